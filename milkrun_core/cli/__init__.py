@@ -1,0 +1,1 @@
+"""The `milkrun` command: one thin module a subcommand."""

@@ -1,0 +1,1 @@
+"""The files as pydantic models, and the errors that bad ones raise."""

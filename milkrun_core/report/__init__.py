@@ -1,0 +1,1 @@
+"""Results for people: terminal tables, HTML reports and exports."""

@@ -1,0 +1,1 @@
+"""Questions about plans: growth, simulation, sizing, generated instances and comparisons."""
