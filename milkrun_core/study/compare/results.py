@@ -1,0 +1,132 @@
+"""What a comparison gives: its rows, a summary for each solver, and paired differences."""
+
+from __future__ import annotations
+
+from typing import Literal
+
+from milkrun_core.model.values import FileModel
+
+SOLVED = ("optimal", "feasible")
+"""The statuses of a run that gave a verified mission."""
+
+
+class Row(FileModel):
+    """One instance, solver, arithmetic and seed. The figures are None where the run gave no mission."""
+
+    instance: str
+    solver: str
+    """The solver's label in the config."""
+    arithmetic: str
+    seed: int
+    status: str
+    """`optimal` or `feasible`; else `unsupported`, `missing`, `timed_out`, `out_of_memory`, `crashed`, `invalid`."""
+    cost: float | None = None
+    """Of the first plan, before any event."""
+    gap: float | None = None
+    """Per cent above `baseline`. None for a run that serves less than the baseline does."""
+    served: int | None = None
+    unserved: int | None = None
+    seconds: float | None = None
+    width_first: float | None = None
+    width_last: float | None = None
+    first_uncertified: int | None = None
+    """The first cycle in which the arithmetic cannot show that every window is met."""
+    baseline: float | None = None
+    """The reference cost, or else that of the best run on the same problem."""
+    bound: float | None = None
+    priority: float | None = None
+    """The total priority served."""
+    vehicles: int | None = None
+    peak_mb: float | None = None
+    events: int = 0
+    absorbed: int = 0
+    rerouted: int = 0
+    deferred: int = 0
+    rejected: int = 0
+    degraded: int = 0
+    moves: int = 0
+    decision_seconds: float | None = None
+    """The median over the events."""
+    decision_seconds_max: float | None = None
+    final_cost: float | None = None
+    """Of the `current` plan after the last event."""
+    final_unserved: int | None = None
+    problem: str = ""
+    """Rows with one value here solved the same problem, so that their costs compare."""
+    message: str = ""
+    mission: str = ""
+    """The mission file, relative to the comparison's folder."""
+    log: str = ""
+    """The file with what the run printed, if it printed anything or failed."""
+    widths: tuple[float, ...] = ()
+    """For each cycle, the widest support of any vehicle's return."""
+    trace: tuple[tuple[float, float], ...] = ()
+    """(seconds, cost) of each better first plan that the solver reported, ending with its answer."""
+
+    @property
+    def solved(self) -> bool:
+        """Whether the run gave a verified mission."""
+        return self.status in SOLVED
+
+
+class Summary(FileModel):
+    """All the rows of one solver and arithmetic."""
+
+    solver: str
+    arithmetic: str
+    runs: int
+    failed: dict[str, int]
+    """The runs with no mission, by status. No figure below includes them."""
+    scored: int
+    """The runs that have a gap. The rest failed, or served less than the baseline."""
+    gap: float | None
+    gap_sd: float | None
+    gap_max: float | None
+    served: float | None
+    """The share of customers served, from 0 to 1."""
+    proofs: int
+    seconds: float | None
+    seconds_max: float | None
+    peak_mb: float | None
+    width_first: float | None
+    width_last: float | None
+    uncertified: int
+    """The runs that the arithmetic fails to certify in some cycle."""
+    outcomes: dict[str, int]
+    """The decisions, by outcome; empty without events."""
+    moves: int
+    decision_seconds: float | None
+    """The median over the runs of each run's median."""
+
+
+class Difference(FileModel):
+    """The gap of `first` less that of `second`, in points: below zero, `first` is cheaper."""
+
+    first: str
+    second: str
+    arithmetic: str
+    over: Literal["instances", "seeds"]
+    """What a pair is: an instance, its seeds averaged; or a seed, where only one instance is left."""
+    pairs: int
+    left_out: int
+    """The combinations of instance and seed in which either solver has no gap."""
+    mean: float
+    interval: tuple[float, float] | None
+    """Student's 95% confidence interval of the mean; None for a single pair."""
+
+
+class Comparison(FileModel):
+    """Every finished row of a config, in the config's order. Means are plain means over rows."""
+
+    name: str
+    time_limit: float | None = None
+    iterations: int | None = None
+    cycles: int = 10
+    rows: tuple[Row, ...]
+    pending: int = 0
+    """The rows still to run, after an interruption."""
+    summary: tuple[Summary, ...] = ()
+    differences: tuple[Difference, ...] = ()
+    versions: dict[str, str] = {}
+    """Of milkrun, and of the distributions behind the solvers and arithmetics."""
+    machines: tuple[str, ...] = ()
