@@ -1,10 +1,14 @@
 """The built-in arithmetics."""
 
 from milkrun_core.plugin import hookimpl
+from milkrun_plugins.arithmetic.crisp import Crisp
+from milkrun_plugins.arithmetic.ofn import OrderedFuzzy
+from milkrun_plugins.arithmetic.triangular import Triangular
+from milkrun_plugins.arithmetic.triangular_max import TriangularMax
 
 MILKRUN_API = 1
 
 
 @hookimpl
 def milkrun_arithmetics() -> list[type]:
-    return []
+    return [OrderedFuzzy, Triangular, TriangularMax, Crisp]

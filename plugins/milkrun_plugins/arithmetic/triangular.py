@@ -1,0 +1,31 @@
+"""Classical fuzzy numbers, as in the paper's Fig. 1."""
+
+from milkrun_core.plugin import Arithmetic, Corners
+
+
+class Triangular(Arithmetic[Corners]):
+    """Classical fuzzy numbers with crisp waits: the width grows with every cycle.
+
+    A sum is as wide as its two terms together, so `arrive + X = moment` has no fuzzy solution.
+    """
+
+    name = "triangular"
+
+    def number(self, corners: Corners) -> Corners:
+        return corners
+
+    def corners(self, number: Corners) -> Corners:
+        return number
+
+    def add(self, a: Corners, b: Corners) -> Corners:
+        return a[0] + b[0], a[1] + b[1], a[2] + b[2], a[3] + b[3]
+
+    def subtract(self, a: Corners, b: Corners) -> Corners:
+        """The extension principle pairs the least of `a` with the greatest of `b`."""
+        return a[0] - b[3], a[1] - b[2], a[2] - b[1], a[3] - b[0]
+
+    def wait(self, arrive: Corners, moment: float) -> tuple[Corners, Corners]:
+        """The shortest crisp wait after which even the earliest corner has reached `moment`."""
+        pause = max(0.0, moment - arrive[0])
+        wait = pause, pause, pause, pause
+        return wait, self.add(arrive, wait)
