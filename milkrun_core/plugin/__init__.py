@@ -7,6 +7,7 @@ from milkrun_core.plugin.arithmetic import Arithmetic
 from milkrun_core.plugin.disturbance import Fact, Fleet, Request
 from milkrun_core.plugin.format import Format, Source
 from milkrun_core.plugin.hooks import API_VERSION, hookimpl
+from milkrun_core.plugin.insertion import insert, salvage
 from milkrun_core.plugin.problem import Feature, Problem, Routes
 from milkrun_core.plugin.solver import Budget, Solution, Solver, Status
 from milkrun_core.plugin.verify import Verdict, verify
@@ -39,5 +40,7 @@ __all__ = [
     "Verdict",
     "Window",
     "hookimpl",
+    "insert",
+    "salvage",
     "verify",
 ]

@@ -1,10 +1,19 @@
-"""The built-in disturbances."""
+"""The built-in disturbances: five requests and four facts."""
 
-from milkrun_core.plugin import hookimpl
+from milkrun_core.plugin import Fact, Request, hookimpl
+from milkrun_plugins.disturbances.breakdown import Breakdown
+from milkrun_plugins.disturbances.cancel import Cancel
+from milkrun_plugins.disturbances.delay import Delay
+from milkrun_plugins.disturbances.demand import NewDemand
+from milkrun_plugins.disturbances.order import Order
+from milkrun_plugins.disturbances.progress import Progress
+from milkrun_plugins.disturbances.relocate import Relocate
+from milkrun_plugins.disturbances.traffic import Traffic
+from milkrun_plugins.disturbances.window import NewWindow
 
 MILKRUN_API = 1
 
 
 @hookimpl
-def milkrun_disturbances() -> list[type]:
-    return []
+def milkrun_disturbances() -> list[type[Request | Fact]]:
+    return [NewWindow, Relocate, Order, NewDemand, Cancel, Delay, Breakdown, Traffic, Progress]

@@ -1,0 +1,112 @@
+"""The entry point: finds the subcommand, and turns errors into messages and exit statuses."""
+
+from __future__ import annotations
+
+import io
+import sys
+from importlib import import_module
+from typing import Any
+
+import click
+from click.shell_completion import CompletionItem
+
+from milkrun_core.model.errors import InputError, PluginError
+
+# The summaries live here so that `--help` and completion import no subcommand.
+SECTIONS = {
+    "Start": {
+        "init": "Write sample files, or an instance for your own sheet.",
+    },
+    "Plan and reroute": {
+        "plan": "Plan one cycle.",
+        "run": "Plan, then decide every event in the file.",
+        "replan": "Decide further events on a saved mission.",
+        "offer": "List the windows that a customer could be promised.",
+        "check": "Judge routes or a mission, and name each violation.",
+        "export": "Write drivers' sheets, promised times and maps.",
+        "report": "Draw a mission or a comparison as an HTML page.",
+    },
+    "Study": {
+        "growth": "Show how each arithmetic's schedule widens by cycle.",
+        "simulate": "Replay a plan on many random days.",
+        "size": "Find buffers, the shortest period and smallest fleet.",
+        "compare": "Run solvers and arithmetics over many instances.",
+        "generate": "Make a seeded random instance.",
+    },
+    "Extend": {
+        "plugins": "List the installed plugins.",
+        "new-plugin": "Write a working plugin project to start from.",
+        "schema": "Print the JSON Schema of a kind of file.",
+    },
+}
+COMMANDS = {name: summary for section in SECTIONS.values() for name, summary in section.items()}
+
+
+class Milkrun(click.Group):
+    """A group that imports a subcommand's module only to run it."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        command: click.Command = import_module(f"milkrun_core.cli.{cmd_name.replace('-', '_')}").command
+        return command
+
+    def resolve_command(self, ctx: click.Context, args: list[str]) -> Any:
+        try:
+            return super().resolve_command(ctx, args)
+        except click.NoSuchCommand as error:
+            raise click.NoSuchCommand(error.command_name, possibilities=COMMANDS, ctx=ctx) from None
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        for title, section in SECTIONS.items():
+            with formatter.section(title):
+                formatter.write_dl([(f"{name:10}", summary) for name, summary in section.items()])
+
+    def shell_complete(self, ctx: click.Context, incomplete: str) -> list[CompletionItem]:
+        names = [
+            CompletionItem(name, help=text) for name, text in COMMANDS.items() if name.startswith(incomplete)
+        ]
+        return names + click.Command.shell_complete(self, ctx, incomplete)
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except (InputError, PluginError) as error:
+            text = "".join(c if c.isprintable() or c == "\n" else repr(c)[1:-1] for c in str(error))
+            click.echo(f"Error: {text}", err=True)
+            ctx.exit(2 if isinstance(error, InputError) else 3)
+        except KeyboardInterrupt:
+            click.echo("Interrupted.", err=True)
+            ctx.exit(130)
+
+
+@click.group(
+    cls=Milkrun,
+    name="milkrun",
+    context_settings={"help_option_names": ["-h", "--help"]},
+    epilog="""\b
+Exit status: 0 all served; 1 someone unserved or late, or a failed check;
+2 bad input; 3 a plugin failed.
+
+\b
+Completion: eval "$(_MILKRUN_COMPLETE=bash_source milkrun)", or zsh_source.""",
+)
+@click.version_option(package_name="milkrun", message="milkrun %(version)s")
+def cli() -> None:
+    """Plan repeating delivery rounds under uncertain travel times, and reroute them on the road.
+
+    \b
+    Example:
+      milkrun init && milkrun run paper.yaml
+    """
+
+
+def main() -> None:
+    """Run the command line."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    cli(prog_name="milkrun")

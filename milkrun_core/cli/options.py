@@ -1,0 +1,90 @@
+"""The options that several commands share. Their names are those of the API's keyword arguments."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
+
+import click
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+PATH = click.Path(path_type=Path, readable=False)
+"""A path that the command itself checks, so that every message about a file has one form."""
+
+
+def _names(kind: str) -> Callable[[click.Context, click.Parameter, str], list[str]]:
+    def complete(_ctx: click.Context, _param: click.Parameter, begun: str) -> list[str]:
+        from milkrun_core.plugin.registry import registry
+
+        return [entry.name for entry in registry().entries(kind) if entry.name.startswith(begun)]
+
+    return complete
+
+
+def _together(*decorators: Callable[[Any], Any]) -> Callable[[F], F]:
+    def decorate(function: F) -> F:
+        for decorator in reversed(decorators):
+            function = decorator(function)
+        return function
+
+    return decorate
+
+
+search = _together(
+    click.option(
+        "--solver",
+        metavar="NAME",
+        shell_complete=_names("solver"),
+        help="See `milkrun plugins`. [default: auto]",
+    ),
+    click.option(
+        "--time-limit",
+        type=float,
+        metavar="SECONDS",
+        help="For each plan or decision. [default: 5 for a plan, 1 for a decision]",
+    ),
+    click.option(
+        "--iterations", type=int, metavar="N", help="Limit the search by steps, for repeatable runs."
+    ),
+    click.option("--seed", type=int, metavar="N", help="Seed of the random choices. [default: 0]"),
+    click.option("--threads", type=int, metavar="N", help="Threads for the solver. [default: all cores]"),
+)
+"""solver, time_limit, iterations, seed, threads."""
+
+alpha = click.option(
+    "--alpha", type=float, metavar="0..1", help="Plan for this cut: 0 the slowest times, 1 the typical ones."
+)
+arithmetic = click.option(
+    "--arithmetic",
+    metavar="NAME",
+    shell_complete=_names("arithmetic"),
+    help="ofn, triangular, triangular-max, crisp, or a plugin's. [default: ofn]",
+)
+
+reading = _together(
+    click.option("--vehicles", type=int, metavar="N", help="Use this many vehicles in place of the file's."),
+    click.option(
+        "--spread",
+        type=(float, float),
+        metavar="LOW HIGH",
+        help="Travel times as factors of the typical ones.",
+    ),
+    click.option(
+        "--rounding", metavar="RULE", help="Of a benchmark file's distances: truncate, round or none."
+    ),
+)
+"""vehicles, spread, rounding: the keyword arguments of `load`."""
+
+out = click.option("--out", type=PATH, metavar="FILE", help="Save the mission as JSON.")
+report = click.option(
+    "--report", type=PATH, metavar="FILE.html", help="Draw the result as a page that opens offline."
+)
+as_json = click.option("--json", "as_json", is_flag=True, help="Print the result alone, as JSON.")
+full = click.option("--full", is_flag=True, help="Print every route and decision, however many.")
+
+
+def take_reading(options: dict[str, Any]) -> dict[str, Any]:
+    """Remove the `reading` options from a command's keyword arguments, and return them."""
+    return {key: options.pop(key) for key in ("vehicles", "spread", "rounding")}

@@ -1,0 +1,89 @@
+"""What commands share at the edge: progress, Ctrl-C, notes and reports."""
+
+from __future__ import annotations
+
+import signal
+import threading
+import time
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import Any
+
+from rich.text import Text
+
+from milkrun_core.model.clock import figure
+from milkrun_core.planning.options import Monitor
+from milkrun_core.report.terminal import console, text
+
+QUIET_SECONDS = 0.4
+
+
+def tell(*messages: str) -> None:
+    """Say something beside the result, on standard error."""
+    for message in messages:
+        console(stderr=True).print(text(message), soft_wrap=True)
+
+
+def tell_notes(notes: Iterable[str]) -> None:
+    """Say what a reader assumed or corrected."""
+    tell(*(f"Note: {note}" for note in notes))
+
+
+def draw(result: Any, path: Path | None) -> None:
+    """Write the HTML report, if one is wanted."""
+    if path is not None:
+        from milkrun_core.report.html import write_report
+
+        write_report(result, path)
+        tell(f"Wrote {path}")
+
+
+class _StatusLine(Monitor):
+    """One line that shows the task, its time and its best cost, once the work has lasted a moment."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._opened = time.monotonic()
+        self.began("Working", None)
+
+    def began(self, task: str, limit: float | None) -> None:
+        self._task, self._limit, self._since, self._best = task, limit, time.monotonic(), ""
+
+    def solving(self, limit: float | None) -> None:
+        if limit is not None and self._limit is not None:
+            self._since = time.monotonic() - (self._limit - limit)
+
+    def improved(self, seconds: float, cost: float, unserved: int) -> None:
+        self._best = f", cost {figure(cost)}" + (f", {unserved} unserved" if unserved else "")
+
+    def notice(self, message: str) -> None:
+        tell(message)
+
+    def __rich__(self) -> Text:
+        if time.monotonic() - self._opened < QUIET_SECONDS:
+            return Text()
+        limit = f" of {figure(self._limit)}" if self._limit else ""
+        spent = time.monotonic() - self._since
+        return text(f"{self._task}: {spent:.1f}{limit} s{self._best} (Ctrl-C keeps the best so far)", "dim")
+
+
+@contextmanager
+def watching() -> Iterator[Monitor]:
+    """A monitor that shows progress on a terminal. The first Ctrl-C ends the search; a second, the program."""
+    monitor, screen = _StatusLine(), console(stderr=True)
+
+    def interrupt(*_: object) -> None:
+        monitor.stop.set()
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+
+    with ExitStack() as stack:
+        if threading.current_thread() is threading.main_thread():
+            stack.callback(signal.signal, signal.SIGINT, signal.signal(signal.SIGINT, interrupt))
+        if screen.is_terminal:
+            from rich.live import Live
+
+            stack.enter_context(Live(monitor, console=screen, transient=True, redirect_stdout=False))
+        yield monitor
+    if monitor.stop.is_set():
+        tell("Interrupted: this is the best result so far.")

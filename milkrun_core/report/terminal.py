@@ -1,0 +1,45 @@
+"""What all terminal output shares. Markup is off throughout, so users' text stays text."""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Iterable, Sequence
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+
+def console(*, stderr: bool = False) -> Console:
+    """A console with no colour in a pipe or under NO_COLOR."""
+    terminal = (sys.stderr if stderr else sys.stdout).isatty() and not os.environ.get("NO_COLOR")
+    return Console(
+        stderr=stderr,
+        markup=False,
+        emoji=False,
+        highlight=False,
+        color_system="auto" if terminal else None,
+        force_terminal=None if terminal else False,
+    )
+
+
+def text(value: object, style: str = "") -> Text:
+    """A value as literal text, with control characters spelt out."""
+    return Text("".join(c if c.isprintable() or c.isspace() else repr(c)[1:-1] for c in str(value)), style)
+
+
+def table(headers: Sequence[str], rows: Iterable[Sequence[object]], *, right: Sequence[int] = ()) -> Table:
+    """A plain table whose cells fold rather than lose text. `right` lists the columns of figures."""
+    grid = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    for index, header in enumerate(headers):
+        grid.add_column(text(header), justify="right" if index in right else "left", overflow="fold")
+    for row in rows:
+        grid.add_row(*(cell if isinstance(cell, Text) else text(cell) for cell in row))
+    return grid
+
+
+def count(number: int, noun: str) -> str:
+    """`1 stop`, `2 stops`."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
