@@ -1,0 +1,5 @@
+"""A Monte Carlo replay of a plan."""
+
+from milkrun_core.study.simulate.results import Simulation
+
+__all__ = ["Simulation"]

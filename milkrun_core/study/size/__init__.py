@@ -1,0 +1,5 @@
+"""Buffers, the shortest period, the smallest fleet and the price of safety."""
+
+from milkrun_core.study.size.results import Sizing
+
+__all__ = ["Sizing"]

@@ -1,0 +1,57 @@
+"""The result of `size`."""
+
+from __future__ import annotations
+
+from typing import Literal
+
+from milkrun_core.model.mission import Record
+from milkrun_core.study.result import Study
+from milkrun_core.study.simulate.results import Rate
+
+
+class Buffer(Record):
+    """Time to spare in the planned corner, exact for these routes. Below zero it is lateness.
+
+    `spare` is the time left before a stop's window closes, before the shift ends (`return`), or before
+    loading for the next cycle must begin (`layover`). `absorbs` is the longest delay on the way there
+    that makes nothing late, there or further on.
+    """
+
+    kind: Literal["stop", "return", "layover"]
+    vehicle: str
+    stop: str | None
+    spare: float
+    absorbs: float
+
+
+class Figure(Record):
+    """A size that is `proved`, or else only the best found. `note` says what binds, or why there is none."""
+
+    value: int | float | None
+    proved: bool
+    note: str
+
+
+class Price(Record):
+    """The plan made for one `alpha`, and how it fares in simulation. `proved` means that it is optimal."""
+
+    alpha: float
+    cost: float
+    proved: bool
+    vehicles: int
+    unserved: int
+    days_on_time: Rate
+    stops_on_time: Rate
+
+
+class Sizing(Study):
+    """Buffers and `travel_factor` are those of the plan's routes; the other figures allow new routes."""
+
+    buffers: tuple[Buffer, ...]
+    tightest: Buffer | None
+    travel_factor: Figure
+    shortest_period: Figure
+    smallest_fleet: Figure
+    days: int
+    """How many days were simulated for each price."""
+    prices: tuple[Price, ...]
