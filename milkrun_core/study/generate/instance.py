@@ -78,7 +78,7 @@ def _document(recipe: Recipe) -> dict[str, Any]:
             start = floor(time * (period - 1) / times[-1])
             opens = floor(start - dice.share() * (recipe.window - SERVICE)) + 1
             if recipe.window < period:
-                opens = max(0, min(opens, start, floor(period - recipe.window) + 1))
+                opens = max(0, min(opens, start, ceil(period - recipe.window)))
                 site["window"] = [opens, min(period, opens + recipe.window)]
     heaviest = max((sum(site["demand"] for site in sector) for sector in sectors), default=0)
     vans = [f"van-{n + 1}" for n in range(recipe.fleet)]

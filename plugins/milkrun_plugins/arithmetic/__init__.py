@@ -1,10 +1,13 @@
-"""The built-in arithmetics."""
+"""The built-in arithmetics, and `OFN`, the ordered fuzzy number as a library."""
 
 from milkrun_core.plugin import hookimpl
 from milkrun_plugins.arithmetic.crisp import Crisp
+from milkrun_plugins.arithmetic.number import OFN
 from milkrun_plugins.arithmetic.ofn import OrderedFuzzy
 from milkrun_plugins.arithmetic.triangular import Triangular
 from milkrun_plugins.arithmetic.triangular_max import TriangularMax
+
+__all__ = ["OFN"]
 
 MILKRUN_API = 1
 

@@ -1,0 +1,233 @@
+"""The ordered fuzzy number of the paper's section 3, as a library."""
+
+from __future__ import annotations
+
+from typing import Literal, overload
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from milkrun_core.plugin import Corners
+from milkrun_plugins.arithmetic.branches import Branches, Floats, aligned, curved, greater, reach, straight
+
+ROUNDING = 1e-12
+"""A step smaller than this share of a number's magnitude counts as flat."""
+
+
+class OFN:
+    """An immutable pair of continuous functions f and g on [0, 1]: the up and the down branch (1).
+
+    `OFN(2)` is crisp, `OFN(1, 2, 4)` a triangle and `OFN(1, 2, 3, 4)` has the corners f(0), f(1), g(1),
+    g(0). Falling corners give a negative orientation. Operators work branch by branch (Definitions 1
+    and 2) and take plain numbers too. Sums, differences and maxima are exact; products and quotients
+    are curved, and each follows its curve to within 1e-8 of its greatest magnitude.
+    """
+
+    __slots__ = ("_branches",)
+    __array_ufunc__ = None  # A numpy scalar on the left then defers to the operators below.
+
+    def __init__(self, *corners: float) -> None:
+        if len(corners) not in (1, 3, 4):
+            raise ValueError(f"an OFN takes one, three or four corners, not {len(corners)}")
+        a, b, c, d = {1: corners * 4, 3: corners[:2] + corners[1:], 4: corners}[len(corners)]
+        self._branches = _checked(Branches(np.array([0.0, 1.0]), np.array([[a, b], [d, c]], dtype=float)))
+
+    @classmethod
+    def from_branches(cls, up: ArrayLike, down: ArrayLike, levels: ArrayLike | None = None) -> OFN:
+        """The number whose f and g join these values. `levels` rise from 0 to 1, by default evenly."""
+        values = np.array([up, down], dtype=float)
+        if values.ndim != 2 or values.shape[1] < 2:
+            raise ValueError("each branch needs a list of at least two values")
+        at = np.linspace(0, 1, values.shape[1]) if levels is None else np.array(levels, dtype=float)
+        if at.shape != values.shape[1:] or at[0] != 0 or at[-1] != 1 or not (np.diff(at) > 0).all():
+            raise ValueError("levels must rise from 0 to 1, one for each value of a branch")
+        return _wrap(Branches(at, values))
+
+    @overload
+    def up(self, level: float) -> float: ...
+    @overload
+    def up(self, level: Floats) -> Floats: ...
+    def up(self, level: float | Floats) -> float | Floats:
+        """f at a level, or at an array of levels."""
+        return _plain(self._branches.at(_level(level))[0])
+
+    @overload
+    def down(self, level: float) -> float: ...
+    @overload
+    def down(self, level: Floats) -> Floats: ...
+    def down(self, level: float | Floats) -> float | Floats:
+        """g at a level, or at an array of levels."""
+        return _plain(self._branches.at(_level(level))[1])
+
+    @property
+    def corners(self) -> Corners:
+        """(f(0), f(1), g(1), g(0)). They are the whole number only if its branches are straight."""
+        up, down = self._branches.values.tolist()
+        return up[0], up[-1], down[-1], down[0]
+
+    @property
+    def orientation(self) -> int:
+        """1 where f(0) < g(0), -1 where f(0) > g(0), and 0 where they meet, as in a crisp number."""
+        first, _, _, last = self.corners
+        return (first < last) - (first > last)
+
+    @property
+    def is_proper(self) -> bool:
+        """Whether it runs one way from f(0) through f(1) and g(1) to g(0), and so has a membership."""
+        steps, noise = np.diff(self._branches.path()), self._noise()
+        return bool((steps >= -noise).all() or (steps <= noise).all())
+
+    def meets_theorem_1(self, other: OFN) -> bool:
+        """Whether Theorem 1 promises that `self + other` is proper.
+
+        Both must be proper and of opposite orientations (a crisp number has either), and one at least
+        as wide as the other in its up branch, its top and its down branch. Curved branches are compared
+        piece by piece: their whole lengths would promise nothing about the levels between.
+        """
+        if not (self.is_proper and other.is_proper) or self.orientation * other.orientation > 0:
+            return False
+        mine, theirs = (abs(np.diff(part.path())) for part in aligned(self._branches, other._branches))
+        noise = max(self._noise(), other._noise())
+        return bool((mine >= theirs - noise).all() or (theirs >= mine - noise).all())
+
+    @overload
+    def membership(self, x: float) -> float: ...
+    @overload
+    def membership(self, x: Floats) -> Floats: ...
+    def membership(self, x: float | Floats) -> float | Floats:
+        """The membership (2) of a value, or of an array of values, in a proper number."""
+        levels, (left, right) = self._outline()
+        at = np.asarray(x, dtype=float)
+        return _plain(np.minimum(reach(levels, left, at), reach(levels, -right, -at)))
+
+    def cut(self, alpha: float) -> tuple[float, float]:
+        """The alpha-cut of a proper number, least end first. At 0 it is the support."""
+        low, high = self._outline().at(_level(alpha))
+        return float(low), float(high)
+
+    def defuzzify(self, method: Literal["centroid", "first", "middle", "last"] = "centroid") -> float:
+        """One crisp value: a proper number's centre of gravity, or f(1), the middle of the top, or g(1)."""
+        _, first, last, _ = self.corners
+        maxima = {"first": first, "middle": (first + last) / 2, "last": last}
+        if method in maxima:
+            return maxima[method]
+        if method != "centroid":
+            raise ValueError(f"{method!r} is no method: choose centroid, first, middle or last")
+        levels, (left, right) = self._outline()
+        width, centre = np.maximum(right - left, 0), (left + right) / 2
+        near = np.diff(levels) * (2 * width[:-1] + width[1:])
+        far = np.diff(levels) * (width[:-1] + 2 * width[1:])
+        area = near.sum() + far.sum()
+        return float((near / area) @ centre[:-1] + (far / area) @ centre[1:]) if area else first
+
+    def solve(self, total: OFN | float) -> OFN:
+        """The X for which `self + X == total`. There always is one, though it may be improper."""
+        return _number(total) - self
+
+    def maximum(self, other: OFN | float) -> OFN:
+        """The greater at each level of each branch: when service starts, if `other` is an opening."""
+        return _wrap(greater(self._branches, _number(other)._branches))
+
+    def isclose(self, other: OFN | float, tolerance: float = 1e-6) -> bool:
+        """Whether the two differ nowhere by more than `tolerance`."""
+        return bool((abs(self._gap(other)) <= tolerance).all())
+
+    def __add__(self, other: OFN | float) -> OFN:
+        return _wrap(straight(np.add, self._branches, _number(other)._branches))
+
+    def __sub__(self, other: OFN | float) -> OFN:
+        return _wrap(straight(np.subtract, self._branches, _number(other)._branches))
+
+    def __mul__(self, other: OFN | float) -> OFN:
+        return _wrap(curved(np.multiply, self._branches, _number(other)._branches))
+
+    def __truediv__(self, other: OFN | float) -> OFN:
+        divisor = _number(other)._branches
+        if not all((branch > 0).all() or (branch < 0).all() for branch in divisor.values):
+            raise ZeroDivisionError(f"a branch of the divisor {other!r} touches zero")
+        return _wrap(curved(np.divide, self._branches, divisor))
+
+    def __radd__(self, other: float) -> OFN:
+        return self + other
+
+    def __rsub__(self, other: float) -> OFN:
+        return _number(other) - self
+
+    def __rmul__(self, other: float) -> OFN:
+        return self * other
+
+    def __rtruediv__(self, other: float) -> OFN:
+        return _number(other) / self
+
+    def __neg__(self) -> OFN:
+        return 0 - self
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, OFN | int | float):
+            return NotImplemented
+        return not self._gap(other).any()
+
+    def __lt__(self, other: OFN | float) -> bool:
+        return bool((self._gap(other) < 0).all())
+
+    def __le__(self, other: OFN | float) -> bool:
+        return bool((self._gap(other) <= 0).all())
+
+    def __gt__(self, other: OFN | float) -> bool:
+        return bool((self._gap(other) > 0).all())
+
+    def __ge__(self, other: OFN | float) -> bool:
+        return bool((self._gap(other) >= 0).all())
+
+    def __hash__(self) -> int:
+        return hash(self.corners[0])  # A crisp number hashes as the float that it equals.
+
+    def __repr__(self) -> str:
+        corners = ", ".join(f"{corner:.12g}" for corner in self.corners)
+        return f"OFN({corners})" if len(self._branches.levels) == 2 else f"<curved OFN through {corners}>"
+
+    def _gap(self, other: OFN | float) -> Floats:
+        if isinstance(other, OFN):
+            return straight(np.subtract, self._branches, other._branches).values
+        return self._branches.values - float(other)
+
+    def _noise(self) -> float:
+        return ROUNDING * float(abs(self._branches.values).max())
+
+    def _outline(self) -> Branches:
+        """The left side, then the right, whichever the orientation."""
+        if not self.is_proper:
+            raise ValueError(f"{self!r} is improper: it has no membership function")
+        levels, values = self._branches
+        return Branches(levels, values[::-1] if self.orientation < 0 else values)
+
+
+def _checked(branches: Branches) -> Branches:
+    if not np.isfinite(branches.values).all():
+        raise ValueError("the branches of an OFN must be finite")
+    return branches
+
+
+def _wrap(branches: Branches) -> OFN:
+    number = object.__new__(OFN)
+    number._branches = _checked(branches)
+    return number
+
+
+def _number(value: OFN | float) -> OFN:
+    if isinstance(value, OFN):
+        return value
+    if not isinstance(value, int | float | np.integer | np.floating):
+        raise TypeError(f"{value!r} is neither an OFN nor a number")
+    return OFN(value)
+
+
+def _level(level: float | Floats) -> Floats:
+    levels = np.asarray(level, dtype=float)
+    if not ((levels >= 0) & (levels <= 1)).all():
+        raise ValueError(f"{level} is no level: levels run from 0 to 1")
+    return levels
+
+
+def _plain(values: Floats) -> float | Floats:
+    return values if values.ndim else float(values)
