@@ -13,7 +13,7 @@ from milkrun_core.plugin.format import Format
 from milkrun_core.plugin.solver import Solver
 
 API_VERSION = 1
-"""A plugin states the version that it was written for as `MILKRUN_API`, beside its hooks."""
+"""A plugin states the version that it was written for as `MILKRUN_API`, beside its hooks; silence means 1."""
 
 hookspec = pluggy.HookspecMarker("milkrun")
 hookimpl = pluggy.HookimplMarker("milkrun")

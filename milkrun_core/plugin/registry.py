@@ -2,26 +2,30 @@
 
 from __future__ import annotations
 
+import re
+import sys
+import threading
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, redirect_stdout
 from dataclasses import dataclass
 from functools import cache
-from importlib.metadata import entry_points
-from typing import Any, cast
+from importlib.metadata import Distribution, EntryPoint, entry_points
+from typing import Any, TypeVar, cast
 
-import pluggy
+from pydantic import ValidationError
 
-from milkrun_core.model.errors import InputError, suggestion
-from milkrun_core.plugin import hooks
+from milkrun_core.model.errors import Fault, InputError, PluginError, suggestion
 from milkrun_core.plugin.arithmetic import Arithmetic
 from milkrun_core.plugin.disturbance import Disturbance
-from milkrun_core.plugin.format import Format
+from milkrun_core.plugin.offers import offers, version_fault
+from milkrun_core.plugin.shape import flaw, name_of
 from milkrun_core.plugin.solver import Solver
 
-KINDS: dict[str, type] = {
-    "arithmetic": Arithmetic,
-    "disturbance": Disturbance,
-    "solver": Solver,
-    "format": Format,
-}
+T = TypeVar("T")
+
+BUILT_IN = "milkrun"
+SCRIPT = "this script"
+"""The owner of whatever is given to `register`. No distribution can have this name."""
 
 
 @dataclass(frozen=True)
@@ -35,53 +39,208 @@ class Entry:
     version: str
 
 
+@dataclass(frozen=True)
+class Failure:
+    """Something that a distribution offers in vain. Without a `kind`, `name` is that of its entry point."""
+
+    kind: str | None
+    name: str
+    owner: str
+    version: str
+    reason: str
+
+    def __str__(self) -> str:
+        return f"{self.kind or 'plugin'} {self.name!r} of {credit(self)} failed to load: {self.reason}"
+
+    def explains(self, kind: str, name: str) -> bool:
+        """Whether this is why there is nothing of that name, as far as can be told."""
+        if self.kind is not None:
+            return (self.kind, self.name) == (kind, name)
+        return _plain(name) in (_plain(self.name), _plain(self.owner).removeprefix("milkrun-"))
+
+
+def credit(offer: Entry | Failure) -> str:
+    """The owner with its version."""
+    return f"{offer.owner} {offer.version}".strip()
+
+
+@cache
+def _owner(distribution: Distribution | None) -> tuple[str, str]:
+    if distribution is None:
+        return "an unknown distribution", ""
+    metadata = distribution.metadata
+    return metadata["Name"], metadata["Version"]
+
+
+def _plain(name: str) -> str:
+    return re.sub(r"[-_.]+", "-", name).lower()
+
+
+def _reason(error: BaseException) -> str:
+    return str(error) if isinstance(error, PluginError) else f"{type(error).__name__}: {error}"
+
+
 class Registry:
-    """The classes on offer, by kind and name."""
+    """The classes on offer, by kind and name, and the `failures` of those that cannot be used."""
 
     def __init__(self) -> None:
-        self._manager = pluggy.PluginManager("milkrun")
-        self._manager.add_hookspecs(hooks)
         self._entries: dict[tuple[str, str], Entry] = {}
+        self.failures: list[Failure] = []
 
-    def add(self, plugin: object, owner: str, version: str = "") -> None:
-        """Register an object with hooks."""
-        self._manager.register(plugin)
-        for caller in self._manager.get_hookcallers(plugin) or []:
-            kind = caller.name.removeprefix("milkrun_").removesuffix("s")
-            for impl in caller.get_hookimpls():
-                if impl.plugin is plugin:
-                    for cls in cast(Any, impl.function()):
-                        self._entries[kind, cls.name] = Entry(kind, cls.name, cls, owner, version)
+    def discover(self, points: Iterable[EntryPoint]) -> None:
+        """Load entry points. A built-in keeps its name; a name that two others claim goes to neither."""
+        claims: dict[tuple[str, str], dict[type, Entry]] = {}
+        for point in sorted(points, key=lambda point: (point.name, point.value)):
+            owner, version = _owner(point.dist)
+            for entry in self._load(point, owner, version):
+                rivals = claims.setdefault((entry.kind, entry.name), {})
+                if entry.cls not in rivals or owner == BUILT_IN:
+                    rivals[entry.cls] = entry
+        for rivals in claims.values():
+            self._settle(list(rivals.values()))
+
+    def _load(self, point: EntryPoint, owner: str, version: str) -> list[Entry]:
+        outdated, entries = None, []
+        try:
+            # Standard output belongs to the command's result.
+            with redirect_stdout(sys.stderr):
+                plugin = point.load()
+                outdated = version_fault(plugin)
+                offered = offers(plugin)
+        except KeyboardInterrupt:
+            raise
+        except BaseException as error:
+            self.failures.append(Failure(None, point.name, owner, version, outdated or _reason(error)))
+            return []
+        for kind, cls in offered:
+            name = name_of(cls)
+            if reason := outdated or flaw(kind, cls):
+                self.failures.append(
+                    Failure(kind if name else None, name or point.name, owner, version, reason)
+                )
+            else:
+                entries.append(Entry(kind, cls.name, cls, owner, version))
+        return entries
+
+    def _settle(self, rivals: list[Entry]) -> None:
+        entitled = [entry for entry in rivals if entry.owner == BUILT_IN] or rivals
+        winner = entitled[0] if len(entitled) == 1 else None
+        for entry in rivals:
+            if entry is winner:
+                self._entries[entry.kind, entry.name] = entry
+                continue
+            others = " and ".join(credit(other) for other in rivals if other is not entry)
+            outcome = "the built-in one is used" if winner else "neither is used"
+            reason = f"its name is also claimed by {others}, and {outcome}: rename or uninstall it"
+            self.failures.append(Failure(entry.kind, entry.name, entry.owner, entry.version, reason))
+
+    def register(self, *plugins: object) -> None:
+        """Add a script's classes, all or none. They replace its earlier ones of the same names."""
+        added = {}
+        for plugin in plugins:
+            try:
+                if outdated := version_fault(plugin):
+                    raise PluginError(outdated)
+                for kind, cls in offers(plugin):
+                    if reason := flaw(kind, cls):
+                        raise PluginError(reason)
+                    added[kind, cls.name] = self._claim(kind, cls)
+            except Exception as error:
+                label = getattr(plugin, "__name__", type(plugin).__name__)
+                raise PluginError(f"cannot register {label}: {_reason(error)}") from error
+        self._entries.update(added)
+
+    def _claim(self, kind: str, cls: Any) -> Entry:
+        holder = self._entries.get((kind, cls.name))
+        if holder is None or holder.owner == SCRIPT:
+            return Entry(kind, cls.name, cls, SCRIPT, "")
+        if holder.cls is not cls:
+            raise PluginError(f"the {kind} name {cls.name!r} belongs to {credit(holder)}: choose another")
+        return holder
+
+    @contextmanager
+    def restored(self) -> Iterator[None]:
+        """Forget on leaving whatever was registered inside."""
+        before = dict(self._entries), list(self.failures)
+        try:
+            yield
+        finally:
+            self._entries, self.failures = before
 
     def entries(self, kind: str) -> list[Entry]:
         """Everything of one kind, by name."""
         return [entry for key, entry in sorted(self._entries.items()) if key[0] == kind]
 
     def entry(self, kind: str, name: str) -> Entry:
-        """The entry of that name, or an error that says which there are."""
-        if (kind, name) not in self._entries:
-            known = [entry.name for entry in self.entries(kind)]
-            raise InputError(f"there is no {kind} named {name!r}", remedy=suggestion(name, known))
-        return self._entries[kind, name]
+        """The entry of that name. `PluginError` if its plugin failed to load, `InputError` if unknown."""
+        if (kind, name) in self._entries:
+            return self._entries[kind, name]
+        if causes := [str(failure) for failure in self.failures if failure.explains(kind, name)]:
+            raise PluginError("\n".join(causes))
+        cause = f"there is no {kind} named {name!r}"
+        if unread := sorted({credit(failure) for failure in self.failures if failure.kind is None}):
+            cause += f", unless in {' or '.join(unread)}, which failed to load (see `milkrun plugins`)"
+        raise InputError(cause, remedy=suggestion(name, [entry.name for entry in self.entries(kind)]))
 
     def arithmetic(self, name: str) -> Arithmetic[Any]:
         """The arithmetic of that name."""
-        return cast(Arithmetic[Any], self.entry("arithmetic", name).cls())
+        return cast(Arithmetic[Any], _build(self.entry("arithmetic", name), {}))
 
-    def solver(self, name: str, **options: Any) -> Solver:
+    def solver(self, name: str, /, **options: Any) -> Solver:
         """The solver of that name, with its options."""
-        return cast(Solver, self.entry("solver", name).cls(**options))
+        return cast(Solver, _build(self.entry("solver", name), options))
 
     def disturbance(self, name: str) -> type[Disturbance]:
         """The model of the events of that kind."""
         return self.entry("disturbance", name).cls
 
 
-@cache
+def _build(entry: Entry, options: dict[str, Any]) -> Any:
+    try:
+        return entry.cls(**options)
+    except (Exception, SystemExit) as error:
+        if isinstance(error, ValidationError) and entry.kind == "solver":
+            raise InputError(_option_fault(entry, item) for item in error.errors()) from None
+        raise PluginError(
+            f"{entry.kind} {entry.name!r} of {credit(entry)} failed: {_reason(error)}"
+        ) from error
+
+
+def _option_fault(entry: Entry, error: Any) -> Fault:
+    option, place = ".".join(map(str, error["loc"])), f"solver {entry.name}"
+    if error["type"] == "extra_forbidden":
+        remedy = suggestion(option, entry.cls.model_fields) or "It takes none"
+        return Fault(f"there is no option {option!r}", place=place, remedy=remedy)
+    if error["type"] == "missing":
+        return Fault(f"the option {option!r} is needed", place=place)
+    cause = f"option {option!r} cannot be {error['input']!r}" if option else "its options do not fit"
+    return Fault(cause, place=place, remedy=error["msg"].removeprefix("Value error, "))
+
+
+_loading = threading.RLock()
+_shared: Registry | None = None
+
+
 def registry() -> Registry:
     """This process's registry, with every installed plugin loaded."""
-    found = Registry()
-    for point in entry_points(group="milkrun"):
-        assert point.dist is not None
-        found.add(point.load(), point.dist.name, point.dist.version)
-    return found
+    global _shared
+    with _loading:
+        if _shared is None:
+            # Set first, so that a plugin which asks for it while being imported does not start again.
+            _shared = Registry()
+            try:
+                _shared.discover(entry_points(group="milkrun"))
+            except BaseException:
+                _shared = None
+                raise
+        return _shared
+
+
+def register(plugin: T, /, *more: object) -> T:
+    """Make plugins known to this process without packaging them. It also works as a class decorator.
+
+    Each is a solver, arithmetic, disturbance or format class, or a module or object with hooks.
+    Registering a name again replaces the earlier class. An installed plugin's name is a `PluginError`.
+    """
+    registry().register(plugin, *more)
+    return plugin

@@ -1,0 +1,59 @@
+"""The four kinds of plugin, and what makes a class fit to be registered as one."""
+
+from __future__ import annotations
+
+import inspect
+import re
+from typing import Any
+
+from milkrun_core.plugin.arithmetic import Arithmetic
+from milkrun_core.plugin.disturbance import Disturbance, Fact, Request
+from milkrun_core.plugin.format import Format
+from milkrun_core.plugin.problem import Feature
+from milkrun_core.plugin.solver import Solver
+
+KINDS: dict[str, type] = {
+    "solver": Solver,
+    "arithmetic": Arithmetic,
+    "disturbance": Disturbance,
+    "format": Format,
+}
+_NAME = re.compile(r"\w[\w.+-]*")
+
+
+def kind_of(cls: object) -> str | None:
+    """The kind whose interface `cls` subclasses, if any."""
+    return next(
+        (kind for kind, base in KINDS.items() if inspect.isclass(cls) and issubclass(cls, base)), None
+    )
+
+
+def name_of(cls: object) -> str | None:
+    """The name that `cls` goes by, if it has one."""
+    name = getattr(cls, "name", None)
+    return name if isinstance(name, str) else None
+
+
+def description_of(cls: type) -> str:
+    """The first line of the class's own docstring."""
+    return (cls.__doc__ or "").strip().partition("\n")[0]
+
+
+def flaw(kind: str, cls: Any) -> str | None:
+    """Why `cls` cannot be registered as that kind, and what to do about it."""
+    if not inspect.isclass(cls):
+        return f"an instance of {type(cls).__name__} is offered as a {kind}: give the class itself"
+    bases = (Request, Fact) if kind == "disturbance" else (KINDS[kind],)
+    if not issubclass(cls, bases):
+        return f"{cls.__name__} is no {kind}: subclass {' or '.join(base.__name__ for base in bases)}"
+    if (name := name_of(cls)) is None:
+        return f'{cls.__name__} has no name: write name = "..." in the class, without a type annotation'
+    if not _NAME.fullmatch(name):
+        return f"{cls.__name__} is named {name!r}: use letters, digits and - _ . +"
+    if inspect.isabstract(cls):
+        return f"{cls.__name__} is incomplete: define {', '.join(sorted(cls.__abstractmethods__))}"
+    if kind == "solver":
+        supports = getattr(cls, "supports", None)
+        if not isinstance(supports, set | frozenset) or not supports <= set(Feature):
+            return f"{cls.__name__}.supports is {supports!r}: give a frozenset of Feature members"
+    return None
