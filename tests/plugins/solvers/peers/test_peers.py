@@ -1,0 +1,104 @@
+"""Each peer is given the whole problem: its answers are valid, and the best where the problem is tiny."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from milkrun_core.plugin import Budget, Feature, Status, verify
+from milkrun_core.testing.problems import brute_force, random_problem
+from milkrun_plugins.solvers.peers import OrToolsRouting, PyVrp, Vroom, common
+
+PEERS = [PyVrp, Vroom, OrToolsRouting]
+TIMES = ("duration", "opens", "closes", "ready", "deadline")
+
+
+def solved(peer, problem, **budget):
+    solver = peer()
+    if solver.missing():
+        pytest.skip(solver.missing())
+    return solver.solve(problem, Budget(iterations=100, **budget))
+
+
+def metric(problem):
+    """The problem on shortest paths: insertion, which VROOM relies on, assumes the triangle inequality."""
+    duration = problem.duration.copy()
+    for via in range(len(duration)):
+        duration = np.minimum(duration, duration[:, [via]] + duration[[via], :])
+    return replace(problem, duration=duration if problem.forbidden is None else problem.duration)
+
+
+@pytest.mark.parametrize(
+    ("peer", "feature"), [(peer, feature) for peer in PEERS for feature in sorted(peer.supports)]
+)
+def test_each_declared_feature_is_modelled(peer, feature):
+    """No answer breaks a rule, and most equal brute force, which they would not if a cost were left out."""
+    best = 0
+    for seed in range(6):
+        problem = metric(random_problem(seed, [feature], stops=4, solvable=True))
+        routes = solved(peer, problem).routes
+        if routes is not None:
+            assert verify(problem, routes).violations == ()
+            best += verify(problem, routes).rank == verify(problem, brute_force(problem)).rank
+    # VROOM only inserts, and forbidden arcs can leave no valid route to insert into.
+    assert best >= (2 if (peer, feature) == (Vroom, Feature.FORBIDDEN_ARCS) else 4 if peer is Vroom else 5)
+
+
+@pytest.mark.parametrize("peer", PEERS)
+def test_all_features_at_once_never_give_a_wrong_answer_or_a_proof(peer):
+    for seed in range(12):
+        problem = random_problem(seed, peer.supports, vehicles=3)
+        solution = solved(peer, problem)
+        assert solution.status in (Status.FEASIBLE, Status.TIMED_OUT)
+        assert solution.routes is None or not verify(problem, solution.routes).violations
+
+
+@pytest.mark.parametrize("peer", PEERS)
+@pytest.mark.parametrize(("coin", "tick", "grain"), [(10**7, 1, 1), (1, 10**7, 1), (10**4, 10**4, 10**6)])
+def test_fine_ticks_neither_overflow_nor_unbalance_a_peer(peer, coin, tick, grain):
+    """The same problem in finer units, past 32 bits, still gets the routes of brute force."""
+    plain = metric(random_problem(3, [Feature.OPTIONAL_STOPS], solvable=True))
+    times = {key: getattr(plain, key).astype(np.int64) * tick for key in TIMES}
+    problem = replace(
+        plain,
+        cost=plain.cost.astype(np.int64) * coin,
+        demand=plain.demand * grain,
+        room=plain.room * grain,
+        **times,
+    )
+    assert verify(problem, solved(peer, problem).routes).rank == verify(problem, brute_force(problem)).rank
+
+
+@pytest.mark.parametrize("peer", PEERS)
+def test_a_stop_or_a_vehicle_with_no_time_is_left_out(peer):
+    problem = metric(random_problem(1, [Feature.MIXED_FLEET], vehicles=3, solvable=True))
+    closes, ready = problem.closes.copy(), problem.ready.copy()
+    closes[0], ready[0] = -1, problem.deadline[0] + 1
+    optional = {"required": np.zeros(5, dtype=bool), "prize": np.ones(5, dtype=np.int64), "initial": None}
+    problem = replace(problem, closes=closes, ready=ready, **optional)
+    verdict = verify(problem, solved(peer, problem).routes)
+    assert not verdict.violations
+    assert 0 < verdict.prize < 5
+
+
+@pytest.mark.parametrize("peer", [PyVrp, OrToolsRouting])
+def test_progress_reports_valid_routes(peer):
+    problem, heard = replace(random_problem(2, stops=25, vehicles=5, solvable=True), initial=None), []
+    problem = replace(
+        problem, opens=problem.opens * 0, closes=problem.closes + 10**4, deadline=problem.deadline * 9
+    )
+    solved(peer, problem, progress=heard.append)
+    assert heard
+    assert not any(verify(problem, routes).violations for routes in heard)
+
+
+def test_vroom_refuses_priorities_that_it_cannot_express():
+    problem = random_problem(0, [Feature.OPTIONAL_STOPS])
+    problem = replace(problem, required=np.zeros(5, dtype=bool), prize=np.array([1, 1, 1, 1, 101]))
+    assert solved(Vroom, problem).status == Status.UNSUPPORTED
+
+
+@pytest.mark.parametrize("peer", [PyVrp, Vroom])
+def test_a_missing_peer_names_the_extra(peer, monkeypatch):
+    monkeypatch.setattr(common, "find_spec", lambda module: None)
+    assert "pip install 'milkrun[peers]'" in peer().missing()
