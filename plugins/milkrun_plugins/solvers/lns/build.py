@@ -1,0 +1,73 @@
+"""First routes: take the given ones, mend them, and insert what they leave out."""
+
+from __future__ import annotations
+
+from milkrun_plugins.solvers.lns.accept import keep, list_idle
+from milkrun_plugins.solvers.lns.jit import part
+from milkrun_plugins.solvers.lns.position import anywhere
+from milkrun_plugins.solvers.lns.routes import carry, insert, join, remove, retime, touch
+from milkrun_plugins.solvers.lns.ruin import add_to_pool
+from milkrun_plugins.solvers.lns.state import ABSENT, FOREIGN, MEMBERS, NOW, State
+
+
+@part
+def link(s: State) -> None:
+    """Work out the loads, times and costs of routes of which only `next` and the heads are set."""
+    for vehicle in range(len(s.routes)):
+        route = s.routes[vehicle]
+        if s.nodes[route.head].route == FOREIGN:
+            continue
+        touch(s, vehicle)
+        index = route.head
+        while index != route.tail:
+            node = s.nodes[index]
+            node.route, node.leg_cost = vehicle, 0
+            if index != route.head:
+                carry(s, vehicle, index, 1)
+            join(s, route, index, node.next)
+            index = node.next
+        retime(s, route, route.head, route.tail)
+
+
+@part
+def fill(s: State, first: int, last: int) -> None:
+    """Insert the absent stops among the members from `first` to `last`, where they fit."""
+    for entry in range(first, last):
+        stop = s.lists[MEMBERS, entry]
+        if s.nodes[stop].route == ABSENT:
+            before, _ = anywhere(s, stop, s.terms[stop].price, 0.0)
+            if before != ABSENT:
+                insert(s, stop, before)
+
+
+@part
+def mend(s: State, groups: bool) -> None:
+    """Remove stops until no route is late or overloaded and, with `groups`, no group is served in part."""
+    changed = True
+    while changed:
+        changed = False
+        for route in s.routes:
+            while route.size and (route.late or route.overload):
+                stop = s.nodes[route.head].next
+                while not s.nodes[stop].late_before and s.nodes[stop].next != route.tail:
+                    stop = s.nodes[stop].next
+                remove(s, stop)
+        for stop in range(s.run[0].stops if groups else 0):
+            member = s.terms[stop].sibling
+            while s.nodes[stop].route == ABSENT and s.nodes[member].route < FOREIGN:
+                remove(s, member)
+                member, changed = s.terms[member].sibling, True
+
+
+@part
+def settle(s: State) -> None:
+    """Score the routes from scratch and make them the current ones."""
+    run, now = s.run[0], s.score[NOW]
+    now.missing = now.lost = now.cost = run.late_routes = run.heavy_routes = 0
+    for vehicle in range(len(s.routes)):
+        old = s.kept_routes[vehicle]
+        old.cost = old.late = old.overload = 0
+    for entry in range(run.members):
+        add_to_pool(s, s.lists[MEMBERS, entry], False)
+    keep(s)
+    list_idle(s)

@@ -1,0 +1,143 @@
+"""Linked routes, with the times that let an insertion be judged in constant time.
+
+A vehicle that is late is charged its lateness and carries on as if it had been on time (the time warp
+of Nagata, Bräysy and Dullaert 2010). A route keeps every window exactly when its lateness is zero.
+"""
+
+from __future__ import annotations
+
+from milkrun_plugins.solvers.lns.jit import inlined, part
+from milkrun_plugins.solvers.lns.state import ABSENT, NO_LEG, TOUCHED, Record, State
+
+
+@inlined
+def earliest_start(s: State, node: int, arrival: int) -> tuple[int, int]:
+    """When service begins, and how late the arrival is for the last window."""
+    terms = s.terms[node]
+    opens = terms.opens
+    if not s.run[0].one_window:
+        window = 0
+        while window + 1 < s.windows.shape[1] and arrival > s.windows[node, window, 1]:
+            window += 1
+        opens = s.windows[node, window, 0]
+    return min(max(arrival, opens), terms.closes), max(arrival - terms.closes, 0)
+
+
+@inlined
+def latest_start(s: State, node: int, limit: int) -> tuple[int, int]:
+    """The last moment in a window up to `limit`, and how far `limit` falls short of the first window."""
+    terms = s.terms[node]
+    closes = terms.closes
+    if not s.run[0].one_window:
+        window = s.windows.shape[1] - 1
+        while window > 0 and limit < s.windows[node, window, 0]:
+            window -= 1
+        closes = s.windows[node, window, 1]
+    return max(min(limit, closes), terms.opens), max(terms.opens - limit, 0)
+
+
+@inlined
+def touch(s: State, vehicle: int) -> None:
+    """Note that the trial changes a route."""
+    run, route = s.run[0], s.routes[vehicle]
+    if not route.touched:
+        route.touched = True
+        s.lists[TOUCHED, run.touched] = vehicle
+        run.touched += 1
+
+
+@inlined
+def join(s: State, route: Record, first: int, second: int) -> None:
+    """Make `second` follow `first`, in place of the leg that `first` had."""
+    a, b = s.nodes[first], s.nodes[second]
+    a.next, b.previous = second, first
+    route.cost -= a.leg_cost
+    a.leg_cost, a.leg_time = s.cost[a.place, b.place], s.duration[a.place, b.place]
+    if first == route.head and second == route.tail:
+        # This leg refunds the fixed cost, so the first stop to be inserted pays it.
+        a.leg_cost = (a.leg_cost if route.out else 0) - (0 if route.out else route.fixed_cost)
+        a.leg_time = a.leg_time if route.out else NO_LEG
+    route.cost += a.leg_cost
+
+
+@inlined
+def move_cost(s: State, stop: int, vehicle: int) -> int:
+    """The penalty for serving a stop with this vehicle."""
+    present = s.terms[stop].present
+    return s.run[0].move_penalty if present >= 0 and present != vehicle else 0
+
+
+@inlined
+def carry(s: State, vehicle: int, stop: int, sign: int) -> None:
+    """Add a stop's load and move penalty to a route, or with a `sign` of -1 take them off."""
+    run, route = s.run[0], s.routes[vehicle]
+    route.size += sign
+    route.spare -= sign * s.terms[stop].demand
+    route.overload = max(-route.spare, 0) * run.load_unit
+    if not run.plain:
+        route.cost += sign * move_cost(s, stop, vehicle)
+        for dimension in range(len(s.load_unit)):
+            s.spare[0, vehicle, dimension] -= sign * s.demand[stop, dimension]
+            route.overload += max(-s.spare[0, vehicle, dimension], 0) * s.load_unit[dimension]
+
+
+@inlined
+def retime(s: State, route: Record, first: int, last: int) -> None:
+    """Update the times after the legs between two nodes have changed, as far as the change reaches."""
+    index, node, beyond = first, s.nodes[first], False
+    start, late = node.start, node.late_before
+    while index != route.tail:
+        index = node.next
+        start, delay = earliest_start(s, index, start + node.leg_time)
+        late += delay
+        node = s.nodes[index]
+        beyond |= index == last
+        if beyond & (node.start == start) & (node.late_before == late):
+            break
+        node.start, node.late_before = start, late
+    route.late = s.nodes[route.tail].late_before
+
+    index, node, beyond = last, s.nodes[last], False
+    latest, late = node.latest, node.late_after
+    while node.previous != route.head:
+        index = node.previous
+        node = s.nodes[index]
+        latest, delay = latest_start(s, index, latest - node.leg_time)
+        late += delay
+        beyond |= index == first
+        if beyond & (node.latest == latest) & (node.late_after == late):
+            break
+        node.latest, node.late_after = latest, late
+
+
+@inlined
+def unlink(s: State, stop: int) -> None:
+    """Take a stop out of its route. The caller joins its neighbours and retimes."""
+    node = s.nodes[stop]
+    s.routes[node.route].cost -= node.leg_cost
+    carry(s, node.route, stop, -1)
+    node.route, node.previous, node.leg_cost = ABSENT, stop, NO_LEG
+
+
+@part
+def remove(s: State, stop: int) -> None:
+    """Take one stop out of its route."""
+    node = s.nodes[stop]
+    route, before, after = s.routes[node.route], node.previous, node.next
+    touch(s, node.route)
+    unlink(s, stop)
+    join(s, route, before, after)
+    retime(s, route, before, after)
+
+
+@inlined
+def insert(s: State, stop: int, before: int) -> None:
+    """Serve an absent stop right after the node `before`."""
+    vehicle, after = s.nodes[before].route, s.nodes[before].next
+    node, route = s.nodes[stop], s.routes[vehicle]
+    touch(s, vehicle)
+    node.route, node.leg_cost = vehicle, 0
+    carry(s, vehicle, stop, 1)
+    join(s, route, before, stop)
+    join(s, route, stop, after)
+    retime(s, route, before, after)

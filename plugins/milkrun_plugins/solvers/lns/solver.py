@@ -1,0 +1,41 @@
+"""The `lns` solver as the registry sees it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import ClassVar
+
+from milkrun_core.plugin import Budget, Feature, Problem, Solution, Solver, Status
+
+
+class Lns(Solver):
+    """Ruin and recreate with annealing, on all cores: the best routes in the time given, without a proof."""
+
+    name: ClassVar[str] = "lns"
+    supports: ClassVar[frozenset[Feature]] = frozenset(
+        {
+            Feature.OPTIONAL_STOPS,
+            Feature.MULTIPLE_WINDOWS,
+            Feature.MULTIPLE_DIMENSIONS,
+            Feature.MIXED_FLEET,
+            Feature.FIXED_COSTS,
+            Feature.VEHICLES_OUT,
+            Feature.ALLOWED_VEHICLES,
+            Feature.FORBIDDEN_ARCS,
+            Feature.MOVE_PENALTY,
+            Feature.GROUPS,
+        }
+    )
+
+    def prepare(self, problem: Problem, notify: Callable[[str], None]) -> None:
+        """Load the kernels from the cache, or say so and compile them."""
+        from milkrun_plugins.solvers.lns.kernels import kernels_for
+
+        kernels_for(problem, notify)
+
+    def solve(self, problem: Problem, budget: Budget) -> Solution:
+        """The best routes found; never worse than valid `initial` routes."""
+        from milkrun_plugins.solvers.lns.search import search
+
+        routes = search(problem, budget)
+        return Solution(Status.TIMED_OUT) if routes is None else Solution(Status.FEASIBLE, routes)
