@@ -1,0 +1,118 @@
+"""All routes as one tour: each vehicle's sites in turn, then `HOME`. Says which steps may come next."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from milkrun_plugins.solvers.network import Network
+
+HOME = -1
+
+
+class State(NamedTuple):
+    """Where the beginning of a tour leads."""
+
+    turn: int
+    """The vehicle on the road, as a position in `Tour.kinds`."""
+    site: int
+    """`HOME` before its first stop."""
+    left: tuple[int, ...]
+    """Lots still to be served at each site."""
+    clock: int
+    load: tuple[int, ...]
+    cost: int
+
+
+class Tour:
+    """The rules of a network, in plain lists, as they are read one value at a time."""
+
+    def __init__(self, network: Network) -> None:
+        self.network = network
+        # Of each kind, one vehicle more than there are stops is enough to show that the rest stay idle.
+        turns = np.minimum(network.count, network.problem.stops + 1)
+        self.kinds: list[int] = np.repeat(np.arange(network.kinds), turns).tolist()
+        self.length = network.problem.stops + len(self.kinds)
+        self._next_kind, self._idle = np.cumsum(turns).tolist(), network.idle_cost.tolist()
+        self._empty = (0,) * network.demand.shape[1]
+        self._need = tuple(network.need.tolist())
+        self.start = State(0, HOME, self._need, 0, self._empty, int(network.idle_cost @ network.count))
+        self._windows = np.stack([network.opens, network.closes], axis=2).tolist()
+        self._duration, self._cost = network.duration.tolist(), network.cost.tolist()
+        self._shortest, self._latest = network.shortest.tolist(), network.latest.tolist()
+        self._demand, self._room = network.demand.tolist(), network.room.tolist()
+        self._first_arrival, self._penalty = network.first_arrival.tolist(), network.penalty.tolist()
+        self._first_cost = (network.first_cost + (network.fixed_cost - network.idle_cost)[:, None]).tolist()
+        self._required = network.required.tolist()
+        self._later = [
+            network.serves[self.kinds[turn + 1 :]].any(axis=0).tolist() for turn in range(sum(turns))
+        ]
+        entries = np.vstack([np.where(network.usable, network.cost, network.ceiling()), network.first_cost])
+        self._cheapest_entry = entries.min(axis=0).tolist()
+        self._refund = [sum(self._idle[k] for k in self.kinds[turn:]) for turn in range(len(self.kinds) + 1)]
+
+    def steps(self, state: State) -> Iterator[tuple[int, State]]:
+        """Each value that keeps windows, deadline and capacity, and the state that it leads to."""
+        turn, here, left, clock, load, cost = state
+        if turn == len(self.kinds):
+            yield HOME, state
+            return
+        network, kind = self.network, self.kinds[turn]
+        if here == HOME:
+            arrivals, costs = self._first_arrival[kind], self._first_cost[kind]
+            if network.may_idle[kind]:
+                # Vehicles of a kind leave in order: after one that idles, so do the others.
+                yield HOME, state._replace(turn=self._next_kind[kind])
+        else:
+            arrivals, costs = self._duration[here], self._cost[here]
+            if clock <= network.last_start[kind, here]:
+                home = cost + int(network.last_cost[kind, here])
+                yield HOME, State(turn + 1, HOME, left, 0, self._empty, home)
+        for site, lots in enumerate(left):
+            if lots and (arrive := clock + arrivals[site]) <= self._latest[kind][site]:
+                carried = tuple(a + b for a, b in zip(load, self._demand[site], strict=True))
+                if all(a <= b for a, b in zip(carried, self._room[kind], strict=True)):
+                    begin = next(max(arrive, at) for at, close in self._windows[site] if arrive <= close)
+                    rest = (*left[:site], lots - 1, *left[site + 1 :])
+                    paid = cost + costs[site] + self._penalty[kind][site]
+                    yield site, State(turn, site, rest, begin, carried, paid)
+
+    def promise(self, state: State) -> tuple[int, int] | None:
+        """The least that any ending can make of (-prize, cost); None if it has no valid ending.
+
+        The cost holds for endings that win all of that prize. For a whole tour both are exact.
+        """
+        lost, cost = set(), state.cost - self._refund[state.turn + (state.site != HOME)]
+        for site, lots in enumerate(state.left):
+            if not lots:
+                continue
+            if not self._reachable(state, site):
+                if self._required[site]:
+                    return None
+                lost.add(site)
+            elif self._required[site]:
+                cost += lots * self._cheapest_entry[site]
+        prize = 0
+        for sites, worth in self.network.bundles:
+            if lost.isdisjoint(sites):
+                prize += worth
+                cost += sum(state.left[site] * self._cheapest_entry[site] for site in sites) if worth else 0
+            elif any(state.left[site] < self._need[site] for site in sites):
+                return None
+        return -prize, cost
+
+    def _reachable(self, state: State, site: int) -> bool:
+        if state.turn == len(self.kinds):
+            return False
+        soonest = 0 if state.site == HOME else state.clock + self._shortest[state.site][site]
+        return bool(self._later[state.turn][site] or soonest <= self._latest[self.kinds[state.turn]][site])
+
+    def routes(self, states: Sequence[State]) -> list[list[int]]:
+        """The routes of a whole tour."""
+        sites: list[list[int]] = [[] for _ in self.kinds]
+        for state in states:
+            if state.site != HOME:
+                sites[state.turn].append(state.site)
+        return self.network.routes(zip(self.kinds, sites, strict=True))

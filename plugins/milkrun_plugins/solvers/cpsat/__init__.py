@@ -1,0 +1,45 @@
+"""OR-Tools CP-SAT on a circuit model."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from importlib import import_module
+
+from milkrun_core.plugin import Budget, Problem, Solution, Solver
+from milkrun_plugins.solvers.features import SUPPORTED
+from milkrun_plugins.solvers.greedy import Greedy
+from milkrun_plugins.solvers.incumbent import Incumbent
+from milkrun_plugins.solvers.network import Network
+
+_MOST_PAIRS = 100_000
+_PAIRS_A_SECOND = 10_000
+
+
+class CpSat(Solver):
+    """OR-Tools CP-SAT on a circuit model: exact, with a bound."""
+
+    name = "cpsat"
+    supports = SUPPORTED
+
+    def prepare(self, problem: Problem, notify: Callable[[str], None]) -> None:
+        """Import OR-Tools."""
+        import_module("milkrun_plugins.solvers.cpsat.search")
+
+    def solve(self, problem: Problem, budget: Budget) -> Solution:
+        """Search from the routes of `greedy`, which are `initial` where that is whole and valid."""
+        best = Incumbent(problem, budget)
+        best.offer(Greedy().solve(problem, budget).routes)
+        self.improve(best, budget)
+        return best.solution()
+
+    def improve(self, best: Incumbent, budget: Budget) -> None:
+        """Search for better routes than `best` has, and for the proof."""
+        from milkrun_plugins.solvers.cpsat.search import search
+
+        problem = best.problem
+        pairs = problem.stops * (problem.stops + 2 * int(problem.kinds.max()))
+        if pairs > min(_MOST_PAIRS, _PAIRS_A_SECOND * budget.remaining()):
+            best.message = "too many stops for a CP-SAT model in this time"
+        else:
+            best.message = ""
+            search(Network(problem), best, budget)

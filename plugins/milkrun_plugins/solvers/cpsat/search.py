@@ -1,0 +1,97 @@
+"""Runs CP-SAT: first for the greatest prize, then for the least cost that keeps it."""
+
+from __future__ import annotations
+
+import math
+from concurrent.futures import ThreadPoolExecutor, wait
+
+from ortools.sat.python import cp_model
+
+from milkrun_core.plugin import Budget
+from milkrun_plugins.solvers.cpsat.circuit import Circuit
+from milkrun_plugins.solvers.incumbent import Incumbent
+from milkrun_plugins.solvers.network import Network
+
+_SECONDS_BETWEEN_POLLS = 0.02
+_SECONDS_TO_STOP_AN_ARC = 1e-5
+
+
+class _Latest(cp_model.CpSolverSolutionCallback):
+    """Holds the newest solution for the calling thread to collect."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.values: list[int] | None = None
+
+    def on_solution_callback(self) -> None:
+        self.values = list(self.response_proto.solution)
+
+
+def search(network: Network, best: Incumbent, budget: Budget) -> None:
+    """Improve on `best`, and note what is proved."""
+    circuit = Circuit(network)
+    if not circuit.constrain(budget):
+        return
+    most = sum(bundle.prize for bundle in network.bundles)
+    prize_proved = most == (best.verdict.prize if best.verdict else 0)
+    if not prize_proved:
+        circuit.model.maximize(circuit.prize)
+        status, _ = _run(circuit, best, budget, share=0.6)
+        if status == cp_model.INFEASIBLE:
+            best.proved = True
+            return
+        prize_proved = status == cp_model.OPTIMAL
+    floor = best.verdict.prize if best.verdict else 0
+    circuit.model.add(circuit.prize >= floor)
+    circuit.model.minimize(circuit.cost)
+    status, bound = _run(circuit, best, budget, share=1)
+    if status == cp_model.INFEASIBLE:
+        best.proved = best.verdict is None
+    elif status != cp_model.UNKNOWN:
+        best.proved = status == cp_model.OPTIMAL and prize_proved
+        # The bound comes as a float, which may have been rounded up.
+        best.raise_bound(max(math.floor(bound - abs(bound) * 1e-15), 0))
+
+
+def _run(circuit: Circuit, best: Incumbent, budget: Budget, share: float) -> tuple[object, float]:
+    """Solve in another thread, which leaves this one free to hear Ctrl-C. Gives the status and the bound."""
+    if best.routes is not None:
+        circuit.hint(best.routes)
+    seconds = share * (budget.remaining() - _SECONDS_TO_STOP_AN_ARC * len(circuit.arcs))
+    if seconds <= 0:
+        return cp_model.UNKNOWN, 0
+    solver, latest = _solver(budget, seconds, share), _Latest()
+    with ThreadPoolExecutor(1) as pool:
+        running = pool.submit(solver.solve, circuit.model, latest)
+        try:
+            collected = None
+            while wait([running], _SECONDS_BETWEEN_POLLS).not_done and not budget.expired():
+                if (values := latest.values) is not collected and values:
+                    best.offer(circuit.routes(collected := values))
+        finally:
+            # A request to stop is lost if it comes before the search has begun.
+            while not running.done():
+                solver.stop_search()
+                wait([running], _SECONDS_BETWEEN_POLLS)
+    status = running.result()
+    if status == cp_model.MODEL_INVALID:
+        best.message = "its numbers are too large for CP-SAT"
+        return cp_model.UNKNOWN, 0
+    if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+        best.offer(circuit.routes(list(solver.response_proto.solution)))
+    return status, solver.best_objective_bound
+
+
+def _solver(budget: Budget, seconds: float, share: float) -> cp_model.CpSolver:
+    solver = cp_model.CpSolver()
+    settings = solver.parameters
+    settings.max_time_in_seconds = seconds
+    settings.random_seed = budget.seed % 2**31
+    settings.catch_sigint_signal = False
+    settings.absolute_gap_limit = 0
+    settings.num_workers = budget.threads
+    if budget.iterations is not None:
+        # Workers race, so only one gives the same routes every time.
+        settings.num_workers = 1
+        settings.max_deterministic_time = share * (0.2 + budget.iterations / 10_000)
+    return solver

@@ -1,0 +1,180 @@
+"""Lists the cheapest route over every set of stops that some vehicle can serve.
+
+A label is a partial route. All labels of one length are extended at once, as arrays. Of those with the
+same origin, stops and last stop, only the ones that no other beats in both cost and time are kept.
+"""
+
+from __future__ import annotations
+
+import time
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from milkrun_core.plugin import Budget
+from milkrun_plugins.solvers.network import Flags, Ints, Network
+
+_CHUNK = 20_000
+
+
+class Labels(NamedTuple):
+    """Partial routes, a row each."""
+
+    origin: Ints
+    code: Ints
+    """The origin and the lots served at each site, as the digits of one number."""
+    last: Ints
+    clock: Ints
+    cost: Ints
+    parent: Ints
+    """Its row among the labels that are one stop shorter."""
+
+    def take(self, rows: Ints | Flags) -> Labels:
+        """Some of the rows."""
+        return Labels(*(column[rows] for column in self))
+
+
+class Columns(NamedTuple):
+    """Whole routes, a row each."""
+
+    kind: Ints
+    served: NDArray[np.uint8]
+    """[route, site]: lots."""
+    cost: Ints
+    length: Ints
+    label: Ints
+    trail: list[tuple[Ints, Ints]]
+    """For each length, the last site and the parent of each label."""
+
+    def sites(self, row: int) -> list[int]:
+        """The sites of one route, in order."""
+        label, sites = self.label[row], []
+        for last, parent in reversed(self.trail[: self.length[row]]):
+            sites.append(int(last[label]))
+            label = parent[label]
+        return sites[::-1]
+
+
+class Origins:
+    """Kinds of vehicle that drive alike share their labels, whatever they hold or cost."""
+
+    def __init__(self, network: Network) -> None:
+        self.network = network
+        ways = np.hstack([network.first_arrival, network.first_cost, network.last_start, network.last_cost])
+        seen: dict[bytes, int] = {}
+        self.of_kind = np.array([seen.setdefault(way.tobytes(), len(seen)) for way in ways])
+        members = [np.flatnonzero(self.of_kind == origin) for origin in range(len(seen))]
+        first = [kinds[0] for kinds in members]
+        self.count = len(members)
+        # Rows beyond the sites stand for the origins themselves.
+        self.duration = np.vstack([network.duration, network.first_arrival[first]])
+        self.cost = np.vstack([network.cost, network.first_cost[first]])
+        self.last_start, self.last_cost = network.last_start[first], network.last_cost[first]
+        self.latest = np.array([network.latest[kinds].max(axis=0) for kinds in members])
+        self.room = np.array([network.room[kinds].max(axis=0) for kinds in members])
+        alone = network.serves & network.required & (network.count @ network.serves == 1)
+        self.duty = alone[first] & (np.bincount(self.of_kind) == 1)[:, None]
+        """[origin, site]: its one vehicle has to serve the site, as no other can."""
+        self.digit = np.cumprod([1, *(network.need + 1)])
+
+
+def list_routes(network: Network, budget: Budget, limit: int) -> Columns | None:
+    """Every route worth driving; None if that takes more than `limit` labels or more time than there is."""
+    origins = Origins(network)
+    each, zeros = np.arange(origins.count), np.zeros(origins.count, dtype=np.int64)
+    labels = Labels(each, each * origins.digit[-1], network.sites + each, zeros, zeros, zeros)
+    served = np.zeros((origins.count, network.sites), dtype=np.uint8)
+    load = np.zeros((origins.count, network.demand.shape[1]), dtype=np.int64)
+    trail, finished = [], []
+    while len(labels.code):
+        began, parts = time.monotonic(), []
+        for first in range(0, len(labels.code), _CHUNK):
+            parts.append(_extended(origins, labels, served, load, slice(first, first + _CHUNK)))
+            limit -= len(parts[-1].code)
+            # Sorting cannot be interrupted, and takes up to about three times as long as extending.
+            if limit < 0 or budget.remaining() <= 3 * (time.monotonic() - began):
+                return None
+        labels = Labels(*map(np.concatenate, zip(*parts, strict=True))) if len(parts) > 1 else parts[0]
+        labels = labels.take(_undominated(labels.code * network.sites + labels.last, labels))
+        served, load = served[labels.parent], load[labels.parent] + network.demand[labels.last]
+        served[np.arange(len(served)), labels.last] += 1
+        if origins.duty.any():
+            missed = labels.clock[:, None] + network.shortest[labels.last] > origins.latest[labels.origin]
+            keep = ~(missed & origins.duty[labels.origin] & (served < network.need)).any(axis=1)
+            labels, served, load = labels.take(keep), served[keep], load[keep]
+        trail.append((labels.last, labels.parent))
+        rows, cost = _driven_home(origins, labels)
+        length = np.full(len(rows), len(trail))
+        finished.append((labels.origin[rows], served[rows], load[rows], cost, length, rows))
+    origin, served, load, cost, length, label = map(np.concatenate, zip(*finished, strict=True))
+    chosen = [
+        np.flatnonzero((origin == origins.of_kind[kind]) & _suits(network, kind, served, load))
+        for kind in range(network.kinds)
+    ]
+    kind, rows = np.repeat(np.arange(network.kinds), [len(rows) for rows in chosen]), np.concatenate(chosen)
+    served, cost = served[rows], cost[rows] + network.fixed_cost[kind]
+    if network.penalty.any():
+        cost += np.einsum("ij,ij->i", served, network.penalty[kind])
+    return Columns(kind, served, cost, length[rows], label[rows], trail)
+
+
+def _extended(origins: Origins, labels: Labels, served: NDArray[np.uint8], load: Ints, rows: slice) -> Labels:
+    """Each of some labels, followed by each site that is still open to it."""
+    network, origin = origins.network, labels.origin[rows]
+    arrive = labels.clock[rows, None] + origins.duration[labels.last[rows]]
+    possible = (served[rows] < network.need) & (arrive <= origins.latest[origin])
+    for spare, demand in zip((origins.room[origin] - load[rows]).T, network.demand.T, strict=True):
+        possible &= demand <= spare[:, None]
+    parent, site = np.nonzero(possible)
+    parent += rows.start
+    return Labels(
+        labels.origin[parent],
+        labels.code[parent] + origins.digit[site],
+        site,
+        network.start_at(site, arrive[possible]),
+        labels.cost[parent] + origins.cost[labels.last[parent], site],
+        parent,
+    )
+
+
+def _undominated(state: Ints, labels: Labels) -> Ints:
+    """The rows, in order of state, that are earlier than every cheaper row of their state."""
+    if not len(state):
+        return state
+    order = np.argsort(state)
+    run = np.cumsum(_firsts(state[order]))
+    cost, clock = _narrow(labels.cost[order]), _narrow(labels.clock[order])
+    by_cost = np.argsort(run * (cost.max() + 1) + cost)
+    # Each run lies wholly below the one before, so one running minimum serves them all.
+    record = np.minimum.accumulate(clock[by_cost] - run * (clock.max() + 1))
+    return order[by_cost[_firsts(record)]]
+
+
+def _driven_home(origins: Origins, labels: Labels) -> tuple[Ints, Ints]:
+    """For each set of stops, the label that ends it most cheaply, and at what cost."""
+    rows = np.flatnonzero(labels.clock <= origins.last_start[labels.origin, labels.last])
+    cost = labels.cost[rows] + origins.last_cost[labels.origin[rows], labels.last[rows]]
+    firsts = _firsts(labels.code[rows])
+    run = np.cumsum(firsts) - 1
+    least = np.flatnonzero(cost == np.minimum.reduceat(cost, np.flatnonzero(firsts))[run])
+    least = least[_firsts(run[least])]
+    return rows[least], cost[least]
+
+
+def _suits(network: Network, kind: int, served: NDArray[np.uint8], load: Ints) -> Flags:
+    fits: Flags = (load <= network.room[kind]).all(axis=1) & ~served[:, ~network.serves[kind]].any(axis=1)
+    return fits
+
+
+def _firsts(values: Ints) -> Flags:
+    """Where each run of equal values begins."""
+    firsts = np.ones(len(values), dtype=np.bool_)
+    np.not_equal(values[1:], values[:-1], out=firsts[1:])
+    return firsts
+
+
+def _narrow(values: Ints) -> Ints:
+    """Numbers in the same order, small enough to be multiplied by their count."""
+    values = values - values.min()
+    return values if int(values.max()) * len(values) < 2**61 else np.unique(values, return_inverse=True)[1]
