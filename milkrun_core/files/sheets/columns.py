@@ -1,0 +1,145 @@
+"""Decides which sheet holds the customers, and which column holds each of their keys."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from milkrun_core.files.sheets.grid import Grid, squash, text
+from milkrun_core.files.sheets.spec import Columns
+from milkrun_core.files.sheets.table import Table, find_table
+from milkrun_core.files.sheets.words import DEPOT, NAMINGS
+from milkrun_core.model.errors import Fault, InputError
+
+KEYS = [key for key in NAMINGS if key in Columns.model_fields]
+POSITIONS = (("lat", "lon"), ("coordinates",), ("x", "y"))
+
+
+@dataclass
+class Layout:
+    """The columns of each key. `rivals` holds the keys that several columns could be, all equally."""
+
+    columns: dict[str, list[int]] = field(default_factory=dict)
+    rivals: dict[str, list[int]] = field(default_factory=dict)
+
+    def used(self) -> set[int]:
+        """Every column that has, or competes for, a key."""
+        return {column for group in (*self.columns.values(), *self.rivals.values()) for column in group}
+
+
+def customer_tables(grids: Sequence[Grid], named: Sequence[str] = ()) -> list[Table]:
+    """The sheets that look most like a list of customers, in the workbook's order."""
+    scored: list[tuple[int, Table]] = []
+    for grid in grids:
+        try:
+            table = find_table(grid, named)
+        except InputError:
+            if not scored and grid is grids[-1]:
+                raise
+            continue
+        keys = {key for header in table.headers.values() for key in header.ranks if key in KEYS}
+        titles = set(map(squash, table.titles.values()))
+        score = len(keys - {"name"}) + 20 * sum(squash(name) in titles for name in named)
+        scored.append((score if table.rows and squash(grid.sheet) not in DEPOT else -2, table))
+    best = max(score for score, _ in scored)
+    return [table for score, table in scored if score == best or score == best - 1 > 2]
+
+
+def recognise(table: Table, named: Mapping[str, Sequence[str]]) -> Layout:
+    """The columns in `named`, and for the other keys those with a usual header."""
+    layout, faults = Layout(), list[Fault]()
+    for key, titles in named.items():
+        try:
+            layout.columns[key] = [table.find(title) for title in titles]
+        except InputError as error:
+            faults += error.faults
+    if faults:
+        raise InputError(faults)
+    ranks: dict[str, int] = {}
+    for key in KEYS:
+        if key not in named:
+            used = layout.used()
+            found = {c: h.ranks[key] for c, h in table.headers.items() if key in h.ranks and c not in used}
+            if found:
+                ranks[key] = min(found.values())[0]
+                _assign(table, layout, key, found)
+    layout.columns = {key: columns for key, columns in layout.columns.items() if columns}
+    _reconcile(layout, ranks, named)
+    return layout
+
+
+def _assign(table: Table, layout: Layout, key: str, found: dict[int, tuple[int, int]]) -> None:
+    if key in ("id", "name"):
+
+        def doubt(column: int) -> tuple[bool, bool, tuple[int, int]]:
+            values = set(map(text, table.cells(column)))
+            return not values, key == "id" and len(values) < len(table.rows), found[column]
+
+        best = min(found, key=doubt)
+        if table.cells(best):
+            layout.columns[key] = [best]
+        return
+    filled = [column for column in found if table.cells(column)] or list(found)
+    tier = max(1, min(found[column][0] for column in filled))
+    if key in ("opens", "closes", "window"):
+        # Empty columns stay, so that the second pair remains the second.
+        best_ones = sorted((c for c in found if found[c][0] <= tier), key=lambda c: table.headers[c].ordinal)
+        ordinals = {table.headers[column].ordinal for column in best_ones}
+        settled = len(ordinals) == len(best_ones) or len({table.titles[c] for c in best_ones}) == 1
+    else:
+        best_ones = [column for column in filled if found[column][0] <= tier]
+        settled = len(best_ones) == 1
+    (layout.columns if settled else layout.rivals)[key] = best_ones
+
+
+def _reconcile(layout: Layout, ranks: Mapping[str, int], named: Mapping[str, Sequence[str]]) -> None:
+    """Drops what was recognised but makes no sense beside the rest."""
+    columns = layout.columns
+
+    def has(key: str) -> bool:
+        return key in columns or key in layout.rivals
+
+    def drop(*keys: str) -> None:
+        for key in set(keys) - named.keys():
+            columns.pop(key, None)
+            layout.rivals.pop(key, None)
+
+    # With an earliest time and no longitude, LAT is the latest arrival time.
+    lone = "lat" in columns.keys() - named.keys() and not has("lon")
+    if lone and has("opens") and not has("closes") and "closes" not in named:
+        columns["closes"] = columns.pop("lat")
+    for key, other in (("lon", "lat"), ("opens", "closes"), ("closes", "opens")):
+        if ranks.get(key) == 2 and not has(other):
+            drop(key)
+    drop(*(key for key, other in ("xy", "yx") if not has(other)))
+    for choices in (POSITIONS, (("opens", "closes"), ("window",))):
+        present = [keys for keys in choices if any(map(has, keys))]
+        present.sort(key=lambda keys: (not any(named.get(key) for key in keys), not all(map(has, keys))))
+        drop(*(key for keys in present[1:] for key in keys))
+
+
+def layout_faults(table: Table, layout: Layout) -> list[Fault]:
+    """What `columns` still has to settle."""
+    faults = []
+    for key, rivals in layout.rivals.items():
+        labels = [table.label(column) for column in rivals]
+        remedy = f"Say which, as in columns: {{{key}: {labels[0]!r}}}"
+        if key == "demand":
+            remedy += f", or give one for each capacity: {{demand: {labels}}}"
+        cause = f"{' and '.join(map(repr, labels))} could each be `{key}`"
+        faults.append(table.fault(table.top, rivals[1], cause, remedy))
+    columns = {**layout.rivals, **layout.columns}
+    for key, other in (("lat", "lon"), ("lon", "lat"), ("x", "y"), ("y", "x")):
+        if key in columns and other not in columns:
+            remedy = f"Name its column, as in columns: {{{other}: HEADER}}, or give {{{key}: null}}"
+            faults.append(
+                table.fault(table.top, columns[key][0], f"there is `{key}` but no `{other}`", remedy)
+            )
+    opens, closes = columns.get("opens", []), columns.get("closes", [])
+    if opens and closes and len(opens) != len(closes) and not layout.rivals:
+        cause = f"{len(opens)} columns open a window and {len(closes)} close one"
+        faults.append(table.fault(table.top, None, cause, "List them in pairs under `opens` and `closes`"))
+    if len(layout.columns.get("service", ())) not in (0, 1, 3, 4):
+        remedy = "Give one column, or three: low, typical and high"
+        faults.append(table.fault(table.top, None, "`service` has the wrong number of columns", remedy))
+    return faults

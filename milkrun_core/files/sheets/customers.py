@@ -1,0 +1,182 @@
+"""Reads customers, and perhaps the depot, from a sheet."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from milkrun_core.files import limits
+from milkrun_core.files.sheets.columns import customer_tables, layout_faults, recognise
+from milkrun_core.files.sheets.grid import Row, text
+from milkrun_core.files.sheets.kinds import kind_columns, kind_of, listing, refuse_mix, select, tally
+from milkrun_core.files.sheets.positions import Point, position_faults
+from milkrun_core.files.sheets.reader import RowReader
+from milkrun_core.files.sheets.sizes import ROWS
+from milkrun_core.files.sheets.source import read_grids
+from milkrun_core.files.sheets.spec import SheetSpec
+from milkrun_core.files.sheets.table import Table, shape_faults
+from milkrun_core.files.sheets.windows import Cycle
+from milkrun_core.model.clock import Clock
+from milkrun_core.model.errors import Fault, InputError
+
+Columns = Mapping[str, list[int]]
+_DEPOT_KEYS = ("name", "place", "x", "y", "lat", "lon", "service", "window")
+_HOLDERS = {"window": "opens", "windows": "opens", "lat": "coordinates", "lon": "coordinates", "id": "name"}
+
+
+@dataclass(frozen=True)
+class Located:
+    """Records that came from rows of a table."""
+
+    table: Table
+    columns: Columns
+    rows: list[Row]
+    notes: list[str]
+
+    @property
+    def file(self) -> str:
+        """The file that they came from."""
+        return self.table.grid.file
+
+    def locate(self, index: int, key: str | None = None) -> str:
+        """Names the cell that gave a record its `key`, or else the record's row."""
+        columns = self.columns.get(key or "") or self.columns.get(_HOLDERS.get(key or "", ""))
+        return self.table.place(self.rows[index], columns[0] if columns else None)
+
+
+@dataclass(frozen=True)
+class CustomerSheet(Located):
+    """The keys of each customer, with times as numbers. `depot` has no id, and may have a `window`."""
+
+    customers: list[dict[str, Any]]
+    depot: dict[str, Any] | None
+
+
+def read_customers(
+    spec: SheetSpec,
+    base: Path,
+    clock: Clock,
+    depot_id: str | None,
+    *,
+    period: float | None = None,
+    depot_point: Point | None = None,
+) -> CustomerSheet:
+    """The customers in `spec.file`, relative to `base`. `depot_point` is the depot's (lat, lon), if known."""
+    grids = read_grids(base / spec.file, spec.sheet, ROWS if spec.where else limits.CUSTOMERS)
+    named = [title for titles in spec.columns.named().values() for title in titles]
+    table, *others = customer_tables(grids, [*named, *spec.where])
+    if others:
+        names = ", ".join(repr(each.grid.sheet) for each in (table, *others[:11]))
+        remedy = f"Say which, as in customers: {{file: {spec.file!r}, sheet: {table.grid.sheet!r}}}"
+        raise InputError(f"several sheets could hold the customers: {names}", table.grid.file, remedy=remedy)
+    if len(grids) > 1:
+        table.notes.append(f"{table.grid.file}: the customers are read from sheet {table.grid.sheet!r}")
+    return customers_in(table, spec, Cycle(clock, period), depot_id, depot_point)
+
+
+def customers_in(
+    table: Table, spec: SheetSpec, cycle: Cycle, depot_id: str | None, depot_point: Point | None = None
+) -> CustomerSheet:
+    """As `read_customers`, for a table at hand."""
+    layout = recognise(table, spec.columns.named())
+    if faults := shape_faults(table) + layout_faults(table, layout):
+        raise InputError(faults)
+    columns = dict(layout.columns)
+    if not columns or not table.rows:
+        cause = "there are no rows below the header" if columns else "no header here is a usual one"
+        remedy = (
+            "Add a row for each customer" if columns else "Name them under `columns`, or use `init --from`"
+        )
+        raise InputError([table.fault(table.top, None, cause, remedy)])
+    if "id" not in columns and "name" in columns and "id" not in spec.columns.named():
+        columns["id"] = columns["name"][:1]
+    kinds = kind_columns(table, layout.used())
+    depots, rows = _sort_rows(table, select(table, spec.where), columns, kinds, depot_id)
+    units = {table.find(name): unit for name, unit in spec.units.items()}
+    reader = RowReader(table, columns, cycle, units, spec.decimal)
+    records = [reader.keys(row) for row in rows]
+    depot = _depot(reader, depots[0]) if depots else None
+    if "id" not in columns:
+        order = {row.number: index for index, row in enumerate(table.rows, 0 if depots else 1)}
+        for row, record in zip(rows, records, strict=True):
+            record["id"] = str(order[row.number] + (bool(depots) and row.number < depots[0].number))
+    for record in records:
+        if record.get("name") == record.get("id"):
+            record.pop("name", None)
+    sheet = CustomerSheet(table, columns, rows, [*table.notes, *reader.notes()], records, depot)
+    if depot_point is None and depot and "lat" in depot and "lon" in depot:
+        depot_point = depot["lat"], depot["lon"]
+    if faults := reader.faults + list(_faults(sheet, depot_point)):
+        raise InputError(faults)
+    sheet.notes.extend(f"{sheet.file}: {note}" for note in _notes(sheet, spec, kinds))
+    return sheet
+
+
+def _sort_rows(
+    table: Table, kept: list[Row], columns: Columns, kinds: list[int], depot_id: str | None
+) -> tuple[list[Row], list[Row]]:
+    """The depot's row, which `where` need not keep, and the customers' rows."""
+    depots = [row for row in table.rows if "id" in columns and text(row.at(columns["id"][0])) == depot_id]
+    numbers = {row.number for row in depots}
+    depots += [
+        row
+        for row in kept
+        if row.number not in numbers and any(kind_of(text(row.at(column))) == "depot" for column in kinds)
+    ]
+    if len(depots) > 1:
+        cause = f"this is a second depot, after row {depots[0].number}; several depots are not supported"
+        raise InputError([table.fault(depots[1], None, cause, "Remove it, or leave it out with `where`")])
+    rows = [row for row in kept if not depots or row is not depots[0]]
+    if len(rows) > limits.CUSTOMERS:
+        cause = f"it has {len(rows):,} customers; the limit is {limits.CUSTOMERS:,}"
+        raise InputError(cause, table.grid.file, remedy="Plan a part at a time, with `where`")
+    for column in kinds:
+        refuse_mix(table, rows, column)
+    return depots, rows
+
+
+def _depot(reader: RowReader, row: Row) -> dict[str, Any]:
+    keys = reader.keys(row)
+    if any(keys.get("demand", ())):
+        cause = "this row is the depot, by its id or its kind, and yet has a demand"
+        remedy = "Empty the cell; or, if this is a customer, give the depot another id"
+        reader.faults.append(reader.table.fault(row, reader.columns["demand"][0], cause, remedy))
+    if "windows" in keys:
+        keys["window"] = max(keys["windows"], key=lambda window: window[1] - window[0])
+    return {key: keys[key] for key in _DEPOT_KEYS if key in keys}
+
+
+def _faults(sheet: CustomerSheet, depot_point: Point | None) -> Iterator[Fault]:
+    first: dict[str, int] = {}
+    for index, (row, record) in enumerate(zip(sheet.rows, sheet.customers, strict=True)):
+        if "id" not in record:
+            yield Fault(
+                "there is no id", sheet.file, sheet.locate(index, "id"), "Give one, or remove the row"
+            )
+        elif first.setdefault(record["id"], row.number) != row.number:
+            cause = f"the id {record['id']!r} is repeated from row {first[record['id']]}"
+            remedy = "Give each row its own, or have them numbered with columns: {id: null}"
+            yield Fault(cause, sheet.file, sheet.locate(index, "id"), remedy)
+    placed = [index for index, record in enumerate(sheet.customers) if "lat" in record and "lon" in record]
+    points = [(sheet.customers[index]["lat"], sheet.customers[index]["lon"]) for index in placed]
+    for index, cause, remedy in position_faults(points, depot_point):
+        yield Fault(cause, sheet.file, sheet.locate(placed[index], "lat"), remedy)
+
+
+def _notes(sheet: CustomerSheet, spec: SheetSpec, kinds: list[int]) -> Iterator[str]:
+    table, named = sheet.table, spec.columns.named()
+    used = {column for group in sheet.columns.values() for column in group} | set(map(table.find, spec.where))
+    if "id" not in sheet.columns and "id" not in named:
+        yield "no column holds ids, so the rows are numbered from 1"
+    unread = [repr(table.titles[c][:30]) for c in table.titles if c not in used and table.cells(c)]
+    if unread and not named:
+        yield f"columns not read: {', '.join(unread[:10])}{', ...' * (len(unread) > 10)}"
+    for column in [] if spec.where else kinds:
+        if len(counts := tally(sheet.rows, column)) > 1:
+            yield f"all kinds in {table.titles[column]!r} are planned: {listing(counts)}. `where` picks some"
+    blank = [index for index, record in enumerate(sheet.customers) if "demand" not in record]
+    if blank and "demand" in sheet.columns:
+        more = f" and {len(blank) - 1:,} more" * (len(blank) > 1)
+        yield f"a blank demand counts as 0, in {sheet.locate(blank[0], 'demand')}{more}"

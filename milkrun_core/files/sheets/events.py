@@ -1,0 +1,137 @@
+"""Reads events from a sheet: a row for each, and a column for each of their keys."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from milkrun_core.files import limits
+from milkrun_core.files.sheets.columns import layout_faults, recognise
+from milkrun_core.files.sheets.customers import Located
+from milkrun_core.files.sheets.grid import Cell, Grid, Row, quoted, squash, text
+from milkrun_core.files.sheets.headers import header
+from milkrun_core.files.sheets.numbers import CellError, is_number
+from milkrun_core.files.sheets.reader import RowReader
+from milkrun_core.files.sheets.source import read_grids
+from milkrun_core.files.sheets.table import Table, find_table, shape_faults
+from milkrun_core.files.sheets.windows import Cycle
+from milkrun_core.model.clock import Clock
+from milkrun_core.model.errors import InputError
+
+_ALIASES = {
+    "at": "at time when timestamp eventtime",
+    "kind": "kind event type eventtype",
+    "customer": "customer customerid client stop",
+    "vehicle": "vehicle vehicleid van truck",
+    "by": "by delay",
+    **{key: key for key in ("after", "factor", "places", "once")},
+}
+_KEYS = {alias: key for key, aliases in _ALIASES.items() for alias in aliases.split()}
+_BUILT_IN = ("window", "relocate", "order", "demand", "cancel", "delay", "breakdown", "traffic", "progress")
+_FLAGS = dict.fromkeys(("true", "yes", "y", "x", "1"), True) | dict.fromkeys(("false", "no", "n", "0"), False)
+
+
+@dataclass(frozen=True)
+class EventSheet(Located):
+    """The keys of each event, with times as numbers."""
+
+    events: list[dict[str, Any]]
+
+
+def read_events(path: Path, clock: Clock, *, period: float | None = None) -> EventSheet:
+    """The events on the one sheet with columns `at` and `kind`. Other columns go to plugins' own kinds."""
+    table = _events_table(read_grids(path, None, limits.EVENTS))
+    own: dict[str, int] = {}
+    for column, title in table.headers.items():
+        if (key := _KEYS.get(title.stem)) and own.setdefault(key, column) != column:
+            cause = f"{table.titles[own[key]]!r} and {table.titles[column]!r} could each be `{key}`"
+            raise InputError([table.fault(table.top, column, cause, "Remove or rename one")])
+    rest = {column: title for column, title in table.headers.items() if column not in own.values()}
+    layout = recognise(Table(table.grid, table.top, table.titles, rest, table.rows), {})
+    if "demand" in layout.rivals:
+        layout.columns["demand"] = layout.rivals.pop("demand")
+        titles = ", ".join(table.titles[column] for column in layout.columns["demand"])
+        table.notes.append(f"{table.grid.file}: a demand is read as [{titles}]")
+    if "id" in layout.columns:
+        own.setdefault("customer", layout.columns.pop("id")[0])
+    if faults := shape_faults(table) + layout_faults(table, layout):
+        raise InputError(faults)
+    reader = RowReader(table, layout.columns, Cycle(clock, period))
+    extra = [column for column in rest if column not in layout.used() and column not in own.values()]
+    events = [_event(reader, row, own, extra) for row in table.rows]
+    if reader.faults:
+        raise InputError(reader.faults)
+    columns = layout.columns | {key: [column] for key, column in own.items()}
+    notes = [*table.notes, *reader.notes()]
+    given = {key for event in events for key in event}
+    if unread := [repr(table.titles[c]) for c in extra if table.cells(c) and _key(table, c) not in given]:
+        notes.append(f"{table.grid.file}: columns not read: {', '.join(unread[:10])}")
+    return EventSheet(table, columns, table.rows, notes, events)
+
+
+def _events_table(grids: list[Grid]) -> Table:
+    found = []
+    for grid in grids:
+        try:
+            table = find_table(grid, known=lambda title: header(title).stem in _KEYS)
+        except InputError:
+            continue
+        if {"at", "kind"} <= {_KEYS.get(title.stem) for title in table.headers.values()}:
+            found.append(table)
+    if len(found) > 1:
+        names = " and ".join(repr(table.grid.sheet) for table in found)
+        raise InputError(f"sheets {names} each hold events", grids[0].file, remedy="Keep one of them")
+    if not found:
+        remedy = "Start with a row of headers such as at, kind, customer, opens, closes"
+        raise InputError("no row has the headers `at` and `kind`", grids[0].file, remedy=remedy)
+    return found[0]
+
+
+def _key(table: Table, column: int) -> str:
+    return table.titles[column].lower().replace(" ", "_")
+
+
+def _items(cell: Cell) -> list[str]:
+    return [item.strip() for item in re.split("[;,]", text(cell).strip("[]")) if item.strip()]
+
+
+def _flag(_column: int, cell: Cell) -> bool:
+    if (flag := _FLAGS.get(squash(text(cell)))) is None:
+        raise CellError(f"{quoted(cell)} is neither yes nor no", "Write yes, or leave the cell empty")
+    return flag
+
+
+def _event(reader: RowReader, row: Row, own: dict[str, int], extra: list[int]) -> dict[str, Any]:
+    def fuzzy(column: int, cell: Cell) -> float | list[float]:
+        if len(_items(cell)) < 3:
+            return reader.duration(column, cell)
+        return [reader.duration(column, item) for item in _items(cell)]
+
+    def anything(column: int, cell: Cell) -> object:
+        return reader.number(column, cell) if is_number(cell) else text(cell)
+
+    how: dict[str, Callable[[int, Cell], object]] = {
+        "at": lambda column, cell: reader.cycle.opening(reader.moment(column, cell)),
+        "kind": lambda _, cell: text(cell).lower(),
+        "by": fuzzy,
+        "factor": reader.number,
+        "places": lambda _, cell: _items(cell),
+        "once": _flag,
+    }
+    event: dict[str, Any] = {key: reader.read(row, own[key], how.get(key, reader.label)) for key in own}
+    event = {key: value for key, value in event.items() if value is not None and value is not False}
+    for key in ("at", "kind"):
+        if row.at(own[key]) is None:
+            reader.faults.append(reader.table.fault(row, own[key], f"the event has no `{key}`", "Fill it in"))
+    terms = reader.keys(row)
+    if event.get("kind") == "order":
+        return event | {"customer": terms | ({"id": event["customer"]} if "customer" in event else {})}
+    terms.pop("name", None)
+    if event.get("kind") not in _BUILT_IN:
+        terms |= {
+            _key(reader.table, c): reader.read(row, c, anything) for c in extra if row.at(c) is not None
+        }
+    return event | terms

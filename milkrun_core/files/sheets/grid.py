@@ -1,0 +1,72 @@
+"""The cells of one sheet, whatever file they came from."""
+
+from __future__ import annotations
+
+import datetime as dt
+import re
+import unicodedata
+from dataclasses import dataclass
+from typing import NamedTuple
+
+Cell = str | float | bool | dt.time | dt.date | dt.timedelta | None
+
+_BLANKS = frozenset(("", "-", "--", "\N{EN DASH}", "\N{EM DASH}", "\N{MINUS SIGN}"))
+_UNSEEN = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f-\x9f\u200b\u200e\u200f\ufeff]")
+
+
+class Row(NamedTuple):
+    """A row with its number as a spreadsheet shows it. It may be shorter than others."""
+
+    number: int
+    cells: list[Cell]
+
+    def at(self, column: int) -> Cell:
+        """The cell in a column; None if it is blank."""
+        cell = self.cells[column] if column < len(self.cells) else None
+        return None if cell in _BLANKS else cell
+
+
+@dataclass(frozen=True)
+class Grid:
+    """The rows that hold anything. A text file has a `separator`, and is `cut` if it ends in mid-row."""
+
+    file: str
+    rows: list[Row]
+    sheet: str = ""
+    separator: str = ""
+    cut: bool = False
+    notes: tuple[str, ...] = ()
+
+    def place(self, row: Row, column: int | None = None) -> str:
+        """Names a row or a cell."""
+        spot = f"row {row.number}" if column is None else f"cell {letter(column)}{row.number}"
+        return f"sheet {self.sheet!r}, {spot}" if self.sheet else spot
+
+
+def letter(column: int) -> str:
+    """A, B, ... Z, AA for 0, 1, ... 25, 26."""
+    return (letter(column // 26 - 1) if column >= 26 else "") + chr(65 + column % 26)
+
+
+def text(cell: Cell) -> str:
+    """A cell as one line of text: a whole number has no point, and invisible characters are gone."""
+    if isinstance(cell, str):
+        if not (cell.isascii() and cell.isprintable()):
+            cell = unicodedata.normalize("NFC", _UNSEEN.sub("", cell))
+        return " ".join(cell.split())
+    if isinstance(cell, float) and cell.is_integer() and abs(cell) < 1e16:
+        return str(int(cell))
+    if isinstance(cell, dt.datetime) and cell.time() == dt.time():
+        return str(cell.date())
+    return "" if cell is None else str(cell)
+
+
+def quoted(cell: Cell) -> str:
+    """A cell for a message."""
+    shown = text(cell)
+    return repr(shown if len(shown) <= 40 else f"{shown[:37]}...")
+
+
+def squash(words: str) -> str:
+    """Letters and digits alone, in lower case and without accents."""
+    return "".join(c for c in unicodedata.normalize("NFKD", words.casefold()) if c.isalnum())

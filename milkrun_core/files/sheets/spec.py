@@ -1,0 +1,49 @@
+"""What an instance says about its sheet of customers."""
+
+from __future__ import annotations
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from milkrun_core.model.values import FileModel, Id
+
+Mark = Literal[".", ","]
+TimeUnit = Literal["s", "min", "h", "day", "hhmm"]
+Headers = Id | Annotated[tuple[Id, ...], Field(min_length=1)]
+
+
+class Columns(FileModel):
+    """The header that holds each key. A key left out is looked for by its usual names; null reads none."""
+
+    id: Id | None = None
+    name: Headers | None = None
+    place: Id | None = None
+    x: Id | None = None
+    y: Id | None = None
+    lat: Id | None = None
+    lon: Id | None = None
+    coordinates: Id | None = None
+    demand: Headers | None = None
+    service: Headers | None = None
+    opens: Headers | None = None
+    closes: Headers | None = None
+    window: Headers | None = None
+    priority: Id | None = None
+    split: Id | None = None
+
+    def named(self) -> dict[str, tuple[str, ...]]:
+        """The keys that were given, each with its headers."""
+        given = {key: getattr(self, key) for key in type(self).model_fields if key in self.model_fields_set}
+        return {key: (value,) if isinstance(value, str) else value or () for key, value in given.items()}
+
+
+class SheetSpec(FileModel):
+    """A CSV file or a workbook of customers, and whatever settles how to read it."""
+
+    file: Id
+    sheet: Id | None = None
+    columns: Columns = Field(default_factory=Columns)
+    where: dict[Id, bool | Id | tuple[Id | None, ...] | None] = Field(default_factory=dict)
+    units: dict[Id, TimeUnit] = Field(default_factory=dict)
+    decimal: Mark | None = None

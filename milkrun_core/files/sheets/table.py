@@ -1,0 +1,148 @@
+"""Finds the table in a sheet: its header, and the rows of data below it."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from milkrun_core.files.sheets.grid import Cell, Grid, Row, letter, squash, text
+from milkrun_core.files.sheets.headers import Header, header
+from milkrun_core.files.sheets.numbers import CellError, Numbers, is_number, marks_shown
+from milkrun_core.files.sheets.times import clock_cell
+from milkrun_core.files.sheets.words import TOTAL, UNITS
+from milkrun_core.model.errors import Fault, InputError, suggestion
+
+TITLE_ROWS = 30
+WIDEST = 1000
+
+
+@dataclass
+class Table:
+    """Columns are known by their index in the sheet. `titles` are the headers as typed."""
+
+    grid: Grid
+    top: Row
+    titles: dict[int, str]
+    headers: dict[int, Header]
+    rows: list[Row]
+    notes: list[str] = field(default_factory=list)
+
+    def cells(self, column: int) -> list[Cell]:
+        """The cells of a column that are not blank."""
+        return [cell for row in self.rows if (cell := row.at(column)) is not None]
+
+    def place(self, row: Row, column: int | None = None) -> str:
+        """Names a row, or a cell with its header."""
+        title = "" if column is None else self.titles.get(column, "")
+        return self.grid.place(row, column) + (f" ({title[:40]})" if title else "")
+
+    def fault(self, row: Row, column: int | None, cause: str, remedy: str = "") -> Fault:
+        """What is wrong with a row or a cell."""
+        return Fault(cause, self.grid.file, self.place(row, column), remedy)
+
+    def label(self, column: int) -> str:
+        """What `columns` must say to get this column: its header, or its letter if that is not enough."""
+        title = self.titles[column]
+        return title if list(self.titles.values()).count(title) == 1 else letter(column)
+
+    def find(self, name: str) -> int:
+        """The column with a header, else the one with a letter."""
+        wanted = text(name)
+        found = [column for column, title in self.titles.items() if title == wanted]
+        found = found or [c for c, title in self.titles.items() if squash(title) == squash(wanted) != ""]
+        found = found or [column for column in self.titles if letter(column) == wanted]
+        if len(found) == 1:
+            return found[0]
+        if found:
+            letters = " and ".join(map(letter, found))
+            cause, remedy = f"columns {letters} are both headed {name!r}", "Name the column by its letter"
+        else:
+            cause, remedy = f"no column is headed {name!r}", suggestion(name, self.titles.values())
+        raise InputError([self.fault(self.top, None, cause, remedy)])
+
+    @cached_property
+    def marks(self) -> set[str]:
+        """The decimal marks that the sheet shows."""
+        return marks_shown(cell for row in self.rows for cell in row.cells)
+
+    def numbers(self, column: int, decimal: str | None = None) -> Numbers:
+        """A reader for the numbers of a column."""
+        return Numbers((row.at(column) for row in self.rows), lambda: self.marks, decimal)
+
+
+def _is_word(cell: Cell) -> bool:
+    return isinstance(cell, str) and not is_number(cell) and not clock_cell(cell)
+
+
+def _filled(row: Row) -> bool:
+    return any(text(row.at(column)) for column in range(len(row.cells)))
+
+
+def _titles(row: Row) -> dict[int, str]:
+    cells = ((column, row.at(column)) for column in range(min(len(row.cells), WIDEST)))
+    return {column: title for column, cell in cells if (title := text(cell))}
+
+
+def find_table(
+    grid: Grid, named: Iterable[str] = (), known: Callable[[str], object] = lambda title: header(title).ranks
+) -> Table:
+    """The header is the early row with the most `known` or `named` headers, else with the most words."""
+    wanted = set(map(squash, named))
+
+    def promise(row: Row) -> tuple[int, int]:
+        words = [title for column, title in _titles(row).items() if _is_word(row.cells[column])]
+        if 2 * len(words) <= len(_titles(row)):
+            return 0, 0
+        hits = len({title for title in words if known(title) or squash(title) in wanted})
+        return hits if hits > 1 else 0, len(words)
+
+    top = max(grid.rows[:TITLE_ROWS], key=promise)
+    if promise(top) == (0, 0):
+        remedy = "Add a first row that names the columns, such as id, lat, lon, demand"
+        raise InputError("there is no row of headers", grid.file, grid.place(top), remedy)
+    titles, rows = _titles(top), [row for row in grid.rows if row.number > top.number and _filled(row)]
+    headers = {column: header(title) for column, title in titles.items()}
+    if rows and all(
+        squash(unit) in UNITS or re.fullmatch(r"[(\[]\D*[)\]]|°", unit) for unit in _titles(rows[0]).values()
+    ):
+        units = _titles(rows.pop(0))
+        headers |= {c: header(f"{titles[c]} ({units[c].strip('()[]')})") for c in units if c in titles}
+    rows = [row for row in rows if row.cells != top.cells]  # Printed reports repeat the header on each page.
+    table = Table(grid, top, titles, headers, rows, list(grid.notes))
+    if len(rows) > 1 and _is_total(table):
+        table.notes.append(f"{grid.file}: {grid.place(rows.pop())} is a total, and is left out")
+    return table
+
+
+def _is_total(table: Table) -> bool:
+    """The word alone is not enough: a customer may be called Total."""
+    *above, last = table.rows
+    filled = {column: last.cells[column] for column in _titles(last)}
+    labels = [column for column, cell in filled.items() if squash(text(cell)) in TOTAL]
+    for column in filled.keys() - labels if labels else ():
+        read = table.numbers(column)
+        try:
+            total = sum(read(cell) for row in above if (cell := row.at(column)) is not None)
+            if total and math.isclose(total, read(filled[column]), rel_tol=1e-3):
+                return True
+        except CellError:
+            continue
+    return bool(labels) and all(c in labels or text(cell).startswith("=") for c, cell in filled.items())
+
+
+def shape_faults(table: Table) -> list[Fault]:
+    """Rows of a text file that do not fit the header, so that their cells would land in the wrong columns."""
+    grid, width = table.grid, len(table.top.cells)
+    remedy = f"Put quotation marks around any cell that holds {grid.separator!r}, or add the missing header"
+    faults = [
+        table.fault(row, None, f"it has {len(row.cells)} cells and the header has {width}", remedy)
+        for row in table.rows
+        if grid.separator and any(row.cells[width:])
+    ]
+    if grid.cut and table.rows and table.rows[-1] is grid.rows[-1]:
+        remedy = "Export it again; if it is whole, end it with a line break"
+        faults.append(table.fault(table.rows[-1], None, "the file seems cut off in this row", remedy))
+    return faults
