@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from milkrun_plugins.solvers.lns.jit import inlined, part, uniform
 from milkrun_plugins.solvers.lns.routes import earliest_start, move_cost
-from milkrun_plugins.solvers.lns.state import ABSENT, FOREIGN, GAPS, IDLE, SCRATCH, State
+from milkrun_plugins.solvers.lns.state import ABSENT, FOREIGN, GAPS, IDLE, NO_LEG, SCRATCH, State
 
 
 @inlined
@@ -64,23 +64,24 @@ def nearby(s: State, stop: int, limit: float) -> tuple[int, float]:
         charge = _detour(s, stop, before) + _surcharge(s, stop, before)
         if charge < limit and uniform(s) >= blink:
             chosen, limit = before, charge
+    cutoff = min(limit, -NO_LEG / 2)
     for rank in range(s.links.shape[2]):
         link = s.links[stop, 0, rank]
         node = s.nodes[link.stop]
         detour = float(link.cost + s.cost[stop, s.nodes[node.next].place] - node.leg_cost)
         legs[count], detours[count] = link.stop, detour
-        count += detour < limit
+        count += detour < cutoff
         link = s.links[stop, 1, rank]
         before = s.nodes[link.stop].previous
         node = s.nodes[before]
         detour = float(s.cost[node.place, stop] + link.cost - node.leg_cost)
         legs[count], detours[count] = before, detour
-        count += detour < limit
+        count += detour < cutoff
     for entry in range(run.idle):
         before = s.lists[IDLE, entry]
         detour = float(_detour(s, stop, before))
         legs[count], detours[count] = before, detour
-        count += detour < limit
+        count += detour < cutoff
     for entry in range(count):
         charge = detours[entry] + _surcharge(s, stop, legs[entry])
         if charge < limit and uniform(s) >= blink:
