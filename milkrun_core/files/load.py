@@ -1,13 +1,149 @@
-"""Reads an instance from a file in any known format."""
+"""Reads instances, missions and events from files in any known format."""
 
 from __future__ import annotations
 
+import re
+from collections.abc import Mapping, Sequence
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
-from milkrun_core.model.instance import Instance
+from milkrun_core.files import limits
+from milkrun_core.files.consistency import Rules
+from milkrun_core.files.document import Document, parse_document
+from milkrun_core.files.events import read_events
+from milkrun_core.files.instance import build_instance
+from milkrun_core.files.linked import SHEET_SUFFIXES, events_document
+from milkrun_core.files.matrices import noted
+from milkrun_core.files.mission import build_mission, is_mission
+from milkrun_core.files.overrides import with_spread, with_vehicles
+from milkrun_core.files.text import decode, read_bytes, read_text
+from milkrun_core.model.errors import InputError, MilkrunError, PluginError
+from milkrun_core.model.instance import Event, Instance
+from milkrun_core.model.mission import Mission
+from milkrun_core.plugin.format import Source
+from milkrun_core.plugin.registry import registry
+
+_OPENS_AS_MISSION = re.compile(rb'\s*\{\s*"format":\s*\d+,\s*"arithmetic"')
 
 
-def load(path: str | PathLike[str]) -> Instance:
-    """The instance in a file, checked and with every file that it names resolved."""
-    return Instance.model_validate_json(Path(path).read_bytes())
+def load(
+    path: str | PathLike[str],
+    *,
+    rounding: str | None = None,
+    vehicles: int | None = None,
+    spread: tuple[float, float] | None = None,
+) -> Instance:
+    """The instance in a file, checked and with every file that it names resolved.
+
+    `rounding` overrides how a benchmark format rounds distances, `vehicles` the size of the fleet, and
+    `spread` the low and high factors of travel times. The instance's `notes` say what was assumed.
+    """
+    found = load_either(path, rounding=rounding, vehicles=vehicles, spread=spread)
+    if isinstance(found, Mission):
+        remedy = "Name the instance that it was made from, or use `milkrun replan`"
+        raise InputError("this is a mission, not an instance", path, remedy=remedy)
+    return found
+
+
+def load_either(
+    path: str | PathLike[str],
+    *,
+    rounding: str | None = None,
+    vehicles: int | None = None,
+    spread: tuple[float, float] | None = None,
+) -> Instance | Mission:
+    """The instance or the mission in a file. The options are those of `load`."""
+    document, notes = _read(Path(path), rounding)
+    if is_mission(document):
+        if vehicles is not None or spread is not None:
+            cause = "this is a mission, whose fleet and spread are settled"
+            raise InputError(cause, path, remedy="Name the instance that it was made from")
+        return build_mission(document)
+    instance = noted(build_instance(document, Path(path).parent), *notes)
+    if vehicles is not None:
+        instance = with_vehicles(instance, vehicles, str(path))
+    return instance if spread is None else with_spread(instance, spread)
+
+
+def parse_instance(mapping: Mapping[str, Any], base: str | PathLike[str] = ".") -> Instance:
+    """An instance from the keys of its file, with the same checks. Files are looked for from `base`."""
+    return build_instance(Document(mapping), Path(base))
+
+
+def load_mission(path: str | PathLike[str]) -> Mission:
+    """The mission in a file."""
+    return build_mission(parse_document(read_text(path, limits.MISSION_BYTES), str(path), mission=True))
+
+
+def load_events(
+    path: str | PathLike[str],
+    instance: Instance,
+    earlier: Sequence[Event] | None = None,
+    notes: list[str] | None = None,
+) -> list[Event]:
+    """The events in a file or a sheet, checked against the instance and the `earlier` events.
+
+    By default those are the instance's own. What a reader had to assume is added to `notes`.
+    """
+    document, assumed = events_document(Path(path), instance.clock)
+    past = instance.events if earlier is None else earlier
+    events, flaws = read_events(Rules(instance), document.data["events"], ("events",), past)
+    if flaws:
+        raise document.error(flaws)
+    if notes is not None:
+        notes += assumed
+    return events
+
+
+def _read(path: Path, rounding: str | None) -> tuple[Document, list[str]]:
+    """The file's keys, by way of the format plugin that recognises it, if one does."""
+    mission = _opens_as_mission(path)
+    data = read_bytes(path, limits.MISSION_BYTES if mission else limits.FILE_BYTES)
+    sheet = InputError(
+        "this is a sheet, not an instance", path, remedy=f"Make one with `milkrun init --from {path}`"
+    )
+    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")) and path.suffix.lower() in SHEET_SUFFIXES:
+        raise sheet
+    text, notes = decode(data, path)
+    del data
+    if (
+        not mission
+        and (keys := _by_plugin(Source(path=path, text=text, rounding=rounding), notes)) is not None
+    ):
+        return Document(keys, str(path)), notes
+    if path.suffix.lower() in (".csv", ".tsv"):
+        raise sheet
+    if rounding is not None:
+        raise InputError("rounding applies only to benchmark formats", path, remedy="Leave it out")
+    return parse_document(text, str(path), mission=mission), notes
+
+
+def _opens_as_mission(path: Path) -> bool:
+    try:
+        if not path.is_file():
+            return False
+        with path.open("rb") as file:
+            return bool(_OPENS_AS_MISSION.match(file.read(100)))
+    except (OSError, ValueError):
+        return False
+
+
+def _by_plugin(source: Source, notes: list[str]) -> dict[str, Any] | None:
+    for entry in registry().entries("format"):
+        try:
+            reader = entry.cls()
+            if not reader.recognises(source):
+                continue
+        except Exception as error:  # a stranger's fault must not keep every other file from being read
+            notes.append(f"The format {entry.name!r} was skipped: it crashed with {error!r}.")
+            continue
+        try:
+            return dict(reader.read(source))
+        except InputError as error:
+            raise InputError(error.faults, source.path) from None
+        except MilkrunError:
+            raise
+        except Exception as error:
+            raise PluginError(f"the format {entry.name!r} crashed on {source.path}: {error!r}") from error
+    return None

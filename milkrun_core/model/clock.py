@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import math
 import re
 from dataclasses import dataclass
 
 SECONDS = {"s": 1, "min": 60, "h": 3600}
 DAY = 86400
 _CLOCK = re.compile(r"(\d{1,3}):(\d{1,2})(?::(\d{1,2}(?:\.\d+)?))?\s*(?:([ap])\.?m\.?)?", re.IGNORECASE)
+_DAYS = re.compile(r"(.*?)\s*\+(\d{1,4})d\s*", re.DOTALL)
 
 
 def clock_seconds(text: str) -> float:
@@ -23,23 +25,66 @@ def clock_seconds(text: str) -> float:
     return hours * 3600 + int(match[2]) * 60 + float(match[3] or 0)
 
 
+def _dated(text: str) -> tuple[float, bool]:
+    """The seconds since the first midnight, and whether the text names its day: `02:00+1d`, `26:00`."""
+    if match := _DAYS.fullmatch(text):
+        return clock_seconds(match[1]) + int(match[2]) * DAY, True
+    seconds = clock_seconds(text)
+    return seconds, seconds >= DAY
+
+
 @dataclass(frozen=True)
 class Clock:
     """Turns clock times into times of the cycle and back. `start` is in seconds since midnight."""
 
     unit: str = "s"
     start: float | None = None
+    period: float = math.inf
 
     def duration(self, text: str) -> float:
         """`0:03:36` in the instance's unit."""
         return clock_seconds(text) / SECONDS[self.unit]
 
     def moment(self, text: str) -> float:
-        """The first time in the cycle at which the clock shows `text`."""
-        seconds = clock_seconds(text)
+        """The first time in the cycle at which the clock shows `text`; `08:30+1d` is on the next day."""
+        seconds, dated = _dated(text)
+        since = seconds - self._start(text)
+        if dated and since < 0:
+            raise ValueError(f"{text!r} is before cycle_start: give a later time")
+        return (since if dated else since % DAY) / SECONDS[self.unit]
+
+    def windows(self, opens: str, closes: str) -> list[tuple[float, float]]:
+        """The parts of the cycle between two clock times, the longest first.
+
+        There are two where the cycle starts inside the hours and is still running when they come again.
+        """
+        (first, dated), (last, closes_dated) = _dated(opens), _dated(closes)
+        start, unit = self._start(opens), SECONDS[self.unit]
+        if dated and not closes_dated:
+            last += first // DAY * DAY
+        overnight = last < first and last % DAY != 0
+        if not closes_dated and (last < first or last % DAY == 0):
+            last += DAY
+        length, period = last - first, self.period * unit
+        begin = first - start if dated else (first - start) % DAY
+        # 17:00 to 08:00 is far more often a slip than a night, unless the cycle has room for that night.
+        slip = overnight and length > DAY / 2 and begin + length > min(period, DAY + begin * dated)
+        if length < 0 or slip or (dated and begin + length < 0):
+            raise ValueError(
+                f"[{opens}, {closes}] closes before it opens: give [opens, closes], "
+                "with +1d after the close if it is on the next day"
+            )
+        parts = [(max(begin, 0), begin + length)]
+        if not dated and begin > 0 and begin + length > DAY:
+            early = (0.0, begin + length - DAY)
+            parts = [early, *parts] if begin < period else [early]
+        parts.sort(key=lambda part: part[0] - min(part[1], period))
+        return [(low / unit, high / unit) for low, high in parts]
+
+    def _start(self, text: str) -> float:
         if self.start is None:
             raise ValueError(f'{text!r} is a clock time, which needs cycle_start, such as "06:00"')
-        return (seconds - self.start) % DAY / SECONDS[self.unit]
+        return self.start
 
     def show(self, time: float) -> str:
         """A time of the cycle as people read it: a clock time where there is a `cycle_start`."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import reprlib
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
@@ -56,9 +57,30 @@ class PluginError(MilkrunError):
         return str(self.args[0])
 
 
+class Misfit(ValueError):
+    """Raised by a validator for faults inside its value: for each, the keys to it, cause and remedy."""
+
+    def __init__(self, *parts: tuple[tuple[str | int, ...], str, str]) -> None:
+        super().__init__("; ".join(cause for _, cause, _ in parts))
+        self.parts = parts
+
+
+def shown(value: object) -> str:
+    """A value as a message quotes it: short, on one line, and spelt as in a file."""
+    if value is None or isinstance(value, bool):
+        return "null" if value is None else str(value).lower()
+    if isinstance(value, float):
+        return f"{value:.12g}"
+    if isinstance(value, list | tuple):
+        entries = ["[...]" if isinstance(item, list | tuple) else shown(item) for item in value[:6]]
+        return f"[{', '.join(entries)}{', ...' * (len(value) > 6)}]"
+    return repr(value[:57] + "..." * (len(value) > 57)) if isinstance(value, str) else reprlib.repr(value)
+
+
 def suggestion(word: str, known: Iterable[str]) -> str:
     """A remedy for an unknown name: the nearest known one, or else the first few."""
     names = list(known)
     if close := get_close_matches(word, names[:5000], n=1):
         return f"Did you mean {close[0]!r}?"
-    return f"Known: {', '.join(names[:12])}{', ...' if len(names) > 12 else ''}" if names else ""
+    first = ", ".join(name if name.isprintable() else repr(name) for name in names[:12])
+    return f"Known: {first}{', ...' if len(names) > 12 else ''}" if names else ""

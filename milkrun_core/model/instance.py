@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import ConfigDict, Field
+import numpy as np
+from pydantic import ConfigDict, Field, ValidationInfo, field_validator, model_validator
 
 from milkrun_core.model.clock import DAY, Clock, clock_seconds
+from milkrun_core.model.errors import shown
 from milkrun_core.model.values import (
     Amount,
+    Duration,
     FileModel,
     Fuzzy,
     Id,
@@ -19,10 +22,13 @@ from milkrun_core.model.values import (
     Positive,
     Time,
     Window,
+    clock_of,
+    is_clock_time,
 )
 
 Latitude = Annotated[Number, Field(ge=-90, le=90)]
 Longitude = Annotated[Number, Field(ge=-180, le=180)]
+MATRICES = ("typical", "low", "high", "distance")
 
 
 class Site(FileModel):
@@ -49,7 +55,7 @@ class Site(FileModel):
 class Depot(Site):
     """Where vehicles load, for `service`, at the start of each cycle."""
 
-    service: Fuzzy = (0, 0, 0, 0)
+    service: Fuzzy = (0.0, 0.0, 0.0, 0.0)
     end_place: Id | None = None
 
 
@@ -57,11 +63,28 @@ class Customer(Site):
     """An order that repeats every cycle."""
 
     demand: Load = ()
-    service: Fuzzy = (0, 0, 0, 0)
+    service: Fuzzy = (0.0, 0.0, 0.0, 0.0)
     window: Window | None = None
     windows: Annotated[tuple[Window, ...], Field(min_length=1)] | None = None
     priority: Positive = 1
     split: Positive | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _both_parts(cls, data: Any, info: ValidationInfo) -> Any:
+        """Hours that the start of the cycle cuts in two become two windows."""
+        if not isinstance(data, dict) or ("window" in data) == ("windows" in data):
+            return data
+        given = data.get("windows", [data.get("window")])
+        try:
+            parts = [
+                part
+                for hours in given
+                for part in (clock_of(info).windows(*hours) if all(map(is_clock_time, hours)) else [hours])
+            ]
+        except (TypeError, ValueError):
+            return data  # the field's own validation words the fault
+        return data if len(parts) == len(given) else {**data, "window": None, "windows": parts}
 
 
 class Vehicle(FileModel):
@@ -69,9 +92,13 @@ class Vehicle(FileModel):
 
     id: Id
     count: Annotated[int, Field(ge=0, strict=True)] | None = None
-    capacity: Load | None = None
+    capacity: Annotated[Load, Field(min_length=1)] | None = None
     shift: Window | None = None
     fixed_cost: Amount = 0
+
+    def names(self) -> list[str]:
+        """The names of the single vehicles."""
+        return [self.id] if self.count is None else [f"{self.id}-{n + 1}" for n in range(self.count)]
 
 
 class Travel(FileModel):
@@ -85,6 +112,14 @@ class Travel(FileModel):
     low: Matrix | None = None
     high: Matrix | None = None
     distance: Matrix | None = None
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Travel) and all(_equal(mine, getattr(other, key)) for key, mine in self)
+
+
+def _equal(one: Any, other: Any) -> bool:
+    arrays = isinstance(one, np.ndarray) + isinstance(other, np.ndarray)
+    return np.array_equal(one, other, equal_nan=True) if arrays == 2 else not arrays and one == other
 
 
 class Event(FileModel):
@@ -101,7 +136,7 @@ class Instance(FileModel):
 
     format: Literal[1] = 1
     name: Id = "instance"
-    period: Positive
+    period: Annotated[Duration, Field(gt=0)]
     time_unit: Literal["s", "min", "h"] = "s"
     cycle_start: str | None = None
     window_rule: Literal["finish", "start"] = "finish"
@@ -112,29 +147,32 @@ class Instance(FileModel):
     depot: Depot
     vehicles: tuple[Vehicle, ...]
     customers: tuple[Customer, ...] = ()
+    points: tuple[Site, ...] = ()
     travel: Travel = Field(default_factory=Travel)
     routes: dict[Id, tuple[Id, ...]] | None = None
     events: tuple[Event, ...] = ()
     notes: tuple[str, ...] = ()
 
+    @field_validator("cycle_start", mode="before")
+    @classmethod
+    def _time_of_day(cls, value: Any) -> Any:
+        if value is not None and not (is_clock_time(value) and clock_seconds(value) <= DAY):
+            raise ValueError(f'{shown(value)} is not a time of day: give one such as "06:00"')
+        return value
+
     @property
     def clock(self) -> Clock:
         """Reads and shows this instance's times."""
-        return Clock(
-            self.time_unit, None if self.cycle_start is None else clock_seconds(self.cycle_start) % DAY
-        )
+        start = None if self.cycle_start is None else clock_seconds(self.cycle_start) % DAY
+        return Clock(self.time_unit, start, self.period)
 
     def fleet(self) -> dict[str, Vehicle]:
         """Every single vehicle by name: one with a `count` gives `van-1`, `van-2`..."""
-        return {
-            name: vehicle
-            for vehicle in self.vehicles
-            for name in (
-                [vehicle.id]
-                if vehicle.count is None
-                else [f"{vehicle.id}-{n + 1}" for n in range(vehicle.count)]
-            )
-        }
+        return {name: vehicle for vehicle in self.vehicles for name in vehicle.names()}
+
+    def fleet_size(self) -> int:
+        """The number of single vehicles."""
+        return sum(1 if vehicle.count is None else vehicle.count for vehicle in self.vehicles)
 
     def place_names(self) -> tuple[str, ...]:
         """The rows of the matrices; none if travel comes from coordinates."""
@@ -146,6 +184,16 @@ class Instance(FileModel):
         """Where `site` stands, for the purpose of travel."""
         point = site.point if self.travel.typical is None else None
         return point or site.place or site.id
+
+    def end(self) -> Place:
+        """Where every route ends: at `end_place`, else at the depot."""
+        name = self.depot.end_place
+        if name is None:
+            return self.place_of(self.depot)
+        if self.travel.typical is not None:
+            return name
+        sites = (self.depot, *self.points, *self.customers)
+        return next(self.place_of(site) for site in sites if site.id == name)
 
     def windows_of(self, customer: Customer) -> tuple[tuple[float, float], ...]:
         """A customer's windows, earliest first; the whole period if it names none."""

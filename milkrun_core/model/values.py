@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import chain
 from typing import Annotated, Any
 
 import numpy as np
@@ -18,7 +19,8 @@ from pydantic import (
     WithJsonSchema,
 )
 
-from milkrun_core.model.clock import Clock
+from milkrun_core.model.clock import DAY, SECONDS, Clock
+from milkrun_core.model.errors import SCREENFUL, Misfit, shown
 
 Corners = tuple[float, float, float, float]
 """A fuzzy value as [f(0), f(1), g(1), g(0)]."""
@@ -35,8 +37,14 @@ class FileModel(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
 
 
-def _clock(info: ValidationInfo) -> Clock:
+def clock_of(info: ValidationInfo) -> Clock:
+    """The clock that the validation was given."""
     return info.context if isinstance(info.context, Clock) else Clock()
+
+
+def is_clock_time(value: Any) -> bool:
+    """Whether a value is meant as a time of day."""
+    return isinstance(value, str) and ":" in value
 
 
 def _text(value: Any) -> Any:
@@ -50,24 +58,38 @@ def _no_flag(value: Any) -> Any:
 
 
 def _moment(value: Any, info: ValidationInfo) -> Any:
-    return _clock(info).moment(value) if isinstance(value, str) and ":" in value else value
+    return clock_of(info).moment(value) if is_clock_time(value) else value
 
 
 def _duration(value: Any, info: ValidationInfo) -> Any:
-    return _clock(info).duration(value) if isinstance(value, str) and ":" in value else value
+    return clock_of(info).duration(value) if is_clock_time(value) else value
+
+
+def _hours(value: Any, info: ValidationInfo) -> Any:
+    """Clock times in a window are read together: the close depends on the opening."""
+    if not isinstance(value, list | tuple) or len(value) != 2:
+        raise ValueError(f"{shown(value)} is not a window: give [opens, closes]")
+    clock = clock_of(info)
+    if all(map(is_clock_time, value)):
+        return clock.windows(*value)[0]
+    if is_clock_time(value[1]) and clock.moment(value[1]) == 0:
+        return value[0], DAY / SECONDS[clock.unit]
+    return value
 
 
 def _listed(value: Any) -> Any:
+    if isinstance(value, np.ndarray):
+        return _listed(value.tolist())
     return value if isinstance(value, list | tuple) else [value]
 
 
 def _corners(value: tuple[float, ...]) -> Corners:
     if len(value) not in (1, 3, 4):
         raise ValueError(
-            f"{list(value)} is no fuzzy value: give a number, [low, typical, high] or four corners"
+            f"{shown(value)} is no fuzzy value: give a number, [low, typical, high] or four corners"
         )
-    if list(value) != sorted(value):
-        raise ValueError(f"the corners {list(value)} are out of order: give them from low to high")
+    if all(item == item for item in value) and list(value) != sorted(value):
+        raise ValueError(f"the corners {shown(value)} are out of order: give them from low to high")
     a, b, c, d = {1: value * 4, 3: value[:2] + value[1:], 4: value}[len(value)]
     return a, b, c, d
 
@@ -79,19 +101,58 @@ def _shortest(value: Corners) -> float | list[float]:
 
 def _ordered(window: tuple[float, float]) -> tuple[float, float]:
     if window[0] > window[1]:
-        raise ValueError(f"{list(window)} closes before it opens: give [opens, closes]")
+        raise ValueError(f"{shown(window)} closes before it opens: give [opens, closes]")
     return window
 
 
 def _matrix(value: Any) -> NDArray[np.float64]:
-    cells = np.asarray(value, dtype=np.float64)
+    if not isinstance(value, np.ndarray):
+        _check_rows(value)
+    try:
+        cells = np.asarray(value, dtype=np.float64)
+    except OverflowError:
+        raise ValueError(f"a cell is too large: give {LARGEST:g} or less") from None
     if cells.ndim != 2 or cells.shape[0] != cells.shape[1]:
-        raise ValueError("a matrix needs as many rows as columns")
+        raise ValueError(f"the matrix has the shape {cells.shape}: give as many rows as columns")
+    wrong = np.flatnonzero((cells < 0) | (cells > LARGEST))[: SCREENFUL + 1]
+    if wrong.size:
+        raise Misfit(*(_bad_cell(*divmod(int(at), len(cells)), float(cells.flat[at])) for at in wrong))
     return cells
+
+
+def _check_rows(rows: Any) -> None:
+    if not isinstance(rows, list | tuple) or not rows:
+        raise ValueError(f"{shown(rows)} is not a matrix: give a list of rows, or the name of a file")
+    remedy = f"Give each of the {len(rows)} rows {len(rows)} cells"
+    if ragged := [
+        ((index,), f"the row {shown(row)} is not of the matrix's size", remedy)
+        for index, row in enumerate(rows)
+        if not isinstance(row, list | tuple | np.ndarray) or len(row) != len(rows)
+    ]:
+        raise Misfit(*ragged[: 1 if len(ragged) == len(rows) else None])
+    if set(map(type, chain.from_iterable(rows))) <= {int, float, type(None)}:
+        return
+    odd = (
+        _bad_cell(i, j, cell)
+        for i, row in enumerate(rows)
+        for j, cell in enumerate(row)
+        if cell is not None
+        and (isinstance(cell, bool) or not isinstance(cell, int | float | np.number) or cell != cell)
+    )
+    if first := [part for part, _ in zip(odd, range(SCREENFUL + 1), strict=False)]:
+        raise Misfit(*first)
+
+
+def _bad_cell(row: int, column: int, cell: Any) -> tuple[tuple[int, int], str, str]:
+    finite = isinstance(cell, float) and cell - cell == 0
+    fault = "not a finite number" if not finite else "negative" if cell < 0 else "too large"
+    return (row, column), f"{shown(cell)} is {fault}", "Give 0 or more, or null for no connection"
 
 
 def _rows(cells: NDArray[np.float64]) -> Any:
     gaps = np.isnan(cells)
+    if (gaps | (cells == np.rint(cells))).all():
+        cells = np.where(gaps, 0, cells).astype(np.int64)
     return (np.where(gaps, np.array(None), cells) if gaps.any() else cells).tolist()
 
 
@@ -101,7 +162,7 @@ Amount = Annotated[float, Field(ge=0, le=LARGEST), BeforeValidator(_no_flag)]
 Positive = Annotated[float, Field(gt=0, le=LARGEST), BeforeValidator(_no_flag)]
 Time = Annotated[Amount, BeforeValidator(_moment)]
 Duration = Annotated[Amount, BeforeValidator(_duration)]
-Window = Annotated[tuple[Time, Time], AfterValidator(_ordered)]
+Window = Annotated[tuple[Time, Time], BeforeValidator(_hours), AfterValidator(_ordered)]
 Load = Annotated[tuple[Amount, ...], BeforeValidator(_listed)]
 """A quantity in each capacity dimension; a file may give one number."""
 
@@ -109,9 +170,10 @@ Load = Annotated[tuple[Amount, ...], BeforeValidator(_listed)]
 def _fuzzy(value: Any, info: ValidationInfo) -> Any:
     values = tuple(_no_flag(_duration(item, info)) for item in _listed(value))
     try:
-        return _corners(tuple(float(item) for item in values))
-    except TypeError:
-        raise ValueError(f"{value!r} is no fuzzy value: give a number or [low, typical, high]") from None
+        numbers = tuple(float(item) for item in values)
+    except (TypeError, ValueError, OverflowError):
+        raise ValueError(f"{shown(value)} is no fuzzy value: give a number or [low, typical, high]") from None
+    return _corners(numbers)
 
 
 Fuzzy = Annotated[tuple[Amount, Amount, Amount, Amount], BeforeValidator(_fuzzy), PlainSerializer(_shortest)]

@@ -1,10 +1,12 @@
 """The built-in formats."""
 
-from milkrun_core.plugin import hookimpl
+from milkrun_core.plugin import Format, hookimpl
+from milkrun_plugins.formats.solomon import Solomon
+from milkrun_plugins.formats.vrplib import Vrplib
 
 MILKRUN_API = 1
 
 
 @hookimpl
-def milkrun_formats() -> list[type]:
-    return []
+def milkrun_formats() -> list[type[Format]]:
+    return [Solomon, Vrplib]

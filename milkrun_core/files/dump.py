@@ -1,0 +1,81 @@
+"""An instance as text for people: no defaults, and a line for each customer, event and matrix row."""
+
+from __future__ import annotations
+
+import json
+import re
+from typing import Any
+
+from milkrun_core.model.instance import Instance, Travel
+
+_PLAIN = re.compile(r"(?!(?:null|true|false|yes|no|on|off)$)[a-z_][\w.-]*", re.IGNORECASE | re.ASCII)
+_UNSAFE = re.compile("[\x7f-\x9f\u2028\u2029\ufeff\ufffe\uffff]")
+
+
+def instance_json(instance: Instance) -> str:
+    """The text of a JSON instance file."""
+    return _json(_short(instance), 0) + "\n"
+
+
+def instance_yaml(instance: Instance) -> str:
+    """The text of a YAML instance file."""
+    return "".join(_yaml(key, value, "") for key, value in _short(instance).items())
+
+
+def _short(instance: Instance) -> dict[str, Any]:
+    data: dict[str, Any] = {"format": instance.format, "name": instance.name, "customers": []}
+    data |= instance.model_dump(mode="json", exclude_defaults=True, exclude={"travel"})
+    usual = Travel().model_dump(mode="json")
+    if travel := {key: v for key, v in instance.travel.model_dump(mode="json").items() if v != usual[key]}:
+        data["travel"] = travel
+    for key, entries in (("demand", data["customers"]), ("capacity", data["vehicles"])):
+        for entry in entries:
+            if len(entry.get(key, ())) == 1:
+                entry[key] = entry[key][0]
+    order = [key for key in Instance.model_fields if key in data]
+    return {key: data[key] if key == "travel" else _tidy(data[key]) for key in order}
+
+
+def _tidy(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _tidy(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_tidy(item) for item in value]
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+def _is_table(value: Any) -> bool:
+    return isinstance(value, list) and bool(value) and isinstance(value[0], list | dict)
+
+
+def _has_table(value: Any) -> bool:
+    return isinstance(value, dict) and any(map(_is_table, value.values()))
+
+
+def _json(value: Any, depth: int) -> str:
+    indent = "\n" + "  " * (depth + 1)
+    if _has_table(value):
+        lines = (f"{json.dumps(key)}: {_json(item, depth + 1)}" for key, item in value.items())
+        return "{" + indent + f",{indent}".join(lines) + indent[:-2] + "}"
+    if _is_table(value):
+        rows = (json.dumps(row, ensure_ascii=False) for row in value)
+        return "[" + indent + f",{indent}".join(rows) + indent[:-2] + "]"
+    return json.dumps(value, ensure_ascii=False)
+
+
+def _yaml(key: str, value: Any, indent: str) -> str:
+    if _has_table(value):
+        return f"{key}:\n" + "".join(_yaml(name, item, "  ") for name, item in value.items())
+    if _is_table(value):
+        return f"{indent}{key}:\n" + "".join(f"{indent}  - {_flow(row)}\n" for row in value)
+    return f"{indent}{key}: {_flow(value)}\n"
+
+
+def _flow(value: Any) -> str:
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{_flow(key)}: {_flow(item)}" for key, item in value.items()) + "}"
+    if isinstance(value, list) and not {str, list, dict}.isdisjoint(map(type, value)):
+        return "[" + ", ".join(map(_flow, value)) + "]"
+    if isinstance(value, str) and _PLAIN.fullmatch(value):
+        return value
+    return _UNSAFE.sub(lambda match: f"\\u{ord(match[0]):04x}", json.dumps(value, ensure_ascii=False))

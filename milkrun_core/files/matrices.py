@@ -1,0 +1,49 @@
+"""Brings sound matrices into the one form that planning reads, and says what was odd about them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from milkrun_core.model.instance import MATRICES, Instance
+
+
+def settled(instance: Instance) -> Instance:
+    """The instance with a zero diagonal, every missing connection marked in `typical`, and its notes."""
+    travel = instance.travel
+    cells = {key: getattr(travel, key) for key in MATRICES if getattr(travel, key) is not None}
+    for key, matrix in cells.items():
+        if matrix.diagonal().any():
+            cells[key] = matrix.copy()
+            np.fill_diagonal(cells[key], 0)
+    for key in list(cells)[1:]:
+        if (gaps := np.isnan(cells[key])).any():
+            cells["typical"] = np.where(gaps, np.nan, cells["typical"])
+    instance = instance.model_copy(update={"travel": travel.model_copy(update=cells)})
+    return noted(instance, *_warnings(instance))
+
+
+def noted(instance: Instance, *notes: str) -> Instance:
+    """The instance with these notes too, none of them twice."""
+    return instance.model_copy(update={"notes": tuple(dict.fromkeys((*instance.notes, *notes)))})
+
+
+def _warnings(instance: Instance) -> Iterator[str]:
+    travel = instance.travel
+    if travel.typical is None:
+        if instance.depot.lat is not None and travel.speed == 1:
+            yield "Vehicles travel at 1 km/h, the default. Set travel.speed."
+        return
+    if travel.low is not None and travel.high is not None and travel.spread != (1, 1):
+        yield "travel.spread has no effect, because both low and high are given."
+    disorder = np.zeros(travel.typical.shape, dtype=bool)
+    if travel.low is not None:
+        disorder |= travel.low > travel.typical
+    if travel.high is not None:
+        disorder |= travel.high < travel.typical
+    if count := int(disorder.sum()):
+        yield (
+            f"In {count} cell{'s' * (count > 1)} of the matrices, low is above typical or high is below it. "
+            "There the least of the three is taken as low, and the greatest as high."
+        )

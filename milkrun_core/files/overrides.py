@@ -1,0 +1,56 @@
+"""Changes that a caller asks for on top of a file: the size of the fleet, and the spread."""
+
+from __future__ import annotations
+
+from milkrun_core.files import limits
+from milkrun_core.files.events import check_events
+from milkrun_core.files.matrices import noted
+from milkrun_core.model.errors import InputError, shown
+from milkrun_core.model.instance import Instance
+from milkrun_core.model.values import LARGEST
+
+
+def with_spread(instance: Instance, spread: tuple[float, float]) -> Instance:
+    """The instance with low and high travel times at these factors of the typical ones."""
+    if len(spread) != 2 or not 0 <= spread[0] <= 1 <= spread[1] <= LARGEST:
+        remedy = "Give low and high as factors of the typical time, such as 0.9 and 1.25"
+        raise InputError(f"the spread {shown(spread)} does not lie around 1", remedy=remedy)
+    low, high = map(float, spread)
+    replaced = instance.travel.low is not None or instance.travel.high is not None
+    travel = instance.travel.model_copy(update={"spread": (low, high), "low": None, "high": None})
+    kept = tuple(note for note in instance.notes if "low is above typical" not in note)
+    note = f"Travel takes {low:g} to {high:g} times the typical time, as asked"
+    note += ", in place of the file's low and high." if replaced else "."
+    return noted(instance.model_copy(update={"travel": travel, "notes": kept}), note)
+
+
+def with_vehicles(instance: Instance, size: int, file: str = "") -> Instance:
+    """The instance with `size` vehicles. They must all be alike, or it is not clear which to add or drop."""
+    if isinstance(size, bool) or not isinstance(size, int) or not 1 <= size <= limits.VEHICLES:
+        remedy = f"Give a whole number from 1 to the limit of {limits.VEHICLES:,}"
+        raise InputError(f"a fleet cannot have {shown(size)} vehicles", remedy=remedy)
+    fleet = instance.fleet()
+    first = next(iter(fleet.values()))
+    if len({(each.capacity, each.shift, each.fixed_cost) for each in fleet.values()}) > 1:
+        cause = "the fleet is mixed, so one number cannot set its size"
+        raise InputError(cause, file, "vehicles", "Change the counts in the file")
+    vehicles, left = [], size
+    for vehicle in instance.vehicles:
+        if taken := min(left, len(vehicle.names())):
+            vehicles.append(vehicle.model_copy(update={"count": vehicle.count and taken}))
+            left -= taken
+    if left and len(vehicles) == 1 and first.count:
+        vehicles = [first.model_copy(update={"count": size})]
+    elif left:
+        name = "extra"
+        while any(known.startswith(name) for known in fleet):
+            name += "+"
+        vehicles.append(first.model_copy(update={"id": name, "count": left}))
+    kept = tuple(note for note in instance.notes if not note.startswith("Fleet: "))
+    changed = instance.model_copy(update={"vehicles": tuple(vehicles), "notes": kept})
+    changed = noted(changed, f"Fleet: {size} vehicle{'s' * (size > 1)}, as asked.")
+    if not changed.fleet().keys() >= (instance.routes or {}).keys():
+        note = "The file's routes need more vehicles, and are set aside."
+        changed = noted(changed.model_copy(update={"routes": None}), note)
+    check_events(changed, changed.events)
+    return changed
