@@ -6,6 +6,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from milkrun_core.files.sheets.grid import Grid, squash, text
+from milkrun_core.files.sheets.kinds import collects, kind_of
+from milkrun_core.files.sheets.numbers import is_number
 from milkrun_core.files.sheets.spec import Columns
 from milkrun_core.files.sheets.table import Table, find_table
 from milkrun_core.files.sheets.words import DEPOT, NAMINGS
@@ -60,12 +62,21 @@ def recognise(table: Table, named: Mapping[str, Sequence[str]]) -> Layout:
         if key not in named:
             used = layout.used()
             found = {c: h.ranks[key] for c, h in table.headers.items() if key in h.ranks and c not in used}
+            if key == "demand":
+                found |= {c: (1, 1) for c in table.headers if c not in used and _counts_goods(table, c)}
             if found:
                 ranks[key] = min(found.values())[0]
                 _assign(table, layout, key, found)
     layout.columns = {key: columns for key, columns in layout.columns.items() if columns}
     _reconcile(layout, ranks, named)
     return layout
+
+
+def _counts_goods(table: Table, column: int) -> bool:
+    """A column of numbers headed just `delivery` or `pickup`."""
+    if kind_of(table.headers[column].stem) not in ("delivery", "pickup"):
+        return False
+    return bool(cells := table.cells(column)) and all(map(is_number, cells))
 
 
 def _assign(table: Table, layout: Layout, key: str, found: dict[int, tuple[int, int]]) -> None:
@@ -127,6 +138,9 @@ def layout_faults(table: Table, layout: Layout) -> list[Fault]:
         if key == "demand":
             remedy += f", or give one for each capacity: {{demand: {labels}}}"
         cause = f"{' and '.join(map(repr, labels))} could each be `{key}`"
+        if key == "demand" and len(set(map(collects, labels))) > 1:
+            cause += ", and a round cannot mix pickups and deliveries"
+            remedy = f"Plan one kind at a time, as in columns: {{demand: {min(labels, key=collects)!r}}}"
         faults.append(table.fault(table.top, rivals[1], cause, remedy))
     columns = {**layout.rivals, **layout.columns}
     for key, other in (("lat", "lon"), ("lon", "lat"), ("x", "y"), ("y", "x")):

@@ -60,7 +60,6 @@ def read_customers(
     clock: Clock,
     depot_id: str | None,
     *,
-    period: float | None = None,
     depot_point: Point | None = None,
 ) -> CustomerSheet:
     """The customers in `spec.file`, relative to `base`. `depot_point` is the depot's (lat, lon), if known."""
@@ -73,7 +72,7 @@ def read_customers(
         raise InputError(f"several sheets could hold the customers: {names}", table.grid.file, remedy=remedy)
     if len(grids) > 1:
         table.notes.append(f"{table.grid.file}: the customers are read from sheet {table.grid.sheet!r}")
-    return customers_in(table, spec, Cycle(clock, period), depot_id, depot_point)
+    return customers_in(table, spec, Cycle(clock), depot_id, depot_point)
 
 
 def customers_in(
@@ -99,10 +98,13 @@ def customers_in(
     records = [reader.keys(row) for row in rows]
     depot = _depot(reader, depots[0]) if depots else None
     if "id" not in columns:
-        order = {row.number: index for index, row in enumerate(table.rows, 0 if depots else 1)}
+        others = (row for row in table.rows if not depots or row is not depots[0])
+        order = {row.number: str(index) for index, row in enumerate(others, 1)}
         for row, record in zip(rows, records, strict=True):
-            record["id"] = str(order[row.number] + (bool(depots) and row.number < depots[0].number))
+            record["id"] = order[row.number]
+    defaults = spec.defaults.model_dump(mode="json", exclude_none=True)
     for record in records:
+        record.update(defaults | record)
         if record.get("name") == record.get("id"):
             record.pop("name", None)
     sheet = CustomerSheet(table, columns, rows, [*table.notes, *reader.notes()], records, depot)
@@ -118,7 +120,8 @@ def _sort_rows(
     table: Table, kept: list[Row], columns: Columns, kinds: list[int], depot_id: str | None
 ) -> tuple[list[Row], list[Row]]:
     """The depot's row, which `where` need not keep, and the customers' rows."""
-    depots = [row for row in table.rows if "id" in columns and text(row.at(columns["id"][0])) == depot_id]
+    naming = (columns.get("id") or columns.get("name", []))[:1]
+    depots = [row for row in table.rows for column in naming if text(row.at(column)) == depot_id]
     numbers = {row.number for row in depots}
     depots += [
         row

@@ -27,7 +27,7 @@ _ALIASES = {
     "customer": "customer customerid client stop",
     "vehicle": "vehicle vehicleid van truck",
     "by": "by delay",
-    **{key: key for key in ("after", "factor", "places", "once")},
+    **{key: key for key in ("cycle", "after", "factor", "places", "once")},
 }
 _KEYS = {alias: key for key, aliases in _ALIASES.items() for alias in aliases.split()}
 _BUILT_IN = ("window", "relocate", "order", "demand", "cancel", "delay", "breakdown", "traffic", "progress")
@@ -36,12 +36,12 @@ _FLAGS = dict.fromkeys(("true", "yes", "y", "x", "1"), True) | dict.fromkeys(("f
 
 @dataclass(frozen=True)
 class EventSheet(Located):
-    """The keys of each event, with times as numbers."""
+    """The keys of each event, as a file of events would give them."""
 
     events: list[dict[str, Any]]
 
 
-def read_events(path: Path, clock: Clock, *, period: float | None = None) -> EventSheet:
+def read_events(path: Path, clock: Clock) -> EventSheet:
     """The events on the one sheet with columns `at` and `kind`. Other columns go to plugins' own kinds."""
     table = _events_table(read_grids(path, None, limits.EVENTS))
     own: dict[str, int] = {}
@@ -59,7 +59,7 @@ def read_events(path: Path, clock: Clock, *, period: float | None = None) -> Eve
         own.setdefault("customer", layout.columns.pop("id")[0])
     if faults := shape_faults(table) + layout_faults(table, layout):
         raise InputError(faults)
-    reader = RowReader(table, layout.columns, Cycle(clock, period))
+    reader = RowReader(table, layout.columns, Cycle(clock))
     extra = [column for column in rest if column not in layout.used() and column not in own.values()]
     events = [_event(reader, row, own, extra) for row in table.rows]
     if reader.faults:
@@ -111,12 +111,15 @@ def _event(reader: RowReader, row: Row, own: dict[str, int], extra: list[int]) -
         return [reader.duration(column, item) for item in _items(cell)]
 
     def anything(column: int, cell: Cell) -> object:
-        return reader.number(column, cell) if is_number(cell) else text(cell)
+        if not is_number(cell):
+            return text(cell)
+        return int(value) if (value := reader.number(column, cell)).is_integer() else value
 
     how: dict[str, Callable[[int, Cell], object]] = {
-        "at": lambda column, cell: reader.cycle.opening(reader.moment(column, cell)),
+        "at": lambda column, cell: reader.cycle.written(reader.moment(column, cell)),
         "kind": lambda _, cell: text(cell).lower(),
         "by": fuzzy,
+        "cycle": anything,
         "factor": reader.number,
         "places": lambda _, cell: _items(cell),
         "once": _flag,

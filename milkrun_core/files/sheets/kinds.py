@@ -14,6 +14,8 @@ from milkrun_core.files.sheets.words import DELIVERY, DEPOT, PICKUP
 from milkrun_core.model.errors import InputError
 
 MOST_KINDS = 12
+ANYTHING = "*"
+"""In `where`, any cell that is not blank."""
 
 
 @lru_cache(maxsize=1024)
@@ -23,6 +25,11 @@ def kind_of(label: str) -> str | None:
     return (
         "depot" if word in DEPOT else "delivery" if word in DELIVERY else "pickup" if word in PICKUP else None
     )
+
+
+def collects(title: str) -> bool:
+    """Whether a header speaks of pickups."""
+    return any(word in squash(title) for word in PICKUP if word != "laden")
 
 
 def tally(rows: Collection[Row], column: int) -> Counter[str]:
@@ -37,7 +44,7 @@ def listing(counts: Counter[str]) -> str:
 
 
 def kind_columns(table: Table, used: Collection[int]) -> list[int]:
-    """The unused columns with a few values, headed like `type` or holding words like `pickup`; those first."""
+    """Unused columns of a few values: those holding words like `pickup`, then those headed like `type`."""
     found = []
     for column, header in table.headers.items():
         if column not in used and 1 < len(counts := tally(table.rows, column)) <= MOST_KINDS:
@@ -55,7 +62,11 @@ def _matcher(table: Table, column: int, wanted: object) -> Callable[[Cell], bool
 
     def matches(cell: Cell) -> bool:
         label = text(cell).casefold()
-        if label in labels or ((date := DATE.match(label)) and date[0] in labels):
+        if (
+            label in labels
+            or (label and ANYTHING in labels)
+            or ((date := DATE.match(label)) and date[0] in labels)
+        ):
             return True
         try:
             return text(read(cell)) in labels

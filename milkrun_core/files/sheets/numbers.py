@@ -25,6 +25,10 @@ class CellError(ValueError):
         self.cause, self.remedy = cause, remedy
 
 
+class TwoWays(CellError):
+    """A number depends on the decimal mark, and nothing settles which that is."""
+
+
 def spelt(cell: str) -> str:
     """Text with ordinary digits, spaces and signs."""
     if len(cell) > 200:
@@ -106,4 +110,4 @@ class Numbers:
             self.inferred = self.inferred or f"{word!r} is read as {fraction}: the sheet has decimal commas"
             return sign
         remedy = f'Beside `file`, give decimal: "{sign}" for the first or decimal: "{other}" for the second'
-        raise CellError(f"{word!r} could be {fraction} or {whole}", remedy)
+        raise TwoWays(f"{word!r} could be {fraction} or {whole}", remedy)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 from itertools import zip_longest
 from typing import Any, TypeVar
@@ -118,20 +118,23 @@ class RowReader:
         """A time of day, or of the cycle."""
         return self._times[column].moment(cell)
 
-    def _ranges(self, column: int, cell: Cell) -> list[list[float]]:
-        ends = [(self.moment(column, a), self.moment(column, b)) for a, b in window_ends(cell)]
-        return [window for opens, closes in ends for window in self.cycle.windows(opens, closes)]
+    def _ranges(self, column: int, cell: Cell) -> list[tuple[Moment, Moment]]:
+        return [(self.moment(column, a), self.moment(column, b)) for a, b in window_ends(cell)]
 
-    def _windows(self, row: Row) -> list[list[float]]:
-        windows: list[list[float]] = []
+    def hours(self, row: Row) -> Iterator[tuple[int, Moment | None, Moment | None]]:
+        """When each of a row's windows opens and closes, after the column to blame for it."""
         for first, last in zip_longest(self.columns.get("opens", ()), self.columns.get("closes", ())):
             before = len(self.faults)
             opens, closes = self.read(row, first, self.moment), self.read(row, last, self.moment)
             if (opens or closes) and len(self.faults) == before:
-                action = partial(self.cycle.windows, opens, closes)
-                windows += self.attempt(row, last if closes else first, action) or []
+                yield last if closes else first, opens, closes
         for column in self.columns.get("window", ()):
-            windows += self.read(row, column, self._ranges) or []
+            yield from ((column, *ends) for ends in self.read(row, column, self._ranges) or ())
+
+    def _windows(self, row: Row) -> list[list[float]]:
+        windows: list[list[float]] = []
+        for column, opens, closes in self.hours(row):
+            windows += self.attempt(row, column, partial(self.cycle.windows, opens, closes)) or []
         return joined(windows)
 
     def keys(self, row: Row) -> dict[str, Any]:

@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from milkrun_core.model.values import FileModel, Id
+from milkrun_core.model.values import FileModel, Fuzzy, Id, Load
 
 Mark = Literal[".", ","]
 TimeUnit = Literal["s", "min", "h", "day", "hhmm"]
@@ -38,6 +38,13 @@ class Columns(FileModel):
         return {key: (value,) if isinstance(value, str) else value or () for key, value in given.items()}
 
 
+class Defaults(FileModel):
+    """What a customer gets where the sheet has no such column, or a blank cell."""
+
+    demand: Load | None = None
+    service: Fuzzy | None = None
+
+
 class SheetSpec(FileModel):
     """A CSV file or a workbook of customers, and whatever settles how to read it."""
 
@@ -47,3 +54,4 @@ class SheetSpec(FileModel):
     where: dict[Id, bool | Id | tuple[Id | None, ...] | None] = Field(default_factory=dict)
     units: dict[Id, TimeUnit] = Field(default_factory=dict)
     decimal: Mark | None = None
+    defaults: Defaults = Field(default_factory=Defaults)

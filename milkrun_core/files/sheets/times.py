@@ -16,6 +16,7 @@ _DATE = r"\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}|\d{1,2}[ -][^\W\d]{3,9}\.?[ -]\d{2,4}|
 DATE = re.compile(_DATE, re.IGNORECASE)
 _DATED = re.compile(rf"({_DATE}),?[ t]+(\d.*?) ?(?:z|utc|[-+]\d\d:?\d\d)?")
 _SPOKEN = re.compile(r"(\d{1,2})(?: ?[hu時时点.:] ?(\d\d)?)? ?(?:分|h|uhr|uur|hrs?)? ?([ap]\.?m\.?)?")
+_LATER = re.compile(r"(.*?) ?\+(\d)d")
 _LENGTH = re.compile(r"([\d.,]+) ?(?:(s|secs?|seconds?)|(m|mn|mins?\.?|minutes?|minuten|')|hrs?|h|hours?)")
 _RANGE = re.compile(r" ?(?:[\u2013\u2014~]|\.\.|\b(?:to|bis|à|a|tot|until)\b) ?| - ")
 
@@ -44,10 +45,13 @@ def clock_cell(cell: Cell) -> Moment | None:
     word, date = spelt(cell).lower(), ""
     if dated := _DATED.fullmatch(word):
         date, word = dated[1], dated[2]
+    days = 0
+    if later := _LATER.fullmatch(word):
+        word, days = later[1], int(later[2])
     if spoken := _SPOKEN.fullmatch(word):
         word = f"{spoken[1]}:{spoken[2] or '00'}{spoken[3] or ''}"
     try:
-        return Moment(clock_seconds(word), True, date)
+        return Moment(clock_seconds(word) + days * DAY, True, date)
     except ValueError:
         return None
 

@@ -1,4 +1,4 @@
-"""Places a sheet's windows in the cycle, across midnight too."""
+"""Places a sheet's times in the cycle."""
 
 from __future__ import annotations
 
@@ -8,7 +8,8 @@ from milkrun_core.files.sheets.numbers import CellError
 from milkrun_core.files.sheets.times import Moment
 from milkrun_core.model.clock import DAY, SECONDS, Clock, figure
 
-_FACE = Clock("s", 0)
+face = Clock("s", 0).show
+"""Seconds since midnight as a clock time."""
 
 
 class NeedsCycleStart(CellError):
@@ -17,71 +18,55 @@ class NeedsCycleStart(CellError):
 
 @dataclass
 class Cycle:
-    """The clock and period that times are read into. It remembers the dates met, to refuse a second day."""
+    """Reads times by a clock. It remembers the dates that it meets, to refuse a second day."""
 
     clock: Clock
-    period: float | None = None
     _dates: dict[bool, str] = field(default_factory=dict)
 
-    def time(self, moment: Moment) -> float:
-        """The first time in the cycle at which `moment` comes."""
+    def written(self, moment: Moment) -> str | float:
+        """A moment as an instance would give it. All such moments must lie on one day or one night."""
         if not moment.on_clock:
             return moment.value
         if self.clock.start is None:
-            cause = f"{_FACE.show(moment.value)} is a clock time, and the instance has no cycle_start"
+            cause = f"{face(moment.value)} is a clock time, and the instance has no cycle_start"
             raise NeedsCycleStart(cause, 'Add one, such as cycle_start: "06:00"')
-        since = moment.value - self.clock.start
-        return (since if since >= 0 else since + DAY) / SECONDS[self.clock.unit]
-
-    def opening(self, moment: Moment) -> float:
-        """As `time`, for moments that must all lie on one day or one night."""
-        time = self.time(moment)
         if moment.date:
-            first = self._dates.setdefault(moment.value < (self.clock.start or 0), moment.date)
+            first = self._dates.setdefault(moment.value < self.clock.start, moment.date)
             if first != moment.date:
-                remedy = "Keep one day's rows, with `where` if they are customers"
+                remedy = "Keep one day's rows; for customers, `where` can pick them"
                 raise CellError(f"this is on {moment.date}, and an earlier row on {first}", remedy)
-        return time
+        return face(moment.value)
 
     def windows(self, opens: Moment | None, closes: Moment | None) -> list[list[float]]:
-        """One window; or two, if it is open as the cycle starts and opens again before the cycle ends."""
-        day = DAY / SECONDS[self.clock.unit]
-        if closes is None:
-            start = self.opening(opens) if opens else 0.0
-            early = opens is not None and opens.on_clock and opens.value < (self.clock.start or 0)
-            end = self.period or day
-            return [[0.0, end] if early and start >= end else [start, max(start, end)]]
-        if opens is None:
-            return [[0.0, self.opening(closes) or (day if closes.on_clock else 0.0)]]
-        if opens.on_clock != closes.on_clock:
+        """The parts of the cycle between two moments. A missing end is that of the cycle."""
+        given = opens or closes
+        if given is None:
+            return []
+        first = self.written(given)
+        if opens and closes and opens.on_clock != closes.on_clock:
             remedy = "Write both like 08:30: a bare number counts from the start of the cycle"
             raise CellError("one end of this window is a clock time and the other a bare number", remedy)
-        start = self.opening(opens)
-        if not opens.on_clock:
-            if closes.value < start:
+        end = min(self.clock.period, 366 * DAY / SECONDS[self.clock.unit])
+        if not isinstance(first, str):
+            start = opens.value if opens else 0.0
+            if closes and closes.value < start:
                 cause = f"the window closes at {figure(closes.value)}, before it opens at {figure(start)}"
                 raise CellError(cause, "Swap them")
-            return [[start, closes.value]]
-        end = start + self._length(opens, closes) / SECONDS[self.clock.unit]
-        if end <= day or start == 0 or start >= day:
-            return [[start, end]]
-        morning = [0.0, round(end - day, 9)]
-        return [morning, [start, end]] if self.period is not None and start < self.period else [morning]
-
-    def _length(self, opens: Moment, closes: Moment) -> float:
-        length = closes.value - opens.value
-        if opens.date and closes.date and opens.date != closes.date:
-            return length + DAY
-        if closes.value == 0:
-            return DAY - opens.value % DAY
-        if length >= 0:
-            return length
-        # Across midnight, unless the ends would make a shorter window inside the cycle the other way round.
-        if (opens.date and closes.date) or (-length < DAY / 2 and self.time(closes) < self.time(opens)):
-            close, late = _FACE.show(closes.value), f"{closes.value // 3600 + 24:.0f}"
-            cause = f"the window closes at {close}, before it opens at {_FACE.show(opens.value)}"
-            raise CellError(cause, f"Swap them, or write {late}{close[2:5]} if it closes the next day")
-        return length % DAY
+            return [[start, closes.value if closes else max(start, end)]]
+        if not closes:
+            last = "24:00" if given.value < DAY else face(given.value + DAY)
+        elif not opens:
+            first, last = face(self.clock.start or 0), first
+        else:
+            last = face(closes.value)
+            if opens.date and closes.date and closes.value:
+                last += "+0d" if opens.date == closes.date else "+1d"
+        try:
+            return [list(part) for part in self.clock.windows(first, last)]
+        except ValueError:
+            last = last.removesuffix("+0d")
+            remedy = f"Swap them, or write {last}+1d if it closes on the next day"
+            raise CellError(f"the window closes at {last}, before it opens at {first}", remedy) from None
 
 
 def joined(windows: list[list[float]]) -> list[list[float]]:

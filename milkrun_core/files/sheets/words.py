@@ -1,5 +1,7 @@
 """The words of which usual headers and labels are made, in the languages that sheets come in."""
 
+# ruff: noqa: RUF001
+
 from __future__ import annotations
 
 from typing import NamedTuple
@@ -96,16 +98,19 @@ NAMINGS = {
     ),
     "service": Naming(
         _words("service servicetime unload unloading dwell handling stoptime stopduration visitduration",
-               "duréevisite duréedevisite déchargement arrêt standzeit entlade entladung aufenthalt stoppzeit",
+               "duréevisite duréedevisite déchargement duréedarrêt tempsdarrêt standzeit entlade entladung",
+               "aufenthalt stoppzeit",
                "lostijd stoptijd servicio descarga serviço atendimento servizio scarico sosta obsługi",
                "rozładunku обслуживания разгрузки разгрузка εξυπηρέτησης servis 服务 卸货 作業 서비스"),
         _words("duration durée dauer duur duración duração durata minutes длительность διάρκεια"),
-        _words("time tm temps de d s zeit tijd tid tiempo tempo di czas время χρόνος süresi 时间 时长 時間 시간"),
+        _words("time tm temps de d s zeit tijd tid tiempo tempo di czas время χρόνος süresi",
+               "时间 时长 時間 시간"),
     ),
     "demand": Naming(
-        _words("demand quantity qty load amount weight volume vol pallets pallet parcels packages boxes cases",
-               "crates cartons pieces units kg kilos tonnes litres liters m3 cbm lbs demande quantité poids",
-               "palettes colis menge bedarf gewicht volumen paletten pakete kisten stück aantal hoeveelheid",
+        _words("demand quantity qty load amount weight volume vol pallets pallet parcels packages boxes",
+               "cases crates cartons pieces units kg kilos tonnes litres liters m3 cbm lbs demande quantité",
+               "poids palettes colis menge bedarf gewicht volumen paletten pakete kisten stück aantal",
+               "hoeveelheid lading fracht carga charge boxen kratten rolcontainers",
                "vraag colli demanda cantidad peso bultos cajas palets quantidade domanda quantità waga",
                "ilość objętość palety vikt antal miktar ağırlık вес объем количество βάρος όγκος ποσότητα",
                "重量 体积 数量 需求 需求量 荷物量 중량 무게 수량"),
@@ -132,8 +137,9 @@ NAMINGS = {
         company=_words(_WHO, _WHAT, "code line"),
     ),
     "kind": Naming(
-        _words("type kind typ art tipo soort rodzaj тип τύπος 类型 種別 pickupdelivery activity operation role"),
-        company=_words(_WHO, _WHAT, "row"),
+        _words("type kind typ art tipo soort rodzaj тип τύπος 类型 種別 pickupdelivery activity",
+               "operation role"),
+        company=_words(_WHO, _WHAT, "row arrêt"),
     ),
     "date": Naming(
         _words("date day weekday jour datum tag wochentag dag fecha día data giorno дата день 日期 日付"),
