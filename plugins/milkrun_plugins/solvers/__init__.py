@@ -6,10 +6,11 @@ from milkrun_plugins.solvers.backtracking import Backtracking
 from milkrun_plugins.solvers.cpsat import CpSat
 from milkrun_plugins.solvers.greedy import Greedy
 from milkrun_plugins.solvers.labelling import Labelling
+from milkrun_plugins.solvers.lns import Lns
 
 MILKRUN_API = 1
 
 
 @hookimpl
 def milkrun_solvers() -> list[type]:
-    return [Auto, Backtracking, CpSat, Greedy, Labelling]
+    return [Auto, Backtracking, CpSat, Greedy, Labelling, Lns]

@@ -24,11 +24,10 @@ class Draft:
 
     @classmethod
     def first(cls, problem: Problem, budget: Budget) -> Draft:
-        """What works of `initial`, and then the other stops, those with the narrowest windows first."""
+        """What works of `initial`, and then the other stops, the farthest first."""
         routes = salvage(problem, problem.initial or [[] for _ in range(problem.vehicles)])
         absent = _absent(problem, routes)
-        width = problem.closes[absent, -1] - problem.opens[absent, 0]
-        order = np.lexsort((-problem.cost[problem.start[0], absent], width))
+        order = np.argsort(-problem.cost[problem.start[0], absent], kind="stable")
         return cls(problem, _complete(problem, routes, absent[order], budget))
 
     def shaken(self, rng: Generator, budget: Budget) -> Draft:

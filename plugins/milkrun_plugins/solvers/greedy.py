@@ -9,6 +9,9 @@ from milkrun_plugins.solvers.draft import Draft
 from milkrun_plugins.solvers.features import SUPPORTED
 from milkrun_plugins.solvers.incumbent import Incumbent
 
+_REPAIR_EFFORT = 20_000
+"""Attempts times stops, as an attempt takes time in proportion to the stops."""
+
 
 class Greedy(Solver):
     """Cheapest feasible insertion: the instant baseline."""
@@ -21,16 +24,10 @@ class Greedy(Solver):
         best, rng = Incumbent(problem, budget), np.random.default_rng(budget.seed)
         draft = Draft.first(problem, budget)
         best.offer(draft.routes)
-        failures = 0
-        while draft.shortfall > (0, 0) and failures < _patience(problem) and not budget.expired():
-            shaken = draft.shaken(rng, budget)
-            failures = 0 if shaken.shortfall < draft.shortfall else failures + 1
-            if shaken.shortfall <= draft.shortfall:
+        for _ in range(min(3 * problem.stops, _REPAIR_EFFORT // problem.stops)):
+            if draft.shortfall == (0, 0) or budget.expired():
+                break
+            if (shaken := draft.shaken(rng, budget)).shortfall <= draft.shortfall:
                 draft = shaken
                 best.offer(draft.routes)
         return best.solution()
-
-
-def _patience(problem: Problem) -> int:
-    """Attempts in a row that may gain nothing."""
-    return min(4 * problem.stops, 400)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import time
+from dataclasses import replace
 
 from milkrun_core.plugin import Budget, Problem, Routes, Solution, Status, Verdict, verify
 
@@ -37,6 +38,10 @@ class Incumbent:
             self._reported, self._unreported = time.monotonic(), False
             self._progress(self.routes)
 
+    def has_every_prize(self) -> bool:
+        """Whether no answer can have a greater prize, as none is left to win."""
+        return (self.verdict.prize if self.verdict else 0) == int(self.problem.prize.sum())
+
     def raise_bound(self, bound: int) -> None:
         """Note a floor on the cost of any answer with as much prize as the present one."""
         self.bound = bound if self.bound is None else max(self.bound, bound)
@@ -48,3 +53,8 @@ class Incumbent:
         if self.proved:
             return Solution(Status.OPTIMAL, self.routes, self.verdict.cost)
         return Solution(Status.FEASIBLE, self.routes, self.bound, self.message)
+
+
+def share_of(budget: Budget, share: float, at_most: float = math.inf) -> Budget:
+    """A budget with a share of the seconds that are left."""
+    return replace(budget, deadline=time.monotonic() + min(share * budget.remaining(), at_most))

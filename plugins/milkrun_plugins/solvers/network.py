@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from milkrun_core.plugin import Problem
+from milkrun_core.plugin import Problem, Verdict
 
 Ints = NDArray[np.int64]
 Flags = NDArray[np.bool_]
@@ -26,16 +26,20 @@ class Network:
 
     Clocks count from the first moment that a vehicle is ready. A matrix's diagonal holds the arc from
     one lot of a site to the next. Bounds on time go by `shortest`, as a detour may beat the direct arc.
+    Where valid routes are `known`, whatever is worth more than all that they forgo becomes required.
     """
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, known: Verdict | None = None) -> None:
         self.problem = problem
         self.lots = sites_of(problem)
         self.need = np.array([len(lots) for lots in self.lots])
         self.fleets = [np.flatnonzero(problem.kinds == k).tolist() for k in range(problem.kinds.max() + 1)]
         self.count = np.array([len(fleet) for fleet in self.fleets])
         self.sites, self.kinds = len(self.lots), len(self.fleets)
-        self.bundles = _bundles(problem, self.lots)
+        self.whole_prize = int(problem.prize.sum())
+        forgone = self.whole_prize - (known.prize if known else 0)
+        self.bundles = [bundle for bundle in _bundles(problem, self.lots) if bundle.prize <= forgone]
+        self.sure_prize = self.whole_prize - sum(bundle.prize for bundle in self.bundles)
         self.required = np.ones(self.sites, dtype=np.bool_)
         self.required[[site for bundle in self.bundles for site in bundle.sites]] = False
         self._read(np.array([lots[0] for lots in self.lots]), np.array([fleet[0] for fleet in self.fleets]))
@@ -73,7 +77,7 @@ class Network:
         present = problem.present[stops]
         self.penalty = problem.move_penalty * ((present >= 0) & (present != vehicles[:, None]))
         """[kind, site]"""
-        self.serves: Flags = (self.demand <= self.room[:, None]).all(axis=2)
+        self.serves: Flags = np.all(self.demand <= self.room[:, None], axis=2)
         """[kind, site]: False where it is ruled out."""
         if problem.allowed is not None:
             self.serves &= problem.allowed[vehicles[:, None], stops]
@@ -100,7 +104,8 @@ class Network:
     def start_at(self, sites: Ints, arrivals: Ints) -> Ints:
         """When service starts, for arrivals no later than the last close."""
         window = (self.closes[sites, :-1] < arrivals[:, None]).sum(axis=1) if self.opens.shape[1] > 1 else 0
-        return np.maximum(arrivals, self.opens[sites, window])
+        starts: Ints = np.maximum(arrivals, self.opens[sites, window])
+        return starts
 
     def routes(self, tours: Iterable[tuple[int, Sequence[int]]]) -> list[list[int]]:
         """The problem's routes for pairs of a kind and its sites. Lots and vehicles are dealt in order."""
@@ -110,6 +115,12 @@ class Network:
             if sites:
                 routes[next(fleets[kind])] = [next(lots[site]) for site in sites]
         return routes
+
+    def cheapest_entries(self) -> Ints:
+        """[site]: no arc into it costs less."""
+        entries = np.vstack([np.where(self.usable, self.cost, self.ceiling()), self.first_cost])
+        cheapest: Ints = entries.min(axis=0)
+        return cheapest
 
     def ceiling(self) -> int:
         """More than any answer costs."""
@@ -134,7 +145,7 @@ def sites_of(problem: Problem) -> list[list[int]]:
 
 def _interchangeable(problem: Problem, one: int, other: int) -> bool:
     """Whether swapping two stops changes neither the validity nor the cost of any routes."""
-    rows = [problem.opens, problem.closes, problem.demand]
+    rows: list[Ints | Flags] = [problem.opens, problem.closes, problem.demand]
     if problem.allowed is not None:
         rows.append(problem.allowed.T)
     if any((row[one] != row[other]).any() for row in rows):

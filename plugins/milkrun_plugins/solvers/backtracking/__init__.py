@@ -36,5 +36,5 @@ class Backtracking(Solver):
         if problem.stops + vehicles > _MOST_VARIABLES:
             best.message = "too many stops to search by backtracking"
         elif not budget.expired():
-            search(Network(problem), best, budget)
+            search(Network(problem, best.verdict), best, budget)
         return best.solution()

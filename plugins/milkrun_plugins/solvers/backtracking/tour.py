@@ -46,11 +46,10 @@ class Tour:
         self._first_arrival, self._penalty = network.first_arrival.tolist(), network.penalty.tolist()
         self._first_cost = (network.first_cost + (network.fixed_cost - network.idle_cost)[:, None]).tolist()
         self._required = network.required.tolist()
-        self._later = [
-            network.serves[self.kinds[turn + 1 :]].any(axis=0).tolist() for turn in range(sum(turns))
+        self._later: list[list[bool]] = [
+            np.any(network.serves[self.kinds[turn + 1 :]], axis=0).tolist() for turn in range(sum(turns))
         ]
-        entries = np.vstack([np.where(network.usable, network.cost, network.ceiling()), network.first_cost])
-        self._cheapest_entry = entries.min(axis=0).tolist()
+        self._cheapest_entry = network.cheapest_entries().tolist()
         self._refund = [sum(self._idle[k] for k in self.kinds[turn:]) for turn in range(len(self.kinds) + 1)]
 
     def steps(self, state: State) -> Iterator[tuple[int, State]]:
@@ -94,7 +93,7 @@ class Tour:
                 lost.add(site)
             elif self._required[site]:
                 cost += lots * self._cheapest_entry[site]
-        prize = 0
+        prize = self.network.sure_prize
         for sites, worth in self.network.bundles:
             if lost.isdisjoint(sites):
                 prize += worth

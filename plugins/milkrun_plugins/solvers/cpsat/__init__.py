@@ -42,4 +42,4 @@ class CpSat(Solver):
             best.message = "too many stops for a CP-SAT model in this time"
         else:
             best.message = ""
-            search(Network(problem), best, budget)
+            search(Network(problem, best.verdict), best, budget)

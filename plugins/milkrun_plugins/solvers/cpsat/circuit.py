@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
-from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr
+from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr, LiteralT
 
 from milkrun_core.plugin import Budget, Routes
 from milkrun_plugins.solvers.network import Flags, Ints, Network
@@ -35,7 +35,8 @@ class Circuit:
         self._first = self._literals((network.serves & (network.first_arrival <= network.latest))[:, site])
         self._last = self._literals((network.serves & (network.earliest <= network.last_start))[:, site])
         self._taken = [self.model.new_bool_var("") for _ in network.bundles]
-        self.prize = LinearExpr.weighted_sum(self._taken, [bundle.prize for bundle in network.bundles])
+        prizes = [bundle.prize for bundle in network.bundles]
+        self.prize = LinearExpr.weighted_sum(self._taken, prizes) + network.sure_prize
         terms = [(arc, network.cost[site[i], site[j]]) for (i, j), arc in self.arcs.items()]
         leaving = network.first_cost + (network.fixed_cost - network.idle_cost)[:, None]
         for literals, price in ((self._first, leaving), (self._last, network.last_cost)):
@@ -68,7 +69,7 @@ class Circuit:
             for site in bundle.sites
         }
         # The constraint needs one circuit at least, so a spare node has one of its own.
-        arcs: list[tuple[int, int, object]] = [(0, spare, True), (spare, 0, True)]
+        arcs: list[tuple[int, int, LiteralT]] = [(0, spare, True), (spare, 0, True)]
         arcs += [(i + 1, j + 1, arc) for (i, j), arc in self.arcs.items()]
         for stop, site in enumerate(self._site.tolist()):
             for tail, head, literals in ((0, stop + 1, self._first), (stop + 1, 0, self._last)):

@@ -32,8 +32,7 @@ def search(network: Network, best: Incumbent, budget: Budget) -> None:
     circuit = Circuit(network)
     if not circuit.constrain(budget):
         return
-    most = sum(bundle.prize for bundle in network.bundles)
-    prize_proved = most == (best.verdict.prize if best.verdict else 0)
+    prize_proved = best.has_every_prize()
     if not prize_proved:
         circuit.model.maximize(circuit.prize)
         status, _ = _run(circuit, best, budget, share=0.6)

@@ -3,52 +3,93 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 
 from pydantic import Field
 
 from milkrun_core.plugin import Budget, Problem, Solution, Solver
+from milkrun_plugins.solvers.draft import Draft
 from milkrun_plugins.solvers.features import SUPPORTED
 from milkrun_plugins.solvers.greedy import Greedy
-from milkrun_plugins.solvers.incumbent import Incumbent
+from milkrun_plugins.solvers.incumbent import Incumbent, share_of
 from milkrun_plugins.solvers.labelling.labels import list_routes
 from milkrun_plugins.solvers.labelling.partition import partition
 from milkrun_plugins.solvers.network import Network, sites_of
 
 _MOST_STOPS = 200
 _MOST_KINDS = 200
+_LABELS_A_SECOND = 700_000
 
 
 class Labelling(Solver):
-    """Exact labelling over sets of stops: proofs in milliseconds for a few dozen stops at most."""
+    """Exact labelling over sets of stops: proofs in milliseconds, where the stops are few."""
 
     name = "labelling"
     supports = SUPPORTED
 
-    labels: int = Field(default=3_000_000, ge=1)
-    """It gives up beyond this many partial routes."""
+    width: int = Field(default=500_000, ge=1)
+    """The most partial routes of one length that it holds. Where there are more, it proves nothing."""
 
     def solve(self, problem: Problem, budget: Budget) -> Solution:
-        """The proved best routes; where that is out of reach, those of `greedy`."""
+        """The proved best routes; failing that, the better of a beam's and those of `greedy`."""
         best = Incumbent(problem, budget)
-        best.offer(Greedy().solve(problem, budget).routes)
-        self.improve(best, budget)
+        best.offer(Draft.first(problem, budget).routes)
+        if math.isinf(sets_of_stops(problem)):
+            best.message = "too many sets of stops to list"
+        else:
+            if problem.vehicles == 1 and not best.has_every_prize():
+                self._serve_all(best, share_of(budget, 0.5))
+            self._widen(best, budget)
+        if not best.proved and not budget.expired():
+            best.offer(Greedy().solve(problem, budget).routes)
         return best.solution()
 
-    def improve(self, best: Incumbent, budget: Budget) -> None:
-        """Search for better routes than `best` has, and for the proof."""
-        best.message = "too many sets of stops to list"
-        if budget.expired() or not countable(best.problem):
-            return
-        network = Network(best.problem)
-        if (columns := list_routes(network, budget, self.labels)) is not None:
-            best.message = ""
-            partition(network, columns, best, budget)
+    def prove(self, best: Incumbent, budget: Budget) -> None:
+        """Find the best routes if every partial route can be held; give up as soon as they cannot."""
+        if math.isfinite(sets_of_stops(best.problem)):
+            _search(best, budget, min(_affordable(best.problem, budget), self.width), beam=False)
+
+    def _serve_all(self, best: Incumbent, budget: Budget) -> None:
+        """A lone vehicle that must win every prize has far fewer ways to go, so that is tried first."""
+        problem = best.problem
+        strict = replace(problem, required=problem.required | (problem.prize > 0), prize=0 * problem.prize)
+        attempt = Incumbent(strict, budget)
+        self._widen(attempt, budget)
+        best.offer(attempt.routes)
+        best.proved = attempt.proved and attempt.routes is not None
+
+    def _widen(self, best: Incumbent, budget: Budget) -> None:
+        """Widen a beam over the partial routes until it holds them all, which is the proof."""
+        width = _affordable(best.problem, budget)
+        widest = self.width if budget.iterations is None else min(self.width, width)
+        width = min(width // 4 + 1, widest)
+        while not best.proved and _search(best, budget, width, beam=True) and width < widest:
+            width = min(8 * width, width + _affordable(best.problem, budget), widest)
 
 
-def countable(problem: Problem) -> bool:
-    """Whether a vehicle, a set of stops and its last stop can be numbered together in 63 bits."""
-    kinds = int(problem.kinds.max()) + 1
-    if problem.stops > _MOST_STOPS or kinds > _MOST_KINDS:
-        return False
+def sets_of_stops(problem: Problem) -> float:
+    """How many there are, lots being alike; infinite where they cannot be numbered in 63 bits."""
+    kinds = int(problem.kinds.max()) + 1 if problem.stops <= _MOST_STOPS else math.inf
+    if kinds > _MOST_KINDS:
+        return math.inf
     sites = sites_of(problem)
-    return kinds * len(sites) * math.prod(len(lots) + 1 for lots in sites) < 2**63
+    sets = math.prod(len(lots) + 1 for lots in sites)
+    return sets if kinds * len(sites) * sets < 2**63 else math.inf
+
+
+def _search(best: Incumbent, budget: Budget, width: int, *, beam: bool) -> bool:
+    """Whether a wider search is called for."""
+    if budget.expired():
+        return False
+    network = Network(best.problem, best.verdict)
+    if (columns := list_routes(network, budget, width, beam=beam)) is None:
+        return False
+    partition(network, columns, best, budget)
+    return not columns.complete
+
+
+def _affordable(problem: Problem, budget: Budget) -> int:
+    """The width that the budget allows."""
+    if budget.iterations is not None:
+        return 50_000 + 10 * budget.iterations
+    return int(min(budget.remaining(), 60) * _LABELS_A_SECOND / problem.stops) + 1

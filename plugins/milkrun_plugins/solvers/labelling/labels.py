@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from milkrun_core.plugin import Budget
 from milkrun_plugins.solvers.network import Flags, Ints, Network
 
-_CHUNK = 20_000
+_CHUNK = 4096
 
 
 class Labels(NamedTuple):
@@ -46,6 +46,8 @@ class Columns(NamedTuple):
     label: Ints
     trail: list[tuple[Ints, Ints]]
     """For each length, the last site and the parent of each label."""
+    complete: bool
+    """No route that may be part of the best answer is missing."""
 
     def sites(self, row: int) -> list[int]:
         """The sites of one route, in order."""
@@ -79,24 +81,31 @@ class Origins:
         self.digit = np.cumprod([1, *(network.need + 1)])
 
 
-def list_routes(network: Network, budget: Budget, limit: int) -> Columns | None:
-    """Every route worth driving; None if that takes more than `limit` labels or more time than there is."""
+def list_routes(network: Network, budget: Budget, width: int, *, beam: bool) -> Columns | None:
+    """Every route worth driving; None if time runs out.
+
+    Of more than `width` labels of one length, a `beam` keeps the most promising; without one it gives up.
+    """
     origins = Origins(network)
     each, zeros = np.arange(origins.count), np.zeros(origins.count, dtype=np.int64)
     labels = Labels(each, each * origins.digit[-1], network.sites + each, zeros, zeros, zeros)
     served = np.zeros((origins.count, network.sites), dtype=np.uint8)
     load = np.zeros((origins.count, network.demand.shape[1]), dtype=np.int64)
-    trail, finished = [], []
+    trail, finished, complete = [], [], True
     while len(labels.code):
-        began, parts = time.monotonic(), []
+        began, parts, count = time.monotonic(), [], 0
         for first in range(0, len(labels.code), _CHUNK):
-            parts.append(_extended(origins, labels, served, load, slice(first, first + _CHUNK)))
-            limit -= len(parts[-1].code)
-            # Sorting cannot be interrupted, and takes up to about three times as long as extending.
-            if limit < 0 or budget.remaining() <= 3 * (time.monotonic() - began):
+            # Rivals come from labels of one code, and those lie together.
+            parts.append(_undominated(network, _extended(origins, labels, served, load, first)))
+            count += len(parts[-1].code)
+            # What is still to be done with these labels cannot be interrupted, and may take as long again.
+            if budget.remaining() <= time.monotonic() - began or (count > width and not beam):
                 return None
         labels = Labels(*map(np.concatenate, zip(*parts, strict=True))) if len(parts) > 1 else parts[0]
-        labels = labels.take(_undominated(labels.code * network.sites + labels.last, labels))
+        if count > width:
+            labels, complete = labels.take(_promising(network, labels, served, width)), False
+        if len(parts) > 1 or count > width:
+            labels = labels.take(np.argsort(labels.code))
         served, load = served[labels.parent], load[labels.parent] + network.demand[labels.last]
         served[np.arange(len(served)), labels.last] += 1
         if origins.duty.any():
@@ -116,18 +125,19 @@ def list_routes(network: Network, budget: Budget, limit: int) -> Columns | None:
     served, cost = served[rows], cost[rows] + network.fixed_cost[kind]
     if network.penalty.any():
         cost += np.einsum("ij,ij->i", served, network.penalty[kind])
-    return Columns(kind, served, cost, length[rows], label[rows], trail)
+    return Columns(kind, served, cost, length[rows], label[rows], trail, complete)
 
 
-def _extended(origins: Origins, labels: Labels, served: NDArray[np.uint8], load: Ints, rows: slice) -> Labels:
-    """Each of some labels, followed by each site that is still open to it."""
+def _extended(origins: Origins, labels: Labels, served: NDArray[np.uint8], load: Ints, first: int) -> Labels:
+    """A chunk of the labels, each followed by each site that is still open to it."""
+    rows = slice(first, first + _CHUNK)
     network, origin = origins.network, labels.origin[rows]
     arrive = labels.clock[rows, None] + origins.duration[labels.last[rows]]
     possible = (served[rows] < network.need) & (arrive <= origins.latest[origin])
     for spare, demand in zip((origins.room[origin] - load[rows]).T, network.demand.T, strict=True):
         possible &= demand <= spare[:, None]
     parent, site = np.nonzero(possible)
-    parent += rows.start
+    parent += first
     return Labels(
         labels.origin[parent],
         labels.code[parent] + origins.digit[site],
@@ -138,17 +148,24 @@ def _extended(origins: Origins, labels: Labels, served: NDArray[np.uint8], load:
     )
 
 
-def _undominated(state: Ints, labels: Labels) -> Ints:
-    """The rows, in order of state, that are earlier than every cheaper row of their state."""
-    if not len(state):
-        return state
+def _undominated(network: Network, labels: Labels) -> Labels:
+    """In order of code, those that are earlier than every cheaper one with their code and last stop."""
+    if not len(state := labels.code * network.sites + labels.last):
+        return labels
     order = np.argsort(state)
     run = np.cumsum(_firsts(state[order]))
     cost, clock = _narrow(labels.cost[order]), _narrow(labels.clock[order])
     by_cost = np.argsort(run * (cost.max() + 1) + cost)
     # Each run lies wholly below the one before, so one running minimum serves them all.
     record = np.minimum.accumulate(clock[by_cost] - run * (clock.max() + 1))
-    return order[by_cost[_firsts(record)]]
+    return labels.take(order[by_cost[_firsts(record)]])
+
+
+def _promising(network: Network, labels: Labels, served_before: NDArray[np.uint8], width: int) -> Ints:
+    """The rows that have paid least beyond what their stops cost anyway."""
+    cheapest = network.cheapest_entries()
+    due = np.einsum("ij,j->i", served_before, cheapest)[labels.parent] + cheapest[labels.last]
+    return np.argpartition(labels.cost - due, width)[:width]
 
 
 def _driven_home(origins: Origins, labels: Labels) -> tuple[Ints, Ints]:

@@ -23,10 +23,10 @@ _FIRST_COLUMNS = 150
 
 def partition(network: Network, columns: Columns, best: Incumbent, budget: Budget) -> None:
     """Search ever more of the columns, least excess first, until the rest cannot be in a better cover."""
-    total = sum(bundle.prize for bundle in network.bundles)
+    total = network.whole_prize
     unit = math.gcd(*(bundle.prize for bundle in network.bundles)) or 1
     weight = network.ceiling()
-    ceiling = weight * (total // unit + 1)
+    ceiling = weight * ((total - network.sure_prize) // unit + 1)
     if ceiling >= 2**58:
         best.message = "prizes and costs are too large to be weighed together"
         return
@@ -36,7 +36,7 @@ def partition(network: Network, columns: Columns, best: Incumbent, budget: Budge
 
     uses, cost, need = _table(network, columns, [forgone(bundle.prize) for bundle in network.bundles])
     if not uses.any(axis=0).all():
-        best.proved = True
+        best.proved = columns.complete
         return
     floor, excess = reduced_costs(uses, cost, need, ceiling, budget)
     floor += int(network.idle_cost @ network.count)
@@ -44,17 +44,18 @@ def partition(network: Network, columns: Columns, best: Incumbent, budget: Budge
     order = np.flatnonzero(excess < min(max(gap, 0), 2**62))
     order = order[np.argsort(excess[order], kind="stable")]
     steps = math.inf if budget.iterations is None else 20_000 + 10 * budget.iterations
-    size = _FIRST_COLUMNS
-    while not best.proved and steps > 0 and not budget.expired():
+    size, settled = _FIRST_COLUMNS, False
+    while not settled and steps > 0 and not budget.expired():
         search = CoverSearch(uses[order[:size]], excess[order[:size]], need, gap, steps, budget)
         finished = search.run()
         gap, steps = search.gap, search.steps
         if search.found is not None:
             routes = [row for row in order[search.found] if row < len(columns.cost)]
             best.offer(network.routes((columns.kind[row], columns.sites(row)) for row in routes))
-        best.proved = finished and (size >= len(order) or gap <= int(excess[order[size]]))
+        settled = finished and (size >= len(order) or gap <= int(excess[order[size]]))
         size *= 4
-    if best.verdict:
+    best.proved = settled and columns.complete
+    if best.verdict and columns.complete:
         best.raise_bound(max(floor - forgone(total - best.verdict.prize), 0))
 
 
@@ -62,7 +63,7 @@ def _table(network: Network, columns: Columns, forgone: list[int]) -> tuple[NDAr
     """What each column uses of each row, what it costs beyond idling, and what each row needs."""
     idle = np.flatnonzero(network.may_idle)
     kind = np.concatenate([columns.kind, idle])
-    uses = np.zeros((len(kind) + len(forgone), network.kinds + network.sites), dtype=np.uint8)
+    uses = np.zeros((len(kind) + len(forgone), network.kinds + network.sites), np.uint8, order="F")
     uses[np.arange(len(kind)), kind] = 1
     uses[: len(columns.kind), network.kinds :] = columns.served
     for row, bundle in enumerate(network.bundles, len(kind)):

@@ -15,7 +15,7 @@ from milkrun_plugins.solvers.network import Ints
 
 Floats = NDArray[np.float64]
 
-_POOL = 400
+_POOL = 250
 _ROUNDS = 40
 _TOLERANCE = 1e-11
 
@@ -37,16 +37,13 @@ def reduced_costs(
 
 
 def _duals(uses: Floats, cost: Floats, need: Ints, budget: Budget) -> Floats:
-    """The revised simplex method, from a basis of dear artificial columns, on pools of promising ones."""
+    """The revised simplex method, from a basis of dear artificial columns, on a growing pool of the others."""
     rows = len(need)
     # Slightly uneven needs keep the method from stalling on ties.
     level = need + 1e-7 * np.sqrt(np.arange(2, rows + 2))
     inverse, prices = np.eye(rows), np.full(rows, 4.0)
+    pool = np.arange(0, len(cost), len(cost) // _POOL + 1)
     for _ in range(_ROUNDS):
-        gain = cost - np.einsum("ij,j->i", uses, prices)
-        pool = np.argpartition(gain, _POOL)[:_POOL] if len(gain) > _POOL else np.arange(len(gain))
-        if gain[pool].min() > -_TOLERANCE or budget.expired():
-            break
         pool_uses, pool_cost = uses[pool], cost[pool]
         for _ in range(3 * rows):
             gain = pool_cost - pool_uses @ prices
@@ -62,4 +59,12 @@ def _duals(uses: Floats, cost: Floats, need: Ints, budget: Budget) -> Floats:
             level -= step * amount
             inverse[leaving], level[leaving] = pivot, amount
             prices += gain[entering] * pivot
+        # Not `@`, which would start threads of its own for so many columns.
+        gain = cost - np.einsum("ij,j->i", uses, prices)
+        promising = np.flatnonzero(gain < -_TOLERANCE)
+        if not len(promising) or budget.expired():
+            break
+        if len(promising) > _POOL:
+            promising = promising[np.argpartition(gain[promising], _POOL)[:_POOL]]
+        pool = np.concatenate([pool, promising])
     return prices
