@@ -6,6 +6,7 @@ from importlib.resources import files
 from os import PathLike
 from pathlib import Path
 
+from milkrun_core.files.sheets.output import make_folder
 from milkrun_core.files.write import write_bytes
 from milkrun_core.model.errors import InputError
 
@@ -20,8 +21,8 @@ SAMPLES = {
 
 def write_samples(folder: str | PathLike[str] = ".") -> dict[Path, bool]:
     """Writes the samples that `folder` lacks. Gives each path, with False where a changed file was kept."""
+    make_folder(folder)
     try:
-        Path(folder).mkdir(parents=True, exist_ok=True)
         found = {}
         for name in SAMPLES:
             path, content = Path(folder, name), files(__name__).joinpath(name).read_bytes()

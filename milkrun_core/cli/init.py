@@ -1,0 +1,55 @@
+"""`milkrun init`."""
+
+from __future__ import annotations
+
+import shlex
+from pathlib import Path
+
+import click
+
+from milkrun_core.cli import options
+from milkrun_core.files.sheets.output import make_folder
+from milkrun_core.samples import SAMPLES, write_samples
+
+
+@click.command("init")
+@click.argument("folder", type=options.PATH, default=".")
+@click.option("--from", "source", type=options.PATH, metavar="FILE", help="A CSV or XLSX file of orders.")
+@click.option("--sheet", metavar="NAME", help="With --from: the workbook's sheet of orders.")
+@click.option(
+    "--out", type=options.PATH, metavar="FILE", help="With --from: the instance. [default: its name, .yaml]"
+)
+def command(folder: Path, source: Path | None, sheet: str | None, out: Path | None) -> None:
+    """Write the samples into FOLDER or, with --from, an instance for your own sheet of orders.
+
+    A file that you have changed is never overwritten.
+
+    \b
+    Examples:
+      milkrun init
+      milkrun init --from orders.csv
+    """
+    if source is None and (sheet is not None or out is not None):
+        raise click.UsageError("--sheet and --out go with --from.")
+    if source is None:
+        _samples(folder)
+    else:
+        from milkrun_core.report.terminal import console
+        from milkrun_core.samples.draft import draft_instance
+        from milkrun_core.samples.draft.summary import summary
+
+        if source.exists():
+            make_folder(folder)
+        draft = draft_instance(source, folder / (out or f"{source.stem}.yaml"), sheet=sheet)
+        console().print(summary(draft))
+        mission = shlex.quote(str(draft.path.with_name(f"{draft.path.stem}-mission.json")))
+        click.echo(f"\nCorrect those, then:\n  milkrun plan {shlex.quote(str(draft.path))} --out {mission}")
+        click.echo(f"  milkrun export {mission}")
+
+
+def _samples(folder: Path) -> None:
+    written = write_samples(folder)
+    width = max(len(str(path)) for path in written)
+    for path, fresh in written.items():
+        click.echo(f"{path!s:{width}}  {SAMPLES[path.name] if fresh else 'kept: it differs from the sample'}")
+    click.echo(f"\nTry:\n  milkrun run {shlex.quote(str(folder / 'paper.yaml'))}")
