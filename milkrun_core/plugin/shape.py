@@ -50,8 +50,8 @@ def flaw(kind: str, cls: Any) -> str | None:
         return f'{cls.__name__} has no name: write name = "..." in the class, without a type annotation'
     if not _NAME.fullmatch(name):
         return f"{cls.__name__} is named {name!r}: use letters, digits and - _ . +"
-    if inspect.isabstract(cls):
-        return f"{cls.__name__} is incomplete: define {', '.join(sorted(cls.__abstractmethods__))}"
+    if undefined := getattr(cls, "__abstractmethods__", None):
+        return f"{cls.__name__} is incomplete: define {', '.join(sorted(undefined))}"
     if kind == "solver":
         supports = getattr(cls, "supports", None)
         if not isinstance(supports, set | frozenset) or not supports <= set(Feature):

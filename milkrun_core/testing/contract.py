@@ -1,0 +1,84 @@
+"""What the four suites share: finding the plugin, running its rules, and reporting all that it breaks."""
+
+from __future__ import annotations
+
+import io
+import traceback
+from collections.abc import Callable, Iterable
+from contextlib import redirect_stdout
+from pathlib import Path
+from typing import Any
+
+from milkrun_core.model.errors import MilkrunError
+from milkrun_core.plugin.registry import registry
+from milkrun_core.plugin.shape import description_of, flaw
+
+Rule = Callable[[], None]
+
+
+class ContractError(AssertionError):
+    """A plugin breaks its contract. The message lists what to fix."""
+
+
+class HungError(ContractError):
+    """A call is still running, so no further rule can be tried."""
+
+
+def require(kept: object, message: str) -> None:
+    """Fail the present rule unless `kept`. Unlike `assert`, it survives `python -O`."""
+    if not kept:
+        raise ContractError(message)
+
+
+def class_of(kind: str, plugin: Any) -> Any:
+    """The class of a plugin given by registered name, as a class, or as an instance."""
+    __tracebackhide__ = True
+    if isinstance(plugin, str):
+        return registry().entry(kind, plugin).cls
+    cls = plugin if isinstance(plugin, type) else type(plugin)
+    if reason := flaw(kind, cls):
+        raise ContractError(reason)
+    return cls
+
+
+def instance_of(kind: str, plugin: Any) -> Any:
+    """The plugin itself if it is an instance, else one with the default options."""
+    __tracebackhide__ = True
+    cls = class_of(kind, plugin)
+    return plugin if isinstance(plugin, cls) else cls()
+
+
+def raised(error: BaseException) -> str:
+    """An exception in one line, with the place where it arose unless it is one of milkrun's own."""
+    frames = traceback.extract_tb(error.__traceback__)
+    if isinstance(error, MilkrunError) or not frames:
+        return f"{type(error).__name__}: {error}"
+    core = Path(__file__).parents[1]
+    frame = ([f for f in frames if not Path(f.filename).is_relative_to(core)] or frames)[-1]
+    return f"{type(error).__name__}: {error} ({Path(frame.filename).name}, line {frame.lineno})"
+
+
+def enforce(kind: str, cls: Any, rules: Iterable[Rule]) -> None:
+    """Run every rule, and raise one `ContractError` for all that fail."""
+    __tracebackhide__ = True
+    faults: list[str] = []
+    cause: BaseException | None = None
+    if not description_of(cls):
+        faults.append(f"{cls.__name__} has no docstring: its first line is what `milkrun plugins` shows")
+    with redirect_stdout(io.StringIO()) as printed:
+        for rule in rules:
+            try:
+                rule()
+            except ContractError as error:
+                faults.append(str(error))
+                cause = cause or error.__cause__
+                if isinstance(error, HungError):
+                    break
+            except (Exception, SystemExit) as error:
+                faults.append(f"it raised {raised(error)}")
+                cause = cause or error
+    if printed.getvalue():
+        faults.append(f"it printed {printed.getvalue()[:40]!r}, which would spoil --json: use standard error")
+    if faults:
+        lines = "".join(f"\n- {fault}" for fault in dict.fromkeys(faults))
+        raise ContractError(f"the {kind} {cls.name!r} breaks its contract:{lines}") from cause
