@@ -22,6 +22,10 @@ from milkrun_plugins.solvers.peers.common import (
     prizes_as_costs,
 )
 
+Strategy = Literal["parallel_cheapest_insertion", "local_cheapest_insertion", "path_cheapest_arc", "savings"]
+LARGE = 150
+"""Above this many stops the search has too little time to make up for a poor start."""
+
 
 class OrToolsRouting(Solver):
     """The routing library of OR-Tools with guided local search, on one thread. It takes no seed."""
@@ -41,17 +45,15 @@ class OrToolsRouting(Solver):
         }
     )
 
-    first_solution: Literal[
-        "parallel_cheapest_insertion", "local_cheapest_insertion", "path_cheapest_arc", "savings"
-    ] = "parallel_cheapest_insertion"
-    """The library's strategy for the routes that the search starts from."""
+    first_solution: Strategy | None = None
+    """What the search starts from. By default savings on large problems, and else parallel insertion."""
 
     def prepare(self, problem: Problem, notify: Callable[[str], None]) -> None:
         import_module("ortools.constraint_solver.pywrapcp")
         import_module("ortools.constraint_solver.routing_enums_pb2")
 
     def solve(self, problem: Problem, budget: Budget) -> Solution:
-        from ortools.constraint_solver import pywrapcp, routing_enums_pb2
+        from ortools.constraint_solver import pywrapcp
 
         if (
             Feature.MOVE_PENALTY in problem.features
@@ -75,21 +77,27 @@ class OrToolsRouting(Solver):
                 model.CancelSearch()
 
         model.AddAtSolutionCallback(on_solution)
+        model.CloseModelWithParameters(self._parameters(problem, budget))
+        if budget.iterations is not None:
+            # Where no move is ever feasible, solutions stop coming but failures do not.
+            model.AddSearchMonitor(model.solver().FailuresLimit(1000 + 100 * budget.iterations))
+        start = _start(problem, manager, model)
+        best = model.SolveFromAssignmentWithParameters(start, self._parameters(problem, budget))
+        return answer(problem, None if best is None else _routes(manager, model, best.Value))
+
+    def _parameters(self, problem: Problem, budget: Budget) -> Any:
+        from ortools.constraint_solver import pywrapcp, routing_enums_pb2
+
+        large = problem.stops > LARGE and problem.required.all()
+        strategy = self.first_solution or ("savings" if large else "parallel_cheapest_insertion")
         search = pywrapcp.DefaultRoutingSearchParameters()
-        strategies = routing_enums_pb2.FirstSolutionStrategy
-        search.first_solution_strategy = getattr(strategies, self.first_solution.upper())
+        search.first_solution_strategy = getattr(routing_enums_pb2.FirstSolutionStrategy, strategy.upper())
         search.local_search_metaheuristic = routing_enums_pb2.LocalSearchMetaheuristic.GUIDED_LOCAL_SEARCH
         if budget.iterations is not None:
             search.solution_limit = max(1, budget.iterations)
-            # Where no move is ever feasible, solutions stop coming but failures do not.
-            solver = model.solver()
-            model.AddSearchMonitor(solver.FailuresLimit(1000 + 100 * budget.iterations))
-        model.CloseModelWithParameters(search)
-        start = _start(problem, manager, model)
-        if not math.isinf(budget.deadline):
-            search.time_limit.FromMicroseconds(max(1000, int(0.98e6 * budget.remaining())))
-        best = model.SolveFromAssignmentWithParameters(start, search)
-        return answer(problem, None if best is None else _routes(manager, model, best.Value))
+        if not math.isinf(left := budget.remaining()):
+            search.time_limit.FromMicroseconds(max(1000, int(0.98e6 * left)))
+        return search
 
 
 def _add_costs(problem: Problem, manager: Any, model: Any) -> None:

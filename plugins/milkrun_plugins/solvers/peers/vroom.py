@@ -18,8 +18,8 @@ from milkrun_plugins.solvers.peers.common import absent, answer, arc_costs, trav
 LARGEST = 2**32 - 2
 """VROOM's times, and its bound on the total cost, are unsigned 32-bit integers."""
 TOP_PRIORITY = 100
-EFFORT = (1, 4, 9, 16, 30, 48)
-"""Roughly how long each exploration level takes against level 0: its searches times their depth."""
+EFFORT = (1, 2.5, 4.5, 7, 11, 15)
+"""Roughly how long each exploration level takes against level 0."""
 
 
 class Vroom(Solver):
