@@ -59,7 +59,7 @@ def _run(circuit: Circuit, best: Incumbent, budget: Budget, share: float) -> tup
     seconds = share * (budget.remaining() - _SECONDS_TO_STOP_AN_ARC * len(circuit.arcs))
     if seconds <= 0:
         return cp_model.UNKNOWN, 0
-    solver, latest = _solver(budget, seconds, share), _Latest()
+    solver, latest = _solver(circuit, budget, seconds, share), _Latest()
     with ThreadPoolExecutor(1) as pool:
         running = pool.submit(solver.solve, circuit.model, latest)
         try:
@@ -81,7 +81,7 @@ def _run(circuit: Circuit, best: Incumbent, budget: Budget, share: float) -> tup
     return status, solver.best_objective_bound
 
 
-def _solver(budget: Budget, seconds: float, share: float) -> cp_model.CpSolver:
+def _solver(circuit: Circuit, budget: Budget, seconds: float, share: float) -> cp_model.CpSolver:
     solver = cp_model.CpSolver()
     settings = solver.parameters
     settings.max_time_in_seconds = seconds
@@ -89,6 +89,9 @@ def _solver(budget: Budget, seconds: float, share: float) -> cp_model.CpSolver:
     settings.catch_sigint_signal = False
     settings.absolute_gap_limit = 0
     settings.num_workers = budget.threads
+    # Where windows rule out next to no arcs, cuts against subtours carry the proof; elsewhere they slow it.
+    stops = circuit.network.problem.stops
+    settings.linearization_level = 2 if len(circuit.arcs) >= 0.97 * stops * (stops - 1) else 1
     if budget.iterations is not None:
         # Workers race, so only one gives the same routes every time.
         settings.num_workers = 1

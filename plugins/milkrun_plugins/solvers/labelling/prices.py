@@ -37,7 +37,7 @@ def reduced_costs(
 
 
 def _duals(uses: Floats, cost: Floats, need: Ints, budget: Budget) -> Floats:
-    """The revised simplex method, from a basis of dear artificial columns, on a growing pool of the others."""
+    """The revised simplex method, from dear artificial columns, on a growing pool of the real ones."""
     rows = len(need)
     # Slightly uneven needs keep the method from stalling on ties.
     level = need + 1e-7 * np.sqrt(np.arange(2, rows + 2))
