@@ -1,0 +1,46 @@
+"""Table cells that show a figure for people and sort by its number."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from milkrun_core.model.clock import figure
+from milkrun_core.model.mission import Unserved
+from milkrun_core.report.html.page import Block, Cell, Table
+from milkrun_core.report.study import rate
+from milkrun_core.study.simulate.results import Rate
+
+BLANK: Cell = ("", None)
+SHOWN = 8
+"""How many names a sentence lists."""
+
+
+def number(value: float | None, unit: str = "") -> Cell:
+    """A number, or a blank."""
+    return BLANK if value is None else (f"{figure(value)}{unit}", value)
+
+
+def share(value: Rate) -> Cell:
+    """A rate with its confidence interval."""
+    return rate(value), value.rate
+
+
+def listed(names: Sequence[str]) -> str:
+    """The first few names, and how many more there are."""
+    rest = f" and {len(names) - SHOWN:,} more" if len(names) > SHOWN else ""
+    return ", ".join(names[:SHOWN]) + rest
+
+
+def trimmed(
+    headers: Sequence[str], rows: Sequence[Sequence[Cell]], caption: str, alerts: Sequence[bool]
+) -> Table:
+    """A table less the columns that are blank throughout. `alerts` flag the rows that need attention."""
+    kept = [n for n in range(len(headers)) if any(row[n] not in ("", BLANK) for row in rows)]
+    flagged = frozenset(n for n, alert in enumerate(alerts) if alert)
+    return Table([headers[n] for n in kept], [[row[n] for n in kept] for row in rows], caption, flagged)
+
+
+def unserved_table(unserved: Sequence[Unserved]) -> list[Block]:
+    """Whom a plan leaves out, and why; nothing if it serves everyone."""
+    rows = [[entry.id, entry.reason] for entry in unserved]
+    return [Table(["Unserved", "Why"], rows, alerts=frozenset(range(len(rows))))] if rows else []

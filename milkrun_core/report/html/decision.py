@@ -1,0 +1,167 @@
+"""One decision on the page: the event, the reason, and the routes that it changed, before and after."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from milkrun_core.model.clock import Clock, figure
+from milkrun_core.model.mission import Decision, Outcome, Route
+from milkrun_core.report.html.cells import listed
+from milkrun_core.report.html.draw.ribbons import Schedule, span_of, step_for
+from milkrun_core.report.html.draw.sheet import Panel
+from milkrun_core.report.html.draw.tips import between
+from milkrun_core.report.html.page import Block, Chart, Note, Table
+from milkrun_core.report.html.view import PlanView
+
+MOST_ROUTES = 6
+MEANING = {
+    Outcome.ABSORBED: "The routes in force still work.",
+    Outcome.REROUTED: "Met by new routes.",
+    Outcome.DEFERRED: "Not met in this cycle; met from the next.",
+    Outcome.REJECTED: "Met neither in this cycle nor in later ones.",
+    Outcome.DEGRADED: "Not every accepted order can still be on time.",
+}
+
+
+def decision_blocks(
+    decision: Decision, cost_before: float, before: PlanView, after: PlanView, name: str, budget: int
+) -> list[Block]:
+    """`budget` is about how many stops each side may draw; the routes that matter most come first."""
+    subject = _subject(decision)
+    old, new = ({route.vehicle: route for route in view.routes} for view in (before, after))
+    changed = [vehicle for vehicle in old | new if old.get(vehicle) != new.get(vehicle)]
+    reordered = [vehicle for vehicle in changed if _order(old.get(vehicle)) != _order(new.get(vehicle))]
+    named = (decision.event.model_extra or {}).get("vehicle")
+    concerned = [v for v in old | new if v == named or subject in _order(old.get(v)) + _order(new.get(v))]
+    blocks: list[Block] = [Note(_account(decision, cost_before, before, after))]
+    if decision.offer:
+        offer, clock = decision.offer, after.setting.instance.clock
+        window = between(*offer.window, clock)
+        blocks.append(
+            Note(
+                f"Counter-offer: {window} on {offer.vehicle}, at an extra cost of {figure(offer.extra_cost)}."
+            )
+        )
+    ranked = list(dict.fromkeys(concerned + reordered + changed))
+    shown = _within(ranked, new | old, budget)
+    if shown:
+        sides = _sides(before, after, shown, decision, subject)
+        blocks += [_schedules(sides, name), *(_maps(sides, name) if reordered or _relocated(sides) else [])]
+    if hidden := [vehicle for vehicle in reordered if vehicle not in shown]:
+        rows = [
+            [v, ", ".join(_order(old.get(v))) or "idle", ", ".join(_order(new.get(v))) or "idle"]
+            for v in hidden
+        ]
+        blocks.append(Table(["Also rerouted" if shown else "Rerouted", "Before", "After"], rows))
+    if retimed := [vehicle for vehicle in changed if vehicle not in shown and vehicle not in reordered]:
+        blocks.append(Note(f"Same stops at other times, not drawn: {listed(retimed)}."))
+    return blocks
+
+
+def _subject(decision: Decision) -> str | None:
+    """The customer that the event names, if any."""
+    customer = (decision.event.model_extra or {}).get("customer")
+    customer = customer.get("id") if isinstance(customer, Mapping) else customer
+    return None if customer is None else str(customer)
+
+
+def _order(route: Route | None) -> list[str]:
+    return [stop.id for stop in route.stops if not stop.passing] if route else []
+
+
+def _account(decision: Decision, cost_before: float, before: PlanView, after: PlanView) -> str:
+    reason = (decision.reason or "").rstrip(".")
+    parts = [MEANING[decision.outcome], f"Reason: {reason}." if reason else ""]
+    if decision.outcome is not Outcome.ABSORBED:
+        claim = "The new routes are {} best." if decision.outcome is Outcome.REROUTED else "This is {}."
+        parts.append(claim.format("proved" if decision.proved else "not proved"))
+    if decision.lasting is False:
+        parts.append("It holds for this cycle only.")
+    was, now = ([entry.id for entry in view.unserved] for view in (before, after))
+    for title, ids in (
+        ("Moved to another vehicle", decision.moved),
+        ("Left unserved", [id_ for id_ in now if id_ not in was]),
+        ("Served again", [id_ for id_ in was if id_ not in now and id_ in after.customers]),
+        ("Late", [stop.id for route in after.routes for stop in route.stops if stop.late]),
+        ("Back late", [route.vehicle for route in after.routes if route.late]),
+    ):
+        parts.append(f"{title}: {listed(ids)}." if ids else "")
+    costs = " to ".join(dict.fromkeys(map(figure, (cost_before, decision.current.cost))))
+    parts.append(f"The cost {'goes from' if ' ' in costs else 'stays'} {costs}.")
+    return " ".join(filter(None, parts))
+
+
+def _within(ranked: Sequence[str], routes: Mapping[str, Route], budget: int) -> list[str]:
+    shown = []
+    for vehicle in ranked[:MOST_ROUTES]:
+        if budget > 0:
+            shown.append(vehicle)
+            budget -= len(routes[vehicle].stops)
+    return shown
+
+
+def _sides(
+    before: PlanView, after: PlanView, shown: Sequence[str], decision: Decision, subject: str | None
+) -> list[PlanView]:
+    """The two views cut down to the vehicles shown, with what happened to each stop written beside it."""
+    sides = []
+    for view, other, word in ((before, after, "to"), (after, before, "from")):
+        carriers: dict[str, list[str]] = {}
+        for route in other.routes:
+            for id_ in _order(route):
+                carriers.setdefault(id_, []).append(route.vehicle)
+        routes = [route for route in view.routes if route.vehicle in shown]
+        notes: dict[str, dict[str, str]] = {route.vehicle: {} for route in routes}
+        for route in routes:
+            for id_ in _order(route):
+                elsewhere = [vehicle for vehicle in carriers.get(id_, []) if vehicle != route.vehicle]
+                said = [decision.event.kind] if id_ == subject else []
+                if id_ not in carriers:
+                    said = ["removed" if view is before else "added"]
+                elif elsewhere and (id_ in decision.moved or route.vehicle not in carriers[id_]):
+                    said.append(f"{word} {elsewhere[0]}")
+                if said:
+                    notes[route.vehicle][id_] = ", ".join(said)
+        known = {entry.id for entry in other.unserved} - {subject}
+        unserved = [entry for entry in view.unserved if entry.id not in known]
+        sides.append(replace(view, routes=routes, unserved=unserved, notes=notes))
+    return sides
+
+
+def _relocated(sides: Sequence[PlanView]) -> bool:
+    before, after = sides
+    ids = (
+        {id_ for notes in after.notes.values() for id_ in notes}
+        & before.customers.keys()
+        & after.customers.keys()
+    )
+    return any(before.customers[id_].point != after.customers[id_].point for id_ in ids)
+
+
+def _schedules(sides: Sequence[PlanView], name: str) -> Chart:
+    lanes, now = [side.lanes() for side in sides], sides[0].now
+    clock: Clock = sides[0].setting.instance.clock
+    span = span_of(lanes[0] + lanes[1], now)
+    step = min(26, step_for(3 * max(sum(len(lane.stops) for lane in each) for each in lanes)))
+    panels = [
+        Panel(Schedule(each, clock, span, step, now, side.names()), title if each else f"{title}: idle")
+        for each, side, title in zip(lanes, sides, ("Before", "After"), strict=True)
+    ]
+    caption = "The routes concerned. A stop that changes vehicle says where it goes to, or comes from."
+    return Chart.of(f"{name}-schedule", "The schedule before and after", caption, *panels)
+
+
+def _maps(sides: Sequence[PlanView], name: str) -> list[Block]:
+    maps = {
+        title: routes
+        for title, side in zip(("Before", "After"), sides, strict=True)
+        if (routes := side.map())
+    }
+    frame = [point for routes in maps.values() for point in routes.points()]
+    panels = [Panel(replace(routes, frame=frame, tallest=330), title) for title, routes in maps.items()]
+    missing = list(dict.fromkeys(sides[0].unplaced() + sides[1].unplaced()))
+    caption = "The same routes on the map." + f" Left off for want of coordinates: {listed(missing)}." * bool(
+        missing
+    )
+    return [Chart.of(f"{name}-map", "The routes before and after", caption, *panels)] if panels else []

@@ -1,0 +1,103 @@
+"""One vehicle's cycle as the shape of a ribbon: time runs across, and the stops run down."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Literal
+
+from milkrun_core.model.mission import Stop
+from milkrun_core.model.values import Corners
+from milkrun_core.report.html.draw.pens import Pen
+
+LABELLED = 14
+"""The least height of a line that has room for text."""
+
+Kind = Literal["road", "wait", "service"]
+
+
+@dataclass(frozen=True)
+class Lane:
+    """What a row of the schedule shows. `notes` are written beside the stops that they name."""
+
+    vehicle: str
+    pen: Pen
+    depart: Corners
+    stops: Sequence[Stop]
+    back: Corners
+    layover: Corners
+    buffer: float | None = None
+    late: bool = False
+    broken_down: bool = False
+    title: str = ""
+    notes: Mapping[str, str] = field(default_factory=dict)
+    frozen: int = 0
+    """How many of its legs are committed."""
+
+    @property
+    def ready(self) -> Corners:
+        """When the layover ends. One found by subtraction has rising corners, and ends at a point."""
+        rising = self.layover[0] < self.layover[3]
+        ends = (
+            [self.back[3] + self.layover[0]] * 4
+            if rising
+            else map(sum, zip(self.back, self.layover, strict=True))
+        )
+        a, b, c, d = map(max, self.back, ends)
+        return a, b, c, d
+
+
+@dataclass(frozen=True)
+class Piece:
+    """A stretch of ribbon, from one fuzzy time at the height `top` to another at `bottom`."""
+
+    kind: Kind
+    top: float
+    begins: Corners
+    bottom: float
+    ends: Corners
+    frozen: bool
+
+
+@dataclass(frozen=True)
+class Line:
+    """The strip of the lane that belongs to a stop, or to the return (`stop` is None)."""
+
+    stop: Stop | None
+    top: float
+    middle: float
+    bottom: float
+
+
+def lay_out(lane: Lane, top: float, step: float) -> tuple[list[Piece], list[Line]]:
+    """The ribbon of a lane that leaves at the height `top`, with `step` for each stop."""
+    pieces: list[Piece] = []
+    lines: list[Line] = []
+    y, time = top, lane.depart
+
+    def go(kind: Kind, bottom: float, ends: Corners) -> None:
+        nonlocal y, time
+        pieces.append(Piece(kind, y, time, bottom, ends, len(lines) < lane.frozen))
+        y, time = bottom, ends
+
+    for stop in lane.stops:
+        noted = stop.late or stop.passing or stop.id in lane.notes
+        above, height = y, max(step, LABELLED + 2) if noted else step
+        if not lines and (noted or step >= LABELLED):
+            height = max(height, 20)
+        band = min(height * 0.45, 13)
+        opens = above + height - band
+        if max(abs(s - a) for a, s in zip(stop.arrive, stop.start, strict=True)) > 1e-9:
+            go("road", above + (opens - above) * 0.58, stop.arrive)
+            go("wait", opens, stop.start)
+        else:
+            go("road", opens, stop.start)
+        go("road" if stop.passing else "service", above + height, stop.leave)
+        lines.append(Line(stop, above, opens + band / 2, y))
+    above = y
+    if lane.broken_down:
+        return pieces, [*lines, Line(None, above, above + LABELLED, above + LABELLED + 6)]
+    go("road", y + max(step * 0.6, LABELLED if step >= LABELLED or lane.late else 6), lane.back)
+    middle = y
+    go("wait", y + max(step * 0.55, 8), lane.ready)
+    return pieces, [*lines, Line(None, above, middle, y)]

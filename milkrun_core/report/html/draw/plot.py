@@ -1,0 +1,84 @@
+"""Charts with two numeric axes, by Matplotlib, at the size of a journal's column."""
+
+from __future__ import annotations
+
+import io
+import re
+import warnings
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, Any
+
+from markupsafe import Markup, escape
+
+from milkrun_core.report.html.draw.pens import Pen
+from milkrun_core.report.html.draw.svg import FONTS, INK, MUTED, RULE, printable, shorten, text_width
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+WIDTH = 400
+MARKERS = "osD^v"
+STYLE: Any = {
+    "axes.axisbelow": True,
+    "axes.edgecolor": MUTED,
+    "axes.formatter.limits": (-4, 8),
+    "axes.formatter.useoffset": False,
+    "axes.grid": True,
+    "axes.labelcolor": INK,
+    "axes.spines.right": False,
+    "axes.spines.top": False,
+    "axes.titlelocation": "left",
+    "axes.titlesize": 12,
+    "axes.titleweight": "bold",
+    "font.sans-serif": list(FONTS),
+    "font.size": 11.5,
+    "grid.color": RULE,
+    "legend.frameon": False,
+    "svg.fonttype": "none",
+    "text.color": INK,
+    "text.parse_math": False,
+    "xtick.color": MUTED,
+    "ytick.color": MUTED,
+}
+
+
+def styled(pen: Pen) -> dict[str, Any]:
+    """The arguments of `Axes.plot` for a pen. Markers are hollow, so that equal series all show."""
+    return {
+        "color": pen.colour,
+        "linestyle": (0, pen.dashes) if pen.dashes else "-",
+        "linewidth": 1.4,
+        "marker": MARKERS[pen.index % len(MARKERS)],
+        "markerfacecolor": "none",
+        "markersize": 6,
+    }
+
+
+def plot(title: str, draw: Callable[[Axes], None], legend: Sequence[str] = (), height: float = 250) -> Markup:
+    """What `draw` puts on the axes, as an SVG document. The n-th name in `legend` has the n-th pen."""
+    from matplotlib import style
+    from matplotlib.figure import Figure
+    from matplotlib.lines import Line2D
+
+    names = [shorten(name, WIDTH - 60) for name in legend]
+    columns = max(1, min(3, int(WIDTH // (max(map(text_width, names), default=0) + 58))))
+    height += 18 * -(-len(names) // columns)
+    with style.context(["default", {**STYLE, "svg.hashsalt": ascii(title)}]), warnings.catch_warnings():
+        # The text stays text, so the reader's fonts draw what Matplotlib's lack.
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        figure = Figure(figsize=(WIDTH / 72, height / 72), layout="constrained")
+        draw(figure.add_subplot())
+        figure.suptitle(shorten(title, WIDTH - 16, 13), x=0.01, ha="left", size=12, weight="bold")
+        if names:
+            handles = [Line2D([], [], **styled(Pen(n))) for n in range(len(names))]
+            figure.legend(handles, names, loc="outside lower center", ncols=columns, columnspacing=1.2)
+        text = io.StringIO()
+        figure.savefig(text, format="svg", metadata=dict.fromkeys(("Creator", "Date", "Format", "Type")))
+    return _embeddable(text.getvalue(), title)
+
+
+def _embeddable(document: str, title: str) -> Markup:
+    """Without the prologue, the page-wide style rule and the ids that every Matplotlib figure repeats."""
+    body = re.sub(r"<style.*?</style>", "", document[document.index("<svg") + 4 :], count=1, flags=re.DOTALL)
+    body = re.sub(r'<g id="[^"]*"', "<g", body)
+    return Markup(f'<svg role="img" aria-label="{escape(printable(title))}" stroke-linejoin="round"{body}')

@@ -1,0 +1,175 @@
+"""The fuzzy schedule: ribbons that widen on the road and narrow at each wait (the paper's Fig. 2b)."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from markupsafe import Markup
+
+from milkrun_core.model.clock import Clock
+from milkrun_core.report.html.draw import svg, tips
+from milkrun_core.report.html.draw.axis import Axis, Span
+from milkrun_core.report.html.draw.lane import LABELLED, Kind, Lane, Line, Piece, lay_out
+from milkrun_core.report.html.draw.sheet import Drawing, Key
+from milkrun_core.report.html.draw.svg import (
+    ALERT,
+    INK,
+    MUTED,
+    PAST,
+    RULE,
+    SHADE,
+    Point,
+    box,
+    label,
+    path,
+    tag,
+)
+
+OPACITY: dict[Kind, float] = {"road": 0.28, "wait": 0, "service": 0.9}
+
+
+def span_of(lanes: Sequence[Lane], now: float | None = None) -> Span:
+    """The times that these lanes cover."""
+    times = [] if now is None else [now]
+    for lane in lanes:
+        times += [lane.depart[0], lane.back[3], *(stop.leave[3] for stop in lane.stops)]
+    ends = [lane.ready[3] for lane in lanes if not lane.broken_down]
+    return Span.of(min(times, default=0), max(times, default=0), max(ends, default=0))
+
+
+def step_for(stops: int) -> float:
+    """The height of a stop's line. In a large plan it is too low for names, which pointing then gives."""
+    return 38 if stops <= 15 else 26 if stops <= 40 else 17 if stops <= 160 else 5
+
+
+def _fill(kind: Kind, colour: str, shapes: Sequence[Sequence[Point]]) -> Markup:
+    return path(
+        shapes,
+        closed=True,
+        fill=colour,
+        fill_opacity=OPACITY[kind],
+        stroke=colour,
+        stroke_width=0.8,
+        stroke_linejoin="round",
+    )
+
+
+def _keys(colour: str, frozen: bool) -> list[Key]:
+    widening, narrowing = [(-12, -1), (12, -6), (12, 6), (-12, 1)], [(-12, -6), (12, 0), (-12, 6)]
+    keys = [
+        Key("on the road, earliest to latest", _fill("road", colour, [widening])),
+        Key("typical", path([[(-12, 0), (12, 0)]], stroke=INK)),
+        Key("wait or layover", _fill("wait", colour, [narrowing])),
+        Key("service", _fill("service", colour, [box(-12, -4, 12, 4)])),
+        Key("window", path([box(-12, -5, 12, 5)], closed=True, fill=SHADE)),
+    ]
+    past = Key("frozen past", _fill("service", PAST, [box(-12, -4, 12, 4)]))
+    return [*keys, past] if frozen else keys
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """Lanes on one time axis. `names` are the customers' long names."""
+
+    lanes: Sequence[Lane]
+    clock: Clock
+    span: Span
+    step: float
+    now: float | None = None
+    names: Mapping[str, str] = field(default_factory=dict)
+
+    def __call__(self, width: float) -> Drawing:
+        ids = [svg.text_width(stop.id) + 14 for lane in self.lanes for stop in lane.stops]
+        titles = [svg.text_width(lane.title or lane.vehicle, 13) + 14 for lane in self.lanes]
+        gutter = min(max([52, *ids, *titles]), width * 0.3) + 10
+        spare = width > 500 and self.step >= LABELLED
+        axis = Axis(self.span, self.clock, gutter, width - (78 if spare else 6))
+        top = y = 18.0 if self.now is None else 34.0
+        parts = []
+        for lane in self.lanes:
+            pieces, lines = lay_out(lane, y + 12, self.step)
+            parts.append(path([[(0, y), (width, y)]], stroke=RULE))
+            body = [self._ribbon(lane, pieces, lines, axis), self._title(lane, y + 12, axis)]
+            body += [self._line(lane, line, axis, width, spare) for line in lines]
+            parts.append(tag("g", *body, data_vehicle=lane.vehicle))
+            y = lines[-1].bottom + 8
+        parts = [axis.draw(top, y, width), *parts, path([[(0, y), (width, y)]], stroke=MUTED)]
+        if spare:
+            parts.append(label(width, top - 9, "buffer", "end", fill=MUTED))
+        if self.now is not None:
+            parts.append(self._now(self.now, axis, top, y, width))
+        colour = self.lanes[0].pen.colour if self.lanes else INK
+        return Drawing(Markup().join(parts), y + 36, _keys(colour, any(lane.frozen for lane in self.lanes)))
+
+    def _now(self, now: float, axis: Axis, top: float, bottom: float, width: float) -> Markup:
+        x, name = axis(now), f"now, {self.clock.show(now)}"
+        half = svg.text_width(name, 13) / 2
+        line = path([[(x, top), (x, bottom)]], stroke=INK, stroke_dasharray="4 3", pointer_events="none")
+        arrow = path([[(x - 4, top - 3), (x + 4, top - 3), (x, top + 4)]], closed=True, fill=INK)
+        return line + arrow + label(min(max(x, half), width - half), 7, name, "middle", font_weight="bold")
+
+    def _title(self, lane: Lane, y: float, axis: Axis) -> Markup:
+        name = svg.shorten(lane.title or lane.vehicle, axis.left - 24, 13)
+        return lane.pen.markers([(5, y)]) + label(14, y, name, font_weight="bold")
+
+    def _ribbon(self, lane: Lane, pieces: list[Piece], lines: list[Line], axis: Axis) -> Markup:
+        def shape(piece: Piece, low: int, high: int) -> list[Point]:
+            upper = [(axis(piece.begins[corner]), piece.top) for corner in (low, high)]
+            return upper + [(axis(piece.ends[corner]), piece.bottom) for corner in (high, low)]
+
+        windows = [
+            box(axis(opens), 2 * line.middle - line.bottom, max(axis(closes), axis(opens) + 1), line.bottom)
+            for line in lines
+            if line.stop and line.stop.window
+            for opens, closes in [line.stop.window]
+        ]
+        groups: dict[tuple[Kind, str], list[list[Point]]] = {}
+        for piece in pieces:
+            groups.setdefault((piece.kind, PAST if piece.frozen else lane.pen.colour), []).append(
+                shape(piece, 0, 3)
+            )
+        typical = (shape(piece, 1, 2) for piece in pieces)
+        return (
+            path(windows, closed=True, fill=SHADE, fill_opacity=0.8)
+            + Markup().join(_fill(kind, colour, shapes) for (kind, colour), shapes in groups.items())
+            + path(typical, closed=True, stroke=INK, stroke_width=0.7, stroke_linejoin="round")
+        )
+
+    def _line(self, lane: Lane, line: Line, axis: Axis, width: float, spare: bool) -> Markup:
+        stop = line.stop
+        if stop is None:
+            name, buffer, late, times = "return", lane.buffer, lane.late, (lane.back[0], lane.back[3])
+            note, tip = "broken down" if lane.broken_down else "", tips.return_tip(lane, self.clock)
+            if lane.broken_down:
+                name, times = "", (lane.stops[-1].leave if lane.stops else lane.depart)[::3]
+        else:
+            name, buffer, late, times = stop.id, stop.buffer, stop.late, (stop.arrive[0], stop.leave[3])
+            note = "pass" if stop.passing else lane.notes.get(stop.id, "")
+            tip = tips.stop_tip(stop, lane.vehicle, self.names.get(stop.id), self.clock)
+        note = ", ".join(filter(None, ["late" if late else "", note]))
+        colour = ALERT if late or (stop is None and lane.broken_down) else None
+        parts = []
+        if name and (note or self.step >= LABELLED):
+            shade, weight = colour or (None if stop else MUTED), "bold" if note else None
+            parts.append(
+                label(14, line.middle, svg.shorten(name, axis.left - 24), fill=shade, font_weight=weight)
+            )
+        if spare and buffer is not None:
+            parts.append(
+                label(width, line.middle, tips.brief(buffer, self.clock), "end", fill=colour or MUTED)
+            )
+        if note:
+            parts.append(_note(note, axis(times[0]), axis(times[1]), line.middle, axis, colour))
+        return Markup().join([*parts, svg.target(0, line.top, width, line.bottom - line.top, tip)])
+
+
+def _note(note: str, begins: float, ends: float, y: float, axis: Axis, colour: str | None) -> Markup:
+    """Words that point at a stop, from the right if they have room there."""
+    right, left = axis.right - ends - 14, begins - axis.left - 14
+    side = 1 if right >= min(left, svg.text_width(note)) else -1
+    x = ends + 4 if side > 0 else begins - 4
+    arrow = path([[(x, y), (x + 6 * side, y - 4), (x + 6 * side, y + 4)]], closed=True, fill=colour or INK)
+    note = svg.shorten(note, max(right if side > 0 else left, 30))
+    anchor = None if side > 0 else "end"
+    return arrow + label(x + 9 * side, y, note, anchor, fill=colour, font_weight="bold", font_size=11)

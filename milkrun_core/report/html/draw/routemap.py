@@ -1,0 +1,184 @@
+"""The map: routes as straight lines between stops, with no background that would need the network."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+from markupsafe import Markup
+
+from milkrun_core.report.html.draw import pens, svg
+from milkrun_core.report.html.draw.axis import round_step
+from milkrun_core.report.html.draw.labels import Labels
+from milkrun_core.report.html.draw.sheet import Drawing, Key
+from milkrun_core.report.html.draw.svg import ALERT, INK, MUTED, PAST, RULE, Point, box, label, path, tag
+
+PADDING = 30
+NAMED_STOPS, NAMED_ROUTES = 120, 16
+"""Beyond these, names are left to pointing."""
+
+
+@dataclass(frozen=True)
+class Pin:
+    """A stop or a customer on the plane. `marked` singles it out with a ring."""
+
+    point: Point
+    name: str
+    tip: str
+    passing: bool = False
+    late: bool = False
+    marked: bool = False
+
+
+@dataclass(frozen=True)
+class Track:
+    """A route. Its first `frozen` legs are in the past; `end` is None if it is not known or not reached."""
+
+    vehicle: str
+    pen: pens.Pen
+    pins: Sequence[Pin]
+    end: Point | None
+    frozen: int = 0
+
+
+@dataclass(frozen=True)
+class RouteMap:
+    """`frame` are further points to keep in view, so that two maps can share a scale. North is up."""
+
+    depot: Pin | None
+    tracks: Sequence[Track]
+    unserved: Sequence[Pin] = ()
+    unit: str = ""
+    frame: Sequence[Point] = ()
+    tallest: float = 560
+
+    def points(self) -> list[Point]:
+        """Everything that the map shows."""
+        pins = [
+            *filter(None, [self.depot]),
+            *self.unserved,
+            *(p for track in self.tracks for p in track.pins),
+        ]
+        return [pin.point for pin in pins] + [track.end for track in self.tracks if track.end]
+
+    def __call__(self, width: float) -> Drawing:
+        xs, ys = zip(*self.points(), *self.frame, strict=True)
+        across, up = max(xs) - min(xs), max(ys) - min(ys)
+        least = max(across, up) / 1e3 or 1.0
+        scale = min((width - 2 * PADDING) / max(across, least), (self.tallest - 2 * PADDING) / max(up, least))
+        height = max(up * scale + 2 * PADDING, 120)
+        middle = (max(xs) + min(xs)) / 2, (max(ys) + min(ys)) / 2
+
+        def at(point: Point) -> Point:
+            return width / 2 + (point[0] - middle[0]) * scale, height / 2 - (point[1] - middle[1]) * scale
+
+        stops = sum(len(track.pins) for track in self.tracks) + len(self.unserved)
+        radius = max(1.6, min(5, width / math.sqrt(stops + 1) / 10))
+        room = Labels(width, height)
+        parts = [path([box(0, 0, width, height)], closed=True, stroke=RULE)]
+        parts += [self._track(track, at, radius, room) for track in self.tracks]
+        parts.append(pens.crosses([at(pin.point) for pin in self.unserved], max(radius, 3)))
+        parts += [_target(at(pin.point), radius, pin.tip) for pin in self.unserved]
+        if self.depot:
+            home = at(self.depot.point)
+            parts += [pens.depot_sign(*home), _target(home, 6, self.depot.tip)]
+            room.keep_off(home, 9)
+        parts += [*self._names(at, radius, room, stops), _scale_bar(scale, self.unit, height + 12)]
+        return Drawing(Markup().join(parts), height + 18, self._keys())
+
+    def _track(self, track: Track, at: Callable[[Point], Point], radius: float, room: Labels) -> Markup:
+        stops = [at(pin.point) for pin in track.pins]
+        home, end = [at(self.depot.point)] if self.depot else [], [at(track.end)] if track.end else []
+        line, crowded = home + stops + end, len(self.tracks) > NAMED_ROUTES
+        past, ahead = line[: track.frozen + 1], line[track.frozen :]
+        spokes = [home + stops[:1], stops[-1:] + end] if crowded else []
+        legs = list(pairwise(stops if crowded else ahead))
+        if crowded:
+            legs = sorted(legs, key=lambda leg: math.dist(*leg))[-1:]
+        elif line:
+            room.avoid(line)
+        return tag(
+            "g",
+            track.pen.lines(spokes, 0.7, faint=True),
+            path([past] if len(past) > 1 else [], stroke=PAST, stroke_width=2.4),
+            track.pen.lines(filter(None, [stops if crowded else ahead]), min(1.6, radius / 2)),
+            path(_arrows(legs, radius), closed=True, fill=track.pen.colour),
+            track.pen.markers([at(pin.point) for pin in track.pins if not pin.passing], radius),
+            track.pen.markers([at(pin.point) for pin in track.pins if pin.passing], radius, hollow=True),
+            pens.rings([at(pin.point) for pin in track.pins if pin.marked], INK),
+            path([_around(at(pin.point), 8) for pin in track.pins if pin.late], closed=True, stroke=ALERT),
+            *(_target(point, radius, pin.tip) for point, pin in zip(stops, track.pins, strict=True)),
+            data_vehicle=track.vehicle,
+        )
+
+    def _names(self, at: Callable[[Point], Point], radius: float, room: Labels, stops: int) -> list[Markup]:
+        served = [pin for track in self.tracks for pin in track.pins]
+        for pin in (*served, *self.unserved):
+            room.keep_off(at(pin.point), radius)
+        wanted: list[tuple[Pin, str | None]] = [(pin, ALERT) for pin in self.unserved[:NAMED_ROUTES]]
+        wanted += [(pin, ALERT if pin.late else None) for pin in served if pin.late or pin.marked]
+        if stops <= NAMED_STOPS:
+            wanted += [(pin, None) for pin in served]
+        names = (
+            [room.place(at(self.depot.point), self.depot.name, 11, font_weight="bold")] if self.depot else []
+        )
+        seen = set()
+        for pin, colour in wanted:
+            if (pin.name, pin.point) not in seen:
+                seen.add((pin.name, pin.point))
+                clear = 11 if pin.marked or pin.late else radius + 3
+                names.append(room.place(at(pin.point), pin.name, clear, fill=colour))
+        return names
+
+    def _keys(self) -> list[Key]:
+        origin, dash = [(0.0, 0.0)], [[(-13.0, 0.0), (13.0, 0.0)]]
+        pins = [pin for track in self.tracks for pin in track.pins]
+        named = self.tracks if len(self.tracks) <= NAMED_ROUTES else ()
+        keys = [Key(track.vehicle, track.pen.lines(dash) + track.pen.markers(origin, 4)) for track in named]
+        plain = pens.Pen(0)
+        signs = [
+            (self.tracks and not named, "a route", plain.lines(dash, 1) + plain.markers(origin, 3)),
+            (self.tracks and not named, "its way out and back", plain.lines(dash, 1, faint=True)),
+            (self.depot, "depot", pens.depot_sign(0, 0)),
+            (
+                any(track.frozen for track in self.tracks),
+                "committed",
+                path(dash, stroke=PAST, stroke_width=2.4),
+            ),
+            (any(pin.marked for pin in pins), "changed or moved", pens.rings(origin, INK, 7)),
+            (any(pin.passing for pin in pins), "pass, no service", plain.markers(origin, hollow=True)),
+            (any(pin.late for pin in pins), "late", path([_around((0, 0), 7)], closed=True, stroke=ALERT)),
+            (self.unserved, "unserved", pens.crosses(origin)),
+        ]
+        return keys + [Key(words, sign) for present, words, sign in signs if present]
+
+
+def _around(point: Point, reach: float) -> list[Point]:
+    return box(point[0] - reach, point[1] - reach, point[0] + reach, point[1] + reach)
+
+
+def _target(point: Point, radius: float, tip: str) -> Markup:
+    reach = radius * 2
+    return svg.target(point[0] - reach, point[1] - reach, 2 * reach, 2 * reach, tip)
+
+
+def _arrows(legs: Sequence[tuple[Point, Point]], radius: float) -> list[list[Point]]:
+    """An arrowhead a little past the middle of each leg that has room, so that there and back differ."""
+    heads, size = [], max(radius, 3.5)
+    for (x0, y0), (x1, y1) in legs:
+        length = math.dist((x0, y0), (x1, y1))
+        if length > 5 * radius:
+            x, y = x0 + 0.56 * (x1 - x0), y0 + 0.56 * (y1 - y0)
+            dx, dy = (x1 - x0) / length * size, (y1 - y0) / length * size
+            outline = ((1.1, 0), (-1, 0.75), (-0.45, 0), (-1, -0.75))
+            heads.append([(x + on * dx - off * dy, y + on * dy + off * dx) for on, off in outline])
+    return heads
+
+
+def _scale_bar(scale: float, unit: str, y: float) -> Markup:
+    length = round_step(40 / scale)
+    end = length * scale
+    bar = path([[(0, y - 4), (0, y + 1), (end, y + 1), (end, y - 4)]], stroke=MUTED)
+    return bar + label(end + 6, y - 1, f"{length:g} {unit}".strip(), fill=MUTED)

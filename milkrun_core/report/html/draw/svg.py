@@ -1,0 +1,82 @@
+"""SVG elements. Whatever is not already `Markup` is escaped, so users' text stays text."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from unicodedata import east_asian_width
+
+from markupsafe import Markup, escape
+
+Point = tuple[float, float]
+
+FONTS = ("Helvetica", "Arial", "Liberation Sans", "DejaVu Sans")
+SIZE = 12
+INK, MUTED, RULE, SHADE, PAST, ALERT = "#1c2024", "#5b636b", "#e3e6e9", "#dde1e5", "#8b9299", "#b3261e"
+
+
+def printable(words: str) -> str:
+    """The text with control characters spelt out, since XML cannot hold them."""
+    if words.isprintable():
+        return words
+    return "".join(c if c.isprintable() or c in "\n\xa0\u200c\u200d\u3000" else repr(c)[1:-1] for c in words)
+
+
+def _number(value: float) -> str:
+    return f"{value:.2f}".rstrip("0").rstrip(".")
+
+
+def tag(name: str, *children: str, **attributes: str | float | None) -> Markup:
+    """An element. `stroke_width` is written `stroke-width`; an attribute that is None is left out."""
+    written = "".join(
+        f' {key.replace("_", "-")}="{escape(printable(value)) if isinstance(value, str) else _number(value)}"'
+        for key, value in attributes.items()
+        if value is not None
+    )
+    inner = "".join(child if isinstance(child, Markup) else escape(printable(child)) for child in children)
+    return Markup(f"<{name}{written}>{inner}</{name}>" if children else f"<{name}{written}/>")
+
+
+def path(lines: Iterable[Iterable[Point]], *, closed: bool = False, **style: str | float | None) -> Markup:
+    """Several lines or polygons of one style as a single element, which keeps large plans light."""
+    end = "Z" if closed else ""
+    data = "".join("M" + " ".join(f"{x:.1f},{y:.1f}" for x, y in points) + end for points in lines)
+    return tag("path", d=data, **{"fill": "none", **style}) if data else Markup()
+
+
+def box(left: float, top: float, right: float, bottom: float) -> list[Point]:
+    """The corners of a rectangle."""
+    return [(left, top), (right, top), (right, bottom), (left, bottom)]
+
+
+def label(x: float, y: float, words: str, anchor: str | None = None, **style: str | float | None) -> Markup:
+    """A line of text whose middle is at height `y`."""
+    return tag("text", words, x=x, y=y + 4, text_anchor=anchor, **style)
+
+
+def target(left: float, top: float, width: float, height: float, tip: str) -> Markup:
+    """An unseen area that says `tip` when pointed at."""
+    return tag(
+        "rect", tag("title", tip), x=left, y=top, width=width, height=height, fill_opacity=0, data_tip=""
+    )
+
+
+def text_width(words: str, size: float = SIZE) -> float:
+    """A slight overestimate of the width of text in Helvetica."""
+    return size * sum(map(_advance, printable(words)))
+
+
+def _advance(c: str) -> float:
+    if c in " .,:;!|'ijlft/()[]-I":
+        return 0.33
+    if c in "mwMW@%…" or east_asian_width(c) in "WF":
+        return 1.0
+    return 0.76 if c.isupper() else 0.58 if c.isascii() else 0.68
+
+
+def shorten(words: str, room: float, size: float = SIZE) -> str:
+    """The text, with its middle cut out if it is wider than `room`: ids often differ only at the end."""
+    words = printable(words).replace("\n", " ")
+    short, keep = words, min(len(words) // 2, 60)
+    while text_width(short, size) > room + 0.01 and keep > 0:
+        short, keep = f"{words[:keep]}…{words[-keep:]}", keep - 1
+    return short

@@ -1,0 +1,136 @@
+"""The report of `growth`: ribbons over the cycles (the paper's Fig. 1), and their widths."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING
+
+from milkrun_core.model.clock import figure
+from milkrun_core.report.html.cells import number, unserved_table
+from milkrun_core.report.html.draw.lane import Lane
+from milkrun_core.report.html.draw.pens import Pen
+from milkrun_core.report.html.draw.plot import plot, styled
+from milkrun_core.report.html.draw.ribbons import Schedule, span_of, step_for
+from milkrun_core.report.html.draw.sheet import Panel
+from milkrun_core.report.html.page import Block, Chart, Fold, Page, Section, Table
+from milkrun_core.report.study import where
+from milkrun_core.report.terminal import count
+from milkrun_core.study.growth.results import Growth, Trace
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+def growth_page(result: Growth) -> Page:
+    """The page."""
+    span = result.clock.span
+    rows = [
+        [
+            name,
+            *map(
+                number, (result.widths[name][0], result.widths[name][-1], trace.widest_wait, trace.least_wait)
+            ),
+            "yes" if trace.waits_solve else "no",
+            _verdict(result, trace),
+        ]
+        for name, trace in result.arithmetics.items()
+    ]
+    table = Table(
+        [
+            *(
+                "Arithmetic",
+                "Width, first cycle",
+                "Width, last cycle",
+                "Widest wait",
+                "Least corner of a wait",
+            ),
+            *("Arrival + wait = start", "Certifies every window"),
+        ],
+        rows,
+        f"In {result.time_unit}. Waits and layovers are those of the first cycle.",
+        frozenset(n for n, trace in enumerate(result.arithmetics.values()) if trace.first_uncertified),
+    )
+    return Page(
+        "Growth of uncertainty",
+        result.name,
+        _answer(result),
+        [(span(widths[-1]), f"{name}, cycle {result.cycles:,}") for name, widths in result.widths.items()],
+        [
+            Section("Left out of the plan", unserved_table(result.unserved)),
+            Section("The same route, cycle after cycle", _ribbons(result)),
+            Section("Width against cycle", [width_chart(result.widths, result.time_unit), table]),
+        ],
+        f"Period {span(result.period)}, alpha {figure(result.alpha)}.",
+    )
+
+
+def width_chart(widths: Mapping[str, Sequence[float]], unit: str, title: str = "The widest return") -> Chart:
+    """A line for each arithmetic."""
+
+    def draw(axes: Axes) -> None:
+        for n, series in enumerate(widths.values()):
+            every = max(1, len(series) // 10)
+            marks = slice(every * n // len(widths), None, every)
+            axes.plot(range(1, len(series) + 1), series, markevery=marks, **styled(Pen(n)))
+        axes.set(xlabel="cycle", ylabel=f"latest less earliest, {unit}")
+        axes.locator_params(axis="x", integer=True, min_n_ticks=1, nbins=6)
+
+    caption = "The widest support of any vehicle's return to the depot."
+    return Chart("widths", caption, plot(title, draw, list(widths)))
+
+
+def _verdict(result: Growth, trace: Trace) -> str:
+    first = trace.first_uncertified
+    if first is None:
+        return "yes"
+    late = result.clock.span(first.late_by)
+    return f"no: in cycle {first.cycle:,}, {where(first.vehicle, first.stop)} may be {late} late"
+
+
+def _answer(result: Growth) -> str:
+    span, alike = result.clock.span, dict[str, list[str]]()
+    for name, widths in result.widths.items():
+        first, last = span(widths[0]), span(widths[-1])
+        change = f"stays {first} wide" if first == last else f"goes from {first} to {last} wide"
+        alike.setdefault(change, []).append(name)
+    changes = "; ".join(f"{change} under {' and '.join(names)}" for change, names in alike.items())
+    failures = [
+        f" In cycle {first.cycle:,}, {name} can no longer certify {where(first.vehicle, first.stop)}."
+        for name, trace in result.arithmetics.items()
+        if (first := trace.first_uncertified)
+    ]
+    return f"Over {count(result.cycles, 'cycle')} the widest return {changes}.{''.join(failures)}"
+
+
+def _ribbons(result: Growth) -> list[Block]:
+    """One vehicle under each arithmetic, two to a chart, with OFN beside the classical one."""
+    traces = result.arithmetics
+    laps = [lap for trace in traces.values() for lap in trace.laps]
+    if not laps:
+        return []
+    failing = [trace.first_uncertified for trace in traces.values() if trace.first_uncertified]
+    widest = max(laps, key=lambda lap: lap.back[3] - lap.back[0])
+    vehicle = min(failing, key=lambda first: first.cycle).vehicle if failing else widest.vehicle
+    lanes = {
+        name: [
+            Lane(vehicle, Pen(n), lap.depart, lap.stops, lap.back, lap.layover, title=f"Cycle {lap.cycle}")
+            for lap in trace.laps
+            if lap.vehicle == vehicle
+        ]
+        for n, (name, trace) in enumerate(traces.items())
+    }
+    span = span_of([lane for each in lanes.values() for lane in each])
+    step = step_for(max(sum(len(lane.stops) for lane in each) for each in lanes.values()))
+    names = sorted(lanes, key=lambda name: (name != "ofn", name != "triangular"))
+    why = "first fails to be certified" if failing else "has the widest return"
+    blocks: list[Block] = []
+    for pair in (names[n : n + 2] for n in range(0, len(names), 2)):
+        chart = Chart.of(
+            f"ribbons-{len(blocks) + 1}",
+            f"{vehicle} under {' and '.join(pair)}",
+            f"{vehicle}, the vehicle that {why}. A ribbon that ends in a point carries nothing into the next "
+            "cycle; one that ends open starts the next cycle that wide.",
+            *(Panel(Schedule(lanes[name], result.clock, span, step), name) for name in pair),
+        )
+        blocks.append(Fold(f"The same under {' and '.join(pair)}", [chart]) if blocks else chart)
+    return blocks

@@ -1,0 +1,117 @@
+"""The report of a mission: the plan as it now stands, then each decision that led to it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from milkrun_core.model.clock import figure
+from milkrun_core.model.mission import Mission, Outcome
+from milkrun_core.planning.history import Snapshot, View, snapshots
+from milkrun_core.report.html.cells import unserved_table
+from milkrun_core.report.html.decision import decision_blocks
+from milkrun_core.report.html.draw.pens import Pen
+from milkrun_core.report.html.geography import Geography
+from milkrun_core.report.html.page import Block, Fold, Note, Page, Section
+from milkrun_core.report.html.plan import overview, plan_blocks
+from milkrun_core.report.html.stops import late_table
+from milkrun_core.report.html.view import PlanView, Setting
+from milkrun_core.report.html.wording import answer, describe
+from milkrun_core.report.terminal import count
+
+OPEN_DECISIONS = 5
+"""Up to this many, every decision is unfolded from the start; beyond, only the last."""
+DRAWN_DECISIONS = 100
+DRAWN_STOPS = 1500
+"""About how many stops all the decisions together draw on each side."""
+
+
+def mission_page(mission: Mission) -> Page:
+    """The page."""
+    instance, shots = mission.instance, snapshots(mission)
+    first, last = shots[0], shots[-1]
+    setting = _setting(mission, shots)
+    view, start = _view(setting, last.current, last), _view(setting, first.current)
+    sections = [Section("Needs attention", unserved_table(view.unserved) + late_table(view))]
+    if last.decision is None:
+        sections.append(Section("The plan", plan_blocks(view)))
+    else:
+        others = [_other("The first plan", first.current, start, "first-")]
+        if last.steady.plan.routes != last.current.plan.routes or last.steady.plan.unserved != view.unserved:
+            others.insert(0, _other("Later cycles", last.steady, _view(setting, last.steady), "steady-"))
+        sections += [
+            Section(f"The plan in cycle {last.cycle:,}, after the last decision", plan_blocks(view)),
+            Section("Decisions", _decisions(setting, shots[1:])),
+            Section("Other cycles", others),
+        ]
+    sections.append(Section("What was assumed in reading the files", [Note(note) for note in instance.notes]))
+    proof = "proved optimal" if mission.plan.status == "optimal" else "not proved optimal"
+    footnote = (
+        f"Period {instance.clock.span(instance.period)}, {mission.arithmetic} arithmetic, alpha "
+        f"{figure(instance.alpha)}. First plan: {mission.plan.solver}, {proof}."
+    )
+    return Page(
+        "Mission",
+        instance.name,
+        answer(last.current.plan, instance.clock),
+        _figures(mission, last),
+        sections,
+        footnote,
+        overview(start),
+    )
+
+
+def _setting(mission: Mission, shots: Sequence[Snapshot]) -> Setting:
+    """Pens go first to the vehicles that are used, which so get the most distinct ones."""
+    views = [view for shot in shots for view in (shot.current, shot.steady)]
+    used = dict.fromkeys(route.vehicle for view in views for route in view.plan.routes)
+    geography = Geography(mission.instance, shots[-1].current.customers.values())
+    return Setting(mission.instance, geography, {vehicle: Pen(n) for n, vehicle in enumerate(used)})
+
+
+def _view(setting: Setting, view: View, shot: Snapshot | None = None) -> PlanView:
+    now, committed = (shot.now, shot.committed) if shot and shot.decision else (None, {})
+    return PlanView(setting, view.plan.routes, view.plan.unserved, view.customers, now, committed)
+
+
+def _other(title: str, view: View, shown: PlanView, prefix: str) -> Block:
+    title += f": {count(len(shown.routes), 'route')}, cost {figure(view.plan.cost)}"
+    title += f", {len(shown.unserved):,} unserved" if shown.unserved else ""
+    return Fold(title, unserved_table(shown.unserved) + plan_blocks(shown, prefix))
+
+
+def _figures(mission: Mission, last: Snapshot) -> list[tuple[str, str]]:
+    plan, instance = last.current.plan, mission.instance
+    served = {stop.id for route in plan.routes for stop in route.stops if not stop.passing}
+    served -= {entry.id for entry in plan.unserved}
+    figures = [
+        (f"{len(served):,} of {len(served) + len(plan.unserved):,}", "customers served"),
+        (f"{len(plan.routes):,} of {instance.fleet_size():,}", "vehicles out"),
+        (figure(plan.cost), "cost"),
+    ]
+    buffers = [it.buffer for route in plan.routes for it in (*route.stops, route) if it.buffer is not None]
+    figures += [(instance.clock.span(min(buffers)), "least buffer")] if buffers else []
+    outcomes = [decision.outcome for decision in mission.decisions]
+    return figures + [(f"{outcomes.count(it):,}", it.value) for it in Outcome if it in outcomes]
+
+
+def _decisions(setting: Setting, shots: Sequence[Snapshot]) -> list[Block]:
+    clock, budget = setting.instance.clock, DRAWN_STOPS // min(len(shots), DRAWN_DECISIONS)
+    blocks: list[Block] = []
+    if len(shots) > DRAWN_DECISIONS:
+        blocks.append(Note(f"Only the last {DRAWN_DECISIONS} decisions have charts."))
+    for n, shot in enumerate(shots, 1):
+        assert shot.decision is not None
+        decision, drawn = shot.decision, n > len(shots) - DRAWN_DECISIONS
+        before, after = _view(setting, shot.before, shot), _view(setting, shot.current, shot)
+        blocks.append(
+            Fold(
+                f"{n}. Cycle {shot.cycle:,}, at {clock.show(shot.now)}: {describe(decision.event, clock)}",
+                decision_blocks(
+                    decision, shot.before.plan.cost, before, after, f"decision-{n}", budget * drawn
+                ),
+                open=len(shots) <= OPEN_DECISIONS or n == len(shots),
+                badge=decision.outcome.value,
+                alert=decision.outcome not in (Outcome.ABSORBED, Outcome.REROUTED),
+            )
+        )
+    return blocks

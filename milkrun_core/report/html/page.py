@@ -1,0 +1,105 @@
+"""What a report is made of. Each kind of result builds a `Page`, and one template writes it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import ClassVar
+
+from markupsafe import Markup
+
+from milkrun_core.report.html.draw.sheet import NARROW, WIDE, Panel, picture
+
+Cell = str | tuple[str, float | None]
+"""Text; or a figure as it is shown, with the number that it sorts by."""
+
+
+@dataclass(frozen=True)
+class Note:
+    """A paragraph."""
+
+    kind: ClassVar[str] = "note"
+    text: str
+
+
+@dataclass(frozen=True)
+class Chart:
+    """A picture, saved as `name`.svg. A phone gets `narrow`; a chart without one is small enough as it is."""
+
+    kind: ClassVar[str] = "chart"
+    name: str
+    caption: str
+    svg: Markup
+    narrow: Markup | None = None
+
+    @classmethod
+    def of(cls, name: str, title: str, caption: str, *panels: Panel) -> Chart:
+        """The panels, drawn for both widths."""
+        return cls(name, caption, picture(title, panels, WIDE), picture(title, panels, NARROW))
+
+
+@dataclass(frozen=True)
+class Table:
+    """Rows that sort by any column. `alerts` are the indices of those that need attention."""
+
+    kind: ClassVar[str] = "table"
+    headers: Sequence[str]
+    rows: Sequence[Sequence[Cell]]
+    caption: str = ""
+    alerts: frozenset[int] = frozenset()
+
+
+@dataclass(frozen=True)
+class Picker:
+    """A list of vehicles; choosing one fades the others in the charts beside it."""
+
+    kind: ClassVar[str] = "picker"
+    vehicles: Sequence[str]
+
+
+@dataclass(frozen=True)
+class Fold:
+    """Blocks that open and close under one line, which may end in a `badge`."""
+
+    kind: ClassVar[str] = "fold"
+    title: str
+    blocks: Sequence[Block]
+    open: bool = False
+    badge: str = ""
+    alert: bool = False
+
+
+Block = Note | Chart | Table | Picker | Fold
+
+
+@dataclass(frozen=True)
+class Section:
+    """A heading and what follows it. One with no blocks is left out."""
+
+    title: str
+    blocks: Sequence[Block]
+
+
+@dataclass(frozen=True)
+class Page:
+    """A report. `figures` are (value, name) pairs; `offprints` are saved as files but not shown."""
+
+    kind: str
+    name: str
+    answer: str
+    figures: Sequence[tuple[str, str]]
+    sections: Sequence[Section]
+    footnote: str = ""
+    offprints: Sequence[Chart] = ()
+
+    def charts(self) -> list[Chart]:
+        """Every chart, in reading order."""
+        return [*_charts([block for section in self.sections for block in section.blocks]), *self.offprints]
+
+
+def _charts(blocks: Sequence[Block]) -> Iterator[Chart]:
+    for block in blocks:
+        if isinstance(block, Chart):
+            yield block
+        elif isinstance(block, Fold):
+            yield from _charts(block.blocks)

@@ -1,0 +1,95 @@
+"""One whole plan on the page: its map, its schedule and its stops."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from milkrun_core.model.clock import figure
+from milkrun_core.report.html.cells import listed
+from milkrun_core.report.html.draw.lane import LABELLED, Lane
+from milkrun_core.report.html.draw.ribbons import Schedule, span_of, step_for
+from milkrun_core.report.html.draw.sheet import Panel
+from milkrun_core.report.html.page import Block, Chart, Fold, Note, Picker
+from milkrun_core.report.html.stops import stop_table
+from milkrun_core.report.html.view import PlanView
+
+SHEET = 900
+"""The height of ribbons after which a schedule goes on in another chart, so that each fits a printed page."""
+SMALL = 30
+"""The most stops of a plan whose table is open from the start."""
+
+
+def plan_blocks(view: PlanView, prefix: str = "") -> list[Block]:
+    """The names of the charts begin with `prefix`."""
+    if not view.routes:
+        return [Note("No vehicle leaves the depot."), *(_map(view, prefix) if view.unserved else [])]
+    stops = sum(len(route.stops) for route in view.routes)
+    picker = [Picker([route.vehicle for route in view.routes])] if len(view.routes) > 3 else []
+    table = Fold("Every stop", [stop_table(view)], open=stops <= SMALL and not prefix)
+    return [*picker, *_map(view, prefix), *_schedule(view, prefix), table]
+
+
+def overview(view: PlanView) -> list[Chart]:
+    """A small plan's map and schedule in one picture, as the paper's Fig. 2 has them."""
+    routes, schedules = view.map(), _sheets(view)
+    if routes is None or len(schedules) != 1:
+        return []
+    panels = Panel(routes, "Routes", 0.8), Panel(schedules[0], "Fuzzy schedule")
+    return [Chart.of("overview", "Routes and fuzzy schedule", "", *panels)]
+
+
+def _map(view: PlanView, prefix: str) -> list[Block]:
+    routes = view.map()
+    if routes is None:
+        return [
+            Note("There is no map: the customers have no coordinates. Give them x and y, or lat and lon.")
+        ]
+    caption = "Legs are drawn straight; arrows give the direction."
+    if missing := view.unplaced():
+        caption += f" Left off for want of coordinates: {listed(missing)}."
+    if routes.depot is None:
+        caption += " The depot has no coordinates, so the legs to and from it are left off."
+    tallest = 440 if len(routes.points()) <= SMALL else 760
+    return [Chart.of(f"{prefix}map", "Map of the routes", caption, Panel(replace(routes, tallest=tallest)))]
+
+
+def _sheets(view: PlanView) -> list[Schedule]:
+    lanes, clock = view.lanes(), view.setting.instance.clock
+    span, step = span_of(lanes, view.now), step_for(sum(len(lane.stops) for lane in lanes))
+    return [Schedule(sheet, clock, span, step, view.now, view.names()) for sheet in _paged(lanes, step)]
+
+
+def _paged(lanes: Sequence[Lane], step: float) -> Iterator[list[Lane]]:
+    sheet: list[Lane] = []
+    height = 0.0
+    for lane in lanes:
+        needed = (len(lane.stops) + 1) * step + 30
+        if sheet and height + needed > SHEET:
+            yield sheet
+            sheet, height = [], 0
+        sheet.append(lane)
+        height += needed
+    if sheet:
+        yield sheet
+
+
+def _schedule(view: PlanView, prefix: str) -> list[Block]:
+    sheets, alpha = _sheets(view), view.setting.instance.alpha
+    caption = (
+        "Each ribbon runs from the earliest to the latest time: it widens on the road and narrows at a wait."
+    )
+    if alpha:
+        caption += f" The plan is for alpha {figure(alpha)}, so a ribbon's latest edge may overrun a window."
+    caption += " Point at a stop for its " + ("times." if sheets[0].step >= LABELLED else "name and times.")
+    if len(sheets) == 1:
+        return [Chart.of(f"{prefix}schedule", "Fuzzy schedule", caption, Panel(sheets[0]))]
+    return [
+        Chart.of(
+            f"{prefix}schedule-{n}",
+            f"Fuzzy schedule, part {n}",
+            f"Schedule, part {n} of {len(sheets)}. {caption if n == 1 else ''}",
+            Panel(sheet),
+        )
+        for n, sheet in enumerate(sheets, 1)
+    ]

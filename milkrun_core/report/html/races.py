@@ -1,0 +1,101 @@
+"""The charts of a comparison: gaps by solver, and cost over time."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from statistics import fmean
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from milkrun_core.report.html.draw.pens import Pen
+from milkrun_core.report.html.draw.plot import plot, styled
+from milkrun_core.report.html.draw.svg import INK, shorten
+from milkrun_core.report.html.page import Chart
+from milkrun_core.study.compare.results import Row
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+INSTANT = 1e-3
+"""Where a run of no measurable length stands on a logarithmic axis, in seconds."""
+
+
+def gap_chart(rows: Sequence[Row], solvers: Sequence[str]) -> Chart:
+    """A marker for each run, and a bar at each solver's mean."""
+
+    def draw(axes: Axes) -> None:
+        names = []
+        for n, solver in enumerate(solvers):
+            runs = [row for row in rows if row.solver == solver]
+            gaps = [row.gap for row in runs if row.gap is not None]
+            heights = n + (np.linspace(-0.22, 0.22, len(gaps)) if len(gaps) > 1 else np.zeros(len(gaps)))
+            axes.plot(gaps, heights, **styled(Pen(n)) | {"linestyle": "none", "markersize": 5})
+            if gaps:
+                axes.vlines(fmean(gaps), n - 0.36, n + 0.36, color=INK, linewidth=2, zorder=3)
+            names.append(
+                shorten(solver, 130) + (f"\n{len(gaps)} of {len(runs)} runs" * (len(gaps) < len(runs)))
+            )
+        axes.set_yticks(range(len(solvers)), names, color=INK)
+        axes.set(xlabel="gap, % (bar: the mean)", ylim=(len(solvers) - 0.5, -0.5))
+        axes.grid(axis="y", visible=False)
+        axes.locator_params(axis="x", nbins=5)
+
+    caption = "A marker for each run. One that failed, or served less than the baseline, has no gap."
+    return Chart("gaps", caption, plot("Gap by solver", draw, height=max(200, 80 + 38 * len(solvers))))
+
+
+def mean_gap_chart(rows: Sequence[Row], solvers: Sequence[str]) -> Chart:
+    """Each solver's mean gap over time, from the moment that all its scored runs have an answer."""
+
+    def draw(axes: Axes) -> None:
+        for n, solver in enumerate(solvers):
+            runs = [
+                (*_steps(r), r.baseline)
+                for r in rows
+                if r.solver == solver and r.gap is not None and r.baseline
+            ]
+            if runs:
+                moments = np.unique(np.concatenate([times for times, _, _ in runs]))
+                moments = moments[moments >= max(times[0] for times, _, _ in runs)]
+                gaps = [
+                    100 * (np.take(costs, np.searchsorted(times, moments, "right") - 1) / baseline - 1)
+                    for times, costs, baseline in runs
+                ]
+                _stairs(axes, moments.tolist(), np.mean(gaps, axis=0).tolist(), Pen(n))
+        _seconds(axes, "mean gap, %")
+
+    caption = "A line starts once all of a solver's scored runs have an answer, and ends with the last."
+    return Chart("gap-over-time", caption, plot("Gap over time", draw, solvers))
+
+
+def cost_chart(name: str, title: str, rows: Sequence[Row], solvers: Sequence[str]) -> Chart:
+    """The runs on one problem that have a gap: a line for each seed."""
+
+    def draw(axes: Axes) -> None:
+        for row in rows:
+            _stairs(axes, *_steps(row), Pen(solvers.index(row.solver)))
+        if rows[0].baseline is not None:
+            axes.axhline(rows[0].baseline, color=INK, linewidth=0.6)
+        _seconds(axes, "cost")
+
+    caption = "A line for each run, ending at its answer. The thin level line is the baseline."
+    return Chart(name, caption, plot(f"Cost over time: {title}", draw, solvers))
+
+
+def _steps(row: Row) -> tuple[list[float], list[float]]:
+    trace = sorted(row.trace or [(row.seconds or 0, row.cost or 0)], key=lambda step: step[0])
+    return [max(seconds, INSTANT) for seconds, _ in trace], [cost for _, cost in trace]
+
+
+def _stairs(axes: Axes, times: Sequence[float], values: Sequence[float], pen: Pen) -> None:
+    axes.plot(times, values, drawstyle="steps-post", markevery=[-1], **styled(pen))
+
+
+def _seconds(axes: Axes, name: str) -> None:
+    axes.set(xscale="log", xlabel="seconds", ylabel=name)
+    first, last = np.log10(axes.get_xlim())
+    decades = 10.0 ** np.arange(np.floor(first), np.ceil(last) + 1)
+    axes.set_xticks(decades, [f"{decade:g}" for decade in decades])
+    axes.tick_params(axis="x", which="minor", labelbottom=False)
+    axes.xaxis.set_minor_formatter("")

@@ -1,0 +1,75 @@
+"""Turns a result into its page, and writes it."""
+
+from __future__ import annotations
+
+from importlib.metadata import version
+from os import PathLike
+from pathlib import Path
+
+from markupsafe import Markup
+
+from milkrun_core.files.write import write_text
+from milkrun_core.model.errors import InputError
+from milkrun_core.model.mission import Mission
+from milkrun_core.report.html.comparison import comparison_page
+from milkrun_core.report.html.draw.svg import printable
+from milkrun_core.report.html.growth import growth_page
+from milkrun_core.report.html.mission import mission_page
+from milkrun_core.report.html.page import Page
+from milkrun_core.report.html.simulation import simulation_page
+from milkrun_core.report.html.sizing import sizing_page
+from milkrun_core.study.compare.results import Comparison
+from milkrun_core.study.growth.results import Growth
+from milkrun_core.study.simulate.results import Simulation
+from milkrun_core.study.size.results import Sizing
+
+Result = Mission | Growth | Simulation | Sizing | Comparison
+
+
+def write_report(result: Result, path: str | PathLike[str]) -> None:
+    """Write the result as one HTML file that needs no other file and no network."""
+    from jinja2 import Environment, PackageLoader, StrictUndefined
+
+    templates = Environment(
+        loader=PackageLoader("milkrun_core.report.html", "."),
+        autoescape=True,
+        finalize=lambda value: (
+            printable(value) if isinstance(value, str) and not isinstance(value, Markup) else value
+        ),
+        undefined=StrictUndefined,
+        trim_blocks=True,
+    )
+    write_text(
+        path, templates.get_template("page.jinja").render(page=_page(result), version=version("milkrun"))
+    )
+
+
+def write_charts(result: Result, folder: str | PathLike[str]) -> list[Path]:
+    """Write each chart of the result's report as an SVG file in `folder`, which is made if need be."""
+    charts = {Path(folder, f"{chart.name}.svg"): chart.svg for chart in _page(result).charts()}
+    try:
+        Path(folder).mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(
+            f"it cannot be made a folder: {error.strerror}", folder, remedy="Choose another name"
+        ) from None
+    for path, svg in charts.items():
+        write_text(path, f"{svg}\n")
+    return list(charts)
+
+
+def _page(result: Result) -> Page:
+    match result:
+        case Mission():
+            return mission_page(result)
+        case Growth():
+            return growth_page(result)
+        case Simulation():
+            return simulation_page(result)
+        case Sizing():
+            return sizing_page(result)
+        case Comparison():
+            return comparison_page(result)
+    raise TypeError(
+        f"there is no report for {type(result).__name__!r}: give a mission, a study or a comparison"
+    )
