@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from milkrun_core.files.sheets.grid import Grid, squash, text
@@ -70,6 +70,13 @@ def recognise(table: Table, named: Mapping[str, Sequence[str]]) -> Layout:
     layout.columns = {key: columns for key, columns in layout.columns.items() if columns}
     _reconcile(layout, ranks, named)
     return layout
+
+
+def passed_over(table: Table, used: Collection[int], key: str) -> list[int]:
+    """The unused columns that could hold `key`, though another is more likely to."""
+    return [
+        c for c, header in table.headers.items() if key in header.ranks and c not in used and table.cells(c)
+    ]
 
 
 def _counts_goods(table: Table, column: int) -> bool:

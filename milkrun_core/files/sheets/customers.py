@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from milkrun_core.files import limits
-from milkrun_core.files.sheets.columns import customer_tables, layout_faults, recognise
+from milkrun_core.files.sheets.columns import customer_tables, layout_faults, passed_over, recognise
 from milkrun_core.files.sheets.grid import Row, text
 from milkrun_core.files.sheets.kinds import kind_columns, kind_of, listing, refuse_mix, select, tally
 from milkrun_core.files.sheets.positions import Point, position_faults
@@ -176,6 +176,8 @@ def _notes(sheet: CustomerSheet, spec: SheetSpec, kinds: list[int]) -> Iterator[
     unread = [repr(table.titles[c][:30]) for c in table.titles if c not in used and table.cells(c)]
     if unread and not named:
         yield f"columns not read: {', '.join(unread[:10])}{', ...' * (len(unread) > 10)}"
+    for column in [] if "service" in named else passed_over(table, used, "service"):
+        yield f"`service` is read from {table.titles[sheet.columns['service'][0]]!r}, not {table.titles[column]!r}"
     for column in [] if spec.where else kinds:
         if len(counts := tally(sheet.rows, column)) > 1:
             yield f"all kinds in {table.titles[column]!r} are planned: {listing(counts)}. `where` picks some"

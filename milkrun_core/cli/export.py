@@ -1,0 +1,78 @@
+"""`milkrun export`."""
+
+from __future__ import annotations
+
+import json
+from pathlib import Path
+from typing import Any
+
+import click
+
+from milkrun_core.cli import options
+from milkrun_core.cli.output import tell_notes, watching
+from milkrun_core.files.load import load_either
+from milkrun_core.files.write import check_output, save
+from milkrun_core.model.mission import Mission
+from milkrun_core.planning.missions import run
+from milkrun_core.report.export import EXPORTS, FORMATS, export, plan_in_force
+from milkrun_core.report.terminal import console, count, text
+
+
+@click.command("export")
+@click.argument("file", type=options.PATH, metavar="MISSION")
+@click.option("--out", type=options.PATH, metavar="FOLDER", help="[default: MISSION's name, with -export]")
+@click.option(
+    "--format",
+    "formats",
+    type=click.Choice(FORMATS, case_sensitive=False),
+    multiple=True,
+    help="May be repeated. [default: xlsx, csv, and geojson where there are lat and lon]",
+)
+@click.option("--steady", is_flag=True, help="The plan for later cycles, not for the rest of this one.")
+@options.search
+@options.as_json
+def command(
+    file: Path, out: Path | None, formats: tuple[str, ...], steady: bool, as_json: bool, **search: Any
+) -> None:
+    """Write the plan in force: drivers' sheets, customers' promised times, and routes for a map.
+
+    An instance in place of MISSION is run first, with the solver's options, and its mission is saved
+    with the sheets.
+
+    \b
+    Examples:
+      milkrun export day.json
+      milkrun export day.yaml --format xlsx --out monday
+    """
+    folder, found = out or Path(f"{file.stem}-export"), load_either(file)
+    if isinstance(found, Mission):
+        if any(value is not None for value in search.values()):
+            raise click.UsageError(
+                "This mission is planned already; the solver's options go with an instance."
+            )
+        mission = found
+    else:
+        tell_notes(found.notes)
+        with watching() as monitor:
+            mission = run(found, monitor=monitor, **search)
+    paths = export(mission, folder, formats=formats, steady=steady, spare=[file])
+    about = {path: EXPORTS[path.name].about for path in paths}
+    if mission is not found:
+        check_output(folder / "mission.json", file)
+        save(mission, folder / "mission.json")
+        about[folder / "mission.json"] = "the mission, for replan and offer"
+    plan = plan_in_force(mission, steady=steady).plan
+    stops = [stop for route in plan.routes for stop in route.stops if not stop.passing]
+    late = sum(each.late for each in (*stops, *plan.routes))
+    if as_json:
+        click.echo(json.dumps({"files": [str(path) for path in about]}))
+    else:
+        trouble = f"; {len(plan.unserved):,} not served" * bool(plan.unserved) + f"; {late:,} late" * bool(
+            late
+        )
+        console().print(
+            text(f"{count(len(plan.routes), 'route')}, {count(len(stops), 'stop')}{trouble}.", "bold")
+        )
+        width = max(len(str(path)) for path in about)
+        click.echo("\n".join(f"{path!s:{width}}  {words}" for path, words in about.items()))
+    click.get_current_context().exit(1 if plan.unserved or late else 0)

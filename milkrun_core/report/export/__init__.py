@@ -1,0 +1,80 @@
+"""Writes a mission's plan in force as files for drivers, customers and other programs."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from os import PathLike
+from pathlib import Path
+from typing import NamedTuple
+
+from milkrun_core.files.sheets.output import csv_bytes, make_folder, xlsx_bytes
+from milkrun_core.files.write import check_output, write_bytes
+from milkrun_core.model.errors import InputError, suggestion
+from milkrun_core.model.mission import Mission
+from milkrun_core.planning.history import View, snapshots
+from milkrun_core.report.export.pages import Tables
+from milkrun_core.report.export.routes import geojson, vrplib
+
+
+class Export(NamedTuple):
+    """A file that can be exported."""
+
+    format: str
+    about: str
+    make: Callable[[Tables], bytes]
+
+
+def _drivers_book(tables: Tables) -> bytes:
+    return xlsx_bytes([*map(tables.driver, tables.view.plan.routes)] or [tables.drivers()])
+
+
+EXPORTS = {
+    "drivers.xlsx": Export("xlsx", "a sheet to print for each driver", _drivers_book),
+    "drivers.csv": Export("csv", "all routes in one table", lambda tables: csv_bytes(tables.drivers())),
+    "promises.xlsx": Export("xlsx", "each customer's times", lambda tables: xlsx_bytes([tables.promises()])),
+    "promises.csv": Export("csv", "each customer's times", lambda tables: csv_bytes(tables.promises())),
+    "routes.geojson": Export("geojson", "the routes, for a map", geojson),
+    "routes.sol": Export("vrplib", "a VRPLIB solution", vrplib),
+}
+FORMATS = tuple(dict.fromkeys(each.format for each in EXPORTS.values()))
+
+
+def plan_in_force(mission: Mission, *, steady: bool = False) -> View:
+    """The whole plan after the last decision: for the rest of its cycle, or the `steady` one for later."""
+    last = snapshots(mission)[-1]
+    return last.steady if steady else last.current
+
+
+def export(
+    mission: Mission,
+    folder: str | PathLike[str],
+    *,
+    formats: Iterable[str] | None = None,
+    steady: bool = False,
+    spare: Iterable[str | PathLike[str]] = (),
+) -> list[Path]:
+    """Writes the plan in force into `folder`, and gives the paths. No file in `spare`, or named there, is replaced.
+
+    `formats` are any of `xlsx`, `csv`, `geojson` and `vrplib`: by default the first two, and GeoJSON
+    where the depot has a latitude and longitude.
+    """
+    depot = mission.instance.depot
+    wanted = (
+        [formats] if isinstance(formats, str) else list(formats or FORMATS[: 2 if depot.lat is None else 3])
+    )
+    for name in wanted:
+        if name not in FORMATS:
+            raise InputError(
+                f"there is no format {name!r}", place="formats", remedy=suggestion(name, FORMATS)
+            )
+    if "geojson" in wanted and not any(site.point for site in (depot, *mission.instance.customers)):
+        raise InputError("GeoJSON needs coordinates, and the instance has none", remedy="Give lat and lon")
+    tables = Tables(mission.instance, plan_in_force(mission, steady=steady))
+    files = {Path(folder, name): each.make(tables) for name, each in EXPORTS.items() if each.format in wanted}
+    make_folder(folder)
+    inputs = list(spare)
+    for path in files:
+        check_output(path, *inputs)
+    for path, content in files.items():
+        write_bytes(path, content)
+    return list(files)

@@ -1,0 +1,70 @@
+"""Chooses where the depot is, and how fast vehicles go."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from milkrun_core.files.sheets.positions import centre
+from milkrun_core.model.instance import Instance
+from milkrun_core.planning.roads import Roads
+from milkrun_core.samples.draft.outline import Outline
+
+Keys = Mapping[str, Any]
+DETOUR, SPREAD = 1.3, (0.9, 1.25)
+FASTEST = 90
+_SPEEDS = ((10, 25), (60, 45), (math.inf, 65))  # km/h, by the reach of the round in km
+
+
+@dataclass(frozen=True)
+class Trip:
+    """The slowest drive from the depot to a customer, at a speed of 1, and the latest time to arrive."""
+
+    length: float
+    latest: float
+
+
+def place_depot(outline: Outline, customers: Sequence[Keys]) -> None:
+    """In the middle of the customers, for want of anything better."""
+    axes = ("lat", "lon") if "lat" in customers[0] else ("x", "y")
+    middle = centre([(each[axes[0]], each[axes[1]]) for each in customers if each.keys() >= set(axes)])
+    taken = {each["id"] for each in customers}
+    name = next(name for n in range(len(taken) + 1) if (name := f"depot{n or ''}") not in taken)
+    point = {axis: round(value, 4) for axis, value in zip(axes, middle, strict=True)}
+    outline.assume("depot", {"id": name, **point}, "the middle of the customers; put yours here")
+
+
+def trips(instance: Instance) -> list[Trip]:
+    """For each customer, under the instance's own travel."""
+    roads, depot = Roads(instance), instance.place_of(instance.depot)
+    located = roads.locate([depot, *map(instance.place_of, instance.customers)])
+    slowest = roads.measure(located[:1].repeat(len(located) - 1), located[1:])[2] * instance.travel.speed
+    return [
+        Trip(0.0 if math.isnan(length) else length, instance.windows_of(customer)[-1][1])
+        for length, customer in zip(slowest.tolist(), instance.customers, strict=True)
+    ]
+
+
+def usual_speed(outline: Outline, reach: float, hour: float, *, on_globe: bool, on_clock: bool) -> None:
+    """`reach` is the longest trip at a speed of 1, and `hour` an hour in the instance's unit."""
+    if on_globe:
+        speed = next(speed for most, speed in _SPEEDS if reach / hour / DETOUR / SPREAD[1] <= most)
+        outline.assume("travel.speed", speed, "km/h")
+    elif on_clock:
+        unit, per_km = ("metres", 1000) if reach > 2000 else ("km", 1)
+        outline.assume("travel.speed", float(f"{45 * per_km / hour:.3g}"), f"45 km/h, if x and y are {unit}")
+    else:
+        outline.assume("travel.speed", 1, "distance in a unit of time")
+
+
+def quicken(outline: Outline, found: Sequence[Trip], *, on_globe: bool) -> None:
+    """Raises an assumed speed, within reason, until every customer can be reached in time."""
+    speed = outline.values["travel.speed"]
+    most = FASTEST if on_globe else 2 * speed
+    needed = max((n for trip in found if trip.latest and (n := trip.length / trip.latest) < most), default=0)
+    if needed * 1.01 > speed and "travel.speed" in outline.assumed:
+        step = 5 if on_globe else speed / 10
+        speed = round(math.ceil(needed * 1.01 / step) * step, 6)
+        outline.assume("travel.speed", speed, "any slower, and some windows are out of reach")
