@@ -87,6 +87,7 @@ class Offer(Record):
     window: tuple[float, float]
     vehicle: str
     extra_cost: float
+    from_next_cycle: bool = _optional(False)
 
 
 class Decision(Record):

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 from threading import Event
 from typing import Any, TypedDict
 
-from milkrun_core.model.errors import InputError, suggestion
+from milkrun_core.model.errors import InputError, PluginError, suggestion
 from milkrun_core.model.instance import Instance
 from milkrun_core.plugin.registry import registry
-from milkrun_core.plugin.solver import Solver
+from milkrun_core.plugin.solver import Solver, Status
 
 PLAN_SECONDS = 5.0
 DECISION_SECONDS = 1.0
@@ -83,8 +83,11 @@ def settings(options: Options) -> Settings:
     if not 0 <= given.get("seed", 0) < 2**31:
         raise InputError(f"{given['seed']} is not between 0 and {2**31 - 1}", place="seed")
     solver = given.get("solver", "auto")
+    solver = registry().solver(solver) if isinstance(solver, str) else solver
+    if remedy := solver.missing():
+        raise PluginError(f"the solver {solver.name!r} cannot run: {remedy}", Status.MISSING)
     return Settings(
-        solver=registry().solver(solver) if isinstance(solver, str) else solver,
+        solver=solver,
         time_limit=given.get("time_limit"),
         iterations=given.get("iterations"),
         seed=given.get("seed", 0),

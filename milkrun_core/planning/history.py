@@ -1,0 +1,77 @@
+"""A mission as whole plans, for those who draw, export or compare it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from milkrun_core.model.instance import Customer
+from milkrun_core.model.mission import Decision, Mission, Plan, Route
+from milkrun_core.planning.records import route_record
+from milkrun_core.planning.replay import Change, replay
+
+
+@dataclass(frozen=True)
+class View:
+    """A whole plan, with a route for every vehicle that has stops, and the customers on its books."""
+
+    plan: Plan
+    customers: Mapping[str, Customer]
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    """The plans at the start, where `decision` is None, or around a decision at the local time `now`."""
+
+    decision: Decision | None
+    cycle: int
+    now: float
+    before: View
+    """The plan in force just before."""
+    current: View
+    steady: View
+    committed: Mapping[str, int]
+    """For each vehicle that has left, how many of its stops it was committed to, one it is heading to included."""
+
+
+def snapshots(mission: Mission) -> list[Snapshot]:
+    """The first plan, then one snapshot for each decision."""
+    shots: list[Snapshot] = []
+    for step in replay(mission):
+        if shots:
+            last = shots[-1]
+            before = last.current if last.cycle == step.before.cycle else last.steady
+            current, steady = _view(before.plan, step.current), _view(last.steady.plan, step.steady)
+        else:
+            before = current = steady = _view(mission.plan, step.current)
+        pasts = step.current.scene.pasts.values()
+        committed = {p.vehicle: len(p.frozen) + bool(p.released) for p in pasts if p.depart is not None}
+        shots.append(
+            Snapshot(step.decision, step.before.cycle, step.before.now, before, current, steady, committed)
+        )
+    return shots
+
+
+def _view(old: Plan, change: Change) -> View:
+    routes: dict[str, Route] = {route.vehicle: route for route in (*old.routes, *change.stated.routes)}
+    whole = tuple(routes[name] for name in change.scene.pasts if name in routes and routes[name].stops)
+    return View(change.stated.model_copy(update={"routes": whole}), change.day.book)
+
+
+def relift(mission: Mission, arithmetic: str) -> Mission:
+    """The same routes and decisions with their times in another arithmetic that plans for the same times."""
+
+    def lifted(change: Change) -> Plan:
+        routes = (
+            route_record(change.scene.world, change.day, route.vehicle) for route in change.stated.routes
+        )
+        return change.stated.model_copy(update={"routes": tuple(routes)})
+
+    first, *steps = replay(mission, arithmetic)
+    decisions = tuple(
+        decision.model_copy(update={"current": lifted(step.current), "steady": lifted(step.steady)})
+        for decision, step in zip(mission.decisions, steps, strict=True)
+    )
+    return mission.model_copy(
+        update={"arithmetic": arithmetic, "plan": lifted(first.current), "decisions": decisions}
+    )

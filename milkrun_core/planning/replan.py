@@ -1,0 +1,193 @@
+"""Decides one event: the outcome, the plan for the rest of the cycle, and the plan for later ones."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+from milkrun_core.files.events import parse_event
+from milkrun_core.model.instance import Customer, Event
+from milkrun_core.model.mission import Decision, Offer, Outcome
+from milkrun_core.planning.amend import shed
+from milkrun_core.planning.attempt import IN_FORCE, attempt, let_in, reduce
+from milkrun_core.planning.correct import corrected
+from milkrun_core.planning.counter import counter_offer
+from milkrun_core.planning.freeze import freeze
+from milkrun_core.planning.records import plan_record
+from milkrun_core.planning.rules import buffers, lateness, return_buffer
+from milkrun_core.planning.search import Search
+from milkrun_core.planning.solve import Refusal, Solved, serve_most
+from milkrun_core.planning.state import State
+from milkrun_core.planning.steady import take_over
+from milkrun_core.planning.world import Day, World, cargo_of
+from milkrun_core.plugin.disturbance import Fact, Request
+
+TODAYS_SHARE = 0.7
+"""Of the time for a lasting request. The rest is for later cycles, should they need a solve of their own."""
+
+
+@dataclass(frozen=True)
+class _Answer:
+    outcome: Outcome
+    proved: bool
+    current: Solved
+    steady: Solved
+    reason: str | None = None
+    lasting: bool | None = None
+    offer: Offer | None = None
+    known: Day | None = None
+    """The day as a fact corrected it."""
+
+
+def decide(state: State, event: Event, search: Search) -> tuple[State, Decision]:
+    """The decision on an event, and the state after it."""
+    state, world = state.at(event.at), state.world
+    disturbance = parse_event(world.instance, event)
+    answer = (
+        _fact(state, disturbance, search)
+        if isinstance(disturbance, Fact)
+        else _request(state, disturbance, search)
+    )
+    current = plan_record(world, answer.current, state.current, answer.known or state.current)
+    steady = plan_record(world, answer.steady, state.steady)
+    moved = _moved(state.current, answer.current.day)
+    seconds = search.seconds
+    decision = Decision(
+        event=event,
+        cycle=state.cycle,
+        outcome=answer.outcome,
+        proved=answer.proved,
+        lasting=answer.lasting,
+        reason=answer.reason,
+        offer=answer.offer,
+        moved=moved,
+        seconds=seconds,
+        current=current.model_copy(update={"seconds": seconds}),
+        steady=steady.model_copy(update={"seconds": seconds}),
+    )
+    return replace(state, current=answer.current.day, steady=answer.steady.day), decision
+
+
+def _request(state: State, request: Request, search: Search) -> _Answer:
+    world, (who, today, later) = state.world, state.terms(request)
+    cancels = today is None and later is None and (who in state.current.book or who in state.steady.book)
+
+    def meet(day: Day, now: float, terms: Customer | None, part: Search) -> Solved | Refusal:
+        if terms is None and who not in day.book:
+            return Solved(day, IN_FORCE) if cancels else Refusal(f"{who} is not on the books")
+        return attempt(world, day, now, who, terms, part, state.penalty)
+
+    def settle(result: Solved | Refusal, day: Day, now: float, terms: Customer | None) -> Solved:
+        if isinstance(result, Solved):
+            return result
+        return Solved(
+            day if state.keeps(request) else reduce(world, day, now, who, terms, result.reason), IN_FORCE
+        )
+
+    first = meet(state.current, state.now, today, search.part(1.0 if request.once else TODAYS_SHARE))
+    current = settle(first, state.current, state.now, today)
+    second: Solved | Refusal = Solved(state.steady, IN_FORCE)
+    if not request.once:
+        taken = take_over(world, state.steady, current.day, who, later) if later or cancels else None
+        if taken is None:
+            second = meet(state.steady, 0.0, later, search)
+        else:
+            second = (
+                let_in(world, taken, 0.0, search, state.penalty) if cancels else Solved(taken, current.solver)
+            )
+    steady = settle(second, state.steady, 0.0, later)
+
+    if isinstance(first, Solved):
+        absorbed = first.solver == IN_FORCE
+        answer = _Answer(
+            Outcome.ABSORBED if absorbed else Outcome.REROUTED, absorbed or first.optimal, current, steady
+        )
+        if isinstance(second, Refusal):
+            return replace(answer, lasting=False, reason=f"not in later cycles: {second.reason}")
+        return answer
+    answer = _Answer(
+        Outcome.REJECTED if request.once else Outcome.DEFERRED, first.proved, current, steady, first.reason
+    )
+    if isinstance(second, Refusal):
+        reason = (
+            first.reason
+            if first.reason == second.reason
+            else f"{first.reason}. In later cycles, {second.reason}"
+        )
+        answer = replace(
+            answer, outcome=Outcome.REJECTED, proved=first.proved and second.proved, reason=reason
+        )
+    after = replace(state, current=current.day, steady=steady.day)
+    return _with_offer(answer, state, after, request, search)
+
+
+def _with_offer(answer: _Answer, before: State, after: State, request: Request, search: Search) -> _Answer:
+    """Add the nearest window that could be promised, to a refusal of new windows or of a new customer."""
+    world, (who, today, later) = before.world, before.terms(request)
+    options = [(before.current, after.current, after.now, today)]
+    if answer.outcome == Outcome.REJECTED and not request.once:
+        options.append((before.steady, after.steady, 0.0, later))
+    for later_cycles, (old, day, now, terms) in enumerate(options):
+        known = old.book.get(who)
+        if terms is None or (known and who in old.served and _same_windows(world, known, terms)):
+            continue
+        if offer := counter_offer(world, day, now, terms, search, before.penalty):
+            opens, closes = map(world.clock.show, offer.window)
+            when = " from the next cycle" if later_cycles else ""
+            reason = f"{answer.reason}. The nearest window that can be promised{when} is {opens} to {closes}"
+            return replace(
+                answer, reason=reason, offer=offer.model_copy(update={"from_next_cycle": bool(later_cycles)})
+            )
+    return answer
+
+
+def _same_windows(world: World, one: Customer, other: Customer) -> bool:
+    return world.instance.windows_of(one) == world.instance.windows_of(other)
+
+
+def _fact(state: State, fact: Fact, search: Search) -> _Answer:
+    world, old = state.world, state.current
+    day = corrected(world, old, state.now, fact)
+    scene, steady = freeze(world, day, state.now), Solved(state.steady, IN_FORCE)
+    changed = [name for name in world.fleet if day.tours.get(name) is not old.tours.get(name)]
+    if not any(
+        lateness(scene, scene.pasts[name], day.tours.get(name))
+        or cargo_of(day.tours.get(name)) != cargo_of(old.tours.get(name))
+        for name in changed
+    ):
+        return _Answer(
+            Outcome.ABSORBED, True, Solved(day, IN_FORCE), steady, _losses(world, old, day), known=day
+        )
+    solved = serve_most(scene, shed(scene, day.tours), search, state.penalty)
+    outcome = Outcome.DEGRADED if old.served - solved.day.served else Outcome.REROUTED
+    return _Answer(outcome, solved.optimal, solved, steady, _losses(world, old, solved.day), known=day)
+
+
+def _losses(world: World, old: Day, new: Day) -> str | None:
+    """Whom a fact has cost, and what it has made late."""
+    parts = [f"{who} is lost: {why}" for who, why in new.unserved.items() if who not in old.unserved]
+    span = world.clock.span
+    for name in world.fleet:
+        if (tour := new.tours.get(name)) and tour is not old.tours.get(name):
+            spares = zip(tour.visits, buffers(world, tour), strict=True)
+            parts += [
+                f"{visit.id} can be late by {span(-spare)}" for visit, spare in spares if spare and spare < 0
+            ]
+            if (spare := return_buffer(world, tour)) and spare < 0:
+                parts.append(f"{name} can be back late by {span(-spare)}")
+    more = f". And {len(parts) - 5} more" if len(parts) > 5 else ""
+    return ". ".join(parts[:5]) + more if parts else None
+
+
+def _moved(old: Day, new: Day) -> tuple[str, ...]:
+    """The accepted orders of which some part has changed vehicle."""
+    accepted, moved = old.served, {}
+    for name in sorted(new.tours):
+        if new.tours[name] is not old.tours.get(name):
+            before = cargo_of(old.tours.get(name))
+            for who, quantity in cargo_of(new.tours[name]).items():
+                gained = who not in before or (
+                    quantity > before[who] and new.book[who].demand == old.book[who].demand
+                )
+                if who in accepted and gained:
+                    moved[who] = None
+    return tuple(moved)

@@ -1,0 +1,136 @@
+"""Calls the solver within one task's time, and believes nothing that it has not verified."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Callable
+from copy import copy
+from dataclasses import replace
+
+from milkrun_core.model.errors import PluginError
+from milkrun_core.planning.lift import blaming
+from milkrun_core.planning.options import Settings
+from milkrun_core.plugin.problem import Problem, Routes
+from milkrun_core.plugin.solver import Budget, Solution, Status
+from milkrun_core.plugin.verify import Verdict, verify
+
+SECONDS_PER_STOP = 6e-5
+"""Kept back from the solver, to verify, lift and explain its answer."""
+QUIET_LIMIT = 0.3
+"""In less time than this, pricing a solver's progress would cost it too much of the time."""
+
+
+class Search:
+    """The clock and the solver of one plan or decision. Time spent in `Solver.prepare` is not counted."""
+
+    def __init__(self, settings: Settings, task: str, limit: float) -> None:
+        self.settings, self.limit = settings, limit
+        self.share = 1.0
+        self.insertion_only = False
+        self._began = [time.monotonic()]  # shared with the copies that `part` makes
+        settings.monitor.began(task, limit if limit < math.inf else None)
+
+    @property
+    def seconds(self) -> float:
+        """The time spent so far."""
+        return time.monotonic() - self._began[0]
+
+    def part(self, share: float = 1.0, *, insertion_only: bool = False) -> Search:
+        """The same search, but one that ends at `share` of the limit, or calls no solver."""
+        part = copy(self)
+        part.share, part.insertion_only = share, insertion_only
+        return part
+
+    def until(self, share: float) -> Callable[[], bool]:
+        """A test of whether that share of the limit is spent."""
+        return lambda: self.seconds > share * self.limit
+
+    def over(self) -> bool:
+        """Whether there is no time for another solve."""
+        return self.insertion_only or self.settings.monitor.stop.is_set() or self.until(0.9 * self.share)()
+
+    def ask(self, problem: Problem, witness: Routes | None, cost_scale: int) -> Solution:
+        """The solver's verified answer. `witness` is a valid one, if known, against which its claims are held."""
+        solver, monitor = self.settings.solver, self.settings.monitor
+        if lacking := sorted(problem.features - solver.supports):
+            raise self._failure(
+                Status.UNSUPPORTED, f"does not support {', '.join(lacking)}. Try --solver auto"
+            )
+        if self.insertion_only or monitor.stop.is_set():
+            return Solution(Status.TIMED_OUT)
+        paused = time.monotonic()
+        with blaming("solver", solver.name):
+            solver.prepare(problem, monitor.notice)
+        self._began[0] += time.monotonic() - paused
+        reported: list[Routes] = []
+
+        def progress(routes: Routes) -> None:
+            reported[:] = [[list(route) for route in routes]]
+            if self.limit >= QUIET_LIMIT and not (verdict := verify(problem, routes)).violations:
+                monitor.improved(
+                    self.seconds, verdict.cost / cost_scale, problem.stops - sum(map(len, routes))
+                )
+
+        budget = self._budget(problem, progress)
+        monitor.solving(budget.remaining() if self.limit < math.inf else None)
+        try:
+            with blaming("solver", solver.name):
+                solution = solver.solve(problem, budget)
+        except KeyboardInterrupt:
+            monitor.stop.set()
+            valid = reported and not verify(problem, reported[0]).violations
+            return Solution(Status.FEASIBLE, reported[0]) if valid else Solution(Status.TIMED_OUT)
+        return self._judge(problem, solution, witness)
+
+    def _budget(self, problem: Problem, progress: Callable[[Routes], None]) -> Budget:
+        settings = self.settings
+        reserve = min(0.002 + SECONDS_PER_STOP * problem.stops, 0.25 * self.limit)
+        return Budget(
+            deadline=self._began[0] + self.share * self.limit - reserve,
+            seed=settings.seed,
+            threads=settings.threads,
+            iterations=settings.iterations,
+            progress=progress,
+            stop=settings.monitor.stop,
+        )
+
+    def _judge(self, problem: Problem, solution: Solution, witness: Routes | None) -> Solution:
+        if not isinstance(solution, Solution) or solution.status not in list(Status):
+            raise self._failure(
+                Status.INVALID, f"returned a {type(solution).__name__}, not a Solution with a Status"
+            )
+        status = Status(solution.status)
+        if status == Status.INFEASIBLE and witness is not None:
+            raise self._failure(Status.INVALID, "claims that there is no answer, but there is one")
+        if status in (Status.INFEASIBLE, Status.TIMED_OUT):
+            return Solution(status)
+        if status not in (Status.OPTIMAL, Status.FEASIBLE):
+            raise self._failure(status, f"reports {status}: {solution.message or 'it gives no reason'}")
+        try:
+            routes = [list(route) for route in solution.routes]  # type: ignore[union-attr]
+        except TypeError:
+            raise self._failure(Status.INVALID, "gave no list of routes") from None
+        verdict = verify(problem, routes)
+        if verdict.violations:
+            raise self._failure(Status.INVALID, f"gave a wrong answer: {'; '.join(verdict.violations[:3])}")
+        if solution.bound is not None and not solution.bound <= verdict.cost:
+            message = f"claims a bound of {solution.bound} above its own routes' cost of {verdict.cost}"
+            raise self._failure(Status.INVALID, message)
+        routes = [[int(stop) for stop in route] for route in routes]
+        if witness is not None and (status == Status.OPTIMAL or problem.initial is not None):
+            return self._against(witness, verify(problem, witness), replace(solution, routes=routes), verdict)
+        return replace(solution, status=status, routes=routes)
+
+    def _against(self, witness: Routes, known: Verdict, solution: Solution, verdict: Verdict) -> Solution:
+        """A solver that was given routes to start from never makes them worse."""
+        if verdict.rank <= known.rank:
+            return solution
+        if solution.status == Status.OPTIMAL:
+            raise self._failure(
+                Status.INVALID, "claims that its routes are optimal, but better ones are known"
+            )
+        return Solution(Status.FEASIBLE, witness)
+
+    def _failure(self, status: Status, what: str) -> PluginError:
+        return PluginError(f"the solver {self.settings.solver.name!r} {what}", status)
