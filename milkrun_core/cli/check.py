@@ -1,0 +1,45 @@
+"""`milkrun check`."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from milkrun_core.cli import options
+from milkrun_core.cli.output import tell_notes
+from milkrun_core.files.load import load_either
+from milkrun_core.model.errors import InputError
+from milkrun_core.model.instance import Instance
+from milkrun_core.planning.check import check
+from milkrun_core.report.terminal import console
+from milkrun_core.report.verdicts import check_blocks
+
+
+@click.command("check")
+@click.argument("file", type=options.PATH)
+@options.as_json
+@options.arithmetic
+@options.alpha
+@options.reading
+def command(file: Path, as_json: bool, **given: Any) -> None:
+    """Judge the routes of an instance, or every plan of a mission, and name each violation.
+
+    Exits 1 if there is one.
+
+    \b
+    Example:
+      milkrun check paper.yaml --spread 0.8 1.6
+    """
+    subject = load_either(file, **options.take_reading(given))
+    if isinstance(subject, Instance):
+        tell_notes(subject.notes)
+    try:
+        verdict = check(subject, **given)
+    except InputError as error:
+        raise InputError(error.faults, file) from None
+    if as_json:
+        click.echo(verdict.model_dump_json(exclude_none=True).encode())
+    else:
+        for block in check_blocks(verdict):
+            console().print(block, soft_wrap=True)
+    click.get_current_context().exit(0 if verdict.valid else 1)

@@ -1,0 +1,74 @@
+"""Hands a mission over: to its file, its report, standard output and the exit status."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import click
+
+from milkrun_core.cli.options import take_reading
+from milkrun_core.cli.output import draw, tell, tell_notes, watching
+from milkrun_core.files.load import load
+from milkrun_core.files.write import check_output, save
+from milkrun_core.model.errors import InputError
+from milkrun_core.model.mission import Mission
+from milkrun_core.planning.history import snapshots
+from milkrun_core.report.mission import MissionText
+from milkrun_core.report.summary import all_served
+from milkrun_core.report.terminal import console
+
+
+@contextmanager
+def about(file: Path) -> Iterator[None]:
+    """Name `file` in the errors about its content that come up during the work."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(error.faults, file if all(fault.place for fault in error.faults) else "") from None
+
+
+def check_outputs(out: Path | None, report: Path | None, *inputs: Path) -> None:
+    """Refuse at once a mission or a report that would overwrite an input, or the other."""
+    check_output(out, *inputs)
+    check_output(report, *inputs)
+    if out and report and out.resolve() == report.resolve():
+        raise InputError("the report would overwrite the mission", report, remedy="Choose another name")
+
+
+def make_mission(verb: Callable[..., Mission], file: Path, options: dict[str, Any]) -> None:
+    """What `plan` and `run` do, each with its own verb of the API."""
+    out, report, as_json, full = (options.pop(key) for key in ("out", "report", "as_json", "full"))
+    check_outputs(out, report, file)
+    instance = load(file, **take_reading(options))
+    tell_notes(instance.notes)
+    with watching() as monitor, about(file):
+        mission = verb(instance, monitor=monitor, **options)
+    if out:
+        save(mission, out)
+    present(mission, out, report, as_json=as_json, full=full)
+
+
+def present(
+    mission: Mission,
+    saved: Path | None,
+    report: Path | None,
+    *,
+    as_json: bool,
+    full: bool,
+    since: int | None = None,
+) -> None:
+    """Draw and print the mission, and exit 1 if it ends with someone unserved or late."""
+    if saved:
+        tell(f"Wrote {saved}")
+    draw(mission, report)
+    shots = snapshots(mission)
+    if as_json:
+        click.echo(mission.to_json().encode())
+    else:
+        screen = console()
+        for block in MissionText(mission, shots, full=full).blocks(since):
+            screen.print(block)
+    click.get_current_context().exit(0 if all_served(shots[-1]) else 1)

@@ -1,0 +1,66 @@
+"""`milkrun replan`."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from milkrun_core.cli import options
+from milkrun_core.cli.deliver import about, check_outputs, present
+from milkrun_core.cli.output import tell, tell_notes, watching
+from milkrun_core.files.load import load_events, load_mission
+from milkrun_core.files.lock import locked
+from milkrun_core.files.write import check_output, save
+from milkrun_core.model.errors import InputError
+from milkrun_core.planning.missions import replan
+from milkrun_core.planning.replay import BrokenMission
+
+
+@click.command("replan")
+@click.argument("mission_file", metavar="MISSION", type=options.PATH)
+@click.argument("events_file", metavar="EVENTS", type=options.PATH)
+@click.option(
+    "--out", type=options.PATH, metavar="FILE", help="Save the result here, and leave MISSION as it is."
+)
+@options.report
+@options.as_json
+@options.full
+@options.search
+@options.arithmetic
+@options.alpha
+def command(
+    mission_file: Path,
+    events_file: Path,
+    out: Path | None,
+    report: Path | None,
+    as_json: bool,
+    full: bool,
+    **given: Any,
+) -> None:
+    """Decide the events in EVENTS (YAML, JSON, CSV or XLSX), and update MISSION in place.
+
+    No event may be earlier than the last one decided. Two people may replan one mission at once: the
+    second waits for the first.
+
+    \b
+    Example:
+      milkrun replan mission.json events.yaml
+    """
+    target = out or mission_file
+    if not mission_file.is_file():
+        load_mission(mission_file)  # says what is wrong before a lock file is made
+    check_outputs(target, report, events_file)
+    check_output(report, mission_file)
+    with locked(target, lambda: tell(f"Waiting for another process that is changing {target}")):
+        mission, notes = load_mission(mission_file), list[str]()
+        events = load_events(
+            events_file, mission.instance, [decision.event for decision in mission.decisions], notes
+        )
+        tell_notes(notes)
+        with watching() as monitor, about(events_file):
+            try:
+                decided = replan(mission, events, monitor=monitor, **given)
+            except BrokenMission as error:
+                raise InputError(error.faults, mission_file) from None
+        save(decided, target)
+    present(decided, target, report, as_json=as_json, full=full, since=len(mission.decisions))

@@ -1,0 +1,46 @@
+"""The answers of `check` and `offer` in the terminal."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from rich.console import RenderableType
+
+from milkrun_core.model.clock import Clock
+from milkrun_core.model.mission import Offer
+from milkrun_core.planning.check import Check
+from milkrun_core.report.terminal import count, table, text
+
+
+def check_blocks(verdict: Check) -> Iterator[RenderableType]:
+    """The verdict, then every violation on a line of its own."""
+    if verdict.valid:
+        yield text(f"Valid: no rule is broken. Cost {verdict.cost:.2f}.", "bold green")
+        return
+    late = sum(violation.kind == "late" for violation in verdict.violations)
+    others = len(verdict.violations) - late
+    parts = [f"{count(late, 'stop')} can be late"] if late else []
+    parts += [count(others, "other violation" if late else "violation")] if others else []
+    yield text(f"Not valid: {', and '.join(parts)}. Cost {verdict.cost:.2f}.", "bold red")
+    for violation in verdict.violations:
+        yield text(f"- {violation.plan}: {violation.message}" if violation.plan else f"- {violation.message}")
+
+
+def offer_blocks(customer: str, offers: Sequence[Offer], clock: Clock) -> Iterator[RenderableType]:
+    """The cheapest window, then all of them."""
+    if not offers:
+        yield text(f"No window was found that could be promised to {customer}.", "bold")
+        return
+    best = min(offers, key=lambda offer: offer.extra_cost)
+    cycle = "from the next cycle (none is left in this one)" if best.from_next_cycle else "in this cycle"
+    cheapest = " to ".join(map(clock.show, best.window))
+    yield text(
+        f"{customer} can be promised {count(len(offers), 'window')} {cycle}; the cheapest is {cheapest}.",
+        "bold",
+    )
+    unit = "" if clock.start is not None else f" ({clock.unit})"
+    rows = (
+        [*map(clock.show, offer.window), offer.vehicle, f"{round(offer.extra_cost, 2) + 0:+.2f}"]
+        for offer in offers
+    )
+    yield table([f"Opens{unit}", "Closes", "Vehicle", "Extra cost"], rows, right=(0, 1, 3))
