@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import Literal
 
+from pydantic import Field
+
 from milkrun_core.model.values import FileModel
 
 SOLVED = ("optimal", "feasible")
@@ -19,7 +21,7 @@ class Row(FileModel):
     arithmetic: str
     seed: int
     status: str
-    """`optimal` or `feasible`; else `unsupported`, `missing`, `timed_out`, `out_of_memory`, `crashed`, `invalid`."""
+    """One of `SOLVED`, or unsupported, missing, timed_out, out_of_memory, crashed or invalid."""
     cost: float | None = None
     """Of the first plan, before any event."""
     gap: float | None = None
@@ -44,6 +46,8 @@ class Row(FileModel):
     deferred: int = 0
     rejected: int = 0
     degraded: int = 0
+    proved: int = 0
+    """The decisions that were proved."""
     moves: int = 0
     decision_seconds: float | None = None
     """The median over the events."""
@@ -94,9 +98,11 @@ class Summary(FileModel):
     """The runs that the arithmetic fails to certify in some cycle."""
     outcomes: dict[str, int]
     """The decisions, by outcome; empty without events."""
+    proved: int = 0
     moves: int
     decision_seconds: float | None
     """The median over the runs of each run's median."""
+    final_cost: float | None = None
 
 
 class Difference(FileModel):
@@ -127,6 +133,10 @@ class Comparison(FileModel):
     """The rows still to run, after an interruption."""
     summary: tuple[Summary, ...] = ()
     differences: tuple[Difference, ...] = ()
-    versions: dict[str, str] = {}
+    versions: dict[str, str] = Field(default_factory=dict)
     """Of milkrun, and of the distributions behind the solvers and arithmetics."""
     machines: tuple[str, ...] = ()
+
+    def to_json(self) -> str:
+        """The text that `--json` prints."""
+        return self.model_dump_json()

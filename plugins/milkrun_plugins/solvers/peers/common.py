@@ -53,7 +53,7 @@ def arc_costs(problem: Problem) -> Ints:
 def move_costs(problem: Problem, vehicle: int) -> Ints:
     """[stop]: the move penalty that this vehicle pays for serving it."""
     moved = (problem.present >= 0) & (problem.present != vehicle)
-    return moved.astype(np.int64) * problem.move_penalty
+    return np.where(moved, np.int64(problem.move_penalty), np.int64(0))
 
 
 def prizes_as_costs(problem: Problem, cost: Ints, most: int) -> list[int]:

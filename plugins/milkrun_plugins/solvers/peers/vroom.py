@@ -107,7 +107,7 @@ def _model(problem: Problem, priorities: list[int]) -> Any:
 
     # A stop that not every vehicle may serve needs a skill that only those vehicles have.
     allowed = np.ones((problem.vehicles, 0), dtype=bool) if problem.allowed is None else problem.allowed
-    limited = ~allowed.all(axis=0)
+    limited = np.asarray(~allowed.all(axis=0))
     vehicles = [
         vroom.Vehicle(
             vehicle,

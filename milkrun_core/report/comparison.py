@@ -1,0 +1,145 @@
+"""A comparison on the terminal."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from rich.console import RenderableType
+
+from milkrun_core.model.clock import figure
+from milkrun_core.report.terminal import count, table, text
+from milkrun_core.study.compare import Comparison, Difference, Summary
+
+MOST_FAILURES = 12
+
+
+def comparison_report(comparison: Comparison) -> Iterator[RenderableType]:
+    """The verdict in a line, then solvers, their differences, arithmetics, events and failures."""
+    rows = comparison.rows
+    failed = sum(not row.solved for row in rows)
+    instances = count(len({row.instance for row in rows}), "instance")
+    pending = f", {comparison.pending:,} still to run" if comparison.pending else ""
+    verdict = (
+        f"{count(len(rows), 'run')} on {instances}, {f'{failed:,}' if failed else 'none'} failed{pending}."
+    )
+    yield text(f"{comparison.name}: {verdict}", "bold")
+    distinct = _distinct(comparison)
+    for section in (
+        _solvers(distinct),
+        _differences(comparison.differences, distinct),
+        _arithmetics(comparison),
+        _events(distinct),
+        _failures(comparison),
+    ):
+        if parts := list(section):
+            yield text("")
+            yield from parts
+
+
+def _distinct(comparison: Comparison) -> list[Summary]:
+    """Arithmetics that shared every solve would only repeat one another's lines."""
+    solves: dict[tuple[str, str], list[object]] = {}
+    for row in comparison.rows:
+        solves.setdefault((row.solver, row.arithmetic), []).append(
+            (row.instance, row.seed, row.problem, row.status)
+        )
+    firsts = {(key[0], tuple(own)): key for key, own in reversed(solves.items())}
+    return [
+        summary for summary in comparison.summary if (summary.solver, summary.arithmetic) in firsts.values()
+    ]
+
+
+def _names(summaries: Sequence[Summary]) -> list[str]:
+    several = len({summary.arithmetic for summary in summaries}) > 1
+    return [f"{s.solver} ({s.arithmetic})" if several else s.solver for s in summaries]
+
+
+def _shown(value: float | None, form: str = ".2f") -> str:
+    return "-" if value is None else format(value, form)
+
+
+def _share(value: float | None) -> str:
+    """Never rounded up to the whole."""
+    return "-" if value is None else "100%" if value == 1 else f"{min(value, 0.999):.1%}"
+
+
+def _solvers(summaries: Sequence[Summary]) -> Iterator[RenderableType]:
+    if not summaries:
+        return
+    headers = ["Solver", "Gap %", "SD", "Scored", "Failed", "Served", "Proofs", "Mean s", "Max s", "MB"]
+    lines = [
+        [
+            *(name, _shown(s.gap), _shown(s.gap_sd), f"{s.scored}/{s.runs}", sum(s.failed.values())),
+            *(_share(s.served), s.proofs, _shown(s.seconds), _shown(s.seconds_max), _shown(s.peak_mb, ".0f")),
+        ]
+        for name, s in zip(_names(summaries), summaries, strict=True)
+    ]
+    yield table(headers, lines, right=range(1, len(headers)))
+    if any(summary.scored < summary.runs for summary in summaries):
+        yield text("Gaps are over the scored runs alone; the others failed or served fewer customers.")
+
+
+def _differences(differences: Sequence[Difference], shown: Sequence[Summary]) -> Iterator[RenderableType]:
+    kept = {(summary.solver, summary.arithmetic) for summary in shown}
+    several = len({arithmetic for _, arithmetic in kept}) > 1
+    lines = []
+    for d in differences:
+        if (d.first, d.arithmetic) in kept or (d.second, d.arithmetic) in kept:
+            low, high = d.interval or (0, 0)
+            lines.append(
+                [
+                    f"{d.first} - {d.second}" + (f" ({d.arithmetic})" if several else ""),
+                    f"{d.mean:+.2f}",
+                    f"{low:+.2f} to {high:+.2f}" if d.interval else "-",
+                    count(d.pairs, d.over[:-1]) + (f", {d.left_out} out" if d.left_out else ""),
+                    d.first if high < 0 else d.second if low > 0 else "not shown",
+                ]
+            )
+    if lines:
+        yield table(
+            ["Difference in gap", "Mean", "95% interval", "Paired over", "Cheaper"], lines, right=(1, 2)
+        )
+
+
+def _arithmetics(comparison: Comparison) -> Iterator[RenderableType]:
+    if len({summary.arithmetic for summary in comparison.summary}) < 2:
+        return
+    headers = ["Arithmetic", "Solver", "Width, cycle 1", f"Cycle {comparison.cycles}", "Uncertified runs"]
+    lines = [
+        [
+            *(s.arithmetic, s.solver, _shown(s.width_first), _shown(s.width_last)),
+            f"{s.uncertified}/{s.runs - sum(s.failed.values())}",
+        ]
+        for s in comparison.summary
+    ]
+    yield table(headers, lines, right=(2, 3, 4))
+
+
+def _events(summaries: Sequence[Summary]) -> Iterator[RenderableType]:
+    lines = [
+        [
+            name,
+            ", ".join(f"{number} {outcome}" for outcome, number in s.outcomes.items() if number),
+            *(s.proved, s.moves, _shown(s.decision_seconds, ".3f")),
+            "-" if s.final_cost is None else figure(s.final_cost),
+        ]
+        for name, s in zip(_names(summaries), summaries, strict=True)
+        if s.outcomes
+    ]
+    if lines:
+        yield table(
+            ["Solver", "Decisions", "Proved", "Moves", "Median s", "Last cost"], lines, right=(2, 3, 4, 5)
+        )
+
+
+def _failures(comparison: Comparison) -> Iterator[RenderableType]:
+    failed = [row for row in comparison.rows if not row.solved]
+    tally = Counter((row.solver, row.status) for row in failed)
+    examples = {(row.solver, row.status): row for row in reversed(failed)}
+    for (solver, status), number in list(tally.items())[:MOST_FAILURES]:
+        row = examples[solver, status]
+        reason = row.message.partition("\n")[0][:300]
+        yield text(f"{solver}: {count(number, 'run')} {status}, as on {row.instance}: {reason}", "yellow")
+    if len(tally) > MOST_FAILURES:
+        yield text(f"... and {len(tally) - MOST_FAILURES} more kinds of failure, in results.csv", "yellow")

@@ -1,0 +1,88 @@
+"""The comparison config as a file."""
+
+from __future__ import annotations
+
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, ConfigDict, Field
+
+from milkrun_core.model.values import Amount, FileModel, Id, Positive
+from milkrun_core.study.generate import Recipe
+
+Count = Annotated[int, Field(ge=1, le=10**12, strict=True)]
+Seed = Annotated[int, Field(ge=0, lt=2**31, strict=True)]
+
+
+def _under(key: str, model: type[FileModel]) -> BeforeValidator:
+    """Lets a bare text stand for `{key: text}`."""
+    return BeforeValidator(
+        lambda value: {key: value} if isinstance(value, str) else value, json_schema_input_type=str | model
+    )
+
+
+def _listed(value: Any) -> Any:
+    return [value] if isinstance(value, str) else value
+
+
+class Source(FileModel):
+    """Instances: a `file` or pattern, relative to the config, or one to `generate`."""
+
+    file: Id | None = None
+    generate: Recipe | None = None
+    alpha: Annotated[Amount, Field(le=1)] | None = None
+    vehicles: Count | None = None
+    spread: tuple[Amount, Amount] | None = None
+    rounding: str | None = None
+
+
+class Entrant(FileModel):
+    """A solver. Its own options stand under `options`, or beside these keys."""
+
+    model_config = ConfigDict(extra="allow")
+
+    name: Id
+    label: Id | None = None
+    options: dict[str, Any] = Field(default_factory=dict)
+    threads: Count | None = None
+    time_limit: Positive | None = None
+    iterations: Count | None = None
+
+    @property
+    def title(self) -> str:
+        """What its rows are called."""
+        return self.label or self.name
+
+    @property
+    def all_options(self) -> dict[str, Any]:
+        """The solver's options, wherever they were written."""
+        return {**(self.model_extra or {}), **self.options}
+
+
+class CompareConfig(FileModel):
+    """Instances x solvers x arithmetics x seeds, and what each run may spend."""
+
+    format: Literal[1] = 1
+    name: Id | None = None
+    instances: Annotated[tuple[Annotated[Source, _under("file", Source)], ...], Field(min_length=1)]
+    reference: Annotated[
+        tuple[Id, ...], BeforeValidator(_listed, json_schema_input_type=str | list[str])
+    ] = ()
+    """CSV files of best-known costs, with the columns `instance` and `cost`."""
+    solvers: Annotated[tuple[Annotated[Entrant, _under("name", Entrant)], ...], Field(min_length=1)] = Field(
+        default_factory=lambda: (Entrant(name="auto"),)
+    )
+    arithmetics: Annotated[tuple[Id, ...], Field(min_length=1)] = ("ofn",)
+    cycles: Annotated[Count, Field(le=10_000)] = 10
+    seeds: Annotated[tuple[Seed, ...], Field(min_length=1)] = (0,)
+    time_limit: Positive | None = None
+    decision_limit: Positive | None = None
+    """Seconds for each event, where that is not `time_limit`."""
+    iterations: Count | None = None
+    threads: Count = 1
+    memory_mb: Positive | None = None
+    grace: Amount | None = None
+    """Seconds past its limit after which a solver is killed. By default the limit again, and five more."""
+    patience: Positive = 300
+    """Seconds after which any step with no limit is killed: compiling, or a search by iterations."""
+    missions: bool = True
+    """Whether to keep each run's mission."""

@@ -1,0 +1,84 @@
+"""Reports on a comparison's folder: the `Comparison`, and `results.csv`."""
+
+from __future__ import annotations
+
+import csv
+import io
+from collections.abc import Sequence
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from milkrun_core.model.errors import InputError
+from milkrun_core.study.compare.grid import Grid, Run
+from milkrun_core.study.compare.results import Comparison, Row
+from milkrun_core.study.compare.scoring import differences, summarise, with_gaps
+from milkrun_core.study.compare.store import FILE, Store, name_of, opened
+
+CSV = "results.csv"
+COLUMNS = [column for column in Row.model_fields if column not in ("widths", "trace")]
+
+
+def outline(grid: Grid, runs: Sequence[Run]) -> dict[str, Any]:
+    """The rows that the config asks for, in its order, each with the key that it must have been made with."""
+    config = grid.config
+    order = [
+        [case.name for case in grid.cases],
+        [entrant.title for entrant in config.solvers],
+        config.arithmetics,
+        config.seeds,
+    ]
+    places: list[dict[object, int]] = [{value: n for n, value in enumerate(values)} for values in order]
+    wanted = [(name_of(row), run.key) for run in runs for row in run.blanks]
+    wanted.sort(key=lambda item: [place[part] for place, part in zip(places, item[0], strict=True)])
+    heading = {"name": grid.name, **config.model_dump(include={"time_limit", "iterations", "cycles"})}
+    return {"heading": heading, "references": grid.references, "rows": wanted}
+
+
+def gathered(store: Store, wanted: dict[str, Any]) -> Comparison:
+    """The finished rows of an outline, scored."""
+    rows = store.rows()
+    found = [
+        rows[tuple(name)]
+        for name, key in wanted["rows"]
+        if getattr(rows.get(tuple(name)), "key", None) == key
+    ]
+    scored = with_gaps([stored.row for stored in found], wanted["references"])
+    versions = sorted({pair for stored in found for pair in stored.versions.items()})
+    return Comparison(
+        **wanted["heading"],
+        rows=tuple(scored),
+        pending=len(wanted["rows"]) - len(found),
+        summary=tuple(summarise(scored)),
+        differences=tuple(differences(scored)),
+        versions={name: ", ".join(v for n, v in versions if n == name) for name, _ in versions},
+        machines=tuple(sorted({stored.machine for stored in found} - {""})),
+    )
+
+
+def load_comparison(folder: str | PathLike[str]) -> Comparison:
+    """The comparison in a folder that `compare` wrote, or is still writing. It needs no other file."""
+    with opened(Path(folder)) as store:
+        try:
+            return gathered(store, store.outline())
+        except (ValueError, TypeError, KeyError):
+            remedy = "Run `milkrun compare` into another folder"
+            raise InputError(
+                "its comparison is incomplete or damaged", Path(folder) / FILE, remedy=remedy
+            ) from None
+
+
+def as_csv(comparison: Comparison) -> str:
+    """The text of `results.csv`. A text that a spreadsheet would take for a formula gets an apostrophe."""
+    sheet = io.StringIO()
+    writer = csv.writer(sheet)
+    writer.writerow(COLUMNS)
+    for row in comparison.rows:
+        writer.writerow(_cell(getattr(row, column)) for column in COLUMNS)
+    return sheet.getvalue()
+
+
+def _cell(value: object) -> object:
+    if isinstance(value, str) and value.startswith(("=", "+", "-", "@", "\t", "\r")):
+        return f"'{value}"
+    return value

@@ -1,0 +1,168 @@
+"""A config, checked as a whole and laid out as runs."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict, dataclass, field
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+from milkrun_core.files.document import read_document, validate
+from milkrun_core.files.syntax import Flaw, Keys
+from milkrun_core.model.errors import Fault, InputError
+from milkrun_core.plugin.registry import Entry, registry
+from milkrun_core.study.compare.config import CompareConfig, Entrant
+from milkrun_core.study.compare.instances import Case, locate, read_cases, read_reference
+from milkrun_core.study.compare.provenance import edition, owners, shipment
+from milkrun_core.study.compare.results import Row
+from milkrun_core.study.compare.sharing import problems
+from milkrun_core.study.compare.task import Limits, Task
+
+
+@dataclass(frozen=True)
+class Run:
+    """One solve. `key` changes with anything that could change its rows; `terms` spells that out."""
+
+    case: Case
+    entrant: Entrant
+    blanks: tuple[Row, ...]
+    limits: Limits
+    entries: tuple[Entry, ...]
+    terms: dict[str, Any]
+
+    @property
+    def key(self) -> str:
+        """A hash of `terms`."""
+        return hashlib.sha256(json.dumps(self.terms, sort_keys=True, default=str).encode()).hexdigest()
+
+    def task(self) -> Task:
+        """What a worker needs for it. `PluginError` if a script's class cannot be sent."""
+        return Task(
+            blanks=self.blanks,
+            instance=self.case.packed(),
+            solver=self.entrant.name,
+            options=self.entrant.all_options,
+            limits=self.limits,
+            cycles=self.terms["cycles"],
+            missions=self.terms["missions"],
+            versions=owners(self.entries),
+            shipment=shipment(self.entries),
+        )
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A config with its instances read and its plugins found."""
+
+    name: str
+    config: CompareConfig
+    cases: list[Case]
+    references: dict[str, float]
+    """By the name of the case."""
+    inputs: list[Path]
+    notes: list[str] = field(default_factory=list)
+
+    def runs(self, most_threads: int | None) -> Iterator[Run]:
+        """Solvers alternate, so that a slow spell of the machine falls on all of them alike."""
+        config, found = self.config, registry()
+        editions: dict[Entry, str] = {}
+        for case in self.cases:
+            digest, groups = case.digest(), problems(case.instance, config.arithmetics)
+            kinds = sorted({event.kind for event in case.instance.events})
+            events = [found.entry("disturbance", kind) for kind in kinds]
+            for seed, entrant, problem in product(config.seeds, config.solvers, groups):
+                arithmetics = [found.entry("arithmetic", name) for name in groups[problem]]
+                entries = (found.entry("solver", entrant.name), *arithmetics, *events)
+                editions |= {entry: edition(entry) for entry in entries if entry not in editions}
+                limits = _limits(config, entrant, most_threads)
+                terms = {
+                    "instance": digest,
+                    "options": entrant.all_options,
+                    "cycles": config.cycles,
+                    "missions": config.missions,
+                    "versions": owners(entries),
+                    "plugins": {f"{entry.kind} {entry.name}": editions[entry] for entry in entries},
+                    **asdict(limits),
+                }
+                names: dict[str, Any] = {"instance": case.name, "solver": entrant.title, "seed": seed}
+                blanks = tuple(
+                    Row(**names, arithmetic=e.name, problem=problem, status="") for e in arithmetics
+                )
+                yield Run(case, entrant, blanks, limits, entries, terms)
+
+
+def _limits(config: CompareConfig, entrant: Entrant, most_threads: int | None) -> Limits:
+    threads = entrant.threads or config.threads
+    return Limits(
+        time_limit=entrant.time_limit or config.time_limit,
+        decision_limit=config.decision_limit,
+        iterations=entrant.iterations or config.iterations,
+        threads=min(threads, most_threads or threads),
+        memory_mb=config.memory_mb,
+        grace=config.grace,
+        patience=config.patience,
+    )
+
+
+def read_grid(path: Path) -> Grid:
+    """The config at `path`, or an `InputError` with everything that is wrong with it and its files."""
+    document = read_document(path)
+    config = validate(CompareConfig, document)
+    flaws = [
+        *_repeats("solvers", [entrant.title for entrant in config.solvers], "Give each a `label` of its own"),
+        *_repeats("arithmetics", config.arithmetics, "Name it once"),
+        *_repeats("seeds", config.seeds, "Name it once"),
+        *_plugin_flaws(config),
+    ]
+    faults = list(document.error(flaws).faults)
+    cases = read_cases(config.instances, document, path.parent, faults)
+    files = [Path(*locate(text, path.parent)) for text in config.reference]
+    known = _known_costs(files, faults)
+    if faults:
+        raise InputError(dict.fromkeys(faults))
+    references = {c.name: known[key] for c in cases for key in (c.stem, c.name) if key in known}
+    inputs = [path, *files, *(case.file for case in cases if case.file)]
+    grid = Grid(config.name or path.stem, config, cases, references, inputs)
+    if files and (lacking := [case.name for case in cases if case.name not in references]):
+        more = f" and {len(lacking) - 1} more" if lacking[1:] else ""
+        grid.notes.append(f"No reference cost for {lacking[0]}{more}: there the gap is to the best run.")
+    return grid
+
+
+def _known_costs(files: Sequence[Path], faults: list[Fault]) -> dict[str, float]:
+    known: dict[str, float] = {}
+    for file in files:
+        try:
+            known.update(read_reference(file))
+        except InputError as error:
+            faults += error.faults
+    return known
+
+
+def _repeats(key: str, values: Sequence[object], remedy: str) -> Iterator[Flaw]:
+    seen = set()
+    for index, value in enumerate(values):
+        if value in seen:
+            yield Flaw((key, index), f"{value!r} comes twice", remedy)
+        seen.add(value)
+
+
+def _plugin_flaws(config: CompareConfig) -> Iterator[Flaw]:
+    def located(keys: Keys, error: InputError) -> Iterator[Flaw]:
+        return (Flaw(keys, fault.cause, fault.remedy) for fault in error.faults)
+
+    for index, entrant in enumerate(config.solvers):
+        for option in entrant.options.keys() & (entrant.model_extra or {}).keys():
+            yield Flaw(("solvers", index, option), f"the option {option!r} comes twice", "Give it once")
+        try:
+            registry().solver(entrant.name, **entrant.all_options)
+        except InputError as error:
+            yield from located(("solvers", index), error)
+    for index, name in enumerate(config.arithmetics):
+        try:
+            registry().arithmetic(name)
+        except InputError as error:
+            yield from located(("arithmetics", index), error)

@@ -1,0 +1,66 @@
+"""Gaps, means and intervals, against figures worked by hand."""
+
+import pytest
+
+from milkrun_core.study.compare import Row
+from milkrun_core.study.compare.scoring import differences, summarise, with_gaps
+from milkrun_core.study.compare.student import critical
+
+
+def row(solver, cost, instance="i", seed=0, unserved=0, problem="ofn"):
+    names = {"instance": instance, "solver": solver, "arithmetic": problem, "seed": seed, "problem": problem}
+    if cost is None:
+        return Row(**names, status="crashed")
+    served = 10 - unserved
+    return Row(**names, status="feasible", cost=cost, served=served, unserved=unserved, priority=served)
+
+
+def gaps(rows, **references):
+    return [scored.gap for scored in with_gaps(rows, references)]
+
+
+def test_a_run_that_leaves_customers_out_neither_gets_a_gap_nor_sets_the_baseline():
+    rows = [row("lazy", 50, unserved=1), row("good", 100), row("fair", 110), row("dead", None)]
+    assert gaps(rows) == [None, 0, 10, None]
+    assert gaps(rows, i=80) == [None, 25, 37.5, None]
+
+
+def test_where_nobody_serves_all_only_a_reference_withholds_the_gap():
+    rows = [row("a", 100, unserved=1), row("b", 120, unserved=1)]
+    assert gaps(rows) == [0, 20]
+    assert gaps(rows, i=130) == [None, None]
+
+
+def test_an_easier_problem_has_a_baseline_of_its_own():
+    rows = [row("a", 100), row("a", 60, problem="crisp"), row("b", 66, problem="crisp")]
+    assert gaps(rows) == [0, 0, 10]
+    assert gaps(rows, i=80) == [25, 0, 10]
+
+
+def test_a_baseline_of_zero_divides_nothing():
+    assert gaps([row("a", 0), row("b", 5)]) == [0, None]
+
+
+def test_a_summary_counts_what_its_mean_leaves_out():
+    rows = [row("a", 101), row("a", 103, seed=1), row("a", None, seed=2), row("a", 9, seed=3, unserved=3)]
+    (summary,) = summarise(with_gaps(rows, {"i": 100}))
+    assert (summary.runs, summary.scored, summary.failed) == (4, 2, {"crashed": 1})
+    assert (summary.gap, summary.gap_sd, summary.served) == pytest.approx((2, 2**0.5, 27 / 30))
+
+
+def test_differences_are_paired_by_seed_and_averaged_by_instance():
+    """The instances differ by 1, 2 and 3: a mean of 2, with a standard error of 1 / sqrt(3)."""
+    ours = {("x", 0): 100, ("x", 1): 102, ("y", 0): 102, ("y", 1): None, ("z", 0): 103}
+    rows = [row("a", cost, *key) for key, cost in ours.items()] + [row("b", 100, *key) for key in ours]
+    (found,) = differences(with_gaps(rows, {}))
+    assert (found.over, found.pairs, found.left_out, found.mean) == ("instances", 3, 1, 2)
+    assert found.interval == pytest.approx((2 - 4.303 / 3**0.5, 2 + 4.303 / 3**0.5), abs=1e-3)
+    (alone,) = differences(with_gaps([each for each in rows if each.instance == "x"], {}))
+    assert (alone.over, alone.pairs, alone.mean) == ("seeds", 2, 1)
+
+
+@pytest.mark.parametrize(
+    ("freedom", "published"), [(1, 12.706), (2, 4.303), (3, 3.182), (4, 2.776), (11, 2.201), (120, 1.980)]
+)
+def test_critical_values_are_those_of_students_table(freedom, published):
+    assert critical(freedom) == pytest.approx(published, abs=6e-4)
