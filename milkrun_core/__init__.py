@@ -7,9 +7,59 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from milkrun_core.files.load import load as load
+    from milkrun_core.files.load import load_mission as load_mission
+    from milkrun_core.files.load import parse_instance as parse_instance
+    from milkrun_core.files.write import save as save
+    from milkrun_core.model.errors import InputError as InputError
+    from milkrun_core.model.errors import MilkrunError as MilkrunError
+    from milkrun_core.model.errors import PluginError as PluginError
+    from milkrun_core.model.instance import Instance as Instance
+    from milkrun_core.model.mission import Mission as Mission
+    from milkrun_core.planning.check import check as check
+    from milkrun_core.planning.missions import plan as plan
+    from milkrun_core.planning.missions import replan as replan
+    from milkrun_core.planning.missions import run as run
+    from milkrun_core.planning.offer import offer as offer
+    from milkrun_core.planning.options import Monitor as Monitor
+    from milkrun_core.plugin.listing import plugins as plugins
+    from milkrun_core.plugin.registry import register as register
+    from milkrun_core.report.export import export as export
+    from milkrun_core.report.html import write_charts as write_charts
+    from milkrun_core.report.html import write_report as write_report
+    from milkrun_core.study.compare import compare as compare
+    from milkrun_core.study.compare import load_comparison as load_comparison
+    from milkrun_core.study.generate import generate as generate
+    from milkrun_core.study.growth import growth as growth
+    from milkrun_core.study.simulate import simulate as simulate
+    from milkrun_core.study.size import size as size
 
 _HOMES = {
     "load": "files.load",
+    "load_mission": "files.load",
+    "parse_instance": "files.load",
+    "save": "files.write",
+    "InputError": "model.errors",
+    "MilkrunError": "model.errors",
+    "PluginError": "model.errors",
+    "Instance": "model.instance",
+    "Mission": "model.mission",
+    "check": "planning.check",
+    "plan": "planning.missions",
+    "run": "planning.missions",
+    "replan": "planning.missions",
+    "offer": "planning.offer",
+    "Monitor": "planning.options",
+    "register": "plugin.registry",
+    "plugins": "plugin.listing",
+    "generate": "study.generate",
+    "growth": "study.growth",
+    "simulate": "study.simulate",
+    "size": "study.size",
+    "compare": "study.compare",
+    "load_comparison": "study.compare",
+    "write_report": "report.html",
+    "write_charts": "report.html",
+    "export": "report.export",
 }
 
 __all__ = sorted(_HOMES)

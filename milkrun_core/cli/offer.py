@@ -61,7 +61,7 @@ def _customer(mission: Mission, given: str) -> str | Customer:
     is_file = Path(given).suffix.lower() in (".yaml", ".yml", ".json")
     if not is_file or any(customer.id == given for customer in mission.instance.customers):
         return given
-    return validate(Customer, read_document(given), mission.instance.clock)
+    return validate(Customer, read_document(given), context=mission.instance.clock)
 
 
 def _read(kind: Any, text: str | None, option: str, mission: Mission) -> float | None:
