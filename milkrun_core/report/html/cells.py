@@ -11,8 +11,6 @@ from milkrun_core.report.study import rate
 from milkrun_core.study.simulate.results import Rate
 
 BLANK: Cell = ("", None)
-SHOWN = 8
-"""How many names a sentence lists."""
 
 
 def number(value: float | None, unit: str = "") -> Cell:
@@ -23,12 +21,6 @@ def number(value: float | None, unit: str = "") -> Cell:
 def share(value: Rate) -> Cell:
     """A rate with its confidence interval."""
     return rate(value), value.rate
-
-
-def listed(names: Sequence[str]) -> str:
-    """The first few names, and how many more there are."""
-    rest = f" and {len(names) - SHOWN:,} more" if len(names) > SHOWN else ""
-    return ", ".join(names[:SHOWN]) + rest
 
 
 def trimmed(

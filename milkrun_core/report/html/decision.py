@@ -5,22 +5,22 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from milkrun_core.model.clock import Clock, figure
+from milkrun_core.model.clock import figure
 from milkrun_core.model.mission import Decision, Outcome, Route
-from milkrun_core.report.html.cells import listed
 from milkrun_core.report.html.draw.ribbons import Schedule, span_of, step_for
 from milkrun_core.report.html.draw.sheet import Panel
 from milkrun_core.report.html.draw.tips import between
 from milkrun_core.report.html.page import Block, Chart, Note, Table
 from milkrun_core.report.html.view import PlanView
+from milkrun_core.report.summary import certainty, some
 
 MOST_ROUTES = 6
 MEANING = {
-    Outcome.ABSORBED: "The routes in force still work.",
-    Outcome.REROUTED: "Met by new routes.",
-    Outcome.DEFERRED: "Not met in this cycle; met from the next.",
-    Outcome.REJECTED: "Met neither in this cycle nor in later ones.",
-    Outcome.DEGRADED: "Not every accepted order can still be on time.",
+    Outcome.ABSORBED: "The routes in force still work",
+    Outcome.REROUTED: "Met by new routes",
+    Outcome.DEFERRED: "Not met in this cycle; met from the next",
+    Outcome.REJECTED: "Met neither in this cycle nor in later ones",
+    Outcome.DEGRADED: "Not every accepted order can still be on time",
 }
 
 
@@ -55,7 +55,7 @@ def decision_blocks(
         ]
         blocks.append(Table(["Also rerouted" if shown else "Rerouted", "Before", "After"], rows))
     if retimed := [vehicle for vehicle in changed if vehicle not in shown and vehicle not in reordered]:
-        blocks.append(Note(f"Same stops at other times, not drawn: {listed(retimed)}."))
+        blocks.append(Note(f"Same stops at other times, not drawn: {some(retimed, 12)}."))
     return blocks
 
 
@@ -72,10 +72,8 @@ def _order(route: Route | None) -> list[str]:
 
 def _account(decision: Decision, cost_before: float, before: PlanView, after: PlanView) -> str:
     reason = (decision.reason or "").rstrip(".")
-    parts = [MEANING[decision.outcome], f"Reason: {reason}." if reason else ""]
-    if decision.outcome is not Outcome.ABSORBED:
-        claim = "The new routes are {} best." if decision.outcome is Outcome.REROUTED else "This is {}."
-        parts.append(claim.format("proved" if decision.proved else "not proved"))
+    sure = f" ({certainty(decision)})" if certainty(decision) else ""
+    parts = [f"{MEANING[decision.outcome]}{sure}.", f"Reason: {reason}." if reason else ""]
     if decision.lasting is False:
         parts.append("It holds for this cycle only.")
     was, now = ([entry.id for entry in view.unserved] for view in (before, after))
@@ -86,8 +84,8 @@ def _account(decision: Decision, cost_before: float, before: PlanView, after: Pl
         ("Late", [stop.id for route in after.routes for stop in route.stops if stop.late]),
         ("Back late", [route.vehicle for route in after.routes if route.late]),
     ):
-        parts.append(f"{title}: {listed(ids)}." if ids else "")
-    costs = " to ".join(dict.fromkeys(map(figure, (cost_before, decision.current.cost))))
+        parts.append(f"{title}: {some(ids, 12)}." if ids else "")
+    costs = " to ".join(dict.fromkeys(f"{cost:.2f}" for cost in (cost_before, decision.current.cost)))
     parts.append(f"The cost {'goes from' if ' ' in costs else 'stays'} {costs}.")
     return " ".join(filter(None, parts))
 
@@ -116,7 +114,7 @@ def _sides(
         for route in routes:
             for id_ in _order(route):
                 elsewhere = [vehicle for vehicle in carriers.get(id_, []) if vehicle != route.vehicle]
-                said = [decision.event.kind] if id_ == subject else []
+                said = ["the event"] if id_ == subject else []
                 if id_ not in carriers:
                     said = ["removed" if view is before else "added"]
                 elif elsewhere and (id_ in decision.moved or route.vehicle not in carriers[id_]):
@@ -141,9 +139,9 @@ def _relocated(sides: Sequence[PlanView]) -> bool:
 
 def _schedules(sides: Sequence[PlanView], name: str) -> Chart:
     lanes, now = [side.lanes() for side in sides], sides[0].now
-    clock: Clock = sides[0].setting.instance.clock
+    clock = sides[0].setting.instance.clock
     span = span_of(lanes[0] + lanes[1], now)
-    step = min(26, step_for(3 * max(sum(len(lane.stops) for lane in each) for each in lanes)))
+    step = min(26, step_for(max(sum(len(lane.stops) for lane in each) for each in lanes)))
     panels = [
         Panel(Schedule(each, clock, span, step, now, side.names()), title if each else f"{title}: idle")
         for each, side, title in zip(lanes, sides, ("Before", "After"), strict=True)
@@ -161,7 +159,8 @@ def _maps(sides: Sequence[PlanView], name: str) -> list[Block]:
     frame = [point for routes in maps.values() for point in routes.points()]
     panels = [Panel(replace(routes, frame=frame, tallest=330), title) for title, routes in maps.items()]
     missing = list(dict.fromkeys(sides[0].unplaced() + sides[1].unplaced()))
-    caption = "The same routes on the map." + f" Left off for want of coordinates: {listed(missing)}." * bool(
-        missing
+    caption = (
+        "The same routes on the map."
+        + f" Left off for want of coordinates: {some(missing, 12)}." * bool(missing)
     )
     return [Chart.of(f"{name}-map", "The routes before and after", caption, *panels)] if panels else []

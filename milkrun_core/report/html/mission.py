@@ -15,13 +15,13 @@ from milkrun_core.report.html.page import Block, Fold, Note, Page, Section
 from milkrun_core.report.html.plan import overview, plan_blocks
 from milkrun_core.report.html.stops import late_table
 from milkrun_core.report.html.view import PlanView, Setting
-from milkrun_core.report.html.wording import answer, describe
+from milkrun_core.report.summary import answer, event_phrase, some, when
 from milkrun_core.report.terminal import count
 
 OPEN_DECISIONS = 5
 """Up to this many, every decision is unfolded from the start; beyond, only the last."""
 DRAWN_DECISIONS = 100
-DRAWN_STOPS = 1500
+DRAWN_STOPS = 1000
 """About how many stops all the decisions together draw on each side."""
 
 
@@ -52,12 +52,22 @@ def mission_page(mission: Mission) -> Page:
     return Page(
         "Mission",
         instance.name,
-        answer(last.current.plan, instance.clock),
+        _answer(mission, last),
         _figures(mission, last),
         sections,
         footnote,
         overview(start),
     )
+
+
+def _answer(mission: Mission, last: Snapshot) -> str:
+    sentence, known = (
+        answer(last.current, mission.instance.clock),
+        {it.id for it in last.current.plan.unserved},
+    )
+    if later := [entry.id for entry in last.steady.plan.unserved if entry.id not in known]:
+        return f"{sentence} Later cycles leave out {some(later)}."
+    return sentence
 
 
 def _setting(mission: Mission, shots: Sequence[Snapshot]) -> Setting:
@@ -74,19 +84,18 @@ def _view(setting: Setting, view: View, shot: Snapshot | None = None) -> PlanVie
 
 
 def _other(title: str, view: View, shown: PlanView, prefix: str) -> Block:
-    title += f": {count(len(shown.routes), 'route')}, cost {figure(view.plan.cost)}"
+    title += f": {count(len(shown.routes), 'route')}, cost {view.plan.cost:.2f}"
     title += f", {len(shown.unserved):,} unserved" if shown.unserved else ""
     return Fold(title, unserved_table(shown.unserved) + plan_blocks(shown, prefix))
 
 
 def _figures(mission: Mission, last: Snapshot) -> list[tuple[str, str]]:
     plan, instance = last.current.plan, mission.instance
-    served = {stop.id for route in plan.routes for stop in route.stops if not stop.passing}
-    served -= {entry.id for entry in plan.unserved}
+    booked = len(last.current.customers)
     figures = [
-        (f"{len(served):,} of {len(served) + len(plan.unserved):,}", "customers served"),
+        (f"{booked - len(plan.unserved):,} of {booked:,}", "customers served"),
         (f"{len(plan.routes):,} of {instance.fleet_size():,}", "vehicles out"),
-        (figure(plan.cost), "cost"),
+        (f"{plan.cost:.2f}", "cost"),
     ]
     buffers = [it.buffer for route in plan.routes for it in (*route.stops, route) if it.buffer is not None]
     figures += [(instance.clock.span(min(buffers)), "least buffer")] if buffers else []
@@ -105,7 +114,7 @@ def _decisions(setting: Setting, shots: Sequence[Snapshot]) -> list[Block]:
         before, after = _view(setting, shot.before, shot), _view(setting, shot.current, shot)
         blocks.append(
             Fold(
-                f"{n}. Cycle {shot.cycle:,}, at {clock.show(shot.now)}: {describe(decision.event, clock)}",
+                f"{n}. {when(decision, setting.instance).capitalize()}: {event_phrase(decision, clock)}",
                 decision_blocks(
                     decision, shot.before.plan.cost, before, after, f"decision-{n}", budget * drawn
                 ),

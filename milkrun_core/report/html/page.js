@@ -51,8 +51,13 @@ function filter(box) {
 }
 
 function pick(list) {
-  for (const group of list.closest(".blocks").querySelectorAll("[data-vehicle]")) {
-    group.classList.toggle("faded", list.value !== "" && group.dataset.vehicle !== list.value);
+  for (const figure of list.closest(".blocks").querySelectorAll("figure")) {
+    const groups = [...figure.querySelectorAll("[data-vehicle]")];
+    const chosen = (group) => list.value === "" || group.dataset.vehicle === list.value;
+    for (const group of groups) group.classList.toggle("faded", !chosen(group));
+    figure.hidden = groups.length > 0 && !groups.some(chosen);
+    const fold = figure.closest("details");
+    if (fold && list.value !== "" && !figure.hidden) fold.open = true;
   }
 }
 

@@ -51,7 +51,7 @@ class Table:
 
 @dataclass(frozen=True)
 class Picker:
-    """A list of vehicles; choosing one fades the others in the charts beside it."""
+    """A list of vehicles; choosing one singles it out in the charts beside it."""
 
     kind: ClassVar[str] = "picker"
     vehicles: Sequence[str]

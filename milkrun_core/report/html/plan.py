@@ -6,16 +6,19 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from milkrun_core.model.clock import figure
-from milkrun_core.report.html.cells import listed
-from milkrun_core.report.html.draw.lane import LABELLED, Lane
+from milkrun_core.report.html.draw.lane import Lane
 from milkrun_core.report.html.draw.ribbons import Schedule, span_of, step_for
 from milkrun_core.report.html.draw.sheet import Panel
 from milkrun_core.report.html.page import Block, Chart, Fold, Note, Picker
 from milkrun_core.report.html.stops import stop_table
 from milkrun_core.report.html.view import PlanView
+from milkrun_core.report.summary import some
+from milkrun_core.report.terminal import count
 
-SHEET = 900
+SHEET = 950
 """The height of ribbons after which a schedule goes on in another chart, so that each fits a printed page."""
+UNFOLDED = 4
+"""The most charts of a schedule that are all in view from the start."""
 SMALL = 30
 """The most stops of a plan whose table is open from the start."""
 
@@ -47,7 +50,7 @@ def _map(view: PlanView, prefix: str) -> list[Block]:
         ]
     caption = "Legs are drawn straight; arrows give the direction."
     if missing := view.unplaced():
-        caption += f" Left off for want of coordinates: {listed(missing)}."
+        caption += f" Left off for want of coordinates: {some(missing, 12)}."
     if routes.depot is None:
         caption += " The depot has no coordinates, so the legs to and from it are left off."
     tallest = 440 if len(routes.points()) <= SMALL else 760
@@ -81,10 +84,10 @@ def _schedule(view: PlanView, prefix: str) -> list[Block]:
     )
     if alpha:
         caption += f" The plan is for alpha {figure(alpha)}, so a ribbon's latest edge may overrun a window."
-    caption += " Point at a stop for its " + ("times." if sheets[0].step >= LABELLED else "name and times.")
+    caption += " Point at a stop for its times."
     if len(sheets) == 1:
         return [Chart.of(f"{prefix}schedule", "Fuzzy schedule", caption, Panel(sheets[0]))]
-    return [
+    charts = [
         Chart.of(
             f"{prefix}schedule-{n}",
             f"Fuzzy schedule, part {n}",
@@ -93,3 +96,7 @@ def _schedule(view: PlanView, prefix: str) -> list[Block]:
         )
         for n, sheet in enumerate(sheets, 1)
     ]
+    if len(charts) <= UNFOLDED:
+        return [*charts]
+    rest = count(len(view.routes) - len(sheets[0].lanes), "more vehicle")
+    return [charts[0], Fold(f"The schedule of {rest}", charts[1:])]

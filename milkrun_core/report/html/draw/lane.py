@@ -10,9 +10,6 @@ from milkrun_core.model.mission import Stop
 from milkrun_core.model.values import Corners
 from milkrun_core.report.html.draw.pens import Pen
 
-LABELLED = 14
-"""The least height of a line that has room for text."""
-
 Kind = Literal["road", "wait", "service"]
 
 
@@ -81,10 +78,7 @@ def lay_out(lane: Lane, top: float, step: float) -> tuple[list[Piece], list[Line
         y, time = bottom, ends
 
     for stop in lane.stops:
-        noted = stop.late or stop.passing or stop.id in lane.notes
-        above, height = y, max(step, LABELLED + 2) if noted else step
-        if not lines and (noted or step >= LABELLED):
-            height = max(height, 20)
+        above, height = y, step if lines else max(step, 22)
         band = min(height * 0.45, 13)
         opens = above + height - band
         if max(abs(s - a) for a, s in zip(stop.arrive, stop.start, strict=True)) > 1e-9:
@@ -96,8 +90,8 @@ def lay_out(lane: Lane, top: float, step: float) -> tuple[list[Piece], list[Line
         lines.append(Line(stop, above, opens + band / 2, y))
     above = y
     if lane.broken_down:
-        return pieces, [*lines, Line(None, above, above + LABELLED, above + LABELLED + 6)]
-    go("road", y + max(step * 0.6, LABELLED if step >= LABELLED or lane.late else 6), lane.back)
+        return pieces, [*lines, Line(None, above, above + 12, above + 18)]
+    go("road", y + max(step * 0.6, 13), lane.back)
     middle = y
     go("wait", y + max(step * 0.55, 8), lane.ready)
     return pieces, [*lines, Line(None, above, middle, y)]

@@ -10,7 +10,7 @@ from markupsafe import Markup
 from milkrun_core.model.clock import Clock
 from milkrun_core.report.html.draw import svg, tips
 from milkrun_core.report.html.draw.axis import Axis, Span
-from milkrun_core.report.html.draw.lane import LABELLED, Kind, Lane, Line, Piece, lay_out
+from milkrun_core.report.html.draw.lane import Kind, Lane, Line, Piece, lay_out
 from milkrun_core.report.html.draw.sheet import Drawing, Key
 from milkrun_core.report.html.draw.svg import (
     ALERT,
@@ -26,7 +26,8 @@ from milkrun_core.report.html.draw.svg import (
     tag,
 )
 
-OPACITY: dict[Kind, float] = {"road": 0.28, "wait": 0, "service": 0.9}
+STYLES: dict[Kind, tuple[float, float]] = {"road": (0.28, 0.8), "wait": (0, 0.8), "service": (1, 2.6)}
+"""The opacity of the fill and the width of the outline. The outline is all that shows of a crisp service."""
 
 
 def span_of(lanes: Sequence[Lane], now: float | None = None) -> Span:
@@ -39,20 +40,24 @@ def span_of(lanes: Sequence[Lane], now: float | None = None) -> Span:
 
 
 def step_for(stops: int) -> float:
-    """The height of a stop's line. In a large plan it is too low for names, which pointing then gives."""
-    return 38 if stops <= 15 else 26 if stops <= 40 else 17 if stops <= 160 else 5
+    """The height of each line in a schedule of so many stops."""
+    return 40 if stops <= 15 else 26 if stops <= 40 else 17
 
 
-def _fill(kind: Kind, colour: str, shapes: Sequence[Sequence[Point]]) -> Markup:
+def _fill(kind: Kind, colour: str, shapes: Sequence[Sequence[Point]], weight: float = 1) -> Markup:
     return path(
         shapes,
         closed=True,
         fill=colour,
-        fill_opacity=OPACITY[kind],
+        fill_opacity=STYLES[kind][0],
         stroke=colour,
-        stroke_width=0.8,
+        stroke_width=STYLES[kind][1] * weight,
         stroke_linejoin="round",
     )
+
+
+def _service_last(key: tuple[Kind, str]) -> bool:
+    return key[0] == "service"
 
 
 def _keys(colour: str, frozen: bool) -> list[Key]:
@@ -82,8 +87,8 @@ class Schedule:
     def __call__(self, width: float) -> Drawing:
         ids = [svg.text_width(stop.id) + 14 for lane in self.lanes for stop in lane.stops]
         titles = [svg.text_width(lane.title or lane.vehicle, 13) + 14 for lane in self.lanes]
-        gutter = min(max([52, *ids, *titles]), width * 0.3) + 10
-        spare = width > 500 and self.step >= LABELLED
+        gutter = min(max([svg.text_width("return") + 14, *ids, *titles]), width * 0.3) + 10
+        spare = width > 500
         axis = Axis(self.span, self.clock, gutter, width - (78 if spare else 6))
         top = y = 18.0 if self.now is None else 34.0
         parts = []
@@ -98,7 +103,8 @@ class Schedule:
         if spare:
             parts.append(label(width, top - 9, "buffer", "end", fill=MUTED))
         if self.now is not None:
-            parts.append(self._now(self.now, axis, top, y, width))
+            past = path([box(axis.left, top, axis(self.now), y)], closed=True, fill=PAST, fill_opacity=0.1)
+            parts = [past, parts[0], self._now(self.now, axis, top, y, width), *parts[1:]]
         colour = self.lanes[0].pen.colour if self.lanes else INK
         return Drawing(Markup().join(parts), y + 36, _keys(colour, any(lane.frozen for lane in self.lanes)))
 
@@ -129,10 +135,11 @@ class Schedule:
             groups.setdefault((piece.kind, PAST if piece.frozen else lane.pen.colour), []).append(
                 shape(piece, 0, 3)
             )
+        weight = min(1, 0.3 + self.step / 36)
         typical = (shape(piece, 1, 2) for piece in pieces)
         return (
-            path(windows, closed=True, fill=SHADE, fill_opacity=0.8)
-            + Markup().join(_fill(kind, colour, shapes) for (kind, colour), shapes in groups.items())
+            path(windows, closed=True, fill=SHADE)
+            + Markup().join(_fill(*key, groups[key], weight) for key in sorted(groups, key=_service_last))
             + path(typical, closed=True, stroke=INK, stroke_width=0.7, stroke_linejoin="round")
         )
 
@@ -150,7 +157,7 @@ class Schedule:
         note = ", ".join(filter(None, ["late" if late else "", note]))
         colour = ALERT if late or (stop is None and lane.broken_down) else None
         parts = []
-        if name and (note or self.step >= LABELLED):
+        if name:
             shade, weight = colour or (None if stop else MUTED), "bold" if note else None
             parts.append(
                 label(14, line.middle, svg.shorten(name, axis.left - 24), fill=shade, font_weight=weight)
@@ -172,4 +179,8 @@ def _note(note: str, begins: float, ends: float, y: float, axis: Axis, colour: s
     arrow = path([[(x, y), (x + 6 * side, y - 4), (x + 6 * side, y + 4)]], closed=True, fill=colour or INK)
     note = svg.shorten(note, max(right if side > 0 else left, 30))
     anchor = None if side > 0 else "end"
-    return arrow + label(x + 9 * side, y, note, anchor, fill=colour, font_weight="bold", font_size=11)
+    behind = box(x + 7 * side, y - 7, x + (11 + svg.text_width(note, 11.5)) * side, y + 7)
+    backing = path([behind], closed=True, fill="#fff", fill_opacity=0.85)
+    return (
+        backing + arrow + label(x + 9 * side, y, note, anchor, fill=colour, font_weight="bold", font_size=11)
+    )

@@ -54,6 +54,11 @@ class RouteMap:
     frame: Sequence[Point] = ()
     tallest: float = 560
 
+    @property
+    def crowded(self) -> bool:
+        """Whether there are too many routes to name in the legend, or to draw in full."""
+        return len(self.tracks) > NAMED_ROUTES
+
     def points(self) -> list[Point]:
         """Everything that the map shows."""
         pins = [
@@ -91,20 +96,11 @@ class RouteMap:
     def _track(self, track: Track, at: Callable[[Point], Point], radius: float, room: Labels) -> Markup:
         stops = [at(pin.point) for pin in track.pins]
         home, end = [at(self.depot.point)] if self.depot else [], [at(track.end)] if track.end else []
-        line, crowded = home + stops + end, len(self.tracks) > NAMED_ROUTES
-        past, ahead = line[: track.frozen + 1], line[track.frozen :]
-        spokes = [home + stops[:1], stops[-1:] + end] if crowded else []
-        legs = list(pairwise(stops if crowded else ahead))
-        if crowded:
-            legs = sorted(legs, key=lambda leg: math.dist(*leg))[-1:]
-        elif line:
-            room.avoid(line)
         return tag(
             "g",
-            track.pen.lines(spokes, 0.7, faint=True),
-            path([past] if len(past) > 1 else [], stroke=PAST, stroke_width=2.4),
-            track.pen.lines(filter(None, [stops if crowded else ahead]), min(1.6, radius / 2)),
-            path(_arrows(legs, radius), closed=True, fill=track.pen.colour),
+            _sketched(track.pen, home, stops, end, radius)
+            if self.crowded
+            else _traced(track, home + stops + end, radius, room),
             track.pen.markers([at(pin.point) for pin in track.pins if not pin.passing], radius),
             track.pen.markers([at(pin.point) for pin in track.pins if pin.passing], radius, hollow=True),
             pens.rings([at(pin.point) for pin in track.pins if pin.marked], INK),
@@ -135,15 +131,15 @@ class RouteMap:
     def _keys(self) -> list[Key]:
         origin, dash = [(0.0, 0.0)], [[(-13.0, 0.0), (13.0, 0.0)]]
         pins = [pin for track in self.tracks for pin in track.pins]
-        named = self.tracks if len(self.tracks) <= NAMED_ROUTES else ()
+        named = () if self.crowded else self.tracks
         keys = [Key(track.vehicle, track.pen.lines(dash) + track.pen.markers(origin, 4)) for track in named]
         plain = pens.Pen(0)
         signs = [
-            (self.tracks and not named, "a route", plain.lines(dash, 1) + plain.markers(origin, 3)),
-            (self.tracks and not named, "its way out and back", plain.lines(dash, 1, faint=True)),
+            (self.crowded, "a route", plain.lines(dash, 1) + plain.markers(origin, 3)),
+            (self.crowded, "its way out and back", plain.lines(dash, 1, faint=True)),
             (self.depot, "depot", pens.depot_sign(0, 0)),
             (
-                any(track.frozen for track in self.tracks),
+                any(track.frozen for track in named),
                 "committed",
                 path(dash, stroke=PAST, stroke_width=2.4),
             ),
@@ -153,6 +149,34 @@ class RouteMap:
             (self.unserved, "unserved", pens.crosses(origin)),
         ]
         return keys + [Key(words, sign) for present, words, sign in signs if present]
+
+
+def _traced(track: Track, line: list[Point], radius: float, room: Labels) -> Markup:
+    """A route with an arrow on every leg, and its past in grey."""
+    if len(line) < 2:
+        return Markup()
+    room.avoid(line)
+    past, ahead = line[: track.frozen + 1], line[track.frozen :]
+    return (
+        path([past], stroke=PAST, stroke_width=2.2)
+        + path(_arrows(list(pairwise(past)), radius), closed=True, fill=PAST)
+        + track.pen.lines([ahead] if ahead else [], min(1.6, radius / 2))
+        + path(_arrows(list(pairwise(ahead)), radius), closed=True, fill=track.pen.colour)
+    )
+
+
+def _sketched(
+    pen: pens.Pen, home: list[Point], stops: list[Point], end: list[Point], radius: float
+) -> Markup:
+    """One route among many: faint to and from the depot, with one arrow on its longest leg between stops."""
+    if not stops:
+        return Markup()
+    longest = sorted(pairwise(stops), key=lambda leg: math.dist(*leg))[-1:]
+    return (
+        pen.lines([home + stops[:1], stops[-1:] + end], 0.7, faint=True)
+        + pen.lines([stops], min(1.4, radius / 2.4))
+        + path(_arrows(longest, radius), closed=True, fill=pen.colour)
+    )
 
 
 def _around(point: Point, reach: float) -> list[Point]:

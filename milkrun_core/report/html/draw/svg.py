@@ -11,7 +11,7 @@ Point = tuple[float, float]
 
 FONTS = ("Helvetica", "Arial", "Liberation Sans", "DejaVu Sans")
 SIZE = 12
-INK, MUTED, RULE, SHADE, PAST, ALERT = "#1c2024", "#5b636b", "#e3e6e9", "#dde1e5", "#8b9299", "#b3261e"
+INK, MUTED, RULE, SHADE, PAST, ALERT = "#1c2024", "#5b636b", "#e3e6e9", "#ece4cd", "#8b9299", "#b3261e"
 
 
 def printable(words: str) -> str:
