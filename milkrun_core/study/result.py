@@ -15,6 +15,8 @@ class Study(Record):
     cycle_start: str | None
     alpha: float
     unserved: tuple[Unserved, ...]
+    plan_is_late: bool = False
+    """Given routes may miss a window even at the times planned for."""
 
     @property
     def clock(self) -> Clock:

@@ -101,7 +101,7 @@ def _capacity(heaviest: int) -> int:
 
 
 def _sectors(sites: list[Site], vehicles: int) -> list[list[Site]]:
-    """Equal slices of the circle around the depot, each driven out along one side and back along the other."""
+    """Equal slices of the circle around the depot, each driven out on one side and back on the other."""
     swept = sorted(sites, key=lambda site: atan2(site["y"] - DEPOT["y"], site["x"] - DEPOT["x"]))
     count = min(vehicles, len(sites))
     sectors = []

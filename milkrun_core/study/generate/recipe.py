@@ -7,6 +7,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field, field_validator
 
+from milkrun_core.files import limits
 from milkrun_core.model.values import Amount, FileModel, Id
 
 Kind = Literal["window", "relocate", "order", "demand", "cancel", "delay", "breakdown", "traffic"]
@@ -22,11 +23,11 @@ LARGEST_DEMAND = 20
 class Recipe(FileModel):
     """What to generate. The same recipe always gives the same instance; times are in minutes."""
 
-    customers: Annotated[int, Field(ge=0, le=100_000, strict=True)]
-    vehicles: Annotated[int, Field(ge=1, le=100_000, strict=True)] | None = None
+    customers: Annotated[int, Field(ge=0, le=limits.CUSTOMERS, strict=True)]
+    vehicles: Annotated[int, Field(ge=1, le=limits.VEHICLES, strict=True)] | None = None
     window: Annotated[Amount, Field(ge=SERVICE)] = 120
     spread: tuple[Amount, Amount] = (0.8, 1.2)
-    events: Annotated[int, Field(ge=0, le=100_000, strict=True)] = 0
+    events: Annotated[int, Field(ge=0, le=limits.EVENTS, strict=True)] = 0
     kinds: Annotated[tuple[Kind, ...], Field(min_length=1)] = REQUESTS
     cycles: Annotated[int, Field(ge=1, le=100_000, strict=True)] = 1
     routes: bool = False

@@ -15,7 +15,10 @@ class Rate(Record):
 
 
 class Histogram(Record):
-    """Counts in bins of equal width from `low` to `high`. One bin, if the two are equal."""
+    """Counts in bins of equal width from `low` to `high`. One bin, if the two are equal.
+
+    In a very long simulation the early days fix the range, and the end bins take what falls beyond it.
+    """
 
     low: float
     high: float

@@ -1,0 +1,30 @@
+"""`milkrun simulate`."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from milkrun_core.cli import studies
+from milkrun_core.report.simulate import print_simulation
+from milkrun_core.study.simulate import simulate
+
+
+@click.command("simulate")
+@studies.chance
+@studies.arithmetics
+@studies.shared
+def command(file: Path, report: Path | None, as_json: bool, full: bool, **given: Any) -> None:
+    """Replay a plan on many random days, and judge each arithmetic's promises.
+
+    FILE is a mission, or an instance whose routes are taken as they are; without routes it is
+    planned first. The exit status is 1 if any simulated day is late.
+
+    \b
+    Example:
+      milkrun simulate paper.yaml --days 10000 --correlation 0.5
+    """
+    result = studies.study(simulate, file, report, given)
+    studies.conclude(result, as_json, lambda: print_simulation(result, full=full), result.late_days > 0)

@@ -1,0 +1,80 @@
+"""What the commands `growth`, `simulate` and `size` share."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
+
+import click
+
+from milkrun_core.cli import options
+from milkrun_core.cli.options import F
+from milkrun_core.cli.output import draw, tell_notes, watching
+from milkrun_core.files.load import load_either
+from milkrun_core.files.write import check_output
+from milkrun_core.model.instance import Instance
+from milkrun_core.study.result import Study
+
+S = TypeVar("S", bound=Study)
+
+
+def shared(function: F) -> F:
+    """FILE, and the options that say how to read it, plan it and show the result."""
+    planning = (options.search, options.arithmetic, options.alpha, options.reading)
+    for decorator in reversed((*planning, options.report, options.as_json, options.full)):
+        function = decorator(function)
+    return click.argument("file", type=options.PATH)(function)
+
+
+def chance(function: F) -> F:
+    """The options that say how days are drawn."""
+    for decorator in (
+        click.option(
+            "--overrun", type=float, metavar="FACTOR", help="How far the tail reaches. [default: 2]"
+        ),
+        click.option(
+            "--tail", type=float, metavar="0..1", help="Share of legs beyond their support. [default: 0]"
+        ),
+        click.option(
+            "--correlation", type=float, metavar="0..1", help="Between any two times of a day. [default: 0]"
+        ),
+        click.option(
+            "--draw",
+            type=click.Choice(["triangular", "uniform", "low", "high"]),
+            help="How times fall within their supports. [default: triangular]",
+        ),
+        click.option("--cycles", type=int, metavar="N", help="Consecutive days in each run. [default: 10]"),
+        click.option("--days", type=int, metavar="N", help="Days to simulate in all. [default: 10000]"),
+    ):
+        function = decorator(function)
+    return function
+
+
+arithmetics = click.option(
+    "--arithmetics",
+    metavar="NAME,...",
+    callback=lambda _ctx, _param, names: None if names is None else names.replace(",", " ").split(),
+    help="Those to compare. [default: all that are installed]",
+)
+
+
+def study(function: Callable[..., S], file: Path, report: Path | None, given: dict[str, Any]) -> S:
+    """Run a study on a file with the options that were given, and write its report."""
+    check_output(report, file)
+    source = load_either(file, **options.take_reading(given))
+    if isinstance(source, Instance):
+        tell_notes(source.notes)
+    with watching() as monitor:
+        result = function(source, monitor=monitor, **{k: v for k, v in given.items() if v is not None})
+    draw(result, report)
+    return result
+
+
+def conclude(result: Study, as_json: bool, show: Callable[[], None], late: bool = False) -> None:
+    """Print the result, and exit with 1 if someone is unserved or late."""
+    if as_json:
+        click.echo(result.to_json())
+    else:
+        show()
+    click.get_current_context().exit(int(late or result.plan_is_late or bool(result.unserved)))

@@ -1,0 +1,69 @@
+"""Carries a tour from cycle to cycle (15), (23) with nothing but an arithmetic's own operations."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from math import isfinite
+from typing import Any, Generic, NamedTuple
+
+from milkrun_core.model.values import Corners
+from milkrun_core.planning.lift import crisp, walk
+from milkrun_core.planning.tour import N, Times, Tour
+from milkrun_core.plugin.arithmetic import Arithmetic
+
+
+class Cycle(NamedTuple, Generic[N]):
+    """One vehicle's times, counted from the start of the cycle. It is `loaded` again after it is `back`."""
+
+    depart: N
+    times: list[Times[N]]
+    back: N
+    loaded: N
+    layover: N
+
+
+def carry(arithmetic: Arithmetic[N], tour: Tour, loading: Corners, period: float) -> Iterator[Cycle[N]]:
+    """Cycle after cycle, for ever. Each departure is the end of the layover before it."""
+    depart, load, turn = crisp(arithmetic, tour.depart), arithmetic.number(loading), crisp(arithmetic, period)
+    while True:
+        times, back = walk(arithmetic, depart, tour.visits, tour.home)
+        loaded = arithmetic.add(back, load)
+        layover, again = arithmetic.wait(loaded, tour.depart + period)
+        yield Cycle(depart, times, back, loaded, layover)
+        depart = arithmetic.subtract(again, turn)  # keeps the clock small, and so its rounding
+
+
+def support(arithmetic: Arithmetic[N], number: N) -> tuple[float, float]:
+    """The least and the greatest corner."""
+    corners = arithmetic.corners(number)
+    if not isfinite(sum(corners)):
+        raise ValueError(f"it gave the corners {corners}")
+    return float(min(corners)), float(max(corners))
+
+
+def width(arithmetic: Arithmetic[N], number: N) -> float:
+    """The length of the support."""
+    low, high = support(arithmetic, number)
+    return high - low
+
+
+def up_to_planned(arithmetic: Arithmetic[Any], duration: Corners, alpha: float) -> Corners:
+    """A duration that ends at the value planned for. The same object, if the arithmetic sees no change."""
+    top = float(arithmetic.planned(duration, alpha))
+    cut = min(duration[0], top), min(duration[1], top), min(duration[2], top), top
+    before, after = (tuple(arithmetic.corners(arithmetic.number(each))) for each in (duration, cut))
+    return duration if before == after else cut
+
+
+def planned_tour(arithmetic: Arithmetic[Any], tour: Tour, alpha: float) -> Tour:
+    """The tour with each input cut at `alpha`. Waiting bends the branches, so a result cannot be cut."""
+
+    def cut(duration: Corners) -> Corners:
+        return up_to_planned(arithmetic, duration, alpha)
+
+    visits = tuple(
+        visit._replace(leg=visit.leg._replace(travel=cut(visit.leg.travel)), service=cut(visit.service))
+        for visit in tour.visits
+    )
+    return replace(tour, visits=visits, home=tour.home and tour.home._replace(travel=cut(tour.home.travel)))

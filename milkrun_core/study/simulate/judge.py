@@ -1,0 +1,132 @@
+"""Replays a plan on random days, and holds each arithmetic's promises against what happened."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Iterator, Sequence
+from itertools import islice
+from typing import Any, Unpack
+
+import numpy as np
+
+from milkrun_core.model.instance import Instance
+from milkrun_core.model.mission import Mission
+from milkrun_core.planning.lift import blaming
+from milkrun_core.planning.options import Monitor, Options, settings
+from milkrun_core.planning.tour import Tour
+from milkrun_core.plugin.arithmetic import Arithmetic
+from milkrun_core.study.arguments import validated
+from milkrun_core.study.growth.cycles import carry, support
+from milkrun_core.study.simulate.draws import Chance, Days, Floats, Shape
+from milkrun_core.study.simulate.rates import Failures, wilson
+from milkrun_core.study.simulate.results import Coverage, Simulation
+from milkrun_core.study.simulate.tally import Tally
+from milkrun_core.study.subject import Subject, arithmetics_named, subject_of
+
+BLOCK_CELLS = 500_000
+"""Stops of one route times days that are in memory at once, unless a single run has more."""
+
+
+def simulate(
+    source: Instance | Mission,
+    *,
+    days: int = 10_000,
+    cycles: int = 10,
+    draw: Shape = "triangular",
+    correlation: float = 0,
+    tail: float = 0,
+    overrun: float = 2,
+    arithmetics: Sequence[str] | None = None,
+    **options: Unpack[Options],
+) -> Simulation:
+    """Replay a plan on `days` random days, in independent runs of `cycles` consecutive days.
+
+    The routes are a mission's steady plan, an instance's `routes`, or else planned with `options`,
+    whose `seed` also fixes the draws. Times are drawn within their supports: `triangular` (shaped like
+    the membership), `uniform`, or always `low` or `high`. `correlation` is the rank correlation of any
+    two times of one day. A share `tail` of the legs falls beyond its support, evenly up to `overrun`
+    times its end.
+    """
+    chance = validated(
+        Chance, days=days, cycles=cycles, draw=draw, correlation=correlation, tail=tail, overrun=overrun
+    )
+    chosen, search = arithmetics_named(arithmetics), settings(options)
+    subject = subject_of(source, options)
+    search.monitor.began(f"Simulating {days:,} days", None)
+    return judge(subject, chance, chosen, search.seed, search.monitor)
+
+
+def judge(
+    subject: Subject, chance: Chance, arithmetics: Sequence[Arithmetic[Any]], seed: int, monitor: Monitor
+) -> Simulation:
+    """The simulation of a plan. Once the monitor says stop, it covers only the days done."""
+    began, random, cycles = time.perf_counter(), np.random.default_rng(seed), min(chance.cycles, chance.days)
+    tallies = [
+        Tally(subject.world, tour, {each.name: _promise(each, subject, tour, cycles) for each in arithmetics})
+        for tour in subject.tours
+    ]
+    sizes = [len(tally.earliest) for tally in tallies]
+    late_days, late_stops, carried = Failures(), Failures(per_day=max(1, sum(sizes) - len(sizes))), 0
+    lived, spoilt = np.zeros((2, cycles), dtype=np.int64)
+    for length, runs in _blocks(chance.days, cycles, max(sizes, default=1)):
+        days = Days(chance, (length, runs), random)
+        (bad, delayed), missed = np.zeros((2, length, runs), dtype=np.bool_), np.zeros(runs, dtype=np.int64)
+        for tally in tallies:
+            late, left_late = tally.drive(days)
+            bad, delayed, missed = bad | late.any(axis=0), delayed | left_late, missed + late[:-1].sum((0, 1))
+        late_days.add(bad.sum(axis=0), length)
+        late_stops.add(missed, length)
+        carried += int(delayed.sum())
+        lived[:length] += runs
+        spoilt[:length] += bad.sum(axis=1)
+        if monitor.stop.is_set():
+            break
+    return Simulation(
+        **subject.heading(),
+        **chance.model_dump(exclude={"days", "cycles"}),
+        days=late_days.days,
+        cycles=cycles,
+        seed=seed,
+        late_days=late_days.total,
+        carried_days=carried,
+        days_on_time=late_days.successes(),
+        stops_on_time=late_stops.successes(),
+        by_cycle=tuple(wilson(1 - k / n, n) for k, n in zip(spoilt.tolist(), lived.tolist(), strict=True)),
+        stops=tuple(record for tally in tallies for record in tally.records()),
+        arithmetics={each.name: _coverage(each.name, tallies, late_days.days) for each in arithmetics},
+        seconds=time.perf_counter() - began,
+    )
+
+
+def _blocks(days: int, cycles: int, longest_route: int) -> Iterator[tuple[int, int]]:
+    """The length and the number of the runs in each block. Days left over make one shorter run."""
+    runs, rest = divmod(days, cycles)
+    most = max(1, BLOCK_CELLS // (cycles * longest_route))
+    yield from ((cycles, min(most, runs - first)) for first in range(0, runs, most))
+    if rest:
+        yield rest, 1
+
+
+def _promise(arithmetic: Arithmetic[Any], subject: Subject, tour: Tour, cycles: int) -> Floats:
+    """The support of each arrival and of the return, as [row, cycle, low | high]."""
+    instance, served = subject.world.instance, [n for n, visit in enumerate(tour.visits) if visit.window]
+    promise = np.empty((len(served) + 1, cycles, 2))
+    with blaming("arithmetic", arithmetic.name):
+        for n, cycle in enumerate(
+            islice(carry(arithmetic, tour, instance.depot.service, instance.period), cycles)
+        ):
+            arrivals = (*(cycle.times[index].arrive for index in served), cycle.back)
+            promise[:, n] = [support(arithmetic, arrival) for arrival in arrivals]
+    return promise
+
+
+def _coverage(name: str, tallies: list[Tally], days: int) -> Coverage:
+    if not tallies:
+        return Coverage(held=1, width=0, width_ratio=None)
+    widths = np.concatenate([np.diff(tally.promises[name]).mean(axis=(1, 2)) for tally in tallies])
+    needed = np.concatenate([tally.latest - tally.earliest for tally in tallies]).mean()
+    return Coverage(
+        held=sum(tally.held[name] for tally in tallies) / (days * len(widths)),
+        width=widths.mean(),
+        width_ratio=widths.mean() / needed if needed > 1e-6 else None,
+    )

@@ -1,0 +1,85 @@
+"""Keeps the score of one route over the simulated days."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+from numpy.typing import NDArray
+
+from milkrun_core.planning.tour import NO_TIME, Tour
+from milkrun_core.planning.world import World
+from milkrun_core.study.simulate.draws import Days, Floats
+from milkrun_core.study.simulate.rates import Failures
+from milkrun_core.study.simulate.replay import Step, replay
+from milkrun_core.study.simulate.results import Histogram, StopRecord
+
+BINS = 30
+Flags = NDArray[np.bool_]
+
+
+class Tally:
+    """Its rows are the route's stops, then its return. `promises[arithmetic]` is [row, cycle, low | high]."""
+
+    def __init__(self, world: World, tour: Tour, promises: Mapping[str, Floats]) -> None:
+        assert tour.home is not None, "a breakdown does not repeat"
+        self._instance, self._tour, self.promises = world.instance, tour, promises
+        self._steps = [Step(visit.leg.travel, visit.not_before, visit.service) for visit in tour.visits]
+        self._steps.append(Step(tour.home.travel, 0.0, NO_TIME))
+        self._rows = [*(index for index, visit in enumerate(tour.visits) if visit.window), len(tour.visits)]
+        self._places = [
+            *((visit.id, visit.window) for visit in tour.visits if visit.window),
+            (None, world.shift(tour.vehicle)),
+        ]
+        self._closes = np.array([window[1] for _, window in self._places])
+        self._noise = 1e-6 + 1e-14 * world.instance.period
+        self._failures = [Failures() for _ in self._rows]
+        self._worst = np.zeros(len(self._rows))
+        self._counts = np.zeros((len(self._rows), BINS), dtype=np.int64)
+        self._range: tuple[Floats, Floats] | None = None
+        self.earliest, self.latest = np.full(len(self._rows), np.inf), np.full(len(self._rows), -np.inf)
+        self.held = dict.fromkeys(promises, 0)
+
+    def drive(self, days: Days) -> tuple[Flags, Flags]:
+        """Replay more days. Gives what was late, as [row, cycle, run], and where it left late."""
+        instance, cycles = self._instance, days.shape[0]
+        driven = replay(self._tour.depart, self._steps, instance.depot.service, instance.period, days)
+        arrive = driven.arrive[self._rows]
+        due = (driven.done if instance.window_rule == "finish" else driven.start)[self._rows]
+        late = due > self._closes[:, None, None] + self._noise
+        self._worst = np.maximum(self._worst, due.max(axis=(1, 2)) - self._closes)
+        for failures, counts in zip(self._failures, late.sum(axis=1), strict=True):
+            failures.add(counts, cycles)
+        for name, promise in self.promises.items():
+            low, high = promise[:, :cycles, :1] - self._noise, promise[:, :cycles, 1:] + self._noise
+            self.held[name] += int(np.count_nonzero((low <= arrive) & (arrive <= high)))
+        self._count(arrive.reshape(len(arrive), -1))
+        return late, driven.depart > self._tour.depart + self._noise
+
+    def records(self) -> Iterator[StopRecord]:
+        """One for each row."""
+        assert self._range is not None
+        for row, ((stop, window), failures) in enumerate(zip(self._places, self._failures, strict=True)):
+            low, high, counts = self._range[0][row], self._range[1][row], self._counts[row].tolist()
+            if high - low <= self._noise:
+                high, counts = low, [sum(counts)]
+            yield StopRecord(
+                vehicle=self._tour.vehicle,
+                stop=stop,
+                window=window,
+                on_time=failures.successes(),
+                late_days=failures.total,
+                worst_lateness=self._worst[row] if failures.total else 0,
+                earliest=self.earliest[row],
+                latest=self.latest[row],
+                arrivals=Histogram(low=low, high=high, counts=counts),
+                promised={name: promise[row, 0].tolist() for name, promise in self.promises.items()},
+            )
+
+    def _count(self, arrive: Floats) -> None:
+        self.earliest = np.minimum(self.earliest, arrive.min(axis=1))
+        self.latest = np.maximum(self.latest, arrive.max(axis=1))
+        low, high = self._range = self._range or (self.earliest, self.latest)
+        scaled = (arrive - low[:, None]) * (BINS / np.maximum(high - low, self._noise))[:, None]
+        for counts, bins in zip(self._counts, scaled.clip(0, BINS - 1).astype(np.intp), strict=True):
+            counts += np.bincount(bins, minlength=BINS)

@@ -1,0 +1,97 @@
+"""The question behind the period and the fleet: can everyone be served at all?"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from threading import Event
+from typing import NamedTuple
+
+import numpy as np
+
+from milkrun_core.model.instance import Instance
+from milkrun_core.planning.compile import compile_scene
+from milkrun_core.planning.explain import Explainer
+from milkrun_core.planning.given import opening_scene
+from milkrun_core.planning.options import DECISION_SECONDS, Monitor, Settings
+from milkrun_core.planning.search import Search
+from milkrun_core.planning.sketch import served_by, sketch
+from milkrun_core.planning.tour import Tour
+from milkrun_core.planning.unfold import unfold
+from milkrun_core.planning.world import World
+from milkrun_core.plugin.problem import Routes
+from milkrun_core.plugin.solver import Status
+
+
+class Answer(NamedTuple):
+    """Tours that serve everyone on time; or none, with why and whether that is proved."""
+
+    tours: list[Tour] | None
+    proved: bool = True
+    reason: str = ""
+
+
+@dataclass(frozen=True)
+class Prober:
+    """Asks with one arithmetic and one solver."""
+
+    arithmetic: str
+    settings: Settings
+
+    @property
+    def interrupted(self) -> bool:
+        """Whether the user has asked for the best so far."""
+        return self.settings.monitor.stop.is_set()
+
+    def __call__(self, instance: Instance, task: str) -> Answer:
+        """Cheap proofs first, then insertion into the instance's routes, then the solver."""
+        settings = self.settings
+        if settings.iterations is None:  # threads race to the first routes, which a repeatable run may not
+            settings = replace(settings, monitor=_FirstWillDo(settings.monitor))
+        search = Search(settings, task, settings.limit(DECISION_SECONDS))
+        scene = opening_scene(World(instance, self.arithmetic))
+        compiled = compile_scene(scene, {name: past.rest for name, past in scene.pasts.items()})
+        problem, explainer = compiled.problem, Explainer(compiled)
+        if not problem.vehicles:
+            return Answer(None, reason="no vehicle has the time to load")
+        if (problem.demand.sum(axis=0) > problem.room.sum(axis=0)).any():
+            return Answer(None, reason="the goods do not fit")
+        routes: Routes = sketch(problem, search.until(0.3))
+        if len(missing := np.flatnonzero(~served_by(problem, routes))):
+            if hopeless := explainer.hopeless(missing):
+                return Answer(None, compiled.exact, f"{min(hopeless)}: {explainer.obstacle(min(hopeless))}")
+            everyone = np.ones(problem.stops, dtype=np.bool_)
+            problem = replace(problem, required=everyone, prize=problem.prize * 0, initial=routes)
+            solution = search.ask(problem, None, compiled.network.cost_scale)
+            if solution.routes is None:
+                proved = solution.status == Status.INFEASIBLE and compiled.exact
+                reason = "no routes serve everyone" if proved else "no routes were found in the time given"
+                return Answer(None, proved, reason)
+            routes = solution.routes
+        return Answer(list(unfold(compiled, routes, {}).values()))
+
+
+class _Either(Event):
+    """Set when it is, or when another event is."""
+
+    def __init__(self, other: Event) -> None:
+        super().__init__()
+        self._other = other
+
+    def is_set(self) -> bool:
+        return super().is_set() or self._other.is_set()
+
+
+class _FirstWillDo(Monitor):
+    """Ends the search at its first valid routes: their cost is not the question."""
+
+    def __init__(self, outer: Monitor) -> None:
+        self._outer, self.stop = outer, _Either(outer.stop)
+
+    def began(self, task: str, limit: float | None) -> None:
+        self._outer.began(task, limit)
+
+    def improved(self, seconds: float, cost: float, unserved: int) -> None:
+        self.stop.set()
+
+    def notice(self, message: str) -> None:
+        self._outer.notice(message)
