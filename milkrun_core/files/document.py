@@ -44,7 +44,7 @@ class Document:
         if cell := self.cell(flaw.keys):
             return Fault(flaw.cause, *cell, flaw.remedy)
         line = self.line(flaw.keys)
-        place = ", ".join(filter(None, (line and f"line {line}", self._spell(flaw.keys))))
+        place = ", ".join(filter(None, (f"line {line}" if line else "", self._spell(flaw.keys))))
         return Fault(flaw.cause, self.file, place, flaw.remedy)
 
     def _spell(self, keys: Keys) -> str:

@@ -67,15 +67,16 @@ def _yaml(key: str, value: Any, indent: str) -> str:
     if _has_table(value):
         return f"{key}:\n" + "".join(_yaml(name, item, "  ") for name, item in value.items())
     if _is_table(value):
-        return f"{indent}{key}:\n" + "".join(f"{indent}  - {_flow(row)}\n" for row in value)
-    return f"{indent}{key}: {_flow(value)}\n"
+        return f"{indent}{key}:\n" + "".join(f"{indent}  - {flow(row)}\n" for row in value)
+    return f"{indent}{key}: {flow(value)}\n"
 
 
-def _flow(value: Any) -> str:
+def flow(value: Any) -> str:
+    """A value as YAML on one line."""
     if isinstance(value, dict):
-        return "{" + ", ".join(f"{_flow(key)}: {_flow(item)}" for key, item in value.items()) + "}"
+        return "{" + ", ".join(f"{flow(key)}: {flow(item)}" for key, item in value.items()) + "}"
     if isinstance(value, list) and not {str, list, dict}.isdisjoint(map(type, value)):
-        return "[" + ", ".join(map(_flow, value)) + "]"
+        return "[" + ", ".join(map(flow, value)) + "]"
     if isinstance(value, str) and _PLAIN.fullmatch(value):
         return value
     return _UNSAFE.sub(lambda match: f"\\u{ord(match[0]):04x}", json.dumps(value, ensure_ascii=False))

@@ -52,19 +52,25 @@ def read_events(
     rules: Rules, events: Sequence[Any], under: Keys, earlier: Sequence[Event] = ()
 ) -> tuple[list[Event], list[Flaw]]:
     """Those of the events that can be read, and the flaws of all. The list stands at the keys `under`."""
-    flaws: list[Flaw] = []
-    clock = rules.instance.clock
-    parsed = {(*under, n): _parse(event, clock, (*under, n), flaws) for n, event in enumerate(events)}
-    readable = {keys: event for keys, event in parsed.items() if event is not None}
-    # A faulty order still introduces its customer, or every later event about it would be reported too.
-    spoken_of = [
-        str(event["customer"].get("id"))
-        for event in events
-        if isinstance(event, Mapping) and isinstance(event.get("customer"), Mapping)
-    ]
+    readable, flaws = parse_events(events, rules.instance.clock, under)
     past = [parse_event(rules.instance, event) for event in earlier]
-    flaws += event_flaws(rules, readable, past, spoken_of)
+    flaws += event_flaws(rules, readable, past, introduced(events))
     return [stored(event) for event in readable.values()], flaws
+
+
+def parse_events(
+    events: Sequence[Any], clock: Clock, under: Keys
+) -> tuple[dict[Keys, Request | Fact], list[Flaw]]:
+    """The events whose own keys are sound, and the flaws of the others."""
+    flaws: list[Flaw] = []
+    parsed = {(*under, n): _parse(event, clock, (*under, n), flaws) for n, event in enumerate(events)}
+    return {keys: event for keys, event in parsed.items() if event is not None}, flaws
+
+
+def introduced(events: Sequence[Any]) -> list[str]:
+    """The customers of all orders, faulty ones too: later events about them are not to blame."""
+    customers = (event.get("customer") for event in events if isinstance(event, Mapping))
+    return [str(customer.get("id")) for customer in customers if isinstance(customer, Mapping)]
 
 
 def _parse(event: Any, clock: Clock, keys: Keys, flaws: list[Flaw]) -> Request | Fact | None:
@@ -118,7 +124,7 @@ def _place_in_time(data: dict[str, Any], cycle: Any, clock: Clock) -> Iterator[F
     ):
         yield Flaw(("cycle",), f"{shown(cycle)} is not the number of a cycle", "Give 1 for the first")
     elif at >= clock.period:
-        cause = f"{shown(given)} is outside a cycle, which runs from {clock.show(0)} to {clock.show(clock.period)}"
+        cause = f"{shown(given)} is outside a cycle, which is {clock.show(0)} to {clock.show(clock.period)}"
         yield Flaw(("at",), cause, "With `cycle`, give the time within that cycle")
     else:
         data["at"] = (cycle - 1) * clock.period + at

@@ -1,47 +1,87 @@
-"""Reads what an instance refers to: sheets of customers and events, matrix files, and an OSRM server."""
+"""The files that an instance refers to: what reading them has found, and where each value came from."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
-from dataclasses import replace
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 from pydantic import ValidationError
 
-from milkrun_core.files.document import Document
-from milkrun_core.files.matrices import noted
+from milkrun_core.files.document import Document, Model
 from milkrun_core.files.syntax import Flaw, Keys
+from milkrun_core.files.text import neighbour
 from milkrun_core.files.wording import flaws_of
 from milkrun_core.model.clock import Clock
 from milkrun_core.model.errors import Fault, InputError
 from milkrun_core.model.instance import Instance
 
+Locate = Callable[[int, str | None], str]
 
+
+@dataclass
 class Linked:
-    """Replaces the references in `data` with what they refer to, and remembers where that came from."""
+    """An instance's keys, in which references are being replaced by what they refer to."""
 
-    def __init__(self, document: Document, data: dict[str, Any], base: Path, clock: Clock) -> None:
-        self._document, self._data, self._base, self._clock = document, data, base, clock
-        self.flaws: list[Flaw] = []
-        self.faults: list[Fault] = []
-        self.unread: list[Flaw] = []
+    source: Document
+    data: dict[str, Any]
+    base: Path
+    clock: Clock
+    faults: list[Fault] = field(default_factory=list)
+    unread: list[Keys] = field(default_factory=list)
+    """The keys whose values could not be had."""
+    notes: list[str] = field(default_factory=list)
+    sheets: dict[str, tuple[str, Locate]] = field(default_factory=dict)
+    """For a list that came from a sheet, the file and the way to name a cell."""
+    last_steps: list[Callable[[Instance], Instance]] = field(default_factory=list)
+    """What waits until the instance is known to be sound, such as asking a server."""
 
     def document(self) -> Document:
-        return replace(self._document, data=self._data)
+        """The keys as they now stand, traced to their lines and cells."""
+        return replace(self.source, data=self.data, cell=self._cell)
 
-    def finish(self, instance: Instance) -> Instance:
-        return instance
+    def _cell(self, keys: Keys) -> tuple[str, str] | None:
+        if len(keys) < 2 or keys[0] not in self.sheets:
+            return None
+        file, locate = self.sheets[str(keys[0])]
+        return file, locate(int(keys[1]), next((key for key in keys[:1:-1] if isinstance(key, str)), None))
 
+    @contextmanager
+    def reading(self, *keys: str) -> Iterator[None]:
+        """Keep an error about the value at `keys` for later, and go on."""
+        try:
+            yield
+        except InputError as error:
+            self.faults += error.faults
+            self.unread.append(keys)
 
-SHEET_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
+    def refuse(self, keys: Keys, cause: str, remedy: str = "") -> InputError:
+        """The error about a value of the instance's own file."""
+        return self.source.error([Flaw(keys, cause, remedy)])
 
+    def reference(self, model: type[Model], value: Any, *keys: str) -> Model:
+        """A reference in its long form; text alone stands for its first key."""
+        short = not isinstance(value, Mapping)
+        value = (
+            {next(iter(model.model_fields)): str(value) if isinstance(value, Path) else value}
+            if short
+            else value
+        )
+        try:
+            return model.model_validate(value, context=self.clock)
+        except ValidationError as error:
+            flaws = flaws_of(error, model, value, keys)
+            raise self.source.error(flaw._replace(keys=keys) if short else flaw for flaw in flaws) from None
 
-def events_document(path: Path, clock: Clock) -> tuple[Document, list[str]]:
-    from milkrun_core.files.document import read_document
-
-    document = read_document(path)
-    data = document.data
-    return replace(
-        document, data=data if "events" in data else {"events": data if isinstance(data, list) else [data]}
-    ), []
+    def path(self, name: str, *keys: str) -> Path:
+        """The file of that name, relative to the instance. A path written on Windows is understood."""
+        for spelling in (name, name.replace("\\", "/")):
+            try:
+                if (self.base / spelling).exists():
+                    return self.base / spelling
+            except (OSError, ValueError):
+                break
+        cause = f"there is no file {name[:200]!r} in {str(self.base)!r}"
+        raise self.refuse(keys, cause, neighbour(self.base / name))

@@ -13,7 +13,7 @@ from milkrun_core.files.consistency import Rules
 from milkrun_core.files.document import Document, parse_document
 from milkrun_core.files.events import read_events
 from milkrun_core.files.instance import build_instance
-from milkrun_core.files.linked import SHEET_SUFFIXES, events_document
+from milkrun_core.files.linked_sheets import events_document
 from milkrun_core.files.matrices import noted
 from milkrun_core.files.mission import build_mission, is_mission
 from milkrun_core.files.overrides import with_spread, with_vehicles
@@ -103,7 +103,9 @@ def _read(path: Path, rounding: str | None) -> tuple[Document, list[str]]:
     sheet = InputError(
         "this is a sheet, not an instance", path, remedy=f"Make one with `milkrun init --from {path}`"
     )
-    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")) and path.suffix.lower() in SHEET_SUFFIXES:
+    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")) and path.suffix.lower().startswith(
+        (".xl", ".ods")
+    ):
         raise sheet
     text, notes = decode(data, path)
     del data

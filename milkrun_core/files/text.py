@@ -23,7 +23,10 @@ _CODE_PAGES = (
     *(f"cp{number}" for number in (1252, 1250, 1251, 1253, 1254, 1255, 1256, 1257, 874, 932, 949, 950)),
     *("gb18030", "mac_roman", "cp850"),
 )
-_NOT_WESTERN = re.compile(r"[^\x00-\x7f]{4}|[A-Za-z][¹³¿¥£¯±¾¼ƒ†‡‰ˆ‹›˜„‚¡¢¤¦§¨ð][a-z]|[a-z][À-ÞŠŒŽŸ]")
+# As Windows-1252: a run of accents, a sign inside a word, or an accented capital after a small letter.
+_NOT_WESTERN = re.compile(
+    rb"[\x80-\xff]{4}|[A-Za-z][\x82-\x89\x8b\xa1-\xa8\xb9\xb3\xbc-\xbf][a-z]|[a-z][\x8a\x8e\xc0-\xde]"
+)
 _SAVE_AGAIN = "Save it again as UTF-8 text"
 
 
@@ -35,7 +38,7 @@ def read_bytes(path: str | PathLike[str], limit: int = limits.FILE_BYTES) -> byt
             # A pipe states no size, so it is read only as far as the limit.
             data = b"" if size > limit else file.read(size + 1 if size else min(limit, limits.FILE_BYTES) + 1)
     except FileNotFoundError:
-        raise InputError("there is no such file", path, remedy=_neighbour(Path(path))) from None
+        raise InputError("there is no such file", path, remedy=neighbour(Path(path))) from None
     except IsADirectoryError:
         raise InputError("this is a folder", path, remedy="Name a file in it") from None
     except (OSError, ValueError) as error:
@@ -91,7 +94,7 @@ def _code_page(data: bytes) -> str | None:
     """Western European if that reads like words: detectors are unreliable on a few accents."""
     sample = b" ".join(re.findall(rb"[A-Za-z\x80-\xff]*[\x80-\xff][@-~\x80-\xff]*", _around_accents(data)))
     fitting = [name for name in _CODE_PAGES if _decodes(sample, name)]
-    if "cp1252" not in fitting or _NOT_WESTERN.search(sample.decode("cp1252")):
+    if "cp1252" not in fitting or _NOT_WESTERN.search(sample):
         from charset_normalizer import from_bytes
 
         fitting = [match.encoding for match in from_bytes(sample, cp_isolation=fitting)] + fitting
@@ -112,9 +115,10 @@ def _decodes(data: bytes, encoding: str) -> bool:
     return True
 
 
-def _neighbour(path: Path) -> str:
+def neighbour(path: Path) -> str:
+    """The remedy for a missing file: the nearest name in its folder."""
     try:
         advice = suggestion(path.name, sorted(entry.name for entry in path.parent.iterdir()))
-    except OSError:
+    except (OSError, ValueError):
         advice = ""
     return advice if advice.startswith("Did") else "Check the path"

@@ -72,6 +72,8 @@ def scalar(text: str) -> Any:
 
 
 def _refusal(error: Any, text: str, file: str) -> InputError:
+    if "nesting" in error.problem:  # libyaml looks ahead, and may meet its own limit before ours
+        return InputError(TOO_DEEP, file, f"line {error.problem_mark.line + 1}")
     lines = text.split("\n")
     mark = error.problem_mark
     line = lines[mark.line] if mark.line < len(lines) else ""

@@ -68,7 +68,10 @@ class Clock:
         length, period = last - first, self.period * unit
         begin = first - start if dated else (first - start) % DAY
         # 17:00 to 08:00 is far more often a slip than a night, unless the cycle has room for that night.
-        slip = overnight and length > DAY / 2 and begin + length > min(period, DAY + begin * dated)
+        slip = overnight and length > DAY / 2 and begin + length > period
+        if not dated and "+" in closes:
+            end = last - start
+            begin, length, dated = (begin, end - begin, True) if begin <= end else (0, end, True)
         if length < 0 or slip or (dated and begin + length < 0):
             raise ValueError(
                 f"[{opens}, {closes}] closes before it opens: give [opens, closes], "

@@ -156,14 +156,27 @@ def _rows(cells: NDArray[np.float64]) -> Any:
     return (np.where(gaps, np.array(None), cells) if gaps.any() else cells).tolist()
 
 
-Id = Annotated[str, Field(min_length=1), BeforeValidator(_text)]
+_AMOUNT = {"type": "number", "minimum": 0}
+_TIME = {"anyOf": [_AMOUNT, {"type": "string", "pattern": r"^\s*\d+:\d+"}]}
+
+
+def _written_as(*forms: dict[str, Any]) -> WithJsonSchema:
+    """What a file may hold for a value, where that is more than what Python holds."""
+    return WithJsonSchema({"anyOf": list(forms)} if len(forms) > 1 else forms[0], mode="validation")
+
+
+def _list_of(item: dict[str, Any], least: int = 0, most: int | None = None) -> dict[str, Any]:
+    return {"type": "array", "items": item, "minItems": least} | ({"maxItems": most} if most else {})
+
+
+Id = Annotated[str, Field(min_length=1), BeforeValidator(_text), _written_as({"type": ["string", "number"]})]
 Number = Annotated[float, Field(ge=-LARGEST, le=LARGEST), BeforeValidator(_no_flag)]
 Amount = Annotated[float, Field(ge=0, le=LARGEST), BeforeValidator(_no_flag)]
 Positive = Annotated[float, Field(gt=0, le=LARGEST), BeforeValidator(_no_flag)]
-Time = Annotated[Amount, BeforeValidator(_moment)]
-Duration = Annotated[Amount, BeforeValidator(_duration)]
+Time = Annotated[Amount, BeforeValidator(_moment), _written_as(_TIME)]
+Duration = Annotated[Amount, BeforeValidator(_duration), _written_as(_TIME)]
 Window = Annotated[tuple[Time, Time], BeforeValidator(_hours), AfterValidator(_ordered)]
-Load = Annotated[tuple[Amount, ...], BeforeValidator(_listed)]
+Load = Annotated[tuple[Amount, ...], BeforeValidator(_listed), _written_as(_AMOUNT, _list_of(_AMOUNT))]
 """A quantity in each capacity dimension; a file may give one number."""
 
 
@@ -176,13 +189,20 @@ def _fuzzy(value: Any, info: ValidationInfo) -> Any:
     return _corners(numbers)
 
 
-Fuzzy = Annotated[tuple[Amount, Amount, Amount, Amount], BeforeValidator(_fuzzy), PlainSerializer(_shortest)]
+Fuzzy = Annotated[
+    tuple[Amount, Amount, Amount, Amount],
+    BeforeValidator(_fuzzy),
+    PlainSerializer(_shortest),
+    _written_as(_TIME, _list_of(_TIME, 1, 4)),
+]
 """A duration as four corners; a file may give one, three or four numbers."""
 
 Matrix = Annotated[
     NDArray[np.float64],
     PlainValidator(_matrix),
     PlainSerializer(_rows),
-    WithJsonSchema({"type": "array", "items": {"type": "array", "items": {"type": ["number", "null"]}}}),
+    WithJsonSchema(
+        {"type": "array", "items": {"type": "array", "items": {"type": ["number", "null"], "minimum": 0}}}
+    ),
 ]
 """Rows are "from". NaN stands for the file's `null`: no connection."""

@@ -1,0 +1,100 @@
+"""Brings in the matrices that an instance keeps in other files, and matches labelled ones by label."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from milkrun_core.files.document import read_document, validate
+from milkrun_core.files.linked import Linked
+from milkrun_core.files.linked_osrm import judge_saved, link_server
+from milkrun_core.files.osrm.table import Cells, is_answer, read_table, require_square
+from milkrun_core.files.references import MatrixFile
+from milkrun_core.model.clock import SECONDS
+from milkrun_core.model.errors import InputError, shown
+from milkrun_core.model.instance import MATRICES
+from milkrun_core.model.values import FileModel, Matrix
+
+
+class _Read(NamedTuple):
+    file: Path
+    labels: list[str] | None
+    cells: Cells
+
+
+class _Rows(FileModel):
+    rows: Matrix
+
+
+def link_travel(linked: Linked) -> None:
+    """Replace each matrix's file name with its cells, all with their rows in one order."""
+    if not isinstance(linked.data.get("travel"), Mapping):
+        return
+    travel = linked.data["travel"] = dict(linked.data["travel"])
+    if "osrm" in travel:
+        with linked.reading("travel"):
+            link_server(linked, travel)
+        return
+    labelled: dict[str, _Read] = {}
+    for key in MATRICES:
+        if isinstance(travel.get(key), str | Path | Mapping):
+            value = travel.pop(key)
+            with linked.reading("travel", key):
+                read = _read(linked, key, linked.reference(MatrixFile, value, "travel", key))
+                travel[key] = read.cells
+                labelled |= {key: read} if read.labels else {}
+    if not labelled or linked.unread:
+        return
+    places = _places(linked, travel, labelled)
+    for key, read in labelled.items():
+        rows = {label: row for row, label in enumerate(read.labels or ())}
+        with linked.reading("travel", key):
+            if missing := [place for place in places if place not in rows]:
+                cause = f"the matrix has no row for {shown(missing)}; its labels are {shown(read.labels)}"
+                raise InputError(
+                    cause, read.file, remedy="Label the rows of every matrix with the same places"
+                )
+            order = [rows[place] for place in places]
+            travel[key] = read.cells[np.ix_(order, order)]
+
+
+def _places(linked: Linked, travel: dict[str, Any], labelled: dict[str, _Read]) -> list[str]:
+    """The order of rows: that of any matrix without labels, else that of the first with them."""
+    if travel.get("places") is None and all(key in labelled or travel.get(key) is None for key in MATRICES):
+        travel["places"] = next(iter(labelled.values())).labels
+    try:
+        sites = (linked.data["depot"], *linked.data.get("customers", ()))
+        return [str(name) for name in travel.get("places") or [site["id"] for site in sites]]
+    except (KeyError, TypeError):
+        linked.unread.append(("travel",))  # validation words the fault
+        return next(iter(labelled.values())).labels or []
+
+
+def _read(linked: Linked, key: str, reference: MatrixFile) -> _Read:
+    file = linked.path(reference.file, "travel", key)
+    if file.suffix.lower() not in (".json", ".yaml", ".yml"):
+        from milkrun_core.files.sheets import read_matrix
+
+        clock = None if key == "distance" else linked.clock
+        return _Read(file, *read_matrix(file, reference.sheet, clock=clock, decimal=reference.decimal))
+    if reference.sheet or reference.decimal:
+        raise linked.refuse(("travel", key), "`sheet` and `decimal` apply only to sheets", "Remove them")
+    document = read_document(file)
+    if isinstance(document.data, list):
+        rows = replace(document, data={"rows": document.data}, line=lambda keys: document.line(keys[1:]))
+        return _Read(file, None, validate(_Rows, rows).rows)
+    if not is_answer(document.data):
+        raise InputError("the file holds no matrix", file, remedy="Give a list of rows, or an answer of OSRM")
+    name = "distances" if key == "distance" else "durations"
+    table = read_table(document.data, [name], str(file))
+    require_square(document.data, table, str(file))
+    linked.last_steps.append(partial(judge_saved, table, str(file)))
+    # Negative cells are refused by `judge_saved`, which can name their places.
+    return _Read(
+        file, None, abs(table.cells[name]) / (1 if key == "distance" else SECONDS[linked.clock.unit])
+    )

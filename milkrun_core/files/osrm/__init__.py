@@ -1,0 +1,1 @@
+"""Road times from OSRM's table service: saved answers, and the user's own server."""
