@@ -7,6 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from milkrun_core import run
 from milkrun_core.model.errors import InputError
 from milkrun_core.study.generate import Recipe, generate
 from milkrun_core.study.generate.recipe import Kind
@@ -83,3 +84,10 @@ def test_no_event_names_someone_who_is_gone():
 def test_bad_arguments_are_named(arguments, message):
     with pytest.raises(InputError, match=message):
         generate(**arguments)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_every_generated_event_gets_a_decision(seed):
+    instance = generate(customers=8, vehicles=3, events=16, kinds=KINDS, cycles=2, seed=seed)
+    mission = run(instance, solver="greedy")
+    assert not mission.plan.unserved and len(mission.decisions) == 16

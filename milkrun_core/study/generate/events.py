@@ -20,7 +20,7 @@ def draw_events(
         for _ in range(recipe.events)
     )
     books = _Books(recipe, period, customers, vehicles, dice)
-    events = []
+    events: list[dict[str, Any]] = []
     for cycle, now in moments:
         books.enter(cycle)
         possible = [kind for kind in recipe.kinds if books.allows(kind)]

@@ -65,7 +65,7 @@ def generate(
 
 def _document(recipe: Recipe) -> dict[str, Any]:
     dice = Dice(recipe.seed)
-    sites = [
+    sites: list[Site] = [
         {"id": f"C{n + 1}", **dice.point(), "demand": dice.demand(), "service": SERVICE}
         for n in range(recipe.customers)
     ]

@@ -67,7 +67,7 @@ class _Yard:
 
     def ask(self, mix: Mix, start: Held) -> tuple[Answer, Held]:
         """Whether that mix can serve everyone, starting from the longest of some routes."""
-        vehicles, routes = [], {}
+        vehicles, routes = [], dict[str, tuple[str, ...]]()
         for name, kind in self._number.items():
             vehicles.append(self._kinds[kind].model_copy(update={"id": name, "count": mix[kind]}))
             longest = sorted((stops for own, stops in start if own == kind), key=len, reverse=True)
