@@ -9,6 +9,7 @@ from typing import Any
 import click
 
 from milkrun_core.cli import options
+from milkrun_core.cli.deliver import about
 from milkrun_core.cli.output import tell_notes, watching
 from milkrun_core.files.load import load_either
 from milkrun_core.files.write import check_output, save
@@ -53,19 +54,19 @@ def command(
         mission = found
     else:
         tell_notes(found.notes)
-        with watching() as monitor:
+        with watching() as monitor, about(file):
             mission = run(found, monitor=monitor, **search)
-    paths = export(mission, folder, formats=formats, steady=steady, spare=[file])
-    about = {path: EXPORTS[path.name].about for path in paths}
+    paths = export(mission, folder, formats=formats, steady=steady, inputs=[file])
+    written = {path: EXPORTS[path.name].about for path in paths}
     if mission is not found:
         check_output(folder / "mission.json", file)
         save(mission, folder / "mission.json")
-        about[folder / "mission.json"] = "the mission, for replan and offer"
+        written[folder / "mission.json"] = "the mission, for replan and offer"
     plan = plan_in_force(mission, steady=steady).plan
     stops = [stop for route in plan.routes for stop in route.stops if not stop.passing]
-    late = sum(each.late for each in (*stops, *plan.routes))
+    late = sum(stop.late for stop in stops) + sum(route.late for route in plan.routes)
     if as_json:
-        click.echo(json.dumps({"files": [str(path) for path in about]}))
+        click.echo(json.dumps({"files": [str(path) for path in written]}))
     else:
         trouble = f"; {len(plan.unserved):,} not served" * bool(plan.unserved) + f"; {late:,} late" * bool(
             late
@@ -73,6 +74,6 @@ def command(
         console().print(
             text(f"{count(len(plan.routes), 'route')}, {count(len(stops), 'stop')}{trouble}.", "bold")
         )
-        width = max(len(str(path)) for path in about)
-        click.echo("\n".join(f"{path!s:{width}}  {words}" for path, words in about.items()))
+        width = max(len(str(path)) for path in written)
+        click.echo("\n".join(f"{path!s:{width}}  {words}" for path, words in written.items()))
     click.get_current_context().exit(1 if plan.unserved or late else 0)

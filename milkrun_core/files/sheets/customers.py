@@ -71,7 +71,7 @@ def read_customers(
         remedy = f"Say which, as in customers: {{file: {spec.file!r}, sheet: {table.grid.sheet!r}}}"
         raise InputError(f"several sheets could hold the customers: {names}", table.grid.file, remedy=remedy)
     if len(grids) > 1:
-        table.notes.append(f"{table.grid.file}: the customers are read from sheet {table.grid.sheet!r}")
+        table.notes.append(f"{table.grid.name}: the customers are read from sheet {table.grid.sheet!r}")
     return customers_in(table, spec, Cycle(clock), depot_id, depot_point)
 
 
@@ -112,7 +112,7 @@ def customers_in(
         depot_point = depot["lat"], depot["lon"]
     if faults := reader.faults + list(_faults(sheet, depot_point)):
         raise InputError(faults)
-    sheet.notes.extend(f"{sheet.file}: {note}" for note in _notes(sheet, spec, kinds))
+    sheet.notes.extend(f"{table.grid.name}: {note}" for note in _notes(sheet, spec, kinds))
     return sheet
 
 
@@ -177,7 +177,8 @@ def _notes(sheet: CustomerSheet, spec: SheetSpec, kinds: list[int]) -> Iterator[
     if unread and not named:
         yield f"columns not read: {', '.join(unread[:10])}{', ...' * (len(unread) > 10)}"
     for column in [] if "service" in named else passed_over(table, used, "service"):
-        yield f"`service` is read from {table.titles[sheet.columns['service'][0]]!r}, not {table.titles[column]!r}"
+        chosen = table.titles[sheet.columns["service"][0]]
+        yield f"`service` is read from {chosen!r}, not from {table.titles[column]!r}"
     for column in [] if spec.where else kinds:
         if len(counts := tally(sheet.rows, column)) > 1:
             yield f"all kinds in {table.titles[column]!r} are planned: {listing(counts)}. `where` picks some"

@@ -54,7 +54,7 @@ def read_events(path: Path, clock: Clock) -> EventSheet:
     if "demand" in layout.rivals:
         layout.columns["demand"] = layout.rivals.pop("demand")
         titles = ", ".join(table.titles[column] for column in layout.columns["demand"])
-        table.notes.append(f"{table.grid.file}: a demand is read as [{titles}]")
+        table.notes.append(f"{table.grid.name}: a demand is read as [{titles}]")
     if "id" in layout.columns:
         own.setdefault("customer", layout.columns.pop("id")[0])
     if faults := shape_faults(table) + layout_faults(table, layout):
@@ -68,7 +68,7 @@ def read_events(path: Path, clock: Clock) -> EventSheet:
     notes = [*table.notes, *reader.notes()]
     given = {key for event in events for key in event}
     if unread := [repr(table.titles[c]) for c in extra if table.cells(c) and _key(table, c) not in given]:
-        notes.append(f"{table.grid.file}: columns not read: {', '.join(unread[:10])}")
+        notes.append(f"{table.grid.name}: columns not read: {', '.join(unread[:10])}")
     return EventSheet(table, columns, table.rows, notes, events)
 
 

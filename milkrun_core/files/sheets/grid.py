@@ -6,6 +6,7 @@ import datetime as dt
 import re
 import unicodedata
 from dataclasses import dataclass
+from pathlib import Path
 from typing import NamedTuple
 
 Cell = str | float | bool | dt.time | dt.date | dt.timedelta | None
@@ -36,6 +37,11 @@ class Grid:
     separator: str = ""
     cut: bool = False
     notes: tuple[str, ...] = ()
+
+    @property
+    def name(self) -> str:
+        """The file without its folder, for notes, which a mission keeps."""
+        return Path(self.file).name
 
     def place(self, row: Row, column: int | None = None) -> str:
         """Names a row or a cell."""

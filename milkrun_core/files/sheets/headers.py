@@ -48,7 +48,8 @@ def header(title: str) -> Header:
     ranks = {key: rank for key, naming in NAMINGS.items() if (rank := _rank(stem, key, naming))}
     if "demand" not in ranks and unit in NAMINGS["demand"].sure and stem in NAMINGS["demand"].company:
         ranks["demand"] = (1, 1)
-    if unit in TIME_UNITS and (ranks.pop("id", None) or stem in ("time", "visit")):
+    if unit in TIME_UNITS and ("id" in ranks or stem in ("time", "visit")):
+        ranks.pop("id", None)
         ranks["service"] = (2, 1)
     if title == "#":
         ranks["id"] = (2, 1)

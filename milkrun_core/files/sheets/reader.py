@@ -43,7 +43,7 @@ class RowReader:
     def notes(self) -> list[str]:
         """How numbers that could be read two ways were read."""
         return [
-            f"{self.table.grid.file}: in {self.table.titles[column]!r}, {times.numbers.inferred}"
+            f"{self.table.grid.name}: in {self.table.titles[column]!r}, {times.numbers.inferred}"
             for column, times in self._times.items()
             if times.numbers.inferred
         ]

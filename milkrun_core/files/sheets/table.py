@@ -113,7 +113,7 @@ def find_table(
     rows = [row for row in rows if row.cells != top.cells]  # Printed reports repeat the header on each page.
     table = Table(grid, top, titles, headers, rows, list(grid.notes))
     if len(rows) > 1 and _is_total(table):
-        table.notes.append(f"{grid.file}: {grid.place(rows.pop())} is a total, and is left out")
+        table.notes.append(f"{grid.name}: {grid.place(rows.pop())} is a total, and is left out")
     return table
 
 

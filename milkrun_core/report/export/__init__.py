@@ -51,12 +51,12 @@ def export(
     *,
     formats: Iterable[str] | None = None,
     steady: bool = False,
-    spare: Iterable[str | PathLike[str]] = (),
+    inputs: Iterable[str | PathLike[str]] = (),
 ) -> list[Path]:
-    """Writes the plan in force into `folder`, and gives the paths. No file in `spare`, or named there, is replaced.
+    """Writes the plan in force into `folder`, and gives the paths.
 
     `formats` are any of `xlsx`, `csv`, `geojson` and `vrplib`: by default the first two, and GeoJSON
-    where the depot has a latitude and longitude.
+    where the depot has a latitude and longitude. It refuses to replace any of the `inputs`.
     """
     depot = mission.instance.depot
     wanted = (
@@ -72,9 +72,9 @@ def export(
     tables = Tables(mission.instance, plan_in_force(mission, steady=steady))
     files = {Path(folder, name): each.make(tables) for name, each in EXPORTS.items() if each.format in wanted}
     make_folder(folder)
-    inputs = list(spare)
+    protected = list(inputs)
     for path in files:
-        check_output(path, *inputs)
+        check_output(path, *protected)
     for path, content in files.items():
         write_bytes(path, content)
     return list(files)

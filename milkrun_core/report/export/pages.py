@@ -14,6 +14,7 @@ from milkrun_core.model.values import Corners, Place
 from milkrun_core.planning.history import View
 
 Line = dict[str, Value]
+LONG_WAIT = 300  # Seconds: worth telling a driver.
 _TIMES = ("earliest", "expected", "latest")
 
 
@@ -34,8 +35,11 @@ class Tables:
 
     def times(self, corners: Corners) -> Line:
         """The earliest, the typical and the latest."""
-        values = min(corners), (corners[1] + corners[2]) / 2, max(corners)
-        return dict(zip(_TIMES, map(self.time, values, (math.floor, round, math.ceil)), strict=True))
+        return {
+            "earliest": self.time(min(corners), math.floor),
+            "expected": self.time((corners[1] + corners[2]) / 2),
+            "latest": self.time(max(corners), math.ceil),
+        }
 
     def window(self, stop: Stop) -> str | None:
         """The window that a stop is planned in, unless it is the whole period."""
@@ -67,7 +71,7 @@ class Tables:
         for number, stop in enumerate(route.stops, 1):
             customer, site = self.view.customers.get(stop.id), self.site(stop)
             line: Line = {"stop": number, "action": "drive past" if stop.passing else "serve", "id": stop.id}
-            line |= {"name": customer and customer.name, "window": self.window(stop)}
+            line |= {"name": customer.name if customer else None, "window": self.window(stop)}
             line |= self.times(stop.arrive if stop.passing else stop.start)
             yield line | _goods(stop.quantity or ()) | _where(site) | {"note": self._note(stop)}
         if route.broken_down:
@@ -80,9 +84,8 @@ class Tables:
     def _note(self, stop: Stop) -> str | None:
         if stop.late:
             return "may be late"
-        arrival = self.time(stop.arrive[1])
-        early = not stop.passing and stop.wait[1] > 0 and arrival != self.time(stop.start[1])
-        return f"wait from about {arrival}" if early else None
+        long = not stop.passing and stop.wait[1] * SECONDS[self.instance.time_unit] >= LONG_WAIT
+        return f"wait from about {self.time(stop.arrive[1])}" if long else None
 
     def drivers(self) -> Page:
         """Every route, in order."""

@@ -17,9 +17,9 @@ def _position(site: Site | None) -> list[float] | None:
     return list(site.point if site.lat is None else reversed(site.point))
 
 
-def _feature(kind: str, coordinates: object, **properties: object) -> dict[str, Any]:
+def _feature(shape: str, coordinates: object, **properties: object) -> dict[str, Any]:
     given = {key: value for key, value in properties.items() if value is not None}
-    return {"type": "Feature", "geometry": {"type": kind, "coordinates": coordinates}, "properties": given}
+    return {"type": "Feature", "geometry": {"type": shape, "coordinates": coordinates}, "properties": given}
 
 
 def _points(site: Site | None, **properties: object) -> Iterable[dict[str, Any]]:

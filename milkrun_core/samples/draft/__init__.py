@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 
-from milkrun_core.files.dump import _flow as flow
+from milkrun_core.files.dump import flow
 from milkrun_core.files.load import parse_instance
 from milkrun_core.files.sheets.columns import customer_tables
 from milkrun_core.files.sheets.customers import CustomerSheet
@@ -60,7 +60,9 @@ def draft_instance(
     elif table.grid.sheet:
         outline.give("customers.sheet", table.grid.sheet)
     read = Drafter(Path(source), grids, table, path.parent, outline).complete()
-    notes = [note.removeprefix(f"{read.file}: ") for note in read.notes] + _try_out(outline, path.parent)
+    notes = [note.removeprefix(f"{read.table.grid.name}: ") for note in read.notes] + _try_out(
+        outline, path.parent
+    )
     content = outline.yaml(f"An instance for {Path(source).name}. Check each value marked {MARK}.")
     if path.exists() and read_bytes(path).decode(errors="replace") != content:
         raise InputError(
@@ -76,11 +78,10 @@ def draft_instance(
 
 
 def _try_out(outline: Outline, folder: Path) -> list[str]:
-    """Proves that the instance loads, and sizes an assumed fleet by a quick plan. Gives what the user should know."""
+    """Proves that the instance loads, sizes an assumed fleet by a quick plan, and notes who is left out."""
     instance, sized = parse_instance(outline.keys(), folder), "vehicles.count" in outline.values
     size = len(instance.customers)
     if size > TRIAL_CUSTOMERS:
-        outline.assumed |= {"vehicles.count": "one for every four customers"} if sized else {}
         return []
     if sized:
         vehicles = (instance.vehicles[0].model_copy(update={"count": size}),)

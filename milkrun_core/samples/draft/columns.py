@@ -109,9 +109,9 @@ def _choose_position(choice: Choice) -> None:
     if "x" in columns and "y" in columns:
         x, y = columns["x"], columns["y"]
         if _degrees(choice, x[0]) is not None and _degrees(choice, y[0]) is not None:
-            for plane, globe, column in (("x", "lon", x), ("y", "lat", y)):
+            for plane, globe, axis in (("x", "lon", x), ("y", "lat", y)):
                 choice.set(plane, [])
-                choice.set(globe, column, f"{choice.names(column)} looks like degrees")
+                choice.set(globe, axis, f"{choice.names(axis)} looks like degrees")
     elif "coordinates" not in columns and not {"lat", "lon"} <= columns.keys():
         free = [c for c in choice.free() if _degrees(choice, c) is not None]
         missing = [key for key in ("lat", "lon") if key not in columns]

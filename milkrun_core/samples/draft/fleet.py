@@ -18,6 +18,7 @@ from milkrun_core.model.errors import InputError
 from milkrun_core.model.instance import Instance
 from milkrun_core.samples.draft.columns import Choice
 from milkrun_core.samples.draft.outline import Outline, one_or_all
+from milkrun_core.samples.draft.travel import depot_name
 
 STOPS_A_LOAD = 20
 _FLEET = "vehic|fleet|truck|^vans?$|fahrzeug|fuhrpark|voertuig|flotte|flota|veicol|veiculo|车辆"
@@ -42,7 +43,7 @@ def listed_depot(grids: Sequence[Grid], choice: Choice, taken: set[str]) -> None
         wanted = {key: columns[key] for key in ("id", "name", "coordinates", *axes) if key in columns}
         keys = RowReader(table, wanted, choice.probe.cycle).keys(table.rows[0])
         if keys.keys() >= set(axes):
-            names = (keys.get("name"), keys.get("id"), "depot", "the depot")
+            names = (keys.get("name"), keys.get("id"), depot_name(taken))
             depot = {"id": next(n for n in names if n and n not in taken)} | {
                 axis: keys[axis] for axis in axes
             }

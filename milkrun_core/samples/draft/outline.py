@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from milkrun_core.files.dump import _flow as flow
+from milkrun_core.files.dump import flow
 from milkrun_core.files.sheets.grid import text
 from milkrun_core.files.sheets.spec import Columns
 

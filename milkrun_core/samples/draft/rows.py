@@ -14,6 +14,7 @@ from milkrun_core.files.sheets.kinds import (
     select,
     tally,
 )
+from milkrun_core.files.sheets.spec import SheetSpec
 from milkrun_core.files.sheets.times import clock_cell
 from milkrun_core.samples.draft.columns import Choice
 from milkrun_core.samples.draft.outline import one_or_all
@@ -34,7 +35,8 @@ def choose_rows(choice: Choice) -> tuple[list[Row], Row | None]:
                 first = table.place(blank[0], column)
                 why = f"rows without a position are left out: {len(blank):,}, the first at {first}"
                 rows = _keep(choice, rows, column, [ANYTHING], why)
-    _choose_labels(choice, [*rows, *filter(None, [depot])])
+    where = choice.outline.values.get("customers.where", {})
+    _choose_labels(choice, select(table, SheetSpec(file=table.grid.file, where=where).where))
     return rows, depot
 
 
@@ -61,16 +63,20 @@ def _depot_row(choice: Choice, kinds: list[int]) -> Row | None:
 
     if named := [row for row in empty if any(says_depot(row, column) for column in kinds + labels)]:
         return named[0]
-    first = table.rows[0]
+    first = table.rows[0]  # Where benchmark files and most exports have it.
     if not empty or empty[0] is not first or len(table.rows) < 2:
         return None
-    alone = any(tally(table.rows, column)[text(first.at(column))] == 1 for column in kinds)
+    codes = {column: code for column in kinds if len(code := text(first.at(column))) < 3}
+    alone = any(
+        tally(table.rows, column)[code] == 1 and ("demand" in columns or code.isdecimal())
+        for column, code in codes.items()
+    )
     numbered = any(text(first.at(column)) == "0" for column in labels)
     return first if alone or numbered or len(empty) == 1 else None
 
 
 def _keep_deliveries(choice: Choice, rows: list[Row], column: int, depot: Row | None) -> list[Row]:
-    """Words say which rows are deliveries. Codes are kinds only if one marks the depot or rows without goods."""
+    """Words say which rows are deliveries. Codes do if one marks the depot, or rows without goods."""
     counts, title = tally(rows, column), choice.table.titles[column]
     everything = listing(tally(choice.table.rows, column))
     kinds = {value: kind_of(value) for value in counts}

@@ -11,18 +11,20 @@ from typing import Any
 from milkrun_core.files import limits
 from milkrun_core.files.sheets.customers import CustomerSheet, customers_in
 from milkrun_core.files.sheets.grid import Grid, Row, text
+from milkrun_core.files.sheets.kinds import tally
 from milkrun_core.files.sheets.spec import SheetSpec
 from milkrun_core.files.sheets.table import Table
 from milkrun_core.files.sheets.windows import Cycle
 from milkrun_core.model.clock import SECONDS, Clock, clock_seconds
 from milkrun_core.model.errors import InputError
-from milkrun_core.model.instance import Instance
+from milkrun_core.model.instance import MATRICES, Instance
 from milkrun_core.samples.draft import fleet, travel
 from milkrun_core.samples.draft.columns import choose_columns
-from milkrun_core.samples.draft.hours import HOUR, end_shift, read_hours, start_cycle
+from milkrun_core.samples.draft.hours import HOUR, read_hours
 from milkrun_core.samples.draft.matrices import find_matrices
 from milkrun_core.samples.draft.outline import Outline
 from milkrun_core.samples.draft.rows import choose_rows
+from milkrun_core.samples.draft.shift import end_shift, start_cycle
 
 OPEN_ENDED = 1e9
 
@@ -37,39 +39,30 @@ class Drafter:
         outline.give("format", 1)
         outline.give("customers.file", self._reference(sheet))
         self.choice = choose_columns(table, outline)
-        self._rows, self._depot = choose_rows(self.choice)
-        self._hours = read_hours(self.choice, self._rows)
-        self._longest = 0.0
+        rows, self._depot = choose_rows(self.choice)
+        self._hours = read_hours(self.choice, rows, self._depot)
 
     def complete(self) -> CustomerSheet:
         """Settles everything but the number of vehicles, and gives the customers as they then read."""
         outline, hours = self.outline, self._hours
         outline.assume("window_rule", "start", "service starts in the window; or `finish`")
         outline.give("goods", "dedicated", "an order stays on the vehicle that loaded it")
-        self._name_depot(self._depot)
-        start_cycle(self.choice, hours, self._depot, 0)
-        if self.choice.columns.keys() & {"lat", "x", "coordinates"}:
-            self._by_coordinates()
-        else:
-            self._by_matrices()
-        outline.assumed.pop("cycle_start", None)
-        start_cycle(self.choice, hours, self._depot, min(self._longest * SECONDS[hours.unit], 6 * HOUR))
+        if self._depot is not None:
+            self._name_depot(self._depot)
+        start_cycle(outline, hours, 0)
+        on_map = self.choice.columns.keys() & {"lat", "x", "coordinates"}
+        longest = self._by_coordinates() if on_map else self._by_matrices()
+        start_cycle(outline, hours, longest * SECONDS[hours.unit])
         sheet = self._read()
         instance = self._instance(sheet)
-        if "travel.speed" in outline.values:
+        if on_map:
             travel.quicken(outline, travel.trips(instance), on_globe=instance.depot.lat is not None)
-        ends = [instance.windows_of(each) for each in instance.customers]
-        closes = [
-            last[1] if last[1] < instance.period else last[0]
-            for *_, last in ends
-            if last[0] or last[1] < instance.period
-        ]
-        back = self._longest + max((each.service[-1] for each in instance.customers), default=0)
-        end_shift(self.choice, hours, closes, (sheet.depot or {}).get("window"), back)
+        end_shift(outline, instance, (sheet.depot or {}).get("window"), longest)
         if not fleet.listed_fleet(self._grids, self.choice):
             outline.give("vehicles.id", "van")
             fleet.usual_capacity(outline, instance)
-            outline.assume("vehicles.count", min(math.ceil(len(ends) / 4), limits.VEHICLES), "")
+            count = min(math.ceil(len(sheet.customers) / 4), limits.VEHICLES)
+            outline.assume("vehicles.count", count, "one for every four customers")
         return sheet
 
     def _reference(self, path: Path) -> str:
@@ -81,12 +74,18 @@ class Drafter:
         near = relative.parts.count("..") < 2 and (self._folder / relative).exists()
         return (relative if near else path.absolute()).as_posix()
 
-    def _name_depot(self, row: Row | None) -> None:
-        columns = self.choice.columns
+    def _name_depot(self, row: Row) -> None:
+        """By its id if that is its own; else its position is copied."""
+        table, columns = self.choice.table, self.choice.columns
         naming = (columns.get("id") or columns.get("name", []))[:1]
-        if row is not None and naming and (name := text(row.at(naming[0]))):
-            place = self.choice.table.grid.place(row)
-            self.outline.assume("depot", {"id": name}, f"{place} is the depot")
+        names = [name for c in naming if (name := text(row.at(c))) and tally(table.rows, c)[name] == 1]
+        keys = self.choice.probe.keys(row)
+        point = {} if names else {axis: keys[axis] for axis in ("lat", "lon", "x", "y") if axis in keys}
+        if names or point:
+            name = (
+                names[0] if names else travel.depot_name({text(r.at(c)) for c in naming for r in table.rows})
+            )
+            self.outline.assume("depot", {"id": name, **point}, f"{table.grid.place(row)} is the depot")
 
     def _clock(self) -> Clock:
         values = self.outline.values
@@ -96,27 +95,30 @@ class Drafter:
     def _read(self) -> CustomerSheet:
         spec = SheetSpec.model_validate(self.outline.section("customers"))
         depot = self.outline.values.get("depot", {}).get("id")
-        return customers_in(self.choice.table, spec, Cycle(self._clock()), depot)
+        sheet = customers_in(self.choice.table, spec, Cycle(self._clock()), depot)
+        if not sheet.customers:
+            raise InputError("there is a depot and no customer", sheet.file, remedy="Add a row for each")
+        return sheet
 
     def _instance(self, sheet: CustomerSheet) -> Instance:
         """What is settled so far, unchecked, to measure trips on."""
         values, clock = self.outline.values, self._clock()
-        depot = {key: value for key, value in (sheet.depot or {}).items() if key != "window"} | values[
-            "depot"
-        ]
-        travel_keys = {
-            key: values[f"travel.{key}"] for key in ("speed", "detour", "spread") if f"travel.{key}" in values
-        }
+        depot = {key: value for key, value in (sheet.depot or {}).items() if key != "window"}
+        depot |= values["depot"]
+        given = self.outline.section("travel")
+        travel_keys = {key: given[key] for key in given.keys() - set(MATRICES)}
         keys = {"period": clock.period, "time_unit": clock.unit, "vehicles": [], "travel": travel_keys}
+        keys["cycle_start"] = values.get("cycle_start")
         return Instance.model_validate(keys | {"depot": depot, "customers": sheet.customers})
 
-    def _by_coordinates(self) -> None:
+    def _by_coordinates(self) -> float:
+        """Settles the depot and travel, and gives the time of the longest trip from the depot."""
         outline, sheet = self.outline, self._read()
         on_globe = "x" not in self.choice.columns
         axes = {"lat", "lon"} if on_globe else {"x", "y"}
-        if not sheet.customers or any(not each.keys() >= axes for each in sheet.customers):
+        if any(not each.keys() >= axes for each in sheet.customers):
             raise self._no_travel("no customer has a position")
-        if not (sheet.depot or {}).keys() >= axes:
+        if not ((sheet.depot or {}) | outline.values.get("depot", {})).keys() >= axes:
             known = outline.values.pop("depot", {})
             outline.assumed.pop("depot", None)
             fleet.listed_depot(self._grids, self.choice, {each["id"] for each in sheet.customers})
@@ -133,7 +135,7 @@ class Drafter:
         if "travel.speed" not in outline.remarks:
             on_clock = "cycle_start" in outline.values
             travel.usual_speed(outline, reach, self._hours.span(HOUR), on_globe=on_globe, on_clock=on_clock)
-        self._longest = reach / outline.values["travel.speed"]
+        return reach / float(outline.values["travel.speed"])
 
     def _assume_spread(self) -> None:
         low, high = travel.SPREAD
@@ -141,7 +143,8 @@ class Drafter:
             "travel.spread", [low, high], f"a leg takes {low:.0%} to {high:.0%} of its usual time"
         )
 
-    def _by_matrices(self) -> None:
+    def _by_matrices(self) -> float:
+        """As `_by_coordinates`, for a sheet without any."""
         outline, customers = self.outline, self._read().customers
         places = [each.get("place", each["id"]) for each in customers]
         found = find_matrices(self._sheet, self._grids, places, self._clock())
@@ -161,7 +164,7 @@ class Drafter:
             outline.assume("depot", {"id": name or "depot"}, why)
         elif name not in (None, outline.values["depot"]["id"]):
             outline.values["depot"]["place"] = name
-        self._longest = found.get("high", found["typical"]).largest
+        return found.get("high", found["typical"]).largest
 
     def _no_travel(self, cause: str) -> InputError:
         remedy = (

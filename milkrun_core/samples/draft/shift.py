@@ -1,0 +1,57 @@
+"""Chooses when the cycle starts, and the working hours."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+from milkrun_core.files.sheets.windows import face
+from milkrun_core.model.clock import DAY
+from milkrun_core.model.instance import Instance
+from milkrun_core.samples.draft.hours import HOUR, Hours
+from milkrun_core.samples.draft.outline import Outline
+
+USUAL_HOURS, LONGEST_LEAD = 10, 6 * HOUR
+
+
+def start_cycle(outline: Outline, hours: Hours, lead: float) -> None:
+    """A daily cycle that starts as the depot opens, or else `lead` seconds before the first window."""
+    outline.assumed.pop("cycle_start", None)
+    if hours.depot is not None:
+        outline.give("cycle_start", face(hours.depot), "when the depot opens")
+    elif hours.first is not None:
+        start = math.floor((hours.first - min(lead, LONGEST_LEAD)) / HOUR) * HOUR % DAY
+        outline.assume("cycle_start", face(start), "when the depot opens")
+    elif hours.from_midnight:
+        outline.give("cycle_start", "00:00", "the sheet's times count from here")
+    if "cycle_start" in outline.values:
+        outline.give("period", hours.span(DAY), "the round repeats daily")
+
+
+def end_shift(outline: Outline, instance: Instance, depot: Sequence[float] | None, longest: float) -> None:
+    """The `depot`'s hours, or else a day that meets every window, where no trip is longer than `longest`."""
+    hour = instance.clock.duration("1:00")
+    back = longest + max((each.service[-1] for each in instance.customers), default=0)
+    windows = [instance.windows_of(each) for each in instance.customers] or [((0, instance.period),)]
+    known = outline.assume if depot is None else outline.give
+
+    def whole_hours(time: float) -> float:
+        return math.ceil(max(time + back, 2 * back, hour) / hour) * hour
+
+    if "cycle_start" not in outline.values:
+        ends = [closes if closes < instance.period else opens for *_, (opens, closes) in windows]
+        end = depot[1] if depot else whole_hours(max(ends) or (USUAL_HOURS - 1) * hour)
+        known("period", end, "the working day; times count from its start")
+        if depot and depot[0]:
+            outline.give("vehicles.shift", depot, "the depot's hours")
+        return
+    if depot:
+        start, end = depot
+    else:
+        start = max(0, math.floor((min(each[0][0] for each in windows) - longest) / hour) * hour)
+        needed = whole_hours(max(min(closes, opens + 2 * hour) for (opens, closes), *_ in windows))
+        useful = whole_hours(max(each[-1][1] for each in windows))
+        end = min(useful, max(needed, start + USUAL_HOURS * hour))
+    shift = [instance.clock.show(time) for time in (start, min(end, instance.period))]
+    shift[1] = shift[1].replace("00:00+1d", "24:00")
+    known("vehicles.shift", shift, "the depot's hours" if depot else "long enough to meet every window")
