@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from milkrun_core.model.clock import figure
 from milkrun_core.report.html.cells import BLANK, number, trimmed
 from milkrun_core.report.html.growth import width_chart
 from milkrun_core.report.html.page import Block, Cell, Fold, Page, Section, Table
 from milkrun_core.report.html.races import cost_chart, gap_chart, mean_gap_chart
+from milkrun_core.report.html.verdict import verdict
 from milkrun_core.report.study import percent
 from milkrun_core.report.terminal import count
 from milkrun_core.study.compare.results import Comparison, Row
@@ -36,7 +37,7 @@ def comparison_page(result: Comparison) -> Page:
     return Page(
         "Comparison",
         result.name,
-        _answer(result, failed),
+        verdict(result),
         [(f"{value:,}", name) for value, name in figures],
         [
             Section("Solvers", _summary(result) + _charts(solves, solvers)),
@@ -48,48 +49,39 @@ def comparison_page(result: Comparison) -> Page:
     )
 
 
-def _answer(result: Comparison, failed: int) -> str:
-    """Names a winner only among the solvers scored on the most runs: a mean of the easy ones is no win."""
-    scored = [entry for entry in result.summary if entry.gap is not None]
-    scored = [entry for entry in scored if entry.arithmetic == scored[0].arithmetic]
-    most = max((entry.scored for entry in scored), default=0)
-    ranked = sorted((entry.gap or 0, entry.solver) for entry in scored if entry.scored == most)
-    answer = "No run has a gap to compare."
-    if ranked:
-        best = [solver for gap, solver in ranked if figure(gap) == figure(ranked[0][0])]
-        among = "Of the solvers with a gap on the most runs, " if len(ranked) < len(scored) else ""
-        verb = "share the least" if len(best) > 1 else "has the least" if len(scored) > 1 else "has a"
-        answer = f"{among}{' and '.join(best)} {verb} mean gap, {figure(ranked[0][0])}%"
-        answer += (
-            "".join(f"; {solver} follows at {figure(gap)}%" for gap, solver in ranked[len(best) :][:1]) + "."
-        )
-    runs = count(len(result.rows), "run")
-    answer += f" {failed:,} of {runs} failed." if failed else f" None of {runs} failed."
-    return answer + (f" Unfinished: {count(result.pending, 'run')} to go." if result.pending else "")
+def _merged(rows: Sequence[list[Cell]]) -> list[list[Cell]]:
+    """Rows that differ only in their last cell, the arithmetic, as one. It is blank if all are alike."""
+    alike: dict[tuple[Cell, ...], list[str]] = {}
+    for *cells, arithmetic in rows:
+        alike.setdefault(tuple(cells), []).append(str(arithmetic))
+    telling = len({tuple(names) for names in alike.values()}) > 1
+    return [[*cells, ", ".join(names) * telling] for cells, names in alike.items()]
 
 
 def _summary(result: Comparison) -> list[Block]:
-    several = len({entry.arithmetic for entry in result.summary}) > 1
-    headers = ["Solver", "Arithmetic", "Mean gap", "Worst gap", "Runs with a gap", "Served", "Proofs"]
-    headers += ["Mean seconds", "Peak MB", "Seconds a decision", "Decisions", "Failures"]
-    rows: list[list[Cell]] = [
+    headers = ["Solver", "Mean gap", "Worst gap", "Runs with a gap", "Served", "Proofs", "Mean seconds"]
+    headers += ["Peak MB", "Seconds a decision", "Decisions", "Failures", "Arithmetic"]
+    rows = _merged(
         [
-            entry.solver,
-            entry.arithmetic if several else "",
-            *(number(gap, "%") for gap in (entry.gap, entry.gap_max)),
-            (f"{entry.scored} of {entry.runs}", entry.scored),
-            ("" if entry.served is None else percent(entry.served), entry.served),
-            *map(number, (entry.proofs, entry.seconds, entry.peak_mb and round(entry.peak_mb))),
-            number(entry.decision_seconds),
-            *(
-                ", ".join(f"{n} {name}" for name, n in tally.items() if n)
-                for tally in (entry.outcomes, entry.failed)
-            ),
+            [
+                entry.solver,
+                *(number(gap, "%") for gap in (entry.gap, entry.gap_max)),
+                (f"{entry.scored} of {entry.runs}", entry.scored),
+                BLANK if entry.served is None else (percent(entry.served), entry.served),
+                *map(number, (entry.proofs, entry.seconds, entry.peak_mb and round(entry.peak_mb))),
+                number(entry.decision_seconds),
+                *map(_tally, (entry.outcomes, entry.failed)),
+                entry.arithmetic,
+            ]
+            for entry in result.summary
         ]
-        for entry in result.summary
-    ]
+    )
     caption = "A gap is the cost above the baseline: the reference, or else the best run on the same problem."
-    return [trimmed(headers, rows, caption, [bool(entry.failed) for entry in result.summary])] if rows else []
+    return [trimmed(headers, rows, caption, [bool(row[-2]) for row in rows])] if rows else []
+
+
+def _tally(counts: Mapping[str, int]) -> str:
+    return ", ".join(f"{n} {name}" for name, n in counts.items() if n)
 
 
 def _charts(solves: Sequence[Row], solvers: Sequence[str]) -> list[Block]:
@@ -112,18 +104,18 @@ def _charts(solves: Sequence[Row], solvers: Sequence[str]) -> list[Block]:
 
 
 def _differences(result: Comparison) -> list[Block]:
-    several = len({entry.arithmetic for entry in result.differences}) > 1
-    rows: list[list[Cell]] = [
+    rows = _merged(
         [
-            *(entry.first, entry.second, entry.arithmetic if several else ""),
-            number(entry.mean),
-            (" to ".join(map(figure, entry.interval)), entry.interval[0]) if entry.interval else BLANK,
-            (f"{entry.pairs} {entry.over}", entry.pairs),
-            number(entry.left_out or None),
+            [
+                *(entry.first, entry.second, number(entry.mean)),
+                (" to ".join(map(figure, entry.interval)), entry.interval[0]) if entry.interval else BLANK,
+                (count(entry.pairs, entry.over[:-1]), entry.pairs),
+                *(number(entry.left_out or None), entry.arithmetic),
+            ]
+            for entry in result.differences
         ]
-        for entry in result.differences
-    ]
-    headers = ["First", "Second", "Arithmetic", "Difference", "95% interval", "Pairs", "Runs left out"]
+    )
+    headers = ["First", "Second", "Difference", "95% interval", "Pairs", "Runs left out", "Arithmetic"]
     caption = (
         "The first solver's gap less the second's, in points: below zero, the first is cheaper. "
         "An interval that holds zero shows no difference."

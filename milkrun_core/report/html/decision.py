@@ -78,7 +78,7 @@ def _account(decision: Decision, cost_before: float, before: PlanView, after: Pl
         parts.append("It holds for this cycle only.")
     was, now = ([entry.id for entry in view.unserved] for view in (before, after))
     for title, ids in (
-        ("Moved to another vehicle", decision.moved),
+        ("Moved to another vehicle", list(decision.moved)),
         ("Left unserved", [id_ for id_ in now if id_ not in was]),
         ("Served again", [id_ for id_ in was if id_ not in now and id_ in after.customers]),
         ("Late", [stop.id for route in after.routes for stop in route.stops if stop.late]),

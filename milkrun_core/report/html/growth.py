@@ -15,7 +15,7 @@ from milkrun_core.report.html.draw.sheet import Panel
 from milkrun_core.report.html.page import Block, Chart, Fold, Page, Section, Table
 from milkrun_core.report.study import where
 from milkrun_core.report.terminal import count
-from milkrun_core.study.growth.results import Growth, Trace
+from milkrun_core.study.growth.results import Growth, Lap, Trace
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -47,7 +47,7 @@ def growth_page(result: Growth) -> Page:
             *("Arrival + wait = start", "Certifies every window"),
         ],
         rows,
-        f"In {result.time_unit}. Waits and layovers are those of the first cycle.",
+        f"Times are in {result.time_unit}. Waits and layovers are those of the first cycle.",
         frozenset(n for n, trace in enumerate(result.arithmetics.values()) if trace.first_uncertified),
     )
     return Page(
@@ -95,11 +95,19 @@ def _answer(result: Growth) -> str:
         alike.setdefault(change, []).append(name)
     changes = "; ".join(f"{change} under {' and '.join(names)}" for change, names in alike.items())
     failures = [
-        f" In cycle {first.cycle:,}, {name} can no longer certify {where(first.vehicle, first.stop)}."
+        f" In cycle {miss.cycle:,}, {name} first fails to certify {where(miss.vehicle, miss.stop)}."
         for name, trace in result.arithmetics.items()
-        if (first := trace.first_uncertified)
+        if (miss := trace.first_uncertified)
     ]
     return f"Over {count(result.cycles, 'cycle')} the widest return {changes}.{''.join(failures)}"
+
+
+def _lane(lap: Lap, pen: Pen, trace: Trace) -> Lane:
+    first = trace.first_uncertified
+    here = first is not None and (first.cycle, first.vehicle) == (lap.cycle, lap.vehicle)
+    notes = {first.stop: "first not certified"} if here and first and first.stop else {}
+    title = f"Cycle {lap.cycle}"
+    return Lane(lap.vehicle, pen, lap.depart, lap.stops, lap.back, lap.layover, title=title, notes=notes)
 
 
 def _ribbons(result: Growth) -> list[Block]:
@@ -112,11 +120,7 @@ def _ribbons(result: Growth) -> list[Block]:
     widest = max(laps, key=lambda lap: lap.back[3] - lap.back[0])
     vehicle = min(failing, key=lambda first: first.cycle).vehicle if failing else widest.vehicle
     lanes = {
-        name: [
-            Lane(vehicle, Pen(n), lap.depart, lap.stops, lap.back, lap.layover, title=f"Cycle {lap.cycle}")
-            for lap in trace.laps
-            if lap.vehicle == vehicle
-        ]
+        name: [_lane(lap, Pen(n), trace) for lap in trace.laps if lap.vehicle == vehicle]
         for n, (name, trace) in enumerate(traces.items())
     }
     span = span_of([lane for each in lanes.values() for lane in each])

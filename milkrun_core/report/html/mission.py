@@ -13,7 +13,7 @@ from milkrun_core.report.html.draw.pens import Pen
 from milkrun_core.report.html.geography import Geography
 from milkrun_core.report.html.page import Block, Fold, Note, Page, Section
 from milkrun_core.report.html.plan import overview, plan_blocks
-from milkrun_core.report.html.stops import late_table
+from milkrun_core.report.html.stops import trouble_table
 from milkrun_core.report.html.view import PlanView, Setting
 from milkrun_core.report.summary import answer, event_phrase, some, when
 from milkrun_core.report.terminal import count
@@ -31,7 +31,7 @@ def mission_page(mission: Mission) -> Page:
     first, last = shots[0], shots[-1]
     setting = _setting(mission, shots)
     view, start = _view(setting, last.current, last), _view(setting, first.current)
-    sections = [Section("Needs attention", unserved_table(view.unserved) + late_table(view))]
+    sections = [Section("Needs attention", unserved_table(view.unserved) + trouble_table(view))]
     if last.decision is None:
         sections.append(Section("The plan", plan_blocks(view)))
     else:
@@ -86,7 +86,7 @@ def _view(setting: Setting, view: View, shot: Snapshot | None = None) -> PlanVie
 def _other(title: str, view: View, shown: PlanView, prefix: str) -> Block:
     title += f": {count(len(shown.routes), 'route')}, cost {view.plan.cost:.2f}"
     title += f", {len(shown.unserved):,} unserved" if shown.unserved else ""
-    return Fold(title, unserved_table(shown.unserved) + plan_blocks(shown, prefix))
+    return Fold(title, unserved_table(shown.unserved) + plan_blocks(shown, prefix, brief=True))
 
 
 def _figures(mission: Mission, last: Snapshot) -> list[tuple[str, str]]:
@@ -97,7 +97,8 @@ def _figures(mission: Mission, last: Snapshot) -> list[tuple[str, str]]:
         (f"{len(plan.routes):,} of {instance.fleet_size():,}", "vehicles out"),
         (f"{plan.cost:.2f}", "cost"),
     ]
-    buffers = [it.buffer for route in plan.routes for it in (*route.stops, route) if it.buffer is not None]
+    spares = [stop.buffer for route in plan.routes for stop in route.stops]
+    buffers = [spare for spare in spares + [route.buffer for route in plan.routes] if spare is not None]
     figures += [(instance.clock.span(min(buffers)), "least buffer")] if buffers else []
     outcomes = [decision.outcome for decision in mission.decisions]
     return figures + [(f"{outcomes.count(it):,}", it.value) for it in Outcome if it in outcomes]

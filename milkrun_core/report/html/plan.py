@@ -23,14 +23,15 @@ SMALL = 30
 """The most stops of a plan whose table is open from the start."""
 
 
-def plan_blocks(view: PlanView, prefix: str = "") -> list[Block]:
-    """The names of the charts begin with `prefix`."""
+def plan_blocks(view: PlanView, prefix: str = "", *, brief: bool = False) -> list[Block]:
+    """The names of the charts begin with `prefix`. In `brief`, a long schedule is left to the table."""
     if not view.routes:
         return [Note("No vehicle leaves the depot."), *(_map(view, prefix) if view.unserved else [])]
     stops = sum(len(route.stops) for route in view.routes)
     picker = [Picker([route.vehicle for route in view.routes])] if len(view.routes) > 3 else []
-    table = Fold("Every stop", [stop_table(view)], open=stops <= SMALL and not prefix)
-    return [*picker, *_map(view, prefix), *_schedule(view, prefix), table]
+    schedule = [] if brief and len(_sheets(view)) > UNFOLDED else _schedule(view, prefix)
+    table = Fold("Every stop", [stop_table(view)], open=stops <= SMALL and not brief)
+    return [*picker, *_map(view, prefix), *schedule, table]
 
 
 def overview(view: PlanView) -> list[Chart]:

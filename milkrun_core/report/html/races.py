@@ -30,7 +30,7 @@ def gap_chart(rows: Sequence[Row], solvers: Sequence[str]) -> Chart:
             runs = [row for row in rows if row.solver == solver]
             gaps = [row.gap for row in runs if row.gap is not None]
             heights = n + (np.linspace(-0.22, 0.22, len(gaps)) if len(gaps) > 1 else np.zeros(len(gaps)))
-            axes.plot(gaps, heights, **styled(Pen(n)) | {"linestyle": "none", "markersize": 5})
+            axes.plot(gaps, heights, **styled(Pen(n)))[0].set(linestyle="none", markersize=5)
             if gaps:
                 axes.vlines(fmean(gaps), n - 0.36, n + 0.36, color=INK, linewidth=2, zorder=3)
             names.append(

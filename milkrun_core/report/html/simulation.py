@@ -12,6 +12,7 @@ from milkrun_core.report.html.draw.plot import plot, styled
 from milkrun_core.report.html.draw.sheet import Panel
 from milkrun_core.report.html.draw.tips import between
 from milkrun_core.report.html.page import Block, Cell, Chart, Note, Page, Section, Table
+from milkrun_core.report.simulate import drawn
 from milkrun_core.report.study import percent, rate, where
 from milkrun_core.report.terminal import count
 from milkrun_core.study.simulate.results import Simulation, StopRecord
@@ -47,7 +48,7 @@ def simulation_page(result: Simulation) -> Page:
         _answer(result),
         figures,
         sections,
-        f"{result.draw} draws, seed {result.seed}.",
+        drawn(result),
     )
 
 

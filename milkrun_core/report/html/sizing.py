@@ -10,9 +10,9 @@ from milkrun_core.report.html.cells import number, share, unserved_table
 from milkrun_core.report.html.draw.pens import Pen
 from milkrun_core.report.html.draw.plot import plot, styled
 from milkrun_core.report.html.page import Block, Cell, Chart, Page, Section, Table
-from milkrun_core.report.study import where
+from milkrun_core.report.size import place, standing
 from milkrun_core.report.terminal import count
-from milkrun_core.study.size.results import Buffer, Figure, Price, Sizing
+from milkrun_core.study.size.results import Figure, Price, Sizing
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -48,21 +48,21 @@ def _size(name: str, found: Figure, form: str) -> list[str]:
     return [
         name,
         "none" if found.value is None else form.format(found.value),
-        "proved" if found.proved else "best found",
+        standing(found.proved),
         found.note,
     ]
 
 
-def place(buffer: Buffer) -> str:
-    return (
-        f"the layover of {buffer.vehicle}" if buffer.kind == "layover" else where(buffer.vehicle, buffer.stop)
-    )
-
-
 def _answer(result: Sizing) -> str:
     fleet, period, span = result.smallest_fleet.value, result.shortest_period.value, result.clock.span
-    found = [] if fleet is None else [f"the smallest fleet found is {count(int(fleet), 'vehicle')}"]
-    found += [] if period is None else [f"the shortest period found is {span(period)}"]
+    found = (
+        []
+        if fleet is None
+        else [f"the smallest fleet{_found(result.smallest_fleet)} is {count(int(fleet), 'vehicle')}"]
+    )
+    found += (
+        [] if period is None else [f"the shortest period{_found(result.shortest_period)} is {span(period)}"]
+    )
     answer = (
         f"{' and '.join(found)}.".capitalize()
         if found
@@ -73,6 +73,10 @@ def _answer(result: Sizing) -> str:
     if result.tightest:
         answer += f" The tightest buffer is {span(result.tightest.spare)}, at {place(result.tightest)}."
     return answer
+
+
+def _found(size: Figure) -> str:
+    return "" if size.proved else " found"
 
 
 def _spot(price: Price) -> tuple[float, float]:

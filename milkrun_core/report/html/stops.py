@@ -13,20 +13,30 @@ from milkrun_core.report.html.view import PlanView
 
 def stop_table(view: PlanView) -> Table:
     """Each route's departure, stops and return."""
-    caption = "The buffer is the time to spare before the window closes or the shift ends."
-    return _table(view, _rows(view), caption)
+    rows, buffer = _rows(view), f"Buffer, {view.setting.instance.time_unit}"
+    return trimmed(
+        ["Vehicle", "Stop", "Name", "Window", "Starts", "Typically", buffer, "Delivers", "Note"],
+        [cells for cells, _ in rows],
+        "The buffer is the time to spare before the window closes or the shift ends.",
+        [alert for _, alert in rows],
+    )
 
 
-def late_table(view: PlanView) -> list[Block]:
-    """The late stops and returns, and the vehicles that broke down; nothing if there are none."""
-    rows = [(cells, True) for cells, alert in _rows(view) if alert]
-    return [_table(view, rows, "")] if rows else []
+def trouble_table(view: PlanView) -> list[Block]:
+    """The breakdowns, and the stops and returns that can be late; nothing if there are none."""
+    clock = view.setting.instance.clock
 
+    def late(buffer: float | None) -> str:
+        return "can be late" + (f" by {clock.span(-buffer)}" if buffer is not None and buffer < 0 else "")
 
-def _table(view: PlanView, rows: list[tuple[list[Cell], bool]], caption: str) -> Table:
-    buffer = f"Buffer, {view.setting.instance.time_unit}"
-    headers = ["Vehicle", "Stop", "Name", "Window", "Starts", "Typically", buffer, "Delivers", "Note"]
-    return trimmed(headers, [cells for cells, _ in rows], caption, [alert for _, alert in rows])
+    rows = []
+    for route in view.routes:
+        rows += [[route.vehicle, f"{stop.id} {late(stop.buffer)}"] for stop in route.stops if stop.late]
+        if route.broken_down or route.late:
+            rows.append(
+                [route.vehicle, "broken down" if route.broken_down else f"its return {late(route.buffer)}"]
+            )
+    return [trimmed(["Vehicle", "Trouble"], rows, "", [True] * len(rows))] if rows else []
 
 
 def _rows(view: PlanView) -> list[tuple[list[Cell], bool]]:

@@ -87,7 +87,7 @@ class Arrivals:
 
 
 def _bars(bars: list[list[svg.Point]]) -> Markup:
-    return path(bars, closed=True, fill=COLOURS[0], fill_opacity=0.85)
+    return path(bars, closed=True, fill=COLOURS[0], fill_opacity=0.6)
 
 
 def _promise(left: float, right: float, top: float, base: float) -> Markup:
@@ -97,4 +97,4 @@ def _promise(left: float, right: float, top: float, base: float) -> Markup:
 
 
 def _moment(x: float, top: float, base: float) -> Markup:
-    return path([[(x, top), (x, base)]], stroke=COLOURS[1], stroke_width=1.6, stroke_dasharray="4 2")
+    return path([[(x, top), (x, base)]], stroke=INK, stroke_width=1.3, stroke_dasharray="4 2")

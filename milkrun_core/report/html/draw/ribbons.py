@@ -56,6 +56,11 @@ def _fill(kind: Kind, colour: str, shapes: Sequence[Sequence[Point]], weight: fl
     )
 
 
+def _closes(windows: Sequence[Sequence[Point]]) -> Markup:
+    """A stroke where each window closes, which shows even where the ribbon covers the window."""
+    return path(([(x, top - 1), (x, bottom + 1)] for _, (x, top), (_, bottom), _ in windows), stroke=INK)
+
+
 def _service_last(key: tuple[Kind, str]) -> bool:
     return key[0] == "service"
 
@@ -67,7 +72,7 @@ def _keys(colour: str, frozen: bool) -> list[Key]:
         Key("typical", path([[(-12, 0), (12, 0)]], stroke=INK)),
         Key("wait or layover", _fill("wait", colour, [narrowing])),
         Key("service", _fill("service", colour, [box(-12, -4, 12, 4)])),
-        Key("window", path([box(-12, -5, 12, 5)], closed=True, fill=SHADE)),
+        Key("window", path([box(-12, -5, 12, 5)], closed=True, fill=SHADE) + _closes([box(-12, -5, 12, 5)])),
     ]
     past = Key("frozen past", _fill("service", PAST, [box(-12, -4, 12, 4)]))
     return [*keys, past] if frozen else keys
@@ -141,6 +146,7 @@ class Schedule:
             path(windows, closed=True, fill=SHADE)
             + Markup().join(_fill(*key, groups[key], weight) for key in sorted(groups, key=_service_last))
             + path(typical, closed=True, stroke=INK, stroke_width=0.7, stroke_linejoin="round")
+            + _closes([window for window in windows if window[1][0] < axis.right])
         )
 
     def _line(self, lane: Lane, line: Line, axis: Axis, width: float, spare: bool) -> Markup:
