@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import cached_property
+
 import numpy as np
 from numpy.random import Generator
 
@@ -17,15 +19,17 @@ class Draft:
     def __init__(self, problem: Problem, routes: Routes) -> None:
         self.problem, self.routes = problem, routes
         self.absent = _absent(problem, routes)
-        verdict = verify(problem, routes)
-        self.shortfall = len(verdict.violations), int(problem.prize.sum()) - verdict.prize
+
+    @cached_property
+    def shortfall(self) -> tuple[int, int]:
         """Rules broken and prize forgone."""
-        self.cost = verdict.cost
+        verdict = verify(self.problem, self.routes)
+        return len(verdict.violations), int(self.problem.prize.sum()) - verdict.prize
 
     @classmethod
     def first(cls, problem: Problem, budget: Budget) -> Draft:
         """What works of `initial`, and then the other stops, the farthest first."""
-        routes = salvage(problem, problem.initial or [[] for _ in range(problem.vehicles)])
+        routes = salvage(problem, problem.initial) if problem.initial else [[] for _ in problem.start]
         absent = _absent(problem, routes)
         order = np.argsort(-problem.cost[problem.start[0], absent], kind="stable")
         return cls(problem, _complete(problem, routes, absent[order], budget))
@@ -60,7 +64,7 @@ def _complete(problem: Problem, routes: Routes, stops: Ints, budget: Budget) -> 
         _, member = np.unique(problem.group[stops[grouped]], return_inverse=True)
         worth[grouped] = np.bincount(member, worth[grouped])[member]
     stops = stops[np.lexsort((-worth, ~problem.required[stops]))]
-    while len(stops):
+    while len(stops) and not budget.expired():
         routes = insert(problem, routes, stops, budget.expired)
         left = np.isin(stops, _absent(problem, routes))
         if left.all():

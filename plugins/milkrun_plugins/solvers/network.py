@@ -117,8 +117,9 @@ class Network:
         return routes
 
     def cheapest_entries(self) -> Ints:
-        """[site]: no arc into it costs less."""
-        entries = np.vstack([np.where(self.usable, self.cost, self.ceiling()), self.first_cost])
+        """[site]: no arc into it from elsewhere costs less."""
+        between = self.usable & ~np.eye(self.sites, dtype=np.bool_)
+        entries = np.vstack([np.where(between, self.cost, self.ceiling()), self.first_cost])
         cheapest: Ints = entries.min(axis=0)
         return cheapest
 

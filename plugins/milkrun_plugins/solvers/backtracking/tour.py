@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from operator import mul
 from typing import NamedTuple
 
 import numpy as np
@@ -49,7 +50,13 @@ class Tour:
         self._later: list[list[bool]] = [
             np.any(network.serves[self.kinds[turn + 1 :]], axis=0).tolist() for turn in range(sum(turns))
         ]
-        self._cheapest_entry = network.cheapest_entries().tolist()
+        self._entry: list[int] = network.cheapest_entries().tolist()
+        self._next_lot: list[int] = np.minimum(self._entry, network.cost.diagonal()).tolist()
+        self._sure_demand = (network.demand * network.required[:, None]).T.tolist()
+        self._room_from = [
+            [sum(max(self._room[kind][d], 0) for kind in self.kinds[turn:]) for d in range(len(self._empty))]
+            for turn in range(len(self.kinds) + 1)
+        ]
         self._refund = [sum(self._idle[k] for k in self.kinds[turn:]) for turn in range(len(self.kinds) + 1)]
 
     def steps(self, state: State) -> Iterator[tuple[int, State]]:
@@ -83,6 +90,11 @@ class Tour:
 
         The cost holds for endings that win all of that prize. For a whole tour both are exact.
         """
+        for demand, load, room in zip(
+            self._sure_demand, state.load, self._room_from[state.turn], strict=True
+        ):
+            if load + sum(map(mul, demand, state.left)) > room:
+                return None
         lost, cost = set(), state.cost - self._refund[state.turn + (state.site != HOME)]
         for site, lots in enumerate(state.left):
             if not lots:
@@ -92,15 +104,22 @@ class Tour:
                     return None
                 lost.add(site)
             elif self._required[site]:
-                cost += lots * self._cheapest_entry[site]
+                cost += self._least_cost(state, site)
         prize = self.network.sure_prize
         for sites, worth in self.network.bundles:
             if lost.isdisjoint(sites):
                 prize += worth
-                cost += sum(state.left[site] * self._cheapest_entry[site] for site in sites) if worth else 0
+                cost += sum(self._least_cost(state, site) for site in sites) if worth else 0
             elif any(state.left[site] < self._need[site] for site in sites):
                 return None
         return -prize, cost
+
+    def _least_cost(self, state: State, site: int) -> int:
+        """Of the arcs into the lots that are left."""
+        lots = state.left[site]
+        if lots and site != state.site:
+            return self._entry[site] + (lots - 1) * self._next_lot[site]
+        return lots * self._next_lot[site]
 
     def _reachable(self, state: State, site: int) -> bool:
         if state.turn == len(self.kinds):

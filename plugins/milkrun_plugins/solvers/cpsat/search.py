@@ -89,9 +89,9 @@ def _solver(circuit: Circuit, budget: Budget, seconds: float, share: float) -> c
     settings.catch_sigint_signal = False
     settings.absolute_gap_limit = 0
     settings.num_workers = budget.threads
-    # Where windows rule out next to no arcs, cuts against subtours carry the proof; elsewhere they slow it.
+    # Where windows rule out no arc, cuts against subtours carry the proof; elsewhere they slow it.
     stops = circuit.network.problem.stops
-    settings.linearization_level = 2 if len(circuit.arcs) >= 0.97 * stops * (stops - 1) else 1
+    settings.linearization_level = 2 if len(circuit.arcs) == stops * (stops - 1) else 1
     if budget.iterations is not None:
         # Workers race, so only one gives the same routes every time.
         settings.num_workers = 1

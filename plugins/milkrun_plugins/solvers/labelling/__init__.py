@@ -32,14 +32,13 @@ class Labelling(Solver):
 
     def solve(self, problem: Problem, budget: Budget) -> Solution:
         """The proved best routes; failing that, the better of a beam's and those of `greedy`."""
+        if math.isinf(sets_of_stops(problem)):
+            return replace(Greedy().solve(problem, budget), message="too many sets of stops to list")
         best = Incumbent(problem, budget)
         best.offer(Draft.first(problem, budget).routes)
-        if math.isinf(sets_of_stops(problem)):
-            best.message = "too many sets of stops to list"
-        else:
-            if problem.vehicles == 1 and not best.has_every_prize():
-                self._serve_all(best, share_of(budget, 0.5))
-            self._widen(best, budget)
+        if problem.vehicles == 1 and not best.has_every_prize():
+            self._serve_all(best, share_of(budget, 0.5))
+        self._widen(best, budget)
         if not best.proved and not budget.expired():
             best.offer(Greedy().solve(problem, budget).routes)
         return best.solution()

@@ -164,7 +164,8 @@ def _undominated(network: Network, labels: Labels) -> Labels:
 def _promising(network: Network, labels: Labels, served_before: NDArray[np.uint8], width: int) -> Ints:
     """The rows that have paid least beyond what their stops cost anyway."""
     cheapest = network.cheapest_entries()
-    due = np.einsum("ij,j->i", served_before, cheapest)[labels.parent] + cheapest[labels.last]
+    due = np.einsum("ij,j->i", served_before > 0, cheapest)[labels.parent]
+    due += cheapest[labels.last] * (served_before[labels.parent, labels.last] == 0)
     return np.argpartition(labels.cost - due, width)[:width]
 
 
