@@ -78,6 +78,9 @@ def _solvers(summaries: Sequence[Summary]) -> Iterator[RenderableType]:
     yield table(headers, lines, right=range(1, len(headers)))
     if any(summary.scored < summary.runs for summary in summaries):
         yield text("Gaps are over the scored runs alone; the others failed or served fewer customers.")
+    for name, summary in zip(_names(summaries), summaries, strict=True):
+        if summary.overran:
+            yield text(f"{name} overran its time limit in {count(summary.overran, 'run')}.", "yellow")
 
 
 def _differences(differences: Sequence[Difference], shown: Sequence[Summary]) -> Iterator[RenderableType]:
@@ -93,7 +96,7 @@ def _differences(differences: Sequence[Difference], shown: Sequence[Summary]) ->
                     f"{d.mean:+.2f}",
                     f"{low:+.2f} to {high:+.2f}" if d.interval else "-",
                     count(d.pairs, d.over[:-1]) + (f", {d.left_out} out" if d.left_out else ""),
-                    d.first if high < 0 else d.second if low > 0 else "not shown",
+                    d.first if high < 0 else d.second if low > 0 else "unclear",
                 ]
             )
     if lines:

@@ -13,6 +13,9 @@ from typing import Any
 from milkrun_core.files.document import read_document, validate
 from milkrun_core.files.syntax import Flaw, Keys
 from milkrun_core.model.errors import Fault, InputError
+from milkrun_core.planning.check import take_routes
+from milkrun_core.planning.given import opening_scene
+from milkrun_core.planning.world import World
 from milkrun_core.plugin.registry import Entry, registry
 from milkrun_core.study.compare.config import CompareConfig, Entrant
 from milkrun_core.study.compare.instances import Case, locate, read_cases, read_reference
@@ -88,9 +91,8 @@ class Grid:
                     **asdict(limits),
                 }
                 names: dict[str, Any] = {"instance": case.name, "solver": entrant.title, "seed": seed}
-                blanks = tuple(
-                    Row(**names, arithmetic=e.name, problem=problem, status="") for e in arithmetics
-                )
+                names |= {"problem": problem, "time_limit": limits.time_limit}
+                blanks = tuple(Row(**names, arithmetic=e.name, status="") for e in arithmetics)
                 yield Run(case, entrant, blanks, limits, entries, terms)
 
 
@@ -119,6 +121,7 @@ def read_grid(path: Path) -> Grid:
     ]
     faults = list(document.error(flaws).faults)
     cases = read_cases(config.instances, document, path.parent, faults)
+    faults += [fault for case in cases for fault in _route_faults(case)]
     files = [Path(*locate(text, path.parent)) for text in config.reference]
     known = _known_costs(files, faults)
     if faults:
@@ -130,6 +133,15 @@ def read_grid(path: Path) -> Grid:
         more = f" and {len(lacking) - 1} more" if lacking[1:] else ""
         grid.notes.append(f"No reference cost for {lacking[0]}{more}: there the gap is to the best run.")
     return grid
+
+
+def _route_faults(case: Case) -> Iterator[Fault]:
+    """Routes that events start from are taken as they are, so they must be drivable."""
+    if case.instance.events and case.instance.routes is not None:
+        try:
+            take_routes(opening_scene(World(case.instance)))
+        except InputError as error:
+            yield from InputError(error.faults, case.file or case.name).faults
 
 
 def _known_costs(files: Sequence[Path], faults: list[Fault]) -> dict[str, float]:

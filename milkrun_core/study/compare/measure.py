@@ -47,6 +47,7 @@ class _Watcher(Monitor):
             self._points.append((seconds, cost, unserved))
 
     def notice(self, message: str) -> None:
+        self._clock(None)  # It may announce a compile for a second solve.
         print(message, file=sys.stderr)
 
     def trace(self, mission: Mission) -> Trace:

@@ -39,6 +39,7 @@ class Row(FileModel):
     priority: float | None = None
     """The total priority served."""
     vehicles: int | None = None
+    time_limit: float | None = None
     peak_mb: float | None = None
     events: int = 0
     absorbed: int = 0
@@ -91,6 +92,8 @@ class Summary(FileModel):
     proofs: int
     seconds: float | None
     seconds_max: float | None
+    overran: int = 0
+    """The runs whose first plan took over 5%, and 0.05 s, more than their limit."""
     peak_mb: float | None
     width_first: float | None
     width_last: float | None

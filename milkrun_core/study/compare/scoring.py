@@ -63,6 +63,7 @@ def summarise(rows: Sequence[Row]) -> Iterator[Summary]:
             proofs=sum(row.status == "optimal" for row in solved),
             seconds=_over(fmean, _known(solved, "seconds")),
             seconds_max=_over(max, _known(solved, "seconds")),
+            overran=sum(map(_overran, solved)),
             peak_mb=_over(max, _known(solved, "peak_mb")),
             width_first=_over(fmean, _known(solved, "width_first")),
             width_last=_over(fmean, _known(solved, "width_last")),
@@ -73,6 +74,11 @@ def summarise(rows: Sequence[Row]) -> Iterator[Summary]:
             decision_seconds=_over(median, _known(solved, "decision_seconds")),
             final_cost=_over(fmean, _known(solved, "final_cost")),
         )
+
+
+def _overran(row: Row) -> bool:
+    limit = row.time_limit
+    return limit is not None and (row.seconds or 0) > max(1.05 * limit, limit + 0.05)
 
 
 def differences(rows: Sequence[Row]) -> Iterator[Difference]:

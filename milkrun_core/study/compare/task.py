@@ -57,7 +57,7 @@ class Result:
 
 def failed(row: Row, status: str, message: str) -> Row:
     """The row of a run that gave no mission."""
-    names = row.model_dump(include={"instance", "solver", "arithmetic", "seed", "problem"})
+    names = row.model_dump(include={"instance", "solver", "arithmetic", "seed", "problem", "time_limit"})
     return Row(**names, status=str(status), message=message.encode(errors="backslashreplace").decode()[:2000])
 
 

@@ -50,7 +50,7 @@ class Bench:
         return {"name": "rogue", "diary": str(self.diary), **options}
 
     def solves(self):
-        """(process, began, ended, threads) of each solve of a diarist."""
+        """(process, began, ended, threads, seconds left) of each solve of a diarist."""
         lines = self.diary.read_text().splitlines() if self.diary.exists() else []
         return [tuple(map(float, line.split())) for line in lines]
 

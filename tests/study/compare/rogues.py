@@ -33,7 +33,7 @@ class Rogue(Solver):
         time.sleep(self.pause)
         if self.diary:
             with Path(self.diary).open("a") as diary:
-                print(os.getpid(), began, time.time(), budget.threads, file=diary)
+                print(os.getpid(), began, time.time(), budget.threads, budget.remaining(), file=diary)
         honest = registry().solver("greedy").solve(problem, budget)
         return getattr(self, f"_{self.act}")(problem, honest) if self.act else honest
 
@@ -60,6 +60,9 @@ class Rogue(Solver):
 
     def _boast(self, problem, honest):
         return Solution(Status.FEASIBLE, honest.routes, bound=2 * verify(problem, honest.routes).cost)
+
+    def _shrug(self, problem, honest):
+        return Solution(Status.TIMED_OUT)
 
     def _chatter(self, problem, honest):
         print("on standard output")

@@ -12,6 +12,7 @@ STATUSES = {
     "segfault": "crashed",
     "exit": "crashed",
     "sleep": "timed_out",
+    "shrug": "timed_out",
     "overload": "invalid",
     "boast": "invalid",
     "chatter": "feasible",

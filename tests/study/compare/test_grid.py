@@ -14,9 +14,17 @@ CONFIGS = [*sorted((ROOT / "configs").glob("*.yaml")), ROOT / "milkrun_core/samp
 
 def test_every_fault_is_reported_at_once_with_its_place_and_nothing_is_written(bench):
     bench.instance("broken", period=-1)
+    cancel = {"at": 1, "kind": "cancel", "customer": "east"}
+    bench.instance("heavy", routes={"van-1": ["east", "north"]}, events=[cancel])
     with pytest.raises(InputError) as caught:
         bench.compare(
-            instances=["nowhere/*.txt", "broken.json", {}, {"generate": {"customers": 3}, "vehicles": 2}],
+            instances=[
+                "nowhere/*.txt",
+                "broken.json",
+                {},
+                {"generate": {"customers": 3}, "vehicles": 2},
+                "heavy.json",
+            ],
             solvers=["gready", {"name": "rogue", "pause": "long", "options": {"diarry": "x"}}, "rogue"],
             arithmetics=["triangle"],
             seeds=[1, 1],
@@ -35,6 +43,7 @@ def test_every_fault_is_reported_at_once_with_its_place_and_nothing_is_written(b
         "Did you mean 'triangular'?",
         "seeds[1]: 1 comes twice",
         "none.csv",
+        "heavy.json: routes.van-1",
     ):
         assert expected in told
     assert not bench.out.exists()

@@ -39,6 +39,14 @@ def test_each_rows_mission_is_what_run_gives_in_its_arithmetic(bench, cases):
         assert 0 < row.decision_seconds <= row.decision_seconds_max
 
 
+def test_decisions_have_a_limit_of_their_own(bench):
+    bench.instance("small", events=[{"at": 1, "kind": "order", "customer": {"id": "new", "x": 9, "y": 9}}])
+    (row,) = bench.compare(solvers=[bench.diarist()], time_limit=500, decision_limit=50).rows
+    assert [solve[4] > 50 for solve in bench.solves()][:2] == [True, False]
+    assert (row.events, row.rerouted, row.final_unserved) == (1, 1, 0)
+    assert len(load_mission(bench.out / row.mission).instance.events) == 1
+
+
 def test_runs_never_hold_more_threads_than_there_are_cores(bench):
     solvers = [bench.diarist(pause=0.2), bench.diarist(pause=0.2, label="wide", threads=1000)]
     bench.compare({"jobs": 1000}, solvers=solvers, seeds=[1, 2])

@@ -48,6 +48,11 @@ def test_a_summary_counts_what_its_mean_leaves_out():
     assert (summary.gap, summary.gap_sd, summary.served) == pytest.approx((2, 2**0.5, 27 / 30))
 
 
+def test_a_summary_counts_the_runs_that_took_more_than_their_time():
+    rows = [row("a", 1).model_copy(update={"time_limit": 2, "seconds": spent}) for spent in (2.09, 2.11)]
+    assert next(summarise(rows)).overran == 1
+
+
 def test_differences_are_paired_by_seed_and_averaged_by_instance():
     """The instances differ by 1, 2 and 3: a mean of 2, with a standard error of 1 / sqrt(3)."""
     ours = {("x", 0): 100, ("x", 1): 102, ("y", 0): 102, ("y", 1): None, ("z", 0): 103}
