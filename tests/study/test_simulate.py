@@ -125,8 +125,8 @@ def test_the_interval_holds_the_true_rate_though_late_days_come_in_spells():
 
 
 def test_a_seed_fixes_the_result(paper):
-    first, again, other = (simulate(paper, days=100, seed=seed).stops for seed in (1, 1, 2))
-    assert first == again != other
+    first, again, other = (simulate(paper, days=100, seed=seed) for seed in (1, 1, 2))
+    assert first == again and first.stops != other.stops
 
 
 def test_every_day_is_counted_once_across_blocks_and_a_short_last_run(monkeypatch):

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import time
 from collections.abc import Iterator, Sequence
 from itertools import islice
 from typing import Any, Unpack
@@ -60,7 +59,7 @@ def judge(
     subject: Subject, chance: Chance, arithmetics: Sequence[Arithmetic[Any]], seed: int, monitor: Monitor
 ) -> Simulation:
     """The simulation of a plan. Once the monitor says stop, it covers only the days done."""
-    began, random, cycles = time.perf_counter(), np.random.default_rng(seed), min(chance.cycles, chance.days)
+    random, cycles = np.random.default_rng(seed), min(chance.cycles, chance.days)
     tallies = [
         Tally(subject.world, tour, {each.name: _promise(each, subject, tour, cycles) for each in arithmetics})
         for tour in subject.tours
@@ -94,7 +93,6 @@ def judge(
         by_cycle=tuple(wilson(1 - k / n, n) for k, n in zip(spoilt.tolist(), lived.tolist(), strict=True)),
         stops=tuple(record for tally in tallies for record in tally.records()),
         arithmetics={each.name: _coverage(each.name, tallies, late_days.days) for each in arithmetics},
-        seconds=time.perf_counter() - began,
     )
 
 

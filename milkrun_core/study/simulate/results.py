@@ -67,7 +67,6 @@ class Simulation(Study):
     correlation: float
     tail: float
     overrun: float
-    seconds: float
     late_days: int
     carried_days: int
     """Days on which a vehicle left late, because the layover could not absorb the day before."""
