@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import getpass
+import logging
 import os
 import tempfile
 import threading
@@ -43,8 +44,7 @@ def run_there(
         future = next(completed)
         tag, task = running.pop(future)
         if future.status == "cancelled":
-            remedy = "The finished runs are kept: run the same command again"
-            raise InputError(f"the connection to {address} was lost", place="scheduler", remedy=remedy)
+            raise ConnectionError("the connection was lost")
         try:
             return tag, future.result()
         except Exception as error:
@@ -68,11 +68,19 @@ def run_there(
         remedy = "The finished runs are kept: run the same command again"
         raise InputError(f"{address} failed: {error}", place="scheduler", remedy=remedy) from None
     finally:
-        with suppress(Exception):
-            if client.status == "running":
-                client.cancel(list(running))
-                client.run(_close_idle, on_error="ignore", callback_timeout=CONNECT_SECONDS)
-        client.close()
+        _leave(client, list(running))
+
+
+def _leave(client: Any, unfinished: list[Any]) -> None:
+    """Dask logs a traceback when it is closed while trying to reach a lost scheduler."""
+    log = logging.getLogger("distributed.client")
+    disabled, log.disabled = log.disabled, True
+    with suppress(Exception):
+        if client.status == "running":
+            client.cancel(unfinished)
+            client.run(_close_idle, on_error="ignore", callback_timeout=CONNECT_SECONDS)
+    client.close()
+    log.disabled = disabled
 
 
 def _connect(address: str) -> Any:
@@ -106,7 +114,8 @@ def _execute(sealed: _Sealed) -> Result | None:
     key, threads = worker.get_current_task(), task.limits.threads
 
     def stopped() -> bool:
-        return getattr(worker.state.tasks.get(key), "state", "cancelled") == "cancelled"
+        state = getattr(worker.state.tasks.get(key), "state", "cancelled")
+        return state == "cancelled" or worker.status.name in ("closing", "closed")
 
     if threads > cores():
         return failure(task, "missing", f"it needs {threads} threads, and its worker has {cores()} cores")

@@ -67,7 +67,7 @@ def shipment(entries: Sequence[Entry]) -> bytes:
         return b""
     names = ", ".join(repr(cls.name) for cls in classes)
     try:
-        import cloudpickle  # type: ignore[import-untyped, unused-ignore]
+        import cloudpickle
 
         return bytes(cloudpickle.dumps(classes))
     except Exception as error:
