@@ -59,7 +59,7 @@ def _merged(rows: Sequence[list[Cell]]) -> list[list[Cell]]:
 
 
 def _summary(result: Comparison) -> list[Block]:
-    headers = ["Solver", "Mean gap", "Worst gap", "Runs with a gap", "Served", "Proofs", "Mean seconds"]
+    headers = ["Solver", "Mean gap", "Worst gap", "Scored", "Served", "Proofs", "Mean seconds"]
     headers += ["Peak MB", "Seconds a decision", "Decisions", "Failures", "Arithmetic"]
     rows = _merged(
         [
@@ -77,6 +77,7 @@ def _summary(result: Comparison) -> list[Block]:
         ]
     )
     caption = "A gap is the cost above the baseline: the reference, or else the best run on the same problem."
+    caption += " Scored runs are those that have one."
     return [trimmed(headers, rows, caption, [bool(row[-2]) for row in rows])] if rows else []
 
 

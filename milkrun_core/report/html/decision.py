@@ -143,7 +143,7 @@ def _schedules(sides: Sequence[PlanView], name: str) -> Chart:
     span = span_of(lanes[0] + lanes[1], now)
     step = min(26, step_for(max(sum(len(lane.stops) for lane in each) for each in lanes)))
     panels = [
-        Panel(Schedule(each, clock, span, step, now, side.names()), title if each else f"{title}: idle")
+        Panel(Schedule(each, clock, span, step, now, side.names()), title if each else f"{title}: no route")
         for each, side, title in zip(lanes, sides, ("Before", "After"), strict=True)
     ]
     caption = "The routes concerned. A stop that changes vehicle says where it goes to, or comes from."

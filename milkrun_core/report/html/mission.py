@@ -31,7 +31,10 @@ def mission_page(mission: Mission) -> Page:
     first, last = shots[0], shots[-1]
     setting = _setting(mission, shots)
     view, start = _view(setting, last.current, last), _view(setting, first.current)
-    sections = [Section("Needs attention", unserved_table(view.unserved) + trouble_table(view))]
+    # A vehicle that broke down before it served anyone is in no whole plan, only in its decision.
+    changes = (route for it in mission.decisions if it.cycle == last.cycle for route in it.current.routes)
+    broken = dict.fromkeys(route.vehicle for route in changes if route.broken_down)
+    sections = [Section("Needs attention", unserved_table(view.unserved) + trouble_table(view, broken))]
     if last.decision is None:
         sections.append(Section("The plan", plan_blocks(view)))
     else:

@@ -8,7 +8,7 @@ from dataclasses import replace
 from milkrun_core.model.clock import figure
 from milkrun_core.report.html.draw.lane import Lane
 from milkrun_core.report.html.draw.ribbons import Schedule, span_of, step_for
-from milkrun_core.report.html.draw.sheet import Panel
+from milkrun_core.report.html.draw.sheet import WIDE, Panel
 from milkrun_core.report.html.page import Block, Chart, Fold, Note, Picker
 from milkrun_core.report.html.stops import stop_table
 from milkrun_core.report.html.view import PlanView
@@ -39,7 +39,12 @@ def overview(view: PlanView) -> list[Chart]:
     routes, schedules = view.map(), _sheets(view)
     if routes is None or len(schedules) != 1:
         return []
-    panels = Panel(routes, "Routes", 0.8), Panel(schedules[0], "Fuzzy schedule")
+    schedule = replace(schedules[0], step=min(schedules[0].step, 36))
+    level = schedule(WIDE / 2).height - 36
+    panels = (
+        Panel(replace(routes, lowest=level, tallest=level), "Routes", 0.9),
+        Panel(schedule, "Fuzzy schedule"),
+    )
     return [Chart.of("overview", "Routes and fuzzy schedule", "", *panels)]
 
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
 from milkrun_core.model.clock import Clock, figure
 from milkrun_core.model.mission import Route, Stop
 from milkrun_core.model.values import Corners
@@ -22,20 +24,18 @@ def stop_table(view: PlanView) -> Table:
     )
 
 
-def trouble_table(view: PlanView) -> list[Block]:
+def trouble_table(view: PlanView, broken: Iterable[str]) -> list[Block]:
     """The breakdowns, and the stops and returns that can be late; nothing if there are none."""
     clock = view.setting.instance.clock
 
     def late(buffer: float | None) -> str:
         return "can be late" + (f" by {clock.span(-buffer)}" if buffer is not None and buffer < 0 else "")
 
-    rows = []
+    rows = [[vehicle, "broken down"] for vehicle in broken]
     for route in view.routes:
         rows += [[route.vehicle, f"{stop.id} {late(stop.buffer)}"] for stop in route.stops if stop.late]
-        if route.broken_down or route.late:
-            rows.append(
-                [route.vehicle, "broken down" if route.broken_down else f"its return {late(route.buffer)}"]
-            )
+        if route.late:
+            rows.append([route.vehicle, f"its return {late(route.buffer)}"])
     return [trimmed(["Vehicle", "Trouble"], rows, "", [True] * len(rows))] if rows else []
 
 

@@ -52,6 +52,7 @@ class RouteMap:
     unserved: Sequence[Pin] = ()
     unit: str = ""
     frame: Sequence[Point] = ()
+    lowest: float = 120
     tallest: float = 560
 
     @property
@@ -73,7 +74,7 @@ class RouteMap:
         across, up = max(xs) - min(xs), max(ys) - min(ys)
         least = max(across, up) / 1e3 or 1.0
         scale = min((width - 2 * PADDING) / max(across, least), (self.tallest - 2 * PADDING) / max(up, least))
-        height = max(up * scale + 2 * PADDING, 120)
+        height = max(up * scale + 2 * PADDING, self.lowest)
         middle = (max(xs) + min(xs)) / 2, (max(ys) + min(ys)) / 2
 
         def at(point: Point) -> Point:
