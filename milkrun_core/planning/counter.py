@@ -16,6 +16,7 @@ from milkrun_core.planning.search import Search
 from milkrun_core.planning.solve import Solved, base_calls
 from milkrun_core.planning.world import Day, World
 from milkrun_core.plugin.insertion import Slots
+from milkrun_core.plugin.problem import Feature
 
 FEW_STOPS = 15
 """With no more stops open than this, new routes are searched for a nearer window than insertion finds."""
@@ -51,6 +52,7 @@ def counter_offer(
     if scene.delivered(terms.id):
         return None
     few = sum(len(past.rest) for past in scene.pasts.values()) + len(day.unserved) <= FEW_STOPS
+    few &= search.settings.solver.supports >= set(Feature)
     quick, routes, best, distance = search.part(insertion_only=True), day, None, math.inf
     for _ in range(ROUNDS):
         for shift, window in _fitting(world, routes, now, terms)[:3]:

@@ -53,12 +53,12 @@ class Search:
     def ask(self, problem: Problem, witness: Routes | None, cost_scale: int) -> Solution:
         """The solver's verified answer. `witness` is a valid one, if known, against which its claims are held."""
         solver, monitor = self.settings.solver, self.settings.monitor
+        if self.insertion_only or monitor.stop.is_set():
+            return Solution(Status.TIMED_OUT)
         if lacking := sorted(problem.features - solver.supports):
             raise self._failure(
                 Status.UNSUPPORTED, f"does not support {', '.join(lacking)}. Try --solver auto"
             )
-        if self.insertion_only or monitor.stop.is_set():
-            return Solution(Status.TIMED_OUT)
         paused = time.monotonic()
         with blaming("solver", solver.name):
             solver.prepare(problem, monitor.notice)

@@ -10,6 +10,7 @@ from milkrun_core.plugin.problem import Ints, Problem, Routes
 from milkrun_core.plugin.verify import route_violation, start_times
 
 NEVER = np.iinfo(np.int64).max // 4
+NO_GAPS = np.empty((0, 7), dtype=np.int64)
 
 
 class Slots:
@@ -31,7 +32,7 @@ class Slots:
         self._room[vehicle] = problem.room[vehicle] - problem.demand[route].sum(axis=0)
         starts = start_times(problem, vehicle, route) if route else [0]
         if starts is None:
-            return np.empty((0, 7), dtype=np.int64)
+            return NO_GAPS
         before, after = [problem.start[vehicle], *route], [*route, problem.end[vehicle]]
         latest = [int(problem.deadline[vehicle])]
         legs = problem.duration[route, after[1:]].tolist()
@@ -52,7 +53,7 @@ class Slots:
         the earliest arrival, the latest start that keeps the rest on time, and the added cost."""
         problem = self.problem
         if self._table is None:
-            self._table = np.concatenate(self._rows)
+            self._table = np.concatenate([NO_GAPS, *self._rows])
         able = (self._room >= problem.demand[stop]).all(axis=1)
         if problem.allowed is not None:
             able &= problem.allowed[:, stop]
