@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 from dataclasses import asdict, dataclass, replace
 
+from milkrun_core.plugin.blame import raised
 from milkrun_core.plugin.disturbance import Disturbance
 from milkrun_core.plugin.hooks import API_VERSION
 from milkrun_core.plugin.problem import Feature
@@ -61,5 +62,5 @@ def _missing(entry: Entry) -> str | None:
         # Unvalidated, so that a solver with a required option can be asked too.
         lacking = entry.cls.model_construct().missing()
     except (Exception, SystemExit) as error:
-        return f"cannot tell: missing() raised {type(error).__name__}: {error}"
+        return f"cannot tell: missing() raised {raised(error)}"
     return str(lacking) if lacking else None

@@ -16,6 +16,7 @@ from pydantic import ValidationError
 
 from milkrun_core.model.errors import Fault, InputError, PluginError, suggestion
 from milkrun_core.plugin.arithmetic import Arithmetic
+from milkrun_core.plugin.blame import raised
 from milkrun_core.plugin.disturbance import Disturbance
 from milkrun_core.plugin.offers import offers, version_fault
 from milkrun_core.plugin.shape import flaw, name_of
@@ -77,7 +78,7 @@ def _plain(name: str) -> str:
 
 
 def _reason(error: BaseException) -> str:
-    return str(error) if isinstance(error, PluginError) else f"{type(error).__name__}: {error}"
+    return str(error) if isinstance(error, PluginError) else raised(error)
 
 
 class Registry:

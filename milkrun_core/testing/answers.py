@@ -10,7 +10,8 @@ from dataclasses import replace
 from numbers import Integral
 
 from milkrun_core.plugin import Budget, Problem, Routes, Solution, Solver, Status, Verdict, verify
-from milkrun_core.testing.contract import ContractError, HungError, raised, require
+from milkrun_core.plugin.blame import raised
+from milkrun_core.testing.contract import ContractError, HungError, require
 
 ANSWERS = (Status.OPTIMAL, Status.FEASIBLE)
 REFUSALS = (Status.INFEASIBLE, Status.TIMED_OUT, Status.UNSUPPORTED)

@@ -10,7 +10,8 @@ import numpy as np
 
 from milkrun_core.planning.missions import run
 from milkrun_core.plugin import Arithmetic, Corners
-from milkrun_core.testing.contract import ContractError, enforce, instance_of, raised, require
+from milkrun_core.plugin.blame import raised
+from milkrun_core.testing.contract import ContractError, enforce, instance_of, require
 from milkrun_core.testing.day import ITERATIONS, sample_day
 from milkrun_core.testing.temporary import registered
 

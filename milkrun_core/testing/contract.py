@@ -3,13 +3,11 @@
 from __future__ import annotations
 
 import io
-import traceback
 from collections.abc import Callable, Iterable
 from contextlib import redirect_stdout
-from pathlib import Path
 from typing import Any
 
-from milkrun_core.model.errors import MilkrunError
+from milkrun_core.plugin.blame import raised
 from milkrun_core.plugin.registry import registry
 from milkrun_core.plugin.shape import description_of, flaw
 
@@ -46,16 +44,6 @@ def instance_of(kind: str, plugin: Any) -> Any:
     __tracebackhide__ = True
     cls = class_of(kind, plugin)
     return plugin if isinstance(plugin, cls) else cls()
-
-
-def raised(error: BaseException) -> str:
-    """An exception in one line, with the place where it arose unless it is one of milkrun's own."""
-    frames = traceback.extract_tb(error.__traceback__)
-    if isinstance(error, MilkrunError) or not frames:
-        return f"{type(error).__name__}: {error}"
-    core = Path(__file__).parents[1]
-    frame = ([f for f in frames if not Path(f.filename).is_relative_to(core)] or frames)[-1]
-    return f"{type(error).__name__}: {error} ({Path(frame.filename).name}, line {frame.lineno})"
 
 
 def enforce(kind: str, cls: Any, rules: Iterable[Rule]) -> None:

@@ -14,7 +14,8 @@ from milkrun_core.model.errors import InputError
 from milkrun_core.model.instance import Instance
 from milkrun_core.planning.missions import run
 from milkrun_core.plugin import Corners, Customer, Fact, Request
-from milkrun_core.testing.contract import ContractError, class_of, enforce, raised, require
+from milkrun_core.plugin.blame import raised
+from milkrun_core.testing.contract import ContractError, class_of, enforce, require
 from milkrun_core.testing.day import ITERATIONS, sample_day
 from milkrun_core.testing.temporary import registered
 

@@ -14,8 +14,9 @@ from pathlib import Path
 from milkrun_core.files.load import parse_instance
 from milkrun_core.files.text import read_text
 from milkrun_core.plugin import Format, InputError, Source
+from milkrun_core.plugin.blame import raised
 from milkrun_core.plugin.registry import credit, registry
-from milkrun_core.testing.contract import ContractError, enforce, instance_of, raised, require
+from milkrun_core.testing.contract import ContractError, enforce, instance_of, require
 from milkrun_core.testing.day import DAY
 
 DAMAGED_PLACES = 25

@@ -46,7 +46,7 @@ def test_json_describes_each_plugin_and_each_failure(site):
     assert "no disk" in by_name["rude"]["missing"]
     assert by_name["delay"]["options"] == ["vehicle", "by"]
     assert [(f["owner"], f["reason"]) for f in listing["failures"]] == [
-        ("acme-bad", "RuntimeError: [red]boom")
+        ("acme-bad", "RuntimeError: [red]boom (acme_bad.py, line 11)")
     ]
 
 

@@ -77,9 +77,8 @@ BROKEN = {
 
 
 def test_a_sound_solver_passes_as_a_class_or_an_instance():
-    sound = solver(lambda p, b: inserted(p), *Feature)
-    check_solver(sound)
-    check_solver(sound())
+    check_solver(solver(lambda p, b: inserted(p), *Feature))
+    check_solver(solver(lambda p, b: inserted(p))())
 
 
 @pytest.mark.parametrize(("answer", "advice"), BROKEN.values(), ids=BROKEN)

@@ -1,0 +1,23 @@
+"""Words a plugin's exception so that its author can find the line."""
+
+from __future__ import annotations
+
+import importlib
+import traceback
+from pathlib import Path
+
+from milkrun_core.model.errors import MilkrunError
+
+_NOT_THEIRS = (Path(__file__).parents[1], Path(importlib.__file__).parent)
+
+
+def raised(error: BaseException) -> str:
+    """The exception in one line, with the last place on its way that is not in milkrun's core."""
+    text = f"{type(error).__name__}: {error}"
+    if isinstance(error, MilkrunError | SyntaxError):  # these say where by themselves
+        return text
+    for frame in reversed(traceback.extract_tb(error.__traceback__)):
+        file = Path(frame.filename)
+        if not frame.filename.startswith("<frozen") and not any(map(file.is_relative_to, _NOT_THEIRS)):
+            return f"{text} ({file.name}, line {frame.lineno})"
+    return text
