@@ -38,7 +38,11 @@ class Auto(Solver):
         """Labelling for few stops, `lns` for many, and between the two `lns` with attempts at a proof."""
         sets = sets_of_stops(problem)
         if sets <= _FEW_SETS:
-            return Labelling().solve(problem, budget)
+            solution = Labelling().solve(problem, budget)
+            # A message means that labelling declined; that is rare enough to import OR-Tools on the clock.
+            if solution.message and budget.remaining() >= _LEAST_SECONDS_FOR_CPSAT:
+                return CpSat().solve(replace(problem, initial=solution.routes), budget)
+            return solution
         if math.isinf(sets):
             return Lns().solve(problem, budget)
         return _search_and_prove(problem, budget)
@@ -56,7 +60,7 @@ def _search_and_prove(problem: Problem, budget: Budget) -> Solution:
         CpSat().improve(best, share_of(budget, 0.4))
     if not best.proved and timed and not budget.expired():
         _search(best, budget)
-    return replace(best.solution(), message="")
+    return best.solution()
 
 
 def _search(best: Incumbent, budget: Budget) -> None:

@@ -24,7 +24,7 @@ class Greedy(Solver):
         best, rng = Incumbent(problem, budget), np.random.default_rng(budget.seed)
         draft = Draft.first(problem, budget)
         best.offer(draft.routes)
-        orders = np.count_nonzero(problem.group < 0) + len(np.unique(problem.group[problem.group >= 0]))
+        orders = int((problem.group < 0).sum()) + len(np.unique(problem.group[problem.group >= 0]))
         for _ in range(min(3 * orders, _REPAIR_EFFORT // problem.stops)):
             if budget.expired() or draft.shortfall == (0, 0):
                 break

@@ -5,8 +5,8 @@ import sys
 from pathlib import Path
 
 from milkrun_core.plugin import Status
-from milkrun_plugins.solvers import Auto, Lns
-from tests.plugins.solvers.samples import mixed, rank, scattered, solve
+from milkrun_plugins.solvers import Auto, Labelling, Lns
+from tests.plugins.solvers.samples import mixed, on_a_line, rank, scattered, solve
 
 SEVENTEEN_STOPS = """
 import sys
@@ -40,3 +40,11 @@ def test_between_few_and_many_stops_it_is_no_worse_than_lns():
 def test_on_many_stops_it_is_lns():
     problem = scattered(5, 70, 10, demand=1, room=9)
     assert solve(Auto(), problem).routes == solve(Lns(), problem).routes
+
+
+def test_prizes_too_large_for_labelling_go_to_cpsat():
+    prize = [10**15, 10**15 + 1, 2 * 10**15]
+    problem = on_a_line([1, 2, 9000], demand=[1, 1, 2], room=2, required=[False] * 3, prize=prize)
+    assert solve(Labelling(), problem).status == Status.FEASIBLE
+    solution = solve(Auto(), problem)
+    assert (solution.status, solution.bound) == (Status.OPTIMAL, 4)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from milkrun_core.plugin import Budget, Status, verify
-from milkrun_plugins.solvers import Labelling
+from milkrun_plugins.solvers import Backtracking, Labelling
 from milkrun_plugins.solvers.labelling import labels
 from milkrun_plugins.solvers.labelling.prices import reduced_costs
 from tests.plugins.solvers.samples import rank, scattered, solve, solved
@@ -43,3 +43,12 @@ def test_the_floor_is_that_of_the_linear_relaxation():
     assert 1497 <= floor <= 1500
     assert excess.min() >= 0
     assert floor + excess[[0, 5]].sum() == 1900
+
+
+def test_with_too_small_a_fleet_it_agrees_with_backtracking():
+    for seed in range(15):
+        demand, prize = np.random.default_rng(seed).integers(1, [[9], [4]], size=(2, 8))
+        problem = scattered(seed, 8, 2, demand=demand, room=11, required=[False] * 8, prize=prize)
+        ours, theirs = solve(Labelling(), problem), solve(Backtracking(), problem, iterations=10**5)
+        assert ours.status == theirs.status == Status.OPTIMAL
+        assert rank(problem, ours.routes) == rank(problem, theirs.routes), seed

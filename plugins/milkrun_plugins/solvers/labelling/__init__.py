@@ -13,7 +13,7 @@ from milkrun_plugins.solvers.features import SUPPORTED
 from milkrun_plugins.solvers.greedy import Greedy
 from milkrun_plugins.solvers.incumbent import Incumbent, share_of
 from milkrun_plugins.solvers.labelling.labels import list_routes
-from milkrun_plugins.solvers.labelling.partition import partition
+from milkrun_plugins.solvers.labelling.partition import Partition
 from milkrun_plugins.solvers.network import Network, sites_of
 
 _MOST_STOPS = 200
@@ -83,7 +83,9 @@ def _search(best: Incumbent, budget: Budget, width: int, *, beam: bool) -> bool:
     network = Network(best.problem, best.verdict)
     if (columns := list_routes(network, budget, width, beam=beam)) is None:
         return False
-    partition(network, columns, best, budget)
+    if budget.expired() or not (beam or columns.complete):
+        return False
+    Partition(network, columns, best, budget).solve()
     return not columns.complete
 
 

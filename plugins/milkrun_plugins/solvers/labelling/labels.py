@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from milkrun_core.plugin import Budget
+from milkrun_plugins.solvers.labelling.columns import Columns, Finished
 from milkrun_plugins.solvers.network import Flags, Ints, Network
 
 _CHUNK = 4096
@@ -33,29 +34,6 @@ class Labels(NamedTuple):
     def take(self, rows: Ints | Flags) -> Labels:
         """Some of the rows."""
         return Labels(*(column[rows] for column in self))
-
-
-class Columns(NamedTuple):
-    """Whole routes, a row each."""
-
-    kind: Ints
-    served: NDArray[np.uint8]
-    """[route, site]: lots."""
-    cost: Ints
-    length: Ints
-    label: Ints
-    trail: list[tuple[Ints, Ints]]
-    """For each length, the last site and the parent of each label."""
-    complete: bool
-    """No route that may be part of the best answer is missing."""
-
-    def sites(self, row: int) -> list[int]:
-        """The sites of one route, in order."""
-        label, sites = self.label[row], []
-        for last, parent in reversed(self.trail[: self.length[row]]):
-            sites.append(int(last[label]))
-            label = parent[label]
-        return sites[::-1]
 
 
 class Origins:
@@ -116,16 +94,8 @@ def list_routes(network: Network, budget: Budget, width: int, *, beam: bool) -> 
         rows, cost = _driven_home(origins, labels)
         length = np.full(len(rows), len(trail))
         finished.append((labels.origin[rows], served[rows], load[rows], cost, length, rows))
-    origin, served, load, cost, length, label = map(np.concatenate, zip(*finished, strict=True))
-    chosen = [
-        np.flatnonzero((origin == origins.of_kind[kind]) & _suits(network, kind, served, load))
-        for kind in range(network.kinds)
-    ]
-    kind, rows = np.repeat(np.arange(network.kinds), [len(rows) for rows in chosen]), np.concatenate(chosen)
-    served, cost = served[rows], cost[rows] + network.fixed_cost[kind]
-    if network.penalty.any():
-        cost += np.einsum("ij,ij->i", served, network.penalty[kind])
-    return Columns(kind, served, cost, length[rows], label[rows], trail, complete)
+    routes = Finished(*map(np.concatenate, zip(*finished, strict=True)))
+    return Columns(network, origins.of_kind, routes, trail, width, complete=complete)
 
 
 def _extended(origins: Origins, labels: Labels, served: NDArray[np.uint8], load: Ints, first: int) -> Labels:
@@ -178,11 +148,6 @@ def _driven_home(origins: Origins, labels: Labels) -> tuple[Ints, Ints]:
     least = np.flatnonzero(cost == np.minimum.reduceat(cost, np.flatnonzero(firsts))[run])
     least = least[_firsts(run[least])]
     return rows[least], cost[least]
-
-
-def _suits(network: Network, kind: int, served: NDArray[np.uint8], load: Ints) -> Flags:
-    fits: Flags = (load <= network.room[kind]).all(axis=1) & ~served[:, ~network.serves[kind]].any(axis=1)
-    return fits
 
 
 def _firsts(values: Ints) -> Flags:

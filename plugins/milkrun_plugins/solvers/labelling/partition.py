@@ -7,132 +7,97 @@ idle vehicle of each kind, and each optional bundle given up, whose prize outwei
 from __future__ import annotations
 
 import math
-from bisect import bisect_left
 
 import numpy as np
 from numpy.typing import NDArray
 
 from milkrun_core.plugin import Budget
 from milkrun_plugins.solvers.incumbent import Incumbent
-from milkrun_plugins.solvers.labelling.labels import Columns
+from milkrun_plugins.solvers.labelling.columns import Columns
+from milkrun_plugins.solvers.labelling.cover import CoverSearch
 from milkrun_plugins.solvers.labelling.prices import reduced_costs
-from milkrun_plugins.solvers.network import Flags, Ints, Network
+from milkrun_plugins.solvers.network import Ints, Network
 
 _FIRST_COLUMNS = 150
+_MOST_USES = 255
 
 
-def partition(network: Network, columns: Columns, best: Incumbent, budget: Budget) -> None:
-    """Search ever more of the columns, least excess first, until the rest cannot be in a better cover."""
-    total = network.whole_prize
-    unit = math.gcd(*(bundle.prize for bundle in network.bundles)) or 1
-    weight = network.ceiling()
-    ceiling = weight * ((total - network.sure_prize) // unit + 1)
-    if ceiling >= 2**58:
-        best.message = "prizes and costs are too large to be weighed together"
-        return
+class Partition:
+    """A cover's value is its cost, plus `weight` for each `unit` of prize that it gives up."""
 
-    def forgone(prize: int) -> int:
-        return weight * (prize // unit)
+    def __init__(self, network: Network, columns: Columns, best: Incumbent, budget: Budget) -> None:
+        self.network, self.columns, self.best, self.budget = network, columns, best, budget
+        self.unit = math.gcd(*(bundle.prize for bundle in network.bundles)) or 1
+        self.dearest = network.ceiling()
+        # Any weight above the dearest cost ranks covers rightly; a greater one tells more about the prize.
+        self.weight = 16 * self.dearest
+        self.ceiling = self.weight * ((network.whole_prize - network.sure_prize) // self.unit) + self.dearest
+        self._steps = math.inf if budget.iterations is None else 20_000 + 10 * budget.iterations
 
-    uses, cost, need = _table(network, columns, [forgone(bundle.prize) for bundle in network.bundles])
-    if not uses.any(axis=0).all():
-        best.proved = columns.complete
-        return
-    floor, excess = reduced_costs(uses, cost, need, ceiling, budget)
-    floor += int(network.idle_cost @ network.count)
-    gap = (forgone(total - best.verdict.prize) + best.verdict.cost if best.verdict else ceiling) - floor
-    order = np.flatnonzero(excess < min(max(gap, 0), 2**62))
-    order = order[np.argsort(excess[order], kind="stable")]
-    steps = math.inf if budget.iterations is None else 20_000 + 10 * budget.iterations
-    size, settled = _FIRST_COLUMNS, False
-    while not settled and steps > 0 and not budget.expired():
-        search = CoverSearch(uses[order[:size]], excess[order[:size]], need, gap, steps, budget)
-        finished = search.run()
-        gap, steps = search.gap, search.steps
-        if search.found is not None:
-            routes = [row for row in order[search.found] if row < len(columns.cost)]
-            best.offer(network.routes((columns.kind[row], columns.sites(row)) for row in routes))
-        settled = finished and (size >= len(order) or gap <= int(excess[order[size]]))
-        size *= 4
-    best.proved = settled and columns.complete
-    if best.verdict and columns.complete:
-        best.raise_bound(max(floor - forgone(total - best.verdict.prize), 0))
+    def solve(self) -> None:
+        """Improve on the incumbent. Anything is proved only where the columns are complete."""
+        if self.ceiling >= 2**58:
+            self.best.message = "prizes and costs are too large to be weighed together"
+        else:
+            self.best.proved = self._search(None) and self.columns.complete
 
+    def _given_up(self) -> int | None:
+        """In units, by the incumbent."""
+        verdict = self.best.verdict
+        return (self.network.whole_prize - verdict.prize) // self.unit if verdict else None
 
-def _table(network: Network, columns: Columns, forgone: list[int]) -> tuple[NDArray[np.uint8], Ints, Ints]:
-    """What each column uses of each row, what it costs beyond idling, and what each row needs."""
-    idle = np.flatnonzero(network.may_idle)
-    kind = np.concatenate([columns.kind, idle])
-    uses = np.zeros((len(kind) + len(forgone), network.kinds + network.sites), np.uint8, order="F")
-    uses[np.arange(len(kind)), kind] = 1
-    uses[: len(columns.kind), network.kinds :] = columns.served
-    for row, bundle in enumerate(network.bundles, len(kind)):
-        uses[row, network.kinds :][bundle.sites] = network.need[bundle.sites]
-    extra = np.array([0] * len(idle) + forgone, dtype=np.int64)
-    cost = np.concatenate([columns.cost - network.idle_cost[columns.kind], extra])
-    # Vehicles beyond one a stop can only idle.
-    vehicles = np.where(network.may_idle, np.minimum(network.count, network.problem.stops), network.count)
-    return uses, cost, np.concatenate([vehicles, network.need])
-
-
-class CoverSearch:
-    """Depth-first search for the cover of least excess below `gap`. A set of columns is an integer's bits."""
-
-    def __init__(
-        self, uses: NDArray[np.uint8], excess: Ints, need: Ints, gap: int, steps: float, budget: Budget
-    ) -> None:
-        self.gap, self.steps = gap, steps
-        self.found: list[int] | None = None
-        self._uses, self._excess, self._need, self._budget = uses, excess.tolist(), need.tolist(), budget
-        self._using = [_bits(row > 0) for row in uses.T]
-        self._within = [[_bits(row <= left) for left in range(row.max(initial=0))] for row in uses.T]
-        self._entries: dict[int, list[tuple[int, int]]] = {}
-        self._seen: dict[tuple[int, ...], int] = {}
-
-    def run(self) -> bool:
-        """Whether it ran to its end."""
-        return self._branch(self._need, (1 << bisect_left(self._excess, self.gap)) - 1, 0, [])
-
-    def _branch(self, need: list[int], alive: int, spent: int, chosen: list[int]) -> bool:
-        """Try each way to cover the row that has the fewest."""
-        options, fewest = 0, math.inf
-        for left, using in zip(need, self._using, strict=True):
-            if left:
-                if not (ways := alive & using):
-                    return True
-                if (count := ways.bit_count()) < fewest:
-                    options, fewest = ways, count
-        if not options:
-            if spent < self.gap:
-                self.gap, self.found = spent, chosen
+    def _search(self, given_up: int | None) -> bool:
+        """Try ever more columns, least excess first; True once the rest cannot be in a better cover."""
+        best, budget = self.best, self.budget
+        uses, cost, need = self._table(given_up)
+        if not uses.any(axis=0).all():
             return True
-        if self._seen.get(state := tuple(need), self.gap) <= spent:
-            return True
-        self._seen[state] = spent
-        while options:
-            bit = options & -options
-            column = bit.bit_length() - 1
-            if (total := spent + self._excess[column]) >= self.gap:
-                break
-            self.steps -= 1
-            if self.steps <= 0 or self._budget.expired():
-                return False
-            rest, fitting = need.copy(), alive & ((1 << bisect_left(self._excess, self.gap - total)) - 1)
-            for row, times in self._entries_of(column):
-                rest[row] -= times
-                if rest[row] < len(self._within[row]):
-                    fitting &= self._within[row][rest[row]]
-            if not self._branch(rest, fitting, total, [*chosen, column]):
-                return False
-            options ^= bit
-            alive ^= bit
-        return True
+        floor, excess = reduced_costs(uses, cost, need, self.ceiling, budget)
+        floor += int(self.network.idle_cost @ self.network.count)
+        value = best.verdict.cost + self.weight * (self._given_up() or 0) if best.verdict else self.ceiling
+        order = np.flatnonzero(excess < min(max(gap := value - floor, 0), 2**62))
+        order, size = order[np.argsort(excess[order], kind="stable")], _FIRST_COLUMNS
+        least_given_up = (floor - self.dearest) // self.weight + 1
+        while self._steps > 0 and not budget.expired():
+            if given_up is None and 0 < least_given_up <= _MOST_USES and least_given_up == self._given_up():
+                # The prize is settled. Holding the relaxation to it makes the floor tell about cost.
+                return self._search(least_given_up)
+            search = CoverSearch(uses[order[:size]], excess[order[:size]], need, gap, self._steps, budget)
+            finished = search.run()
+            gap, self._steps = search.gap, search.steps
+            if search.found is not None:
+                self._offer(order[search.found])
+            if finished and (size >= len(order) or gap <= int(excess[order[size]])):
+                return True
+            size *= 4
+        if (units := self._given_up()) is not None and self.columns.complete:
+            best.raise_bound(max(floor - self.weight * units, 0))
+        return False
 
-    def _entries_of(self, column: int) -> list[tuple[int, int]]:
-        if column not in self._entries:
-            self._entries[column] = [entry for entry in enumerate(self._uses[column].tolist()) if entry[1]]
-        return self._entries[column]
+    def _offer(self, rows: Ints) -> None:
+        columns = self.columns
+        tours = [(columns.kind[row], columns.sites(row)) for row in rows if row < len(columns.cost)]
+        self.best.offer(self.network.routes(tours))
 
+    def _table(self, given_up: int | None) -> tuple[NDArray[np.uint8], Ints, Ints]:
+        """What each column uses of each row, its value beyond idling, and what each row needs.
 
-def _bits(flags: Flags) -> int:
-    return int.from_bytes(np.packbits(flags, bitorder="little").tobytes(), "little")
+        With `given_up`, a last row demands that exactly so many units of prize are.
+        """
+        network, columns = self.network, self.columns
+        bundles = [b for b in network.bundles if given_up is None or b.prize <= given_up * self.unit]
+        units, idle = [bundle.prize // self.unit for bundle in bundles], np.flatnonzero(network.may_idle)
+        # Vehicles beyond one a stop can only idle.
+        vehicles = np.where(network.may_idle, np.minimum(network.count, network.problem.stops), network.count)
+        need = np.array([*vehicles, *network.need, *([given_up] if given_up else [])])
+        kind = np.concatenate([columns.kind, idle])
+        uses = np.zeros((len(kind) + len(bundles), len(need)), np.uint8, order="F")
+        uses[np.arange(len(kind)), kind] = 1
+        sites = uses[:, network.kinds : network.kinds + network.sites]
+        sites[: len(columns.kind)] = columns.served
+        for row, bundle in enumerate(bundles, len(kind)):
+            sites[row, bundle.sites] = network.need[bundle.sites]
+        if given_up:
+            uses[len(kind) :, -1] = units
+        others = np.array([0] * len(idle) + [self.weight * count for count in units], dtype=np.int64)
+        return uses, np.concatenate([columns.cost - network.idle_cost[columns.kind], others]), need
