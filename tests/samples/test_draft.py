@@ -134,6 +134,14 @@ def test_other_sheets_give_the_depot_and_the_fleet(drafted):
     )
 
 
+def test_a_listed_depot_takes_no_id_from_a_row_that_is_left_out(drafted):
+    jobs = [["id", "lat", "lon", "kg", "job"], [1, 48.8, 2.3, 5, "Pickup"], [2, 48.8, 2.4, 5, "Delivery"]]
+    assert drafted({"Depots": [["id", "lat", "lon"], [1, 48.9, 2.3]], "Jobs": jobs})[1].depot.point == (
+        48.9,
+        2.3,
+    )
+
+
 def test_matrices_beside_a_sheet_without_positions_are_found(tmp_path, drafted):
     (tmp_path / "times_another_day.csv").write_text(",0,a\n0,0,1\na,1,0\n")
     (tmp_path / "times_typical.csv").write_text(",b,a,0\nb,0,2,3\na,2,0,4\n0,3,4,0\n")

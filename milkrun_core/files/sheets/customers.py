@@ -105,8 +105,8 @@ def customers_in(
     defaults = spec.defaults.model_dump(mode="json", exclude_none=True)
     for record in records:
         record.update(defaults | record)
-        if record.get("name") == record.get("id"):
-            record.pop("name", None)
+        if name := record.pop("name", "").removeprefix(f"{record.get('id')}, "):
+            record.update({} if name == record.get("id") else {"name": name})
     sheet = CustomerSheet(table, columns, rows, [*table.notes, *reader.notes()], records, depot)
     if depot_point is None and depot and "lat" in depot and "lon" in depot:
         depot_point = depot["lat"], depot["lon"]
@@ -146,6 +146,9 @@ def _depot(reader: RowReader, row: Row) -> dict[str, Any]:
         cause = "this row is the depot, by its id or its kind, and yet has a demand"
         remedy = "Empty the cell; or, if this is a customer, give the depot another id"
         reader.faults.append(reader.table.fault(row, reader.columns["demand"][0], cause, remedy))
+    for _, cause, remedy in position_faults([(keys.get("lat", 0), keys.get("lon", 0))], None):
+        column = (reader.columns.get("lat") or reader.columns["coordinates"])[0]
+        reader.faults.append(reader.table.fault(row, column, cause, remedy))
     if "windows" in keys:
         keys["window"] = max(keys["windows"], key=lambda window: window[1] - window[0])
     return {key: keys[key] for key in _DEPOT_KEYS if key in keys}

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 Cell = str | float | bool | dt.time | dt.date | dt.timedelta | None
 
+POINT_ZERO = re.compile(r"[0-9]+[.,]0")
 _BLANKS = frozenset(("", "-", "--", "\N{EN DASH}", "\N{EM DASH}", "\N{MINUS SIGN}"))
 _UNSEEN = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f-\x9f\u200b\u200e\u200f\ufeff]")
 

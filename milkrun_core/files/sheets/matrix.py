@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from milkrun_core.files import limits
-from milkrun_core.files.sheets.grid import Cell, Grid, Row, quoted, text
+from milkrun_core.files.sheets.grid import POINT_ZERO, Cell, Grid, Row, quoted, text
 from milkrun_core.files.sheets.matrix_layout import NO_WAY, frame, has_figures, labelling
 from milkrun_core.files.sheets.numbers import CellError, Numbers
 from milkrun_core.files.sheets.source import read_grids
@@ -45,23 +45,33 @@ def read_matrix(
     heads = _labels(grid, [(rows[0], column) for column in range(first, right)]) if across else None
     sides = _labels(grid, [(row, left) for row in body]) if down else None
     if heads and sides:
-        if stray := [label for label in sides if label not in heads]:
-            place = grid.place(body[sides[stray[0]]], left)
-            raise InputError(
-                f"no column is labelled {stray[0]!r}", path, place, "Label rows and columns alike"
-            )
-        cells = cells[:, [heads[label] for label in sides]]
+        cells = cells[:, _order(grid, heads, sides, rows[0], first)]
     return list(sides or heads or ()) or None, _whole(cells, grid.file)
 
 
 def _labels(grid: Grid, spots: Sequence[tuple[Row, int]]) -> dict[str, int]:
+    names = [text(row.at(column)) for row, column in spots]
+    if all(POINT_ZERO.fullmatch(name) or name.isalpha() for name in names):
+        names = [name if name.isalpha() else name[:-2] for name in names]
     labels: dict[str, int] = {}
-    for row, column in spots:
-        if not (label := text(row.at(column))) or label in labels:
-            cause = f"the label {label!r} is repeated" if label else "a label is missing"
+    for name, (row, column) in zip(names, spots, strict=True):
+        if not name or name in labels:
+            cause = f"the label {name!r} is repeated" if name else "a label is missing"
             raise InputError(cause, grid.file, grid.place(row, column), "Give each place a label of its own")
-        labels[label] = len(labels)
+        labels[name] = len(labels)
     return labels
+
+
+def _order(grid: Grid, heads: dict[str, int], sides: dict[str, int], top: Row, first: int) -> list[int]:
+    """The column of each row's label; letter case counts only where it tells labels apart."""
+    fold = str.casefold if len({label.casefold() for label in sides}) == len(sides) else str
+    columns, known = {fold(label): index for label, index in heads.items()}, set(map(fold, sides))
+    for label, index in heads.items():
+        if fold(label) not in known or columns[fold(label)] != index:
+            lacking = next(name for name in sides if fold(name) not in columns)
+            cause = f"no row is labelled {label!r}, and no column {lacking!r}"
+            raise InputError(cause, grid.file, grid.place(top, first + index), "Label rows and columns alike")
+    return [columns[fold(label)] for label in sides]
 
 
 def _plain(line: list[Cell]) -> NDArray[np.float64] | None:

@@ -33,7 +33,7 @@ def position_faults(points: Sequence[Point], depot: Point | None) -> Iterator[tu
     if not points:
         return
     middle = centre(points)
-    if looks_swapped(middle, depot):
+    if (depot or len(points) > 1) and looks_swapped(middle, depot):
         remedy = "Swap the two headers, or name them the other way round under `columns`"
         if abs(middle[0]) <= 90:
             remedy += f"; or else correct the depot, which is at {depot}"

@@ -34,6 +34,7 @@ class RowReader:
     ) -> None:
         self.table, self.columns, self.cycle = table, columns, cycle
         self.faults: list[Fault] = []
+        self._known: dict[tuple[Cell, ...], list[list[float]]] = {}
         self._suffixes = {c: h.unit for c, h in table.headers.items() if h.unit}
         self._times = {
             column: Times(cycle.clock, table.numbers(column, decimal), (units or {}).get(column, h.time_unit))
@@ -132,9 +133,15 @@ class RowReader:
             yield from ((column, *ends) for ends in self.read(row, column, self._ranges) or ())
 
     def _windows(self, row: Row) -> list[list[float]]:
-        windows: list[list[float]] = []
-        for column, opens, closes in self.hours(row):
-            windows += self.attempt(row, column, partial(self.cycle.windows, opens, closes)) or []
+        """Most rows repeat a few opening hours, so each sound set of them is worked out once."""
+        cells = tuple(row.at(c) for key in ("opens", "closes", "window") for c in self.columns.get(key, ()))
+        windows, before = self._known.get(cells), len(self.faults)
+        if windows is None:
+            windows = []
+            for column, opens, closes in self.hours(row):
+                windows += self.attempt(row, column, partial(self.cycle.windows, opens, closes)) or []
+            if len(self.faults) == before:
+                self._known[cells] = windows
         return joined(windows)
 
     def keys(self, row: Row) -> dict[str, Any]:

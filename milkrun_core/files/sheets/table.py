@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from milkrun_core.files.sheets.grid import Cell, Grid, Row, letter, squash, text
+from milkrun_core.files.sheets.grid import POINT_ZERO, Cell, Grid, Row, letter, squash, text
 from milkrun_core.files.sheets.headers import Header, header
 from milkrun_core.files.sheets.numbers import CellError, Numbers, is_number, marks_shown
 from milkrun_core.files.sheets.times import clock_cell
@@ -111,10 +111,23 @@ def find_table(
         units = _titles(rows.pop(0))
         headers |= {c: header(f"{titles[c]} ({units[c].strip('()[]')})") for c in units if c in titles}
     rows = [row for row in rows if row.cells != top.cells]  # Printed reports repeat the header on each page.
+    for column in titles:
+        _drop_points(rows, column)
     table = Table(grid, top, titles, headers, rows, list(grid.notes))
     if len(rows) > 1 and _is_total(table):
         table.notes.append(f"{grid.name}: {grid.place(rows.pop())} is a total, and is left out")
     return table
+
+
+def _drop_points(rows: list[Row], column: int) -> None:
+    """Some programs save a whole column of ids as 101.0, 102.0."""
+    if all(
+        cell is None or (isinstance(cell, str) and POINT_ZERO.fullmatch(cell))
+        for cell in (r.at(column) for r in rows)
+    ):
+        for row in rows:
+            if row.at(column) is not None:
+                row.cells[column] = text(row.cells[column])[:-2]
 
 
 def _is_total(table: Table) -> bool:

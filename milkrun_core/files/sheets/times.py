@@ -5,6 +5,7 @@ from __future__ import annotations
 import datetime as dt
 import re
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
 from milkrun_core.files.sheets.grid import Cell, quoted, text
@@ -29,6 +30,7 @@ class Moment(NamedTuple):
     date: str = ""
 
 
+@lru_cache(maxsize=4096, typed=True)
 def clock_cell(cell: Cell) -> Moment | None:
     """The time of day in a cell; None if it holds a bare number or no time."""
     if isinstance(cell, dt.timedelta):

@@ -6,6 +6,7 @@ import io
 import re
 import warnings
 import zipfile
+from functools import reduce
 from typing import Any
 
 from milkrun_core.files import limits
@@ -14,6 +15,7 @@ from milkrun_core.files.sheets.sizes import ROWS, check_cells, check_size
 from milkrun_core.model.errors import InputError, suggestion
 
 LAST_ROW = 2**20
+_CELL = re.compile(rb'<c r="([A-Z]{1,3})')
 _FILLED_ROW = re.compile(rb"<(?:v|is)>.*?(?:</row>|\Z)", re.DOTALL)
 
 
@@ -45,7 +47,17 @@ def _check_archive(content: bytes, file: str, most: int, *, every: bool) -> None
                     raise ValueError("it declares XML entities")
                 if part in sheets:
                     rows = most if every or len(sheets) == 1 else ROWS
-                    check_size(xml, _FILLED_ROW, xml.count(b"<c"), rows, file)
+                    check_size(xml, _FILLED_ROW, _span(xml), rows, file)
+
+
+def _span(xml: bytes) -> int:
+    """The cells from column A to the last of each row: the empty ones between are read too."""
+    cells = start = 0
+    while (end := xml.find(b"</row>", start)) >= 0:
+        last = _CELL.match(xml, max(0, xml.rfind(b'<c r="', start, end)))
+        cells += reduce(lambda column, code: 26 * column + code - 64, last[1], 0) if last else 0
+        start = end + 1
+    return cells
 
 
 class _Book:

@@ -50,6 +50,15 @@ class Choice:
                 found.append(how(column, cell))
         return found if 2 * len(found) > len(cells) else []
 
+    def naming(self) -> list[int]:
+        """The column, if any, in which the depot's id marks the depot's row."""
+        return (self.columns.get("id") or self.columns.get("name", []))[:1]
+
+    def taken(self) -> set[str]:
+        """The ids that a depot which has no row must keep clear of."""
+        numbers = () if "id" in self.columns else map(str, range(len(self.table.rows) + 1))
+        return {*numbers, *(text(cell) for column in self.naming() for cell in self.table.cells(column))}
+
     def names(self, columns: list[int]) -> str:
         """The headers, for a remark."""
         return ", ".join(repr(self.table.titles[column]) for column in columns)

@@ -35,7 +35,7 @@ def _tables(grids: Sequence[Grid], choice: Choice, wanted: str) -> Iterator[Tabl
                     yield table
 
 
-def listed_depot(grids: Sequence[Grid], choice: Choice, taken: set[str]) -> None:
+def listed_depot(grids: Sequence[Grid], choice: Choice) -> None:
     """Takes the first row of a sheet of depots, if there is one."""
     axes = ("x", "y") if "x" in choice.columns else ("lat", "lon")
     for table in _tables(grids, choice, "|".join(word for word in DEPOT if len(word) > 3)):
@@ -43,6 +43,7 @@ def listed_depot(grids: Sequence[Grid], choice: Choice, taken: set[str]) -> None
         wanted = {key: columns[key] for key in ("id", "name", "coordinates", *axes) if key in columns}
         keys = RowReader(table, wanted, choice.probe.cycle).keys(table.rows[0])
         if keys.keys() >= set(axes):
+            taken = choice.taken()
             names = (keys.get("name"), keys.get("id"), depot_name(taken))
             depot = {"id": next(n for n in names if n and n not in taken)} | {
                 axis: keys[axis] for axis in axes

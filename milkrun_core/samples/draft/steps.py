@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from milkrun_core.files import limits
+from milkrun_core.files.document import Document, validate
 from milkrun_core.files.sheets.customers import CustomerSheet, customers_in
 from milkrun_core.files.sheets.grid import Grid, Row, text
 from milkrun_core.files.sheets.kinds import tally
@@ -76,15 +77,12 @@ class Drafter:
 
     def _name_depot(self, row: Row) -> None:
         """By its id if that is its own; else its position is copied."""
-        table, columns = self.choice.table, self.choice.columns
-        naming = (columns.get("id") or columns.get("name", []))[:1]
+        table, naming = self.choice.table, self.choice.naming()
         names = [name for c in naming if (name := text(row.at(c))) and tally(table.rows, c)[name] == 1]
         keys = self.choice.probe.keys(row)
         point = {} if names else {axis: keys[axis] for axis in ("lat", "lon", "x", "y") if axis in keys}
         if names or point:
-            name = (
-                names[0] if names else travel.depot_name({text(r.at(c)) for c in naming for r in table.rows})
-            )
+            name = names[0] if names else travel.depot_name(self.choice.taken())
             self.outline.assume("depot", {"id": name, **point}, f"{table.grid.place(row)} is the depot")
 
     def _clock(self) -> Clock:
@@ -109,7 +107,7 @@ class Drafter:
         travel_keys = {key: given[key] for key in given.keys() - set(MATRICES)}
         keys = {"period": clock.period, "time_unit": clock.unit, "vehicles": [], "travel": travel_keys}
         keys["cycle_start"] = values.get("cycle_start")
-        return Instance.model_validate(keys | {"depot": depot, "customers": sheet.customers})
+        return validate(Instance, Document(keys | {"depot": depot, "customers": sheet.customers}, sheet.file))
 
     def _by_coordinates(self) -> float:
         """Settles the depot and travel, and gives the time of the longest trip from the depot."""
@@ -121,9 +119,9 @@ class Drafter:
         if not ((sheet.depot or {}) | outline.values.get("depot", {})).keys() >= axes:
             known = outline.values.pop("depot", {})
             outline.assumed.pop("depot", None)
-            fleet.listed_depot(self._grids, self.choice, {each["id"] for each in sheet.customers})
+            fleet.listed_depot(self._grids, self.choice)
             if "depot" not in outline.values:
-                travel.place_depot(outline, sheet.customers)
+                travel.place_depot(outline, sheet.customers, self.choice.taken())
             outline.values["depot"] |= known
         outline.give("travel.speed", 1)
         if on_globe:

@@ -31,13 +31,12 @@ def depot_name(taken: set[str]) -> str:
     return next(name for n in range(len(taken) + 1) if (name := f"depot{n or ''}") not in taken)
 
 
-def place_depot(outline: Outline, customers: Sequence[Keys]) -> None:
+def place_depot(outline: Outline, customers: Sequence[Keys], taken: set[str]) -> None:
     """In the middle of the customers, for want of anything better."""
     axes = ("lat", "lon") if "lat" in customers[0] else ("x", "y")
     middle = centre([(each[axes[0]], each[axes[1]]) for each in customers if each.keys() >= set(axes)])
-    name = depot_name({each["id"] for each in customers})
     point = {axis: round(value, 4) for axis, value in zip(axes, middle, strict=True)}
-    outline.assume("depot", {"id": name, **point}, "the middle of the customers; put yours here")
+    outline.assume("depot", {"id": depot_name(taken), **point}, "the middle of the customers; put yours here")
 
 
 def trips(instance: Instance) -> list[Trip]:

@@ -12,7 +12,10 @@ from milkrun_core.files import limits
 from milkrun_core.model.clock import Clock
 from milkrun_core.model.errors import InputError
 
-TEXT = "id,name,lat,lon,demand,opens,closes\n007,Café,48.85,2.35,12.5,8:30,12:00\n8,Bar,48.86,2.36,3,9:00,17:00\n"
+TEXT = """id,name,lat,lon,demand,opens,closes
+007,Café,48.85,2.35,12.5,8:30,12:00
+8,Bar,48.86,2.36,3,9:00,17:00
+"""
 RIGHT = [
     {"id": "007", "name": "Café", "lat": 48.85, "lon": 2.35, "demand": [12.5], "window": [150, 360]},
     {"id": "8", "name": "Bar", "lat": 48.86, "lon": 2.36, "demand": [3], "window": [180, 660]},
@@ -78,6 +81,7 @@ def test_a_sheet_reads_the_same_however_it_was_saved(read, way):
         (TEXT + "9,Inn,2.37,48.87,1,,\n", ["C4", "swapped"]),
         (TEXT + "9,Inn,0,0,1,,\n", ["C4", "both 0"]),
         (TEXT + "depot,,48.8,2.3,5,,\n", ["E4", "depot"]),
+        (TEXT + "depot,,830,2.3,,,\n", ["C4", "no latitude"]),
         ("id,type\na,depot\nb,depot\nc,delivery\n", ["row 3", "several depots"]),
         ([["id", "demand"], ["a", "=1+1"]], ["B2", "formula"]),
         ([["id", "demand"], ["a", "#N/A"]], ["B2", "#N/A"]),
@@ -141,6 +145,11 @@ def test_defaults_fill_blank_cells_only(read):
     assert [(each["service"], each["demand"]) for each in sheet.customers] == [(5, [1]), (9, [1])]
 
 
+@pytest.mark.parametrize(("saved", "ids"), [(["1.0", "2.0"], ["1", "2"]), (["1.0", "1.10"], ["1.0", "1.10"])])
+def test_ids_lose_a_point_zero_only_if_all_have_it(read, saved, ids):
+    assert [each["id"] for each in read("\n".join(["id", *saved])).customers] == ids
+
+
 def test_a_customer_called_total_stays(read):
     assert read(TEXT + "9,Total,48.8,2.3,7,,\n").customers[-1]["name"] == "Total"
 
@@ -170,6 +179,11 @@ def test_a_formula_gives_its_saved_result(save, read):
 
 def test_a_wrongly_declared_size_loses_no_row(save, read):
     assert read(rewrite(save(ROWS), b'ref="A1:G3"', b'ref="A1:B2"')).customers == RIGHT
+
+
+def test_cells_far_to_the_right_count_against_the_limit(save, refusal):
+    far = b"".join(b'<row r="%d"><c r="XFD%d"><v>1</v></c></row>' % (n, n) for n in range(9, 2000))
+    assert "26,000,000 cells" in refusal(rewrite(save(ROWS), b"</sheetData>", far + b"</sheetData>"))
 
 
 def test_entities_in_a_workbook_are_refused(save, refusal):
