@@ -24,6 +24,8 @@ def comparison_report(comparison: Comparison) -> Iterator[RenderableType]:
         f"{count(len(rows), 'run')} on {instances}, {f'{failed:,}' if failed else 'none'} failed{pending}."
     )
     yield text(f"{comparison.name}: {verdict}", "bold")
+    if given := len({row.instance for row in rows if row.given}):
+        yield text(f"On {count(given, 'instance')} the first plan is the file's routes, whatever the solver.")
     distinct = _distinct(comparison)
     for section in (
         _solvers(distinct),
@@ -96,7 +98,13 @@ def _differences(differences: Sequence[Difference], shown: Sequence[Summary]) ->
                     f"{d.mean:+.2f}",
                     f"{low:+.2f} to {high:+.2f}" if d.interval else "-",
                     count(d.pairs, d.over[:-1]) + (f", {d.left_out} out" if d.left_out else ""),
-                    d.first if high < 0 else d.second if low > 0 else "unclear",
+                    d.first
+                    if high < 0
+                    else d.second
+                    if low > 0
+                    else "equal"
+                    if d.interval == (0, 0)
+                    else "unclear",
                 ]
             )
     if lines:

@@ -101,6 +101,7 @@ def measured(blank: Row, mission: Mission, trace: Trace, cycles: int) -> Row:
         "priority": sum(customer.priority for customer in customers if customer.id not in unserved),
         "vehicles": sum(bool(route.stops) for route in first.routes),
         "seconds": first.seconds,
+        "given": first.solver == "given",
         "widths": widths,
         "width_first": widths[0],
         "width_last": widths[-1],

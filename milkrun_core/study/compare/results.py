@@ -40,6 +40,8 @@ class Row(FileModel):
     """The total priority served."""
     vehicles: int | None = None
     time_limit: float | None = None
+    given: bool = False
+    """The first plan is the instance's `routes`, and the solver decided only the events."""
     peak_mb: float | None = None
     events: int = 0
     absorbed: int = 0

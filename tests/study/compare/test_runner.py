@@ -35,7 +35,7 @@ def test_each_rows_mission_is_what_run_gives_in_its_arithmetic(bench, cases):
         assert timeless(load_mission(bench.out / row.mission)) == timeless(direct)
         assert row.rerouted == sum(decision.outcome == "rerouted" for decision in direct.decisions)
         assert row.moves == sum(len(decision.moved) for decision in direct.decisions)
-        assert (row.events, row.final_cost) == (2, direct.decisions[-1].current.cost)
+        assert (row.given, row.events, row.final_cost) == (True, 2, direct.decisions[-1].current.cost)
         assert 0 < row.decision_seconds <= row.decision_seconds_max
 
 
