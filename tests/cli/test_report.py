@@ -39,6 +39,13 @@ def test_a_saved_result_gives_the_page_that_its_command_drew(command):
     assert read("saved.html") == read("direct.html")
 
 
+def test_replan_draws_the_new_decision():
+    milkrun(f"plan paper.json {QUICK} --out mission.json")
+    Path("news.yaml").write_text("events: [{at: 5, kind: cancel, customer: N4}]")
+    milkrun(f"replan mission.json news.yaml {QUICK} --report news.html")
+    assert "N4 cancels" in read("news.html")
+
+
 def test_a_comparison_is_drawn_from_its_folder_and_its_results_are_never_overwritten():
     Path("race.yaml").write_text("{instances: [paper.json], solvers: [greedy], iterations: 1}")
     milkrun("compare race.yaml --out race --jobs 1 --report direct.html")

@@ -15,7 +15,7 @@ from milkrun_core.report.html.view import PlanView
 from milkrun_core.report.summary import some
 from milkrun_core.report.terminal import count
 
-SHEET = 950
+SHEET = 780
 """The height of ribbons after which a schedule goes on in another chart, so that each fits a printed page."""
 UNFOLDED = 4
 """The most charts of a schedule that are all in view from the start."""

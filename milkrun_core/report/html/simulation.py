@@ -57,7 +57,7 @@ def _answer(result: Simulation) -> str:
     left_out = f" The plan leaves out {count(len(result.unserved), 'customer')}." if result.unserved else ""
     if not result.late_days:
         return f"Nothing was late on any of {days}.{left_out}"
-    worst = max(result.stops, key=lambda stop: stop.late_days)
+    worst = min(result.stops, key=_risk)
     return (
         f"Something was late on {result.late_days:,} of {days}. Most at risk is "
         f"{where(worst.vehicle, worst.stop)}: late on {count(worst.late_days, 'day')}, "
@@ -76,6 +76,8 @@ def _histograms(result: Simulation, arithmetic: str) -> Chart:
             f"The {DRAWN} most at risk of {len(stops):,} stops and returns, each on a time scale of its own."
         )
         stops = tuple(sorted(stops, key=_risk)[:DRAWN])
+    if result.carried_days:
+        caption += " The promise is that of a run's first day; the arrivals are those of all days."
     return Chart.of(
         "arrivals", "Simulated arrivals", caption, Panel(Arrivals(stops, arithmetic, result.clock))
     )
