@@ -11,7 +11,7 @@ from milkrun_core.cli.output import draw, tell
 from milkrun_core.files import limits
 from milkrun_core.files.document import parse_document, require_mapping, validate
 from milkrun_core.files.mission import build_mission
-from milkrun_core.files.text import read_text
+from milkrun_core.files.text import decode, read_bytes
 from milkrun_core.files.write import check_output
 from milkrun_core.report.html.write import Result, write_charts
 from milkrun_core.report.terminal import count
@@ -65,6 +65,7 @@ def command(source: Path, out: Path | None, svg: Path | None) -> None:
 
 
 def _read(path: Path) -> Result:
-    document = parse_document(read_text(path, limits.MISSION_BYTES), str(path), mission=True)
+    text, notes = decode(read_bytes(path, limits.MISSION_BYTES), path)
+    document = parse_document(text, str(path), mission=True)
     study = next((model for key, model in STUDIES.items() if key in require_mapping(document)), None)
-    return build_mission(document) if study is None else validate(study, document)
+    return build_mission(document, notes) if study is None else validate(study, document)
