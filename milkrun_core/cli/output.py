@@ -70,7 +70,7 @@ class _StatusLine(Monitor):
 
 @contextmanager
 def watching() -> Iterator[Monitor]:
-    """A monitor that shows progress on a terminal. The first Ctrl-C ends the search; a second, the program."""
+    """A monitor that shows progress on a terminal. One Ctrl-C ends the search; a second, the program."""
     monitor, screen = _StatusLine(), console(stderr=True)
 
     def interrupt(*_: object) -> None:

@@ -21,7 +21,7 @@ IN_FORCE = "in force"
 
 
 def granted(world: World, day: Day, who: str, terms: Customer | None) -> Day:
-    """The day with a customer accepted on new terms or, by None, off the books. The routes are as they were."""
+    """The day with a customer accepted on new terms or, by None, off the books. Its routes are the same."""
     book = dict(day.book)
     if terms is None:
         book.pop(who, None)

@@ -55,10 +55,8 @@ def check(subject: Instance | Mission, *, arithmetic: str | None = None, alpha: 
         if arithmetic in (None, subject.arithmetic) and alpha in (None, subject.instance.alpha):
             return _mission(subject)
         routes = {route.vehicle: tuple(stop.id for stop in route.stops) for route in subject.plan.routes}
-        subject, arithmetic = (
-            subject.instance.model_copy(update={"routes": routes}),
-            arithmetic or subject.arithmetic,
-        )
+        arithmetic = arithmetic or subject.arithmetic
+        subject = subject.instance.model_copy(update={"routes": routes})
     if subject.routes is None:
         raise InputError("there are no routes to check", remedy="Add `routes`, or give a mission")
     day, found = _given(opening_scene(World(at_alpha(subject, alpha), arithmetic or "ofn")))
@@ -79,7 +77,8 @@ def take_routes(scene: Scene) -> Day:
 
 
 def _given(scene: Scene) -> tuple[Day, list[Violation]]:
-    tours, found = {}, []
+    tours: dict[str, Tour] = {}
+    found: list[Violation] = []
     for name, past in scene.pasts.items():
         try:
             if tour := schedule(scene.world, scene.day, past, past.rest):
@@ -98,7 +97,8 @@ def _tour(scene: Scene, tour: Tour, committed: int) -> Iterator[Violation]:
     world, name, show, span = scene.world, tour.vehicle, scene.world.clock.show, scene.world.clock.span
     for visit, spare in list(zip(tour.visits, buffers(world, tour), strict=True))[committed:]:
         if visit.window and spare and spare < 0:
-            message = f"{visit.id} on {name} can be late by {span(-spare)}: its window closes at {show(visit.window[1])}"
+            close = show(visit.window[1])
+            message = f"{visit.id} on {name} can be late by {span(-spare)}: its window closes at {close}"
             yield Violation(kind="late", message=message, vehicle=name, customer=visit.id, by=-spare)
     if (spare := return_buffer(world, tour)) and spare < 0 and lateness(scene, scene.pasts[name], tour):
         message = f"{name} can be back late by {span(-spare)}: its shift ends at {show(world.shift(name)[1])}"

@@ -98,7 +98,7 @@ class Explainer:
         windows = np.array(self._world.instance.windows_of(customer))
         after = firsts[:, None] + service_within(self._world, customer) - windows[:, 1]
         misses = np.maximum(after, windows[:, 0] - lasts[:, None])
-        gap, window = np.unravel_index(misses.argmin(), misses.shape)
+        gap, window = divmod(int(misses.argmin()), len(windows))
         name, lead = self._name(vehicle[gaps[gap]]), "with the other orders on time"
         if misses[gap, window] <= 0:
             part = (
@@ -125,10 +125,9 @@ class Explainer:
         name, customer = self._name(obstacle.vehicle), self._scene.day.book[lot.id]
         windows = self._world.instance.windows_of(customer)
         if obstacle.kind == "deadline":
-            end = max(self._world.shift(past.vehicle)[1] for past in self.compiled.pasts)
-            latest = time(obstacle.limit)
+            start, latest = self._show(time(obstacle.figure)), time(obstacle.limit)
             limit = f"only a start by {self._show(latest)} is" if latest >= 0 else "no start is"
-            return f"the earliest sure start is {self._show(time(obstacle.figure))} by {name}; {limit} back within the shift, by {self._show(end)}"
+            return f"the earliest sure start is {start} by {name}; {limit} back by the end of the shift"
         arrive, close = time(obstacle.figure), max(close for _, close in windows)
         if exceeds(arrive + service_within(self._world, customer), close):
             return self._arrival(lot.id, arrive, name, close)
@@ -148,11 +147,11 @@ class Explainer:
         within = service_within(self._world, customer)
         if not exceeds(within, widest):
             return None
-        return f"its service takes up to {span(within)} and must end by the close; the window lasts {span(widest)}"
+        return f"its service takes up to {span(within)}; the window lasts only {span(widest)}"
 
     def _not_allowed(self, stop: int) -> str:
         who, _, holder = self.compiled.lots[stop]
-        pasts = self._scene.pasts
+        pasts, now = self._scene.pasts, self._show(self._scene.now)
         aboard = {name: past.cargo[who] for name, past in pasts.items() if past.cargo and who in past.cargo}
         if holder in aboard and pasts[holder].finished:
             state = "has broken down" if holder in self._scene.day.broken else "is on its way home"
@@ -162,8 +161,8 @@ class Explainer:
         if holder in aboard:
             return f"its goods are on {holder}, which cannot leave before its shift ends"
         if self.compiled.pasts:
-            return f"goods are dedicated, and by {self._show(self._scene.now)} every vehicle still at work has loaded"
-        return f"at {self._show(self._scene.now)} every vehicle is done for the cycle, or its shift leaves no time"
+            return f"goods are dedicated, and by {now} every vehicle still at work has begun loading"
+        return f"at {now} every vehicle is done for the cycle, or its shift leaves no time"
 
     def _too_large(self, stop: int) -> str:
         lot, problem = self.compiled.lots[stop], self.compiled.problem

@@ -46,7 +46,7 @@ def _calls(world: World, day: Day) -> dict[str, list[Call]]:
     def contested(name: str, who: str) -> bool:
         return any(other != who and other in shared for other in routes[name])
 
-    # Taking customers from the edge of the web of shared vehicles inwards finds a fit wherever it has no loop.
+    # Going from the edge of the web of shared vehicles inwards finds a fit wherever it has no loop.
     while shared:
         who = min(shared, key=lambda one: sum(contested(name, one) for name, _ in visits[one]))
         places = sorted(visits[who], key=lambda place: contested(place[0], who))

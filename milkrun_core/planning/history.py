@@ -31,7 +31,7 @@ class Snapshot:
     current: View
     steady: View
     committed: Mapping[str, int]
-    """For each vehicle that has left, how many of its stops it was committed to, one it is heading to included."""
+    """For each vehicle that has left, how many stops it was committed to, with the one it is heading to."""
 
 
 def snapshots(mission: Mission) -> list[Snapshot]:

@@ -117,7 +117,7 @@ def build_network(
     )
     forbidden = table.missing if table.missing is not None and table.missing.any() else None
     beyond = 0 if forbidden is None else int(max(deadline.max(initial=0), ready.max(initial=0)) + longest) + 1
-    kind = np.int32 if max(longest + service.max(), dearest, beyond) <= INT32_MAX else np.int64
+    kind: Any = np.int32 if max(longest + service.max(), dearest, beyond) <= INT32_MAX else np.int64
     duration, cost = table.time.astype(kind, copy=False), table.cost.astype(kind, copy=False)
     for matrix, factor in ((duration, time_factor), (cost, cost_factor)):
         if factor > 1:

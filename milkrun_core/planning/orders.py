@@ -13,7 +13,7 @@ from milkrun_core.planning.world import Load, cargo_of, total
 
 
 class Orders(NamedTuple):
-    """`exact` is false if some lots were made larger. `stuck` are the lots that no vehicle can have loaded."""
+    """`exact` is false if some lots were made larger. `stuck` are those of an order loaded short."""
 
     lots: list[Lot]
     exact: bool

@@ -68,7 +68,7 @@ class Reach:
         return Obstacle("deadline", vehicle, begin, latest) if begin > latest else None
 
     def _arcs(self, nodes: Ints, *, into: bool) -> Iterator[tuple[slice, Ints]]:
-        """The durations from `nodes` to every stop, or from every stop into them, a block of nodes at a time."""
+        """The durations from `nodes` to every stop, or from every stop into them, in blocks."""
         problem, height = self._problem, max(1, BLOCK_CELLS // self._problem.stops)
         for top in range(0, len(nodes), height):
             block = np.s_[top : top + height]

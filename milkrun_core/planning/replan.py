@@ -180,7 +180,7 @@ def _losses(world: World, old: Day, new: Day) -> str | None:
 
 def _moved(old: Day, new: Day) -> tuple[str, ...]:
     """The accepted orders of which some part has changed vehicle."""
-    accepted, moved = old.served, {}
+    accepted, moved = old.served, dict[str, None]()
     for name in sorted(new.tours):
         if new.tours[name] is not old.tours.get(name):
             before = cargo_of(old.tours.get(name))

@@ -61,7 +61,7 @@ class Roads:
     def measure(
         self, origins: NDArray[Any], destinations: NDArray[Any]
     ) -> tuple[Floats, Floats, Floats, Floats]:
-        """Low, typical and high times and the cost, broadcast. Where there is no connection the cost is NaN."""
+        """Low, typical and high times and the cost, broadcast. With no connection, the cost is NaN."""
         travel, (below, above) = self._travel, self._travel.spread
         if travel.typical is None:
             typical = cost = self._straight(origins, destinations)
@@ -109,4 +109,5 @@ class Roads:
             distance = np.sqrt(first * first + second * second)
         if self._travel.detour != 1:
             distance *= self._travel.detour
-        return distance / self._travel.speed
+        distance /= self._travel.speed
+        return distance

@@ -13,7 +13,7 @@ from milkrun_core.planning.lift import blaming
 from milkrun_core.planning.options import Settings
 from milkrun_core.plugin.problem import Problem, Routes
 from milkrun_core.plugin.solver import Budget, Solution, Status
-from milkrun_core.plugin.verify import Verdict, verify
+from milkrun_core.plugin.verdict import Verdict, verify
 
 SECONDS_PER_STOP = 6e-5
 """Kept back from the solver, to verify, lift and explain its answer."""
@@ -51,7 +51,7 @@ class Search:
         return self.insertion_only or self.settings.monitor.stop.is_set() or self.until(0.9 * self.share)()
 
     def ask(self, problem: Problem, witness: Routes | None, cost_scale: int) -> Solution:
-        """The solver's verified answer. `witness` is a valid one, if known, against which its claims are held."""
+        """The solver's verified answer. Its claims are held against `witness`, a valid one if known."""
         solver, monitor = self.settings.solver, self.settings.monitor
         if self.insertion_only or monitor.stop.is_set():
             return Solution(Status.TIMED_OUT)

@@ -22,7 +22,7 @@ from milkrun_core.planning.world import Day, Tours
 from milkrun_core.plugin.insertion import insert
 from milkrun_core.plugin.problem import Feature, Flags, Routes
 from milkrun_core.plugin.solver import Solution, Status
-from milkrun_core.plugin.verify import verify
+from milkrun_core.plugin.verdict import verify
 
 STAND_IN = "insertion"
 """Named as the solver of routes that the core made because the solver found none in time."""
@@ -141,7 +141,9 @@ def _conclude(
     compiled, found = explainer.compiled, solution.routes is not None
     routes = fallback if solution.routes is None else solution.routes
     optimal = solution.status == Status.OPTIMAL and compiled.exact
-    left_out = {compiled.lots[stop].id: None for stop in np.flatnonzero(~served_by(compiled.problem, routes))}
+    left_out = {
+        compiled.lots[int(stop)].id: None for stop in np.flatnonzero(~served_by(compiled.problem, routes))
+    }
     unserved = {who: explainer.obstacle(who) or explainer.conflict(who, routes, optimal) for who in left_out}
     day = replace(compiled.scene.day, tours=unfold(compiled, routes, base), unserved=unserved)
     plain = compiled.exact and not compiled.scene.day.tours and solution.bound is not None

@@ -10,7 +10,7 @@ from milkrun_core.plugin.hooks import API_VERSION, hookimpl
 from milkrun_core.plugin.insertion import insert, salvage
 from milkrun_core.plugin.problem import Feature, Problem, Routes
 from milkrun_core.plugin.solver import Budget, Solution, Solver, Status
-from milkrun_core.plugin.verify import Verdict, verify
+from milkrun_core.plugin.verdict import Verdict, verify
 
 __all__ = [
     "API_VERSION",

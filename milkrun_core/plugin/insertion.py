@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Sequence
 import numpy as np
 
 from milkrun_core.plugin.problem import Ints, Problem, Routes
-from milkrun_core.plugin.verify import route_violation, start_times
+from milkrun_core.plugin.verdict import route_violation, start_times
 
 NEVER = np.iinfo(np.int64).max // 4
 NO_GAPS = np.empty((0, 7), dtype=np.int64)

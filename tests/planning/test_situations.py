@@ -195,5 +195,5 @@ def test_a_split_demand_is_served_in_full_or_not_at_all(go):
     _, result = go(
         line({"A": {"x": 10, "demand": 20, "split": 5}, "B": {"x": 5, "demand": 1}}, 2, capacity=9)
     )
-    assert [stops for stops in routes_of(result).values()] == [["B"]]
+    assert list(routes_of(result).values()) == [["B"]]
     assert unserved_of(result)["A"].endswith("needs 20; the whole fleet has room for 18")
