@@ -18,6 +18,8 @@ from milkrun_core.model.errors import InputError
 from milkrun_core.report.comparison import comparison_report
 from milkrun_core.report.terminal import console, count, text
 from milkrun_core.study.compare import Progress, Row, compare, load_comparison
+from milkrun_core.study.compare.folder import CSV
+from milkrun_core.study.compare.store import FILE
 
 LINE_SECONDS = 30
 
@@ -79,8 +81,12 @@ def command(config: Path, out: Path | None, report: Path | None, as_json: bool, 
       milkrun compare compare.yaml --out results
     """
     out = out or Path("results", config.stem)
-    if report is not None and report.resolve().parent != out.resolve():
-        check_output(report, config)
+    if report is not None:
+        inside = report.resolve().parent == out.resolve()
+        if inside and report.name in (CSV, FILE):
+            raise InputError("the report would overwrite the results", report, remedy="Choose another name")
+        if out.is_dir() or not inside:
+            check_output(report, config)
     counter, screen = _Counter(), console(stderr=True)
     try:
         with ExitStack() as stack:
@@ -98,5 +104,5 @@ def command(config: Path, out: Path | None, report: Path | None, as_json: bool, 
     else:
         for part in comparison_report(comparison):
             console().print(part)
-    tell(f"Wrote {out / 'results.csv'}")
+    tell(f"Wrote {out / CSV}")
     draw(comparison, report)

@@ -4,7 +4,9 @@ import json
 from itertools import combinations
 
 import pytest
+from click.testing import CliRunner
 
+from milkrun_core.cli.main import cli
 from milkrun_core.files.load import load, load_mission
 from milkrun_core.planning.missions import run
 from milkrun_core.planning.options import cores
@@ -74,6 +76,14 @@ def test_users_text_stays_text(bench):
     assert (bench.out / bench.sheet()[0]["mission"]).parent == bench.out / "missions"
     assert (bench.out / "page.html").exists()
     assert json.loads(bench.command("--json").communicate()[0])["rows"][0]["solver"] == label
+
+
+@pytest.mark.parametrize("report", ["config.yaml", "results.csv", "results.sqlite"])
+def test_a_report_replaces_neither_the_config_nor_the_results(bench, report):
+    arguments = ["compare", bench.config(), "--out", bench.folder, "--report", bench.folder / report]
+    result = CliRunner().invoke(cli, list(map(str, arguments)))
+    assert result.exit_code == 2
+    assert "would overwrite" in result.output
 
 
 SCRIPT = """
