@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from os import PathLike
 from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
 
-from milkrun_core.files.json_syntax import parse_json
+from milkrun_core.files.json_syntax import NotJsonError, parse_json
 from milkrun_core.files.syntax import Flaw, Keys
-from milkrun_core.files.text import read_text
+from milkrun_core.files.text import decode, read_bytes
 from milkrun_core.files.wording import flaws_of
 from milkrun_core.model.errors import Fault, InputError, shown
 
@@ -34,6 +34,8 @@ class Document:
     repeats: list[Flaw] = field(default_factory=list)
     cell: Callable[[Keys], tuple[str, str] | None] = _nowhere
     """The file and cell of a value that was read from a sheet."""
+    notes: tuple[str, ...] = ()
+    """What had to be guessed to read the file."""
 
     def error(self, flaws: Iterable[Flaw]) -> InputError:
         """All these flaws as one error, in the order of the file."""
@@ -67,7 +69,8 @@ def _bare(text: str) -> str:
 
 def read_document(path: str | PathLike[str]) -> Document:
     """The values in a YAML 1.2 or JSON file. An empty file and a repeated key are errors."""
-    document = parse_document(read_text(path), str(path))
+    text, notes = decode(read_bytes(path), path)
+    document = replace(parse_document(text, str(path)), notes=tuple(notes))
     if document.repeats:
         raise document.error(document.repeats)
     return document
@@ -76,11 +79,12 @@ def read_document(path: str | PathLike[str]) -> Document:
 def parse_document(text: str, file: str = "", *, mission: bool = False) -> Document:
     """The values in a text. Repeated keys are left in `repeats`, to be reported with other errors."""
     parsed = None
-    if _OPENS_AS_JSON.match(text):
+    named_json = file.lower().endswith(".json")
+    if _OPENS_AS_JSON.match(text) or (named_json and text.strip()):
         try:
             parsed = parse_json(text, file, mission=mission)
-        except InputError as error:
-            if file.lower().endswith(".json") or not error.faults[0].place:
+        except NotJsonError:
+            if named_json:
                 raise
     if parsed is None:
         from milkrun_core.files.yaml_syntax import parse_yaml

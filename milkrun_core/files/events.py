@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, cast
 
@@ -126,5 +127,5 @@ def _place_in_time(data: dict[str, Any], cycle: Any, clock: Clock) -> Iterator[F
     elif at >= clock.period:
         cause = f"{shown(given)} is outside a cycle, which is {clock.show(0)} to {clock.show(clock.period)}"
         yield Flaw(("at",), cause, "With `cycle`, give the time within that cycle")
-    else:
+    elif math.isfinite(clock.period):  # else the period is faulty, and reported
         data["at"] = (cycle - 1) * clock.period + at

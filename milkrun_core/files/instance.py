@@ -91,4 +91,5 @@ def _clock(data: Mapping[str, Any]) -> Clock:
             head[key] = data[key]
     # A start in place of a faulty one spares the user an error for every clock time.
     start = 0 if clock.start is None and data.get("cycle_start") is not None else clock.start
-    return Clock(clock.unit, start, clock.period if clock.period < LARGEST else math.inf)
+    sound = clock.period < LARGEST and data.get("time_unit", clock.unit) == clock.unit
+    return Clock(clock.unit, start, clock.period if sound else math.inf)

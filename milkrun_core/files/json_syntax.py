@@ -21,11 +21,18 @@ from milkrun_core.files.syntax import (
 )
 from milkrun_core.model.errors import InputError
 
+_LONG_RUN = re.compile(r'\[(\s*\[)?[^][{}"]{10000}')
 _GAP = re.compile(r"[\s,:]*")
+
+
+class NotJsonError(InputError):
+    """The text breaks JSON's syntax, and may still be YAML."""
 
 
 def parse_json(text: str, file: str, *, mission: bool = False) -> Parsed:
     """The values in `text`. Those of a `mission` are not counted."""
+    if not mission:
+        _refuse_bulk(text, file)
     twice: dict[int, list[str]] = {}
     count = 0
 
@@ -72,18 +79,32 @@ def parse_json(text: str, file: str, *, mission: bool = False) -> Parsed:
     return Parsed(data, _Lines(text).line, repeats)
 
 
+def _refuse_bulk(text: str, file: str) -> None:
+    """Refuse what would take gigabytes to parse, by counting characters."""
+    for run in _LONG_RUN.finditer(text):
+        cells = text.count(",", run.start(), text.find("]", run.start())) + 1
+        if cells > (limits.PLACES if run[1] else limits.ENTRIES):
+            row = f"a matrix has {cells:,} columns, more than the limit of {limits.PLACES:,}"
+            line = text.count("\n", 0, run.start()) + 1
+            raise InputError(row if run[1] else too_long(0), file, f"line {line}", "Split the work")
+    if text.count("[") + text.count('"') // 2 > limits.LISTS_AND_TEXTS:
+        cause = f"the file has more lists and texts than the limit of {limits.LISTS_AND_TEXTS:,}"
+        cause = TOO_MANY if text.count("{") > limits.MAPPINGS else cause
+        raise InputError(cause, file, remedy="Split the work")
+
+
 def _constant(word: str) -> float:
     return SpelledFloat(word).spelled(word)
 
 
-def _refusal(error: json.JSONDecodeError, file: str) -> InputError:
+def _refusal(error: json.JSONDecodeError, file: str) -> NotJsonError:
     place = f"line {error.lineno}, column {error.colno}"
     rest = error.doc[error.pos : error.pos + 200]
     if error.msg.startswith("Unterminated") or re.fullmatch(r"[\w.+-]{0,5}\s*", rest):
-        return InputError("the JSON stops short: the file is cut off", file, place, "Save or copy it again")
+        return NotJsonError("the JSON stops short: the file is cut off", file, place, "Save or copy it again")
     cause = f"not valid JSON at {rest.splitlines()[0][:30]!r}: {error.msg.removesuffix(' at').lower()}"
     remedy = "JSON needs straight double quotes, and allows no comments and no comma after a last entry"
-    return InputError(cause, file, place, remedy)
+    return NotJsonError(cause, file, place, remedy)
 
 
 class _Lines:

@@ -16,6 +16,8 @@ ENTRIES = 20_000
 """In any one list."""
 MAPPINGS = 100_000
 """In any one file but a mission."""
+LISTS_AND_TEXTS = 3_000_000
+"""In any one JSON file but a mission."""
 
 CUSTOMERS = ENTRIES
 EVENTS = ENTRIES

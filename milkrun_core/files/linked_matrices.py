@@ -81,7 +81,10 @@ def _read(linked: Linked, key: str, reference: MatrixFile) -> _Read:
         from milkrun_core.files.sheets import read_matrix
 
         clock = None if key == "distance" else linked.clock
-        return _Read(file, *read_matrix(file, reference.sheet, clock=clock, decimal=reference.decimal))
+        labels, cells = read_matrix(file, reference.sheet, clock=clock, decimal=reference.decimal)
+        if gaps := int(np.isnan(cells).sum()):
+            linked.notes.append(f"{file.name}: {gaps} empty cell{'s' * (gaps > 1)} read as no connection.")
+        return _Read(file, labels, cells)
     if reference.sheet or reference.decimal:
         raise linked.refuse(("travel", key), "`sheet` and `decimal` apply only to sheets", "Remove them")
     document = read_document(file)

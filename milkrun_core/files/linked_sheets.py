@@ -100,11 +100,11 @@ def events_document(path: Path, clock: Clock) -> tuple[Document, list[str]]:
             linked.sheets["events"] = sheet.file, sheet.locate
             return linked.document(), sheet.notes
     document = read_document(path)
-    data: Any = document.data
+    data, notes = document.data, list(document.notes)
     if isinstance(data, list):
-        return replace(document, data={"events": data}, line=lambda keys: document.line(keys[1:])), []
+        return replace(document, data={"events": data}, line=lambda keys: document.line(keys[1:])), notes
     if isinstance(data, Mapping) and "events" not in data and ("at" in data or "kind" in data):
-        return replace(document, data={"events": [data]}, line=lambda keys: document.line(keys[2:])), []
+        return replace(document, data={"events": [data]}, line=lambda keys: document.line(keys[2:])), notes
     if not isinstance(data, Mapping) or not isinstance(data.get("events"), list):
         remedy = "Give one event, a list of events, or a mapping with such a list under `events`"
         raise InputError("the file holds no events", path, remedy=remedy)
@@ -116,4 +116,4 @@ def events_document(path: Path, clock: Clock) -> tuple[Document, list[str]]:
     if "depot" not in data and (stray := [key for key in data if key not in ("events", "format")]):
         remedies = {key: suggestion(key, ["events", "format"]) for key in stray}
         raise document.error(Flaw((key,), f"unknown key {shown(key)}", remedies[key]) for key in stray)
-    return document, []
+    return document, notes

@@ -17,7 +17,7 @@ from milkrun_core.files.linked_sheets import events_document
 from milkrun_core.files.matrices import noted
 from milkrun_core.files.mission import build_mission, is_mission
 from milkrun_core.files.overrides import with_spread, with_vehicles
-from milkrun_core.files.text import decode, read_bytes, read_text
+from milkrun_core.files.text import decode, read_bytes
 from milkrun_core.model.errors import InputError, MilkrunError, PluginError
 from milkrun_core.model.instance import Event, Instance
 from milkrun_core.model.mission import Mission
@@ -59,7 +59,7 @@ def load_either(
         if vehicles is not None or spread is not None:
             cause = "this is a mission, whose fleet and spread are settled"
             raise InputError(cause, path, remedy="Name the instance that it was made from")
-        return build_mission(document)
+        return build_mission(document, notes)
     instance = noted(build_instance(document, Path(path).parent), *notes)
     if vehicles is not None:
         instance = with_vehicles(instance, vehicles, str(path))
@@ -73,7 +73,8 @@ def parse_instance(mapping: Mapping[str, Any], base: str | PathLike[str] = ".") 
 
 def load_mission(path: str | PathLike[str]) -> Mission:
     """The mission in a file."""
-    return build_mission(parse_document(read_text(path, limits.MISSION_BYTES), str(path), mission=True))
+    text, notes = decode(read_bytes(path, limits.MISSION_BYTES), path)
+    return build_mission(parse_document(text, str(path), mission=True), notes)
 
 
 def load_events(

@@ -8,6 +8,7 @@ from typing import Any
 from milkrun_core.files.consistency import Rules
 from milkrun_core.files.document import Document, validate
 from milkrun_core.files.instance import require_format
+from milkrun_core.files.matrices import noted
 from milkrun_core.files.syntax import Flaw, Keys
 from milkrun_core.model.mission import Mission, Plan
 
@@ -18,7 +19,7 @@ def is_mission(document: Document) -> bool:
     return isinstance(data, Mapping) and "depot" not in data and ("plan" in data or "instance" in data)
 
 
-def build_mission(document: Document) -> Mission:
+def build_mission(document: Document, notes: list[str]) -> Mission:
     """The mission in a document. Whether its plans are right is for `check` to say."""
     require_format(document)
     if not is_mission(document):
@@ -29,7 +30,7 @@ def build_mission(document: Document) -> Mission:
     flaws = [flaw._replace(keys=("instance", *flaw.keys)) for flaw in rules.flaws()]
     if flaws := flaws or list(_strangers(mission, rules)):
         raise document.error(flaws)
-    return mission
+    return mission.model_copy(update={"instance": noted(mission.instance, *notes)})
 
 
 def _plans(mission: Mission) -> Iterator[tuple[Keys, Plan]]:

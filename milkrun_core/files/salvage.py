@@ -61,6 +61,8 @@ def _entry(keys: Keys) -> Keys:
 
 def _lost(keys: Keys) -> set[str]:
     """What can no longer be relied on once the value at `keys` is gone."""
+    if keys in (("time_unit",), ("cycle_start",)):
+        return {"clock"}
     if len(keys) == 1:  # perhaps a misspelt section
         keys = tuple(get_close_matches(str(keys[0]), (*LISTS, "depot", "travel"), n=1, cutoff=0.7))
     if not keys:
@@ -75,7 +77,7 @@ def _lost(keys: Keys) -> set[str]:
 def _needs(keys: Keys) -> set[str]:
     """What a flaw at `keys` relies on."""
     if keys[-1] in ("shift", "windows", "split", "spread"):
-        return set()
+        return {"clock"}
     if keys[-1] in ("demand", "capacity"):
         return {"capacities"}
     named = keys[0] == "routes" or (keys[0] == "events" and keys[-1] in ("customer", "vehicle", "after"))

@@ -19,14 +19,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-_CODE_PAGES = (
-    *(f"cp{number}" for number in (1252, 1250, 1251, 1253, 1254, 1255, 1256, 1257, 874, 932, 949, 950)),
-    *("gb18030", "mac_roman", "cp850"),
-)
-# As Windows-1252: a run of accents, a sign inside a word, or an accented capital after a small letter.
-_NOT_WESTERN = re.compile(
-    rb"[\x80-\xff]{4}|[A-Za-z][\x82-\x89\x8b\xa1-\xa8\xb9\xb3\xbc-\xbf][a-z]|[a-z][\x8a\x8e\xc0-\xde]"
-)
+_STRAY = re.compile("[\udc80-\udcff]")
+_SOUND = re.compile("[^\x00-\x7f\udc80-\udcff]")
 _SAVE_AGAIN = "Save it again as UTF-8 text"
 
 
@@ -66,16 +60,20 @@ def decode(data: bytes, file: str | PathLike[str] = "") -> tuple[str, list[str]]
     try:
         text = data.decode(marked or "utf-8")
     except UnicodeDecodeError as error:
-        encoding = None if marked else _code_page(data)
-        if encoding is None:
+        guess = None if marked not in (None, "utf-8") else _guess(data.removeprefix(codecs.BOM_UTF8))
+        if guess is None:
             line = data.count(b"\n", 0, error.start) + 1
             cause = f"the text is cut off or is not valid {(marked or 'utf-8').upper()}"
             raise InputError(cause, file, f"line {line}", _SAVE_AGAIN) from None
-        text = data.decode(encoding)
-        word = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text[max(0, error.start - 20) :])
+        text, encoding = guess
+        at = len(data[: error.start].decode(errors="ignore").lstrip("\ufeff"))
+        word = (
+            re.split(r"\W", text[max(0, at - 20) : at])[-1]
+            + re.findall(r"^.?\w{0,20}", text[at : at + 21])[0]
+        )
         notes.append(
-            f"{Path(file).name} is not UTF-8 and was read as {encoding}, which gives "
-            f"{word[0] if word else ''!r}. If that is wrong, save it as UTF-8."
+            f"{Path(file).name} is not plain UTF-8 and was read as {encoding}, which gives {word!r}. "
+            "If that is wrong, save it as UTF-8."
         )
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
@@ -90,29 +88,17 @@ def _unmarked_wide(data: bytes) -> str | None:
     return "utf-16-be" if even > odd else "utf-16-le"
 
 
-def _code_page(data: bytes) -> str | None:
-    """Western European if that reads like words: detectors are unreliable on a few accents."""
-    sample = b" ".join(re.findall(rb"[A-Za-z\x80-\xff]*[\x80-\xff][@-~\x80-\xff]*", _around_accents(data)))
-    fitting = [name for name in _CODE_PAGES if _decodes(sample, name)]
-    if "cp1252" not in fitting or _NOT_WESTERN.search(sample):
-        from charset_normalizer import from_bytes
+def _guess(data: bytes) -> tuple[str, str] | None:
+    """The text, and how it was read. UTF-8 with a few stray bytes stays UTF-8."""
+    escaped = data.decode("utf-8", "surrogateescape")
+    sample = escaped[:1_000_000]
+    if len(_SOUND.findall(sample)) > 2 * len(_STRAY.findall(sample)):
+        mended = _STRAY.sub(lambda byte: bytes([ord(byte[0]) & 0xFF]).decode("cp1252", "replace"), escaped)
+        return mended, "UTF-8 with a few bytes of cp1252"
+    from milkrun_core.files.code_pages import likeliest
 
-        fitting = [match.encoding for match in from_bytes(sample, cp_isolation=fitting)] + fitting
-    return next((name for name in fitting if _decodes(data, name)), None)
-
-
-def _around_accents(data: bytes) -> bytes:
-    """The first lines that are not ASCII, of bounded length."""
-    lines = (line[:400] for line in data.splitlines() if not line.isascii())
-    return b"\n".join(line for line, _ in zip(lines, range(200), strict=False))
-
-
-def _decodes(data: bytes, encoding: str) -> bool:
-    try:
-        data.decode(encoding)
-    except UnicodeDecodeError:
-        return False
-    return True
+    page = likeliest(data)
+    return None if page is None else (data.decode(page), page)
 
 
 def neighbour(path: Path) -> str:

@@ -85,6 +85,8 @@ def _flaws(detail: Any, keys: Keys, model: type[BaseModel], advise: bool) -> Ite
 def _advice(key: Any, value: Any, known: list[str]) -> str:
     if value is None and str(key)[:1].isdigit():
         return "A comma ends a value: write decimals with a point, and thousands without a mark"
+    if "\xa0" in str(key):
+        return "It holds a no-break space, as pasted text may: type a plain one"
     if value is None and ":" in str(key):
         return "Put a space after the colon"
     return suggestion(str(key).strip().lower(), known)

@@ -35,6 +35,9 @@ _NUMBER = re.compile(
     r"|(?P<real>[-+]?(?:\.[0-9]+|[0-9]+(?:\.[0-9]*)?)(?:[eE][-+]?[0-9]+)?)"
     r"|[-+]?\.(?:inf|Inf|INF)|\.(?:nan|NaN|NAN)"
 )
+_HARD_SPACE = re.compile(r"(^ *|[:-])\xa0")
+_BLOCK_LIST = re.compile(r"^(customers|vehicles|events): *(\n *- )", re.MULTILINE)
+_NEXT_KEY = re.compile(r"\n\w")
 _TAG = "tag:yaml.org,2002:"
 _TEXT_TAGS = {"!", f"{_TAG}str"}
 _TAGS = {None, *_TEXT_TAGS, *(_TAG + name for name in ("int", "float", "bool", "null", "seq", "map"))}
@@ -45,6 +48,10 @@ def parse_yaml(text: str, file: str) -> Parsed:
     if len(text) > limits.YAML_BYTES:
         cause = f"the file is larger than YAML's limit of {limits.YAML_BYTES // limits.MEGABYTE} MB"
         raise InputError(cause, file, remedy="Put the matrices in files of their own, or use JSON")
+    for block in _BLOCK_LIST.finditer(text):  # parsing up to the limit would take a second
+        end = _NEXT_KEY.search(text, block.end())
+        if text.count(block[2], block.start(), end.start() if end else len(text)) > limits.ENTRIES:
+            raise InputError(too_long(block[1]), file, remedy="Split the work")
     try:
         builder = _Builder(text, file)
         return Parsed(builder.document(), builder.line, builder.repeats)
@@ -82,6 +89,8 @@ def _refusal(error: Any, text: str, file: str) -> InputError:
         cause, remedy = "the YAML stops short: the file is cut off", "Close every bracket and quote"
     elif line[mark.column : mark.column + 1] == "\t" or "tab" in error.problem:
         cause, remedy = "a tab is used to indent", "Indent with spaces"
+    elif spaced := [n for n in range(min(mark.line + 1, len(lines))) if _HARD_SPACE.search(lines[n])]:
+        remedy = f"Line {spaced[-1] + 1} has a no-break space, as pasted text may: type a plain one"
     if error.context_mark and error.context_mark.line < mark.line:
         remedy += f", from line {error.context_mark.line + 1} on"
     return InputError(cause, file, f"line {min(mark.line + 1, len(lines))}", remedy)

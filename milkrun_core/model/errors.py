@@ -80,7 +80,7 @@ def shown(value: object) -> str:
 def suggestion(word: str, known: Iterable[str]) -> str:
     """A remedy for an unknown name: the nearest known one, or else the first few."""
     names = list(known)
-    if close := get_close_matches(word, names[:5000], n=1):
+    if close := get_close_matches(word, names[:5000], n=1) or [n for n in names if n.lower() == word.lower()]:
         return f"Did you mean {close[0]!r}?"
     first = ", ".join(name if name.isprintable() else repr(name) for name in names[:12])
     return f"Known: {first}{', ...' if len(names) > 12 else ''}" if names else ""

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Annotated, Any, Literal
 
 import numpy as np
-from pydantic import ConfigDict, Field, ValidationInfo, field_validator, model_validator
+from pydantic import BeforeValidator, ConfigDict, Field, ValidationInfo, field_validator, model_validator
 
 from milkrun_core.model.clock import DAY, Clock, clock_seconds
 from milkrun_core.model.errors import shown
@@ -21,6 +21,7 @@ from milkrun_core.model.values import (
     Place,
     Positive,
     Time,
+    Whole,
     Window,
     clock_of,
     is_clock_time,
@@ -91,7 +92,7 @@ class Vehicle(FileModel):
     """A vehicle, or `count` numbered copies of it."""
 
     id: Id
-    count: Annotated[int, Field(ge=0, strict=True)] | None = None
+    count: Whole | None = None
     capacity: Annotated[Load, Field(min_length=1)] | None = None
     shift: Window | None = None
     fixed_cost: Amount = 0
@@ -134,7 +135,7 @@ class Event(FileModel):
 class Instance(FileModel):
     """Everything that a plan is made from. `notes` say what a reader assumed or corrected."""
 
-    format: Literal[1] = 1
+    format: Annotated[Literal[1], BeforeValidator(lambda value: 1 if value == "1" else value)] = 1
     name: Id = "instance"
     period: Annotated[Duration, Field(gt=0)]
     time_unit: Literal["s", "min", "h"] = "s"

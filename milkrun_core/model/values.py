@@ -173,6 +173,7 @@ Id = Annotated[str, Field(min_length=1), BeforeValidator(_text), _written_as({"t
 Number = Annotated[float, Field(ge=-LARGEST, le=LARGEST), BeforeValidator(_no_flag)]
 Amount = Annotated[float, Field(ge=0, le=LARGEST), BeforeValidator(_no_flag)]
 Positive = Annotated[float, Field(gt=0, le=LARGEST), BeforeValidator(_no_flag)]
+Whole = Annotated[int, Field(ge=0), BeforeValidator(_no_flag)]
 Time = Annotated[Amount, BeforeValidator(_moment), _written_as(_TIME)]
 Duration = Annotated[Amount, BeforeValidator(_duration), _written_as(_TIME)]
 Window = Annotated[tuple[Time, Time], BeforeValidator(_hours), AfterValidator(_ordered)]

@@ -21,6 +21,20 @@ def test_unicode_is_read_without_a_note(encoding, end):
         ("cp1252", TEXT),
         ("cp1252", "1;Straße 5;São João;Ærø;Créée;15 m³;5 €\n"),
         ("cp1250", "1;Łódź, ulica Długa\n2;Białystok, Świętojańska\n3;Wrocław, Książęca\n"),
+        ("cp1252", "1;À bientôt;£5;Ølstykke;L\u2019Haÿ;Nº 5\n"),
+        ("cp1252", "ÉCOLE;ÜBER\n"),
+        ("cp1250", "Plzeň;Děčín;Dvořák"),
+        ("cp1251", "Склад"),
+        ("cp1253", "Αθήνα"),
+        ("cp1254", "Şişli;Kad\u0131köy"),
+        ("cp1255", "תל אביב"),
+        ("cp1256", "القاهرة"),
+        ("gb18030", "北京市朝阳区;配送中心"),
+        ("cp932", "東京都;港区;配送センター"),
+        ("cp949", "서울특별시;강남구;배송"),
+        ("cp950", "台北市;信義區"),
+        ("mac_roman", TEXT),
+        ("cp850", TEXT),
         ("cp1251", "1;Москва, улица Ленина\n2;Магазин продуктов на площади\n"),
         ("cp1253", "1;Φαρμακείο στην Αθήνα\n2;Οδός Πανεπιστημίου, Θεσσαλονίκη\n"),
     ],
@@ -38,6 +52,11 @@ def test_a_code_page_is_found_and_named(encoding, text):
 def test_what_is_not_text_is_refused(content, cause):
     with pytest.raises(InputError, match=cause):
         decode(content)
+
+
+def test_a_stray_byte_does_not_spoil_the_rest_of_utf_8():
+    text, (note,) = decode("Nörä;Müller;".encode() + b"Zo\xeb")
+    assert text == "Nörä;Müller;Zoë" and "'Zoë'" in note
 
 
 def test_a_missing_file_suggests_its_neighbour_and_a_folder_is_named(tmp_path):

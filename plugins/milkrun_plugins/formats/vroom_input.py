@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from typing import Annotated, Any
@@ -10,8 +11,9 @@ from typing import Annotated, Any
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from milkrun_core.plugin import Amount, Id, InputError, Number, Positive
+from milkrun_plugins.formats.benchmark import require_size
 
-Index = Annotated[int, Field(ge=0, strict=True)]
+Index = Annotated[int, Field(ge=0, le=10**9)]
 Location = tuple[Annotated[Number, Field(ge=-180, le=180)], Annotated[Number, Field(ge=-90, le=90)]]
 Rows = Annotated[
     list[list[Annotated[float, Field(ge=0, le=1e12, strict=True)] | None]], Field(fail_fast=True)
@@ -69,7 +71,7 @@ class Vehicle(_Part):
     costs: Costs = Field(default_factory=Costs)
     time_window: tuple[Amount, Amount] | None = None
     speed_factor: Annotated[Positive, Field(ge=1e-3, le=5)] = 1
-    max_tasks: Annotated[Index, Field(le=10**9)] | None = None
+    max_tasks: Index | None = None
 
 
 class Matrices(_Part):
@@ -100,6 +102,8 @@ def parse(text: str) -> Input:
     """The input in a JSON text."""
     if text.count("{") > MOST_OBJECTS:
         raise InputError(f"the file has more objects, such as jobs, than the limit of {MOST_OBJECTS:,}")
+    for row in re.finditer(r"\[\s*\[[^][]*", text):
+        require_size(row[0].count(",") + 1 if "{" not in row[0] else 0)
     try:
         data = json.loads(text, object_pairs_hook=_once_each)
     except json.JSONDecodeError as error:

@@ -117,7 +117,7 @@ def test_ortec_files_get_a_vehicle_for_each_customer_unless_overridden(tmp_path)
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (SOLOMON[:-9], "line 12: '2      2      3     30      0    1' has 6 numbers"),
+        (SOLOMON[:-9], "line 12: '2      2      3     30      0    10' has 6 numbers"),
         (SOLOMON.replace("30", "3O"), "line 12: '3O' is not a usable number"),
         (SOLOMON.replace("20     60", "70     60"), "[70, 60] closes before it opens"),
         (SOLOMON + "3 1 1 1 0 9 0\n" * 5000, "limit of 5,000"),

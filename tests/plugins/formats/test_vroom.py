@@ -84,7 +84,7 @@ def test_speed_rates_task_limits_and_priorities_are_expressed(read):
         (problem(job={"id": 8}), ["'8' is repeated"]),
         (problem(job={"time_windows": [[9, 1]]}), ["[9, 1] closes before it opens"]),
         (problem({"profile": "bike"}), ["'bike'"]),
-        (problem(matrices={"car": {"durations": TIMES[:3] + [[1]]}}), ["not 4 by 4"]),
+        (problem(matrices={"car": {"durations": [*TIMES[:3], [1]]}}), ["not 4 by 4"]),
     ],
 )
 def test_what_cannot_be_expressed_is_refused_by_name(tmp_path, data, words):
