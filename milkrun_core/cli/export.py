@@ -11,12 +11,21 @@ import click
 from milkrun_core.cli import options
 from milkrun_core.cli.deliver import about
 from milkrun_core.cli.output import tell_notes, watching
-from milkrun_core.files.load import load_either
-from milkrun_core.files.write import check_output, save
+from milkrun_core.files.load import load_either, load_mission
+from milkrun_core.files.write import save
+from milkrun_core.model.errors import InputError
+from milkrun_core.model.instance import Instance
 from milkrun_core.model.mission import Mission
 from milkrun_core.planning.missions import run
 from milkrun_core.report.export import EXPORTS, FORMATS, export, plan_in_force
 from milkrun_core.report.terminal import console, count, text
+
+
+def _protect_decisions(path: Path, instance: Instance) -> None:
+    """Running an instance again must not wipe out what `replan` has added to its mission since."""
+    if path.exists() and len((saved := load_mission(path)).decisions) > len(instance.events):
+        cause = f"it holds {count(len(saved.decisions), 'decision')}, and would be overwritten"
+        raise InputError(cause, path, remedy="Export that mission, or name another folder with --out")
 
 
 @click.command("export")
@@ -45,7 +54,8 @@ def command(
       milkrun export day.json
       milkrun export day.yaml --format xlsx --out monday
     """
-    folder, found = out or Path(f"{file.stem}-export"), load_either(file)
+    usual = file.parent if file.parent.name.endswith("-export") else Path(f"{file.stem}-export")
+    folder, found = out or usual, load_either(file)
     if isinstance(found, Mission):
         if any(value is not None for value in search.values()):
             raise click.UsageError(
@@ -53,13 +63,13 @@ def command(
             )
         mission = found
     else:
+        _protect_decisions(folder / "mission.json", found)
         tell_notes(found.notes)
         with watching() as monitor, about(file):
             mission = run(found, monitor=monitor, **search)
     paths = export(mission, folder, formats=formats, steady=steady, inputs=[file])
     written = {path: EXPORTS[path.name].about for path in paths}
     if mission is not found:
-        check_output(folder / "mission.json", file)
         save(mission, folder / "mission.json")
         written[folder / "mission.json"] = "the mission, for replan and offer"
     plan = plan_in_force(mission, steady=steady).plan

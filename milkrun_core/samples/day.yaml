@@ -2,7 +2,7 @@
 #
 #   milkrun plan day.yaml --out day.json
 #   milkrun export day.json
-#   milkrun replan day.json events.yaml --out day.json
+#   milkrun replan day.json events.yaml
 name: bakery
 time_unit: min
 cycle_start: "06:00"   # so that times can be clock times

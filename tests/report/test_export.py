@@ -123,6 +123,19 @@ def test_the_command_takes_an_instance_and_then_its_mission(tmp_path, monkeypatc
     assert rows(tmp_path / "again/drivers.csv") == rows(tmp_path / "day-export/drivers.csv")
 
 
+def test_a_replanned_mission_is_exported_in_place_and_never_overwritten(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    write_samples()
+    commands = [
+        "export day.yaml --solver greedy",
+        "replan day-export/mission.json events.yaml --solver greedy",
+        "export day.yaml --solver greedy",
+        "export day-export/mission.json",
+    ]
+    assert [CliRunner().invoke(cli, command).exit_code for command in commands] == [0, 0, 2, 0]
+    assert "112" not in [row["id"] for row in rows(tmp_path / "day-export/promises.csv")]
+
+
 def test_no_export_replaces_the_sheet_that_it_was_planned_from(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     write_samples()

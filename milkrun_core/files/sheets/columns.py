@@ -62,6 +62,8 @@ def recognise(table: Table, named: Mapping[str, Sequence[str]]) -> Layout:
         if key not in named:
             used = layout.used()
             found = {c: h.ranks[key] for c, h in table.headers.items() if key in h.ranks and c not in used}
+            if key == "opens":
+                found = {c: rank for c, rank in found.items() if "window" not in table.headers[c].ranks}
             if key == "demand":
                 found |= {c: (1, 1) for c in table.headers if c not in used and _counts_goods(table, c)}
             if found:

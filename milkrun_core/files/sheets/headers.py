@@ -46,8 +46,8 @@ def header(title: str) -> Header:
     ordinal = int(digits) if digits else 2 if SECOND.intersection(words + asides) else 1
     stem = re.sub("[0-9]", "", stem) if digits else stem
     ranks = {key: rank for key, naming in NAMINGS.items() if (rank := _rank(stem, key, naming))}
-    if "demand" not in ranks and unit in NAMINGS["demand"].sure and stem in NAMINGS["demand"].company:
-        ranks["demand"] = (1, 1)
+    if "demand" not in ranks and (rank := _rank(stem + unit, "demand", NAMINGS["demand"])):
+        ranks = {"demand": rank}
     if unit in TIME_UNITS and ("id" in ranks or stem in ("time", "visit")):
         ranks.pop("id", None)
         ranks["service"] = (2, 1)

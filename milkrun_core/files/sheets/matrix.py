@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from milkrun_core.files import limits
 from milkrun_core.files.sheets.grid import POINT_ZERO, Cell, Grid, Row, quoted, text
 from milkrun_core.files.sheets.matrix_layout import NO_WAY, frame, has_figures, labelling
-from milkrun_core.files.sheets.numbers import CellError, Numbers
+from milkrun_core.files.sheets.numbers import CellError, Numbers, marks_shown
 from milkrun_core.files.sheets.source import read_grids
 from milkrun_core.files.sheets.times import Times, clock_cell
 from milkrun_core.model.clock import Clock
@@ -40,8 +40,10 @@ def read_matrix(
     if grid.separator and (short := next((row for row in body if len(row.cells) < right), None)):
         cause = f"it has {len(short.cells) - first} cells, not {len(body)}"
         raise InputError(cause, path, grid.place(short), "Fill it in; leave a cell empty for no connection")
-    times = Times(clock or Clock(), Numbers((c for row in body for c in row.cells[first:]), set, decimal))
-    cells = _cells(grid, body, first, times, clock is not None)
+    marks = marks_shown((cell for row in body[:50] for cell in row.cells[first : first + 50]), grid.separator)
+    numbers = Numbers((cell for row in body for cell in row.cells[first:]), lambda: marks, decimal)
+    quick = decimal == "." or (decimal is None and marks.isdisjoint(",;"))
+    cells = _cells(grid, body, first, Times(clock, numbers) if clock else None, numbers, quick=quick)
     heads = _labels(grid, [(rows[0], column) for column in range(first, right)]) if across else None
     sides = _labels(grid, [(row, left) for row in body]) if down else None
     if heads and sides:
@@ -84,20 +86,22 @@ def _plain(line: list[Cell]) -> NDArray[np.float64] | None:
     return None
 
 
-def _cells(grid: Grid, body: Sequence[Row], first: int, times: Times, timed: bool) -> NDArray[np.float64]:
+def _cells(
+    grid: Grid, body: Sequence[Row], first: int, times: Times | None, numbers: Numbers, *, quick: bool
+) -> NDArray[np.float64]:
+    """`quick` says that a point is surely the decimal mark."""
     size, faults = len(body), list[Fault]()
     cells = np.full((size, size), math.nan)
-    lines = [row.cells[first : first + size] for row in body]
-    quick = not any(isinstance(cell, str) and "," in cell for line in lines[:50] for cell in line)
-    for index, (row, line) in enumerate(zip(body, lines, strict=True)):
-        if quick and times.numbers.decimal != "," and (values := _plain(line)) is not None:
+    for index, row in enumerate(body):
+        line = row.cells[first : first + size]
+        if (quick or "." not in str(line)) and (values := _plain(line)) is not None:
             cells[index, : len(line)] = values
             continue
         for column, cell in enumerate(line):
             try:
                 if row.at(first + column) is None or text(cell).lower() in NO_WAY:
                     continue
-                value = times.duration(cell) if timed and clock_cell(cell) else times.numbers(cell)
+                value = times.duration(cell) if times and clock_cell(cell) else numbers(cell)
                 if value < 0:
                     raise CellError(f"{quoted(cell)} is negative", "Leave the cell empty for no connection")
                 cells[index, column] = value

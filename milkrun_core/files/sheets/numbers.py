@@ -46,8 +46,8 @@ def is_number(cell: Cell) -> bool:
     return isinstance(cell, int | float) and not isinstance(cell, bool)
 
 
-def marks_shown(cells: Iterable[Cell]) -> set[str]:
-    """The decimal marks that these cells prove, and `grouped` if any separates thousands."""
+def marks_shown(cells: Iterable[Cell], separator: str = "") -> set[str]:
+    """The decimal marks that cells prove, with `grouped` for thousands; or `;`, which hints at commas."""
     found = set()
     for cell in cells:
         if not isinstance(cell, str) or _TWO_WAYS.fullmatch(word := spelt(cell)):
@@ -56,7 +56,7 @@ def marks_shown(cells: Iterable[Cell]) -> set[str]:
             found.add(plain[1] or plain[2] or "")
         elif (grouped := _GROUPED.fullmatch(word)) and (mark := grouped[2] or _OTHER.get(grouped[1])):
             found |= {mark, "grouped"}
-    return found - {""}
+    return (found - {""}) or ({";"} if separator == ";" else set())
 
 
 class Numbers:
@@ -104,7 +104,7 @@ class Numbers:
         if own == {other, "grouped"}:
             self.inferred = self.inferred or f"{word!r} is read as {whole}, going by the rest of its column"
             return other
-        if not own and sign == "." and "," not in self._sheet_marks():
+        if not own and sign == "." and self._sheet_marks().isdisjoint(",;"):
             return sign
         if not own and sign == "," and "," in self._sheet_marks():
             self.inferred = self.inferred or f"{word!r} is read as {fraction}: the sheet has decimal commas"

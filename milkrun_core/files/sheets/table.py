@@ -66,7 +66,7 @@ class Table:
     @cached_property
     def marks(self) -> set[str]:
         """The decimal marks that the sheet shows."""
-        return marks_shown(cell for row in self.rows for cell in row.cells)
+        return marks_shown((cell for row in self.rows for cell in row.cells), self.grid.separator)
 
     def numbers(self, column: int, decimal: str | None = None) -> Numbers:
         """A reader for the numbers of a column."""

@@ -23,7 +23,7 @@ class Naming(NamedTuple):
 
 _WHO = (
     "customer cust client cliente clientes kunde kunden klant klanten klient klienta kund shop store "
-    "company firma recipient consignee destinataire empfänger pharmacy клиент клиента πελάτης πελάτη "
+    "kd company firma recipient consignee destinataire empfänger pharmacy клиент клиента πελάτης πελάτη "
     "müşteri 客户 顧客 고객"
 )
 _WHAT = (
@@ -33,6 +33,7 @@ _WHAT = (
 )
 _TIME = (
     "time times tm tw window windows hour hours slot receive receiving delivery arrival service visit at "
+    "deliver pickup ankunft "
     "horaire heure créneau plage fenêtre livraison de du d zeit uhrzeit fenster liefer lieferung zeiten "
     "tijd tijds venster lever hora horario ventana franja entrega janela ora orario finestra consegna "
     "okno okna czas godzina tid время окно окна доставки ώρα saati 时间 窗 送达 時間 時刻 시간"
@@ -79,13 +80,14 @@ NAMINGS = {
     "place": Naming(_words("place")),
     "opens": Naming(
         _words("opens open opening earliest early eat ready ouverture früheste frühestens öffnung öffnet",
-               "öffnungs vroegste apertura abre abertura 最早"),
+               "notbefore mintime öffnungs vroegste apertura abre abertura 最早"),
         _words("start begin from first after début von ab beginn anfang van vanaf desde inicio dalle inizio",
                "od początek från с от начало από başlangıç 开始 開始 시작"),
         _words(_TIME),
     ),
     "closes": Naming(
         _words("closes close closing latest late due duedate deadline fermeture späteste spätestens schluss",
+               "notafter maxtime deliverby",
                "schließt sluit sluiting laatste cierre cierra fecho chiusura 最晚"),
         _words("end until till to last before fin bis ende eind einde tot hasta fim até fine alle do koniec",
                "slut до конец έως bitiş 结束 終了 종료"),
@@ -99,18 +101,18 @@ NAMINGS = {
     "service": Naming(
         _words("service servicetime unload unloading dwell handling stoptime stopduration visitduration",
                "duréevisite duréedevisite déchargement duréedarrêt tempsdarrêt standzeit entlade entladung",
-               "aufenthalt stoppzeit",
+               "aufenthalt stoppzeit abladezeit takeover droptime timeatstop timeonsite",
                "lostijd stoptijd servicio descarga serviço atendimento servizio scarico sosta obsługi",
                "rozładunku обслуживания разгрузки разгрузка εξυπηρέτησης servis 服务 卸货 作業 서비스"),
         _words("duration durée dauer duur duración duração durata minutes длительность διάρκεια"),
         _words("time tm temps de d s zeit tijd tid tiempo tempo di czas время χρόνος süresi",
-               "时间 时长 時間 시간"),
+               "时间 时长 時間 시간 recipient customer stop"),
     ),
     "demand": Naming(
         _words("demand quantity qty load amount weight volume vol pallets pallet parcels packages boxes",
                "cases crates cartons pieces units kg kilos tonnes litres liters m3 cbm lbs demande quantité",
                "poids palettes colis menge bedarf gewicht volumen paletten pakete kisten stück aantal",
-               "hoeveelheid lading fracht carga charge boxen kratten rolcontainers",
+               "loadingmeter hoeveelheid lading fracht carga charge boxen kratten rolcontainers",
                "vraag colli demanda cantidad peso bultos cajas palets quantidade domanda quantità waga",
                "ilość objętość palety vikt antal miktar ağırlık вес объем количество βάρος όγκος ποσότητα",
                "重量 体积 数量 需求 需求量 荷物量 중량 무게 수량"),

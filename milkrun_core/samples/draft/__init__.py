@@ -45,6 +45,10 @@ def draft_instance(
 ) -> Draft:
     """Writes a commented instance that refers to `source` and runs. It never replaces a different file."""
     path = Path(f"{Path(source).stem}.yaml" if out is None else out)
+    if Path(source).suffix.lower() in (".yaml", ".yml", ".json"):
+        raise InputError(
+            "this is no sheet", source, remedy="Name a CSV or XLSX file; an instance goes to `plan`"
+        )
     grids = read_grids(Path(source), None, ROWS)
     check_output(path, source)
     if path.suffix.lower() not in (".yaml", ".yml"):
@@ -71,7 +75,7 @@ def draft_instance(
     write_text(path, content)
     order = list(outline.keys())
     assumed = [
-        (key, "" if key == "vehicles" else flow(outline.values[key]), outline.assumed[key])
+        (key, flow(outline.values[key]), outline.assumed[key])
         for key in sorted(outline.assumed, key=lambda key: order.index(key.split(".")[0]))
     ]
     return Draft(path, len(read.customers), _columns(read, outline), assumed, list(dict.fromkeys(notes)))

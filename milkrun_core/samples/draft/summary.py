@@ -16,7 +16,9 @@ REMARKS = 32
 
 def _assumption(key: str, value: str, why: str) -> Text:
     """One line where it fits, else two. Of a long path, the end is what tells."""
-    setting = f"  {key.split('.')[-1]}: {value if len(value) < 60 else '...' + value[-50:]}"
+    if len(value) > 62:
+        value = f"...{value[-50:]}" if value.startswith('"') else f"{value[:59]}..."
+    setting = f"  {key.split('.')[-1]}: {value}"
     gap = " " * (REMARKS - len(setting)) if len(setting) < REMARKS - 1 and len(why) <= 79 - REMARKS else None
     remark = (
         gap + why if gap else "\n" + textwrap.fill(why, 79, initial_indent=" " * 6, subsequent_indent=" " * 6)

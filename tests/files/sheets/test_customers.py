@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from openpyxl import load_workbook
 
 from milkrun_core.files import limits
+from milkrun_core.files.load import load, parse_instance
 from milkrun_core.model.clock import Clock
 from milkrun_core.model.errors import InputError
 
@@ -129,6 +130,14 @@ def test_where_keeps_matching_rows_and_the_depot_is_found_regardless(read):
     assert [customer["id"] for customer in sheet.customers] == ["1", "3"]
     assert sheet.depot == {"x": 5, "y": 6, "window": [120, 1080]}
     assert sheet.locate(1, "demand") == "sheet 'Orders', cell E5 (demand)"
+
+
+@pytest.mark.parametrize(
+    ("value", "ids"), [(1, "a"), (0, "b"), (True, "c"), (None, "d"), ("*", "abc"), ([0, 1], "ab")]
+)
+def test_where_takes_numbers_flags_blanks_and_lists(read, value, ids):
+    sheet = read([["id", "go"], ["a", 1], ["b", 0], ["c", True], ["d", None]], where={"go": value})
+    assert "".join(each["id"] for each in sheet.customers) == ids
 
 
 def test_where_that_keeps_nothing_lists_what_there_is(refusal):
@@ -258,3 +267,26 @@ def test_real_sheets_give_their_rows_and_first_customer(data, read, name, spec, 
     customers = read(data / "sheets" / name, Clock("s", 6 * 3600, 86400), **spec).customers
     assert len(customers) == rows
     assert {key: customers[0][key] for key in first} == first
+
+
+@pytest.mark.parametrize("day", [1, 2])
+def test_the_athens_workbooks_are_the_converted_day(data, day):
+    right = load(data / f"athens/day-{day}.json")
+    names = {"low": "optimistic", "typical": "mostlikely", "high": "pessimistic"}
+    travel = {key: f"time_matrix_{name}_{day}.xlsx" for key, name in names.items()}
+    keys = {
+        "period": 480,
+        "depot": {"id": 0},
+        "vehicles": [{"id": "van", "capacity": [600, 3]}],
+        "customers": {
+            "file": "orders.xlsx",
+            "sheet": f"Day {day}",
+            "columns": {"demand": ["WEIGHT", "VOLUME"]},
+        },
+        "travel": travel | {"distance": f"distance_matrix_{day}.xlsx"},
+    }
+    found = parse_instance(keys, data / "athens/workbooks")
+    for mine, theirs in zip(found.customers, right.customers, strict=True):
+        assert (mine.id, mine.service, mine.window) == (theirs.id, theirs.service, theirs.window)
+        assert mine.demand == pytest.approx(theirs.demand, abs=1e-5)
+    assert found.travel.model_copy(update={"places": None}) == right.travel

@@ -64,6 +64,7 @@ def test_each_layout_gives_the_same_cells(save, content, labels):
         ("0,inf\n3,0\n", "B1"),
         ("0,1_0\n3,0\n", "B1"),
         ("0;1,234\n3;0\n", "decimal"),
+        ("0;1.234\n3;0\n", "decimal"),
         (",a,a\na,0,1\nb,1,0\n", "repeated"),
         (",a,b\na,0,1\nc,1,0\n", "'c'"),
         ("0,1,2\n,0,4\n,,0\n", "one side"),

@@ -39,6 +39,11 @@ def test_a_number_with_two_readings_is_refused_until_decimal_is_given(read, refu
     assert found == {1.234, 1234}
 
 
+def test_semicolons_cast_doubt_on_a_point_that_nothing_else_explains(read, refusal):
+    assert "1.200 or 1200" in refusal("id;kg\na;1.200\n")
+    assert read("id;kg;x;y\na;1.200;0.5;1\n").customers[0]["demand"] == [1.2]
+
+
 def test_a_mark_taken_from_another_column_is_noted(read):
     sheet = read('id,lat,lon,demand\na,"49,1734","-0,326","39,482"\n')
     assert sheet.customers[0]["demand"] == [39.482]
