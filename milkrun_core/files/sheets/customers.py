@@ -177,7 +177,8 @@ def _notes(sheet: CustomerSheet, spec: SheetSpec, kinds: list[int]) -> Iterator[
     if "id" not in sheet.columns and "id" not in named:
         yield "no column holds ids, so the rows are numbered from 1"
     unread = [repr(table.titles[c][:30]) for c in table.titles if c not in used and table.cells(c)]
-    if unread and not named:
+    weightless = "demand" not in sheet.columns and "demand" not in named and spec.defaults.demand is None
+    if unread and (weightless or not named):
         yield f"columns not read: {', '.join(unread[:10])}{', ...' * (len(unread) > 10)}"
     for column in [] if "service" in named else passed_over(table, used, "service"):
         chosen = table.titles[sheet.columns["service"][0]]

@@ -30,7 +30,7 @@ class Choice:
         self.columns: dict[str, list[int]] = {}
         self.probe = RowReader(table, self.columns, Cycle(Clock("min", 0)), decimal=".")
 
-    def set(self, key: str, columns: list[int], why: str = "") -> None:
+    def assign(self, key: str, columns: list[int], why: str = "") -> None:
         """Gives a key its columns, or none; `why` makes it an assumption."""
         self.columns.pop(key, None)
         self.columns.update({key: columns} if columns else {})
@@ -71,20 +71,22 @@ def choose_columns(table: Table, outline: Outline) -> Choice:
         fit = [column for column in columns if _fits(choice, key, column)]
         if key == "demand" and len(set(map(collects, (table.titles[column] for column in fit)))) > 1:
             kept = [column for column in fit if not collects(table.titles[column])]
-            choice.set(key, kept, "only the deliveries: a round cannot also collect")
+            choice.assign(key, kept, "only the deliveries: a round cannot also collect")
         elif not any(map(table.cells, fit)):
             unfit = [column for column in columns if table.cells(column)]
-            choice.set(key, [], f"{choice.names(unfit)} holds no usable `{key}`" if unfit else "")
+            choice.assign(key, [], f"{choice.names(unfit)} holds no usable `{key}`" if unfit else "")
         elif key == "demand" and len(fit) > 1:
-            choice.set(key, fit, "each of these is a limit on the load")
+            choice.assign(key, fit, "each of these is a limit on the load")
         elif key in layout.rivals and len(fit) > 1:
-            choice.set(key, fit[:1], f"it could also be {choice.names(fit[1:])}")
+            choice.assign(key, fit[:1], f"it could also be {choice.names(fit[1:])}")
         elif key == "service" and (others := passed_over(table, layout.used(), key)):
-            choice.set(key, fit, f"it could also be {choice.names(others)}")
+            choice.assign(key, fit, f"it could also be {choice.names(others)}")
         else:
-            choice.set(key, fit, "a higher number is served first" if key == "priority" else "")
+            choice.assign(key, fit, "a higher number is served first" if key == "priority" else "")
     _choose_position(choice)
     _choose_by_content(choice)
+    if "demand" not in choice.columns and "customers.columns.demand" not in outline.assumed:
+        choice.assign("demand", [], "no column is the demand, so loads have no limit")
     _choose_decimal(choice)
     return choice
 
@@ -119,24 +121,24 @@ def _choose_position(choice: Choice) -> None:
         x, y = columns["x"], columns["y"]
         if _degrees(choice, x[0]) is not None and _degrees(choice, y[0]) is not None:
             for plane, globe, axis in (("x", "lon", x), ("y", "lat", y)):
-                choice.set(plane, [])
-                choice.set(globe, axis, f"{choice.names(axis)} looks like degrees")
+                choice.assign(plane, [])
+                choice.assign(globe, axis, f"{choice.names(axis)} looks like degrees")
     elif "coordinates" not in columns and not {"lat", "lon"} <= columns.keys():
         free = [c for c in choice.free() if _degrees(choice, c) is not None]
         missing = [key for key in ("lat", "lon") if key not in columns]
         if len(missing) == 2:
             free = next(([column, column + 1] for column in free if column + 1 in free), [])
         for key, column in zip(missing, free, strict=False):
-            choice.set(key, [column], f"{choice.names([column])} looks like degrees")
+            choice.assign(key, [column], f"{choice.names([column])} looks like degrees")
     if {"lat", "lon"} <= columns.keys():
         lat, lon = columns["lat"], columns["lon"]
         middle = _degrees(choice, lat[0]), _degrees(choice, lon[0])
         if middle[0] is not None and middle[1] is not None and looks_swapped((middle[0], middle[1]), None):
             place = choice.table.place(choice.table.rows[0], lat[0])
-            choice.set("lat", lon, f"latitude and longitude look swapped, as in {place}")
-            choice.set("lon", lat)
+            choice.assign("lat", lon, f"latitude and longitude look swapped, as in {place}")
+            choice.assign("lon", lat)
     if "place" in columns and columns.keys() & {"lat", "x", "coordinates"}:
-        choice.set("place", [])
+        choice.assign("place", [])
 
 
 def _choose_by_content(choice: Choice) -> None:
@@ -150,18 +152,18 @@ def _choose_by_content(choice: Choice) -> None:
         timed = [column for column in choice.free() if on_clock(column)]
         ranged = [c for c in choice.free() if ":" in text(table.cells(c)[0]) and _fits(choice, "window", c)]
         if len(timed) in (2, 4):
-            choice.set("opens", timed[::2], "these hold times of day")
-            choice.set("closes", timed[1::2], "these hold times of day")
+            choice.assign("opens", timed[::2], "these hold times of day")
+            choice.assign("closes", timed[1::2], "these hold times of day")
         elif ranged:
-            choice.set("window", ranged[:1], "it holds ranges of times")
+            choice.assign("window", ranged[:1], "it holds ranges of times")
     for key, units in (("demand", NAMINGS["demand"].sure), ("service", {"min"})):
         found = [c for c in choice.free() if table.headers[c].unit in units and _fits(choice, key, c)]
         if found and key not in columns and not table.headers[found[0]].ranks:
-            choice.set(key, found[:1], f"going by the unit of {choice.names(found[:1])}")
+            choice.assign(key, found[:1], f"going by the unit of {choice.names(found[:1])}")
     if not columns.keys() & {"id", "name"}:
         for column in choice.free()[:1]:
             if len(set(map(text, table.cells(column)))) == len(table.rows):
-                choice.set("id", [column], "it differs in every row")
+                choice.assign("id", [column], "it differs in every row")
 
 
 def _choose_decimal(choice: Choice) -> None:

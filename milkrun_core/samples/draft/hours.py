@@ -95,7 +95,7 @@ def _service_unit(choice: Choice, hours: Hours, *, settled: bool) -> dict[int, s
     unit = hours.unit
     if not settled:
         unit = "s" if middle >= 100 else "day" if 0 < middle < 0.05 else "min"
-    choice.set("service", [column], f"its numbers are in {unit}")
+    choice.assign("service", [column], f"its numbers are in {unit}")
     if unit != hours.unit:
         choice.outline.assume("customers.units", {}, f"{choice.names([column])} is in {unit}")
     return {} if unit == hours.unit else {column: unit}

@@ -125,12 +125,12 @@ def _choose_labels(choice: Choice, rows: list[Row]) -> None:
     counts = tally(rows, ids[0]) if ids else Counter({"": 1})
     if "" in counts or len(counts) < len(rows):
         why = f"{choice.names(ids)} has blanks or repeats" if ids else "no column holds ids"
-        choice.set("id", [], f"{why}, so the rows are numbered")
+        choice.assign("id", [], f"{why}, so the rows are numbered")
         name = list(dict.fromkeys(ids + name))
     elif "id" not in columns:
-        choice.set("id", ids)
+        choice.assign("id", ids)
         name = []
         columns.pop("name")
         del choice.outline.values["customers.columns.name"]
     if name + address:
-        choice.set("name", name + address)
+        choice.assign("name", name + address)

@@ -149,6 +149,10 @@ def test_what_is_passed_over_is_noted(read):
     assert all(words in notes for words in ("numbered", "'colour'", "'type'", "C2"))
 
 
+def test_a_demand_under_an_unknown_header_is_not_lost_in_silence(read):
+    assert "'paino'" in read("tunnus,paino\na,5\n", columns={"id": "tunnus"}).notes[0]
+
+
 def test_defaults_fill_blank_cells_only(read):
     sheet = read("id,service\na,\nb,9\n", defaults={"service": 5, "demand": 1})
     assert [(each["service"], each["demand"]) for each in sheet.customers] == [(5, [1]), (9, [1])]
