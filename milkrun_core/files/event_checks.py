@@ -85,7 +85,9 @@ class _CheckingFleet:
     def __init__(self, rules: Rules, customers: Collection[str]) -> None:
         self._rules, self._customers = rules, customers
         self._vehicles = rules.instance.fleet()
-        self._places = rules.places or {site.id for _, site in sites_of(rules.instance)}.union(customers)
+        self._places = dict.fromkeys(
+            [*rules.places, *(site.id for _, site in sites_of(rules.instance)), *customers]
+        )
         self._keys: Keys = ()
         self._found: list[Flaw] = []
 
@@ -116,4 +118,4 @@ class _CheckingFleet:
 
     def _need(self, key: str, what: str, name: str, known: Collection[str]) -> None:
         if name not in known:
-            self._found.append(self._rules.unknown((*self._keys, key), what, name, sorted(known)))
+            self._found.append(self._rules.unknown((*self._keys, key), what, name, known))

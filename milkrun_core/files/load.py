@@ -10,7 +10,7 @@ from typing import Any
 
 from milkrun_core.files import limits
 from milkrun_core.files.consistency import Rules
-from milkrun_core.files.document import Document, parse_document
+from milkrun_core.files.document import Document, parse_document, require_mapping
 from milkrun_core.files.events import read_events
 from milkrun_core.files.instance import build_instance
 from milkrun_core.files.linked_sheets import events_document
@@ -18,7 +18,7 @@ from milkrun_core.files.matrices import noted
 from milkrun_core.files.mission import build_mission, is_mission
 from milkrun_core.files.overrides import with_spread, with_vehicles
 from milkrun_core.files.text import decode, read_bytes
-from milkrun_core.model.errors import InputError, MilkrunError, PluginError
+from milkrun_core.model.errors import Fault, InputError, MilkrunError, PluginError
 from milkrun_core.model.instance import Event, Instance
 from milkrun_core.model.mission import Mission
 from milkrun_core.plugin.format import Source
@@ -119,7 +119,14 @@ def _read(path: Path, rounding: str | None) -> tuple[Document, list[str]]:
         raise sheet
     if rounding is not None:
         raise InputError("rounding applies only to benchmark formats", path, remedy="Leave it out")
-    return parse_document(text, str(path), mission=mission), notes
+    try:
+        document = parse_document(text, str(path), mission=mission)
+        require_mapping(document)
+    except InputError as error:
+        failed = (failure for failure in registry().failures if failure.kind in (None, "format"))
+        hints = [Fault(f"this may be why its format is unknown: {each}") for each in failed]
+        raise InputError([*error.faults, *hints], path) from None
+    return document, notes
 
 
 def _opens_as_mission(path: Path) -> bool:

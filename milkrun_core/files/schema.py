@@ -67,7 +67,7 @@ def events_schema() -> Schema:
 
 def _parts() -> dict[str, Schema]:
     kinds = {entry.name: entry.cls for entry in registry().entries("disturbance")}
-    models = (Instance, SheetSpec, MatrixFile, Server, *kinds.values())
+    models: tuple[type[BaseModel], ...] = (Instance, SheetSpec, MatrixFile, Server, *kinds.values())
     links, whole = models_json_schema([(model, "validation") for model in models])
     link = {model: links[model, "validation"] for model in models}
     parts: dict[str, Schema] = whole["$defs"]

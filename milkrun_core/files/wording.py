@@ -10,7 +10,10 @@ from pydantic import BaseModel, ValidationError
 
 from milkrun_core.files.syntax import Flaw, Keys
 from milkrun_core.model.errors import SCREENFUL, Misfit, shown, suggestion
+from milkrun_core.model.instance import Travel
 
+_READ_AWAY: dict[type[BaseModel], tuple[str, ...]] = {Travel: ("osrm",)}
+"""Keys of a file that are resolved before its model sees them."""
 _NOT_NUMBER = "{value} is not a number", "Write it in digits, with a point for decimals and no unit"
 _NOT_WHOLE = "{value} is not a whole number", "Write it in digits alone"
 _NOT_LIST = "{value} is not a list", "Write it as [first, second, ...]"
@@ -109,7 +112,7 @@ def _known(model: type[BaseModel], loc: Keys) -> list[str]:
     for key in loc:
         fields = [_fields(each)[key] for each in models if key in _fields(each)]
         models = [inner for annotation in fields for inner in _models(annotation)] or models
-    return [str(key) for each in models for key in _fields(each)]
+    return [str(key) for each in models for key in (*_fields(each), *_READ_AWAY.get(each, ()))]
 
 
 def _fields(model: type[BaseModel]) -> dict[str | int, Any]:

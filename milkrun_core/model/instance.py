@@ -105,7 +105,7 @@ class Vehicle(FileModel):
 class Travel(FileModel):
     """Travel times: from the matrices if `typical` is given, else from coordinates."""
 
-    speed: Positive = 1
+    speed: Annotated[Number, Field(ge=1e-6)] = 1
     detour: Positive = 1
     spread: tuple[Amount, Amount] = (1, 1)
     places: tuple[Id, ...] | None = None

@@ -91,6 +91,17 @@ def test_with_matrices_a_move_needs_a_place():
         check_events(parse_instance(BY_MATRIX), [CANCEL | {"kind": "relocate", "x": 1, "y": 2}])
 
 
+def test_traffic_names_rows_of_the_matrices_or_customers():
+    instance = parse_instance(
+        changed(
+            BY_MATRIX,
+            customers=[{"id": "C", "place": "A"}],
+            travel=BY_MATRIX["travel"] | {"places": ["D", "A", "B"]},
+        )
+    )
+    assert check_events(instance, [{"at": 1, "kind": "traffic", "factor": 2, "places": ["B", "C"]}])
+
+
 def test_events_decided_earlier_count():
     earlier = check_events(DAY, [order(5, "C")])
     assert check_events(DAY, [CANCEL | {"customer": "C"}], earlier)[0].customer == "C"

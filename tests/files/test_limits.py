@@ -24,7 +24,7 @@ STAIRS = "a0: &a0 []\n" + "".join(f"a{n + 1}: &a{n + 1} [*a{n}]\n" for n in rang
         ("a.yaml", STAIRS, "nested deeper"),
         ("a.yaml", LAUGHS, "aliases stand for more"),
         ("a.yaml", "customers:\n" + "- 1\n" * (limits.CUSTOMERS + 1), "more customers"),
-        ("a.json", json.dumps({"events": [1] * (limits.EVENTS + 1)}), "more events"),
+        ("a.json", json.dumps({"events": [{}] * (limits.EVENTS + 1)}), "more events"),
         ("a.json", json.dumps({"customers": [{}] * limits.MAPPINGS}), "more mappings"),
     ],
     ids=lambda value: value[:12],

@@ -10,6 +10,7 @@ from milkrun_core.files.document import parse_document
 from milkrun_core.files.load import load, parse_instance
 from milkrun_core.model.errors import PluginError
 from milkrun_core.plugin import Format
+from milkrun_core.plugin.registry import registry
 from milkrun_core.testing import registered
 from tests.files.samples import (
     BY_MATRIX,
@@ -79,6 +80,7 @@ def test_routes_end_at_a_customer_or_a_spare_point(name, place):
         (changed(ON_A_PLANE, vehicles=[{"id": "v", "count": 2}, {"id": "v-2"}]), "vehicle 'v-2' is repeated"),
         (changed(ON_A_PLANE, vehicles=[{"id": "v", "shift": [0, 1001]}]), "ends after the period"),
         (changed(ON_A_PLANE, travel={"spread": [1.1, 1.2]}), "[1.1, 1.2] does not lie around 1"),
+        (changed(ON_A_PLANE, travel={"speed": 1e-300}), "speed: 1e-300 is too small"),
         (changed(ON_A_PLANE, travel={"high": [[0]]}), "high has no effect without `typical`"),
         (changed(ON_A_PLANE, depot={"id": "D"}), "'D' has no coordinates"),
         (changed(ON_A_PLANE, depot={"id": "D", "x": 0, "y": 0, "end_place": "E"}), "named 'E'"),
@@ -189,6 +191,17 @@ def test_a_crashing_format_fails_only_its_own_files(tmp_path):
         assert "clumsy" in load(written(tmp_path, "a.json", ON_A_PLANE)).notes[0]
         with pytest.raises(PluginError, match="clumsy"):
             load(written(tmp_path, "a.mine", "?"))
+
+
+def test_a_file_that_nothing_reads_names_the_plugins_that_did_not_load(tmp_path, monkeypatch):
+    class Broken:
+        kind = None
+
+        def __str__(self):
+            return "acme: no module named 'lxml'"
+
+    monkeypatch.setattr(registry(), "failures", [Broken()])
+    assert "no module named 'lxml'" in refusal(written(tmp_path, "a.acme", "<routes/>"))
 
 
 @settings(max_examples=200)

@@ -1,6 +1,7 @@
 """Road times from a mock OSRM server on loopback, and from saved answers."""
 
 import json
+import socket
 import threading
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import parse_qs, urlsplit
@@ -159,6 +160,13 @@ def test_a_bad_answer_is_refused_after_bounded_tries(server, script, message, re
         day({"osrm": {"url": server.url, "timeout": 0.3 if script[0][0] is None else 30}})
     )
     assert len(server.requests) <= requests
+
+
+def test_a_server_that_is_not_listening_is_reported(monkeypatch):
+    monkeypatch.setattr(client, "PAUSES", (0, 0))
+    with socket.socket() as held:
+        held.bind(("127.0.0.1", 0))
+        assert "server is running" in refusal(day({"osrm": f"http://127.0.0.1:{held.getsockname()[1]}"}))
 
 
 def test_nothing_is_asked_for_a_faulty_instance(server):

@@ -65,6 +65,12 @@ def require_size(nodes: int) -> None:
         raise InputError(cause, remedy="Use a smaller instance")
 
 
+def ending_notes(text: str) -> list[str]:
+    """These formats need no closing mark, so a file cut inside its last number can only be suspected."""
+    whole_line = not text[-1:].isdigit() or text.endswith("-1")
+    return [] if whole_line else ["The file's last line has no line end. Check that it is not cut off."]
+
+
 def distances(nodes: list[Node], rounding: str) -> tuple[Cells, str]:
     """The Euclidean distances between the nodes, and a note on how they were rounded."""
     if rounding not in ROUNDINGS:

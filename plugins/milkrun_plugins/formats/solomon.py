@@ -6,7 +6,15 @@ import re
 from typing import Any
 
 from milkrun_core.plugin import Format, InputError, Source
-from milkrun_plugins.formats.benchmark import Node, distances, instance_keys, numbers, require_size, whole
+from milkrun_plugins.formats.benchmark import (
+    Node,
+    distances,
+    ending_notes,
+    instance_keys,
+    numbers,
+    require_size,
+    whole,
+)
 
 _HEAD = re.compile(r"^[ \t]*VEHICLES?\s+NUMBER\s+CAPACITY[ \t]*$", re.MULTILINE | re.IGNORECASE)
 _CAPTION = re.compile(r"\s*(CUST|$)", re.IGNORECASE)
@@ -35,7 +43,7 @@ class Solomon(Format):
         nodes = [_node(line, text) for line, text in rows[1:]]
         cells, note = distances(nodes, source.rounding or "truncate")
         title = source.text[: head.start()].strip().split("\n")[0].strip()
-        notes = [note, f"Fleet: the file's {count} vehicles."]
+        notes = [note, f"Fleet: the file's {count} vehicles.", *ending_notes(source.text)]
         return instance_keys(title or source.path.stem, nodes, cells, count, [capacity], notes)
 
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from milkrun_core.plugin import Format, InputError, Source
-from milkrun_plugins.formats.benchmark import Cells, Node, distances, instance_keys, numbers
+from milkrun_plugins.formats.benchmark import Cells, Node, distances, ending_notes, instance_keys, numbers
 from milkrun_plugins.formats.vrplib_text import Entry, entries
 
 _HEAD = re.compile(
@@ -51,7 +51,7 @@ class Vrplib(Format):
         name = file["NAME"].text if "NAME" in file and file["NAME"].text else source.path.stem
         count, fleet = _fleet(file, kind, name, len(nodes) - 1)
         capacity = numbers(file["CAPACITY"].text, file["CAPACITY"].line) if "CAPACITY" in file else []
-        return instance_keys(name, listed, cells, count, capacity, [note, fleet])
+        return instance_keys(name, listed, cells, count, capacity, [note, fleet, *ending_notes(source.text)])
 
 
 def _need(file: dict[str, Entry], key: str) -> Entry:

@@ -94,6 +94,11 @@ def test_every_layout_of_a_matrix(tmp_path, layout, weights):
     assert instance.travel.typical.tolist() == [[0, 7, 8], [7, 0, 9], [8, 9, 0]]
 
 
+def test_a_file_that_may_be_cut_inside_its_last_number_gets_a_note(tmp_path):
+    for text, suspect in ((SOLOMON, False), (SOLOMON.rstrip(), True), (CVRP[: CVRP.index("0\nDEPOT")], True)):
+        assert ("cut off" in str(load(written(tmp_path, "tiny.txt", text)).notes)) == suspect
+
+
 def test_a_depot_that_is_not_the_first_node_keeps_its_rows(tmp_path):
     text = explicit("FULL_MATRIX", "0 1 2\n3 0 4\n5 6 0").replace("1\n-1", "3\n-1")
     instance = load(written(tmp_path, "tiny.vrp", text))
