@@ -8,12 +8,13 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from typing import Annotated, Any
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
 from milkrun_core.plugin import Amount, Id, InputError, Number, Positive
 from milkrun_plugins.formats.benchmark import require_size
 
 Index = Annotated[int, Field(ge=0, le=10**9)]
+WholeId = Annotated[Id, BeforeValidator(lambda n: int(n) if isinstance(n, float) and n.is_integer() else n)]
 Location = tuple[Annotated[Number, Field(ge=-180, le=180)], Annotated[Number, Field(ge=-90, le=90)]]
 Rows = Annotated[
     list[list[Annotated[float, Field(ge=0, le=1e12, strict=True)] | None]], Field(fail_fast=True)
@@ -36,7 +37,7 @@ class _Part(BaseModel):
 class Job(_Part):
     """A stop. `amount` is the old name of `delivery`."""
 
-    id: Id
+    id: WholeId
     description: str = ""
     location: Location | None = None
     location_index: Index | None = None
@@ -59,7 +60,7 @@ class Costs(_Part):
 class Vehicle(_Part):
     """A vehicle. Without a start or an end, its route is open on that side."""
 
-    id: Id
+    id: WholeId
     description: str = ""
     type: str = ""
     profile: str = "car"

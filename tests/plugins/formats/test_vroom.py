@@ -81,7 +81,7 @@ def test_speed_rates_task_limits_and_priorities_are_expressed(read):
         (problem({"max_travel_time": 0}), ["max_travel_time"]),
         (problem(job={"servce": 60, "priority": -1}), ["jobs[0].servce", "jobs[0].priority: -1"]),
         (problem(job={"location_index": 4}), ["jobs[0].location_index: 4 is not a row"]),
-        (problem(job={"id": 8}), ["'8' is repeated"]),
+        (problem(job={"id": 8.0}), ["'8' is repeated"]),
         (problem(job={"time_windows": [[9, 1]]}), ["[9, 1] closes before it opens"]),
         (problem({"profile": "bike"}), ["'bike'"]),
         (problem(matrices={"car": {"durations": [*TIMES[:3], [1]]}}), ["not 4 by 4"]),
