@@ -3,7 +3,7 @@
     python benchmarks/safety.py athens/day-?.json
 
 Each file is planned with `ofn` and with `crisp`, then replayed on 10,000 days. The search is budgeted in
-iterations on one thread, so the figures repeat on any machine.
+iterations on one thread, so the figures repeat.
 """
 
 import argparse

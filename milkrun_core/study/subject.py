@@ -9,7 +9,6 @@ from typing import Any
 from milkrun_core.model.errors import InputError
 from milkrun_core.model.instance import Instance
 from milkrun_core.model.mission import Mission, Unserved
-from milkrun_core.planning.lift import blaming
 from milkrun_core.planning.missions import check_unchanged, run
 from milkrun_core.planning.options import Options
 from milkrun_core.planning.replay import restore
@@ -17,6 +16,7 @@ from milkrun_core.planning.rules import buffers, return_buffer
 from milkrun_core.planning.tour import Tour
 from milkrun_core.planning.world import Day, World
 from milkrun_core.plugin.arithmetic import Arithmetic
+from milkrun_core.plugin.blame import blaming
 from milkrun_core.plugin.registry import registry
 
 BUILT_IN_ORDER = ("ofn", "triangular", "triangular-max", "crisp")

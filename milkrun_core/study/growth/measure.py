@@ -10,8 +10,8 @@ from pydantic import Field
 from milkrun_core.model.instance import Instance
 from milkrun_core.model.mission import Mission
 from milkrun_core.model.values import FileModel
-from milkrun_core.planning.lift import blaming
 from milkrun_core.planning.options import Monitor, Options
+from milkrun_core.plugin.blame import blaming
 from milkrun_core.study.arguments import validated
 from milkrun_core.study.growth.results import Growth
 from milkrun_core.study.growth.tracer import DETAILED_CYCLES, Tracer

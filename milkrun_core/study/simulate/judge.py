@@ -10,10 +10,10 @@ import numpy as np
 
 from milkrun_core.model.instance import Instance
 from milkrun_core.model.mission import Mission
-from milkrun_core.planning.lift import blaming
 from milkrun_core.planning.options import Monitor, Options, settings
 from milkrun_core.planning.tour import Tour
 from milkrun_core.plugin.arithmetic import Arithmetic
+from milkrun_core.plugin.blame import blaming
 from milkrun_core.study.arguments import validated
 from milkrun_core.study.growth.cycles import carry, support
 from milkrun_core.study.simulate.draws import Chance, Days, Floats, Shape
