@@ -26,7 +26,7 @@ def with_tours(tours: Tours, changes: Mapping[str, Tour | None]) -> Tours:
 
 def open_calls(past: Past, tour: Tour | None) -> list[Call]:
     """What a tour does after the frozen past, without the pass that a released stop becomes."""
-    calls = tour.calls[len(past.frozen) :] if tour else []
+    calls = list(tour.calls[len(past.frozen) :]) if tour else []
     return calls[1:] if past.released and calls and calls[0].passing else calls
 
 

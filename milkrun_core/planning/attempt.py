@@ -42,17 +42,17 @@ def attempt(
         return Solved(replace(scene.day, tours=tours), IN_FORCE)
     base = without(scene, day.tours, {who})
     if terms is None:
-        return let_in(world, replace(scene.day, tours=base), now, search, penalty)
+        return let_in(scene, base, search, penalty)
     return serve_also(scene, base, who, search, penalty)
 
 
-def let_in(world: World, day: Day, now: float, search: Search, penalty: float) -> Solved:
-    """After a cancellation: new routes if they serve someone who was left out, else the day as it is."""
-    if day.unserved:
-        solved = serve_also(freeze(world, day, now), day.tours, None, search, penalty)
-        if isinstance(solved, Solved) and len(solved.day.unserved) < len(day.unserved):
+def let_in(scene: Scene, base: Tours, search: Search, penalty: float) -> Solved:
+    """After a cancellation: new routes if they serve someone who was left out, else `base`."""
+    if scene.day.unserved:
+        solved = serve_also(scene, base, None, search, penalty)
+        if isinstance(solved, Solved) and len(solved.day.unserved) < len(scene.day.unserved):
             return solved
-    return Solved(day, IN_FORCE)
+    return Solved(replace(scene.day, tours=base), IN_FORCE)
 
 
 def reduce(world: World, day: Day, now: float, who: str, terms: Customer | None, reason: str) -> Day:

@@ -9,11 +9,11 @@ from milkrun_core.model.errors import InputError, suggestion
 from milkrun_core.model.values import Corners, Place
 from milkrun_core.planning.amend import with_tours
 from milkrun_core.planning.freeze import Past, past_of
-from milkrun_core.planning.lift import blaming
 from milkrun_core.planning.roads import Roads
 from milkrun_core.planning.schedule import retrace, schedule
 from milkrun_core.planning.tour import EARLIEST, LATEST, NO_TIME, Five, Leg, Tour, Visit
 from milkrun_core.planning.world import Day, World
+from milkrun_core.plugin.blame import blaming
 from milkrun_core.plugin.disturbance import Fact
 
 
@@ -93,7 +93,7 @@ class _Fleet:
         *earlier, last = self._through(vehicle, customer)
         tour = self.day.tours[vehicle]
         frozen = (*earlier, last._replace(done_by=self._now, left_at=self._now, held=None))
-        rest = tuple(tour.calls[len(frozen) :])
+        rest = tour.calls[len(frozen) :]
         self._carry_on(
             replace(past, depart=min(tour.depart, self._now), place=last.place, frozen=frozen, rest=rest)
         )

@@ -63,7 +63,7 @@ def past_of(world: World, day: Day, vehicle: str, now: float, subject: str | Non
         world.depot,
         max(ready, day.held.get(vehicle, 0.0)),
         finished=vehicle in day.broken,
-        rest=tuple(tour.calls) if tour else (),
+        rest=tour.calls if tour else (),
         cargo=_cargo(world, day, vehicle, now),
     )
     if tour is None or (tour.depart >= now and tour.visits[0].done_by is None):

@@ -2,25 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from typing import Any
 
-from milkrun_core.model.errors import MilkrunError, PluginError
 from milkrun_core.model.values import Corners
 from milkrun_core.planning.tour import Five, Leg, N, Times, Visit
 from milkrun_core.plugin.arithmetic import Arithmetic
-
-
-@contextmanager
-def blaming(kind: str, name: str) -> Iterator[None]:
-    """Report an exception as the failure of the plugin whose code is being called."""
-    try:
-        yield
-    except MilkrunError:
-        raise
-    except (Exception, SystemExit) as error:
-        raise PluginError(f"the {kind} {name!r} crashed: {type(error).__name__}: {error}") from error
+from milkrun_core.plugin.blame import blaming
 
 
 def crisp(arithmetic: Arithmetic[N], value: float) -> N:

@@ -31,12 +31,12 @@ def open_orders(scene: Scene) -> Orders:
     holders = _holders(scene)
     lots: list[Lot] = []
     stuck: set[int] = set()
-    exact = True
+    exact, dedicated = True, world.instance.goods == "dedicated"
     for who, customer in scene.day.book.items():
         demand, held = world.demand(customer), holders.get(who, [])
         if who in delivered:
-            had = total(delivered[who], len(demand))
-            if not customer.split or not exceeds(demand[0], had[0]):
+            had = total(delivered[who], len(demand)) if customer.split else demand
+            if not exceeds(demand[0], had[0]):
                 continue
             demand = tuple(due - got for due, got in zip(demand, had, strict=True))
         if customer.split and demand[0]:
@@ -44,7 +44,7 @@ def open_orders(scene: Scene) -> Orders:
             exact &= true_lots
         else:
             parts = [Lot(who, demand, held[0][0] if held else None)]
-        if any(_short(scene, name, parts, held) for name, _ in held):
+        if dedicated and any(_short(scene, name, parts, held) for name, _ in held):
             stuck.update(range(len(lots), len(lots) + len(parts)))
         lots += parts
     return Orders(lots, exact, frozenset(stuck))

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from milkrun_core.model.mission import Plan, Route, Stop, Unserved
-from milkrun_core.planning.lift import blaming, crisp, walk
+from milkrun_core.planning.lift import crisp, walk
 from milkrun_core.planning.rules import buffers, return_buffer
 from milkrun_core.planning.solve import Solved
 from milkrun_core.planning.tour import NO_TIME, Tour
 from milkrun_core.planning.world import Day, World
+from milkrun_core.plugin.blame import blaming
 
 
 def route_record(world: World, day: Day, vehicle: str) -> Route:

@@ -90,10 +90,10 @@ def _request(state: State, request: Request, search: Search) -> _Answer:
         taken = take_over(world, state.steady, current.day, who, later) if later or cancels else None
         if taken is None:
             second = meet(state.steady, 0.0, later, search)
+        elif cancels:
+            second = let_in(freeze(world, taken, 0.0), taken.tours, search, state.penalty)
         else:
-            second = (
-                let_in(world, taken, 0.0, search, state.penalty) if cancels else Solved(taken, current.solver)
-            )
+            second = Solved(taken, current.solver)
     steady = settle(second, state.steady, 0.0, later)
 
     if isinstance(first, Solved):

@@ -9,13 +9,13 @@ from copy import copy
 from dataclasses import replace
 
 from milkrun_core.model.errors import PluginError
-from milkrun_core.planning.lift import blaming
 from milkrun_core.planning.options import Settings
+from milkrun_core.plugin.blame import blaming
 from milkrun_core.plugin.problem import Problem, Routes
 from milkrun_core.plugin.solver import Budget, Solution, Status
 from milkrun_core.plugin.verdict import Verdict, verify
 
-SECONDS_PER_STOP = 6e-5
+SECONDS_PER_STOP = 8e-5
 """Kept back from the solver, to verify, lift and explain its answer."""
 QUIET_LIMIT = 0.3
 """In less time than this, pricing a solver's progress would cost it too much of the time."""

@@ -5,8 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 from milkrun_core.model.instance import Customer
-from milkrun_core.planning.lift import blaming
 from milkrun_core.planning.world import Day, World
+from milkrun_core.plugin.blame import blaming
 from milkrun_core.plugin.disturbance import Request
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Generic, NamedTuple, TypeVar
 
 from milkrun_core.model.values import Corners, Place
@@ -82,10 +83,10 @@ class Tour:
     back: Five
     cost: float
 
-    @property
-    def calls(self) -> list[Call]:
+    @cached_property
+    def calls(self) -> tuple[Call, ...]:
         """The intentions of all its visits."""
-        return [visit.call for visit in self.visits]
+        return tuple(visit.call for visit in self.visits)
 
     def looks_like(self, other: Tour | None) -> bool:
         """Whether a mission would show the two alike."""

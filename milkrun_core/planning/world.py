@@ -8,10 +8,11 @@ from typing import Any
 
 from milkrun_core.model.instance import Customer, Instance
 from milkrun_core.model.values import Corners
-from milkrun_core.planning.lift import Envelope, blaming
+from milkrun_core.planning.lift import Envelope
 from milkrun_core.planning.roads import Roads
 from milkrun_core.planning.ticks import TickTable
 from milkrun_core.planning.tour import PLANNED, Tour
+from milkrun_core.plugin.blame import blaming
 from milkrun_core.plugin.registry import registry
 
 Load = tuple[float, ...]
@@ -29,13 +30,16 @@ class World:
         self.fleet = instance.fleet()
         self.depot = instance.place_of(instance.depot)
         self.end = instance.end()
+        self._planned: dict[Corners, float] = {}
         self.loading = self.planned(instance.depot.service)
         sizes = [len(vehicle.capacity or ()) for vehicle in instance.vehicles]
         self.dimensions = max(1, *sizes, *(len(customer.demand) for customer in instance.customers))
 
     def planned(self, duration: Corners) -> float:
         """The crisp duration to plan for."""
-        return self.envelope.number(duration)[PLANNED]
+        if duration not in self._planned:
+            self._planned[duration] = self.envelope.number(duration)[PLANNED]
+        return self._planned[duration]
 
     def shift(self, vehicle: str) -> tuple[float, float]:
         """When a vehicle may begin to load, and when it must be back."""

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import importlib
 import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
-from milkrun_core.model.errors import MilkrunError
+from milkrun_core.model.errors import MilkrunError, PluginError
 
 _NOT_THEIRS = (Path(__file__).parents[1], Path(importlib.__file__).parent)
 
@@ -21,3 +23,14 @@ def raised(error: BaseException) -> str:
         if not frame.filename.startswith("<frozen") and not any(map(file.is_relative_to, _NOT_THEIRS)):
             return f"{text} ({file.name}, line {frame.lineno})"
     return text
+
+
+@contextmanager
+def blaming(kind: str, name: str) -> Iterator[None]:
+    """Report an exception as the failure of the plugin whose code is being called."""
+    try:
+        yield
+    except MilkrunError:
+        raise
+    except (Exception, SystemExit) as error:
+        raise PluginError(f"the {kind} {name!r} crashed: {raised(error)}") from error

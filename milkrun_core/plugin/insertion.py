@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
+from bisect import bisect_right
 from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
 from milkrun_core.plugin.problem import Ints, Problem, Routes
-from milkrun_core.plugin.verdict import route_violation, start_times
+from milkrun_core.plugin.verdict import Legs, driven
 
 NEVER = np.iinfo(np.int64).max // 4
-NO_GAPS = np.empty((0, 7), dtype=np.int64)
 
 
 class Slots:
@@ -24,36 +24,40 @@ class Slots:
         self.problem = problem
         self.routes = [list(route) for route in routes]
         self._room = problem.room.copy()
-        self._rows = [self._measure(vehicle) for vehicle in range(problem.vehicles)]
-        self._table: Ints | None = None
+        self._table = self._measure(range(problem.vehicles))
 
-    def _measure(self, vehicle: int) -> Ints:
-        problem, route = self.problem, self.routes[vehicle]
-        self._room[vehicle] = problem.room[vehicle] - problem.demand[route].sum(axis=0)
-        starts = start_times(problem, vehicle, route) if route else [0]
-        if starts is None:
-            return NO_GAPS
-        before, after = [problem.start[vehicle], *route], [*route, problem.end[vehicle]]
-        latest = [int(problem.deadline[vehicle])]
-        legs = problem.duration[route, after[1:]].tolist()
-        terms = zip(legs, problem.opens[route].tolist(), problem.closes[route].tolist(), strict=True)
-        for leg, opens, closes in reversed(list(terms)):
+    def _measure(self, vehicles: Iterable[int]) -> Ints:
+        problem = self.problem
+        legs = Legs(problem, {vehicle: self.routes[vehicle] for vehicle in vehicles})
+        self._room[legs.vehicles] = (problem.room - legs.load())[legs.vehicles]
+        earliest, late = legs.earliest()
+        alone = (legs.tails >= problem.stops) & (legs.heads >= problem.stops)
+        saved = problem.cost[legs.tails, legs.heads].astype(np.int64)
+        saved = np.where(alone & ~problem.out[legs.owner], -problem.fixed_cost[legs.owner], saved)
+        position = np.arange(len(alone)) - np.repeat(legs.first, np.diff(legs.first, append=len(alone)))
+        columns = [legs.owner, position, legs.tails, legs.heads, earliest, self._latest(legs), saved]
+        table = np.array(columns, dtype=np.int64).T
+        return table[alone | ~np.isin(legs.owner, list(late))] if late else table
+
+    def _latest(self, legs: Legs) -> list[int]:
+        """The latest arrival at each leg's last node that keeps the rest of its route on time."""
+        problem, backwards, stops = self.problem, legs.stops[::-1], self.problem.stops
+        windows = zip(problem.opens[backwards].tolist(), problem.closes[backwards].tolist(), strict=True)
+        columns = (legs.heads, problem.deadline[legs.owner], problem.duration[legs.tails, legs.heads])
+        latest, limit = [], 0
+        for head, deadline, leg in zip(*(column[::-1].tolist() for column in columns), strict=True):
+            if head >= stops:
+                latest.append(deadline)
+            else:
+                opens, closes = next(windows)
+                latest.append(min(limit, closes[bisect_right(opens, limit) - 1]))
             limit = latest[-1] - leg
-            latest.append(
-                max(min(close, limit) for at, close in zip(opens, closes, strict=True) if at <= limit)
-            )
-        driven = bool(route) or problem.out[vehicle]
-        saved = problem.cost[before, after] if driven else [-problem.fixed_cost[vehicle]]
-        earliest = [problem.ready[vehicle], *starts[:-1]]
-        columns = [[vehicle] * len(before), range(len(before)), before, after, earliest, latest[::-1], saved]
-        return np.array(columns, dtype=np.int64).T
+        return latest[::-1]
 
     def spans(self, stop: int) -> tuple[Ints, Ints, Ints, Ints, Ints]:
         """For each gap that has room for `stop`, whatever its windows: the vehicle, the position,
         the earliest arrival, the latest start that keeps the rest on time, and the added cost."""
         problem = self.problem
-        if self._table is None:
-            self._table = np.concatenate([NO_GAPS, *self._rows])
         able = (self._room >= problem.demand[stop]).all(axis=1)
         if problem.allowed is not None:
             able &= problem.allowed[:, stop]
@@ -79,8 +83,8 @@ class Slots:
     def assign(self, vehicle: int, route: list[int]) -> None:
         """Give a vehicle another route."""
         self.routes[vehicle] = route
-        self._rows[vehicle] = self._measure(vehicle)
-        self._table = None
+        first, last = np.searchsorted(self._table[:, 0], [vehicle, vehicle + 1])
+        self._table = np.concatenate([self._table[:first], self._measure([vehicle]), self._table[last:]])
 
     def place_all(self, stops: Sequence[int]) -> None:
         """Place every one of `stops`, or none."""
@@ -102,6 +106,8 @@ def insert(
     for stop in map(int, stops):
         group = int(problem.group[stop])
         bundles.setdefault(-1 - group if group >= 0 else stop, []).append(stop)
+    if not bundles:
+        return [list(route) for route in routes]
     slots = Slots(problem, routes)
     for bundle in bundles.values():
         if expired():
@@ -114,12 +120,11 @@ def salvage(problem: Problem, routes: Routes) -> list[list[int]]:
     """What still works of `routes`: each keeps, in order, the stops that break no rule."""
     kept = [list(route) for route in routes]
     while True:
-        for vehicle, route in enumerate(kept):
-            if route_violation(problem, vehicle, route):
-                kept[vehicle] = []
-                for stop in route:
-                    if not route_violation(problem, vehicle, [*kept[vehicle], stop]):
-                        kept[vehicle].append(stop)
+        for vehicle in driven(problem, kept).violations():
+            route, kept[vehicle] = kept[vehicle], []
+            for stop in route:
+                if not Legs(problem, {vehicle: [*kept[vehicle], stop]}).violations():
+                    kept[vehicle].append(stop)
         served = np.zeros(problem.stops, dtype=np.bool_)
         served[[stop for route in kept for stop in route]] = True
         partial = served & (problem.group >= 0) & np.isin(problem.group, problem.group[~served])

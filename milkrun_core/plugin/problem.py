@@ -48,7 +48,7 @@ class Problem:
     duration: NDArray[np.int32] | Ints
     """[node, node], of the same type as `cost`: service at the first node, then travel."""
     opens: Ints
-    """[stop, window]: earliest start of service. Windows rise and are disjoint; the last is repeated as padding."""
+    """[stop, window]: earliest start of service. They rise, are disjoint, and repeat the last as padding."""
     closes: Ints
     """[stop, window]: latest start of service."""
     demand: Ints

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from bisect import bisect_left
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from milkrun_core.plugin.problem import Problem, Routes
+from milkrun_core.plugin.problem import Ints, Problem, Routes
 
 
 @dataclass(frozen=True)
@@ -24,42 +25,69 @@ class Verdict:
         return bool(self.violations), -self.prize, self.cost
 
 
-def start_times(problem: Problem, vehicle: int, route: Sequence[int]) -> list[int] | None:
-    """The earliest start at each stop, then the arrival at the end; None if any is too late."""
-    nodes = [problem.start[vehicle], *route, problem.end[vehicle]]
-    legs = problem.duration[nodes[:-1], nodes[1:]].tolist()
-    stops = list(route)
-    clock, times = int(problem.ready[vehicle]), []
-    for leg, opens, closes in zip(
-        legs, problem.opens[stops].tolist(), problem.closes[stops].tolist(), strict=False
-    ):
-        clock += leg
-        for opening, close in zip(opens, closes, strict=True):
-            if clock <= close:
-                clock = max(clock, opening)
-                break
-        else:
-            return None
-        times.append(clock)
-    clock += legs[-1]
-    return [*times, clock] if clock <= problem.deadline[vehicle] else None
+class Legs:
+    """The legs of some vehicles' routes, laid end to end so that numpy reads them all at once."""
+
+    def __init__(self, problem: Problem, routes: Mapping[int, Sequence[int]]) -> None:
+        self._problem = problem
+        starts, ends = problem.start.tolist(), problem.end.tolist()
+        self.vehicles = np.array(list(routes), dtype=np.int64)
+        sizes = np.array([len(route) + 1 for route in routes.values()], dtype=np.int64)
+        self.owner = np.repeat(self.vehicles, sizes)
+        self.first = np.cumsum(sizes) - sizes
+        self.tails = np.array([n for v, route in routes.items() for n in (starts[v], *route)], dtype=np.int64)
+        self.heads = np.array([n for v, route in routes.items() for n in (*route, ends[v])], dtype=np.int64)
+        self.stops = self.heads[self.heads < problem.stops]
+        self.server = self.owner[self.heads < problem.stops]
+
+    def load(self) -> Ints:
+        """[vehicle, dimension], over the whole fleet."""
+        load = np.zeros_like(self._problem.room)
+        np.add.at(load, self.server, self._problem.demand[self.stops])
+        return load
+
+    def earliest(self) -> tuple[list[int], set[int]]:
+        """The earliest start at each leg's first node, and the vehicles that are late somewhere."""
+        problem, starts, late = self._problem, [], set()
+        ready, deadline, stops = problem.ready.tolist(), problem.deadline.tolist(), problem.stops
+        windows = zip(problem.opens[self.stops].tolist(), problem.closes[self.stops].tolist(), strict=True)
+        legs = problem.duration[self.tails, self.heads].tolist()
+        clock: int | None = None
+        for vehicle, head, leg in zip(self.owner.tolist(), self.heads.tolist(), legs, strict=True):
+            starts.append(ready[vehicle] if clock is None else clock)
+            clock = starts[-1] + leg
+            if head >= stops:
+                if clock > deadline[vehicle]:
+                    late.add(vehicle)
+                clock = None
+                continue
+            opens, closes = next(windows)
+            if clock > closes[-1]:
+                late.add(vehicle)
+            else:
+                clock = max(clock, opens[bisect_left(closes, clock)])
+        return starts, late
+
+    def violations(self) -> dict[int, str]:
+        """For each vehicle that breaks a rule, the plainest one."""
+        problem, load = self._problem, self.load()
+        found = dict.fromkeys(sorted(self.earliest()[1]), "is late for a window or for its deadline")
+        for vehicle in np.flatnonzero((load > problem.room).any(axis=1)).tolist():
+            room = problem.room[vehicle].tolist()
+            found[vehicle] = f"is overloaded: it carries {load[vehicle].tolist()} with room for {room}"
+        if problem.allowed is not None:
+            wrong = self.server[~problem.allowed[self.server, self.stops]]
+            found |= dict.fromkeys(wrong.tolist(), "serves a stop that it is not allowed")
+        if problem.forbidden is not None:
+            wrong = self.owner[problem.forbidden[self.tails, self.heads]]
+            found |= dict.fromkeys(wrong.tolist(), "drives a forbidden arc")
+        return found
 
 
-def route_violation(problem: Problem, vehicle: int, route: Sequence[int]) -> str | None:
-    """The first rule that one vehicle's route breaks, if any."""
-    stops = list(route)
-    if not stops and not problem.out[vehicle]:
-        return None
-    nodes = [problem.start[vehicle], *stops, problem.end[vehicle]]
-    if problem.forbidden is not None and problem.forbidden[nodes[:-1], nodes[1:]].any():
-        return "drives a forbidden arc"
-    if problem.allowed is not None and not problem.allowed[vehicle, stops].all():
-        return "serves a stop that it is not allowed"
-    if ((load := problem.demand[stops].sum(axis=0)) > problem.room[vehicle]).any():
-        return f"is overloaded: it carries {load.tolist()} with room for {problem.room[vehicle].tolist()}"
-    if start_times(problem, vehicle, stops) is None:
-        return "is late for a window or for its deadline"
-    return None
+def driven(problem: Problem, routes: Routes) -> Legs:
+    """The legs of the vehicles that have stops or are out."""
+    pairs = enumerate(zip(routes, problem.out.tolist(), strict=True))
+    return Legs(problem, {vehicle: route for vehicle, (route, out) in pairs if len(route) or out})
 
 
 def verify(problem: Problem, routes: Routes) -> Verdict:
@@ -68,26 +96,19 @@ def verify(problem: Problem, routes: Routes) -> Verdict:
         return Verdict(
             (f"{len(routes)} routes for {problem.vehicles} vehicles: give [] for an idle one",), 0, 0
         )
-    every = [stop for route in routes for stop in route]
-    for stop in every:
-        if not isinstance(stop, int | np.integer) or not 0 <= stop < problem.stops:
-            return Verdict((f"{stop!r} is no stop: they run from 0 to {problem.stops - 1}",), 0, 0)
-    visits = np.bincount(np.array(every, dtype=np.int64), minlength=problem.stops)
+    count = problem.stops
+    for stop in (stop for route in routes for stop in route):
+        if not isinstance(stop, (int, np.integer)) or not 0 <= stop < count:
+            return Verdict((f"{stop!r} is no stop: they run from 0 to {count - 1}",), 0, 0)
+    legs = driven(problem, routes)
+    visits = np.bincount(legs.stops, minlength=count)
     served = visits > 0
     faults = [f"stop {stop} is served twice" for stop in np.flatnonzero(visits > 1)]
     faults += [f"required stop {stop} is left out" for stop in np.flatnonzero(problem.required & ~served)]
-    partial = np.intersect1d(problem.group[served], problem.group[~served])
-    faults += [f"group {group} is served in part" for group in partial if group >= 0]
-    cost = 0
-    for vehicle, route in enumerate(routes):
-        if not len(route) and not problem.out[vehicle]:
-            continue
-        if fault := route_violation(problem, vehicle, route):
-            faults.append(f"vehicle {vehicle} {fault}")
-        nodes = [problem.start[vehicle], *route, problem.end[vehicle]]
-        present = problem.present[list(route)]
-        cost += int(problem.cost[nodes[:-1], nodes[1:]].sum(dtype=np.int64)) + int(
-            problem.fixed_cost[vehicle]
-        )
-        cost += problem.move_penalty * int(np.count_nonzero((present >= 0) & (present != vehicle)))
-    return Verdict(tuple(faults), int(problem.prize[served].sum()), cost)
+    partial = set(problem.group[served].tolist()) & set(problem.group[~served].tolist())
+    faults += [f"group {group} is served in part" for group in sorted(partial) if group >= 0]
+    faults += [f"vehicle {vehicle} {fault}" for vehicle, fault in legs.violations().items()]
+    present = problem.present[legs.stops]
+    moves = int(np.count_nonzero((present >= 0) & (present != legs.server)))
+    cost = sum(problem.cost[legs.tails, legs.heads].tolist()) + int(problem.fixed_cost[legs.vehicles].sum())
+    return Verdict(tuple(faults), int(problem.prize[served].sum()), cost + problem.move_penalty * moves)

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.random import Generator
 
 from milkrun_core.plugin.problem import Feature, Problem, Routes
-from milkrun_core.plugin.verify import route_violation, start_times, verify
+from milkrun_core.plugin.verdict import Legs, verify
 
 _FOREVER = 10**7
 _NEVER = 10**8
@@ -71,8 +71,11 @@ def _best_orders(problem: Problem, vehicle: int) -> dict[tuple[int, ...], list[i
     best = {}
     for size in range(problem.stops + 1):
         for load in combinations(range(problem.stops), size):
-            if valid := [r for r in permutations(load) if not route_violation(problem, vehicle, r)]:
-                best[load] = list(min(valid, key=length))
+            idle = not load and not problem.out[vehicle]
+            for route in sorted(permutations(load), key=length):
+                if idle or not Legs(problem, {vehicle: route}).violations():
+                    best[load] = list(route)
+                    break
     return best
 
 
@@ -130,9 +133,9 @@ def _limited(rng: Generator, problem: Problem, wanted: set[Feature], hidden: lis
     allowed = rng.random((vehicles, stops)) < 0.7
     forbidden = (rng.random(problem.cost.shape) < 0.2) & ~np.eye(len(problem.cost), dtype=bool)
     for vehicle, route in enumerate(hidden):
-        times = np.array(start_times(problem, vehicle, route)) + rng.integers(20)
-        begins[route], deadline[vehicle] = times[:-1], times[-1] + rng.integers(slack)
         nodes = [problem.start[vehicle], *route, problem.end[vehicle]]
+        times = problem.ready[vehicle] + problem.duration[nodes[:-1], nodes[1:]].cumsum() + rng.integers(20)
+        begins[route], deadline[vehicle] = times[:-1], times[-1] + rng.integers(slack)
         allowed[vehicle, route], forbidden[nodes[:-1], nodes[1:]] = True, False
     opens = np.maximum(begins - rng.integers(slack, size=stops), 0)[:, None]
     closes = (begins + rng.integers(slack, size=stops))[:, None]

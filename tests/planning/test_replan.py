@@ -148,3 +148,12 @@ def test_a_customer_already_served_is_offered_the_next_cycle():
     offers = offer(plan(line(TWO)), "A", at=500)
     assert offers
     assert all(one.from_next_cycle for one in offers)
+
+
+def test_a_vehicle_emptied_by_a_cancellation_while_loading_takes_no_dedicated_goods():
+    customers = {"A": {"x": 10, "demand": 5, "priority": 2}, "B": {"x": 20, "demand": 5}}
+    depot, cancel = {"id": "D", "x": 0, "y": 0, "service": 10}, {"at": 5, "kind": "cancel", "customer": "A"}
+    keys = {"capacity": 5, "goods": "dedicated", "depot": depot, "routes": {"U1": ["A"]}}
+    decision, shot = decide(cancel, customers=customers, **keys)
+    assert (decision.outcome, routes_of(shot.current.plan)) == ("absorbed", {})
+    assert routes_of(shot.steady.plan) == {"U1": ["B"]}
