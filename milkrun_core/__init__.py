@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from milkrun_core.files.load import load as load
+    from milkrun_core.files.load import load_events as load_events
     from milkrun_core.files.load import load_mission as load_mission
     from milkrun_core.files.load import parse_instance as parse_instance
     from milkrun_core.files.write import save as save
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
     from milkrun_core.model.instance import Instance as Instance
     from milkrun_core.model.mission import Mission as Mission
     from milkrun_core.planning.check import check as check
+    from milkrun_core.planning.history import plan_in_force as plan_in_force
     from milkrun_core.planning.missions import plan as plan
     from milkrun_core.planning.missions import replan as replan
     from milkrun_core.planning.missions import run as run
@@ -35,6 +37,7 @@ if TYPE_CHECKING:
 
 _HOMES = {
     "load": "files.load",
+    "load_events": "files.load",
     "load_mission": "files.load",
     "parse_instance": "files.load",
     "save": "files.write",
@@ -44,6 +47,7 @@ _HOMES = {
     "Instance": "model.instance",
     "Mission": "model.mission",
     "check": "planning.check",
+    "plan_in_force": "planning.history",
     "plan": "planning.missions",
     "run": "planning.missions",
     "replan": "planning.missions",

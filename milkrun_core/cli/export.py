@@ -16,8 +16,9 @@ from milkrun_core.files.write import save
 from milkrun_core.model.errors import InputError
 from milkrun_core.model.instance import Instance
 from milkrun_core.model.mission import Mission
+from milkrun_core.planning.history import plan_in_force
 from milkrun_core.planning.missions import run
-from milkrun_core.report.export import EXPORTS, FORMATS, export, plan_in_force
+from milkrun_core.report.export import EXPORTS, FORMATS, export
 from milkrun_core.report.terminal import console, count, text
 
 
@@ -72,7 +73,7 @@ def command(
     if mission is not found:
         save(mission, folder / "mission.json")
         written[folder / "mission.json"] = "the mission, for replan and offer"
-    plan = plan_in_force(mission, steady=steady).plan
+    plan = plan_in_force(mission, steady=steady)
     stops = [stop for route in plan.routes for stop in route.stops if not stop.passing]
     late = sum(stop.late for stop in stops) + sum(route.late for route in plan.routes)
     if as_json:

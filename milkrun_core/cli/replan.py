@@ -53,9 +53,8 @@ def command(
     check_output(report, mission_file)
     with locked(target, lambda: tell(f"Waiting for another process that is changing {target}")):
         mission, notes = load_mission(mission_file), list[str]()
-        events = load_events(
-            events_file, mission.instance, [decision.event for decision in mission.decisions], notes
-        )
+        earlier = [decision.event for decision in mission.decisions]
+        events = load_events(events_file, mission.instance, earlier=earlier, notes=notes)
         tell_notes(notes)
         with watching() as monitor, about(events_file):
             try:

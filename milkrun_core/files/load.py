@@ -80,6 +80,7 @@ def load_mission(path: str | PathLike[str]) -> Mission:
 def load_events(
     path: str | PathLike[str],
     instance: Instance,
+    *,
     earlier: Sequence[Event] | None = None,
     notes: list[str] | None = None,
 ) -> list[Event]:

@@ -52,6 +52,12 @@ def snapshots(mission: Mission) -> list[Snapshot]:
     return shots
 
 
+def plan_in_force(mission: Mission, *, steady: bool = False) -> Plan:
+    """The whole plan after the last decision: for the rest of its cycle, or the `steady` one for later."""
+    last = snapshots(mission)[-1]
+    return (last.steady if steady else last.current).plan
+
+
 def _view(old: Plan, change: Change) -> View:
     routes: dict[str, Route] = {route.vehicle: route for route in (*old.routes, *change.stated.routes)}
     whole = tuple(routes[name] for name in change.scene.pasts if name in routes and routes[name].stops)

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+import math
+from collections.abc import Callable, Iterator, Sequence
 from typing import TypeVar
 
 from rich.console import RenderableType
 from rich.padding import Padding
 from rich.text import Text
 
-from milkrun_core.model.clock import Clock, figure
+from milkrun_core.model.clock import SECONDS, Clock, figure
 from milkrun_core.model.instance import Instance
 from milkrun_core.model.mission import Mission, Outcome, Plan, Route, Stop
 from milkrun_core.model.values import Corners
@@ -61,12 +62,12 @@ class MissionText:
         return items[:most]
 
     def _routes(self, routes: Sequence[Route]) -> Iterator[RenderableType]:
-        shown, show = self._first(routes, MOST_ROUTES), self._clock.show
+        shown = self._first(routes, MOST_ROUTES)
         rows = (
             [
                 route.vehicle,
                 self._names(route),
-                show(route.depart) if route.stops else "",
+                _moment(self._clock, route.depart, math.floor) if route.stops else "",
                 _back(route, self._clock),
                 f"{route.cost:.2f}" if route.cost is not None else "",
             ]
@@ -135,7 +136,7 @@ class MissionText:
         name = f"{stop.id} {customer.name}" if customer and customer.name else stop.id
         window = "-".join(map(show, stop.window)) if stop.window else "passes by"
         spare = "" if stop.buffer is None else figure(stop.buffer)
-        times = map(show, (stop.start[0], _typical(stop.start), stop.start[3]))
+        times = _spread(self._clock, stop.start)
         return [name, window, *times, text(f"LATE {spare}", "red") if stop.late else spare]
 
     def _unserved(self, plan: Plan) -> Iterator[RenderableType]:
@@ -148,14 +149,24 @@ class MissionText:
         return header if self._clock.start is not None else f"{header} ({self._clock.unit})"
 
 
-def _typical(time: Corners) -> float:
-    return (time[1] + time[2]) / 2
+def _moment(clock: Clock, time: float, whole: Callable[[float], float]) -> str:
+    """On the clock, to the minute."""
+    if clock.start is None:
+        return clock.show(time)
+    minutes = SECONDS[clock.unit] / 60
+    return clock.show(whole(round(time * minutes, 6)) / minutes)
+
+
+def _spread(clock: Clock, time: Corners) -> list[str]:
+    """The earliest, typical and latest moment, rounded outwards."""
+    typical = (time[1] + time[2]) / 2
+    return [_moment(clock, *pair) for pair in ((time[0], math.floor), (typical, round), (time[3], math.ceil))]
 
 
 def _back(route: Route, clock: Clock) -> Text:
     if route.broken_down:
         return text("broken down", "red")
-    span = "-".join(dict.fromkeys(map(clock.show, (route.back[0], route.back[3])))) if route.stops else ""
+    span = "-".join(dict.fromkeys(_spread(clock, route.back)[::2])) if route.stops else ""
     return text(f"LATE {span}", "red") if route.late else text(span)
 
 

@@ -11,7 +11,7 @@ from milkrun_core.files.sheets.output import csv_bytes, make_folder, xlsx_bytes
 from milkrun_core.files.write import check_output, write_bytes
 from milkrun_core.model.errors import InputError, suggestion
 from milkrun_core.model.mission import Mission
-from milkrun_core.planning.history import View, snapshots
+from milkrun_core.planning.history import snapshots
 from milkrun_core.report.export.pages import Tables
 from milkrun_core.report.export.routes import geojson, vrplib
 
@@ -39,12 +39,6 @@ EXPORTS = {
 FORMATS = tuple(dict.fromkeys(each.format for each in EXPORTS.values()))
 
 
-def plan_in_force(mission: Mission, *, steady: bool = False) -> View:
-    """The whole plan after the last decision: for the rest of its cycle, or the `steady` one for later."""
-    last = snapshots(mission)[-1]
-    return last.steady if steady else last.current
-
-
 def export(
     mission: Mission,
     folder: str | PathLike[str],
@@ -69,7 +63,8 @@ def export(
             )
     if "geojson" in wanted and not any(site.point for site in (depot, *mission.instance.customers)):
         raise InputError("GeoJSON needs coordinates, and the instance has none", remedy="Give lat and lon")
-    tables = Tables(mission.instance, plan_in_force(mission, steady=steady))
+    last = snapshots(mission)[-1]
+    tables = Tables(mission.instance, last.steady if steady else last.current)
     files = {Path(folder, name): each.make(tables) for name, each in EXPORTS.items() if each.format in wanted}
     make_folder(folder)
     protected = list(inputs)
