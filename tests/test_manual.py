@@ -1,4 +1,4 @@
-"""The manual's commands and code work as written, page by page, in a folder that `milkrun init` has filled."""
+"""The manual's commands and code work as written, page by page, beside the files of `milkrun init`."""
 
 import os
 import re

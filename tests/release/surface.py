@@ -39,10 +39,8 @@ def surface():
     for name in COMMANDS:
         for index, parameter in enumerate(cli.get_command(None, name).params):
             flags = parameter.opts if isinstance(parameter, click.Option) else [f"argument {index}"]
-            lines |= {
-                f"milkrun {name} {flag} takes {0 if getattr(parameter, 'is_flag', False) else parameter.nargs}"
-                for flag in flags
-            }
+            values = 0 if getattr(parameter, "is_flag", False) else parameter.nargs
+            lines |= {f"milkrun {name} {flag} takes {values}" for flag in flags}
     return lines | {*describe(OFN, seen), *describe(CompareConfig, seen)}
 
 
