@@ -3,4 +3,4 @@
 # force are given: read the outcome of each decision, whether it is `proved`, and `decision_seconds`.
 instances: ["../tests/cases/table2/*.json"]
 solvers: [auto, cpsat, backtracking, lns]
-time_limit: 2
+time_limit: 1
