@@ -71,7 +71,8 @@ class Clock:
         slip = overnight and length > DAY / 2 and begin + length > period
         if not dated and "+" in closes:
             end = last - start
-            begin, length, dated = (begin, end - begin, True) if begin <= end else (0, end, True)
+            begin = begin if begin < end or not length else 0
+            length, dated = end - begin, True
         if length < 0 or slip or (dated and begin + length < 0):
             raise ValueError(
                 f"[{opens}, {closes}] closes before it opens: give [opens, closes], "
@@ -80,7 +81,10 @@ class Clock:
         parts = [(max(begin, 0), begin + length)]
         if not dated and begin > 0 and begin + length > DAY:
             early = (0.0, begin + length - DAY)
-            parts = [early, *parts] if begin < period else [early]
+            if begin >= period:
+                parts = [early]
+            else:
+                parts = [early, *parts] if length < DAY else [(0.0, min(begin + length, period))]
         parts.sort(key=lambda part: part[0] - min(part[1], period))
         return [(low / unit, high / unit) for low, high in parts]
 

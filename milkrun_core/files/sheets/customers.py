@@ -107,7 +107,8 @@ def customers_in(
         record.update(defaults | record)
         if name := record.pop("name", "").removeprefix(f"{record.get('id')}, "):
             record.update({} if name == record.get("id") else {"name": name})
-    sheet = CustomerSheet(table, columns, rows, [*table.notes, *reader.notes()], records, depot)
+    notes = [*table.notes, *reader.notes(), *reader.bare_times()]
+    sheet = CustomerSheet(table, columns, rows, notes, records, depot)
     if depot_point is None and depot and "lat" in depot and "lon" in depot:
         depot_point = depot["lat"], depot["lon"]
     if faults := reader.faults + list(_faults(sheet, depot_point)):

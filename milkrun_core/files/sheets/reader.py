@@ -35,6 +35,7 @@ class RowReader:
         self.table, self.columns, self.cycle = table, columns, cycle
         self.faults: list[Fault] = []
         self._known: dict[tuple[Cell, ...], list[list[float]]] = {}
+        self._bare: dict[int, tuple[Cell, float]] = {}
         self._suffixes = {c: h.unit for c, h in table.headers.items() if h.unit}
         self._times = {
             column: Times(cycle.clock, table.numbers(column, decimal), (units or {}).get(column, h.time_unit))
@@ -47,6 +48,16 @@ class RowReader:
             f"{self.table.grid.name}: in {self.table.titles[column]!r}, {times.numbers.inferred}"
             for column, times in self._times.items()
             if times.numbers.inferred
+        ]
+
+    def bare_times(self) -> list[str]:
+        """How a bare number was read where a time of day may have been meant."""
+        clock = self.cycle.clock
+        return [
+            f"{self.table.grid.name}: in {self.table.titles[column]!r}, {quoted(cell)} is read as "
+            f"{clock.span(value)} after cycle_start, which is {clock.show(value)}. "
+            f"To settle it, give the windows' `units`: {clock.unit}, or for times of day hhmm or day"
+            for column, (cell, value) in self._bare.items()
         ]
 
     def attempt(self, row: Row, column: int, action: Callable[[], T]) -> T | None:
@@ -117,7 +128,12 @@ class RowReader:
 
     def moment(self, column: int, cell: Cell) -> Moment:
         """A time of day, or of the cycle."""
-        return self._times[column].moment(cell)
+        times = self._times[column]
+        moment = times.moment(cell)
+        unsure = not (moment.on_clock or times.unit or self._bare or times.clock.start is None)
+        if unsure and moment.value:
+            self._bare[column] = cell, moment.value
+        return moment
 
     def _ranges(self, column: int, cell: Cell) -> list[tuple[Moment, Moment]]:
         return [(self.moment(column, a), self.moment(column, b)) for a, b in window_ends(cell)]

@@ -58,15 +58,21 @@ class Cycle:
         elif not opens:
             first, last = face(self.clock.start or 0), first
         else:
-            last = face(closes.value)
+            last = "24:00" if closes.value == DAY else face(closes.value)
             if opens.date and closes.date and closes.value:
-                last += "+0d" if opens.date == closes.date else "+1d"
+                if opens.date != closes.date:
+                    last += "+1d"
+                elif closes.value < opens.value:
+                    raise _reversed(first, last)
         try:
             return [list(part) for part in self.clock.windows(first, last)]
         except ValueError:
-            last = last.removesuffix("+0d")
-            remedy = f"Swap them, or write {last}+1d if it closes on the next day"
-            raise CellError(f"the window closes at {last}, before it opens at {first}", remedy) from None
+            raise _reversed(first, last) from None
+
+
+def _reversed(opens: str, closes: str) -> CellError:
+    remedy = f"Swap them, or write {closes}+1d if it closes on the next day"
+    return CellError(f"the window closes at {closes}, before it opens at {opens}", remedy)
 
 
 def joined(windows: list[list[float]]) -> list[list[float]]:

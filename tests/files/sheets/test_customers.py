@@ -43,6 +43,8 @@ SAVED = {
     "a total": TEXT + "Total,,,,15.5,,\n",
     "a repeated header": TEXT.replace("\n8,", f"\n{HEAD}\n8,"),
     "a code fence": f"```csv\n{TEXT}```\n",
+    "zeros kept by a formula": TEXT.replace("007", '="007"'),
+    "each line in one cell": "".join(f'"{line}"\r\n' for line in TEXT.splitlines()),
     "a workbook of text": ROWS,
     "a later sheet": {"Notes": [["Read me"], ["Call first"]], "Depot": [ROWS[0], ROWS[1]], "Orders": ROWS},
     "time and date-time cells": [
@@ -234,7 +236,8 @@ def test_any_dialect_gives_back_what_was_written(read, orders, separator, encodi
 @given(data=st.data())
 def test_a_damaged_workbook_is_read_or_refused(save, read, data):
     content = bytearray(save(ROWS).read_bytes())
-    content[data.draw(st.integers(4, len(content) - 1))] ^= data.draw(st.integers(1, 255))
+    # The length varies with the time of saving, so the draw must not depend on it.
+    content[4 + data.draw(st.integers(0, 9999)) % (len(content) - 4)] ^= data.draw(st.integers(1, 255))
     try:
         assert read(bytes(content)).customers == RIGHT
     except InputError as error:
@@ -294,3 +297,22 @@ def test_the_athens_workbooks_are_the_converted_day(data, day):
         assert (mine.id, mine.service, mine.window) == (theirs.id, theirs.service, theirs.window)
         assert mine.demand == pytest.approx(theirs.demand, abs=1e-5)
     assert found.travel.model_copy(update={"places": None}) == right.travel
+
+
+@pytest.mark.parametrize("closes", ["24:00", "00:00", "24:00:00"])
+def test_open_all_day_is_the_whole_cycle(read, closes):
+    assert read(f"id,opens,closes\na,00:00,{closes}\n").customers[0]["window"] == [0, 1440]
+
+
+def test_date_times_after_midnight_belong_to_the_night(read):
+    rows = "a,2025-03-04 23:00,2025-03-05 00:30\nb,2025-03-05 01:00,2025-03-05 03:00\n"
+    night = read("id,opens,closes\n" + rows, clock=Clock("min", 22 * 3600, 600))
+    assert [each["window"] for each in night.customers] == [[60, 150], [180, 300]]
+
+
+def test_bare_numbers_beside_a_clock_are_not_read_in_silence(read):
+    sheet = "id,opens,closes\na,0830,1200\n"
+    (note,) = read(sheet).notes
+    assert "830 min after cycle_start, which is 19:50" in note and "hhmm" in note
+    assert not read(sheet, clock=Clock("min", None, 1440)).notes
+    assert not read(sheet, units={"opens": "min", "closes": "min"}).notes
