@@ -7,6 +7,7 @@ import click
 
 from milkrun_core.cli import options
 from milkrun_core.cli.output import tell_notes
+from milkrun_core.cli.stdout import print_json
 from milkrun_core.files.load import load_either
 from milkrun_core.model.errors import InputError
 from milkrun_core.model.instance import Instance
@@ -38,7 +39,7 @@ def command(file: Path, as_json: bool, **given: Any) -> None:
     except InputError as error:
         raise InputError(error.faults, file) from None
     if as_json:
-        click.echo(verdict.model_dump_json(exclude_none=True).encode())
+        print_json(verdict.model_dump_json(exclude_none=True))
     else:
         for block in check_blocks(verdict):
             console().print(block, soft_wrap=True)

@@ -13,6 +13,7 @@ from rich.text import Text
 
 from milkrun_core.cli import options
 from milkrun_core.cli.output import draw, tell
+from milkrun_core.cli.stdout import print_json
 from milkrun_core.files.write import check_output
 from milkrun_core.model.errors import InputError
 from milkrun_core.report.comparison import comparison_report
@@ -67,6 +68,8 @@ class _Counter(Progress):
 @click.option("--instance", "instances", multiple=True, metavar="PATTERN", help="Run only these. Repeatable.")
 @click.option("--solver", "solvers", multiple=True, metavar="LABEL", help="Run only this solver. Repeatable.")
 @click.option("--seed", "seeds", multiple=True, type=int, metavar="N", help="Run only this seed. Repeatable.")
+@click.option("--time-limit", type=float, metavar="SECONDS", help="In place of the config's time_limit.")
+@click.option("--threads", type=int, metavar="N", help="For each run, in place of the config's threads.")
 @click.option("--retry", is_flag=True, help="Run failed rows again.")
 @options.report
 @options.as_json
@@ -100,7 +103,7 @@ def command(config: Path, out: Path | None, report: Path | None, as_json: bool, 
                 tell(f"{kept} kept in {out}. The same command does the rest.")
         raise
     if as_json:
-        click.echo(comparison.to_json())
+        print_json(comparison.to_json())
     else:
         for part in comparison_report(comparison):
             console().print(part)

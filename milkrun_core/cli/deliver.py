@@ -11,6 +11,7 @@ import click
 
 from milkrun_core.cli.options import take_reading
 from milkrun_core.cli.output import draw, tell, tell_notes, watching
+from milkrun_core.cli.stdout import print_json
 from milkrun_core.files.load import load
 from milkrun_core.files.write import check_output, save
 from milkrun_core.model.errors import InputError
@@ -66,7 +67,7 @@ def present(
     draw(mission, report)
     shots = snapshots(mission)
     if as_json:
-        click.echo(mission.to_json().encode())
+        print_json(mission.to_json())
     else:
         screen = console()
         for block in MissionText(mission, shots, full=full).blocks(since):

@@ -11,6 +11,7 @@ import click
 from milkrun_core.cli import options
 from milkrun_core.cli.deliver import about
 from milkrun_core.cli.output import tell_notes, watching
+from milkrun_core.cli.stdout import print_json
 from milkrun_core.files.load import load_either, load_mission
 from milkrun_core.files.write import save
 from milkrun_core.model.errors import InputError
@@ -77,7 +78,7 @@ def command(
     stops = [stop for route in plan.routes for stop in route.stops if not stop.passing]
     late = sum(stop.late for stop in stops) + sum(route.late for route in plan.routes)
     if as_json:
-        click.echo(json.dumps({"files": [str(path) for path in written]}))
+        print_json(json.dumps({"files": [str(path) for path in written]}))
     else:
         trouble = f"; {len(plan.unserved):,} not served" * bool(plan.unserved) + f"; {late:,} late" * bool(
             late

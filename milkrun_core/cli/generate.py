@@ -9,6 +9,7 @@ import click
 
 from milkrun_core.cli import options
 from milkrun_core.cli.output import tell
+from milkrun_core.cli.stdout import print_json
 from milkrun_core.files.dump import instance_json, instance_yaml
 from milkrun_core.files.write import check_output, save
 from milkrun_core.report.terminal import count
@@ -54,5 +55,7 @@ def command(out: Path | None, as_json: bool, **given: Any) -> None:
         save(instance, out)
         sizes = (len(instance.customers), "customer"), (instance.fleet_size(), "vehicle")
         tell(f"Wrote {out}: {count(*sizes[0])}, {count(*sizes[1])}, {count(len(instance.events), 'event')}")
-    if as_json or out is None:
-        click.echo((instance_json if as_json else instance_yaml)(instance), nl=False)
+    if as_json:
+        print_json(instance_json(instance))
+    elif out is None:
+        click.echo(instance_yaml(instance), nl=False)

@@ -10,6 +10,7 @@ import click
 from milkrun_core.cli import options, studies
 from milkrun_core.cli.output import tell
 from milkrun_core.files.write import check_output, write_text
+from milkrun_core.model.errors import InputError
 from milkrun_core.report.growth import growth_csv, print_growth
 from milkrun_core.study.growth import growth
 
@@ -32,6 +33,8 @@ def command(
       milkrun growth paper.yaml --cycles 10
     """
     check_output(csv, file)
+    if csv and any(other and other.resolve() == csv.resolve() for other in (report, given["out"])):
+        raise InputError("two outputs have this name", csv, remedy="Choose another for one of them")
     result = studies.study(growth, file, report, given)
     if csv is not None:
         write_text(csv, growth_csv(result))

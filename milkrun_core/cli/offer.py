@@ -10,6 +10,7 @@ from pydantic import TypeAdapter, ValidationError
 from milkrun_core.cli import options
 from milkrun_core.cli.deliver import about
 from milkrun_core.cli.output import watching
+from milkrun_core.cli.stdout import print_json
 from milkrun_core.files.document import read_document, validate
 from milkrun_core.files.load import load_mission
 from milkrun_core.model.errors import InputError
@@ -28,6 +29,8 @@ from milkrun_core.report.verdicts import offer_blocks
 @click.option("--width", metavar="DURATION", help="How long each window is. [default: as the customer's own]")
 @options.as_json
 @options.search
+@options.arithmetic
+@options.alpha
 def command(
     mission_file: Path, customer: str, at: str | None, width: str | None, as_json: bool, **given: Any
 ) -> None:
@@ -50,7 +53,7 @@ def command(
         offers = offer(mission, who, at=moment, width=length, monitor=monitor, **given)
     name = who if isinstance(who, str) else who.id
     if as_json:
-        click.echo(json.dumps({"customer": name, "offers": [one.model_dump() for one in offers]}))
+        print_json(json.dumps({"customer": name, "offers": [one.model_dump() for one in offers]}))
     else:
         for block in offer_blocks(name, offers, mission.instance.clock):
             console().print(block)

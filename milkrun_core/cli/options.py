@@ -8,6 +8,8 @@ from typing import Any, TypeVar
 
 import click
 
+from milkrun_core.cli.stdout import reserve
+
 F = TypeVar("F", bound=Callable[..., Any])
 
 PATH = click.Path(path_type=Path, readable=False)
@@ -81,7 +83,9 @@ out = click.option("--out", type=PATH, metavar="FILE", help="Save the mission as
 report = click.option(
     "--report", type=PATH, metavar="FILE.html", help="Draw the result as a page that opens offline."
 )
-as_json = click.option("--json", "as_json", is_flag=True, help="Print the result alone, as JSON.")
+as_json = click.option(
+    "--json", "as_json", is_flag=True, callback=reserve, help="Print the result alone, as JSON."
+)
 full = click.option("--full", is_flag=True, help="Print every route and decision, however many.")
 
 

@@ -8,6 +8,7 @@ import click
 from rich.text import Text
 
 from milkrun_core.cli import options
+from milkrun_core.cli.stdout import print_json
 from milkrun_core.plugin.listing import Listed, Listing, plugins
 from milkrun_core.plugin.problem import Feature
 from milkrun_core.report.terminal import console, count, table, text
@@ -24,7 +25,7 @@ def command(as_json: bool) -> None:
     """
     listing = plugins()
     if as_json:
-        click.echo(listing.to_json())
+        print_json(listing.to_json())
     else:
         _show(listing)
 

@@ -4,17 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import click
 
 from milkrun_core.cli import options
+from milkrun_core.cli.deliver import about, check_outputs
 from milkrun_core.cli.options import F
-from milkrun_core.cli.output import draw, tell_notes, watching
+from milkrun_core.cli.output import draw, tell, tell_notes, watching
+from milkrun_core.cli.stdout import print_json
 from milkrun_core.files.load import load_either
-from milkrun_core.files.write import check_output
+from milkrun_core.files.write import save
 from milkrun_core.model.instance import Instance
+from milkrun_core.planning.options import Options
 from milkrun_core.study.result import Study
+from milkrun_core.study.subject import mission_of
 
 S = TypeVar("S", bound=Study)
 
@@ -22,7 +26,8 @@ S = TypeVar("S", bound=Study)
 def shared(function: F) -> F:
     """FILE, and the options that say how to read it, plan it and show the result."""
     planning = (options.search, options.arithmetic, options.alpha, options.reading)
-    for decorator in reversed((*planning, options.report, options.as_json, options.full)):
+    out = click.option("--out", type=options.PATH, metavar="FILE", help="Save the mission that is studied.")
+    for decorator in reversed((*planning, out, options.report, options.as_json, options.full)):
         function = decorator(function)
     return click.argument("file", type=options.PATH)(function)
 
@@ -61,12 +66,21 @@ arithmetics = click.option(
 
 def study(function: Callable[..., S], file: Path, report: Path | None, given: dict[str, Any]) -> S:
     """Run a study on a file with the options that were given, and write its report."""
-    check_output(report, file)
+    out = given.pop("out")
+    check_outputs(out, report, file)
     source = load_either(file, **options.take_reading(given))
     if isinstance(source, Instance):
         tell_notes(source.notes)
+    chosen = {key: value for key, value in given.items() if value is not None}
     with watching() as monitor:
-        result = function(source, monitor=monitor, **{k: v for k, v in given.items() if v is not None})
+        chosen["monitor"] = monitor
+        planning = {key: chosen[key] for key in chosen.keys() & Options.__annotations__}
+        with about(file):
+            mission = mission_of(source, cast(Options, planning)) if out else None
+        result = function(mission or source, **chosen)
+    if mission:
+        save(mission, out)
+        tell(f"Wrote {out}")
     draw(result, report)
     return result
 
@@ -74,7 +88,7 @@ def study(function: Callable[..., S], file: Path, report: Path | None, given: di
 def conclude(result: Study, as_json: bool, show: Callable[[], None], late: bool = False) -> None:
     """Print the result, and exit with 1 if someone is unserved or late."""
     if as_json:
-        click.echo(result.to_json())
+        print_json(result.to_json())
     else:
         show()
     click.get_current_context().exit(int(late or result.plan_is_late or bool(result.unserved)))

@@ -68,7 +68,7 @@ class Rules:
             yield Flaw((*keys, "windows"), "both window and windows are given", "List them all in windows")
         if len(customer.windows or ()) > limits.WINDOWS:
             yield Flaw((*keys, "windows"), f"there are more windows than the limit of {limits.WINDOWS}")
-        if customer.split and not (demand and demand[0] > 0):
+        if customer.split and not (demand and (demand[0] or not any(demand))):
             cause = f"lots of {shown(customer.split)} need a first demand above 0"
             yield Flaw((*keys, "split"), cause, "Give the demand, or leave split out")
 

@@ -7,9 +7,12 @@ from typing import Any
 
 from milkrun_core.files.consistency import Rules
 from milkrun_core.files.document import Document, validate
+from milkrun_core.files.event_checks import event_flaws
+from milkrun_core.files.events import parse_events
 from milkrun_core.files.instance import require_format
 from milkrun_core.files.matrices import noted
 from milkrun_core.files.syntax import Flaw, Keys
+from milkrun_core.model.errors import PluginError
 from milkrun_core.model.mission import Mission, Plan
 
 
@@ -28,9 +31,19 @@ def build_mission(document: Document, notes: list[str]) -> Mission:
     mission = validate(Mission, document)
     rules = Rules(mission.instance)
     flaws = [flaw._replace(keys=("instance", *flaw.keys)) for flaw in rules.flaws()]
-    if flaws := flaws or list(_strangers(mission, rules)):
+    if flaws := flaws or [*_strangers(mission, rules), *_decided(mission, rules)]:
         raise document.error(flaws)
     return mission.model_copy(update={"instance": noted(mission.instance, *notes)})
+
+
+def _decided(mission: Mission, rules: Rules) -> Iterator[Flaw]:
+    """What the decided events name and the instance lacks. A mission opens without their plugins."""
+    try:
+        events, unread = parse_events([each.event for each in mission.decisions], rules.instance.clock, ())
+    except PluginError:
+        return
+    if not unread:
+        yield from event_flaws(rules, {("decisions", *keys, "event"): one for keys, one in events.items()})
 
 
 def _plans(mission: Mission) -> Iterator[tuple[Keys, Plan]]:

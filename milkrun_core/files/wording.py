@@ -76,6 +76,8 @@ def _flaws(detail: Any, keys: Keys, model: type[BaseModel], advise: bool) -> Ite
         yield Flaw(keys, "the value is empty (null)", "Give one, or leave the key out")
     elif isinstance(value, float) and value - value != 0:
         yield Flaw(keys, *(text.format(value=shown(value)) for text in _WORDS["finite_number"]))
+    elif kind == "string_type" and isinstance(value, list | tuple | Mapping):
+        yield Flaw(keys, f"{shown(value)} is not text", "Give a single name, in quotes if it has brackets")
     elif kind == "greater_than_equal" and context["ge"] == 0:
         yield Flaw(keys, f"{shown(value)} is negative", "Give 0 or more")
     elif kind in _WORDS:

@@ -136,7 +136,8 @@ class MissionText:
         name = f"{stop.id} {customer.name}" if customer and customer.name else stop.id
         window = "-".join(map(show, stop.window)) if stop.window else "passes by"
         spare = "" if stop.buffer is None else figure(stop.buffer)
-        times = _spread(self._clock, stop.start)
+        exact = any(show(end).count(":") > 1 for end in stop.window or ())
+        times = _spread(self._clock, stop.start, 1 if exact else 60)
         return [name, window, *times, text(f"LATE {spare}", "red") if stop.late else spare]
 
     def _unserved(self, plan: Plan) -> Iterator[RenderableType]:
@@ -149,18 +150,19 @@ class MissionText:
         return header if self._clock.start is not None else f"{header} ({self._clock.unit})"
 
 
-def _moment(clock: Clock, time: float, whole: Callable[[float], float]) -> str:
-    """On the clock, to the minute."""
+def _moment(clock: Clock, time: float, whole: Callable[[float], float], step: int = 60) -> str:
+    """On the clock, to `step` seconds."""
     if clock.start is None:
         return clock.show(time)
-    minutes = SECONDS[clock.unit] / 60
-    return clock.show(whole(round(time * minutes, 6)) / minutes)
+    steps = SECONDS[clock.unit] / step
+    return clock.show(whole(round(time * steps, 6)) / steps)
 
 
-def _spread(clock: Clock, time: Corners) -> list[str]:
+def _spread(clock: Clock, time: Corners, step: int = 60) -> list[str]:
     """The earliest, typical and latest moment, rounded outwards."""
     typical = (time[1] + time[2]) / 2
-    return [_moment(clock, *pair) for pair in ((time[0], math.floor), (typical, round), (time[3], math.ceil))]
+    pairs = (time[0], math.floor), (typical, round), (time[3], math.ceil)
+    return [_moment(clock, *pair, step) for pair in pairs]
 
 
 def _back(route: Route, clock: Clock) -> Text:

@@ -59,12 +59,16 @@ class Subject:
 
 def subject_of(source: Instance | Mission, options: Options) -> Subject:
     """A mission's plan for later cycles; an instance's `routes` as they are, or else a plan for it."""
+    state = restore(mission_of(source, options))
+    return Subject(state.world, state.steady)
+
+
+def mission_of(source: Instance | Mission, options: Options) -> Mission:
+    """A mission as it is, or that of an instance without its events."""
     if isinstance(source, Mission):
         check_unchanged(source, options)
-    else:
-        source = run(source.model_copy(update={"events": ()}), **options)
-    state = restore(source)
-    return Subject(state.world, state.steady)
+        return source
+    return run(source.model_copy(update={"events": ()}), **options)
 
 
 def is_late(world: World, tour: Tour) -> bool:

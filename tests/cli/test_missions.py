@@ -220,3 +220,64 @@ def test_the_shell_completes_commands_and_solvers():
 
     assert complete("milkrun rep") == ["plain,replan", "plain,report"]
     assert complete("milkrun plan --solver cp") == ["plain,cpsat"]
+
+
+CHATTY = """
+import os
+from milkrun_core import register
+from milkrun_core.cli.main import main
+from milkrun_plugins.solvers.greedy import Greedy
+
+@register
+class Chatty(Greedy):
+    name = "chatty"
+
+    def solve(self, problem, budget):
+        print("from Python")
+        os.write(1, b"from a library")
+        return super().solve(problem, budget)
+
+main()
+"""
+
+
+def test_what_a_plugin_prints_stays_out_of_the_json(cases):
+    arguments = ["plan", cases / "paper.json", "--solver", "chatty", "--json"]
+    done = subprocess.run(
+        [sys.executable, "-c", CHATTY, *arguments], capture_output=True, text=True, check=False
+    )
+    assert json.loads(done.stdout)["plan"]["solver"] == "chatty"
+    assert "from Python" in done.stderr and "from a library" in done.stderr
+
+
+def test_a_decided_event_that_names_no_place_is_bad_input(tmp_path):
+    travel = {"places": ["D", "A", "B"], "typical": [[0, 1, 1], [1, 0, 1], [1, 1, 0]]}
+    keys = {"period": 99, "depot": {"id": "D"}, "vehicles": [{"id": "V"}], "customers": [{"id": "A"}]}
+    move = {"at": 0, "kind": "relocate", "customer": "A", "place": "B"}
+    (tmp_path / "i.json").write_text(json.dumps({**keys, "travel": travel, "events": [move]}))
+    mission = json.loads(milkrun("run", "i.json", "--json").stdout)
+    mission["decisions"][0]["event"]["place"] = "Z"
+    (tmp_path / "m.json").write_text(json.dumps(mission))
+    result = milkrun("check", "m.json")
+    assert result.exit_code == 2 and "decisions[0].event.place" in result.stderr
+
+
+def test_a_split_customer_who_wants_nothing_today_is_still_visited(tmp_path):
+    save(line({"A": {"x": 5, "demand": 4, "split": 2}}, capacity=9), "i.json")
+    milkrun("plan", "i.json", "--out", "m.json")
+    nothing = events(tmp_path / "e.json", {"at": 0, "kind": "demand", "customer": "A", "demand": 0})
+    assert milkrun("replan", "m.json", nothing).exit_code == 0
+    mission = load_mission("m.json")
+    assert mission.decisions[0].current.routes[0].stops[0].quantity == (0,) and check(mission).valid
+
+
+def test_a_window_in_seconds_has_its_times_in_seconds():
+    instance = line({"A": {"x": 5, "window": [80, 200]}})
+    save(instance.model_copy(update={"cycle_start": "06:00", "time_unit": "s"}), "i.json")
+    assert milkrun("plan", "i.json").stdout.count("06:01:20") == 4
+
+
+def test_offer_takes_the_options_that_the_mission_was_planned_with(cases):
+    milkrun("plan", cases / "paper.json", "--arithmetic", "crisp", "--out", "m.json")
+    assert milkrun("offer", "m.json", "N8", "--arithmetic", "crisp", "--alpha", 0).exit_code == 0
+    assert milkrun("offer", "m.json", "N8", "--alpha", 1).exit_code == 2

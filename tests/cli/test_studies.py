@@ -6,7 +6,7 @@ import json
 import pytest
 from click.testing import CliRunner
 
-from milkrun_core import load
+from milkrun_core import load, load_mission
 from milkrun_core.cli.main import cli
 from milkrun_core.study.generate import generate
 
@@ -95,3 +95,12 @@ def test_a_generated_file_reads_back_as_the_instance(tmp_path, name):
 
 def test_generate_prints_without_out():
     assert len(json.loads(milkrun("generate", "--customers", 3, "--json").stdout)["customers"]) == 3
+
+
+@pytest.mark.parametrize("command", ["growth", "simulate", "size"])
+def test_out_saves_the_mission_that_is_studied(paper, tmp_path, command):
+    done = milkrun(command, paper, "--out", tmp_path / "m.json", "--alpha", 0.25, "--solver", "greedy")
+    mission = load_mission(tmp_path / "m.json")
+    assert done.exit_code == 0
+    assert (round(mission.plan.cost, 2), mission.instance.alpha, mission.decisions) == (2259, 0.25, ())
+    assert milkrun(command, tmp_path / "m.json", "--out", tmp_path / "m.json").exit_code == 2

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, contextmanager
+from dataclasses import replace
 from fnmatch import fnmatchcase
 from os import PathLike
 from pathlib import Path
@@ -12,7 +13,10 @@ from filelock import FileLock, Timeout
 
 from milkrun_core.files.write import check_output, write_text
 from milkrun_core.model.errors import InputError, PluginError, suggestion
+from milkrun_core.model.values import FileModel, Positive
 from milkrun_core.planning.options import cores
+from milkrun_core.study.arguments import validated
+from milkrun_core.study.compare.config import Count
 from milkrun_core.study.compare.folder import CSV, as_csv, gathered, outline
 from milkrun_core.study.compare.grid import Grid, Run, read_grid
 from milkrun_core.study.compare.pool import run_here
@@ -20,6 +24,11 @@ from milkrun_core.study.compare.provenance import libraries, machine
 from milkrun_core.study.compare.results import Comparison, Row
 from milkrun_core.study.compare.store import FILE, Name, Stored, name_of, opened
 from milkrun_core.study.compare.task import Result, Task, failed
+
+
+class _Overrides(FileModel):
+    time_limit: Positive | None
+    threads: Count | None
 
 
 class Progress:
@@ -44,20 +53,25 @@ def compare(
     instances: Sequence[str] = (),
     solvers: Sequence[str] = (),
     seeds: Sequence[int] = (),
+    time_limit: float | None = None,
+    threads: int | None = None,
     retry: bool = False,
     progress: Progress | None = None,
 ) -> Comparison:
     """Run a config into the folder `out`, skipping the rows that it already holds.
 
     `jobs` runs go at once, as far as there are cores; or they go to the Dask `scheduler` at that address.
-    `instances` (patterns), `solvers` (labels) and `seeds` narrow what is run now. `retry` runs failed rows
-    again. A failed run is a row, never an exception. On Ctrl-C the finished rows are kept and written.
+    `instances` (patterns), `solvers` (labels) and `seeds` narrow what is run now. `time_limit` and `threads`
+    replace the config's, though not a solver's own. `retry` runs failed rows again. A failed run is a row,
+    never an exception. On Ctrl-C the finished rows are kept and written.
     """
     progress, folder = progress or Progress(), Path(out)
     if jobs is not None and (jobs < 1 or scheduler is not None):
         remedy = "Give 1 or more" if jobs < 1 else "With a scheduler, its workers set the number"
         raise InputError(f"{jobs} is not allowed", place="jobs", remedy=remedy)
+    given = validated(_Overrides, time_limit=time_limit, threads=threads).model_dump(exclude_none=True)
     grid = read_grid(Path(config))
+    grid = replace(grid, config=grid.config.model_copy(update=given))
     runs = list(grid.runs(cores() if scheduler is None else None))
     chosen = _narrowed(runs, instances, solvers, seeds)
     for note in _notes(grid, jobs, scheduler):

@@ -28,7 +28,7 @@ def smallest_fleet(instance: Instance, probe: Prober) -> Figure:
     """Takes away one vehicle after another. It is proved when no mix of one fewer can serve everyone."""
     yard = _Yard(instance, probe)
     pool, (answer, held) = yard.own, yard.ask(yard.own, yard.given)
-    lots = sum(ceil(each.demand[0] / each.split) if each.split else 1 for each in instance.customers)
+    lots = sum(max(1, ceil(each.demand[0] / each.split)) if each.split else 1 for each in instance.customers)
     enough = min(lots, limits.VEHICLES // len(pool))
     while answer.tours is None and min(pool) < enough and not probe.interrupted:
         pool = tuple(min(2 * count, max(count, enough)) for count in pool)

@@ -125,3 +125,13 @@ def test_a_scripts_own_solver_is_compared_or_told_why_not(bench):
     assert (mine["status"], float(mine["cost"])) == ("feasible", 140)
     assert locked["status"] == "missing"
     assert "cannot be sent to a worker" in locked["message"]
+
+
+def test_the_command_can_replace_the_configs_time_limit(bench):
+    config = bench.config(
+        time_limit=9, solvers=["greedy", {"name": "greedy", "label": "own", "time_limit": 7}]
+    )
+    command = ["compare", str(config), "--out", str(bench.out), "--threads", "1", "--time-limit"]
+    assert CliRunner().invoke(cli, [*command, "0"]).exit_code == 2
+    assert CliRunner().invoke(cli, [*command, "3"]).exit_code == 0
+    assert [row.time_limit for row in load_comparison(bench.out).rows] == [3, 7]
