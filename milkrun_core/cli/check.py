@@ -37,7 +37,7 @@ def command(file: Path, as_json: bool, **given: Any) -> None:
     try:
         verdict = check(subject, **given)
     except InputError as error:
-        raise InputError(error.faults, file) from None
+        raise InputError(error.faults, "" if error.faults[0].place in given else file) from None
     if as_json:
         print_json(verdict.model_dump_json(exclude_none=True))
     else:

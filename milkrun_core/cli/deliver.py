@@ -28,7 +28,9 @@ def about(file: Path) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(error.faults, file if all(fault.place for fault in error.faults) else "") from None
+        given = {name for name, value in click.get_current_context().params.items() if value is not None}
+        inside = all(fault.place and fault.place not in given for fault in error.faults)
+        raise InputError(error.faults, file if inside else "") from None
 
 
 def check_outputs(out: Path | None, report: Path | None, *inputs: Path) -> None:

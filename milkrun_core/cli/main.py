@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 import sys
+from dataclasses import replace
 from importlib import import_module
 from typing import Any
 
@@ -75,12 +76,22 @@ class Milkrun(click.Group):
         try:
             return super().invoke(ctx)
         except (InputError, PluginError) as error:
-            text = "".join(c if c.isprintable() or c == "\n" else repr(c)[1:-1] for c in str(error))
+            words = str(self._with_flags(ctx, error) if isinstance(error, InputError) else error)
+            text = "".join(c if c.isprintable() or c == "\n" else repr(c)[1:-1] for c in words)
             click.echo(f"Error: {text}", err=True)
             ctx.exit(2 if isinstance(error, InputError) else 3)
         except KeyboardInterrupt:
             click.echo("Interrupted.", err=True)
             ctx.exit(130)
+
+    def _with_flags(self, ctx: click.Context, error: InputError) -> InputError:
+        """The API names a bad argument; here it was typed as a flag."""
+        command = self.get_command(ctx, ctx.invoked_subcommand or "")
+        flags = {param.name: param.opts[0] for param in command.params} if command else {}
+        return InputError(
+            fault if fault.file else replace(fault, place=flags.get(fault.place, fault.place))
+            for fault in error.faults
+        )
 
 
 @click.group(

@@ -281,3 +281,11 @@ def test_offer_takes_the_options_that_the_mission_was_planned_with(cases):
     milkrun("plan", cases / "paper.json", "--arithmetic", "crisp", "--out", "m.json")
     assert milkrun("offer", "m.json", "N8", "--arithmetic", "crisp", "--alpha", 0).exit_code == 0
     assert milkrun("offer", "m.json", "N8", "--alpha", 1).exit_code == 2
+
+
+@pytest.mark.parametrize(
+    ("command", "flag"), [("plan", "--time-limit"), ("check", "--alpha"), ("growth", "--cycles")]
+)
+def test_a_bad_option_is_named_as_typed_and_the_file_is_not_blamed(cases, command, flag):
+    result = milkrun(command, cases / "paper.json", flag, -1)
+    assert result.exit_code == 2 and result.stderr.startswith(f"Error: {flag}: -1")

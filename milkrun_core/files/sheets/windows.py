@@ -54,6 +54,8 @@ class Cycle:
                 raise CellError(cause, "Swap them")
             return [[start, closes.value if closes else max(start, end)]]
         if not closes:
+            if self.clock.moment(first) < end < DAY / SECONDS[self.clock.unit]:
+                return [[self.clock.moment(first), end]]
             last = "24:00" if given.value < DAY else face(given.value + DAY)
         elif not opens:
             first, last = face(self.clock.start or 0), first

@@ -316,3 +316,8 @@ def test_bare_numbers_beside_a_clock_are_not_read_in_silence(read):
     assert "830 min after cycle_start, which is 19:50" in note and "hhmm" in note
     assert not read(sheet, clock=Clock("min", None, 1440)).notes
     assert not read(sheet, units={"opens": "min", "closes": "min"}).notes
+
+
+def test_a_blank_close_on_a_night_round_is_the_end_of_the_round(read):
+    night = read("id,opens,closes\na,23:00,\nb,01:00,\n", clock=Clock("min", 22 * 3600, 600))
+    assert [each["window"] for each in night.customers] == [[60, 600], [180, 600]]
