@@ -29,7 +29,7 @@ class Lns(Solver):
 
     def prepare(self, problem: Problem, notify: Callable[[str], None]) -> None:
         """Load the kernels from the cache, or say so and compile them."""
-        from milkrun_plugins.solvers.lns.kernels import kernels_for
+        from milkrun_plugins.solvers.lns.kernel.entry import kernels_for
 
         kernels_for(problem, notify)
 

@@ -2,99 +2,124 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from milkrun_core.plugin import Problem
-from milkrun_plugins.solvers.lns import kernels
-from milkrun_plugins.solvers.lns.state import ABSENT, BEST, FOREIGN, HARD, MEMBERS, NO_LEG, NOW, Array, state_of
+from milkrun_core.plugin import Problem, Routes
+from milkrun_plugins.solvers.lns.kernel import entry
+from milkrun_plugins.solvers.lns.kernel.layout import state_of
+from milkrun_plugins.solvers.lns.kernel.state import (
+    ABSENT,
+    BEST,
+    FOREIGN,
+    HARD,
+    INSISTENT,
+    MEMBERS,
+    NO_LEG,
+    TRIAL,
+    Array,
+)
+from milkrun_plugins.solvers.lns.scale import Scale
+from milkrun_plugins.solvers.lns.span import Span
 
-NO_SCORE = (2**62, 0, 0)
+_LEGS_BETWEEN_POLLS = 100_000
+
+
+class Score(NamedTuple):
+    """Lower is better."""
+
+    missing: int
+    """Required stops left out."""
+    lost: int
+    """The prize of the others left out."""
+    cost: int
+
+
+NO_SCORE = Score(2**62, 0, 0)
 
 
 class Plan(NamedTuple):
-    """Routes that break no rule, though they may lack required stops. A lower score is better."""
+    """Routes that break no rule but for the stops they lack, unless their score is `NO_SCORE`."""
 
-    score: tuple[int, int, int]
-    """Required stops missing, prize lost, cost."""
-    routes: list[list[int]]
+    score: Score
+    routes: Routes
 
 
 class Worker:
     """Loads routes into a state, runs the kernel on them, and reads them back."""
 
-    def __init__(self, problem: Problem, seed: np.random.SeedSequence) -> None:
-        self.problem = problem
-        self.kernel = kernels.kernels_for(problem)
-        self.state = state_of(problem, seed)
-        self.run = self.state.run[0]
-        self.prices = self.state.terms["price"][: problem.stops]
+    def __init__(self, problem: Problem, scale: Scale, seed: np.random.SeedSequence) -> None:
+        self.problem, self.scale, self.rng = problem, scale, np.random.default_rng(seed)
+        self.kernels, self.state = entry.kernels_for(problem), state_of(problem)
+        self.run, self.terms = self.state.run[0], self.state.terms[: problem.stops]
+        self.terms["worth"] = scale.worth
+        self.run["random"] = self.rng.integers(2**63)
+        self.run["cost_per_time"] = scale.cost_per_time
+        self.run["late_floor"], self.run["load_floor"] = 0.02 * scale.cost_per_time, 0.1 * scale.near_cost
+        self._weights = 10 * scale.cost_per_time, 10 * scale.near_cost
 
-    def load(self, routes: Sequence[Sequence[int]], stops: Array, vehicles: Array | None = None) -> None:
-        """Start anew from `routes`, with only these stops and vehicles in play. Call `settle` next."""
-        problem, s = self.problem, self.state
-        vehicles = np.arange(problem.vehicles) if vehicles is None else vehicles
-        nodes, heads, tails = s.nodes, s.routes["head"], s.routes["tail"]
-        nodes["route"], nodes["leg_cost"] = FOREIGN, NO_LEG
-        nodes["next"] = nodes["previous"] = np.arange(len(nodes))
-        nodes["route"][stops] = ABSENT
-        nodes["route"][heads[vehicles]] = nodes["route"][tails[vehicles]] = vehicles
-        nodes["start"][heads], nodes["latest"][tails] = problem.ready, problem.deadline
-        chain, first, fleet = [], problem.stops, problem.vehicles
-        for vehicle in vehicles.tolist():
-            chain += [first + vehicle, *routes[vehicle], first + fleet + vehicle]
-        nodes["next"][chain[:-1]] = chain[1:]
-        for field in ("size", "late", "overload", "touched"):
-            s.routes[field] = 0
-        s.routes["cost"] = problem.fixed_cost
-        s.routes["spare"], s.spare[0] = problem.room[:, 0], problem.room[:, 1:]
-        s.best[heads] = tails
-        s.score[BEST] = NO_SCORE
-        s.lists[MEMBERS, : len(stops)] = stops
-        self.run["members"], self.run["touched"], self.run["trials"] = len(stops), 0, 0
-        self.kernel(s, kernels.LINK, 0, 0)
-        s.kept_nodes[:] = nodes
+    def begin(self, routes: Routes, stops: Array | None = None, vehicles: Array | None = None) -> None:
+        """Start anew from `routes`, with only these stops and vehicles in play, and no rule to be bent.
 
-    def fill(self, first: int, last: int) -> None:
-        """Insert the absent ones of the loaded `stops[first:last]`."""
-        self.kernel(self.state, kernels.FILL, first, min(last, int(self.run["members"])))
+        The routes may be late or overloaded, but must serve each group whole or not at all.
+        """
+        self._load(routes, np.arange(self.problem.stops) if stops is None else stops, vehicles)
+        self._call(entry.SETTLE)
+        nodes = self.state.nodes[: self.problem.stops]
+        legs = nodes["leg_cost"][(nodes["next"] < len(nodes)) & (nodes["leg_cost"] > 0)]
+        # Windows make legs longer than the map suggests, but so do poor routes: take the middle way.
+        near_cost = self.scale.near_cost
+        self.run["unit"] = math.sqrt(near_cost * legs.mean()) if len(legs) else near_cost
 
-    def mend(self, groups: bool) -> None:
-        """Remove stops until the routes, and with `groups` the groups, break no rule."""
-        self.kernel(self.state, kernels.MEND, groups, 0)
+    def judged(self, routes: Routes) -> Plan:
+        """The routes with their score."""
+        self.begin(routes)
+        return Plan(self.best_score(), routes)
 
-    def settle(self) -> None:
-        """End the loading."""
-        self.kernel(self.state, kernels.SETTLE, 0, 0)
+    def repaired(self, routes: Routes, expired: Callable[[], bool] = lambda: False) -> Plan:
+        """Take stops out until no rule is broken; then insert the absent ones, dearest and farthest first."""
+        stops = self.problem.stops
+        self._load(routes, np.lexsort((-self.terms["remoteness"], -self.scale.worth)), None)
+        self._call(entry.MEND, False)
+        absent = np.flatnonzero(self.state.nodes["route"][self.state.lists[MEMBERS, :stops]] == ABSENT)
+        firsts = absent[:: 1 + _LEGS_BETWEEN_POLLS // stops].tolist()
+        for first, last in zip(firsts, [*firsts[1:], stops], strict=False):
+            self._call(entry.FILL, first, last)
+            if expired():
+                break
+        self._call(entry.MEND, True)
+        self._call(entry.SETTLE)
+        return Plan(self.best_score(), self.current())
 
-    def anneal(self, trials: int) -> int:
-        """Search for a millisecond or two at most; returns the number of trials made."""
-        return self.kernel(self.state, kernels.ANNEAL, trials, 0)
+    def soften(self, step: float) -> None:
+        """Serve every stop in play, bending windows and capacities at weights that move by `step`."""
+        self.run["late_weight"], self.run["load_weight"] = self._weights
+        self.run["step"] = step
+        self.terms["price"] = np.where(self.scale.worth > 0, INSISTENT, 0)
 
-    def harden(self) -> None:
-        """Let no rule be bent."""
-        self.run["late_weight"] = self.run["load_weight"] = HARD
+    def anneal(self, span: Span) -> None:
+        """Spend a millisecond or two of `span`."""
+        span.done += self._call(entry.ANNEAL, min(span.trials - span.done, 2**62))
 
-    @property
-    def best_score(self) -> tuple[int, int, int]:
-        """The score of `best`, or `NO_SCORE` if no routes since `load` were valid."""
-        return self.state.score[BEST].item()  # type: ignore[no-any-return]
+    def best_score(self) -> Score:
+        """The score of `best`, counting only the stops and vehicles in play."""
+        return Score(*self.state.score[BEST].item())
 
     def best(self) -> Plan:
-        """The best valid routes since `load`."""
-        return Plan(self.best_score, self._routes(self.state.best))
+        """The best valid routes since `begin`."""
+        return Plan(self.best_score(), self._routes(self.state.best))
 
-    def current(self) -> list[list[int]]:
+    def current(self) -> Routes:
         """The routes that the search stands on, which may bend rules."""
         return self._routes(self.state.nodes["next"])
 
-    def absent(self) -> Array:
-        """The stops that the current routes leave out."""
-        return np.flatnonzero(self.state.nodes["route"][: self.problem.stops] == ABSENT)
+    def _call(self, step: int, first: int = 0, second: int = 0) -> int:
+        return self.kernels.search(self.state, step, first, second)
 
-    def _routes(self, successors: Array) -> list[list[int]]:
+    def _routes(self, successors: Array) -> Routes:
         following, stops = successors.tolist(), self.problem.stops
         routes: list[list[int]] = []
         for node in following[stops : stops + self.problem.vehicles]:
@@ -103,3 +128,35 @@ class Worker:
                 routes[-1].append(node)
                 node = following[node]
         return routes
+
+    def _load(self, routes: Routes, stops: Array, vehicles: Array | None) -> None:
+        problem, s = self.problem, self.state
+        vehicles = np.arange(problem.vehicles) if vehicles is None else vehicles
+        nodes, heads, tails = s.nodes, s.routes["head"], s.routes["tail"]
+        nodes["route"], nodes["leg_cost"] = FOREIGN, NO_LEG
+        nodes["next"] = nodes["previous"] = np.arange(len(nodes))
+        nodes["route"][stops] = ABSENT
+        nodes["route"][heads[vehicles]] = nodes["route"][tails[vehicles]] = vehicles
+        nodes["start"][heads], nodes["latest"][tails] = problem.ready, problem.deadline
+        chain, first_head, first_tail = [], int(heads[0]), int(tails[0])
+        for vehicle in vehicles.tolist():
+            chain += [first_head + vehicle, *routes[vehicle], first_tail + vehicle]
+        nodes["next"][chain[:-1]] = chain[1:]
+        for field in ("size", "late", "overload", "touched", "unsaved"):
+            s.routes[field] = 0
+        s.routes["cost"] = problem.fixed_cost
+        s.routes["spare"], s.spare[TRIAL] = problem.room[:, 0], problem.room[:, 1:]
+        s.best[heads], s.score[BEST] = tails, NO_SCORE
+        s.lists[MEMBERS, : len(stops)], self.run["members"] = stops, len(stops)
+        self._reset_dials()
+        self._call(entry.LINK)
+        s.kept_nodes[:] = nodes
+
+    def _reset_dials(self) -> None:
+        run = self.run
+        if run["step"]:
+            self._weights = run["late_weight"], run["load_weight"]
+        run["late_weight"] = run["load_weight"] = HARD
+        for dial in ("step", "haste", "focus", "inflation", "archiving", "trials"):
+            run[dial] = 0
+        self.terms["price"] = self.scale.worth

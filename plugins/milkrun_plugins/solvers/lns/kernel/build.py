@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from milkrun_plugins.solvers.lns.accept import keep, list_idle
-from milkrun_plugins.solvers.lns.jit import part
-from milkrun_plugins.solvers.lns.position import anywhere
-from milkrun_plugins.solvers.lns.routes import carry, insert, join, remove, retime, touch
-from milkrun_plugins.solvers.lns.ruin import add_to_pool
-from milkrun_plugins.solvers.lns.state import ABSENT, FOREIGN, MEMBERS, NOW, State
+from milkrun_plugins.solvers.lns.kernel.accept import keep, list_idle
+from milkrun_plugins.solvers.lns.kernel.jit import part, unsigned
+from milkrun_plugins.solvers.lns.kernel.position import anywhere
+from milkrun_plugins.solvers.lns.kernel.routes import add_to_pool, carry, insert, join, remove, retime, touch
+from milkrun_plugins.solvers.lns.kernel.state import ABSENT, ANY_CHARGE, FOREIGN, MEMBERS, NOW, State
 
 
 @part
@@ -17,13 +16,13 @@ def link(s: State) -> None:
         route = s.routes[vehicle]
         if s.nodes[route.head].route == FOREIGN:
             continue
-        touch(s, vehicle)
+        touch(s, unsigned(vehicle))
         index = route.head
         while index != route.tail:
             node = s.nodes[index]
             node.route, node.leg_cost = vehicle, 0
             if index != route.head:
-                carry(s, vehicle, index, 1)
+                carry(s, unsigned(vehicle), index, 1)
             join(s, route, index, node.next)
             index = node.next
         retime(s, route, route.head, route.tail)
@@ -35,7 +34,8 @@ def fill(s: State, first: int, last: int) -> None:
     for entry in range(first, last):
         stop = s.lists[MEMBERS, entry]
         if s.nodes[stop].route == ABSENT:
-            before, _ = anywhere(s, stop, s.terms[stop].price, 0.0)
+            terms = s.terms[stop]
+            before, _ = anywhere(s, stop, terms.price if terms.sibling == stop else ANY_CHARGE, 0.0)
             if before != ABSENT:
                 insert(s, stop, before)
 
@@ -61,13 +61,14 @@ def mend(s: State, groups: bool) -> None:
 
 @part
 def settle(s: State) -> None:
-    """Score the routes from scratch and make them the current ones."""
+    """Score the routes and make them the current ones, as a trial that began with nothing to pay."""
     run, now = s.run[0], s.score[NOW]
     now.missing = now.lost = now.cost = run.late_routes = run.heavy_routes = 0
     for vehicle in range(len(s.routes)):
         old = s.kept_routes[vehicle]
         old.cost = old.late = old.overload = 0
     for entry in range(run.members):
-        add_to_pool(s, s.lists[MEMBERS, entry], False)
+        add_to_pool(s, s.lists[MEMBERS, entry])
+        s.pool[entry].was_absent = False
     keep(s)
     list_idle(s)

@@ -6,8 +6,8 @@ of Nagata, Bräysy and Dullaert 2010). A route keeps every window exactly when i
 
 from __future__ import annotations
 
-from milkrun_plugins.solvers.lns.jit import inlined, part
-from milkrun_plugins.solvers.lns.state import ABSENT, NO_LEG, TOUCHED, Record, State
+from milkrun_plugins.solvers.lns.kernel.jit import inlined, part
+from milkrun_plugins.solvers.lns.kernel.state import ABSENT, GAPS, NO_LEG, TOUCHED, TRIAL, Record, State
 
 
 @inlined
@@ -47,16 +47,33 @@ def touch(s: State, vehicle: int) -> None:
 
 
 @inlined
+def add_to_pool(s: State, stop: int) -> None:
+    """List a stop among those that the trial tries to insert. Call it before the stop is taken out."""
+    run = s.run[0]
+    entry = s.pool[run.pool]
+    entry.stop, entry.was_absent = stop, s.nodes[stop].route == ABSENT
+    s.terms[stop].pooled = True
+    run.pool += 1
+
+
+@inlined
+def add_gap(s: State, before: int) -> None:
+    """List the leg after a node among those that every stop of the pool tries."""
+    run = s.run[0]
+    s.lists[GAPS, run.gaps] = before
+    run.gaps += 1
+
+
+@inlined
 def join(s: State, route: Record, first: int, second: int) -> None:
     """Make `second` follow `first`, in place of the leg that `first` had."""
     a, b = s.nodes[first], s.nodes[second]
     a.next, b.previous = second, first
     route.cost -= a.leg_cost
     a.leg_cost, a.leg_time = s.cost[a.place, b.place], s.duration[a.place, b.place]
-    if first == route.head and second == route.tail:
-        # This leg refunds the fixed cost, so the first stop to be inserted pays it.
-        a.leg_cost = (a.leg_cost if route.out else 0) - (0 if route.out else route.fixed_cost)
-        a.leg_time = a.leg_time if route.out else NO_LEG
+    if first == route.head and second == route.tail and not route.out:
+        # An idle vehicle is never late, and its leg refunds the fixed cost, which the first stop then pays.
+        a.leg_cost, a.leg_time = -route.fixed_cost, NO_LEG
     route.cost += a.leg_cost
 
 
@@ -77,8 +94,8 @@ def carry(s: State, vehicle: int, stop: int, sign: int) -> None:
     if not run.plain:
         route.cost += sign * move_cost(s, stop, vehicle)
         for dimension in range(len(s.load_unit)):
-            s.spare[0, vehicle, dimension] -= sign * s.demand[stop, dimension]
-            route.overload += max(-s.spare[0, vehicle, dimension], 0) * s.load_unit[dimension]
+            s.spare[TRIAL, vehicle, dimension] -= sign * s.demand[stop, dimension]
+            route.overload += max(-s.spare[TRIAL, vehicle, dimension], 0) * s.load_unit[dimension]
 
 
 @inlined

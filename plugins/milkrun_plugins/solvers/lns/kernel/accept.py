@@ -2,8 +2,19 @@
 
 from __future__ import annotations
 
-from milkrun_plugins.solvers.lns.jit import inlined, part
-from milkrun_plugins.solvers.lns.state import ABSENT, BEST, FOREIGN, IDLE, NOW, SCRATCH, TOUCHED, Array, State
+from milkrun_plugins.solvers.lns.kernel.jit import inlined, part
+from milkrun_plugins.solvers.lns.kernel.state import (
+    ABSENT,
+    BEST,
+    FOREIGN,
+    IDLE,
+    KEPT,
+    NOW,
+    SCRATCH,
+    TOUCHED,
+    TRIAL,
+    State,
+)
 
 
 @inlined
@@ -20,45 +31,56 @@ def route_change(s: State) -> float:
 
 
 @inlined
+def made_late(s: State) -> bool:
+    """Whether the trial has made a route later, as removing a stop can where it lay on a short cut."""
+    later = False
+    for entry in range(s.run[0].touched):
+        vehicle = s.lists[TOUCHED, entry]
+        later |= s.routes[vehicle].late > s.kept_routes[vehicle].late
+    return later
+
+
+@inlined
 def price_change(s: State) -> float:
     """What the trial has added to the price of the absent stops."""
     change = 0.0
     for index in range(s.run[0].pool):
         entry = s.pool[index]
-        change += s.terms[entry.stop].price * (int(s.nodes[entry.stop].route == ABSENT) - int(entry.was_absent))
+        change += s.terms[entry.stop].price * (
+            int(s.nodes[entry.stop].route == ABSENT) - int(entry.was_absent)
+        )
     return change
 
 
 @inlined
-def _copy_trial(s: State, source: Array, target: Array, keep: bool) -> None:
-    """Copy the nodes and routes that the trial touched, one way or the other, and end the trial."""
+def _end_trial(s: State, source: int) -> None:
+    """Copy the nodes and routes that the trial touched from one version, `TRIAL` or `KEPT`, to the other."""
     run = s.run[0]
+    nodes, other_nodes = (s.nodes, s.kept_nodes) if source == TRIAL else (s.kept_nodes, s.nodes)
+    routes, other_routes = (s.routes, s.kept_routes) if source == TRIAL else (s.kept_routes, s.routes)
     for entry in range(run.pool):
         stop = s.pool[entry].stop
-        target[stop] = source[stop]
+        other_nodes[stop] = nodes[stop]
         s.terms[stop].pooled = False
     for entry in range(run.touched):
         vehicle = s.lists[TOUCHED, entry]
-        route = s.routes[vehicle]
-        index = route.head
-        while index != route.tail:
-            target[index] = source[index]
-            index = source[index].next
-        target[index] = source[index]
+        route = routes[vehicle]
+        index, tail = route.head, route.tail
+        while index != tail:
+            other_nodes[index] = nodes[index]
+            index = nodes[index].next
+        other_nodes[tail] = nodes[tail]
         route.touched = False
-        if keep:
-            s.kept_routes[vehicle] = route
-        else:
-            s.routes[vehicle] = s.kept_routes[vehicle]
+        other_routes[vehicle] = route
         for dimension in range(len(s.load_unit)):
-            s.spare[int(keep), vehicle, dimension] = s.spare[1 - int(keep), vehicle, dimension]
+            s.spare[1 - source, vehicle, dimension] = s.spare[source, vehicle, dimension]
     run.pool = run.touched = run.gaps = 0
 
 
 @inlined
 def undo(s: State) -> None:
     """Go back to the routes before the trial."""
-    _copy_trial(s, s.kept_nodes, s.nodes, False)
+    _end_trial(s, KEPT)
 
 
 @part
@@ -78,8 +100,8 @@ def list_idle(s: State) -> None:
             run.idle += 1
 
 
-@part
-def save_if_best(s: State) -> None:
+@inlined
+def _save_if_best(s: State) -> None:
     """Remember the routes if they are valid and the best so far."""
     run, now, best = s.run[0], s.score[NOW], s.score[BEST]
     if run.late_routes or run.heavy_routes:
@@ -109,12 +131,11 @@ def keep(s: State) -> None:
         vehicle = s.lists[TOUCHED, index]
         new, old = s.routes[vehicle], s.kept_routes[vehicle]
         now.cost += new.cost - old.cost
-        run.accepted += new.cost != old.cost
         run.late_routes += int(new.late > 0) - int(old.late > 0)
         run.heavy_routes += int(new.overload > 0) - int(old.overload > 0)
         fleet_changed |= (new.size == 0) != (old.size == 0)
         new.unsaved = True
-    _copy_trial(s, s.nodes, s.kept_nodes, True)
+    _end_trial(s, TRIAL)
     if fleet_changed:
         list_idle(s)
-    save_if_best(s)
+    _save_if_best(s)

@@ -7,23 +7,29 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
 
-from milkrun_plugins.solvers.lns.state import State
+from milkrun_plugins.solvers.lns.kernel.state import State
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 # The kernel allocates nothing, so it does without reference counts, which would cost more than the search.
 OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_INNER = OPTIONS | {"no_cpython_wrapper": True}
+
+lowest_bit = cast(Callable[[int], int], trailing_zeros)
+unsigned = cast(Callable[[int], int], np.uint32)
+"""Nodes and vehicles are passed as this one type, so that each function is compiled only once."""
 
 
 def part(function: F) -> F:
     """Compile a function that only other compiled functions call."""
-    return cast(F, numba.njit(no_cpython_wrapper=True, **OPTIONS)(function))
+    return cast(F, numba.njit(**_INNER)(function))
 
 
 def inlined(function: F) -> F:
     """Compile a part into each of its callers."""
-    return cast(F, numba.njit(no_cpython_wrapper=True, forceinline=True, **OPTIONS)(function))
+    return cast(F, numba.njit(forceinline=True, **_INNER)(function))
 
 
 @inlined

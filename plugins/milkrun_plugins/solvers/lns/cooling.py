@@ -1,0 +1,55 @@
+"""Annealing for cost: how the kernel's dials are set as the temperature falls."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from milkrun_plugins.solvers.lns.kernel.anneal import SLICE
+from milkrun_plugins.solvers.lns.span import Span
+from milkrun_plugins.solvers.lns.worker import Worker
+
+HOT = 7.0
+COLD = 0.05
+"""Temperatures are in units of a typical leg."""
+_FULL_EFFORT = 400
+"""The trials for each stop that it takes to recover from `HOT`."""
+_LEAST_EFFORT_TO_BEND = 20
+_TOLERATED_LATE = 0.05
+_TOLERATED_HEAVY = 0.3
+_TOLERANCE_ENDS = 0.8
+_HASTE = 0.1
+_ARCHIVING_BEGINS = 0.3
+
+
+@dataclass(frozen=True)
+class Cooling:
+    """One fall of the temperature, over about so many `trials` of each thread."""
+
+    hot: float
+    trials: float
+    soft: bool
+    """Whether windows and capacities may be bent on the way. Every stop must then be served already."""
+    archive: bool = False
+
+    @classmethod
+    def suited(cls, trials: float, stops: float, all_served: bool) -> Cooling:
+        """The fewer the trials for each stop, the less disorder the search can afford."""
+        effort = trials / stops
+        hot = max(HOT * min(effort / _FULL_EFFORT, 1), COLD)
+        return cls(hot, trials, all_served and effort > _LEAST_EFFORT_TO_BEND)
+
+    def run(self, worker: Worker, span: Span, first: float = 0.0, last: float = 1.0) -> None:
+        """Spend `span` on the stretch of the fall between the shares `first` and `last`."""
+        run, unit = worker.run, float(worker.run["unit"])
+        run["haste"] = _HASTE * unit
+        if self.soft:
+            worker.soften(1 + min(max(0.03, 30 * SLICE / self.trials), 3))
+        while (passed := span.share()) < 1:
+            share = first + passed * (last - first)
+            tolerance = max(0.0, 1 - share / _TOLERANCE_ENDS)
+            run["temperature"] = unit * self.hot * (COLD / self.hot) ** share
+            run["tolerated_late"] = _TOLERATED_LATE * tolerance
+            run["tolerated_heavy"] = _TOLERATED_HEAVY * tolerance
+            run["escalation"], run["focus"] = (1.05, 0.02) if tolerance else (1.3, 0.2)
+            run["archiving"] = self.archive and share > _ARCHIVING_BEGINS
+            worker.anneal(span)

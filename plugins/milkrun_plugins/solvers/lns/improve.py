@@ -1,0 +1,96 @@
+"""Lower the cost: by several annealings where the problem is small for the budget, else by one long one."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+from functools import partial
+
+from milkrun_core.plugin import Routes
+from milkrun_plugins.solvers.lns.cooling import COLD, Cooling
+from milkrun_plugins.solvers.lns.recombine import recombine
+from milkrun_plugins.solvers.lns.regions import Region, merge, split
+from milkrun_plugins.solvers.lns.span import Span
+from milkrun_plugins.solvers.lns.team import Team
+from milkrun_plugins.solvers.lns.worker import NO_SCORE, Plan, Worker
+
+_MOST_STOPS_FOR_ROUNDS = 400
+_LEAST_STOPS_TO_RECOMBINE = 20
+_LEAST_TRIALS_TO_RECOMBINE = 4000
+_LEAST_STOPS_A_REGION = 100
+_LEAST_ROUTES_A_REGION = 3
+_TRIALS_A_STOP_AN_EPOCH = 25
+_ROUNDS = 3.0
+_HOTTEST_ROUND = 3.0
+
+
+def improve(team: Team) -> None:
+    """Spend what is left of the team's span."""
+    stops = team.problem.stops
+    rounds = int(_ROUNDS * math.sqrt(team.span.expected()) / max(stops, 10))
+    if rounds >= 3 and stops <= _MOST_STOPS_FOR_ROUNDS:
+        _anneal_often(team, rounds)
+        _polish(team, 1.0)
+    else:
+        if team.warm:
+            _polish(team, 0.1)  # good first routes may lose more by heating than the time can win back
+        _anneal_once(team)
+
+
+def _round(worker: Worker, span: Span, cooling: Cooling, routes: Routes) -> Plan:
+    worker.begin(routes)
+    cooling.run(worker, span)
+    return worker.best()
+
+
+def _polish(team: Team, share: float) -> None:
+    if not (span := team.span.part(share)).over():
+        job = partial(_round, cooling=Cooling(2 * COLD, span.expected(), soft=False), routes=team.best.routes)
+        team.offer(*team.together(span, [job]))
+
+
+def _anneal_often(team: Team, rounds: int) -> None:
+    """Each thread heats the best plan and lets it cool; every second round ends by recombining."""
+    archive = team.problem.stops >= _LEAST_STOPS_TO_RECOMBINE
+    for left in range(rounds, 0, -1):
+        if (span := team.span.part(1 / (left + 0.3))).over():
+            return
+        cooling = Cooling.suited(span.expected(), team.problem.stops, all_served=not team.best.score.lost)
+        cooling = replace(cooling, hot=min(cooling.hot, _HOTTEST_ROUND), archive=archive)
+        job = partial(_round, cooling=cooling, routes=team.best.routes)
+        team.offer(*team.together(span, [job] * team.threads))
+        if archive and left % 2 and team.span.expected() > _LEAST_TRIALS_TO_RECOMBINE:
+            work = int(min(60 * cooling.trials, 2e6))
+            if (routes := recombine(team.workers, team.best, work)) is not None:
+                team.offer(team.workers[0].judged(routes))
+
+
+def _epoch(
+    worker: Worker, span: Span, cooling: Cooling, routes: Routes, region: Region, shares: tuple[float, float]
+) -> tuple[Routes, Plan]:
+    worker.begin(routes, *region)
+    cooling.run(worker, span, *shares)
+    return worker.current(), worker.best()
+
+
+def _anneal_once(team: Team) -> None:
+    """One cooling in epochs. In each, every thread has a region of the plan to itself."""
+    problem, routes, trials = team.problem, team.best.routes, team.span.expected()
+    most = min(problem.stops // _LEAST_STOPS_A_REGION, sum(map(bool, routes)) // _LEAST_ROUTES_A_REGION)
+    parts = max(1, min(team.threads, most))
+    cooling = Cooling.suited(trials, problem.stops / parts, all_served=not team.best.score.lost)
+    epochs = math.ceil(trials * parts / (_TRIALS_A_STOP_AN_EPOCH * problem.stops))
+    for epoch in range(epochs):
+        if team.span.over():
+            return
+        regions = split(problem, routes, parts, team.workers[0].rng)
+        job = partial(_epoch, cooling=cooling, routes=routes, shares=(epoch / epochs, (epoch + 1) / epochs))
+        span = team.span.part(1 / (epochs - epoch))
+        results = team.together(span, [partial(job, region=region) for region in regions])
+        routes = merge(regions, [current for current, _ in results])
+        # While rules are bent a whole plan is seldom valid, so a mended copy stands ready for Ctrl-C.
+        kept = [current if best.score == NO_SCORE else best.routes for current, best in results]
+        if parts == 1 and results[0][1].score != NO_SCORE:
+            team.offer(results[0][1])
+        else:
+            team.offer(team.workers[0].repaired(merge(regions, kept)))

@@ -1,0 +1,1 @@
+"""The compiled part of the search: one move a function, over the arrays of `state`."""

@@ -1,0 +1,69 @@
+"""Each stop's neighbours in space and time, found when first needed, so that a search starts at once."""
+
+from __future__ import annotations
+
+from milkrun_plugins.solvers.lns.kernel.jit import inlined, part, unsigned
+from milkrun_plugins.solvers.lns.kernel.state import FROM, NEVER, SCRATCH, TO, Array, State
+
+_LATENESS = 5.0
+_WAIT_FOR_LINKS = 0.2
+_WAIT_FOR_NEAR = 0.05
+_ALIKE = 2
+
+
+@inlined
+def _remoteness(s: State, first: int, second: int) -> tuple[float, float]:
+    """A leg's cost with the lateness that it cannot avoid, and the wait that it cannot avoid, as a cost."""
+    a, b, time, rate = s.terms[first], s.terms[second], s.duration[first, second], s.run[0].cost_per_time
+    late, wait = max(a.opens + time - b.closes, 0), max(b.opens - time - a.closes, 0)
+    return s.cost[first, second] + _LATENESS * rate * late, rate * wait
+
+
+@part
+def _rank(keys: Array, first: int, ranked: Array, count: int) -> None:
+    """Fill `ranked` with the `count` stops of least key, in order. Ties go to those numbered near `first`."""
+    held, worst, stops = 0, NEVER * 2, len(keys)
+    for step in range(stops):
+        stop = first + (step + 1) // 2 * (1 if step & 1 else -1)
+        stop += stops if stop < 0 else -stops if stop >= stops else 0
+        key = keys[unsigned(stop)]
+        if key >= worst:
+            continue
+        held = min(held + 1, count)
+        slot = held - 1
+        while slot > 0 and keys[ranked[unsigned(slot - 1)]] > key:
+            ranked[unsigned(slot)] = ranked[unsigned(slot - 1)]
+            slot -= 1
+        ranked[slot] = stop
+        if held == count:
+            worst = keys[ranked[count - 1]]
+
+
+@part
+def list_neighbours(s: State, stop: int) -> None:
+    """Fill in `near` and `links` for one stop."""
+    run, ranked, links = s.run[0], s.lists[SCRATCH], s.links.shape[1]
+    for other in range(run.stops):
+        inward, wait_here = _remoteness(s, unsigned(other), stop)
+        outward, wait_there = _remoteness(s, stop, unsigned(other))
+        s.keys[FROM, other] = inward + _WAIT_FOR_LINKS * wait_here
+        s.keys[TO, other] = outward + _WAIT_FOR_LINKS * wait_there
+        s.keys[_ALIKE, other] = min(
+            inward + _WAIT_FOR_NEAR * wait_here, outward + _WAIT_FOR_NEAR * wait_there
+        )
+    s.keys[FROM, stop], s.keys[TO, stop], s.keys[_ALIKE, stop] = NEVER, NEVER, -NEVER
+    _rank(s.keys[_ALIKE], stop, s.near[stop], s.near.shape[1])
+    for side in range(2 if links else 0):
+        _rank(s.keys[side], stop, ranked, links)
+        for rank in range(links):
+            link, end = s.links[stop, rank, side], ranked[rank]
+            first, second = (stop, end) if side == TO else (end, stop)
+            link.stop, link.cost, link.time = end, s.cost[first, second], s.duration[first, second]
+    run.work += 2 + run.stops // 200
+
+
+@inlined
+def know_neighbours(s: State, stop: int) -> None:
+    """Make sure that a stop's neighbours are listed."""
+    if s.near[stop, 0] != stop:
+        list_neighbours(s, stop)

@@ -1,0 +1,119 @@
+"""Where a stop is cheapest to insert. Now and then the best place is passed over: a blink."""
+
+from __future__ import annotations
+
+from milkrun_plugins.solvers.lns.kernel.jit import inlined, lowest_bit, part, uniform, unsigned
+from milkrun_plugins.solvers.lns.kernel.routes import earliest_start, move_cost
+from milkrun_plugins.solvers.lns.kernel.state import (
+    ABSENT,
+    FOREIGN,
+    FROM,
+    GAPS,
+    IDLE,
+    NEVER,
+    NO_LEG,
+    TO,
+    TRIAL,
+    State,
+)
+
+_BLINK = 0.01
+_VAST = -NO_LEG / 4
+
+
+@inlined
+def _detour(s: State, stop: int, before: int) -> float:
+    node = s.nodes[before]
+    return float(s.cost[node.place, stop] + s.cost[stop, s.nodes[node.next].place] - node.leg_cost)
+
+
+@inlined
+def _surcharge(s: State, stop: int, before: int) -> float:
+    """What an insertion adds beside its detour: weighted lateness and overload, and the move penalty."""
+    run, node = s.run[0], s.nodes[before]
+    vehicle, after = node.route, s.nodes[node.next]
+    if vehicle == run.barred or (run.restricted and not s.allowed[vehicle, stop]):
+        return NEVER
+    route = s.routes[vehicle]
+    start, late = earliest_start(s, stop, node.start + s.duration[node.place, stop])
+    late += max(start + s.duration[stop, after.place] - after.latest, 0)
+    late += node.late_before + after.late_after - route.late
+    demand, moving = s.terms[stop].demand, 0
+    overload = min(max(demand - route.spare, 0), demand) * run.load_unit
+    if not run.plain:
+        moving = move_cost(s, stop, vehicle)
+        for dimension in range(len(s.load_unit)):
+            demand, spare = s.demand[stop, dimension], s.spare[TRIAL, vehicle, dimension]
+            overload += min(max(demand - spare, 0), demand) * s.load_unit[dimension]
+    return float(moving + route.strict * (run.late_weight * late + run.load_weight * overload))
+
+
+@part
+def anywhere(s: State, stop: int, limit: float, blink: float) -> tuple[int, float]:
+    """The node to insert after and the charge, if any is below `limit`; else `ABSENT`. Tries every leg."""
+    chosen = ABSENT
+    for index in range(s.run[0].stops + len(s.routes)):
+        before = unsigned(index)
+        vehicle = s.nodes[before].route
+        if vehicle >= FOREIGN:
+            continue
+        charge = _detour(s, stop, before)
+        # Where the triangle inequality fails, a dear detour can still pay by curing lateness.
+        if charge < limit or s.routes[vehicle].late:
+            charge += _surcharge(s, stop, before)
+            if charge < limit and uniform(s) >= blink:
+                chosen, limit = before, charge
+    s.run[0].work += s.run[0].stops // 500
+    return chosen, limit
+
+
+@inlined
+def _shortlist(s: State, stop: int, limit: float) -> int:
+    """A bit for each link whose leg might take the stop for less than `limit`.
+
+    It reads no matrix and takes no branch, since missed caches and missed guesses are what take the time.
+    A leg is left to the link of its nearer end, so its detour is at least twice that link less the leg.
+    Heads and tails have no links, so their legs count double.
+    """
+    run, terms = s.run[0], s.terms[stop]
+    cutoff = int(min(max(limit, -_VAST), _VAST))
+    late = int(min(max(limit, 0.0) / run.late_weight, _VAST))
+    heavy = int(min(max(limit, 0.0) / (run.load_weight * run.load_unit), _VAST))
+    arrive_by, leave_from = terms.closes + late, terms.opens - late
+    room = terms.demand - heavy if terms.demand > heavy else NO_LEG
+    last, stops, bits = unsigned(len(s.routes) - 1), run.stops, 0
+    for rank in range(s.links.shape[1] - 1, -1, -1):
+        link = s.links[stop, unsigned(rank), TO]
+        node = s.nodes[link.stop]
+        cheap = 2 * link.cost - (s.nodes[node.previous].leg_cost << (node.previous >= stops)) < cutoff
+        timely = leave_from + link.time <= node.latest
+        bits = 2 * bits + (cheap & timely & (s.routes[min(node.route, last)].spare >= room))
+        link = s.links[stop, unsigned(rank), FROM]
+        node = s.nodes[link.stop]
+        cheap = 2 * link.cost - (node.leg_cost << (node.next >= stops)) < cutoff
+        timely = node.start + link.time <= arrive_by
+        bits = 2 * bits + (cheap & timely & (s.routes[min(node.route, last)].spare >= room))
+    return bits
+
+
+@inlined
+def nearby(s: State, stop: int, limit: float) -> tuple[int, float]:
+    """As `anywhere`, but only in the ruin's gaps, in idle vehicles and beside the stop's neighbours."""
+    run, chosen = s.run[0], ABSENT
+    for entry in range(run.gaps + run.idle):
+        before = s.lists[GAPS, entry] if entry < run.gaps else s.lists[IDLE, entry - run.gaps]
+        charge = _detour(s, stop, before)
+        if charge < limit:
+            charge += _surcharge(s, stop, before)
+            if charge < limit and uniform(s) >= _BLINK:
+                chosen, limit = before, charge
+    bits = _shortlist(s, stop, limit)
+    while bits:
+        bit = lowest_bit(bits)
+        bits &= bits - 1
+        other = s.links[stop, unsigned(bit >> 1), unsigned(bit & 1)].stop
+        before = s.nodes[other].previous if bit & 1 == TO else other
+        charge = _detour(s, stop, before) + _surcharge(s, stop, before)
+        if charge < limit and uniform(s) >= _BLINK:
+            chosen, limit = before, charge
+    return chosen, limit

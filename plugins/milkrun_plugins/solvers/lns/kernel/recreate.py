@@ -1,0 +1,88 @@
+"""Recreate: insert the pooled stops one by one, each where it is cheapest."""
+
+from __future__ import annotations
+
+from milkrun_plugins.solvers.lns.kernel.jit import below, inlined, part, uniform
+from milkrun_plugins.solvers.lns.kernel.neighbours import know_neighbours
+from milkrun_plugins.solvers.lns.kernel.position import anywhere, nearby
+from milkrun_plugins.solvers.lns.kernel.routes import add_to_pool, insert, remove
+from milkrun_plugins.solvers.lns.kernel.state import ABSENT, ANY_CHARGE, ANY_VIOLATION, FOREIGN, Record, State
+
+_KICK = 0.15
+"""The share of trials whose first stop may not go back to its own route."""
+_PATIENT_BLINK = 0.1
+
+
+@inlined
+def _order_key(terms: Record, rule: int) -> int:
+    """Of 17 draws: 4 at random, 4 by demand, 3 by distance from the depot, and 6 by window."""
+    if rule < 8:
+        return 0 if rule < 4 else -terms.demand
+    if rule < 11:
+        return int(-terms.remoteness if rule < 10 else terms.remoteness)
+    if rule < 13:
+        return int(terms.closes - terms.opens)
+    return int(terms.opens if rule < 15 else -terms.closes)
+
+
+@inlined
+def _sort_pool(s: State) -> None:
+    """Order the pool by a rule drawn at random; half of the time, absent stops get the first pick."""
+    rule, absent_first = below(s, 17.0), uniform(s) < 0.5
+    for count in range(s.run[0].pool):
+        stop, was_absent = s.pool[count].stop, s.pool[count].was_absent
+        key = uniform(s)
+        key = -ANY_CHARGE * key if was_absent and absent_first else key + _order_key(s.terms[stop], rule)
+        slot = count
+        while slot and s.pool[slot - 1].key > key:
+            s.pool[slot] = s.pool[slot - 1]
+            slot -= 1
+        entry = s.pool[slot]
+        entry.key, entry.stop, entry.was_absent = key, stop, was_absent
+
+
+@inlined
+def _drop_broken_groups(s: State) -> bool:
+    """Leave out the whole group of each stop that found no place. False if part of one is out of reach."""
+    for entry in range(s.run[0].pool):
+        stop = s.pool[entry].stop
+        member = s.terms[stop].sibling
+        while member != stop and s.nodes[stop].route == ABSENT:
+            if s.nodes[member].route == FOREIGN:
+                return False
+            if not s.terms[member].pooled:
+                add_to_pool(s, member)
+            if s.nodes[member].route != ABSENT:
+                remove(s, member)
+            member = s.terms[member].sibling
+    return True
+
+
+@part
+def recreate(s: State, allowance: float, patient: bool) -> bool:
+    """Insert the pool. Unless `patient`, give up and return False once that must cost over `allowance`.
+
+    A patient trial tries every leg, and may break a rule in the hope that a later stop mends it.
+    """
+    run = s.run[0]
+    _sort_pool(s)
+    for index in range(run.pool):
+        allowance += s.terms[s.pool[index].stop].price if s.pool[index].was_absent else 0.0
+    for index in range(run.pool):
+        stop, was_absent = s.pool[index].stop, s.pool[index].was_absent
+        terms = s.terms[stop]
+        limit = terms.price if terms.sibling == stop else ANY_CHARGE
+        run.barred = s.kept_nodes[stop].route if index == 0 and uniform(s) < _KICK else ABSENT
+        if patient or (was_absent and index == 0):
+            limit = ANY_VIOLATION if patient and uniform(s) < run.focus else limit
+            before, charge = anywhere(s, stop, limit, _PATIENT_BLINK if patient else 0.0)
+        else:
+            know_neighbours(s, stop)
+            before, charge = nearby(s, stop, min(limit, allowance - run.haste * (run.pool - 1 - index)))
+        run.barred = ABSENT
+        allowance -= terms.price if before == ABSENT else charge
+        if before != ABSENT:
+            insert(s, stop, before)
+        elif allowance < 0 and not patient:
+            return False
+    return _drop_broken_groups(s)

@@ -1,0 +1,73 @@
+"""Find room for stops that do not fit as the routes stand."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from milkrun_core.plugin import Problem
+from milkrun_plugins.solvers.lns.kernel.state import Array
+from milkrun_plugins.solvers.lns.span import Span
+from milkrun_plugins.solvers.lns.worker import Plan, Worker
+
+_FOCUS = 0.3
+_INFLATION = 0.015
+_ATTEMPTS_A_SQUEEZE = 4
+_FEW = 8
+
+
+def serve_more(worker: Worker, span: Span, plan: Plan, attempt: int) -> Plan:
+    """One attempt to serve more than `plan` does: mostly by ejection, now and then by squeezing."""
+    served = _served(plan)
+    absent = np.setdiff1d(np.arange(worker.problem.stops), served)
+    if (attempt + 1) % _ATTEMPTS_A_SQUEEZE:
+        worker.begin(plan.routes)
+        worker.run["inflation"] = _INFLATION / max(len(absent), 1) ** 0.7
+    else:
+        # Bending rules finds stops that fit only together, such as one reached only through another.
+        worker.begin(plan.routes, np.concatenate([served, _wanted(worker, absent)]))
+        worker.soften(1.05)
+        worker.run["tolerated_late"] = worker.run["tolerated_heavy"] = 0
+        worker.run["escalation"] = 1.1
+    _search(worker, span, only_required=plan.score.missing > 0)
+    return worker.judged(worker.best().routes)
+
+
+def spare_a_vehicle(worker: Worker, span: Span, plan: Plan) -> Plan | None:
+    """The same stops on one vehicle fewer, if ejection finds a way: the one dearest for its stops goes."""
+    problem, served = worker.problem, _served(plan)
+    used = [vehicle for vehicle, route in enumerate(plan.routes) if route or problem.out[vehicle]]
+    spare = problem.room[used].sum(axis=0, dtype=float) - problem.demand[served].sum(axis=0)
+    candidates = [v for v in used if problem.fixed_cost[v] and (problem.room[v] <= spare).all()]
+    if not candidates or len(used) < 2:
+        return None
+    spared = min(candidates, key=lambda v: len(plan.routes[v]) / problem.fixed_cost[v])
+    homeless = set(_with_groups(problem, np.array(plan.routes[spared])).tolist())
+    routes = [[stop for stop in route if stop not in homeless] for route in plan.routes]
+    worker.begin(routes, served, np.setdiff1d(used, spared))
+    worker.run["inflation"] = _INFLATION
+    _search(worker, span, only_required=False)
+    return None if any(worker.best_score()[:2]) else worker.judged(worker.best().routes)
+
+
+def _search(worker: Worker, span: Span, only_required: bool) -> None:
+    worker.run["focus"], worker.run["temperature"] = _FOCUS, worker.run["unit"]
+    while not span.over() and any(worker.best_score()[: 1 if only_required else 2]):
+        worker.anneal(span)
+
+
+def _served(plan: Plan) -> Array:
+    return np.array([stop for route in plan.routes for stop in route], np.int64)
+
+
+def _wanted(worker: Worker, absent: Array) -> Array:
+    """The absent stops to squeeze in: the required ones; else all of a few, or some with their groups."""
+    if (required := worker.terms["required"][absent]).any() or not len(absent):
+        return np.compress(required, absent)
+    if len(absent) <= _FEW and worker.rng.random() < 0.5:
+        return absent
+    return _with_groups(worker.problem, worker.rng.choice(absent, worker.rng.integers(1, 4)))
+
+
+def _with_groups(problem: Problem, stops: Array) -> Array:
+    grouped = (problem.group >= 0) & np.isin(problem.group, problem.group[stops])
+    return np.union1d(stops, np.flatnonzero(grouped))
