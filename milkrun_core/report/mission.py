@@ -162,7 +162,7 @@ def _spread(clock: Clock, time: Corners, step: int = 60) -> list[str]:
     """The earliest, typical and latest moment, rounded outwards."""
     typical = (time[1] + time[2]) / 2
     pairs = (time[0], math.floor), (typical, round), (time[3], math.ceil)
-    return [_moment(clock, *pair, step) for pair in pairs]
+    return [_moment(clock, moment, whole, step) for moment, whole in pairs]
 
 
 def _back(route: Route, clock: Clock) -> Text:
