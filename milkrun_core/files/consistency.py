@@ -9,6 +9,7 @@ from milkrun_core.files import limits
 from milkrun_core.files.syntax import Flaw, Keys
 from milkrun_core.model.errors import SCREENFUL, shown, suggestion
 from milkrun_core.model.instance import MATRICES, Customer, Instance, Site
+from milkrun_core.model.values import LARGEST
 
 
 def coordinates_of(site: Site) -> str | None:
@@ -71,6 +72,9 @@ class Rules:
         if customer.split and not (demand and (demand[0] or not any(demand))):
             cause = f"lots of {shown(customer.split)} need a first demand above 0"
             yield Flaw((*keys, "split"), cause, "Give the demand, or leave split out")
+        elif customer.split and demand[0] / customer.split > LARGEST:
+            cause = f"lots of {shown(customer.split)} are too many to count"
+            yield Flaw((*keys, "split"), cause, "Give larger ones")
 
     def _length(self, keys: Keys, load: tuple[float, ...]) -> Iterator[Flaw]:
         if len(load) > limits.DIMENSIONS:

@@ -100,6 +100,7 @@ def test_routes_end_at_a_customer_or_a_spare_point(name, place):
         (with_customer(ON_A_PLANE, window=["08:00", "09:00"]), "needs cycle_start"),
         (with_customer(ON_A_PLANE, windows=[[1, 2]]), "both window and windows"),
         (with_customer(ON_A_PLANE, demand=[], split=1), "first demand above 0"),
+        (with_customer(ON_A_PLANE, demand=1, split=1e-300), "too many to count"),
         (with_customer(ON_A_PLANE, name=[5, 5]), "[5, 5] is not text. Give a single name"),
         (with_customer(ON_A_PLANE, y=None), "Give x and y"),
         (with_customer(ON_A_PLANE, x=None, y=None, lat=1, lon=2), "one kind of coordinates"),
