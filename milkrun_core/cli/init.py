@@ -34,9 +34,9 @@ def command(folder: Path, source: Path | None, sheet: str | None, out: Path | No
     if source is None:
         _samples(folder)
     else:
+        from milkrun_core.cli.draft_summary import summary
         from milkrun_core.report.terminal import console
         from milkrun_core.samples.draft import draft_instance
-        from milkrun_core.samples.draft.summary import summary
 
         if source.exists():
             make_folder(folder)
