@@ -90,7 +90,8 @@ def measured(blank: Row, mission: Mission, trace: Trace, cycles: int) -> Row:
     """The row of a mission, but for its gap."""
     first, customers = mission.plan, mission.instance.customers
     unserved = {entry.id for entry in first.unserved}
-    grown = growth(mission, cycles=cycles, arithmetics=[blank.arithmetic])
+    opening = mission.model_copy(update={"decisions": ()})
+    grown = growth(opening, cycles=cycles, arithmetics=[blank.arithmetic])
     widths, doubt = grown.widths[blank.arithmetic], grown.arithmetics[blank.arithmetic].first_uncertified
     figures: dict[str, Any] = {
         "status": first.status,

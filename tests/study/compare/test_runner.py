@@ -135,3 +135,8 @@ def test_the_command_can_replace_the_configs_time_limit(bench):
     assert CliRunner().invoke(cli, [*command, "0"]).exit_code == 2
     assert CliRunner().invoke(cli, [*command, "3"]).exit_code == 0
     assert [row.time_limit for row in load_comparison(bench.out).rows] == [3, 7]
+
+
+def test_widths_are_those_that_growth_gives_for_the_file_whatever_its_events(bench, cases):
+    rows = bench.compare(instances=[str(cases / "paper.json")], arithmetics=["ofn", "triangular"]).rows
+    assert [round(row.width_last, 2) for row in rows] == [237.31, 3297.32]
