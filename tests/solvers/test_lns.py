@@ -4,6 +4,7 @@ import subprocess
 import sys
 from dataclasses import replace
 from itertools import pairwise
+from threading import Timer
 
 import numpy as np
 import pytest
@@ -168,8 +169,10 @@ def test_a_tiny_problem_ends_without_any_limit():
 
 
 def test_ctrl_c_gives_valid_routes_however_many_iterations_are_left():
-    problem = on_a_map(450, 60, room=10)
-    budget = Budget(iterations=10**9, threads=2, progress=lambda _: budget.stop.set())
+    """It comes while two threads bend rules in their regions."""
+    problem, budget = on_a_map(450, 60, room=10), Budget(iterations=10**9, threads=2)
+    Lns().prepare(problem, lambda _: None)
+    budget = replace(budget, progress=lambda _: Timer(0.2, budget.stop.set).start())
     assert not verify(problem, Lns().solve(problem, budget).routes).violations
 
 

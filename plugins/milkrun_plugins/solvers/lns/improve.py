@@ -21,7 +21,7 @@ _LEAST_STOPS_A_REGION = 100
 _LEAST_ROUTES_A_REGION = 3
 _TRIALS_A_STOP_AN_EPOCH = 25
 _ROUNDS = 3.0
-_HOTTEST_ROUND = 3.0
+_HOTTEST_ROUND = 2.0
 
 
 def improve(team: Team) -> None:
@@ -79,6 +79,7 @@ def _anneal_once(team: Team) -> None:
     most = min(problem.stops // _LEAST_STOPS_A_REGION, sum(map(bool, routes)) // _LEAST_ROUTES_A_REGION)
     parts = max(1, min(team.threads, most))
     cooling = Cooling.suited(trials, problem.stops / parts, all_served=not team.best.score.lost)
+    team.share_neighbours(parts)
     epochs = math.ceil(trials * parts / (_TRIALS_A_STOP_AN_EPOCH * problem.stops))
     for epoch in range(epochs):
         if team.span.over():

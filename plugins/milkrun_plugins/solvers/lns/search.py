@@ -14,7 +14,7 @@ from milkrun_plugins.solvers.lns.span import Span
 from milkrun_plugins.solvers.lns.team import Team
 
 _LEAST_TRIALS_FOR_THREADS = 10_000
-_CLOSING_SECONDS_A_STOP = 2e-6
+_CLOSING_SECONDS_A_STOP = 3e-6
 _SHARE_FOR_PRIZE = 0.5
 _SHARE_FOR_FLEET = 0.3
 

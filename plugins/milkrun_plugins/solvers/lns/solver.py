@@ -3,29 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import ClassVar
 
-from milkrun_core.plugin import Budget, Feature, Problem, Solution, Solver, Status
+from milkrun_core.plugin import Budget, Problem, Solution, Solver, Status
+from milkrun_plugins.solvers.features import SUPPORTED
 
 
 class Lns(Solver):
     """Ruin and recreate with annealing, on all cores: the best routes in the time given, without a proof."""
 
-    name: ClassVar[str] = "lns"
-    supports: ClassVar[frozenset[Feature]] = frozenset(
-        {
-            Feature.OPTIONAL_STOPS,
-            Feature.MULTIPLE_WINDOWS,
-            Feature.MULTIPLE_DIMENSIONS,
-            Feature.MIXED_FLEET,
-            Feature.FIXED_COSTS,
-            Feature.VEHICLES_OUT,
-            Feature.ALLOWED_VEHICLES,
-            Feature.FORBIDDEN_ARCS,
-            Feature.MOVE_PENALTY,
-            Feature.GROUPS,
-        }
-    )
+    name = "lns"
+    supports = SUPPORTED
 
     def prepare(self, problem: Problem, notify: Callable[[str], None]) -> None:
         """Load the kernels from the cache, or say so and compile them."""

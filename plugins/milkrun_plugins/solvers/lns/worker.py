@@ -25,6 +25,8 @@ from milkrun_plugins.solvers.lns.kernel.state import (
 from milkrun_plugins.solvers.lns.scale import Scale
 from milkrun_plugins.solvers.lns.span import Span
 
+_FIRST_OPENING = 0.3
+"""At its full cost a route is opened only when nothing else fits, and then each crosses the map."""
 _LEGS_BETWEEN_POLLS = 100_000
 
 
@@ -83,6 +85,7 @@ class Worker:
         """Take stops out until no rule is broken; then insert the absent ones, dearest and farthest first."""
         stops = self.problem.stops
         self._load(routes, np.lexsort((-self.terms["remoteness"], -self.scale.worth)), None)
+        self.run["opening"] = 1 if any(routes) else _FIRST_OPENING
         self._call(entry.MEND, False)
         absent = np.flatnonzero(self.state.nodes["route"][self.state.lists[MEMBERS, :stops]] == ABSENT)
         firsts = absent[:: 1 + _LEGS_BETWEEN_POLLS // stops].tolist()
@@ -157,6 +160,7 @@ class Worker:
         if run["step"]:
             self._weights = run["late_weight"], run["load_weight"]
         run["late_weight"] = run["load_weight"] = HARD
+        run["opening"] = 1
         for dial in ("step", "haste", "focus", "inflation", "archiving", "trials"):
             run[dial] = 0
         self.terms["price"] = self.scale.worth

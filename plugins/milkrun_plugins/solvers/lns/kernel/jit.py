@@ -15,7 +15,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 # The kernel allocates nothing, so it does without reference counts, which would cost more than the search.
 OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
-_INNER = OPTIONS | {"no_cpython_wrapper": True}
+_INNER: dict[str, Any] = OPTIONS | {"no_cpython_wrapper": True}
 
 lowest_bit = cast(Callable[[int], int], trailing_zeros)
 unsigned = cast(Callable[[int], int], np.uint32)

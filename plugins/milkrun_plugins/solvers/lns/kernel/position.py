@@ -57,7 +57,7 @@ def anywhere(s: State, stop: int, limit: float, blink: float) -> tuple[int, floa
         vehicle = s.nodes[before].route
         if vehicle >= FOREIGN:
             continue
-        charge = _detour(s, stop, before)
+        charge = _detour(s, stop, before) * (1.0 if s.routes[vehicle].size else s.run[0].opening)
         # Where the triangle inequality fails, a dear detour can still pay by curing lateness.
         if charge < limit or s.routes[vehicle].late:
             charge += _surcharge(s, stop, before)

@@ -92,6 +92,7 @@ RUN = record(
     load_unit="f8",
     cost_per_time="f8",
     # The dials, which Python sets.
+    opening="f8",  # the share of its cost that `anywhere` charges for a new route
     unit="f8",  # the cost of a typical leg
     temperature="f8",
     haste="f8",  # the charge expected for each stop still to be inserted, when deciding to give up
