@@ -47,7 +47,7 @@ def attempt(
 
 
 def let_in(scene: Scene, base: Tours, search: Search, penalty: float) -> Solved:
-    """After a cancellation: new routes if they serve someone who was left out, else `base`."""
+    """After time or room is freed: new routes if they serve someone who was left out, else `base`."""
     if scene.day.unserved:
         solved = serve_also(scene, base, None, search, penalty)
         if isinstance(solved, Solved) and len(solved.day.unserved) < len(scene.day.unserved):

@@ -33,7 +33,8 @@ class _Fleet:
     def __init__(self, world: World, day: Day, now: float) -> None:
         self._world, self._now = world, now
         pasts = (past_of(world, day, name, now) for name in world.fleet)
-        self.day = replace(day, cargo={past.vehicle: past.cargo for past in pasts if past.cargo is not None})
+        cargo = {past.vehicle: past.cargo for past in pasts if past.cargo is not None}
+        self.day = replace(day, cargo=cargo, promised=day.promised | day.served)
 
     @property
     def vehicles(self) -> Sequence[str]:

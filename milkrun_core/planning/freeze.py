@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 
 from milkrun_core.model.values import Place
@@ -22,7 +22,7 @@ class Past:
     """Set once it has left."""
     frozen: tuple[Visit, ...] = ()
     released: Visit | None = None
-    """The stop that it is heading to or waiting at, if the request is about that stop."""
+    """The stop that it is heading to or waiting at, if its service is open again."""
     finished: bool = False
     """Its return is committed, or it has broken down."""
     rest: tuple[Call, ...] = ()
@@ -46,12 +46,12 @@ class Scene:
         return next((visit for visit in frozen if visit.id == customer and visit.window), None)
 
 
-def freeze(world: World, day: Day, now: float, subject: str | None = None) -> Scene:
-    """The whole fleet at the local time `now`, under a request about `subject`."""
-    return Scene(world, day, now, {name: past_of(world, day, name, now, subject) for name in world.fleet})
+def freeze(world: World, day: Day, now: float, *open_again: str) -> Scene:
+    """The whole fleet at the local time `now`. A vehicle heading to one of `open_again` need not serve it."""
+    return Scene(world, day, now, {name: past_of(world, day, name, now, open_again) for name in world.fleet})
 
 
-def past_of(world: World, day: Day, vehicle: str, now: float, subject: str | None = None) -> Past:
+def past_of(world: World, day: Day, vehicle: str, now: float, open_again: Collection[str] = ()) -> Past:
     """One vehicle at the local time `now`."""
     tour = day.tours.get(vehicle)
     ready = max(now, world.shift(vehicle)[0]) + world.loading
@@ -68,7 +68,7 @@ def past_of(world: World, day: Day, vehicle: str, now: float, subject: str | Non
     )
     if tour is None or (tour.depart >= now and tour.visits[0].done_by is None):
         return past
-    return _on_the_road(past, tour, subject)
+    return _on_the_road(past, tour, open_again)
 
 
 def _cargo(world: World, day: Day, vehicle: str, now: float) -> Mapping[str, Load] | None:
@@ -82,14 +82,14 @@ def _cargo(world: World, day: Day, vehicle: str, now: float) -> Mapping[str, Loa
     return None
 
 
-def _on_the_road(past: Past, tour: Tour, subject: str | None) -> Past:
+def _on_the_road(past: Past, tour: Tour, open_again: Collection[str]) -> Past:
     left = sum(times.leave[EARLIEST] < past.now for times in tour.times)
     reported = sum(visit.done_by is not None for visit in tour.visits)
     finished = past.finished or left == len(tour.visits)
     count = len(tour.visits) if finished else max(left + 1, reported)
     last, times = tour.visits[count - 1], tour.times[count - 1]
     past = replace(past, place=last.place, depart=tour.depart, finished=finished)
-    if last.id == subject and last.window and last.done_by is None and times.start[EARLIEST] >= past.now:
+    if last.id in open_again and last.window and last.done_by is None and times.start[EARLIEST] >= past.now:
         ready = max(times.arrive[PLANNED], past.now)
         return replace(
             past, ready=ready, frozen=tour.visits[: count - 1], released=last, rest=past.rest[count - 1 :]

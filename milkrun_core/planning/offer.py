@@ -84,22 +84,17 @@ def _terms(
 
 
 def _grid(world: World, terms: Customer, width: float | None, now: float) -> list[Window]:
-    """Windows across what is left of the shifts, overlapping by half where there are not too many."""
+    """Windows from now to the end of the shifts, overlapping by about half where there are not too many."""
     step, shifts = grain(world), [world.shift(name) for name in world.fleet]
     first, last = min(shift[0] for shift in shifts), max(shift[1] for shift in shifts)
     if width is None:
         opens, closes = world.instance.windows_of(terms)[0]
         own = closes - opens if 0 < closes - opens <= (last - first) / 2 else (last - first) / 8
         width = math.ceil(max(own, service_within(world, terms)) / step) * step
-    stride = math.ceil(width / 2 / step) * step
-    stride *= max(1, math.ceil((last - max(first, now)) / stride / MOST_WINDOWS))
-    starts = [
-        first + index * stride
-        for index in range(max(0, int((now - first - width) // stride)), 1 + int((last - first) // stride))
-    ]
-    windows = [(round(start, 9), round(min(start + width, last), 9)) for start in starts if start < last]
-    return [
-        window
-        for index, window in enumerate(windows)
-        if window[1] > now and (not index or window[1] > windows[index - 1][1])
-    ]
+    stride = max(width / 2, (last - max(first, now)) / MOST_WINDOWS)
+    unit = step * (15 if world.clock.start is not None and stride >= 15 * step else 1)
+    stride = math.ceil(stride / unit - 1e-9) * unit
+    begin = max(first, math.ceil(now / step - 1e-9) * step)
+    later = (first + index * stride for index in range(1 + int((last - first) // stride)))
+    starts = [begin, *(start for start in later if begin < start < last - width + stride)]
+    return [(round(start, 9), round(min(start + width, last), 9)) for start in starts if start < last]

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from milkrun_core.files.events import parse_event
 from milkrun_core.model.instance import Customer, Event
 from milkrun_core.model.mission import Decision, Offer, Outcome
-from milkrun_core.planning.amend import shed
+from milkrun_core.planning.amend import shed, without
 from milkrun_core.planning.attempt import IN_FORCE, attempt, let_in, reduce
 from milkrun_core.planning.correct import corrected
 from milkrun_core.planning.counter import counter_offer
@@ -148,18 +148,24 @@ def _fact(state: State, fact: Fact, search: Search) -> _Answer:
     world, old = state.world, state.current
     day = corrected(world, old, state.now, fact)
     scene, steady = freeze(world, day, state.now), Solved(state.steady, IN_FORCE)
-    changed = [name for name in world.fleet if day.tours.get(name) is not old.tours.get(name)]
-    if not any(
-        lateness(scene, scene.pasts[name], day.tours.get(name))
-        or cargo_of(day.tours.get(name)) != cargo_of(old.tours.get(name))
-        for name in changed
+    tours = ((name, day.tours.get(name), old.tours.get(name)) for name in world.fleet)
+    if any(
+        new is not was and (lateness(scene, scene.pasts[name], new) or cargo_of(new) != cargo_of(was))
+        for name, new, was in tours
     ):
-        return _Answer(
-            Outcome.ABSORBED, True, Solved(day, IN_FORCE), steady, _losses(world, old, day), known=day
-        )
-    solved = serve_most(scene, shed(scene, day.tours), search, state.penalty)
+        solved = serve_most(scene, shed(scene, day.tours), search, state.penalty)
+        # A split order that cannot be had in full is not begun by a vehicle that is only on its way there.
+        left_out = solved.day.unserved
+        rest = without(freeze(world, solved.day, state.now, *left_out), solved.day.tours, left_out)
+        solved = replace(solved, day=replace(solved.day, tours=rest))
+    elif day.promised & day.unserved.keys():
+        solved = let_in(scene, day.tours, search, state.penalty)
+    else:
+        solved = Solved(day, IN_FORCE)
+    absorbed = solved.solver == IN_FORCE
     outcome = Outcome.DEGRADED if old.served - solved.day.served else Outcome.REROUTED
-    return _Answer(outcome, solved.optimal, solved, steady, _losses(world, old, solved.day), known=day)
+    outcome, reason = Outcome.ABSORBED if absorbed else outcome, _losses(world, old, solved.day)
+    return _Answer(outcome, absorbed or solved.optimal, solved, steady, reason, known=day)
 
 
 def _losses(world: World, old: Day, new: Day) -> str | None:

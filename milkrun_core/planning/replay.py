@@ -55,7 +55,9 @@ def replay(mission: Mission, arithmetic: str | None = None) -> Iterator[Step]:
     for number, decision in enumerate(mission.decisions, start=1):
         before = state.at(decision.event.at)
         today, later, who = _terms(before, decision)
-        current = _overlay(f"decision {number}", freeze(world, today, before.now, who), decision.current)
+        open_again = [entry.id for entry in decision.current.unserved] if who is None else [who]
+        scene = freeze(world, today, before.now, *open_again)
+        current = _overlay(f"decision {number}", scene, decision.current)
         steady = _overlay(f"decision {number}, later cycles", freeze(world, later, 0.0), decision.steady)
         state = replace(before, current=current.day, steady=steady.day)
         yield Step(decision, before, state, current, steady, who)

@@ -74,6 +74,8 @@ class Day:
     held: Mapping[str, float] = field(default_factory=dict)
     """Vehicles delayed at the depot, and when they can leave."""
     broken: frozenset[str] = frozenset()
+    promised: frozenset[str] = frozenset()
+    """The orders that stood accepted when any fact struck."""
     cargo: Mapping[str, Mapping[str, Load]] = field(default_factory=dict)
     """With dedicated goods, what each loaded vehicle held when a fact last struck."""
 

@@ -167,7 +167,7 @@ def test_offer_takes_a_new_customer_from_a_file_and_clock_times(tmp_path):
     milkrun("plan", "i.json", "--out", "m.json")
     (tmp_path / "new.yaml").write_text("{id: B, x: 15, y: 0}")
     result = milkrun("offer", "m.json", "new.yaml", "--at", "08:05", "--width", "1:00", "--json")
-    assert json.loads(result.stdout)["offers"][0] == {"window": [0, 60], "vehicle": "U1", "extra_cost": 10}
+    assert json.loads(result.stdout)["offers"][0] == {"window": [5, 65], "vehicle": "U1", "extra_cost": 10}
 
 
 def test_ctrl_c_gives_the_best_plan_so_far(tmp_path):

@@ -128,3 +128,22 @@ def test_traffic_at_some_places_slows_only_the_legs_that_touch_them():
 def test_a_later_traffic_report_replaces_an_earlier_one():
     reports = [{"at": 0, "kind": "traffic", "factor": 1.5}, {"at": 75, "kind": "traffic", "factor": 1}]
     assert starts(tell(*reports)[1]) == [125, 235, 345]
+
+
+def test_a_jam_that_ends_brings_back_the_order_that_it_cost():
+    customers = {"A": 100, "B": {"x": 200, "window": [0, 400]}}
+    jam, clear = ({"at": at, "kind": "traffic", "factor": factor} for at, factor in ((50, 5), (60, 1)))
+    assert tell(jam, customers=customers)[0].outcome == "degraded"
+    decision, result = tell(jam, clear, customers=customers)
+    assert (decision.outcome, routes_of(result)) == ("rerouted", {"U1": ["A", "B"]})
+
+
+def test_a_split_order_lost_to_a_fact_is_passed_by_a_vehicle_on_its_way_there():
+    customers = {"A": {"x": 100, "demand": 15, "split": 5, "service": 9}, "B": {"x": 200, "demand": 4}}
+    routes = {"U1": ["A"], "U2": ["A", "B"]}
+    decision, result = tell(breakdown(50), customers=customers, vehicles=2, capacity=10, routes=routes)
+    assert (decision.outcome, routes_of(result), starts(result)) == (
+        "degraded",
+        {"U2": ["(A)", "B"]},
+        [100, 200],
+    )
