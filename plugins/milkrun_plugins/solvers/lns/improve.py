@@ -21,7 +21,8 @@ _LEAST_STOPS_A_REGION = 100
 _LEAST_ROUTES_A_REGION = 3
 _TRIALS_A_STOP_AN_EPOCH = 25
 _ROUNDS = 3.0
-_HOTTEST_ROUND = 2.0
+_HEATS = (1.5, 8.0)
+"""Rounds take turns: a mild one refines the best plan, and a hot one finds plans of another shape."""
 
 
 def improve(team: Team) -> None:
@@ -56,7 +57,7 @@ def _anneal_often(team: Team, rounds: int) -> None:
         if (span := team.span.part(1 / (left + 0.3))).over():
             return
         cooling = Cooling.suited(span.expected(), team.problem.stops, all_served=not team.best.score.lost)
-        cooling = replace(cooling, hot=min(cooling.hot, _HOTTEST_ROUND), archive=archive)
+        cooling = replace(cooling, hot=min(_HEATS[(left + 1) % 2], 2.5 * cooling.hot), archive=archive)
         job = partial(_round, cooling=cooling, routes=team.best.routes)
         team.offer(*team.together(span, [job] * team.threads))
         if archive and left % 2 and team.span.expected() > _LEAST_TRIALS_TO_RECOMBINE:
