@@ -100,7 +100,6 @@ class Roads:
 
     def _straight(self, origins: NDArray[Any], destinations: NDArray[Any]) -> Floats:
         first, second = origins.real - destinations.real, origins.imag - destinations.imag
-        distance: Floats
         if self._on_globe:
             parallels = np.cos(np.radians(origins.real)) * np.cos(np.radians(destinations.real))
             haversine = np.sin(np.radians(first) / 2) ** 2 + parallels * np.sin(np.radians(second) / 2) ** 2
@@ -109,5 +108,5 @@ class Roads:
             distance = np.sqrt(first * first + second * second)
         if self._travel.detour != 1:
             distance *= self._travel.detour
-        distance /= self._travel.speed
-        return distance
+        times: Floats = distance / self._travel.speed
+        return times
