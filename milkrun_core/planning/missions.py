@@ -83,15 +83,18 @@ def _open(instance: Instance, options: Options, chosen: Settings, *, as_given: b
     search = Search(chosen, "Planning", chosen.limit(PLAN_SECONDS))
     world = World(at_alpha(instance, options.get("alpha")), options.get("arithmetic") or "ofn")
     scene = opening_scene(world)
-    if as_given:
-        solved = Solved(take_routes(scene), "given")
-    else:
-        solved = serve_most(scene, {}, search, 0.0, {name: past.rest for name, past in scene.pasts.items()})
-        if solved.solver == STAND_IN and not chosen.monitor.stop.is_set():
-            chosen.monitor.notice(
-                f"{chosen.solver.name} found no routes in the time given; these are by insertion."
+    with search.punctual():
+        if as_given:
+            solved = Solved(take_routes(scene), "given")
+        else:
+            solved = serve_most(
+                scene, {}, search, 0.0, {name: past.rest for name, past in scene.pasts.items()}
             )
-    record = plan_record(world, solved).model_copy(update={"seconds": search.seconds})
+        record = plan_record(world, solved).model_copy(update={"seconds": search.seconds})
+    if solved.solver == STAND_IN and not chosen.monitor.stop.is_set():
+        chosen.monitor.notice(
+            f"{chosen.solver.name} found no routes in the time given; these are by insertion."
+        )
     return State.opening(world, solved.day), Mission(
         arithmetic=world.arithmetic.name, instance=world.instance, plan=record
     )
@@ -104,7 +107,8 @@ def _decide_all(state: State, mission: Mission, events: Sequence[Event], chosen:
     for done, (number, event) in enumerate(sorted(enumerate(events), key=lambda pair: pair[1].at)):
         search = Search(chosen, f"Event {done + 1} of {len(events)}", chosen.limit(DECISION_SECONDS))
         try:
-            state, decision = decide(state, event, search)
+            with search.punctual():
+                state, decision = decide(state, event, search)
         except InputError as error:
             raise InputError(replace(fault, place=f"events[{number}]") for fault in error.faults) from None
         decisions.append(decision)

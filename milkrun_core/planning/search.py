@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import gc
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from copy import copy
 from dataclasses import replace
 
@@ -28,6 +30,7 @@ class Search:
         self.settings, self.limit = settings, limit
         self.share = 1.0
         self.insertion_only = False
+        self._holds_collector = False
         self._began = [time.monotonic()]  # shared with the copies that `part` makes
         settings.monitor.began(task, limit if limit < math.inf else None)
 
@@ -35,6 +38,25 @@ class Search:
     def seconds(self) -> float:
         """The time spent so far."""
         return time.monotonic() - self._began[0]
+
+    @contextmanager
+    def punctual(self) -> Iterator[None]:
+        """Collect garbage only in the solver's time: one full pass after it would take up to 0.1 s more."""
+        self._holds_collector = gc.isenabled()
+        with self._collector(on=False):
+            yield
+        self._holds_collector = False
+
+    @contextmanager
+    def _collector(self, *, on: bool) -> Iterator[None]:
+        before, after = (gc.enable, gc.disable) if on else (gc.disable, gc.enable)
+        if self._holds_collector:
+            before()
+        try:
+            yield
+        finally:
+            if self._holds_collector:
+                after()
 
     def part(self, share: float = 1.0, *, insertion_only: bool = False) -> Search:
         """The same search, but one that ends at `share` of the limit, or calls no solver."""
@@ -60,7 +82,7 @@ class Search:
                 Status.UNSUPPORTED, f"does not support {', '.join(lacking)}. Try --solver auto"
             )
         paused = time.monotonic()
-        with blaming("solver", solver.name):
+        with self._collector(on=True), blaming("solver", solver.name):
             solver.prepare(problem, monitor.notice)
         self._began[0] += time.monotonic() - paused
         reported: list[Routes] = []
@@ -75,7 +97,7 @@ class Search:
         budget = self._budget(problem, progress)
         monitor.solving(budget.remaining() if self.limit < math.inf else None)
         try:
-            with blaming("solver", solver.name):
+            with self._collector(on=True), blaming("solver", solver.name):
                 solution = solver.solve(problem, budget)
         except KeyboardInterrupt:
             monitor.stop.set()
