@@ -10,6 +10,7 @@ from rich.columns import Columns
 from rich.console import RenderableType
 from rich.text import Text
 
+from milkrun_core.files.sheets.output import csv_cell
 from milkrun_core.model.clock import figure
 from milkrun_core.report.study import SCREENFUL, more, plan_faults, show, where
 from milkrun_core.report.terminal import console, count, table, text
@@ -31,23 +32,18 @@ def growth_csv(result: Growth) -> str:
     writer = csv.writer(sheet, lineterminator="\n")
     writer.writerow(["arithmetic", "kind", "cycle", "vehicle", "stop", "width"])
     for name, trace in result.arithmetics.items():
-        label = _cell(name)
+        label = csv_cell(name)
         writer.writerows([label, "cycle", n, "", "", width] for n, width in enumerate(result.widths[name], 1))
         for row in trace.stops:
             kind, place = (
                 "return" if row.stop is None else "stop",
-                [_cell(row.vehicle), _cell(row.stop or "")],
+                [csv_cell(row.vehicle), csv_cell(row.stop or "")],
             )
             writer.writerows(
                 [label, kind, cycle, *place, width]
                 for cycle, width in zip(result.stop_cycles, row.widths, strict=True)
             )
     return sheet.getvalue()
-
-
-def _cell(name: str) -> str:
-    """A name that no spreadsheet takes for a formula."""
-    return f"'{name}" if name.startswith(("=", "+", "-", "@", "\t", "\r")) else name
 
 
 def _parts(result: Growth, full: bool) -> Iterator[RenderableType]:

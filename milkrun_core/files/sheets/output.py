@@ -43,12 +43,16 @@ def _plain(value: Value) -> Value:
     return int(value) if isinstance(value, float) and value.is_integer() else value
 
 
+def csv_cell(value: object) -> object:
+    """Text that starts like a formula gets a leading apostrophe."""
+    return f"'{value}" if isinstance(value, str) and _FORMULA.match(value) else value
+
+
 def csv_bytes(page: Page) -> bytes:
-    """UTF-8 with the mark that Excel needs. Text that starts like a formula gets a leading apostrophe."""
+    """UTF-8 with the mark that Excel needs."""
     content = io.StringIO()
     csv.writer(content).writerows(
-        [f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell for cell in map(_plain, row)]
-        for row in (page.headers, *page.rows)
+        [csv_cell(_plain(cell)) for cell in row] for row in (page.headers, *page.rows)
     )
     return content.getvalue().encode("utf-8-sig")
 

@@ -9,6 +9,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from milkrun_core.files.sheets.output import csv_cell
 from milkrun_core.model.errors import InputError
 from milkrun_core.study.compare.grid import Grid, Run
 from milkrun_core.study.compare.results import Comparison, Row
@@ -74,11 +75,5 @@ def as_csv(comparison: Comparison) -> str:
     writer = csv.writer(sheet)
     writer.writerow(COLUMNS)
     for row in comparison.rows:
-        writer.writerow(_cell(getattr(row, column)) for column in COLUMNS)
+        writer.writerow(csv_cell(getattr(row, column)) for column in COLUMNS)
     return sheet.getvalue()
-
-
-def _cell(value: object) -> object:
-    if isinstance(value, str) and value.startswith(("=", "+", "-", "@", "\t", "\r")):
-        return f"'{value}"
-    return value
