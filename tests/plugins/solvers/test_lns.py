@@ -9,6 +9,7 @@ from threading import Timer
 import numpy as np
 import pytest
 
+from milkrun_core import load, plan
 from milkrun_core.plugin import Budget, Feature, Problem, Status, verify
 from milkrun_core.testing import brute_force, check_solver, random_problem
 from milkrun_plugins.solvers.lns import Lns
@@ -187,3 +188,12 @@ Lns().prepare(random_problem(0), sys.exit)
     Lns().prepare(random_problem(0), lambda _: None)
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=False)
     assert (done.returncode, done.stderr) == (0, "")
+
+
+@pytest.mark.parametrize("seed", [0, 1, 3])
+def test_a_far_depot_is_a_reason_to_do_with_one_van_fewer(data, seed):
+    """The day's 1,689 kg need three vans of 600. The best plan known with four costs 284.8."""
+    day = load(data / "athens" / "day-4.json")
+    found = plan(day, arithmetic="crisp", solver="lns", threads=1, seed=seed, iterations=300_000).plan
+    assert (len(found.routes), found.unserved) == (3, ())
+    assert found.cost < 284.7

@@ -11,6 +11,8 @@ from milkrun_plugins.solvers.lns.worker import Worker
 HOT = 7.0
 COLD = 0.05
 """Temperatures are in units of a typical leg."""
+HEATS = (1.5, 8.0)
+"""Rounds take turns: a mild one refines the best plan, and a hot one finds plans of another shape."""
 _FULL_EFFORT = 400
 """The trials for each stop that it takes to recover from `HOT`."""
 _LEAST_EFFORT_TO_BEND = 20

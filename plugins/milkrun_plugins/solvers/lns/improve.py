@@ -7,7 +7,8 @@ from dataclasses import replace
 from functools import partial
 
 from milkrun_core.plugin import Routes
-from milkrun_plugins.solvers.lns.cooling import COLD, Cooling
+from milkrun_plugins.solvers.lns.cooling import COLD, HEATS, Cooling
+from milkrun_plugins.solvers.lns.fleet import long_stems, same_fleet, save_a_stem
 from milkrun_plugins.solvers.lns.recombine import recombine
 from milkrun_plugins.solvers.lns.regions import Region, merge, split
 from milkrun_plugins.solvers.lns.span import Span
@@ -21,8 +22,6 @@ _LEAST_STOPS_A_REGION = 100
 _LEAST_ROUTES_A_REGION = 3
 _TRIALS_A_STOP_AN_EPOCH = 25
 _ROUNDS = 3.0
-_HEATS = (1.5, 8.0)
-"""Rounds take turns: a mild one refines the best plan, and a hot one finds plans of another shape."""
 
 
 def improve(team: Team) -> None:
@@ -57,9 +56,13 @@ def _anneal_often(team: Team, rounds: int) -> None:
         if (span := team.span.part(1 / (left + 0.3))).over():
             return
         cooling = Cooling.suited(span.expected(), team.problem.stops, all_served=not team.best.score.lost)
-        cooling = replace(cooling, hot=min(_HEATS[(left + 1) % 2], 2.5 * cooling.hot), archive=archive)
+        cooling = replace(cooling, hot=min(HEATS[(left + 1) % 2], 2.5 * cooling.hot), archive=archive)
         job = partial(_round, cooling=cooling, routes=team.best.routes)
+        if left % 2 and left < rounds and long_stems(team).any():
+            job = partial(same_fleet, cooling=cooling, plan=team.best)
         team.offer(*team.together(span, [job] * team.threads))
+        if left == rounds:
+            save_a_stem(team)
         if archive and left % 2 and team.span.expected() > _LEAST_TRIALS_TO_RECOMBINE:
             work = int(min(60 * cooling.trials, 2e6))
             if (routes := recombine(team.workers, team.best, work)) is not None:

@@ -32,15 +32,20 @@ def serve_more(worker: Worker, span: Span, plan: Plan, attempt: int) -> Plan:
     return worker.judged(worker.best().routes)
 
 
-def spare_a_vehicle(worker: Worker, span: Span, plan: Plan) -> Plan | None:
-    """The same stops on one vehicle fewer, if ejection finds a way: the one dearest for its stops goes."""
+def in_use(problem: Problem, plan: Plan) -> Array:
+    """The vehicles that have stops or are out."""
+    return np.flatnonzero([bool(route) or out for route, out in zip(plan.routes, problem.out, strict=True)])
+
+
+def spare_a_vehicle(worker: Worker, span: Span, plan: Plan, saving: Array) -> Plan | None:
+    """The same stops on one vehicle fewer, if ejection finds a way: the one that saves most a stop goes."""
     problem, served = worker.problem, _served(plan)
-    used = [vehicle for vehicle, route in enumerate(plan.routes) if route or problem.out[vehicle]]
+    used = in_use(problem, plan)
     spare = problem.room[used].sum(axis=0, dtype=float) - problem.demand[served].sum(axis=0)
-    candidates = [v for v in used if problem.fixed_cost[v] and (problem.room[v] <= spare).all()]
+    candidates = [v for v in used if saving[v] and (problem.room[v] <= spare).all()]
     if not candidates or len(used) < 2:
         return None
-    spared = min(candidates, key=lambda v: len(plan.routes[v]) / problem.fixed_cost[v])
+    spared = min(candidates, key=lambda v: len(plan.routes[v]) / saving[v])
     homeless = set(_with_groups(problem, np.array(plan.routes[spared])).tolist())
     routes = [[stop for stop in route if stop not in homeless] for route in plan.routes]
     worker.begin(routes, served, np.setdiff1d(used, spared))

@@ -2,21 +2,20 @@
 
 from __future__ import annotations
 
-import math
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 from milkrun_core.plugin import Budget, Problem, Routes
+from milkrun_plugins.solvers.lns.fleet import save_fixed_costs
 from milkrun_plugins.solvers.lns.improve import improve
 from milkrun_plugins.solvers.lns.renumber import Numbering
-from milkrun_plugins.solvers.lns.room import serve_more, spare_a_vehicle
+from milkrun_plugins.solvers.lns.room import serve_more
 from milkrun_plugins.solvers.lns.span import Span
 from milkrun_plugins.solvers.lns.team import Team
 
 _LEAST_TRIALS_FOR_THREADS = 10_000
 _CLOSING_SECONDS_A_STOP = 3e-6
 _SHARE_FOR_PRIZE = 0.5
-_SHARE_FOR_FLEET = 0.3
 
 
 def search(problem: Problem, budget: Budget) -> Routes | None:
@@ -33,7 +32,7 @@ def search(problem: Problem, budget: Budget) -> Routes | None:
         team = Team(numbering, span, threads, executor)
         _serve_most(team)
         if problem.fixed_cost.any():
-            _spare_vehicles(team)
+            save_fixed_costs(team)
         improve(team)
     return None if team.best.score.missing else numbering.restore(team.best.routes)
 
@@ -48,13 +47,3 @@ def _serve_most(team: Team) -> None:
         jobs = [partial(serve_more, plan=team.best, attempt=attempt + each) for each in range(team.threads)]
         team.offer(*team.together(span, jobs))
         attempt, length = attempt + 1, length * 1.2
-
-
-def _spare_vehicles(team: Team) -> None:
-    """Empty one route after another, since annealing sees the saving only at a route's last stop."""
-    plan = team.best
-    while not any(plan.score[:2]) and not (span := team.span.until(_SHARE_FOR_FLEET, math.inf)).over():
-        [fewer] = team.together(span, [partial(spare_a_vehicle, plan=plan)])
-        if fewer is None:
-            return
-        team.offer(plan := fewer)
