@@ -11,6 +11,7 @@ import subprocess
 import sys
 import tempfile
 import time
+import zipfile
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -51,6 +52,28 @@ def laughs() -> Iterator[str]:
     yield from (f"a{n + 1}: &a{n + 1} [{f'*a{n}, ' * 9}]\n" for n in range(20))
 
 
+def as_csv(count: int) -> Iterator[str]:
+    yield "id,x,y\n"
+    yield from (f"C{n},{n % 97},{n % 89}\n" for n in range(count))
+
+
+def write(file: Path, pieces: Iterator[str]) -> str:
+    """Write the file, and return the name of the instance: that of a sheet refers to it."""
+    if file.suffix == ".xlsx":
+        with (
+            zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as book,
+            book.open("xl/workbook.xml", "w") as part,
+        ):
+            part.writelines(piece.encode() for piece in pieces)
+    else:
+        with file.open("w") as text:
+            text.writelines(pieces)
+    if file.suffix not in (".csv", ".xlsx"):
+        return file.name
+    file.with_name("day.yaml").write_text(f"{HEAD}customers: {{file: {file.name}}}\n")
+    return "day.yaml"
+
+
 CASES = {
     "file-size.json": (
         PLAN,
@@ -69,6 +92,12 @@ CASES = {
     "vehicles.yaml": (PLAN, iter([HEAD.replace("van", "van, count: 1000000000")])),
     "places.json": (PLAN, with_matrix(limits.PLACES + 1)),
     "places.vrp": (PLAN, iter([f"NAME : big\nDIMENSION : {limits.PLACES + 1}\n"])),
+    "customers.csv": (PLAN, as_csv(limits.CUSTOMERS + 1)),
+    "a-million-customers.csv": (PLAN, as_csv(1_000_000)),
+    "unpacked.xlsx": (
+        PLAN,
+        (" " * limits.MEGABYTE for _ in range(limits.WORKBOOK_BYTES // limits.MEGABYTE + 1)),
+    ),
     "read-10000-customers.yaml": (LOAD, as_yaml(10_000)),
     "read-1000-places.json": (LOAD, with_matrix(1000)),
 }
@@ -78,10 +107,9 @@ def main() -> None:
     print(f"{'input':28}{'exit':>5}{'wall s':>8}{'cpu s':>7}{'MB':>6}  message")
     for name, (program, pieces) in CASES.items():
         with tempfile.TemporaryDirectory() as folder:
-            with Path(folder, name).open("w") as file:
-                file.writelines(pieces)
+            instance = write(Path(folder, name), pieces)
             begun = time.perf_counter()
-            command = [sys.executable, "-c", program, "plan", name]
+            command = [sys.executable, "-c", program, "plan", instance]
             with subprocess.Popen(command, cwd=folder, stderr=subprocess.PIPE, text=True) as child:
                 assert child.stderr is not None
                 message = " ".join(child.stderr.read().split()).partition(f"{name}: ")[2]
