@@ -7,7 +7,6 @@ from collections.abc import Iterator, Sequence
 
 from rich.console import RenderableType
 
-from milkrun_core.model.clock import figure
 from milkrun_core.report.terminal import count, table, text
 from milkrun_core.study.compare import Comparison, Difference, Summary
 
@@ -133,7 +132,7 @@ def _events(summaries: Sequence[Summary]) -> Iterator[RenderableType]:
             name,
             ", ".join(f"{number} {outcome}" for outcome, number in s.outcomes.items() if number),
             *(s.proved, s.moves, _shown(s.decision_seconds, ".3f")),
-            "-" if s.final_cost is None else figure(s.final_cost),
+            _shown(s.final_cost),
         ]
         for name, s in zip(_names(summaries), summaries, strict=True)
         if s.outcomes

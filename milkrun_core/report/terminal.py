@@ -7,7 +7,7 @@ import sys
 from collections.abc import Iterable, Sequence
 
 from rich import box
-from rich.console import Console
+from rich.console import Console, ConsoleOptions, RenderResult
 from rich.table import Table
 from rich.text import Text
 
@@ -30,9 +30,20 @@ def text(value: object, style: str = "") -> Text:
     return Text("".join(c if c.isprintable() or c.isspace() else repr(c)[1:-1] for c in str(value)), style)
 
 
+class _Fitted(Table):
+    """Closes its columns up to one space apart where that saves folding a cell."""
+
+    def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
+        gaps = len(self.columns) - 1
+        wanted = console.measure(self, options=options.update_width(sys.maxsize)).maximum
+        if 0 < wanted - options.max_width <= gaps:
+            self.padding = (0, 0)
+        return super().__rich_console__(console, options)
+
+
 def table(headers: Sequence[str], rows: Iterable[Sequence[object]], *, right: Sequence[int] = ()) -> Table:
     """A plain table whose cells fold rather than lose text. `right` lists the columns of figures."""
-    grid = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    grid = _Fitted(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     for index, header in enumerate(headers):
         grid.add_column(text(header), justify="right" if index in right else "left", overflow="fold")
     for row in rows:
