@@ -106,6 +106,12 @@ def result(cases):
             line(depot={"id": "D"}, customers=[{"id": "A"}], travel={"typical": [[0, 5], [5, 0]]})
         ),
         "one-spot": lambda: mission(line(customers=[{"id": "A very long name, " * 9, "x": 0, "y": 0}])),
+        "broad": lambda: mission(
+            line(
+                vehicles=[{"id": "ЩЖШ" * 20}],
+                customers=[{"id": c * 60, "x": 10, "y": n} for n, c in enumerate("Ющ#+0œ")],
+            )
+        ),
         "unix": lambda: mission(line(period=2 * NOW, customers=far)),
         "earth": lambda: mission(
             line(

@@ -2,13 +2,16 @@
 
 import os
 import shutil
+from base64 import b64encode
+from pathlib import Path
 from xml.etree import ElementTree
 
+import matplotlib
 import pytest
 
 MISSIONS = ["paper", "triangular", "troubled", "relocated", "no-customers", "no-coordinates", "one-spot"]
 STUDIES = ["growth", "simulation", "sizing", "comparison"]
-KINDS = [*MISSIONS, "unix", "earth", "large", *STUDIES, *(f"empty-{study}" for study in STUDIES)]
+KINDS = [*MISSIONS, "unix", "earth", "large", "broad", *STUDIES, *(f"empty-{study}" for study in STUDIES)]
 
 FAULTS = """() => {
   for (const fold of document.querySelectorAll("details")) fold.open = true;
@@ -30,6 +33,11 @@ FAULTS = """() => {
     });
   }
   return faults;
+}"""
+
+SUBSTITUTE = """async ([weight, file]) => {
+  const bytes = Uint8Array.from(atob(file), (c) => c.charCodeAt(0));
+  document.fonts.add(await new FontFace("Helvetica", bytes, {weight}).load());
 }"""
 
 
@@ -64,14 +72,24 @@ def visit(browser, report):
     assert (requests, errors) == (opened, [])
 
 
+def widen(page):
+    """Shows the page as a reader sees it whose only font is DejaVu Sans."""
+    for weight, name in (("normal", "DejaVuSans.ttf"), ("bold", "DejaVuSans-Bold.ttf")):
+        file = Path(matplotlib.get_data_path(), "fonts", "ttf", name)
+        page.evaluate(SUBSTITUTE, [weight, b64encode(file.read_bytes()).decode()])
+
+
 def column(table, header):
     index = table.locator("th").all_inner_texts().index(header) + 1
     return table.locator(f"tbody tr:visible td:nth-child({index})").all_inner_texts()
 
 
 @pytest.mark.parametrize("name", KINDS)
-def test_no_text_overlaps_or_is_cut_off_on_a_desktop_or_a_phone(visit, name):
+@pytest.mark.parametrize("font", ["installed", "widest"])
+def test_no_text_overlaps_or_is_cut_off_on_a_desktop_or_a_phone(visit, name, font):
     page = visit(name)
+    if font == "widest":
+        widen(page)
     assert page.locator(".answer").inner_text().endswith(".")
     assert page.evaluate(FAULTS) == []
     page.set_viewport_size({"width": 360, "height": 740})

@@ -73,7 +73,7 @@ class Arrivals:
         centre = min(max((x(low) + x(high)) / 2, half), width - half)
         return Markup().join(
             [
-                label(0, 8, svg.shorten(name, width, 13), font_weight="bold"),
+                label(0, 8, svg.shorten(name, width, bold=True), font_weight="bold"),
                 label(
                     0, 24, f"{percent(stop.on_time.rate)} on time", fill=ALERT if stop.late_days else MUTED
                 ),

@@ -35,8 +35,9 @@ class Labels:
 
     def place(self, point: Point, words: str, clear: float = 8, **style: str | None) -> Markup:
         """The label beside the point, or nothing if there is no room for it."""
-        words = shorten(words, 130)
-        across = round(text_width(words) * (1.08 if style.get("font_weight") else 1)) + 2
+        bold = style.get("font_weight") == "bold"
+        words = shorten(words, 130, bold=bold)
+        across = round(text_width(words, bold=bold)) + 2
         rows, columns = self._cost.shape
         options = []
         for rank, (dx, dy) in enumerate(SIDES):

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 from markupsafe import Markup, escape
 
 from milkrun_core.report.html.draw.pens import Pen
-from milkrun_core.report.html.draw.svg import FONTS, INK, MUTED, RULE, printable, shorten, text_width
+from milkrun_core.report.html.draw.svg import FONTS, INK, MUTED, RULE, WIDEST, printable, shorten, text_width
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -30,7 +30,7 @@ STYLE: Any = {
     "axes.titlelocation": "left",
     "axes.titlesize": 12,
     "axes.titleweight": "bold",
-    "font.sans-serif": list(FONTS),
+    "font.family": WIDEST,
     "font.size": 11.5,
     "grid.color": RULE,
     "legend.frameon": False,
@@ -68,7 +68,7 @@ def plot(title: str, draw: Callable[[Axes], None], legend: Sequence[str] = (), h
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         figure = Figure(figsize=(WIDTH / 72, height / 72), layout="constrained")
         draw(figure.add_subplot())
-        figure.suptitle(shorten(title, WIDTH - 16, 13), x=0.01, ha="left", size=12, weight="bold")
+        figure.suptitle(shorten(title, WIDTH - 16, bold=True), x=0.01, ha="left", size=12, weight="bold")
         if names:
             handles = [Line2D([], [], **styled(Pen(n))) for n in range(len(names))]
             figure.legend(handles, names, loc="outside lower center", ncols=columns, columnspacing=1.2)
@@ -78,7 +78,8 @@ def plot(title: str, draw: Callable[[Axes], None], legend: Sequence[str] = (), h
 
 
 def _embeddable(document: str, title: str) -> Markup:
-    """Without the prologue, the page-wide style rule and the ids that every Matplotlib figure repeats."""
+    """In the reader's font, without the prologue, page-wide style and ids that every figure repeats."""
     body = re.sub(r"<style.*?</style>", "", document[document.index("<svg") + 4 :], count=1, flags=re.DOTALL)
     body = re.sub(r'<g id="[^"]*"', "<g", body)
+    body = re.sub(f"""(<text [^>]*font-family: )'{WIDEST}'""", rf"\1{FONTS}", body)
     return Markup(f'<svg role="img" aria-label="{escape(printable(title))}" stroke-linejoin="round"{body}')

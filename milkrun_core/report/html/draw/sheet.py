@@ -52,7 +52,7 @@ def picture(title: str, panels: Sequence[Panel], width: int) -> Markup:
             across, head = unit * panel.share, 24 if panel.title else 0
             drawing = panel.draw(across)
             if panel.title:
-                heading = shorten(panel.title, across, 14.5)
+                heading = shorten(panel.title, across, 13, bold=True)
                 parts.append(label(left, top + 8, heading, font_weight="bold", font_size=13))
             parts.append(_at(left, top + head, drawing.body))
             keys = keys | {key.words: key for key in drawing.keys}
@@ -72,7 +72,7 @@ def picture(title: str, panels: Sequence[Panel], width: int) -> Markup:
         height=height,
         role="img",
         aria_label=title,
-        font_family=", ".join((*FONTS, "sans-serif")),
+        font_family=FONTS,
         font_size=SIZE,
         fill=INK,
     )

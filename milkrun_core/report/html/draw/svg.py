@@ -3,13 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from unicodedata import east_asian_width
+from functools import cache
+from pathlib import Path
+from typing import TYPE_CHECKING
 
 from markupsafe import Markup, escape
 
+if TYPE_CHECKING:
+    from matplotlib.ft2font import FT2Font
+
 Point = tuple[float, float]
 
-FONTS = ("Helvetica", "Arial", "Liberation Sans", "DejaVu Sans")
+WIDEST = "DejaVu Sans"
+"""Text is given room by this font, since the reader may have any one of `FONTS`. Matplotlib ships it."""
+FONTS = f"Helvetica, Arial, Liberation Sans, {WIDEST}, sans-serif"
 SIZE = 12
 INK, MUTED, RULE, SHADE, PAST, ALERT = "#1c2024", "#5b636b", "#e3e6e9", "#ece4cd", "#8b9299", "#b3261e"
 
@@ -60,23 +67,36 @@ def target(left: float, top: float, width: float, height: float, tip: str) -> Ma
     )
 
 
-def text_width(words: str, size: float = SIZE) -> float:
-    """A slight overestimate of the width of text in Helvetica."""
-    return size * sum(map(_advance, printable(words)))
+def text_width(words: str, size: float = SIZE, *, bold: bool = False) -> float:
+    """The room that the text needs in any of `FONTS`."""
+    return size * sum(_advance(c, bold) for c in printable(words))
 
 
-def _advance(c: str) -> float:
-    if c in " .,:;!|'ijlft/()[]-I":
-        return 0.33
-    if c in "mwMW@%…" or east_asian_width(c) in "WF":
+@cache
+def _advance(c: str, bold: bool) -> float:
+    """In ems. A sign that the font lacks, as in Chinese, is taken to be square."""
+    font = _font(bold)
+    if not font.get_char_index(ord(c)):
         return 1.0
-    return 0.76 if c.isupper() else 0.58 if c.isascii() else 0.68
+    least = 0.73 if c.isupper() else 0.56 if c in "?_" else 0  # here Helvetica can be the wider
+    return max(least, font.load_char(ord(c)).linearHoriAdvance / 2**16 / SIZE)
 
 
-def shorten(words: str, room: float, size: float = SIZE) -> str:
+@cache
+def _font(bold: bool) -> FT2Font:
+    from matplotlib import get_data_path
+    from matplotlib.ft2font import FT2Font
+
+    name = "DejaVuSans-Bold.ttf" if bold else "DejaVuSans.ttf"
+    font = FT2Font(str(Path(get_data_path(), "fonts", "ttf", name)))
+    font.set_size(SIZE, dpi=72)
+    return font
+
+
+def shorten(words: str, room: float, size: float = SIZE, *, bold: bool = False) -> str:
     """The text, with its middle cut out if it is wider than `room`: ids often differ only at the end."""
     words = printable(words).replace("\n", " ")
     short, keep = words, min(len(words) // 2, 60)
-    while text_width(short, size) > room + 0.01 and keep > 0:
+    while text_width(short, size, bold=bold) > room + 0.01 and keep > 0:
         short, keep = f"{words[:keep]}…{words[-keep:]}", keep - 1
     return short
