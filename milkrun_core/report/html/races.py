@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from milkrun_core.report.html.draw.lettering import shorten
 from milkrun_core.report.html.draw.pens import Pen
 from milkrun_core.report.html.draw.plot import plot, styled
-from milkrun_core.report.html.draw.svg import INK, shorten
+from milkrun_core.report.html.draw.svg import INK
 from milkrun_core.report.html.page import Chart
 from milkrun_core.study.compare.results import Row
 

@@ -12,7 +12,7 @@ from milkrun_core.files.write import write_text
 from milkrun_core.model.errors import InputError
 from milkrun_core.model.mission import Mission
 from milkrun_core.report.html.comparison import comparison_page
-from milkrun_core.report.html.draw.svg import printable
+from milkrun_core.report.html.draw.lettering import printable
 from milkrun_core.report.html.growth import growth_page
 from milkrun_core.report.html.mission import mission_page
 from milkrun_core.report.html.page import Page

@@ -9,6 +9,7 @@ from markupsafe import Markup
 
 from milkrun_core.model.clock import Clock
 from milkrun_core.report.html.draw import svg, tips
+from milkrun_core.report.html.draw.lettering import shorten, text_width
 from milkrun_core.report.html.draw.pens import COLOURS
 from milkrun_core.report.html.draw.sheet import Drawing, Key
 from milkrun_core.report.html.draw.svg import ALERT, INK, MUTED, SHADE, box, label, path, tag
@@ -69,18 +70,18 @@ class Arrivals:
             f"{name}\nPromised {promise}\nArrived {tips.between(stop.earliest, stop.latest, clock)}\n"
             f"Window {tips.between(*stop.window, clock)}\nOn time {rate(stop.on_time)}"
         )
-        half = min(svg.text_width(promise), width) / 2
+        half = min(text_width(promise), width) / 2
         centre = min(max((x(low) + x(high)) / 2, half), width - half)
         return Markup().join(
             [
-                label(0, 8, svg.shorten(name, width, bold=True), font_weight="bold"),
+                label(0, 8, shorten(name, width, bold=True), font_weight="bold"),
                 label(
                     0, 24, f"{percent(stop.on_time.rate)} on time", fill=ALERT if stop.late_days else MUTED
                 ),
                 _promise(x(low), x(high), TOP, BASE),
                 _bars(bars),
                 Markup() if typical is None else _moment(x(min(max(typical, first), last)), TOP, BASE),
-                label(centre, BASE + 14, svg.shorten(promise, width), "middle", fill=MUTED),
+                label(centre, BASE + 14, shorten(promise, width), "middle", fill=MUTED),
                 svg.target(0, 0, width, DOWN - 14, tip),
             ]
         )

@@ -8,7 +8,8 @@ from itertools import pairwise
 import numpy as np
 from markupsafe import Markup
 
-from milkrun_core.report.html.draw.svg import Point, label, shorten, text_width
+from milkrun_core.report.html.draw.lettering import shorten, text_width
+from milkrun_core.report.html.draw.svg import Point, label
 
 SIDES = ((1, 0), (-1, 0), (0, -1), (0, 1), (1, -1), (-1, -1), (1, 1), (-1, 1))
 FREE, LINE, TAKEN = 0, 1, 10_000

@@ -10,8 +10,9 @@ from typing import TYPE_CHECKING, Any
 
 from markupsafe import Markup, escape
 
+from milkrun_core.report.html.draw.lettering import FONTS, WIDEST, printable, shorten, text_width
 from milkrun_core.report.html.draw.pens import Pen
-from milkrun_core.report.html.draw.svg import FONTS, INK, MUTED, RULE, WIDEST, printable, shorten, text_width
+from milkrun_core.report.html.draw.svg import INK, MUTED, RULE
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -11,6 +11,7 @@ from milkrun_core.model.clock import Clock
 from milkrun_core.report.html.draw import svg, tips
 from milkrun_core.report.html.draw.axis import Axis, Span
 from milkrun_core.report.html.draw.lane import Kind, Lane, Line, Piece, lay_out
+from milkrun_core.report.html.draw.lettering import shorten, text_width
 from milkrun_core.report.html.draw.sheet import Drawing, Key
 from milkrun_core.report.html.draw.svg import (
     ALERT,
@@ -90,9 +91,9 @@ class Schedule:
     names: Mapping[str, str] = field(default_factory=dict)
 
     def __call__(self, width: float) -> Drawing:
-        ids = [svg.text_width(stop.id, bold=True) + 14 for lane in self.lanes for stop in lane.stops]
-        titles = [svg.text_width(lane.title or lane.vehicle, bold=True) + 14 for lane in self.lanes]
-        gutter = min(max([svg.text_width("return") + 14, *ids, *titles]), width * 0.3) + 10
+        ids = [text_width(stop.id, bold=True) + 14 for lane in self.lanes for stop in lane.stops]
+        titles = [text_width(lane.title or lane.vehicle, bold=True) + 14 for lane in self.lanes]
+        gutter = min(max([text_width("return") + 14, *ids, *titles]), width * 0.3) + 10
         spare = width > 500
         axis = Axis(self.span, self.clock, gutter, width - (78 if spare else 6))
         top = y = 18.0 if self.now is None else 34.0
@@ -115,13 +116,13 @@ class Schedule:
 
     def _now(self, now: float, axis: Axis, top: float, bottom: float, width: float) -> Markup:
         x, name = axis(now), f"now, {self.clock.show(now)}"
-        half = svg.text_width(name, bold=True) / 2
+        half = text_width(name, bold=True) / 2
         line = path([[(x, top), (x, bottom)]], stroke=INK, stroke_dasharray="4 3", pointer_events="none")
         arrow = path([[(x - 4, top - 3), (x + 4, top - 3), (x, top + 4)]], closed=True, fill=INK)
         return line + arrow + label(min(max(x, half), width - half), 7, name, "middle", font_weight="bold")
 
     def _title(self, lane: Lane, y: float, axis: Axis) -> Markup:
-        name = svg.shorten(lane.title or lane.vehicle, axis.left - 24, bold=True)
+        name = shorten(lane.title or lane.vehicle, axis.left - 24, bold=True)
         return lane.pen.markers([(5, y)]) + label(14, y, name, font_weight="bold")
 
     def _ribbon(self, lane: Lane, pieces: list[Piece], lines: list[Line], axis: Axis) -> Markup:
@@ -165,7 +166,7 @@ class Schedule:
         parts = []
         if name:
             shade, weight = colour or (None if stop else MUTED), "bold" if note else None
-            name = svg.shorten(name, axis.left - 24, bold=bool(note))
+            name = shorten(name, axis.left - 24, bold=bool(note))
             parts.append(label(14, line.middle, name, fill=shade, font_weight=weight))
         if spare and buffer is not None:
             parts.append(
@@ -179,12 +180,12 @@ class Schedule:
 def _note(note: str, begins: float, ends: float, y: float, axis: Axis, colour: str | None) -> Markup:
     """Words that point at a stop, from the right if they have room there."""
     right, left = axis.right - ends - 14, begins - axis.left - 14
-    side = 1 if right >= min(left, svg.text_width(note, 11, bold=True)) else -1
+    side = 1 if right >= min(left, text_width(note, 11, bold=True)) else -1
     x = ends + 4 if side > 0 else begins - 4
     arrow = path([[(x, y), (x + 6 * side, y - 4), (x + 6 * side, y + 4)]], closed=True, fill=colour or INK)
-    note = svg.shorten(note, max(right if side > 0 else left, 30), 11, bold=True)
+    note = shorten(note, max(right if side > 0 else left, 30), 11, bold=True)
     anchor = None if side > 0 else "end"
-    behind = box(x + 7 * side, y - 7, x + (11 + svg.text_width(note, 11, bold=True)) * side, y + 7)
+    behind = box(x + 7 * side, y - 7, x + (11 + text_width(note, 11, bold=True)) * side, y + 7)
     backing = path([behind], closed=True, fill="#fff", fill_opacity=0.85)
     return (
         backing + arrow + label(x + 9 * side, y, note, anchor, fill=colour, font_weight="bold", font_size=11)

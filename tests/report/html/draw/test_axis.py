@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from milkrun_core.model.clock import Clock
 from milkrun_core.report.html.draw.axis import Axis, Span
-from milkrun_core.report.html.draw.svg import text_width
+from milkrun_core.report.html.draw.lettering import text_width
 
 
 def test_ticks_fall_on_round_clock_times_whenever_the_cycle_starts():
