@@ -11,6 +11,8 @@ from milkrun_core.model.errors import SCREENFUL, shown, suggestion
 from milkrun_core.model.instance import MATRICES, Customer, Instance, Site
 from milkrun_core.model.values import LARGEST
 
+_PARTNERS = {"x": "y", "y": "x", "lat": "lon", "lon": "lat"}
+
 
 def coordinates_of(site: Site) -> str | None:
     """Which pair of coordinates a site has."""
@@ -84,8 +86,12 @@ class Rules:
             yield Flaw(keys, cause, "Give every demand and capacity the same dimensions")
 
     def _site(self, site: Site, keys: Keys) -> Iterator[Flaw]:
-        given = [key for key in ("x", "y", "lat", "lon") if getattr(site, key) is not None]
-        if given not in ([], ["x", "y"], ["lat", "lon"]):
+        given = [key for key in _PARTNERS if getattr(site, key) is not None]
+        if len(given) == 1:
+            missing = _PARTNERS[given[0]]
+            cause = f"{missing} is missing, though {given[0]} is given"
+            yield Flaw((*keys, missing), cause, "Give x and y, or lat and lon")
+        elif given not in ([], ["x", "y"], ["lat", "lon"]):
             cause = f"the coordinates given are {', '.join(given)}"
             yield Flaw((*keys, given[0]), cause, "Give x and y, or lat and lon")
         elif given and self.coordinates and coordinates_of(site) != self.coordinates:

@@ -35,6 +35,8 @@ class Linked:
     notes: list[str] = field(default_factory=list)
     sheets: dict[str, tuple[str, Locate]] = field(default_factory=dict)
     """For a list that came from a sheet, the file and the way to name a cell."""
+    cells: dict[Keys, tuple[str, str]] = field(default_factory=dict)
+    """For a single value that came from a sheet, the file and the cell."""
     last_steps: list[Callable[[Instance], Instance]] = field(default_factory=list)
     """What waits until the instance is known to be sound, such as asking a server."""
 
@@ -44,7 +46,7 @@ class Linked:
 
     def _cell(self, keys: Keys) -> tuple[str, str] | None:
         if len(keys) < 2 or keys[0] not in self.sheets:
-            return None
+            return self.cells.get(keys[:2])
         file, locate = self.sheets[str(keys[0])]
         return file, locate(int(keys[1]), next((key for key in keys[:1:-1] if isinstance(key, str)), None))
 

@@ -46,10 +46,10 @@ def link_customers(linked: Linked) -> None:
         linked.sheets["customers"] = sheet.file, sheet.locate
         linked.notes += sheet.notes
         if sheet.depot is not None and depot is own:
-            row = {key: v for key, v in sheet.depot.items() if key != "window"}
-            if _COORDINATES & own.keys():
-                row = {key: v for key, v in row.items() if key not in _COORDINATES}
-            linked.data["depot"] = row | dict(own)
+            unused = {"window", *own, *(_COORDINATES if _COORDINATES & own.keys() else ())}
+            linked.data["depot"] = {key: v for key, v in sheet.depot.items() if key not in unused} | dict(own)
+            for key in sheet.depot_cells.keys() - unused:
+                linked.cells["depot", key] = sheet.file, sheet.depot_cells[key]
             if hours := sheet.depot.get("window"):
                 linked.last_steps.append(partial(_within_hours, linked, hours))
 

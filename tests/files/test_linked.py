@@ -64,6 +64,28 @@ def test_a_fault_of_the_whole_is_traced_to_its_cell(tmp_path):
     assert "orders.csv" in message and "demand" in message and "length of 1" in message
 
 
+@pytest.mark.parametrize(
+    ("rows", "depot", "message"),
+    [
+        ("D,50,5\nA,,5", {}, "half.csv: cell B3 (lat): lat is missing, though lon is given"),
+        ("D,50,5\nA,50,", {}, "half.csv: cell C3 (lon): lon is missing, though lat is given"),
+        ("D,50,\nA,50,5", {}, "half.csv: cell C2 (lon): lon is missing, though lat is given"),
+        ("D,50,5\nA,50,5", {"lat": 50}, "day.json: line 3, depot.lon: lon is missing"),
+    ],
+)
+def test_half_a_position_is_traced_to_the_missing_half(tmp_path, rows, depot, message):
+    written(tmp_path, "half.csv", f"id,lat,lon\n{rows}\n")
+    path = day(tmp_path, ON_A_PLANE, depot={"id": "D", **depot}, customers="half.csv", travel={"speed": 30})
+    (line,) = refusal(path).splitlines()
+    assert message in line
+
+
+def test_a_fault_in_the_depots_row_is_traced_to_its_cell(tmp_path):
+    written(tmp_path, "places.csv", "id,place\nD,Yard\nA,A\n")
+    path = day(tmp_path, BY_MATRIX, customers="places.csv", travel={"typical": "shuffled.csv"})
+    assert "places.csv: cell B2 (place): there is no place in the matrices named 'Yard'" in refusal(path)
+
+
 @settings(max_examples=150)
 @given(
     damaged_values(

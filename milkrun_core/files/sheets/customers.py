@@ -26,6 +26,12 @@ _DEPOT_KEYS = ("name", "place", "x", "y", "lat", "lon", "service", "window")
 _HOLDERS = {"window": "opens", "windows": "opens", "lat": "coordinates", "lon": "coordinates", "id": "name"}
 
 
+def _column(columns: Columns, key: str) -> int | None:
+    """The first column that can give a record this key."""
+    found = columns.get(key) or columns.get(_HOLDERS.get(key, ""))
+    return found[0] if found else None
+
+
 @dataclass(frozen=True)
 class Located:
     """Records that came from rows of a table."""
@@ -42,8 +48,7 @@ class Located:
 
     def locate(self, index: int, key: str | None = None) -> str:
         """Names the cell that gave a record its `key`, or else the record's row."""
-        columns = self.columns.get(key or "") or self.columns.get(_HOLDERS.get(key or "", ""))
-        return self.table.place(self.rows[index], columns[0] if columns else None)
+        return self.table.place(self.rows[index], _column(self.columns, key or ""))
 
 
 @dataclass(frozen=True)
@@ -52,6 +57,8 @@ class CustomerSheet(Located):
 
     customers: list[dict[str, Any]]
     depot: dict[str, Any] | None
+    depot_cells: dict[str, str]
+    """The cell for each key that the depot's row can give, filled in or not."""
 
 
 def read_customers(
@@ -108,7 +115,9 @@ def customers_in(
         if name := record.pop("name", "").removeprefix(f"{record.get('id')}, "):
             record.update({} if name == record.get("id") else {"name": name})
     notes = [*table.notes, *reader.notes(), *reader.bare_times()]
-    sheet = CustomerSheet(table, columns, rows, notes, records, depot)
+    held = [key for key in _DEPOT_KEYS if depots and _column(columns, key) is not None]
+    cells = {key: table.place(depots[0], _column(columns, key)) for key in held}
+    sheet = CustomerSheet(table, columns, rows, notes, records, depot, cells)
     if depot_point is None and depot and "lat" in depot and "lon" in depot:
         depot_point = depot["lat"], depot["lon"]
     if faults := reader.faults + list(_faults(sheet, depot_point)):
