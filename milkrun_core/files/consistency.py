@@ -8,10 +8,8 @@ from collections.abc import Iterable, Iterator
 from milkrun_core.files import limits
 from milkrun_core.files.syntax import Flaw, Keys
 from milkrun_core.model.errors import SCREENFUL, shown, suggestion
-from milkrun_core.model.instance import MATRICES, Customer, Instance, Site
+from milkrun_core.model.instance import MATRICES, PARTNERS, Customer, Instance, Site
 from milkrun_core.model.values import LARGEST
-
-_PARTNERS = {"x": "y", "y": "x", "lat": "lon", "lon": "lat"}
 
 
 def coordinates_of(site: Site) -> str | None:
@@ -86,9 +84,9 @@ class Rules:
             yield Flaw(keys, cause, "Give every demand and capacity the same dimensions")
 
     def _site(self, site: Site, keys: Keys) -> Iterator[Flaw]:
-        given = [key for key in _PARTNERS if getattr(site, key) is not None]
+        given = [key for key in ("x", "y", "lat", "lon") if getattr(site, key) is not None]
         if len(given) == 1:
-            missing = _PARTNERS[given[0]]
+            missing = PARTNERS[given[0]]
             cause = f"{missing} is missing, though {given[0]} is given"
             yield Flaw((*keys, missing), cause, "Give x and y, or lat and lon")
         elif given not in ([], ["x", "y"], ["lat", "lon"]):

@@ -48,8 +48,9 @@ def link_customers(linked: Linked) -> None:
         if sheet.depot is not None and depot is own:
             unused = {"window", *own, *(_COORDINATES if _COORDINATES & own.keys() else ())}
             linked.data["depot"] = {key: v for key, v in sheet.depot.items() if key not in unused} | dict(own)
-            for key in sheet.depot_cells.keys() - unused:
-                linked.cells["depot", key] = sheet.file, sheet.depot_cells[key]
+            for key, cell in sheet.depot_cells():
+                if key not in unused:
+                    linked.cells["depot", key] = sheet.file, cell
             if hours := sheet.depot.get("window"):
                 linked.last_steps.append(partial(_within_hours, linked, hours))
 

@@ -27,6 +27,7 @@ from milkrun_core.model.values import (
     is_clock_time,
 )
 
+PARTNERS = {"lat": "lon", "lon": "lat", "x": "y", "y": "x"}
 Latitude = Annotated[Number, Field(ge=-90, le=90)]
 Longitude = Annotated[Number, Field(ge=-180, le=180)]
 MATRICES = ("typical", "low", "high", "distance")

@@ -12,6 +12,7 @@ from milkrun_core.files.sheets.spec import Columns
 from milkrun_core.files.sheets.table import Table, find_table
 from milkrun_core.files.sheets.words import DEPOT, NAMINGS
 from milkrun_core.model.errors import Fault, InputError
+from milkrun_core.model.instance import PARTNERS
 
 KEYS = [key for key in NAMINGS if key in Columns.model_fields]
 POSITIONS = (("lat", "lon"), ("coordinates",), ("x", "y"))
@@ -152,7 +153,7 @@ def layout_faults(table: Table, layout: Layout) -> list[Fault]:
             remedy = f"Plan one kind at a time, as in columns: {{demand: {min(labels, key=collects)!r}}}"
         faults.append(table.fault(table.top, rivals[1], cause, remedy))
     columns = {**layout.rivals, **layout.columns}
-    for key, other in (("lat", "lon"), ("lon", "lat"), ("x", "y"), ("y", "x")):
+    for key, other in PARTNERS.items():
         if key in columns and other not in columns:
             remedy = f"Name its column, as in columns: {{{other}: HEADER}}, or give {{{key}: null}}"
             faults.append(

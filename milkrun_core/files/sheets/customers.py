@@ -57,8 +57,13 @@ class CustomerSheet(Located):
 
     customers: list[dict[str, Any]]
     depot: dict[str, Any] | None
-    depot_cells: dict[str, str]
-    """The cell for each key that the depot's row can give, filled in or not."""
+    depot_row: Row | None
+
+    def depot_cells(self) -> Iterator[tuple[str, str]]:
+        """Each key that the depot's row can give, filled in or not, with its cell."""
+        for key in _DEPOT_KEYS:
+            if self.depot_row is not None and (column := _column(self.columns, key)) is not None:
+                yield key, self.table.place(self.depot_row, column)
 
 
 def read_customers(
@@ -115,9 +120,7 @@ def customers_in(
         if name := record.pop("name", "").removeprefix(f"{record.get('id')}, "):
             record.update({} if name == record.get("id") else {"name": name})
     notes = [*table.notes, *reader.notes(), *reader.bare_times()]
-    held = [key for key in _DEPOT_KEYS if depots and _column(columns, key) is not None]
-    cells = {key: table.place(depots[0], _column(columns, key)) for key in held}
-    sheet = CustomerSheet(table, columns, rows, notes, records, depot, cells)
+    sheet = CustomerSheet(table, columns, rows, notes, records, depot, depots[0] if depots else None)
     if depot_point is None and depot and "lat" in depot and "lon" in depot:
         depot_point = depot["lat"], depot["lon"]
     if faults := reader.faults + list(_faults(sheet, depot_point)):
