@@ -1,0 +1,57 @@
+"""The cache of compiled code survives damage, lack of room and rival processes."""
+
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+from milkrun_plugins.solvers.lns.cache import Cached
+from milkrun_plugins.solvers.lns.compiler import compiled
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
+    return tmp_path / "milkrun"
+
+
+def double(number):
+    return 2 * number
+
+
+def notices():
+    """Load or compile a small function, check that it works, and return what the user was told."""
+    told = []
+    [function] = compiled("double", [(double, (0,))], told.append)
+    assert function(21) == 42
+    return told
+
+
+@pytest.mark.parametrize("damage", [lambda _: b"", lambda data: data[:-9], lambda data: data[:-1] + b"?"])
+def test_a_damaged_file_is_replaced(folder, damage):
+    assert len(notices()) == 1
+    [path] = folder.glob("*.kernel")
+    path.write_bytes(damage(path.read_bytes()))
+    assert len(notices()) == 1
+    assert notices() == []
+
+
+def test_with_nowhere_to_write_it_works_and_names_the_remedy(folder):
+    folder.write_text("This file stands where the folder should be.")
+    assert "NUMBA_CACHE_DIR" in notices()[-1]
+
+
+def test_what_another_version_left_is_neither_read_nor_overwritten():
+    assert Cached("kernel", "old").write(b"old")
+    assert Cached("kernel", "new").read() is None
+    assert Cached("kernel", "new").write(b"new")
+    assert Cached("kernel", "old").read() == b"old"
+
+
+def test_rivals_take_turns_so_that_only_one_compiles():
+    def compiles(_):
+        cached = Cached("kernel", "")
+        with cached.turn():
+            return cached.read() is None and cached.write(b"code")
+
+    with ThreadPoolExecutor(4) as pool:
+        assert sum(pool.map(compiles, range(4))) == 1
