@@ -19,10 +19,10 @@ from milkrun_core.planning.world import World
 from milkrun_core.plugin.registry import Entry, registry
 from milkrun_core.study.compare.config import CompareConfig, Entrant
 from milkrun_core.study.compare.instances import Case, locate, read_cases, read_reference
-from milkrun_core.study.compare.provenance import edition, owners, shipment
 from milkrun_core.study.compare.results import Row
 from milkrun_core.study.compare.sharing import problems
-from milkrun_core.study.compare.task import Limits, Task
+from milkrun_core.study.compare.workers.provenance import edition, owners, shipment
+from milkrun_core.study.compare.workers.task import Limits, Task
 
 
 @dataclass(frozen=True)

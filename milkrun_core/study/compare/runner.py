@@ -19,11 +19,11 @@ from milkrun_core.study.arguments import validated
 from milkrun_core.study.compare.config import Count
 from milkrun_core.study.compare.folder import CSV, as_csv, gathered, outline
 from milkrun_core.study.compare.grid import Grid, Run, read_grid
-from milkrun_core.study.compare.pool import run_here
-from milkrun_core.study.compare.provenance import libraries, machine
 from milkrun_core.study.compare.results import Comparison, Row
 from milkrun_core.study.compare.store import FILE, Name, Stored, name_of, opened
-from milkrun_core.study.compare.task import Result, Task, failed
+from milkrun_core.study.compare.workers.pool import run_here
+from milkrun_core.study.compare.workers.provenance import libraries, machine
+from milkrun_core.study.compare.workers.task import Result, Task, failed
 
 
 class _Overrides(FileModel):
@@ -90,7 +90,7 @@ def compare(
         if scheduler is None or not due:
             results = run_here(_tasks(due, keep), min(jobs or cores(), cores()))
         else:
-            from milkrun_core.study.compare.cluster import run_there
+            from milkrun_core.study.compare.workers.cluster import run_there
 
             results = run_there(_tasks(due, keep), scheduler, progress.notice)
         try:

@@ -15,7 +15,7 @@ from typing import Any
 from milkrun_core.files.write import write_bytes, write_text
 from milkrun_core.model.errors import InputError
 from milkrun_core.study.compare.results import Row
-from milkrun_core.study.compare.task import Result
+from milkrun_core.study.compare.workers.task import Result
 
 FILE = "results.sqlite"
 FORMAT = 1

@@ -9,8 +9,8 @@ from milkrun_core.model.mission import Route, Stop
 from milkrun_core.model.values import Corners
 from milkrun_core.report.html.cells import BLANK, number, trimmed
 from milkrun_core.report.html.draw.tips import between
+from milkrun_core.report.html.mission.view import PlanView
 from milkrun_core.report.html.page import Block, Cell, Table
-from milkrun_core.report.html.view import PlanView
 
 
 def stop_table(view: PlanView) -> Table:

@@ -12,7 +12,7 @@ from milkrun_core.report.html.draw.pens import Pen
 from milkrun_core.report.html.draw.routemap import Pin, RouteMap, Track
 from milkrun_core.report.html.draw.svg import Point
 from milkrun_core.report.html.draw.tips import stop_tip
-from milkrun_core.report.html.geography import Geography
+from milkrun_core.report.html.mission.geography import Geography
 
 
 @dataclass(frozen=True)

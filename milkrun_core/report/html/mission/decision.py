@@ -10,8 +10,8 @@ from milkrun_core.model.mission import Decision, Outcome, Route
 from milkrun_core.report.html.draw.ribbons import Schedule, span_of, step_for
 from milkrun_core.report.html.draw.sheet import Panel
 from milkrun_core.report.html.draw.tips import between
+from milkrun_core.report.html.mission.view import PlanView
 from milkrun_core.report.html.page import Block, Chart, Note, Table
-from milkrun_core.report.html.view import PlanView
 from milkrun_core.report.summary import certainty, some
 
 MOST_ROUTES = 6

@@ -17,10 +17,10 @@ from queue import Empty, SimpleQueue
 from typing import Any
 
 from milkrun_core.model.clock import figure
-from milkrun_core.study.compare import guard
-from milkrun_core.study.compare.memory import Gauge
-from milkrun_core.study.compare.provenance import machine
-from milkrun_core.study.compare.task import Result, Task, failure
+from milkrun_core.study.compare.workers import guard
+from milkrun_core.study.compare.workers.memory import Gauge
+from milkrun_core.study.compare.workers.provenance import machine
+from milkrun_core.study.compare.workers.task import Result, Task, failure
 
 POLL_SECONDS = 0.05
 LOG_BYTES = 200_000
@@ -31,7 +31,7 @@ _START = """import os
 pipes = os.dup(0), os.dup(1)
 os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
 os.dup2(2, 1)
-from milkrun_core.study.compare.worker import serve
+from milkrun_core.study.compare.workers.worker import serve
 serve(*pipes)"""
 
 

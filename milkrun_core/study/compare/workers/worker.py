@@ -13,9 +13,9 @@ from importlib.metadata import PackageNotFoundError, version
 from milkrun_core.model.errors import MilkrunError, PluginError
 from milkrun_core.planning.history import relift
 from milkrun_core.plugin.registry import registry
-from milkrun_core.study.compare.measure import Clock, measured, solved
-from milkrun_core.study.compare.provenance import libraries
-from milkrun_core.study.compare.task import Result, Task, failed, failure
+from milkrun_core.study.compare.workers.measure import Clock, measured, solved
+from milkrun_core.study.compare.workers.provenance import libraries
+from milkrun_core.study.compare.workers.task import Result, Task, failed, failure
 
 
 def serve(incoming: int, outgoing: int) -> None:

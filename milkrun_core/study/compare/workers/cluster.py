@@ -18,9 +18,9 @@ from filelock import FileLock, Timeout
 
 from milkrun_core.model.errors import InputError
 from milkrun_core.planning.options import cores
-from milkrun_core.study.compare.pool import Pool
-from milkrun_core.study.compare.process import POLL_SECONDS, Stopped
-from milkrun_core.study.compare.task import Result, Task, failure
+from milkrun_core.study.compare.workers.pool import Pool
+from milkrun_core.study.compare.workers.process import POLL_SECONDS, Stopped
+from milkrun_core.study.compare.workers.task import Result, Task, failure
 
 T = TypeVar("T")
 CONNECT_SECONDS = 10

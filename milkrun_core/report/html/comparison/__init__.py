@@ -6,10 +6,10 @@ from collections.abc import Mapping, Sequence
 
 from milkrun_core.model.clock import figure
 from milkrun_core.report.html.cells import BLANK, number, trimmed
+from milkrun_core.report.html.comparison.charts import cost_chart, gap_chart, mean_gap_chart
+from milkrun_core.report.html.comparison.verdict import verdict
 from milkrun_core.report.html.growth import width_chart
 from milkrun_core.report.html.page import Block, Cell, Fold, Page, Section, Table
-from milkrun_core.report.html.races import cost_chart, gap_chart, mean_gap_chart
-from milkrun_core.report.html.verdict import verdict
 from milkrun_core.report.study import percent
 from milkrun_core.report.terminal import count
 from milkrun_core.study.compare.results import Comparison, Row

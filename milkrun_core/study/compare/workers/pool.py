@@ -9,9 +9,9 @@ from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from typing import TypeVar
 
 from milkrun_core.planning.options import cores
-from milkrun_core.study.compare.memory import default_cap
-from milkrun_core.study.compare.process import WorkerProcess
-from milkrun_core.study.compare.task import Result, Task
+from milkrun_core.study.compare.workers.memory import default_cap
+from milkrun_core.study.compare.workers.process import WorkerProcess
+from milkrun_core.study.compare.workers.task import Result, Task
 
 T = TypeVar("T")
 HARMLESS = ("optimal", "feasible", "unsupported", "missing")

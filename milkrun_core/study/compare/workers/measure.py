@@ -18,7 +18,7 @@ from milkrun_core.planning.solve import STAND_IN
 from milkrun_core.plugin.registry import registry
 from milkrun_core.plugin.solver import Status
 from milkrun_core.study.compare.results import Row
-from milkrun_core.study.compare.task import Task
+from milkrun_core.study.compare.workers.task import Task
 from milkrun_core.study.growth import growth
 
 Clock = Callable[[float | None], None]

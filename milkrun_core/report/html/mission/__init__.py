@@ -8,13 +8,13 @@ from milkrun_core.model.clock import figure
 from milkrun_core.model.mission import Mission, Outcome
 from milkrun_core.planning.history import Snapshot, View, snapshots
 from milkrun_core.report.html.cells import unserved_table
-from milkrun_core.report.html.decision import decision_blocks
 from milkrun_core.report.html.draw.pens import Pen
-from milkrun_core.report.html.geography import Geography
+from milkrun_core.report.html.mission.decision import decision_blocks
+from milkrun_core.report.html.mission.geography import Geography
+from milkrun_core.report.html.mission.plan import overview, plan_blocks
+from milkrun_core.report.html.mission.stops import trouble_table
+from milkrun_core.report.html.mission.view import PlanView, Setting
 from milkrun_core.report.html.page import Block, Fold, Note, Page, Section
-from milkrun_core.report.html.plan import overview, plan_blocks
-from milkrun_core.report.html.stops import trouble_table
-from milkrun_core.report.html.view import PlanView, Setting
 from milkrun_core.report.summary import answer, event_phrase, some, when
 from milkrun_core.report.terminal import count
 
