@@ -1,7 +1,5 @@
 """`milkrun new-plugin`."""
 
-from __future__ import annotations
-
 import os
 import shlex
 import subprocess
@@ -11,7 +9,7 @@ from importlib.util import find_spec
 import click
 
 from milkrun_core.cli.skeleton import new_plugin
-from milkrun_core.plugin.shape import KINDS
+from milkrun_core.plugin.registry.kinds import KINDS
 
 
 @click.command("new-plugin")
@@ -25,7 +23,7 @@ def command(name: str, kind: str) -> None:
       milkrun new-plugin stranger --kind solver
     """
     project = new_plugin(name, kind)
-    # This very interpreter: a plugin installed anywhere else would not be found.
+    # The steps name this interpreter, because milkrun would not find a plugin installed elsewhere.
     python = subprocess.list2cmdline([sys.executable]) if os.name == "nt" else shlex.quote(sys.executable)
     install = f"{python} -m pip install" if find_spec("pip") else f"uv pip install --python {python}"
     steps = [f'{install} -e "./{name}[test]"', f"{python} -m pytest {name}", "milkrun plugins"]

@@ -1,7 +1,5 @@
 """`milkrun plugins`."""
 
-from __future__ import annotations
-
 from itertools import groupby
 
 import click
@@ -9,8 +7,8 @@ from rich.text import Text
 
 from milkrun_core.cli import options
 from milkrun_core.cli.stdout import print_json
-from milkrun_core.plugin.listing import Listed, Listing, plugins
 from milkrun_core.plugin.problem import Feature
+from milkrun_core.plugin.registry.listing import Listed, Listing, plugins
 from milkrun_core.report.terminal import console, count, table, text
 
 

@@ -1,6 +1,4 @@
-"""Words a plugin's exception so that its author can find the line."""
-
-from __future__ import annotations
+"""Describes a plugin's exception so that its author can find the line that raised it."""
 
 import importlib
 import traceback
@@ -14,9 +12,9 @@ _NOT_THEIRS = (Path(__file__).parents[1], Path(importlib.__file__).parent)
 
 
 def raised(error: BaseException) -> str:
-    """The exception in one line, with the last place on its way that is not in milkrun's core."""
+    """Describe the exception in one line, with the last place in its traceback outside milkrun's core."""
     text = f"{type(error).__name__}: {error}"
-    if isinstance(error, MilkrunError | SyntaxError):  # these say where by themselves
+    if isinstance(error, MilkrunError | SyntaxError):  # Their messages already name the place.
         return text
     for frame in reversed(traceback.extract_tb(error.__traceback__)):
         file = Path(frame.filename)

@@ -1,6 +1,4 @@
-"""The hooks. They only register: each returns classes, in no promised order."""
-
-from __future__ import annotations
+"""The hooks through which a plugin offers its classes. They may be called in any order."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -13,7 +11,7 @@ from milkrun_core.plugin.format import Format
 from milkrun_core.plugin.solver import Solver
 
 API_VERSION = 1
-"""A plugin states the version that it was written for as `MILKRUN_API`, beside its hooks; silence means 1."""
+"""A plugin sets `MILKRUN_API`, beside its hooks, to the version that it was written for. The default is 1."""
 
 hookspec = pluggy.HookspecMarker("milkrun")
 hookimpl = pluggy.HookimplMarker("milkrun")

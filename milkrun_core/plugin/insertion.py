@@ -1,7 +1,5 @@
 """Cheapest feasible insertion of stops into routes, with every feature of a `Problem`."""
 
-from __future__ import annotations
-
 from bisect import bisect_right
 from collections.abc import Callable, Iterable, Sequence
 

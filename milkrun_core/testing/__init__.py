@@ -1,12 +1,11 @@
-"""For the tests of plugins: a contract suite for each kind, and the problems that solvers are tried on."""
+"""Tools for testing a plugin: a contract suite for each kind, and small problems for solvers."""
 
 from milkrun_core.testing.arithmetics import check_arithmetic
-from milkrun_core.testing.contract import ContractError
+from milkrun_core.testing.contract import ContractError, registered
 from milkrun_core.testing.disturbances import check_disturbance
 from milkrun_core.testing.formats import check_format
 from milkrun_core.testing.problems import brute_force, random_problem
 from milkrun_core.testing.solvers import check_solver
-from milkrun_core.testing.temporary import registered
 
 __all__ = [
     "ContractError",

@@ -1,7 +1,5 @@
 """Puts one problem to a solver, and judges everything that it claims."""
 
-from __future__ import annotations
-
 import threading
 import time
 from concurrent.futures import Future, wait
@@ -20,7 +18,7 @@ REFUSALS = (Status.INFEASIBLE, Status.TIMED_OUT, Status.UNSUPPORTED)
 def ask(
     solver: Solver, problem: Problem, budget: Budget, patience: float, seconds: float | None = None
 ) -> Solution:
-    """A well-formed solution whose routes are valid. `seconds` sets a deadline, counted after `prepare`."""
+    """Solve, and check that the solution is well formed and valid. `seconds` count from after `prepare`."""
     initial = deepcopy(problem.initial)
     reported: list[Routes] = []
     budget = replace(budget, progress=lambda routes: reported.append(deepcopy(routes)))
@@ -63,7 +61,7 @@ def _within(patience: float, solver: Solver, problem: Problem, budget: Budget) -
         except BaseException as error:
             outcome.set_exception(error)
 
-    # A daemon, so that a solver that never returns cannot keep the tests from ending.
+    # The thread is a daemon, so that a solver that never returns cannot keep the tests from ending.
     threading.Thread(target=solve, daemon=True).start()
     if wait([outcome], patience).done:
         return outcome.result()
@@ -88,7 +86,7 @@ def _valid(problem: Problem, routes: Routes, how: str, remedy: str) -> None:
 
 
 def judge(problem: Problem, solution: Solution, best: Routes | None) -> None:
-    """Hold the solution's proofs and bound against the best routes, or against there being none."""
+    """Check the solution's proof and bound against the `best` routes, which are None if there are none."""
     if best is None:
         return
     require(

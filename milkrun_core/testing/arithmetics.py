@@ -1,7 +1,5 @@
 """The contract of an arithmetic."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from itertools import pairwise, product
 from typing import Any
@@ -11,9 +9,8 @@ import numpy as np
 from milkrun_core.planning.missions import run
 from milkrun_core.plugin import Arithmetic, Corners
 from milkrun_core.plugin.blame import raised
-from milkrun_core.testing.contract import ContractError, enforce, instance_of, require
+from milkrun_core.testing.contract import ContractError, enforce, instance_of, registered, require
 from milkrun_core.testing.day import ITERATIONS, sample_day
-from milkrun_core.testing.temporary import registered
 
 SAMPLES: list[Corners] = [(0, 0, 0, 0), (7, 7, 7, 7), (8, 10, 10, 15), (2, 5, 9, 20), (0, 0.5, 0.5, 100.25)]
 ALPHAS = (0, 0.25, 0.5, 1)
@@ -23,7 +20,7 @@ TOLERANCE = 1e-6
 def check_arithmetic(arithmetic: str | type[Arithmetic[Any]] | Arithmetic[Any]) -> None:
     """Raise `ContractError` unless the arithmetic keeps the laws that schedules rely on.
 
-    How wide a sum or a wait is stays its own affair. It also has to carry a small day through an event.
+    The suite does not judge how wide a sum or a wait is. It also runs a small day with one event.
     """
     __tracebackhide__ = True
     suite = _Suite(instance_of("arithmetic", arithmetic))

@@ -1,15 +1,13 @@
-"""What the four suites share: finding the plugin, running its rules, and reporting all that it breaks."""
-
-from __future__ import annotations
+"""The parts that the four suites share. They find the plugin, run its rules and report every failure."""
 
 import io
-from collections.abc import Callable, Iterable
-from contextlib import redirect_stdout
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, redirect_stdout
 from typing import Any
 
 from milkrun_core.plugin.blame import raised
 from milkrun_core.plugin.registry import registry
-from milkrun_core.plugin.shape import description_of, flaw
+from milkrun_core.plugin.registry.kinds import class_fault, description_of
 
 Rule = Callable[[], None]
 
@@ -29,18 +27,18 @@ def require(kept: object, message: str) -> None:
 
 
 def class_of(kind: str, plugin: Any) -> Any:
-    """The class of a plugin given by registered name, as a class, or as an instance."""
+    """Return the class of a plugin that is given by registered name, as a class, or as an instance."""
     __tracebackhide__ = True
     if isinstance(plugin, str):
         return registry().entry(kind, plugin).cls
     cls = plugin if isinstance(plugin, type) else type(plugin)
-    if reason := flaw(kind, cls):
+    if reason := class_fault(kind, cls):
         raise ContractError(reason)
     return cls
 
 
 def instance_of(kind: str, plugin: Any) -> Any:
-    """The plugin itself if it is an instance, else one with the default options."""
+    """Return the plugin itself if it is an instance, and otherwise one with the default options."""
     __tracebackhide__ = True
     cls = class_of(kind, plugin)
     return plugin if isinstance(plugin, cls) else cls()
@@ -70,3 +68,11 @@ def enforce(kind: str, cls: Any, rules: Iterable[Rule]) -> None:
     if faults:
         lines = "".join(f"\n- {fault}" for fault in dict.fromkeys(faults))
         raise ContractError(f"the {kind} {cls.name!r} breaks its contract:{lines}") from cause
+
+
+@contextmanager
+def registered(*plugins: object) -> Iterator[None]:
+    """Register plugins for the length of a `with` block. Anything else registered in it is undone too."""
+    with registry().restored():
+        registry().register(*plugins)
+        yield

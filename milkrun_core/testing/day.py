@@ -1,7 +1,5 @@
 """The small day on which plugins are tried from end to end."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping
 from typing import Any
 

@@ -1,7 +1,5 @@
 """The contract of a disturbance."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -15,12 +13,11 @@ from milkrun_core.model.instance import Instance
 from milkrun_core.planning.missions import run
 from milkrun_core.plugin import Corners, Customer, Fact, Request
 from milkrun_core.plugin.blame import raised
-from milkrun_core.testing.contract import ContractError, class_of, enforce, require
+from milkrun_core.testing.contract import ContractError, class_of, enforce, registered, require
 from milkrun_core.testing.day import ITERATIONS, sample_day
-from milkrun_core.testing.temporary import registered
 
 MOMENTS = (0, 0.2, 1.5)
-"""In periods: before anyone has left, on the road, and in a later cycle."""
+"""When an event is tried, in periods: before anyone has left, on the road, and in a later cycle."""
 
 
 def check_disturbance(
@@ -47,7 +44,7 @@ class _Suite:
     example: Mapping[str, Any]
 
     def keeps_every_rule(self) -> None:
-        """Each rule rests on those before it, so only the first fault of an example is told."""
+        """Report only the first fault of an example, because each rule relies on those before it."""
         try:
             event = parse_event(self.day, {"at": 0, **self.example})
             if isinstance(event, Request):

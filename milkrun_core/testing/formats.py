@@ -1,7 +1,5 @@
 """The contract of a file format."""
 
-from __future__ import annotations
-
 import json
 import re
 from collections.abc import Iterator, Mapping
@@ -94,7 +92,7 @@ class _Suite:
     def is_the_only_claimant(self, source: Source) -> None:
         for entry in registry().entries("format"):
             claimed = False
-            with suppress(Exception):  # the other's fault, for its own tests to find
+            with suppress(Exception):  # A crash here is for the other format's own tests to find.
                 claimed = entry.name != self.reader.name and entry.cls().recognises(source)
             require(
                 not claimed,

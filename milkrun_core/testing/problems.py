@@ -1,7 +1,5 @@
 """Small, awkward problems with chosen features, and their best answers by enumeration."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from dataclasses import replace
 from itertools import combinations, permutations, product

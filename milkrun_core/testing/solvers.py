@@ -1,7 +1,5 @@
 """The contract of a solver."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -55,7 +53,7 @@ def _best(case: _Case) -> Routes | None:
 
 @contextmanager
 def _on(case: object) -> Iterator[None]:
-    """Add to a failure the problem that shows it."""
+    """Name the problem in any failure that is raised inside the `with` block."""
     try:
         yield
     except ContractError as error:
@@ -63,7 +61,7 @@ def _on(case: object) -> Iterator[None]:
 
 
 def _roomy(stops: int, *features: Feature) -> Problem:
-    """A problem that any routes solve."""
+    """Make a problem so loose that any routes are valid."""
     problem = random_problem(0, features, stops=stops, vehicles=3, solvable=True)
     limits = {key: np.full_like(getattr(problem, key), PLENTY) for key in ("closes", "deadline", "room")}
     return replace(problem, initial=None, **limits)
@@ -79,7 +77,7 @@ class _Suite:
         return ask(self.solver, problem, Budget(iterations=self.iterations, seed=seed), self.patience)
 
     def _cases(self) -> Iterator[_Case]:
-        """Simplest first, so that the first failure names the feature at fault."""
+        """List the cases with the simplest first, so that the first failure names the feature at fault."""
         supported = [feature for feature in Feature if feature in self.solver.supports]
         yield from (_Case(seed) for seed in range(10))
         yield from (_Case(0, stops=1, vehicles=1), _Case(1, stops=2, vehicles=4), _Case(2, vehicles=1))

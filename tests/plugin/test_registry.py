@@ -165,7 +165,7 @@ def test_a_script_cannot_take_an_installed_name_and_registers_all_or_none():
 
 
 def test_listing_the_built_ins_imports_no_heavy_library():
-    code = "import sys; from milkrun_core.plugin.listing import plugins; plugins(); print(*sys.modules)"
+    code = "import sys; from milkrun_core import plugins; plugins(); print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout
     heavy = {"numba", "ortools", "constraint", "pyvrp", "vroom", "openpyxl", "jinja2", "dask"}
     assert "milkrun_plugins.solvers" in loaded.split()

@@ -1,7 +1,5 @@
 """The default solver, which picks among the others by the size of the problem and of the budget."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable
 from dataclasses import replace
@@ -14,7 +12,7 @@ from milkrun_plugins.solvers.labelling import Labelling, sets_of_stops
 from milkrun_plugins.solvers.lns import Lns
 
 _FEW_SETS = 2**17
-"""Up to here labelling needs no help, so nothing is imported or compiled."""
+"""Labelling alone solves a problem with this many sets of stops, so nothing is imported or compiled."""
 _MOST_STOPS_FOR_CPSAT = 50
 _LEAST_SECONDS_FOR_CPSAT = 1.0
 _LEAST_ITERATIONS_FOR_CPSAT = 50_000
@@ -35,7 +33,7 @@ class Auto(Solver):
                 CpSat().prepare(problem, notify)
 
     def solve(self, problem: Problem, budget: Budget) -> Solution:
-        """Labelling for few stops, `lns` for many, and between the two `lns` with attempts at a proof."""
+        """Use labelling for few stops and `lns` for many. Between the two, search and also try to prove."""
         sets = sets_of_stops(problem)
         if sets <= _FEW_SETS:
             solution = Labelling().solve(problem, budget)
@@ -49,7 +47,7 @@ class Auto(Solver):
 
 
 def _search_and_prove(problem: Problem, budget: Budget) -> Solution:
-    """Proofs come early or not at all, so they get a part of the time and the search gets the rest."""
+    """Give the exact solvers part of the time and `lns` the rest, as a proof comes early or not at all."""
     best, timed = Incumbent(problem, budget), budget.iterations is None
     roomy = budget.remaining() >= _LEAST_SECONDS_FOR_CPSAT and (
         budget.iterations is None or budget.iterations >= _LEAST_ITERATIONS_FOR_CPSAT

@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
-import numpy as np
+from functools import cached_property
 
-from milkrun_core.plugin import Budget, Problem, Solution, Solver
-from milkrun_plugins.solvers.draft import Draft
+import numpy as np
+from numpy.random import Generator
+
+from milkrun_core.plugin import Budget, Problem, Routes, Solution, Solver, insert, salvage, verify
 from milkrun_plugins.solvers.features import SUPPORTED
 from milkrun_plugins.solvers.incumbent import Incumbent
+from milkrun_plugins.solvers.network import Ints
 
+_MOST_REMOVED = 10
 _REPAIR_EFFORT = 20_000
-"""Attempts times stops, as an attempt takes time in proportion to the stops."""
+"""The limit on repairs multiplied by stops, because a repair takes time in proportion to the stops."""
 
 
 class Greedy(Solver):
@@ -28,7 +32,67 @@ class Greedy(Solver):
         for _ in range(min(3 * orders, _REPAIR_EFFORT // problem.stops)):
             if budget.expired() or draft.shortfall == (0, 0):
                 break
-            if (shaken := draft.shaken(rng, budget)).shortfall <= draft.shortfall:
-                draft = shaken
+            if (rebuilt := draft.rebuilt(rng, budget)).shortfall <= draft.shortfall:
+                draft = rebuilt
                 best.offer(draft.routes)
         return best.solution()
+
+
+class Draft:
+    """Routes under construction. Stops may be missing, and an empty route may be impossible to drive."""
+
+    def __init__(self, problem: Problem, routes: Routes) -> None:
+        self.problem, self.routes = problem, routes
+        self.absent = _absent(problem, routes)
+
+    @cached_property
+    def shortfall(self) -> tuple[int, int]:
+        """The number of rules that the routes break, and the prize that they leave out."""
+        verdict = verify(self.problem, self.routes)
+        return len(verdict.violations), int(self.problem.prize.sum()) - verdict.prize
+
+    @classmethod
+    def first(cls, problem: Problem, budget: Budget) -> Draft:
+        """Keep what is valid of `initial`, and insert the other stops, the farthest first."""
+        routes = salvage(problem, problem.initial) if problem.initial else [[] for _ in problem.start]
+        absent = _absent(problem, routes)
+        order = np.argsort(-problem.cost[problem.start[0], absent], kind="stable")
+        return cls(problem, _complete(problem, routes, absent[order], budget))
+
+    def rebuilt(self, rng: Generator, budget: Budget) -> Draft:
+        """Remove some stops, usually near one that is left out, and insert them all again."""
+        problem = self.problem
+        waiting = rng.permutation(self.absent)[:_MOST_REMOVED]
+        centre = waiting[0] if len(waiting) and rng.random() < 0.7 else rng.integers(problem.stops)
+        size = int(rng.integers(2, _MOST_REMOVED + 1))
+        near = np.argsort(problem.cost[centre, : problem.stops], kind="stable")[: 2 * size]
+        removed = set(rng.permutation(near)[:size].tolist())
+        routes = salvage(problem, [[stop for stop in route if stop not in removed] for route in self.routes])
+        freed = rng.permutation(np.setdiff1d(_absent(problem, routes), self.absent))
+        stops = np.concatenate([waiting, freed])
+        groups = problem.group[stops]
+        mates = self.absent[np.isin(problem.group[self.absent], groups[groups >= 0])]
+        stops = np.concatenate([stops, np.setdiff1d(mates, stops)])
+        return Draft(problem, _complete(problem, routes, stops, budget))
+
+
+def _absent(problem: Problem, routes: Routes) -> Ints:
+    absent = np.ones(problem.stops, dtype=np.bool_)
+    absent[[stop for route in routes for stop in route]] = False
+    return np.flatnonzero(absent)
+
+
+def _complete(problem: Problem, routes: Routes, stops: Ints, budget: Budget) -> Routes:
+    """Insert required stops first, then by prize. Repeat, as one stop may make another reachable."""
+    worth = problem.prize[stops]
+    if (grouped := problem.group[stops] >= 0).any():
+        _, member = np.unique(problem.group[stops[grouped]], return_inverse=True)
+        worth[grouped] = np.bincount(member, worth[grouped])[member]
+    stops = stops[np.lexsort((-worth, ~problem.required[stops]))]
+    while len(stops) and not budget.expired():
+        routes = insert(problem, routes, stops, budget.expired)
+        left = np.isin(stops, _absent(problem, routes))
+        if left.all():
+            break
+        stops = stops[left]
+    return routes

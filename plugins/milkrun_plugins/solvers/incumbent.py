@@ -1,7 +1,5 @@
 """The best answer so far, and what is proved about it."""
 
-from __future__ import annotations
-
 import math
 import time
 from dataclasses import replace
@@ -20,7 +18,7 @@ class Incumbent:
         self.verdict: Verdict | None = None
         self.bound: int | None = None
         self.proved = False
-        """Set by a search that has run to its end: `routes` are the best, or there are none."""
+        """A search sets this once it has shown that `routes` are the best, or that there are none."""
         self.message = ""
         self._progress = budget.progress
         self._reported = -math.inf
@@ -39,15 +37,15 @@ class Incumbent:
             self._progress(self.routes)
 
     def has_every_prize(self) -> bool:
-        """Whether no answer can have a greater prize, as none is left to win."""
+        """Tell whether the routes already win every prize."""
         return (self.verdict.prize if self.verdict else 0) == int(self.problem.prize.sum())
 
     def raise_bound(self, bound: int) -> None:
-        """Note a floor on the cost of any answer with as much prize as the present one."""
+        """Record a lower bound on the cost of any answer with as much prize as the present one."""
         self.bound = bound if self.bound is None else max(self.bound, bound)
 
     def solution(self) -> Solution:
-        """The answer, claiming no more than is proved."""
+        """Return the best routes, with a status that claims no more than is proved."""
         if self.verdict is None:
             return Solution(Status.INFEASIBLE if self.proved else Status.TIMED_OUT, message=self.message)
         if self.proved:
@@ -56,5 +54,5 @@ class Incumbent:
 
 
 def share_of(budget: Budget, share: float, at_most: float = math.inf) -> Budget:
-    """A budget with a share of the seconds that are left."""
+    """Return a budget that has a share of the seconds that are left."""
     return replace(budget, deadline=time.monotonic() + min(share * budget.remaining(), at_most))

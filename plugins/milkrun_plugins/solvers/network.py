@@ -1,6 +1,4 @@
-"""A `Problem` with its symmetries folded and its impossible arcs known, for the exact solvers."""
-
-from __future__ import annotations
+"""Simplifies a `Problem` for the exact solvers, by merging what is alike and ruling out impossible arcs."""
 
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
@@ -22,11 +20,11 @@ class Bundle(NamedTuple):
 
 
 class Network:
-    """Interchangeable stops become one *site*, to be served `need` times; vehicles, one *kind*.
+    """Interchangeable stops form one *site*, served `need` times. Interchangeable vehicles form one *kind*.
 
     Clocks count from the first moment that a vehicle is ready. A matrix's diagonal holds the arc from
     one lot of a site to the next. Bounds on time go by `shortest`, as a detour may beat the direct arc.
-    Where valid routes are `known`, whatever is worth more than all that they forgo becomes required.
+    If valid routes are `known`, a stop becomes required when its prize exceeds all that they leave out.
     """
 
     def __init__(self, problem: Problem, known: Verdict | None = None) -> None:
@@ -68,7 +66,7 @@ class Network:
         outward, self.first_cost = arcs(start[:, None], stops)
         homeward, self.last_cost = arcs(stops, end[:, None])
         self.first_arrival = ready[:, None] + outward
-        """[kind, site], driving straight there."""
+        """[kind, site]: the arrival of a vehicle that drives straight there."""
         self.last_start = deadline[:, None] - homeward
         """[kind, site]: the latest start from which to drive straight home."""
         direct, direct_cost = arcs(start, end)
@@ -76,9 +74,9 @@ class Network:
         self.idle_cost = (direct_cost + self.fixed_cost) * (out & self.may_idle)
         present = problem.present[stops]
         self.penalty = problem.move_penalty * ((present >= 0) & (present != vehicles[:, None]))
-        """[kind, site]"""
+        """[kind, site]: the move penalty that the kind pays for serving the site."""
         self.serves: Flags = np.all(self.demand <= self.room[:, None], axis=2)
-        """[kind, site]: False where it is ruled out."""
+        """[kind, site]: False where the kind cannot serve the site."""
         if problem.allowed is not None:
             self.serves &= problem.allowed[vehicles[:, None], stops]
 
@@ -102,13 +100,13 @@ class Network:
             self.usable |= in_time & self.serves[kind, :, None] & (pair <= self.room[kind]).all(axis=2)
 
     def start_at(self, sites: Ints, arrivals: Ints) -> Ints:
-        """When service starts, for arrivals no later than the last close."""
+        """Return when service starts. No arrival may be later than the site's last close."""
         window = (self.closes[sites, :-1] < arrivals[:, None]).sum(axis=1) if self.opens.shape[1] > 1 else 0
         starts: Ints = np.maximum(arrivals, self.opens[sites, window])
         return starts
 
     def routes(self, tours: Iterable[tuple[int, Sequence[int]]]) -> list[list[int]]:
-        """The problem's routes for pairs of a kind and its sites. Lots and vehicles are dealt in order."""
+        """Turn pairs of a kind and its sites into routes, taking lots and vehicles in order."""
         lots, fleets = [iter(lots) for lots in self.lots], [iter(fleet) for fleet in self.fleets]
         routes: list[list[int]] = [[] for _ in range(self.problem.vehicles)]
         for kind, sites in tours:
@@ -117,21 +115,21 @@ class Network:
         return routes
 
     def cheapest_entries(self) -> Ints:
-        """[site]: no arc into it from elsewhere costs less."""
+        """Return for each site the cost of the cheapest arc into it from another place."""
         between = self.usable & ~np.eye(self.sites, dtype=np.bool_)
         entries = np.vstack([np.where(between, self.cost, self.ceiling()), self.first_cost])
         cheapest: Ints = entries.min(axis=0)
         return cheapest
 
     def ceiling(self) -> int:
-        """More than any answer costs."""
+        """Return a cost that is greater than that of any answer."""
         entering = np.maximum((self.cost * self.usable).max(axis=0), self.first_cost.max(axis=0))
         closing = np.maximum(self.last_cost.max(axis=1) + self.fixed_cost, self.idle_cost)
         return int((entering + self.penalty.max(axis=0)) @ self.need) + int(closing @ self.count) + 1
 
 
 def sites_of(problem: Problem) -> list[list[int]]:
-    """The stops, with the interchangeable lots of each group gathered."""
+    """Sort the stops into sites. The interchangeable lots of a group share one site."""
     sites: list[list[int]] = []
     latest: dict[tuple[int, int], list[int]] = {}
     for stop, group in enumerate(problem.group.tolist()):
@@ -145,7 +143,7 @@ def sites_of(problem: Problem) -> list[list[int]]:
 
 
 def _interchangeable(problem: Problem, one: int, other: int) -> bool:
-    """Whether swapping two stops changes neither the validity nor the cost of any routes."""
+    """Tell whether swapping two stops changes neither the validity nor the cost of any routes."""
     rows: list[Ints | Flags] = [problem.opens, problem.closes, problem.demand]
     if problem.allowed is not None:
         rows.append(problem.allowed.T)

@@ -1,7 +1,5 @@
 """The paper's constraint satisfaction problem (22), solved by backtracking with python-constraint."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from importlib import import_module
 

@@ -1,6 +1,4 @@
-"""A variable for each position of the tour, and a constraint that checks forward to the next."""
-
-from __future__ import annotations
+"""The model has a variable for each position of the tour, and one constraint that checks forward."""
 
 import math
 from collections.abc import Sequence
@@ -21,7 +19,7 @@ class _OutOfBudget(Exception):
 
 
 class BetterTour(constraint.Constraint):  # type: ignore[misc]
-    """The values so far begin a valid tour that may still beat the best one known.
+    """Requires that the values so far begin a valid tour that may still beat the best one known.
 
     Variables are assigned in order, so each prefix has one state, and each is worked out once.
     """
@@ -60,16 +58,16 @@ class BetterTour(constraint.Constraint):  # type: ignore[misc]
 
     def _open(self, state: State) -> dict[int, tuple[tuple[int, int], State]]:
         return {
-            value: (promise, after)
+            value: (bound, after)
             for value, after in self.tour.steps(state)
-            if (promise := self.tour.promise(after)) is not None and self._beats_best(promise)
+            if (bound := self.tour.bound(after)) is not None and self._beats_best(bound)
         }
 
-    def _beats_best(self, promise: tuple[int, int]) -> bool:
-        return self.best.verdict is None or promise < self.best.verdict.rank[1:]
+    def _beats_best(self, bound: tuple[int, int]) -> bool:
+        return self.best.verdict is None or bound < self.best.verdict.rank[1:]
 
     def _dominated(self, state: State) -> bool:
-        """Whether the search has stood here before, no later, no fuller and at no greater cost."""
+        """Tell whether the search has reached this state before with no more time, load or cost."""
         if state.turn == len(self.tour.kinds):
             return False
         place, spent = (state.turn, state.site, state.left), (state.cost, state.clock, *state.load)
@@ -82,7 +80,7 @@ class BetterTour(constraint.Constraint):  # type: ignore[misc]
 
 
 def search(network: Network, best: Incumbent, budget: Budget) -> None:
-    """Each solution tightens the bound that the next must beat, so the last is the best."""
+    """Offer ever better tours to `best`. Each must beat the one before, so the last is optimal."""
     tour = Tour(network)
     rule = BetterTour(tour, best, budget)
     model = constraint.Problem(constraint.OptimizedBacktrackingSolver(forwardcheck=True))

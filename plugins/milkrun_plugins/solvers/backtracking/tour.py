@@ -1,6 +1,4 @@
-"""All routes as one tour: each vehicle's sites in turn, then `HOME`. Says which steps may come next."""
-
-from __future__ import annotations
+"""Writes all routes as one tour, in which each vehicle's sites are followed by `HOME`."""
 
 from collections.abc import Iterator, Sequence
 from operator import mul
@@ -14,12 +12,12 @@ HOME = -1
 
 
 class State(NamedTuple):
-    """Where the beginning of a tour leads."""
+    """The situation after the first few values of a tour."""
 
     turn: int
     """The vehicle on the road, as a position in `Tour.kinds`."""
     site: int
-    """`HOME` before its first stop."""
+    """The site at which that vehicle stands, or `HOME` before its first stop."""
     left: tuple[int, ...]
     """Lots still to be served at each site."""
     clock: int
@@ -28,7 +26,7 @@ class State(NamedTuple):
 
 
 class Tour:
-    """The rules of a network, in plain lists, as they are read one value at a time."""
+    """The rules of a network. They are held in lists, which are quicker than arrays for single values."""
 
     def __init__(self, network: Network) -> None:
         self.network = network
@@ -60,7 +58,7 @@ class Tour:
         self._refund = [sum(self._idle[k] for k in self.kinds[turn:]) for turn in range(len(self.kinds) + 1)]
 
     def steps(self, state: State) -> Iterator[tuple[int, State]]:
-        """Each value that keeps windows, deadline and capacity, and the state that it leads to."""
+        """Yield each next value that keeps windows, deadline and capacity, with the state that follows."""
         turn, here, left, clock, load, cost = state
         if turn == len(self.kinds):
             yield HOME, state
@@ -85,8 +83,8 @@ class Tour:
                     paid = cost + costs[site] + self._penalty[kind][site]
                     yield site, State(turn, site, rest, begin, carried, paid)
 
-    def promise(self, state: State) -> tuple[int, int] | None:
-        """The least that any ending can make of (-prize, cost); None if it has no valid ending.
+    def bound(self, state: State) -> tuple[int, int] | None:
+        """Return a lower bound on (-prize, cost) for any ending of the tour, or None if none is valid.
 
         The cost holds for endings that win all of that prize. For a whole tour both are exact.
         """
@@ -115,7 +113,7 @@ class Tour:
         return -prize, cost
 
     def _least_cost(self, state: State, site: int) -> int:
-        """Of the arcs into the lots that are left."""
+        """Return a lower bound on the cost of the arcs into the site's remaining lots."""
         lots = state.left[site]
         if lots and site != state.site:
             return self._entry[site] + (lots - 1) * self._next_lot[site]
@@ -128,7 +126,7 @@ class Tour:
         return bool(self._later[state.turn][site] or soonest <= self._latest[self.kinds[state.turn]][site])
 
     def routes(self, states: Sequence[State]) -> list[list[int]]:
-        """The routes of a whole tour."""
+        """Split a whole tour into routes."""
         sites: list[list[int]] = [[] for _ in self.kinds]
         for state in states:
             if state.site != HOME:

@@ -1,7 +1,5 @@
 """OR-Tools CP-SAT on a circuit model."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from importlib import import_module
 

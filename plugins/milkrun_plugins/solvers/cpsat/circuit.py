@@ -1,7 +1,5 @@
 """The CP-SAT model: circuits through one hub, whose first and last arcs tell the kind of vehicle."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from itertools import pairwise
 

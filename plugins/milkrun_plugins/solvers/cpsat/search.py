@@ -1,7 +1,5 @@
 """Runs CP-SAT: first for the greatest prize, then for the least cost that keeps it."""
 
-from __future__ import annotations
-
 import math
 from concurrent.futures import ThreadPoolExecutor, wait
 
@@ -28,7 +26,7 @@ class _Latest(cp_model.CpSolverSolutionCallback):
 
 
 def search(network: Network, best: Incumbent, budget: Budget) -> None:
-    """Improve on `best`, and note what is proved."""
+    """Offer better routes to `best`, and record there what is proved."""
     circuit = Circuit(network)
     if not circuit.constrain(budget):
         return
@@ -53,7 +51,7 @@ def search(network: Network, best: Incumbent, budget: Budget) -> None:
 
 
 def _run(circuit: Circuit, best: Incumbent, budget: Budget, share: float) -> tuple[object, float]:
-    """Solve in another thread, which leaves this one free to hear Ctrl-C. Gives the status and the bound."""
+    """Return the status and the bound. CP-SAT runs in another thread, so that this one notices Ctrl-C."""
     if best.routes is not None:
         circuit.hint(best.routes)
     seconds = share * (budget.remaining() - _SECONDS_TO_STOP_AN_ARC * len(circuit.arcs))

@@ -1,16 +1,13 @@
 """An exact solver for few stops: list the best route over every set of stops, then share them out."""
 
-from __future__ import annotations
-
 import math
 from dataclasses import replace
 
 from pydantic import Field
 
 from milkrun_core.plugin import Budget, Problem, Solution, Solver
-from milkrun_plugins.solvers.draft import Draft
 from milkrun_plugins.solvers.features import SUPPORTED
-from milkrun_plugins.solvers.greedy import Greedy
+from milkrun_plugins.solvers.greedy import Draft, Greedy
 from milkrun_plugins.solvers.incumbent import Incumbent, share_of
 from milkrun_plugins.solvers.labelling.labels import list_routes
 from milkrun_plugins.solvers.labelling.partition import Partition
@@ -31,7 +28,7 @@ class Labelling(Solver):
     """The most partial routes of one length that it holds. Where there are more, it proves nothing."""
 
     def solve(self, problem: Problem, budget: Budget) -> Solution:
-        """The proved best routes; failing that, the better of a beam's and those of `greedy`."""
+        """Return proved best routes, or failing that the better of a beam search's and `greedy`'s."""
         if math.isinf(sets_of_stops(problem)):
             return replace(Greedy().solve(problem, budget), message="too many sets of stops to list")
         best = Incumbent(problem, budget)
@@ -49,7 +46,7 @@ class Labelling(Solver):
             _search(best, budget, min(_affordable(best.problem, budget), self.width), beam=False)
 
     def _serve_all(self, best: Incumbent, budget: Budget) -> None:
-        """A lone vehicle that must win every prize has far fewer ways to go, so that is tried first."""
+        """Try to serve every stop with the only vehicle, which leaves far fewer routes to consider."""
         problem = best.problem
         strict = replace(problem, required=problem.required | (problem.prize > 0), prize=0 * problem.prize)
         attempt = Incumbent(strict, budget)
@@ -67,7 +64,7 @@ class Labelling(Solver):
 
 
 def sets_of_stops(problem: Problem) -> float:
-    """How many there are, lots being alike; infinite where they cannot be numbered in 63 bits."""
+    """Count the sets of stops, with lots taken as alike. The count is infinite beyond 63 bits."""
     kinds = int(problem.kinds.max()) + 1 if problem.stops <= _MOST_STOPS else math.inf
     if kinds > _MOST_KINDS:
         return math.inf
@@ -77,7 +74,7 @@ def sets_of_stops(problem: Problem) -> float:
 
 
 def _search(best: Incumbent, budget: Budget, width: int, *, beam: bool) -> bool:
-    """Whether a wider search is called for."""
+    """Search once at this width, and tell whether a wider search could do better."""
     if budget.expired():
         return False
     network = Network(best.problem, best.verdict)
@@ -90,7 +87,7 @@ def _search(best: Incumbent, budget: Budget, width: int, *, beam: bool) -> bool:
 
 
 def _affordable(problem: Problem, budget: Budget) -> int:
-    """The width that the budget allows."""
+    """Return the greatest width that the budget allows."""
     if budget.iterations is not None:
         return 50_000 + 10 * budget.iterations
     return int(min(budget.remaining(), 60) * _LABELS_A_SECOND / problem.stops) + 1

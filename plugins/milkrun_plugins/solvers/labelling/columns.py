@@ -1,7 +1,5 @@
 """Whole routes, priced for each kind of vehicle that can drive them."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np
@@ -14,11 +12,11 @@ _MOST_FOR_A_WIDTH = 12
 
 
 class Finished(NamedTuple):
-    """Labels that have been driven home, a row each."""
+    """Labels that have been extended to the vehicle's end. Each row is one route."""
 
     origin: Ints
     served: NDArray[np.uint8]
-    """[route, site]: lots."""
+    """[route, site]: the number of lots served."""
     load: Ints
     cost: Ints
     length: Ints
@@ -27,7 +25,7 @@ class Finished(NamedTuple):
 
 
 class Columns:
-    """A `kind`, the lots `served` and a `cost` for each. Of too many, the dearest are left out."""
+    """Each column has a `kind`, the lots `served` and a `cost`. If there are too many, the dearest go."""
 
     def __init__(
         self,
@@ -41,7 +39,7 @@ class Columns:
     ) -> None:
         """`trail` holds, for each length, the last site and the parent of each label."""
         self.complete = complete
-        """No route that may be part of the best answer is missing."""
+        """True if every route that may be part of the best answer is among the columns."""
         self._routes, self._trail = routes, trail
         most = min(_MOST, _MOST_FOR_A_WIDTH * width) // network.kinds + 1
         chosen, costs = [], []
@@ -62,7 +60,7 @@ class Columns:
         self.served = routes.served[self._rows]
 
     def sites(self, column: int) -> list[int]:
-        """The sites of one route, in order."""
+        """Return the sites of one column's route, in order."""
         row = self._rows[column]
         label, sites = self._routes.label[row], []
         for last, parent in reversed(self._trail[: self._routes.length[row]]):

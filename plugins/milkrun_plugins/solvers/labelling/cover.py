@@ -1,7 +1,5 @@
 """Branch and bound for an exact cover, in which a row may be needed several times."""
 
-from __future__ import annotations
-
 import math
 from bisect import bisect_left
 
@@ -29,11 +27,11 @@ class CoverSearch:
         self._seen: dict[tuple[int, ...], int] = {}
 
     def run(self) -> bool:
-        """Whether it ran to its end."""
+        """Search, and tell whether the search finished within its budget."""
         return self._branch(self._need, (1 << bisect_left(self._excess, self.gap)) - 1, 0, [])
 
     def _branch(self, need: list[int], alive: int, spent: int, chosen: list[int]) -> bool:
-        """Try each way to cover the row that has the fewest."""
+        """Choose the row that the fewest columns can cover, and try each of those columns."""
         options, fewest = 0, math.inf
         for left, using in zip(need, self._using, strict=True):
             if left:

@@ -20,7 +20,7 @@ _CHUNK = 4096
 
 
 class Labels(NamedTuple):
-    """Partial routes, a row each."""
+    """A table of partial routes, with one in each row."""
 
     origin: Ints
     code: Ints
@@ -32,7 +32,7 @@ class Labels(NamedTuple):
     """Its row among the labels that are one stop shorter."""
 
     def take(self, rows: Ints | Flags) -> Labels:
-        """Some of the rows."""
+        """Return the labels in these rows."""
         return Labels(*(column[rows] for column in self))
 
 
@@ -54,15 +54,15 @@ class Origins:
         self.latest = np.array([network.latest[kinds].max(axis=0) for kinds in members])
         self.room = np.array([network.room[kinds].max(axis=0) for kinds in members])
         alone = network.serves & network.required & (network.count @ network.serves == 1)
-        self.duty = alone[first] & (np.bincount(self.of_kind) == 1)[:, None]
+        self.must_serve = alone[first] & (np.bincount(self.of_kind) == 1)[:, None]
         """[origin, site]: its one vehicle has to serve the site, as no other can."""
         self.digit = np.cumprod([1, *(network.need + 1)])
 
 
 def list_routes(network: Network, budget: Budget, width: int, *, beam: bool) -> Columns | None:
-    """Every route worth driving; None if time runs out.
+    """List every route that may be part of the best answer, or return None if time runs out.
 
-    Of more than `width` labels of one length, a `beam` keeps the most promising; without one it gives up.
+    If more than `width` labels have one length, a `beam` keeps the most promising. Otherwise it gives up.
     """
     origins = Origins(network)
     each, zeros = np.arange(origins.count), np.zeros(origins.count, dtype=np.int64)
@@ -73,7 +73,7 @@ def list_routes(network: Network, budget: Budget, width: int, *, beam: bool) -> 
     while len(labels.code):
         began, parts, count = time.monotonic(), [], 0
         for first in range(0, len(labels.code), _CHUNK):
-            # Rivals come from labels of one code, and those lie together.
+            # Labels that can dominate each other have parents with one code, and those are adjacent.
             parts.append(_undominated(network, _extended(origins, labels, served, load, first)))
             count += len(parts[-1].code)
             # What is still to be done with these labels cannot be interrupted, and may take as long again.
@@ -86,9 +86,9 @@ def list_routes(network: Network, budget: Budget, width: int, *, beam: bool) -> 
             labels = labels.take(np.argsort(labels.code))
         served, load = served[labels.parent], load[labels.parent] + network.demand[labels.last]
         served[np.arange(len(served)), labels.last] += 1
-        if origins.duty.any():
+        if origins.must_serve.any():
             missed = labels.clock[:, None] + network.shortest[labels.last] > origins.latest[labels.origin]
-            keep = ~(missed & origins.duty[labels.origin] & (served < network.need)).any(axis=1)
+            keep = ~(missed & origins.must_serve[labels.origin] & (served < network.need)).any(axis=1)
             labels, served, load = labels.take(keep), served[keep], load[keep]
         trail.append((labels.last, labels.parent))
         rows, cost = _driven_home(origins, labels)
@@ -99,7 +99,7 @@ def list_routes(network: Network, budget: Budget, width: int, *, beam: bool) -> 
 
 
 def _extended(origins: Origins, labels: Labels, served: NDArray[np.uint8], load: Ints, first: int) -> Labels:
-    """A chunk of the labels, each followed by each site that is still open to it."""
+    """Extend each label of one chunk by every site that it can still serve."""
     rows = slice(first, first + _CHUNK)
     network, origin = origins.network, labels.origin[rows]
     arrive = labels.clock[rows, None] + origins.duration[labels.last[rows]]
@@ -119,12 +119,12 @@ def _extended(origins: Origins, labels: Labels, served: NDArray[np.uint8], load:
 
 
 def _undominated(network: Network, labels: Labels) -> Labels:
-    """In order of code, those that are earlier than every cheaper one with their code and last stop."""
+    """Keep, sorted by code, the labels that are earlier than all cheaper ones with their code and site."""
     if not len(state := labels.code * network.sites + labels.last):
         return labels
     order = np.argsort(state)
     run = np.cumsum(_firsts(state[order]))
-    cost, clock = _narrow(labels.cost[order]), _narrow(labels.clock[order])
+    cost, clock = _small(labels.cost[order]), _small(labels.clock[order])
     by_cost = np.argsort(run * (cost.max() + 1) + cost)
     # Each run lies wholly below the one before, so one running minimum serves them all.
     record = np.minimum.accumulate(clock[by_cost] - run * (clock.max() + 1))
@@ -132,7 +132,7 @@ def _undominated(network: Network, labels: Labels) -> Labels:
 
 
 def _promising(network: Network, labels: Labels, served_before: NDArray[np.uint8], width: int) -> Ints:
-    """The rows that have paid least beyond what their stops cost anyway."""
+    """Choose the rows whose cost is least above that of the cheapest arcs into their stops."""
     cheapest = network.cheapest_entries()
     due = np.einsum("ij,j->i", served_before > 0, cheapest)[labels.parent]
     due += cheapest[labels.last] * (served_before[labels.parent, labels.last] == 0)
@@ -140,7 +140,7 @@ def _promising(network: Network, labels: Labels, served_before: NDArray[np.uint8
 
 
 def _driven_home(origins: Origins, labels: Labels) -> tuple[Ints, Ints]:
-    """For each set of stops, the label that ends it most cheaply, and at what cost."""
+    """Return for each set of stops the label that reaches the end most cheaply, and its cost."""
     rows = np.flatnonzero(labels.clock <= origins.last_start[labels.origin, labels.last])
     cost = labels.cost[rows] + origins.last_cost[labels.origin[rows], labels.last[rows]]
     firsts = _firsts(labels.code[rows])
@@ -151,13 +151,13 @@ def _driven_home(origins: Origins, labels: Labels) -> tuple[Ints, Ints]:
 
 
 def _firsts(values: Ints) -> Flags:
-    """Where each run of equal values begins."""
+    """Mark the first value of each run of equal values."""
     firsts = np.ones(len(values), dtype=np.bool_)
     np.not_equal(values[1:], values[:-1], out=firsts[1:])
     return firsts
 
 
-def _narrow(values: Ints) -> Ints:
-    """Numbers in the same order, small enough to be multiplied by their count."""
+def _small(values: Ints) -> Ints:
+    """Map the values, keeping their order, to numbers that can be multiplied by their count."""
     values = values - values.min()
     return values if int(values.max()) * len(values) < 2**61 else np.unique(values, return_inverse=True)[1]

@@ -4,8 +4,6 @@ It is an exact cover. The rows are the kinds of vehicle and the sites. The colum
 idle vehicle of each kind, and each optional bundle given up, whose prize outweighs any cost.
 """
 
-from __future__ import annotations
-
 import math
 
 import numpy as np
@@ -35,19 +33,19 @@ class Partition:
         self._steps = math.inf if budget.iterations is None else 20_000 + 10 * budget.iterations
 
     def solve(self) -> None:
-        """Improve on the incumbent. Anything is proved only where the columns are complete."""
+        """Improve on the incumbent. The result is a proof only if the columns are complete."""
         if self.ceiling >= 2**58:
             self.best.message = "prizes and costs are too large to be weighed together"
         else:
             self.best.proved = self._search(None) and self.columns.complete
 
     def _given_up(self) -> int | None:
-        """In units, by the incumbent."""
+        """Return the units of prize that the incumbent gives up, or None if it has no routes."""
         verdict = self.best.verdict
         return (self.network.whole_prize - verdict.prize) // self.unit if verdict else None
 
     def _search(self, given_up: int | None) -> bool:
-        """Try ever more columns, least excess first; True once the rest cannot be in a better cover."""
+        """Try ever more columns, least excess first. Return True once no other can improve the cover."""
         best, budget = self.best, self.budget
         uses, cost, need = self._table(given_up)
         if not uses.any(axis=0).all():
@@ -80,9 +78,9 @@ class Partition:
         self.best.offer(self.network.routes(tours))
 
     def _table(self, given_up: int | None) -> tuple[NDArray[np.uint8], Ints, Ints]:
-        """What each column uses of each row, its value beyond idling, and what each row needs.
+        """Return what each column uses of each row, its cost beyond idling, and what each row needs.
 
-        With `given_up`, a last row demands that exactly so many units of prize are.
+        With `given_up`, a last row demands that exactly that many units of prize are given up.
         """
         network, columns = self.network, self.columns
         bundles = [b for b in network.bundles if given_up is None or b.prize <= given_up * self.unit]

@@ -5,8 +5,6 @@ integers. The floating-point simplex therefore decides only how strong the bound
 here because importing a linear solver takes longer than most of these problems do.
 """
 
-from __future__ import annotations
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -23,7 +21,7 @@ _TOLERANCE = 1e-11
 def reduced_costs(
     uses: NDArray[np.uint8], cost: Ints, need: Ints, ceiling: int, budget: Budget
 ) -> tuple[int, Ints]:
-    """A floor, and for each column an excess of 0 or more: any cover costs the floor plus its excesses."""
+    """Return a floor, and each column's excess of 0 or more. A cover costs the floor plus its excesses."""
     limit = 2**61 // int(need.sum())
     prices = _duals(uses.astype(np.float64), cost / ceiling, need, budget) * ceiling
     whole = np.floor(np.clip(np.nan_to_num(prices), -limit, limit)).astype(np.int64)
@@ -37,7 +35,7 @@ def reduced_costs(
 
 
 def _duals(uses: Floats, cost: Floats, need: Ints, budget: Budget) -> Floats:
-    """The revised simplex method, from dear artificial columns, on a growing pool of the real ones."""
+    """Run the revised simplex method, starting from dear artificial columns, on a growing pool."""
     rows = len(need)
     # Slightly uneven needs keep the method from stalling on ties.
     level = need + 1e-7 * np.sqrt(np.arange(2, rows + 2))
@@ -59,7 +57,7 @@ def _duals(uses: Floats, cost: Floats, need: Ints, budget: Budget) -> Floats:
             level -= step * amount
             inverse[leaving], level[leaving] = pivot, amount
             prices += gain[entering] * pivot
-        # Not `@`, which would start threads of its own for so many columns.
+        # The operator `@` would start threads of its own for so many columns.
         gain = cost - np.einsum("ij,j->i", uses, prices)
         promising = np.flatnonzero(gain < -_TOLERANCE)
         if not len(promising) or budget.expired():

@@ -1,6 +1,4 @@
-"""The four kinds of plugin, and what makes a class fit to be registered as one."""
-
-from __future__ import annotations
+"""The four kinds of plugin, and the checks that a class must pass to be registered as one."""
 
 import inspect
 import re
@@ -22,25 +20,25 @@ _NAME = re.compile(r"\w[\w.+-]*")
 
 
 def kind_of(cls: object) -> str | None:
-    """The kind whose interface `cls` subclasses, if any."""
+    """Return the kind whose interface `cls` subclasses, or None."""
     return next(
         (kind for kind, base in KINDS.items() if inspect.isclass(cls) and issubclass(cls, base)), None
     )
 
 
 def name_of(cls: object) -> str | None:
-    """The name that `cls` goes by, if it has one."""
+    """Return the name that `cls` is registered under, or None if it has none."""
     name = getattr(cls, "name", None)
     return name if isinstance(name, str) else None
 
 
 def description_of(cls: type) -> str:
-    """The first line of the class's own docstring."""
+    """Return the first line of the class's own docstring."""
     return (cls.__doc__ or "").strip().partition("\n")[0]
 
 
-def flaw(kind: str, cls: Any) -> str | None:
-    """Why `cls` cannot be registered as that kind, and what to do about it."""
+def class_fault(kind: str, cls: Any) -> str | None:
+    """Say why `cls` cannot be registered as that kind and how to fix it, or return None if it can."""
     if not inspect.isclass(cls):
         return f"an instance of {type(cls).__name__} is offered as a {kind}: give the class itself"
     bases = (Request, Fact) if kind == "disturbance" else (KINDS[kind],)

@@ -1,7 +1,5 @@
 """Asks one plugin, through its hooks, which classes it offers."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator
 from typing import Any
 
@@ -9,13 +7,13 @@ import pluggy
 
 from milkrun_core.model.errors import PluginError, suggestion
 from milkrun_core.plugin import hooks
-from milkrun_core.plugin.shape import KINDS, kind_of
+from milkrun_core.plugin.registry.kinds import KINDS, kind_of
 
 HOOKS = {f"milkrun_{kind}s": kind for kind in KINDS}
 
 
 def version_fault(plugin: object) -> str | None:
-    """Why this milkrun cannot use the plugin. One that states no version was written for the first."""
+    """Return a message if the plugin was written for another version of the API, and otherwise None."""
     stated = getattr(plugin, "MILKRUN_API", 1)
     if stated == hooks.API_VERSION:
         return None
@@ -26,10 +24,10 @@ def version_fault(plugin: object) -> str | None:
 
 
 def offers(plugin: object) -> list[tuple[str, Any]]:
-    """Each kind and class that `plugin` offers, unchecked. It is such a class itself, or has hooks."""
+    """List the kinds and classes, still unchecked, of a plugin that is either a class or has hooks."""
     if kind := kind_of(plugin) or kind_of(type(plugin)):
         return [(kind, plugin)]
-    # A manager for each plugin: one that fails half-way leaves no hook behind for the others.
+    # Each plugin gets its own manager, so that one which fails half-way leaves no hook behind.
     manager = pluggy.PluginManager("milkrun")
     manager.add_hookspecs(hooks)
     manager.register(plugin)

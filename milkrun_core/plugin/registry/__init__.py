@@ -1,6 +1,4 @@
-"""Finds the installed plugins, one by one, and keeps what went wrong with any of them."""
-
-from __future__ import annotations
+"""Loads the installed plugins one by one, and records why any of them failed to load."""
 
 import re
 import sys
@@ -18,8 +16,8 @@ from milkrun_core.model.errors import Fault, InputError, PluginError, suggestion
 from milkrun_core.plugin.arithmetic import Arithmetic
 from milkrun_core.plugin.blame import raised
 from milkrun_core.plugin.disturbance import Disturbance
-from milkrun_core.plugin.offers import offers, version_fault
-from milkrun_core.plugin.shape import flaw, name_of
+from milkrun_core.plugin.registry.kinds import class_fault, name_of
+from milkrun_core.plugin.registry.offers import offers, version_fault
 from milkrun_core.plugin.solver import Solver
 
 T = TypeVar("T")
@@ -42,7 +40,7 @@ class Entry:
 
 @dataclass(frozen=True)
 class Failure:
-    """Something that a distribution offers in vain. Without a `kind`, `name` is that of its entry point."""
+    """A plugin that failed to load. If `kind` is None, `name` is the name of its entry point."""
 
     kind: str | None
     name: str
@@ -54,14 +52,14 @@ class Failure:
         return f"{self.kind or 'plugin'} {self.name!r} of {credit(self)} failed to load: {self.reason}"
 
     def explains(self, kind: str, name: str) -> bool:
-        """Whether this is why there is nothing of that name, as far as can be told."""
+        """Tell whether this failure is the likely reason that no plugin has that kind and name."""
         if self.kind is not None:
             return (self.kind, self.name) == (kind, name)
         return _plain(name) in (_plain(self.name), _plain(self.owner).removeprefix("milkrun-"))
 
 
 def credit(offer: Entry | Failure) -> str:
-    """The owner with its version."""
+    """Return the name and version of the distribution that offers it."""
     return f"{offer.owner} {offer.version}".strip()
 
 
@@ -115,7 +113,7 @@ class Registry:
             return []
         for kind, cls in offered:
             name = name_of(cls)
-            if reason := outdated or flaw(kind, cls):
+            if reason := outdated or class_fault(kind, cls):
                 self.failures.append(
                     Failure(kind if name else None, name or point.name, owner, version, reason)
                 )
@@ -136,14 +134,14 @@ class Registry:
             self.failures.append(Failure(entry.kind, entry.name, entry.owner, entry.version, reason))
 
     def register(self, *plugins: object) -> None:
-        """Add a script's classes, all or none. They replace its earlier ones of the same names."""
+        """Add a script's classes, replacing its earlier ones of the same names. If one fails, add none."""
         added = {}
         for plugin in plugins:
             try:
                 if outdated := version_fault(plugin):
                     raise PluginError(outdated)
                 for kind, cls in offers(plugin):
-                    if reason := flaw(kind, cls):
+                    if reason := class_fault(kind, cls):
                         raise PluginError(reason)
                     added[kind, cls.name] = self._claim(kind, cls)
             except Exception as error:
@@ -161,7 +159,7 @@ class Registry:
 
     @contextmanager
     def restored(self) -> Iterator[None]:
-        """Forget on leaving whatever was registered inside."""
+        """Undo, at the end of the `with` block, whatever was registered inside it."""
         before = dict(self._entries), list(self.failures)
         try:
             yield
@@ -169,11 +167,11 @@ class Registry:
             self._entries, self.failures = before
 
     def entries(self, kind: str) -> list[Entry]:
-        """Everything of one kind, by name."""
+        """List the entries of one kind, sorted by name."""
         return [entry for key, entry in sorted(self._entries.items()) if key[0] == kind]
 
     def entry(self, kind: str, name: str) -> Entry:
-        """The entry of that name. `PluginError` if its plugin failed to load, `InputError` if unknown."""
+        """Find an entry. Raise `PluginError` if it failed to load, and `InputError` if it is unknown."""
         if (kind, name) in self._entries:
             return self._entries[kind, name]
         if causes := [str(failure) for failure in self.failures if failure.explains(kind, name)]:
@@ -184,15 +182,15 @@ class Registry:
         raise InputError(cause, remedy=suggestion(name, [entry.name for entry in self.entries(kind)]))
 
     def arithmetic(self, name: str) -> Arithmetic[Any]:
-        """The arithmetic of that name."""
+        """Create the arithmetic of that name."""
         return cast(Arithmetic[Any], _build(self.entry("arithmetic", name), {}))
 
     def solver(self, name: str, /, **options: Any) -> Solver:
-        """The solver of that name, with its options."""
+        """Create the solver of that name with these options."""
         return cast(Solver, _build(self.entry("solver", name), options))
 
     def disturbance(self, name: str) -> type[Disturbance]:
-        """The model of the events of that kind."""
+        """Return the class that reads events of that kind."""
         return self.entry("disturbance", name).cls
 
 
@@ -223,11 +221,11 @@ _shared: Registry | None = None
 
 
 def registry() -> Registry:
-    """This process's registry, with every installed plugin loaded."""
+    """Return this process's registry. The first call loads every installed plugin."""
     global _shared
     with _loading:
         if _shared is None:
-            # Set first, so that a plugin which asks for it while being imported does not start again.
+            # It is set first, so that a plugin which asks for it on import does not restart the loading.
             _shared = Registry()
             try:
                 _shared.discover(entry_points(group="milkrun"))
