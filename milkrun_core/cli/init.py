@@ -36,7 +36,7 @@ def command(folder: Path, source: Path | None, sheet: str | None, out: Path | No
     else:
         from milkrun_core.cli.draft_summary import summary
         from milkrun_core.report.terminal import console
-        from milkrun_core.samples.draft import draft_instance
+        from milkrun_core.study.draft import draft_instance
 
         if source.exists():
             make_folder(folder)

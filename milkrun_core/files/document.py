@@ -10,8 +10,8 @@ from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
 
-from milkrun_core.files.json_syntax import NotJsonError, parse_json
 from milkrun_core.files.syntax import Flaw, Keys
+from milkrun_core.files.syntax.json import NotJsonError, parse_json
 from milkrun_core.files.text import decode, read_bytes
 from milkrun_core.files.wording import flaws_of
 from milkrun_core.model.errors import Fault, InputError, shown
@@ -87,7 +87,7 @@ def parse_document(text: str, file: str = "", *, mission: bool = False) -> Docum
             if named_json:
                 raise
     if parsed is None:
-        from milkrun_core.files.yaml_syntax import parse_yaml
+        from milkrun_core.files.syntax.yaml import parse_yaml
 
         parsed = parse_yaml(text, file)
     if parsed.data is None:

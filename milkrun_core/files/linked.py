@@ -27,7 +27,8 @@ class Linked:
 
     source: Document
     data: dict[str, Any]
-    base: Path
+    base: Path | None
+    """The folder of the files that the instance names. With None it may name no file and no server."""
     clock: Clock
     faults: list[Fault] = field(default_factory=list)
     unread: list[Keys] = field(default_factory=list)
@@ -79,6 +80,8 @@ class Linked:
 
     def path(self, name: str, *keys: str) -> Path:
         """The file of that name, relative to the instance. A path written on Windows is understood."""
+        if self.base is None:
+            raise self.refuse(keys, "this instance may not refer to a file", "Give the values themselves")
         for spelling in (name, name.replace("\\", "/")):
             try:
                 if (self.base / spelling).exists():

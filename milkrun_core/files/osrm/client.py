@@ -11,9 +11,9 @@ from urllib.parse import urlsplit
 
 import numpy as np
 
-from milkrun_core.files.json_syntax import parse_json
 from milkrun_core.files.osrm.table import Cells, Table, is_answer, read_table
 from milkrun_core.files.references import Server
+from milkrun_core.files.syntax.json import parse_json
 from milkrun_core.model.errors import InputError
 
 BLOCK = 100

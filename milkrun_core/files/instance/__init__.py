@@ -15,11 +15,11 @@ from milkrun_core.files.consistency import Rules
 from milkrun_core.files.document import Document, require_mapping
 from milkrun_core.files.event_checks import event_flaws
 from milkrun_core.files.events import introduced, parse_events, stored
+from milkrun_core.files.instance.linked_matrices import link_travel
+from milkrun_core.files.instance.linked_sheets import link_customers, link_events
+from milkrun_core.files.instance.salvage import LISTS, STAND_INS, independent, salvage
 from milkrun_core.files.linked import Linked
-from milkrun_core.files.linked_matrices import link_travel
-from milkrun_core.files.linked_sheets import link_customers, link_events
 from milkrun_core.files.matrices import noted, settled
-from milkrun_core.files.salvage import LISTS, STAND_INS, independent, salvage
 from milkrun_core.files.syntax import Flaw, too_long
 from milkrun_core.files.wording import flaws_of
 from milkrun_core.model.clock import Clock
@@ -39,8 +39,11 @@ def require_format(document: Document) -> Mapping[str, Any]:
     return data
 
 
-def build_instance(document: Document, base: Path) -> Instance:
-    """The instance in a document. The files that it names are looked for from the folder `base`."""
+def build_instance(document: Document, base: Path | None) -> Instance:
+    """The instance in a document. The files that it names are looked for from the folder `base`.
+
+    Without a `base`, every reference to a file or a server is refused.
+    """
     data = dict(require_format(document))
     for key in (*LISTS, "events"):
         if isinstance(data.get(key), list | tuple) and len(data[key]) > limits.ENTRIES:

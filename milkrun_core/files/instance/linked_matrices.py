@@ -38,6 +38,10 @@ def link_travel(linked: Linked) -> None:
     travel = linked.data["travel"] = dict(linked.data["travel"])
     if "osrm" in travel:
         with linked.reading("travel"):
+            if linked.base is None:
+                del travel["osrm"]
+                cause = "this instance may not refer to a server"
+                raise linked.refuse(("travel", "osrm"), cause, "Give the travel times themselves")
             link_server(linked, travel)
         return
     labelled: dict[str, _Read] = {}

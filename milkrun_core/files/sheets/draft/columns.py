@@ -7,6 +7,7 @@ from contextlib import suppress
 from statistics import median
 
 from milkrun_core.files.sheets.columns import passed_over, recognise
+from milkrun_core.files.sheets.draft.outline import Outline, one_or_all
 from milkrun_core.files.sheets.grid import Cell, text
 from milkrun_core.files.sheets.kinds import collects
 from milkrun_core.files.sheets.numbers import CellError, TwoWays, is_number
@@ -17,7 +18,6 @@ from milkrun_core.files.sheets.times import clock_cell, window_ends
 from milkrun_core.files.sheets.windows import Cycle
 from milkrun_core.files.sheets.words import NAMINGS
 from milkrun_core.model.clock import Clock
-from milkrun_core.samples.draft.outline import Outline, one_or_all
 
 SAMPLE = 200
 
@@ -32,6 +32,9 @@ class Choice:
 
     def assign(self, key: str, columns: list[int], why: str = "") -> None:
         """Gives a key its columns, or none; `why` makes it an assumption."""
+        if (name := f"customers.columns.{key}") in self.outline.answers:
+            titles = self.outline.answers[name] or []
+            columns = [self.table.find(title) for title in ([titles] if isinstance(titles, str) else titles)]
         self.columns.pop(key, None)
         self.columns.update({key: columns} if columns else {})
         value = one_or_all([self.table.label(column) for column in columns]) if columns else None
@@ -83,6 +86,9 @@ def choose_columns(table: Table, outline: Outline) -> Choice:
             choice.assign(key, fit, f"it could also be {choice.names(others)}")
         else:
             choice.assign(key, fit, "a higher number is served first" if key == "priority" else "")
+    for name in outline.answers:
+        if name.startswith("customers.columns."):
+            choice.assign(name.rpartition(".")[2], [])
     _choose_position(choice)
     _choose_by_content(choice)
     if "demand" not in choice.columns and "customers.columns.demand" not in outline.assumed:

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections import Counter
 
+from milkrun_core.files.sheets.draft.columns import Choice
+from milkrun_core.files.sheets.draft.outline import one_or_all
 from milkrun_core.files.sheets.grid import Row, text
 from milkrun_core.files.sheets.kinds import (
     ANYTHING,
@@ -16,8 +18,6 @@ from milkrun_core.files.sheets.kinds import (
 )
 from milkrun_core.files.sheets.spec import SheetSpec
 from milkrun_core.files.sheets.times import clock_cell
-from milkrun_core.samples.draft.columns import Choice
-from milkrun_core.samples.draft.outline import one_or_all
 
 
 def choose_rows(choice: Choice) -> tuple[list[Row], Row | None]:

@@ -5,11 +5,11 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 
+from milkrun_core.files.sheets.draft.hours import HOUR, Hours
+from milkrun_core.files.sheets.draft.outline import Outline
 from milkrun_core.files.sheets.windows import face
 from milkrun_core.model.clock import DAY
 from milkrun_core.model.instance import Instance
-from milkrun_core.samples.draft.hours import HOUR, Hours
-from milkrun_core.samples.draft.outline import Outline
 
 USUAL_HOURS, LONGEST_LEAD = 10, 6 * HOUR
 

@@ -10,7 +10,7 @@ from openpyxl import Workbook
 
 from milkrun_core.files.load import load, load_events, parse_instance
 from milkrun_core.model.errors import InputError
-from milkrun_core.samples.draft import draft_instance
+from milkrun_core.study.draft import draft_instance
 
 ODD = [None, "", "-", "NaN", "1,234", "1.234,5", "1e999", "-1", "0", "=1+1", "#N/A", "[/b]", "Total", "depot"]
 ODD += [

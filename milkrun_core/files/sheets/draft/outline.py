@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import textwrap
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -25,20 +25,23 @@ _ORDER = [
 class Outline:
     """Values by dotted key, such as `travel.speed`. The keys of `vehicles` are those of its only entry."""
 
+    answers: Mapping[str, Any]
+    notes: list[str] = field(default_factory=list)
     values: dict[str, Any] = field(default_factory=dict)
     remarks: dict[str, str] = field(default_factory=dict)
     assumed: dict[str, str] = field(default_factory=dict)
 
     def give(self, key: str, value: Any, remark: str = "") -> None:
         """A value that the sheet settles."""
-        self.values[key] = _tidy(value)
+        self.values[key] = _tidy(self.answers.get(key, value))
         if remark:
             self.remarks[key] = remark
 
     def assume(self, key: str, value: Any, why: str) -> None:
         """A value that the user must check."""
         self.give(key, value)
-        self.assumed[key] = f"{self.assumed[key]}; {why}" if key in self.assumed else why
+        if key not in self.answers:
+            self.assumed[key] = f"{self.assumed[key]}; {why}" if key in self.assumed else why
 
     def section(self, name: str = "") -> dict[str, Any]:
         """The values under a key, nested, in the order of a file."""

@@ -7,10 +7,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from milkrun_core.files.sheets.draft.outline import Outline
 from milkrun_core.files.sheets.positions import centre
 from milkrun_core.model.instance import Instance
-from milkrun_core.planning.roads import Roads
-from milkrun_core.samples.draft.outline import Outline
 
 Keys = Mapping[str, Any]
 DETOUR, SPREAD = 1.3, (0.9, 1.25)
@@ -41,12 +40,15 @@ def place_depot(outline: Outline, customers: Sequence[Keys], taken: set[str]) ->
 
 def trips(instance: Instance) -> list[Trip]:
     """For each customer, under the instance's own travel."""
-    roads, depot = Roads(instance), instance.place_of(instance.depot)
-    located = roads.locate([depot, *map(instance.place_of, instance.customers)])
-    slowest = roads.measure(located[:1].repeat(len(located) - 1), located[1:])[2] * instance.travel.speed
+    (a, b), travel = instance.depot.point or (0, 0), instance.travel
+    along = across = travel.detour * travel.spread[1]
+    if instance.depot.lat is not None:
+        along *= 111.2 * instance.clock.duration("1:00")
+        across = along * math.cos(math.radians(a))
     return [
-        Trip(0.0 if math.isnan(length) else length, instance.windows_of(customer)[-1][1])
-        for length, customer in zip(slowest.tolist(), instance.customers, strict=True)
+        Trip(math.hypot((p[0] - a) * along, (p[1] - b) * across), instance.windows_of(each)[-1][1])
+        for each in instance.customers
+        if (p := each.point)
     ]
 
 

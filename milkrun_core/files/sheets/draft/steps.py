@@ -4,28 +4,33 @@ from __future__ import annotations
 
 import math
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+import milkrun_core.files.sheets.draft.fleet as fleet
+import milkrun_core.files.sheets.draft.travel as travel
 from milkrun_core.files import limits
 from milkrun_core.files.document import Document, validate
+from milkrun_core.files.sheets.columns import customer_tables
 from milkrun_core.files.sheets.customers import CustomerSheet, customers_in
-from milkrun_core.files.sheets.grid import Grid, Row, text
+from milkrun_core.files.sheets.draft.columns import choose_columns
+from milkrun_core.files.sheets.draft.hours import HOUR, read_hours
+from milkrun_core.files.sheets.draft.matrices import find_matrices
+from milkrun_core.files.sheets.draft.outline import MARK, Outline
+from milkrun_core.files.sheets.draft.report import Assumption, Column, Draft
+from milkrun_core.files.sheets.draft.rows import choose_rows
+from milkrun_core.files.sheets.draft.shift import end_shift, start_cycle
+from milkrun_core.files.sheets.grid import Row, text
 from milkrun_core.files.sheets.kinds import tally
+from milkrun_core.files.sheets.sizes import ROWS
+from milkrun_core.files.sheets.source import read_grids
 from milkrun_core.files.sheets.spec import SheetSpec
-from milkrun_core.files.sheets.table import Table
+from milkrun_core.files.sheets.table import shape_faults
 from milkrun_core.files.sheets.windows import Cycle
 from milkrun_core.model.clock import SECONDS, Clock, clock_seconds
 from milkrun_core.model.errors import InputError
 from milkrun_core.model.instance import MATRICES, Instance
-from milkrun_core.samples.draft import fleet, travel
-from milkrun_core.samples.draft.columns import choose_columns
-from milkrun_core.samples.draft.hours import HOUR, read_hours
-from milkrun_core.samples.draft.matrices import find_matrices
-from milkrun_core.samples.draft.outline import Outline
-from milkrun_core.samples.draft.rows import choose_rows
-from milkrun_core.samples.draft.shift import end_shift, start_cycle
 
 OPEN_ENDED = 1e9
 
@@ -33,18 +38,29 @@ OPEN_ENDED = 1e9
 class Drafter:
     """Drafts the instance that will lie in `folder`, for a `table` of the file `sheet`."""
 
-    def __init__(
-        self, sheet: Path, grids: Sequence[Grid], table: Table, folder: Path, outline: Outline
-    ) -> None:
-        self._sheet, self._grids, self._folder, self.outline = sheet, grids, folder, outline
+    def __init__(self, source: Path, sheet: str | None, folder: Path, answers: Mapping[str, Any]) -> None:
+        grids = read_grids(source, None, ROWS)
+        table, *others = customer_tables(grids if sheet is None else read_grids(source, sheet, ROWS))
+        empty = table.fault(
+            table.top, None, "there are no rows below the header", "Add one for each customer"
+        )
+        if faults := shape_faults(table) if table.rows else [empty]:
+            raise InputError(faults)
+        outline = Outline(answers)
+        if others:
+            why = f"the first of {len(others) + 1} like it; `init --sheet` picks another"
+            outline.assume("customers.sheet", table.grid.sheet, why)
+        elif table.grid.sheet:
+            outline.give("customers.sheet", table.grid.sheet)
+        self._sheet, self._grids, self._folder, self.outline = source, grids, folder, outline
         outline.give("format", 1)
-        outline.give("customers.file", self._reference(sheet))
+        outline.give("customers.file", self._reference(source))
         self.choice = choose_columns(table, outline)
+
+    def complete(self) -> Outline:
+        """Settles everything but the number of vehicles, and gives the customers as they then read."""
         rows, self._depot = choose_rows(self.choice)
         self._hours = read_hours(self.choice, rows, self._depot)
-
-    def complete(self) -> CustomerSheet:
-        """Settles everything but the number of vehicles, and gives the customers as they then read."""
         outline, hours = self.outline, self._hours
         outline.assume("window_rule", "start", "service starts in the window; or `finish`")
         outline.give("goods", "dedicated", "an order stays on the vehicle that loaded it")
@@ -55,6 +71,7 @@ class Drafter:
         longest = self._by_coordinates() if on_map else self._by_matrices()
         start_cycle(outline, hours, longest * SECONDS[hours.unit])
         sheet = self._read()
+        self.choice.table.notes[:] = sheet.notes
         instance = self._instance(sheet)
         if on_map:
             travel.quicken(outline, travel.trips(instance), on_globe=instance.depot.lat is not None)
@@ -64,7 +81,29 @@ class Drafter:
             fleet.usual_capacity(outline, instance)
             count = min(math.ceil(len(sheet.customers) / 4), limits.VEHICLES)
             outline.assume("vehicles.count", count, "one for every four customers")
-        return sheet
+        return outline
+
+    def report(self, path: Path) -> Draft:
+        """The account of the draft, which will be saved at `path`."""
+        outline, table = self.outline, self.choice.table
+        uses = {
+            **self.choice.columns,
+            "where": [table.find(name) for name in outline.values.get("customers.where", ())],
+        }
+        columns = []
+        for column, title in table.titles.items():
+            example = next((text(cell) for row in table.rows if (cell := row.at(column)) is not None), "")
+            key = ", ".join(key for key, group in uses.items() if column in group)
+            why = "" if key else "its header is not a known one" if example else "it is empty"
+            columns.append(Column(title, example, key, why, table.label(column)))
+        notes = [note.removeprefix(f"{table.grid.name}: ") for note in table.notes] + outline.notes
+        order = list(outline.section())
+        keys = sorted(outline.assumed, key=lambda key: order.index(key.split(".")[0]))
+        assumed = [Assumption(key, outline.values[key], outline.assumed[key]) for key in keys]
+        content = outline.yaml(f"An instance for {self._sheet.name}. Check each value marked {MARK}.")
+        return Draft(
+            path, [g.sheet for g in self._grids], table.grid.sheet, columns, assumed, [], notes, content
+        )
 
     def _reference(self, path: Path) -> str:
         """Relative where the two files can move together."""

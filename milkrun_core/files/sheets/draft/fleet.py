@@ -9,6 +9,9 @@ from contextlib import suppress
 from typing import Any
 
 from milkrun_core.files.sheets.columns import recognise
+from milkrun_core.files.sheets.draft.columns import Choice
+from milkrun_core.files.sheets.draft.outline import Outline, one_or_all
+from milkrun_core.files.sheets.draft.travel import depot_name
 from milkrun_core.files.sheets.grid import Grid, Row, squash, text
 from milkrun_core.files.sheets.numbers import CellError
 from milkrun_core.files.sheets.reader import RowReader
@@ -16,9 +19,6 @@ from milkrun_core.files.sheets.table import Table, find_table
 from milkrun_core.files.sheets.words import DEPOT
 from milkrun_core.model.errors import InputError
 from milkrun_core.model.instance import Instance
-from milkrun_core.samples.draft.columns import Choice
-from milkrun_core.samples.draft.outline import Outline, one_or_all
-from milkrun_core.samples.draft.travel import depot_name
 
 STOPS_A_LOAD = 20
 _FLEET = "vehic|fleet|truck|^vans?$|fahrzeug|fuhrpark|voertuig|flotte|flota|veicol|veiculo|车辆"

@@ -1,0 +1,82 @@
+"""Drafts an instance for a sheet of orders, and tries it out with a quick plan before writing it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from milkrun_core.files.load import parse_instance
+from milkrun_core.files.sheets.draft import Draft, Drafter
+from milkrun_core.files.sheets.draft.outline import Outline
+from milkrun_core.files.text import read_bytes
+from milkrun_core.files.write import check_output, write_text
+from milkrun_core.model.errors import InputError
+from milkrun_core.model.instance import Instance
+from milkrun_core.planning.missions import plan
+
+TRIAL_CUSTOMERS = 2000
+SPARE = 1.15
+
+
+def propose(
+    source: Path, path: Path, *, sheet: str | None = None, answers: Mapping[str, Any] | None = None
+) -> Draft:
+    """Draft the instance that would be saved at `path` for the sheet `source`, without writing anything.
+
+    `answers` overrules the draft's choices by dotted key, as in `{"customers.columns.demand": "Kg"}`.
+    A file with no table raises `InputError`. Faults in the table are returned with its columns, so that
+    the user can correct how they are read.
+    """
+    if source.suffix.lower() in (".yaml", ".yml", ".json"):
+        remedy = "Name a CSV file or a workbook; an instance goes to `plan`"
+        raise InputError("this is no sheet", source, remedy=remedy)
+    drafter = Drafter(source, sheet, path.parent, answers or {})
+    try:
+        instance = _try_out(drafter.complete(), path.parent)
+    except InputError as error:
+        return replace(drafter.report(path), faults=list(error.faults))
+    return replace(drafter.report(path), instance=instance)
+
+
+def draft_instance(
+    source: str | PathLike[str], out: str | PathLike[str] | None = None, *, sheet: str | None = None
+) -> Draft:
+    """Write a commented instance that refers to the sheet `source`. A different file is never replaced."""
+    path = Path(f"{Path(source).stem}.yaml" if out is None else out)
+    check_output(path, source)
+    if path.suffix.lower() not in (".yaml", ".yml"):
+        raise InputError("the instance is written as YAML", path, remedy="End its name in .yaml")
+    draft = propose(Path(source), path, sheet=sheet)
+    if draft.faults:
+        raise InputError(draft.faults, source)
+    if path.exists() and read_bytes(path).decode(errors="replace") != draft.text:
+        remedy = "Remove it, or name another with --out"
+        raise InputError("this file exists, and differs", path, remedy=remedy)
+    write_text(path, draft.text)
+    return draft
+
+
+def _try_out(outline: Outline, folder: Path) -> Instance:
+    """Prove that the instance loads, size an assumed fleet by a quick plan, and note who is left out."""
+    instance, sized = parse_instance(outline.keys(), folder), "vehicles.count" in outline.assumed
+    size = len(instance.customers)
+    if size > TRIAL_CUSTOMERS:
+        return instance
+
+    def with_count(count: int) -> Instance:
+        vehicles = (instance.vehicles[0].model_copy(update={"count": count}),)
+        return instance.model_copy(update={"vehicles": vehicles}) if sized else instance
+
+    trial = plan(with_count(size), solver="greedy", time_limit=60).plan
+    if sized:
+        used = sum(bool(route.stops) for route in trial.routes)
+        outline.values["vehicles.count"] = max(1, min(math.ceil(used * SPARE), size))
+        outline.assumed["vehicles.count"] = "enough for a quick plan, with some to spare"
+    if trial.unserved:
+        first, count = trial.unserved[0], len(trial.unserved)
+        outline.notes.append(f"a quick plan leaves out {count:,} of them, such as {first.id}: {first.reason}")
+    return with_count(outline.values.get("vehicles.count", 0))
