@@ -12,19 +12,26 @@ from milkrun_core.files import limits
 from milkrun_core.files.consistency import sites_of
 from milkrun_core.files.linked import Linked
 from milkrun_core.files.matrices import noted
-from milkrun_core.files.osrm.table import Table, judge
-from milkrun_core.files.references import Server
+from milkrun_core.files.osrm.server import Server
+from milkrun_core.files.osrm.table import Cells, Table, judge, read_saved
 from milkrun_core.files.syntax import Flaw, Keys
 from milkrun_core.model.clock import SECONDS
 from milkrun_core.model.instance import MATRICES, Instance
 
 
-def judge_saved(table: Table, file: str, instance: Instance) -> Instance:
-    """The instance with the warnings about a saved answer, unless that has impossible cells."""
+def link_saved(linked: Linked, key: str, answer: Mapping[str, Any], file: str, max_snap: float) -> Cells:
+    """Return the matrix `key` from a saved answer, which is judged once the instance is known to be sound."""
+    name = "distances" if key in ("distance", "cost") else "durations"
+    table = read_saved(answer, name, file)
+    linked.last_steps.append(partial(_judge_saved, table, file, max_snap))
+    return table.cells[name] / (SECONDS[linked.clock.unit] if name == "durations" else 1)
+
+
+def _judge_saved(table: Table, file: str, max_snap: float, instance: Instance) -> Instance:
     points = {site.place or site.id: site.point for _, site in sites_of(instance) if site.lat is not None}
     names = instance.place_names()
     given = np.array([points.get(name) or (np.nan, np.nan) for name in names])
-    return noted(instance, *judge(table, names, given, file))
+    return noted(instance, *judge(table, names, given, file, max_snap))
 
 
 def link_server(linked: Linked, travel: dict[str, Any]) -> None:
@@ -78,7 +85,7 @@ def _ask(server: Server, points: dict[str, tuple[Any, Any]], keys: list[str], in
 
     given = np.array([(float(lat), float(lon)) for lat, lon in points.values()])
     table = fetch_table(server, given, keys)
-    notes = judge(table, list(points), given, server.name)
+    notes = judge(table, list(points), given, server.name, server.max_snap)
     typical = table.cells["durations"] / SECONDS[instance.time_unit]
     travel = instance.travel.model_copy(update={"typical": typical, "distance": table.cells.get("distances")})
     cost = "metres by road" if "distances" in keys else "travel time"

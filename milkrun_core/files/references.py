@@ -1,13 +1,10 @@
-"""How an instance refers to a matrix in a file, or to a server."""
+"""How an instance refers to a matrix in a file."""
 
 from __future__ import annotations
 
-from typing import Annotated, Literal
-from urllib.parse import urlsplit
+from typing import Literal
 
-from pydantic import Field, field_validator
-
-from milkrun_core.model.errors import shown
+from milkrun_core.files.osrm.table import MAX_SNAP
 from milkrun_core.model.values import FileModel, Id, Positive
 
 
@@ -17,31 +14,4 @@ class MatrixFile(FileModel):
     file: Id
     sheet: Id | None = None
     decimal: Literal[".", ","] | None = None
-
-
-class Server(FileModel):
-    """Your own OSRM server. `timeout` is in seconds, for each request."""
-
-    url: str
-    timeout: Annotated[Positive, Field(le=3600)] = 15
-
-    @field_validator("url")
-    @classmethod
-    def _web_address(cls, url: str) -> str:
-        try:
-            address = urlsplit(url)
-            sound = address.scheme in ("http", "https") and address.hostname and address.port != 0
-        except ValueError:
-            sound = False
-        if "@" in url.partition("?")[0]:
-            raise ValueError("a user name or password is not supported: give the address alone")
-        if not sound or not url.isascii() or not url.isprintable() or " " in url:
-            raise ValueError(
-                f"{shown(url)} is not a server's address: give one such as http://localhost:5000"
-            )
-        return url
-
-    @property
-    def name(self) -> str:
-        """The address without its query, which may hold a key."""
-        return self.url.partition("?")[0]
+    max_snap: Positive = MAX_SNAP

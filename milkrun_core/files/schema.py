@@ -7,7 +7,8 @@ from typing import Any
 from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 
-from milkrun_core.files.references import MatrixFile, Server
+from milkrun_core.files.osrm.server import Server
+from milkrun_core.files.references import MatrixFile
 from milkrun_core.files.sheets import SheetSpec
 from milkrun_core.model.instance import MATRICES, Instance
 from milkrun_core.plugin.registry import registry

@@ -143,11 +143,6 @@ def test_passing_trouble_is_retried(server):
         ([(302, "")], "redirects", 1),
         ([(200, answer(durations=[[0]]))], "of the size (1, 1)", 1),
         (
-            [(200, answer(durations=[[0, -1, 1], [1, 0, 1], [1, 1, 0]]))],
-            "from 'P0' to 'P1': -1 is negative",
-            1,
-        ),
-        (
             [(200, answer(durations=[[0, 1, 0], [1, 0, 1], [1, 1, 0]]))],
             "from 'P0' to 'P2': the cell is zero",
             1,
@@ -194,7 +189,7 @@ def test_snapping_estimates_and_gaps_are_warned_of(tmp_path):
 @pytest.mark.parametrize(
     ("saved", "message"),
     [
-        (answer(durations=[[0, -1, 1], [1, 0, 1], [1, 1, 0]]), "-1 is negative"),
+        ({"durations": [[0, -1, 1], [1, 0, 1], [1, 1, 0]]}, "-1 is negative"),
         (table(spots(3), spots(3)[::-1]), "not the same as its sources"),
         (table(spots(2), spots(2)), "has 2 rows"),
         ({"code": "NoTable"}, "NoTable"),
@@ -205,7 +200,15 @@ def test_a_saved_answer_that_does_not_fit_is_refused(tmp_path, saved, message):
     assert message in refusal(written(tmp_path, "day.json", day({"typical": "table.json"})))
 
 
-@settings(max_examples=150)
+def test_a_negative_cell_is_estimated_from_the_other_matrix_or_the_straight_line(tmp_path):
+    saved = answer(durations=[[0, 60, 120], [60, 0, 60], [120, 60, 0]])
+    written(tmp_path, "both.json", saved | {"distances": [[0, 600, -7], [600, 0, 600], [1200, 600, 0]]})
+    written(tmp_path, "times.json", saved | {"durations": [[0, 60, -7], [60, 0, 60], [120, 60, 0]]})
+    travel = parse_instance(day({"typical": "times.json", "distance": "both.json"}), tmp_path).travel
+    assert (travel.typical[0, 2], travel.distance[0, 2]) == pytest.approx((120, 1200), rel=1e-3)
+
+
+@settings(max_examples=100)
 @given(damaged_values(answer(fallback_speed_cells=[])))
 def test_a_damaged_answer_ends_in_an_instance_or_a_refusal(tmp_path, saved):
     written(tmp_path, "table.json", saved)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -12,10 +11,9 @@ import numpy as np
 
 from milkrun_core.files.document import read_document, validate
 from milkrun_core.files.linked import Linked
-from milkrun_core.files.linked_osrm import judge_saved, link_server
-from milkrun_core.files.osrm.table import Cells, is_answer, read_table, require_square
+from milkrun_core.files.linked_osrm import link_saved, link_server
+from milkrun_core.files.osrm.table import Cells, is_answer
 from milkrun_core.files.references import MatrixFile
-from milkrun_core.model.clock import SECONDS
 from milkrun_core.model.errors import InputError, shown
 from milkrun_core.model.instance import MATRICES
 from milkrun_core.model.values import FileModel, Matrix
@@ -97,11 +95,4 @@ def _read(linked: Linked, key: str, reference: MatrixFile) -> _Read:
         return _Read(file, None, validate(_Rows, rows).rows)
     if not is_answer(document.data):
         raise InputError("the file holds no matrix", file, remedy="Give a list of rows, or an answer of OSRM")
-    name = "distances" if key == "distance" else "durations"
-    table = read_table(document.data, [name], str(file))
-    require_square(document.data, table, str(file))
-    linked.last_steps.append(partial(judge_saved, table, str(file)))
-    # Negative cells are refused by `judge_saved`, which can name their places.
-    return _Read(
-        file, None, abs(table.cells[name]) / (1 if key == "distance" else SECONDS[linked.clock.unit])
-    )
+    return _Read(file, None, link_saved(linked, key, document.data, str(file), reference.max_snap))
