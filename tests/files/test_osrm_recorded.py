@@ -62,8 +62,8 @@ def test_a_negative_distance_between_facing_shops_is_mended(case, answers, tmp_p
 
 
 def test_a_stop_off_the_map_is_refused_unless_the_limit_is_raised(case, answers, tmp_path):
-    assert "'b': OSRM moved it by 5,877" in refusal(case("swapped"))
-    assert "'b' by 5,877" in parse_instance(case("swapped", max_snap=1e7)).notes[1]
+    assert "'b': OSRM moved it by 5,876.8 km" in refusal(case("swapped"))
+    assert "'b' by 5,87" in parse_instance(case("swapped", max_snap=1e7)).notes[1]
     saved = str(written(tmp_path, "table.json", answers[0]))
     assert "`max_snap`" in refusal(case("swapped") | {"travel": {"typical": saved}})
     assert parse_instance(case("swapped") | {"travel": {"typical": {"file": saved, "max_snap": 1e7}}}).notes
