@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from milkrun_core.planning.missions import run as run
     from milkrun_core.planning.offer import offer as offer
     from milkrun_core.planning.options import Monitor as Monitor
-    from milkrun_core.plugin.listing import plugins as plugins
+    from milkrun_core.plugin.registry.listing import plugins as plugins
     from milkrun_core.plugin.registry import register as register
     from milkrun_core.report.export import export as export
     from milkrun_core.report.html import write_charts as write_charts
@@ -54,7 +54,7 @@ _HOMES = {
     "offer": "planning.offer",
     "Monitor": "planning.options",
     "register": "plugin.registry",
-    "plugins": "plugin.listing",
+    "plugins": "plugin.registry.listing",
     "generate": "study.generate",
     "growth": "study.growth",
     "simulate": "study.simulate",

@@ -9,38 +9,68 @@ from milkrun_core.plugin.format import Format, Source
 from milkrun_core.plugin.hooks import API_VERSION, hookimpl
 from milkrun_core.plugin.insertion import insert, salvage
 from milkrun_core.plugin.problem import Feature, Problem, Routes
+from milkrun_core.plugin.rules.base import NO_LIMIT, RoundFeature
+from milkrun_core.plugin.rules.breaks import Breaks
+from milkrun_core.plugin.rules.hours import Hours
+from milkrun_core.plugin.rules.limits import Limits
+from milkrun_core.plugin.rules.loaded import Loaded
+from milkrun_core.plugin.rules.penalties import Lateness, Skipping
+from milkrun_core.plugin.rules.pickups import Pickups
+from milkrun_core.plugin.rules.profiles import Profiles, Rates
+from milkrun_core.plugin.rules.releases import Dues, Releases
+from milkrun_core.plugin.rules.shipments import Shipments
+from milkrun_core.plugin.rules.traffic import SlowLegs, Traffic
+from milkrun_core.plugin.rules.trips import Trips
 from milkrun_core.plugin.solver import Budget, Solution, Solver, Status
-from milkrun_core.plugin.verdict import Verdict, verify
+from milkrun_core.plugin.verdict import Verdict, verify, verify_route
 
 __all__ = [
     "API_VERSION",
+    "NO_LIMIT",
     "Amount",
     "Arithmetic",
+    "Breaks",
     "Budget",
     "Corners",
     "Customer",
+    "Dues",
     "Fact",
     "Feature",
     "Fleet",
     "Format",
     "Fuzzy",
+    "Hours",
     "Id",
     "InputError",
+    "Lateness",
+    "Limits",
     "Load",
+    "Loaded",
     "Number",
+    "Pickups",
     "Positive",
     "Problem",
+    "Profiles",
+    "Rates",
+    "Releases",
     "Request",
+    "RoundFeature",
     "Routes",
+    "Shipments",
+    "Skipping",
+    "SlowLegs",
     "Solution",
     "Solver",
     "Source",
     "Status",
     "Time",
+    "Traffic",
+    "Trips",
     "Verdict",
     "Window",
     "hookimpl",
     "insert",
     "salvage",
     "verify",
+    "verify_route",
 ]

@@ -8,12 +8,24 @@ from enum import StrEnum
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
-Ints = NDArray[np.int64]
-Flags = NDArray[np.bool_]
+from milkrun_core.plugin.rules.base import Flags as Flags
+from milkrun_core.plugin.rules.base import Ints as Ints
+from milkrun_core.plugin.rules.base import RoundFeature, RoundRule, Ticks
+from milkrun_core.plugin.rules.breaks import Breaks
+from milkrun_core.plugin.rules.hours import Hours
+from milkrun_core.plugin.rules.limits import Limits
+from milkrun_core.plugin.rules.loaded import Loaded
+from milkrun_core.plugin.rules.penalties import Lateness, Skipping
+from milkrun_core.plugin.rules.pickups import Pickups
+from milkrun_core.plugin.rules.profiles import Profiles, Rates
+from milkrun_core.plugin.rules.releases import Dues, Releases
+from milkrun_core.plugin.rules.shipments import Shipments
+from milkrun_core.plugin.rules.traffic import SlowLegs, Traffic
+from milkrun_core.plugin.rules.trips import Trips
+
 Routes = Sequence[Sequence[int]]
-"""For each vehicle, its stops in order, without its start and end nodes."""
+"""For each vehicle, its stops and reload nodes in order, without its start and end nodes."""
 
 
 class Feature(StrEnum):
@@ -33,7 +45,7 @@ class Feature(StrEnum):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Problem:
-    """Read-only integer arrays. Nodes `0 .. stops - 1` are the stops; start and end nodes follow.
+    """Read-only integer arrays. Nodes `0 .. stops - 1` are the stops; start, end and reload nodes follow.
 
     A vehicle leaves `start[v]` at `ready[v]`. It reaches a node `duration[previous, node]` after it
     began at the previous one, waits for the first window that has not closed, and must reach `end[v]`
@@ -41,11 +53,14 @@ class Problem:
 
     Best is first the greatest `prize` served, then the least cost: arcs, plus `fixed_cost` of each
     vehicle with stops, plus `move_penalty` for each stop served by another vehicle than its `present`.
+
+    The fields from `profiles` on are the rules of real rounds. Each is None unless the problem uses it, and
+    its class says what it adds to the above.
     """
 
-    cost: NDArray[np.int32] | Ints
+    cost: Ticks
     """[node, node]. Need not be symmetric nor obey the triangle inequality."""
-    duration: NDArray[np.int32] | Ints
+    duration: Ticks
     """[node, node], of the same type as `cost`: service at the first node, then travel."""
     opens: Ints
     """[stop, window]: earliest start of service. They rise, are disjoint, and repeat the last as padding."""
@@ -82,6 +97,23 @@ class Problem:
     move_penalty: int = 0
     initial: Routes | None = None
     """Routes to start from. They may leave out stops, required ones too, and may break a rule."""
+    service: Ints | None = None
+    """[node]: the part of `duration` that is service. Breaks, traffic and the limit on driving need it."""
+    profiles: Profiles | None = None
+    rates: Rates | None = None
+    pickups: Pickups | None = None
+    shipments: Shipments | None = None
+    trips: Trips | None = None
+    loaded: Loaded | None = None
+    releases: Releases | None = None
+    dues: Dues | None = None
+    limits: Limits | None = None
+    hours: Hours | None = None
+    breaks: Breaks | None = None
+    lateness: Lateness | None = None
+    skipping: Skipping | None = None
+    traffic: Traffic | None = None
+    slow_legs: SlowLegs | None = None
 
     def __post_init__(self) -> None:
         for value in vars(self).values():
@@ -99,6 +131,11 @@ class Problem:
         return len(self.start)
 
     @cached_property
+    def rules(self) -> dict[str, RoundRule]:
+        """The rules of real rounds that the problem uses, by the names of their fields."""
+        return {name: value for name, value in vars(self).items() if isinstance(value, RoundRule)}
+
+    @cached_property
     def kinds(self) -> Ints:
         """[vehicle]: vehicles with one number are interchangeable. Numbered from 0 in order of appearance."""
         holds = np.zeros(self.vehicles, dtype=np.int64)
@@ -108,13 +145,15 @@ class Problem:
         traits = np.column_stack([self._traits(), holds])
         seen: dict[bytes, int] = {}
         keys = (
-            traits[v].tobytes() + (b"" if self.allowed is None else self.allowed[v].tobytes())
+            traits[v].tobytes()
+            + (b"" if self.allowed is None else self.allowed[v].tobytes())
+            + b"".join(rule._traits(v) for rule in self.rules.values())
             for v in range(self.vehicles)
         )
         return np.array([seen.setdefault(key, len(seen)) for key in keys], dtype=np.int64)
 
     @cached_property
-    def features(self) -> frozenset[Feature]:
+    def features(self) -> frozenset[Feature | RoundFeature]:
         """What a solver must support to be given this problem."""
         traits = self._traits()
         needs = {
@@ -129,7 +168,8 @@ class Problem:
             Feature.MOVE_PENALTY: self.move_penalty > 0 and (self.present >= 0).any(),
             Feature.GROUPS: (self.group >= 0).any(),
         }
-        return frozenset(feature for feature, needed in needs.items() if needed)
+        rounds = (feature for rule in self.rules.values() for feature in rule._features())
+        return frozenset([*(feature for feature, needed in needs.items() if needed), *rounds])
 
     def _traits(self) -> Ints:
         columns = [self.start, self.end, self.ready, self.deadline, self.fixed_cost, self.out, self.room]

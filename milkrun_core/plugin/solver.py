@@ -14,6 +14,7 @@ from typing import ClassVar
 from pydantic import BaseModel, ConfigDict
 
 from milkrun_core.plugin.problem import Feature, Problem, Routes
+from milkrun_core.plugin.rules.base import RoundFeature
 
 
 class Status(StrEnum):
@@ -74,7 +75,7 @@ class Solver(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
 
     name: ClassVar[str]
-    supports: ClassVar[frozenset[Feature]] = frozenset()
+    supports: ClassVar[frozenset[Feature | RoundFeature]] = frozenset()
     """List them one by one, so that a feature added later makes the solver `unsupported`, not wrong."""
 
     def missing(self) -> str | None:

@@ -8,6 +8,7 @@ from milkrun_core.plugin.arithmetic import Arithmetic
 from milkrun_core.plugin.disturbance import Disturbance, Fact, Request
 from milkrun_core.plugin.format import Format
 from milkrun_core.plugin.problem import Feature
+from milkrun_core.plugin.rules.base import RoundFeature
 from milkrun_core.plugin.solver import Solver
 
 KINDS: dict[str, type] = {
@@ -52,6 +53,6 @@ def class_fault(kind: str, cls: Any) -> str | None:
         return f"{cls.__name__} is incomplete: define {', '.join(sorted(undefined))}"
     if kind == "solver":
         supports = getattr(cls, "supports", None)
-        if not isinstance(supports, set | frozenset) or not supports <= set(Feature):
+        if not isinstance(supports, set | frozenset) or not supports <= {*Feature, *RoundFeature}:
             return f"{cls.__name__}.supports is {supports!r}: give a frozenset of Feature members"
     return None

@@ -1,0 +1,106 @@
+"""A time on a route as a function of the departure, so that all departures are tried in one pass."""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+from collections.abc import Callable, Iterable
+from itertools import pairwise
+
+NOISE = 1e-6
+
+
+class Curve:
+    """A continuous function that runs straight between its points. `xs` are departures, in rising order."""
+
+    __slots__ = ("xs", "ys")
+
+    def __init__(self, xs: list[float], ys: list[float]) -> None:
+        self.xs, self.ys = xs, ys
+
+    def __add__(self, other: Time) -> Curve:
+        if not isinstance(other, Curve):
+            return Curve(self.xs, [y + other for y in self.ys])
+        xs = bends(self, other)
+        return Curve(xs, [at(self, x) + at(other, x) for x in xs])
+
+    __radd__ = __add__
+
+    def __mul__(self, factor: float) -> Curve:
+        return Curve(self.xs, [y * factor for y in self.ys])
+
+    def __sub__(self, other: Time) -> Curve:
+        return self + other * -1
+
+    def __rsub__(self, other: float) -> Curve:
+        return self * -1 + other
+
+
+Time = Curve | float
+"""A plain number stands for a time that does not depend on the departure."""
+
+
+def at(time: Time, depart: float) -> float:
+    """The time's value for one departure."""
+    if not isinstance(time, Curve):
+        return time
+    xs, ys = time.xs, time.ys
+    right = min(bisect_left(xs, depart), len(xs) - 1)
+    if xs[right] == depart or not right:
+        return ys[right]
+    return ys[right - 1] + (ys[right] - ys[right - 1]) / (xs[right] - xs[right - 1]) * (
+        depart - xs[right - 1]
+    )
+
+
+def bends(*times: Time) -> list[float]:
+    """The departures at which any of the times has a point."""
+    return sorted({x for time in times if isinstance(time, Curve) for x in time.xs})
+
+
+def crossings(time: Curve, level: float) -> list[float]:
+    """The departures at which a curve passes through a level."""
+    return [
+        x0 + (level - y0) * ((x1 - x0) / (y1 - y0))
+        for (x0, y0), (x1, y1) in pairwise(zip(time.xs, time.ys, strict=True))
+        if y0 < level < y1 or y1 < level < y0
+    ]
+
+
+def through(time: Time, function: Callable[[float], float], kinks: Iterable[float]) -> Time:
+    """The result of applying a function that runs straight except at the values in `kinks`."""
+    if not isinstance(time, Curve):
+        return function(time)
+    xs = sorted({*time.xs, *(x for kink in kinks for x in crossings(time, kink))})
+    return _plain(xs, [function(at(time, x)) for x in xs])
+
+
+def later(one: Time, other: Time) -> Time:
+    """The later of two times, for each departure."""
+    if not isinstance(other, Curve):
+        if not isinstance(one, Curve):
+            return max(one, other)
+        return one if min(one.ys) >= other else through(one, lambda y: max(y, other), [other])
+    xs = sorted({*bends(one, other), *crossings(other - one, 0)})
+    return _plain(xs, [max(at(one, x), at(other, x)) for x in xs])
+
+
+def last_within(time: Time, limit: float, first: float, last: float) -> float | None:
+    """The last departure from `first` to `last` at which a rising time keeps a limit, if there is one."""
+    allowed = limit + NOISE + 1e-14 * abs(limit)
+    if at(time, last) <= allowed:
+        return last
+    if not isinstance(time, Curve) or at(time, first) > allowed:
+        return None
+    kept = (x for x, y in zip(time.xs, time.ys, strict=True) if y <= allowed)
+    return max(first, *kept, *crossings(time, limit))
+
+
+def _plain(xs: list[float], ys: list[float]) -> Curve:
+    """The curve through some points, less those that lie on the line between their neighbours."""
+    kept = [0]
+    for i in range(1, len(xs) - 1):
+        j, k = kept[-1], i + 1
+        if abs(ys[j] + (ys[k] - ys[j]) / (xs[k] - xs[j]) * (xs[i] - xs[j]) - ys[i]) > NOISE / 1000:
+            kept.append(i)
+    kept.append(len(xs) - 1)
+    return Curve([xs[i] for i in kept], [ys[i] for i in kept])
