@@ -21,6 +21,7 @@ def sites_of(instance: Instance) -> Iterator[tuple[Keys, Site]]:
     """The depot, the customers and the spare points, each with its keys."""
     yield ("depot",), instance.depot
     yield from ((("customers", index), site) for index, site in enumerate(instance.customers))
+    yield from ((("depots", index), site) for index, site in enumerate(instance.depots))
     yield from ((("points", index), site) for index, site in enumerate(instance.points))
 
 

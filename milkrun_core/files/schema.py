@@ -87,7 +87,7 @@ def _parts() -> dict[str, Schema]:
     for model in kinds.values():
         fields = parts[link[model]["$ref"].rpartition("/")[2]]["properties"]
         fields.setdefault("cycle", {"type": "integer", "minimum": 1})
-    for name in ("Instance", "Site", "Depot", "Customer", "Vehicle", "Travel", "Event"):
+    for name in ("Instance", "Point", "Depot", "Customer", "Vehicle", "Travel", "Event"):
         for key, field in parts[name]["properties"].items():
             field.update({"description": _HINTS[key]} if key in _HINTS else {})
     return parts

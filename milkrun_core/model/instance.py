@@ -7,6 +7,7 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import BeforeValidator, ConfigDict, Field, ValidationInfo, field_validator, model_validator
 
+from milkrun_core.model.chance import Chance, LengthFactor, OwnLeg, Share
 from milkrun_core.model.clock import DAY, Clock, clock_seconds
 from milkrun_core.model.errors import shown
 from milkrun_core.model.values import (
@@ -17,6 +18,7 @@ from milkrun_core.model.values import (
     Id,
     Load,
     Matrix,
+    Names,
     Number,
     Place,
     Positive,
@@ -25,19 +27,23 @@ from milkrun_core.model.values import (
     Window,
     clock_of,
     is_clock_time,
+    optional,
 )
 
 PARTNERS = {"lat": "lon", "lon": "lat", "x": "y", "y": "x"}
 Latitude = Annotated[Number, Field(ge=-90, le=90)]
 Longitude = Annotated[Number, Field(ge=-180, le=180)]
-MATRICES = ("typical", "low", "high", "distance")
+MATRICES = ("typical", "low", "high", "distance", "cost")
 
 
-class Site(FileModel):
-    """Something that stands somewhere. With matrices, coordinates only draw the map."""
+class Position(FileModel):
+    """Where something stands. With matrices, coordinates only draw the map."""
 
-    id: Id
+    id: Id | None = None
     name: Id | None = None
+    address: Id | None = None
+    phone: Id | None = None
+    note: Id | None = None
     place: Id | None = None
     x: Number | None = None
     y: Number | None = None
@@ -54,6 +60,18 @@ class Site(FileModel):
         return None
 
 
+class Site(Position):
+    """Something that has an id, and stands somewhere."""
+
+    id: Id
+
+
+class Point(Site):
+    """A further place that the instance names. At `parking`, no goods are loaded or left."""
+
+    parking: bool = optional(False)
+
+
 class Depot(Site):
     """Where vehicles load, for `service`, at the start of each cycle."""
 
@@ -61,15 +79,12 @@ class Depot(Site):
     end_place: Id | None = None
 
 
-class Customer(Site):
-    """An order that repeats every cycle."""
+class Doorstep(Position):
+    """A place where a vehicle gives a service, within a window."""
 
-    demand: Load = ()
     service: Fuzzy = (0.0, 0.0, 0.0, 0.0)
     window: Window | None = None
     windows: Annotated[tuple[Window, ...], Field(min_length=1)] | None = None
-    priority: Positive = 1
-    split: Positive | None = None
 
     @model_validator(mode="before")
     @classmethod
@@ -89,6 +104,31 @@ class Customer(Site):
         return data if len(parts) == len(given) else {**data, "window": None, "windows": parts}
 
 
+class Customer(Doorstep, Site):
+    """An order that repeats every cycle. With `to` it is a shipment, whose `pickup` is put down there."""
+
+    id: Id
+    demand: Load = ()
+    priority: Positive = 1
+    split: Positive | None = None
+    pickup: Load = optional(())
+    to: Doorstep | None = None
+    release: Time | None = None
+    due: Time | None = None
+    skills: Names = optional(())
+    vehicles: Annotated[Names, Field(min_length=1)] | None = None
+    grace: Duration = optional(0.0)
+    late_cost: Amount = optional(0.0)
+    skip_cost: Amount | None = None
+
+
+class Break(FileModel):
+    """A driver's rest, which begins within `window`."""
+
+    window: Window
+    duration: Duration
+
+
 class Vehicle(FileModel):
     """A vehicle, or `count` numbered copies of it."""
 
@@ -97,10 +137,33 @@ class Vehicle(FileModel):
     capacity: Annotated[Load, Field(min_length=1)] | None = None
     shift: Window | None = None
     fixed_cost: Amount = 0
+    start: Id | None = None
+    end: Id | None = None
+    open: bool = optional(False)
+    profile: Id | None = None
+    trips: Annotated[Whole, Field(ge=1, le=10**6)] = optional(1)
+    reload_at: Annotated[Names, Field(min_length=1)] | None = None
+    skills: Names = optional(())
+    max_duration: Duration | None = None
+    max_distance: Amount | None = None
+    max_driving: Duration | None = None
+    max_stops: Annotated[Whole, Field(le=10**9)] | None = None
+    breaks: tuple[Break, ...] = optional(())
+    distance_cost: Amount | None = None
+    time_cost: Amount = optional(0.0)
 
     def names(self) -> list[str]:
         """The names of the single vehicles."""
         return [self.id] if self.count is None else [f"{self.id}-{n + 1}" for n in range(self.count)]
+
+
+class TimeOfDay(FileModel):
+    """From this time until the next step, driving takes `factor` times as long."""
+
+    model_config = ConfigDict(validate_by_name=True, serialize_by_alias=True)
+
+    begins: Time = Field(alias="from")
+    factor: Fuzzy
 
 
 class Travel(FileModel):
@@ -114,6 +177,10 @@ class Travel(FileModel):
     low: Matrix | None = None
     high: Matrix | None = None
     distance: Matrix | None = None
+    cost: Matrix | None = None
+    by_time: tuple[TimeOfDay, ...] = optional(())
+    by_length: tuple[LengthFactor, ...] = optional(())
+    legs: tuple[OwnLeg, ...] = optional(())
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Travel) and all(_equal(mine, getattr(other, key)) for key, mine in self)
@@ -122,6 +189,22 @@ class Travel(FileModel):
 def _equal(one: Any, other: Any) -> bool:
     arrays = isinstance(one, np.ndarray) + isinstance(other, np.ndarray)
     return np.array_equal(one, other, equal_nan=True) if arrays == 2 else not arrays and one == other
+
+
+class Portion(FileModel):
+    """An entry of `routes` that says how much of a split order one stop delivers or collects."""
+
+    id: Id
+    quantity: Load = optional(())
+    pickup: Load = optional(())
+
+
+def _entry(value: Any) -> Portion | str:
+    portion = isinstance(value, dict | Portion)
+    return Portion.model_validate(value) if portion else Site.model_validate({"id": value}).id
+
+
+Entry = Annotated[Id | Portion, BeforeValidator(_entry)]
 
 
 class Event(FileModel):
@@ -146,12 +229,19 @@ class Instance(FileModel):
     alpha: Annotated[Amount, Field(le=1)] = 0
     move_penalty: Amount | None = None
     on_reject: Literal["drop", "keep"] = "drop"
+    balance: Amount = optional(0.0)
+    slow_legs: Annotated[Whole, Field(le=100)] | None = None
+    pickup_spread: tuple[Amount, Amount] | None = None
+    on_time: Share | None = None
+    chance: Chance | None = None
     depot: Depot
+    depots: tuple[Depot, ...] = optional(())
     vehicles: tuple[Vehicle, ...]
     customers: tuple[Customer, ...] = ()
-    points: tuple[Site, ...] = ()
+    points: tuple[Point, ...] = ()
     travel: Travel = Field(default_factory=Travel)
-    routes: dict[Id, tuple[Id, ...]] | None = None
+    profiles: dict[Id, Travel] | None = None
+    routes: dict[Id, tuple[Entry, ...]] | None = None
     events: tuple[Event, ...] = ()
     notes: tuple[str, ...] = ()
 
@@ -182,10 +272,10 @@ class Instance(FileModel):
             return ()
         return self.travel.places or tuple(site.id for site in (self.depot, *self.customers))
 
-    def place_of(self, site: Site) -> Place:
+    def place_of(self, site: Position) -> Place:
         """Where `site` stands, for the purpose of travel."""
         point = site.point if self.travel.typical is None else None
-        return point or site.place or site.id
+        return point or site.place or site.id or ""
 
     def end(self) -> Place:
         """Where every route ends: at `end_place`, else at the depot."""
@@ -194,9 +284,9 @@ class Instance(FileModel):
             return self.place_of(self.depot)
         if self.travel.typical is not None:
             return name
-        sites = (self.depot, *self.points, *self.customers)
+        sites = (self.depot, *self.depots, *self.points, *self.customers)
         return next(self.place_of(site) for site in sites if site.id == name)
 
-    def windows_of(self, customer: Customer) -> tuple[tuple[float, float], ...]:
+    def windows_of(self, customer: Doorstep) -> tuple[tuple[float, float], ...]:
         """A customer's windows, earliest first; the whole period if it names none."""
         return tuple(sorted(customer.windows or [customer.window or (0.0, self.period)]))

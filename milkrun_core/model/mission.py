@@ -3,17 +3,14 @@
 from __future__ import annotations
 
 from enum import StrEnum
-from typing import Any, Literal
+from typing import Literal
 
 from pydantic import ConfigDict, Field
 
+from milkrun_core.model.chance import OnTime
 from milkrun_core.model.instance import Event, Instance
 from milkrun_core.model.values import Corners, FileModel, Place
-
-
-def _optional(default: Any = None, alias: str | None = None) -> Any:
-    """A field that the file leaves out while it has its default."""
-    return Field(default, alias=alias, exclude_if=lambda value: value is default)
+from milkrun_core.model.values import optional as _optional
 
 
 class Record(FileModel):
@@ -23,19 +20,36 @@ class Record(FileModel):
 
 
 class Stop(Record):
-    """A visit, or a pass. `buffer` is the time to spare in the planned corner; below zero it is `late`."""
+    """A service, a `reload` at a depot, the `drop` of a shipment, or a pass.
+
+    `buffer` is the time to spare in the planned corner. Below zero the stop is `late`, and `within_grace`
+    says that the customer allows that much. A reload's `load` is what the next trip leaves with.
+    """
 
     id: str
     passing: bool = _optional(False, "pass")
+    reload: bool = _optional(False)
+    drop: bool = _optional(False)
     place: Place | None = _optional()
     window: tuple[float, float] | None = _optional()
     quantity: tuple[float, ...] | None = _optional()
+    pickup: tuple[float, ...] | None = _optional()
+    load: tuple[float, ...] | None = _optional()
     arrive: Corners
     wait: Corners
     start: Corners
     leave: Corners
     buffer: float | None = _optional()
     late: bool = _optional(False)
+    within_grace: bool = _optional(False)
+
+
+class Rest(Record):
+    """The vehicle's break of this `number`, taken on the leg to `stops[leg]`, or on the return."""
+
+    number: int = Field(alias="break")
+    leg: int
+    start: Corners | None = _optional()
 
 
 class Route(Record):
@@ -50,6 +64,13 @@ class Route(Record):
     buffer: float | None = _optional()
     late: bool = _optional(False)
     broken_down: bool = _optional(False)
+    breaks: tuple[Rest, ...] = _optional(())
+    length: float | None = _optional()
+    duration: float | None = _optional()
+    """From the start of loading to the return, in the planned corner."""
+    slack: float | None = _optional()
+    """The least time to spare on a due time, a break's window or `max_duration`; `binds` names which."""
+    binds: str | None = _optional()
 
 
 class Unserved(Record):
@@ -57,6 +78,19 @@ class Unserved(Record):
 
     id: str
     reason: str
+    skipped: bool = _optional(False)
+    """It is left out because its `skip_cost` is less than serving it would cost."""
+
+
+class Costs(Record):
+    """The parts that a plan's cost is the sum of."""
+
+    distance: float = 0
+    hours: float = 0
+    vehicles: float = 0
+    lateness: float = 0
+    skipped: float = 0
+    balance: float = 0
 
 
 class Plan(Record):
@@ -65,6 +99,7 @@ class Plan(Record):
     status: Literal["optimal", "feasible"]
     solver: str
     cost: float
+    costs: Costs | None = _optional()
     bound: float | None = _optional()
     seconds: float
     routes: tuple[Route, ...]
@@ -114,6 +149,7 @@ class Mission(Record):
     instance: Instance
     plan: Plan
     decisions: tuple[Decision, ...] = ()
+    on_time: OnTime | None = _optional()
 
     def to_json(self) -> str:
         """The text of the mission file."""

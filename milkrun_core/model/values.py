@@ -37,6 +37,13 @@ class FileModel(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
 
 
+def optional(default: Any = None, alias: str | None = None) -> Any:
+    """A field that a file leaves out while it has its default."""
+    return Field(
+        default, alias=alias, exclude_if=lambda value: type(value) is type(default) and value == default
+    )
+
+
 def clock_of(info: ValidationInfo) -> Clock:
     """The clock that the validation was given."""
     return info.context if isinstance(info.context, Clock) else Clock()
@@ -179,6 +186,9 @@ Duration = Annotated[Amount, BeforeValidator(_duration), _written_as(_TIME)]
 Window = Annotated[tuple[Time, Time], BeforeValidator(_hours), AfterValidator(_ordered)]
 Load = Annotated[tuple[Amount, ...], BeforeValidator(_listed), _written_as(_AMOUNT, _list_of(_AMOUNT))]
 """A quantity in each capacity dimension; a file may give one number."""
+_NAME = {"type": ["string", "number"]}
+Names = Annotated[tuple[Id, ...], BeforeValidator(_listed), _written_as(_NAME, _list_of(_NAME))]
+"""A list of names; a file may give one by itself."""
 
 
 def _fuzzy(value: Any, info: ValidationInfo) -> Any:
