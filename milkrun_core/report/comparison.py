@@ -32,6 +32,7 @@ def comparison_report(comparison: Comparison) -> Iterator[RenderableType]:
         _arithmetics(comparison),
         _events(distinct),
         _failures(comparison),
+        _refutations(comparison),
     ):
         if parts := list(section):
             yield text("")
@@ -140,6 +141,16 @@ def _events(summaries: Sequence[Summary]) -> Iterator[RenderableType]:
     if lines:
         yield table(
             ["Solver", "Decisions", "Proved", "Moves", "Median s", "Last cost"], lines, right=(2, 3, 4, 5)
+        )
+
+
+def _refutations(comparison: Comparison) -> Iterator[RenderableType]:
+    refuted = [row for row in comparison.rows if row.refuted]
+    for row in refuted[:MOST_FAILURES]:
+        yield text(f"{row.solver} on {row.instance}, seed {row.seed}: {row.message}.", "red")
+    if len(refuted) > MOST_FAILURES:
+        yield text(
+            f"... and {len(refuted) - MOST_FAILURES} more runs with a false claim, in results.csv", "red"
         )
 
 

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from itertools import groupby
 from typing import TypeVar
 
 from rich.console import RenderableType
@@ -15,7 +16,18 @@ from milkrun_core.model.instance import Instance
 from milkrun_core.model.mission import Mission, Outcome, Plan, Route, Stop
 from milkrun_core.model.values import Corners
 from milkrun_core.planning.history import Snapshot
-from milkrun_core.report.summary import answer, certainty, event_phrase, some, when
+from milkrun_core.report.summary import (
+    answer,
+    certainty,
+    changed_stops,
+    consequences,
+    event_phrase,
+    newly_unserved,
+    some,
+    stand_in_note,
+    subject_of,
+    when,
+)
 from milkrun_core.report.terminal import count, table, text
 
 T = TypeVar("T")
@@ -37,12 +49,12 @@ class MissionText:
         """What to print: everything, or only the decisions after the first `since`."""
         last, plan = self._shots[-1], self._mission.plan
         events = f", after {count(len(self._shots) - 1, 'event')}" if last.decision else ""
-        yield text(f"{self._instance.name}{events}: {answer(last.current, self._clock)}", "bold")
+        yield text(f"{self._instance.name}{events}: {answer(last.current, self._clock, last.now)}", "bold")
         if _outline(last.steady.plan) != _outline(last.current.plan):
             yield text(f"From the next cycle: {answer(last.steady, self._clock)}")
         if since is None and plan.routes:
             yield text(f"\n{_origin(plan)}", "bold")
-            yield from self._routes(plan.routes)
+            yield from self._routes(plan.routes, {})
         shots = list(enumerate(self._shots))[1 + (since or 0) :]
         if len(shots) > MOST_DECISIONS and not self._full:
             outcomes = [decision.outcome for decision in self._mission.decisions[since or 0 :]]
@@ -51,7 +63,7 @@ class MissionText:
         for number, shot in self._first(shots[::-1], MOST_DECISIONS)[::-1]:
             yield from self._decision(number, shot)
         yield from self._schedule(last)
-        yield from self._unserved(last.current.plan)
+        yield from self._unserved(last)
         if self._abridged:
             yield text("\nAbridged. Add --full for everything, or --report FILE.html for a picture.", "dim")
 
@@ -61,12 +73,21 @@ class MissionText:
         self._abridged = True
         return items[:most]
 
-    def _routes(self, routes: Sequence[Route]) -> Iterator[RenderableType]:
-        shown = self._first(routes, MOST_ROUTES)
+    def _routes(
+        self, routes: Sequence[Route], marked: Mapping[str, Collection[str]]
+    ) -> Iterator[RenderableType]:
+        """Lay out the routes. One that has an entry in `marked`, or can be late, is never left out."""
+        vital = {
+            it.vehicle for it in routes if it.vehicle in marked or it.late or any(s.late for s in it.stops)
+        }
+        others = self._first(
+            [it.vehicle for it in routes if it.vehicle not in vital], max(0, MOST_ROUTES - len(vital))
+        )
+        shown = [route for route in routes if route.vehicle in vital or route.vehicle in others]
         rows = (
             [
                 route.vehicle,
-                self._names(route),
+                self._names(route, marked.get(route.vehicle, ())),
                 _moment(self._clock, route.depart, math.floor) if route.stops else "",
                 _back(route, self._clock),
                 f"{route.cost:.2f}" if route.cost is not None else "",
@@ -77,49 +98,62 @@ class MissionText:
         if len(shown) < len(routes):
             yield text(f"... and {count(len(routes) - len(shown), 'more route')}")
 
-    def _names(self, route: Route) -> str:
-        names = [f"({stop.id})" if stop.passing else stop.id for stop in route.stops]
-        return some(names, len(self._first(names, MOST_NAMES))) or ("none" if route.broken_down else "idle")
+    def _names(self, route: Route, marked: Collection[str]) -> str:
+        """List a route's stops. A long one keeps its marked and late stops, with their neighbours."""
+        names = [
+            f"({stop.id})" if stop.passing else stop.id + "*" * (stop.id in marked) for stop in route.stops
+        ]
+        if len(self._first(names, MOST_NAMES)) == len(names):
+            return ", ".join(names) or ("none" if route.broken_down else "idle")
+        vital = [n for n, stop in enumerate(route.stops) if stop.id in marked or stop.late]
+        if not vital:
+            return some(names, MOST_NAMES)
+        kept, parts = {0, *(n + step for n in vital for step in (-1, 0, 1))}, []
+        for shown, run in groupby(range(len(names)), kept.__contains__):
+            some_names = [names[n] for n in run]
+            parts += some_names if shown or len(some_names) == 1 else [f"... {len(some_names)} more ..."]
+        return ", ".join(parts)
 
     def _decision(self, number: int, shot: Snapshot) -> Iterator[RenderableType]:
         decision = shot.decision
         assert decision is not None
         moment = when(decision, self._instance)
         yield text(f"\nEvent {number}, {moment}: {event_phrase(decision, self._clock)}", "bold")
-        sure = ", ".join(filter(None, [certainty(decision), _took(decision.seconds)]))
-        change = decision.current.cost - shot.before.plan.cost
-        line = Text.assemble(
-            (decision.outcome.capitalize(), COLOURS.get(decision.outcome, "red")), f" ({sure}). "
+        solved = decision.outcome in (Outcome.REROUTED, Outcome.DEGRADED)
+        about = [certainty(decision), decision.current.solver * solved, _took(decision.seconds)]
+        moved = f" Moved: {', '.join(decision.moved)}." if decision.moved else ""
+        outcome = text(decision.outcome.capitalize(), COLOURS.get(decision.outcome, "red"))
+        yield Text.assemble(
+            outcome, text(f" ({', '.join(filter(None, about))}). {consequences(shot)}{moved}")
         )
-        line.append(
-            f"Cost {decision.current.cost:.2f}" + (f" ({change:+.2f})." if abs(change) >= 0.005 else ".")
-        )
-        if decision.moved:
-            line.append(text(f" Moved: {some(list(decision.moved), MOST_NAMES)}."))
-        yield line
         if decision.reason:
-            yield text(
-                f"Why: {decision.reason}."
-                if decision.outcome != Outcome.ABSORBED
-                else f"But {decision.reason}."
-            )
-        if decision.outcome in (Outcome.REROUTED, Outcome.DEGRADED) and decision.current.routes:
-            yield from (
-                Padding(block, (0, 0, 0, 2), expand=False) for block in self._routes(decision.current.routes)
-            )
+            yield text(f"{'But' if decision.outcome == Outcome.ABSORBED else 'Why:'} {decision.reason}.")
+        if note := stand_in_note(decision):
+            yield text(note, "yellow")
+        marked = _marks(shot)
+        if marked or solved:
+            routes = {it.vehicle: it for it in shot.current.plan.routes if it.vehicle in marked}
+            routes |= {it.vehicle: it for it in decision.current.routes}
+            blocks = [*self._routes(list(routes.values()), marked)] if routes else []
+            blocks += [text("* marks a stop that changed.", "dim")] * any(marked.values())
+            yield from (Padding(block, (0, 0, 0, 2), expand=False) for block in blocks)
 
     def _schedule(self, last: Snapshot) -> Iterator[RenderableType]:
         routes = last.current.plan.routes
-        stops = [stop for route in routes for stop in route.stops]
-        if not stops or len(self._first(stops, MOST_STOPS)) < len(stops):
+        stops, marked = [stop for route in routes for stop in route.stops], _marks(last)
+        whole = len(self._first(stops, MOST_STOPS)) == len(stops)
+        rows: list[list[object]] = []
+        for route in routes:
+            marks = marked.get(route.vehicle, set())
+            shown = [stop for stop in route.stops if whole or stop.id in marks or stop.late]
+            rows += [
+                [route.vehicle * (not n), *self._stop(it, last, it.id in marks)] for n, it in enumerate(shown)
+            ]
+        if not rows:
             return
         title = f"Schedule of cycle {last.cycle}" if last.decision else "Schedule"
+        title += "" if whole else ", for the stops that changed or can be late"
         yield text(f"\n{title}: when service starts, in {self._mission.arithmetic} arithmetic", "bold")
-        rows = [
-            [route.vehicle if not index else "", *self._stop(stop, last)]
-            for route in routes
-            for index, stop in enumerate(route.stops)
-        ]
         headers = [
             "Vehicle",
             "Stop",
@@ -131,23 +165,42 @@ class MissionText:
         ]
         yield table(headers, rows, right=(3, 4, 5, 6))
 
-    def _stop(self, stop: Stop, last: Snapshot) -> list[object]:
+    def _stop(self, stop: Stop, last: Snapshot, marked: bool) -> list[object]:
         customer, show = last.current.customers.get(stop.id), self._clock.show
-        name = f"{stop.id} {customer.name}" if customer and customer.name else stop.id
+        name = stop.id + "*" * marked + (f" {customer.name}" if customer and customer.name else "")
         window = "-".join(map(show, stop.window)) if stop.window else "passes by"
         spare = "" if stop.buffer is None else figure(stop.buffer)
         exact = any(show(end).count(":") > 1 for end in stop.window or ())
         times = _spread(self._clock, stop.start, 1 if exact else 60)
         return [name, window, *times, text(f"LATE {spare}", "red") if stop.late else spare]
 
-    def _unserved(self, plan: Plan) -> Iterator[RenderableType]:
-        if plan.unserved:
-            yield text(f"\nUnserved: {len(plan.unserved):,}", "bold")
-            rows = ([entry.id, entry.reason] for entry in self._first(plan.unserved, MOST_UNSERVED))
-            yield table(["Customer", "Why"], rows)
+    def _unserved(self, last: Snapshot) -> Iterator[RenderableType]:
+        if unserved := last.current.plan.unserved:
+            new = set(newly_unserved(last))
+            yield text(f"\nUnserved: {len(unserved):,}", "bold")
+            shown = self._first(
+                sorted(unserved, key=lambda it: it.id not in new), max(MOST_UNSERVED, len(new))
+            )
+            yield table(["Customer", "Why"], ([entry.id, entry.reason] for entry in shown))
 
     def _timed(self, header: str) -> str:
         return header if self._clock.start is not None else f"{header} ({self._clock.unit})"
+
+
+def _marks(shot: Snapshot) -> dict[str, set[str]]:
+    """Return the stops to mark, for each vehicle whose stops a decision changed or whose stop it names."""
+    if shot.decision is None:
+        return {}
+    old, new = (
+        {route.vehicle: [stop.id for stop in route.stops if not stop.passing] for route in view.plan.routes}
+        for view in (shot.before, shot.current)
+    )
+    subject, marks = subject_of(shot.decision), {}
+    for vehicle in old | new:
+        before, after = old.get(vehicle, []), new.get(vehicle, [])
+        if before != after or subject in after:
+            marks[vehicle] = changed_stops(before, after) | {name for name in after if name == subject}
+    return marks
 
 
 def _moment(clock: Clock, time: float, whole: Callable[[float], float], step: int = 60) -> str:

@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
+from difflib import SequenceMatcher
 from typing import Any
 
 from milkrun_core.model.clock import Clock, figure
 from milkrun_core.model.instance import Instance
 from milkrun_core.model.mission import Decision, Outcome, Plan
 from milkrun_core.planning.history import Snapshot, View
+from milkrun_core.planning.solve import STAND_IN
 from milkrun_core.report.terminal import count
+from milkrun_core.study.slack import Slack, slack
 
 
 def some(names: list[str], most: int = 3) -> str:
@@ -27,28 +31,66 @@ def all_served(last: Snapshot) -> bool:
     return not any(view.plan.unserved or late(view.plan) for view in (last.current, last.steady))
 
 
-def answer(view: View, clock: Clock) -> str:
-    """Who is served, what it costs, and what is at risk."""
+def slack_ahead(view: View, now: float | None = None) -> Slack | None:
+    """Return the delay that the plan can take. Stops that were surely left by `now` no longer limit it."""
+    routes = view.plan.routes if now is not None else ()
+    return slack(view.plan, {it.vehicle: sum(s.leave[3] < (now or 0) for s in it.stops) for it in routes})
+
+
+def answer(view: View, clock: Clock, now: float | None = None) -> str:
+    """Say in one sentence who is served, who is not, what the plan costs and what is at risk."""
     plan, booked = view.plan, len(view.customers)
     if not booked:
         return "There are no customers to serve."
-    left_out = [entry.id for entry in plan.unserved]
-    if left_out:
-        who = f"{booked - len(left_out):,} of {count(booked, 'customer')} served"
+    if left_out := [entry.id for entry in plan.unserved]:
+        who = f"{booked - len(left_out):,} of {count(booked, 'customer')} served ({some(left_out)} left out)"
     else:
         who = f"All {booked:,} customers served" if booked > 1 else "The one customer is served"
-    parts = [f"{who} by {count(len(plan.routes), 'vehicle')} at a cost of {plan.cost:.2f}"]
-    if left_out:
-        parts.append(f"{some(left_out)} left out")
-    spares = [
-        (stop.buffer, stop.id) for route in plan.routes for stop in route.stops if stop.buffer is not None
-    ]
+    sentence = f"{who} by {count(len(plan.routes), 'vehicle')} at a cost of {plan.cost:.2f}"
     if overdue := late(plan):
-        parts.append(f"{some(overdue)} can be late")
-    elif spares:
-        spare, name = min(spares)
-        parts.append(f"none late, and the tightest, {name}, has {clock.span(spare)} to spare")
-    return "; ".join(parts) + "."
+        return f"{sentence}; {some(overdue)} can be late."
+    if spare := slack_ahead(view, now):
+        delay = f"the plan can take a delay of {clock.span(spare.delay)}, limited by {spare.binds}"
+        return f"{sentence}; none late, and {delay}."
+    return f"{sentence}."
+
+
+def subject_of(decision: Decision) -> str | None:
+    """Return the id of the customer that the event names, if it names one."""
+    customer = (decision.event.model_extra or {}).get("customer")
+    customer = customer.get("id") if isinstance(customer, Mapping) else customer
+    return None if customer is None else str(customer)
+
+
+def changed_stops(before: Sequence[str], after: Sequence[str]) -> set[str]:
+    """Return the stops of `after` that are new to the route, or that have changed their place in it."""
+    edits = SequenceMatcher(None, before, after, autojunk=False).get_opcodes()
+    return {name for edit, _, _, first, last in edits if edit != "equal" for name in after[first:last]}
+
+
+def newly_unserved(shot: Snapshot) -> list[str]:
+    """Return the customers whom a decision leaves out, and who were not left out before it."""
+    known = {entry.id for entry in shot.before.plan.unserved}
+    return [entry.id for entry in shot.current.plan.unserved if entry.id not in known]
+
+
+def consequences(shot: Snapshot) -> str:
+    """Say whom a decision leaves out, and then what it costs. A lost customer never reads as a saving."""
+    cost, left_out = shot.current.plan.cost, newly_unserved(shot)
+    change, them = cost - shot.before.plan.cost, "it" if len(left_out) == 1 else "them"
+    if lost := [name for name in left_out if name in shot.before.customers]:
+        refused = [name for name in left_out if name not in lost]
+        also = f" Not served: {some(refused, 12)}." if refused else ""
+        return f"No longer served: {some(lost, 12)}.{also} Without {them} the plan costs {cost:.2f}."
+    refusal = f"Not served: {some(left_out, 12)}. " if left_out else ""
+    return f"{refusal}Cost {cost:.2f}" + (f" ({change:+.2f})." if abs(change) >= 0.005 else ".")
+
+
+def stand_in_note(decision: Decision) -> str:
+    """Say which of a decision's plans hold the core's own routes instead of the solver's."""
+    plans = {"this cycle": decision.current, "later cycles": decision.steady}
+    which = " and ".join(name for name, plan in plans.items() if plan.solver == STAND_IN)
+    return f"The solver found nothing better for {which}, so those routes are by insertion." if which else ""
 
 
 def when(decision: Decision, instance: Instance) -> str:
@@ -56,11 +98,13 @@ def when(decision: Decision, instance: Instance) -> str:
     return f"at {instance.clock.show(decision.event.at % instance.period)} in cycle {decision.cycle}"
 
 
-def event_phrase(decision: Decision, clock: Clock) -> str:
-    """What was asked or reported. A plugin's own kind of event is given by its fields."""
+def event_phrase(decision: Decision, clock: Clock, names: Mapping[str, str] | None = None) -> str:
+    """Say what was asked or reported. `names` replace customers' ids; an unknown kind lists its fields."""
     kind, fields = decision.event.kind, dict(decision.event.model_extra or {})
+    fields.pop("id", None)
     once = " (this cycle only)" if fields.pop("once", False) else ""
-    who, vehicle = fields.get("customer"), fields.get("vehicle")
+    who, vehicle = subject_of(decision), fields.get("vehicle")
+    who = (names or {}).get(who or "", who)
     match kind:
         case "window":
             windows = fields.get("windows") or [fields["window"]]
@@ -69,7 +113,7 @@ def event_phrase(decision: Decision, clock: Clock) -> str:
             point = ", ".join(f"{fields[key]:.10g}" for key in ("x", "y", "lat", "lon") if key in fields)
             text = f"{who} moves to {fields.get('place') or f'({point})'}"
         case "order":
-            text = f"{fields['customer']['id']} places a new order"
+            text = f"{who} places a new order"
         case "demand":
             text = f"{who} asks for {_shown(fields['demand'])}"
         case "cancel":

@@ -11,13 +11,14 @@ from typing import Any
 
 from milkrun_core.files.sheets.output import csv_cell
 from milkrun_core.model.errors import InputError
+from milkrun_core.study.compare.claims import cross_examined
 from milkrun_core.study.compare.grid import Grid, Run
 from milkrun_core.study.compare.results import Comparison, Row
 from milkrun_core.study.compare.scoring import differences, summarise, with_gaps
 from milkrun_core.study.compare.store import FILE, Store, name_of, opened
 
 CSV = "results.csv"
-COLUMNS = [column for column in Row.model_fields if column not in ("widths", "trace")]
+COLUMNS = [column for column in Row.model_fields if column not in ("widths", "trace", "claims")]
 
 
 def outline(grid: Grid, runs: Sequence[Run]) -> dict[str, Any]:
@@ -44,7 +45,7 @@ def gathered(store: Store, wanted: dict[str, Any]) -> Comparison:
         for name, key in wanted["rows"]
         if getattr(rows.get(tuple(name)), "key", None) == key
     ]
-    scored = with_gaps([stored.row for stored in found], wanted["references"])
+    scored = with_gaps(cross_examined([stored.row for stored in found]), wanted["references"])
     versions = sorted({pair for stored in found for pair in stored.versions.items()})
     return Comparison(
         **wanted["heading"],

@@ -20,7 +20,7 @@ from milkrun_core.plugin.registry import Entry, registry
 from milkrun_core.study.compare.config import CompareConfig, Entrant
 from milkrun_core.study.compare.instances import Case, locate, read_cases, read_reference
 from milkrun_core.study.compare.results import Row
-from milkrun_core.study.compare.sharing import problems
+from milkrun_core.study.compare.sharing import shared_solves
 from milkrun_core.study.compare.workers.provenance import edition, owners, shipment
 from milkrun_core.study.compare.workers.task import Limits, Task
 
@@ -46,6 +46,7 @@ class Run:
         return Task(
             blanks=self.blanks,
             instance=self.case.packed(),
+            arithmetic=self.terms["arithmetic"],
             solver=self.entrant.name,
             options=self.entrant.all_options,
             limits=self.limits,
@@ -73,16 +74,17 @@ class Grid:
         config, found = self.config, registry()
         editions: dict[Entry, str] = {}
         for case in self.cases:
-            digest, groups = case.digest(), problems(case.instance, config.arithmetics)
+            digest, groups = case.digest(), shared_solves(case.instance, config.arithmetics)
             kinds = sorted({event.kind for event in case.instance.events})
             events = [found.entry("disturbance", kind) for kind in kinds]
-            for seed, entrant, problem in product(config.seeds, config.solvers, groups):
-                arithmetics = [found.entry("arithmetic", name) for name in groups[problem]]
+            for seed, entrant, group in product(config.seeds, config.solvers, groups):
+                arithmetics = [found.entry("arithmetic", name) for name in group.members]
                 entries = (found.entry("solver", entrant.name), *arithmetics, *events)
                 editions |= {entry: edition(entry) for entry in entries if entry not in editions}
                 limits = _limits(config, entrant, most_threads)
                 terms = {
                     "instance": digest,
+                    "arithmetic": group.leader,
                     "options": entrant.all_options,
                     "cycles": config.cycles,
                     "missions": config.missions,
@@ -91,7 +93,7 @@ class Grid:
                     **asdict(limits),
                 }
                 names: dict[str, Any] = {"instance": case.name, "solver": entrant.title, "seed": seed}
-                names |= {"problem": problem, "time_limit": limits.time_limit}
+                names |= {"problem": group.problem, "time_limit": limits.time_limit}
                 blanks = tuple(Row(**names, arithmetic=e.name, status="") for e in arithmetics)
                 yield Run(case, entrant, blanks, limits, entries, terms)
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from pydantic import Field
 
@@ -10,6 +10,18 @@ from milkrun_core.model.values import FileModel
 
 SOLVED = ("optimal", "feasible")
 """The statuses of a run that gave a verified mission."""
+
+
+class Claim(NamedTuple):
+    """What a run achieved in one decision. Two runs with the same `situation` faced the same problem."""
+
+    situation: str
+    outcome: str
+    proved: bool
+    priority: tuple[float, float]
+    """The priority that is served of the orders accepted before, and of all orders."""
+    score: tuple[float, float | None]
+    """The least and the most that the cost with its move penalties can be. None stands for no limit."""
 
 
 class Row(FileModel):
@@ -69,6 +81,10 @@ class Row(FileModel):
     """For each cycle, the widest support of any vehicle's return."""
     trace: tuple[tuple[float, float], ...] = ()
     """(seconds, cost) of each better first plan that the solver reported, ending with its answer."""
+    claims: tuple[Claim, ...] = ()
+    """The run's decisions, which the store keeps so that other runs can refute them. A report has none."""
+    refuted: int = 0
+    """How many of the run's proofs and bounds another run has shown to be false. `message` says which."""
 
     @property
     def solved(self) -> bool:

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
-from typing import Literal, overload
+import operator
+from collections.abc import Callable, Iterable
+from decimal import Context, Decimal, localcontext
+from typing import Any, Literal, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,6 +15,8 @@ from milkrun_plugins.arithmetic.branches import Branches, Floats, aligned, curve
 
 ROUNDING = 1e-12
 """A step smaller than this share of a number's magnitude counts as flat."""
+DECIMALS = Context(prec=60)
+"""The corners are worked out in decimals, in which 0.1 + 0.2 is 0.3, and only then rounded to floats."""
 
 
 class OFN:
@@ -19,18 +24,36 @@ class OFN:
 
     `OFN(2)` is crisp, `OFN(1, 2, 4)` a triangle and `OFN(1, 2, 3, 4)` has the corners f(0), f(1), g(1),
     g(0). Falling corners give a negative orientation. Operators work branch by branch (Definitions 1
-    and 2) and take plain numbers too. Sums, differences and maxima are exact; products and quotients
-    are curved, and each follows its curve to within 1e-8 of its greatest magnitude.
+    and 2) and take plain numbers too. The corners of a result are exact in the decimals that were typed.
+    Products and quotients are curved, and each follows its curve to within 1e-8 of its greatest magnitude.
     """
 
-    __slots__ = ("_branches",)
+    __slots__ = ("_branches", "_decimals")
     __array_ufunc__ = None  # A numpy scalar on the left then defers to the operators below.
 
     def __init__(self, *corners: float) -> None:
         if len(corners) not in (1, 3, 4):
             raise ValueError(f"an OFN takes one, three or four corners, not {len(corners)}")
         a, b, c, d = {1: corners * 4, 3: corners[:2] + corners[1:], 4: corners}[len(corners)]
-        self._branches = _checked(Branches(np.array([0.0, 1.0]), np.array([[a, b], [d, c]], dtype=float)))
+        self._fill(Branches(np.array([0.0, 1.0]), np.array([[a, b], [d, c]], dtype=float)))
+
+    def _fill(self, branches: Branches, decimals: Iterable[Decimal] | None = None) -> OFN:
+        """Set the branches of a new number. `decimals` are its exact corners, if they are known."""
+        if not np.isfinite(branches.values).all():
+            raise ValueError("the branches of an OFN must be finite")
+        self._branches = branches
+        self._decimals = tuple(decimals or (Decimal(repr(corner)) for corner in self.corners))
+        branches.values[[0, 0, 1, 1], [0, -1, -1, 0]] = [float(corner) for corner in self._decimals]
+        return self
+
+    def _with(self, other: OFN, operation: Callable[[Any, Any], Any], branches: Branches) -> OFN:
+        """Return the number with these branches, whose corners are `operation` of the operands' corners."""
+        with localcontext(DECIMALS):
+            return object.__new__(OFN)._fill(branches, map(operation, self._decimals, other._decimals))
+
+    def _apply(self, operation: Callable[[Any, Any], Any], other: OFN | float, curves: bool = False) -> OFN:
+        other, combine = _number(other), curved if curves else straight
+        return self._with(other, operation, combine(operation, self._branches, other._branches))
 
     @classmethod
     def from_branches(cls, up: ArrayLike, down: ArrayLike, levels: ArrayLike | None = None) -> OFN:
@@ -41,7 +64,7 @@ class OFN:
         at = np.linspace(0, 1, values.shape[1]) if levels is None else np.array(levels, dtype=float)
         if at.shape != values.shape[1:] or at[0] != 0 or at[-1] != 1 or not (np.diff(at) > 0).all():
             raise ValueError("levels must rise from 0 to 1, one for each value of a branch")
-        return _wrap(Branches(at, values))
+        return object.__new__(OFN)._fill(Branches(at, values))
 
     @overload
     def up(self, level: float) -> float: ...
@@ -69,7 +92,7 @@ class OFN:
     def orientation(self) -> int:
         """1 where f(0) < g(0), -1 where f(0) > g(0), and 0 where they meet, as in a crisp number."""
         first, _, _, last = self.corners
-        return (first < last) - (first > last)
+        return 0 if abs(first - last) <= self._noise() / 1000 else 1 if first < last else -1
 
     @property
     def is_proper(self) -> bool:
@@ -126,26 +149,26 @@ class OFN:
 
     def maximum(self, other: OFN | float) -> OFN:
         """The greater at each level of each branch: when service starts, if `other` is an opening."""
-        return _wrap(greater(self._branches, _number(other)._branches))
+        other = _number(other)
+        return self._with(other, max, greater(self._branches, other._branches))
 
     def isclose(self, other: OFN | float, tolerance: float = 1e-6) -> bool:
         """Whether the two differ nowhere by more than `tolerance`."""
         return bool((abs(self._gap(other)) <= tolerance).all())
 
     def __add__(self, other: OFN | float) -> OFN:
-        return _wrap(straight(np.add, self._branches, _number(other)._branches))
+        return self._apply(operator.add, other)
 
     def __sub__(self, other: OFN | float) -> OFN:
-        return _wrap(straight(np.subtract, self._branches, _number(other)._branches))
+        return self._apply(operator.sub, other)
 
     def __mul__(self, other: OFN | float) -> OFN:
-        return _wrap(curved(np.multiply, self._branches, _number(other)._branches))
+        return self._apply(operator.mul, other, curves=True)
 
     def __truediv__(self, other: OFN | float) -> OFN:
-        divisor = _number(other)._branches
-        if not all((branch > 0).all() or (branch < 0).all() for branch in divisor.values):
+        if not all((branch > 0).all() or (branch < 0).all() for branch in _number(other)._branches.values):
             raise ZeroDivisionError(f"a branch of the divisor {other!r} touches zero")
-        return _wrap(curved(np.divide, self._branches, divisor))
+        return self._apply(operator.truediv, other, curves=True)
 
     def __radd__(self, other: float) -> OFN:
         return self + other
@@ -187,9 +210,14 @@ class OFN:
         return f"OFN({corners})" if len(self._branches.levels) == 2 else f"<curved OFN through {corners}>"
 
     def _gap(self, other: OFN | float) -> Floats:
-        if isinstance(other, OFN):
-            return straight(np.subtract, self._branches, other._branches).values
-        return self._branches.values - float(other)
+        """Return `self - other` at every level. Between the corners, a rounding error counts as no gap."""
+        if not isinstance(other, OFN):
+            gap = self._branches.values - float(other)
+        else:
+            gap = straight(np.subtract, self._branches, other._branches).values
+        between = gap[:, 1:-1]
+        between[abs(between) <= 1000 * self._noise()] = 0
+        return gap
 
     def _noise(self) -> float:
         return ROUNDING * float(abs(self._branches.values).max())
@@ -200,18 +228,6 @@ class OFN:
             raise ValueError(f"{self!r} is improper: it has no membership function")
         levels, values = self._branches
         return Branches(levels, values[::-1] if self.orientation < 0 else values)
-
-
-def _checked(branches: Branches) -> Branches:
-    if not np.isfinite(branches.values).all():
-        raise ValueError("the branches of an OFN must be finite")
-    return branches
-
-
-def _wrap(branches: Branches) -> OFN:
-    number = object.__new__(OFN)
-    number._branches = _checked(branches)
-    return number
 
 
 def _number(value: OFN | float) -> OFN:

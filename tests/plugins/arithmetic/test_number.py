@@ -185,3 +185,29 @@ def test_a_number_from_branches_joins_the_given_values():
 def test_misuse_is_refused(misuse):
     with pytest.raises(ValueError):
         misuse()
+
+
+typed = st.builds(lambda digits, places: digits / 10**places, st.integers(-(10**7), 10**7), st.integers(0, 6))
+anything = st.lists(typed | st.floats(-1e9, 1e9).filter(lambda x: abs(x) > 1e-9), min_size=3, max_size=3)
+
+
+@given(anything, anything)
+def test_the_solution_solves_the_equation_whatever_the_decimals(a, c):
+    a, c = OFN(*a), OFN(*c)
+    total = a + a.solve(c)
+    assert (total == c, total <= c, total >= c, total < c, total > c) == (True, True, True, False, False)
+    assert hash(total) == hash(c)
+
+
+def test_the_solution_solves_it_for_bent_numbers_too():
+    a, c = OFN(0.1, 0.7, 1.3).maximum(0.3), OFN(0.4, 0.9, 1.1) * OFN(0.1, 0.2, 0.3)
+    assert a + a.solve(c) == c
+    assert c + c.solve(a) == a
+
+
+def test_a_crisp_result_has_no_orientation_and_near_numbers_stay_apart():
+    a = OFN(0.1, 0.2, 0.3)
+    assert (a + a.solve(0.9)).orientation == OFN(0.2, 0.3, 0.4).solve(OFN(0.9, 1.0, 1.1)).orientation == 0
+    assert a * 3 == a + a + a == OFN(0.3, 0.6, 0.9)
+    assert OFN(0.9, 0.9, 0.900001).orientation == 1
+    assert a * 1.000001 != a

@@ -161,4 +161,6 @@ def _runs(rows: Sequence[Row]) -> Table:
         ]
         for row in rows
     ]
-    return trimmed([*headers, "Seconds", "Message"], cells, "", [not row.solved for row in rows])
+    return trimmed(
+        [*headers, "Seconds", "Message"], cells, "", [not row.solved or row.refuted > 0 for row in rows]
+    )

@@ -14,7 +14,9 @@ def verdict(result: Comparison) -> str:
     runs = count(len(result.rows), "run")
     failures = f"{failed:,} of {runs} failed." if failed else f"None of {runs} failed."
     unfinished = f" Unfinished: {count(result.pending, 'run')} to go." if result.pending else ""
-    return f"{_winner(result)} {failures}{unfinished}"
+    refuted = list(dict.fromkeys(row.solver for row in result.rows if row.refuted))
+    false = f" Other runs refute a proof claimed by {some(refuted)}." if refuted else ""
+    return f"{_winner(result)} {failures}{false}{unfinished}"
 
 
 def _winner(result: Comparison) -> str:

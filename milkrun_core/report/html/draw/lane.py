@@ -10,7 +10,7 @@ from milkrun_core.model.mission import Stop
 from milkrun_core.model.values import Corners
 from milkrun_core.report.html.draw.pens import Pen
 
-Kind = Literal["road", "wait", "service"]
+Kind = Literal["road", "wait", "layover", "service"]
 
 
 @dataclass(frozen=True)
@@ -93,5 +93,5 @@ def lay_out(lane: Lane, top: float, step: float) -> tuple[list[Piece], list[Line
         return pieces, [*lines, Line(None, above, above + 12, above + 18)]
     go("road", y + max(step * 0.6, 13), lane.back)
     middle = y
-    go("wait", y + max(step * 0.55, 8), lane.ready)
+    go("layover", y + max(step * 0.55, 8), lane.ready)
     return pieces, [*lines, Line(None, above, middle, y)]

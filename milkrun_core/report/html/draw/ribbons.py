@@ -27,7 +27,12 @@ from milkrun_core.report.html.draw.svg import (
     tag,
 )
 
-STYLES: dict[Kind, tuple[float, float]] = {"road": (0.28, 0.8), "wait": (0, 0.8), "service": (1, 2.6)}
+STYLES: dict[Kind, tuple[float, float]] = {
+    "road": (0.28, 0.8),
+    "wait": (0, 0.8),
+    "layover": (0, 0.6),
+    "service": (1, 2.6),
+}
 """The opacity of the fill and the width of the outline. The outline is all that shows of a crisp service."""
 
 
@@ -54,6 +59,7 @@ def _fill(kind: Kind, colour: str, shapes: Sequence[Sequence[Point]], weight: fl
         stroke=colour,
         stroke_width=STYLES[kind][1] * weight,
         stroke_linejoin="round",
+        stroke_dasharray="1 3" if kind == "layover" else None,
     )
 
 
@@ -71,7 +77,8 @@ def _keys(colour: str, frozen: bool) -> list[Key]:
     keys = [
         Key("on the road, earliest to latest", _fill("road", colour, [widening])),
         Key("typical", path([[(-12, 0), (12, 0)]], stroke=INK)),
-        Key("wait or layover", _fill("wait", colour, [narrowing])),
+        Key("wait", _fill("wait", colour, [narrowing])),
+        Key("layover", _fill("layover", colour, [narrowing])),
         Key("service", _fill("service", colour, [box(-12, -4, 12, 4)])),
         Key("window", path([box(-12, -5, 12, 5)], closed=True, fill=SHADE) + _closes([box(-12, -5, 12, 5)])),
     ]
@@ -130,24 +137,33 @@ class Schedule:
             upper = [(axis(piece.begins[corner]), piece.top) for corner in (low, high)]
             return upper + [(axis(piece.ends[corner]), piece.bottom) for corner in (high, low)]
 
-        windows = [
-            box(axis(opens), 2 * line.middle - line.bottom, max(axis(closes), axis(opens) + 1), line.bottom)
-            for line in lines
-            if line.stop and line.stop.window
-            for opens, closes in [line.stop.window]
-        ]
+        windows, closes = [], []
+        for line in lines:
+            if line.stop and line.stop.window:
+                opens, close = line.stop.window
+                right = max(axis(close), axis(opens) + 1) if close <= self.span.last else axis.right
+                windows.append(box(axis(opens), 2 * line.middle - line.bottom, right, line.bottom))
+                if close <= self.span.last:
+                    closes.append(_closes(windows[-1:]))
+                elif close < self.clock.period or opens > 0:
+                    # The scale ends before this window does, so its close is written out.
+                    words = f"to {self.clock.show(close)}"
+                    closes.append(label(right - 2, line.middle - 0.5, words, "end", fill=MUTED, font_size=10))
         groups: dict[tuple[Kind, str], list[list[Point]]] = {}
-        for piece in pieces:
+        # A layover is drawn to show the ribbon narrowing. With no width it would look like more driving.
+        for piece in (it for it in pieces if it.kind != "layover" or it.begins[0] < it.begins[3]):
             groups.setdefault((piece.kind, PAST if piece.frozen else lane.pen.colour), []).append(
                 shape(piece, 0, 3)
             )
         weight = min(1, 0.3 + self.step / 36)
-        typical = (shape(piece, 1, 2) for piece in pieces)
+        typical = (shape(piece, 1, 2) for piece in pieces if piece.kind != "layover")
+        back = [] if lane.broken_down else [(axis(sum(lane.back[1:3]) / 2), lines[-1].middle)]
         return (
             path(windows, closed=True, fill=SHADE)
             + Markup().join(_fill(*key, groups[key], weight) for key in sorted(groups, key=_service_last))
             + path(typical, closed=True, stroke=INK, stroke_width=0.7, stroke_linejoin="round")
-            + _closes([window for window in windows if window[1][0] < axis.right])
+            + Markup().join(closes)
+            + lane.pen.markers(back, 3.5)
         )
 
     def _line(self, lane: Lane, line: Line, axis: Axis, width: float, spare: bool) -> Markup:
@@ -172,9 +188,20 @@ class Schedule:
             parts.append(
                 label(width, line.middle, tips.brief(buffer, self.clock), "end", fill=colour or MUTED)
             )
+        if stop is None and not note:
+            parts.append(
+                _beside(tips.between(*times, self.clock), axis(times[0]), axis(times[1]), line.middle, axis)
+            )
         if note:
             parts.append(_note(note, axis(times[0]), axis(times[1]), line.middle, axis, colour))
         return Markup().join([*parts, svg.target(0, line.top, width, line.bottom - line.top, tip)])
+
+
+def _beside(words: str, begins: float, ends: float, y: float, axis: Axis) -> Markup:
+    """Write the time of a return beside its marker, on the side that has room for it."""
+    if ends + 8 + text_width(words, 10) <= axis.right:
+        return label(ends + 8, y - 4, words, fill=MUTED, font_size=10)
+    return label(begins - 8, y + 4, words, "end", fill=MUTED, font_size=10)
 
 
 def _note(note: str, begins: float, ends: float, y: float, axis: Axis, colour: str | None) -> Markup:

@@ -15,7 +15,7 @@ from milkrun_core.report.html.mission.plan import overview, plan_blocks
 from milkrun_core.report.html.mission.stops import trouble_table
 from milkrun_core.report.html.mission.view import PlanView, Setting
 from milkrun_core.report.html.page import Block, Fold, Note, Page, Section
-from milkrun_core.report.summary import answer, event_phrase, some, when
+from milkrun_core.report.summary import answer, event_phrase, slack_ahead, some, when
 from milkrun_core.report.terminal import count
 
 OPEN_DECISIONS = 5
@@ -65,7 +65,7 @@ def mission_page(mission: Mission) -> Page:
 
 def _answer(mission: Mission, last: Snapshot) -> str:
     sentence, known = (
-        answer(last.current, mission.instance.clock),
+        answer(last.current, mission.instance.clock, last.now),
         {it.id for it in last.current.plan.unserved},
     )
     if later := [entry.id for entry in last.steady.plan.unserved if entry.id not in known]:
@@ -100,9 +100,8 @@ def _figures(mission: Mission, last: Snapshot) -> list[tuple[str, str]]:
         (f"{len(plan.routes):,} of {instance.fleet_size():,}", "vehicles out"),
         (f"{plan.cost:.2f}", "cost"),
     ]
-    spares = [stop.buffer for route in plan.routes for stop in route.stops]
-    buffers = [spare for spare in spares + [route.buffer for route in plan.routes] if spare is not None]
-    figures += [(instance.clock.span(min(buffers)), "least buffer")] if buffers else []
+    if (spare := slack_ahead(last.current, last.now)) and spare.delay >= 0:
+        figures.append((instance.clock.span(spare.delay), "delay that it can take"))
     outcomes = [decision.outcome for decision in mission.decisions]
     return figures + [(f"{outcomes.count(it):,}", it.value) for it in Outcome if it in outcomes]
 
@@ -119,9 +118,7 @@ def _decisions(setting: Setting, shots: Sequence[Snapshot]) -> list[Block]:
         blocks.append(
             Fold(
                 f"{n}. {when(decision, setting.instance).capitalize()}: {event_phrase(decision, clock)}",
-                decision_blocks(
-                    decision, shot.before.plan.cost, before, after, f"decision-{n}", budget * drawn
-                ),
+                decision_blocks(shot, before, after, f"decision-{n}", budget * drawn),
                 open=len(shots) <= OPEN_DECISIONS or n == len(shots),
                 badge=decision.outcome.value,
                 alert=decision.outcome not in (Outcome.ABSORBED, Outcome.REROUTED),

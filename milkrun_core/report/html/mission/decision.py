@@ -7,12 +7,20 @@ from dataclasses import replace
 
 from milkrun_core.model.clock import figure
 from milkrun_core.model.mission import Decision, Outcome, Route
+from milkrun_core.planning.history import Snapshot
 from milkrun_core.report.html.draw.ribbons import Schedule, span_of, step_for
 from milkrun_core.report.html.draw.sheet import Panel
 from milkrun_core.report.html.draw.tips import between
 from milkrun_core.report.html.mission.view import PlanView
 from milkrun_core.report.html.page import Block, Chart, Note, Table
-from milkrun_core.report.summary import certainty, some
+from milkrun_core.report.summary import (
+    certainty,
+    changed_stops,
+    consequences,
+    some,
+    stand_in_note,
+    subject_of,
+)
 
 MOST_ROUTES = 6
 MEANING = {
@@ -24,17 +32,17 @@ MEANING = {
 }
 
 
-def decision_blocks(
-    decision: Decision, cost_before: float, before: PlanView, after: PlanView, name: str, budget: int
-) -> list[Block]:
+def decision_blocks(shot: Snapshot, before: PlanView, after: PlanView, name: str, budget: int) -> list[Block]:
     """`budget` is about how many stops each side may draw; the routes that matter most come first."""
-    subject = _subject(decision)
+    decision = shot.decision
+    assert decision is not None
+    subject = subject_of(decision)
     old, new = ({route.vehicle: route for route in view.routes} for view in (before, after))
     changed = [vehicle for vehicle in old | new if old.get(vehicle) != new.get(vehicle)]
     reordered = [vehicle for vehicle in changed if _order(old.get(vehicle)) != _order(new.get(vehicle))]
     named = (decision.event.model_extra or {}).get("vehicle")
     concerned = [v for v in old | new if v == named or subject in _order(old.get(v)) + _order(new.get(v))]
-    blocks: list[Block] = [Note(_account(decision, cost_before, before, after))]
+    blocks: list[Block] = [Note(_account(decision, shot, before, after))]
     if decision.offer:
         offer, clock = decision.offer, after.setting.instance.clock
         window = between(*offer.window, clock)
@@ -59,34 +67,31 @@ def decision_blocks(
     return blocks
 
 
-def _subject(decision: Decision) -> str | None:
-    """The customer that the event names, if any."""
-    customer = (decision.event.model_extra or {}).get("customer")
-    customer = customer.get("id") if isinstance(customer, Mapping) else customer
-    return None if customer is None else str(customer)
-
-
 def _order(route: Route | None) -> list[str]:
     return [stop.id for stop in route.stops if not stop.passing] if route else []
 
 
-def _account(decision: Decision, cost_before: float, before: PlanView, after: PlanView) -> str:
+def _account(decision: Decision, shot: Snapshot, before: PlanView, after: PlanView) -> str:
     reason = (decision.reason or "").rstrip(".")
     sure = f" ({certainty(decision)})" if certainty(decision) else ""
-    parts = [f"{MEANING[decision.outcome]}{sure}.", f"Reason: {reason}." if reason else ""]
+    once = decision.outcome == Outcome.REJECTED and (decision.event.model_extra or {}).get("once")
+    meaning = "Not met in this cycle, the only one that it asks about" if once else MEANING[decision.outcome]
+    parts = [
+        f"{meaning}{sure}.",
+        consequences(shot),
+        stand_in_note(decision),
+        f"Reason: {reason}." if reason else "",
+    ]
     if decision.lasting is False:
         parts.append("It holds for this cycle only.")
     was, now = ([entry.id for entry in view.unserved] for view in (before, after))
     for title, ids in (
         ("Moved to another vehicle", list(decision.moved)),
-        ("Left unserved", [id_ for id_ in now if id_ not in was]),
         ("Served again", [id_ for id_ in was if id_ not in now and id_ in after.customers]),
         ("Late", [stop.id for route in after.routes for stop in route.stops if stop.late]),
         ("Back late", [route.vehicle for route in after.routes if route.late]),
     ):
         parts.append(f"{title}: {some(ids, 12)}." if ids else "")
-    costs = " to ".join(dict.fromkeys(f"{cost:.2f}" for cost in (cost_before, decision.current.cost)))
-    parts.append(f"The cost {'goes from' if ' ' in costs else 'stays'} {costs}.")
     return " ".join(filter(None, parts))
 
 
@@ -112,6 +117,8 @@ def _sides(
         routes = [route for route in view.routes if route.vehicle in shown]
         notes: dict[str, dict[str, str]] = {route.vehicle: {} for route in routes}
         for route in routes:
+            was = next((_order(it) for it in before.routes if it.vehicle == route.vehicle), [])
+            shifted = changed_stops(was, _order(route)) if view is after else set()
             for id_ in _order(route):
                 elsewhere = [vehicle for vehicle in carriers.get(id_, []) if vehicle != route.vehicle]
                 said = ["the event"] if id_ == subject else []
@@ -119,6 +126,8 @@ def _sides(
                     said = ["removed" if view is before else "added"]
                 elif elsewhere and (id_ in decision.moved or route.vehicle not in carriers[id_]):
                     said.append(f"{word} {elsewhere[0]}")
+                elif id_ in shifted:
+                    said.append("reordered")
                 if said:
                     notes[route.vehicle][id_] = ", ".join(said)
         known = {entry.id for entry in other.unserved} - {subject}

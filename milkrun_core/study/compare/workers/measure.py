@@ -64,7 +64,7 @@ def solved(task: Task, clock: Clock) -> tuple[Mission, Trace]:
     solver, limits, watcher = registry().solver(task.solver, **task.options), task.limits, _Watcher(clock)
     options = Options(
         solver=solver,
-        arithmetic=task.blanks[0].problem,
+        arithmetic=task.arithmetic,
         time_limit=limits.time_limit,
         iterations=limits.iterations,
         seed=task.blanks[0].seed,

@@ -34,6 +34,8 @@ class Task:
     blanks: tuple[Row, ...]
     """The rows with only their names filled in."""
     instance: bytes = field(repr=False)
+    arithmetic: str
+    """The arithmetic in which the solve is made. The rows in other arithmetics take over its routes."""
     solver: str
     options: dict[str, Any]
     limits: Limits
