@@ -101,7 +101,7 @@ def test_instances_come_once_and_under_names_of_their_own(bench):
 
 @pytest.mark.parametrize(
     ("changes", "problems"),
-    [({}, ["ofn", "crisp"]), ({"travel": {}}, ["ofn"]), ({"alpha": 1}, ["ofn"])],
+    [({}, ["ofn", "crisp"]), ({"travel": {}}, ["ofn"]), ({"alpha": 1}, ["ofn", "ofn"])],
 )
 def test_crisp_poses_another_problem_only_where_something_is_uncertain(bench, changes, problems):
     bench.instance("small", **changes)
