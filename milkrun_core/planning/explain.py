@@ -122,18 +122,31 @@ class Explainer:
             return "no connection leads to it from any place that a vehicle can reach in time"
         if obstacle.kind == "no way back":
             return "there is no way back: no connection leads from it to the end of a route in time"
-        name, customer = self._name(obstacle.vehicle), self._scene.day.book[lot.id]
-        windows = self._world.instance.windows_of(customer)
-        if obstacle.kind == "deadline":
-            start, latest = self._show(time(obstacle.figure)), time(obstacle.limit)
-            limit = f"only a start by {self._show(latest)} is" if latest >= 0 else "no start is"
-            return f"the earliest sure start is {start} by {name}; {limit} back by the end of the shift"
-        arrive, close = time(obstacle.figure), max(close for _, close in windows)
-        if exceeds(arrive + service_within(self._world, customer), close):
-            return self._arrival(lot.id, arrive, name, close)
-        end = self._show(time(int(self.compiled.problem.deadline.max())))
-        start = self._show(max(arrive, windows[-1][0]))
-        return f"the earliest sure start is {start} by {name}; the last shift ends at {end}"
+        return self._missed(lot.id, time(obstacle.figure), self._name(obstacle.vehicle), time(obstacle.limit))
+
+    def _missed(self, who: str, arrive: float, vehicle: str, latest: float) -> str:
+        """Why each window fails, given the earliest arrival and the latest start that is back in time."""
+        customer, show = self._scene.day.book[who], self._show
+        windows, within = self._world.instance.windows_of(customer), service_within(self._world, customer)
+        end = self.compiled.network.time(int(self.compiled.problem.deadline.max()))
+        missed = [
+            close for opens, close in windows if exceeds(arrive, opens) and exceeds(arrive + within, close)
+        ]
+        parts = [self._arrival(who, arrive, vehicle, max(missed))] if missed else []
+        for opens, close in (window for window in windows if window[1] not in missed):
+            which = f"the window from {show(opens)} to {show(close)}" if len(windows) > 1 else "the window"
+            if exceeds(opens + within, close):
+                parts.append(f"{which} is too short for a service of up to {self._world.clock.span(within)}")
+            elif exceeds(opens, end):
+                parts.append(
+                    f"{which} opens{f' at {show(opens)},' * (len(windows) == 1)} after the last shift ends at {show(end)}"
+                )
+            else:
+                start = f"the earliest sure start{f' in {which}' * (len(windows) > 1)} is {show(max(arrive, opens))}"
+                limit = f"only a start by {show(latest)} is" if latest >= 0 else "no start is"
+                parts.append(f"{start} by {vehicle}; {limit} back by the end of the shift")
+                break
+        return "; ".join(parts)
 
     def _arrival(self, who: str, arrive: float, vehicle: str, close: float) -> str:
         text = f"the earliest sure arrival is {self._show(arrive)} by {vehicle}"

@@ -93,7 +93,7 @@ def _open(instance: Instance, options: Options, chosen: Settings, *, as_given: b
         record = plan_record(world, solved).model_copy(update={"seconds": search.seconds})
     if solved.solver == STAND_IN and not chosen.monitor.stop.is_set():
         chosen.monitor.notice(
-            f"{chosen.solver.name} found no routes in the time given; these are by insertion."
+            f"{chosen.solver.name} found no better routes in the time given; these are by insertion."
         )
     return State.opening(world, solved.day), Mission(
         arithmetic=world.arithmetic.name, instance=world.instance, plan=record

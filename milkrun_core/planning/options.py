@@ -47,6 +47,7 @@ class Options(TypedDict, total=False):
     seed: int | None
     threads: int | None
     monitor: Monitor | None
+    unaided: bool | None
 
 
 @dataclass(frozen=True)
@@ -59,6 +60,8 @@ class Settings:
     seed: int
     threads: int
     monitor: Monitor
+    unaided: bool = False
+    """The core neither starts the solver off, nor improves its answer, nor stands in for it."""
 
     def limit(self, default: float) -> float:
         """Seconds for one task. A budget in iterations alone has no limit, so that it is repeatable."""
@@ -93,6 +96,7 @@ def settings(options: Options) -> Settings:
         seed=given.get("seed", 0),
         threads=given.get("threads") or cores(),
         monitor=given.get("monitor") or Monitor(),
+        unaided=given.get("unaided", False),
     )
 
 

@@ -14,9 +14,9 @@ BLOCK_CELLS = 1 << 18
 
 
 class Obstacle(NamedTuple):
-    """What rules a stop out. Of times, `figure` is the best possible and `limit` what it misses."""
+    """What rules a stop out. `figure` is the earliest arrival, and `limit` the latest start."""
 
-    kind: Literal["not allowed", "room", "no way there", "no way back", "window", "deadline"]
+    kind: Literal["not allowed", "room", "no way there", "no way back", "time"]
     vehicle: int = -1
     figure: int = 0
     limit: int = 0
@@ -63,9 +63,7 @@ class Reach:
         if latest <= -NEVER // 2:
             return Obstacle("no way back")
         begin = int(first_start(problem, np.array([stop]), np.array([arrive]))[0])
-        if begin >= NEVER:
-            return Obstacle("window", vehicle, arrive)
-        return Obstacle("deadline", vehicle, begin, latest) if begin > latest else None
+        return Obstacle("time", vehicle, arrive, latest) if begin > latest else None
 
     def _arcs(self, nodes: Ints, *, into: bool) -> Iterator[tuple[slice, Ints]]:
         """The durations from `nodes` to every stop, or from every stop into them, in blocks."""

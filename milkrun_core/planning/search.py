@@ -64,6 +64,11 @@ class Search:
         part.share, part.insertion_only = share, insertion_only
         return part
 
+    @property
+    def aided(self) -> bool:
+        """Whether the core's own routes may start the solver off, and stand in for its answer."""
+        return self.insertion_only or not self.settings.unaided
+
     def until(self, share: float) -> Callable[[], bool]:
         """A test of whether that share of the limit is spent."""
         return lambda: self.seconds > share * self.limit
@@ -78,7 +83,7 @@ class Search:
         if self.insertion_only or monitor.stop.is_set():
             return Solution(Status.TIMED_OUT)
         if lacking := sorted(problem.features - solver.supports):
-            raise self._failure(
+            raise self.failure(
                 Status.UNSUPPORTED, f"does not support {', '.join(lacking)}. Try --solver auto"
             )
         paused = time.monotonic()
@@ -119,40 +124,38 @@ class Search:
 
     def _judge(self, problem: Problem, solution: Solution, witness: Routes | None) -> Solution:
         if not isinstance(solution, Solution) or solution.status not in list(Status):
-            raise self._failure(
+            raise self.failure(
                 Status.INVALID, f"returned a {type(solution).__name__}, not a Solution with a Status"
             )
         status = Status(solution.status)
         if status == Status.INFEASIBLE and witness is not None:
-            raise self._failure(Status.INVALID, "claims that there is no answer, but there is one")
+            raise self.failure(Status.INVALID, "claims that there is no answer, but there is one")
         if status in (Status.INFEASIBLE, Status.TIMED_OUT):
             return Solution(status)
         if status not in (Status.OPTIMAL, Status.FEASIBLE):
-            raise self._failure(status, f"reports {status}: {solution.message or 'it gives no reason'}")
+            raise self.failure(status, f"reports {status}: {solution.message or 'it gives no reason'}")
         try:
             routes = [list(route) for route in solution.routes]  # type: ignore[union-attr]
         except TypeError:
-            raise self._failure(Status.INVALID, "gave no list of routes") from None
+            raise self.failure(Status.INVALID, "gave no list of routes") from None
         verdict = verify(problem, routes)
         if verdict.violations:
-            raise self._failure(Status.INVALID, f"gave a wrong answer: {'; '.join(verdict.violations[:3])}")
+            raise self.failure(Status.INVALID, f"gave a wrong answer: {'; '.join(verdict.violations[:3])}")
         if solution.bound is not None and not solution.bound <= verdict.cost:
             message = f"claims a bound of {solution.bound} above its own routes' cost of {verdict.cost}"
-            raise self._failure(Status.INVALID, message)
+            raise self.failure(Status.INVALID, message)
         routes = [[int(stop) for stop in route] for route in routes]
-        if witness is not None and (status == Status.OPTIMAL or problem.initial is not None):
-            return self._against(witness, verify(problem, witness), replace(solution, routes=routes), verdict)
-        return replace(solution, status=status, routes=routes)
-
-    def _against(self, witness: Routes, known: Verdict, solution: Solution, verdict: Verdict) -> Solution:
-        """A solver that was given routes to start from never makes them worse."""
-        if verdict.rank <= known.rank:
-            return solution
-        if solution.status == Status.OPTIMAL:
-            raise self._failure(
+        replaceable = problem.initial is not None and self.aided
+        if witness is None or not (status == Status.OPTIMAL or replaceable):
+            return replace(solution, status=status, routes=routes)
+        if verdict.rank <= verify(problem, witness).rank:
+            return replace(solution, status=status, routes=routes)
+        if status == Status.OPTIMAL:
+            raise self.failure(
                 Status.INVALID, "claims that its routes are optimal, but better ones are known"
             )
-        return Solution(Status.FEASIBLE, witness)
+        return Solution(Status.TIMED_OUT)  # The solver made its starting routes worse, so those stand in.
 
-    def _failure(self, status: Status, what: str) -> PluginError:
+    def failure(self, status: Status, what: str) -> PluginError:
+        """The error that blames the solver for something."""
         return PluginError(f"the solver {self.settings.solver.name!r} {what}", status)

@@ -7,7 +7,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from milkrun_core.model.errors import PluginError
 from milkrun_core.planning.amend import open_calls
 from milkrun_core.planning.compile import Compiled, compile_scene
 from milkrun_core.planning.explain import Explainer
@@ -25,7 +24,7 @@ from milkrun_core.plugin.solver import Solution, Status
 from milkrun_core.plugin.verdict import verify
 
 STAND_IN = "insertion"
-"""Named as the solver of routes that the core made because the solver found none in time."""
+"""Named as the solver of routes that the core made because the solver found none as good in time."""
 
 
 @dataclass(frozen=True)
@@ -66,7 +65,8 @@ def serve_most(
     problem = replace(compiled.problem, prize=prize)
     routes = sketch(problem, search.until(0.3))
     started = any(problem.initial or ()) or problem.out.any() or bool(scene.day.tours)
-    compiled = replace(compiled, problem=replace(problem, initial=routes if started else None))
+    initial = routes if search.aided else problem.initial
+    compiled = replace(compiled, problem=replace(problem, initial=initial if started else None))
     explainer = Explainer(compiled)
     served = served_by(problem, routes)
     hopeful = ~compiled.stops_of(explainer.hopeless(np.flatnonzero(~served)))
@@ -78,7 +78,9 @@ def serve_most(
             "found no routes that serve everyone, and does not support optional-stops. Try --solver auto"
         )
         status = Status.UNSUPPORTED if solution.status == Status.INFEASIBLE else solution.status
-        raise PluginError(f"the solver {search.settings.solver.name!r} {message}", status)
+        raise search.failure(status, message)
+    if solution.routes is None and not search.aided:
+        raise search.failure(Status.TIMED_OUT, "found no routes in the time given")
     if solution.routes is None and verify(problem, routes).violations:
         routes = [list(route) for route in problem.initial or routes]
     return _conclude(explainer, search, solution, routes, base)
@@ -105,10 +107,11 @@ def serve_also(
         )
     if who is None and not len(missing):
         return Refusal("nobody who is left out can be served")
-    solution = _ask(
-        replace(compiled, problem=replace(problem, initial=routes)), search, hopeful, required, routes
-    )
-    if solution.routes is not None or not verify(replace(problem, required=required), routes).violations:
+    started = replace(compiled, problem=replace(problem, initial=routes)) if search.aided else compiled
+    solution = _ask(started, search, hopeful, required, routes)
+    if solution.routes is not None or (
+        search.aided and not verify(replace(problem, required=required), routes).violations
+    ):
         solved = _conclude(explainer, search, solution, routes, base)
         fault = next(misplaced_goods(scene, solved.day.tours), None)
         return solved if fault is None else Refusal(fault, proved=False)
