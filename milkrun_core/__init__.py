@@ -18,9 +18,11 @@ if TYPE_CHECKING:
     from milkrun_core.model.mission import Mission as Mission
     from milkrun_core.planning.check import check as check
     from milkrun_core.planning.history import plan_in_force as plan_in_force
+    from milkrun_core.planning.live import Live as Live
     from milkrun_core.planning.missions import plan as plan
     from milkrun_core.planning.missions import replan as replan
     from milkrun_core.planning.missions import run as run
+    from milkrun_core.planning.missions import undo as undo
     from milkrun_core.planning.offer import offer as offer
     from milkrun_core.planning.options import Monitor as Monitor
     from milkrun_core.plugin.registry.listing import plugins as plugins
@@ -51,6 +53,8 @@ _HOMES = {
     "plan": "planning.missions",
     "run": "planning.missions",
     "replan": "planning.missions",
+    "undo": "planning.missions",
+    "Live": "planning.live",
     "offer": "planning.offer",
     "Monitor": "planning.options",
     "register": "plugin.registry",

@@ -22,6 +22,7 @@ SECTIONS = {
         "plan": "Plan one cycle.",
         "run": "Plan, then decide every event in the file.",
         "replan": "Decide further events on a saved mission.",
+        "undo": "Take back the last decision of a mission.",
         "offer": "List the windows that a customer could be promised.",
         "check": "Judge routes or a mission, and name each violation.",
         "export": "Write drivers' sheets, promised times and maps.",

@@ -22,6 +22,7 @@ from milkrun_core.planning.replay import BrokenMission
 @click.option(
     "--out", type=options.PATH, metavar="FILE", help="Save the result here, and leave MISSION as it is."
 )
+@click.option("--dry-run", is_flag=True, help="Show the decisions, and save nothing.")
 @options.report
 @options.as_json
 @options.full
@@ -32,6 +33,7 @@ def command(
     mission_file: Path,
     events_file: Path,
     out: Path | None,
+    dry_run: bool,
     report: Path | None,
     as_json: bool,
     full: bool,
@@ -39,8 +41,8 @@ def command(
 ) -> None:
     """Decide the events in EVENTS (YAML, JSON, CSV or XLSX), and update MISSION in place.
 
-    No event may be earlier than the last one decided. Two people may replan one mission at once: the
-    second waits for the first.
+    An event that was decided already is skipped, so a growing file can be given again and again. Two
+    people may replan one mission at once: the second waits for the first.
 
     \b
     Example:
@@ -61,5 +63,10 @@ def command(
                 decided = replan(mission, events, monitor=monitor, **given)
             except BrokenMission as error:
                 raise InputError(error.faults, mission_file) from None
-        save(decided, target)
-    present(decided, target, report, as_json=as_json, full=full, since=len(mission.decisions))
+        if dry_run:
+            tell(f"Dry run: {target} is not changed.")
+        else:
+            save(decided, target)
+    present(
+        decided, None if dry_run else target, report, as_json=as_json, full=full, since=len(mission.decisions)
+    )

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from typing import Any
+from copy import copy
+from inspect import get_annotations
 
 from milkrun_core.files.consistency import Rules, sites_of
 from milkrun_core.files.syntax import Flaw, Keys
-from milkrun_core.model.errors import MilkrunError, PluginError, shown
+from milkrun_core.model.errors import shown
 from milkrun_core.model.instance import Customer
 from milkrun_core.model.values import Corners
-from milkrun_core.plugin.disturbance import Fact, Request
+from milkrun_core.plugin.disturbance import Disturbance, Fact, Request
+from milkrun_core.plugin.vetting import report, subject_of, terms_of
 
 
 def event_flaws(
@@ -22,43 +24,67 @@ def event_flaws(
     """What is wrong with `events`, taken in order of time after the `earlier` ones."""
     if not events:
         return
-    instance = rules.instance
-    standing: dict[str, Customer | None] = {customer.id: customer for customer in instance.customers}
-    known = dict.fromkeys([*standing, *also_known])
-    for event in (*earlier, *events.values()):
-        if isinstance(event, Request) and _apply(event, None) is not None:
-            known[event.subject()] = None
-    fleet = _CheckingFleet(rules, known)
-    this_cycle: dict[str, Customer | None] = {}
-    cycle = 0.0
-    ordered = sorted(events.items(), key=lambda item: item[1].at)
-    for keys, event in (*((None, event) for event in earlier), *ordered):
-        if event.at // instance.period != cycle:
-            cycle, this_cycle = event.at // instance.period, {}
+    ledger = Ledger(rules, earlier)
+    ledger.known |= dict.fromkeys([*also_known, *_newcomers(events.values())])
+    for keys, event in sorted(events.items(), key=lambda item: item[1].at):
+        yield from ledger.enter(event, keys)
+
+
+def _newcomers(events: Iterable[Request | Fact]) -> list[str]:
+    return [subject_of(one) for one in events if isinstance(one, Request) and terms_of(one, None) is not None]
+
+
+class Ledger:
+    """The customers as they would stand if every request so far were granted."""
+
+    def __init__(self, rules: Rules, earlier: Sequence[Request | Fact] = ()) -> None:
+        self._rules, self._cycle = rules, 0.0
+        self._standing: dict[str, Customer | None] = {one.id: one for one in rules.instance.customers}
+        self._today: dict[str, Customer | None] = {}
+        self._ids: dict[str, None] = {}
+        self.known = dict.fromkeys(self._standing)
+        for event in earlier:
+            self.enter(event)
+
+    def copy(self) -> Ledger:
+        """A ledger that can take further events while this one stays as it is."""
+        twin = copy(self)
+        vars(twin).update({key: dict(value) for key, value in vars(self).items() if isinstance(value, dict)})
+        return twin
+
+    def enter(self, event: Request | Fact, keys: Keys | None = None) -> list[Flaw]:
+        """Note an event. With `keys`, where it stands in its file, it is checked and its flaws returned."""
+        flaws = self._id_flaws(event, keys)
         if isinstance(event, Fact):
-            yield from () if keys is None else fleet.flaws(event, keys)
-            continue
-        name = event.subject()
-        before = this_cycle.get(name, standing.get(name))
-        after = _apply(event, before)
-        if keys is not None and name not in known:
-            yield rules.unknown((*keys, "customer"), "customer", name, known)
+            return (
+                flaws if keys is None else flaws + _CheckingFleet(self._rules, self.known).flaws(event, keys)
+            )
+        if (cycle := event.at // self._rules.instance.period) != self._cycle:
+            self._cycle, self._today = cycle, {}
+        self.known |= dict.fromkeys(_newcomers([event]))
+        name = subject_of(event)
+        before = self._today.get(name, self._standing.get(name))
+        after = terms_of(event, before)
+        if keys is not None and name not in self.known:
+            flaws.append(self._rules.unknown((*keys, "customer"), "customer", name, self.known))
         elif keys is not None and after is not None:
-            flaws = list(_request_flaws(rules, event, keys, before, after))
-            yield from flaws
-            after = before if flaws else after
-        this_cycle[name] = after
-        if not event.once:
-            standing[name] = _apply(event, standing.get(name)) if after is not before else standing.get(name)
+            flaws += _request_flaws(self._rules, event, keys, before, after)
+        if not flaws:
+            self._today[name] = after
+            if not event.once:
+                self._standing[name] = terms_of(event, self._standing.get(name))
+        return flaws
 
-
-def _apply(event: Request | Fact, to: Any) -> Customer | None:
-    try:
-        return event.apply(to)
-    except MilkrunError:
-        raise
-    except Exception as error:
-        raise PluginError(f"the disturbance {event.kind!r} crashed: {error!r}") from error
+    def _id_flaws(self, event: Request | Fact, keys: Keys | None) -> list[Flaw]:
+        # A plugin that declares an `id` of its own means something else by it.
+        own = any("id" in get_annotations(cls) for cls in type(event).__mro__ if cls is not Disturbance)
+        if event.id is None or own:
+            return []
+        if keys is not None and event.id in self._ids:
+            remedy = "Give each event its own id; to correct a decided one, use `milkrun undo` first"
+            return [Flaw((*keys, "id"), f"another event has the id {shown(event.id)}", remedy)]
+        self._ids[event.id] = None
+        return []
 
 
 def _request_flaws(
@@ -68,7 +94,7 @@ def _request_flaws(
     under = (*keys, "customer") if whole else keys
     if after.id == rules.instance.depot.id:
         yield Flaw((*under, "id"), f"{shown(after.id)} is the depot's id", "Give the customer its own")
-    elif before is not None and _apply(event, None) == after:
+    elif before is not None and terms_of(event, None) == after:
         remedy = "Give the new order its own id, or cancel the old one first"
         yield Flaw((*under, "id"), f"{shown(after.id)} is on the books already", remedy)
     elif rules.places and before and after.point and after.point != before.point and not after.place:
@@ -85,15 +111,12 @@ class _CheckingFleet:
     def __init__(self, rules: Rules, customers: Collection[str]) -> None:
         self._rules, self._customers = rules, customers
         self._vehicles = rules.instance.fleet()
-        self._places = dict.fromkeys(
-            [*rules.places, *(site.id for _, site in sites_of(rules.instance)), *customers]
-        )
         self._keys: Keys = ()
         self._found: list[Flaw] = []
 
     def flaws(self, fact: Fact, keys: Keys) -> list[Flaw]:
         self._keys, self._found = keys, []
-        _apply(fact, self)
+        report(fact, self)
         return self._found
 
     @property
@@ -109,8 +132,10 @@ class _CheckingFleet:
             self._need("after", "customer", after, self._customers)
 
     def slow(self, factor: float, places: Sequence[str] | None = None) -> None:
+        sites = (site.id for _, site in sites_of(self._rules.instance))
+        known = dict.fromkeys([*self._rules.places, *sites, *self._customers])
         for place in places or ():
-            self._need("places", "place", place, self._places)
+            self._need("places", "place", place, known)
 
     def locate(self, vehicle: str, customer: str) -> None:
         self._need("vehicle", "vehicle", vehicle, self._vehicles)

@@ -10,7 +10,7 @@ from pydantic import ValidationError
 
 from milkrun_core.files.consistency import Rules
 from milkrun_core.files.document import Document
-from milkrun_core.files.event_checks import event_flaws
+from milkrun_core.files.event_checks import Ledger, event_flaws
 from milkrun_core.files.syntax import Flaw, Keys
 from milkrun_core.files.wording import flaws_of
 from milkrun_core.model.clock import DAY, SECONDS, Clock, clock_seconds
@@ -41,6 +41,11 @@ def stored(event: Request | Fact) -> Event:
     return Event(**event.model_dump(mode="json", by_alias=True, exclude_unset=True, exclude_none=True))
 
 
+def identity(event: Request | Fact) -> str:
+    """A text that two events share exactly if they mean the same, however they were written."""
+    return event.model_dump_json()
+
+
 def check_events(instance: Instance, events: Sequence[Given], earlier: Sequence[Event] = ()) -> list[Event]:
     """The events as stored, or an `InputError` with all their faults. `earlier` are decided already."""
     checked, flaws = read_events(Rules(instance), events, ("events",), earlier)
@@ -49,13 +54,28 @@ def check_events(instance: Instance, events: Sequence[Given], earlier: Sequence[
     return checked
 
 
+def ledger_of(instance: Instance, decided: Sequence[Event]) -> Ledger:
+    """What `check_next` needs to know of the events decided so far."""
+    return Ledger(Rules(instance), [parse_event(instance, event) for event in decided])
+
+
+def check_next(instance: Instance, ledger: Ledger, event: Given) -> tuple[Event, Ledger]:
+    """One more event as stored, and the ledger with it, in a time that does not grow with the day."""
+    parsed, ledger = parse_event(instance, event), ledger.copy()
+    if flaws := ledger.enter(parsed, ()):
+        raise Document(event).error(flaws)
+    return stored(parsed), ledger
+
+
 def read_events(
     rules: Rules, events: Sequence[Any], under: Keys, earlier: Sequence[Event] = ()
 ) -> tuple[list[Event], list[Flaw]]:
     """Those of the events that can be read, and the flaws of all. The list stands at the keys `under`."""
     readable, flaws = parse_events(events, rules.instance.clock, under)
     past = [parse_event(rules.instance, event) for event in earlier]
-    flaws += event_flaws(rules, readable, past, introduced(events))
+    decided = set(map(identity, past))
+    fresh = {keys: event for keys, event in readable.items() if identity(event) not in decided}
+    flaws += event_flaws(rules, fresh, past, introduced(events))
     return [stored(event) for event in readable.values()], flaws
 
 

@@ -234,6 +234,7 @@ class Instance(FileModel):
     pickup_spread: tuple[Amount, Amount] | None = None
     on_time: Share | None = None
     chance: Chance | None = None
+    divert: bool = optional(False)
     depot: Depot
     depots: tuple[Depot, ...] = optional(())
     vehicles: tuple[Vehicle, ...]

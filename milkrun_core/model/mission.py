@@ -57,6 +57,7 @@ class Route(Record):
 
     vehicle: str
     depart: float
+    load: tuple[float, ...] | None = _optional()
     stops: tuple[Stop, ...]
     back: Corners = Field(alias="return")
     layover: Corners
@@ -135,6 +136,14 @@ class Decision(Record):
     lasting: bool | None = _optional()
     reason: str | None = None
     offer: Offer | None = _optional()
+    warning: str | None = _optional()
+    """Why the event may be a slip, such as a mistyped time."""
+    no_effect: bool = _optional(False)
+    """The event is a fact about vehicles that are off duty, so the mission stands as it did."""
+    reported_late: bool = _optional(False)
+    """The event is a fact dated before the mission's clock, and was decided at the clock's time."""
+    clock: float | None = _optional()
+    """The mission's clock after the decision, where that is not the event's `at`."""
     moved: tuple[str, ...] = ()
     seconds: float
     current: Plan

@@ -7,7 +7,7 @@ from collections.abc import Collection, Mapping, Sequence
 
 from milkrun_core.planning.freeze import Past, Scene
 from milkrun_core.planning.roads import NoConnection
-from milkrun_core.planning.rules import buffers, lateness, return_buffer
+from milkrun_core.planning.rules import lateness, overruns, return_buffer
 from milkrun_core.planning.schedule import schedule
 from milkrun_core.planning.tour import Call, Tour
 from milkrun_core.planning.world import Tours
@@ -72,7 +72,7 @@ def shed(scene: Scene, tours: Tours) -> Tours:
     """`tours` less the open stops that are late, or that keep a vehicle out past its shift."""
     for name, past in scene.pasts.items():
         while (tour := tours.get(name)) and lateness(scene, past, tour):
-            spares = list(zip(tour.visits, buffers(scene.world, tour), strict=True))[len(past.frozen) :]
-            stops = [(visit.id, spare) for visit, spare in spares if spare is not None]
-            tours = without(scene, tours, {next((who for who, spare in stops if spare < 0), stops[-1][0])})
+            ahead = list(zip(tour.visits, overruns(scene, tour), strict=True))[len(past.frozen) :]
+            stops = [(visit.id, late) for visit, late in ahead if visit.window]
+            tours = without(scene, tours, {next((who for who, late in stops if late), stops[-1][0])})
     return tours

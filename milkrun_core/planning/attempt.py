@@ -28,7 +28,12 @@ def granted(world: World, day: Day, who: str, terms: Customer | None) -> Day:
     else:
         book[who] = terms
         day.table.know(world.instance.place_of(terms))
-    return replace(day, book=book, unserved={one: why for one, why in day.unserved.items() if one != who})
+    # A stop that is late already may stay so if only its quantity changes; any other terms must be kept.
+    old = day.book.get(who)
+    same_visit = old and terms and old != terms and old.model_copy(update={"demand": terms.demand}) == terms
+    overdue = {key: late for key, late in day.overdue.items() if key[0] != who or same_visit}
+    unserved = {one: why for one, why in day.unserved.items() if one != who}
+    return replace(day, book=book, unserved=unserved, overdue=overdue)
 
 
 def attempt(

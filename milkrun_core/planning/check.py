@@ -18,7 +18,7 @@ from milkrun_core.planning.options import at_alpha
 from milkrun_core.planning.records import route_record
 from milkrun_core.planning.replay import BrokenMission, Change, Step, replay
 from milkrun_core.planning.roads import NoConnection
-from milkrun_core.planning.rules import buffers, lateness, misplaced_goods, overload, return_buffer
+from milkrun_core.planning.rules import lateness, misplaced_goods, overload, overruns, return_buffer
 from milkrun_core.planning.schedule import schedule
 from milkrun_core.planning.tour import Tour, exceeds
 from milkrun_core.planning.world import Day, Load, World, total
@@ -95,11 +95,11 @@ def _given(scene: Scene) -> tuple[Day, list[Violation]]:
 def _tour(scene: Scene, tour: Tour, committed: int) -> Iterator[Violation]:
     """Lateness and overload. Where the past is committed, only what could still have been avoided."""
     world, name, show, span = scene.world, tour.vehicle, scene.world.clock.show, scene.world.clock.span
-    for visit, spare in list(zip(tour.visits, buffers(world, tour), strict=True))[committed:]:
-        if visit.window and spare and spare < 0:
+    for visit, late in list(zip(tour.visits, overruns(scene, tour), strict=True))[committed:]:
+        if visit.window and late:
             close = show(visit.window[1])
-            message = f"{visit.id} on {name} can be late by {span(-spare)}: its window closes at {close}"
-            yield Violation(kind="late", message=message, vehicle=name, customer=visit.id, by=-spare)
+            message = f"{visit.id} on {name} can be late by {span(late)}: its window closes at {close}"
+            yield Violation(kind="late", message=message, vehicle=name, customer=visit.id, by=late)
     if (spare := return_buffer(world, tour)) and spare < 0 and lateness(scene, scene.pasts[name], tour):
         message = f"{name} can be back late by {span(-spare)}: its shift ends at {show(world.shift(name)[1])}"
         yield Violation(kind="late-return", message=message, vehicle=name, by=-spare)
@@ -142,7 +142,9 @@ def _routes(change: Change) -> Iterator[Violation]:
 
 
 def _misstated(stated: Route, right: Route) -> Iterator[Violation]:
-    pairs = [(None, key, stated, right) for key in ("depart", "back", "layover")]
+    pairs = [
+        (None, key, stated, right) for key in ("depart", "back", "layover", *["load"] * bool(stated.load))
+    ]
     stops = zip(stated.stops, right.stops, strict=True)
     for who, key, one, other in [
         *pairs,

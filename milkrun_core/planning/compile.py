@@ -14,6 +14,7 @@ from milkrun_core.planning.given import opening_scene, room_left
 from milkrun_core.planning.lots import Lot
 from milkrun_core.planning.network import Network, build_network
 from milkrun_core.planning.orders import Orders, open_orders
+from milkrun_core.planning.rules import deadline
 from milkrun_core.planning.schedule import service_within
 from milkrun_core.planning.ticks import digits, down, scale_of, up
 from milkrun_core.planning.tour import Call, exceeds
@@ -43,16 +44,19 @@ class Compiled:
 
 def compile_scene(scene: Scene, base: Mapping[str, Sequence[Call]], move_penalty: float = 0.0) -> Compiled:
     """The problem of all that is open in `scene`, starting from each vehicle's `base` calls."""
-    world, orders = scene.world, open_orders(scene)
+    world, orders, overdue = scene.world, open_orders(scene), scene.day.overdue
     pasts = [
         past
         for name, past in scene.pasts.items()
-        if not past.finished and (past.depart is not None or not exceeds(past.ready, world.shift(name)[1]))
+        if not past.finished and (past.depart is not None or not exceeds(past.ready, deadline(scene, name)))
     ]
     customers = [scene.day.book[lot.id] for lot in orders.lots]
     windows = [
         [
-            (opening, close - service_within(world, customer))
+            (
+                opening,
+                close + overdue.get((customer.id, (opening, close)), 0) - service_within(world, customer),
+            )
             for opening, close in world.instance.windows_of(customer)
         ]
         for customer in customers

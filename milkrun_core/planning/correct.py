@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 from milkrun_core.model.errors import InputError, suggestion
 from milkrun_core.model.values import Corners, Place
@@ -13,16 +14,40 @@ from milkrun_core.planning.roads import Roads
 from milkrun_core.planning.schedule import retrace, schedule
 from milkrun_core.planning.tour import EARLIEST, LATEST, NO_TIME, Five, Leg, Tour, Visit
 from milkrun_core.planning.world import Day, World
-from milkrun_core.plugin.blame import blaming
 from milkrun_core.plugin.disturbance import Fact
+from milkrun_core.plugin.vetting import report
 
 
-def corrected(world: World, day: Day, now: float, fact: Fact) -> Day:
+class Corrected(NamedTuple):
     """The day once a fact is known. Stops may now be late or, after a breakdown, on no route."""
-    fleet = _Fleet(world, day, now)
-    with blaming("disturbance", fact.name):
-        fact.apply(fleet)
-    return fleet.day
+
+    day: Day
+    pointless: str | None
+    """Why the fact changes nothing, if all the vehicles that it concerns are off duty."""
+    doubt: str | None
+    """Why the fact is hard to believe, though it is taken as true."""
+
+
+def corrected(world: World, day: Day, now: float, fact: Fact) -> Corrected:
+    """Apply a fact to a day at the local time `now`. A fact that is reported late has an earlier date."""
+    dated = min(now, fact.at % world.instance.period)
+    fleet = _Fleet(world, day, dated, now)
+    report(fact, fleet)
+    reasons = [_off_duty(world, day, name, dated) for name in fleet.concerned]
+    pointless = None
+    if reasons and all(reasons) and fleet.day.tours == day.tours:
+        pointless = reasons[0] if len(reasons) == 1 else "every vehicle is done for the cycle"
+    return Corrected(replace(fleet.day, divert=day.divert), pointless, fleet.doubt)
+
+
+def _off_duty(world: World, day: Day, vehicle: str, now: float) -> str | None:
+    """Why a vehicle will not move again in this cycle; None if it may."""
+    tour, show, end = day.tours.get(vehicle), world.clock.show, world.shift(vehicle)[1]
+    if vehicle in day.broken:
+        return f"{vehicle} has broken down"
+    if tour is not None:
+        return f"{vehicle} is back by {show(tour.back[LATEST])}" if tour.back[LATEST] < now else None
+    return f"{vehicle} is idle, and its shift ends at {show(end)}" if end < now else None
 
 
 def _plus(a: Corners, b: Corners) -> Corners:
@@ -30,11 +55,14 @@ def _plus(a: Corners, b: Corners) -> Corners:
 
 
 class _Fleet:
-    def __init__(self, world: World, day: Day, now: float) -> None:
-        self._world, self._now = world, now
-        pasts = (past_of(world, day, name, now) for name in world.fleet)
+    def __init__(self, world: World, day: Day, now: float, told: float) -> None:
+        self._world, self._now, self._told = world, now, told
+        day = replace(day, divert=False)  # A fact finds each vehicle at the stop that it has set out for.
+        pasts = (past_of(world, day, name, told) for name in world.fleet)
         cargo = {past.vehicle: past.cargo for past in pasts if past.cargo is not None}
         self.day = replace(day, cargo=cargo, promised=day.promised | day.served)
+        self.concerned: dict[str, None] = {}
+        self.doubt: str | None = None
 
     @property
     def vehicles(self) -> Sequence[str]:
@@ -73,6 +101,8 @@ class _Fleet:
             self._settle(replace(past, depart=min(tour.depart, self._now)), visits, None)
 
     def slow(self, factor: float, places: Sequence[str] | None = None) -> None:
+        self.concerned |= dict.fromkeys(self._world.fleet)
+        self._now = self._told  # Roads are slowed from when the news arrives.
         old = self.day.roads
         roads = old.slowed(factor, None if places is None else [self._place(name) for name in places])
         self.day = replace(self.day, roads=roads, table=self.day.table.on(roads))
@@ -93,6 +123,8 @@ class _Fleet:
             )
         *earlier, last = self._through(vehicle, customer)
         tour = self.day.tours[vehicle]
+        if self._now < self._told and any(v.done_by is not None for v in tour.visits[len(earlier) :]):
+            return  # A newer report has already said where the vehicle is.
         frozen = (*earlier, last._replace(done_by=self._now, left_at=self._now, held=None))
         rest = tour.calls[len(frozen) :]
         self._carry_on(
@@ -104,6 +136,7 @@ class _Fleet:
             raise InputError(
                 f"there is no vehicle {vehicle!r}", remedy=suggestion(vehicle, self._world.fleet)
             )
+        self.concerned[vehicle] = None
         return past_of(self._world, self.day, vehicle, self._now)
 
     def _place(self, name: str) -> Place:
@@ -126,7 +159,20 @@ class _Fleet:
             stops = ", ".join(visit.id for visit in visits) or "none"
             raise InputError(f"{customer} is not on the route of {vehicle}", remedy=f"Its stops are: {stops}")
         last = min(matches, key=lambda index: (visits[index].left_at is not None, not visits[index].window))
+        self.doubt = self._doubt(self.day.tours[vehicle], last) or self.doubt
         return [v._replace(done_by=self._now) if v.done_by is None else v for v in visits[: last + 1]]
+
+    def _doubt(self, tour: Tour, index: int) -> str | None:
+        """Why the vehicle is unlikely to be just past the visit at `index`."""
+        name, visit, show = tour.vehicle, tour.visits[index], self._world.clock.show
+        if self._now > max(tour.back[LATEST], self._world.shift(name)[1]):
+            left = show(tour.times[index].leave[LATEST])
+            return f"the plan has {name} leave {visit.id} by {left}, and its shift is over"
+        if self._now < tour.depart:
+            return f"by the plan, {name} does not set out until {show(tour.depart)}"
+        if visit.window and self._now < visit.window[0]:
+            return f"the window of {visit.id} does not open until {show(visit.window[0])}"
+        return None
 
     def _under_way(self, tour: Tour, old: Roads, new: Roads) -> list[Leg]:
         """A tour's legs with the part of each that lies after now, corner by corner, at the new speed."""
@@ -146,7 +192,14 @@ class _Fleet:
         return changed
 
     def _carry_on(self, past: Past) -> None:
-        self._put(past.vehicle, schedule(self._world, self.day, past, past.rest))
+        tour = self.day.tours.get(past.vehicle)
+        if tour and self._now < self._told:
+            # The vehicle has followed its route since the date of this late report, so only times change.
+            depart = max(tour.depart, past.ready) if past.depart is None else past.depart
+            visits = (*past.frozen, *tour.visits[len(past.frozen) :])
+            self._settle(replace(past, depart=depart), visits, tour.home)
+        else:
+            self._put(past.vehicle, schedule(self._world, self.day, past, past.rest))
 
     def _settle(self, past: Past, visits: Sequence[Visit], home: Leg | None) -> None:
         self._put(

@@ -10,7 +10,7 @@ from milkrun_core.model.mission import Offer
 from milkrun_core.planning.amend import without
 from milkrun_core.planning.attempt import attempt, granted
 from milkrun_core.planning.compile import compile_scene
-from milkrun_core.planning.freeze import freeze
+from milkrun_core.planning.freeze import Scene, freeze
 from milkrun_core.planning.schedule import service_within
 from milkrun_core.planning.search import Search
 from milkrun_core.planning.solve import Solved, base_calls
@@ -44,6 +44,12 @@ def grain(world: World) -> float:
     return 1.0 if world.instance.period >= 100 else 0.01
 
 
+def few_stops(scene: Scene, search: Search) -> bool:
+    """Whether the solver can be asked questions beyond the request itself."""
+    still_open = sum(len(past.rest) for past in scene.pasts.values()) + len(scene.day.unserved)
+    return still_open <= FEW_STOPS and search.settings.solver.supports >= set(Feature)
+
+
 def counter_offer(
     world: World, day: Day, now: float, terms: Customer, search: Search, penalty: float
 ) -> Offer | None:
@@ -51,8 +57,7 @@ def counter_offer(
     scene = freeze(world, day, now, terms.id)
     if scene.delivered(terms.id):
         return None
-    few = sum(len(past.rest) for past in scene.pasts.values()) + len(day.unserved) <= FEW_STOPS
-    few &= search.settings.solver.supports >= set(Feature)
+    few = few_stops(scene, search)
     quick, routes, best, distance = search.part(insertion_only=True), day, None, math.inf
     for _ in range(ROUNDS):
         for shift, window in _fitting(world, routes, now, terms)[:3]:

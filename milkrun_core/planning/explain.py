@@ -170,7 +170,12 @@ class Explainer:
             state = "has broken down" if holder in self._scene.day.broken else "is on its way home"
             return f"its goods are on {holder}, which {state}"
         if holder in aboard and any(past.vehicle == holder for past in self.compiled.pasts):
-            return f"needs {amount(self._needs(who))}; {holder} has loaded {amount(aboard[holder])} for it"
+            needs, left = amount(self._needs(who)), total(list((pasts[holder].cargo or {}).values()), 1)
+            if exceeds(self._scene.day.loads.get(holder, left)[0], left[0]):
+                return (
+                    f"needs {needs}; {holder} is loaded, so the {amount(aboard[holder])} agreed cannot grow"
+                )
+            return f"needs {needs}; {holder} has loaded {amount(aboard[holder])} for it"
         if holder in aboard:
             return f"its goods are on {holder}, which cannot leave before its shift ends"
         if self.compiled.pasts:

@@ -6,7 +6,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 
 from milkrun_core.model.values import Place
-from milkrun_core.planning.tour import EARLIEST, PLANNED, Call, Tour, Visit
+from milkrun_core.planning.tour import EARLIEST, PLANNED, Call, Tour, Visit, exceeds
 from milkrun_core.planning.world import Day, Load, World, cargo_of
 
 
@@ -68,7 +68,7 @@ def past_of(world: World, day: Day, vehicle: str, now: float, open_again: Collec
     )
     if tour is None or (tour.depart >= now and tour.visits[0].done_by is None):
         return past
-    return _on_the_road(past, tour, open_again)
+    return _on_the_road(past, tour, open_again, day.divert)
 
 
 def _cargo(world: World, day: Day, vehicle: str, now: float) -> Mapping[str, Load] | None:
@@ -77,20 +77,23 @@ def _cargo(world: World, day: Day, vehicle: str, now: float) -> Mapping[str, Loa
     tour = day.tours.get(vehicle)
     if vehicle in day.cargo:
         return day.cargo[vehicle]
-    if tour and (now > tour.depart - world.loading or tour.visits[0].done_by is not None):
+    if tour and (
+        vehicle in day.loads or now > tour.depart - world.loading or tour.visits[0].done_by is not None
+    ):
         return cargo_of(tour)
     return None
 
 
-def _on_the_road(past: Past, tour: Tour, open_again: Collection[str]) -> Past:
+def _on_the_road(past: Past, tour: Tour, open_again: Collection[str], divert: bool) -> Past:
     left = sum(times.leave[EARLIEST] < past.now for times in tour.times)
     reported = sum(visit.done_by is not None for visit in tour.visits)
     finished = past.finished or left == len(tour.visits)
     count = len(tour.visits) if finished else max(left + 1, reported)
     last, times = tour.visits[count - 1], tour.times[count - 1]
     past = replace(past, place=last.place, depart=tour.depart, finished=finished)
-    if last.id in open_again and last.window and last.done_by is None and times.start[EARLIEST] >= past.now:
-        ready = max(times.arrive[PLANNED], past.now)
+    ready = max(times.arrive[PLANNED], past.now)
+    free = last.id in open_again or (divert and not finished and exceeds(times.start[PLANNED], ready))
+    if free and last.window and last.done_by is None and times.start[EARLIEST] >= past.now:
         return replace(
             past, ready=ready, frozen=tour.visits[: count - 1], released=last, rest=past.rest[count - 1 :]
         )

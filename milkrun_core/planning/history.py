@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from milkrun_core.model.instance import Customer
 from milkrun_core.model.mission import Decision, Mission, Plan, Route
 from milkrun_core.planning.records import route_record
-from milkrun_core.planning.replay import Change, replay
+from milkrun_core.planning.replay import Change, Step, replay
+from milkrun_core.planning.world import load_of
 
 
 @dataclass(frozen=True)
@@ -38,18 +39,22 @@ def snapshots(mission: Mission) -> list[Snapshot]:
     """The first plan, then one snapshot for each decision."""
     shots: list[Snapshot] = []
     for step in replay(mission):
-        if shots:
-            last = shots[-1]
-            before = last.current if last.cycle == step.before.cycle else last.steady
-            current, steady = _view(before.plan, step.current), _view(last.steady.plan, step.steady)
-        else:
-            before = current = steady = _view(mission.plan, step.current)
-        pasts = step.current.scene.pasts.values()
-        committed = {p.vehicle: len(p.frozen) + bool(p.released) for p in pasts if p.depart is not None}
-        shots.append(
-            Snapshot(step.decision, step.before.cycle, step.before.now, before, current, steady, committed)
-        )
+        shots.append(snapshot_of(step, shots[-1] if shots else None))
     return shots
+
+
+def snapshot_of(step: Step, last: Snapshot | None) -> Snapshot:
+    """The snapshot of a step, from the one before it."""
+    if last is None:
+        before = current = steady = _view(step.current.stated, step.current)
+    elif step.decision and step.decision.no_effect:
+        return replace(last, decision=step.decision, before=last.current)
+    else:
+        before = last.current if last.cycle == step.before.cycle else last.steady
+        current, steady = _view(before.plan, step.current), _view(last.steady.plan, step.steady)
+    pasts = step.current.scene.pasts.values()
+    committed = {p.vehicle: len(p.frozen) + bool(p.released) for p in pasts if p.depart is not None}
+    return Snapshot(step.decision, step.before.cycle, step.before.now, before, current, steady, committed)
 
 
 def plan_in_force(mission: Mission, *, steady: bool = False) -> Plan:
@@ -59,7 +64,10 @@ def plan_in_force(mission: Mission, *, steady: bool = False) -> Plan:
 
 
 def _view(old: Plan, change: Change) -> View:
-    routes: dict[str, Route] = {route.vehicle: route for route in (*old.routes, *change.stated.routes)}
+    routes: dict[str, Route] = {route.vehicle: route for route in old.routes}
+    for route in change.stated.routes:  # A mission stored by an earlier version states no loads.
+        load = route.load or load_of(change.scene.world, change.day, route.vehicle)
+        routes[route.vehicle] = route if load == route.load else route.model_copy(update={"load": load})
     whole = tuple(routes[name] for name in change.scene.pasts if name in routes and routes[name].stops)
     return View(change.stated.model_copy(update={"routes": whole}), change.day.book)
 

@@ -6,11 +6,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, Unpack
 
-from milkrun_core.files.events import check_events
-from milkrun_core.model.clock import figure
+from milkrun_core.files.events import check_events, identity, parse_event
 from milkrun_core.model.errors import InputError
 from milkrun_core.model.instance import Event, Instance
-from milkrun_core.model.mission import Mission
+from milkrun_core.model.mission import Decision, Mission
 from milkrun_core.planning.check import take_routes
 from milkrun_core.planning.given import opening_scene
 from milkrun_core.planning.options import (
@@ -47,15 +46,28 @@ def replan(
     events: Iterable[Event | Mapping[str, Any]] | Event | Mapping[str, Any],
     **options: Unpack[Options],
 ) -> Mission:
-    """The mission with further events decided. None may be earlier than the last one decided."""
+    """The mission with further events decided.
+
+    An event equal to one that is decided already is skipped, so a growing list can be given again and again.
+    A fact dated before the last decision is decided now; a request so dated is refused.
+    """
     chosen, decided = settings(options), [decision.event for decision in mission.decisions]
     check_unchanged(mission, options)
     listed: list[Any] = [events] if isinstance(events, Event | Mapping) else list(events)
     checked = check_events(mission.instance, listed, decided)
-    for number, event in enumerate(checked):
-        check_order(mission, event.at, f"events[{number}].at")
-    instance = mission.instance.model_copy(update={"events": (*decided, *checked)})
-    return _decide_all(restore(mission), mission.model_copy(update={"instance": instance}), checked, chosen)
+    return _decide_all(restore(mission), mission, checked, chosen, decided)
+
+
+def undo(mission: Mission) -> Mission:
+    """The mission as it was before its last decision."""
+    if not mission.decisions:
+        raise InputError("the mission has no decision to take back")
+    *kept, last = mission.decisions
+    events = list(mission.instance.events)
+    if last.event in events:
+        del events[len(events) - 1 - events[::-1].index(last.event)]
+    instance = mission.instance.model_copy(update={"events": tuple(events)})
+    return mission.model_copy(update={"instance": instance, "decisions": tuple(kept)})
 
 
 def check_unchanged(mission: Mission, options: Options) -> None:
@@ -65,18 +77,6 @@ def check_unchanged(mission: Mission, options: Options) -> None:
             raise InputError(
                 f"the mission was planned with {key} {value}", remedy=f"To change the {key}, plan anew"
             )
-
-
-def check_order(mission: Mission, at: float, place: str) -> None:
-    """Refuse a moment before the mission's last decision."""
-    if mission.decisions and at < (last := mission.decisions[-1].event.at):
-        clock, period = mission.instance.clock, mission.instance.period
-
-        def when(moment: float) -> str:
-            return f"{figure(moment)} ({clock.show(moment % period)} in cycle {int(moment // period) + 1})"
-
-        cause = f"{when(at)} is earlier than the last event decided, at {when(last)}"
-        raise InputError(cause, place=place, remedy="The past is frozen: give that time or a later one")
 
 
 def _open(instance: Instance, options: Options, chosen: Settings, *, as_given: bool) -> tuple[State, Mission]:
@@ -100,16 +100,44 @@ def _open(instance: Instance, options: Options, chosen: Settings, *, as_given: b
     )
 
 
-def _decide_all(state: State, mission: Mission, events: Sequence[Event], chosen: Settings) -> Mission:
-    decisions = list(mission.decisions)
-    if events:
+def decide_one(state: State, event: Event, chosen: Settings, task: str, place: str) -> tuple[State, Decision]:
+    """Decide an event within the time for one decision. `place` names the event in errors."""
+    search = Search(chosen, task, chosen.limit(DECISION_SECONDS))
+    try:
+        with search.punctual():
+            state, decision = decide(state, event, search)
+    except InputError as error:
+        raise InputError(
+            replace(fault, place=f"{place}.at" if fault.place == "at" else place) for fault in error.faults
+        ) from None
+    if decision.warning:
+        chosen.monitor.notice(f"Warning: {decision.warning}.")
+    return state, decision
+
+
+def _decide_all(
+    state: State, mission: Mission, events: Sequence[Event], chosen: Settings, decided: Sequence[Event] = ()
+) -> Mission:
+    instance, decisions = mission.instance, list(mission.decisions)
+    earlier = {identity(parse_event(instance, event)) for event in decided}
+    fresh: dict[int, Event] = {}
+    seen: set[str] = set()
+    for number, event in enumerate(events):
+        key, what = identity(parse_event(instance, event)), f"{event.kind} at {instance.clock.show(event.at)}"
+        if key in earlier:
+            advice = "If it has happened again, give it an `id` of its own"
+            chosen.monitor.notice(f"Warning: The {what} was decided already, and is skipped. {advice}.")
+            continue
+        if key in seen:
+            chosen.monitor.notice(f"Warning: The {what} is listed twice, and both count.")
+        seen.add(key)
+        fresh[number] = event
+    if fresh:
         state.current.table.warm()
-    for done, (number, event) in enumerate(sorted(enumerate(events), key=lambda pair: pair[1].at)):
-        search = Search(chosen, f"Event {done + 1} of {len(events)}", chosen.limit(DECISION_SECONDS))
-        try:
-            with search.punctual():
-                state, decision = decide(state, event, search)
-        except InputError as error:
-            raise InputError(replace(fault, place=f"events[{number}]") for fault in error.faults) from None
+    for done, number in enumerate(sorted(fresh, key=lambda number: events[number].at), start=1):
+        state, decision = decide_one(
+            state, events[number], chosen, f"Event {done} of {len(fresh)}", f"events[{number}]"
+        )
         decisions.append(decision)
-    return mission.model_copy(update={"decisions": tuple(decisions)})
+    instance = instance.model_copy(update={"events": (*decided, *fresh.values())})
+    return mission.model_copy(update={"instance": instance, "decisions": tuple(decisions)})

@@ -11,10 +11,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from milkrun_core.model.values import Place
+from milkrun_core.planning import rules
 from milkrun_core.planning.freeze import Past, Scene
 from milkrun_core.planning.lots import Lot
 from milkrun_core.planning.roads import NoConnection
-from milkrun_core.planning.rules import return_buffer
 from milkrun_core.planning.ticks import (
     INT32_MAX,
     MOST_COST_DIGITS,
@@ -90,7 +90,7 @@ def build_network(
         for detour in _detours(scene, base.get(past.vehicle, ()), nodes, places, start, end)
     ]
     services = [world.planned(book[lot.id].service) for lot in lots] + [0.0] * (len(places) - len(lots))
-    readies, limits = [past.ready for past in pasts], [world.shift(past.vehicle)[1] for past in pasts]
+    readies, limits = [past.ready for past in pasts], [rules.deadline(scene, past.vehicle) for past in pasts]
     prices = [move_penalty, *(vehicle.fixed_cost for vehicle in world.instance.vehicles)]
 
     table = scene.day.table.between(places)
@@ -178,7 +178,7 @@ def _allow_late_return(network: Network, vehicle: int, scene: Scene, past: Past)
     direct = int(network.ready[vehicle]) + int(network.duration[arc])
     if direct > network.deadline[vehicle] and not (network.forbidden is not None and network.forbidden[arc]):
         tour = scene.day.tours[past.vehicle]
-        if not past.rest or (return_buffer(scene.world, tour) or 0.0) < 0:
+        if not past.rest or (rules.return_buffer(scene.world, tour) or 0.0) < 0:
             network.deadline[vehicle] = direct
 
 

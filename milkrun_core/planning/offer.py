@@ -13,13 +13,14 @@ from milkrun_core.model.mission import Mission, Offer
 from milkrun_core.planning.attempt import attempt
 from milkrun_core.planning.counter import Window, grain, offer_of, with_windows
 from milkrun_core.planning.freeze import freeze
-from milkrun_core.planning.missions import check_order, check_unchanged
+from milkrun_core.planning.missions import check_unchanged
 from milkrun_core.planning.options import Options, settings
 from milkrun_core.planning.replay import restore
 from milkrun_core.planning.schedule import service_within
 from milkrun_core.planning.search import Search
 from milkrun_core.planning.solve import Solved
 from milkrun_core.planning.state import State
+from milkrun_core.planning.timing import check_order
 from milkrun_core.planning.world import World
 
 WINDOW_SECONDS = 0.2
@@ -39,14 +40,27 @@ def offer(
     `customer` is the id of one on the books, or a new one. `at` is by default the last decision's, and
     `width` that of the customer's own window. If none is left in this cycle, they are those of the next.
     """
+    return offers_from(restore(mission), mission, customer, at, width, options)
+
+
+def offers_from(
+    state: State,
+    mission: Mission,
+    customer: str | Customer | Mapping[str, Any],
+    at: float | None,
+    width: float | None,
+    options: Options,
+) -> list[Offer]:
+    """The offers of a mission whose state is known."""
     chosen = settings(options)
     check_unchanged(mission, options)
     if at is None:
-        at = mission.decisions[-1].event.at if mission.decisions else 0.0
+        at = max((one.event.at for one in mission.decisions[-1:] if not one.no_effect), default=0.0)
+        at = max(at, state.clock)
     if not 0 <= at < math.inf or not 0 < (1 if width is None else width) < math.inf:
         raise InputError("`at` must be a time from 0 on, and `width` a length above 0")
-    check_order(mission, at, "at")
-    state = restore(mission).at(at)
+    check_order(state, at, "at")
+    state = state.at(at)
     world, offers = state.world, []
     today, later = _terms(mission, state, customer, at)
     for day, now, terms in ((state.current, state.now, today), (state.steady, 0.0, later)):

@@ -7,7 +7,7 @@ from milkrun_core.planning.lift import crisp, walk
 from milkrun_core.planning.rules import buffers, return_buffer
 from milkrun_core.planning.solve import Solved
 from milkrun_core.planning.tour import NO_TIME, Tour
-from milkrun_core.planning.world import Day, World
+from milkrun_core.planning.world import Day, World, load_of
 from milkrun_core.plugin.blame import blaming
 
 
@@ -18,7 +18,7 @@ def route_record(world: World, day: Day, vehicle: str) -> Route:
         layover = (period, period, period, period)
         return Route(vehicle=vehicle, depart=0, stops=(), back=NO_TIME, layover=layover, broken_down=broken)
     with blaming("arithmetic", world.arithmetic.name):
-        return _lifted(world, tour, broken)
+        return _lifted(world, tour, broken).model_copy(update={"load": load_of(world, day, vehicle)})
 
 
 def _lifted(world: World, tour: Tour, broken: bool) -> Route:

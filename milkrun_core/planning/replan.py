@@ -10,7 +10,7 @@ from milkrun_core.model.mission import Decision, Offer, Outcome
 from milkrun_core.planning.amend import shed, without
 from milkrun_core.planning.attempt import IN_FORCE, attempt, let_in, reduce
 from milkrun_core.planning.correct import corrected
-from milkrun_core.planning.counter import counter_offer
+from milkrun_core.planning.counter import counter_offer, few_stops
 from milkrun_core.planning.freeze import freeze
 from milkrun_core.planning.records import plan_record
 from milkrun_core.planning.rules import buffers, lateness, return_buffer
@@ -18,6 +18,7 @@ from milkrun_core.planning.search import Search
 from milkrun_core.planning.solve import Refusal, Solved, serve_most
 from milkrun_core.planning.state import State
 from milkrun_core.planning.steady import take_over
+from milkrun_core.planning.timing import after_hours, check_order, slip
 from milkrun_core.planning.world import Day, World, cargo_of
 from milkrun_core.plugin.disturbance import Fact, Request
 
@@ -36,17 +37,37 @@ class _Answer:
     offer: Offer | None = None
     known: Day | None = None
     """The day as a fact corrected it."""
+    doubt: str | None = None
+    no_effect: bool = False
 
 
-def decide(state: State, event: Event, search: Search) -> tuple[State, Decision]:
+def decide(last: State, event: Event, search: Search) -> tuple[State, Decision]:
     """The decision on an event, and the state after it."""
-    state, world = state.at(event.at), state.world
+    state, world = last.at(max(event.at, last.clock)), last.world
     disturbance = parse_event(world.instance, event)
+    check_order(last, event.at, "at", fact=isinstance(disturbance, Fact))
     answer = (
         _fact(state, disturbance, search)
         if isinstance(disturbance, Fact)
         else _request(state, disturbance, search)
     )
+    after = replace(state, current=answer.current.day, steady=answer.steady.day)
+    doubt, over = answer.doubt, after_hours(state)
+    if answer.no_effect:
+        after = last
+    elif isinstance(disturbance, Request) and over and after.current.tours == state.current.tours:
+        # A call that comes when the day's work is over must not shut out the reports of that day.
+        after = after.rewound(max(last.clock, state.clock - state.now))
+        if disturbance.once or slip(state):
+            doubt = "comes when every vehicle is back, so it changes no route of this cycle"
+    elif over and not doubt and isinstance(disturbance, Fact) and after.current.tours == state.current.tours:
+        doubt = "comes when every route is over, and matters only to vehicles that have yet to set out"
+    warning = None
+    if doubt:
+        advice = (over and slip(state)) or "Check its time"
+        warning = (
+            f"The {event.kind} at {world.clock.show(event.at % world.instance.period)} {doubt}. {advice}"
+        )
     current = plan_record(world, answer.current, state.current, answer.known or state.current)
     steady = plan_record(world, answer.steady, state.steady)
     moved = _moved(state.current, answer.current.day)
@@ -59,12 +80,16 @@ def decide(state: State, event: Event, search: Search) -> tuple[State, Decision]
         lasting=answer.lasting,
         reason=answer.reason,
         offer=answer.offer,
+        warning=warning,
+        no_effect=answer.no_effect,
+        reported_late=event.at < last.clock,
+        clock=None if after.clock == event.at else after.clock,
         moved=moved,
         seconds=seconds,
         current=current.model_copy(update={"seconds": seconds}),
         steady=steady.model_copy(update={"seconds": seconds}),
     )
-    return replace(state, current=answer.current.day, steady=answer.steady.day), decision
+    return after, decision
 
 
 def _request(state: State, request: Request, search: Search) -> _Answer:
@@ -84,6 +109,8 @@ def _request(state: State, request: Request, search: Search) -> _Answer:
         )
 
     first = meet(state.current, state.now, today, search.part(1.0 if request.once else TODAYS_SHARE))
+    if isinstance(first, Refusal) and today is not None and (held := _held(state, who, today, search)):
+        first = replace(first, reason=f"{first.reason}. {held}")
     current = settle(first, state.current, state.now, today)
     second: Solved | Refusal = Solved(state.steady, IN_FORCE)
     if not request.once:
@@ -120,6 +147,27 @@ def _request(state: State, request: Request, search: Search) -> _Answer:
     return _with_offer(answer, state, after, request, search)
 
 
+def _held(state: State, who: str, terms: Customer, search: Search) -> str | None:
+    """Names the vehicle that could meet a request if it were free to leave the stop at which it waits."""
+    world, day, now = state.world, state.current, state.now
+    free = replace(day, divert=True)
+    scene = freeze(world, free, now, who)
+    waiting = {name: p.released for name, p in scene.pasts.items() if p.released and p.released.id != who}
+    if day.divert or not waiting:
+        return None
+    part = search.part(TODAYS_SHARE, insertion_only=not few_stops(scene, search))
+    solved = attempt(world, free, now, who, terms, part, state.penalty)
+    for name, visit in waiting.items() if isinstance(solved, Solved) else ():
+        assert isinstance(solved, Solved)
+        if not solved.day.tours[name].visits[len(scene.pasts[name].frozen)].window:
+            return (
+                f"{name} is held at {visit.id}, whose window opens at {world.clock.show(visit.not_before)}, "
+                "because a stop that a vehicle has set out for is frozen. With `divert: true` it could leave "
+                "and come back, and the request would be met"
+            )
+    return None
+
+
 def _with_offer(answer: _Answer, before: State, after: State, request: Request, search: Search) -> _Answer:
     """Add the nearest window that could be promised, to a refusal of new windows or of a new customer."""
     world, (who, today, later) = before.world, before.terms(request)
@@ -146,8 +194,11 @@ def _same_windows(world: World, one: Customer, other: Customer) -> bool:
 
 def _fact(state: State, fact: Fact, search: Search) -> _Answer:
     world, old = state.world, state.current
-    day = corrected(world, old, state.now, fact)
+    day, pointless, doubt = corrected(world, old, state.now, fact)
     scene, steady = freeze(world, day, state.now), Solved(state.steady, IN_FORCE)
+    if pointless:
+        doubt = f"changes nothing, because {pointless}"
+        return _Answer(Outcome.ABSORBED, True, Solved(old, IN_FORCE), steady, doubt=doubt, no_effect=True)
     tours = ((name, day.tours.get(name), old.tours.get(name)) for name in world.fleet)
     if any(
         new is not was and (lateness(scene, scene.pasts[name], new) or cargo_of(new) != cargo_of(was))
@@ -165,7 +216,15 @@ def _fact(state: State, fact: Fact, search: Search) -> _Answer:
     absorbed = solved.solver == IN_FORCE
     outcome = Outcome.DEGRADED if old.served - solved.day.served else Outcome.REROUTED
     outcome, reason = Outcome.ABSORBED if absorbed else outcome, _losses(world, old, solved.day)
-    return _Answer(outcome, absorbed or solved.optimal, solved, steady, reason, known=day)
+    return _Answer(
+        outcome,
+        absorbed or solved.optimal,
+        solved,
+        steady,
+        reason,
+        known=day,
+        doubt=doubt and f"is taken as true, but {doubt}",
+    )
 
 
 def _losses(world: World, old: Day, new: Day) -> str | None:

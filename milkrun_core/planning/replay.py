@@ -53,14 +53,21 @@ def replay(mission: Mission, arithmetic: str | None = None) -> Iterator[Step]:
     state = State.opening(world, first.day)
     yield Step(None, state, state, first, first)
     for number, decision in enumerate(mission.decisions, start=1):
-        before = state.at(decision.event.at)
-        today, later, who = _terms(before, decision)
-        open_again = [entry.id for entry in decision.current.unserved] if who is None else [who]
-        scene = freeze(world, today, before.now, *open_again)
-        current = _overlay(f"decision {number}", scene, decision.current)
-        steady = _overlay(f"decision {number}, later cycles", freeze(world, later, 0.0), decision.steady)
-        state = replace(before, current=current.day, steady=steady.day)
-        yield Step(decision, before, state, current, steady, who)
+        step = step_of(state, decision, f"decision {number}")
+        state = step.after
+        yield step
+
+
+def step_of(state: State, decision: Decision, label: str) -> Step:
+    """What a stored decision did to the state before it."""
+    world = state.world
+    before = state.at(max(decision.event.at, state.clock))
+    today, later, who = _terms(before, decision)
+    open_again = [entry.id for entry in decision.current.unserved] if who is None else [who]
+    current = _overlay(label, freeze(world, today, before.now, *open_again), decision.current)
+    steady = _overlay(f"{label}, later cycles", freeze(world, later, 0.0), decision.steady)
+    after = replace(before, current=current.day, steady=steady.day).rewound(decision.clock)
+    return Step(decision, before, state if decision.no_effect else after, current, steady, who)
 
 
 def restore(mission: Mission) -> State:
@@ -74,7 +81,8 @@ def _terms(state: State, decision: Decision) -> tuple[Day, Day, str | None]:
     """Both days with the terms and facts that a decision left in force, on the routes before it."""
     world, event = state.world, parse_event(state.world.instance, decision.event)
     if isinstance(event, Fact):
-        return corrected(world, state.current, state.now, event), state.steady, None
+        day = state.current if decision.no_effect else corrected(world, state.current, state.now, event).day
+        return day, state.steady, None
     (who, today, later), keeps = state.terms(event), state.keeps(event)
     current, steady = granted(world, state.current, who, today), state.steady
     refused = decision.outcome in (Outcome.DEFERRED, Outcome.REJECTED)

@@ -35,17 +35,36 @@ def overload(world: World, tour: Tour) -> Load | None:
     return load if any(map(exceeds, load, capacity)) else None
 
 
+def overruns(scene: Scene, tour: Tour) -> list[float]:
+    """How late each stop is, or 0 if it is on time or no later than in the plan in force."""
+    overdue = scene.day.overdue
+    return [
+        -spare
+        if spare and visit.window and exceeds(-spare, overdue.get((visit.id, visit.window), 0.0))
+        else 0.0
+        for visit, spare in zip(tour.visits, buffers(scene.world, tour), strict=True)
+    ]
+
+
+def deadline(scene: Scene, vehicle: str) -> float:
+    """When a vehicle must be back: at the end of its shift, or as late as the plan in force has it."""
+    return scene.world.shift(vehicle)[1] + scene.day.overtime.get(vehicle, 0.0)
+
+
 def lateness(scene: Scene, past: Past, tour: Tour | None) -> float:
-    """The lateness that could still be avoided: not a committed stop's, nor that of a direct return."""
+    """The lateness that new routes must avoid.
+
+    It leaves out that of a committed stop, of a direct return, and what the plan in force already had.
+    """
     if tour is None or past.finished:
         return 0.0
     world = scene.world
-    late = -sum(min(0.0, spare or 0.0) for spare in buffers(world, tour)[len(past.frozen) :])
+    late = sum(overruns(scene, tour)[len(past.frozen) :])
     if (return_buffer(world, tour) or 0.0) < 0 and any(
         visit.window for visit in tour.visits[len(past.frozen) :]
     ):
         late -= min(
-            0.0, _spare(tour.back[PLANNED], max(world.shift(past.vehicle)[1], _direct_return(scene, past)))
+            0.0, _spare(tour.back[PLANNED], max(deadline(scene, past.vehicle), _direct_return(scene, past)))
         )
     return late
 

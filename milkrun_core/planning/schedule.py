@@ -38,7 +38,7 @@ def schedule(
         if call.passing is None:
             customer = day.book[call.id]
             window = call.window or _window(
-                world, customer, clock[PLANNED] + world.planned(leg.travel), past.now
+                world, day, customer, clock[PLANNED] + world.planned(leg.travel), past.now
             )
             visit = Visit(
                 call.id, place, leg, max(window[0], past.now), customer.service, window, call.quantity
@@ -76,14 +76,18 @@ def service_within(world: World, customer: Customer) -> float:
     return world.planned(customer.service) if world.instance.window_rule == "finish" else 0.0
 
 
-def _window(world: World, customer: Customer, arrive: float, now: float) -> tuple[float, float]:
+def _window(world: World, day: Day, customer: Customer, arrive: float, now: float) -> tuple[float, float]:
     """The first window that the planned corner can meet, or else the one that it misses by least."""
     windows = world.instance.windows_of(customer)
     if len(windows) == 1:
         return windows[0]
     within = service_within(world, customer)
     due = {window: max(arrive, window[0], now) + within for window in windows}
-    met = (window for window in windows if not exceeds(due[window], window[1]))
+    met = (
+        window
+        for window in windows
+        if not exceeds(due[window], window[1] + day.overdue.get((customer.id, window), 0.0))
+    )
     return next(met, min(windows, key=lambda window: due[window] - window[1]))
 
 
@@ -91,4 +95,4 @@ def _departure(world: World, day: Day, ready: float, calls: Sequence[Call], legs
     """As late as can be without starting the first service later in any planned corner."""
     first = next(index for index, call in enumerate(calls) if call.passing is None)
     lead = sum(world.planned(leg.travel) for leg in legs[: first + 1])
-    return max(ready, _window(world, day.book[calls[first].id], ready + lead, 0.0)[0] - lead)
+    return max(ready, _window(world, day, day.book[calls[first].id], ready + lead, 0.0)[0] - lead)

@@ -5,9 +5,12 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 from milkrun_core.model.instance import Customer
-from milkrun_core.planning.world import Day, World
-from milkrun_core.plugin.blame import blaming
+from milkrun_core.planning.freeze import past_of
+from milkrun_core.planning.rules import buffers, return_buffer
+from milkrun_core.planning.ticks import scale_of
+from milkrun_core.planning.world import Day, World, total
 from milkrun_core.plugin.disturbance import Request
+from milkrun_core.plugin.vetting import subject_of, terms_of
 
 
 @dataclass(frozen=True)
@@ -20,6 +23,8 @@ class State:
     penalty: float
     cycle: int = 1
     now: float = 0.0
+    clock: float = 0.0
+    """The same moment as `now`, counted from the start of cycle 1."""
 
     @classmethod
     def opening(cls, world: World, day: Day) -> State:
@@ -34,14 +39,22 @@ class State:
     def at(self, moment: float) -> State:
         """The state at a moment counted from the start of cycle 1."""
         index, now = divmod(moment, self.world.instance.period)
-        current = self.current if index + 1 == self.cycle else self.steady
-        return replace(self, current=current, cycle=int(index) + 1, now=now)
+        steady = _settled(self.world, self.steady, 0.0)
+        current = _settled(self.world, self.current if index + 1 == self.cycle else steady, now)
+        return replace(self, current=current, steady=steady, cycle=int(index) + 1, now=now, clock=moment)
+
+    def rewound(self, clock: float | None) -> State:
+        """The same plans with the clock at an earlier moment of the cycle, if one is given."""
+        return self if clock is None else replace(self, clock=clock, now=clock % self.world.instance.period)
 
     def terms(self, request: Request) -> tuple[str, Customer | None, Customer | None]:
         """Whom a request is about, and the terms that it asks for in this cycle and in later ones."""
-        with blaming("disturbance", request.name):
-            who = request.subject()
-            return who, request.apply(self.current.book.get(who)), request.apply(self.steady.book.get(who))
+        who = subject_of(request)
+        return (
+            who,
+            terms_of(request, self.current.book.get(who)),
+            terms_of(request, self.steady.book.get(who)),
+        )
 
     def keeps(self, request: Request) -> bool:
         """Whether the customer stays on the old terms if the request is refused."""
@@ -49,3 +62,24 @@ class State:
             self.world.instance.on_reject if request.when_refused == "on_reject" else request.when_refused
         )
         return policy == "keep"
+
+
+def _settled(world: World, day: Day, now: float) -> Day:
+    """The day with the loads that are fixed by `now`, and the lateness that its open stops already have."""
+    loads = {name: load for name, load in day.loads.items() if name in day.tours or name in day.cargo}
+    overdue, overtime = {}, {}
+    for name, tour in day.tours.items():
+        past = past_of(world, day, name, now)
+        if past.cargo is not None and name not in loads:
+            loads[name] = total(list(past.cargo.values()), world.dimensions)
+        # Solvers round each leg and service up to a tick, and the routes in force must still fit.
+        rounding = 2 * (len(tour.visits) + 1) / scale_of(None)
+        ahead = list(zip(tour.visits, buffers(world, tour), strict=True))[len(past.frozen) :]
+        for visit, spare in ahead:
+            if visit.window and spare and spare < 0:
+                overdue[visit.id, visit.window] = rounding - spare
+        if any(visit.window for visit, _ in ahead) and (spare := return_buffer(world, tour)) and spare < 0:
+            overtime[name] = rounding - spare
+    if (loads, overdue, overtime) == (day.loads, day.overdue, day.overtime):
+        return day
+    return replace(day, loads=loads, overdue=overdue, overtime=overtime)

@@ -54,7 +54,9 @@ class World:
         instance, roads = self.instance, Roads(self.instance)
         places = [self.depot, self.end, *(instance.place_of(customer) for customer in instance.customers)]
         table = TickTable(roads, self._planned_cells, instance.period, places)
-        return Day({customer.id: customer for customer in instance.customers}, {}, {}, roads, table)
+        return Day(
+            {customer.id: customer for customer in instance.customers}, {}, {}, roads, table, instance.divert
+        )
 
     def _planned_cells(self, corners: Any) -> Any:
         with blaming("arithmetic", self.arithmetic.name):
@@ -71,6 +73,8 @@ class Day:
     """The reason for each customer on the books who is left out."""
     roads: Roads
     table: TickTable
+    divert: bool = False
+    """A vehicle that is only waiting for a window may leave that stop, and come back later."""
     held: Mapping[str, float] = field(default_factory=dict)
     """Vehicles delayed at the depot, and when they can leave."""
     broken: frozenset[str] = frozenset()
@@ -78,6 +82,14 @@ class Day:
     """The orders that stood accepted when any fact struck."""
     cargo: Mapping[str, Mapping[str, Load]] = field(default_factory=dict)
     """With dedicated goods, what each loaded vehicle held when a fact last struck."""
+    loads: Mapping[str, Load] = field(default_factory=dict)
+    """With dedicated goods, the load of each vehicle that has begun loading. It never changes after that."""
+    overdue: Mapping[tuple[str, tuple[float, float]], float] = field(default_factory=dict)
+    """How late the plan in force already is for a customer's window. New routes may be as late, no later."""
+    overtime: Mapping[str, float] = field(default_factory=dict)
+    """The same for each vehicle's return."""
+    pinned: Mapping[str, str] = field(default_factory=dict)
+    """The one vehicle that may serve each customer whom the dispatcher has pinned."""
 
     @property
     def cost(self) -> float:
@@ -93,6 +105,16 @@ class Day:
 def total(loads: list[Load], dimensions: int) -> Load:
     """The sum of some loads in each dimension."""
     return tuple(sum(load[d] for load in loads if d < len(load)) + 0.0 for d in range(dimensions))
+
+
+def load_of(world: World, day: Day, vehicle: str) -> Load | None:
+    """What a vehicle leaves with: all that it holds if goods are pooled (14), else what was ordered."""
+    capacity = world.fleet[vehicle].capacity
+    if capacity is None or vehicle not in day.tours:
+        return None
+    if world.instance.goods == "pooled":
+        return capacity
+    return day.loads.get(vehicle) or total(list(cargo_of(day.tours[vehicle]).values()), len(capacity))
 
 
 def cargo_of(tour: Tour | None) -> dict[str, Load]:

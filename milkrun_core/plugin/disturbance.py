@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import ClassVar, Literal, Protocol
 
 from milkrun_core.model.instance import Customer
-from milkrun_core.model.values import Corners, FileModel, Time
+from milkrun_core.model.values import Corners, FileModel, Id, Time
 
 
 class Disturbance(FileModel):
@@ -18,6 +18,8 @@ class Disturbance(FileModel):
     at: Time
     kind: str
     once: bool = False
+    id: Id | None = None
+    """Tells two events apart that are otherwise equal."""
 
 
 class Request(Disturbance):
