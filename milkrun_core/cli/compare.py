@@ -26,7 +26,7 @@ LINE_SECONDS = 30
 
 
 class _Counter(Progress):
-    """One live line on a terminal; elsewhere a line now and then."""
+    """This shows one live line on a terminal, and elsewhere prints a line now and then."""
 
     def __init__(self) -> None:
         self.rows: int | None = None

@@ -42,7 +42,7 @@ def check_outputs(out: Path | None, report: Path | None, *inputs: Path) -> None:
 
 
 def make_mission(verb: Callable[..., Mission], file: Path, options: dict[str, Any]) -> None:
-    """What `plan` and `run` do, each with its own verb of the API."""
+    """Do the work of `plan` or `run`, whichever `verb` is."""
     out, report, as_json, full = (options.pop(key) for key in ("out", "report", "as_json", "full"))
     check_outputs(out, report, file)
     instance = load(file, **take_reading(options))

@@ -70,7 +70,7 @@ class _StatusLine(Monitor):
 
 @contextmanager
 def watching() -> Iterator[Monitor]:
-    """A monitor that shows progress on a terminal. One Ctrl-C ends the search; a second, the program."""
+    """Yield a monitor that shows progress. One Ctrl-C ends the search, and a second ends the program."""
     monitor, screen = _StatusLine(), console(stderr=True)
 
     def interrupt(*_: object) -> None:

@@ -14,7 +14,7 @@ MOST_FAILURES = 12
 
 
 def comparison_report(comparison: Comparison) -> Iterator[RenderableType]:
-    """The verdict in a line, then solvers, their differences, arithmetics, events and failures."""
+    """Yield the verdict in one line, and then the tables of solvers, arithmetics, events and failures."""
     rows = comparison.rows
     failed = sum(not row.solved for row in rows)
     instances = count(len({row.instance for row in rows}), "instance")
@@ -40,7 +40,7 @@ def comparison_report(comparison: Comparison) -> Iterator[RenderableType]:
 
 
 def _distinct(comparison: Comparison) -> list[Summary]:
-    """Arithmetics that shared every solve would only repeat one another's lines."""
+    """Leave out the arithmetics that shared every solve with another, as their lines would be the same."""
     solves: dict[tuple[str, str], list[object]] = {}
     for row in comparison.rows:
         solves.setdefault((row.solver, row.arithmetic), []).append(
@@ -92,21 +92,11 @@ def _differences(differences: Sequence[Difference], shown: Sequence[Summary]) ->
     for d in differences:
         if (d.first, d.arithmetic) in kept or (d.second, d.arithmetic) in kept:
             low, high = d.interval or (0, 0)
-            lines.append(
-                [
-                    f"{d.first} - {d.second}" + (f" ({d.arithmetic})" if several else ""),
-                    f"{d.mean:+.2f}",
-                    f"{low:+.2f} to {high:+.2f}" if d.interval else "-",
-                    count(d.pairs, d.over[:-1]) + (f", {d.left_out} out" if d.left_out else ""),
-                    d.first
-                    if high < 0
-                    else d.second
-                    if low > 0
-                    else "equal"
-                    if d.interval == (0, 0)
-                    else "unclear",
-                ]
-            )
+            cheaper = d.first if high < 0 else d.second if low > 0 else "unclear"
+            pair = f"{d.first} - {d.second}" + (f" ({d.arithmetic})" if several else "")
+            over = count(d.pairs, d.over[:-1]) + (f", {d.left_out} out" if d.left_out else "")
+            span = f"{low:+.2f} to {high:+.2f}" if d.interval else "-"
+            lines.append([pair, f"{d.mean:+.2f}", span, over, "equal" if d.interval == (0, 0) else cheaper])
     if lines:
         yield table(
             ["Difference in gap", "Mean", "95% interval", "Paired over", "Cheaper"], lines, right=(1, 2)

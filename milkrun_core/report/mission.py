@@ -37,7 +37,7 @@ COLOURS = {Outcome.ABSORBED: "green", Outcome.REROUTED: "green", Outcome.DEFERRE
 
 
 class MissionText:
-    """Lays a mission out. Unless `full`, a large one is abridged, and says how to see the rest."""
+    """This lays a mission out. Unless `full` is set, a large one is abridged and says how to see the rest."""
 
     def __init__(self, mission: Mission, shots: Sequence[Snapshot], *, full: bool) -> None:
         self._mission, self._shots, self._full = mission, shots, full
@@ -46,7 +46,7 @@ class MissionText:
         self._abridged = False
 
     def blocks(self, since: int | None = None) -> Iterator[RenderableType]:
-        """What to print: everything, or only the decisions after the first `since`."""
+        """Yield what is to be printed: everything, or only the decisions after the first `since`."""
         last, plan = self._shots[-1], self._mission.plan
         events = f", after {count(len(self._shots) - 1, 'event')}" if last.decision else ""
         yield text(f"{self._instance.name}{events}: {answer(last.current, self._clock, last.now)}", "bold")
@@ -204,7 +204,7 @@ def _marks(shot: Snapshot) -> dict[str, set[str]]:
 
 
 def _moment(clock: Clock, time: float, whole: Callable[[float], float], step: int = 60) -> str:
-    """On the clock, to `step` seconds."""
+    """Show a time. A clock time is rounded by `whole` to `step` seconds."""
     if clock.start is None:
         return clock.show(time)
     steps = SECONDS[clock.unit] / step
@@ -212,7 +212,7 @@ def _moment(clock: Clock, time: float, whole: Callable[[float], float], step: in
 
 
 def _spread(clock: Clock, time: Corners, step: int = 60) -> list[str]:
-    """The earliest, typical and latest moment, rounded outwards."""
+    """Return the earliest, typical and latest moment, rounded outwards."""
     typical = (time[1] + time[2]) / 2
     pairs = (time[0], math.floor), (typical, round), (time[3], math.ceil)
     return [_moment(clock, moment, whole, step) for moment, whole in pairs]

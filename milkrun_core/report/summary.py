@@ -16,18 +16,18 @@ from milkrun_core.study.slack import Slack, slack
 
 
 def some(names: list[str], most: int = 3) -> str:
-    """The first few names, and how many more there are."""
+    """Return the first few names, and how many more there are."""
     return ", ".join(names[:most]) + (f" and {len(names) - most:,} more" if len(names) > most else "")
 
 
 def late(plan: Plan) -> list[str]:
-    """The stops and returns of a whole plan that can be late."""
+    """Return the stops and returns of a whole plan that can be late."""
     stops = [stop.id for route in plan.routes for stop in route.stops if stop.late]
     return stops + [f"the return of {route.vehicle}" for route in plan.routes if route.late]
 
 
 def all_served(last: Snapshot) -> bool:
-    """Whether the rest of the last cycle, and every later one, has nobody unserved and nothing late."""
+    """Say whether nobody is unserved and nothing is late, in the last cycle and in later ones."""
     return not any(view.plan.unserved or late(view.plan) for view in (last.current, last.steady))
 
 
@@ -94,7 +94,7 @@ def stand_in_note(decision: Decision) -> str:
 
 
 def when(decision: Decision, instance: Instance) -> str:
-    """`at 14:20 in cycle 2`."""
+    """Say when an event came, as in `at 14:20 in cycle 2`."""
     return f"at {instance.clock.show(decision.event.at % instance.period)} in cycle {decision.cycle}"
 
 
@@ -133,7 +133,7 @@ def event_phrase(decision: Decision, clock: Clock, names: Mapping[str, str] | No
 
 
 def certainty(decision: Decision) -> str:
-    """How sure the outcome is; nothing where the routes in force simply stay."""
+    """Say how sure the outcome is. There is nothing to say where the routes in force simply stay."""
     if decision.outcome == Outcome.ABSORBED:
         return ""
     if decision.outcome in (Outcome.DEFERRED, Outcome.REJECTED):

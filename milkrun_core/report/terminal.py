@@ -13,7 +13,7 @@ from rich.text import Text
 
 
 def console(*, stderr: bool = False) -> Console:
-    """A console with no colour in a pipe or under NO_COLOR."""
+    """Return a console with no colour in a pipe or under NO_COLOR."""
     terminal = (sys.stderr if stderr else sys.stdout).isatty() and not os.environ.get("NO_COLOR")
     return Console(
         stderr=stderr,
@@ -26,12 +26,12 @@ def console(*, stderr: bool = False) -> Console:
 
 
 def text(value: object, style: str = "") -> Text:
-    """A value as literal text, with control characters spelt out."""
+    """Return a value as literal text, with control characters spelt out."""
     return Text("".join(c if c.isprintable() or c.isspace() else repr(c)[1:-1] for c in str(value)), style)
 
 
 class _Fitted(Table):
-    """Closes its columns up to one space apart where that saves folding a cell."""
+    """This table closes its columns up to one space apart where that saves folding a cell."""
 
     def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
         gaps = len(self.columns) - 1
@@ -42,7 +42,7 @@ class _Fitted(Table):
 
 
 def table(headers: Sequence[str], rows: Iterable[Sequence[object]], *, right: Sequence[int] = ()) -> Table:
-    """A plain table whose cells fold rather than lose text. `right` lists the columns of figures."""
+    """Return a plain table whose cells fold rather than lose text. `right` lists the columns of figures."""
     grid = _Fitted(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     for index, header in enumerate(headers):
         grid.add_column(text(header), justify="right" if index in right else "left", overflow="fold")
@@ -52,5 +52,5 @@ def table(headers: Sequence[str], rows: Iterable[Sequence[object]], *, right: Se
 
 
 def count(number: int, noun: str) -> str:
-    """`1 stop`, `2 stops`."""
+    """Return a number with its noun, as in `1 stop` or `2 stops`."""
     return f"{number:,} {noun}{'' if number == 1 else 's'}"

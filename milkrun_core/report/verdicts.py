@@ -13,7 +13,7 @@ from milkrun_core.report.terminal import count, table, text
 
 
 def check_blocks(verdict: Check) -> Iterator[RenderableType]:
-    """The verdict, then every violation on a line of its own."""
+    """Yield the verdict, and then every violation on a line of its own."""
     if verdict.valid:
         yield text(f"Valid: no rule is broken. Cost {verdict.cost:.2f}.", "bold green")
         return
@@ -27,7 +27,7 @@ def check_blocks(verdict: Check) -> Iterator[RenderableType]:
 
 
 def offer_blocks(customer: str, offers: Sequence[Offer], clock: Clock) -> Iterator[RenderableType]:
-    """The cheapest window, then all of them."""
+    """Yield the cheapest window, and then a table of them all."""
     if not offers:
         yield text(f"No window was found that could be promised to {customer}.", "bold")
         return

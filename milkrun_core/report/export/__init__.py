@@ -47,7 +47,7 @@ def export(
     steady: bool = False,
     inputs: Iterable[str | PathLike[str]] = (),
 ) -> list[Path]:
-    """Writes the plan in force into `folder`, and gives the paths.
+    """Write the plan in force into `folder`, and return the paths of the files.
 
     `formats` are any of `xlsx`, `csv`, `geojson` and `vrplib`: by default the first two, and GeoJSON
     where the depot has a latitude and longitude. It refuses to replace any of the `inputs`.

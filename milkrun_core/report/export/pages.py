@@ -20,13 +20,13 @@ _TIMES = ("earliest", "expected", "latest")
 
 @dataclass(frozen=True)
 class Tables:
-    """Turns one whole plan into tables. Rounding never makes a range narrower than it is."""
+    """This turns one whole plan into tables. Rounding never makes a range narrower than it is."""
 
     instance: Instance
     view: View
 
     def time(self, value: float, rounding: Callable[[float], int] = round) -> str | float:
-        """A clock time to the minute where there is a `cycle_start`, else a number to two decimals."""
+        """Return a clock time to the minute if there is a `cycle_start`, or else a number to two decimals."""
         clock = self.instance.clock
         if clock.start is None:
             return rounding(round(value * 100, 4)) / 100
@@ -34,7 +34,7 @@ class Tables:
         return clock.show((rounding(round((clock.start + value * unit) / 60, 6)) * 60 - clock.start) / unit)
 
     def times(self, corners: Corners) -> Line:
-        """The earliest, the typical and the latest."""
+        """Return the earliest, the typical and the latest time."""
         return {
             "earliest": self.time(min(corners), math.floor),
             "expected": self.time((corners[1] + corners[2]) / 2),
@@ -42,17 +42,17 @@ class Tables:
         }
 
     def window(self, stop: Stop) -> str | None:
-        """The window that a stop is planned in, unless it is the whole period."""
+        """Return the window that a stop is planned in, unless it is the whole period."""
         if stop.window is None or (stop.window[0] <= 0 and stop.window[1] >= self.instance.period):
             return None
         return " to ".join(map(self.instance.clock.show, stop.window))
 
     def site(self, stop: Stop) -> Site | None:
-        """Where a stop is. A pass may be where its customer no longer is."""
+        """Return where a stop is. A pass may be where its customer no longer is."""
         return self.at(stop.place) if stop.place is not None else self.view.customers.get(stop.id)
 
     def at(self, place: Place) -> Site | None:
-        """A site at a place, the depot before any other."""
+        """Return a site at a place, the depot before any other."""
         instance = self.instance
         sites = (instance.depot, *instance.points, *instance.customers)
         known = next((site for site in sites if instance.place_of(site) == place), None)
@@ -88,7 +88,7 @@ class Tables:
         return f"wait from about {self.time(stop.arrive[1])}" if long else None
 
     def drivers(self) -> Page:
-        """Every route, in order."""
+        """Return one table that has every route, in order."""
         routes = self.view.plan.routes
         lines = [{"vehicle": route.vehicle} | line for route in routes for line in self._route(route)]
         return _page(
@@ -96,12 +96,12 @@ class Tables:
         )
 
     def driver(self, route: Route) -> Page:
-        """One route, to hand to its driver."""
+        """Return the table of one route, to hand to its driver."""
         title = f"{self.instance.name}: {route.vehicle}, leaving at {self.time(route.depart, math.floor)}"
         return _page(route.vehicle, title, list(self._route(route)), ("stop", "action", "id"))
 
     def promises(self) -> Page:
-        """When service starts at each customer on the books, or why it does not."""
+        """Return a table of when service starts at each customer, or why it does not."""
         visits: dict[str, list[Line]] = {}
         for route in self.view.plan.routes:
             for stop in (stop for stop in route.stops if not stop.passing):
@@ -133,7 +133,7 @@ def _goods(quantity: Sequence[float]) -> Line:
 
 
 def _page(name: str, title: str, lines: Sequence[Line], always: Sequence[str]) -> Page:
-    """Leaves out the columns that no line fills."""
+    """Make a page of the lines, without the columns that no line fills."""
     filled = dict.fromkeys(key for line in lines for key, value in line.items() if value is not None)
     lead = ["vehicle", "stop", "action"] if "action" in always else []
     order = dict.fromkeys([*lead, "id", "name", "status", "vehicle", *_TIMES, "window"])

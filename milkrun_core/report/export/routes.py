@@ -11,7 +11,7 @@ from milkrun_core.report.export.pages import Tables
 
 
 def _position(site: Site | None) -> list[float] | None:
-    """Longitude first, as GeoJSON has it."""
+    """Return the position with the longitude first, as GeoJSON has it."""
     if site is None or site.point is None:
         return None
     return list(site.point if site.lat is None else reversed(site.point))
@@ -28,7 +28,7 @@ def _points(site: Site | None, **properties: object) -> Iterable[dict[str, Any]]
 
 
 def geojson(tables: Tables) -> bytes:
-    """A straight line for each route, and a point for the depot and each customer that has coordinates."""
+    """Return a straight line for each route, and a point for each site that has coordinates."""
     instance, view = tables.instance, tables.view
     features = [*_points(instance.depot, kind="depot", id=instance.depot.id)]
     for route in view.plan.routes:
@@ -49,7 +49,7 @@ def geojson(tables: Tables) -> bytes:
 
 
 def vrplib(tables: Tables) -> bytes:
-    """Customers count from 1 in the instance's order, and new orders after them."""
+    """Return a solution file. Customers count from 1 in the instance's order, and new orders follow."""
     plan = tables.view.plan
     routes = [[stop.id for stop in route.stops if not stop.passing] for route in plan.routes]
     names = [each.id for each in tables.instance.customers] + list(tables.view.customers)

@@ -14,25 +14,25 @@ BLANK: Cell = ("", None)
 
 
 def number(value: float | None, unit: str = "") -> Cell:
-    """A number, or a blank."""
+    """Return a number, or a blank."""
     return BLANK if value is None else (f"{figure(value)}{unit}", value)
 
 
 def share(value: Rate) -> Cell:
-    """A rate with its confidence interval."""
+    """Return a rate with its confidence interval."""
     return rate(value), value.rate
 
 
 def trimmed(
     headers: Sequence[str], rows: Sequence[Sequence[Cell]], caption: str, alerts: Sequence[bool]
 ) -> Table:
-    """A table less the columns that are blank throughout. `alerts` flag the rows that need attention."""
+    """Return a table without the columns that are blank throughout. `alerts` flag rows for attention."""
     kept = [n for n in range(len(headers)) if any(row[n] not in ("", BLANK) for row in rows)]
     flagged = frozenset(n for n, alert in enumerate(alerts) if alert)
     return Table([headers[n] for n in kept], [[row[n] for n in kept] for row in rows], caption, flagged)
 
 
 def unserved_table(unserved: Sequence[Unserved]) -> list[Block]:
-    """Whom a plan leaves out, and why; nothing if it serves everyone."""
+    """Return the table of the customers whom a plan leaves out, if it leaves out any."""
     rows = [[entry.id, entry.reason] for entry in unserved]
     return [Table(["Unserved", "Why"], rows, alerts=frozenset(range(len(rows))))] if rows else []

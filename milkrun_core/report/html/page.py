@@ -34,7 +34,7 @@ class Chart:
 
     @classmethod
     def of(cls, name: str, title: str, caption: str, *panels: Panel) -> Chart:
-        """The panels, drawn for both widths."""
+        """Draw the panels for both widths."""
         return cls(name, caption, picture(title, panels, WIDE), picture(title, panels, NARROW))
 
 
@@ -93,7 +93,7 @@ class Page:
     offprints: Sequence[Chart] = ()
 
     def charts(self) -> list[Chart]:
-        """Every chart, in reading order."""
+        """Return every chart, in reading order."""
         return [*_charts([block for section in self.sections for block in section.blocks]), *self.offprints]
 
 

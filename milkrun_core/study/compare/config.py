@@ -14,7 +14,7 @@ Seed = Annotated[int, Field(ge=0, lt=2**31, strict=True)]
 
 
 def _under(key: str, model: type[FileModel]) -> BeforeValidator:
-    """Lets a bare text stand for `{key: text}`."""
+    """Let a bare text stand for `{key: text}`."""
     return BeforeValidator(
         lambda value: {key: value} if isinstance(value, str) else value, json_schema_input_type=str | model
     )
@@ -25,7 +25,7 @@ def _listed(value: Any) -> Any:
 
 
 class Source(FileModel):
-    """Instances: a `file` or pattern, relative to the config, or one to `generate`."""
+    """A source of instances is a `file` or a pattern, relative to the config, or a recipe to `generate`."""
 
     file: Id | None = None
     generate: Recipe | None = None
@@ -36,7 +36,7 @@ class Source(FileModel):
 
 
 class Entrant(FileModel):
-    """A solver. Its own options stand under `options`, or beside these keys."""
+    """An entrant is a solver with its limits. Its own options stand under `options`, or beside these keys."""
 
     model_config = ConfigDict(extra="allow")
 
@@ -49,17 +49,17 @@ class Entrant(FileModel):
 
     @property
     def title(self) -> str:
-        """What its rows are called."""
+        """Return the name that its rows carry."""
         return self.label or self.name
 
     @property
     def all_options(self) -> dict[str, Any]:
-        """The solver's options, wherever they were written."""
+        """Return the solver's options, wherever they were written."""
         return {**(self.model_extra or {}), **self.options}
 
 
 class CompareConfig(FileModel):
-    """Instances x solvers x arithmetics x seeds, and what each run may spend."""
+    """A config names the instances, solvers, arithmetics and seeds, and says what each run may spend."""
 
     format: Literal[1] = 1
     name: Id | None = None

@@ -22,7 +22,7 @@ COLUMNS = [column for column in Row.model_fields if column not in ("widths", "tr
 
 
 def outline(grid: Grid, runs: Sequence[Run]) -> dict[str, Any]:
-    """The rows that the config asks for, in its order, each with the key that it must have been made with."""
+    """List the rows that the config asks for, in its order, each with the key that it must be made with."""
     config = grid.config
     order = [
         [case.name for case in grid.cases],
@@ -38,7 +38,7 @@ def outline(grid: Grid, runs: Sequence[Run]) -> dict[str, Any]:
 
 
 def gathered(store: Store, wanted: dict[str, Any]) -> Comparison:
-    """The finished rows of an outline, scored."""
+    """Collect the finished rows of an outline, and score them."""
     rows = store.rows()
     found = [
         rows[tuple(name)]
@@ -59,7 +59,7 @@ def gathered(store: Store, wanted: dict[str, Any]) -> Comparison:
 
 
 def load_comparison(folder: str | PathLike[str]) -> Comparison:
-    """The comparison in a folder that `compare` wrote, or is still writing. It needs no other file."""
+    """Read the comparison in a folder that `compare` wrote, or is still writing. It needs no other file."""
     with opened(Path(folder)) as store:
         try:
             return gathered(store, store.outline())
@@ -71,7 +71,7 @@ def load_comparison(folder: str | PathLike[str]) -> Comparison:
 
 
 def as_csv(comparison: Comparison) -> str:
-    """The text of `results.csv`. A text that a spreadsheet would take for a formula gets an apostrophe."""
+    """Return the text of `results.csv`. A text that would be taken for a formula gets an apostrophe."""
     sheet = io.StringIO()
     writer = csv.writer(sheet)
     writer.writerow(COLUMNS)

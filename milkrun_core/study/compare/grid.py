@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import json
+import pickle
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass, field
 from itertools import product
@@ -21,13 +22,13 @@ from milkrun_core.study.compare.config import CompareConfig, Entrant
 from milkrun_core.study.compare.instances import Case, locate, read_cases, read_reference
 from milkrun_core.study.compare.results import Row
 from milkrun_core.study.compare.sharing import shared_solves
-from milkrun_core.study.compare.workers.provenance import edition, owners, shipment
+from milkrun_core.study.compare.workers.provenance import edition, owners, pickled_classes
 from milkrun_core.study.compare.workers.task import Limits, Task
 
 
 @dataclass(frozen=True)
 class Run:
-    """One solve. `key` changes with anything that could change its rows; `terms` spells that out."""
+    """A run is one solve. Its `terms` list everything that could change its rows."""
 
     case: Case
     entrant: Entrant
@@ -38,14 +39,14 @@ class Run:
 
     @property
     def key(self) -> str:
-        """A hash of `terms`."""
+        """Return a hash of `terms`."""
         return hashlib.sha256(json.dumps(self.terms, sort_keys=True, default=str).encode()).hexdigest()
 
     def task(self) -> Task:
-        """What a worker needs for it. `PluginError` if a script's class cannot be sent."""
+        """Return what a worker needs. Raise `PluginError` if a script's class cannot be sent to it."""
         return Task(
             blanks=self.blanks,
-            instance=self.case.packed(),
+            instance=pickle.dumps(self.case.instance),
             arithmetic=self.terms["arithmetic"],
             solver=self.entrant.name,
             options=self.entrant.all_options,
@@ -53,7 +54,7 @@ class Run:
             cycles=self.terms["cycles"],
             missions=self.terms["missions"],
             versions=owners(self.entries),
-            shipment=shipment(self.entries),
+            classes=pickled_classes(self.entries),
         )
 
 
@@ -70,7 +71,7 @@ class Grid:
     notes: list[str] = field(default_factory=list)
 
     def runs(self, most_threads: int | None) -> Iterator[Run]:
-        """Solvers alternate, so that a slow spell of the machine falls on all of them alike."""
+        """Yield the runs. Solvers alternate, so that a slow spell of the machine falls on them all alike."""
         config, found = self.config, registry()
         editions: dict[Entry, str] = {}
         for case in self.cases:
@@ -112,7 +113,7 @@ def _limits(config: CompareConfig, entrant: Entrant, most_threads: int | None) -
 
 
 def read_grid(path: Path) -> Grid:
-    """The config at `path`, or an `InputError` with everything that is wrong with it and its files."""
+    """Read the config at `path`. An `InputError` lists everything that is wrong with it and its files."""
     document = read_document(path)
     config = validate(CompareConfig, document)
     flaws = [
@@ -138,7 +139,7 @@ def read_grid(path: Path) -> Grid:
 
 
 def _route_faults(case: Case) -> Iterator[Fault]:
-    """Routes that events start from are taken as they are, so they must be drivable."""
+    """Check the routes that events start from. They are taken as they are, so they must be drivable."""
     if case.instance.events and case.instance.routes is not None:
         try:
             take_routes(opening_scene(World(case.instance)))

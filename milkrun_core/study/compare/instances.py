@@ -8,7 +8,6 @@ import hashlib
 import io
 import math
 import os
-import pickle
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -19,14 +18,13 @@ from milkrun_core.files.load import load
 from milkrun_core.files.syntax import Flaw, Keys
 from milkrun_core.files.text import read_text
 from milkrun_core.model.errors import Fault, InputError
-from milkrun_core.model.instance import Instance
+from milkrun_core.model.instance import MATRICES, Instance
 from milkrun_core.planning.options import at_alpha
 from milkrun_core.study.compare.config import Source
 from milkrun_core.study.generate import generate
 
 DATA = "$MILKRUN_DATA"
 """At the start of a path: the folder in that environment variable, or else `data` in the working folder."""
-MATRICES = ("typical", "low", "high", "distance")
 
 
 @dataclass(frozen=True)
@@ -39,7 +37,7 @@ class Case:
     file: Path | None = None
 
     def digest(self) -> str:
-        """A hash of all that the instance says, however its files were laid out."""
+        """Return a hash of all that the instance says, however its files were laid out."""
         rest = self.instance.model_dump_json(exclude={"travel": set(MATRICES), "notes": True})
         digest = hashlib.sha256(rest.encode())
         for key in MATRICES:
@@ -47,20 +45,16 @@ class Case:
                 digest.update(key.encode() + matrix.tobytes())
         return digest.hexdigest()
 
-    def packed(self) -> bytes:
-        """The instance as a worker is sent it."""
-        return pickle.dumps(self.instance)
-
 
 def locate(text: str, base: Path) -> tuple[Path, str]:
-    """The folder that a config's path starts from, and the rest of the path."""
+    """Return the folder that a config's path starts from, and the rest of the path."""
     if text.startswith(f"{DATA}/"):
         return Path(os.environ.get(DATA[1:]) or "data"), text.removeprefix(f"{DATA}/")
     return base, text
 
 
 def read_cases(sources: Sequence[Source], document: Document, base: Path, faults: list[Fault]) -> list[Case]:
-    """Every instance, once. What is wrong with any of them is added to `faults`."""
+    """Read every instance once. What is wrong with any of them is added to `faults`."""
     found: dict[tuple[object, str], tuple[Case, str]] = {}
     for index, source in enumerate(sources):
         changes = source.model_dump(exclude={"file", "generate"}, exclude_none=True)
@@ -119,7 +113,7 @@ def _brief(value: object) -> str:
 
 
 def _told_apart(found: list[tuple[Case, str]]) -> list[Case]:
-    """Where stems collide, names gain what the config changed, then the folder, and at last a number."""
+    """Rename cases whose stems collide. They gain what the config changed, their folder, or a number."""
     stems = Counter(case.stem for case, _ in found)
     names = [case.stem + (suffix if stems[case.stem] > 1 else "") for case, suffix in found]
     shared, seen, cases = Counter(names), Counter[str](), []
@@ -133,7 +127,7 @@ def _told_apart(found: list[tuple[Case, str]]) -> list[Case]:
 
 
 def read_reference(path: Path) -> Iterator[tuple[str, float]]:
-    """Each instance's best-known cost. An empty cost is none."""
+    """Yield each instance's best-known cost. A line with an empty cost is passed over."""
     text = read_text(path)
     separator = max(",;\t", key=text.partition("\n")[0].count)
     try:

@@ -13,7 +13,7 @@ SOLVED = ("optimal", "feasible")
 
 
 class Claim(NamedTuple):
-    """What a run achieved in one decision. Two runs with the same `situation` faced the same problem."""
+    """A claim is what a run achieved in one decision. Runs with one `situation` faced the same problem."""
 
     situation: str
     outcome: str
@@ -25,7 +25,7 @@ class Claim(NamedTuple):
 
 
 class Row(FileModel):
-    """One instance, solver, arithmetic and seed. The figures are None where the run gave no mission."""
+    """A row is one instance, solver, arithmetic and seed. Its figures are None if it gave no mission."""
 
     instance: str
     solver: str
@@ -88,12 +88,12 @@ class Row(FileModel):
 
     @property
     def solved(self) -> bool:
-        """Whether the run gave a verified mission."""
+        """Return whether the run gave a verified mission."""
         return self.status in SOLVED
 
 
 class Summary(FileModel):
-    """All the rows of one solver and arithmetic."""
+    """A summary covers all the rows of one solver and arithmetic."""
 
     solver: str
     arithmetic: str
@@ -127,7 +127,7 @@ class Summary(FileModel):
 
 
 class Difference(FileModel):
-    """The gap of `first` less that of `second`, in points: below zero, `first` is cheaper."""
+    """A difference is the gap of `first` less that of `second`, in points. Below zero, `first` is cheaper."""
 
     first: str
     second: str
@@ -143,7 +143,7 @@ class Difference(FileModel):
 
 
 class Comparison(FileModel):
-    """Every finished row of a config, in the config's order. Means are plain means over rows."""
+    """A comparison holds every finished row of a config, in its order. Means are plain means over rows."""
 
     name: str
     time_limit: float | None = None
@@ -159,5 +159,5 @@ class Comparison(FileModel):
     machines: tuple[str, ...] = ()
 
     def to_json(self) -> str:
-        """The text that `--json` prints."""
+        """Return the text that `--json` prints."""
         return self.model_dump_json()

@@ -32,7 +32,7 @@ class _Overrides(FileModel):
 
 
 class Progress:
-    """Hears how a comparison goes. Subclass it."""
+    """Subclass this to hear how a comparison goes."""
 
     def began(self, rows: int, kept: int) -> None:
         """This many rows are to be run, and so many are kept from before."""
@@ -41,7 +41,7 @@ class Progress:
         """A row is stored. Its gap is not known yet."""
 
     def notice(self, message: str) -> None:
-        """Something that the user should know."""
+        """The user should know this message."""
 
 
 def compare(
@@ -152,7 +152,7 @@ def _claimed(folder: Path, grid: Grid) -> Iterator[None]:
 
 
 def _done(run: Run, stored: dict[Name, Stored], folder: Path, retry: bool) -> bool:
-    """A run that lacked something is always tried again; so is one whose libraries have changed here."""
+    """Say whether a run is done. It is not if it lacked something, or if its libraries have changed."""
     for blank in run.blanks:
         old = stored.get(name_of(blank))
         if old is None or old.key != run.key or old.row.status == "missing" or (retry and not old.row.solved):
@@ -168,7 +168,7 @@ def _done(run: Run, stored: dict[Name, Stored], folder: Path, retry: bool) -> bo
 
 
 def _tasks(runs: Sequence[Run], keep: Callable[[Run, Result], None]) -> Iterator[tuple[Run, Task]]:
-    """Made one by one, since each holds a copy of its instance."""
+    """Make the tasks one by one, since each holds a copy of its instance."""
     for run in runs:
         try:
             task = run.task()

@@ -11,13 +11,12 @@ from typing import TypeVar
 from milkrun_core.model.mission import Outcome
 from milkrun_core.study.compare.results import Difference, Row, Summary
 from milkrun_core.study.compare.sharing import PLAIN
-from milkrun_core.study.compare.student import interval
 
 K = TypeVar("K")
 
 
 def with_gaps(rows: Sequence[Row], references: Mapping[str, float]) -> list[Row]:
-    """Leaving customers out is cheap, so a run has a gap only if it serves as much as its baseline.
+    """Give a gap to each run that serves as much as its baseline, since leaving customers out is cheap.
 
     A reference cost is that of serving everyone, at the times that `ofn` plans for.
     """
@@ -44,7 +43,7 @@ def _rank(row: Row) -> tuple[float, float]:
 
 
 def summarise(rows: Sequence[Row]) -> Iterator[Summary]:
-    """A summary for each solver and arithmetic, in order of appearance."""
+    """Return a summary for each solver and arithmetic, in order of appearance."""
     for (solver, arithmetic), group in _grouped(rows, lambda row: (row.solver, row.arithmetic)).items():
         solved = [row for row in group if row.solved]
         served, unserved = sum(_known(solved, "served")), sum(_known(solved, "unserved"))
@@ -82,7 +81,7 @@ def _overran(row: Row) -> bool:
 
 
 def differences(rows: Sequence[Row]) -> Iterator[Difference]:
-    """Every two solvers, on the runs where both have a gap.
+    """Compare every two solvers, on the runs where both have a gap.
 
     An instance's seeds are averaged first: they are not independent evidence about other instances.
     """
@@ -112,6 +111,16 @@ def differences(rows: Sequence[Row]) -> Iterator[Difference]:
                 mean=fmean(values),
                 interval=interval(values),
             )
+
+
+def interval(values: Sequence[float]) -> tuple[float, float] | None:
+    """Return Student's 95% confidence interval of the mean, or None for a single value."""
+    if len(values) < 2:
+        return None
+    from scipy.special import stdtrit
+
+    half = float(stdtrit(len(values) - 1, 0.975)) * stdev(values) / len(values) ** 0.5
+    return fmean(values) - half, fmean(values) + half
 
 
 def _grouped(rows: Iterable[Row], key: Callable[[Row], K]) -> dict[K, list[Row]]:

@@ -37,7 +37,7 @@ Name = tuple[str, str, str, int]
 
 
 def name_of(row: Row) -> Name:
-    """What tells a row from the others."""
+    """Return what tells a row from the others."""
     return row.instance, row.solver, row.arithmetic, row.seed
 
 
@@ -52,19 +52,19 @@ class Stored:
 
 
 class Store:
-    """A combination has one row at most: running it again replaces the row and its files."""
+    """The store has at most one row for a combination. Running it again replaces the row and its files."""
 
     def __init__(self, folder: Path, database: sqlite3.Connection) -> None:
         self._folder, self._database = folder, database
 
     def rows(self) -> dict[Name, Stored]:
-        """Every finished row, also of earlier versions of the config."""
+        """Return every finished row, also of earlier versions of the config."""
         records = self._database.execute("SELECT row, key, versions, machine FROM runs")
         found = [Stored(Row.model_validate_json(r), k, json.loads(v), m) for r, k, v, m in records]
         return {name_of(stored.row): stored for stored in found}
 
     def outline(self) -> Any:
-        """What `set_outline` was last given, or None."""
+        """Return what `set_outline` was last given, or None."""
         record = self._database.execute("SELECT outline FROM comparison").fetchone()
         return record and json.loads(record[0])
 
@@ -121,7 +121,7 @@ class Store:
 
 @contextmanager
 def opened(folder: Path, *, create: bool = False) -> Iterator[Store]:
-    """The store in a folder. A file that is not one, or is of a newer format, is refused and left alone."""
+    """Open the store in a folder. A file that is no store, or is of a newer format, is refused untouched."""
     path = folder / FILE
     if not create and not path.is_file():
         raise InputError(

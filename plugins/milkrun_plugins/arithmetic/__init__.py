@@ -4,8 +4,7 @@ from milkrun_core.plugin import hookimpl
 from milkrun_plugins.arithmetic.crisp import Crisp
 from milkrun_plugins.arithmetic.number import OFN
 from milkrun_plugins.arithmetic.ofn import OrderedFuzzy
-from milkrun_plugins.arithmetic.triangular import Triangular
-from milkrun_plugins.arithmetic.triangular_max import TriangularMax
+from milkrun_plugins.arithmetic.triangular import Triangular, TriangularMax
 
 __all__ = ["OFN"]
 

@@ -22,28 +22,28 @@ class Branches(NamedTuple):
     values: Floats
 
     def at(self, levels: ArrayLike) -> Floats:
-        """f and g at any levels."""
+        """Return f and g at any levels."""
         return np.array([np.interp(np.asarray(levels, dtype=float), self.levels, row) for row in self.values])
 
     def path(self) -> Floats:
-        """From f(0) up to f(1), then from g(1) down to g(0)."""
+        """Return the values from f(0) up to f(1), and then from g(1) down to g(0)."""
         return np.concatenate([self.values[0], self.values[1, ::-1]])
 
 
 def aligned(a: Branches, b: Branches) -> tuple[Branches, Branches]:
-    """Both on the levels of either, which changes neither."""
+    """Return both numbers on the levels of either, which changes neither."""
     levels = np.union1d(a.levels, b.levels)
     return Branches(levels, a.at(levels)), Branches(levels, b.at(levels))
 
 
 def straight(operation: Callable[[Floats, Floats], Floats], a: Branches, b: Branches) -> Branches:
-    """A sum or a difference: it is straight wherever both operands are."""
+    """Return a sum or a difference, which is straight wherever both operands are."""
     a, b = aligned(a, b)
     return Branches(a.levels, operation(a.values, b.values))
 
 
 def curved(operation: Callable[[Floats, Floats], Floats], a: Branches, b: Branches) -> Branches:
-    """A product or a quotient: pieces are halved until each follows the curve within `TOLERANCE`.
+    """Return a product or a quotient. Pieces are halved until each follows the curve within `TOLERANCE`.
 
     Between two levels of the operands the curve is convex or concave, so a chord's error is nowhere
     more than twice its error in the middle.
@@ -61,7 +61,7 @@ def curved(operation: Callable[[Floats, Floats], Floats], a: Branches, b: Branch
 
 
 def greater(a: Branches, b: Branches) -> Branches:
-    """The greater at each level, with a new level wherever two branches cross."""
+    """Return the greater at each level, with a new level wherever two branches cross."""
     levels, gap = straight(np.subtract, a, b)
     row, piece = np.nonzero(np.sign(gap[:, :-1]) * np.sign(gap[:, 1:]) < 0)
     share = gap[row, piece] / (gap[row, piece] - gap[row, piece + 1])
@@ -70,7 +70,7 @@ def greater(a: Branches, b: Branches) -> Branches:
 
 
 def reach(levels: Floats, rising: Floats, x: Floats) -> Floats:
-    """The highest level at which a rising branch is still at most `x`; 0 if there is none."""
+    """Return the highest level at which a rising branch is still at most `x`; 0 if there is none."""
     rising = np.maximum.accumulate(rising)
     above = np.searchsorted(rising, x, side="right")
     upper = np.clip(above, 1, len(levels) - 1)

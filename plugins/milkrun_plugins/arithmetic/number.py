@@ -57,7 +57,7 @@ class OFN:
 
     @classmethod
     def from_branches(cls, up: ArrayLike, down: ArrayLike, levels: ArrayLike | None = None) -> OFN:
-        """The number whose f and g join these values. `levels` rise from 0 to 1, by default evenly."""
+        """Return the number whose f and g join these values. `levels` rise from 0 to 1, by default evenly."""
         values = np.array([up, down], dtype=float)
         if values.ndim != 2 or values.shape[1] < 2:
             raise ValueError("each branch needs a list of at least two values")
@@ -71,7 +71,7 @@ class OFN:
     @overload
     def up(self, level: Floats) -> Floats: ...
     def up(self, level: float | Floats) -> float | Floats:
-        """f at a level, or at an array of levels."""
+        """Return f at a level, or at an array of levels."""
         return _plain(self._branches.at(_level(level))[0])
 
     @overload
@@ -79,29 +79,29 @@ class OFN:
     @overload
     def down(self, level: Floats) -> Floats: ...
     def down(self, level: float | Floats) -> float | Floats:
-        """g at a level, or at an array of levels."""
+        """Return g at a level, or at an array of levels."""
         return _plain(self._branches.at(_level(level))[1])
 
     @property
     def corners(self) -> Corners:
-        """(f(0), f(1), g(1), g(0)). They are the whole number only if its branches are straight."""
+        """Return (f(0), f(1), g(1), g(0)). They are the whole number only if its branches are straight."""
         up, down = self._branches.values.tolist()
         return up[0], up[-1], down[-1], down[0]
 
     @property
     def orientation(self) -> int:
-        """1 where f(0) < g(0), -1 where f(0) > g(0), and 0 where they meet, as in a crisp number."""
+        """Return 1 where f(0) < g(0), -1 where f(0) > g(0), and 0 where they meet, as in a crisp number."""
         first, _, _, last = self.corners
         return 0 if abs(first - last) <= self._noise() / 1000 else 1 if first < last else -1
 
     @property
     def is_proper(self) -> bool:
-        """Whether it runs one way from f(0) through f(1) and g(1) to g(0), and so has a membership."""
+        """Say whether it runs one way from f(0) through f(1) and g(1) to g(0), and so has a membership."""
         steps, noise = np.diff(self._branches.path()), self._noise()
         return bool((steps >= -noise).all() or (steps <= noise).all())
 
     def meets_theorem_1(self, other: OFN) -> bool:
-        """Whether Theorem 1 promises that `self + other` is proper.
+        """Return whether Theorem 1 promises that `self + other` is proper.
 
         Both must be proper and of opposite orientations (a crisp number has either), and one at least
         as wide as the other in its up branch, its top and its down branch. Curved branches are compared
@@ -118,18 +118,18 @@ class OFN:
     @overload
     def membership(self, x: Floats) -> Floats: ...
     def membership(self, x: float | Floats) -> float | Floats:
-        """The membership (2) of a value, or of an array of values, in a proper number."""
+        """Return the membership (2) of a value, or of an array of values, in a proper number."""
         levels, (left, right) = self._outline()
         at = np.asarray(x, dtype=float)
         return _plain(np.minimum(reach(levels, left, at), reach(levels, -right, -at)))
 
     def cut(self, alpha: float) -> tuple[float, float]:
-        """The alpha-cut of a proper number, least end first. At 0 it is the support."""
+        """Return the alpha-cut of a proper number, least end first. At 0 it is the support."""
         low, high = self._outline().at(_level(alpha))
         return float(low), float(high)
 
     def defuzzify(self, method: Literal["centroid", "first", "middle", "last"] = "centroid") -> float:
-        """One crisp value: a proper number's centre of gravity, or f(1), the middle of the top, or g(1)."""
+        """Return one crisp value: the centre of gravity, or f(1), the middle of the top, or g(1)."""
         _, first, last, _ = self.corners
         maxima = {"first": first, "middle": (first + last) / 2, "last": last}
         if method in maxima:
@@ -144,16 +144,16 @@ class OFN:
         return float((near / area) @ centre[:-1] + (far / area) @ centre[1:]) if area else first
 
     def solve(self, total: OFN | float) -> OFN:
-        """The X for which `self + X == total`. There always is one, though it may be improper."""
+        """Return the X for which `self + X == total`. There always is one, though it may be improper."""
         return _number(total) - self
 
     def maximum(self, other: OFN | float) -> OFN:
-        """The greater at each level of each branch: when service starts, if `other` is an opening."""
+        """Return the greater at each level of each branch: when service starts, if `other` is an opening."""
         other = _number(other)
         return self._with(other, max, greater(self._branches, other._branches))
 
     def isclose(self, other: OFN | float, tolerance: float = 1e-6) -> bool:
-        """Whether the two differ nowhere by more than `tolerance`."""
+        """Return whether the two differ nowhere by more than `tolerance`."""
         return bool((abs(self._gap(other)) <= tolerance).all())
 
     def __add__(self, other: OFN | float) -> OFN:
@@ -223,7 +223,7 @@ class OFN:
         return ROUNDING * float(abs(self._branches.values).max())
 
     def _outline(self) -> Branches:
-        """The left side, then the right, whichever the orientation."""
+        """Return the left side, then the right, whichever the orientation."""
         if not self.is_proper:
             raise ValueError(f"{self!r} is improper: it has no membership function")
         levels, values = self._branches

@@ -25,7 +25,19 @@ class Triangular(Arithmetic[Corners]):
         return a[0] - b[3], a[1] - b[2], a[2] - b[1], a[3] - b[0]
 
     def wait(self, arrive: Corners, moment: float) -> tuple[Corners, Corners]:
-        """The shortest crisp wait after which even the earliest corner has reached `moment`."""
+        """Return the shortest crisp wait after which even the earliest corner has reached `moment`."""
         pause = max(0.0, moment - arrive[0])
         wait = pause, pause, pause, pause
         return wait, self.add(arrive, wait)
+
+
+class TriangularMax(Triangular):
+    """Classical fuzzy numbers with the extension principle's max: the times of ofn, but wider waits."""
+
+    name = "triangular-max"
+
+    def wait(self, arrive: Corners, moment: float) -> tuple[Corners, Corners]:
+        """The wait is `max(arrive, moment) - arrive`, which forgets that the two vary together."""
+        a, b, c, d = arrive
+        end = max(a, moment), max(b, moment), max(c, moment), max(d, moment)
+        return self.subtract(end, arrive), end

@@ -3,8 +3,7 @@
 import pytest
 
 from milkrun_core.study.compare import Row
-from milkrun_core.study.compare.scoring import differences, summarise, with_gaps
-from milkrun_core.study.compare.student import critical
+from milkrun_core.study.compare.scoring import differences, interval, summarise, with_gaps
 
 
 def row(solver, cost, instance="i", seed=0, unserved=0, problem="ofn"):
@@ -68,4 +67,5 @@ def test_differences_are_paired_by_seed_and_averaged_by_instance():
     ("freedom", "published"), [(1, 12.706), (2, 4.303), (3, 3.182), (4, 2.776), (11, 2.201), (120, 1.980)]
 )
 def test_critical_values_are_those_of_students_table(freedom, published):
-    assert critical(freedom) == pytest.approx(published, abs=6e-4)
+    """One value of n + 1 among zeros has a mean of 1 and a standard error of 1."""
+    assert interval([freedom + 1] + [0] * freedom) == pytest.approx((1 - published, 1 + published), abs=6e-4)

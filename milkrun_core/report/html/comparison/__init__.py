@@ -19,7 +19,7 @@ DRAWN = 12
 
 
 def comparison_page(result: Comparison) -> Page:
-    """The page. The charts count a solve once, however many arithmetics share it."""
+    """Return the page. The charts count a solve once, however many arithmetics share it."""
     rows = result.rows
     solvers = list(dict.fromkeys(row.solver for row in rows))
     solves = list({(row.instance, row.solver, row.seed, row.problem): row for row in rows}.values())
@@ -50,7 +50,7 @@ def comparison_page(result: Comparison) -> Page:
 
 
 def _merged(rows: Sequence[list[Cell]]) -> list[list[Cell]]:
-    """Rows that differ only in their last cell, the arithmetic, as one. It is blank if all are alike."""
+    """Merge the rows that differ only in their last cell, the arithmetic. It is blank if all agree."""
     alike: dict[tuple[Cell, ...], list[str]] = {}
     for *cells, arithmetic in rows:
         alike.setdefault(tuple(cells), []).append(str(arithmetic))

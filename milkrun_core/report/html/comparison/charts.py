@@ -23,7 +23,7 @@ INSTANT = 1e-3
 
 
 def gap_chart(rows: Sequence[Row], solvers: Sequence[str]) -> Chart:
-    """A marker for each run, and a bar at each solver's mean."""
+    """Draw a marker for each run, and a bar at each solver's mean."""
 
     def draw(axes: Axes) -> None:
         names = []
@@ -47,7 +47,7 @@ def gap_chart(rows: Sequence[Row], solvers: Sequence[str]) -> Chart:
 
 
 def mean_gap_chart(rows: Sequence[Row], solvers: Sequence[str]) -> Chart:
-    """Each solver's mean gap over time, from the moment that all its scored runs have an answer."""
+    """Draw each solver's mean gap over time, from the moment that all its scored runs have an answer."""
 
     def draw(axes: Axes) -> None:
         for n, solver in enumerate(solvers):
@@ -71,7 +71,7 @@ def mean_gap_chart(rows: Sequence[Row], solvers: Sequence[str]) -> Chart:
 
 
 def cost_chart(name: str, title: str, rows: Sequence[Row], solvers: Sequence[str]) -> Chart:
-    """The runs on one problem that have a gap: a line for each seed."""
+    """Draw the cost over time of each run on one problem."""
 
     def draw(axes: Axes) -> None:
         for row in rows:

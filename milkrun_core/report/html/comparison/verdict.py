@@ -9,7 +9,7 @@ from milkrun_core.study.compare.results import Comparison
 
 
 def verdict(result: Comparison) -> str:
-    """Which solver has the least gap, and how many runs failed or are still to come."""
+    """Say which solver has the least gap, and how many runs failed or are still to come."""
     failed = sum(not row.solved for row in result.rows)
     runs = count(len(result.rows), "run")
     failures = f"{failed:,} of {runs} failed." if failed else f"None of {runs} failed."
@@ -20,7 +20,7 @@ def verdict(result: Comparison) -> str:
 
 
 def _winner(result: Comparison) -> str:
-    """Only among the solvers scored on the most runs: a mean of the easy ones is no win."""
+    """Name the best of the solvers scored on the most runs, since a mean of the easy runs is no win."""
     scored = [entry for entry in result.summary if entry.gap is not None]
     if not scored:
         return "No run has a gap to compare."

@@ -22,7 +22,7 @@ TOP, BASE = 36, 86
 
 @dataclass(frozen=True)
 class Arrivals:
-    """A cell for each stop, on a scale of its own. `arithmetic` made the promises."""
+    """This draws a cell for each stop, on a scale of its own. `arithmetic` made the promises."""
 
     stops: Sequence[StopRecord]
     arithmetic: str

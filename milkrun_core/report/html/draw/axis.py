@@ -17,14 +17,14 @@ SQUEEZED = 0.1
 
 
 def round_step(least: float) -> float:
-    """The smallest of 1, 2, 5, 10, 20... and their tenths that is at least `least`."""
+    """Return the smallest of 1, 2, 5, 10, 20... and their tenths that is at least `least`."""
     power = 10.0 ** math.floor(math.log10(least))
     return next(power * factor for factor in (1, 2, 5, 10) if power * factor >= least * (1 - 1e-9))
 
 
 @dataclass(frozen=True)
 class Span:
-    """The times to draw: to scale from `first` to `last`, and squeezed from there to `end`."""
+    """The times from `first` to `last` are drawn to scale, and those from there to `end` are squeezed."""
 
     first: float
     last: float
@@ -32,7 +32,7 @@ class Span:
 
     @classmethod
     def of(cls, first: float, busy: float, end: float) -> Span:
-        """For work from `first` to `busy`, and layovers until `end`. A long layover is squeezed."""
+        """Return the span of work from `first` to `busy` and layovers until `end`, squeezed if long."""
         length = busy - first or 1.0
         first = 0 if 0 <= first < length / 4 else first - length / 50
         if end - busy > 0.6 * length:
@@ -43,7 +43,7 @@ class Span:
 
 @dataclass(frozen=True)
 class Axis:
-    """Places times between two points of the page. Times outside the span go to its ends."""
+    """An axis places times between two points of the page. Times outside the span go to its ends."""
 
     span: Span
     clock: Clock
@@ -52,7 +52,7 @@ class Axis:
 
     @property
     def bend(self) -> float:
-        """Where the part that is drawn to scale ends."""
+        """Return where the part that is drawn to scale ends."""
         return self.right - (SQUEEZED * (self.right - self.left) if self.span.end > self.span.last else 0)
 
     def __call__(self, time: float) -> float:
@@ -64,7 +64,7 @@ class Axis:
         return self.bend + (self.right - self.bend) * (time - last) / (end - last)
 
     def ticks(self) -> list[float]:
-        """Round times, or round clock times, whose labels have room."""
+        """Return round times, or round clock times, whose labels have room."""
         first, last = self.span.first, self.span.last
         unit, start = SECONDS[self.clock.unit], self.clock.start
         least = (last - first) * 52 / (self.bend - self.left)
@@ -81,7 +81,7 @@ class Axis:
             least = step * 1.01
 
     def draw(self, top: float, bottom: float, width: float) -> Markup:
-        """Grid lines from `top` to `bottom`, their times above and below, and the axis's name."""
+        """Draw grid lines from `top` to `bottom`, their times above and below, and the axis's name."""
         times = self.ticks()
         parts = [path(([(self(t), top), (self(t), bottom)] for t in times), stroke=RULE)]
         for time in times:

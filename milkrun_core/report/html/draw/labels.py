@@ -17,7 +17,7 @@ HEIGHT = 16
 
 
 class Labels:
-    """A map's pixels, each with the cost of covering it. Labels may cross lines, but prefer not to."""
+    """This knows the cost of covering each pixel of a map. Labels may cross lines, but prefer not to."""
 
     def __init__(self, width: float, height: float) -> None:
         self._cost = np.full((int(height) + 1, int(width) + 1), FREE, dtype=np.int16)
@@ -35,7 +35,7 @@ class Labels:
         self._cost[max(0, y - r) : y + r, max(0, x - r) : x + r] = TAKEN
 
     def place(self, point: Point, words: str, clear: float = 8, **style: str | None) -> Markup:
-        """The label beside the point, or nothing if there is no room for it."""
+        """Return the label beside the point, or nothing if there is no room for it."""
         bold = style.get("font_weight") == "bold"
         words = shorten(words, 130, bold=bold)
         across = round(text_width(words, bold=bold)) + 2

@@ -15,7 +15,7 @@ Kind = Literal["road", "wait", "layover", "service"]
 
 @dataclass(frozen=True)
 class Lane:
-    """What a row of the schedule shows. `notes` are written beside the stops that they name."""
+    """A lane is one vehicle's row of the schedule. `notes` are written beside the stops that they name."""
 
     vehicle: str
     pen: Pen
@@ -33,7 +33,7 @@ class Lane:
 
     @property
     def ready(self) -> Corners:
-        """When the layover ends. One found by subtraction has rising corners, and ends at a point."""
+        """Return when the layover ends. One that was found by subtraction ends at a crisp time."""
         rising = self.layover[0] < self.layover[3]
         ends = (
             [self.back[3] + self.layover[0]] * 4
@@ -67,7 +67,7 @@ class Line:
 
 
 def lay_out(lane: Lane, top: float, step: float) -> tuple[list[Piece], list[Line]]:
-    """The ribbon of a lane that leaves at the height `top`, with `step` for each stop."""
+    """Return the ribbon of a lane that leaves at the height `top`, with `step` for each stop."""
     pieces: list[Piece] = []
     lines: list[Line] = []
     y, time = top, lane.depart

@@ -16,20 +16,20 @@ SIZE = 12
 
 
 def printable(words: str) -> str:
-    """The text with control characters spelt out, since XML cannot hold them."""
+    """Return the text with control characters spelt out, since XML cannot hold them."""
     if words.isprintable():
         return words
     return "".join(c if c.isprintable() or c in "\n\xa0\u200c\u200d\u3000" else repr(c)[1:-1] for c in words)
 
 
 def text_width(words: str, size: float = SIZE, *, bold: bool = False) -> float:
-    """The room that the text needs in any of `FONTS`."""
+    """Return the room that the text needs in any of `FONTS`."""
     return size * sum(_advance(c, bold) for c in printable(words))
 
 
 @cache
 def _advance(c: str, bold: bool) -> float:
-    """In ems. A sign that the font lacks, as in Chinese, is taken to be square."""
+    """Return a character's width in ems. One that the font lacks, as in Chinese, is taken to be square."""
     font = _font(bold)
     if not font.get_char_index(ord(c)):
         return 1.0
@@ -49,7 +49,7 @@ def _font(bold: bool) -> FT2Font:
 
 
 def shorten(words: str, room: float, size: float = SIZE, *, bold: bool = False) -> str:
-    """The text, with its middle cut out if it is wider than `room`: ids often differ only at the end."""
+    """Cut out the middle of a text that is wider than `room`. Ids often differ only at the end."""
     words = printable(words).replace("\n", " ")
     short, keep = words, min(len(words) // 2, 60)
     while text_width(short, size, bold=bold) > room + 0.01 and keep > 0:

@@ -43,20 +43,20 @@ class Pen:
         return SHAPES[self.index % len(SHAPES)]
 
     def lines(self, lines: Iterable[Iterable[Point]], width: float = 1.6, faint: bool = False) -> Markup:
-        """Lines in this pen."""
+        """Draw lines in this pen."""
         dashes = " ".join(map(str, self.dashes)) or None
         opacity = 0.22 if faint else None
         return path(lines, stroke=self.colour, stroke_width=width, stroke_dasharray=dashes, opacity=opacity)
 
     def markers(self, points: Iterable[Point], radius: float = 4.5, hollow: bool = False) -> Markup:
-        """This pen's marker at each point."""
+        """Draw this pen's marker at each point."""
         shapes = ([(x + radius * dx, y + radius * dy) for dx, dy in self.shape] for x, y in points)
         fill, stroke = ("#fff", self.colour) if hollow else (self.colour, "#fff")
         return path(shapes, closed=True, fill=fill, stroke=stroke, stroke_width=1.4 if hollow else radius / 6)
 
 
 def crosses(points: Iterable[Point], radius: float = 4.5) -> Markup:
-    """The sign of an unserved customer."""
+    """Draw the sign of an unserved customer at each point."""
     strokes = (
         [(x - radius, y - side), (x + radius, y + side)] for x, y in points for side in (radius, -radius)
     )
@@ -64,12 +64,12 @@ def crosses(points: Iterable[Point], radius: float = 4.5) -> Markup:
 
 
 def rings(points: Iterable[Point], colour: str, radius: float = 9) -> Markup:
-    """A ring that singles out a stop."""
+    """Draw a ring that singles out each point."""
     shapes = ([(x + radius * dx, y + radius * dy) for dx, dy in SHAPES[0]] for x, y in points)
     return path(shapes, closed=True, stroke=colour, stroke_width=1.5, stroke_linejoin="round")
 
 
 def depot_sign(x: float, y: float) -> Markup:
-    """A small house."""
+    """Draw a small house."""
     walls = [(x, y - 9), (x + 8, y - 2), *box(x - 8, y - 2, x + 8, y + 7)[2:], (x - 8, y - 2)]
     return path([walls], closed=True, fill=INK, stroke="#fff")

@@ -44,7 +44,7 @@ STYLE: Any = {
 
 
 def styled(pen: Pen) -> dict[str, Any]:
-    """The arguments of `Axes.plot` for a pen. Markers are hollow, so that equal series all show."""
+    """Return the arguments of `Axes.plot` for a pen. Markers are hollow, so that equal series all show."""
     return {
         "color": pen.colour,
         "linestyle": (0, pen.dashes) if pen.dashes else "-",
@@ -56,7 +56,7 @@ def styled(pen: Pen) -> dict[str, Any]:
 
 
 def plot(title: str, draw: Callable[[Axes], None], legend: Sequence[str] = (), height: float = 250) -> Markup:
-    """What `draw` puts on the axes, as an SVG document. The n-th name in `legend` has the n-th pen."""
+    """Return an SVG document of what `draw` puts on the axes. The n-th name in `legend` has the n-th pen."""
     from matplotlib import style
     from matplotlib.figure import Figure
     from matplotlib.lines import Line2D
@@ -79,7 +79,7 @@ def plot(title: str, draw: Callable[[Axes], None], legend: Sequence[str] = (), h
 
 
 def _embeddable(document: str, title: str) -> Markup:
-    """In the reader's font, without the prologue, page-wide style and ids that every figure repeats."""
+    """Switch to the reader's font, and drop the prologue, style and ids that every figure would repeat."""
     body = re.sub(r"<style.*?</style>", "", document[document.index("<svg") + 4 :], count=1, flags=re.DOTALL)
     body = re.sub(r'<g id="[^"]*"', "<g", body)
     body = re.sub(f"""(<text [^>]*font-family: )'{WIDEST}'""", rf"\1{FONTS}", body)

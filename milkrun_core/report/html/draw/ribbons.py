@@ -37,7 +37,7 @@ STYLES: dict[Kind, tuple[float, float]] = {
 
 
 def span_of(lanes: Sequence[Lane], now: float | None = None) -> Span:
-    """The times that these lanes cover."""
+    """Return the times that these lanes cover."""
     times = [] if now is None else [now]
     for lane in lanes:
         times += [lane.depart[0], lane.back[3], *(stop.leave[3] for stop in lane.stops)]
@@ -46,7 +46,7 @@ def span_of(lanes: Sequence[Lane], now: float | None = None) -> Span:
 
 
 def step_for(stops: int) -> float:
-    """The height of each line in a schedule of so many stops."""
+    """Return the height of each line in a schedule of so many stops."""
     return 40 if stops <= 15 else 26 if stops <= 40 else 17
 
 
@@ -64,7 +64,7 @@ def _fill(kind: Kind, colour: str, shapes: Sequence[Sequence[Point]], weight: fl
 
 
 def _closes(windows: Sequence[Sequence[Point]]) -> Markup:
-    """A stroke where each window closes, which shows even where the ribbon covers the window."""
+    """Draw a stroke where each window closes, which shows even where the ribbon covers the window."""
     return path(([(x, top - 1), (x, bottom + 1)] for _, (x, top), (_, bottom), _ in windows), stroke=INK)
 
 
@@ -88,7 +88,7 @@ def _keys(colour: str, frozen: bool) -> list[Key]:
 
 @dataclass(frozen=True)
 class Schedule:
-    """Lanes on one time axis. `names` are the customers' long names."""
+    """A schedule draws lanes on one time axis. `names` are the customers' long names."""
 
     lanes: Sequence[Lane]
     clock: Clock
@@ -205,7 +205,7 @@ def _beside(words: str, begins: float, ends: float, y: float, axis: Axis) -> Mar
 
 
 def _note(note: str, begins: float, ends: float, y: float, axis: Axis, colour: str | None) -> Markup:
-    """Words that point at a stop, from the right if they have room there."""
+    """Write words that point at a stop, from the right if they have room there."""
     right, left = axis.right - ends - 14, begins - axis.left - 14
     side = 1 if right >= min(left, text_width(note, 11, bold=True)) else -1
     x = ends + 4 if side > 0 else begins - 4

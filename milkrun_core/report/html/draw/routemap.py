@@ -45,7 +45,7 @@ class Track:
 
 @dataclass(frozen=True)
 class RouteMap:
-    """`frame` are further points to keep in view, so that two maps can share a scale. North is up."""
+    """A map has north up. `frame` holds further points to keep in view, so two maps can share a scale."""
 
     depot: Pin | None
     tracks: Sequence[Track]
@@ -57,11 +57,11 @@ class RouteMap:
 
     @property
     def crowded(self) -> bool:
-        """Whether there are too many routes to name in the legend, or to draw in full."""
+        """Return whether there are too many routes to name in the legend, or to draw in full."""
         return len(self.tracks) > NAMED_ROUTES
 
     def points(self) -> list[Point]:
-        """Everything that the map shows."""
+        """Return everything that the map shows."""
         pins = [
             *filter(None, [self.depot]),
             *self.unserved,
@@ -153,7 +153,7 @@ class RouteMap:
 
 
 def _traced(track: Track, line: list[Point], radius: float, room: Labels) -> Markup:
-    """A route with an arrow on every leg, and its past in grey."""
+    """Draw a route with an arrow on every leg, and its past in grey."""
     if len(line) < 2:
         return Markup()
     room.avoid(line)
@@ -169,7 +169,7 @@ def _traced(track: Track, line: list[Point], radius: float, room: Labels) -> Mar
 def _sketched(
     pen: pens.Pen, home: list[Point], stops: list[Point], end: list[Point], radius: float
 ) -> Markup:
-    """One route among many: faint to and from the depot, with one arrow on its longest leg between stops."""
+    """Draw one route among many. It is faint to and from the depot, and its longest leg has an arrow."""
     if not stops:
         return Markup()
     longest = sorted(pairwise(stops), key=lambda leg: math.dist(*leg))[-1:]
@@ -190,7 +190,7 @@ def _target(point: Point, radius: float, tip: str) -> Markup:
 
 
 def _arrows(legs: Sequence[tuple[Point, Point]], radius: float) -> list[list[Point]]:
-    """An arrowhead a little past the middle of each leg that has room, so that there and back differ."""
+    """Put an arrowhead a little past the middle of each leg that has room, so that there and back differ."""
     heads, size = [], max(radius, 3.5)
     for (x0, y0), (x1, y1) in legs:
         length = math.dist((x0, y0), (x1, y1))

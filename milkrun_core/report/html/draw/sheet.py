@@ -41,7 +41,7 @@ class Panel:
 
 
 def picture(title: str, panels: Sequence[Panel], width: int) -> Markup:
-    """A whole SVG document."""
+    """Return a whole SVG document."""
     room = width - 2 * MARGIN
     parts: list[Markup] = []
     keys: dict[str, Key] = {}

@@ -18,7 +18,7 @@ def _number(value: float) -> str:
 
 
 def tag(name: str, *children: str, **attributes: str | float | None) -> Markup:
-    """An element. `stroke_width` is written `stroke-width`; an attribute that is None is left out."""
+    """Return an element. `stroke_width` is written `stroke-width`, and an attribute of None is left out."""
     written = "".join(
         f' {key.replace("_", "-")}="{escape(printable(value)) if isinstance(value, str) else _number(value)}"'
         for key, value in attributes.items()
@@ -29,24 +29,24 @@ def tag(name: str, *children: str, **attributes: str | float | None) -> Markup:
 
 
 def path(lines: Iterable[Iterable[Point]], *, closed: bool = False, **style: str | float | None) -> Markup:
-    """Several lines or polygons of one style as a single element, which keeps large plans light."""
+    """Draw several lines or polygons of one style as a single element, which keeps large plans light."""
     end = "Z" if closed else ""
     data = "".join("M" + " ".join(f"{x:.1f},{y:.1f}" for x, y in points) + end for points in lines)
     return tag("path", d=data, **{"fill": "none", **style}) if data else Markup()
 
 
 def box(left: float, top: float, right: float, bottom: float) -> list[Point]:
-    """The corners of a rectangle."""
+    """Return the corners of a rectangle."""
     return [(left, top), (right, top), (right, bottom), (left, bottom)]
 
 
 def label(x: float, y: float, words: str, anchor: str | None = None, **style: str | float | None) -> Markup:
-    """A line of text whose middle is at height `y`."""
+    """Return a line of text whose middle is at height `y`."""
     return tag("text", words, x=x, y=y + 4, text_anchor=anchor, **style)
 
 
 def target(left: float, top: float, width: float, height: float, tip: str) -> Markup:
-    """An unseen area that says `tip` when pointed at."""
+    """Return an unseen area that says `tip` when it is pointed at."""
     return tag(
         "rect", tag("title", tip), x=left, y=top, width=width, height=height, fill_opacity=0, data_tip=""
     )

@@ -9,18 +9,18 @@ from milkrun_core.report.html.draw.lane import Lane
 
 
 def between(first: float, last: float, clock: Clock) -> str:
-    """Two times, or one if they read the same."""
+    """Return two times, or one if they read the same."""
     return " to ".join(dict.fromkeys([clock.show(first), clock.show(last)]))
 
 
 def fuzzy(time: Corners, clock: Clock) -> str:
-    """Earliest to latest, and the typical time if it says more."""
+    """Return earliest to latest, and the typical time if it says more."""
     support, core = between(time[0], time[3], clock), between(time[1], time[2], clock)
     return support if core == support else f"{support}, typically {core}"
 
 
 def brief(duration: float, clock: Clock) -> str:
-    """A length of time that is short enough for a margin."""
+    """Return a length of time that is short enough for a margin."""
     if abs(duration) >= 1e6:
         return f"{duration:.1e} {clock.unit}"
     return clock.span(int(duration) if abs(duration) >= 100 else duration)
@@ -33,7 +33,7 @@ def _buffer(buffer: float | None, late: bool, clock: Clock) -> list[str]:
 
 
 def stop_tip(stop: Stop, vehicle: str, name: str | None, clock: Clock) -> str:
-    """A stop's window, times, load and buffer, a line each."""
+    """Return a stop's window, times, load and buffer, a line each."""
     lines = [f"{stop.id}{f' ({name})' if name else ''} on {vehicle}"]
     if stop.passing:
         lines.append("Passes without serving")
@@ -49,7 +49,7 @@ def stop_tip(stop: Stop, vehicle: str, name: str | None, clock: Clock) -> str:
 
 
 def return_tip(lane: Lane, clock: Clock) -> str:
-    """A vehicle's departure, return and layover."""
+    """Return a vehicle's departure, return and layover."""
     lines = [lane.vehicle, f"Departs {fuzzy(lane.depart, clock)}"]
     if lane.broken_down:
         return "\n".join([*lines, "Broken down: it does not return in this cycle"])

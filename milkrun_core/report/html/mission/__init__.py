@@ -26,7 +26,7 @@ DRAWN_STOPS = 1000
 
 
 def mission_page(mission: Mission) -> Page:
-    """The page."""
+    """Return the page of a mission."""
     instance, shots = mission.instance, snapshots(mission)
     first, last = shots[0], shots[-1]
     setting = _setting(mission, shots)
@@ -74,7 +74,7 @@ def _answer(mission: Mission, last: Snapshot) -> str:
 
 
 def _setting(mission: Mission, shots: Sequence[Snapshot]) -> Setting:
-    """Pens go first to the vehicles that are used, which so get the most distinct ones."""
+    """Give pens to the vehicles that are used, in order, so that they get the most distinct ones."""
     views = [view for shot in shots for view in (shot.current, shot.steady)]
     used = dict.fromkeys(route.vehicle for view in views for route in view.plan.routes)
     geography = Geography(mission.instance, shots[-1].current.customers.values())

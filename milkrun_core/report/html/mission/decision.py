@@ -33,7 +33,7 @@ MEANING = {
 
 
 def decision_blocks(shot: Snapshot, before: PlanView, after: PlanView, name: str, budget: int) -> list[Block]:
-    """`budget` is about how many stops each side may draw; the routes that matter most come first."""
+    """Describe and draw a decision. Each side draws about `budget` stops, the most telling routes first."""
     decision = shot.decision
     assert decision is not None
     subject = subject_of(decision)
@@ -107,7 +107,7 @@ def _within(ranked: Sequence[str], routes: Mapping[str, Route], budget: int) -> 
 def _sides(
     before: PlanView, after: PlanView, shown: Sequence[str], decision: Decision, subject: str | None
 ) -> list[PlanView]:
-    """The two views cut down to the vehicles shown, with what happened to each stop written beside it."""
+    """Cut both views down to the vehicles shown, and write beside each stop what happened to it."""
     sides = []
     for view, other, word in ((before, after, "to"), (after, before, "from")):
         carriers: dict[str, list[str]] = {}

@@ -29,11 +29,11 @@ class Geography:
         self.unit = "km" if self._on_earth else ""
 
     def of(self, site: Site) -> Point | None:
-        """Where a customer or the depot stands, if that is known."""
+        """Return where a customer or the depot stands, if that is known."""
         return self.at(site.point or self._instance.place_of(site))
 
     def at(self, place: Place) -> Point | None:
-        """Where a place lies, if that is known."""
+        """Return where a place lies, if that is known."""
         point = self._places.get(place) if isinstance(place, str) else place
         if point is None or self._origin is None or not self._on_earth:
             return point

@@ -24,7 +24,7 @@ SMALL = 30
 
 
 def plan_blocks(view: PlanView, prefix: str = "", *, brief: bool = False) -> list[Block]:
-    """The names of the charts begin with `prefix`. In `brief`, a long schedule is left to the table."""
+    """Return a plan's charts, named from `prefix`, and its table. `brief` leaves out a long schedule."""
     if not view.routes:
         return [Note("No vehicle leaves the depot."), *(_map(view, prefix) if view.unserved else [])]
     stops = sum(len(route.stops) for route in view.routes)
@@ -35,7 +35,7 @@ def plan_blocks(view: PlanView, prefix: str = "", *, brief: bool = False) -> lis
 
 
 def overview(view: PlanView) -> list[Chart]:
-    """A small plan's map and schedule in one picture, as the paper's Fig. 2 has them."""
+    """Return a small plan's map and schedule in one picture, as the paper's Fig. 2 has them."""
     routes, schedules = view.map(), _sheets(view)
     if routes is None or len(schedules) != 1:
         return []

@@ -14,7 +14,7 @@ from milkrun_core.report.html.page import Block, Cell, Table
 
 
 def stop_table(view: PlanView) -> Table:
-    """Each route's departure, stops and return."""
+    """Return each route's departure, stops and return."""
     rows, buffer = _rows(view), f"Buffer, {view.setting.instance.time_unit}"
     return trimmed(
         ["Vehicle", "Stop", "Name", "Window", "Starts", "Typically", buffer, "Delivers", "Note"],
@@ -25,7 +25,7 @@ def stop_table(view: PlanView) -> Table:
 
 
 def trouble_table(view: PlanView, broken: Iterable[str]) -> list[Block]:
-    """The breakdowns, and the stops and returns that can be late; nothing if there are none."""
+    """Return the breakdowns, and the stops and returns that can be late; nothing if there are none."""
     clock = view.setting.instance.clock
 
     def late(buffer: float | None) -> str:

@@ -17,7 +17,7 @@ from milkrun_core.report.html.mission.geography import Geography
 
 @dataclass(frozen=True)
 class Setting:
-    """What all the plans of a mission share. A vehicle keeps its pen throughout."""
+    """This holds what all the plans of a mission share. A vehicle keeps its pen throughout."""
 
     instance: Instance
     geography: Geography
@@ -40,12 +40,12 @@ class PlanView:
     notes: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
 
     def names(self) -> dict[str, str]:
-        """The long names of the customers who have one."""
+        """Return the long names of the customers who have one."""
         ids = (stop.id for route in self.routes for stop in route.stops)
         return {id_: name for id_ in ids if id_ in self.customers and (name := self.customers[id_].name)}
 
     def lanes(self) -> list[Lane]:
-        """A lane for each route."""
+        """Return a lane for each route."""
         return [
             Lane(
                 route.vehicle,
@@ -64,12 +64,12 @@ class PlanView:
         ]
 
     def unplaced(self) -> list[str]:
-        """The customers that the map must leave off."""
+        """Return the customers that the map must leave off."""
         ids = [stop.id for route in self.routes for stop in route.stops if not self._point(stop)]
         return list(dict.fromkeys(ids + [entry.id for entry in self.unserved if not self._point(entry)]))
 
     def map(self) -> RouteMap | None:
-        """The map, if any customer has coordinates."""
+        """Return the map, if any customer has coordinates."""
         instance, geography = self.setting.instance, self.setting.geography
         home, depot, names = geography.of(instance.depot), instance.depot, self.names()
         end = home if depot.end_place is None else geography.at(instance.end())
@@ -85,7 +85,7 @@ class PlanView:
         return RouteMap(pin, tracks, unserved, geography.unit)
 
     def _frozen(self, route: Route) -> int:
-        """How many of a route's legs are committed, its return among them."""
+        """Return how many of a route's legs are committed, its return among them."""
         stops = min(self.committed.get(route.vehicle, 0), len(route.stops))
         return stops + (
             self.now is not None and stops == len(route.stops) and route.stops[-1].leave[0] < self.now

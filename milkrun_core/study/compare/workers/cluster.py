@@ -33,7 +33,7 @@ _last_used = 0.0
 def run_there(
     tasks: Iterable[tuple[T, Task]], address: str, notice: Callable[[str], None]
 ) -> Generator[tuple[T, Result], None, None]:
-    """Each task's result as it finishes. Dask gives the task of a lost worker to another."""
+    """Yield each task's result as it finishes. Dask gives the task of a lost worker to another."""
     client = _connect(address)
     from distributed import as_completed
 
@@ -72,7 +72,7 @@ def run_there(
 
 
 def _leave(client: Any, unfinished: list[Any]) -> None:
-    """Dask logs a traceback when it is closed while trying to reach a lost scheduler."""
+    """Close the client quietly. Dask logs a traceback if it is closed while seeking a lost scheduler."""
     log = logging.getLogger("distributed.client")
     disabled, log.disabled = log.disabled, True
     with suppress(Exception):
@@ -99,14 +99,14 @@ def _connect(address: str) -> Any:
 
 
 class _Sealed:
-    """Keeps Dask from looking inside a task, as it does with a dataclass."""
+    """This keeps Dask from looking inside a task, as it does with a dataclass."""
 
     def __init__(self, task: Task) -> None:
         self.task = task
 
 
 def _execute(sealed: _Sealed) -> Result | None:
-    """Runs on a thread of a Dask worker."""
+    """Carry out a task, on a thread of a Dask worker."""
     global _last_used
     from distributed import get_worker
 

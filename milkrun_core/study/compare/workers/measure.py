@@ -28,7 +28,7 @@ MOST_POINTS = 200
 
 
 class _Watcher(Monitor):
-    """Passes the solver's clock on, and keeps its progress on the first plan."""
+    """This passes the solver's clock on, and records its progress on the first plan."""
 
     def __init__(self, clock: Clock) -> None:
         super().__init__()
@@ -51,7 +51,7 @@ class _Watcher(Monitor):
         print(message, file=sys.stderr)
 
     def trace(self, mission: Mission) -> Trace:
-        """Only routes that serve as many as the last ones count: fewer are cheaper."""
+        """Return the cost over time. Routes that serve fewer than the last ones do not count."""
         points = [
             (round(t, 4), cost) for t, cost, unserved in self._points if unserved == self._points[-1][2]
         ]
@@ -59,7 +59,7 @@ class _Watcher(Monitor):
 
 
 def solved(task: Task, clock: Clock) -> tuple[Mission, Trace]:
-    """The task's mission, and the cost of its first plan over time."""
+    """Solve the task. Return its mission, and the cost of its first plan over time."""
     instance: Instance = loads(task.instance)
     solver, limits, watcher = registry().solver(task.solver, **task.options), task.limits, _Watcher(clock)
     options = Options(
@@ -87,7 +87,7 @@ def solved(task: Task, clock: Clock) -> tuple[Mission, Trace]:
 
 
 def measured(blank: Row, mission: Mission, trace: Trace, cycles: int) -> Row:
-    """The row of a mission, but for its gap."""
+    """Return the row of a mission, but for its gap."""
     first, customers = mission.plan, mission.instance.customers
     unserved = {entry.id for entry in first.unserved}
     opening = mission.model_copy(update={"decisions": ()})

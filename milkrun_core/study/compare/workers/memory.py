@@ -15,12 +15,12 @@ FAMILY_SECONDS = 1.0
 
 
 def default_cap(share: float) -> float:
-    """Megabytes for a run that has this share of the machine, so that it cannot take the others down."""
+    """Return the megabytes for a run with this share of the machine, so that it cannot starve the others."""
     return float(0.8 * share * psutil.virtual_memory().total / MB)
 
 
 class Gauge:
-    """The peak resident memory, from now on, of a process and its children. Exact on Linux; else sampled."""
+    """A gauge tracks the peak memory of a process and its children. Off Linux it only samples."""
 
     def __init__(self, pid: int) -> None:
         self._pid, self._peak, self._children = pid, 0, 0

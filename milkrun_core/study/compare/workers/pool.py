@@ -19,7 +19,7 @@ HARMLESS = ("optimal", "feasible", "unsupported", "missing")
 
 
 class Pool:
-    """Idle workers. Each serves one solver only, so that no other's libraries count against its memory."""
+    """The pool keeps idle workers. Each serves one solver, so that its memory is that solver's alone."""
 
     def __init__(self) -> None:
         self._idle: dict[object, list[WorkerProcess]] = defaultdict(list)
@@ -27,7 +27,7 @@ class Pool:
 
     def run(self, task: Task, share: float, stopped: Callable[[], bool]) -> Result:
         """Run a task that has this share of the machine. Any thread may call it."""
-        kind = task.solver, task.limits.threads, task.shipment
+        kind = task.solver, task.limits.threads, task.classes
         worker, keep = self._take(kind) or WorkerProcess(task.limits.threads), False
         try:
             result = worker.run(task, task.limits.memory_mb or default_cap(share), stopped)
@@ -57,7 +57,7 @@ class Pool:
 
 
 def run_here(tasks: Iterable[tuple[T, Task]], jobs: int) -> Generator[tuple[T, Result], None, None]:
-    """Each task's result as it finishes: at most `jobs` at once, and no more threads than cores."""
+    """Yield each task's result as it finishes. At most `jobs` run at once, on no more threads than cores."""
     pool, stop = Pool(), threading.Event()
     running: dict[Future[Result], tuple[T, int]] = {}
 

@@ -40,7 +40,7 @@ class Stopped(Exception):
 
 
 class WorkerProcess:
-    """It serves one task after another, so that imports and compiled code are paid for once."""
+    """A worker serves one task after another, so that imports and compiled code are paid for once."""
 
     def __init__(self, threads: int) -> None:
         self._log = tempfile.TemporaryFile("a+b", buffering=0)  # noqa: SIM115 (closed in `close`)
@@ -67,11 +67,11 @@ class WorkerProcess:
 
     @property
     def alive(self) -> bool:
-        """Whether it can take a task."""
+        """Return whether it can take a task."""
         return self._process.poll() is None
 
     def run(self, task: Task, cap_mb: float, stopped: Callable[[], bool]) -> Result:
-        """The task's result, whatever becomes of the process. Raises `Stopped` once `stopped()`."""
+        """Return the task's result, whatever becomes of the process. Raise `Stopped` if interrupted."""
         gauge = Gauge(self._process.pid)
         threading.Thread(target=self._send, args=(task,), daemon=True).start()
         result = self._supervise(task, gauge, cap_mb, stopped)
@@ -90,7 +90,7 @@ class WorkerProcess:
                 stream.close()
 
     def _supervise(self, task: Task, gauge: Gauge, cap_mb: float, stopped: Callable[[], bool]) -> Result:
-        """The worker says when a solver's clock starts and with how long, and None when no clock runs."""
+        """Wait for the result. Meanwhile the worker sends the seconds on its solver's clock, or None."""
         left, since = None, time.monotonic()
         while not stopped():
             alive = self.alive
@@ -124,7 +124,7 @@ class WorkerProcess:
                 self._inbox.put(pickle.load(pipe))
 
     def _take_log(self) -> str:
-        """What it has printed since last asked; of a flood, the end."""
+        """Return what it has printed since last asked; of a flood, the end."""
         skipped = max(0, self._log.seek(0, os.SEEK_END) - LOG_BYTES)
         self._log.seek(skipped)
         text = self._log.read(LOG_BYTES).decode(errors="replace")

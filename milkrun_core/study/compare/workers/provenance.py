@@ -21,7 +21,7 @@ _TOOLING = re.compile(r"""extra\s*==\s*["'](dev|tests?|docs|cluster)["']""")
 
 
 def edition(entry: Entry) -> str:
-    """Changes when the plugin's version or source does. A notebook's class has no source to go by."""
+    """Return a text that changes with the plugin's version or source. A notebook's class always changes."""
     module = sys.modules.get(entry.cls.__module__)
     file = Path(getattr(module, "__file__", None) or "")
     if not file.is_file():
@@ -32,13 +32,13 @@ def edition(entry: Entry) -> str:
 
 
 def owners(entries: Sequence[Entry]) -> dict[str, str]:
-    """The versions of milkrun and of the distributions that offer these entries."""
+    """Return the versions of milkrun and of the distributions that offer these entries."""
     return {BUILT_IN: version(BUILT_IN)} | {e.owner: e.version for e in entries if e.owner != SCRIPT}
 
 
 @cache
 def libraries(owner: str) -> dict[str, str]:
-    """The versions of whatever a distribution depends on and is installed here, its test tools aside."""
+    """Return the versions of a distribution's installed dependencies, its test tools aside."""
     found = {}
     with suppress(PackageNotFoundError):
         for requirement in requires(owner) or []:
@@ -51,7 +51,7 @@ def libraries(owner: str) -> dict[str, str]:
 
 @cache
 def machine() -> str:
-    """This machine in one line."""
+    """Describe this machine in one line."""
     processor = platform.machine()
     with suppress(OSError):
         if named := re.search(r"^model name\s*:\s*(.+)", Path("/proc/cpuinfo").read_text(), re.MULTILINE):
@@ -60,8 +60,8 @@ def machine() -> str:
     return f"{platform.node()}: {processor}, {cores()} cores, {system}"
 
 
-def shipment(entries: Sequence[Entry]) -> bytes:
-    """The classes among these that only this process has registered, for a worker to register too."""
+def pickled_classes(entries: Sequence[Entry]) -> bytes:
+    """Pickle those of the classes that only this process has registered, for a worker to register too."""
     classes = [entry.cls for entry in entries if entry.owner == SCRIPT]
     if not classes:
         return b""

@@ -21,7 +21,7 @@ class Limits:
     patience: float
 
     def allowance(self, left: float | None) -> float:
-        """Seconds until a step is killed, if it has `left` on its clock."""
+        """Return seconds until a step is killed, if it has `left` on its clock."""
         if left is None:
             return self.patience
         return left + (left + 5 if self.grace is None else self.grace)
@@ -29,7 +29,7 @@ class Limits:
 
 @dataclass(frozen=True, kw_only=True)
 class Task:
-    """One solve, and a row for each arithmetic that shares it. It names no file: a worker needs no disk."""
+    """A task is one solve, with a row for each arithmetic that shares it. A worker needs no disk for it."""
 
     blanks: tuple[Row, ...]
     """The rows with only their names filled in."""
@@ -43,7 +43,7 @@ class Task:
     missions: bool
     versions: dict[str, str]
     """The distributions that the worker must have."""
-    shipment: bytes = field(repr=False)
+    classes: bytes = field(repr=False)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -58,11 +58,11 @@ class Result:
 
 
 def failed(row: Row, status: str, message: str) -> Row:
-    """The row of a run that gave no mission."""
+    """Return the row of a run that gave no mission."""
     names = row.model_dump(include={"instance", "solver", "arithmetic", "seed", "problem", "time_limit"})
     return Row(**names, status=str(status), message=message.encode(errors="backslashreplace").decode()[:2000])
 
 
 def failure(task: Task, status: str, message: str) -> Result:
-    """The result of a task that gave no mission at all."""
+    """Return the result of a task that gave no mission at all."""
     return Result(rows=tuple(failed(row, status, message) for row in task.blanks))

@@ -67,9 +67,9 @@ def _equip(task: Task) -> None:
             raise PluginError(
                 f"the worker needs {name} {wanted}, and has {found}: install it there", "missing"
             )
-    if task.shipment:
+    if task.classes:
         try:
-            classes = pickle.loads(task.shipment)
+            classes = pickle.loads(task.classes)
         except Exception as error:
             cause = f"a class registered in the script cannot be rebuilt in the worker ({error!r})"
             raise PluginError(f"{cause}. Package it, and install it there", "missing") from error
@@ -77,7 +77,7 @@ def _equip(task: Task) -> None:
 
 
 def _diagnosis(error: BaseException) -> tuple[str, str]:
-    """The status and message of a failure. Its traceback, where it has a telling one, goes to the log."""
+    """Return the status and message of a failure. A telling traceback goes to the log."""
     status = error.status if isinstance(error, PluginError) else "crashed"
     if isinstance(error, MemoryError) or isinstance(error.__cause__, MemoryError):
         status = "out_of_memory"
