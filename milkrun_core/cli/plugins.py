@@ -7,7 +7,7 @@ from rich.text import Text
 
 from milkrun_core.cli import options
 from milkrun_core.cli.stdout import print_json
-from milkrun_core.plugin.problem import Feature
+from milkrun_core.plugin import Feature, RoundFeature
 from milkrun_core.plugin.registry.listing import Listed, Listing, plugins
 from milkrun_core.report.terminal import console, count, table, text
 
@@ -56,7 +56,7 @@ def _about(plugin: Listed) -> Text:
 
 
 def _features(supported: tuple[str, ...]) -> str:
-    lacking = [feature.value for feature in Feature if feature not in supported]
+    lacking = [feature.value for feature in (*Feature, *RoundFeature) if feature not in supported]
     if not lacking:
         return "all"
     if len(lacking) < len(supported):

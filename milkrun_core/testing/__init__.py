@@ -3,8 +3,9 @@
 from milkrun_core.testing.arithmetics import check_arithmetic
 from milkrun_core.testing.contract import ContractError, registered
 from milkrun_core.testing.disturbances import check_disturbance
+from milkrun_core.testing.enumeration import brute_force
 from milkrun_core.testing.formats import check_format
-from milkrun_core.testing.problems import brute_force, random_problem
+from milkrun_core.testing.problems import random_problem
 from milkrun_core.testing.solvers import check_solver
 
 __all__ = [

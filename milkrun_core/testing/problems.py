@@ -1,14 +1,14 @@
-"""Small, awkward problems with chosen features, and their best answers by enumeration."""
+"""Makes small, awkward problems with chosen features."""
 
 from collections.abc import Iterable
 from dataclasses import replace
-from itertools import combinations, permutations, product
 
 import numpy as np
 from numpy.random import Generator
 
-from milkrun_core.plugin.problem import Feature, Problem, Routes
-from milkrun_core.plugin.verdict import Legs, verify
+from milkrun_core.plugin import Feature, Problem, RoundFeature, verify
+from milkrun_core.testing.enumeration import brute_force as brute_force
+from milkrun_core.testing.rounds import with_rules
 
 _FOREVER = 10**7
 _NEVER = 10**8
@@ -16,21 +16,27 @@ _NEVER = 10**8
 
 def random_problem(
     seed: int,
-    features: Iterable[Feature] = (),
+    features: Iterable[Feature | RoundFeature] = (),
     *,
     stops: int = 5,
     vehicles: int = 2,
     solvable: bool = False,
 ) -> Problem:
-    """A problem whose `features` are exactly those asked for, given two stops and two vehicles or more.
+    """Make a problem with exactly the `features` asked for, given two stops and two vehicles or more.
 
-    The one exception: a vehicle that is out has no fixed cost, so those two features bring a mixed fleet.
+    There are two exceptions. Skip costs bring optional stops. A vehicle that is out has no fixed cost, so
+    those two features together bring a mixed fleet.
+
     Matrices are asymmetric, break the triangle inequality and hold arcs of no time. By seed, limits are
     tight or loose, and `initial` is absent, valid, partial or arbitrary. The limits are drawn around
     hidden routes that serve every stop; unless `solvable`, a third of the problems are then squeezed,
     so that they may have no answer or leave optional stops out.
     """
-    rng, wanted = np.random.default_rng(seed), set(features)
+    rng, asked = np.random.default_rng(seed), set(features)
+    wanted = {feature for feature in Feature if feature in asked}
+    rounds = asked - wanted
+    if RoundFeature.SKIP_COSTS in rounds:
+        wanted.add(Feature.OPTIONAL_STOPS)
     if {Feature.VEHICLES_OUT, Feature.FIXED_COSTS} <= wanted:
         wanted.add(Feature.MIXED_FLEET)
     owners = rng.integers(vehicles, size=stops)
@@ -38,43 +44,13 @@ def random_problem(
     problem = _limited(rng, _unlimited(rng, wanted, stops, vehicles), wanted, hidden)
     if Feature.GROUPS in wanted:
         problem = _grouped(rng, problem, hidden)
+    if rounds:
+        problem, hidden = with_rules(seed, problem, hidden, rounds)
     if not solvable and rng.random() < 1 / 3:
         problem = _squeezed(rng, problem)
     partial = [[stop for stop in route if rng.random() < 0.7] for route in hidden]
     arbitrary = [part.tolist() for part in np.array_split(rng.permutation(stops), vehicles)]
     return replace(problem, initial=[None, hidden, partial, arbitrary][rng.integers(4)])
-
-
-def brute_force(problem: Problem) -> Routes | None:
-    """The best routes as `verify` ranks them, or None if there are none. Meant for up to seven stops."""
-    orders = [_best_orders(problem, vehicle) for vehicle in range(problem.vehicles)]
-    choices = [range(0 if required else -1, problem.vehicles) for required in problem.required]
-    answers = []
-    for owners in product(*choices):
-        loads = [tuple(s for s, owner in enumerate(owners) if owner == v) for v in range(problem.vehicles)]
-        if all(load in known for load, known in zip(loads, orders, strict=True)):
-            routes = [known[load] for load, known in zip(loads, orders, strict=True)]
-            if not (verdict := verify(problem, routes)).violations:
-                answers.append((verdict.rank, routes))
-    return min(answers)[1] if answers else None
-
-
-def _best_orders(problem: Problem, vehicle: int) -> dict[tuple[int, ...], list[int]]:
-    """For each set of stops that the vehicle can serve, the cheapest order."""
-
-    def length(route: tuple[int, ...]) -> int:
-        nodes = [problem.start[vehicle], *route, problem.end[vehicle]]
-        return int(problem.cost[nodes[:-1], nodes[1:]].sum())
-
-    best = {}
-    for size in range(problem.stops + 1):
-        for load in combinations(range(problem.stops), size):
-            idle = not load and not problem.out[vehicle]
-            for route in sorted(permutations(load), key=length):
-                if idle or not Legs(problem, {vehicle: route}).violations():
-                    best[load] = list(route)
-                    break
-    return best
 
 
 def _unlimited(rng: Generator, wanted: set[Feature], stops: int, vehicles: int) -> Problem:

@@ -8,10 +8,11 @@ from unittest import SkipTest
 
 import numpy as np
 
-from milkrun_core.plugin import Budget, Feature, Problem, Routes, Solution, Solver, verify
+from milkrun_core.plugin import Budget, Feature, Problem, RoundFeature, Routes, Solution, Solver, verify
 from milkrun_core.testing.answers import ask, judge
 from milkrun_core.testing.contract import ContractError, enforce, instance_of, require
-from milkrun_core.testing.problems import brute_force, random_problem
+from milkrun_core.testing.enumeration import brute_force
+from milkrun_core.testing.problems import random_problem
 
 PLENTY = 10**6
 
@@ -34,7 +35,7 @@ def check_solver(solver: str | type[Solver] | Solver, *, iterations: int = 50, p
 @dataclass(frozen=True)
 class _Case:
     seed: int
-    features: tuple[Feature, ...] = ()
+    features: tuple[Feature | RoundFeature, ...] = ()
     stops: int = 5
     vehicles: int = 2
 
@@ -42,7 +43,7 @@ class _Case:
         return random_problem(self.seed, self.features, stops=self.stops, vehicles=self.vehicles)
 
     def __str__(self) -> str:
-        features = ", ".join(f"Feature.{feature.name}" for feature in self.features)
+        features = ", ".join(f"{type(feature).__name__}.{feature.name}" for feature in self.features)
         return f"random_problem({self.seed}, [{features}], stops={self.stops}, vehicles={self.vehicles})"
 
 
@@ -88,6 +89,12 @@ class _Suite:
         for seed in range(12 if len(supported) > 1 else 0):
             share = 1 if seed < 4 else 0.5
             yield _Case(seed, tuple(feature for feature in supported if rng.random() < share), vehicles=3)
+        rules = [feature for feature in RoundFeature if feature in self.solver.supports]
+        for index, rule in enumerate(RoundFeature):
+            if rule in rules:
+                yield from (_Case(10 * index + seed, (rule,), stops=4) for seed in range(3))
+        for seed in range(10 if rules else 0):
+            yield _Case(seed, tuple(each for each in (*supported, *rules) if rng.random() < 0.5), stops=4)
 
     def tells_the_truth(self) -> None:
         for case in self._cases():

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from milkrun_core.plugin import Feature, verify
-from milkrun_core.testing.problems import brute_force, random_problem
+from milkrun_core.plugin import Feature, RoundFeature, verify
+from milkrun_core.testing import brute_force, random_problem
 
 
 def some_features(seed):
@@ -22,6 +22,20 @@ def test_a_problem_has_exactly_the_features_asked_for():
         assert problem.features == wanted | implied
         assert not problem.prize[problem.required].any()
         assert not problem.fixed_cost[problem.out].any()
+
+
+def test_a_problem_has_exactly_the_rules_asked_for():
+    for seed in range(100):
+        draw = random.Random(seed)
+        rules = {rule for rule in RoundFeature if draw.random() < 0.4}
+        problem = random_problem(seed, some_features(seed) | rules, stops=2 + seed % 7, vehicles=2 + seed % 3)
+        assert problem.features - set(Feature) == rules
+
+
+def test_a_solvable_problem_under_every_rule_has_routes_that_earn_every_prize():
+    for seed in range(8):
+        problem = random_problem(seed, {*some_features(seed), *RoundFeature}, stops=3, solvable=True)
+        assert verify(problem, brute_force(problem)).prize == problem.prize.sum()
 
 
 def test_a_solvable_problem_has_routes_that_earn_every_prize():

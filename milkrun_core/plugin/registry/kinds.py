@@ -54,5 +54,5 @@ def class_fault(kind: str, cls: Any) -> str | None:
     if kind == "solver":
         supports = getattr(cls, "supports", None)
         if not isinstance(supports, set | frozenset) or not supports <= {*Feature, *RoundFeature}:
-            return f"{cls.__name__}.supports is {supports!r}: give a frozenset of Feature members"
+            return f"{cls.__name__}.supports is {supports!r}: give a frozenset of Feature or RoundFeature"
     return None

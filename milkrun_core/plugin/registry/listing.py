@@ -9,6 +9,7 @@ from milkrun_core.plugin.hooks import API_VERSION
 from milkrun_core.plugin.problem import Feature
 from milkrun_core.plugin.registry import Entry, Failure, registry
 from milkrun_core.plugin.registry.kinds import KINDS, description_of
+from milkrun_core.plugin.rules.base import RoundFeature
 
 
 @dataclass(frozen=True)
@@ -51,7 +52,7 @@ def _describe(entry: Entry) -> Listed:
     keys = tuple(field.alias or key for key, field in entry.cls.model_fields.items())
     if entry.kind == "disturbance":
         return replace(listed, options=tuple(key for key in keys if key not in Disturbance.model_fields))
-    features = tuple(feature.value for feature in Feature if feature in entry.cls.supports)
+    features = tuple(feature.value for feature in (*Feature, *RoundFeature) if feature in entry.cls.supports)
     return replace(listed, features=features, options=keys, missing=_missing(entry))
 
 
