@@ -13,8 +13,8 @@ from collections.abc import Callable
 from functools import partial
 
 import milkrun_core as milkrun
-from milkrun_core.planning.records import route_record
-from milkrun_core.planning.replay import restore
+from milkrun_core.planning.cycle.lift import route_record
+from milkrun_core.planning.day.replay import restore
 
 DAYS = 10_000
 CYCLES = (10_000, 100_000)
@@ -29,7 +29,7 @@ def time_simulation(file: str, repeats: int) -> None:
     state = restore(mission)
 
     def lift() -> object:
-        return [route_record(state.world, state.steady, vehicle) for vehicle in state.steady.tours]
+        return [route_record(state.setup, state.steady, vehicle) for vehicle in state.steady.schedules]
 
     lifted = median_seconds(lift, 100 * repeats)
     simulated = median_seconds(partial(milkrun.simulate, mission, days=DAYS), repeats)

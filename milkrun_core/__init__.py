@@ -11,22 +11,22 @@ if TYPE_CHECKING:
     from milkrun_core.files.load import load_mission as load_mission
     from milkrun_core.files.load import parse_instance as parse_instance
     from milkrun_core.files.write import save as save
+    from milkrun_core.missions import plan as plan
+    from milkrun_core.missions import replan as replan
+    from milkrun_core.missions import run as run
+    from milkrun_core.missions import undo as undo
+    from milkrun_core.missions.live import Live as Live
+    from milkrun_core.missions.offer import offer as offer
     from milkrun_core.model.errors import InputError as InputError
     from milkrun_core.model.errors import MilkrunError as MilkrunError
     from milkrun_core.model.errors import PluginError as PluginError
     from milkrun_core.model.instance import Instance as Instance
     from milkrun_core.model.mission import Mission as Mission
     from milkrun_core.planning.check import check as check
-    from milkrun_core.planning.history import plan_in_force as plan_in_force
-    from milkrun_core.planning.live import Live as Live
-    from milkrun_core.planning.missions import plan as plan
-    from milkrun_core.planning.missions import replan as replan
-    from milkrun_core.planning.missions import run as run
-    from milkrun_core.planning.missions import undo as undo
-    from milkrun_core.planning.offer import offer as offer
+    from milkrun_core.planning.day.history import plan_in_force as plan_in_force
     from milkrun_core.planning.options import Monitor as Monitor
-    from milkrun_core.plugin.registry.listing import plugins as plugins
     from milkrun_core.plugin.registry import register as register
+    from milkrun_core.plugin.registry.listing import plugins as plugins
     from milkrun_core.report.export import export as export
     from milkrun_core.report.html import write_charts as write_charts
     from milkrun_core.report.html import write_report as write_report
@@ -49,13 +49,13 @@ _HOMES = {
     "Instance": "model.instance",
     "Mission": "model.mission",
     "check": "planning.check",
-    "plan_in_force": "planning.history",
-    "plan": "planning.missions",
-    "run": "planning.missions",
-    "replan": "planning.missions",
-    "undo": "planning.missions",
-    "Live": "planning.live",
-    "offer": "planning.offer",
+    "plan_in_force": "planning.day.history",
+    "plan": "missions",
+    "run": "missions",
+    "replan": "missions",
+    "undo": "missions",
+    "Live": "missions.live",
+    "offer": "missions.offer",
     "Monitor": "planning.options",
     "register": "plugin.registry",
     "plugins": "plugin.registry.listing",

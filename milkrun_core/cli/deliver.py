@@ -16,7 +16,7 @@ from milkrun_core.files.load import load
 from milkrun_core.files.write import check_output, save
 from milkrun_core.model.errors import InputError
 from milkrun_core.model.mission import Mission
-from milkrun_core.planning.history import snapshots
+from milkrun_core.planning.day.history import snapshots
 from milkrun_core.report.mission import MissionText
 from milkrun_core.report.summary import all_served
 from milkrun_core.report.terminal import console

@@ -13,11 +13,11 @@ from milkrun_core.cli.output import watching
 from milkrun_core.cli.stdout import print_json
 from milkrun_core.files.document import read_document, validate
 from milkrun_core.files.load import load_mission
+from milkrun_core.missions.offer import offer
 from milkrun_core.model.errors import InputError
 from milkrun_core.model.instance import Customer
 from milkrun_core.model.mission import Mission
 from milkrun_core.model.values import Duration, Time
-from milkrun_core.planning.offer import offer
 from milkrun_core.report.terminal import console
 from milkrun_core.report.verdicts import offer_blocks
 

@@ -4,38 +4,19 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
-from typing import Literal
 
 from milkrun_core.model.clock import figure
-from milkrun_core.model.errors import Fault, InputError
+from milkrun_core.model.errors import InputError
 from milkrun_core.model.instance import Instance
 from milkrun_core.model.mission import Mission, Record, Route
-from milkrun_core.planning.explain import amount
-from milkrun_core.planning.freeze import Scene
-from milkrun_core.planning.given import opening_scene
+from milkrun_core.planning.cycle import Violation, amount, judge_given, opening_day, route_record, violations
+from milkrun_core.planning.day.replay import BrokenMission, Change, Step, replay
 from milkrun_core.planning.options import at_alpha
-from milkrun_core.planning.records import route_record
-from milkrun_core.planning.replay import BrokenMission, Change, Step, replay
-from milkrun_core.planning.roads import NoConnection
-from milkrun_core.planning.rules import lateness, misplaced_goods, overload, overruns, return_buffer
-from milkrun_core.planning.schedule import schedule
-from milkrun_core.planning.tour import Tour, exceeds
-from milkrun_core.planning.world import Day, Load, World, total
+from milkrun_core.planning.route.limits import misplaced_goods
+from milkrun_core.planning.route.schedule import Load, exceeds, total
+from milkrun_core.planning.route.setup import Setup
 
 STATED_WITHIN = 1e-4
-NOT_ROUTED = "it is on none of the given routes"
-
-
-class Violation(Record):
-    """A broken rule. `by` is how much, of time or of load; `plan` says which plan of a mission."""
-
-    kind: Literal["late", "late-return", "overload", "no-connection", "unserved", "misstated", "rule"]
-    message: str
-    vehicle: str | None = None
-    customer: str | None = None
-    by: float | None = None
-    plan: str | None = None
 
 
 class Check(Record):
@@ -59,56 +40,8 @@ def check(subject: Instance | Mission, *, arithmetic: str | None = None, alpha: 
         subject = subject.instance.model_copy(update={"routes": routes})
     if subject.routes is None:
         raise InputError("there are no routes to check", remedy="Add `routes`, or give a mission")
-    day, found = _given(opening_scene(World(at_alpha(subject, alpha), arithmetic or "ofn")))
+    day, found = judge_given(opening_day(Setup(at_alpha(subject, alpha), arithmetic or "ofn")))
     return Check(valid=not found, cost=day.cost, violations=tuple(found))
-
-
-def take_routes(scene: Scene) -> Day:
-    """The day of the given routes. They may be late or leave customers out, but must be drivable."""
-    day, found = _given(scene)
-    remedy = "Correct the routes, or let `milkrun plan` find new ones"
-    if faults := [
-        Fault(one.message, place=f"routes.{one.vehicle}", remedy=remedy)
-        for one in found
-        if one.kind not in ("late", "late-return", "unserved")
-    ]:
-        raise InputError(faults)
-    return day
-
-
-def _given(scene: Scene) -> tuple[Day, list[Violation]]:
-    tours: dict[str, Tour] = {}
-    found: list[Violation] = []
-    for name, past in scene.pasts.items():
-        try:
-            if tour := schedule(scene.world, scene.day, past, past.rest):
-                tours[name] = tour
-                found += _tour(scene, tour, 0)
-        except NoConnection as gap:
-            found.append(Violation(kind="no-connection", message=f"{name}: {gap}", vehicle=name))
-    routed = {call.id for past in scene.pasts.values() for call in past.rest}
-    unserved = {who: NOT_ROUTED for who in scene.day.book if who not in routed}
-    found += [Violation(kind="unserved", message=f"{who} is on no route", customer=who) for who in unserved]
-    return replace(scene.day, tours=tours, unserved=unserved), found
-
-
-def _tour(scene: Scene, tour: Tour, committed: int) -> Iterator[Violation]:
-    """Lateness and overload. Where the past is committed, only what could still have been avoided."""
-    world, name, show, span = scene.world, tour.vehicle, scene.world.clock.show, scene.world.clock.span
-    for visit, late in list(zip(tour.visits, overruns(scene, tour), strict=True))[committed:]:
-        if visit.window and late:
-            close = show(visit.window[1])
-            message = f"{visit.id} on {name} can be late by {span(late)}: its window closes at {close}"
-            yield Violation(kind="late", message=message, vehicle=name, customer=visit.id, by=late)
-    if (spare := return_buffer(world, tour)) and spare < 0 and lateness(scene, scene.pasts[name], tour):
-        message = f"{name} can be back late by {span(-spare)}: its shift ends at {show(world.shift(name)[1])}"
-        yield Violation(kind="late-return", message=message, vehicle=name, by=-spare)
-    if load := overload(world, tour):
-        capacity = world.fleet[name].capacity or ()
-        message = f"{name} carries {amount(load)}, over its capacity of {amount(capacity)}"
-        yield Violation(
-            kind="overload", message=message, vehicle=name, by=max(map(float.__sub__, load, capacity))
-        )
 
 
 def _mission(mission: Mission) -> Check:
@@ -126,19 +59,21 @@ def _mission(mission: Mission) -> Check:
 
 
 def _routes(change: Change) -> Iterator[Violation]:
-    scene, day = change.scene, change.day
+    frozen, day = change.frozen, change.day
     if not math.isclose(change.stated.cost, day.cost, abs_tol=10 * STATED_WITHIN):
         message = f"the cost is stated as {figure(change.stated.cost)}, but is {figure(day.cost)}"
         yield Violation(kind="misstated", message=message)
     for route in change.stated.routes:
-        name, past = route.vehicle, scene.pasts[route.vehicle]
-        if tour := day.tours.get(name):
-            yield from _tour(scene, tour, len(past.frozen))
-            yield from _misstated(route, route_record(scene.world, day, name))
-            if past.depart is None and exceeds(past.ready, tour.depart):
-                show = scene.world.clock.show
-                message = f"{name} leaves at {show(tour.depart)}, before it is ready at {show(past.ready)}"
-                yield Violation(kind="rule", message=message, vehicle=name, by=past.ready - tour.depart)
+        name, commitment = route.vehicle, frozen.commitments[route.vehicle]
+        if schedule := day.schedules.get(name):
+            yield from violations(frozen, schedule, len(commitment.committed))
+            yield from _misstated(route, route_record(frozen.setup, day, name))
+            if commitment.depart is None and exceeds(commitment.ready, schedule.depart):
+                show = frozen.setup.clock.show
+                message = f"{name} leaves at {show(schedule.depart)}, before it is ready at {show(commitment.ready)}"
+                yield Violation(
+                    kind="rule", message=message, vehicle=name, by=commitment.ready - schedule.depart
+                )
 
 
 def _misstated(stated: Route, right: Route) -> Iterator[Violation]:
@@ -162,16 +97,16 @@ def _misstated(stated: Route, right: Route) -> Iterator[Violation]:
 
 def _deliveries(change: Change) -> Iterator[Violation]:
     """Everyone gets the whole demand (14), on the terms in force, or is listed as unserved."""
-    scene, day = change.scene, change.day
+    frozen, day = change.frozen, change.day
     parts: dict[str, list[Load]] = {}
     planned: set[str] = set()
-    for name, tour in day.tours.items():
-        for index, visit in enumerate(tour.visits):
+    for name, schedule in day.schedules.items():
+        for index, visit in enumerate(schedule.visits):
             if visit.window:
                 parts.setdefault(visit.id, []).append(visit.quantity)
-                if index >= len(scene.pasts[name].frozen):
+                if index >= len(frozen.commitments[name].committed):
                     planned.add(visit.id)
-                    customer, instance = day.book[visit.id], scene.world.instance
+                    customer, instance = day.book[visit.id], frozen.setup.instance
                     if visit.place != instance.place_of(customer) or visit.window not in instance.windows_of(
                         customer
                     ):
@@ -179,7 +114,7 @@ def _deliveries(change: Change) -> Iterator[Violation]:
     for who in day.unserved.keys() - day.book.keys():
         yield _rule(f"{who} is listed as unserved, but is not on the books", who)
     for who, customer in day.book.items():
-        loads, demand = parts.get(who, []), scene.world.demand(customer)
+        loads, demand = parts.get(who, []), frozen.setup.demand(customer)
         got = total(loads, len(demand))
         if who in day.unserved:
             if who in planned:
@@ -200,10 +135,10 @@ def _deliveries(change: Change) -> Iterator[Violation]:
 def _promises(step: Step, change: Change) -> Iterator[Violation]:
     """No request costs an accepted order, and loaded goods stay where they are."""
     if step.subject is not None:
-        for who in sorted(change.scene.day.served - change.day.served - {step.subject}):
+        for who in sorted(change.frozen.day.served - change.day.served - {step.subject}):
             yield _rule(f"{who} was accepted, but is dropped for a request about {step.subject}", who)
     if change is step.current:
-        yield from (_rule(message) for message in misplaced_goods(change.scene, change.day.tours))
+        yield from (_rule(message) for message in misplaced_goods(change.frozen, change.day.schedules))
 
 
 def _rule(message: str, customer: str | None = None) -> Violation:

@@ -5,15 +5,17 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
-from typing import Any
+from typing import Any, cast
 
 from pydantic import TypeAdapter, ValidationError
 
-from milkrun_core.model.errors import PluginError, shown
-from milkrun_core.model.instance import Customer
+from milkrun_core.model.clock import Clock
+from milkrun_core.model.errors import InputError, PluginError, shown
+from milkrun_core.model.instance import Customer, Event
 from milkrun_core.model.values import Corners, Fuzzy, Id, Positive
 from milkrun_core.plugin.blame import blaming
 from milkrun_core.plugin.disturbance import Disturbance, Fact, Fleet, Request
+from milkrun_core.plugin.registry import registry
 from milkrun_core.plugin.solver import Status
 
 _ARGUMENTS: dict[str, tuple[Any, str]] = {
@@ -22,6 +24,17 @@ _ARGUMENTS: dict[str, tuple[Any, str]] = {
     "factor": (Positive, "give a finite factor above 0"),
     "list of places": (tuple[Id, ...] | None, "give a list of names"),
 }
+
+
+def disturbance_of(clock: Clock, event: Event) -> Request | Fact:
+    """An event as the model of its plugin. Files check their events, with better messages, before this."""
+    try:
+        return cast(
+            Request | Fact, registry().disturbance(event.kind).model_validate(dict(event), context=clock)
+        )
+    except ValidationError as error:
+        keys = ", ".join(".".join(map(str, fault["loc"])) for fault in error.errors())
+        raise InputError(f"the {event.kind} event has a missing or faulty key: {keys}") from None
 
 
 def subject_of(request: Request) -> str:

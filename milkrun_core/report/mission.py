@@ -15,7 +15,7 @@ from milkrun_core.model.clock import SECONDS, Clock, figure
 from milkrun_core.model.instance import Instance
 from milkrun_core.model.mission import Mission, Outcome, Plan, Route, Stop
 from milkrun_core.model.values import Corners
-from milkrun_core.planning.history import Snapshot
+from milkrun_core.planning.day.history import Snapshot
 from milkrun_core.report.summary import (
     answer,
     certainty,

@@ -9,8 +9,8 @@ from typing import Any
 from milkrun_core.model.clock import Clock, figure
 from milkrun_core.model.instance import Instance
 from milkrun_core.model.mission import Decision, Outcome, Plan
-from milkrun_core.planning.history import Snapshot, View
-from milkrun_core.planning.solve import STAND_IN
+from milkrun_core.planning.cycle.solve import STAND_IN
+from milkrun_core.planning.day.history import Snapshot, View
 from milkrun_core.report.terminal import count
 from milkrun_core.study.slack import Slack, slack
 

@@ -14,9 +14,9 @@ from milkrun_core.files.sheets.draft import Draft, Drafter
 from milkrun_core.files.sheets.draft.outline import Outline
 from milkrun_core.files.text import read_bytes
 from milkrun_core.files.write import check_output, write_text
+from milkrun_core.missions import plan
 from milkrun_core.model.errors import InputError
 from milkrun_core.model.instance import Instance
-from milkrun_core.planning.missions import plan
 
 TRIAL_CUSTOMERS = 2000
 SPARE = 1.15

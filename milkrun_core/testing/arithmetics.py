@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from milkrun_core.planning.missions import run
+from milkrun_core.missions import run
 from milkrun_core.plugin import Arithmetic, Corners
 from milkrun_core.plugin.blame import raised
 from milkrun_core.testing.contract import ContractError, enforce, instance_of, registered, require

@@ -8,9 +8,9 @@ import numpy as np
 from pydantic import ValidationError
 
 from milkrun_core.files.events import check_events, parse_event, stored
+from milkrun_core.missions import run
 from milkrun_core.model.errors import InputError
 from milkrun_core.model.instance import Instance
-from milkrun_core.planning.missions import run
 from milkrun_core.plugin import Corners, Customer, Fact, Request
 from milkrun_core.plugin.blame import raised
 from milkrun_core.testing.contract import ContractError, class_of, enforce, registered, require

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from milkrun_core import check, load, plan, run
-from milkrun_core.planning.history import snapshots
+from milkrun_core.planning.day.history import snapshots
 from tests.planning.samples import EXACT, QUICK, routes_of
 
 CASES = Path(__file__).parents[1] / "cases"

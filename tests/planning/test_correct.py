@@ -3,7 +3,7 @@
 import pytest
 
 from milkrun_core import InputError, check, run
-from milkrun_core.planning.history import snapshots
+from milkrun_core.planning.day.history import snapshots
 from tests.planning.samples import line, routes_of, unserved_of
 
 THREE = {"A": {"x": 100, "service": 10}, "B": {"x": 200, "service": 10}, "C": {"x": 300, "service": 10}}

@@ -19,8 +19,8 @@ from milkrun_core import (
     run,
     undo,
 )
-from milkrun_core.planning.history import snapshots
-from milkrun_core.planning.live import Live
+from milkrun_core.missions.live import Live
+from milkrun_core.planning.day.history import snapshots
 from milkrun_core.plugin import Fact, Request
 from milkrun_core.testing.contract import registered
 from tests.planning.samples import QUICK, line, routes_of, unserved_of

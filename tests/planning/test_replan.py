@@ -3,7 +3,7 @@
 import pytest
 
 from milkrun_core import InputError, check, offer, plan, replan, run
-from milkrun_core.planning.history import snapshots
+from milkrun_core.planning.day.history import snapshots
 from tests.planning.samples import line, routes_of, unserved_of
 
 TWO = {"A": {"x": 100, "demand": 5, "window": [100, 150]}, "B": {"x": 200, "demand": 5, "window": [200, 300]}}

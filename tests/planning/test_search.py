@@ -4,8 +4,7 @@ import gc
 
 import pytest
 
-from milkrun_core import PluginError, plan
-from milkrun_core.planning import missions
+from milkrun_core import PluginError, missions, plan
 from milkrun_core.plugin import Feature, Solution, Solver, Status
 from tests.planning.samples import line
 

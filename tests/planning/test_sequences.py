@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, rule
 
 from milkrun_core import Mission, check, parse_instance, replan, run
-from milkrun_core.planning.history import snapshots
+from milkrun_core.planning.day.history import snapshots
 from tests.planning.samples import Dice, unserved_of
 
 

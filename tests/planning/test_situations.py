@@ -3,7 +3,7 @@
 import pytest
 
 from milkrun_core import InputError, Mission, check, parse_instance, plan, replan, run
-from milkrun_core.planning.history import snapshots
+from milkrun_core.planning.day.history import snapshots
 from tests.planning.samples import QUICK, SOLVERS, line, network, routes_of, unserved_of
 
 

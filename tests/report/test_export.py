@@ -9,8 +9,8 @@ from openpyxl import load_workbook
 
 from milkrun_core.cli.main import cli
 from milkrun_core.files.load import load, load_mission, parse_instance
+from milkrun_core.missions import run
 from milkrun_core.model.errors import InputError
-from milkrun_core.planning.missions import run
 from milkrun_core.report.export import export
 from milkrun_core.samples import write_samples
 

@@ -5,8 +5,8 @@ from click.testing import CliRunner
 
 from milkrun_core.cli.main import cli
 from milkrun_core.files.load import load, load_events
+from milkrun_core.missions import plan, replan
 from milkrun_core.model.errors import InputError
-from milkrun_core.planning.missions import plan, replan
 from milkrun_core.samples import write_samples
 
 

@@ -11,7 +11,7 @@ from milkrun_core.files.sheets.output import csv_bytes, make_folder, xlsx_bytes
 from milkrun_core.files.write import check_output, write_bytes
 from milkrun_core.model.errors import InputError, suggestion
 from milkrun_core.model.mission import Mission
-from milkrun_core.planning.history import snapshots
+from milkrun_core.planning.day.history import snapshots
 from milkrun_core.report.export.pages import Tables
 from milkrun_core.report.export.routes import geojson, vrplib
 

@@ -11,7 +11,7 @@ from milkrun_core.model.clock import SECONDS
 from milkrun_core.model.instance import Instance, Site
 from milkrun_core.model.mission import Route, Stop
 from milkrun_core.model.values import Corners, Place
-from milkrun_core.planning.history import View
+from milkrun_core.planning.day.history import View
 
 Line = dict[str, Value]
 LONG_WAIT = 300  # Seconds: worth telling a driver.

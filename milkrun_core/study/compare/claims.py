@@ -7,8 +7,8 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from milkrun_core.model.mission import Mission, Outcome
-from milkrun_core.planning.history import View, snapshots
-from milkrun_core.planning.replay import restore
+from milkrun_core.planning.day.history import View, snapshots
+from milkrun_core.planning.day.replay import restore
 from milkrun_core.plugin.disturbance import Fact
 from milkrun_core.plugin.registry import registry
 from milkrun_core.study.compare.results import Claim, Row

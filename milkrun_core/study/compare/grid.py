@@ -14,9 +14,9 @@ from typing import Any
 from milkrun_core.files.document import read_document, validate
 from milkrun_core.files.syntax import Flaw, Keys
 from milkrun_core.model.errors import Fault, InputError
-from milkrun_core.planning.check import take_routes
-from milkrun_core.planning.given import opening_scene
-from milkrun_core.planning.world import World
+from milkrun_core.planning.cycle.given_routes import opening_day
+from milkrun_core.planning.cycle.verify import take_routes
+from milkrun_core.planning.route.setup import Setup
 from milkrun_core.plugin.registry import Entry, registry
 from milkrun_core.study.compare.config import CompareConfig, Entrant
 from milkrun_core.study.compare.instances import Case, locate, read_cases, read_reference
@@ -142,7 +142,7 @@ def _route_faults(case: Case) -> Iterator[Fault]:
     """Check the routes that events start from. They are taken as they are, so they must be drivable."""
     if case.instance.events and case.instance.routes is not None:
         try:
-            take_routes(opening_scene(World(case.instance)))
+            take_routes(opening_day(Setup(case.instance)))
         except InputError as error:
             yield from InputError(error.faults, case.file or case.name).faults
 

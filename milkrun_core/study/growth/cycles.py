@@ -1,4 +1,4 @@
-"""Carries a tour from cycle to cycle (15), (23) with nothing but an arithmetic's own operations."""
+"""Carries a schedule from cycle to cycle (15), (23) with nothing but an arithmetic's own operations."""
 
 from __future__ import annotations
 
@@ -8,8 +8,8 @@ from math import isfinite
 from typing import Any, Generic, NamedTuple
 
 from milkrun_core.model.values import Corners
-from milkrun_core.planning.lift import crisp, walk
-from milkrun_core.planning.tour import N, Times, Tour
+from milkrun_core.planning.route.schedule import N, Schedule, Times
+from milkrun_core.planning.route.walk import crisp, walk
 from milkrun_core.plugin.arithmetic import Arithmetic
 
 
@@ -23,13 +23,19 @@ class Cycle(NamedTuple, Generic[N]):
     layover: N
 
 
-def carry(arithmetic: Arithmetic[N], tour: Tour, loading: Corners, period: float) -> Iterator[Cycle[N]]:
+def carry(
+    arithmetic: Arithmetic[N], schedule: Schedule, loading: Corners, period: float
+) -> Iterator[Cycle[N]]:
     """Cycle after cycle, for ever. Each departure is the end of the layover before it."""
-    depart, load, turn = crisp(arithmetic, tour.depart), arithmetic.number(loading), crisp(arithmetic, period)
+    depart, load, turn = (
+        crisp(arithmetic, schedule.depart),
+        arithmetic.number(loading),
+        crisp(arithmetic, period),
+    )
     while True:
-        times, back = walk(arithmetic, depart, tour.visits, tour.home)
+        times, back = walk(arithmetic, depart, schedule.visits, schedule.home)
         loaded = arithmetic.add(back, load)
-        layover, again = arithmetic.wait(loaded, tour.depart + period)
+        layover, again = arithmetic.wait(loaded, schedule.depart + period)
         yield Cycle(depart, times, back, loaded, layover)
         depart = arithmetic.subtract(again, turn)  # keeps the clock small, and so its rounding
 
@@ -56,14 +62,18 @@ def up_to_planned(arithmetic: Arithmetic[Any], duration: Corners, alpha: float) 
     return duration if before == after else cut
 
 
-def planned_tour(arithmetic: Arithmetic[Any], tour: Tour, alpha: float) -> Tour:
-    """The tour with each input cut at `alpha`. Waiting bends the branches, so a result cannot be cut."""
+def planned_schedule(arithmetic: Arithmetic[Any], schedule: Schedule, alpha: float) -> Schedule:
+    """The schedule with each input cut at `alpha`. Waiting bends the branches, so a result cannot be cut."""
 
     def cut(duration: Corners) -> Corners:
         return up_to_planned(arithmetic, duration, alpha)
 
     visits = tuple(
         visit._replace(leg=visit.leg._replace(travel=cut(visit.leg.travel)), service=cut(visit.service))
-        for visit in tour.visits
+        for visit in schedule.visits
     )
-    return replace(tour, visits=visits, home=tour.home and tour.home._replace(travel=cut(tour.home.travel)))
+    return replace(
+        schedule,
+        visits=visits,
+        home=schedule.home and schedule.home._replace(travel=cut(schedule.home.travel)),
+    )

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from typing import Any
 
 from milkrun_core.model.mission import Stop
-from milkrun_core.planning.tour import Tour, exceeds
+from milkrun_core.planning.route.schedule import Schedule, exceeds
 from milkrun_core.plugin.arithmetic import Arithmetic
-from milkrun_core.study.growth.cycles import Cycle, carry, planned_tour, support, up_to_planned, width
+from milkrun_core.study.growth.cycles import Cycle, carry, planned_schedule, support, up_to_planned, width
 from milkrun_core.study.growth.results import Lap, StopWidths, Trace, Uncertified
 from milkrun_core.study.subject import Subject
 
@@ -21,15 +21,18 @@ class Tracer:
 
     def __init__(self, arithmetic: Arithmetic[Any], subject: Subject) -> None:
         self.arithmetic, self.widths = arithmetic, list[float]()
-        self._world, self._tours = subject.world, subject.tours
-        instance = subject.world.instance
+        self._setup, self._schedules = subject.setup, subject.schedules
+        instance = subject.setup.instance
         self._whole = [
-            carry(arithmetic, tour, instance.depot.service, instance.period) for tour in self._tours
+            carry(arithmetic, schedule, instance.depot.service, instance.period)
+            for schedule in self._schedules
         ]
-        cut = [planned_tour(arithmetic, tour, instance.alpha) for tour in self._tours]
+        cut = [planned_schedule(arithmetic, schedule, instance.alpha) for schedule in self._schedules]
         loading = up_to_planned(arithmetic, instance.depot.service, instance.alpha)
-        same = cut == self._tours and loading == instance.depot.service
-        self._planned = None if same else [carry(arithmetic, tour, loading, instance.period) for tour in cut]
+        same = cut == self._schedules and loading == instance.depot.service
+        self._planned = (
+            None if same else [carry(arithmetic, schedule, loading, instance.period) for schedule in cut]
+        )
         self._uncertified: Uncertified | None = None
         self._drawn: list[list[Cycle[Any]]] = []
         self._last: list[Cycle[Any]] = []
@@ -52,9 +55,9 @@ class Tracer:
         """What was found."""
         by_stop = self._by_stop + [self._stop_widths()] * (len(self.widths) > DETAILED_CYCLES)
         places = [
-            (tour.vehicle, stop)
-            for tour in self._tours
-            for stop in (*(visit.id for visit in tour.visits if visit.window), None)
+            (schedule.vehicle, stop)
+            for schedule in self._schedules
+            for stop in (*(visit.id for visit in schedule.visits if visit.window), None)
         ]
         waits = list(self._waits())
         supports = [support(self.arithmetic, wait) for _, wait, _ in waits]
@@ -68,43 +71,46 @@ class Tracer:
                 for (vehicle, stop), widths in zip(places, zip(*by_stop, strict=True), strict=True)
             ),
             laps=tuple(
-                self._lap(number, tour, cycle)
+                self._lap(number, schedule, cycle)
                 for number, cycles in enumerate(self._drawn, 1)
-                for tour, cycle in zip(self._tours, cycles, strict=True)
+                for schedule, cycle in zip(self._schedules, cycles, strict=True)
             ),
         )
 
     def _stop_widths(self) -> list[float]:
         return [
             width(self.arithmetic, time)
-            for tour, cycle in zip(self._tours, self._last, strict=True)
+            for schedule, cycle in zip(self._schedules, self._last, strict=True)
             for time in (
-                *(at.arrive for visit, at in zip(tour.visits, cycle.times, strict=True) if visit.window),
+                *(at.arrive for visit, at in zip(schedule.visits, cycle.times, strict=True) if visit.window),
                 cycle.back,
             )
         ]
 
     def _misses(self, cycles: list[Cycle[Any]]) -> Iterator[tuple[float, Uncertified]]:
         """Each window or shift that the latest corner overruns, with the time at which it closes."""
-        finish, corners = self._world.instance.window_rule == "finish", self.arithmetic.corners
-        for tour, cycle in zip(self._tours, cycles, strict=True):
+        finish, corners = self._setup.instance.window_rule == "finish", self.arithmetic.corners
+        for schedule, cycle in zip(self._schedules, cycles, strict=True):
             dues: list[tuple[str | None, Any, float]] = [
                 (visit.id, at.done if finish else at.start, visit.window[1])
-                for visit, at in zip(tour.visits, cycle.times, strict=True)
+                for visit, at in zip(schedule.visits, cycle.times, strict=True)
                 if visit.window
             ]
-            for stop, due, close in (*dues, (None, cycle.back, self._world.shift(tour.vehicle)[1])):
+            for stop, due, close in (*dues, (None, cycle.back, self._setup.shift(schedule.vehicle)[1])):
                 if exceeds(latest := max(corners(due)), close):
                     number, late_by = len(self.widths), latest - close
-                    yield close, Uncertified(cycle=number, vehicle=tour.vehicle, stop=stop, late_by=late_by)
+                    yield (
+                        close,
+                        Uncertified(cycle=number, vehicle=schedule.vehicle, stop=stop, late_by=late_by),
+                    )
                     break
 
     def _waits(self) -> Iterator[tuple[Any, Any, float]]:
         """The first cycle's waits and layovers: from when, how long, and until what moment."""
-        for tour, cycle in zip(self._tours, self._drawn[0], strict=True):
-            for visit, at in zip(tour.visits, cycle.times, strict=True):
+        for schedule, cycle in zip(self._schedules, self._drawn[0], strict=True):
+            for visit, at in zip(schedule.visits, cycle.times, strict=True):
                 yield at.arrive, at.wait, visit.not_before
-            yield cycle.loaded, cycle.layover, tour.depart + self._world.instance.period
+            yield cycle.loaded, cycle.layover, schedule.depart + self._setup.instance.period
 
     def _solves(self, arrive: Any, wait: Any, moment: float) -> bool:
         corners = self.arithmetic.corners
@@ -112,7 +118,7 @@ class Tracer:
         pairs = ((end, max(begin, moment)) for end, begin in ends)
         return not any(exceeds(max(pair), min(pair)) for pair in pairs)
 
-    def _lap(self, number: int, tour: Tour, cycle: Cycle[Any]) -> Lap:
+    def _lap(self, number: int, schedule: Schedule, cycle: Cycle[Any]) -> Lap:
         corners = self.arithmetic.corners
         stops = tuple(
             Stop(
@@ -124,7 +130,9 @@ class Tracer:
                 start=corners(at.start),
                 leave=corners(at.leave),
             )
-            for visit, at in zip(tour.visits, cycle.times, strict=True)
+            for visit, at in zip(schedule.visits, cycle.times, strict=True)
         )
         depart, back, layover = map(corners, (cycle.depart, cycle.back, cycle.layover))
-        return Lap(cycle=number, vehicle=tour.vehicle, depart=depart, stops=stops, back=back, layover=layover)
+        return Lap(
+            cycle=number, vehicle=schedule.vehicle, depart=depart, stops=stops, back=back, layover=layover
+        )

@@ -11,7 +11,7 @@ import numpy as np
 from milkrun_core.model.instance import Instance
 from milkrun_core.model.mission import Mission
 from milkrun_core.planning.options import Monitor, Options, settings
-from milkrun_core.planning.tour import Tour
+from milkrun_core.planning.route.schedule import Schedule
 from milkrun_core.plugin.arithmetic import Arithmetic
 from milkrun_core.plugin.blame import blaming
 from milkrun_core.study.arguments import validated
@@ -61,8 +61,12 @@ def judge(
     """The simulation of a plan. Once the monitor says stop, it covers only the days done."""
     random, cycles = np.random.default_rng(seed), min(chance.cycles, chance.days)
     tallies = [
-        Tally(subject.world, tour, {each.name: _promise(each, subject, tour, cycles) for each in arithmetics})
-        for tour in subject.tours
+        Tally(
+            subject.setup,
+            schedule,
+            {each.name: _promise(each, subject, schedule, cycles) for each in arithmetics},
+        )
+        for schedule in subject.schedules
     ]
     sizes = [len(tally.earliest) for tally in tallies]
     late_days, late_stops, carried = Failures(), Failures(per_day=max(1, sum(sizes) - len(sizes))), 0
@@ -105,13 +109,13 @@ def _blocks(days: int, cycles: int, longest_route: int) -> Iterator[tuple[int, i
         yield rest, 1
 
 
-def _promise(arithmetic: Arithmetic[Any], subject: Subject, tour: Tour, cycles: int) -> Floats:
+def _promise(arithmetic: Arithmetic[Any], subject: Subject, schedule: Schedule, cycles: int) -> Floats:
     """The support of each arrival and of the return, as [row, cycle, low | high]."""
-    instance, served = subject.world.instance, [n for n, visit in enumerate(tour.visits) if visit.window]
+    instance, served = subject.setup.instance, [n for n, visit in enumerate(schedule.visits) if visit.window]
     promise = np.empty((len(served) + 1, cycles, 2))
     with blaming("arithmetic", arithmetic.name):
         for n, cycle in enumerate(
-            islice(carry(arithmetic, tour, instance.depot.service, instance.period), cycles)
+            islice(carry(arithmetic, schedule, instance.depot.service, instance.period), cycles)
         ):
             arrivals = (*(cycle.times[index].arrive for index in served), cycle.back)
             promise[:, n] = [support(arithmetic, arrival) for arrival in arrivals]

@@ -7,8 +7,8 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 from numpy.typing import NDArray
 
-from milkrun_core.planning.tour import NO_TIME, Tour
-from milkrun_core.planning.world import World
+from milkrun_core.planning.route.schedule import NO_TIME, Schedule
+from milkrun_core.planning.route.setup import Setup
 from milkrun_core.study.simulate.draws import Days, Floats
 from milkrun_core.study.simulate.rates import Failures
 from milkrun_core.study.simulate.replay import Step, replay
@@ -21,18 +21,21 @@ Flags = NDArray[np.bool_]
 class Tally:
     """Its rows are the route's stops, then its return. `promises[arithmetic]` is [row, cycle, low | high]."""
 
-    def __init__(self, world: World, tour: Tour, promises: Mapping[str, Floats]) -> None:
-        assert tour.home is not None, "a breakdown does not repeat"
-        self._instance, self._tour, self.promises = world.instance, tour, promises
-        self._steps = [Step(visit.leg.travel, visit.not_before, visit.service) for visit in tour.visits]
-        self._steps.append(Step(tour.home.travel, 0.0, NO_TIME))
-        self._rows = [*(index for index, visit in enumerate(tour.visits) if visit.window), len(tour.visits)]
+    def __init__(self, setup: Setup, schedule: Schedule, promises: Mapping[str, Floats]) -> None:
+        assert schedule.home is not None, "a breakdown does not repeat"
+        self._instance, self._schedule, self.promises = setup.instance, schedule, promises
+        self._steps = [Step(visit.leg.travel, visit.not_before, visit.service) for visit in schedule.visits]
+        self._steps.append(Step(schedule.home.travel, 0.0, NO_TIME))
+        self._rows = [
+            *(index for index, visit in enumerate(schedule.visits) if visit.window),
+            len(schedule.visits),
+        ]
         self._places = [
-            *((visit.id, visit.window) for visit in tour.visits if visit.window),
-            (None, world.shift(tour.vehicle)),
+            *((visit.id, visit.window) for visit in schedule.visits if visit.window),
+            (None, setup.shift(schedule.vehicle)),
         ]
         self._closes = np.array([window[1] for _, window in self._places])
-        self._noise = 1e-6 + 1e-14 * world.instance.period
+        self._noise = 1e-6 + 1e-14 * setup.instance.period
         self._failures = [Failures() for _ in self._rows]
         self._worst = np.zeros(len(self._rows))
         self._counts = np.zeros((len(self._rows), BINS), dtype=np.int64)
@@ -43,7 +46,7 @@ class Tally:
     def drive(self, days: Days) -> tuple[Flags, Flags]:
         """Replay more days. Gives what was late, as [row, cycle, run], and where it left late."""
         instance, cycles = self._instance, days.shape[0]
-        driven = replay(self._tour.depart, self._steps, instance.depot.service, instance.period, days)
+        driven = replay(self._schedule.depart, self._steps, instance.depot.service, instance.period, days)
         arrive = driven.arrive[self._rows]
         due = (driven.done if instance.window_rule == "finish" else driven.start)[self._rows]
         late = due > self._closes[:, None, None] + self._noise
@@ -54,7 +57,7 @@ class Tally:
             low, high = promise[:, :cycles, :1] - self._noise, promise[:, :cycles, 1:] + self._noise
             self.held[name] += int(np.count_nonzero((low <= arrive) & (arrive <= high)))
         self._count(arrive.reshape(len(arrive), -1))
-        return late, driven.depart > self._tour.depart + self._noise
+        return late, driven.depart > self._schedule.depart + self._noise
 
     def records(self) -> Iterator[StopRecord]:
         """One for each row."""
@@ -64,7 +67,7 @@ class Tally:
             if high - low <= self._noise:
                 high, counts = low, [sum(counts)]
             yield StopRecord(
-                vehicle=self._tour.vehicle,
+                vehicle=self._schedule.vehicle,
                 stop=stop,
                 window=window,
                 on_time=failures.successes(),

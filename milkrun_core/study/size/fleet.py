@@ -9,7 +9,7 @@ from math import ceil
 
 from milkrun_core.files import limits
 from milkrun_core.model.instance import Instance, Vehicle
-from milkrun_core.planning.tour import Tour
+from milkrun_core.planning.route.schedule import Schedule
 from milkrun_core.study.size.probe import Answer, Prober
 from milkrun_core.study.size.results import Figure
 from milkrun_core.study.subject import routes_of
@@ -30,16 +30,16 @@ def smallest_fleet(instance: Instance, probe: Prober) -> Figure:
     pool, (answer, held) = yard.own, yard.ask(yard.own, yard.given)
     lots = sum(max(1, ceil(each.demand[0] / each.split)) if each.split else 1 for each in instance.customers)
     enough = min(lots, limits.VEHICLES // len(pool))
-    while answer.tours is None and min(pool) < enough and not probe.interrupted:
+    while answer.schedules is None and min(pool) < enough and not probe.interrupted:
         pool = tuple(min(2 * count, max(count, enough)) for count in pool)
         answer, held = yard.ask(pool, yard.given)
-    if answer.tours is None:
+    if answer.schedules is None:
         proved = answer.proved and min(pool) >= lots
         return Figure(value=None, proved=proved, note=f"not even with {sum(pool):,}: {answer.reason}")
     if pool != yard.own:
         pool = (len(held),) * len(pool)
-    while (answer := yard.one_fewer(pool, held)).tours is not None:
-        held = yard.held(answer.tours)
+    while (answer := yard.one_fewer(pool, held)).schedules is not None:
+        held = yard.held(answer.schedules)
     note = f"{yard.describe(held)}with {len(held) - 1}, {answer.reason}"
     return Figure(value=len(held), proved=answer.proved, note=note)
 
@@ -74,11 +74,13 @@ class _Yard:
             routes |= dict(zip(vehicles[-1].names(), longest, strict=False))
         instance = self._instance.model_copy(update={"vehicles": tuple(vehicles), "routes": routes})
         answer = self._probe(instance, f"A fleet of {sum(mix)}")
-        return answer, self.held(answer.tours or [])
+        return answer, self.held(answer.schedules or [])
 
-    def held(self, tours: list[Tour]) -> Held:
+    def held(self, schedules: list[Schedule]) -> Held:
         """The routes of an answer."""
-        return [(self._number[name.rpartition("-")[0]], stops) for name, stops in routes_of(tours).items()]
+        return [
+            (self._number[name.rpartition("-")[0]], stops) for name, stops in routes_of(schedules).items()
+        ]
 
     def one_fewer(self, pool: Mix, held: Held) -> Answer:
         """Routes with fewer vehicles than `held`, trying first the mixes that only drop one of them."""
@@ -90,7 +92,7 @@ class _Yard:
         reasons, doubts = set(), 0
         for mix in mixes[:MOST_MIXES]:
             answer, _ = self.ask(mix, held)
-            if answer.tours is not None:
+            if answer.schedules is not None:
                 return answer
             reasons.add(answer.reason)
             doubts += not answer.proved

@@ -7,10 +7,10 @@ from typing import Annotated, Unpack
 
 from pydantic import Field
 
+from milkrun_core.missions import plan
 from milkrun_core.model.instance import Instance
 from milkrun_core.model.mission import Mission
 from milkrun_core.model.values import Amount, FileModel
-from milkrun_core.planning.missions import plan
 from milkrun_core.planning.options import Monitor, Options, settings
 from milkrun_core.study.arguments import validated
 from milkrun_core.study.simulate.draws import Chance, Shape
@@ -50,8 +50,10 @@ def size(
     )
     cuts, search = sorted(set(validated(_Cuts, alphas=alphas).alphas)), settings(options)
     subject = subject_of(source, options)
-    instance, probe = subject.instance(), Prober(subject.world.arithmetic.name, search)
-    buffers = tuple(buffer for tour in subject.tours for buffer in buffers_of(subject.world, tour))
+    instance, probe = subject.instance(), Prober(subject.setup.arithmetic.name, search)
+    buffers = tuple(
+        buffer for schedule in subject.schedules for buffer in buffers_of(subject.setup, schedule)
+    )
     nobody = Figure(value=0, proved=True, note="there are no customers")
     return Sizing(
         **subject.heading(),
@@ -67,7 +69,7 @@ def size(
 
 def _prices(subject: Subject, alphas: list[float], chance: Chance, options: Options) -> Iterator[Price]:
     """Each plan starts from the safer one before it, so that less safety is never found to cost more."""
-    search, arithmetic = settings(options), subject.world.arithmetic.name
+    search, arithmetic = settings(options), subject.setup.arithmetic.name
     for alpha in alphas:
         if search.monitor.stop.is_set():
             return
@@ -79,7 +81,7 @@ def _prices(subject: Subject, alphas: list[float], chance: Chance, options: Opti
             alpha=alpha,
             cost=mission.plan.cost,
             proved=mission.plan.status == "optimal",
-            vehicles=len(subject.tours),
+            vehicles=len(subject.schedules),
             unserved=len(mission.plan.unserved),
             days_on_time=replayed.days_on_time,
             stops_on_time=replayed.stops_on_time,

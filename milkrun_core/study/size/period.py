@@ -5,8 +5,8 @@ from __future__ import annotations
 from math import ceil
 
 from milkrun_core.model.instance import Instance
-from milkrun_core.planning.ticks import INEXACT_DIGITS
-from milkrun_core.planning.tour import PLANNED, Tour
+from milkrun_core.planning.route.schedule import PLANNED, Schedule
+from milkrun_core.planning.travel.ticks import INEXACT_DIGITS
 from milkrun_core.study.size.probe import Answer, Prober
 from milkrun_core.study.size.results import Figure
 from milkrun_core.study.subject import routes_of
@@ -20,37 +20,37 @@ def shortest_period(instance: Instance, probe: Prober) -> Figure:
     """Found by halving: to 0.01 of the time unit, or to 0.0001 where the period is under 100."""
     steps = 100 if instance.period >= 100 else 10_000
 
-    def ask(period: int, known: list[Tour] | None) -> Answer:
+    def ask(period: int, known: list[Schedule] | None) -> Answer:
         routes = instance.routes if known is None else routes_of(known)
         return probe(_with_period(instance, period / steps, routes), f"A period of {period / steps:.12g}")
 
     fails, refusal = 0, Answer(None, reason="a period must be above 0")
     for doubling in range(DOUBLINGS + 1):
         works = ceil(instance.period * 2**doubling * steps - 1e-6)
-        if (answer := ask(works, None)).tours is not None or probe.interrupted:
+        if (answer := ask(works, None)).schedules is not None or probe.interrupted:
             break
         fails, refusal = works, answer
-    if (tours := answer.tours) is None:
+    if (schedules := answer.schedules) is None:
         note = f"not even in {instance.clock.span(works / steps)}: {answer.reason}"
         return Figure(value=None, proved=answer.proved, note=note)
-    while (works := min(works, ceil(_needed(tours) * steps))) - fails > 1:
+    while (works := min(works, ceil(_needed(schedules) * steps))) - fails > 1:
         if probe.interrupted or (not refusal.proved and works - fails <= CLOSE_ENOUGH * works):
             return Figure(
                 value=works / steps, proved=False, note="no shorter one was found in the time given"
             )
         middle = (works + fails) // 2
-        if (answer := ask(middle, tours)).tours is None:
+        if (answer := ask(middle, schedules)).schedules is None:
             fails, refusal = middle, answer
         else:
-            works, tours = middle, answer.tours
+            works, schedules = middle, answer.schedules
     note = f"at {(works - 1) / steps:.12g}, {refusal.reason}"
     return Figure(value=works / steps, proved=refusal.proved and fails < works, note=note)
 
 
-def _needed(tours: list[Tour]) -> float:
+def _needed(schedules: list[Schedule]) -> float:
     """The last return, with room for a solver to round each time on the way to it towards safety."""
     tick = 10.0**-INEXACT_DIGITS
-    return max(tour.back[PLANNED] + tick * (2 * len(tour.visits) + 3) for tour in tours)
+    return max(schedule.back[PLANNED] + tick * (2 * len(schedule.visits) + 3) for schedule in schedules)
 
 
 def _with_period(instance: Instance, period: float, routes: dict[str, tuple[str, ...]] | None) -> Instance:

@@ -9,23 +9,23 @@ from typing import NamedTuple
 import numpy as np
 
 from milkrun_core.model.instance import Instance
-from milkrun_core.planning.compile import compile_scene
-from milkrun_core.planning.explain import Explainer
-from milkrun_core.planning.given import opening_scene
+from milkrun_core.planning.cycle.compile.problem import compile_day
+from milkrun_core.planning.cycle.first_routes import first_routes, served_by
+from milkrun_core.planning.cycle.given_routes import opening_day
+from milkrun_core.planning.cycle.reasons.explainer import Explainer
+from milkrun_core.planning.cycle.search import Search
+from milkrun_core.planning.cycle.unfold import unfold
 from milkrun_core.planning.options import DECISION_SECONDS, Monitor, Settings
-from milkrun_core.planning.search import Search
-from milkrun_core.planning.sketch import served_by, sketch
-from milkrun_core.planning.tour import Tour
-from milkrun_core.planning.unfold import unfold
-from milkrun_core.planning.world import World
+from milkrun_core.planning.route.schedule import Schedule
+from milkrun_core.planning.route.setup import Setup
 from milkrun_core.plugin.problem import Routes
 from milkrun_core.plugin.solver import Status
 
 
 class Answer(NamedTuple):
-    """Tours that serve everyone on time; or none, with why and whether that is proved."""
+    """Schedules that serve everyone on time; or none, with why and whether that is proved."""
 
-    tours: list[Tour] | None
+    schedules: list[Schedule] | None
     proved: bool = True
     reason: str = ""
 
@@ -48,14 +48,16 @@ class Prober:
         if settings.iterations is None:  # threads race to the first routes, which a repeatable run may not
             settings = replace(settings, monitor=_FirstWillDo(settings.monitor))
         search = Search(settings, task, settings.limit(DECISION_SECONDS))
-        scene = opening_scene(World(instance, self.arithmetic))
-        compiled = compile_scene(scene, {name: past.rest for name, past in scene.pasts.items()})
+        frozen = opening_day(Setup(instance, self.arithmetic))
+        compiled = compile_day(
+            frozen, {name: commitment.ahead for name, commitment in frozen.commitments.items()}
+        )
         problem, explainer = compiled.problem, Explainer(compiled)
         if not problem.vehicles:
             return Answer(None, reason="no vehicle has the time to load")
         if (problem.demand.sum(axis=0) > problem.room.sum(axis=0)).any():
             return Answer(None, reason="the goods do not fit")
-        routes: Routes = sketch(problem, search.until(0.3))
+        routes: Routes = first_routes(problem, search.until(0.3))
         if len(missing := np.flatnonzero(~served_by(problem, routes))):
             if hopeless := explainer.hopeless(missing):
                 return Answer(None, compiled.exact, f"{min(hopeless)}: {explainer.obstacle(min(hopeless))}")

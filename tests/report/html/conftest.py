@@ -6,7 +6,7 @@ from functools import cache
 import pytest
 
 from milkrun_core.files.load import parse_instance
-from milkrun_core.planning.missions import run
+from milkrun_core.missions import run
 from milkrun_core.report.html import write_report
 from milkrun_core.study.compare.results import Comparison, Row
 from milkrun_core.study.compare.scoring import PLAIN, differences, summarise, with_gaps

@@ -8,7 +8,7 @@ from click.testing import CliRunner
 
 from milkrun_core.cli.main import cli
 from milkrun_core.files.load import load, load_mission
-from milkrun_core.planning.missions import run
+from milkrun_core.missions import run
 from milkrun_core.planning.options import cores
 from milkrun_core.study.compare import load_comparison
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from milkrun_core.model.clock import figure
 from milkrun_core.model.mission import Mission, Outcome
-from milkrun_core.planning.history import Snapshot, View, snapshots
+from milkrun_core.planning.day.history import Snapshot, View, snapshots
 from milkrun_core.report.html.cells import unserved_table
 from milkrun_core.report.html.draw.pens import Pen
 from milkrun_core.report.html.mission.decision import decision_blocks

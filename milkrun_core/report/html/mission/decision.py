@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from milkrun_core.model.clock import figure
 from milkrun_core.model.mission import Decision, Outcome, Route
-from milkrun_core.planning.history import Snapshot
+from milkrun_core.planning.day.history import Snapshot
 from milkrun_core.report.html.draw.ribbons import Schedule, span_of, step_for
 from milkrun_core.report.html.draw.sheet import Panel
 from milkrun_core.report.html.draw.tips import between

@@ -9,12 +9,12 @@ from pickle import loads
 from statistics import median
 from typing import Any
 
+from milkrun_core.missions import plan, replan, run
 from milkrun_core.model.errors import PluginError
 from milkrun_core.model.instance import Instance
 from milkrun_core.model.mission import Mission
-from milkrun_core.planning.missions import plan, replan, run
+from milkrun_core.planning.cycle.solve import STAND_IN
 from milkrun_core.planning.options import Monitor, Options
-from milkrun_core.planning.solve import STAND_IN
 from milkrun_core.plugin.registry import registry
 from milkrun_core.plugin.solver import Status
 from milkrun_core.study.compare.results import Row

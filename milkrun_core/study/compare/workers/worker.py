@@ -11,7 +11,7 @@ from dataclasses import replace
 from importlib.metadata import PackageNotFoundError, version
 
 from milkrun_core.model.errors import MilkrunError, PluginError
-from milkrun_core.planning.history import relift
+from milkrun_core.planning.day.history import relift
 from milkrun_core.plugin.registry import registry
 from milkrun_core.study.compare.claims import claims_of
 from milkrun_core.study.compare.workers.measure import Clock, measured, solved

@@ -1,0 +1,1 @@
+"""Turns what is open in a day into the integer `Problem` that solvers are given."""

@@ -1,0 +1,1 @@
+"""Says, with figures, why a customer is not served."""

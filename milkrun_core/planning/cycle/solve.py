@@ -1,0 +1,164 @@
+"""The two questions put to solvers: serve as much as can be, or serve one more without losing any."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from milkrun_core.planning.cycle.compile.problem import Compiled, compile_day
+from milkrun_core.planning.cycle.compile.subproblem import restrict
+from milkrun_core.planning.cycle.first_routes import first_routes, served_by
+from milkrun_core.planning.cycle.reasons.explainer import Explainer
+from milkrun_core.planning.cycle.search import Search
+from milkrun_core.planning.cycle.unfold import unfold
+from milkrun_core.planning.route.commitment import FrozenDay
+from milkrun_core.planning.route.day import Day
+from milkrun_core.planning.route.limits import misplaced_goods
+from milkrun_core.planning.route.passes import open_calls
+from milkrun_core.planning.route.schedule import Call, Schedules
+from milkrun_core.plugin.insertion import Slots, insert
+from milkrun_core.plugin.problem import Feature, Flags, Routes
+from milkrun_core.plugin.solver import Solution, Status
+from milkrun_core.plugin.verdict import verify
+
+STAND_IN = "insertion"
+"""Named as the solver of routes that the core made because the solver found none as good in time."""
+
+
+@dataclass(frozen=True)
+class Solved:
+    """A day's routes and where they came from. `bound` is a floor on their cost."""
+
+    day: Day
+    solver: str
+    optimal: bool = False
+    bound: float | None = None
+
+
+@dataclass(frozen=True)
+class Refusal:
+    """Why a request is not met, and whether it is proved that it cannot be."""
+
+    reason: str
+    proved: bool = True
+
+
+def base_calls(frozen: FrozenDay, base: Schedules) -> dict[str, list[Call]]:
+    """What each vehicle still does in `base`."""
+    return {name: open_calls(frozen.commitments[name], schedule) for name, schedule in base.items()}
+
+
+def serve_most(
+    frozen: FrozenDay,
+    base: Schedules,
+    search: Search,
+    penalty: float,
+    calls: Mapping[str, Sequence[Call]] | None = None,
+) -> Solved:
+    """The most priority, then the least cost; accepted orders come before any that were left out already."""
+    compiled = compile_day(frozen, base_calls(frozen, base) if calls is None else calls, penalty)
+    accepted = compiled.stops_of(frozen.day.served)
+    prize = compiled.problem.prize
+    prize = np.where(accepted, prize * (1 + prize[~accepted].sum()), prize)
+    problem = replace(compiled.problem, prize=prize)
+    routes = first_routes(problem, search.until(0.3))
+    started = any(problem.initial or ()) or problem.out.any() or bool(frozen.day.schedules)
+    initial = routes if search.aided else problem.initial
+    compiled = replace(compiled, problem=replace(problem, initial=initial if started else None))
+    explainer = Explainer(compiled)
+    served = served_by(problem, routes)
+    hopeful = ~compiled.stops_of(explainer.hopeless(np.flatnonzero(~served)))
+    sure = bool(served[accepted & hopeful].all())
+    all_or_nothing = sure or Feature.OPTIONAL_STOPS not in search.settings.solver.supports
+    solution = _ask(compiled, search, hopeful, accepted & all_or_nothing, routes)
+    if solution.routes is None and all_or_nothing and not sure and not search.settings.monitor.stop.is_set():
+        message = (
+            "found no routes that serve everyone, and does not support optional-stops. Try --solver auto"
+        )
+        status = Status.UNSUPPORTED if solution.status == Status.INFEASIBLE else solution.status
+        raise search.failure(status, message)
+    if solution.routes is None and not search.aided:
+        raise search.failure(Status.TIMED_OUT, "found no routes in the time given")
+    if solution.routes is None and verify(problem, routes).violations:
+        routes = [list(route) for route in problem.initial or routes]
+    return _conclude(explainer, search, solution, routes, base)
+
+
+def serve_also(
+    frozen: FrozenDay, base: Schedules, who: str | None, search: Search, penalty: float
+) -> Solved | Refusal:
+    """Serve `who` and every accepted order at the least cost, and of the others as many as fit."""
+    compiled = compile_day(frozen, base_calls(frozen, base), penalty)
+    problem, explainer = compiled.problem, Explainer(compiled)
+    assert problem.initial is not None
+    required = compiled.stops_of(frozen.day.served)
+    missing = np.flatnonzero(~served_by(problem, problem.initial))
+    if who is not None and (reason := explainer.obstacle(who) or explainer.shortfall(who, required)):
+        return Refusal(reason)
+    hopeful = required | ~compiled.stops_of(explainer.hopeless(missing[~required[missing]]))
+    missing = missing[hopeful[missing]]
+    routes = insert(problem, problem.initial, missing[required[missing]])
+    if served_by(problem, routes)[required].all():
+        optional = missing[~required[missing]]
+        routes = insert(
+            problem, routes, optional[np.argsort(-problem.prize[optional], kind="stable")], search.until(0.5)
+        )
+    if who is None and not len(missing):
+        return Refusal("nobody who is left out can be served")
+    started = replace(compiled, problem=replace(problem, initial=routes)) if search.aided else compiled
+    solution = _ask(started, search, hopeful, required, routes)
+    if solution.routes is not None or (
+        search.aided and not verify(replace(problem, required=required), routes).violations
+    ):
+        solved = _conclude(explainer, search, solution, routes, base)
+        fault = next(misplaced_goods(frozen, solved.day.schedules), None)
+        return solved if fault is None else Refusal(fault, proved=False)
+    proved = solution.status == Status.INFEASIBLE and compiled.exact
+    return Refusal(
+        explainer.conflict(who, problem.initial, proved) if who else "no routes were found", proved
+    )
+
+
+def gaps(frozen: FrozenDay, base: Schedules, who: str) -> list[tuple[float, float]]:
+    """The earliest and the latest start of service in each gap of `base` that has room for a customer."""
+    compiled = compile_day(frozen, base_calls(frozen, base))
+    if not compiled.commitments:
+        return []
+    stop, time = int(compiled.stops_of({who}).argmax()), compiled.network.time
+    _, _, arrive, latest, _ = Slots(compiled.problem, compiled.problem.initial or []).spans(stop)
+    return [(time(first), time(last)) for first, last in zip(arrive, latest, strict=True) if first <= last]
+
+
+def _ask(compiled: Compiled, search: Search, kept: Flags, required: Flags, routes: Routes) -> Solution:
+    """The solver's answer for the `kept` stops, in the numbering of all. `routes` may be a valid answer."""
+    problem = compiled.problem
+    if not kept.any() or not problem.vehicles:
+        return Solution(Status.INFEASIBLE) if (kept & required).any() else Solution(Status.OPTIMAL, routes)
+    problem = replace(problem, required=required, prize=np.where(required, 0, problem.prize))
+    part, stops = restrict(problem, kept), np.flatnonzero(kept)
+    number = np.cumsum(kept) - 1
+    known = [number[list(route)].tolist() for route in routes]
+    solution = search.ask(
+        part, None if verify(part, known).violations else known, compiled.network.cost_scale
+    )
+    if solution.routes is None:
+        return solution
+    return replace(solution, routes=[stops[list(route)].tolist() for route in solution.routes])
+
+
+def _conclude(
+    explainer: Explainer, search: Search, solution: Solution, fallback: Routes, base: Schedules
+) -> Solved:
+    compiled, found = explainer.compiled, solution.routes is not None
+    routes = fallback if solution.routes is None else solution.routes
+    optimal = solution.status == Status.OPTIMAL and compiled.exact
+    left_out = {
+        compiled.lots[int(stop)].id: None for stop in np.flatnonzero(~served_by(compiled.problem, routes))
+    }
+    unserved = {who: explainer.obstacle(who) or explainer.conflict(who, routes, optimal) for who in left_out}
+    day = replace(compiled.frozen.day, schedules=unfold(compiled, routes, base), unserved=unserved)
+    plain = compiled.exact and not compiled.frozen.day.schedules and solution.bound is not None
+    bound = min(day.cost, (solution.bound or 0) / compiled.network.cost_scale) if plain else None
+    return Solved(day, search.settings.solver.name if found else STAND_IN, optimal, bound)

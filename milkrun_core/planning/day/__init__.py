@@ -1,0 +1,1 @@
+"""Replans a running day. `decide.decide` shows the whole way of one event."""

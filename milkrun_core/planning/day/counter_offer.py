@@ -1,0 +1,96 @@
+"""The counter-offer: the nearest window, to one that was refused, that could be promised."""
+
+from __future__ import annotations
+
+import math
+
+from milkrun_core.model.clock import SECONDS
+from milkrun_core.model.instance import Customer
+from milkrun_core.model.mission import Offer
+from milkrun_core.planning.cycle import Search, Solved, gaps
+from milkrun_core.planning.day.freeze import freeze
+from milkrun_core.planning.day.requests import attempt, granted
+from milkrun_core.planning.route.build import service_within
+from milkrun_core.planning.route.commitment import FrozenDay
+from milkrun_core.planning.route.day import Day
+from milkrun_core.planning.route.passes import without
+from milkrun_core.planning.route.setup import Setup
+from milkrun_core.plugin.problem import Feature
+
+FEW_STOPS = 15
+"""With no more stops open than this, new routes are searched for a nearer window than insertion finds."""
+ROUNDS = 6
+
+Window = tuple[float, float]
+
+
+def with_windows(customer: Customer, *windows: Window) -> Customer:
+    """The customer, asking for other windows."""
+    return customer.model_copy(update={"window": None, "windows": windows})
+
+
+def offer_of(day: Day, solved: Solved, who: str, window: Window) -> Offer:
+    """The offer that `solved` would keep, in place of `day`."""
+    schedules = solved.day.schedules
+    vehicle = min(
+        name for name, schedule in schedules.items() if any(v.id == who and v.window for v in schedule.visits)
+    )
+    return Offer(window=window, vehicle=vehicle, extra_cost=solved.day.cost - day.cost)
+
+
+def grain(setup: Setup) -> float:
+    """What offered times are rounded to: a minute on the clock, else a unit, or less in a short period."""
+    if setup.clock.start is not None:
+        return 60 / SECONDS[setup.clock.unit]
+    return 1.0 if setup.instance.period >= 100 else 0.01
+
+
+def few_stops(frozen: FrozenDay, search: Search) -> bool:
+    """Whether the solver can be asked questions beyond the request itself."""
+    still_open = sum(len(commitment.ahead) for commitment in frozen.commitments.values()) + len(
+        frozen.day.unserved
+    )
+    return still_open <= FEW_STOPS and search.settings.solver.supports >= set(Feature)
+
+
+def counter_offer(
+    setup: Setup, day: Day, now: float, terms: Customer, search: Search, penalty: float
+) -> Offer | None:
+    """The nearest window as wide as one that `terms` asks for, verified by planning it."""
+    frozen = freeze(setup, day, now, terms.id)
+    if frozen.delivered(terms.id):
+        return None
+    few = few_stops(frozen, search)
+    quick, routes, best, distance = search.part(insertion_only=True), day, None, math.inf
+    for _ in range(ROUNDS):
+        for shift, window in _fitting(setup, routes, now, terms)[:3]:
+            if shift < distance:
+                solved = attempt(setup, routes, now, terms.id, with_windows(terms, window), quick, penalty)
+                if isinstance(solved, Solved):
+                    best, distance = offer_of(day, solved, terms.id, window), shift
+        reach = min(distance - grain(setup), setup.instance.period)
+        if not few or reach <= 0 or search.over():
+            break
+        wider = [
+            (max(0.0, opens - reach), closes + reach) for opens, closes in setup.instance.windows_of(terms)
+        ]
+        solved = attempt(setup, day, now, terms.id, with_windows(terms, *wider), search, penalty)
+        if not isinstance(solved, Solved) or solved.day.schedules == routes.schedules:
+            break
+        routes = solved.day
+    return best
+
+
+def _fitting(setup: Setup, day: Day, now: float, terms: Customer) -> list[tuple[float, Window]]:
+    """Windows in which the customer fits into a gap of the day's routes, each with how far it is moved."""
+    frozen = freeze(setup, granted(setup, day, terms.id, terms), now, terms.id)
+    within, step, found = service_within(setup, terms), grain(setup), set()
+    for first, last in gaps(frozen, without(frozen, day.schedules, {terms.id}), terms.id):
+        due = math.ceil((first + within) / step - 1e-6) * step
+        begun = math.floor(last / step + 1e-6) * step
+        for opens, closes in setup.instance.windows_of(terms):
+            width = max(closes - opens, math.ceil(within / step) * step)
+            start = max(0.0, min(max(opens, due - width), begun))
+            window = round(start, 9), round(max(start + width, due), 9)
+            found.add((max(abs(window[0] - opens), abs(window[1] - closes)), window))
+    return sorted(pair for pair in found if pair[0] > 0)

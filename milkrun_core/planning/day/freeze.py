@@ -1,0 +1,78 @@
+"""The frozen past (4)-(7), (11): what each vehicle is committed to at a moment."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping
+from dataclasses import replace
+
+from milkrun_core.planning.route.commitment import Commitment, FrozenDay, at_start
+from milkrun_core.planning.route.day import Day
+from milkrun_core.planning.route.schedule import (
+    EARLIEST,
+    PLANNED,
+    Load,
+    Schedule,
+    cargo_of,
+    exceeds,
+)
+from milkrun_core.planning.route.setup import Setup
+
+
+def freeze(setup: Setup, day: Day, now: float, *open_again: str) -> FrozenDay:
+    """The whole fleet at the local time `now`. A vehicle heading to one of `open_again` need not serve it."""
+    return FrozenDay(
+        setup, day, now, {name: commitment_of(setup, day, name, now, open_again) for name in setup.fleet}
+    )
+
+
+def commitment_of(
+    setup: Setup, day: Day, vehicle: str, now: float, open_again: Collection[str] = ()
+) -> Commitment:
+    """One vehicle at the local time `now`."""
+    schedule = day.schedules.get(vehicle)
+    commitment = replace(at_start(setup, day, vehicle, now), cargo=_cargo(setup, day, vehicle, now))
+    if schedule is None or (schedule.depart >= now and schedule.visits[0].done_by is None):
+        return commitment
+    return _on_the_road(commitment, schedule, open_again, day.divert)
+
+
+def _cargo(setup: Setup, day: Day, vehicle: str, now: float) -> Mapping[str, Load] | None:
+    if setup.instance.goods != "dedicated":
+        return None
+    schedule = day.schedules.get(vehicle)
+    if vehicle in day.cargo:
+        return day.cargo[vehicle]
+    if schedule and (
+        vehicle in day.loads
+        or now > schedule.depart - setup.loading
+        or schedule.visits[0].done_by is not None
+    ):
+        return cargo_of(schedule)
+    return None
+
+
+def _on_the_road(
+    commitment: Commitment, schedule: Schedule, open_again: Collection[str], divert: bool
+) -> Commitment:
+    left = sum(times.leave[EARLIEST] < commitment.now for times in schedule.times)
+    reported = sum(visit.done_by is not None for visit in schedule.visits)
+    finished = commitment.finished or left == len(schedule.visits)
+    count = len(schedule.visits) if finished else max(left + 1, reported)
+    last, times = schedule.visits[count - 1], schedule.times[count - 1]
+    commitment = replace(commitment, place=last.place, depart=schedule.depart, finished=finished)
+    ready = max(times.arrive[PLANNED], commitment.now)
+    free = last.id in open_again or (divert and not finished and exceeds(times.start[PLANNED], ready))
+    if free and last.window and last.done_by is None and times.start[EARLIEST] >= commitment.now:
+        return replace(
+            commitment,
+            ready=ready,
+            committed=schedule.visits[: count - 1],
+            released=last,
+            ahead=commitment.ahead[count - 1 :],
+        )
+    return replace(
+        commitment,
+        ready=times.leave[PLANNED],
+        committed=schedule.visits[:count],
+        ahead=commitment.ahead[count:],
+    )

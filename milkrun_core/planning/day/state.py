@@ -1,0 +1,91 @@
+"""Where a mission stands between two events."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+from milkrun_core.model.instance import Customer
+from milkrun_core.planning.day.freeze import commitment_of
+from milkrun_core.planning.route.day import Day
+from milkrun_core.planning.route.limits import buffers, return_buffer
+from milkrun_core.planning.route.schedule import total
+from milkrun_core.planning.route.setup import Setup
+from milkrun_core.planning.travel.ticks import scale_of
+from milkrun_core.plugin.disturbance import Request
+from milkrun_core.plugin.vetting import subject_of, terms_of
+
+
+@dataclass(frozen=True)
+class MissionState:
+    """`current` is the plan in force in `cycle`, and `steady` that for later cycles."""
+
+    setup: Setup
+    current: Day
+    steady: Day
+    penalty: float
+    cycle: int = 1
+    now: float = 0.0
+    clock: float = 0.0
+    """The same moment as `now`, counted from the start of cycle 1."""
+
+    @classmethod
+    def opening(cls, setup: Setup, day: Day) -> MissionState:
+        """The state of a new plan. The move penalty is by default its mean leg cost."""
+        penalty = setup.instance.move_penalty
+        if penalty is None:
+            schedules = [day.schedules[name] for name in setup.fleet if name in day.schedules]
+            driven = sum(schedule.cost - setup.fleet[schedule.vehicle].fixed_cost for schedule in schedules)
+            penalty = round(driven / max(1, sum(len(schedule.visits) + 1 for schedule in schedules)), 4)
+        return cls(setup, day, day, penalty)
+
+    def at(self, moment: float) -> MissionState:
+        """The state at a moment counted from the start of cycle 1."""
+        index, now = divmod(moment, self.setup.instance.period)
+        steady = _settled(self.setup, self.steady, 0.0)
+        current = _settled(self.setup, self.current if index + 1 == self.cycle else steady, now)
+        return replace(self, current=current, steady=steady, cycle=int(index) + 1, now=now, clock=moment)
+
+    def rewound(self, clock: float | None) -> MissionState:
+        """The same plans with the clock at an earlier moment of the cycle, if one is given."""
+        return self if clock is None else replace(self, clock=clock, now=clock % self.setup.instance.period)
+
+    def terms(self, request: Request) -> tuple[str, Customer | None, Customer | None]:
+        """Whom a request is about, and the terms that it asks for in this cycle and in later ones."""
+        who = subject_of(request)
+        return (
+            who,
+            terms_of(request, self.current.book.get(who)),
+            terms_of(request, self.steady.book.get(who)),
+        )
+
+    def keeps(self, request: Request) -> bool:
+        """Whether the customer stays on the old terms if the request is refused."""
+        policy = (
+            self.setup.instance.on_reject if request.when_refused == "on_reject" else request.when_refused
+        )
+        return policy == "keep"
+
+
+def _settled(setup: Setup, day: Day, now: float) -> Day:
+    """The day with the loads that are fixed by `now`, and the lateness that its open stops already have."""
+    loads = {name: load for name, load in day.loads.items() if name in day.schedules or name in day.cargo}
+    overdue, overtime = {}, {}
+    for name, schedule in day.schedules.items():
+        commitment = commitment_of(setup, day, name, now)
+        if commitment.cargo is not None and name not in loads:
+            loads[name] = total(list(commitment.cargo.values()), setup.dimensions)
+        # Solvers round each leg and service up to a tick, and the routes in force must still fit.
+        rounding = 2 * (len(schedule.visits) + 1) / scale_of(None)
+        ahead = list(zip(schedule.visits, buffers(setup, schedule), strict=True))[len(commitment.committed) :]
+        for visit, spare in ahead:
+            if visit.window and spare and spare < 0:
+                overdue[visit.id, visit.window] = rounding - spare
+        if (
+            any(visit.window for visit, _ in ahead)
+            and (spare := return_buffer(setup, schedule))
+            and spare < 0
+        ):
+            overtime[name] = rounding - spare
+    if (loads, overdue, overtime) == (day.loads, day.overdue, day.overtime):
+        return day
+    return replace(day, loads=loads, overdue=overdue, overtime=overtime)
