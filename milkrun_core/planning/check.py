@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 from milkrun_core.model.clock import figure
 from milkrun_core.model.errors import InputError
@@ -138,7 +139,8 @@ def _promises(step: Step, change: Change) -> Iterator[Violation]:
         for who in sorted(change.frozen.day.served - change.day.served - {step.subject}):
             yield _rule(f"{who} was accepted, but is dropped for a request about {step.subject}", who)
     if change is step.current:
-        yield from (_rule(message) for message in misplaced_goods(change.frozen, change.day.schedules))
+        frozen = replace(change.frozen, day=replace(change.frozen.day, unserved=change.day.unserved))
+        yield from (_rule(message) for message in misplaced_goods(frozen, change.day.schedules))
 
 
 def _rule(message: str, customer: str | None = None) -> Violation:

@@ -224,12 +224,12 @@ THREE = {"A": {"x": 100, "service": 10}, "B": {"x": 200, "service": 10}, "C": {"
     ("report", "starts"),
     [
         ({"at": 130, "kind": "progress", "customer": "A"}, [100, 230, 340]),
-        ({"at": 150, "kind": "delay", "by": 30}, [100, 240, 350]),
+        ({"at": 150, "kind": "delay", "by": 30}, [100, 210, 350]),
         ({"at": 150, "kind": "breakdown"}, [100]),
     ],
     ids=["progress", "delay", "breakdown"],
 )
-def test_a_late_report_corrects_the_past_from_its_own_date(report, starts):
+def test_a_late_report_is_decided_now_and_says_what_was_served_by_its_date(report, starts):
     mission = run(
         line(THREE, routes={"U1": list(THREE)}, events=[{"at": 250, "kind": "traffic", "factor": 1}])
     )

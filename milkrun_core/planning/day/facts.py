@@ -35,7 +35,9 @@ def corrected(setup: Setup, day: Day, now: float, fact: Fact) -> Corrected:
     dated = min(now, fact.at % setup.instance.period)
     fleet = _Fleet(setup, day, dated, now)
     report(fact, fleet)
-    reasons = [_off_duty(setup, day, name, dated) for name in fleet.concerned]
+    reasons = [
+        _off_duty(setup, day, name, dated if name in fleet.day.broken else now) for name in fleet.concerned
+    ]
     pointless = None
     if reasons and all(reasons) and fleet.day.schedules == day.schedules:
         pointless = reasons[0] if len(reasons) == 1 else "every vehicle is done for the cycle"
@@ -57,10 +59,10 @@ def _plus(a: Corners, b: Corners) -> Corners:
 
 
 class _Fleet:
-    def __init__(self, setup: Setup, day: Day, now: float, told: float) -> None:
-        self._setup, self._now, self._told = setup, now, told
+    def __init__(self, setup: Setup, day: Day, dated: float, now: float) -> None:
+        self._setup, self._dated, self._now = setup, dated, now
         day = replace(day, divert=False)  # A fact finds each vehicle at the stop that it has set out for.
-        commitments = (commitment_of(setup, day, name, told) for name in setup.fleet)
+        commitments = (commitment_of(setup, day, name, now) for name in setup.fleet)
         cargo = {
             commitment.vehicle: commitment.cargo for commitment in commitments if commitment.cargo is not None
         }
@@ -74,6 +76,8 @@ class _Fleet:
 
     def delay(self, vehicle: str, by: Corners) -> None:
         commitment, schedule = self._commitment(vehicle), self.day.schedules.get(vehicle)
+        if self._superseded(vehicle):
+            return
         if commitment.finished:
             if schedule and schedule.home and schedule.back[LATEST] >= self._now:
                 self._settle(
@@ -95,24 +99,20 @@ class _Fleet:
 
     def halt(self, vehicle: str, after: str | None = None) -> None:
         commitment, schedule = self._commitment(vehicle), self.day.schedules.get(vehicle)
+        halted = self._now if self._superseded(vehicle) else self._dated
         if after is not None:
-            visits = self._through(vehicle, after)
+            visits = self._through(vehicle, after, halted)
         else:
             steps = zip(commitment.committed, schedule.times if schedule else (), strict=False)
             visits = [
-                visit
-                for visit, times in steps
-                if visit.done_by is not None or times.start[EARLIEST] < self._now
+                visit for visit, times in steps if visit.done_by is not None or times.start[EARLIEST] < halted
             ]
         self.day = replace(self.day, broken=self.day.broken | {vehicle})
-        if schedule is not None and (
-            len(visits) < len(schedule.visits) or schedule.back[LATEST] >= self._now
-        ):
-            self._settle(replace(commitment, depart=min(schedule.depart, self._now)), visits, None)
+        if schedule is not None and (len(visits) < len(schedule.visits) or schedule.back[LATEST] >= halted):
+            self._settle(replace(commitment, depart=min(schedule.depart, halted)), visits, None)
 
     def slow(self, factor: float, places: Sequence[str] | None = None) -> None:
         self.concerned |= dict.fromkeys(self._setup.fleet)
-        self._now = self._told  # Roads are slowed from when the news arrives.
         old = self.day.roads
         roads = old.slowed(factor, None if places is None else [self._place(name) for name in places])
         self.day = replace(self.day, roads=roads, table=self.day.table.on(roads))
@@ -128,26 +128,28 @@ class _Fleet:
                 self._carry_on(replace(commitment, committed=committed))
 
     def locate(self, vehicle: str, customer: str) -> None:
-        commitment = self._commitment(vehicle)
+        commitment, left = self._commitment(vehicle), self._dated
+        if self._superseded(vehicle):
+            return
         if vehicle in self.day.broken:
             raise InputError(
                 f"{vehicle} has broken down in this cycle, so it cannot have left {customer} since"
             )
-        *earlier, last = self._through(vehicle, customer)
+        *earlier, last = self._through(vehicle, customer, left)
         schedule = self.day.schedules[vehicle]
-        if self._now < self._told and any(v.done_by is not None for v in schedule.visits[len(earlier) :]):
-            return  # A newer report has already said where the vehicle is.
-        committed = (*earlier, last._replace(done_by=self._now, left_at=self._now, held=None))
-        rest = schedule.calls[len(committed) :]
-        self._carry_on(
-            replace(
-                commitment,
-                depart=min(schedule.depart, self._now),
-                place=last.place,
-                committed=committed,
-                ahead=rest,
-            )
-        )
+        visits = [*earlier, last._replace(done_by=left, left_at=left, held=None)]
+        commitment = replace(commitment, depart=min(schedule.depart, left), place=last.place)
+        if left < self._now:  # Since the date of this late report, the vehicle has followed its route.
+            self._settle(commitment, [*visits, *schedule.visits[len(visits) :]], schedule.home)
+            if not (commitment := self._commitment(vehicle)).finished:
+                self._carry_on(commitment)
+        else:
+            self._carry_on(replace(commitment, committed=tuple(visits), ahead=schedule.calls[len(visits) :]))
+
+    def _superseded(self, vehicle: str) -> bool:
+        """Whether a report newer than this one has already said where the vehicle is."""
+        visits = self.day.schedules[vehicle].visits if vehicle in self.day.schedules else ()
+        return any(visit.done_by is not None and visit.done_by > self._dated for visit in visits)
 
     def _commitment(self, vehicle: str) -> Commitment:
         if vehicle not in self._setup.fleet:
@@ -169,7 +171,7 @@ class _Fleet:
             raise InputError(f"there is no place {name!r} in this cycle", remedy=suggestion(name, sites))
         return instance.place_of(sites[name])
 
-    def _through(self, vehicle: str, customer: str) -> list[Visit]:
+    def _through(self, vehicle: str, customer: str, by: float) -> list[Visit]:
         """The vehicle's visits up to the one at `customer`, all known to be over by now."""
         visits = self.day.schedules[vehicle].visits if vehicle in self.day.schedules else ()
         matches = [index for index, visit in enumerate(visits) if visit.id == customer]
@@ -178,7 +180,13 @@ class _Fleet:
             raise InputError(f"{customer} is not on the route of {vehicle}", remedy=f"Its stops are: {stops}")
         last = min(matches, key=lambda index: (visits[index].left_at is not None, not visits[index].window))
         self.doubt = self._doubt(self.day.schedules[vehicle], last) or self.doubt
-        return [v._replace(done_by=self._now) if v.done_by is None else v for v in visits[: last + 1]]
+        return [
+            visit._replace(
+                done_by=by if visit.done_by is None else visit.done_by,
+                held=visit.held if times.leave[LATEST] <= by else None,
+            )
+            for visit, times in zip(visits[: last + 1], self.day.schedules[vehicle].times, strict=False)
+        ]
 
     def _doubt(self, schedule: Schedule, index: int) -> str | None:
         """Why the vehicle is unlikely to be just past the visit at `index`."""
@@ -210,16 +218,7 @@ class _Fleet:
         return changed
 
     def _carry_on(self, commitment: Commitment) -> None:
-        schedule = self.day.schedules.get(commitment.vehicle)
-        if schedule and self._now < self._told:
-            # The vehicle has followed its route since the date of this late report, so only times change.
-            depart = (
-                max(schedule.depart, commitment.ready) if commitment.depart is None else commitment.depart
-            )
-            visits = (*commitment.committed, *schedule.visits[len(commitment.committed) :])
-            self._settle(replace(commitment, depart=depart), visits, schedule.home)
-        else:
-            self._put(commitment.vehicle, build_schedule(self._setup, self.day, commitment, commitment.ahead))
+        self._put(commitment.vehicle, build_schedule(self._setup, self.day, commitment, commitment.ahead))
 
     def _settle(self, commitment: Commitment, visits: Sequence[Visit], home: Leg | None) -> None:
         self._put(
