@@ -4,8 +4,10 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from milkrun_plugins.solvers.lns.cache import Cached
-from milkrun_plugins.solvers.lns.compiler import compiled
+from milkrun_core.testing import random_problem
+from milkrun_plugins.solvers.lns import Lns
+from milkrun_plugins.solvers.lns.compiling.cache import Cached
+from milkrun_plugins.solvers.lns.compiling.compiler import compiled
 
 
 @pytest.fixture(autouse=True)
@@ -21,7 +23,7 @@ def double(number):
 def notices():
     """Load or compile a small function, check that it works, and return what the user was told."""
     told = []
-    [function] = compiled("double", [(double, (0,))], told.append)
+    function = compiled("double", lambda: double, "i8(i8)", told.append)
     assert function(21) == 42
     return told
 
@@ -37,6 +39,7 @@ def test_a_damaged_file_is_replaced(folder, damage):
 
 def test_with_nowhere_to_write_it_works_and_names_the_remedy(folder):
     folder.write_text("This file stands where the folder should be.")
+    assert not Cached("kernel", "").can_write()
     assert "NUMBA_CACHE_DIR" in notices()[-1]
 
 
@@ -55,3 +58,8 @@ def test_rivals_take_turns_so_that_only_one_compiles():
 
     with ThreadPoolExecutor(4) as pool:
         assert sum(pool.map(compiles, range(4))) == 1
+
+
+def test_a_cache_that_cannot_be_written_is_not_worth_waiting_for(folder):
+    folder.write_text("This file stands where the folder should be.")
+    assert not Lns().compile_in_background(random_problem(0))

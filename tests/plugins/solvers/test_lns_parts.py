@@ -8,8 +8,9 @@ import pytest
 
 from milkrun_core.plugin import Budget, Feature, verify
 from milkrun_core.testing import random_problem
+from milkrun_plugins.solvers.lns.compiling import entry
+from milkrun_plugins.solvers.lns.compiling.handle import Handle
 from milkrun_plugins.solvers.lns.cooling import Cooling
-from milkrun_plugins.solvers.lns.kernel import entry
 from milkrun_plugins.solvers.lns.kernel.partition import table_of
 from milkrun_plugins.solvers.lns.regions import merge, split
 from milkrun_plugins.solvers.lns.scale import scale_of
@@ -53,9 +54,9 @@ def test_set_partitioning_agrees_with_enumeration(seed):
     table = table_of(np.array([(*route, 0, 0)[:4] for route in routes]), 8, np.zeros(vehicles, np.int64))
     table.routes["cost"], table.routes["size"] = costs, list(map(len, routes))
     table.open[0, : len(routes)], table.levels["open"][0] = range(len(routes)), len(routes)
-    kernel = entry.kernels_for(random_problem(0)).partition
-    bound = kernel(table, entry.PRICE, 300.0, 100)
-    found = int(kernel(table, entry.CHOOSE, 300 - table.rows["price"].sum(), 10**7))
+    kernel, handle = entry.partition_kernel(), Handle(table)
+    bound = kernel(handle.address, entry.PRICE, 300.0, 100)
+    found = int(kernel(handle.address, entry.CHOOSE, 300 - table.rows["price"].sum(), 10**7))
     chosen = table.levels["best"][1 : found + 1]
     assert sorted(stop for index in chosen for stop in routes[index]) == list(range(8))
     assert bound - 1e-6 <= costs[chosen].sum() == min(covers)

@@ -7,7 +7,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from milkrun_core.plugin import Routes
-from milkrun_plugins.solvers.lns.kernel import entry
+from milkrun_plugins.solvers.lns.compiling import entry
+from milkrun_plugins.solvers.lns.compiling.handle import Handle
 from milkrun_plugins.solvers.lns.kernel.partition import table_of
 from milkrun_plugins.solvers.lns.kernel.state import Array
 from milkrun_plugins.solvers.lns.worker import Plan, Worker
@@ -18,25 +19,25 @@ _PRICING_STEPS = 250
 
 def recombine(workers: Sequence[Worker], best: Plan, work: int) -> Routes | None:
     """Routes for the stops of `best` that seem cheaper, if a search of about `work` steps finds any."""
-    problem, kernel = workers[0].problem, workers[0].kernels.partition
+    problem, kernel = workers[0].problem, entry.partition_kernel()
     served = np.zeros(problem.stops, bool)
     served[[stop for route in best.routes for stop in route]] = True
     entries, stops = _archived(workers, served)
     if not len(entries):
         return None
     table = table_of((np.cumsum(served) - 1)[stops], int(served.sum()), problem.kinds)
-    routes, rows, levels = table.routes, table.rows, table.levels
+    handle, routes, rows, levels = Handle(table), table.routes, table.rows, table.levels
     # A vehicle that is out costs its way home even when no route is chosen for it.
     unused = np.where(problem.out, problem.cost[problem.start, problem.end], 0)
     routes["size"], routes["kind"] = entries["size"], entries["kind"]
     routes["cost"] = entries["cost"] - unused[np.unique(problem.kinds, return_index=True)[1]][entries["kind"]]
     ceiling = float(best.score.cost - unused.sum())
     rows["trial"] = 0.8 * ceiling / len(rows)
-    bound = kernel(table, entry.PRICE, ceiling, _PRICING_STEPS)
+    bound = kernel(handle.address, entry.PRICE, ceiling, _PRICING_STEPS)
     shortlist = np.argsort(routes["reduced"], kind="stable")[: table.open.shape[1]]
     shortlist = shortlist[routes["reduced"][shortlist] < ceiling - bound]
     table.open[0, : len(shortlist)], levels["open"][0] = shortlist, len(shortlist)
-    found = int(kernel(table, entry.CHOOSE, ceiling - rows["price"].sum() - 0.5, work))
+    found = int(kernel(handle.address, entry.CHOOSE, ceiling - rows["price"].sum() - 0.5, work))
     plan: list[list[int]] = [[] for _ in range(problem.vehicles)]
     free = problem.kinds.copy()
     for chosen in levels["best"][1 : found + 1]:

@@ -2,10 +2,21 @@
 
 from __future__ import annotations
 
+import subprocess
+import sys
 from collections.abc import Callable
 
 from milkrun_core.plugin import Budget, Problem, Solution, Solver, Status
 from milkrun_plugins.solvers.features import SUPPORTED
+from milkrun_plugins.solvers.lns.kernel.layout import Variant
+
+_COMPILE = """
+import sys
+sys.path[:] = {path!r}
+from milkrun_plugins.solvers.lns.compiling.entry import Variant, prepare
+prepare({variant!r}, print)
+"""
+_compilers: dict[Variant, subprocess.Popen[bytes]] = {}
 
 
 class Lns(Solver):
@@ -15,13 +26,40 @@ class Lns(Solver):
     supports = SUPPORTED
 
     def prepare(self, problem: Problem, notify: Callable[[str], None]) -> None:
-        """Load the kernels from the cache, or say so and compile them."""
-        from milkrun_plugins.solvers.lns.kernel.entry import kernels_for
+        """Load the kernel for this problem from the cache, or say so and compile it."""
+        from milkrun_plugins.solvers.lns.compiling import entry
 
-        kernels_for(problem, notify)
+        entry.prepare(Variant.of(problem), notify)
+
+    def ready(self, problem: Problem) -> bool:
+        """Return whether `prepare` has nothing to compile for this problem."""
+        from milkrun_plugins.solvers.lns.compiling import entry
+
+        return entry.is_ready(Variant.of(problem))
+
+    def compile_in_background(self, problem: Problem) -> bool:
+        """Have another process compile the kernel into the cache. That process may outlive this one.
+
+        Return False if waiting for it is useless, because the cache cannot be written or the process has
+        ended. The caller should then use `prepare`.
+        """
+        from milkrun_plugins.solvers.lns.compiling.compiler import cached
+
+        variant, quiet = Variant.of(problem), subprocess.DEVNULL
+        if variant not in _compilers:
+            if not cached(variant.name).can_write():
+                return False
+            command = [sys.executable, "-c", _COMPILE.format(path=list(map(str, sys.path)), variant=variant)]
+            try:
+                _compilers[variant] = subprocess.Popen(
+                    command, stdin=quiet, stdout=quiet, stderr=quiet, start_new_session=True
+                )
+            except OSError:
+                return False
+        return _compilers[variant].poll() is None
 
     def solve(self, problem: Problem, budget: Budget) -> Solution:
-        """The best routes found; never worse than valid `initial` routes."""
+        """Return the best routes found, which are never worse than valid `initial` routes."""
         from milkrun_plugins.solvers.lns.search import search
 
         routes = search(problem, budget)

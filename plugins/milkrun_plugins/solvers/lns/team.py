@@ -63,9 +63,8 @@ class Team:
     def share_neighbours(self, count: int) -> None:
         """Let so many workers fill in one table of neighbours. From now on no two may hold the same stop."""
         self.workers += [self._hire() for _ in range(count - len(self.workers))]
-        first = self.workers[0].state
         for worker in self.workers[1:]:
-            worker.state = worker.state._replace(near=first.near, links=first.links)
+            worker.share_neighbours(self.workers[0])
 
     def _hire(self) -> Worker:
         return Worker(self.problem, self._scale, self._seeds.spawn(1)[0])

@@ -9,8 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from milkrun_core.plugin import Problem, Routes
-from milkrun_plugins.solvers.lns.kernel import entry
-from milkrun_plugins.solvers.lns.kernel.layout import state_of
+from milkrun_plugins.solvers.lns.compiling import entry
+from milkrun_plugins.solvers.lns.compiling.handle import Handle
+from milkrun_plugins.solvers.lns.kernel.layout import Variant, state_of
 from milkrun_plugins.solvers.lns.kernel.state import (
     ABSENT,
     BEST,
@@ -55,13 +56,20 @@ class Worker:
 
     def __init__(self, problem: Problem, scale: Scale, seed: np.random.SeedSequence) -> None:
         self.problem, self.scale, self.rng = problem, scale, np.random.default_rng(seed)
-        self.kernels, self.state = entry.kernels_for(problem), state_of(problem)
+        variant = Variant.of(problem)
+        self._search, self.state = entry.search_kernel(variant), state_of(problem, variant)
+        self._handle = Handle(self.state)
         self.run, self.terms = self.state.run[0], self.state.terms[: problem.stops]
         self.terms["worth"] = scale.worth
         self.run["random"] = self.rng.integers(2**63)
         self.run["cost_per_time"] = scale.cost_per_time
         self.run["late_floor"], self.run["load_floor"] = 0.02 * scale.cost_per_time, 0.1 * scale.near_cost
         self._weights = 10 * scale.cost_per_time, 10 * scale.near_cost
+
+    def share_neighbours(self, other: Worker) -> None:
+        """Use the other worker's table of neighbours. From now on, the two may never hold the same stop."""
+        self.state = self.state._replace(near=other.state.near, links=other.state.links)
+        self._handle = Handle(self.state)
 
     def begin(self, routes: Routes, stops: Array | None = None, vehicles: Array | None = None) -> None:
         """Start anew from `routes`, with only these stops and vehicles in play, and no rule to be bent.
@@ -120,7 +128,7 @@ class Worker:
         return self._routes(self.state.nodes["next"])
 
     def _call(self, step: int, first: int = 0, second: int = 0) -> int:
-        return self.kernels.search(self.state, step, first, second)
+        return self._search(self._handle.address, step, first, second)
 
     def _routes(self, successors: Array) -> Routes:
         following, stops = successors.tolist(), self.problem.stops

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from milkrun_plugins.solvers.lns.kernel.jit import inlined, part
+from milkrun_plugins.solvers.lns.compiling.jit import inlined, part
 from milkrun_plugins.solvers.lns.kernel.state import (
     ABSENT,
     BEST,

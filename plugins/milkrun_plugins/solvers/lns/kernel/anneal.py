@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import math
 
+from milkrun_plugins.solvers.lns.compiling.jit import inlined
 from milkrun_plugins.solvers.lns.kernel.accept import keep, made_late, price_change, route_change, undo
 from milkrun_plugins.solvers.lns.kernel.archive import archive_routes
-from milkrun_plugins.solvers.lns.kernel.jit import below, inlined, uniform
+from milkrun_plugins.solvers.lns.kernel.chance import below, uniform
 from milkrun_plugins.solvers.lns.kernel.neighbours import know_neighbours
 from milkrun_plugins.solvers.lns.kernel.recreate import recreate
 from milkrun_plugins.solvers.lns.kernel.ruin import ruin

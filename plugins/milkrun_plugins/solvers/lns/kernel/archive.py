@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from milkrun_plugins.solvers.lns.kernel.jit import inlined
+from milkrun_plugins.solvers.lns.compiling.jit import inlined
 from milkrun_plugins.solvers.lns.kernel.state import NOW, State
 
 

@@ -2,11 +2,19 @@
 
 from __future__ import annotations
 
+from milkrun_plugins.solvers.lns.compiling.jit import part
 from milkrun_plugins.solvers.lns.kernel.accept import keep, list_idle
-from milkrun_plugins.solvers.lns.kernel.jit import part, unsigned
 from milkrun_plugins.solvers.lns.kernel.position import anywhere
 from milkrun_plugins.solvers.lns.kernel.routes import add_to_pool, carry, insert, join, remove, retime, touch
-from milkrun_plugins.solvers.lns.kernel.state import ABSENT, ANY_CHARGE, FOREIGN, MEMBERS, NOW, State
+from milkrun_plugins.solvers.lns.kernel.state import (
+    ABSENT,
+    ANY_CHARGE,
+    FOREIGN,
+    MEMBERS,
+    NOW,
+    State,
+    unsigned,
+)
 
 
 @part

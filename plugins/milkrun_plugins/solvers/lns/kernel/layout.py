@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from milkrun_core.plugin import Problem
 from milkrun_plugins.solvers.lns.kernel import state
 from milkrun_plugins.solvers.lns.kernel.state import Array, State
 
+_MOST_CELLS_TO_NARROW = 2**18
 _NEAR = 64
 _LINKS = 24
 """At most 31, since a stop's links are shortlisted in the bits of one word."""
@@ -17,14 +18,39 @@ _ARCHIVE_SLOTS = 2**14
 _LONGEST_ARCHIVED = 64
 
 
-def matrix_type(problem: Problem) -> type[np.signedinteger[Any]]:
-    """The kernel is compiled once for each."""
-    return np.int32 if problem.cost.dtype == problem.duration.dtype == np.int32 else np.int64
+class Variant(NamedTuple):
+    """The kernel is compiled once for each of these."""
+
+    bits: int
+    """The width of the matrices' integers, which is 32 or 64."""
+
+    @classmethod
+    def of(cls, problem: Problem) -> Variant:
+        """Choose 32 bits wherever that is possible without copying a large matrix."""
+        return cls(32 if all(map(_is_narrow, (problem.cost, problem.duration))) else 64)
+
+    @property
+    def name(self) -> str:
+        """The name of its file in the cache."""
+        return f"plain{self.bits}"
 
 
-def state_of(problem: Problem) -> State:
+def _is_narrow(matrix: Array) -> bool:
+    return matrix.dtype == np.int32 or (matrix.size <= _MOST_CELLS_TO_NARROW and abs(matrix).max() < 2**31)
+
+
+def example_state(variant: Variant) -> State:
+    """Return the state of a tiny problem, from which the compiler learns the types of the arrays."""
+    one, flag, legs = np.ones(1, np.int64), np.ones(1, np.bool_), np.ones((2, 2), np.int64)
+    fields: dict[str, Any] = dict.fromkeys(["opens", "closes", "demand", "room"], one[None])
+    fields |= dict.fromkeys(["prize", "group", "present", "start", "end", "ready", "deadline"], one)
+    problem = Problem(cost=legs, duration=legs, fixed_cost=one, required=flag, out=flag, **fields)
+    return state_of(problem, variant)
+
+
+def state_of(problem: Problem, variant: Variant) -> State:
     """A state with no routes loaded. It shares the problem's matrices, and takes time linear in the stops."""
-    stops, vehicles, integer = problem.stops, problem.vehicles, matrix_type(problem)
+    stops, vehicles, integer = problem.stops, problem.vehicles, np.int32 if variant.bits == 32 else np.int64
     size = stops + 2 * vehicles
     load_unit = 1 / np.maximum(problem.demand.mean(axis=0), 1)
     nodes = np.zeros(size, state.NODE)

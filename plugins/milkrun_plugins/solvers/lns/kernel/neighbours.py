@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from milkrun_plugins.solvers.lns.kernel.jit import inlined, part, unsigned
-from milkrun_plugins.solvers.lns.kernel.state import FROM, NEVER, SCRATCH, TO, Array, State
+from milkrun_plugins.solvers.lns.compiling.jit import inlined, part
+from milkrun_plugins.solvers.lns.kernel.state import FROM, NEVER, SCRATCH, TO, Array, State, unsigned
 
 _LATENESS = 5.0
 _WAIT_FOR_LINKS = 0.2

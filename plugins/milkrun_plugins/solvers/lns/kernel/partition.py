@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from milkrun_plugins.solvers.lns.kernel.jit import inlined
+from milkrun_plugins.solvers.lns.compiling.jit import inlined
 from milkrun_plugins.solvers.lns.kernel.state import Array, record
 
 

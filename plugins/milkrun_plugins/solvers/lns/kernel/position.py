@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from milkrun_plugins.solvers.lns.kernel.jit import inlined, lowest_bit, part, uniform, unsigned
+from milkrun_plugins.solvers.lns.compiling.jit import inlined, lowest_bit, part
+from milkrun_plugins.solvers.lns.kernel.chance import uniform
 from milkrun_plugins.solvers.lns.kernel.routes import earliest_start, move_cost
 from milkrun_plugins.solvers.lns.kernel.state import (
     ABSENT,
@@ -15,6 +16,7 @@ from milkrun_plugins.solvers.lns.kernel.state import (
     TO,
     TRIAL,
     State,
+    unsigned,
 )
 
 _BLINK = 0.01

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from milkrun_plugins.solvers.lns.kernel.jit import below, inlined, part, uniform
+from milkrun_plugins.solvers.lns.compiling.jit import inlined, part
+from milkrun_plugins.solvers.lns.kernel.chance import below, uniform
 from milkrun_plugins.solvers.lns.kernel.neighbours import know_neighbours
 from milkrun_plugins.solvers.lns.kernel.position import anywhere, nearby
 from milkrun_plugins.solvers.lns.kernel.routes import add_to_pool, insert, remove

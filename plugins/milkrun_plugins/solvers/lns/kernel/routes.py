@@ -6,7 +6,7 @@ of Nagata, Bräysy and Dullaert 2010). A route keeps every window exactly when i
 
 from __future__ import annotations
 
-from milkrun_plugins.solvers.lns.kernel.jit import inlined, part
+from milkrun_plugins.solvers.lns.compiling.jit import inlined, part
 from milkrun_plugins.solvers.lns.kernel.state import ABSENT, GAPS, NO_LEG, TOUCHED, TRIAL, Record, State
 
 

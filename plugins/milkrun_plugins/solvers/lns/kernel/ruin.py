@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from milkrun_plugins.solvers.lns.kernel.jit import below, inlined, part, uniform
+from milkrun_plugins.solvers.lns.compiling.jit import inlined, part
+from milkrun_plugins.solvers.lns.kernel.chance import below, uniform
 from milkrun_plugins.solvers.lns.kernel.routes import add_gap, add_to_pool, join, retime, touch, unlink
 from milkrun_plugins.solvers.lns.kernel.state import ABSENT, FOREIGN, NOW, State
 

@@ -15,6 +15,9 @@ from numpy.typing import NDArray
 Array = NDArray[Any]
 Record = Any
 
+unsigned: Any = np.uint32
+"""Nodes and vehicles are passed as this one type, so that each function is compiled only once."""
+
 ABSENT: Any = np.uint32(2**32 - 1)
 """The route of a stop that is not served."""
 FOREIGN: Any = np.uint32(2**32 - 2)

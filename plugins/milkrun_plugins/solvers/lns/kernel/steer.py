@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from milkrun_plugins.solvers.lns.kernel.jit import inlined
+from milkrun_plugins.solvers.lns.compiling.jit import inlined
 from milkrun_plugins.solvers.lns.kernel.state import ABSENT, MEMBERS, TROUBLED, State
 
 _HEAVIEST = 1e7

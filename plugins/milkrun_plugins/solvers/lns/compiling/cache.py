@@ -9,6 +9,7 @@ from __future__ import annotations
 import hashlib
 import os
 import sys
+import tempfile
 import uuid
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
@@ -16,7 +17,7 @@ from pathlib import Path
 
 from filelock import FileLock
 
-_SOURCES = Path(__file__).parent / "kernel"
+_HERE = Path(__file__).parent
 _CHECKSUM_BYTES = 32
 _LONGEST_WAIT = 600
 """The seconds after which a process stops waiting for another one to compile."""
@@ -27,7 +28,7 @@ class Cached:
 
     def __init__(self, name: str, machine: object) -> None:
         digest = hashlib.sha256(repr((machine, sys.implementation.cache_tag)).encode())
-        for path in sorted(_SOURCES.rglob("*.py")):
+        for path in sorted([*_HERE.glob("*.py"), *(_HERE.parent / "kernel").rglob("*.py")]):
             digest.update(path.read_bytes())
         self.paths = [folder / f"{name}-{digest.hexdigest()[:20]}.kernel" for folder in _folders()]
 
@@ -55,6 +56,15 @@ class Cached:
                 return True
         return False
 
+    def can_write(self) -> bool:
+        """Return whether any of the folders takes a file."""
+        for path in self.paths:
+            with suppress(OSError):
+                path.parent.mkdir(parents=True, exist_ok=True)
+                with tempfile.TemporaryFile(dir=path.parent):
+                    return True
+        return False
+
     @contextmanager
     def turn(self) -> Iterator[None]:
         """Wait for any other process that is compiling this kernel, and make others wait in turn."""
@@ -69,7 +79,7 @@ class Cached:
 def _folders() -> list[Path]:
     if chosen := os.environ.get("NUMBA_CACHE_DIR"):
         return [Path(chosen) / "milkrun"]
-    folders = [_SOURCES / "__pycache__"]
+    folders = [_HERE / "__pycache__"]
     with suppress(RuntimeError):  # The user has no home folder.
         home = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA") or Path.home() / ".cache"
         folders.append(Path(home) / "milkrun")
