@@ -12,7 +12,6 @@ from milkrun_core.model.errors import InputError, suggestion
 from milkrun_core.model.instance import Customer
 from milkrun_core.model.mission import Mission, Offer
 from milkrun_core.planning.cycle import Search, Solved
-from milkrun_core.planning.day.clock import check_order
 from milkrun_core.planning.day.counter_offer import Window, grain, offer_of, with_windows
 from milkrun_core.planning.day.freeze import freeze
 from milkrun_core.planning.day.replay import restore
@@ -58,7 +57,7 @@ def offers_from(
         at = max(at, state.clock)
     if not 0 <= at < math.inf or not 0 < (1 if width is None else width) < math.inf:
         raise InputError("`at` must be a time from 0 on, and `width` a length above 0")
-    check_order(state, at, "at")
+    state.check_order(at)
     state = state.at(at)
     setup, offers = state.setup, []
     today, later = _terms(mission, state, customer, at)

@@ -1,4 +1,4 @@
-"""The counter-offer: the nearest window, to one that was refused, that could be promised."""
+"""Finds the counter-offer to a refusal, which is the nearest window that could be promised."""
 
 from __future__ import annotations
 
@@ -9,16 +9,14 @@ from milkrun_core.model.instance import Customer
 from milkrun_core.model.mission import Offer
 from milkrun_core.planning.cycle import Search, Solved, gaps
 from milkrun_core.planning.day.freeze import freeze
-from milkrun_core.planning.day.requests import attempt, granted
+from milkrun_core.planning.day.requests import attempt, few_stops, granted
+from milkrun_core.planning.day.state import Answer, MissionState
 from milkrun_core.planning.route.build import service_within
-from milkrun_core.planning.route.commitment import FrozenDay
 from milkrun_core.planning.route.day import Day
 from milkrun_core.planning.route.passes import without
 from milkrun_core.planning.route.setup import Setup
-from milkrun_core.plugin.problem import Feature
+from milkrun_core.plugin.disturbance import Request
 
-FEW_STOPS = 15
-"""With no more stops open than this, new routes are searched for a nearer window than insertion finds."""
 ROUNDS = 6
 
 Window = tuple[float, float]
@@ -45,15 +43,25 @@ def grain(setup: Setup) -> float:
     return 1.0 if setup.instance.period >= 100 else 0.01
 
 
-def few_stops(frozen: FrozenDay, search: Search) -> bool:
-    """Whether the solver can be asked questions beyond the request itself."""
-    still_open = sum(len(commitment.ahead) for commitment in frozen.commitments.values()) + len(
-        frozen.day.unserved
-    )
-    return still_open <= FEW_STOPS and search.settings.solver.supports >= set(Feature)
+def offer_instead(state: MissionState, request: Request, answer: Answer, search: Search) -> Offer | None:
+    """Find a window to offer where new windows or a new customer were refused, today or else later."""
+    if not answer.refused:
+        return None
+    setup, (who, today, later) = state.setup, state.terms(request)
+    days = [
+        (state.current, answer.current.day, state.now, today),
+        (state.steady, answer.steady.day, 0.0, later),
+    ]
+    for next_cycle, (old, day, now, terms) in enumerate(days[: 2 if answer.refused_later else 1]):
+        windows = setup.instance.windows_of
+        if terms is None or (who in old.served and windows(old.book[who]) == windows(terms)):
+            continue
+        if offer := _nearest(setup, day, now, terms, search, state.penalty):
+            return offer.model_copy(update={"from_next_cycle": bool(next_cycle)})
+    return None
 
 
-def counter_offer(
+def _nearest(
     setup: Setup, day: Day, now: float, terms: Customer, search: Search, penalty: float
 ) -> Offer | None:
     """The nearest window as wide as one that `terms` asks for, verified by planning it."""

@@ -1,232 +1,43 @@
-"""How facts correct a day: the `Fleet` that disturbance plugins speak to."""
+"""Decides a fact: the corrected routes stay if they still work, and otherwise the most priority is kept."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import replace
-from typing import NamedTuple
 
-from milkrun_core.model.errors import InputError, suggestion
-from milkrun_core.model.values import Corners, Place
-from milkrun_core.planning.day.freeze import commitment_of
-from milkrun_core.planning.route.build import build_schedule, retrace
-from milkrun_core.planning.route.commitment import Commitment
-from milkrun_core.planning.route.day import Day
-from milkrun_core.planning.route.passes import with_schedules
-from milkrun_core.planning.route.schedule import EARLIEST, LATEST, NO_TIME, Five, Schedule, Visit
-from milkrun_core.planning.route.setup import Setup
-from milkrun_core.planning.travel.roads import Leg, Roads
+from milkrun_core.model.mission import Outcome
+from milkrun_core.planning.cycle import Search, Solved, serve_most
+from milkrun_core.planning.day.fleet import corrected
+from milkrun_core.planning.day.freeze import freeze
+from milkrun_core.planning.day.requests import let_in
+from milkrun_core.planning.day.state import IN_FORCE, Answer, MissionState
+from milkrun_core.planning.route.limits import lateness
+from milkrun_core.planning.route.passes import shed, without
+from milkrun_core.planning.route.schedule import cargo_of
 from milkrun_core.plugin.disturbance import Fact
-from milkrun_core.plugin.vetting import report
 
 
-class Corrected(NamedTuple):
-    """The day once a fact is known. Stops may now be late or, after a breakdown, on no route."""
-
-    day: Day
-    pointless: str | None
-    """Why the fact changes nothing, if all the vehicles that it concerns are off duty."""
-    doubt: str | None
-    """Why the fact is hard to believe, though it is taken as true."""
-
-
-def corrected(setup: Setup, day: Day, now: float, fact: Fact) -> Corrected:
-    """Apply a fact to a day at the local time `now`. A fact that is reported late has an earlier date."""
-    dated = min(now, fact.at % setup.instance.period)
-    fleet = _Fleet(setup, day, dated, now)
-    report(fact, fleet)
-    reasons = [
-        _off_duty(setup, day, name, dated if name in fleet.day.broken else now) for name in fleet.concerned
-    ]
-    pointless = None
-    if reasons and all(reasons) and fleet.day.schedules == day.schedules:
-        pointless = reasons[0] if len(reasons) == 1 else "every vehicle is done for the cycle"
-    return Corrected(replace(fleet.day, divert=day.divert), pointless, fleet.doubt)
-
-
-def _off_duty(setup: Setup, day: Day, vehicle: str, now: float) -> str | None:
-    """Why a vehicle will not move again in this cycle; None if it may."""
-    schedule, show, end = day.schedules.get(vehicle), setup.clock.show, setup.shift(vehicle)[1]
-    if vehicle in day.broken:
-        return f"{vehicle} has broken down"
-    if schedule is not None:
-        return f"{vehicle} is back by {show(schedule.back[LATEST])}" if schedule.back[LATEST] < now else None
-    return f"{vehicle} is idle, and its shift ends at {show(end)}" if end < now else None
-
-
-def _plus(a: Corners, b: Corners) -> Corners:
-    return a[0] + b[0], a[1] + b[1], a[2] + b[2], a[3] + b[3]
-
-
-class _Fleet:
-    def __init__(self, setup: Setup, day: Day, dated: float, now: float) -> None:
-        self._setup, self._dated, self._now = setup, dated, now
-        day = replace(day, divert=False)  # A fact finds each vehicle at the stop that it has set out for.
-        commitments = (commitment_of(setup, day, name, now) for name in setup.fleet)
-        cargo = {
-            commitment.vehicle: commitment.cargo for commitment in commitments if commitment.cargo is not None
-        }
-        self.day = replace(day, cargo=cargo, promised=day.promised | day.served)
-        self.concerned: dict[str, None] = {}
-        self.doubt: str | None = None
-
-    @property
-    def vehicles(self) -> Sequence[str]:
-        return list(self._setup.fleet)
-
-    def delay(self, vehicle: str, by: Corners) -> None:
-        commitment, schedule = self._commitment(vehicle), self.day.schedules.get(vehicle)
-        if self._superseded(vehicle):
-            return
-        if commitment.finished:
-            if schedule and schedule.home and schedule.back[LATEST] >= self._now:
-                self._settle(
-                    commitment,
-                    schedule.visits,
-                    schedule.home._replace(travel=_plus(schedule.home.travel, by)),
-                )
-        elif schedule is None or commitment.depart is None:
-            leaves = (schedule.depart if schedule else commitment.ready) + self._setup.planned(by)
-            self.day = replace(self.day, held={**self.day.held, vehicle: leaves})
-            self._carry_on(self._commitment(vehicle))
-        else:
-            *earlier, last = commitment.committed
-            if last.done_by is None and schedule.times[len(earlier)].start[EARLIEST] >= self._now:
-                last = last._replace(leg=last.leg._replace(travel=_plus(last.leg.travel, by)))
-            else:
-                last = last._replace(held=_plus(last.held or NO_TIME, by))
-            self._carry_on(replace(commitment, committed=(*earlier, last)))
-
-    def halt(self, vehicle: str, after: str | None = None) -> None:
-        commitment, schedule = self._commitment(vehicle), self.day.schedules.get(vehicle)
-        halted = self._now if self._superseded(vehicle) else self._dated
-        if after is not None:
-            visits = self._through(vehicle, after, halted)
-        else:
-            steps = zip(commitment.committed, schedule.times if schedule else (), strict=False)
-            visits = [
-                visit for visit, times in steps if visit.done_by is not None or times.start[EARLIEST] < halted
-            ]
-        self.day = replace(self.day, broken=self.day.broken | {vehicle})
-        if schedule is not None and (len(visits) < len(schedule.visits) or schedule.back[LATEST] >= halted):
-            self._settle(replace(commitment, depart=min(schedule.depart, halted)), visits, None)
-
-    def slow(self, factor: float, places: Sequence[str] | None = None) -> None:
-        self.concerned |= dict.fromkeys(self._setup.fleet)
-        old = self.day.roads
-        roads = old.slowed(factor, None if places is None else [self._place(name) for name in places])
-        self.day = replace(self.day, roads=roads, table=self.day.table.on(roads))
-        for name, schedule in self.day.schedules.items():
-            commitment = self._commitment(name)
-            legs = self._under_way(schedule, old, roads)
-            committed = tuple(
-                visit._replace(leg=leg) for visit, leg in zip(commitment.committed, legs, strict=False)
-            )
-            if commitment.finished:
-                self._settle(commitment, committed, legs[-1] if schedule.home else None)
-            else:
-                self._carry_on(replace(commitment, committed=committed))
-
-    def locate(self, vehicle: str, customer: str) -> None:
-        commitment, left = self._commitment(vehicle), self._dated
-        if self._superseded(vehicle):
-            return
-        if vehicle in self.day.broken:
-            raise InputError(
-                f"{vehicle} has broken down in this cycle, so it cannot have left {customer} since"
-            )
-        *earlier, last = self._through(vehicle, customer, left)
-        schedule = self.day.schedules[vehicle]
-        visits = [*earlier, last._replace(done_by=left, left_at=left, held=None)]
-        commitment = replace(commitment, depart=min(schedule.depart, left), place=last.place)
-        if left < self._now:  # Since the date of this late report, the vehicle has followed its route.
-            self._settle(commitment, [*visits, *schedule.visits[len(visits) :]], schedule.home)
-            if not (commitment := self._commitment(vehicle)).finished:
-                self._carry_on(commitment)
-        else:
-            self._carry_on(replace(commitment, committed=tuple(visits), ahead=schedule.calls[len(visits) :]))
-
-    def _superseded(self, vehicle: str) -> bool:
-        """Whether a report newer than this one has already said where the vehicle is."""
-        visits = self.day.schedules[vehicle].visits if vehicle in self.day.schedules else ()
-        return any(visit.done_by is not None and visit.done_by > self._dated for visit in visits)
-
-    def _commitment(self, vehicle: str) -> Commitment:
-        if vehicle not in self._setup.fleet:
-            raise InputError(
-                f"there is no vehicle {vehicle!r}", remedy=suggestion(vehicle, self._setup.fleet)
-            )
-        self.concerned[vehicle] = None
-        return commitment_of(self._setup, self.day, vehicle, self._now)
-
-    def _place(self, name: str) -> Place:
-        """A place by its own name, or by that of whoever stands there."""
-        instance = self._setup.instance
-        if name in instance.place_names():
-            return name
-        sites = {site.id: site for site in (instance.depot, *instance.points, *instance.customers)} | {
-            **self.day.book
-        }
-        if name not in sites:
-            raise InputError(f"there is no place {name!r} in this cycle", remedy=suggestion(name, sites))
-        return instance.place_of(sites[name])
-
-    def _through(self, vehicle: str, customer: str, by: float) -> list[Visit]:
-        """The vehicle's visits up to the one at `customer`, all known to be over by now."""
-        visits = self.day.schedules[vehicle].visits if vehicle in self.day.schedules else ()
-        matches = [index for index, visit in enumerate(visits) if visit.id == customer]
-        if not matches:
-            stops = ", ".join(visit.id for visit in visits) or "none"
-            raise InputError(f"{customer} is not on the route of {vehicle}", remedy=f"Its stops are: {stops}")
-        last = min(matches, key=lambda index: (visits[index].left_at is not None, not visits[index].window))
-        self.doubt = self._doubt(self.day.schedules[vehicle], last) or self.doubt
-        return [
-            visit._replace(
-                done_by=by if visit.done_by is None else visit.done_by,
-                held=visit.held if times.leave[LATEST] <= by else None,
-            )
-            for visit, times in zip(visits[: last + 1], self.day.schedules[vehicle].times, strict=False)
-        ]
-
-    def _doubt(self, schedule: Schedule, index: int) -> str | None:
-        """Why the vehicle is unlikely to be just past the visit at `index`."""
-        name, visit, show = schedule.vehicle, schedule.visits[index], self._setup.clock.show
-        if self._now > max(schedule.back[LATEST], self._setup.shift(name)[1]):
-            left = show(schedule.times[index].leave[LATEST])
-            return f"the plan has {name} leave {visit.id} by {left}, and its shift is over"
-        if self._now < schedule.depart:
-            return f"by the plan, {name} does not set out until {show(schedule.depart)}"
-        if visit.window and self._now < visit.window[0]:
-            return f"the window of {visit.id} does not open until {show(visit.window[0])}"
-        return None
-
-    def _under_way(self, schedule: Schedule, old: Roads, new: Roads) -> list[Leg]:
-        """A schedule's legs with the part of each that lies after now, corner by corner, at the new speed."""
-        legs = [visit.leg for visit in schedule.visits] + ([schedule.home] if schedule.home else [])
-        way = old.locate([self._setup.depot, *(visit.place for visit in schedule.visits), self._setup.end])
-        ratios = (new.factor(way[:-1], way[1:]) / old.factor(way[:-1], way[1:])).tolist()
-        arrivals: list[Five] = [*(times.arrive for times in schedule.times), schedule.back]
-        changed = []
-        for leg, ratio, arrive in zip(legs, ratios, arrivals, strict=False):
-            ahead = (
-                min(max(at - self._now, 0.0), took) for at, took in zip(arrive, leg.travel, strict=False)
-            )
-            a, b, c, d = sorted(
-                took + left * (ratio - 1) for took, left in zip(leg.travel, ahead, strict=True)
-            )
-            changed.append(leg._replace(travel=(a, b, c, d)))
-        return changed
-
-    def _carry_on(self, commitment: Commitment) -> None:
-        self._put(commitment.vehicle, build_schedule(self._setup, self.day, commitment, commitment.ahead))
-
-    def _settle(self, commitment: Commitment, visits: Sequence[Visit], home: Leg | None) -> None:
-        self._put(
-            commitment.vehicle,
-            retrace(self._setup, commitment.vehicle, commitment.depart or 0.0, visits, home)
-            if visits
-            else None,
-        )
-
-    def _put(self, vehicle: str, schedule: Schedule | None) -> None:
-        self.day = replace(self.day, schedules=with_schedules(self.day.schedules, {vehicle: schedule}))
+def answer_fact(state: MissionState, fact: Fact, search: Search) -> Answer:
+    """Apply a fact to the current cycle, and plan around it. Later cycles stay as they are."""
+    setup, old, steady = state.setup, state.current, Solved(state.steady, IN_FORCE)
+    day, pointless, doubt = corrected(setup, old, state.now, fact)
+    if pointless:
+        return Answer(Outcome.ABSORBED, True, Solved(old, IN_FORCE), steady, pointless=pointless)
+    frozen, solved = freeze(setup, day, state.now), Solved(day, IN_FORCE)
+    pairs = (
+        (one, day.schedules.get(name), old.schedules.get(name)) for name, one in frozen.commitments.items()
+    )
+    if any(
+        new is not was and (lateness(frozen, one, new) or cargo_of(new) != cargo_of(was))
+        for one, new, was in pairs
+    ):
+        solved = serve_most(frozen, shed(frozen, day.schedules), search, state.penalty)
+        # A split order that cannot be had in full is not begun by a vehicle that is only on its way there.
+        left_out = solved.day.unserved
+        rest = without(freeze(setup, solved.day, state.now, *left_out), solved.day.schedules, left_out)
+        solved = replace(solved, day=replace(solved.day, schedules=rest))
+    elif day.promised & day.unserved.keys():
+        solved = let_in(frozen, day.schedules, search, state.penalty)
+    if solved.solver == IN_FORCE:
+        return Answer(Outcome.ABSORBED, True, solved, steady, corrected=day, doubt=doubt)
+    outcome = Outcome.DEGRADED if old.served - solved.day.served else Outcome.REROUTED
+    return Answer(outcome, solved.optimal, solved, steady, corrected=day, doubt=doubt)

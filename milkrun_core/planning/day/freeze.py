@@ -1,4 +1,4 @@
-"""The frozen past (4)-(7), (11): what each vehicle is committed to at a moment."""
+"""Freezes the past (4)-(7), (11), by working out what each vehicle is committed to at a moment."""
 
 from __future__ import annotations
 
@@ -7,14 +7,7 @@ from dataclasses import replace
 
 from milkrun_core.planning.route.commitment import Commitment, FrozenDay, at_start
 from milkrun_core.planning.route.day import Day
-from milkrun_core.planning.route.schedule import (
-    EARLIEST,
-    PLANNED,
-    Load,
-    Schedule,
-    cargo_of,
-    exceeds,
-)
+from milkrun_core.planning.route.schedule import EARLIEST, PLANNED, Load, Schedule, cargo_of, exceeds
 from milkrun_core.planning.route.setup import Setup
 
 
@@ -63,16 +56,7 @@ def _on_the_road(
     ready = max(times.arrive[PLANNED], commitment.now)
     free = last.id in open_again or (divert and not finished and exceeds(times.start[PLANNED], ready))
     if free and last.window and last.done_by is None and times.start[EARLIEST] >= commitment.now:
-        return replace(
-            commitment,
-            ready=ready,
-            committed=schedule.visits[: count - 1],
-            released=last,
-            ahead=commitment.ahead[count - 1 :],
-        )
-    return replace(
-        commitment,
-        ready=times.leave[PLANNED],
-        committed=schedule.visits[:count],
-        ahead=commitment.ahead[count:],
-    )
+        commitment, count = replace(commitment, ready=ready, released=last), count - 1
+    else:
+        commitment = replace(commitment, ready=times.leave[PLANNED])
+    return replace(commitment, committed=schedule.visits[:count], ahead=commitment.ahead[count:])

@@ -4,9 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from milkrun_core.model.instance import Customer
 from milkrun_core.planning.day.freeze import freeze
-from milkrun_core.planning.day.requests import granted
 from milkrun_core.planning.route.day import Day
 from milkrun_core.planning.route.limits import works
 from milkrun_core.planning.route.passes import fewest_passes, with_schedules
@@ -15,16 +13,16 @@ from milkrun_core.planning.route.setup import Setup
 from milkrun_core.planning.travel.roads import NoConnection
 
 
-def take_over(setup: Setup, steady: Day, current: Day, who: str, terms: Customer | None) -> Day | None:
-    """`steady` with the request granted on the routes of `current`; None if they do not do."""
-    day = granted(setup, steady, who, terms)
+def take_over(setup: Setup, day: Day, current: Day, who: str) -> Day | None:
+    """Give `day`, where the request of `who` is granted, the routes of `current`, if they work there."""
     wanted = current.served & day.book.keys()
     if not day.served <= wanted:
         return None
     frozen = freeze(setup, day, 0.0)
+    known = {(visit.id, visit.place) for one in day.schedules.values() for visit in one.visits}
     changes: dict[str, Schedule | None] = {}
     for name, commitment in frozen.commitments.items():
-        old, schedule = steady.schedules.get(name), current.schedules.get(name)
+        old, schedule = day.schedules.get(name), current.schedules.get(name)
         if schedule is old and not (schedule and any(visit.id == who for visit in schedule.visits)):
             continue
         if (calls := _calls(setup, day, current, schedule, wanted)) is None:
@@ -34,27 +32,21 @@ def take_over(setup: Setup, steady: Day, current: Day, who: str, terms: Customer
             call.id != who for call in stops
         ):
             continue
-        known = (
-            {(visit.id, visit.place) for one in steady.schedules.values() for visit in one.visits}
-            if calls != stops
-            else ()
-        )
         try:
-            changes[name] = fewest_passes(
-                frozen, commitment, [c for c in calls if not c.passing or (c.id, c.passing) in known]
-            )
+            calls = [call for call in calls if not call.passing or (call.id, call.passing) in known]
+            changes[name] = fewest_passes(frozen, commitment, calls)
         except NoConnection:
             return None
         if not works(frozen, commitment, changes[name]):
             return None
     unserved = {one: why for one, why in day.unserved.items() if one not in wanted}
-    return replace(day, schedules=with_schedules(steady.schedules, changes), unserved=unserved)
+    return replace(day, schedules=with_schedules(day.schedules, changes), unserved=unserved)
 
 
 def _calls(
     setup: Setup, day: Day, current: Day, schedule: Schedule | None, wanted: set[str]
 ) -> list[Call] | None:
-    """A schedule's calls with the lasting quantities; what was only for today may be passed."""
+    """Return today's calls with their lasting quantities. A stop that was only for today becomes a pass."""
     calls = []
     for visit in schedule.visits if schedule else ():
         if not visit.window or visit.id not in wanted:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 from milkrun_core.model.errors import InputError
 from milkrun_core.model.mission import Decision, Mission, Outcome, Plan, Route
-from milkrun_core.planning.day.facts import corrected
+from milkrun_core.planning.day.fleet import corrected
 from milkrun_core.planning.day.freeze import freeze
 from milkrun_core.planning.day.requests import granted
 from milkrun_core.planning.day.state import MissionState

@@ -1,12 +1,15 @@
-"""One request against one day (Fig. 3): the routes in force, else new routes, else `reduce`."""
+"""Decides a request (Fig. 3): it is met by the routes in force, or else by new routes, or else refused."""
 
 from __future__ import annotations
 
 from dataclasses import replace
 
 from milkrun_core.model.instance import Customer
+from milkrun_core.model.mission import Outcome
 from milkrun_core.planning.cycle import Division, Refusal, Search, Solved, apportion, serve_also
 from milkrun_core.planning.day.freeze import freeze
+from milkrun_core.planning.day.later_cycles import take_over
+from milkrun_core.planning.day.state import IN_FORCE, Answer, MissionState
 from milkrun_core.planning.route.commitment import FrozenDay
 from milkrun_core.planning.route.day import Day
 from milkrun_core.planning.route.limits import misplaced_goods, room_left, works
@@ -14,13 +17,65 @@ from milkrun_core.planning.route.passes import fewest_passes, with_schedules, wi
 from milkrun_core.planning.route.schedule import EARLIEST, Call, Schedule, Schedules
 from milkrun_core.planning.route.setup import Setup
 from milkrun_core.planning.travel.roads import NoConnection
+from milkrun_core.plugin.disturbance import Request
+from milkrun_core.plugin.problem import Feature
 
-IN_FORCE = "in force"
-"""Named as the solver of routes that needed none."""
+TODAYS_SHARE = 0.7
+"""A lasting request may spend this share of its time on the current cycle. The rest is for later ones."""
+FEW_STOPS = 15
+"""With no more open stops than this, the solver is quick enough to answer questions beyond the request."""
+
+
+def answer_request(state: MissionState, request: Request, search: Search) -> Answer:
+    """Try a request in the current cycle and, unless it is for `once`, in later ones."""
+    setup, (who, today, later) = state.setup, state.terms(request)
+    cancels = today is None and later is None and (who in state.current.book or who in state.steady.book)
+
+    def meet(day: Day, now: float, terms: Customer | None, part: Search) -> tuple[Solved, Refusal | None]:
+        if terms is None and who not in day.book:
+            return Solved(day, IN_FORCE), None if cancels else Refusal(f"{who} is not on the books")
+        result = attempt(setup, day, now, who, terms, part, state.penalty)
+        if isinstance(result, Solved):
+            return result, None
+        if terms is not None and (
+            held := _held(freeze(setup, replace(day, divert=True), now, who), day, terms, part)
+        ):
+            result = replace(result, reason=f"{result.reason}. {held}")
+        frozen = freeze(setup, granted(setup, day, who, terms), now, who)
+        if not (
+            state.keeps(request) or frozen.delivered(who) or terms is None
+        ):  # This is the paper's `reduce`.
+            unserved = {**frozen.day.unserved, who: result.reason}
+            day = replace(frozen.day, schedules=without(frozen, day.schedules, {who}), unserved=unserved)
+        return Solved(day, IN_FORCE), result
+
+    current, refused = meet(
+        state.current, state.now, today, search.part(1.0 if request.once else TODAYS_SHARE)
+    )
+    steady, refused_later = Solved(state.steady, IN_FORCE), None
+    if not request.once:
+        taken = (
+            take_over(setup, granted(setup, state.steady, who, later), current.day, who)
+            if later or cancels
+            else None
+        )
+        if taken is None:
+            steady, refused_later = meet(state.steady, 0.0, later, search)
+        elif cancels:
+            steady = let_in(freeze(setup, taken, 0.0), taken.schedules, search, state.penalty)
+        else:
+            steady = Solved(taken, current.solver)
+    if refused:
+        outcome = Outcome.REJECTED if request.once or refused_later else Outcome.DEFERRED
+        proved = refused.proved and (refused_later or refused).proved
+    else:
+        outcome = Outcome.ABSORBED if current.solver == IN_FORCE else Outcome.REROUTED
+        proved = outcome == Outcome.ABSORBED or current.optimal
+    return Answer(outcome, proved, current, steady, refused, refused_later)
 
 
 def granted(setup: Setup, day: Day, who: str, terms: Customer | None) -> Day:
-    """The day with a customer accepted on new terms or, by None, off the books. Its routes are the same."""
+    """Put a customer on the books on new terms, or take it off if `terms` is None. No route changes."""
     book = dict(day.book)
     if terms is None:
         book.pop(who, None)
@@ -38,7 +93,7 @@ def granted(setup: Setup, day: Day, who: str, terms: Customer | None) -> Day:
 def attempt(
     setup: Setup, day: Day, now: float, who: str, terms: Customer | None, search: Search, penalty: float
 ) -> Solved | Refusal:
-    """The day with the request met and no accepted order lost, or why not."""
+    """Meet a request in one day without losing an accepted order, or say why that cannot be done."""
     frozen = freeze(setup, granted(setup, day, who, terms), now, who)
     if frozen.delivered(who):
         return Refusal(_already_served(frozen, who))
@@ -51,7 +106,7 @@ def attempt(
 
 
 def let_in(frozen: FrozenDay, base: Schedules, search: Search, penalty: float) -> Solved:
-    """After time or room is freed: new routes if they serve someone who was left out, else `base`."""
+    """Use freed time or room for someone who was left out. If nobody fits, the `base` routes stay."""
     if frozen.day.unserved:
         solved = serve_also(frozen, base, None, search, penalty)
         if isinstance(solved, Solved) and len(solved.day.unserved) < len(frozen.day.unserved):
@@ -59,16 +114,35 @@ def let_in(frozen: FrozenDay, base: Schedules, search: Search, penalty: float) -
     return Solved(replace(frozen.day, schedules=base), IN_FORCE)
 
 
-def reduce(setup: Setup, day: Day, now: float, who: str, terms: Customer | None, reason: str) -> Day:
-    """The day with the customer on the books on new terms, but left out."""
-    frozen = freeze(setup, granted(setup, day, who, terms), now, who)
-    if frozen.delivered(who) or terms is None:
-        return day
-    return replace(
-        frozen.day,
-        schedules=without(frozen, day.schedules, {who}),
-        unserved={**frozen.day.unserved, who: reason},
-    )
+def few_stops(frozen: FrozenDay, search: Search) -> bool:
+    """Whether the solver can be asked questions beyond the request itself."""
+    still_open = sum(len(one.ahead) for one in frozen.commitments.values()) + len(frozen.day.unserved)
+    return still_open <= FEW_STOPS and search.settings.solver.supports >= set(Feature)
+
+
+def _held(free: FrozenDay, day: Day, terms: Customer, search: Search) -> str | None:
+    """Name a vehicle that could meet a request if, as in `free`, it might leave the stop where it waits."""
+    waiting = [
+        (one, one.released)
+        for one in free.commitments.values()
+        if one.released and one.released.id != terms.id
+    ]
+    if day.divert or not waiting:
+        return None
+    part = search.part(search.share, insertion_only=not few_stops(free, search))
+    solved = attempt(free.setup, free.day, free.now, terms.id, terms, part, 0.0)
+    for one, stop in waiting:
+        if (
+            isinstance(solved, Solved)
+            and not solved.day.schedules[one.vehicle].visits[len(one.committed)].window
+        ):
+            opens = free.setup.clock.show(stop.not_before)
+            return (
+                f"{one.vehicle} is held at {stop.id}, whose window opens at {opens}, because a stop that a "
+                "vehicle has set out for is frozen. With `divert: true` it could leave and come back, and "
+                "the request would be met"
+            )
+    return None
 
 
 def _already_served(frozen: FrozenDay, who: str) -> str:

@@ -1,18 +1,41 @@
-"""Where a mission stands between two events."""
+"""Where a mission stands between two events, and the answer that an event gets."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
+from milkrun_core.model.clock import figure
+from milkrun_core.model.errors import InputError
 from milkrun_core.model.instance import Customer
+from milkrun_core.model.mission import Outcome
+from milkrun_core.planning.cycle import Refusal, Solved
 from milkrun_core.planning.day.freeze import commitment_of
 from milkrun_core.planning.route.day import Day
 from milkrun_core.planning.route.limits import buffers, return_buffer
-from milkrun_core.planning.route.schedule import total
+from milkrun_core.planning.route.schedule import LATEST, total
 from milkrun_core.planning.route.setup import Setup
 from milkrun_core.planning.travel.ticks import scale_of
 from milkrun_core.plugin.disturbance import Request
 from milkrun_core.plugin.vetting import subject_of, terms_of
+
+IN_FORCE = "in force"
+"""Routes that needed no solver name this as theirs."""
+
+
+@dataclass(frozen=True)
+class Answer:
+    """The plans that follow an event, with what is needed to explain them."""
+
+    outcome: Outcome
+    proved: bool
+    current: Solved
+    steady: Solved
+    refused: Refusal | None = None
+    refused_later: Refusal | None = None
+    corrected: Day | None = None
+    """The day as a fact corrected it, before any stop was moved."""
+    pointless: str | None = None
+    doubt: str | None = None
 
 
 @dataclass(frozen=True)
@@ -44,6 +67,24 @@ class MissionState:
         steady = _settled(self.setup, self.steady, 0.0)
         current = _settled(self.setup, self.current if index + 1 == self.cycle else steady, now)
         return replace(self, current=current, steady=steady, cycle=int(index) + 1, now=now, clock=moment)
+
+    def check_order(self, at: float, *, fact: bool = False) -> None:
+        """Refuse a moment before the mission's clock. A fact of the current cycle may be reported late."""
+        period, show = self.setup.instance.period, self.setup.clock.show
+        if at < self.clock and not (fact and at // period + 1 == self.cycle):
+            given, last = (
+                f"{figure(t)} ({show(t % period)} in cycle {int(t // period) + 1})" for t in (at, self.clock)
+            )
+            remedy = "Give that time or a later one, or take the last decision back with `milkrun undo`"
+            raise InputError(
+                f"{given} is earlier than the last event decided, at {last}", place="at", remedy=remedy
+            )
+
+    def after_hours(self, new: Day) -> bool:
+        """Whether the cycle has routes, all of them are surely over, and `new` changes none."""
+        schedules = self.current.schedules
+        over = all(schedule.back[LATEST] < self.now for schedule in schedules.values())
+        return bool(schedules) and over and new.schedules == schedules
 
     def rewound(self, clock: float | None) -> MissionState:
         """The same plans with the clock at an earlier moment of the cycle, if one is given."""

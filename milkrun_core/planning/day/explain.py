@@ -1,0 +1,83 @@
+"""Puts an answer into words: its reason, who changed vehicle, and a warning of a likely slip."""
+
+from __future__ import annotations
+
+from milkrun_core.model.clock import DAY, SECONDS
+from milkrun_core.model.mission import Offer
+from milkrun_core.planning.day.state import Answer, MissionState
+from milkrun_core.planning.route.day import Day
+from milkrun_core.planning.route.limits import buffers, return_buffer
+from milkrun_core.planning.route.schedule import cargo_of
+from milkrun_core.plugin.disturbance import Fact, Request
+
+MOST_NAMED = 5
+
+
+def reason(state: MissionState, answer: Answer, offer: Offer | None) -> str | None:
+    """Say why a request is refused and what can be offered instead, or what a fact has cost."""
+    today, later = (one.reason if one else None for one in (answer.refused, answer.refused_later))
+    if answer.corrected is not None:
+        return _losses(state, answer.current.day)
+    if today is None:
+        return later and f"not in later cycles: {later}"
+    text = today if later in (None, today) else f"{today}. In later cycles, {later}"
+    if offer is None:
+        return text
+    opens, closes = map(state.setup.clock.show, offer.window)
+    when = " from the next cycle" if offer.from_next_cycle else ""
+    return f"{text}. The nearest window that can be promised{when} is {opens} to {closes}"
+
+
+def _losses(state: MissionState, new: Day) -> str | None:
+    setup, old, span = state.setup, state.current, state.setup.clock.span
+    parts = [f"{who} is lost: {why}" for who, why in new.unserved.items() if who not in old.unserved]
+    for name in setup.fleet:
+        if (schedule := new.schedules.get(name)) and schedule is not old.schedules.get(name):
+            spares = zip(schedule.visits, buffers(setup, schedule), strict=True)
+            parts += [
+                f"{one.id} can be late by {span(-spare)}" for one, spare in spares if spare and spare < 0
+            ]
+            if (spare := return_buffer(setup, schedule)) and spare < 0:
+                parts.append(f"{name} can be back late by {span(-spare)}")
+    more = [f"And {len(parts) - MOST_NAMED} more"] if len(parts) > MOST_NAMED else []
+    return ". ".join(parts[:MOST_NAMED] + more) or None
+
+
+def moved(old: Day, new: Day) -> tuple[str, ...]:
+    """List the accepted orders of which some part has changed vehicle."""
+    accepted, found = old.served, dict[str, None]()
+    for name in sorted(name for name in new.schedules if new.schedules[name] is not old.schedules.get(name)):
+        before = cargo_of(old.schedules.get(name))
+        for who, quantity in cargo_of(new.schedules[name]).items():
+            if who in accepted and (
+                who not in before or (quantity > before[who] and new.book[who].demand == old.book[who].demand)
+            ):
+                found[who] = None
+    return tuple(found)
+
+
+def warning(state: MissionState, event: Request | Fact, answer: Answer) -> str | None:
+    """Warn of an event that changes nothing or is hard to believe, since its time may be mistyped."""
+    clock, over = state.setup.clock, state.after_hours(answer.current.day)
+    typed = clock.show(event.at % clock.period)
+    wrapped = (
+        over
+        and clock.start is not None
+        and 0 <= clock.start + state.now * SECONDS[clock.unit] - DAY < clock.start
+    )
+    if answer.pointless:
+        doubt = f"changes nothing, because {answer.pointless}"
+    elif answer.doubt:
+        doubt = f"is taken as true, but {answer.doubt}"
+    elif over and isinstance(event, Fact):
+        doubt = "comes when every route is over, and matters only to vehicles that have yet to set out"
+    elif wrapped or (over and event.once):
+        doubt = "comes when every vehicle is back, so it changes no route of this cycle"
+    else:
+        return None
+    hour, start = typed.removesuffix("+1d"), clock.show(0)
+    advice = (
+        f"{hour} is before cycle_start, {start}, so it was read as {hour} on the next day, at the end of "
+        f'cycle {state.cycle}. For a late start, or anything known before the day begins, write at: "{start}"'
+    )
+    return f"The {event.kind} at {typed} {doubt}. {advice if wrapped else 'Check its time'}"
