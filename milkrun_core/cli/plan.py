@@ -1,5 +1,6 @@
 """`milkrun plan`."""
 
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -7,11 +8,19 @@ import click
 
 from milkrun_core.cli import options
 from milkrun_core.cli.deliver import make_mission
+from milkrun_core.files.load import load_mission
+from milkrun_core.files.write import check_output
 from milkrun_core.missions import plan
 
 
 @click.command("plan")
 @click.argument("file", type=options.PATH)
+@click.option(
+    "--like",
+    type=options.PATH,
+    metavar="MISSION",
+    help="Keep customers with their vehicle in this mission, and carry its unserved orders over.",
+)
 @options.out
 @options.report
 @options.as_json
@@ -20,7 +29,7 @@ from milkrun_core.missions import plan
 @options.arithmetic
 @options.alpha
 @options.reading
-def command(file: Path, **given: Any) -> None:
+def command(file: Path, like: Path | None, **given: Any) -> None:
     """Plan one cycle of FILE: YAML, JSON, Solomon, VRPLIB or VROOM.
 
     Its events are ignored, and its routes are only a place to start from.
@@ -29,4 +38,5 @@ def command(file: Path, **given: Any) -> None:
     Example:
       milkrun plan day.yaml --time-limit 10 --out mission.json
     """
-    make_mission(plan, file, given)
+    check_output(given["report"], *[like] if like else [])
+    make_mission(partial(plan, like=load_mission(like) if like else None), file, given)

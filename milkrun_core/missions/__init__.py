@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import Any, Unpack
 
 from milkrun_core.files.events import check_events, identity, parse_event
+from milkrun_core.missions.like import carried_over, usual_routes
 from milkrun_core.model.errors import InputError
 from milkrun_core.model.instance import Event, Instance
 from milkrun_core.model.mission import Decision, Mission
@@ -20,6 +21,7 @@ from milkrun_core.planning.cycle import (
     take_routes,
 )
 from milkrun_core.planning.day.decide import decide
+from milkrun_core.planning.day.history import snapshots
 from milkrun_core.planning.day.replay import restore
 from milkrun_core.planning.day.state import MissionState
 from milkrun_core.planning.options import (
@@ -33,9 +35,28 @@ from milkrun_core.planning.options import (
 from milkrun_core.planning.route.setup import Setup
 
 
-def plan(instance: Instance, **options: Unpack[Options]) -> Mission:
-    """Plan one cycle. The instance's `events` are ignored, and its `routes` are a place to start from."""
-    return _open(instance, options, settings(options), as_given=False)[1]
+def plan(instance: Instance, *, like: Mission | None = None, **options: Unpack[Options]) -> Mission:
+    """Plan one cycle. The instance's `events` are ignored, and its `routes` are a place to start from.
+
+    With `like`, which is yesterday's mission, customers keep their usual vehicle unless a change saves more
+    than `move_penalty`, and the orders that went unserved are carried over with a higher priority.
+    """
+    chosen = settings(options)
+    if like is None:
+        return _open(instance, options, chosen, as_given=False)[1]
+    yesterday = snapshots(like)[-1]
+    instance, notes = carried_over(instance, yesterday.current)
+    for note in notes:
+        chosen.monitor.notice(f"Note: {note}")
+    penalty = restore(like).penalty if instance.move_penalty is None else instance.move_penalty
+    usual = instance.model_copy(update={"routes": usual_routes(instance, yesterday.steady.plan)})
+    mission = _open(usual, options, chosen, as_given=False, penalty=penalty)[1]
+    return mission.model_copy(
+        update={
+            "instance": mission.instance.model_copy(update={"routes": instance.routes}),
+            "plan": mission.plan.model_copy(update={"bound": None}),  # The solver's bound includes penalties.
+        }
+    )
 
 
 def run(instance: Instance, **options: Unpack[Options]) -> Mission:
@@ -84,7 +105,7 @@ def check_unchanged(mission: Mission, options: Options) -> None:
 
 
 def _open(
-    instance: Instance, options: Options, chosen: Settings, *, as_given: bool
+    instance: Instance, options: Options, chosen: Settings, *, as_given: bool, penalty: float = 0.0
 ) -> tuple[MissionState, Mission]:
     search = Search(chosen, "Planning", chosen.limit(PLAN_SECONDS))
     setup = Setup(at_alpha(instance, options.get("alpha")), options.get("arithmetic") or "ofn")
@@ -93,13 +114,8 @@ def _open(
         if as_given:
             solved = Solved(take_routes(frozen), "given")
         else:
-            solved = serve_most(
-                frozen,
-                {},
-                search,
-                0.0,
-                {name: commitment.ahead for name, commitment in frozen.commitments.items()},
-            )
+            calls = {name: commitment.ahead for name, commitment in frozen.commitments.items()}
+            solved = serve_most(frozen, {}, search, penalty, calls)
         record = plan_record(setup, solved).model_copy(update={"seconds": search.seconds})
     if solved.solver == STAND_IN and not chosen.monitor.stop.is_set():
         chosen.monitor.notice(
