@@ -29,10 +29,11 @@ def _assumption(key: str, given: object, why: str) -> Text:
 
 def summary(draft: Draft) -> Group:
     """For a terminal of 80 columns."""
+    customers = len(draft.instance.customers) if draft.instance else 0
     read = [(title, key, cell[:30]) for title, cell, key, *_ in draft.columns if key]
     parts: list[RenderableType] = [
         text(
-            f"Wrote {draft.path}: {count(len(draft.instance.customers) if draft.instance else 0, 'customer')}.",
+            f"Wrote {draft.path}: {count(customers, 'customer')}.",
             "bold",
         ),
         "",

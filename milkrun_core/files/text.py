@@ -5,6 +5,8 @@ from __future__ import annotations
 import codecs
 import os
 import re
+from contextlib import suppress
+from itertools import islice
 from os import PathLike
 from pathlib import Path
 
@@ -21,6 +23,17 @@ _MARKS = (
 )
 _STRAY = re.compile("[\udc80-\udcff]")
 _SOUND = re.compile("[^\x00-\x7f\udc80-\udcff]")
+_WORD = re.compile(rb"[A-Za-z]{0,20}[\x80-\xff][@-~\x80-\xff]*")
+_WESTERN = "éèàçêüöäßñáíóúãõôåøæâîëïûù€£°º²³\u2019"
+_LATIN = {
+    "cp1252": _WESTERN,
+    "cp1250": "áéíóúýčěřšžůňąćęłńśźżőűăâîşäöü",
+    "cp1254": "çğ\u0131öşü\u0307",
+    "cp1257": "āčēģīķļņšūžąęėįųõäöü",
+    "mac_roman": _WESTERN,
+    "cp850": _WESTERN,
+}
+_OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "gb18030", "cp932", "cp950", "cp949"]
 _SAVE_AGAIN = "Save it again as UTF-8 text"
 
 
@@ -95,10 +108,35 @@ def _guess(data: bytes) -> tuple[str, str] | None:
     if len(_SOUND.findall(sample)) > 2 * len(_STRAY.findall(sample)):
         mended = _STRAY.sub(lambda byte: bytes([ord(byte[0]) & 0xFF]).decode("cp1252", "replace"), escaped)
         return mended, "UTF-8 with a few bytes of cp1252"
-    from milkrun_core.files.code_pages import likeliest
-
-    page = likeliest(data)
+    page = _code_page(data)
     return None if page is None else (data.decode(page), page)
+
+
+def _code_page(data: bytes) -> str | None:
+    """Guess the code page from the words that are not ASCII, as the numbers of a sheet would drown them.
+
+    charset-normalizer tells the other scripts apart. On a few names it confuses the Latin code pages, so
+    those are compared by how many of their letters are usual ones.
+    """
+    lines = islice((line for line in data.splitlines() if not line.isascii()), 200)
+    sample = b" ".join([word for line in lines for word in _WORD.findall(line[:2000])][:400])
+
+    def usual(page: str) -> int:
+        words = (word.lower() if word.istitle() or word.isupper() else word for word in sample.decode(page, "replace").split())
+        return sum(map(_LATIN[page].count, "".join(words)))
+
+    pages = sorted(_LATIN, key=usual, reverse=True)
+    if sum(byte > 127 for byte in sample) > 0.6 * len(sample.replace(b" ", b"")) > 2:
+        from charset_normalizer import from_bytes
+
+        pages[:0] = [
+            match.encoding for match in from_bytes((sample + b" ") * 10, cp_isolation=_OTHER_SCRIPTS)
+        ]
+    for page in pages:
+        with suppress(UnicodeDecodeError):
+            data.decode(page)
+            return page
+    return None
 
 
 def neighbour(path: Path) -> str:

@@ -9,8 +9,7 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import chain, islice
 
-from milkrun_core.files.sheets.grid import Cell, Grid, Row
-from milkrun_core.files.sheets.sizes import check_size
+from milkrun_core.files.sheets.grid import Cell, Grid, Row, check_size
 from milkrun_core.model.errors import InputError
 
 SEPARATORS = "\t;|,"  # On a tie the earlier wins: commas also stand inside numbers and addresses.

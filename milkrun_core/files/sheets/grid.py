@@ -6,11 +6,18 @@ import datetime as dt
 import re
 import unicodedata
 from dataclasses import dataclass
+from itertools import islice
 from pathlib import Path
-from typing import NamedTuple
+from typing import AnyStr, NamedTuple
+
+from milkrun_core.model.errors import InputError
 
 Cell = str | float | bool | dt.time | dt.date | dt.timedelta | None
 
+ROWS = 200_000
+"""The most rows in a sheet from which `where` picks some."""
+CELLS = 26_000_000
+"""The most cells in a file: those of the largest matrix, with its labels."""
 POINT_ZERO = re.compile(r"[0-9]+[.,]0")
 _BLANKS = frozenset(("", "-", "--", "\N{EN DASH}", "\N{EM DASH}", "\N{MINUS SIGN}"))
 _UNSEEN = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f-\x9f\u200b\u200e\u200f\ufeff]")
@@ -38,6 +45,9 @@ class Grid:
     separator: str = ""
     cut: bool = False
     notes: tuple[str, ...] = ()
+    hidden: bool = False
+    struck: frozenset[int] = frozenset()
+    """The numbers of the rows that are struck through."""
 
     @property
     def name(self) -> str:
@@ -77,3 +87,23 @@ def quoted(cell: Cell) -> str:
 def squash(words: str) -> str:
     """Letters and digits alone, in lower case and without accents."""
     return "".join(c for c in unicodedata.normalize("NFKD", words.casefold()) if c.isalnum())
+
+
+def check_size(content: AnyStr, row: re.Pattern[AnyStr], cells: int, most: int, file: str) -> None:
+    """Refuses more than `most` matches of `row` after the first, which is the header."""
+    check_rows(sum(1 for _ in islice(row.finditer(content), most + 2)), most, file)
+    check_cells(cells, file)
+
+
+def check_rows(rows: int, most: int, file: str) -> None:
+    """Refuse more than `most` rows below the header."""
+    if rows > most + 1:
+        cause = f"a sheet has more than the limit of {most:,} rows below its first"
+        raise InputError(cause, file, remedy="Keep only the rows and sheets that you need")
+
+
+def check_cells(cells: int, file: str) -> None:
+    """Refuses more cells than the limit, empty ones included."""
+    if cells > CELLS:
+        cause = f"it spans more than the limit of {CELLS:,} cells"
+        raise InputError(cause, file, remedy="Delete the unused rows and columns")

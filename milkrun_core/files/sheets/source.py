@@ -19,20 +19,20 @@ def is_sheet(path: str | PathLike[str]) -> bool:
     return Path(path).suffix.lower() in SUFFIXES
 
 
-def read_grids(path: Path, sheet: str | None, most: int) -> list[Grid]:
-    """The sheets of a file that hold anything, or the one named; never none. Each has `most` rows at most."""
+def read_grids(path: Path, sheet: str | None, most: int, *, hidden: bool = False) -> list[Grid]:
+    """Return the sheets of a file that hold anything, or the one named. Each may have `most` rows.
+
+    With `hidden`, the hidden sheets are listed too, without their rows.
+    """
     content, file = read_bytes(path), str(path)
-    if content.startswith(b"\xd0\xcf\x11\xe0") or path.suffix.lower() in (".ods", ".xlsb"):
-        cause = "this is an .xls, .xlsb or .ods workbook, or one with a password"
-        raise InputError(cause, file, remedy="Save it as .xlsx or CSV, without a password")
-    if content.startswith(b"PK\x03\x04"):
+    if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         grids = parse_workbook(content, file, sheet, most)
     elif sheet is not None:
         raise InputError(f"a text file has no sheet {sheet!r}", file, remedy="Remove `sheet`")
     else:
         words, notes = decode(content, path)
         grids = [parse_delimited(words, file, most, tuple(notes))]
-    if not (grids := [grid for grid in grids if grid.rows]):
+    if not any(grid.rows for grid in grids):
         what = "the file" if sheet is None else f"sheet {sheet!r}"
         raise InputError(f"{what} is empty", file, remedy="Fill it in, or export it again")
-    return grids
+    return [grid for grid in grids if grid.rows or (hidden and grid.hidden)]

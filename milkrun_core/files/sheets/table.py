@@ -10,9 +10,9 @@ from functools import cached_property
 
 from milkrun_core.files.sheets.grid import POINT_ZERO, Cell, Grid, Row, letter, squash, text
 from milkrun_core.files.sheets.headers import Header, header
+from milkrun_core.files.sheets.headers.words import TOTAL, UNITS
 from milkrun_core.files.sheets.numbers import CellError, Numbers, is_number, marks_shown
 from milkrun_core.files.sheets.times import clock_cell
-from milkrun_core.files.sheets.words import TOTAL, UNITS
 from milkrun_core.model.errors import Fault, InputError, suggestion
 
 TITLE_ROWS = 30

@@ -1,4 +1,8 @@
-"""Reads XLSX workbooks."""
+"""Reads workbooks: XLSX with openpyxl, and XLS, XLSB and ODS with calamine.
+
+Calamine could read XLSX too, but it gives a blank for an error such as #N/A and for a formula with no saved
+result, and it does not tell how a cell is shown. A load would then become 0, and the id 007 would become 7.
+"""
 
 from __future__ import annotations
 
@@ -10,8 +14,7 @@ from functools import reduce
 from typing import Any
 
 from milkrun_core.files import limits
-from milkrun_core.files.sheets.grid import Cell, Grid, Row, squash
-from milkrun_core.files.sheets.sizes import ROWS, check_cells, check_size
+from milkrun_core.files.sheets.grid import ROWS, Cell, Grid, Row, check_cells, check_rows, check_size, squash
 from milkrun_core.model.errors import InputError, suggestion
 
 LAST_ROW = 2**20
@@ -20,20 +23,30 @@ _FILLED_ROW = re.compile(rb"<(?:v|is)>.*?(?:</row>|\Z)", re.DOTALL)
 
 
 def parse_workbook(content: bytes, file: str, sheet: str | None, most: int) -> list[Grid]:
-    """The sheet of that name, or else every visible one."""
+    """Return the sheet of that name, or else every sheet. Hidden ones come without their rows."""
     try:
-        _check_archive(content, file, most, every=sheet is None)
+        is_xlsx = content.startswith(b"PK") and _check_archive(content, file, most, every=sheet is None)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # They are about styles and extensions, which are not read.
-            return _Book(content, file).grids(sheet)
+            book = _Xlsx(content, file) if is_xlsx else _Other(content, file, most)
+            shown = book.sheets()
+            if sheet is None:
+                return [
+                    book.grid(name) if shown[name] else Grid(file, [], name, hidden=True) for name in shown
+                ]
+            names = [sheet] if sheet in shown else [name for name in shown if squash(name) == squash(sheet)]
+            if len(names) != 1:
+                raise InputError(f"there is no sheet {sheet!r}", file, remedy=suggestion(sheet, shown))
+            return [book.grid(names[0])]
     except InputError:
         raise
     except Exception as error:  # A damaged workbook raises whatever the part that meets it raises.
-        cause = f"this is no readable XLSX workbook ({str(error)[:80] or type(error).__name__})"
-        raise InputError(cause, file, remedy="Save it again as .xlsx or CSV") from None
+        cause = f"this is no readable workbook ({str(error)[:80] or type(error).__name__})"
+        raise InputError(cause, file, remedy="Save it again as .xlsx or CSV, without a password") from None
 
 
-def _check_archive(content: bytes, file: str, most: int, *, every: bool) -> None:
+def _check_archive(content: bytes, file: str, most: int, *, every: bool) -> bool:
+    """Refuse an archive that is past the limits, and return whether it is an XLSX workbook."""
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         parts = archive.infolist()
         if (size := sum(part.file_size for part in parts)) > limits.WORKBOOK_BYTES:
@@ -48,6 +61,7 @@ def _check_archive(content: bytes, file: str, most: int, *, every: bool) -> None
                 if part in sheets:
                     rows = most if every or len(sheets) == 1 else ROWS
                     check_size(xml, _FILLED_ROW, _span(xml), rows, file)
+    return bool(sheets)
 
 
 def _span(xml: bytes) -> int:
@@ -60,8 +74,30 @@ def _span(xml: bytes) -> int:
     return cells
 
 
-class _Book:
-    """A workbook, opened a second time for the saved results if it has formulas."""
+class _Other:
+    """An XLS, XLSB or ODS workbook."""
+
+    def __init__(self, content: bytes, file: str, most: int) -> None:
+        from python_calamine import CalamineWorkbook
+
+        self._book, self._file, self._most = CalamineWorkbook.from_filelike(io.BytesIO(content)), file, most
+
+    def sheets(self) -> dict[str, bool]:
+        from python_calamine import SheetVisibleEnum
+
+        return {each.name: each.visible == SheetVisibleEnum.Visible for each in self._book.sheets_metadata}
+
+    def grid(self, name: str) -> Grid:
+        sheet = self._book.get_sheet_by_name(name)
+        check_cells((sheet.total_height + 1) * (sheet.total_width + 1), self._file)
+        lines = ([_stripped(cell) for cell in line] for line in sheet.to_python(skip_empty_area=False))
+        rows = [Row(number, cells) for number, cells in enumerate(lines, 1) if set(cells) != {None}]
+        check_rows(len(rows), self._most, self._file)
+        return Grid(self._file, rows, name)
+
+
+class _Xlsx:
+    """An XLSX workbook. It is opened a second time for the saved results if it has formulas."""
 
     def __init__(self, content: bytes, file: str) -> None:
         self._content, self._file, self._cells = content, file, 0
@@ -75,25 +111,18 @@ class _Book:
             self._books[results] = load_workbook(stream, read_only=True, data_only=results, keep_links=False)
         return self._books[results]
 
-    def grids(self, wanted: str | None) -> list[Grid]:
-        sheets = self._open(False).worksheets
-        names = [sheet.title for sheet in sheets]
-        if wanted is None:
-            chosen = [sheet.title for sheet in sheets if sheet.sheet_state == "visible"]
-        elif wanted in names:
-            chosen = [wanted]
-        elif len(chosen := [name for name in names if squash(name) == squash(wanted)]) != 1:
-            raise InputError(f"there is no sheet {wanted!r}", self._file, remedy=suggestion(wanted, names))
-        return [Grid(self._file, self._rows(name), name) for name in chosen]
+    def sheets(self) -> dict[str, bool]:
+        return {sheet.title: sheet.sheet_state == "visible" for sheet in self._open(False).worksheets}
 
     def _lines(self, name: str, results: bool) -> Any:
         sheet = self._open(results)[name]
         sheet.reset_dimensions()  # The size that a file declares is often wrong.
         return enumerate(sheet.iter_rows(), 1)
 
-    def _rows(self, name: str) -> list[Row]:
+    def grid(self, name: str) -> Grid:
         rows: dict[int, list[Cell]] = {}
         formulas: dict[int, list[int]] = {}
+        struck = set()
         for number, line in self._lines(name, False):
             self._cells += len(line)
             check_cells(self._cells, self._file)
@@ -101,6 +130,10 @@ class _Book:
                 raise ValueError("it has a row past a spreadsheet's last")
             if line:
                 rows[number] = [_value(cell) for cell in line]
+                if (filled := [c for c in line if c.value is not None][:2]) and all(
+                    c.has_style and c.font.strike for c in filled
+                ):
+                    struck.add(number)
             if columns := [column for column, cell in enumerate(line) if cell.data_type == "f"]:
                 formulas[number] = columns
         if formulas:
@@ -109,15 +142,18 @@ class _Book:
                     # A formula that was never calculated stays as its text, and is refused where it is read.
                     if line[column].value is not None or line[column].data_type != "n":
                         rows[number][column] = _value(line[column])
-        return [Row(number, cells) for number, cells in rows.items() if cells.count(None) < len(cells)]
+        kept = [Row(number, cells) for number, cells in rows.items() if cells.count(None) < len(cells)]
+        return Grid(self._file, kept, name, struck=frozenset(struck))
+
+
+def _stripped(value: Cell) -> Cell:
+    return value.strip() or None if isinstance(value, str) else value
 
 
 def _value(cell: Any) -> Cell:
     value: Cell = cell.value
-    if value is None:
-        return None
-    if isinstance(value, str):
-        return value.strip() or None
+    if value is None or isinstance(value, str):
+        return _stripped(value)
     if cell.data_type == "f":
         return "=..."
     if type(value) is int and cell.has_style and re.fullmatch("00+", cell.number_format):

@@ -89,8 +89,8 @@ def test_a_sheet_reads_the_same_however_it_was_saved(read, way):
         ([["id", "demand"], ["a", "=1+1"]], ["B2", "formula"]),
         ([["id", "demand"], ["a", "#N/A"]], ["B2", "#N/A"]),
         ({"Mon": ROWS, "Tue": ROWS}, ["'Mon', 'Tue'", "sheet:"]),
-        (b"PK\x03\x04 cut off", ["XLSX"]),
-        (b"\xd0\xcf\x11\xe0 old", [".xls", "Save it"]),
+        (b"PK\x03\x04 cut off", ["no readable workbook"]),
+        (b"\xd0\xcf\x11\xe0 old", ["no readable workbook", "Save it"]),
     ],
 )
 def test_a_doubtful_sheet_is_refused_with_its_cell_and_cause(refusal, content, words):

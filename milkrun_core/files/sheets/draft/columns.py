@@ -6,17 +6,17 @@ from collections.abc import Callable
 from contextlib import suppress
 from statistics import median
 
-from milkrun_core.files.sheets.columns import passed_over, recognise
+from milkrun_core.files.sheets.customers.columns import passed_over, recognise
+from milkrun_core.files.sheets.customers.kinds import collects
+from milkrun_core.files.sheets.customers.positions import looks_swapped
+from milkrun_core.files.sheets.customers.reader import RowReader
+from milkrun_core.files.sheets.customers.windows import Cycle
 from milkrun_core.files.sheets.draft.outline import Outline, one_or_all
 from milkrun_core.files.sheets.grid import Cell, text
-from milkrun_core.files.sheets.kinds import collects
+from milkrun_core.files.sheets.headers.words import NAMINGS
 from milkrun_core.files.sheets.numbers import CellError, TwoWays, is_number
-from milkrun_core.files.sheets.positions import looks_swapped
-from milkrun_core.files.sheets.reader import RowReader
 from milkrun_core.files.sheets.table import Table
 from milkrun_core.files.sheets.times import clock_cell, window_ends
-from milkrun_core.files.sheets.windows import Cycle
-from milkrun_core.files.sheets.words import NAMINGS
 from milkrun_core.model.clock import Clock
 
 SAMPLE = 200

@@ -8,15 +8,15 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from typing import Any
 
-from milkrun_core.files.sheets.columns import recognise
+from milkrun_core.files.sheets.customers.columns import recognise
+from milkrun_core.files.sheets.customers.reader import RowReader
 from milkrun_core.files.sheets.draft.columns import Choice
 from milkrun_core.files.sheets.draft.outline import Outline, one_or_all
 from milkrun_core.files.sheets.draft.travel import depot_name
 from milkrun_core.files.sheets.grid import Grid, Row, squash, text
+from milkrun_core.files.sheets.headers.words import DEPOT
 from milkrun_core.files.sheets.numbers import CellError
-from milkrun_core.files.sheets.reader import RowReader
 from milkrun_core.files.sheets.table import Table, find_table
-from milkrun_core.files.sheets.words import DEPOT
 from milkrun_core.model.errors import InputError
 from milkrun_core.model.instance import Instance
 

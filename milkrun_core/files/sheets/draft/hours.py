@@ -5,10 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass
 from statistics import median
 
+from milkrun_core.files.sheets.customers.reader import RowReader
 from milkrun_core.files.sheets.draft.columns import Choice
 from milkrun_core.files.sheets.grid import Row
 from milkrun_core.files.sheets.numbers import is_number
-from milkrun_core.files.sheets.reader import RowReader
 from milkrun_core.model.clock import DAY, SECONDS
 
 HOUR = 3600

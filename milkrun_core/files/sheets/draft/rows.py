@@ -4,10 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 
-from milkrun_core.files.sheets.draft.columns import Choice
-from milkrun_core.files.sheets.draft.outline import one_or_all
-from milkrun_core.files.sheets.grid import Row, text
-from milkrun_core.files.sheets.kinds import (
+from milkrun_core.files.sheets.customers.kinds import (
     ANYTHING,
     MOST_KINDS,
     kind_columns,
@@ -16,6 +13,9 @@ from milkrun_core.files.sheets.kinds import (
     select,
     tally,
 )
+from milkrun_core.files.sheets.draft.columns import Choice
+from milkrun_core.files.sheets.draft.outline import one_or_all
+from milkrun_core.files.sheets.grid import Row, text
 from milkrun_core.files.sheets.spec import SheetSpec
 from milkrun_core.files.sheets.times import clock_cell
 

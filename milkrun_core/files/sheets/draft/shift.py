@@ -5,9 +5,9 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 
+from milkrun_core.files.sheets.customers.windows import face
 from milkrun_core.files.sheets.draft.hours import HOUR, Hours
 from milkrun_core.files.sheets.draft.outline import Outline
-from milkrun_core.files.sheets.windows import face
 from milkrun_core.model.clock import DAY
 from milkrun_core.model.instance import Instance
 

@@ -12,8 +12,10 @@ import milkrun_core.files.sheets.draft.fleet as fleet
 import milkrun_core.files.sheets.draft.travel as travel
 from milkrun_core.files import limits
 from milkrun_core.files.document import Document, validate
-from milkrun_core.files.sheets.columns import customer_tables
 from milkrun_core.files.sheets.customers import CustomerSheet, customers_in
+from milkrun_core.files.sheets.customers.columns import customer_tables
+from milkrun_core.files.sheets.customers.kinds import tally
+from milkrun_core.files.sheets.customers.windows import Cycle
 from milkrun_core.files.sheets.draft.columns import choose_columns
 from milkrun_core.files.sheets.draft.hours import HOUR, read_hours
 from milkrun_core.files.sheets.draft.matrices import find_matrices
@@ -21,13 +23,10 @@ from milkrun_core.files.sheets.draft.outline import MARK, Outline
 from milkrun_core.files.sheets.draft.report import Assumption, Column, Draft
 from milkrun_core.files.sheets.draft.rows import choose_rows
 from milkrun_core.files.sheets.draft.shift import end_shift, start_cycle
-from milkrun_core.files.sheets.grid import Row, text
-from milkrun_core.files.sheets.kinds import tally
-from milkrun_core.files.sheets.sizes import ROWS
+from milkrun_core.files.sheets.grid import ROWS, Row, text
 from milkrun_core.files.sheets.source import read_grids
 from milkrun_core.files.sheets.spec import SheetSpec
 from milkrun_core.files.sheets.table import shape_faults
-from milkrun_core.files.sheets.windows import Cycle
 from milkrun_core.model.clock import SECONDS, Clock, clock_seconds
 from milkrun_core.model.errors import InputError
 from milkrun_core.model.instance import MATRICES, Instance

@@ -7,8 +7,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from milkrun_core.files.sheets.customers.positions import centre
 from milkrun_core.files.sheets.draft.outline import Outline
-from milkrun_core.files.sheets.positions import centre
 from milkrun_core.model.instance import Instance
 
 Keys = Mapping[str, Any]

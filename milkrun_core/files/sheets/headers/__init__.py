@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from milkrun_core.files.sheets.grid import squash
-from milkrun_core.files.sheets.words import FIRST, NAMINGS, SECOND, TIME_UNITS, UNITS, Naming
+from milkrun_core.files.sheets.headers.words import FIRST, NAMINGS, SECOND, TIME_UNITS, UNITS, Naming
 
 _BRACKETED = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 _BREAK = re.compile(r"[\s_/,.:-]+|(?<=[a-z])(?=[A-Z])")

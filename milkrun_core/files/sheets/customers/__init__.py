@@ -8,16 +8,22 @@ from pathlib import Path
 from typing import Any
 
 from milkrun_core.files import limits
-from milkrun_core.files.sheets.columns import customer_tables, layout_faults, passed_over, recognise
-from milkrun_core.files.sheets.grid import Row, text
-from milkrun_core.files.sheets.kinds import kind_columns, kind_of, listing, refuse_mix, select, tally
-from milkrun_core.files.sheets.positions import Point, position_faults
-from milkrun_core.files.sheets.reader import RowReader
-from milkrun_core.files.sheets.sizes import ROWS
+from milkrun_core.files.sheets.customers.columns import customer_tables, layout_faults, passed_over, recognise
+from milkrun_core.files.sheets.customers.kinds import (
+    kind_columns,
+    kind_of,
+    listing,
+    refuse_mix,
+    select,
+    tally,
+)
+from milkrun_core.files.sheets.customers.positions import Point, position_faults
+from milkrun_core.files.sheets.customers.reader import RowReader
+from milkrun_core.files.sheets.customers.windows import Cycle
+from milkrun_core.files.sheets.grid import ROWS, Row, text
 from milkrun_core.files.sheets.source import read_grids
 from milkrun_core.files.sheets.spec import SheetSpec
 from milkrun_core.files.sheets.table import Table, shape_faults
-from milkrun_core.files.sheets.windows import Cycle
 from milkrun_core.model.clock import Clock
 from milkrun_core.model.errors import Fault, InputError
 

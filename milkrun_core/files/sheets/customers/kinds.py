@@ -7,10 +7,10 @@ from collections.abc import Callable, Collection, Mapping
 from functools import lru_cache
 
 from milkrun_core.files.sheets.grid import Cell, Row, squash, text
+from milkrun_core.files.sheets.headers.words import DELIVERY, DEPOT, PICKUP
 from milkrun_core.files.sheets.numbers import CellError
 from milkrun_core.files.sheets.table import Table
 from milkrun_core.files.sheets.times import DATE
-from milkrun_core.files.sheets.words import DELIVERY, DEPOT, PICKUP
 from milkrun_core.model.errors import InputError
 
 MOST_KINDS = 12

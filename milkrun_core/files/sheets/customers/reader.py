@@ -8,12 +8,12 @@ from functools import partial
 from itertools import zip_longest
 from typing import Any, TypeVar
 
+from milkrun_core.files.sheets.customers.windows import Cycle, NeedsCycleStart, joined
 from milkrun_core.files.sheets.grid import Cell, Row, quoted, squash, text
+from milkrun_core.files.sheets.headers.words import UNITS
 from milkrun_core.files.sheets.numbers import CellError, Numbers, is_number
 from milkrun_core.files.sheets.table import Table
 from milkrun_core.files.sheets.times import Moment, Times, window_ends
-from milkrun_core.files.sheets.windows import Cycle, NeedsCycleStart, joined
-from milkrun_core.files.sheets.words import UNITS
 from milkrun_core.model.errors import Fault, InputError
 
 T = TypeVar("T")

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from milkrun_core.files import limits
 from milkrun_core.files.sheets.grid import POINT_ZERO, Cell, Grid, Row, quoted, text
-from milkrun_core.files.sheets.matrix_layout import NO_WAY, frame, has_figures, labelling
+from milkrun_core.files.sheets.matrix.layout import NO_WAY, frame, has_figures, labelling
 from milkrun_core.files.sheets.numbers import CellError, Numbers, marks_shown
 from milkrun_core.files.sheets.source import read_grids
 from milkrun_core.files.sheets.times import Times, clock_cell
