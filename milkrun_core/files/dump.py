@@ -24,23 +24,30 @@ def instance_yaml(instance: Instance) -> str:
 
 def _short(instance: Instance) -> dict[str, Any]:
     data: dict[str, Any] = {"format": instance.format, "name": instance.name, "customers": []}
-    data |= instance.model_dump(mode="json", exclude_defaults=True, exclude={"travel"})
-    usual = Travel().model_dump(mode="json")
-    if travel := {key: v for key, v in instance.travel.model_dump(mode="json").items() if v != usual[key]}:
+    data |= instance.model_dump(mode="json", exclude_defaults=True, exclude={"travel", "profiles"})
+    if travel := _stated(instance.travel):
         data["travel"] = travel
-    for key, entries in (("demand", data["customers"]), ("capacity", data["vehicles"])):
-        for entry in entries:
+    if instance.profiles:
+        data["profiles"] = {name: _stated(each) for name, each in instance.profiles.items()}
+    for key in ("demand", "pickup", "capacity"):
+        for entry in (*data["customers"], *data["vehicles"]):
             if len(entry.get(key, ())) == 1:
                 entry[key] = entry[key][0]
     order = [key for key in Instance.model_fields if key in data]
-    return {key: data[key] if key == "travel" else _tidy(data[key]) for key in order}
+    return {key: data[key] if key in ("travel", "profiles") else tidy(data[key]) for key in order}
 
 
-def _tidy(value: Any) -> Any:
+def _stated(travel: Travel) -> dict[str, Any]:
+    usual = Travel().model_dump(mode="json")
+    return {key: value for key, value in travel.model_dump(mode="json").items() if value != usual.get(key)}
+
+
+def tidy(value: Any) -> Any:
+    """Return a value with lists for tuples, and with whole numbers that are written without a point."""
     if isinstance(value, dict):
-        return {key: _tidy(item) for key, item in value.items()}
-    if isinstance(value, list):
-        return [_tidy(item) for item in value]
+        return {key: tidy(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [tidy(item) for item in value]
     return int(value) if isinstance(value, float) and value.is_integer() else value
 
 
@@ -65,7 +72,7 @@ def _json(value: Any, depth: int) -> str:
 
 def _yaml(key: str, value: Any, indent: str) -> str:
     if _has_table(value):
-        return f"{key}:\n" + "".join(_yaml(name, item, "  ") for name, item in value.items())
+        return f"{flow(key)}:\n" + "".join(_yaml(flow(name), item, "  ") for name, item in value.items())
     if _is_table(value):
         return f"{indent}{key}:\n" + "".join(f"{indent}  - {flow(row)}\n" for row in value)
     return f"{indent}{key}: {flow(value)}\n"

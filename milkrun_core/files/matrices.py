@@ -6,12 +6,24 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from milkrun_core.model.instance import MATRICES, Instance
+from milkrun_core.files.consistency.fleet import idle_breaks
+from milkrun_core.files.consistency.travel import travels_of
+from milkrun_core.model.instance import MATRICES, Instance, Travel
 
 
 def settled(instance: Instance) -> Instance:
-    """The instance with a zero diagonal, every missing connection marked in `typical`, and its notes."""
-    travel = instance.travel
+    """Return the instance with its matrices as planning reads them, and with notes on what is odd."""
+    profiles = instance.profiles and {name: _settled(each) for name, each in instance.profiles.items()}
+    instance = instance.model_copy(update={"travel": _settled(instance.travel), "profiles": profiles})
+    travels = travels_of(instance).items()
+    warnings = (
+        note for keys, each in travels for note in _warnings(instance, each, ".".join(map(str, keys)))
+    )
+    return noted(instance, *warnings, *idle_breaks(instance))
+
+
+def _settled(travel: Travel) -> Travel:
+    """Set each diagonal to zero, and mark every missing connection in `typical`."""
     cells = {key: getattr(travel, key) for key in MATRICES if getattr(travel, key) is not None}
     for key, matrix in cells.items():
         if matrix.diagonal().any():
@@ -20,8 +32,7 @@ def settled(instance: Instance) -> Instance:
     for key in list(cells)[1:]:
         if (gaps := np.isnan(cells[key])).any():
             cells["typical"] = np.where(gaps, np.nan, cells["typical"])
-    instance = instance.model_copy(update={"travel": travel.model_copy(update=cells)})
-    return noted(instance, *_warnings(instance))
+    return travel.model_copy(update=cells)
 
 
 def noted(instance: Instance, *notes: str) -> Instance:
@@ -29,14 +40,13 @@ def noted(instance: Instance, *notes: str) -> Instance:
     return instance.model_copy(update={"notes": tuple(dict.fromkeys((*instance.notes, *notes)))})
 
 
-def _warnings(instance: Instance) -> Iterator[str]:
-    travel = instance.travel
+def _warnings(instance: Instance, travel: Travel, name: str) -> Iterator[str]:
     if travel.typical is None:
         if instance.depot.lat is not None and travel.speed == 1:
-            yield "Vehicles travel at 1 km/h, the default. Set travel.speed."
+            yield f"Vehicles travel at 1 km/h, the default. Set {name}.speed."
         return
     if travel.low is not None and travel.high is not None and travel.spread != (1, 1):
-        yield "travel.spread has no effect, because both low and high are given."
+        yield f"{name}.spread has no effect, because both low and high are given."
     disorder = np.zeros(travel.typical.shape, dtype=bool)
     if travel.low is not None:
         disorder |= travel.low > travel.typical

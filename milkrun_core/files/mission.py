@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from milkrun_core.files.consistency import Rules
+from milkrun_core.files.consistency import Rules, sites_of
 from milkrun_core.files.document import Document, validate
 from milkrun_core.files.event_checks import event_flaws
 from milkrun_core.files.events import parse_events
@@ -56,7 +56,7 @@ def _plans(mission: Mission) -> Iterator[tuple[Keys, Plan]]:
 def _strangers(mission: Mission, rules: Rules) -> Iterator[Flaw]:
     """The vehicles and stops in the plans that neither the instance nor any event speaks of."""
     fleet = mission.instance.fleet()
-    known = dict.fromkeys(customer.id for customer in mission.instance.customers)
+    known = dict.fromkeys(site.id for _, site in sites_of(mission.instance))
     for decision in mission.decisions:
         known |= dict.fromkeys(_texts(dict(decision.event)))
     for keys, plan in _plans(mission):

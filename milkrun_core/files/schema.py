@@ -43,6 +43,35 @@ _HINTS = {
     "typical": "Travel times, with a row for each origin and null for no connection.",
     "distance": "The cost of each leg, in place of its typical time. With a server: osrm.",
     "osrm": "The address of your own OSRM server.",
+    "depots": "Further depots. Any depot supplies any delivery and takes any collection.",
+    "profiles": "Other ways of travelling, by name, each with the keys of travel.",
+    "balance": "A cost for each unit of time of the longest route.",
+    "slow_legs": "Plan for this many slow legs on a route, with the others at their typical times.",
+    "pickup_spread": "[low, high] as factors of each stated pickup.",
+    "parking": "No goods are loaded or left here.",
+    "pickup": "What is collected here, and taken to where the trip ends or to `to`.",
+    "to": "Makes this a shipment: where its pickup is put down, later on the same trip.",
+    "release": "Loading for the trip that serves this customer begins no earlier.",
+    "due": "The trip that serves this customer ends no later.",
+    "skills": "A vehicle serves a customer only if it has all of that customer's skills.",
+    "grace": "How long the last window may be overrun.",
+    "late_cost": "The cost of each unit of time past the close.",
+    "skip_cost": "The cost of leaving this customer out. It is served only where that is cheaper.",
+    "start": "The depot or point at which the route starts.",
+    "end": "The depot or point at which the route ends. Default: its start.",
+    "open": "The route ends at its last stop.",
+    "profile": "The entry of profiles by which this vehicle travels.",
+    "trips": "The most trips in a cycle. The vehicle reloads between two.",
+    "reload_at": "The depots at which the vehicle may reload.",
+    "breaks": "Rests in order of time, each with a window for its start and a duration.",
+    "max_duration": "The longest time from the start of loading to the return.",
+    "max_distance": "The greatest length of a route.",
+    "max_driving": "The longest time spent driving.",
+    "max_stops": "The most services on a route.",
+    "fixed_cost": "The cost of a vehicle that leaves.",
+    "distance_cost": "The cost of each unit of length.",
+    "time_cost": "The cost of each unit of time, from the start of loading to the return.",
+    "by_time": "Steps in order of time. From each step on, driving takes `factor` times as long.",
     "at": "When it happens, counted from the start of cycle 1, or within `cycle`.",
 }
 
@@ -87,7 +116,7 @@ def _parts() -> dict[str, Schema]:
     for model in kinds.values():
         fields = parts[link[model]["$ref"].rpartition("/")[2]]["properties"]
         fields.setdefault("cycle", {"type": "integer", "minimum": 1})
-    for name in ("Instance", "Point", "Depot", "Customer", "Vehicle", "Travel", "Event"):
+    for name in ("Instance", "Point", "Depot", "Doorstep", "Customer", "Vehicle", "Travel", "Event"):
         for key, field in parts[name]["properties"].items():
             field.update({"description": _HINTS[key]} if key in _HINTS else {})
     return parts

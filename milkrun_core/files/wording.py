@@ -84,7 +84,7 @@ def _flaws(detail: Any, keys: Keys, model: type[BaseModel], advise: bool) -> Ite
         words = {key: f"{item:g}" if isinstance(item, float) else item for key, item in context.items()}
         yield Flaw(keys, *(text.format(**words, value=shown(value)) for text in _WORDS[kind]))
     else:
-        yield Flaw(keys, f"{shown(value)} does not fit", detail["msg"])
+        yield Flaw(keys, f"{shown(value)} does not fit here", "`milkrun schema` shows what this key may hold")
 
 
 def _advice(key: Any, value: Any, known: list[str]) -> str:

@@ -31,23 +31,33 @@ class _Rows(FileModel):
 
 def link_travel(linked: Linked) -> None:
     """Replace each matrix's file name with its cells, all with their rows in one order."""
-    if not isinstance(linked.data.get("travel"), Mapping):
-        return
-    travel = linked.data["travel"] = dict(linked.data["travel"])
+    if isinstance(linked.data.get("travel"), Mapping):
+        linked.data["travel"] = dict(linked.data["travel"])
+        _link(linked, linked.data["travel"], "travel")
+    if isinstance(linked.data.get("profiles"), Mapping):
+        profiles = linked.data["profiles"] = dict(linked.data["profiles"])
+        for name, profile in profiles.items():
+            if isinstance(profile, Mapping):
+                profiles[name] = dict(profile)
+                _link(linked, profiles[name], "profiles", name)
+
+
+def _link(linked: Linked, travel: dict[str, Any], *under: str) -> None:
     if "osrm" in travel:
-        with linked.reading("travel"):
-            if linked.base is None:
-                del travel["osrm"]
-                cause = "this instance may not refer to a server"
-                raise linked.refuse(("travel", "osrm"), cause, "Give the travel times themselves")
-            link_server(linked, travel)
+        with linked.reading(*under):
+            if linked.base is not None and under == ("travel",):
+                link_server(linked, travel)
+                return
+            del travel["osrm"]
+            cause = f"{'a profile' if linked.base else 'this instance'} may not refer to a server"
+            raise linked.refuse((*under, "osrm"), cause, "Give the travel times themselves")
         return
     labelled: dict[str, _Read] = {}
     for key in MATRICES:
         if isinstance(travel.get(key), str | Path | Mapping):
             value = travel.pop(key)
-            with linked.reading("travel", key):
-                read = _read(linked, key, linked.reference(MatrixFile, value, "travel", key))
+            with linked.reading(*under, key):
+                read = _read(linked, linked.reference(MatrixFile, value, *under, key), *under, key)
                 travel[key] = read.cells
                 labelled |= {key: read} if read.labels else {}
     if not labelled or linked.unread:
@@ -55,7 +65,7 @@ def link_travel(linked: Linked) -> None:
     places = _places(linked, travel, labelled)
     for key, read in labelled.items():
         rows = {label: row for row, label in enumerate(read.labels or ())}
-        with linked.reading("travel", key):
+        with linked.reading(*under, key):
             if missing := [place for place in places if place not in rows]:
                 cause = f"the matrix has no row for {shown(missing)}; its labels are {shown(read.labels)}"
                 raise InputError(
@@ -71,24 +81,25 @@ def _places(linked: Linked, travel: dict[str, Any], labelled: dict[str, _Read]) 
         travel["places"] = next(iter(labelled.values())).labels
     try:
         sites = (linked.data["depot"], *linked.data.get("customers", ()))
-        return [str(name) for name in travel.get("places") or [site["id"] for site in sites]]
-    except (KeyError, TypeError):
+        given = travel.get("places") or dict(linked.data.get("travel", {})).get("places")
+        return [str(name) for name in given or [site["id"] for site in sites]]
+    except (KeyError, TypeError, ValueError):
         linked.unread.append(("travel",))  # validation words the fault
         return next(iter(labelled.values())).labels or []
 
 
-def _read(linked: Linked, key: str, reference: MatrixFile) -> _Read:
-    file = linked.path(reference.file, "travel", key)
+def _read(linked: Linked, reference: MatrixFile, *keys: str) -> _Read:
+    file, key = linked.path(reference.file, *keys), keys[-1]
     if file.suffix.lower() not in (".json", ".yaml", ".yml"):
         from milkrun_core.files.sheets import read_matrix
 
-        clock = None if key == "distance" else linked.clock
+        clock = None if key in ("distance", "cost") else linked.clock
         labels, cells = read_matrix(file, reference.sheet, clock=clock, decimal=reference.decimal)
         if gaps := int(np.isnan(cells).sum()):
             linked.notes.append(f"{file.name}: {gaps} empty cell{'s' * (gaps > 1)} read as no connection.")
         return _Read(file, labels, cells)
     if reference.sheet or reference.decimal:
-        raise linked.refuse(("travel", key), "`sheet` and `decimal` apply only to sheets", "Remove them")
+        raise linked.refuse(keys, "`sheet` and `decimal` apply only to sheets", "Remove them")
     document = read_document(file)
     if isinstance(document.data, list):
         rows = replace(document, data={"rows": document.data}, line=lambda keys: document.line(keys[1:]))

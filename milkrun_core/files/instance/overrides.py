@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from milkrun_core.files import limits
+from milkrun_core.files.consistency import Rules
+from milkrun_core.files.document import Document
 from milkrun_core.files.events import check_events
 from milkrun_core.files.matrices import noted
 from milkrun_core.model.errors import InputError, shown
@@ -17,11 +19,15 @@ def with_spread(instance: Instance, spread: tuple[float, float]) -> Instance:
         raise InputError(f"the spread {shown(spread)} does not lie around 1", remedy=remedy)
     low, high = map(float, spread)
     replaced = instance.travel.low is not None or instance.travel.high is not None
-    travel = instance.travel.model_copy(update={"spread": (low, high), "low": None, "high": None})
+    change = {"spread": (low, high), "low": None, "high": None}
+    travel = instance.travel.model_copy(update=change)
+    profiles = instance.profiles and {
+        name: each.model_copy(update=change) for name, each in instance.profiles.items()
+    }
     kept = tuple(note for note in instance.notes if "low is above typical" not in note)
     note = f"Travel takes {low:g} to {high:g} times the typical time, as asked"
     note += ", in place of the file's low and high." if replaced else "."
-    return noted(instance.model_copy(update={"travel": travel, "notes": kept}), note)
+    return noted(instance.model_copy(update={"travel": travel, "profiles": profiles, "notes": kept}), note)
 
 
 def with_vehicles(instance: Instance, size: int, file: str = "") -> Instance:
@@ -31,7 +37,7 @@ def with_vehicles(instance: Instance, size: int, file: str = "") -> Instance:
         raise InputError(f"a fleet cannot have {shown(size)} vehicles", remedy=remedy)
     fleet = instance.fleet()
     first = next(iter(fleet.values()))
-    if len({(each.capacity, each.shift, each.fixed_cost) for each in fleet.values()}) > 1:
+    if len({each.model_copy(update={"id": "", "count": None}) for each in instance.vehicles}) > 1:
         cause = "the fleet is mixed, so one number cannot set its size"
         raise InputError(cause, file, "vehicles", "Change the counts in the file")
     vehicles, left = [], size
@@ -52,5 +58,7 @@ def with_vehicles(instance: Instance, size: int, file: str = "") -> Instance:
     if not changed.fleet().keys() >= (instance.routes or {}).keys():
         note = "The file's routes need more vehicles, and are set aside."
         changed = noted(changed.model_copy(update={"routes": None}), note)
+    if flaws := list(Rules(changed).flaws()):  # An order may name a vehicle that is now gone.
+        raise Document({}, file).error(flaws)
     check_events(changed, changed.events)
     return changed

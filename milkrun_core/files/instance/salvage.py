@@ -14,7 +14,7 @@ from milkrun_core.model.clock import Clock
 from milkrun_core.model.instance import Instance
 from milkrun_core.model.values import LARGEST
 
-LISTS = ("customers", "vehicles", "points")
+LISTS = ("customers", "vehicles", "points", "depots")
 STAND_INS = {"period": LARGEST, "depot": {"id": "?"}, "vehicles": [{"id": "?"}]}
 
 
@@ -67,6 +67,8 @@ def _lost(keys: Keys) -> set[str]:
         keys = tuple(get_close_matches(str(keys[0]), (*LISTS, "depot", "travel"), n=1, cutoff=0.7))
     if not keys:
         return set()
+    if keys[0] == "profiles":
+        return {"places", "names"}
     if keys[0] == "travel" or keys[-1] in ("x", "y", "lat", "lon"):
         return {"places"}
     if keys == _entry(keys) or keys[-1] in ("id", "count", "split"):
@@ -78,7 +80,8 @@ def _needs(keys: Keys) -> set[str]:
     """What a flaw at `keys` relies on."""
     if keys[-1] in ("shift", "windows", "split", "spread"):
         return {"clock"}
-    if keys[-1] in ("demand", "capacity"):
+    if keys[-1] in ("demand", "pickup", "capacity"):
         return {"capacities"}
-    named = keys[0] == "routes" or (keys[0] == "events" and keys[-1] in ("customer", "vehicle", "after"))
+    naming = ("customer", "vehicle", "after", "vehicles", "start", "end", "reload_at", "profile")
+    named = keys[0] == "routes" or (len(keys) > 1 and keys[-1] in naming)
     return {"names"} if named else {"places"}
