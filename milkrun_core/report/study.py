@@ -42,10 +42,10 @@ def rate(value: Rate) -> str:
     return f"{percent(value.rate)} ({percent(value.low)} to {percent(value.high)})"
 
 
-def more(rows: int, full: bool) -> Iterator[Text]:
+def more(rows: int, full: bool, shown: int = SCREENFUL) -> Iterator[Text]:
     """Says how many rows a table left out."""
-    if not full and rows > SCREENFUL:
-        yield text(f"... and {count(rows - SCREENFUL, 'more row')}: --full shows them all.", "dim")
+    if not full and rows > shown:
+        yield text(f"... and {count(rows - shown, 'more row')}: --full shows them all.", "dim")
 
 
 def plan_faults(result: Study) -> Iterator[Text]:

@@ -36,3 +36,5 @@ def _limits(route: Route, done: int) -> Iterator[Slack]:
             yield Slack(stop.buffer, route.vehicle, stop.id, f"the window of {stop.id}")
     if route.buffer is not None:
         yield Slack(route.buffer, route.vehicle, None, f"the end of the shift of {route.vehicle}")
+    if route.slack is not None and route.binds is not None:
+        yield Slack(route.slack, route.vehicle, None, route.binds)

@@ -2,16 +2,9 @@
 
 from __future__ import annotations
 
+from milkrun_core.model.chance import Rate as Rate
 from milkrun_core.model.mission import Record
 from milkrun_core.study.result import Study
-
-
-class Rate(Record):
-    """A share from 0 to 1, with its 95% confidence interval."""
-
-    rate: float
-    low: float
-    high: float
 
 
 class Histogram(Record):
