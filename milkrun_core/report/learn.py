@@ -51,11 +51,11 @@ def findings(result: Learning) -> Iterator[str]:
     """Sentences on what was used, how the check went, and how delays go together."""
     days = f" on {count(result.days, 'day')}" if result.days else ""
     aside = sum(each.count for each in result.skipped)
-    yield f"Its {count(result.rows, 'row')} give {count(result.used, 'usable leg')}{days}, with {aside:,} set aside."
+    yield f"Its {result.rows:,} rows give {result.used:,} usable legs{days}, with {aside:,} set aside."
     if check := result.check:
         yield (
             f"Ranges fitted to {check.fitted:,} earlier legs held {rate(check.held)} of {check.legs:,} later "
-            f"ones, and {percent(check.above)} took longer. A range's high is typically {figure(check.width)} "
+            f"ones, and {percent(check.above)} took longer. High is typically {figure(check.width)} "
             f"times its low, against {figure(check.plain_width)} for one range for all."
         )
     if result.days > 1:

@@ -30,6 +30,7 @@ _DATED = re.compile(
     r"(?:,?[ t]+(.+?) ?(?:z|utc|[-+]\d\d:?\d\d)?)?",
     re.IGNORECASE,
 )
+_ISO = re.compile(r"\d{4}-\d\d-\d\d[ T]\d\d:\d\d(:\d\d)?")
 _LENGTH = re.compile(r"([\d.,]+) ?(?:(s|secs?|seconds?)|(m|mins?|minutes?)|h|hrs?|hours?)", re.IGNORECASE)
 
 
@@ -69,6 +70,20 @@ def moments(cells: Sequence[Cell], unit: str, notes: list[str]) -> Floats:
         return _counted(durations(cells, "s", any("," in text(cell) for cell in sample)), unit, notes)
     if any(text(cell).lower().endswith(("z", "utc")) for cell in sample):
         notes.append("Its times are in UTC, so the times of day that are learnt are in UTC too.")
+    if sample and all(isinstance(cell, str) and _ISO.fullmatch(cell) for cell in sample):
+        with suppress(ValueError):
+            plain = [cell if isinstance(cell, str) and 16 <= len(cell) <= 19 else "NaT" for cell in cells]
+            seconds: Floats = (np.array(plain, "datetime64[s]") - np.datetime64(0, "s")) / np.timedelta64(
+                1, "s"
+            )
+            odd = np.flatnonzero(np.isnan(seconds))
+            seconds[odd] = _written([cells[row] for row in odd], notes)
+            return seconds
+    return _written(cells, notes)
+
+
+def _written(cells: Sequence[Cell], notes: list[str]) -> Floats:
+    """Moments in any usual spelling, read one by one."""
     dates: dict[str, int] = {}
     date_of = np.full(len(cells), -1)
     time_of_day = cache(clock_seconds)

@@ -54,7 +54,7 @@ def checked(model: Model, earlier: Entries, later: Entries, coverage: float) -> 
 
 
 def _share(flags: Flags, legs: Entries) -> Rate:
-    """A share with its interval. Legs of one day are alike, so the interval goes by the spread between days."""
+    """A share with its interval. Legs of one day are alike, so it goes by the spread between days."""
     share, day = float(flags.mean()), legs.day
     days = int(day.max()) + 1
     variance = np.sum(np.bincount(day, flags - share) ** 2) / len(flags) ** 2 * days / max(1, days - 1)

@@ -203,7 +203,7 @@ def _ends(errors: Floats, coverage: float) -> Floats:
 
 
 def scores(values: Floats, ends: Floats) -> Floats:
-    """Where values lie in their ranges: at -1 on the low end, at 0 on the typical and at 1 on the high end."""
+    """Where values lie in their ranges: -1 is the low end, 0 the typical value and 1 the high end."""
     low, typical, high = ends
     return (values - typical) / np.maximum(np.where(values > typical, high - typical, typical - low), 1e-6)
 

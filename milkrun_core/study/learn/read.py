@@ -81,7 +81,7 @@ class LogReader:
         return np.full(len(legs), self.stand_in)
 
     def _map_times(self, instance: Instance, legs: Entries) -> Floats:
-        """The instance's typical seconds for the legs, before anything learnt. It is NaN where it has none."""
+        """The instance's typical seconds for the legs, before anything learnt, or NaN if it has none."""
         plain = instance.travel.model_copy(update={"by_length": (), "legs": ()})
         roads = Roads(instance.model_copy(update={"travel": plain}))
         sites = (instance.depot, *instance.depots, *instance.points, *instance.customers)

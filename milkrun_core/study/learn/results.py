@@ -110,7 +110,7 @@ class Learning(Record):
         return instance.model_copy(update={**changes, "chance": self.chance})
 
     def _steps(self, instance: Instance) -> list[dict[str, Any]]:
-        """The factors by time of day, laid over the instance's cycle. One with no start begins at midnight."""
+        """The factors by time of day, laid over a cycle that starts at `cycle_start` or at midnight."""
         start, unit = instance.clock.start or 0, SECONDS[instance.time_unit]
         factors = {
             max(0, day * DAY + clock_seconds(time) - start) / unit: factor

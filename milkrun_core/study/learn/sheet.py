@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import csv
+import gc
 import io
 import re
 from collections.abc import Mapping, Sequence
@@ -106,11 +107,16 @@ class Sheet:
         lines.seek(0)
         reader = csv.reader(lines, delimiter=grid.separator, skipinitialspace=True, strict=True)
         rows = islice(enumerate(map(tuple, reader), 1), table.top.number, None)
+        collecting = gc.isenabled()
+        gc.disable()  # The collector would go through all the rows read so far, again and again.
         try:
             return table, {number: row for number, row in rows if any(row)}
         except csv.Error:
             cause, remedy = "a quotation mark is out of place", "Correct it, or export the log again"
             raise InputError(cause, path, f"line {reader.line_num}", remedy) from None
+        finally:
+            if collecting:
+                gc.enable()
 
     def _recognise(self, table: Table, named: Mapping[str, str]) -> dict[str, int]:
         for kind in named.keys() - HEADERS.keys():

@@ -21,7 +21,7 @@ def make_legs(
     slope=0,
     trend=0,
 ):
-    """Rows of a log among 20 places whose actual times have known factors. The rush lasts from 07:00 to 09:00."""
+    """Rows of a log among 20 places with known factors. The rush lasts from 07:00 to 09:00."""
     random = np.random.default_rng(seed)
     origin = random.integers(20, size=count)
     to = (origin + random.integers(1, 20, size=count)) % 20

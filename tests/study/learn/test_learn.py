@@ -104,11 +104,29 @@ def test_the_later_legs_keep_their_order_and_their_ranges_owe_nothing_to_them(le
 @pytest.mark.parametrize(
     ("headers", "separator", "cells"),
     [
-        ("Von,Nach,Abfahrt,Soll (min),Ist (s)", ";", lambda d, t, p, a: [f"{d[8:]}.{d[5:7]}.26 {t}", str(p).replace(".", ","), str(a * 60).replace(".", ",")]),
-        ("Origin,Destination,Date,Start time,ETA,ETD,Actual time", ",", lambda d, t, p, a: [f"{d[5:7]}/{d[8:]}/{d[:4]}", t, f"0:{p // 1:.0f}:{p % 1 * 60:.0f}", "0:00", f"{a} min"]),
+        (
+            "Von,Nach,Abfahrt,Soll (min),Ist (s)",
+            ";",
+            lambda d, t, p, a: [
+                f"{d[8:]}.{d[5:7]}.26 {t}",
+                str(p).replace(".", ","),
+                str(a * 60).replace(".", ","),
+            ],
+        ),
+        (
+            "Origin,Destination,Date,Start time,ETA,ETD,Actual time",
+            ",",
+            lambda d, t, p, a: [
+                f"{d[5:7]}/{d[8:]}/{d[:4]}",
+                t,
+                f"0:{p // 1:.0f}:{p % 1 * 60:.0f}",
+                "0:00",
+                f"{a} min",
+            ],
+        ),
         ("from,to,departed,planned_h,actual_h", "\t", lambda d, t, p, a: [f"{d}T{t}+01:00", p / 60, a / 60]),
     ],
-)  # fmt: skip
+)
 def test_a_log_reads_alike_however_it_was_saved(legs, write, headers, separator, cells):
     rows = legs(600, rush=1.5)
     plain = learn(write(rows))
