@@ -16,8 +16,8 @@ from milkrun_core.model.errors import InputError
 from milkrun_core.model.instance import Instance
 from milkrun_core.model.mission import Mission
 from milkrun_core.model.values import Place
-from milkrun_core.planning.history import snapshots
-from milkrun_core.planning.roads import Roads
+from milkrun_core.planning.day.history import snapshots
+from milkrun_core.planning.travel.roads import Roads
 from milkrun_core.study.learn import log
 from milkrun_core.study.learn.cells import Floats
 from milkrun_core.study.learn.log import Entries, Log, cleaned, repeats
