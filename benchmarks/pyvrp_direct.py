@@ -17,9 +17,9 @@ import numpy as np
 import pyvrp
 import vrplib
 from pyvrp.stop import MaxRuntime
+from scipy.stats import ttest_1samp
 
 from milkrun_core import load, plan
-from milkrun_core.study.compare.student import interval
 
 
 def direct(path: Path, seed: int, seconds: float) -> float:
@@ -65,7 +65,7 @@ def main() -> None:
         by_seed = ", ".join(f"{gap:.3f}" for gap in gaps[:, :, index].mean(axis=0))
         print(f"{name}: mean gap {gaps[:, :, index].mean():.3f}% (by seed: {by_seed})")
     paired = (gaps[:, :, 0] - gaps[:, :, 1]).mean(axis=1).tolist()
-    low, high = interval(paired) or (float("nan"), float("nan"))
+    low, high = ttest_1samp(paired, 0).confidence_interval()
     print(f"plugin - direct: {fmean(paired):+.3f} points, 95% interval {low:+.3f} to {high:+.3f}")
 
 

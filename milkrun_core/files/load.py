@@ -12,13 +12,14 @@ from milkrun_core.files import limits
 from milkrun_core.files.consistency import Rules
 from milkrun_core.files.document import Document, parse_document, require_mapping
 from milkrun_core.files.events import read_events
+from milkrun_core.files.foreign import Foreign
 from milkrun_core.files.instance import build_instance
 from milkrun_core.files.instance.linked_sheets import events_document
 from milkrun_core.files.instance.overrides import with_spread, with_vehicles
 from milkrun_core.files.matrices import noted
 from milkrun_core.files.mission import build_mission, is_mission
 from milkrun_core.files.text import decode, read_bytes
-from milkrun_core.model.errors import Fault, InputError, MilkrunError, PluginError
+from milkrun_core.model.errors import Fault, InputError
 from milkrun_core.model.instance import Event, Instance
 from milkrun_core.model.mission import Mission
 from milkrun_core.plugin.format import Source
@@ -111,11 +112,10 @@ def _read(path: Path, rounding: str | None) -> tuple[Document, list[str]]:
         raise sheet
     text, notes = decode(data, path)
     del data
-    if (
-        not mission
-        and (keys := _by_plugin(Source(path=path, text=text, rounding=rounding), notes)) is not None
+    if not mission and (
+        foreign := Foreign.recognised(Source(path=path, text=text, rounding=rounding), notes)
     ):
-        return Document(keys, str(path)), notes
+        return Document(foreign.keys(), str(path)), notes
     if path.suffix.lower() in (".csv", ".tsv"):
         raise sheet
     if rounding is not None:
@@ -138,23 +138,3 @@ def _opens_as_mission(path: Path) -> bool:
             return bool(_OPENS_AS_MISSION.match(file.read(100)))
     except (OSError, ValueError):
         return False
-
-
-def _by_plugin(source: Source, notes: list[str]) -> dict[str, Any] | None:
-    for entry in registry().entries("format"):
-        try:
-            reader = entry.cls()
-            if not reader.recognises(source):
-                continue
-        except Exception as error:  # a stranger's fault must not keep every other file from being read
-            notes.append(f"The format {entry.name!r} was skipped: it crashed with {error!r}.")
-            continue
-        try:
-            return dict(reader.read(source))
-        except InputError as error:
-            raise InputError(error.faults, source.path) from None
-        except MilkrunError:
-            raise
-        except Exception as error:
-            raise PluginError(f"the format {entry.name!r} crashed on {source.path}: {error!r}") from error
-    return None

@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, ClassVar
+
+from milkrun_core.model.errors import InputError
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -16,20 +19,31 @@ class Source:
     text: str
     rounding: str | None = None
     """How to round distances worked out from coordinates, where the user overrides the format's custom."""
+    roads: Callable[[tuple[tuple[float, float], ...]], tuple[Any, Any]] | None = None
+    """Where the user has a routing server, this gives the seconds and metres between (lat, lon) points."""
 
 
 class Format(ABC):
-    """Subclass it. The docstring's first line describes it."""
+    """Subclass this to read a new kind of file. The first line of the docstring describes the format."""
 
     name: ClassVar[str]
 
     @abstractmethod
     def recognises(self, source: Source) -> bool:
-        """Whether the file is in this format. It is asked about every file, so be quick and sure."""
+        """Return whether the file is in this format. Every file is offered, so be quick and sure."""
 
     @abstractmethod
     def read(self, source: Source) -> dict[str, Any]:
-        """The keys of an instance file, which the core then checks. Raise `InputError` for a bad file.
+        """Return the keys of an instance file, which the core then checks. Raise `InputError` for a bad file.
 
-        Matrices may be numpy arrays, with NaN for no connection. Put any convention used in `notes`.
+        Matrices may be numpy arrays, with NaN for no connection. Put any convention used in `notes`. A format
+        that validates a JSON file with pydantic may let the `ValidationError` escape: the core words it.
         """
+
+    def read_solution(self, source: Source, solution: Source) -> dict[str, list[Any]]:
+        """Return the `routes` that a solution file gives to the instance in `source`. This is optional."""
+        raise InputError(f"the format {self.name!r} reads no solution files", remedy="Give `routes` instead")
+
+    def write_solution(self, source: Source, plan: Mapping[str, Any]) -> str:
+        """Return the text of a solution file for `plan`, which is as in a mission file. This is optional."""
+        raise InputError(f"the format {self.name!r} writes no solution files", remedy="Save the mission")

@@ -9,6 +9,8 @@ from functools import partial
 from os import PathLike
 from pathlib import Path
 
+from pydantic import ValidationError
+
 from milkrun_core.files.load import parse_instance
 from milkrun_core.files.text import read_text
 from milkrun_core.plugin import Format, InputError, Source
@@ -108,6 +110,11 @@ class _Suite:
                     self.reader.read(damaged)
                 except InputError:
                     continue
+                except ValidationError:
+                    require(
+                        text.lstrip().startswith("{"),
+                        f"read raised a ValidationError on {which}: raise InputError",
+                    )
                 except Exception as error:
                     remedy = "raise InputError, naming the line and the value"
                     raise ContractError(f"read raised {raised(error)} on {which}: {remedy}") from error

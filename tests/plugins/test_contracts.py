@@ -17,6 +17,8 @@ EVENTS = {
     "progress": [{"vehicle": "U1", "customer": "A", "at": 120}],
 }
 FILES = {
+    "dimacs-split": "2 10\n7 12\n0 0\n30 40\n90 40\n",
+    "li-lim": "2 50 1\n0 0 0 0 0 500 0 0 0\n1 30 40 10 0 300 20 0 2\n2 90 40 -10 0 400 20 1 0\n",
     "solomon": """TINY
 
 VEHICLE

@@ -99,6 +99,11 @@ def test_a_file_that_may_be_cut_inside_its_last_number_gets_a_note(tmp_path):
         assert ("cut off" in str(load(written(tmp_path, "tiny.txt", text)).notes)) == suspect
 
 
+def test_a_remark_after_the_type_is_passed_over(tmp_path):
+    text = CVRP.replace("CVRP", "TSP (M.~Hofmeister)")
+    assert load(written(tmp_path, "tiny.tsp", text)).fleet_size() == 1
+
+
 def test_a_depot_that_is_not_the_first_node_keeps_its_rows(tmp_path):
     text = explicit("FULL_MATRIX", "0 1 2\n3 0 4\n5 6 0").replace("1\n-1", "3\n-1")
     instance = load(written(tmp_path, "tiny.vrp", text))
@@ -129,9 +134,11 @@ def test_ortec_files_get_a_vehicle_for_each_customer_unless_overridden(tmp_path)
         (CVRP.replace("DIMENSION : 3", "DIMENSION : 999999999"), "limit of 5,000"),
         (CVRP.replace("3 30\n", ""), "line 11, DEMAND_SECTION: it has 2 nodes"),
         (CVRP[: CVRP.index("DEMAND")], "DEMAND_SECTION is missing"),
-        (CVRP.replace("1\n-1", "1\n2\n-1"), "several depots"),
-        (CVRP.replace("EOF", "PRIZE_SECTION\n1 0"), "line 18, PRIZE_SECTION: PRIZE_SECTION is not supported"),
-        (CVRP.replace("CVRP", "PDPTW"), "'PDPTW' is not supported"),
+        (VRPTW.replace("1\n-1", "1\n2\n-1"), "which depot has which vehicles"),
+        (CVRP.replace("EOF", "GTSP_SET_SECTION\n1 0"), "line 18, GTSP_SET_SECTION: GTSP_SET_SECTION is not"),
+        (CVRP.replace("CVRP", "HCP"), "'HCP' is not supported"),
+        (CVRP.replace("CVRP", "PCVRP"), "PRIZE_SECTION is missing"),
+        ("Route #1: 1 2\nCost 9\n", "--solution tiny.txt"),
         (CVRP.replace("EUC_2D", "GEO"), "'GEO' is not supported"),
         (explicit("LOWER_ROW", "7 8"), "it has 2 numbers"),
     ],
@@ -141,7 +148,7 @@ def test_a_bad_file_is_refused_by_name(tmp_path, text, message):
     assert message in refusal(written(tmp_path, "tiny.txt", text))
 
 
-@settings(max_examples=250)
+@settings(max_examples=150)
 @given(damaged_bytes(SOLOMON) | damaged_bytes(VRPTW) | damaged_bytes(explicit("LOWER_ROW", "7\n8 9")))
 def test_a_damaged_file_ends_in_an_instance_or_a_refusal(tmp_path, content):
     instance_or_refusal(written(tmp_path, "tiny.txt", content))

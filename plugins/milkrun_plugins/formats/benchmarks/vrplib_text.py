@@ -8,7 +8,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from milkrun_core.plugin import InputError
-from milkrun_plugins.formats.benchmark import Cells, numbers, require_size, whole
+from milkrun_plugins.formats.benchmarks.text import lines, numbers, whole
+from milkrun_plugins.formats.sizes import Cells, require_size
 
 _KEYWORD = re.compile(r"^[ \t]*([A-Za-z_]{3,40})[ \t]*(?::[ \t]*(.*)|$)|^[ \t]*#.*", re.MULTILINE)
 _TRIANGLES = {"LOWER_ROW": -1, "LOWER_DIAG_ROW": 0, "UPPER_ROW": 1, "UPPER_DIAG_ROW": 0}
@@ -30,42 +31,44 @@ class Entry:
     text: str = field(repr=False)
 
     def error(self, cause: str, remedy: str = "") -> InputError:
-        """A fault in this entry."""
+        """Return the error for a fault in this entry."""
         return InputError(cause, place=f"line {self.line}, {self.key}", remedy=remedy)
 
     def word(self) -> str:
-        """The value, as the keyword that it should be."""
-        return self.text.strip().upper()
+        """Return the first word of the value, in capitals. A remark may follow it."""
+        return "".join(self.text.upper().split()[:1])
 
     def number(self) -> float:
-        """The value, which is one number."""
+        """Return the value, which is one number."""
         return numbers(self.text, self.line, 1)[0]
 
     def count(self) -> int:
-        """The value, which is a whole number."""
+        """Return the value, which is a whole number."""
         return whole(self.number(), self.key, self.line)
 
-    def rows(self, width: int | None, size: int) -> dict[int, list[float]]:
-        """A section's numbers by node. It must have a line for each of `size` nodes."""
+    def listed(self) -> list[float]:
+        """Return the numbers of a section that is a plain list, without the -1 that ends it."""
+        return [n for line, text in lines(self.text, self.line) for n in numbers(text, line) if n != -1]
+
+    def rows(self, width: int | None, size: int, what: str = "node") -> dict[int, list[float]]:
+        """Return a section's rows by their first number. There must be `size` of them."""
         found: dict[int, list[float]] = {}
-        for line, text in enumerate(self.text.split("\n"), start=self.line):
-            if text.strip() and len(found) <= size:
-                node, *values = numbers(text, line, width and width + 1)
-                if whole(node, "the node's number", line) in found:
-                    raise InputError(f"node {node:g} is repeated", place=f"line {line}", remedy="Keep one")
-                found[int(node)] = values
+        for line, text in lines(self.text, self.line)[: size + 1]:
+            number, *values = numbers(text, line, width and width + 1)
+            if whole(number, f"the {what}'s number", line) in found:
+                raise InputError(f"{what} {number:g} is repeated", place=f"line {line}", remedy="Keep one")
+            found[int(number)] = values
         if len(found) != size:
-            cause = f"it has {len(found) if len(found) < size else 'more'} nodes, but DIMENSION is {size}"
+            cause = f"it has {len(found) if len(found) < size else 'more'} {what}s, but the file has {size}"
             raise self.error(cause, "Correct one of them; the file may be cut off")
         return found
 
     def matrix(self, layout: str, size: int) -> Cells:
-        """An EDGE_WEIGHT_SECTION as a full matrix."""
+        """Return an EDGE_WEIGHT_SECTION as a full matrix."""
         layout = _BY_ROWS.get(layout, layout)
         if layout != "FULL_MATRIX" and layout not in _TRIANGLES:
             raise self.error(f"the EDGE_WEIGHT_FORMAT {layout[:40]!r} is not supported", "Use FULL_MATRIX")
-        lines = enumerate(self.text.split("\n"), start=self.line)
-        values = np.concatenate([_weights(text, line) for line, text in lines])
+        values = np.concatenate([[], *(_weights(text, line) for line, text in lines(self.text, self.line))])
         triangle = np.tril if layout.startswith("LOWER") else np.triu
         given = np.ones((size, size), dtype=bool)
         given = triangle(given, _TRIANGLES[layout]) if layout in _TRIANGLES else given
@@ -85,9 +88,20 @@ def _weights(text: str, line: int) -> Cells:
     return values if (abs(values) <= 1e12).all() else np.array(numbers(text, line))
 
 
-def entries(text: str) -> dict[str, Entry]:
-    """The file's keywords and sections, in capitals."""
-    found: dict[str, Entry] = {}
+class Entries(dict[str, Entry]):
+    """A file's keywords and sections by their names in capitals. To ask for a missing one is an error."""
+
+    def __missing__(self, key: str) -> Entry:
+        raise InputError(f"{key} is missing", remedy="Add it; the file may be cut off")
+
+    def require(self, key: str) -> None:
+        """Refuse a file that lacks this entry."""
+        self[key]
+
+
+def entries(text: str) -> Entries:
+    """Split a file into its keywords and sections."""
+    found = Entries()
     last = Entry("", 1, "")
     line, start = 1, 0
     for match in (*_KEYWORD.finditer(text), None):

@@ -1,0 +1,296 @@
+"""VROOM's input as models. Their keys and defaults are those of VROOM 1.15's `docs/API.md`."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from difflib import get_close_matches
+from functools import cached_property
+from typing import Annotated, Any, Literal
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+
+from milkrun_core.plugin import Amount, Id, InputError, Number, Positive
+from milkrun_plugins.formats.sizes import require_size
+
+MOST_OBJECTS = 100_000
+_SHAPES = {
+    "time_windows": ", which is a list of windows, such as [[3600, 7200]]",
+    "time_window": ", which is one window, such as [3600, 7200]",
+}
+
+
+def _fault(text: str) -> str:
+    raise ValueError(text)
+
+
+def _ordered(window: tuple[float, float]) -> tuple[float, float]:
+    if window[0] > window[1]:
+        raise ValueError(f"[{window[0]:.12g}, {window[1]:.12g}] closes before it opens: give [opens, closes]")
+    return window
+
+
+Index = Annotated[int, Field(ge=0, le=10**9)]
+WholeId = Annotated[Id, BeforeValidator(lambda n: int(n) if isinstance(n, float) and n.is_integer() else n)]
+Location = tuple[Number, Number]
+Window = Annotated[tuple[Amount, Amount], AfterValidator(_ordered)]
+Windows = Annotated[list[Window], Field(min_length=1)] | None
+Rows = Annotated[
+    list[list[Annotated[float, Field(ge=0, le=1e12, strict=True)] | None]], Field(fail_fast=True)
+]
+Trouble = tuple[str, str, str]
+"""A place in the file, a cause and a remedy."""
+
+
+class Part(BaseModel):
+    """VROOM ignores the keys that it does not know. So does this, unless one looks like a misspelling."""
+
+    model_config = ConfigDict(extra="allow", allow_inf_nan=False, defer_build=True)
+
+    misspelt: list[Annotated[str, AfterValidator(_fault)]] = []
+    """This is no key of the file. It lets misspellings be reported together with all other faults."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _spelling(cls, data: Any) -> Any:
+        if not isinstance(data, dict):
+            return data
+        known = cls.model_fields
+        misspelt = [
+            f"the key {key!r:.40} would be ignored: write {meant!r}{_SHAPES.get(meant, '')}"
+            for key in data.keys() - known.keys()
+            for meant in get_close_matches(key.lower(), known.keys() - data.keys(), n=1, cutoff=0.85)
+        ]
+        return {key: value for key, value in data.items() if value is not None} | {
+            "misspelt": sorted(misspelt)
+        }
+
+    def ignored(self) -> Iterator[str]:
+        """Return the unknown keys of this part and of the parts within it."""
+        yield from self.model_extra or ()
+        for value in vars(self).values():
+            inner = (
+                value.values() if isinstance(value, dict) else value if isinstance(value, list) else [value]
+            )
+            yield from (key for part in inner if isinstance(part, Part) for key in part.ignored())
+
+
+class Task(Part):
+    """A job, or one end of a shipment."""
+
+    id: WholeId
+    description: str = ""
+    location: Location | None = None
+    location_index: Index | None = None
+    setup: Amount = 0
+    service: Amount = 0
+    setup_per_type: dict[str, Amount] = {}
+    service_per_type: dict[str, Amount] = {}
+    time_windows: Windows = None
+
+    def times(self, vehicle_type: str) -> tuple[float, float]:
+        """Return the setup and the service that a vehicle of this type needs."""
+        setup = self.setup_per_type.get(vehicle_type, self.setup)
+        return setup, self.service_per_type.get(vehicle_type, self.service)
+
+
+class Order(Part):
+    """What jobs and shipments share. For a job, `amount` is the old name of `delivery`."""
+
+    amount: list[Amount] = []
+    skills: list[WholeId] = []
+    priority: Annotated[Index, Field(le=100)] = 0
+
+
+class Job(Task, Order):
+    """A stop that gets goods from the vehicle's start, or sends goods to its end."""
+
+    delivery: list[Amount] = []
+    pickup: list[Amount] = []
+
+
+class Shipment(Order):
+    """Goods that are collected at one stop and delivered at another."""
+
+    pickup: Task
+    delivery: Task
+
+
+class Costs(Part):
+    """What a vehicle costs. By default a second of travel costs 1."""
+
+    fixed: Amount = 0
+    per_hour: Amount = 3600
+    per_task_hour: Amount = 0
+    per_km: Amount = 0
+
+
+class Break(Part):
+    """A driver's rest, which lasts for `service`."""
+
+    id: WholeId
+    description: str = ""
+    time_windows: Windows = None
+    service: Amount = 0
+    max_load: list[Amount] = []
+
+
+class Step(Part):
+    """A step of a given route. The three times matter only to VROOM's plan mode."""
+
+    type: Literal["start", "job", "pickup", "delivery", "break", "end"]
+    id: WholeId | None = None
+    service_at: Amount | None = None
+    service_after: Amount | None = None
+    service_before: Amount | None = None
+
+
+class Vehicle(Part):
+    """A vehicle. Without a start or an end, its route is open on that side."""
+
+    id: WholeId
+    description: str = ""
+    type: str = ""
+    profile: str = "car"
+    start: Location | None = None
+    start_index: Index | None = None
+    end: Location | None = None
+    end_index: Index | None = None
+    capacity: list[Amount] = []
+    costs: Costs = Field(default_factory=Costs)
+    skills: list[WholeId] = []
+    time_window: Window | None = None
+    breaks: list[Break] = []
+    speed_factor: Annotated[Positive, Field(ge=1e-3, le=5)] = 1
+    max_tasks: Index | None = None
+    max_travel_time: Amount | None = None
+    max_distance: Amount | None = None
+    steps: list[Step] = []
+
+    @property
+    def pace(self) -> float:
+        """The factor of its travel times. VROOM keeps two decimals of it."""
+        return int(100 / self.speed_factor + 0.5) / 100
+
+
+class Matrices(Part):
+    """One profile's seconds, metres and costs."""
+
+    durations: Rows
+    distances: Rows | None = None
+    costs: Rows | None = None
+
+
+@dataclass(eq=False)
+class Visit:
+    """A task with the order that it belongs to. `customer` is that order's id in the instance."""
+
+    kind: str
+    task: Task
+    order: Order
+    customer: str
+    where: str
+    """The task's place in the file, for messages."""
+    unloads: list[float]
+    loads: list[float]
+
+
+class Input(Part):
+    """The whole file. `matrix` is the old form of `matrices`, and `options` concern only VROOM's server."""
+
+    vehicles: Annotated[list[Vehicle], Field(min_length=1)]
+    jobs: list[Job] = []
+    shipments: list[Shipment] = []
+    matrices: dict[str, Matrices] = {}
+    matrix: Rows | None = None
+    options: dict[str, Any] = {}
+
+    @cached_property
+    def visits(self) -> list[Visit]:
+        """All tasks. The two ends of a shipment follow each other."""
+        found = [
+            Visit("job", job, job, job.id, f"jobs[id={job.id}]", job.delivery or job.amount, job.pickup)
+            for job in self.jobs
+        ]
+        for index, each in enumerate(self.shipments):
+            name, where = f"shipment-{each.pickup.id}", f"shipments[{index}]"
+            found.append(Visit("pickup", each.pickup, each, name, f"{where}.pickup", [], each.amount))
+            found.append(Visit("delivery", each.delivery, each, name, f"{where}.delivery", each.amount, []))
+        return found
+
+    def route(self, steps: Iterable[Step], where: str) -> list[str]:
+        """Return the customers that these steps visit. A shipment stands twice."""
+        route: list[str] = []
+        for step in (step for step in steps if step.type in ("job", "pickup", "delivery")):
+            if (visit := self._by_id.get((step.type, step.id))) is None:
+                raise InputError(f"there is no {step.type} with the id {step.id}", place=where)
+            if (step.type == "delivery") != (visit.customer in route):
+                cause = f"the {step.type} {step.id} is repeated, or comes before its pickup"
+                raise InputError(cause, place=where, remedy="List each task once, in a possible order")
+            route.append(visit.customer)
+        return route
+
+    @cached_property
+    def _by_id(self) -> dict[tuple[str, str | None], Visit]:
+        return {(visit.kind, visit.task.id): visit for visit in reversed(self.visits)}
+
+    @cached_property
+    def width(self) -> int:
+        """The length of every amount and capacity."""
+        return next((len(load) for _, load in self._amounts() if load), 0)
+
+    def _amounts(self) -> Iterator[tuple[str, list[float]]]:
+        yield from ((f"vehicles[id={each.id}].capacity", each.capacity) for each in self.vehicles)
+        yield from ((visit.where, load) for visit in self.visits for load in (visit.unloads, visit.loads))
+
+    def troubles(self) -> Iterator[Trouble]:
+        """Return the faults that lie between the parts."""
+        for where, load in self._amounts():
+            if any(load) and len(load) != self.width:
+                cause = f"an amount has a length of {len(load)}, but the first in the file has {self.width}"
+                yield where, cause, "Give every amount and capacity the same length"
+        for visit in self.visits:
+            if self._by_id[visit.kind, visit.task.id] is not visit:
+                yield visit.where, f"the id {visit.task.id!r} is repeated", "Give each its own id"
+        for job in (job for job in self.jobs if job.delivery and job.amount):
+            yield f"jobs[id={job.id}].amount", "both amount and delivery are given", "Keep delivery"
+
+
+def refuse(troubles: Iterable[Trouble]) -> None:
+    """Raise one error with all the troubles, if there are any."""
+    if errors := [InputError(cause, place=place, remedy=remedy) for place, cause, remedy in troubles]:
+        raise InputError(fault for error in errors for fault in error.faults)
+
+
+def parse(text: str) -> Input:
+    """Return the input in a JSON text. The core words the `ValidationError` that this may raise."""
+    if text.count("{") > MOST_OBJECTS:
+        raise InputError(f"the file has more objects, such as jobs, than the limit of {MOST_OBJECTS:,}")
+    for row in re.finditer(r"\[\s*\[[^][]*", text):
+        require_size(row[0].count(",") + 1 if "{" not in row[0] else 0)
+    data = Input.model_validate(read_json(text))
+    refuse(data.troubles())
+    return data
+
+
+def read_json(text: str) -> Any:
+    """Return the values in a JSON text that repeats no key."""
+    try:
+        return json.loads(text, object_pairs_hook=_once_each)
+    except json.JSONDecodeError as error:
+        place, remedy = f"line {error.lineno}, column {error.colno}", "Correct it; the file may be cut off"
+        raise InputError(f"not valid JSON: {error.msg.lower()}", place=place, remedy=remedy) from None
+    except (RecursionError, ValueError):
+        raise InputError("the JSON is nested past the limit, or has an endless number") from None
+
+
+def _once_each(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    found = dict(pairs)
+    if len(found) < len(pairs):
+        key = Counter(key for key, _ in pairs).most_common(1)[0][0]
+        place = f"id {found['id']!r:.40}" if "id" in found else ""
+        raise InputError(f"the key {key!r:.40} is repeated", place=place, remedy="Keep one of them")
+    return found
