@@ -10,11 +10,12 @@ import click
 from milkrun_core.cli import options
 from milkrun_core.cli.output import tell
 from milkrun_core.cli.stdout import print_json
+from milkrun_core.cli.studies import comma_separated
 from milkrun_core.files.dump import instance_json, instance_yaml
 from milkrun_core.files.write import check_output, save
 from milkrun_core.report.terminal import count
 from milkrun_core.study.generate import generate
-from milkrun_core.study.generate.recipe import Kind
+from milkrun_core.study.generate.recipe import Kind, Rule
 
 
 @click.command("generate")
@@ -31,8 +32,14 @@ from milkrun_core.study.generate.recipe import Kind
 @click.option(
     "--kinds",
     metavar="KIND,...",
-    callback=lambda _ctx, _param, kinds: None if kinds is None else kinds.replace(",", " ").split(),
+    callback=comma_separated,
     help=f"Of events: {', '.join(get_args(Kind))}. [default: the first five]",
+)
+@click.option(
+    "--rules",
+    metavar="RULE,...",
+    callback=comma_separated,
+    help=f"Rules of real rounds to use: {', '.join(get_args(Rule))}. [default: none]",
 )
 @click.option("--cycles", type=int, metavar="N", help="Spread the events over this many. [default: 1]")
 @click.option("--routes", is_flag=True, help="Include routes in force: on time, but not the cheapest.")

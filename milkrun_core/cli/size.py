@@ -16,7 +16,7 @@ from milkrun_core.study.size import size
 @click.option(
     "--alphas",
     metavar="A,B,...",
-    callback=lambda _ctx, _param, cuts: None if cuts is None else cuts.replace(",", " ").split(),
+    callback=studies.comma_separated,
     help="The cuts to plan for and price. [default: 0,0.25,0.5,0.75,1]",
 )
 @studies.chance

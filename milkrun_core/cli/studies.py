@@ -23,6 +23,11 @@ from milkrun_core.study.subject import mission_of
 S = TypeVar("S", bound=Study)
 
 
+def comma_separated(_ctx: click.Context, _param: click.Parameter, words: str | None) -> list[str] | None:
+    """The callback of an option that takes a list."""
+    return None if words is None else words.replace(",", " ").split()
+
+
 def shared(function: F) -> F:
     """FILE, and the options that say how to read it, plan it and show the result."""
     planning = (options.search, options.arithmetic, options.alpha, options.reading)
@@ -59,7 +64,7 @@ def chance(function: F) -> F:
 arithmetics = click.option(
     "--arithmetics",
     metavar="NAME,...",
-    callback=lambda _ctx, _param, names: None if names is None else names.replace(",", " ").split(),
+    callback=comma_separated,
     help="Those to compare. [default: all that are installed]",
 )
 

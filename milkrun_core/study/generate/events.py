@@ -42,7 +42,7 @@ class _Books:
         self, recipe: Recipe, period: int, customers: list[str], vehicles: list[str], dice: Dice
     ) -> None:
         self.width, self.period, self.dice = min(recipe.window, period), period, dice
-        self.customers, self.numbered = list(customers), len(customers)
+        self.customers, self.numbered = list(customers), recipe.customers
         self.fleet, self.running, self.cycle = vehicles, list(vehicles), 0
 
     def enter(self, cycle: int) -> None:

@@ -3,25 +3,28 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from itertools import accumulate, pairwise
-from math import atan2, ceil, floor, hypot
+from functools import partial
+from itertools import accumulate, cycle
+from math import atan2, ceil, floor
 from typing import Any
 
 from milkrun_core.model.instance import Instance
 from milkrun_core.study.arguments import validated
 from milkrun_core.study.generate.events import draw_events
-from milkrun_core.study.generate.recipe import (
-    LARGEST_DEMAND,
-    LOADING,
-    REQUESTS,
-    SERVICE,
-    SIDE,
-    Dice,
-    Recipe,
+from milkrun_core.study.generate.recipe import LARGEST_DEMAND, REQUESTS, SERVICE, Dice, Recipe
+from milkrun_core.study.generate.rules import (
+    BREAK,
+    DEPOT,
+    RUSH,
+    SLOW_SPEED,
+    Round,
+    Site,
+    add_limits,
+    distance,
+    instance_keys,
+    shaped,
 )
 
-Site = dict[str, Any]
-DEPOT: Site = {"id": "depot", "x": SIDE / 2, "y": SIDE / 2, "service": LOADING}
 WORKING_DAY = 480
 HEADROOM = 1.25
 """The period and the capacity exceed the hidden plan's needs by this factor, which leaves room for events."""
@@ -39,13 +42,15 @@ def generate(
     routes: bool = False,
     seed: int = 0,
     name: str | None = None,
+    rules: Sequence[str] = (),
 ) -> Instance:
     """A seeded instance on the plane, in minutes, whose fleet can serve every customer on time.
 
     There is one vehicle for every ten customers unless `vehicles` is given; the period and the
     capacity grow to suit the fleet. Windows are `window` minutes wide. `events` of the given `kinds`
     fall in the first `cycles` cycles and do not change the rest of the instance. With `routes`, the
-    file has routes in force: on time, but not the cheapest.
+    file has routes in force, which are on time but not the cheapest. `rules` names the rules of real
+    rounds that it should use, such as "trips" and "breaks", or "all".
     """
     recipe = validated(
         Recipe,
@@ -59,6 +64,7 @@ def generate(
         routes=routes,
         seed=seed,
         name=name,
+        rules=rules,
     )
     return Instance.model_validate(_document(recipe))
 
@@ -69,60 +75,75 @@ def _document(recipe: Recipe) -> dict[str, Any]:
         {"id": f"C{n + 1}", **dice.point(), "demand": dice.demand(), "service": SERVICE}
         for n in range(recipe.customers)
     ]
-    sectors = _sectors(sites, recipe.fleet)
-    arrivals = [_arrivals(sector, recipe.spread[1]) for sector in sectors]
-    period = max(WORKING_DAY, 60 * ceil(HEADROOM * max((times[-1] for times in arrivals), default=0) / 60))
-    for sector, times in zip(sectors, arrivals, strict=True):
-        # Stretching a route over the whole period only adds waits, and spreads the windows over the day.
-        for site, time in zip(sector, times, strict=False):
-            start = floor(time * (period - 1) / times[-1])
-            opens = floor(start - dice.share() * (recipe.window - SERVICE)) + 1
-            if recipe.window < period:
-                opens = max(0, min(opens, start, ceil(period - recipe.window)))
-                site["window"] = [opens, min(period, opens + recipe.window)]
-    heaviest = max((sum(site["demand"] for site in sector) for sector in sectors), default=0)
+    rounds = [shaped(recipe, n, sector, dice) for n, sector in enumerate(_sectors(sites, recipe.fleet))]
+    period = _spread_over_the_day(recipe, rounds)
+    for each in rounds:
+        for site, start in zip(each.path, each.times, strict=True):
+            if site.get("service") == SERVICE:
+                _lay_window(site, start, recipe.window, period, dice)
+    add_limits(recipe, rounds, period, dice)
     vans = [f"van-{n + 1}" for n in range(recipe.fleet)]
-    routes = {van: [site["id"] for site in sector] for van, sector in zip(vans, sectors, strict=False)}
+    capacity = max(LARGEST_DEMAND, ceil(HEADROOM * max((each.heaviest() for each in rounds), default=0)))
+    kinds = [each.vehicle for each in rounds] or [{}]
+    fleet = [{"id": van, "capacity": capacity, **kind} for van, kind in zip(vans, cycle(kinds), strict=False)]
+    owners = {id(site["to"]): site["id"] for site in sites if "to" in site}
+    routes = {
+        van: [owners.get(id(site)) or site["id"] for site in each.path[1:-1]]
+        for van, each in zip(vans, rounds, strict=False)
+    }
     return {
         "name": recipe.title,
         "period": period,
         "time_unit": "min",
         "depot": DEPOT,
-        "vehicles": [{"id": "van", "count": len(vans), "capacity": _capacity(heaviest)}],
+        "vehicles": [{**fleet[0], "id": "van", "count": len(vans)}]
+        if kinds == kinds[:1] * len(kinds)
+        else fleet,
         "customers": sites,
-        "travel": {"spread": recipe.spread},
         "routes": routes if recipe.routes else None,
-        "events": draw_events(recipe, period, [site["id"] for site in sites], vans, dice),
+        "events": draw_events(recipe, period, [site["id"] for site in sites if "to" not in site], vans, dice),
+        **instance_keys(recipe, period),
     }
-
-
-def _capacity(heaviest: int) -> int:
-    return max(LARGEST_DEMAND, ceil(HEADROOM * heaviest))
 
 
 def _sectors(sites: list[Site], vehicles: int) -> list[list[Site]]:
     """Equal slices of the circle around the depot, each driven out on one side and back on the other."""
     swept = sorted(sites, key=lambda site: atan2(site["y"] - DEPOT["y"], site["x"] - DEPOT["x"]))
-    count = min(vehicles, len(sites))
+    count, radius = min(vehicles, len(sites)), partial(distance, DEPOT)
     sectors = []
     for n in range(count):
         sector = swept[n * len(sites) // count : (n + 1) * len(sites) // count]
         out, back = sector[: len(sector) // 2], sector[len(sector) // 2 :]
-        sectors.append(sorted(out, key=_radius) + sorted(back, key=_radius, reverse=True))
+        sectors.append(sorted(out, key=radius) + sorted(back, key=radius, reverse=True))
     return sectors
 
 
-def _radius(site: Site) -> float:
-    return _distance(DEPOT, site)
+def _spread_over_the_day(recipe: Recipe, rounds: list[Round]) -> int:
+    """Gives each round its times, and returns a period that holds them all.
+
+    Stretching a route over the day only adds waits, and it spreads the windows out. Where a rule limits
+    the hours, a route takes only a part of the day, and every other route starts late.
+    """
+    slowest = recipe.spread[1] * (RUSH[2] if recipe.uses("by_time") else 1)
+    slowest /= SLOW_SPEED if recipe.uses("profile") else 1
+    for each in rounds:
+        steps = zip(each.path, each.legs, strict=False)
+        each.times = [0, *accumulate(a.get("service", 0) + floor(slowest * leg) + 1 for a, leg in steps)]
+    rest = BREAK if recipe.uses("breaks") else 0
+    idle = 0.2 if any(map(recipe.uses, ("max_duration", "release", "due"))) else 0
+    needed = HEADROOM * (max((each.times[-1] for each in rounds), default=0) + rest) / (1 - idle)
+    period = max(WORKING_DAY, 60 * ceil(needed / 60))
+    lead = floor(idle * period)
+    for number, each in enumerate(rounds):
+        span, first = period - 1 - lead - rest, lead if number % 2 == 0 else 0
+        times = (first + floor(time * span / each.times[-1]) for time in each.times)
+        each.times = [time + rest * (time > period // 2) for time in times]
+    return period
 
 
-def _distance(a: Site, b: Site) -> float:
-    return hypot(a["x"] - b["x"], a["y"] - b["y"])
-
-
-def _arrivals(sector: list[Site], slowest: float) -> list[int]:
-    """Whole minutes that suffice to reach each stop, and the depot again, with every leg at its slowest."""
-    steps = (
-        a["service"] + floor(slowest * _distance(a, b)) + 1 for a, b in pairwise([DEPOT, *sector, DEPOT])
-    )
-    return list(accumulate(steps))
+def _lay_window(site: Site, start: int, width: float, period: int, dice: Dice) -> None:
+    """Gives a stop a window in which a service that begins at `start` fits."""
+    opens = floor(start - dice.share() * (width - SERVICE)) + 1
+    if width < period:
+        opens = max(0, min(opens, start, ceil(period - width)))
+        site["window"] = [opens, min(period, opens + width)]

@@ -8,10 +8,16 @@ from typing import Annotated, Literal
 from pydantic import Field, field_validator
 
 from milkrun_core.files import limits
-from milkrun_core.model.values import Amount, FileModel, Id
+from milkrun_core.model.values import Amount, FileModel, Id, optional
 
 Kind = Literal["window", "relocate", "order", "demand", "cancel", "delay", "breakdown", "traffic"]
 REQUESTS: tuple[Kind, ...] = ("window", "relocate", "order", "demand", "cancel")
+Rule = Literal[
+    "depots", "parking", "end", "open", "profile", "pickups", "shipments", "split", "trips", "release", "due",
+    "skills", "vehicles", "max_duration", "max_distance", "max_driving", "max_stops", "breaks",
+    "distance_cost", "time_cost", "grace", "skip_cost", "balance", "by_time", "slow_legs", "pickup_spread",
+    "all",
+]  # fmt: skip
 
 SIDE = 60
 """Customers lie in a square that takes this many minutes to cross, with the depot in its middle."""
@@ -33,6 +39,7 @@ class Recipe(FileModel):
     routes: bool = False
     seed: Annotated[int, Field(ge=0, strict=True)] = 0
     name: Id | None = None
+    rules: tuple[Rule, ...] = optional(())
 
     @field_validator("spread")
     @classmethod
@@ -40,6 +47,10 @@ class Recipe(FileModel):
         if not spread[0] <= 1 <= spread[1] <= 100:
             raise ValueError(f"{list(spread)} is no spread: give a factor up to 1, then one from 1 to 100")
         return spread
+
+    def uses(self, rule: str) -> bool:
+        """Whether the instance is to have this rule."""
+        return rule in self.rules or "all" in self.rules
 
     @property
     def fleet(self) -> int:
