@@ -1,0 +1,82 @@
+"""`milkrun serve`."""
+
+from __future__ import annotations
+
+import webbrowser
+from contextlib import suppress
+from importlib.resources import files
+from pathlib import Path
+from threading import Thread
+from typing import Any
+from urllib.parse import urlencode, urlsplit
+
+import click
+
+from milkrun_core.cli import options
+from milkrun_core.model.errors import InputError
+
+SAMPLE_MOMENT = 0.0
+
+
+def _address(_ctx: click.Context, _param: click.Parameter, url: str | None) -> str | None:
+    with suppress(ValueError):
+        if url is None or (
+            urlsplit(url).scheme in ("http", "https") and urlsplit(url).hostname and url.isascii()
+        ):
+            return url
+    raise click.BadParameter("give an address that starts with http:// or https://")
+
+
+@click.command("serve")
+@click.argument("file", type=options.PATH, required=False)
+@click.option("--sample", is_flag=True, help="Open the board in a browser, on the sample bakery's morning.")
+@click.option(
+    "--data",
+    type=options.PATH,
+    default="milkrun-data",
+    metavar="DIR",
+    show_default=True,
+    help="Keep missions here.",
+)
+@click.option("--host", default="127.0.0.1", show_default=True, help="Any other address needs a token.")
+@click.option(
+    "--port", type=click.IntRange(0, 65535), default=3000, show_default=True, help="0 takes a free one."
+)
+@click.option("--token", envvar="MILKRUN_TOKEN", show_envvar=True, help="The secret that clients must send.")
+@click.option("--osrm", metavar="URL", callback=_address, help="Your OSRM server, for the shapes of roads.")
+@click.option("--tiles", metavar="URL", callback=_address, help="Street tiles: https://HOST/{z}/{x}/{y}.png")
+@click.option("--tiles-credit", metavar="TEXT", default="", help="The credit that the tiles' owner asks for.")
+@click.option("--currency", metavar="SIGN", default="", help="What the board writes before sums of money.")
+@options.search
+def command(file: Path | None, sample: bool, host: str, port: int, **given: Any) -> None:
+    """Serve the dispatch board, the drivers' pages and the HTTP API.
+
+    FILE is an instance to plan, or a mission to go on with. The file itself is never changed.
+
+    \b
+    Examples:
+      milkrun serve --sample
+      milkrun serve day.yaml --data dispatch --port 8000
+    """
+    from milkrun_core.service.config import Config
+    from milkrun_core.service.launch import check_address, listen, open_file, serve
+    from milkrun_core.service.office import Office
+
+    if sample and file:
+        raise InputError("give a FILE or --sample, not both")
+    check_address(host, given["token"])
+    keys = "solver", "time_limit", "iterations", "seed", "threads"
+    search: Any = {key: value for key in keys if (value := given.pop(key)) is not None}
+    with listen(host, port) as listener:
+        office = Office(Config(**given, search=search))
+        file = Path(str(files("milkrun_core.samples") / "day.yaml")) if sample else file
+        day = f"#{open_file(office, file, SAMPLE_MOMENT if sample else None)}" if file else ""
+        name = {"0.0.0.0": "127.0.0.1", "::": "[::1]"}.get(host, f"[{host}]" if ":" in host else host)
+        url = f"http://{name}:{listener.getsockname()[1]}/"
+        click.echo(f"The board is at {url}{'?token=TOKEN' if given['token'] else ''}{day}")
+        click.echo(f"Missions are kept in {given['data']}. Press Ctrl-C to stop.")
+        if sample:
+            query = f"?{urlencode({'token': given['token']})}" if given["token"] else ""
+            Thread(target=webbrowser.open, args=[url + query + day], daemon=True).start()
+        with suppress(KeyboardInterrupt):
+            serve(office, listener)

@@ -1,0 +1,63 @@
+"""Puts the routes, the guard and the static files together as one ASGI application."""
+
+from __future__ import annotations
+
+import sqlite3
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from importlib.metadata import version
+from typing import Any
+
+from anyio.to_thread import current_default_thread_limiter
+from fastapi import FastAPI
+from fastapi.exceptions import RequestValidationError
+from starlette.exceptions import HTTPException
+from starlette.staticfiles import StaticFiles
+
+from milkrun_core.model.errors import MilkrunError
+from milkrun_core.service import api, vroom
+from milkrun_core.service.board import drafts, drivers, routes
+from milkrun_core.service.guard import Guard
+from milkrun_core.service.office import Office
+from milkrun_core.service.openapi import given_schemas
+from milkrun_core.service.web import refusal
+
+THREADS = 1000
+"""Each request that waits for its turn at a mission holds a thread, and must not starve the others."""
+
+
+class _Service(FastAPI):
+    def openapi(self) -> dict[str, Any]:
+        description = super().openapi()
+        description["components"]["schemas"] |= given_schemas(vroom.VroomRequest)
+        return description
+
+
+def create_app(office: Office) -> FastAPI:
+    """The application that serves an office. It closes the office's database when it shuts down."""
+
+    @asynccontextmanager
+    async def lifespan(app: FastAPI) -> AsyncIterator[None]:
+        current_default_thread_limiter().total_tokens = THREADS
+        yield
+        office.hurry()
+        office.store.close()
+
+    app = _Service(
+        title="milkrun",
+        version=version("milkrun"),
+        lifespan=lifespan,
+        docs_url=None,  # FastAPI's pages load their scripts from the internet.
+        redoc_url=None,
+        generate_unique_id_function=lambda route: route.name,
+    )
+    app.state.office = office
+    for router in (routes.front, vroom.router, api.router):
+        app.include_router(router)
+    for router in (routes.router, drafts.router, drivers.router):
+        app.include_router(router, prefix="/board", include_in_schema=False)
+    app.mount("/board/static", StaticFiles(directory=routes.STATIC))
+    for kind in (MilkrunError, RequestValidationError, HTTPException, sqlite3.Error):
+        app.add_exception_handler(kind, refusal)
+    app.add_middleware(Guard, config=office.config)
+    return app

@@ -1,0 +1,1 @@
+"""The internal routes under /board, which only the pages in `static` call."""

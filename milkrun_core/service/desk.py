@@ -1,0 +1,137 @@
+"""One running mission: its events are decided in turn, and each decision is stored before it counts."""
+
+from __future__ import annotations
+
+import json
+import time
+from collections import deque
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from threading import RLock
+from typing import Any
+
+from milkrun_core.model.mission import Decision, Offer
+from milkrun_core.service import config, engine
+from milkrun_core.service.config import Refused
+from milkrun_core.service.engine import Live, Options
+from milkrun_core.service.progress import Watcher
+from milkrun_core.service.store import Store, event_id
+
+TRIAL_SECONDS = 120
+"""A trial that is older cannot be accepted, because the vehicles have moved on."""
+REMEMBERED = 16
+"""So many trials and earlier states stay in memory. A deeper undo replays the mission."""
+SLOT_SECONDS = 0.1
+
+
+@dataclass(frozen=True)
+class Standing:
+    """A mission at one revision. It never changes, so readers need no lock."""
+
+    live: Live
+    revision: int
+
+
+class Stale(Refused):
+    """The client acted on a revision that is no longer in force. `decision` is its event, tried again."""
+
+    def __init__(self, revision: int, decision: Decision | None = None) -> None:
+        super().__init__(412, "the day has moved on since this was tried", "Look again before you accept")
+        self.revision, self.decision = revision, decision
+
+
+class Desk:
+    """A stored mission, brought to life."""
+
+    def __init__(self, store: Store, key: str, search: Options) -> None:
+        self.key, self._store, self._search = key, store, search
+        mission, revision, self.clock = store.load(key)
+        self.standing = Standing(Live(mission), revision)
+        self.watcher: Watcher | None = None
+        self._turn = RLock()
+        self._earlier: deque[Live] = deque(maxlen=REMEMBERED)
+        self._trials: deque[tuple[str, float, Live]] = deque(maxlen=REMEMBERED)
+
+    def now(self) -> float:
+        """The time on the mission's clock, but never before its last decision."""
+        live = self.standing.live
+        return max(live.now, self.clock.moment(live.mission.instance.time_unit))
+
+    def hold(self, moment: float | None) -> None:
+        """Stop the clock at a moment, or with None let it follow the real time."""
+        with self._turn:
+            clock = replace(self.clock, held=moment)
+            self._store.set_clock(self.key, clock)
+            self.clock = clock
+
+    def first_answer(self, event: Mapping[str, Any]) -> str | None:
+        """The decision, as JSON, that an event with this one's id has had."""
+        name = event_id(event.get("id"))
+        return None if name is None else self._store.answer(self.key, name)
+
+    def ask(self, event: Mapping[str, Any], options: Options) -> tuple[Standing, Live]:
+        """The mission as it stands, and as it would be after the event."""
+        with self._turn:
+            after = self._decided(event, options)
+            self._trials.appendleft((_spelling(event), time.monotonic(), after))
+            return self.standing, after
+
+    def decide(
+        self, event: Mapping[str, Any], options: Options, revision: int | None = None
+    ) -> tuple[str, int]:
+        """The decision as JSON, and the new revision. Given a `revision`, it accepts that trial's answer."""
+        with self._turn:
+            if answer := self.first_answer(event):
+                return answer, self.standing.revision
+            after = (
+                self._decided(event, options) if revision is None else self._tried(event, options, revision)
+            )
+            decision = after.mission.decisions[-1]
+            self._store.append(self.key, decision)
+            self._earlier.append(self.standing.live)
+            return decision.model_dump_json(), self._advance(after)
+
+    def undo(self, revision: int | None = None) -> tuple[Decision, int]:
+        """Take back the last decision. It gives that decision and the new revision."""
+        with self._turn:
+            mission = self.standing.live.mission
+            if revision not in (None, self.standing.revision):
+                raise Stale(self.standing.revision)
+            if not mission.decisions:
+                raise Refused(409, "there is no decision to take back")
+            if not self._earlier:
+                self._earlier.append(Live(engine.undo(mission)))
+            self._store.undo(self.key)
+            return mission.decisions[-1], self._advance(self._earlier.pop())
+
+    def offers(self, customer: str | Mapping[str, Any], width: float | None) -> list[Offer]:
+        """The windows that could be promised now."""
+        with self._turn:
+            options = self._search | Options(time_limit=SLOT_SECONDS)
+            return self.standing.live.offer(customer, at=self.now(), width=width, **options)
+
+    def _decided(self, event: Mapping[str, Any], options: Options) -> Live:
+        live = self.standing.live
+        config.check_counts(len(live.snapshot.current.customers) + (event.get("kind") == "order"), 0)
+        self.watcher = Watcher("deciding")
+        try:
+            chosen = self._search | options | Options(monitor=self.watcher)
+            return engine.decide(live, {"at": self.now(), **event}, chosen)
+        finally:
+            self.watcher = None
+
+    def _tried(self, event: Mapping[str, Any], options: Options, revision: int) -> Live:
+        spelling = _spelling(event)
+        when, after = next((trial[1:] for trial in self._trials if trial[0] == spelling), (0.0, None))
+        if revision != self.standing.revision or (after and time.monotonic() - when > TRIAL_SECONDS):
+            raise Stale(self.standing.revision, self.ask(event, options)[1].mission.decisions[-1])
+        return after or self._decided(event, options)
+
+    def _advance(self, live: Live) -> int:
+        self._trials.clear()
+        self.standing = Standing(live, self.standing.revision + 1)
+        return self.standing.revision
+
+
+def _spelling(event: Mapping[str, Any]) -> str:
+    return json.dumps(event, sort_keys=True)

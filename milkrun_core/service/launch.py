@@ -1,0 +1,77 @@
+"""Starts the service on a socket, with a file's mission already open if one was named."""
+
+from __future__ import annotations
+
+import hashlib
+import socket
+from pathlib import Path
+from types import FrameType
+
+import uvicorn
+
+from milkrun_core.files.load import load_either
+from milkrun_core.model.errors import InputError
+from milkrun_core.model.mission import Mission
+from milkrun_core.service import engine
+from milkrun_core.service.app import create_app
+from milkrun_core.service.clock import DayClock
+from milkrun_core.service.guard import is_local
+from milkrun_core.service.office import Office
+from milkrun_core.service.store import new_key
+
+SHORTEST_TOKEN = 8
+
+
+def check_address(host: str, token: str | None) -> None:
+    """Refuse to listen beyond this machine without a token."""
+    remedy = "Set MILKRUN_TOKEN or --token to a long random text"
+    if token is None and not is_local(host):
+        raise InputError(
+            f"other machines can reach {host!r}, so a token is needed", place="host", remedy=remedy
+        )
+    if token is not None and not (len(token) >= SHORTEST_TOKEN and token.isascii()):
+        raise InputError(f"give at least {SHORTEST_TOKEN} ASCII characters", place="token", remedy=remedy)
+
+
+def listen(host: str, port: int) -> socket.socket:
+    """A listening socket. Port 0 takes any free port."""
+    try:
+        listener = socket.create_server(
+            (host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET
+        )
+    except (OSError, UnicodeError) as error:
+        cause = f"cannot listen on {host}, port {port}: {getattr(error, 'strerror', None) or error}"
+        raise InputError(cause, remedy="Choose another with --host or --port") from None
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)  # Else each answer waits 40 ms for an ACK.
+    return listener
+
+
+def open_file(office: Office, path: Path, held: float | None = None) -> str:
+    """The id of today's mission for an instance or a mission file. A restart finds the same one again."""
+    found = load_either(path)
+    instance = found.instance if isinstance(found, Mission) else found
+    clock = DayClock.on(None, instance)
+    source = hashlib.sha256(f"{clock.origin} {found.model_dump_json()}".encode()).hexdigest()
+    if key := office.store.made_from(source):
+        return key
+    mission = found if isinstance(found, Mission) else engine.run(found, **office.config.search)
+    engine.Live(mission)  # A broken mission is refused before it is kept.
+    office.store.add(
+        key := new_key(), mission, clock if held is None else DayClock(clock.origin, held), source
+    )
+    return key
+
+
+def serve(office: Office, listener: socket.socket) -> None:
+    """Answer requests until the process is told to stop."""
+
+    class Server(uvicorn.Server):
+        def handle_exit(self, sig: int, frame: FrameType | None) -> None:
+            office.hurry()
+            super().handle_exit(sig, frame)
+
+    # The access log stays off, because drivers' links and the token would stand in it.
+    settings = uvicorn.Config(
+        create_app(office), log_level="warning", access_log=False, timeout_keep_alive=75
+    )
+    Server(settings).run([listener])

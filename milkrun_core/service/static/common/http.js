@@ -1,0 +1,48 @@
+/** Speaks to the service. */
+
+export class Refusal extends Error {
+  /** @param {number} status It is 0 where the service could not be reached. @param {string} message */
+  constructor(status, message) {
+    super(message);
+    this.status = status;
+  }
+}
+
+/**
+ * Gets `path`, or posts a body to it, and gives the answer's JSON.
+ * @param {string} path
+ * @param {object} [body] A file is sent as it is, and anything else as JSON.
+ * @param {RequestInit} [options]
+ * @returns {Promise<any>}
+ */
+export async function call(path, body, options = {}) {
+  const sent = body && { method: "POST", body: body instanceof Blob ? body : JSON.stringify(body) };
+  const response = await fetch(path, { ...sent, ...options }).catch(() => null);
+  const answer = await response?.json().catch(() => null);
+  if (!response) throw new Refusal(0, "The service cannot be reached.");
+  if (!response.ok) throw new Refusal(response.status, answer?.error ?? response.statusText);
+  return answer;
+}
+
+/**
+ * Asks for what has changed since `known`, and gives the whole.
+ * @template {{revision: number, cycle: number}} Known
+ * @param {string} path
+ * @param {Known | null} known
+ * @returns {Promise<Known>}
+ */
+export async function update(path, known) {
+  const query = known ? `?revision=${known.revision}&cycle=${known.cycle}` : "";
+  const news = await call(path + query, undefined, { signal: AbortSignal.timeout(30000) });
+  return { ...known, ...news };
+}
+
+/** An id under which an event can be sent again without being decided twice. */
+export function newId() {
+  return Array.from(crypto.getRandomValues(new Uint32Array(3)), (part) => part.toString(36)).join("");
+}
+
+/** @param {number} seconds */
+export function pause(seconds) {
+  return new Promise((resolve) => setTimeout(resolve, seconds * 1000));
+}

@@ -1,0 +1,111 @@
+/** Times, quantities and costs as a dispatcher says them. */
+
+/** @import {Books, Corners, Heading, Pair, Stop} from "./types.js" */
+
+const DAY = 86400;
+
+/** @param {number} value @param {number} digits */
+export const figure = (value, digits = 2) => value.toLocaleString("en", { maximumFractionDigits: digits });
+
+/** @param {number} number @param {string} noun */
+export const count = (number, noun) => `${figure(number)} ${noun}${number === 1 ? "" : "s"}`;
+
+/** @param {string} text */
+export const sentence = (text) => text && `${text[0].toUpperCase()}${text.slice(1)}.`;
+
+/** @param {Corners} time */
+export const typical = (time) => (time[1] + time[2]) / 2;
+
+/** @param {string} date Such as 2026-03-31. */
+export const dayName = (date) =>
+  new Date(`${date}T12:00`).toLocaleDateString("en-GB", { dateStyle: "full" }).replace(",", "");
+
+/** What a vehicle does at a stop, such as "deliver 6, collect 2". @param {Stop} stop */
+export function task(stop) {
+  const say = (/** @type {string} */ verb, /** @type {number[] | undefined} */ load) =>
+    load?.some(Boolean) ? [`${verb} ${load.map((amount) => figure(amount)).join(" / ")}`] : [];
+  if (stop.pass) return "drive past";
+  if (stop.reload) return say("reload to", stop.load)[0] ?? "call at the depot";
+  return [...say(stop.drop ? "put down" : "deliver", stop.quantity), ...say("collect", stop.pickup)].join(
+    ", ",
+  );
+}
+
+export class Words {
+  /** @param {Heading & Partial<Books>} day @param {string} currency */
+  constructor(day, currency = "") {
+    this.clock = day.clock;
+    this.costIn = day.costIn;
+    this.inKm = day.inKm;
+    this.currency = currency;
+    /** One minute, in the mission's unit. */
+    this.minute = 60 / day.clock.unit;
+  }
+
+  /** @param {number} time @param {(value: number) => number} round */
+  time(time, round = Math.round) {
+    const { start, unit } = this.clock;
+    if (start === null) return figure(round(time * 10) / 10);
+    const minutes = round(Number(((start + time * unit) / 60).toFixed(6)));
+    const two = (/** @type {number} */ part) => String(Math.floor(part)).padStart(2, "0");
+    return `${two((minutes / 60) % 24)}:${two(minutes % 60)}`;
+  }
+
+  /** From the earliest to the latest, rounded outwards. @param {number[]} times */
+  range(times) {
+    const ends = [this.time(Math.min(...times), Math.floor), this.time(Math.max(...times), Math.ceil)];
+    return [...new Set(ends)].join("–");
+  }
+
+  /** @param {Pair | undefined} window */
+  window(window) {
+    const always = !window || (window[0] <= 0 && window[1] >= this.clock.period);
+    return always ? "any time" : window.map((end) => this.time(end)).join("–");
+  }
+
+  /** @param {number} duration */
+  span(duration) {
+    const seconds = Math.abs(duration) * this.clock.unit;
+    const minutes = Math.round(seconds / 60);
+    if (seconds && seconds < 59.5) return `${Math.ceil(seconds)} s`;
+    return minutes < 60
+      ? `${minutes} min`
+      : `${Math.floor(minutes / 60)} h${minutes % 60 ? ` ${minutes % 60} min` : ""}`;
+  }
+
+  /** A typed time as the service reads it: "930" and "9.30" become "09:30". @param {string} text */
+  typed(text) {
+    if (this.clock.start === null) return Number(text.replaceAll(",", ""));
+    const match = /^(\d{1,2})(?:[:.h]?(\d\d))?$/.exec(text.trim());
+    return match ? `${match[1].padStart(2, "0")}:${match[2] ?? "00"}` : text.trim();
+  }
+
+  /** A typed time as a time of the cycle, or NaN. @param {string} text */
+  moment(text) {
+    const [typed, { start, unit }] = [this.typed(text), this.clock];
+    if (typeof typed === "number") return typed;
+    const [hours, minutes] = typed.split(":").map(Number);
+    return ((hours * 3600 + minutes * 60 - (start ?? 0) + DAY) % DAY) / unit;
+  }
+
+  /** @param {number} cost */
+  cost(cost) {
+    const amount = Math.abs(cost).toLocaleString("en", {
+      minimumFractionDigits: 2,
+      maximumFractionDigits: 2,
+    });
+    if (this.costIn === "time") return `${this.span(cost)} of driving`;
+    return this.costIn === "money" && this.currency ? `${this.currency}${amount}` : `${amount} in cost`;
+  }
+
+  /** A change of cost. @param {number} change */
+  price(change) {
+    return Math.abs(change) < 0.005 ? "no extra cost" : `${change > 0 ? "+" : "−"}${this.cost(change)}`;
+  }
+
+  /** The length of some routes, where it is known in km. @param {{length?: number}[]} routes */
+  km(routes) {
+    if (!this.inKm || routes.some((route) => route.length === undefined)) return null;
+    return routes.reduce((sum, route) => sum + (route.length ?? 0), 0);
+  }
+}

@@ -1,0 +1,146 @@
+"""Keeps missions and their decisions in SQLite. A write is on disk when its method returns."""
+
+from __future__ import annotations
+
+import secrets
+import sqlite3
+from pathlib import Path
+from threading import Lock
+from typing import Any
+
+from milkrun_core.files.sheets.output import make_folder
+from milkrun_core.model.errors import InputError
+from milkrun_core.model.mission import Decision, Mission
+from milkrun_core.service.clock import DayClock
+from milkrun_core.service.config import Refused
+
+# The exclusive lock keeps a second service out, whose missions in memory would drift from these.
+# Decisions that were undone stay in the table, so that their events' ids are still recognised.
+_SCHEMA = """
+PRAGMA locking_mode = EXCLUSIVE;
+PRAGMA journal_mode = WAL;
+PRAGMA synchronous = FULL;
+PRAGMA foreign_keys = ON;
+PRAGMA user_version = 1;
+CREATE TABLE IF NOT EXISTS missions (
+    id TEXT PRIMARY KEY, name TEXT, customers INTEGER, origin REAL, held REAL, source TEXT, opening TEXT);
+CREATE TABLE IF NOT EXISTS decisions (
+    mission TEXT REFERENCES missions ON DELETE CASCADE, event_id TEXT, undone INTEGER DEFAULT 0,
+    decision TEXT, UNIQUE (mission, event_id));
+CREATE TABLE IF NOT EXISTS drivers (
+    key TEXT PRIMARY KEY, mission TEXT REFERENCES missions ON DELETE CASCADE, vehicle TEXT,
+    UNIQUE (mission, vehicle));
+CREATE TABLE IF NOT EXISTS printed (
+    mission TEXT PRIMARY KEY REFERENCES missions ON DELETE CASCADE, sheets TEXT);
+"""
+
+
+def new_key() -> str:
+    """A name that cannot be guessed."""
+    return secrets.token_hex(12)
+
+
+def event_id(given: object) -> str | None:
+    """An event's id as the text under which it is kept."""
+    return str(given) if isinstance(given, str | int | float) else None
+
+
+class Store:
+    """The database in a folder. Any thread may use it."""
+
+    def __init__(self, folder: Path) -> None:
+        make_folder(folder)
+        self._lock, path = Lock(), folder / "milkrun.sqlite"
+        try:
+            self._database = sqlite3.connect(path, timeout=1, check_same_thread=False)
+            self._database.executescript(_SCHEMA)
+        except sqlite3.Error as error:
+            cause = "another service is using it" if "locked" in str(error) else f"it cannot be used: {error}"
+            raise InputError(cause, path, remedy="Name another folder with --data") from None
+
+    def close(self) -> None:
+        """Release the folder."""
+        with self._lock:
+            self._database.close()
+
+    def _run(self, statement: str, *values: object) -> list[Any]:
+        with self._lock, self._database:
+            return self._database.execute(statement, values).fetchall()
+
+    def add(self, key: str, mission: Mission, clock: DayClock, source: str | None = None) -> None:
+        """Keep a new mission, whole or not at all. `source` identifies the file that it came from."""
+        instance, opening = mission.instance, mission.model_copy(update={"decisions": ()}).to_json()
+        row = key, instance.name, len(instance.customers), clock.origin, clock.held, source, opening
+        with self._lock, self._database:
+            self._database.execute("INSERT INTO missions VALUES (?, ?, ?, ?, ?, ?, ?)", row)
+            for decision in mission.decisions:
+                self._append(key, decision)
+
+    def append(self, key: str, decision: Decision) -> None:
+        """Keep a decision."""
+        with self._lock, self._database:
+            self._append(key, decision)
+
+    def _append(self, key: str, decision: Decision) -> None:
+        row = key, event_id(getattr(decision.event, "id", None)), decision.model_dump_json()
+        self._database.execute("INSERT INTO decisions (mission, event_id, decision) VALUES (?, ?, ?)", row)
+
+    def undo(self, key: str) -> None:
+        """Mark the last decision in force as undone."""
+        last = "SELECT max(rowid) FROM decisions WHERE mission = ? AND NOT undone"
+        self._run(f"UPDATE decisions SET undone = 1 WHERE rowid = ({last})", key)
+
+    def answer(self, key: str, event: str) -> str | None:
+        """The first decision on the event with this id, as JSON."""
+        rows = self._run("SELECT decision FROM decisions WHERE mission = ? AND event_id = ?", key, event)
+        return rows[0][0] if rows else None
+
+    def load(self, key: str) -> tuple[Mission, int, DayClock]:
+        """A mission, its revision and its clock. Each decision and each undo counts as a revision."""
+        found = self._run("SELECT opening, origin, held FROM missions WHERE id = ?", key)
+        if not found:
+            raise Refused(404, "there is no such mission")
+        [(opening, origin, held)] = found
+        rows = self._run("SELECT decision, undone FROM decisions WHERE mission = ? ORDER BY rowid", key)
+        decisions = tuple(Decision.model_validate_json(text) for text, undone in rows if not undone)
+        mission = Mission.model_validate_json(opening)
+        instance = mission.instance.model_copy(update={"events": tuple(each.event for each in decisions)})
+        mission = mission.model_copy(update={"instance": instance, "decisions": decisions})
+        return mission, 2 * len(rows) - len(decisions), DayClock(origin, held)
+
+    def set_clock(self, key: str, clock: DayClock) -> None:
+        """Keep a mission's clock."""
+        self._run("UPDATE missions SET origin = ?, held = ? WHERE id = ?", clock.origin, clock.held, key)
+
+    def delete(self, key: str) -> None:
+        """Forget a mission, with its decisions and its drivers' links."""
+        self._run("DELETE FROM missions WHERE id = ?", key)
+
+    def listing(self) -> list[tuple[str, str, int, float]]:
+        """The id, name, number of customers and origin of the newest missions."""
+        return self._run("SELECT id, name, customers, origin FROM missions ORDER BY rowid DESC LIMIT 200")
+
+    def made_from(self, source: str) -> str | None:
+        """The mission that was made from this source."""
+        return next((key for (key,) in self._run("SELECT id FROM missions WHERE source = ?", source)), None)
+
+    def driver_key(self, key: str, vehicle: str) -> str:
+        """The secret in the link of a vehicle's driver."""
+        self._run("INSERT OR IGNORE INTO drivers VALUES (?, ?, ?)", new_key(), key, vehicle)
+        return str(self._run("SELECT key FROM drivers WHERE mission = ? AND vehicle = ?", key, vehicle)[0][0])
+
+    def driver(self, secret: str) -> tuple[str, str]:
+        """The mission and the vehicle that a driver's link opens."""
+        for key, vehicle in self._run("SELECT mission, vehicle FROM drivers WHERE key = ?", secret):
+            return key, vehicle
+        raise Refused(404, "this link opens no route", "Ask the dispatcher for a new one")
+
+    def printed(self, key: str) -> str | None:
+        """The drivers' sheets as they were last printed, as JSON."""
+        return next(
+            (text for (text,) in self._run("SELECT sheets FROM printed WHERE mission = ?", key)), None
+        )
+
+    def set_printed(self, key: str, sheets: str) -> None:
+        """Keep the sheets that have just been printed."""
+        self._run("INSERT OR REPLACE INTO printed VALUES (?, ?)", key, sheets)

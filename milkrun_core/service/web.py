@@ -1,0 +1,138 @@
+"""What all routes share: reading a body within its limit, and wording a refusal."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Awaitable, Callable
+from typing import Annotated, Any
+
+from fastapi import Depends, Request
+from fastapi.exceptions import RequestValidationError
+from pydantic import BaseModel
+from starlette.exceptions import HTTPException
+from starlette.requests import ClientDisconnect
+from starlette.responses import Response
+
+from milkrun_core.files.document import Document, parse_document
+from milkrun_core.files.osrm.table import RoutingError
+from milkrun_core.model.errors import Fault, InputError, PluginError
+from milkrun_core.model.mission import Decision
+from milkrun_core.service import config
+from milkrun_core.service.config import Refused
+from milkrun_core.service.desk import Desk, Stale
+from milkrun_core.service.office import Office
+
+BODY = "request.json"
+"""The name by which the readers know a request's body. Messages leave it out."""
+_HALF_A_CHARACTER = re.compile(r"\\ud[89ab]..(?!\\ud[c-f])|(?<!\\ud[89ab]..)\\ud[c-f]", re.IGNORECASE)
+
+
+class Refusal(BaseModel):
+    """Why a request was not served. With status 412, `decision` is the event's answer as things are now."""
+
+    error: str
+    faults: list[Fault]
+    decision: Decision | None = None
+
+
+class VroomRefusal(BaseModel):
+    """VROOM's codes are 1 for an internal error, 2 for input, 3 for routing and 4 for a size limit."""
+
+    code: int
+    error: str
+
+
+def json_response(text: str, status: int = 200, revision: int | None = None) -> Response:
+    """JSON that is already written. A mission's revision travels as the ETag."""
+    headers = {} if revision is None else {"ETag": f'"{revision}"'}
+    return Response(text, status, headers, "application/json")
+
+
+def refusal(request: Request, error: Exception) -> Response:
+    """The response for an error that a client or a plugin caused."""
+    status, faults, headers = 422, [Fault(str(error))], {}
+    if isinstance(error, RequestValidationError):
+        faults = [Fault(each["msg"], place=".".join(map(str, each["loc"][1:]))) for each in error.errors()]
+    elif isinstance(error, HTTPException):
+        status, faults, headers = error.status_code, [Fault(error.detail)], dict(error.headers or {})
+    elif isinstance(error, RoutingError):
+        status = 502
+    elif isinstance(error, InputError):
+        status = error.status if isinstance(error, Refused) else status
+        faults = [_in_the_body(fault) for fault in error.faults]
+    elif not isinstance(error, PluginError) or error.status not in ("missing", "unsupported"):
+        status = 500
+    words = str(InputError(faults))
+    if (request.method, request.scope["path"]) == ("POST", "/"):
+        status, code = {413: (413, 4), 422: (400, 2), 500: (500, 1), 502: (500, 3)}.get(status, (status, 2))
+        response = json_response(VroomRefusal(code=code, error=words).model_dump_json(), status)
+    else:
+        decision, revision = (error.decision, error.revision) if isinstance(error, Stale) else (None, None)
+        answer = Refusal(error=words, faults=faults[:1000], decision=decision)
+        response = json_response(answer.model_dump_json(), status, revision)
+    response.headers.update(headers | ({"WWW-Authenticate": "Bearer"} if status == 401 else {}))
+    return response
+
+
+def _in_the_body(fault: Fault) -> Fault:
+    place = re.sub(r"^event(\.|$)", "", fault.place.removeprefix("line 1, "))
+    return Fault(fault.cause, "" if fault.file == BODY else fault.file, place, fault.remedy)
+
+
+def _body(limit: int) -> Callable[[Request], Awaitable[bytes]]:
+    async def read(request: Request) -> bytes:
+        body, announced = bytearray(), int(request.headers.get("content-length", 0))
+        try:
+            chunks = request.stream()
+            while max(announced, len(body)) <= limit:
+                body += await anext(chunks)
+        except StopAsyncIteration:
+            return bytes(body)
+        except ClientDisconnect:
+            raise Refused(400, "the request was cut off") from None
+        raise Refused(413, f"the request is larger than the limit of {limit:,} bytes")
+
+    return read
+
+
+def text_of(body: bytes) -> str:
+    """A body as text."""
+    try:
+        text = body.decode("utf-8-sig")
+    except UnicodeDecodeError:
+        raise InputError("the request is not UTF-8 text", remedy="Send JSON") from None
+    if _HALF_A_CHARACTER.search(text.replace("\\\\", "")):
+        raise InputError("the request holds half of a surrogate pair, which is no character")
+    return text
+
+
+def document_of(body: bytes) -> Document:
+    """A body that is a JSON object, read with the same checks as a file."""
+    text = text_of(body)
+    if not text.lstrip().startswith("{"):
+        raise InputError("the request is not a JSON object", remedy="Send one, such as {...}")
+    document = parse_document(text, BODY)
+    if document.repeats:
+        raise document.error(document.repeats)
+    return document
+
+
+async def _office(request: Request) -> Office:
+    office: Office = request.app.state.office
+    return office
+
+
+TheOffice = Annotated[Office, Depends(_office)]
+LargeBody = Annotated[bytes, Depends(_body(config.INSTANCE_BYTES))]
+
+
+def _keys(body: Annotated[bytes, Depends(_body(config.EVENT_BYTES))]) -> dict[str, Any]:
+    return dict(document_of(body).data)
+
+
+def _desk(id: str, office: TheOffice) -> Desk:
+    return office.desk(id)
+
+
+Keys = Annotated[dict[str, Any], Depends(_keys)]
+TheDesk = Annotated[Desk, Depends(_desk)]
