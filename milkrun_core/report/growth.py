@@ -12,12 +12,12 @@ from rich.text import Text
 
 from milkrun_core.files.sheets.output import csv_cell
 from milkrun_core.model.clock import figure
-from milkrun_core.report.study import SCREENFUL, more, plan_faults, show, where
-from milkrun_core.report.terminal import console, count, table, text
-from milkrun_core.study.growth.results import Growth, Trace
+from milkrun_core.report.study import Cell, Listing, flagged, number, plan_faults, show, where
+from milkrun_core.report.terminal import console, count, text
+from milkrun_core.study.growth.results import Growth
 
 HEIGHT, BREADTH = 6, 16
-"""Of one arithmetic's chart, in characters."""
+"""One arithmetic's chart is this many characters high and wide."""
 SHOWN_CYCLES = 10
 
 
@@ -35,14 +35,9 @@ def growth_csv(result: Growth) -> str:
         label = csv_cell(name)
         writer.writerows([label, "cycle", n, "", "", width] for n, width in enumerate(result.widths[name], 1))
         for row in trace.stops:
-            kind, place = (
-                "return" if row.stop is None else "stop",
-                [csv_cell(row.vehicle), csv_cell(row.stop or "")],
-            )
-            writer.writerows(
-                [label, kind, cycle, *place, width]
-                for cycle, width in zip(result.stop_cycles, row.widths, strict=True)
-            )
+            place = [csv_cell(row.vehicle), csv_cell(row.stop or "")]
+            for cycle, width in zip(result.stop_cycles, row.widths, strict=True):
+                writer.writerow([label, "return" if row.stop is None else "stop", cycle, *place, width])
     return sheet.getvalue()
 
 
@@ -51,34 +46,50 @@ def _parts(result: Growth, full: bool) -> Iterator[RenderableType]:
         f"{result.name}: the widest return over {count(result.cycles, 'cycle')}, in {result.time_unit}"
     )
     yield from plan_faults(result)
-    yield table(
-        ["arithmetic", "first cycle", "last cycle", "certifies every window"],
-        (
-            [name, figure(widths[0]), figure(widths[-1]), _verdict(result, result.arithmetics[name])]
-            for name, widths in result.widths.items()
-        ),
-        right=(1, 2),
-    )
-    top = max(max(widths) for widths in result.widths.values())
-    if top > 0:
+    yield from verdicts(result).printed()
+    series = result.widths
+    if (top := max(map(max, series.values()))) > 0:
         yield text(f"Width by cycle, from 0 to {result.clock.span(top)}")
-        yield Columns([_chart(name, widths, top) for name, widths in result.widths.items()], padding=(1, 3))
+        yield Columns([_chart(name, widths, top) for name, widths in series.items()], padding=(1, 3))
     cycles = range(result.cycles) if full else _spaced(result.cycles, SHOWN_CYCLES)
-    yield table(
-        ["cycle", *result.widths],
-        ([f"{n + 1:,}", *(figure(widths[n]) for widths in result.widths.values())] for n in cycles),
-        right=range(len(result.widths) + 1),
-    )
-    yield from _by_stop(result, full)
-    yield from _waits(result)
+    rows = [[number(n + 1), *(number(widths[n]) for widths in series.values())] for n in cycles]
+    yield from Listing(["Cycle", *series], rows).printed()
+    rows = [
+        [row[0].vehicle, row[0].stop or "(return)", *(_change(cell.widths) for cell in row)]
+        for row in zip(*(trace.stops for trace in result.arithmetics.values()), strict=True)
+    ]
+    caption = "Width of each arrival: in the first cycle, then in the last if it differs"
+    yield from Listing(["Vehicle", "Stop", *series], rows, caption).printed(full)
+    yield from waits(result).printed()
+    if {"ofn", "triangular-max"} <= series.keys():
+        yield text(
+            "triangular-max is the fair classical baseline: its times are those of ofn. What OFN adds is "
+            "waits and layovers that solve the schedule's equations, so that a declarative model can hold "
+            "them. Classical subtraction gives waits that are too wide and can fall below zero."
+        )
 
 
-def _verdict(result: Growth, trace: Trace) -> Text:
-    first = trace.first_uncertified
-    if first is None:
-        return text("yes", "green")
-    late = result.clock.span(first.late_by)
-    return text(f"no: cycle {first.cycle:,}, {where(first.vehicle, first.stop)}, {late} late", "red")
+def verdicts(result: Growth) -> Listing:
+    """Each arithmetic's first and last width, and where it first fails to certify a window."""
+    rows: list[list[Cell]] = []
+    for name, trace in result.arithmetics.items():
+        verdict, widths = "yes", result.widths[name]
+        if first := trace.first_uncertified:
+            late = result.clock.span(first.late_by)
+            verdict = f"no: in cycle {first.cycle:,}, {where(first.vehicle, first.stop)} may be {late} late"
+        rows.append([name, number(widths[0]), number(widths[-1]), verdict])
+    alerts = flagged(trace.first_uncertified for trace in result.arithmetics.values())
+    return Listing(["Arithmetic", "First cycle", "Last cycle", "Certifies every window"], rows, "", alerts)
+
+
+def waits(result: Growth) -> Listing:
+    """What each arithmetic makes of the waits and layovers."""
+    rows = [
+        [name, number(trace.widest_wait), number(trace.least_wait), "yes" if trace.waits_solve else "no"]
+        for name, trace in result.arithmetics.items()
+    ]
+    caption = f"Waits and layovers in the first cycle, in {result.time_unit}"
+    return Listing(["Arithmetic", "Widest", "Least corner", "Arrival + wait = start"], rows, caption)
 
 
 def _spaced(length: int, most: int) -> list[int]:
@@ -94,39 +105,5 @@ def _chart(name: str, widths: list[float], top: float) -> Text:
     return Text("\n").join([*(Text(row, "cyan") for row in rows), Text("-" * len(eighths)), text(name)])
 
 
-def _by_stop(result: Growth, full: bool) -> Iterator[RenderableType]:
-    rows = list(zip(*(trace.stops for trace in result.arithmetics.values()), strict=True))
-    if not rows:
-        return
-    yield text("Width of each arrival: in the first cycle, then in the last if it differs")
-    yield table(
-        ["vehicle", "stop", *result.arithmetics],
-        (
-            [row[0].vehicle, row[0].stop or "(return)", *(_change(cell.widths) for cell in row)]
-            for row in (rows if full else rows[:SCREENFUL])
-        ),
-        right=range(2, len(result.arithmetics) + 2),
-    )
-    yield from more(len(rows), full)
-
-
-def _change(widths: tuple[float, ...]) -> str:
-    return " > ".join(dict.fromkeys([figure(widths[0]), figure(widths[-1])]))
-
-
-def _waits(result: Growth) -> Iterator[RenderableType]:
-    yield text("Waits and layovers in the first cycle")
-    yield table(
-        ["arithmetic", "widest", "least corner", "solve the equations"],
-        (
-            [name, figure(trace.widest_wait), figure(trace.least_wait), "yes" if trace.waits_solve else "no"]
-            for name, trace in result.arithmetics.items()
-        ),
-        right=(1, 2),
-    )
-    if {"ofn", "triangular-max"} <= result.arithmetics.keys():
-        yield text(
-            "triangular-max is the fair classical baseline: its times are those of ofn. What OFN adds is "
-            "waits and layovers that solve the schedule's equations, so that a declarative model can hold "
-            "them. Classical subtraction gives waits that are too wide and can fall below zero."
-        )
+def _change(widths: tuple[float, ...]) -> Cell:
+    return " > ".join(dict.fromkeys([figure(widths[0]), figure(widths[-1])])), widths[-1]

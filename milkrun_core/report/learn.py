@@ -10,12 +10,9 @@ from rich.console import RenderableType
 
 from milkrun_core.model.clock import figure
 from milkrun_core.model.values import Corners
-from milkrun_core.report.study import SCREENFUL, more, percent, rate, show
-from milkrun_core.report.terminal import count, table, text
+from milkrun_core.report.study import Cell, Listing, number, percent, rate, show
+from milkrun_core.report.terminal import count, text
 from milkrun_core.study.learn.results import Learning
-
-Listing = tuple[str, list[str], list[list[str]]]
-"""A table as its title, its headers and its rows."""
 
 
 def print_learning(result: Learning, *, full: bool = False) -> None:
@@ -27,11 +24,8 @@ def _parts(result: Learning, full: bool) -> Iterator[RenderableType]:
     yield text(f"{result.name}: {answer(result)}", "bold")
     yield from map(text, findings(result))
     yield from (text(warning, "red") for warning in result.warnings)
-    for title, headers, rows in listings(result):
-        most = None if full else SCREENFUL if headers[0] != "from" else 5
-        yield text(title, "bold")
-        yield table(headers, rows[:most])
-        yield from more(len(rows), full, most or 0)
+    for listing in listings(result):
+        yield from listing.printed(full, most=8)
 
 
 def answer(result: Learning) -> str:
@@ -63,43 +57,27 @@ def findings(result: Learning) -> Iterator[str]:
 
 
 def listings(result: Learning) -> list[Listing]:
-    """The tables that have any rows."""
-    ends, unit = ["low", "typical", "high"], result.time_unit
-    found: list[Listing] = [
-        (
-            "Factors by the length of a leg",
-            [f"planned ({unit})", *ends],
-            [[figure(step.time), *_range(step.factor)] for step in result.by_length],
-        ),
-        ("Factors by time of day", ["time", "factor"], [[at, figure(f)] for at, f in result.by_time.items()]),
-        (
-            f"Legs with a range of their own, in {unit}",
-            ["from", "to", *ends],
-            [[leg.origin, leg.to, *_range(leg.time)] for leg in result.legs],
-        ),
-        (
-            f"Service times, in {unit}",
-            ["customer", *ends],
-            [[name, *_range(time)] for name, time in result.services.items()],
-        ),
-        (
-            "Set aside",
-            ["cause", "count", "rows"],
-            [
-                [
-                    each.cause,
-                    f"{each.count:,}",
-                    ", ".join(map(str, each.rows[:6])) + ", ..." * (each.count > 6),
-                ]
-                for each in result.skipped
-            ],
-        ),
+    """The tables of what was learnt and of what was set aside."""
+    ends, unit = ["Low", "Typical", "High"], result.time_unit
+    lengths = [[number(step.time), *_range(step.factor)] for step in result.by_length]
+    hours = [[time, number(factor)] for time, factor in result.by_time.items()]
+    legs = [[leg.origin, leg.to, *_range(leg.time)] for leg in result.legs]
+    services = [[name, *_range(time)] for name, time in result.services.items()]
+    skipped = [
+        [each.cause, number(each.count), ", ".join(map(str, each.rows[:6])) + ", ..." * (each.count > 6)]
+        for each in result.skipped
     ]
-    return [listing for listing in found if listing[2]]
+    return [
+        Listing([f"Planned, {unit}", *ends], lengths, "Factors by the length of a leg"),
+        Listing(["From", "Factor"], hours, "Factors by time of day"),
+        Listing(["From", "To", *ends], legs, f"Legs with a range of their own, in {unit}"),
+        Listing(["Customer", *ends], services, f"Service times, in {unit}"),
+        Listing(["Cause", "Count", "Rows"], skipped, "Set aside"),
+    ]
 
 
-def _range(corners: Corners) -> list[str]:
-    return [figure(corners[n]) for n in (0, 2, 3)]
+def _range(corners: Corners) -> list[Cell]:
+    return [number(corners[n]) for n in (0, 2, 3)]
 
 
 def learnt_keys(result: Learning, *, as_json: bool) -> str:

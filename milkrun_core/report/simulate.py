@@ -1,4 +1,4 @@
-"""The result of `simulate` in the terminal."""
+"""The result of `simulate` in words and tables, and in the terminal."""
 
 from __future__ import annotations
 
@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from rich.console import RenderableType
 
 from milkrun_core.model.clock import figure
-from milkrun_core.report.study import SCREENFUL, more, percent, plan_faults, rate, show
-from milkrun_core.report.terminal import count, table, text
-from milkrun_core.study.simulate.results import Simulation
+from milkrun_core.report.study import Cell, Listing, flagged, number, percent, plan_faults, rate, share, show
+from milkrun_core.report.terminal import count, text
+from milkrun_core.study.simulate.results import Simulation, StopRecord
 
 
 def print_simulation(result: Simulation, *, full: bool = False) -> None:
@@ -22,56 +22,62 @@ def _parts(result: Simulation, full: bool) -> Iterator[RenderableType]:
     yield text(f"{result.name}: {late}", "bold red" if result.late_days else "bold green")
     yield from plan_faults(result)
     yield text(drawn(result), "dim")
-    yield table(
-        ["on time", "share (95% interval)"],
-        [["whole days", rate(result.days_on_time)], ["stops", rate(result.stops_on_time)]],
-    )
+    shares = [["whole days", rate(result.days_on_time)], ["stops", rate(result.stops_on_time)]]
+    yield from Listing(["On time", "Share (95% interval)"], shares).printed()
     if result.carried_days:
-        yield text(f"On {count(result.carried_days, 'day')} a vehicle left late because of the day before")
-        cycles = list(enumerate(map(rate, result.by_cycle), 1))
-        yield table(["day of a run", "on time"], cycles if full else cycles[:SCREENFUL], right=(0,))
-        yield from more(len(cycles), full)
-    if not result.stops:
-        return
-    yield table(
-        ["arithmetic", "held the arrival", f"mean width ({result.time_unit})", "times the range seen"],
-        (
-            [
-                name,
-                percent(it.held),
-                figure(it.width),
-                "-" if it.width_ratio is None else figure(it.width_ratio),
-            ]
-            for name, it in result.arithmetics.items()
-        ),
-        right=(1, 2, 3),
-    )
-    stops, clock = sorted(result.stops, key=lambda stop: -stop.late_days), result.clock
-    yield table(
-        ["vehicle", "stop", "arrivals", "on time", "worst lateness"],
-        (
-            [
-                stop.vehicle,
-                stop.stop or "(return)",
-                f"{clock.show(stop.earliest)} to {clock.show(stop.latest)}",
-                text(rate(stop.on_time), "red" if stop.late_days else ""),
-                clock.span(stop.worst_lateness) if stop.late_days else "",
-            ]
-            for stop in (stops if full else stops[:SCREENFUL])
-        ),
-        right=(4,),
-    )
-    yield from more(len(stops), full)
+        days = [[number(day), rate(each)] for day, each in enumerate(result.by_cycle, 1)]
+        yield from Listing(["Day of a run", "On time"], days, carried(result)).printed(full)
+    if result.stops:
+        yield from promises(result).printed()
+        yield from stops(result).printed(full)
 
 
 def drawn(result: Simulation) -> str:
     """A sentence on how the days were drawn."""
-    reach = (
-        f"{percent(result.tail)} of legs beyond their support, up to {figure(result.overrun)} times its end"
-        if result.tail
-        else "every time within its support"
-    )
+    reach = "every time within its support"
+    if result.tail:
+        reach = f"{percent(result.tail)} of legs beyond their support, "
+        reach += f"up to {figure(result.overrun)} times its end"
     return (
         f"Runs of {count(result.cycles, 'day')}; {result.draw} draws, correlation "
         f"{figure(result.correlation)}, seed {result.seed}; {reach}."
     )
+
+
+def carried(result: Simulation) -> str:
+    """A sentence on the lateness that one day passed on to the next."""
+    return f"On {count(result.carried_days, 'day')} a vehicle left late because of the day before."
+
+
+def risk(stop: StopRecord) -> tuple[int, float]:
+    """The key that sorts the least punctual stop first."""
+    return -stop.late_days, stop.window[1] - stop.latest
+
+
+def promises(result: Simulation) -> Listing:
+    """How well each arithmetic's intervals held the simulated arrivals."""
+    return Listing(
+        ["Arithmetic", "Held the arrival", f"Mean width, {result.time_unit}", "Times the range seen"],
+        [
+            [name, (percent(it.held), it.held), number(it.width), number(it.width_ratio)]
+            for name, it in result.arithmetics.items()
+        ],
+        "A good promise holds every arrival, and is little wider than the range seen.",
+    )
+
+
+def stops(result: Simulation) -> Listing:
+    """How each stop and each return fared."""
+    clock, ranked = result.clock, sorted(result.stops, key=risk)
+    rows: list[list[Cell]] = [
+        [
+            stop.vehicle,
+            stop.stop or "(return)",
+            (f"{clock.show(stop.earliest)} to {clock.show(stop.latest)}", stop.earliest),
+            share(stop.on_time),
+            number(stop.worst_lateness if stop.late_days else None, f" {clock.unit}"),
+        ]
+        for stop in ranked
+    ]
+    headers = ["Vehicle", "Stop", "Arrived", "On time", "Worst lateness"]
+    return Listing(headers, rows, alerts=flagged(stop.late_days for stop in ranked))

@@ -1,15 +1,15 @@
-"""The result of `size` in the terminal."""
+"""The result of `size` in words and tables, and in the terminal."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 from rich.console import RenderableType
 
 from milkrun_core.model.clock import figure
-from milkrun_core.report.study import SCREENFUL, more, percent, plan_faults, rate, show, where
-from milkrun_core.report.terminal import count, table, text
-from milkrun_core.study.size.results import Buffer, Figure, Sizing
+from milkrun_core.report.study import Cell, Listing, flagged, number, percent, plan_faults, share, show
+from milkrun_core.report.terminal import count, text
+from milkrun_core.study.size.results import Figure, Sizing
 
 
 def print_sizing(result: Sizing, *, full: bool = False) -> None:
@@ -18,68 +18,57 @@ def print_sizing(result: Sizing, *, full: bool = False) -> None:
 
 
 def _parts(result: Sizing, full: bool) -> Iterator[RenderableType]:
-    span = result.clock.span
     yield text(f"{result.name}: sizes at alpha {figure(result.alpha)}", "bold")
     yield from plan_faults(result)
+    yield from Listing(["Size", "Value", "What binds"], sizes(result)).printed()
+    yield from prices(result).printed()
+    yield from buffers(result).printed(full)
+
+
+def sizes(result: Sizing) -> list[list[str]]:
+    """The name and the value of each size, and what binds it."""
+
+    def row(name: str, found: Figure, form: str) -> list[str]:
+        value = "none" if found.value is None else form.format(found.value)
+        return [name, value, f"{'proved' if found.proved else 'best found'}: {found.note}"]
+
     rows = [
-        _row("travel may worsen by", result.travel_factor, lambda factor: f"x {factor:g}"),
-        _row("shortest period", result.shortest_period, lambda period: f"{period:.12g} {result.time_unit}"),
-        _row("smallest fleet", result.smallest_fleet, figure),
+        row("travel may worsen by", result.travel_factor, "x {:g}"),
+        row("shortest period", result.shortest_period, f"{{:.12g}} {result.time_unit}"),
+        row("smallest fleet", result.smallest_fleet, "{:g}"),
     ]
-    if result.tightest:
-        rows.insert(0, ["tightest buffer", span(result.tightest.spare), "proved", place(result.tightest)])
-    grid = table(["size", "value", "", ""], rows)
-    for column in grid.columns[:3]:
-        column.no_wrap = True
-    yield grid
-    if result.prices:
-        yield text(f"The price of safety, each plan simulated on {count(result.days, 'day')}")
-        yield table(
-            ["alpha", "cost", "", "vehicles", "unserved", "days on time", "stops"],
-            (
-                [
-                    figure(price.alpha),
-                    figure(price.cost),
-                    standing(price.proved),
-                    price.vehicles,
-                    price.unserved,
-                    rate(price.days_on_time),
-                    percent(price.stops_on_time.rate),
-                ]
-                for price in result.prices
-            ),
-            right=(0, 1, 3, 4, 6),
-        )
-    if result.buffers:
-        buffers = sorted(result.buffers, key=lambda buffer: buffer.spare)
-        yield text(f"Buffers of these routes, exact, in {result.time_unit}")
-        yield table(
-            ["vehicle", "at", "time to spare", "delay absorbed"],
-            (
-                [
-                    buffer.vehicle,
-                    buffer.stop or f"({buffer.kind})",
-                    figure(buffer.spare),
-                    figure(buffer.absorbs),
-                ]
-                for buffer in (buffers if full else buffers[:SCREENFUL])
-            ),
-            right=(2, 3),
-        )
-        yield from more(len(buffers), full)
+    if tightest := result.tightest:
+        rows.insert(0, ["delay it can take", result.clock.span(tightest.spare), f"proved: {tightest.binds}"])
+    return rows
 
 
-def _row(label: str, found: Figure, shown: Callable[[float], str]) -> list[str]:
-    return [label, "none" if found.value is None else shown(found.value), standing(found.proved), found.note]
+def prices(result: Sizing) -> Listing:
+    """What the plan for each alpha costs, and how punctual it is."""
+    rows: list[list[Cell]] = [
+        [
+            *map(number, (price.alpha, price.cost)),
+            "proved" if price.proved else "best found",
+            *map(number, (price.vehicles, price.unserved)),
+            share(price.days_on_time),
+            (percent(price.stops_on_time.rate), price.stops_on_time.rate),
+        ]
+        for price in result.prices
+    ]
+    return Listing(
+        ["Alpha", "Cost", "", "Vehicles", "Unserved", "Days on time", "Stops"],
+        rows,
+        f"The price of safety, with each plan simulated on {count(result.days, 'day')}. "
+        "Alpha 0 plans for the slowest times, and alpha 1 for the typical ones.",
+        flagged(price.unserved for price in result.prices),
+    )
 
 
-def standing(proved: bool) -> str:
-    """How far a figure can be trusted."""
-    return "proved" if proved else "best found"
-
-
-def place(buffer: Buffer) -> str:
-    """Where a buffer is."""
-    return (
-        f"the layover of {buffer.vehicle}" if buffer.kind == "layover" else where(buffer.vehicle, buffer.stop)
+def buffers(result: Sizing) -> Listing:
+    """The buffers of the routes, the tightest first."""
+    ranked, unit = sorted(result.buffers, key=lambda buffer: buffer.spare), result.time_unit
+    return Listing(
+        ["Vehicle", "At", f"Time to spare, {unit}", f"Delay absorbed, {unit}"],
+        [[it.vehicle, it.stop or f"({it.kind})", number(it.spare), number(it.absorbs)] for it in ranked],
+        "The delay absorbed is the longest on the way there that makes nothing late, there or further on.",
+        flagged(buffer.spare < 0 for buffer in ranked),
     )

@@ -1,20 +1,49 @@
-"""What the terminal output of `growth`, `simulate` and `size` shares."""
+"""What the studies' terminal output and pages share. Each table is a `Listing`, which both can show."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from math import floor
+from typing import NamedTuple
 
 from rich.columns import Columns
 from rich.console import RenderableType
 from rich.table import Table
 from rich.text import Text
 
-from milkrun_core.report.terminal import console, count, text
+from milkrun_core.model.chance import Rate
+from milkrun_core.model.clock import figure
+from milkrun_core.report.terminal import console, count, table, text
 from milkrun_core.study.result import Study
-from milkrun_core.study.simulate.results import Rate
 
 SCREENFUL = 15
+Cell = str | tuple[str, float | None]
+"""Text, or a figure as it is shown together with the number that it sorts by."""
+
+
+class Listing(NamedTuple):
+    """A table. `alerts` are the indices of the rows that need attention."""
+
+    headers: Sequence[str]
+    rows: Sequence[Sequence[Cell]]
+    caption: str = ""
+    alerts: frozenset[int] = frozenset()
+
+    def printed(self, full: bool = True, most: int = SCREENFUL) -> Iterator[RenderableType]:
+        """The caption and the table for a terminal, with only the first rows unless it is to be `full`."""
+        if not self.rows:
+            return
+        if self.caption:
+            yield text(self.caption)
+        rows = (
+            [text(cell if isinstance(cell, str) else cell[0], "red" * (n in self.alerts)) for cell in row]
+            for n, row in enumerate(self.rows if full else self.rows[:most])
+        )
+        yield table(
+            self.headers, rows, right=[n for n, cell in enumerate(self.rows[0]) if type(cell) is tuple]
+        )
+        if not full and len(self.rows) > most:
+            yield text(f"... and {count(len(self.rows) - most, 'more row')}: --full shows them all.\n", "dim")
 
 
 def show(parts: Iterable[RenderableType]) -> None:
@@ -33,7 +62,7 @@ def where(vehicle: str, stop: str | None) -> str:
 
 
 def percent(share: float) -> str:
-    """Rounded down, so that only a full share reads 100%."""
+    """A share in percent. It is rounded down, so that only a full share reads 100%."""
     return f"{floor(share * 10_000 + 1e-9) / 100:g}%"
 
 
@@ -42,10 +71,19 @@ def rate(value: Rate) -> str:
     return f"{percent(value.rate)} ({percent(value.low)} to {percent(value.high)})"
 
 
-def more(rows: int, full: bool, shown: int = SCREENFUL) -> Iterator[Text]:
-    """Says how many rows a table left out."""
-    if not full and rows > shown:
-        yield text(f"... and {count(rows - shown, 'more row')}: --full shows them all.", "dim")
+def number(value: float | None, unit: str = "") -> Cell:
+    """A cell with a number, or a blank one."""
+    return ("", None) if value is None else (f"{figure(value)}{unit}", value)
+
+
+def share(value: Rate) -> Cell:
+    """A cell with a share and its confidence interval."""
+    return rate(value), value.rate
+
+
+def flagged(flags: Iterable[object]) -> frozenset[int]:
+    """The indices of the true flags."""
+    return frozenset(n for n, flag in enumerate(flags) if flag)
 
 
 def plan_faults(result: Study) -> Iterator[Text]:

@@ -7,7 +7,7 @@ from milkrun_core.model.mission import Record, Unserved
 
 
 class Study(Record):
-    """Names the plan that was studied. `unserved` are the customers whom it leaves out."""
+    """A result that names the plan that was studied. `unserved` are the customers whom it leaves out."""
 
     name: str
     period: float
@@ -20,7 +20,7 @@ class Study(Record):
 
     @property
     def clock(self) -> Clock:
-        """Shows this result's times."""
+        """The clock that shows this result's times."""
         start = None if self.cycle_start is None else clock_seconds(self.cycle_start) % DAY
         return Clock(self.time_unit, start)
 

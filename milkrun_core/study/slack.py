@@ -30,11 +30,16 @@ def slack(plan: Plan, done: Mapping[str, int] | None = None) -> Slack | None:
     return min(limits, key=lambda limit: limit.delay, default=None)
 
 
+def limit_of(vehicle: str, stop: str | None) -> str:
+    """The words for a stop's limit, or for that of the vehicle's return."""
+    return f"the end of the shift of {vehicle}" if stop is None else f"the window of {stop}"
+
+
 def _limits(route: Route, done: int) -> Iterator[Slack]:
     for stop in route.stops[done:]:
         if stop.buffer is not None:
-            yield Slack(stop.buffer, route.vehicle, stop.id, f"the window of {stop.id}")
+            yield Slack(stop.buffer, route.vehicle, stop.id, limit_of(route.vehicle, stop.id))
     if route.buffer is not None:
-        yield Slack(route.buffer, route.vehicle, None, f"the end of the shift of {route.vehicle}")
+        yield Slack(route.buffer, route.vehicle, None, limit_of(route.vehicle, None))
     if route.slack is not None and route.binds is not None:
         yield Slack(route.slack, route.vehicle, None, route.binds)

@@ -25,14 +25,14 @@ BUILT_IN_ORDER = ("ofn", "triangular", "triangular-max", "crisp")
 
 @dataclass(frozen=True)
 class Subject:
-    """A day that repeats every cycle."""
+    """The plan under study, which repeats every cycle."""
 
     setup: Setup
     day: Day
 
     @property
     def schedules(self) -> list[Schedule]:
-        """In the order of the fleet. Idle vehicles have none."""
+        """The schedules in the order of the fleet. An idle vehicle has none."""
         return [self.day.schedules[name] for name in self.setup.fleet if name in self.day.schedules]
 
     @property
@@ -41,7 +41,7 @@ class Subject:
         return any(is_late(self.setup, schedule) for schedule in self.schedules)
 
     def heading(self) -> dict[str, Any]:
-        """The fields of a `Study`."""
+        """The fields that every `Study` has."""
         fields = self.setup.instance.model_dump(
             include={"name", "period", "time_unit", "cycle_start", "alpha"}
         )
@@ -63,7 +63,7 @@ class Subject:
 
 
 def subject_of(source: Instance | Mission, options: Options) -> Subject:
-    """A mission's plan for later cycles; an instance's `routes` as they are, or else a plan for it."""
+    """Takes a mission's plan for later cycles, or an instance's `routes`, or else makes a plan."""
     state = restore(mission_of(source, options))
     return Subject(state.setup, state.steady)
 
@@ -90,7 +90,7 @@ def routes_of(schedules: Sequence[Schedule]) -> dict[str, tuple[str, ...]]:
 
 
 def arithmetics_named(names: Sequence[str] | None) -> list[Arithmetic[Any]]:
-    """Those arithmetics, or all that are registered."""
+    """The arithmetics with these names, or all that are registered."""
     if names is None:
         known = [entry.name for entry in registry().entries("arithmetic")]
         names = [*(name for name in BUILT_IN_ORDER if name in known), *known]

@@ -91,7 +91,7 @@ def test_a_wait_for_an_opening_absorbs_what_was_carried():
 
 @pytest.mark.parametrize("correlation", [0, 0.3, 1])
 def test_two_times_of_a_day_have_the_rank_correlation_asked_for(correlation):
-    chance = Chance(days=1, cycles=1, draw="uniform", correlation=correlation, tail=0, overrun=2)
+    chance = Chance(draw="uniform", correlation=correlation, tail=0, overrun=2)
     days = Days(chance, (1, 100_000), np.random.default_rng(0))
     first, second = days.travel((0, 0, 1, 1))[0], days.service((0, 0, 1, 1))[0]
     assert np.corrcoef(first, second)[0, 1] == pytest.approx(correlation, abs=0.01)

@@ -6,7 +6,8 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from milkrun_core.model.clock import figure
-from milkrun_core.report.html.cells import number, unserved_table
+from milkrun_core.report.growth import verdicts, waits
+from milkrun_core.report.html.cells import unserved_table
 from milkrun_core.report.html.draw.lane import Lane
 from milkrun_core.report.html.draw.pens import Pen
 from milkrun_core.report.html.draw.plot import plot, styled
@@ -22,34 +23,9 @@ if TYPE_CHECKING:
 
 
 def growth_page(result: Growth) -> Page:
-    """The page."""
+    """The page of a plan's growth."""
     span = result.clock.span
-    rows = [
-        [
-            name,
-            *map(
-                number, (result.widths[name][0], result.widths[name][-1], trace.widest_wait, trace.least_wait)
-            ),
-            "yes" if trace.waits_solve else "no",
-            _verdict(result, trace),
-        ]
-        for name, trace in result.arithmetics.items()
-    ]
-    table = Table(
-        [
-            *(
-                "Arithmetic",
-                "Width, first cycle",
-                "Width, last cycle",
-                "Widest wait",
-                "Least corner of a wait",
-            ),
-            *("Arrival + wait = start", "Certifies every window"),
-        ],
-        rows,
-        f"Times are in {result.time_unit}. Waits and layovers are those of the first cycle.",
-        frozenset(n for n, trace in enumerate(result.arithmetics.values()) if trace.first_uncertified),
-    )
+    tables = Table(*verdicts(result)), Table(*waits(result))
     return Page(
         "Growth of uncertainty",
         result.name,
@@ -58,14 +34,14 @@ def growth_page(result: Growth) -> Page:
         [
             Section("Left out of the plan", unserved_table(result.unserved)),
             Section("The same route, cycle after cycle", _ribbons(result)),
-            Section("Width against cycle", [width_chart(result.widths, result.time_unit), table]),
+            Section("Width against cycle", [width_chart(result.widths, result.time_unit), *tables]),
         ],
         f"Period {span(result.period)}, alpha {figure(result.alpha)}.",
     )
 
 
 def width_chart(widths: Mapping[str, Sequence[float]], unit: str, title: str = "The widest return") -> Chart:
-    """A line for each arithmetic."""
+    """A chart of width against cycle, with a line for each arithmetic."""
 
     def draw(axes: Axes) -> None:
         for n, series in enumerate(widths.values()):
@@ -77,14 +53,6 @@ def width_chart(widths: Mapping[str, Sequence[float]], unit: str, title: str = "
 
     caption = "The widest support of any vehicle's return to the depot."
     return Chart("widths", caption, plot(title, draw, list(widths)))
-
-
-def _verdict(result: Growth, trace: Trace) -> str:
-    first = trace.first_uncertified
-    if first is None:
-        return "yes"
-    late = result.clock.span(first.late_by)
-    return f"no: in cycle {first.cycle:,}, {where(first.vehicle, first.stop)} may be {late} late"
 
 
 def _answer(result: Growth) -> str:

@@ -26,8 +26,9 @@ def learning_page(result: Learning) -> Page:
     blocks += [_calibration(result.check)] if result.check else []
     blocks += [_pace(result)] if result.by_time else []
     tables = (
-        Section(title, [Table([*map(str.capitalize, headers)], rows[:MOST_ROWS], _rest(len(rows)))])
-        for title, headers, rows in listings(result)
+        Section(title, [Table(headers, rows[:MOST_ROWS], _rest(len(rows)))])
+        for headers, rows, title, _ in listings(result)
+        if rows
     )
     return Page(
         "Learnt times",

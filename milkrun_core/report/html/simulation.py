@@ -4,28 +4,26 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from milkrun_core.model.clock import figure
-from milkrun_core.report.html.cells import number, share, unserved_table
+from milkrun_core.report.html.cells import unserved_table
 from milkrun_core.report.html.draw.arrivals import Arrivals
 from milkrun_core.report.html.draw.pens import Pen
 from milkrun_core.report.html.draw.plot import plot, styled
 from milkrun_core.report.html.draw.sheet import Panel
-from milkrun_core.report.html.draw.tips import between
-from milkrun_core.report.html.page import Block, Cell, Chart, Note, Page, Section, Table
-from milkrun_core.report.simulate import drawn
-from milkrun_core.report.study import percent, rate, where
+from milkrun_core.report.html.page import Block, Chart, Note, Page, Section, Table
+from milkrun_core.report.simulate import carried, drawn, promises, risk, stops
+from milkrun_core.report.study import percent, where
 from milkrun_core.report.terminal import count
-from milkrun_core.study.simulate.results import Simulation, StopRecord
+from milkrun_core.study.simulate.results import Simulation
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 DRAWN = 24
-"""The most histograms on a page."""
+"""A page shows at most this many histograms."""
 
 
 def simulation_page(result: Simulation) -> Page:
-    """The page."""
+    """The page of a simulation."""
     arithmetic = "ofn" if "ofn" in result.arithmetics else next(iter(result.arithmetics), None)
     figures = [
         (percent(result.days_on_time.rate), "of days on time"),
@@ -39,17 +37,11 @@ def simulation_page(result: Simulation) -> Page:
         )
         sections += [
             Section("Arrivals inside the promised interval", [_histograms(result, arithmetic)]),
-            Section("What each arithmetic promised", [_coverage(result)]),
+            Section("What each arithmetic promised", [Table(*promises(result))]),
         ]
-    sections += [Section("Lateness carried over", _carried(result)), Section("Every stop", _stops(result))]
-    return Page(
-        "Simulation",
-        result.name,
-        _answer(result),
-        figures,
-        sections,
-        drawn(result),
-    )
+    sections.append(Section("Lateness carried over", _carried(result)))
+    sections.append(Section("Every stop", [Table(*stops(result))] if result.stops else []))
+    return Page("Simulation", result.name, _answer(result), figures, sections, drawn(result))
 
 
 def _answer(result: Simulation) -> str:
@@ -57,7 +49,7 @@ def _answer(result: Simulation) -> str:
     left_out = f" The plan leaves out {count(len(result.unserved), 'customer')}." if result.unserved else ""
     if not result.late_days:
         return f"Nothing was late on any of {days}.{left_out}"
-    worst = min(result.stops, key=_risk)
+    worst = min(result.stops, key=risk)
     return (
         f"Something was late on {result.late_days:,} of {days}. Most at risk is "
         f"{where(worst.vehicle, worst.stop)}: late on {count(worst.late_days, 'day')}, "
@@ -65,37 +57,17 @@ def _answer(result: Simulation) -> str:
     )
 
 
-def _risk(stop: StopRecord) -> tuple[int, float]:
-    return -stop.late_days, stop.window[1] - stop.latest
-
-
 def _histograms(result: Simulation, arithmetic: str) -> Chart:
-    stops, caption = result.stops, "Each stop has a time scale of its own."
-    if len(stops) > DRAWN:
+    shown, caption = result.stops, "Each stop has a time scale of its own."
+    if len(shown) > DRAWN:
         caption = (
-            f"The {DRAWN} most at risk of {len(stops):,} stops and returns, each on a time scale of its own."
+            f"The {DRAWN} most at risk of {len(shown):,} stops and returns, each on a time scale of its own."
         )
-        stops = tuple(sorted(stops, key=_risk)[:DRAWN])
+        shown = tuple(sorted(shown, key=risk)[:DRAWN])
     if result.carried_days:
         caption += " The promise is that of a run's first day; the arrivals are those of all days."
     return Chart.of(
-        "arrivals", "Simulated arrivals", caption, Panel(Arrivals(stops, arithmetic, result.clock))
-    )
-
-
-def _coverage(result: Simulation) -> Table:
-    return Table(
-        [
-            "Arithmetic",
-            "Arrivals inside its interval",
-            f"Mean width, {result.time_unit}",
-            "Times the range seen",
-        ],
-        [
-            [name, (percent(it.held), it.held), number(it.width), number(it.width_ratio)]
-            for name, it in result.arithmetics.items()
-        ],
-        "A good promise holds every arrival, and is little wider than the range that was seen.",
+        "arrivals", "Simulated arrivals", caption, Panel(Arrivals(shown, arithmetic, result.clock))
     )
 
 
@@ -114,25 +86,6 @@ def _carried(result: Simulation) -> list[Block]:
         axes.locator_params(axis="x", integer=True, min_n_ticks=1, nbins=6)
 
     return [
-        Note(f"On {count(result.carried_days, 'day')} a vehicle left late because of the day before."),
+        Note(carried(result)),
         Chart("carried", "The band is the 95% confidence interval.", plot("On time, day after day", draw)),
     ]
-
-
-def _stops(result: Simulation) -> list[Block]:
-    clock, stops = result.clock, sorted(result.stops, key=_risk)
-    rows: list[list[Cell]] = [
-        [
-            stop.stop or "(return)",
-            stop.vehicle,
-            (between(*stop.window, clock), stop.window[1]),
-            (between(stop.earliest, stop.latest, clock), stop.earliest),
-            share(stop.on_time),
-            number(stop.worst_lateness if stop.late_days else None, f" {clock.unit}"),
-        ]
-        for stop in stops
-    ]
-    headers = ["Stop", "Vehicle", "Window", "Arrived", "On time (95% interval)", "Worst lateness"]
-    caption = f"Whole days on time: {rate(result.days_on_time)}. Planned for alpha {figure(result.alpha)}."
-    late = frozenset(n for n, stop in enumerate(stops) if stop.late_days)
-    return [Table(headers, rows, caption, late)] if rows else []

@@ -6,77 +6,50 @@ from itertools import groupby
 from typing import TYPE_CHECKING
 
 from milkrun_core.model.clock import figure
-from milkrun_core.report.html.cells import number, share, unserved_table
+from milkrun_core.report import size as tables
+from milkrun_core.report.html.cells import unserved_table
 from milkrun_core.report.html.draw.pens import Pen
 from milkrun_core.report.html.draw.plot import plot, styled
-from milkrun_core.report.html.page import Block, Cell, Chart, Page, Section, Table
-from milkrun_core.report.size import place, standing
+from milkrun_core.report.html.page import Block, Chart, Page, Section, Table
 from milkrun_core.report.terminal import count
-from milkrun_core.study.size.results import Figure, Price, Sizing
+from milkrun_core.study.size.results import Price, Sizing
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
 def sizing_page(result: Sizing) -> Page:
-    """The page."""
-    sizes = [
-        _size("smallest fleet", result.smallest_fleet, "{:g}"),
-        _size("shortest period", result.shortest_period, f"{{:.12g}} {result.time_unit}"),
-        _size("travel may worsen by", result.travel_factor, "\N{MULTIPLICATION SIGN} {:g}"),
-    ]
-    if result.tightest:
-        sizes.append(
-            ["tightest buffer", result.clock.span(result.tightest.spare), "proved", place(result.tightest)]
-        )
+    """The page of a plan's sizes."""
+    sizes = tables.sizes(result)
     return Page(
         "Sizing",
         result.name,
         _answer(result),
-        [(value, name) for name, value, _, _ in sizes],
+        [(value, name) for name, value, _ in sizes],
         [
             Section("Left out of the plan", unserved_table(result.unserved)),
             Section("The price of safety", _prices(result)),
-            Section("Sizes", [Table(["Size", "Value", "Standing", "What binds"], sizes)]),
-            Section("Buffers of these routes", _buffers(result)),
+            Section("Sizes", [Table(["Size", "Value", "What binds"], sizes)]),
+            Section("Buffers of these routes", [Table(*tables.buffers(result))] if result.buffers else []),
         ],
         f"Period {result.clock.span(result.period)}, alpha {figure(result.alpha)}.",
     )
 
 
-def _size(name: str, found: Figure, form: str) -> list[str]:
-    return [
-        name,
-        "none" if found.value is None else form.format(found.value),
-        standing(found.proved),
-        found.note,
-    ]
-
-
 def _answer(result: Sizing) -> str:
-    fleet, period, span = result.smallest_fleet.value, result.shortest_period.value, result.clock.span
-    found = (
-        []
-        if fleet is None
-        else [f"the smallest fleet{_found(result.smallest_fleet)} is {count(int(fleet), 'vehicle')}"]
-    )
-    found += (
-        [] if period is None else [f"the shortest period{_found(result.shortest_period)} is {span(period)}"]
-    )
-    answer = (
-        f"{' and '.join(found)}.".capitalize()
-        if found
-        else "No fleet or period was found that serves everyone."
-    )
+    fleet, period, span, found = result.smallest_fleet, result.shortest_period, result.clock.span, []
+    if fleet.value is not None:
+        found.append(
+            f"the smallest fleet{' found' * (not fleet.proved)} is {count(int(fleet.value), 'vehicle')}"
+        )
+    if period.value is not None:
+        found.append(f"the shortest period{' found' * (not period.proved)} is {span(period.value)}")
+    answer = f"{' and '.join(found) or 'no fleet or period was found that serves everyone'}.".capitalize()
     if result.unserved:
         answer += f" The plan leaves out {count(len(result.unserved), 'customer')}."
-    if result.tightest:
-        answer += f" The tightest buffer is {span(result.tightest.spare)}, at {place(result.tightest)}."
+    if tightest := result.tightest:
+        answer += f" The plan can take a delay of {span(tightest.spare)}, limited by {tightest.binds}."
     return answer
-
-
-def _found(size: Figure) -> str:
-    return "" if size.proved else " found"
 
 
 def _spot(price: Price) -> tuple[float, float]:
@@ -105,32 +78,8 @@ def _prices(result: Sizing) -> list[Block]:
         )
         axes.margins(0.08)
 
-    rows: list[list[Cell]] = [
-        [
-            *map(number, (price.alpha, price.cost, price.vehicles, price.unserved)),
-            *map(share, (price.days_on_time, price.stops_on_time)),
-            "proved least" if price.proved else "best found",
-        ]
-        for price in prices
-    ]
     caption = f"Each plan replayed on {count(result.days, 'day')}, with 95% confidence intervals."
     return [
         Chart("prices", caption, plot("Cost against on-time rate", draw, list(map(names, groups)))),
-        Table(
-            ["Alpha", "Cost", "Vehicles", "Unserved", "Days on time", "Stops on time", "The cost is"],
-            rows,
-            "Alpha 0 plans for the slowest times, alpha 1 for the typical ones.",
-            frozenset(n for n, price in enumerate(prices) if price.unserved),
-        ),
+        Table(*tables.prices(result)),
     ]
-
-
-def _buffers(result: Sizing) -> list[Block]:
-    buffers, unit = sorted(result.buffers, key=lambda buffer: buffer.spare), result.time_unit
-    table = Table(
-        ["Vehicle", "At", f"Time to spare, {unit}", f"Delay absorbed, {unit}"],
-        [[it.vehicle, it.stop or f"({it.kind})", number(it.spare), number(it.absorbs)] for it in buffers],
-        "The delay absorbed is the longest on the way there that makes nothing late, there or further on.",
-        frozenset(n for n, buffer in enumerate(buffers) if buffer.spare < 0),
-    )
-    return [table] if buffers else []

@@ -52,21 +52,7 @@ def generate(
     file has routes in force, which are on time but not the cheapest. `rules` names the rules of real
     rounds that it should use, such as "trips" and "breaks", or "all".
     """
-    recipe = validated(
-        Recipe,
-        customers=customers,
-        vehicles=vehicles,
-        window=window,
-        spread=spread,
-        events=events,
-        kinds=kinds,
-        cycles=cycles,
-        routes=routes,
-        seed=seed,
-        name=name,
-        rules=rules,
-    )
-    return Instance.model_validate(_document(recipe))
+    return Instance.model_validate(_document(validated(Recipe, **locals())))
 
 
 def _document(recipe: Recipe) -> dict[str, Any]:

@@ -26,7 +26,7 @@ class Cycle(NamedTuple, Generic[N]):
 def carry(
     arithmetic: Arithmetic[N], schedule: Schedule, loading: Corners, period: float
 ) -> Iterator[Cycle[N]]:
-    """Cycle after cycle, for ever. Each departure is the end of the layover before it."""
+    """Yields one cycle after another, for ever. Each departure is the end of the layover before it."""
     depart, load, turn = (
         crisp(arithmetic, schedule.depart),
         arithmetic.number(loading),
@@ -37,7 +37,7 @@ def carry(
         loaded = arithmetic.add(back, load)
         layover, again = arithmetic.wait(loaded, schedule.depart + period)
         yield Cycle(depart, times, back, loaded, layover)
-        depart = arithmetic.subtract(again, turn)  # keeps the clock small, and so its rounding
+        depart = arithmetic.subtract(again, turn)  # A small clock keeps rounding errors small.
 
 
 def support(arithmetic: Arithmetic[N], number: N) -> tuple[float, float]:
@@ -55,7 +55,7 @@ def width(arithmetic: Arithmetic[N], number: N) -> float:
 
 
 def up_to_planned(arithmetic: Arithmetic[Any], duration: Corners, alpha: float) -> Corners:
-    """A duration that ends at the value planned for. The same object, if the arithmetic sees no change."""
+    """Cuts a duration off at the value planned for, unless the arithmetic would see no change."""
     top = float(arithmetic.planned(duration, alpha))
     cut = min(duration[0], top), min(duration[1], top), min(duration[2], top), top
     before, after = (tuple(arithmetic.corners(arithmetic.number(each))) for each in (duration, cut))

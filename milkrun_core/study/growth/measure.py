@@ -1,4 +1,4 @@
-"""The paper's Fig. 1 against its Fig. 4, on any plan."""
+"""Carries a plan through many cycles in each arithmetic, as the paper's Fig. 1 and Fig. 4 do."""
 
 from __future__ import annotations
 

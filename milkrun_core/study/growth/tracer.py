@@ -17,7 +17,7 @@ DETAILED_CYCLES = 100
 
 
 class Tracer:
-    """Call `advance` once a cycle, then `trace`."""
+    """Follows a plan in one arithmetic. Call `advance` once for each cycle, and then `trace`."""
 
     def __init__(self, arithmetic: Arithmetic[Any], subject: Subject) -> None:
         self.arithmetic, self.widths = arithmetic, list[float]()
@@ -52,7 +52,7 @@ class Tracer:
             self._uncertified = first and first[1]
 
     def trace(self) -> Trace:
-        """What was found."""
+        """The arithmetic's account of the cycles so far."""
         by_stop = self._by_stop + [self._stop_widths()] * (len(self.widths) > DETAILED_CYCLES)
         places = [
             (schedule.vehicle, stop)

@@ -2,31 +2,27 @@
 
 from __future__ import annotations
 
-from typing import Annotated, Literal
+from typing import Annotated
 
 import numpy as np
 from numpy.typing import NDArray
 from pydantic import Field
 
-from milkrun_core.model.values import Amount, Corners, FileModel
+from milkrun_core.model.chance import Chance, Draw
+from milkrun_core.model.values import Corners, FileModel
 
 Floats = NDArray[np.float64]
-Shape = Literal["triangular", "uniform", "low", "high"]
 
 
-class Chance(FileModel):
-    """How the days are drawn: the arguments of `simulate` that are its own."""
+class Trials(FileModel):
+    """A simulation covers `days` days, in independent runs of `cycles` consecutive ones."""
 
     days: Annotated[int, Field(ge=1, le=100_000_000, strict=True)]
     cycles: Annotated[int, Field(ge=1, le=100_000, strict=True)]
-    draw: Shape
-    correlation: Annotated[Amount, Field(le=1)]
-    tail: Annotated[Amount, Field(lt=1)]
-    overrun: Annotated[Amount, Field(ge=1, le=100)]
 
 
 class Days:
-    """Draws times as [cycle, run]. Each day has a mood: the quantile that all its times lean towards."""
+    """Draws times as arrays of [cycle, run]. Each day has a mood, which all its times lean towards."""
 
     def __init__(self, chance: Chance, shape: tuple[int, int], random: np.random.Generator) -> None:
         self.shape, self._chance, self._random = shape, chance, random
@@ -57,7 +53,7 @@ class Days:
         return np.where(follows, self._mood, own)
 
 
-def quantile(corners: Corners, shares: Floats, shape: Shape) -> Floats | float:
+def quantile(corners: Corners, shares: Floats, shape: Draw) -> Floats | float:
     """The times below which these shares of the draws fall. `triangular` has the membership's own shape."""
     a, b, c, d = corners
     if shape == "low" or a == d:

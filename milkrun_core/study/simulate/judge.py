@@ -8,6 +8,7 @@ from typing import Any, Unpack
 
 import numpy as np
 
+from milkrun_core.model.chance import Chance, Draw
 from milkrun_core.model.instance import Instance
 from milkrun_core.model.mission import Mission
 from milkrun_core.planning.options import Monitor, Options, settings
@@ -16,14 +17,14 @@ from milkrun_core.plugin.arithmetic import Arithmetic
 from milkrun_core.plugin.blame import blaming
 from milkrun_core.study.arguments import validated
 from milkrun_core.study.growth.cycles import carry, support
-from milkrun_core.study.simulate.draws import Chance, Days, Floats, Shape
+from milkrun_core.study.simulate.draws import Days, Floats, Trials
 from milkrun_core.study.simulate.rates import Failures, wilson
 from milkrun_core.study.simulate.results import Coverage, Simulation
 from milkrun_core.study.simulate.tally import Tally
 from milkrun_core.study.subject import Subject, arithmetics_named, subject_of
 
 BLOCK_CELLS = 500_000
-"""Stops of one route times days that are in memory at once, unless a single run has more."""
+"""Days are replayed in blocks, so that about this many times of one route are in memory at once."""
 
 
 def simulate(
@@ -31,7 +32,7 @@ def simulate(
     *,
     days: int = 10_000,
     cycles: int = 10,
-    draw: Shape = "triangular",
+    draw: Draw = "triangular",
     correlation: float = 0,
     tail: float = 0,
     overrun: float = 2,
@@ -46,20 +47,24 @@ def simulate(
     two times of one day. A share `tail` of the legs falls beyond its support, evenly up to `overrun`
     times its end.
     """
-    chance = validated(
-        Chance, days=days, cycles=cycles, draw=draw, correlation=correlation, tail=tail, overrun=overrun
-    )
+    trials = validated(Trials, days=days, cycles=cycles)
+    chance = validated(Chance, draw=draw, correlation=correlation, tail=tail, overrun=overrun)
     chosen, search = arithmetics_named(arithmetics), settings(options)
     subject = subject_of(source, options)
     search.monitor.began(f"Simulating {days:,} days", None)
-    return judge(subject, chance, chosen, search.seed, search.monitor)
+    return judge(subject, trials, chance, chosen, search.seed, search.monitor)
 
 
 def judge(
-    subject: Subject, chance: Chance, arithmetics: Sequence[Arithmetic[Any]], seed: int, monitor: Monitor
+    subject: Subject,
+    trials: Trials,
+    chance: Chance,
+    arithmetics: Sequence[Arithmetic[Any]],
+    seed: int,
+    monitor: Monitor,
 ) -> Simulation:
     """The simulation of a plan. Once the monitor says stop, it covers only the days done."""
-    random, cycles = np.random.default_rng(seed), min(chance.cycles, chance.days)
+    random, cycles = np.random.default_rng(seed), min(trials.cycles, trials.days)
     tallies = [
         Tally(
             subject.setup,
@@ -71,7 +76,7 @@ def judge(
     sizes = [len(tally.earliest) for tally in tallies]
     late_days, late_stops, carried = Failures(), Failures(per_day=max(1, sum(sizes) - len(sizes))), 0
     lived, spoilt = np.zeros((2, cycles), dtype=np.int64)
-    for length, runs in _blocks(chance.days, cycles, max(sizes, default=1)):
+    for length, runs in _blocks(trials.days, cycles, max(sizes, default=1)):
         days = Days(chance, (length, runs), random)
         (bad, delayed), missed = np.zeros((2, length, runs), dtype=np.bool_), np.zeros(runs, dtype=np.int64)
         for tally in tallies:
@@ -86,7 +91,7 @@ def judge(
             break
     return Simulation(
         **subject.heading(),
-        **chance.model_dump(exclude={"days", "cycles"}),
+        **chance.model_dump(exclude={"quantiles"}),
         days=late_days.days,
         cycles=cycles,
         seed=seed,

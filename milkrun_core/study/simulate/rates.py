@@ -1,4 +1,4 @@
-"""Shares with confidence intervals, from runs that are independent while their days need not be."""
+"""Confidence intervals for shares. The runs of a simulation are independent, but their days are not."""
 
 from __future__ import annotations
 
@@ -34,7 +34,7 @@ class Failures:
     _lengths: float = 0.0
 
     def add(self, counts: NDArray[np.int64], days: int) -> None:
-        """The failures in some runs of `days` days each."""
+        """Count the failures in some runs of `days` days each."""
         self.total += int(counts.sum())
         self.runs += len(counts)
         self.days += days * len(counts)

@@ -1,54 +1,83 @@
-"""Drives one route on many days at once. It judges the lift, so it shares no schedule code with it."""
+"""Drives one route on many days at once, by walking it in an arithmetic whose numbers are samples."""
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from milkrun_core.model.values import Corners
+from milkrun_core.planning.route.schedule import Schedule, Times
+from milkrun_core.planning.route.setup import Setup
+from milkrun_core.planning.route.walk import walk
+from milkrun_core.plugin.arithmetic import Arithmetic
 from milkrun_core.study.simulate.draws import Days, Floats
 
 
-class Step(NamedTuple):
-    """A leg, then a service that may not begin before `opens`. A route's last step is its return."""
+class Drawn(NamedTuple):
+    """A leg's or a service's time on every day. It stands in a schedule in place of the four corners."""
 
-    travel: Corners
-    opens: float
-    service: Corners
+    times: Floats
+
+
+class Samples(Arithmetic[Any]):
+    """Ordinary arithmetic on arrays of times, for the chosen `cycles` of each run."""
+
+    name = "samples"
+
+    def __init__(self, cycles: slice) -> None:
+        self._cycles = cycles
+
+    def number(self, corners: Corners | Drawn) -> Any:
+        return corners.times[self._cycles] if isinstance(corners, Drawn) else corners[2]
+
+    def corners(self, number: Any) -> Corners:
+        return np.min(number), np.mean(number), np.mean(number), np.max(number)
+
+    def add(self, a: Any, b: Any) -> Any:
+        return a + b
+
+    def subtract(self, a: Any, b: Any) -> Any:
+        return a - b
+
+    def wait(self, arrive: Any, moment: float) -> tuple[Any, Any]:
+        return (start := np.maximum(arrive, moment)) - arrive, start
 
 
 class Driven(NamedTuple):
-    """Times as [cycle, run], or as [step, cycle, run], each counted from the start of its own cycle."""
+    """A route's times as arrays of [cycle, run], each counted from the start of its own cycle."""
 
     depart: Floats
-    arrive: Floats
-    start: Floats
-    done: Floats
+    times: list[Times[Floats]]
+    back: Floats
 
 
-def replay(depart: float, steps: list[Step], loading: Corners, period: float, days: Days) -> Driven:
-    """Each run begins on time. After that a vehicle leaves as planned, or once it is back and loaded."""
-    travel, service = np.empty((2, len(steps), *days.shape))
-    for index, step in enumerate(steps):
-        travel[index], service[index] = days.travel(step.travel), days.service(step.service)
-    # A day ends at max(departure + busy, held), where `held` is when the openings alone would end it.
-    # So only that formula, and not the route, is worked through one day after another.
-    busy = travel.sum(axis=0) + service.sum(axis=0)
-    held = _drive(np.full(days.shape, -np.inf), steps, travel, service).done[-1]
-    reload = np.broadcast_to(days.service(loading), days.shape)
-    departs = np.full(days.shape, depart)
-    for day in range(len(departs) - 1):
-        ready = np.maximum(departs[day] + busy[day], held[day]) + reload[day]
-        departs[day + 1] = np.maximum(depart, ready - period)
-    return _drive(departs, steps, travel, service)
+def replay(setup: Setup, schedule: Schedule, days: Days) -> Driven:
+    """Each run begins on time. After that the vehicle leaves as planned, or once it is back and loaded."""
+    assert schedule.home is not None, "a breakdown does not repeat"
 
+    def drawn(times: Floats | float) -> Any:
+        return Drawn(np.broadcast_to(times, days.shape))
 
-def _drive(departs: Floats, steps: list[Step], travel: Floats, service: Floats) -> Driven:
-    arrive, start, done = np.empty((3, *travel.shape))
-    clock = departs
-    for index, step in enumerate(steps):
-        np.add(clock, travel[index], out=arrive[index])
-        np.maximum(arrive[index], step.opens, out=start[index])
-        clock = np.add(start[index], service[index], out=done[index])
-    return Driven(departs, arrive, start, done)
+    visits = [
+        visit._replace(
+            leg=visit.leg._replace(travel=drawn(days.travel(visit.leg.travel))),
+            service=drawn(days.service(visit.service)),
+        )
+        for visit in schedule.visits
+    ]
+    home = schedule.home._replace(travel=drawn(days.travel(schedule.home.travel)))
+    loading, depart = (
+        drawn(days.service(setup.instance.depot.service)).times,
+        np.full(days.shape, schedule.depart),
+    )
+    times, back = walk(Samples(slice(None)), depart, visits, home)
+    # Only a day that follows a late return has to be walked again, one after another.
+    for cycle in range(1, len(depart)):
+        ready = back[cycle - 1] + loading[cycle] - setup.instance.period
+        if (ready > schedule.depart).any():
+            depart[cycle] = np.maximum(schedule.depart, ready)
+            back[cycle] = walk(Samples(slice(cycle, cycle + 1)), depart[cycle], visits, home)[1]
+    if (depart > schedule.depart).any():
+        times, back = walk(Samples(slice(None)), depart, visits, home)
+    return Driven(depart, times, back)

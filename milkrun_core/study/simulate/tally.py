@@ -7,11 +7,11 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 from numpy.typing import NDArray
 
-from milkrun_core.planning.route.schedule import NO_TIME, Schedule
+from milkrun_core.planning.route.schedule import Schedule
 from milkrun_core.planning.route.setup import Setup
 from milkrun_core.study.simulate.draws import Days, Floats
 from milkrun_core.study.simulate.rates import Failures
-from milkrun_core.study.simulate.replay import Step, replay
+from milkrun_core.study.simulate.replay import replay
 from milkrun_core.study.simulate.results import Histogram, StopRecord
 
 BINS = 30
@@ -19,13 +19,13 @@ Flags = NDArray[np.bool_]
 
 
 class Tally:
-    """Its rows are the route's stops, then its return. `promises[arithmetic]` is [row, cycle, low | high]."""
+    """A route's score, with a row for each stop and then one for the return.
+
+    `promises` holds each arithmetic's intervals for the arrivals, as an array of [row, cycle, low | high].
+    """
 
     def __init__(self, setup: Setup, schedule: Schedule, promises: Mapping[str, Floats]) -> None:
-        assert schedule.home is not None, "a breakdown does not repeat"
-        self._instance, self._schedule, self.promises = setup.instance, schedule, promises
-        self._steps = [Step(visit.leg.travel, visit.not_before, visit.service) for visit in schedule.visits]
-        self._steps.append(Step(schedule.home.travel, 0.0, NO_TIME))
+        self._setup, self._schedule, self.promises = setup, schedule, promises
         self._rows = [
             *(index for index, visit in enumerate(schedule.visits) if visit.window),
             len(schedule.visits),
@@ -44,11 +44,12 @@ class Tally:
         self.held = dict.fromkeys(promises, 0)
 
     def drive(self, days: Days) -> tuple[Flags, Flags]:
-        """Replay more days. Gives what was late, as [row, cycle, run], and where it left late."""
-        instance, cycles = self._instance, days.shape[0]
-        driven = replay(self._schedule.depart, self._steps, instance.depot.service, instance.period, days)
-        arrive = driven.arrive[self._rows]
-        due = (driven.done if instance.window_rule == "finish" else driven.start)[self._rows]
+        """Replay more days. Returns what was late, as [row, cycle, run], and on which days it left late."""
+        cycles, driven = days.shape[0], replay(self._setup, self._schedule, days)
+        served = [driven.times[row] for row in self._rows[:-1]]
+        finish = self._setup.instance.window_rule == "finish"
+        arrive = np.array([*(times.arrive for times in served), driven.back])
+        due = np.array([*(times.done if finish else times.start for times in served), driven.back])
         late = due > self._closes[:, None, None] + self._noise
         self._worst = np.maximum(self._worst, due.max(axis=(1, 2)) - self._closes)
         for failures, counts in zip(self._failures, late.sum(axis=1), strict=True):
@@ -60,7 +61,7 @@ class Tally:
         return late, driven.depart > self._schedule.depart + self._noise
 
     def records(self) -> Iterator[StopRecord]:
-        """One for each row."""
+        """The record of each stop and of the return."""
         assert self._range is not None
         for row, ((stop, window), failures) in enumerate(zip(self._places, self._failures, strict=True)):
             low, high, counts = self._range[0][row], self._range[1][row], self._counts[row].tolist()

@@ -1,4 +1,4 @@
-"""The fewest vehicles that can serve everyone: some of the instance's, or else more of the same kinds."""
+"""Finds the fewest vehicles that can serve everyone, adding more of the same kinds if the fleet cannot."""
 
 from __future__ import annotations
 
@@ -16,35 +16,35 @@ from milkrun_core.study.subject import routes_of
 
 Mix = tuple[int, ...]
 """How many vehicles there are of each kind."""
-Held = list[tuple[int, tuple[str, ...]]]
-"""Routes, each with the kind of its vehicle."""
+KindRoutes = list[tuple[int, tuple[str, ...]]]
+"""Routes, each paired with the number of its vehicle's kind."""
 
 MOST_MIXES = 200
 MOST_DOUBTS = 3
-"""Of one size, this many mixes are tried; fewer, once this many could be neither planned nor ruled out."""
+"""The search for a fleet of one size ends after this many mixes, or this many that stay undecided."""
 
 
 def smallest_fleet(instance: Instance, probe: Prober) -> Figure:
     """Takes away one vehicle after another. It is proved when no mix of one fewer can serve everyone."""
-    yard = _Yard(instance, probe)
-    pool, (answer, held) = yard.own, yard.ask(yard.own, yard.given)
+    kinds = _Kinds(instance, probe)
+    pool, (answer, used) = kinds.own, kinds.ask(kinds.own, kinds.given)
     lots = sum(max(1, ceil(each.demand[0] / each.split)) if each.split else 1 for each in instance.customers)
     enough = min(lots, limits.VEHICLES // len(pool))
     while answer.schedules is None and min(pool) < enough and not probe.interrupted:
         pool = tuple(min(2 * count, max(count, enough)) for count in pool)
-        answer, held = yard.ask(pool, yard.given)
+        answer, used = kinds.ask(pool, kinds.given)
     if answer.schedules is None:
         proved = answer.proved and min(pool) >= lots
         return Figure(value=None, proved=proved, note=f"not even with {sum(pool):,}: {answer.reason}")
-    if pool != yard.own:
-        pool = (len(held),) * len(pool)
-    while (answer := yard.one_fewer(pool, held)).schedules is not None:
-        held = yard.held(answer.schedules)
-    note = f"{yard.describe(held)}with {len(held) - 1}, {answer.reason}"
-    return Figure(value=len(held), proved=answer.proved, note=note)
+    if pool != kinds.own:
+        pool = (len(used),) * len(pool)
+    while (answer := kinds.one_fewer(pool, used)).schedules is not None:
+        used = kinds.routes(answer.schedules)
+    note = f"{kinds.describe(used)}with {len(used) - 1}, {answer.reason}"
+    return Figure(value=len(used), proved=answer.proved, note=note)
 
 
-class _Yard:
+class _Kinds:
     """The kinds of vehicle, the roomiest first. Vehicles that differ only in cost are of one kind."""
 
     def __init__(self, instance: Instance, probe: Prober) -> None:
@@ -61,11 +61,11 @@ class _Yard:
             self._number[f"{model.id} ({kind + 1})" if model.id in self._number else model.id] = kind
         self.own: Mix = tuple(map(len, ranked))
         routes = instance.routes or {}
-        self.given: Held = [
+        self.given: KindRoutes = [
             (kind, routes[name]) for kind, group in enumerate(ranked) for name, _ in group if name in routes
         ]
 
-    def ask(self, mix: Mix, start: Held) -> tuple[Answer, Held]:
+    def ask(self, mix: Mix, start: KindRoutes) -> tuple[Answer, KindRoutes]:
         """Whether that mix can serve everyone, starting from the longest of some routes."""
         vehicles, routes = [], dict[str, tuple[str, ...]]()
         for name, kind in self._number.items():
@@ -74,24 +74,24 @@ class _Yard:
             routes |= dict(zip(vehicles[-1].names(), longest, strict=False))
         instance = self._instance.model_copy(update={"vehicles": tuple(vehicles), "routes": routes})
         answer = self._probe(instance, f"A fleet of {sum(mix)}")
-        return answer, self.held(answer.schedules or [])
+        return answer, self.routes(answer.schedules or [])
 
-    def held(self, schedules: list[Schedule]) -> Held:
-        """The routes of an answer."""
+    def routes(self, schedules: list[Schedule]) -> KindRoutes:
+        """The routes of some schedules, by the kind of their vehicles."""
         return [
             (self._number[name.rpartition("-")[0]], stops) for name, stops in routes_of(schedules).items()
         ]
 
-    def one_fewer(self, pool: Mix, held: Held) -> Answer:
-        """Routes with fewer vehicles than `held`, trying first the mixes that only drop one of them."""
-        if len(held) == 1:
+    def one_fewer(self, pool: Mix, used: KindRoutes) -> Answer:
+        """Routes with fewer vehicles than `used`, trying first the mixes that only drop one of them."""
+        if len(used) == 1:
             return Answer(None, reason="nobody is served")
-        used = Counter(kind for kind, _ in held)
-        near = _mixes([used[kind] for kind in range(len(pool))], len(held) - 1)
-        mixes = list(dict.fromkeys(chain(near, islice(_mixes(pool, len(held) - 1), MOST_MIXES + 1))))
+        counts = Counter(kind for kind, _ in used)
+        near = _mixes([counts[kind] for kind in range(len(pool))], len(used) - 1)
+        mixes = list(dict.fromkeys(chain(near, islice(_mixes(pool, len(used) - 1), MOST_MIXES + 1))))
         reasons, doubts = set(), 0
         for mix in mixes[:MOST_MIXES]:
-            answer, _ = self.ask(mix, held)
+            answer, _ = self.ask(mix, used)
             if answer.schedules is not None:
                 return answer
             reasons.add(answer.reason)
@@ -104,9 +104,9 @@ class _Yard:
             None, reason=reasons.pop() if len(reasons) == 1 else "no mix of vehicles serves everyone"
         )
 
-    def describe(self, held: Held) -> str:
+    def describe(self, used: KindRoutes) -> str:
         """The mix in words, where there is more than one kind."""
-        counts = sorted(Counter(kind for kind, _ in held).items())
+        counts = sorted(Counter(kind for kind, _ in used).items())
         words = ", ".join(f"{count} like {self._kinds[kind].id}" for kind, count in counts)
         return f"{words}; " if len(self._kinds) > 1 else ""
 

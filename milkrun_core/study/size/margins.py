@@ -1,4 +1,4 @@
-"""What given routes have to spare: buffers, and how much slower travel may become."""
+"""Measures what given routes have to spare: their buffers, and how much slower travel may become."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ GREATEST_FACTOR = 10**9
 
 
 def buffers_of(setup: Setup, schedule: Schedule) -> Iterator[Buffer]:
-    """Those of the schedule's stops, its return and its layover."""
+    """The buffers of the schedule's stops, its return and its layover."""
     vehicle, home = schedule.vehicle, return_buffer(setup, schedule) or 0.0
     stops, onward = [], home
     for visit, times, spare in reversed(

@@ -1,4 +1,4 @@
-"""The sizing of buffers and cycles that the paper's conclusions promise."""
+"""Sizes a plan's buffers, its period and its fleet, as the paper's conclusions propose."""
 
 from __future__ import annotations
 
@@ -8,12 +8,13 @@ from typing import Annotated, Unpack
 from pydantic import Field
 
 from milkrun_core.missions import plan
+from milkrun_core.model.chance import Chance, Draw
 from milkrun_core.model.instance import Instance
 from milkrun_core.model.mission import Mission
 from milkrun_core.model.values import Amount, FileModel
 from milkrun_core.planning.options import Monitor, Options, settings
 from milkrun_core.study.arguments import validated
-from milkrun_core.study.simulate.draws import Chance, Shape
+from milkrun_core.study.simulate.draws import Trials
 from milkrun_core.study.simulate.judge import judge
 from milkrun_core.study.size.fleet import smallest_fleet
 from milkrun_core.study.size.margins import buffers_of, travel_factor
@@ -33,7 +34,7 @@ def size(
     alphas: Sequence[float] = (0, 0.25, 0.5, 0.75, 1),
     days: int = 10_000,
     cycles: int = 10,
-    draw: Shape = "triangular",
+    draw: Draw = "triangular",
     correlation: float = 0,
     tail: float = 0,
     overrun: float = 2,
@@ -45,9 +46,8 @@ def size(
     hold for each of the many solves. Each alpha's plan is replayed as `simulate` does with the same
     arguments.
     """
-    chance = validated(
-        Chance, days=days, cycles=cycles, draw=draw, correlation=correlation, tail=tail, overrun=overrun
-    )
+    trials = validated(Trials, days=days, cycles=cycles)
+    chance = validated(Chance, draw=draw, correlation=correlation, tail=tail, overrun=overrun)
     cuts, search = sorted(set(validated(_Cuts, alphas=alphas).alphas)), settings(options)
     subject = subject_of(source, options)
     instance, probe = subject.instance(), Prober(subject.setup.arithmetic.name, search)
@@ -58,16 +58,18 @@ def size(
     return Sizing(
         **subject.heading(),
         buffers=buffers,
-        tightest=min(buffers, key=lambda buffer: buffer.spare, default=None),
+        tightest=min((b for b in buffers if b.kind != "layover"), key=lambda b: b.spare, default=None),
         travel_factor=travel_factor(subject),
         shortest_period=shortest_period(instance, probe) if instance.customers else nobody,
         smallest_fleet=smallest_fleet(instance, probe) if instance.customers else nobody,
         days=days,
-        prices=tuple(_prices(subject, cuts, chance, options)),
+        prices=tuple(_prices(subject, cuts, trials, chance, options)),
     )
 
 
-def _prices(subject: Subject, alphas: list[float], chance: Chance, options: Options) -> Iterator[Price]:
+def _prices(
+    subject: Subject, alphas: list[float], trials: Trials, chance: Chance, options: Options
+) -> Iterator[Price]:
     """Each plan starts from the safer one before it, so that less safety is never found to cost more."""
     search, arithmetic = settings(options), subject.setup.arithmetic.name
     for alpha in alphas:
@@ -76,7 +78,7 @@ def _prices(subject: Subject, alphas: list[float], chance: Chance, options: Opti
         changed: Options = {**options, "alpha": alpha, "arithmetic": arithmetic}
         mission = plan(subject.instance(), **changed)
         subject = subject_of(mission, {})
-        replayed = judge(subject, chance, [], search.seed, Monitor())
+        replayed = judge(subject, trials, chance, [], search.seed, Monitor())
         yield Price(
             alpha=alpha,
             cost=mission.plan.cost,

@@ -1,4 +1,4 @@
-"""The shortest period in which the fleet can serve everyone. Windows stay; shifts end with the period."""
+"""Finds the shortest period in which everyone can be served. Windows stay, and shifts end with it."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ CLOSE_ENOUGH = 0.002
 
 
 def shortest_period(instance: Instance, probe: Prober) -> Figure:
-    """Found by halving: to 0.01 of the time unit, or to 0.0001 where the period is under 100."""
+    """Bisects the period, to 0.01 of the time unit, or to 0.0001 where the period is under 100."""
     steps = 100 if instance.period >= 100 else 10_000
 
     def ask(period: int, known: list[Schedule] | None) -> Answer:

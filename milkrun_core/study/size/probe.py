@@ -1,4 +1,4 @@
-"""The question behind the period and the fleet: can everyone be served at all?"""
+"""Answers the question behind the period and the fleet: can everyone be served at all?"""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ from milkrun_core.plugin.solver import Status
 
 
 class Answer(NamedTuple):
-    """Schedules that serve everyone on time; or none, with why and whether that is proved."""
+    """Schedules that serve everyone on time. If there are none, it says why, and whether that is proved."""
 
     schedules: list[Schedule] | None
     proved: bool = True
@@ -32,7 +32,7 @@ class Answer(NamedTuple):
 
 @dataclass(frozen=True)
 class Prober:
-    """Asks with one arithmetic and one solver."""
+    """Tests whether instances can be served in full, with one arithmetic and one solver."""
 
     arithmetic: str
     settings: Settings
@@ -43,9 +43,9 @@ class Prober:
         return self.settings.monitor.stop.is_set()
 
     def __call__(self, instance: Instance, task: str) -> Answer:
-        """Cheap proofs first, then insertion into the instance's routes, then the solver."""
+        """Tries cheap proofs first, then insertion into the instance's routes, and then the solver."""
         settings = self.settings
-        if settings.iterations is None:  # threads race to the first routes, which a repeatable run may not
+        if settings.iterations is None:  # Threads race to the first routes, so this is not repeatable.
             settings = replace(settings, monitor=_FirstWillDo(settings.monitor))
         search = Search(settings, task, settings.limit(DECISION_SECONDS))
         frozen = opening_day(Setup(instance, self.arithmetic))
@@ -73,7 +73,7 @@ class Prober:
 
 
 class _Either(Event):
-    """Set when it is, or when another event is."""
+    """An event that also counts as set when another one is."""
 
     def __init__(self, other: Event) -> None:
         super().__init__()

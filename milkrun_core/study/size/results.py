@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from typing import Literal
 
+from milkrun_core.model.chance import Rate
 from milkrun_core.model.mission import Record
 from milkrun_core.study.result import Study
-from milkrun_core.study.simulate.results import Rate
+from milkrun_core.study.slack import limit_of
 
 
 class Buffer(Record):
@@ -22,6 +23,11 @@ class Buffer(Record):
     stop: str | None
     spare: float
     absorbs: float
+
+    @property
+    def binds(self) -> str:
+        """The limit in words."""
+        return limit_of(self.vehicle, self.stop)
 
 
 class Figure(Record):
@@ -45,7 +51,11 @@ class Price(Record):
 
 
 class Sizing(Study):
-    """Buffers and `travel_factor` are those of the plan's routes; the other figures allow new routes."""
+    """The sizes of a plan.
+
+    Buffers and `travel_factor` are those of its routes, and the other figures allow new routes. The
+    `tightest` buffer is the delay that the plan can take.
+    """
 
     buffers: tuple[Buffer, ...]
     tightest: Buffer | None
