@@ -121,7 +121,7 @@ export function drawMap(session, container) {
     );
     const late = look.includes("late");
     const dot = {
-      radius: late ? 5 : 3.5,
+      radius: late ? 5 : 3,
       stroke: false,
       fillColor: late ? RED : colour,
       fillOpacity: faint && !late ? 0.3 : 0.9,
@@ -216,7 +216,7 @@ export function drawMap(session, container) {
     ];
     const shown = own.flatMap((site) => (site.point ? [at(site.point)] : []));
     if (shown.length && (points.length > 5 * FEW_STOPS || !map.getBounds().contains(shown))) {
-      map.fitBounds(shown, { padding: [90, 50], maxZoom: map.getBoundsZoom(points) + 2, animate: false });
+      map.fitBounds(shown, { padding: [90, 50], maxZoom: map.getBoundsZoom(points) + 3.5, animate: false });
     }
   }
 

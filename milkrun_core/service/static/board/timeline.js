@@ -10,6 +10,8 @@ import { drawLane } from "./lane.js";
 
 const NAME_WIDTH = 104;
 const MOST_IDLE = 5;
+/** With more routes than this, lanes are narrow and without names until they are chosen or zoomed. */
+const FEW_ROUTES = 12;
 const STEP_MINUTES = [1, 2, 5, 10, 15, 30, 60, 120, 240, 360, 720, 1440];
 
 /** @param {Session} session @param {Panel} panel */
@@ -88,6 +90,7 @@ export function timeline(session, panel) {
       "axis",
       times.map((time) => h("span", { style: left(time) }, words.time(time))),
     );
+    sheet.classList.toggle("dense", zoom === 1 && day.routes.length > FEW_ROUTES);
     sheet.style.width = `${NAME_WIDTH + width}px`;
     fill(
       sheet,
