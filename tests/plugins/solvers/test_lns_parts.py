@@ -8,13 +8,13 @@ import pytest
 
 from milkrun_core.plugin import Budget, Feature, verify
 from milkrun_core.testing import random_problem
-from milkrun_plugins.solvers.lns.compiling import entry
+from milkrun_plugins.solvers.lns import entry
 from milkrun_plugins.solvers.lns.compiling.handle import Handle
-from milkrun_plugins.solvers.lns.cooling import Cooling
 from milkrun_plugins.solvers.lns.kernel.partition import table_of
-from milkrun_plugins.solvers.lns.regions import merge, split
 from milkrun_plugins.solvers.lns.scale import scale_of
 from milkrun_plugins.solvers.lns.span import Span
+from milkrun_plugins.solvers.lns.stages.cooling import Cooling
+from milkrun_plugins.solvers.lns.stages.regions import merge, split
 from milkrun_plugins.solvers.lns.worker import Worker
 
 

@@ -1,4 +1,4 @@
-"""Renumber the stops so that neighbours lie side by side in memory, where the processor finds them sooner."""
+"""Renumbers the stops so that neighbours lie side by side in memory, where they are quicker to read."""
 
 from __future__ import annotations
 
@@ -29,7 +29,7 @@ class Numbering:
 
     @classmethod
     def suited(cls, problem: Problem, span: Span) -> Numbering:
-        """New numbers where the search is long enough to repay a copy of the matrices."""
+        """Renumber the stops if the search is long enough to repay a copy of the matrices."""
         order, initial = np.arange(problem.stops), _usable(problem)
         brief = problem.stops**2 > _PAIRS_A_TRIAL * span.expected()
         if brief or problem.stops < _LEAST_STOPS or problem.cost.nbytes > _MOST_BYTES or span.over():
@@ -39,7 +39,7 @@ class Numbering:
         return cls(_renumbered(problem, order), order, [number[route].tolist() for route in initial])
 
     def restore(self, routes: Routes) -> Routes:
-        """The same routes in the caller's numbers."""
+        """Return the same routes in the caller's numbers."""
         order = self.order.tolist()
         return [[order[stop] for stop in route] for route in routes]
 
@@ -56,7 +56,7 @@ def _usable(problem: Problem) -> list[list[int]]:
 
 
 def _by_place(cost: Array, stops: Array) -> Array:
-    """The stops, halved again and again between two that lie far apart."""
+    """Order the stops by halving them again and again between two that lie far apart."""
     if len(stops) <= 8:
         return stops
     one = stops[cost[stops[0], stops].argmax()]
@@ -67,7 +67,7 @@ def _by_place(cost: Array, stops: Array) -> Array:
 
 
 def _renumbered(problem: Problem, order: Array) -> Problem:
-    """A copy for the search alone, without `initial` and `forbidden`, whose stop `i` was `order[i]`."""
+    """Return a copy whose stop `i` was `order[i]`. The search needs no `initial` or `forbidden`."""
     nodes = np.concatenate([order, np.arange(problem.stops, len(problem.cost))])
     legs = np.empty((2, len(nodes), len(nodes)), problem.cost.dtype)
     for row, node in enumerate(nodes):

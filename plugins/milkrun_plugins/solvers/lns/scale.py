@@ -16,7 +16,7 @@ _LEGS_A_PRIZE = 40.0
 
 @dataclass(frozen=True)
 class Scale:
-    """Judged from a few rows of the matrices."""
+    """The typical sizes of costs and times, estimated from a few rows of the matrices."""
 
     near_cost: float
     """The mean cost from a stop to the places nearest to it."""
@@ -26,7 +26,7 @@ class Scale:
 
 
 def scale_of(problem: Problem) -> Scale:
-    """Legs that no vehicle has the time for, forbidden ones among them, are left out of account."""
+    """Measure a problem, ignoring forbidden legs and others that no vehicle has the time for."""
     rows = np.linspace(0, problem.stops - 1, min(problem.stops, _SAMPLE)).astype(int)
     costs, times = problem.cost[rows], problem.duration[rows]
     usable = (times <= problem.deadline.max() - problem.ready.min()) & (costs > 0)

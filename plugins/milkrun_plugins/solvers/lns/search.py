@@ -1,4 +1,4 @@
-"""The course of a solve: first routes, room for every stop, fewer vehicles, and then lower cost."""
+"""Runs the stages of a solve: first routes, room for every stop, fewer vehicles, and then lower cost."""
 
 from __future__ import annotations
 
@@ -6,11 +6,11 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 from milkrun_core.plugin import Budget, Problem, Routes
-from milkrun_plugins.solvers.lns.fleet import save_fixed_costs
-from milkrun_plugins.solvers.lns.improve import improve
 from milkrun_plugins.solvers.lns.renumber import Numbering
-from milkrun_plugins.solvers.lns.room import serve_more
 from milkrun_plugins.solvers.lns.span import Span
+from milkrun_plugins.solvers.lns.stages.fleet import save_fixed_costs
+from milkrun_plugins.solvers.lns.stages.improve import improve
+from milkrun_plugins.solvers.lns.stages.room import serve_more
 from milkrun_plugins.solvers.lns.team import Team
 
 _LEAST_TRIALS_FOR_THREADS = 10_000
@@ -19,7 +19,7 @@ _SHARE_FOR_PRIZE = 0.5
 
 
 def search(problem: Problem, budget: Budget) -> Routes | None:
-    """The best routes found that serve every required stop, if any do."""
+    """Return the best routes found, or None if they leave out a required stop."""
     if budget.iterations is None:
         # More trials than this find nothing new, so a tiny problem is done long before a long time limit.
         enough = 5000 + 30 * problem.stops**3
@@ -38,7 +38,7 @@ def search(problem: Problem, budget: Budget) -> Routes | None:
 
 
 def _serve_most(team: Team) -> None:
-    """Try ever longer to serve more: to the end for a required stop, else for part of the budget."""
+    """Make ever longer attempts to serve more stops. Only a required stop may take the whole budget."""
     attempt, length = 0, 200.0 + 20 * team.problem.stops
     while any(team.best.score[:2]):
         span = team.span.until(1.0 if team.best.score.missing else _SHARE_FOR_PRIZE, length)

@@ -13,7 +13,7 @@ from milkrun_plugins.solvers.lns.kernel.layout import Variant
 _COMPILE = """
 import sys
 sys.path[:] = {path!r}
-from milkrun_plugins.solvers.lns.compiling.entry import Variant, prepare
+from milkrun_plugins.solvers.lns.entry import Variant, prepare
 prepare({variant!r}, print)
 """
 _compilers: dict[Variant, subprocess.Popen[bytes]] = {}
@@ -27,13 +27,13 @@ class Lns(Solver):
 
     def prepare(self, problem: Problem, notify: Callable[[str], None]) -> None:
         """Load the kernel for this problem from the cache, or say so and compile it."""
-        from milkrun_plugins.solvers.lns.compiling import entry
+        from milkrun_plugins.solvers.lns import entry
 
         entry.prepare(Variant.of(problem), notify)
 
     def ready(self, problem: Problem) -> bool:
         """Return whether `prepare` has nothing to compile for this problem."""
-        from milkrun_plugins.solvers.lns.compiling import entry
+        from milkrun_plugins.solvers.lns import entry
 
         return entry.is_ready(Variant.of(problem))
 

@@ -9,12 +9,12 @@ from dataclasses import dataclass, field
 from milkrun_core.plugin import Budget
 
 TRIALS_A_SECOND = 150_000
-"""A rough figure for one thread. It chooses the plan of the search, never when it ends."""
+"""A rough figure for one thread. It decides how the search is organised, and never when it ends."""
 
 
 @dataclass
 class Span:
-    """It is over when its trials are made or its time is up. With `budget.iterations` it has no time."""
+    """A span is over when its trials are made or its time is up. With `budget.iterations` it has no time."""
 
     budget: Budget
     trials: int
@@ -23,26 +23,26 @@ class Span:
     done: int = 0
 
     def share(self) -> float:
-        """How much of it has passed, from 0 to 1."""
+        """Return how much of the span has passed, from 0 to 1."""
         now = time.monotonic()
         if self.done >= self.trials or now >= self.end or self.budget.expired():
             return 1.0
         return max(self.done / self.trials, (now - self.begin) / (self.end - self.begin))
 
     def over(self) -> bool:
-        """Whether it is time to stop."""
+        """Return whether it is time to stop."""
         return self.share() >= 1
 
     def expected(self) -> float:
-        """About how many trials are left."""
+        """Estimate how many trials are left."""
         return max(1.0, min(self.trials - self.done, (self.end - time.monotonic()) * TRIALS_A_SECOND))
 
     def part(self, share: float) -> Span:
-        """The next `share` of what is left. Whoever spends it adds its `done` to this one's."""
+        """Return the next `share` of what is left. Whoever spends it adds its `done` to this one's."""
         now = time.monotonic()
         return Span(self.budget, math.ceil(share * (self.trials - self.done)), now + share * (self.end - now))
 
     def until(self, share: float, most: float) -> Span:
-        """From now until `share` of the whole has passed, but at `most` so many trials."""
+        """Return the span from now until `share` of the whole has passed, with no more than `most` trials."""
         trials = math.ceil(min(share * self.trials - self.done, most))
         return Span(self.budget, trials, self.begin + share * (self.end - self.begin))

@@ -1,4 +1,4 @@
-"""One thread's state, as Python drives it."""
+"""Drives the kernel on one thread."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from milkrun_core.plugin import Problem, Routes
-from milkrun_plugins.solvers.lns.compiling import entry
+from milkrun_plugins.solvers.lns import entry
 from milkrun_plugins.solvers.lns.compiling.handle import Handle
 from milkrun_plugins.solvers.lns.kernel.layout import Variant, state_of
 from milkrun_plugins.solvers.lns.kernel.state import (
@@ -27,12 +27,12 @@ from milkrun_plugins.solvers.lns.scale import Scale
 from milkrun_plugins.solvers.lns.span import Span
 
 _FIRST_OPENING = 0.3
-"""At its full cost a route is opened only when nothing else fits, and then each crosses the map."""
+"""The first routes pay this share of a new route. At the full cost, each route would cross the whole map."""
 _LEGS_BETWEEN_POLLS = 100_000
 
 
 class Score(NamedTuple):
-    """Lower is better."""
+    """The rank of a plan. Lower is better."""
 
     missing: int
     """Required stops left out."""
@@ -45,7 +45,7 @@ NO_SCORE = Score(2**62, 0, 0)
 
 
 class Plan(NamedTuple):
-    """Routes that break no rule but for the stops they lack, unless their score is `NO_SCORE`."""
+    """Routes with their score. They may lack stops, but break no rule unless the score is `NO_SCORE`."""
 
     score: Score
     routes: Routes
@@ -72,7 +72,7 @@ class Worker:
         self._handle = Handle(self.state)
 
     def begin(self, routes: Routes, stops: Array | None = None, vehicles: Array | None = None) -> None:
-        """Start anew from `routes`, with only these stops and vehicles in play, and no rule to be bent.
+        """Start again from `routes`. The search may use only these stops and vehicles, and break no rule.
 
         The routes may be late or overloaded, but must serve each group whole or not at all.
         """
@@ -80,12 +80,12 @@ class Worker:
         self._call(entry.SETTLE)
         nodes = self.state.nodes[: self.problem.stops]
         legs = nodes["leg_cost"][(nodes["next"] < len(nodes)) & (nodes["leg_cost"] > 0)]
-        # Windows make legs longer than the map suggests, but so do poor routes: take the middle way.
+        # The map understates a typical leg where there are windows, and poor routes overstate it.
         near_cost = self.scale.near_cost
         self.run["unit"] = math.sqrt(near_cost * legs.mean()) if len(legs) else near_cost
 
     def judged(self, routes: Routes) -> Plan:
-        """The routes with their score."""
+        """Return the routes with their score."""
         self.begin(routes)
         return Plan(self.best_score(), routes)
 
@@ -106,7 +106,7 @@ class Worker:
         return Plan(self.best_score(), self.current())
 
     def soften(self, step: float) -> None:
-        """Serve every stop in play, bending windows and capacities at weights that move by `step`."""
+        """Insist on serving every stop, and let routes break rules at weights that move by `step`."""
         self.run["late_weight"], self.run["load_weight"] = self._weights
         self.run["step"] = step
         self.terms["price"] = np.where(self.scale.worth > 0, INSISTENT, 0)
@@ -116,15 +116,15 @@ class Worker:
         span.done += self._call(entry.ANNEAL, min(span.trials - span.done, 2**62))
 
     def best_score(self) -> Score:
-        """The score of `best`, counting only the stops and vehicles in play."""
+        """Return the score of `best`, counting only the stops and vehicles given to `begin`."""
         return Score(*self.state.score[BEST].item())
 
     def best(self) -> Plan:
-        """The best valid routes since `begin`."""
+        """Return the best valid routes since `begin`."""
         return Plan(self.best_score(), self._routes(self.state.best))
 
     def current(self) -> Routes:
-        """The routes that the search stands on, which may bend rules."""
+        """Return the routes as the last accepted trial left them. They may break rules."""
         return self._routes(self.state.nodes["next"])
 
     def _call(self, step: int, first: int = 0, second: int = 0) -> int:

@@ -28,7 +28,9 @@ class Cached:
 
     def __init__(self, name: str, machine: object) -> None:
         digest = hashlib.sha256(repr((machine, sys.implementation.cache_tag)).encode())
-        for path in sorted([*_HERE.glob("*.py"), *(_HERE.parent / "kernel").rglob("*.py")]):
+        for path in sorted(
+            [*_HERE.glob("*.py"), _HERE.parent / "entry.py", *_HERE.parent.glob("kernel/**/*.py")]
+        ):
             digest.update(path.read_bytes())
         self.paths = [folder / f"{name}-{digest.hexdigest()[:20]}.kernel" for folder in _folders()]
 

@@ -1,1 +1,1 @@
-"""The compiled part of the search: one move a function, over the arrays of `state`."""
+"""The compiled part of the search. Its functions work on the arrays that `state` describes."""

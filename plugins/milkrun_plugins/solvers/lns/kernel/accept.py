@@ -1,6 +1,8 @@
-"""Judge a trial, keep or undo it, and remember the best valid routes."""
+"""Judges a trial, keeps or undoes it, and remembers good routes."""
 
 from __future__ import annotations
+
+import numpy as np
 
 from milkrun_plugins.solvers.lns.compiling.jit import inlined, part
 from milkrun_plugins.solvers.lns.kernel.state import (
@@ -18,8 +20,32 @@ from milkrun_plugins.solvers.lns.kernel.state import (
 
 
 @inlined
+def archive_routes(s: State) -> None:
+    """Store each valid route for set partitioning, keeping the cheapest order of each set of stops.
+
+    Where two sets fall into one slot, the one from the cheaper plan stays.
+    """
+    width, plan_cost = s.archived_stops.shape[1], s.score[NOW].cost
+    for route in s.routes:
+        if route.late or route.overload or not 0 < route.size <= width:
+            continue
+        key, index = s.terms[route.kind].tag * np.uint64(3), s.nodes[route.head].next
+        while index != route.tail:
+            key += s.terms[index].tag
+            index = s.nodes[index].next
+        slot = (key >> np.uint64(32)) & np.uint64(len(s.archive) - 1)
+        entry = s.archive[slot]
+        if entry.size and (route.cost >= entry.cost if entry.key == key else plan_cost >= entry.plan_cost):
+            continue
+        entry.key, entry.cost, entry.plan_cost = key, route.cost, plan_cost
+        entry.kind, entry.size, index = route.kind, route.size, route.head
+        for position in range(route.size):
+            index = s.archived_stops[slot, position] = s.nodes[index].next
+
+
+@inlined
 def route_change(s: State) -> float:
-    """What the trial has added to the cost and to the weighted violations."""
+    """Return what the trial has added to the cost and to the weighted violations."""
     run, cost, late, overload = s.run[0], 0, 0.0, 0.0
     for entry in range(run.touched):
         vehicle = s.lists[TOUCHED, entry]
@@ -32,7 +58,7 @@ def route_change(s: State) -> float:
 
 @inlined
 def made_late(s: State) -> bool:
-    """Whether the trial has made a route later, as removing a stop can where it lay on a short cut."""
+    """Return whether a route has become later. Removing a stop does that if it lay on a short cut."""
     later = False
     for entry in range(s.run[0].touched):
         vehicle = s.lists[TOUCHED, entry]
@@ -42,7 +68,7 @@ def made_late(s: State) -> bool:
 
 @inlined
 def price_change(s: State) -> float:
-    """What the trial has added to the price of the absent stops."""
+    """Return what the trial has added to the price of the absent stops."""
     change = 0.0
     for index in range(s.run[0].pool):
         entry = s.pool[index]

@@ -1,10 +1,10 @@
-"""First routes: take the given ones, mend them, and insert what they leave out."""
+"""Builds the first routes: it loads the given ones, mends them, and inserts the stops that they lack."""
 
 from __future__ import annotations
 
 from milkrun_plugins.solvers.lns.compiling.jit import part
 from milkrun_plugins.solvers.lns.kernel.accept import keep, list_idle
-from milkrun_plugins.solvers.lns.kernel.position import anywhere
+from milkrun_plugins.solvers.lns.kernel.moves.position import anywhere
 from milkrun_plugins.solvers.lns.kernel.routes import add_to_pool, carry, insert, join, remove, retime, touch
 from milkrun_plugins.solvers.lns.kernel.state import (
     ABSENT,
@@ -19,7 +19,7 @@ from milkrun_plugins.solvers.lns.kernel.state import (
 
 @part
 def link(s: State) -> None:
-    """Work out the loads, times and costs of routes of which only `next` and the heads are set."""
+    """Work out the loads, times and costs of routes for which only the order of the nodes is set."""
     for vehicle in range(len(s.routes)):
         route = s.routes[vehicle]
         if s.nodes[route.head].route == FOREIGN:
@@ -69,7 +69,7 @@ def mend(s: State, groups: bool) -> None:
 
 @part
 def settle(s: State) -> None:
-    """Score the routes and make them the current ones, as a trial that began with nothing to pay."""
+    """Score the routes and make them the current ones, by keeping a trial that starts from zero."""
     run, now = s.run[0], s.score[NOW]
     now.missing = now.lost = now.cost = run.late_routes = run.heavy_routes = 0
     for vehicle in range(len(s.routes)):

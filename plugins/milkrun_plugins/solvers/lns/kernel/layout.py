@@ -1,4 +1,4 @@
-"""Lay a problem out as the kernel's state."""
+"""Copies a problem into the kernel's arrays."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from milkrun_plugins.solvers.lns.kernel.state import Array, State
 _MOST_CELLS_TO_NARROW = 2**18
 _NEAR = 64
 _LINKS = 24
-"""At most 31, since a stop's links are shortlisted in the bits of one word."""
+"""This may be at most 31, since a stop's links are shortlisted in the bits of one word."""
 _ARCHIVE_SLOTS = 2**14
 _LONGEST_ARCHIVED = 64
 
@@ -49,7 +49,7 @@ def example_state(variant: Variant) -> State:
 
 
 def state_of(problem: Problem, variant: Variant) -> State:
-    """A state with no routes loaded. It shares the problem's matrices, and takes time linear in the stops."""
+    """Return a state without routes. It shares the problem's matrices, so it is quick to build."""
     stops, vehicles, integer = problem.stops, problem.vehicles, np.int32 if variant.bits == 32 else np.int64
     size = stops + 2 * vehicles
     load_unit = 1 / np.maximum(problem.demand.mean(axis=0), 1)

@@ -1,4 +1,4 @@
-"""Each stop's neighbours in space and time, found when first needed, so that a search starts at once."""
+"""Lists a stop's neighbours in space and time when they are first needed, so that a search starts at once."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ _ALIKE = 2
 
 @inlined
 def _remoteness(s: State, first: int, second: int) -> tuple[float, float]:
-    """A leg's cost with the lateness that it cannot avoid, and the wait that it cannot avoid, as a cost."""
+    """Return a leg's cost including the lateness that it forces, and the cost of the wait that it forces."""
     a, b, time, rate = s.terms[first], s.terms[second], s.duration[first, second], s.run[0].cost_per_time
     late, wait = max(a.opens + time - b.closes, 0), max(b.opens - time - a.closes, 0)
     return s.cost[first, second] + _LATENESS * rate * late, rate * wait

@@ -1,4 +1,4 @@
-"""Set partitioning: the cheapest choice of known routes that serves each stop once.
+"""Set partitioning finds the cheapest choice of known routes that serves each stop once.
 
 A Lagrangian relaxation prices the stops; a depth-first search then tries the routes that those prices favour.
 """
@@ -37,7 +37,7 @@ _SHORTLIST = 1000
 
 
 def table_of(stops: Array, rows: int, kinds: Array) -> Table:
-    """A table for routes of these `stops`, numbered below `rows`, and vehicles of these `kinds`."""
+    """Return a table for routes of these `stops`, numbered below `rows`, and vehicles of these `kinds`."""
     depth = min(len(kinds), rows) + 2
     return Table(
         stops=np.ascontiguousarray(stops, np.uint16),
@@ -51,7 +51,7 @@ def table_of(stops: Array, rows: int, kinds: Array) -> Table:
 
 @inlined
 def _relax(t: Table) -> float:
-    """The bound at the trial prices. Sets each route's reduced cost and each stop's lack of cover."""
+    """Return the bound at the trial prices, and set the reduced costs and each stop's lack of cover."""
     bound = 0.0
     for row in t.rows:
         bound += row.trial
@@ -71,7 +71,7 @@ def _relax(t: Table) -> float:
 
 @inlined
 def price_stops(t: Table, ceiling: float, steps: int) -> float:
-    """Raise the bound by subgradient steps with momentum, and return it. Sets `price` and `reduced`."""
+    """Raise the bound by subgradient steps with momentum, set `price` and `reduced`, and return the bound."""
     best = -1e300
     for step in range(steps + 1):
         bound, norm = _relax(t), 1e-9
@@ -95,7 +95,7 @@ def _cover(t: Table, route: int, change: int) -> None:
 
 @inlined
 def _open_level(t: Table, depth: int) -> float:
-    """List the open routes and pick the stop with the fewest; returns a floor on the rest's cost."""
+    """List the open routes, pick the stop that has the fewest, and return a floor on the remaining cost."""
     level, above = t.levels[depth], t.levels[depth - 1]
     level.open = level.cursor = 0
     for row in t.rows:
@@ -124,7 +124,7 @@ def _open_level(t: Table, depth: int) -> float:
 
 @inlined
 def _next_route(t: Table, depth: int) -> int:
-    """The next open route through the level's stop, or -1."""
+    """Return the next open route through the level's stop, or -1."""
     level = t.levels[depth]
     while level.cursor < level.open:
         index: int = t.open[depth, level.cursor]
@@ -137,7 +137,7 @@ def _next_route(t: Table, depth: int) -> int:
 
 @inlined
 def choose(t: Table, gap: float, work: int) -> int:
-    """Find routes whose reduced costs sum to less than `gap`. Returns how many are in `levels[1:].best`."""
+    """Find routes whose reduced costs sum to less than `gap`. Return how many `levels[1:].best` holds."""
     depth, found, fresh = 1, 0, True
     while depth and work > 0:
         level = t.levels[depth]

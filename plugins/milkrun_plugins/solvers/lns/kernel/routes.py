@@ -12,7 +12,7 @@ from milkrun_plugins.solvers.lns.kernel.state import ABSENT, GAPS, NO_LEG, TOUCH
 
 @inlined
 def earliest_start(s: State, node: int, arrival: int) -> tuple[int, int]:
-    """When service begins, and how late the arrival is for the last window."""
+    """Return when service begins, and by how much the arrival misses the last window."""
     terms = s.terms[node]
     opens = terms.opens
     if not s.run[0].one_window:
@@ -25,7 +25,7 @@ def earliest_start(s: State, node: int, arrival: int) -> tuple[int, int]:
 
 @inlined
 def latest_start(s: State, node: int, limit: int) -> tuple[int, int]:
-    """The last moment in a window up to `limit`, and how far `limit` falls short of the first window."""
+    """Return the last moment in a window up to `limit`, and by how much `limit` misses the first window."""
     terms = s.terms[node]
     closes = terms.closes
     if not s.run[0].one_window:
@@ -79,7 +79,7 @@ def join(s: State, route: Record, first: int, second: int) -> None:
 
 @inlined
 def move_cost(s: State, stop: int, vehicle: int) -> int:
-    """The penalty for serving a stop with this vehicle."""
+    """Return the penalty for serving a stop with this vehicle."""
     present = s.terms[stop].present
     return s.run[0].move_penalty if present >= 0 and present != vehicle else 0
 

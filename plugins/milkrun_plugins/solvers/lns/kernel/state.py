@@ -1,7 +1,7 @@
 """The arrays that the kernel works on.
 
-Routes are doubly linked lists of nodes. Nodes `0 .. stops - 1` are the stops, and each vehicle has a
-head and a tail node after them. A trial changes `nodes` and `routes`; the `kept_` copies undo it.
+Routes are doubly linked lists of nodes. Nodes `0 .. stops - 1` are the stops, and each vehicle has a head and
+a tail node after them. A trial changes `nodes` and `routes`, and the `kept_` copies let it be undone.
 Indices are unsigned, which spares numba's check for negative ones.
 """
 
@@ -21,7 +21,7 @@ unsigned: Any = np.uint32
 ABSENT: Any = np.uint32(2**32 - 1)
 """The route of a stop that is not served."""
 FOREIGN: Any = np.uint32(2**32 - 2)
-"""The route of a node that is out of play, as in another thread's region."""
+"""The route of a node that this thread may not touch, such as one in another thread's region."""
 NO_LEG = -(2**60)
 """The `leg_cost` of a node that nothing may follow, so that inserting there never looks cheap."""
 
@@ -36,7 +36,7 @@ NEVER = 1e300
 
 
 def record(**fields: Any) -> np.dtype[np.void]:
-    """The type of an array whose entries have these fields."""
+    """Return the type of an array whose entries have these fields."""
     return np.dtype(list(fields.items()), align=True)
 
 
@@ -94,16 +94,16 @@ RUN = record(
     move_penalty="i8",
     load_unit="f8",
     cost_per_time="f8",
-    # The dials, which Python sets.
+    # The settings that Python changes as the search goes on, called dials.
     opening="f8",  # the share of its cost that `anywhere` charges for a new route
     unit="f8",  # the cost of a typical leg
     temperature="f8",
     haste="f8",  # the charge expected for each stop still to be inserted, when deciding to give up
     focus="f8",  # the share of trials aimed at absent stops and broken routes
     inflation="f8",  # the rise in an absent stop's price at each trial, as a share of its worth
-    step="f8",  # the factor by which the weights move; 0 where they stay
-    escalation="f8",  # the same for `strict`
-    tolerated_late="f8",  # the share of routes
+    step="f8",  # the factor by which the weights rise or fall; 0 keeps them as they are
+    escalation="f8",  # the factor by which `strict` rises while a route breaks a rule
+    tolerated_late="f8",  # the share of routes that may be late before the weight rises
     tolerated_heavy="f8",
     late_floor="f8",
     load_floor="f8",
@@ -132,8 +132,9 @@ NOW, BEST = range(2)
 TRIAL, KEPT = range(2)
 FROM, TO = range(2)
 MEMBERS, TOUCHED, GAPS, IDLE, TROUBLED, SCRATCH = range(6)
-"""The stops in play; the routes that the trial changed; the nodes before the ruin's gaps; the head of one
-empty route of each kind; the stops that are absent or on a broken route."""
+"""The rows of `lists` hold the stops that this thread may move, the routes that the trial changed, the nodes
+before the ruin's gaps, the head of one empty route of each kind, and the stops that are absent or on a
+route that breaks a rule."""
 
 
 class State(NamedTuple):

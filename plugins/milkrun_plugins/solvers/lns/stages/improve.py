@@ -1,4 +1,4 @@
-"""Lower the cost: by several annealings where the problem is small for the budget, else by one long one."""
+"""Lowers the cost by several annealings if the problem is small for the budget, or else by one long one."""
 
 from __future__ import annotations
 
@@ -7,11 +7,11 @@ from dataclasses import replace
 from functools import partial
 
 from milkrun_core.plugin import Routes
-from milkrun_plugins.solvers.lns.cooling import COLD, HEATS, Cooling
-from milkrun_plugins.solvers.lns.fleet import long_stems, same_fleet, save_a_stem
-from milkrun_plugins.solvers.lns.recombine import recombine
-from milkrun_plugins.solvers.lns.regions import Region, merge, split
 from milkrun_plugins.solvers.lns.span import Span
+from milkrun_plugins.solvers.lns.stages.cooling import COLD, HEATS, Cooling
+from milkrun_plugins.solvers.lns.stages.fleet import long_stems, same_fleet, save_a_stem
+from milkrun_plugins.solvers.lns.stages.recombine import recombine
+from milkrun_plugins.solvers.lns.stages.regions import Region, merge, split
 from milkrun_plugins.solvers.lns.team import Team
 from milkrun_plugins.solvers.lns.worker import NO_SCORE, Plan, Worker
 
@@ -78,7 +78,7 @@ def _epoch(
 
 
 def _anneal_once(team: Team) -> None:
-    """One cooling in epochs. In each, every thread has a region of the plan to itself."""
+    """Cool once, in epochs. In each epoch, every thread has a region of the plan to itself."""
     problem, routes, trials = team.problem, team.best.routes, team.span.expected()
     most = min(problem.stops // _LEAST_STOPS_A_REGION, sum(map(bool, routes)) // _LEAST_ROUTES_A_REGION)
     parts = max(1, min(team.threads, most))

@@ -1,4 +1,4 @@
-"""Ruin: take strings of stops out of neighbouring routes (Christiaens and Vanden Berghe 2020)."""
+"""Takes strings of consecutive stops out of neighbouring routes (Christiaens and Vanden Berghe 2020)."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ _MEAN_REMOVED = 11
 _LONGEST_STRING = 11.0
 _MOST_STRINGS = 12.0
 _SPLIT = 0.65
-"""The share of strings that leave a run of stops standing in their midst."""
+"""The share of strings in the middle of which a run of stops stays in the route."""
 _RUN_ENDS = 0.25
 """The chance that such a run ends at each stop."""
 _MOST_ABSENT = 6

@@ -1,11 +1,11 @@
-"""Recreate: insert the pooled stops one by one, each where it is cheapest."""
+"""Inserts the stops of the pool one by one, each where it is cheapest."""
 
 from __future__ import annotations
 
 from milkrun_plugins.solvers.lns.compiling.jit import inlined, part
 from milkrun_plugins.solvers.lns.kernel.chance import below, uniform
+from milkrun_plugins.solvers.lns.kernel.moves.position import anywhere, nearby
 from milkrun_plugins.solvers.lns.kernel.neighbours import know_neighbours
-from milkrun_plugins.solvers.lns.kernel.position import anywhere, nearby
 from milkrun_plugins.solvers.lns.kernel.routes import add_to_pool, insert, remove
 from milkrun_plugins.solvers.lns.kernel.state import ABSENT, ANY_CHARGE, ANY_VIOLATION, FOREIGN, Record, State
 
@@ -16,7 +16,7 @@ _PATIENT_BLINK = 0.1
 
 @inlined
 def _order_key(terms: Record, rule: int) -> int:
-    """Of 17 draws: 4 at random, 4 by demand, 3 by distance from the depot, and 6 by window."""
+    """Of the 17 rules, 4 sort at random, 4 by demand, 3 by distance from the depot and 6 by window."""
     if rule < 8:
         return 0 if rule < 4 else -terms.demand
     if rule < 11:
@@ -28,7 +28,7 @@ def _order_key(terms: Record, rule: int) -> int:
 
 @inlined
 def _sort_pool(s: State) -> None:
-    """Order the pool by a rule drawn at random; half of the time, absent stops get the first pick."""
+    """Sort the pool by a rule drawn at random. Half of the time, absent stops come first."""
     rule, absent_first = below(s, 17.0), uniform(s) < 0.5
     for count in range(s.run[0].pool):
         stop, was_absent = s.pool[count].stop, s.pool[count].was_absent
@@ -44,7 +44,7 @@ def _sort_pool(s: State) -> None:
 
 @inlined
 def _drop_broken_groups(s: State) -> bool:
-    """Leave out the whole group of each stop that found no place. False if part of one is out of reach."""
+    """Take out the whole group of each stop that found no place. Fail if another thread has part of one."""
     for entry in range(s.run[0].pool):
         stop = s.pool[entry].stop
         member = s.terms[stop].sibling

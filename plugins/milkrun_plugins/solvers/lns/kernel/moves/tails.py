@@ -1,4 +1,4 @@
-"""Exchange the tails of two routes (2-opt*), which inserting stops one by one seldom achieves."""
+"""Exchanges the tails of two routes (2-opt*), which inserting stops one by one seldom achieves."""
 
 from __future__ import annotations
 
@@ -9,13 +9,13 @@ from milkrun_plugins.solvers.lns.kernel.state import ABSENT, FOREIGN, GAPS, IDLE
 
 _WITH_IDLE = 0.06
 _WHOLE = 0.2
-"""In a mixed fleet, the share of exchanges that swap whole routes, and as many again with an idle vehicle."""
+"""In a mixed fleet, this share of exchanges swaps two whole routes. As many move one to an idle vehicle."""
 _BLINK = 0.3
 
 
 @inlined
 def _may_take(s: State, cut: int, other: int) -> bool:
-    """Whether the vehicle of `cut` may serve the stops that follow `other`."""
+    """Return whether the vehicle of `cut` may serve the stops that follow `other`."""
     run, index = s.run[0], s.nodes[other].next
     while run.restricted and index < run.stops:
         if not s.allowed[s.nodes[cut].route, index]:
@@ -26,7 +26,7 @@ def _may_take(s: State, cut: int, other: int) -> bool:
 
 @inlined
 def _lateness(s: State, cut: int, other: int) -> int:
-    """How late the vehicle of `cut` would be for what follows `other`."""
+    """Return how late the vehicle of `cut` would be for what follows `other`."""
     node, after = s.nodes[cut], s.nodes[s.nodes[other].next]
     return max(node.start + s.duration[node.place, after.place] - after.latest, 0)
 

@@ -1,4 +1,4 @@
-"""Find room for stops that do not fit as the routes stand."""
+"""Finds room for stops that do not fit as the routes stand."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ _FEW = 8
 
 
 def serve_more(worker: Worker, span: Span, plan: Plan, attempt: int) -> Plan:
-    """One attempt to serve more than `plan` does: mostly by ejection, now and then by squeezing."""
+    """Try once to serve more than `plan` does. Most attempts eject stops, and some squeeze stops in."""
     served = _served(plan)
     absent = np.setdiff1d(np.arange(worker.problem.stops), served)
     if (attempt + 1) % _ATTEMPTS_A_SQUEEZE:
@@ -33,12 +33,12 @@ def serve_more(worker: Worker, span: Span, plan: Plan, attempt: int) -> Plan:
 
 
 def in_use(problem: Problem, plan: Plan) -> Array:
-    """The vehicles that have stops or are out."""
+    """Return the vehicles that have stops or are out."""
     return np.flatnonzero([bool(route) or out for route, out in zip(plan.routes, problem.out, strict=True)])
 
 
 def spare_a_vehicle(worker: Worker, span: Span, plan: Plan, saving: Array) -> Plan | None:
-    """The same stops on one vehicle fewer, if ejection finds a way: the one that saves most a stop goes."""
+    """Try to serve the same stops without the vehicle that saves the most for each of its stops."""
     problem, served = worker.problem, _served(plan)
     used = in_use(problem, plan)
     spare = problem.room[used].sum(axis=0, dtype=float) - problem.demand[served].sum(axis=0)
@@ -65,7 +65,7 @@ def _served(plan: Plan) -> Array:
 
 
 def _wanted(worker: Worker, absent: Array) -> Array:
-    """The absent stops to squeeze in: the required ones; else all of a few, or some with their groups."""
+    """Choose the absent stops to squeeze in: the required ones, all of a few, or some with their groups."""
     if (required := worker.terms["required"][absent]).any() or not len(absent):
         return np.compress(required, absent)
     if len(absent) <= _FEW and worker.rng.random() < 0.5:

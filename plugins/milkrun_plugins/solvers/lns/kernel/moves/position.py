@@ -1,4 +1,4 @@
-"""Where a stop is cheapest to insert. Now and then the best place is passed over: a blink."""
+"""Finds where a stop is cheapest to insert. For variety, a place is sometimes passed over (a blink)."""
 
 from __future__ import annotations
 
@@ -31,7 +31,7 @@ def _detour(s: State, stop: int, before: int) -> float:
 
 @inlined
 def _surcharge(s: State, stop: int, before: int) -> float:
-    """What an insertion adds beside its detour: weighted lateness and overload, and the move penalty."""
+    """Return the weighted lateness, the weighted overload and the move penalty that an insertion adds."""
     run, node = s.run[0], s.nodes[before]
     vehicle, after = node.route, s.nodes[node.next]
     if vehicle == run.barred or (run.restricted and not s.allowed[vehicle, stop]):
@@ -52,7 +52,7 @@ def _surcharge(s: State, stop: int, before: int) -> float:
 
 @part
 def anywhere(s: State, stop: int, limit: float, blink: float) -> tuple[int, float]:
-    """The node to insert after and the charge, if any is below `limit`; else `ABSENT`. Tries every leg."""
+    """Try every leg. Return the best node to insert after and its charge, or `ABSENT` and `limit`."""
     chosen = ABSENT
     for index in range(s.run[0].stops + len(s.routes)):
         before = unsigned(index)
@@ -71,11 +71,11 @@ def anywhere(s: State, stop: int, limit: float, blink: float) -> tuple[int, floa
 
 @inlined
 def _shortlist(s: State, stop: int, limit: float) -> int:
-    """A bit for each link whose leg might take the stop for less than `limit`.
+    """Return a bit for each link whose leg might take the stop for less than `limit`.
 
-    It reads no matrix and takes no branch, since missed caches and missed guesses are what take the time.
-    A leg is left to the link of its nearer end, so its detour is at least twice that link less the leg.
-    Heads and tails have no links, so their legs count double.
+    It reads no matrix and takes no branch, because cache misses and wrong guesses take the most time.
+    Each leg can be found through the link to its nearer end, so its detour is at least twice that link less
+    the leg. No link leads to a head or a tail, so the test is more lenient for their legs.
     """
     run, terms = s.run[0], s.terms[stop]
     cutoff = int(min(max(limit, -_VAST), _VAST))
@@ -100,7 +100,7 @@ def _shortlist(s: State, stop: int, limit: float) -> int:
 
 @inlined
 def nearby(s: State, stop: int, limit: float) -> tuple[int, float]:
-    """As `anywhere`, but only in the ruin's gaps, in idle vehicles and beside the stop's neighbours."""
+    """Like `anywhere`, but try only the ruin's gaps, idle vehicles and the legs of the stop's neighbours."""
     run, chosen = s.run[0], ABSENT
     for entry in range(run.gaps + run.idle):
         before = s.lists[GAPS, entry] if entry < run.gaps else s.lists[IDLE, entry - run.gaps]

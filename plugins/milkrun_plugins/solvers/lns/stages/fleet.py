@@ -1,4 +1,4 @@
-"""Do with fewer vehicles. Annealing seldom empties a route: it sees the saving only at the last stop."""
+"""Saves vehicles. Annealing seldom empties a route, because it sees the saving only at the last stop."""
 
 from __future__ import annotations
 
@@ -7,16 +7,16 @@ from functools import partial
 
 import numpy as np
 
-from milkrun_plugins.solvers.lns.cooling import HEATS, Cooling
 from milkrun_plugins.solvers.lns.kernel.state import Array
-from milkrun_plugins.solvers.lns.room import in_use, spare_a_vehicle
 from milkrun_plugins.solvers.lns.span import Span
+from milkrun_plugins.solvers.lns.stages.cooling import HEATS, Cooling
+from milkrun_plugins.solvers.lns.stages.room import in_use, spare_a_vehicle
 from milkrun_plugins.solvers.lns.team import Team
 from milkrun_plugins.solvers.lns.worker import Plan, Worker
 
 _SHARE_FOR_FIXED_COSTS = 0.3
 _LEGS_A_LONG_STEM = 12
-"""Above the greatest heat, so that annealing neither closes such a route nor recovers from opening one."""
+"""A stem is a route's way out and home. Annealing is never hot enough to save one of so many legs."""
 _SHARE_TO_EMPTY = 0.2
 _SHARE_TO_SETTLE = 0.15
 
@@ -32,7 +32,7 @@ def save_fixed_costs(team: Team) -> None:
 
 
 def long_stems(team: Team) -> Array:
-    """[vehicle]: the cost of its way out and home, where that is so great as to act like a fixed cost.
+    """Return the cost of each vehicle's stem if that is so great as to act like a fixed cost, and else 0.
 
     All are 0 while a stop is left out, since idle vehicles may then be needed.
     """

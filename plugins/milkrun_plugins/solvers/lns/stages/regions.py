@@ -1,4 +1,4 @@
-"""Share a plan out among threads: each gets some neighbouring routes, and no stop belongs to two."""
+"""Shares a plan out among threads. Each gets some neighbouring routes, and no stop belongs to two."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ class Region(NamedTuple):
 
 
 def split(problem: Problem, routes: Routes, count: int, rng: np.random.Generator) -> list[Region]:
-    """`count` regions with about as many stops each, cut in a new direction each time."""
+    """Return `count` regions with about as many stops each, cut in a new direction each time."""
     # A piece is a route, or a stop or group that is absent; pieces go to a region whole.
     alone = np.where(problem.group < 0, -1 - np.arange(problem.stops), problem.group)
     piece = problem.vehicles + np.unique(alone, return_inverse=True)[1]
@@ -51,7 +51,7 @@ def split(problem: Problem, routes: Routes, count: int, rng: np.random.Generator
 
 
 def merge(regions: list[Region], parts: list[Routes]) -> Routes:
-    """Each vehicle's route as its own region has it."""
+    """Return each vehicle's route as the region that holds the vehicle left it."""
     routes = list(parts[0])
     for region, part in zip(regions, parts, strict=True):
         for vehicle in region.vehicles.tolist():

@@ -1,4 +1,4 @@
-"""Annealing for cost: how the kernel's dials are set as the temperature falls."""
+"""Sets the kernel's dials as the temperature falls."""
 
 from __future__ import annotations
 
@@ -35,7 +35,7 @@ class Cooling:
 
     @classmethod
     def suited(cls, trials: float, stops: float, all_served: bool) -> Cooling:
-        """The fewer the trials for each stop, the less disorder the search can afford."""
+        """Choose the heat. With fewer trials for each stop, the search can undo less disorder."""
         effort = trials / stops
         hot = max(HOT * min(effort / _FULL_EFFORT, 1), COLD)
         return cls(hot, trials, all_served and effort > _LEAST_EFFORT_TO_BEND)

@@ -1,4 +1,4 @@
-"""Make a better plan of the routes that different searches came across."""
+"""Makes a better plan from the routes that different searches came across."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from milkrun_core.plugin import Routes
-from milkrun_plugins.solvers.lns.compiling import entry
+from milkrun_plugins.solvers.lns import entry
 from milkrun_plugins.solvers.lns.compiling.handle import Handle
 from milkrun_plugins.solvers.lns.kernel.partition import table_of
 from milkrun_plugins.solvers.lns.kernel.state import Array
@@ -18,7 +18,7 @@ _PRICING_STEPS = 250
 
 
 def recombine(workers: Sequence[Worker], best: Plan, work: int) -> Routes | None:
-    """Routes for the stops of `best` that seem cheaper, if a search of about `work` steps finds any."""
+    """Return cheaper routes for the stops of `best`, if a search of about `work` steps finds any."""
     problem, kernel = workers[0].problem, entry.partition_kernel()
     served = np.zeros(problem.stops, bool)
     served[[stop for route in best.routes for stop in route]] = True
@@ -47,7 +47,7 @@ def recombine(workers: Sequence[Worker], best: Plan, work: int) -> Routes | None
 
 
 def _archived(workers: Sequence[Worker], served: Array) -> tuple[Array, Array]:
-    """The routes of the cheapest plans that keep to the `served` stops, each in its cheapest order."""
+    """Return the routes of the cheapest plans that keep to the `served` stops, each in its cheapest order."""
     states = [(worker.state, np.flatnonzero(worker.state.archive["size"])) for worker in workers]
     entries = np.concatenate([state.archive[slots] for state, slots in states])
     stops = np.concatenate([state.archived_stops[slots] for state, slots in states])

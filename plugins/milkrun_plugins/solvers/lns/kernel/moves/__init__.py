@@ -1,0 +1,1 @@
+"""The changes that a trial makes to the routes."""
