@@ -15,8 +15,6 @@ import click
 from milkrun_core.cli import options
 from milkrun_core.model.errors import InputError
 
-SAMPLE_MOMENT = 0.0
-
 
 def _address(_ctx: click.Context, _param: click.Parameter, url: str | None) -> str | None:
     with suppress(ValueError):
@@ -70,7 +68,7 @@ def command(file: Path | None, sample: bool, host: str, port: int, **given: Any)
     with listen(host, port) as listener:
         office = Office(Config(**given, search=search))
         file = Path(str(files("milkrun_core.samples") / "day.yaml")) if sample else file
-        day = f"#{open_file(office, file, SAMPLE_MOMENT if sample else None)}" if file else ""
+        day = f"#{open_file(office, file, held=sample)}" if file else ""
         name = {"0.0.0.0": "127.0.0.1", "::": "[::1]"}.get(host, f"[{host}]" if ":" in host else host)
         url = f"http://{name}:{listener.getsockname()[1]}/"
         click.echo(f"The board is at {url}{'?token=TOKEN' if given['token'] else ''}{day}")

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 
 from milkrun_core.model.clock import SECONDS
-from milkrun_core.model.instance import Instance
+from milkrun_core.model.mission import Mission
 
 
 @dataclass(frozen=True)
@@ -18,11 +18,17 @@ class DayClock:
     held: float | None = None
 
     @classmethod
-    def on(cls, day: date | None, instance: Instance) -> DayClock:
-        """The clock for that day, or today, in local time. Without a `cycle_start` it is held at 0."""
-        start = instance.clock.start
-        midnight = datetime.combine(day or date.today(), datetime.min.time())
-        return cls((midnight + timedelta(seconds=start or 0)).timestamp(), 0.0 if start is None else None)
+    def of(cls, mission: Mission, day: date | None = None) -> DayClock:
+        """The clock for a day, in local time. It is held at 0 where the real time would mean nothing.
+
+        That is so without a `cycle_start`, and where no day is named and today's routes would be over.
+        """
+        instance = mission.instance
+        start, midnight = instance.clock.start, datetime.combine(day or date.today(), datetime.min.time())
+        running = cls((midnight + timedelta(seconds=start or 0)).timestamp())
+        end = max((route.back[3] for route in mission.plan.routes), default=instance.period)
+        over = day is None and running.moment(instance.time_unit) > end
+        return cls(running.origin, 0.0) if start is None or over else running
 
     def moment(self, unit: str, seconds_ago: float = 0) -> float:
         """The time in `unit`, counted from the start of cycle 1."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import socket
+from datetime import date
 from pathlib import Path
 from types import FrameType
 
@@ -46,19 +47,16 @@ def listen(host: str, port: int) -> socket.socket:
     return listener
 
 
-def open_file(office: Office, path: Path, held: float | None = None) -> str:
+def open_file(office: Office, path: Path, *, held: bool) -> str:
     """The id of today's mission for an instance or a mission file. A restart finds the same one again."""
     found = load_either(path)
-    instance = found.instance if isinstance(found, Mission) else found
-    clock = DayClock.on(None, instance)
-    source = hashlib.sha256(f"{clock.origin} {found.model_dump_json()}".encode()).hexdigest()
+    source = hashlib.sha256(f"{date.today()} {found.model_dump_json()}".encode()).hexdigest()
     if key := office.store.made_from(source):
         return key
     mission = found if isinstance(found, Mission) else engine.run(found, **office.config.search)
     engine.Live(mission)  # A broken mission is refused before it is kept.
-    office.store.add(
-        key := new_key(), mission, clock if held is None else DayClock(clock.origin, held), source
-    )
+    clock = DayClock.of(mission)
+    office.store.add(key := new_key(), mission, DayClock(clock.origin, 0.0) if held else clock, source)
     return key
 
 

@@ -69,7 +69,7 @@ class Office:
         def work() -> None:
             with self._working(key) as watcher:
                 mission = engine.run(instance, **(chosen | Options(monitor=watcher)))
-                self.store.add(key, mission, DayClock.on(day, instance))
+                self.store.add(key, mission, DayClock.of(mission, day))
 
         def unattended() -> None:
             try:

@@ -13,7 +13,7 @@ const DELAYS = [5, 10, 20, 30, 60];
 const POLL_SECONDS = 4;
 
 /** @type {Duty | null} */
-let duty = null;
+let duty = recall("duty");
 const page = { trouble: "", refusal: "", notice: "", askingDelay: false, chosen: -1, drawn: "", lastTap: 0 };
 let syncing = Promise.resolve();
 
@@ -193,7 +193,9 @@ function render() {
 
 function sync() {
   const fetchRoute = async () => {
-    duty = await update(`${location.pathname}/route`, duty);
+    const known = duty;
+    duty = await update(`${location.pathname}/route`, known);
+    if (duty.routes !== known?.routes) remember("duty", duty);
   };
   syncing = syncing.then(async () => {
     try {
@@ -210,6 +212,16 @@ function sync() {
   return syncing;
 }
 
+/** Browsers allow this only over HTTPS and on localhost. Elsewhere the page needs signal to open. */
+async function keepCopies() {
+  await navigator.serviceWorker.register("/board/static/driver/offline.js", { scope: "/board/driver/" });
+  const loaded = performance.getEntriesByType("resource").map((entry) => entry.name);
+  const files = new Set([location.href, ...loaded.filter((url) => url.includes("/static/"))]);
+  await (await caches.open("milkrun")).addAll([...files]);
+}
+
+keepCopies().catch(() => {});
+render();
 addEventListener("online", sync);
 addEventListener("visibilitychange", sync);
 for (;;) await sync().then(() => pause(POLL_SECONDS));
