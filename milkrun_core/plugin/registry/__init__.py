@@ -13,7 +13,7 @@ from typing import Any, TypeVar, cast
 from pydantic import ValidationError
 
 from milkrun_core.model.errors import Fault, InputError, PluginError, suggestion
-from milkrun_core.plugin.arithmetic import Arithmetic
+from milkrun_core.plugin.arithmetic import Arithmetic, with_options
 from milkrun_core.plugin.blame import raised
 from milkrun_core.plugin.disturbance import Disturbance
 from milkrun_core.plugin.registry.kinds import class_fault, name_of
@@ -182,7 +182,9 @@ class Registry:
         raise InputError(cause, remedy=suggestion(name, [entry.name for entry in self.entries(kind)]))
 
     def arithmetic(self, name: str) -> Arithmetic[Any]:
-        """Create the arithmetic of that name."""
+        """Create the arithmetic of that name. Options may follow the name, as in `padded:percent=30`."""
+        if ("arithmetic", name) not in self._entries and ":" in name:
+            return with_options(self.entry("arithmetic", name.partition(":")[0]).cls, name)
         return cast(Arithmetic[Any], _build(self.entry("arithmetic", name), {}))
 
     def solver(self, name: str, /, **options: Any) -> Solver:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.random import Generator
 
 from milkrun_core.plugin import Budget, Problem, Routes, Solution, Solver, insert, salvage, verify
-from milkrun_plugins.solvers.features import SUPPORTED
+from milkrun_plugins.solvers.features import WITH_ROUNDS
 from milkrun_plugins.solvers.incumbent import Incumbent
 from milkrun_plugins.solvers.network import Ints
 
@@ -21,7 +21,7 @@ class Greedy(Solver):
     """Cheapest feasible insertion: the instant baseline."""
 
     name = "greedy"
-    supports = SUPPORTED
+    supports = WITH_ROUNDS
 
     def solve(self, problem: Problem, budget: Budget) -> Solution:
         """Complete `initial`. While a stop is left out, make room for it, a limited number of times."""
@@ -78,7 +78,7 @@ class Draft:
 
 def _absent(problem: Problem, routes: Routes) -> Ints:
     absent = np.ones(problem.stops, dtype=np.bool_)
-    absent[[stop for route in routes for stop in route]] = False
+    absent[[stop for route in routes for stop in route if stop < problem.stops]] = False
     return np.flatnonzero(absent)
 
 
@@ -88,6 +88,11 @@ def _complete(problem: Problem, routes: Routes, stops: Ints, budget: Budget) -> 
     if (grouped := problem.group[stops] >= 0).any():
         _, member = np.unique(problem.group[stops[grouped]], return_inverse=True)
         worth[grouped] = np.bincount(member, worth[grouped])[member]
+    if shipments := problem.shipments:
+        # The first end has the prize, and stands for both.
+        stops, worth = (
+            each[~np.isin(stops, shipments.drop[shipments.collect >= 0])] for each in (stops, worth)
+        )
     stops = stops[np.lexsort((-worth, ~problem.required[stops]))]
     while len(stops) and not budget.expired():
         routes = insert(problem, routes, stops, budget.expired)

@@ -6,7 +6,7 @@ from functools import cache
 
 import numpy as np
 
-from milkrun_core.plugin import Budget, Feature, Problem, verify
+from milkrun_core.plugin import Budget, Feature, Problem, RoundFeature, verify
 from milkrun_core.testing.problems import brute_force, random_problem
 
 
@@ -25,6 +25,15 @@ def mixed(seed, **size):
     share = draw.choice([0.2, 0.5, 0.9])
     size = size or {"stops": draw.randint(1, 6), "vehicles": draw.randint(1, 3)}
     return random_problem(seed, {feature for feature in Feature if draw.random() < share}, **size)
+
+
+def mixed_rounds(seed, **size):
+    """A random problem with at least one rule of real rounds."""
+    draw = random.Random(seed)
+    share = draw.choice([0.2, 0.5, 0.9])
+    size = size or {"stops": draw.randint(1, 4), "vehicles": draw.randint(1, 3)}
+    features = {feature for feature in (*Feature, *RoundFeature) if draw.random() < share}
+    return random_problem(seed, features | {draw.choice(list(RoundFeature))}, **size)
 
 
 @cache
