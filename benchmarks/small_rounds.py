@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from milkrun_core import plugin
-from milkrun_core.plugin import NO_LIMIT, Budget, Problem, insert, verify
+from milkrun_core.plugin import NO_LIMIT, Budget, Problem, insert
 from milkrun_plugins.solvers import Auto
 
 MINUTE = 1000
@@ -86,15 +86,16 @@ def day(seed: int, stops: int, vehicles: int, rules: Collection[str], side: int 
 def insertion() -> None:
     """Build routes over 1,000 stops, and then add each of 20 more stops to them."""
     for rules in (RULES[:1], RULES[:4], RULES):
-        problem, began = day(0, 1020, 60, rules), time.process_time()
+        problem, began = day(0, 1020, 90, rules), time.process_time()
         routes = insert(problem, [[]] * problem.vehicles, range(1000))
+        placed = sum(node < 1000 for route in routes for node in route)
         built, seconds = time.process_time() - began, []
         for stop in range(1000, 1020):
             began = time.process_time()
             insert(problem, routes, [stop])
             seconds.append(time.process_time() - began)
         print(
-            f"{', '.join(rules)}: {verify(problem, routes).prize} stops placed in {built:.1f} s;",
+            f"{', '.join(rules)}: {placed} stops placed in {built:.1f} s;",
             f"one more takes {1000 * median(seconds):.1f} ms (median), {1000 * max(seconds):.1f} ms at most",
         )
 

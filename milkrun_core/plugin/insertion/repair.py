@@ -1,6 +1,7 @@
 """Takes stops and reloads out of routes until the routes are valid."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import groupby
 
 import numpy as np
@@ -17,12 +18,19 @@ def ends_of(problem: Problem, stop: int) -> tuple[int, ...]:
     return tuple(int(ends[number]) for ends in (shipments.collect, shipments.drop) if ends[number] >= 0)
 
 
+def untimed(problem: Problem) -> Problem:
+    """Return the problem with hours that cost nothing. The same routes are valid, and quicker to verify."""
+    if (hours := problem.hours) is None:
+        return problem
+    return replace(problem, hours=replace(hours, time_cost=0 * hours.time_cost, balance=0))
+
+
 def salvage(problem: Problem, routes: Routes) -> list[list[int]]:
     """Return what still works of `routes`. Each keeps, in order, the stops that break no rule.
 
     Half a shipment, part of a group and the reload of an empty trip are removed too.
     """
-    kept, count = [list(route) for route in routes], problem.stops
+    kept, count, problem = [list(route) for route in routes], problem.stops, untimed(problem)
     changed: Sequence[int] = range(problem.vehicles)
     while True:
         if problem.rules:

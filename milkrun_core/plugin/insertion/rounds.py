@@ -10,18 +10,18 @@ import numpy as np
 from milkrun_core.plugin.insertion.detours import NONE, Detours, first_start, on_time, with_room
 from milkrun_core.plugin.insertion.gaps import COST, WORK, Floats, Gaps
 from milkrun_core.plugin.insertion.plain import NEVER
-from milkrun_core.plugin.insertion.repair import ends_of
+from milkrun_core.plugin.insertion.repair import ends_of, untimed
 from milkrun_core.plugin.problem import Ints, Problem, Routes
 from milkrun_core.plugin.rules.base import NO_LIMIT
 from milkrun_core.plugin.timing import Step
 from milkrun_core.plugin.verdict import RouteVerdict, verify_route
 
-_MOST_VALID = 3
-"""How many valid positions are priced exactly, where time has a cost that the arrays only estimate."""
+_MOST_VALID, _MOST_STOPS_TO_PRICE = 3, 100
+"""In a small problem whose time has a cost, this many positions are priced exactly rather than estimated."""
 _MOST_FAULTS = 60
 _MOST_QUICK_FAULTS = 3000
 """How many positions of one stop may fail the verifier, and the clocks. The vehicles share these equally."""
-_MOST_DOUBTFUL = 10
+_MOST_DOUBTFUL = 5
 
 
 class RoundSlots:
@@ -30,6 +30,9 @@ class RoundSlots:
     def __init__(self, problem: Problem, routes: Routes) -> None:
         self.problem, self._gaps = problem, Gaps(problem, routes)
         self.routes = self._gaps.routes
+        quick = problem.stops <= _MOST_STOPS_TO_PRICE and not (problem.traffic or problem.slow_legs)
+        self._prices = quick and bool(problem.lateness or problem.hours)
+        self._judged = problem if self._prices else untimed(problem)
         self._served = {node for route in routes for node in route}
         self._verdicts: dict[int, RouteVerdict] = {}
         self._refused = np.full(problem.vehicles, math.inf)
@@ -59,18 +62,14 @@ class RoundSlots:
 
     def place(self, stop: int) -> float:
         """Put `stop` where it costs least, and return that cost. It is infinite if the stop fits nowhere."""
-        problem = self.problem
         if stop in self._served:
             return 0
-        timed = problem.lateness or (
-            problem.hours and (problem.hours.balance or problem.hours.time_cost.any())
-        )
         found: list[tuple[float, int, list[int], RouteVerdict]] = []
-        for estimate, vehicle, route, verdict in self._valid(stops := ends_of(problem, stop), found):
+        for estimate, vehicle, route, verdict in self._valid(stops := ends_of(self.problem, stop), found):
             found.append(
-                (self._price(stops, vehicle, verdict) if timed else estimate, vehicle, route, verdict)
+                (self._price(stops, vehicle, verdict) if self._prices else estimate, vehicle, route, verdict)
             )
-            if not timed or len(found) == _MOST_VALID:
+            if not self._prices or len(found) == _MOST_VALID:
                 break
         if not found:
             return math.inf
@@ -81,7 +80,7 @@ class RoundSlots:
 
     def _verdict(self, vehicle: int) -> RouteVerdict:
         if vehicle not in self._verdicts:
-            self._verdicts[vehicle] = verify_route(self.problem, vehicle, self.routes[vehicle])
+            self._verdicts[vehicle] = verify_route(self._judged, vehicle, self.routes[vehicle])
         return self._verdicts[vehicle]
 
     def _balance(self, durations: Floats | float) -> Floats | float:
@@ -119,7 +118,7 @@ class RoundSlots:
                 return
             if faults[vehicle] >= max(3, _MOST_FAULTS // problem.vehicles):
                 continue
-            if (verdict := verify_route(problem, vehicle, route)).fault is None:
+            if (verdict := verify_route(self._judged, vehicle, route)).fault is None:
                 yield estimate, vehicle, route, verdict
             else:
                 faults[vehicle] += 1
