@@ -23,7 +23,7 @@ from milkrun_core.service.desk import Desk, Stale
 from milkrun_core.service.office import Office
 
 BODY = "mission.json"
-"""The name by which the readers know a request's body. Messages leave it out, and an unnamed instance takes it."""
+"""The readers' name for a request's body. Messages leave it out, and an unnamed instance takes it."""
 _HALF_A_CHARACTER = re.compile(r"\\ud[89ab]..(?!\\ud[c-f])|(?<!\\ud[89ab]..)\\ud[c-f]", re.IGNORECASE)
 
 
