@@ -69,6 +69,25 @@ def greater(a: Branches, b: Branches) -> Branches:
     return Branches(levels, np.maximum(a.at(levels), b.at(levels)))
 
 
+def bisector(outline: Branches) -> float:
+    """Return the value that halves the area between a left and a right side."""
+    levels, (left, right) = outline
+    bends = np.unique(outline.values)
+    if len(bends) == 1:
+        return float(bends[0])
+    # The height is straight between two bends, but may jump at one, so it is read inside each piece.
+    widths = np.diff(bends)
+    near, far = (
+        np.minimum(reach(levels, left, x), reach(levels, -right, -x))
+        for x in (bends[:-1] + widths / 4, bends[1:] - widths / 4)
+    )
+    areas = widths * (near + far) / 2
+    piece = int(np.searchsorted(areas.cumsum(), areas.sum() / 2))
+    rest = areas.sum() / 2 - areas[:piece].sum()
+    height, slope = (3 * near[piece] - far[piece]) / 2, 2 * (far[piece] - near[piece]) / widths[piece]
+    return float(bends[piece] + 2 * rest / (height + np.sqrt(max(0, height**2 + 2 * slope * rest))))
+
+
 def reach(levels: Floats, rising: Floats, x: Floats) -> Floats:
     """Return the highest level at which a rising branch is still at most `x`; 0 if there is none."""
     rising = np.maximum.accumulate(rising)

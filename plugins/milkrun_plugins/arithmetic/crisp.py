@@ -1,4 +1,4 @@
-"""No uncertainty at all."""
+"""The arithmetics of a deterministic planner: typical times, with or without padding."""
 
 from typing import Any
 
@@ -31,3 +31,23 @@ class Crisp(Arithmetic[float]):
 
     def planned(self, corners: tuple[Any, Any, Any, Any], alpha: float) -> Any:
         return corners[2]
+
+
+class Padded(Crisp):
+    """Typical times plus a flat percentage: the usual remedy for uncertainty.
+
+    Every uncertain time is made `percent` longer, however wide its range. A certain time stays as it is.
+    """
+
+    name = "padded"
+
+    def __init__(self, percent: float = 20) -> None:
+        if not isinstance(percent, int | float) or not 0 <= percent <= 10_000:
+            raise ValueError(f"percent cannot be {percent!r}: give a number from 0 to 10000")
+        self._share = percent / 100
+
+    def number(self, corners: Corners) -> float:
+        return float(self.planned(corners, 0))
+
+    def planned(self, corners: tuple[Any, Any, Any, Any], alpha: float) -> Any:
+        return corners[2] * (1 + self._share * (corners[3] > corners[0]))

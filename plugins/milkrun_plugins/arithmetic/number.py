@@ -2,17 +2,31 @@
 
 from __future__ import annotations
 
+import io
 import operator
 from collections.abc import Callable, Iterable
 from decimal import Context, Decimal, localcontext
-from typing import Any, Literal, overload
+from typing import TYPE_CHECKING, Any, Literal, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from milkrun_core.plugin import Corners
-from milkrun_plugins.arithmetic.branches import Branches, Floats, aligned, curved, greater, reach, straight
+from milkrun_plugins.arithmetic.branches import (
+    Branches,
+    Floats,
+    aligned,
+    bisector,
+    curved,
+    greater,
+    reach,
+    straight,
+)
 
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+Method = Literal["centroid", "bisector", "mean", "first", "middle", "last"]
 ROUNDING = 1e-12
 """A step smaller than this share of a number's magnitude counts as flat."""
 DECIMALS = Context(prec=60)
@@ -65,6 +79,24 @@ class OFN:
         if at.shape != values.shape[1:] or at[0] != 0 or at[-1] != 1 or not (np.diff(at) > 0).all():
             raise ValueError("levels must rise from 0 to 1, one for each value of a branch")
         return object.__new__(OFN)._fill(Branches(at, values))
+
+    @classmethod
+    def starts(cls, route: Any) -> list[OFN]:
+        """Return the whole start of service, bends included, at each stop of a route of an `ofn` mission.
+
+        A mission stores only corners. The branches between them are rebuilt for a vehicle that drives at a
+        steady pace, so they are not exact under `by_time`, and a route with breaks is refused.
+        """
+        if route.breaks:
+            raise ValueError(
+                f"{route.vehicle} takes breaks, which bend its times in ways that are not stored"
+            )
+        time, starts = cls(route.depart), []
+        for stop in route.stops:
+            time += cls(*stop.arrive) - cls(*time.corners)
+            starts.append(time.maximum(stop.start[0]) if stop.wait[0] > 0 else time)
+            time = starts[-1] + (cls(*stop.leave) - cls(*starts[-1].corners))
+        return starts
 
     @overload
     def up(self, level: float) -> float: ...
@@ -128,14 +160,36 @@ class OFN:
         low, high = self._outline().at(_level(alpha))
         return float(low), float(high)
 
-    def defuzzify(self, method: Literal["centroid", "first", "middle", "last"] = "centroid") -> float:
-        """Return one crisp value: the centre of gravity, or f(1), the middle of the top, or g(1)."""
+    def possibility(self, deadline: float) -> float:
+        """Return how possible it is that a proper number is at most `deadline`, from 0 to 1."""
+        levels, (left, _) = self._outline()
+        return float(reach(levels, left, np.asarray(deadline, dtype=float)))
+
+    def necessity(self, deadline: float) -> float:
+        """Return how certain it is that a proper number is at most `deadline`, from 0 to 1.
+
+        It is 1 once the latest corner is on time. A plan for `alpha` has a necessity of at least 1 - alpha.
+        """
+        levels, (_, right) = self._outline()
+        return 1 - float(reach(levels, -right, -np.nextafter(float(deadline), np.inf)))
+
+    def defuzzify(self, method: Method = "centroid") -> float:
+        """Return one crisp value that stands for the number.
+
+        `first`, `middle` and `last` are f(1), the middle of the top, and g(1). `mean` is the mean of both
+        branches over all levels. `centroid` is the centre of gravity and `bisector` halves the area; these
+        two need a proper number.
+        """
         _, first, last, _ = self.corners
-        maxima = {"first": first, "middle": (first + last) / 2, "last": last}
-        if method in maxima:
-            return maxima[method]
+        levels, values = self._branches
+        mean = float(np.diff(levels) @ (values[:, :-1] + values[:, 1:]).sum(axis=0)) / 4
+        simple = {"first": first, "middle": (first + last) / 2, "last": last, "mean": mean}
+        if method in simple:
+            return simple[method]
+        if method == "bisector":
+            return bisector(self._outline())
         if method != "centroid":
-            raise ValueError(f"{method!r} is no method: choose centroid, first, middle or last")
+            raise ValueError(f"{method!r} is no method: choose centroid, bisector, {', '.join(simple)}")
         levels, (left, right) = self._outline()
         width, centre = np.maximum(right - left, 0), (left + right) / 2
         near = np.diff(levels) * (2 * width[:-1] + width[1:])
@@ -151,6 +205,32 @@ class OFN:
         """Return the greater at each level of each branch: when service starts, if `other` is an opening."""
         other = _number(other)
         return self._with(other, max, greater(self._branches, other._branches))
+
+    def minimum(self, other: OFN | float) -> OFN:
+        """Return the lesser at each level of each branch."""
+        return -(-self).maximum(-_number(other))
+
+    def plot(self, ax: Axes | None = None, **style: Any) -> Axes:
+        """Draw the number on Matplotlib axes, by default the current ones. An arrow gives its orientation."""
+        if ax is None:
+            from matplotlib import pyplot
+
+            ax = pyplot.gca()
+        levels, path = self._branches.levels, self._branches.path()
+        (line,) = ax.plot(path, np.concatenate([levels, levels[::-1]]), **style)
+        if self.orientation:
+            arrow = {"arrowstyle": "-|>", "color": line.get_color()}
+            ax.annotate("", (self.down(0.45), 0.45), (self.down(0.55), 0.55), arrowprops=arrow)
+        ax.set(ylabel="level", ylim=(0, 1.05))
+        return ax
+
+    def _repr_svg_(self) -> str:
+        from matplotlib.figure import Figure
+
+        figure, text = Figure(figsize=(4, 2), layout="constrained"), io.StringIO()
+        self.plot(figure.add_subplot()).set_title(repr(self), size=9)
+        figure.savefig(text, format="svg")
+        return text.getvalue()
 
     def isclose(self, other: OFN | float, tolerance: float = 1e-6) -> bool:
         """Return whether the two differ nowhere by more than `tolerance`."""
@@ -184,6 +264,9 @@ class OFN:
 
     def __neg__(self) -> OFN:
         return 0 - self
+
+    def __abs__(self) -> OFN:
+        return self.maximum(-self)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, OFN | int | float):

@@ -6,7 +6,9 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from matplotlib.figure import Figure
 
+from milkrun_core import parse_instance, run
 from milkrun_plugins.arithmetic import OFN
 
 LEVELS = np.random.default_rng(0).random(500)
@@ -211,3 +213,50 @@ def test_a_crisp_result_has_no_orientation_and_near_numbers_stay_apart():
     assert a * 3 == a + a + a == OFN(0.3, 0.6, 0.9)
     assert OFN(0.9, 0.9, 0.900001).orientation == 1
     assert a * 1.000001 != a
+
+
+@given(numbers, numbers)
+def test_minimum_and_abs_work_at_every_level(a, b):
+    assert a.minimum(b).up(LEVELS) == pytest.approx(np.minimum(a.up(LEVELS), b.up(LEVELS)))
+    assert abs(a).down(LEVELS) == pytest.approx(abs(a.down(LEVELS)))
+
+
+def test_possibility_and_necessity_of_meeting_a_deadline():
+    arrival = OFN(10, 20, 40)
+    assert [arrival.possibility(t) for t in (9, 15, 20, 50)] == [0, 0.5, 1, 1]
+    assert [arrival.necessity(t) for t in (15, 20, 35, 40)] == pytest.approx([0, 0, 0.75, 1])
+    assert (OFN(5).possibility(5), OFN(5).necessity(5), OFN(5).necessity(4.9)) == (1, 1, 0)
+
+
+def test_the_bisector_and_the_mean():
+    """The bisector of a triangle is the median of the triangular distribution."""
+    assert OFN(0, 2, 10).defuzzify("bisector") == pytest.approx(10 - 40**0.5)
+    assert OFN(4, 0, 0).defuzzify("bisector") == pytest.approx(4 - 8**0.5)
+    assert (OFN(3).defuzzify("bisector"), OFN(0, 2, 10).defuzzify("mean")) == (3, 3.5)
+
+
+def test_a_mission_gives_the_bend_that_a_wait_makes():
+    """The van arrives at 50 to 150, and A opens at 75. Half-way up, the up branch leaves the opening."""
+    stops = [
+        {"id": "A", "x": 100, "y": 0, "window": [75, 900]},
+        {"id": "B", "x": 200, "y": 0, "window": [100, 900]},
+    ]
+    keys = {
+        "period": 999,
+        "depot": {"id": "D", "x": 0, "y": 0},
+        "vehicles": [{"id": "van"}],
+        "customers": stops,
+    }
+    (route,) = run(
+        parse_instance(keys | {"travel": {"spread": [0.5, 1.5]}, "routes": {"van": ["A", "B"]}})
+    ).plan.routes
+    first = (OFN(50, 100, 150) + route.depart).maximum(75)
+    expected = first + OFN(50, 100, 150)
+    assert OFN.starts(route) == [first, expected]
+    assert not expected.isclose(OFN(*route.stops[1].start))
+
+
+def test_a_number_draws_itself():
+    axes = OFN(4, 2, 1).plot(Figure().add_subplot())
+    assert axes.lines[0].get_xydata().tolist() == [[4, 0], [2, 1], [2, 1], [1, 0]]
+    assert "<svg" in OFN(1, 2, 4)._repr_svg_()
