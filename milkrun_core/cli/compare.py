@@ -12,7 +12,7 @@ from rich.live import Live
 from rich.text import Text
 
 from milkrun_core.cli import options
-from milkrun_core.cli.output import draw, tell
+from milkrun_core.cli.output import draw, paper, tell
 from milkrun_core.cli.stdout import print_json
 from milkrun_core.files.write import check_output
 from milkrun_core.model.errors import InputError
@@ -72,8 +72,11 @@ class _Counter(Progress):
 @click.option("--threads", type=int, metavar="N", help="For each run, in place of the config's threads.")
 @click.option("--retry", is_flag=True, help="Run failed rows again.")
 @options.report
+@paper
 @options.as_json
-def command(config: Path, out: Path | None, report: Path | None, as_json: bool, **choices: Any) -> None:
+def command(
+    config: Path, out: Path | None, report: Path | None, paper: Path | None, as_json: bool, **choices: Any
+) -> None:
     """Run a config's instances x solvers x arithmetics x seeds, and sum them up.
 
     The same command again runs only what is missing or has changed. A run that fails is a row with its
@@ -108,4 +111,4 @@ def command(config: Path, out: Path | None, report: Path | None, as_json: bool, 
         for part in comparison_report(comparison):
             console().print(part)
     tell(f"Wrote {out / CSV}")
-    draw(comparison, report)
+    draw(comparison, report, paper)

@@ -10,6 +10,7 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 
+import click
 from rich.text import Text
 
 from milkrun_core.model.clock import figure
@@ -17,6 +18,13 @@ from milkrun_core.planning.options import Monitor
 from milkrun_core.report.terminal import console, text
 
 QUIET_SECONDS = 0.4
+
+paper = click.option(
+    "--paper",
+    type=click.Path(path_type=Path),
+    metavar="DIR",
+    help="Save each table as LaTeX and Markdown, and each chart as SVG and PDF.",
+)
 
 
 def tell(*messages: str) -> None:
@@ -30,8 +38,12 @@ def tell_notes(notes: Iterable[str]) -> None:
     tell(*(f"Note: {note}" for note in notes))
 
 
-def draw(result: Any, path: Path | None) -> None:
-    """Write the HTML report, if one is wanted."""
+def draw(result: Any, path: Path | None, paper: Path | None = None) -> None:
+    """Write the HTML report, and the tables and charts for a paper, if they are wanted."""
+    if paper is not None:
+        from milkrun_core.report.export.paper import write_paper
+
+        tell(f"Wrote {len(write_paper(result, paper))} files in {paper}")
     if path is not None:
         from milkrun_core.report.html import write_report
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import click
 
 from milkrun_core.cli import options
-from milkrun_core.cli.output import draw, tell
+from milkrun_core.cli.output import draw, paper, tell
 from milkrun_core.files import limits
 from milkrun_core.files.document import parse_document, require_mapping, validate
 from milkrun_core.files.mission import build_mission
@@ -42,7 +42,8 @@ STUDIES: dict[str, type[Result]] = {"widths": Growth, "days_on_time": Simulation
     metavar="DIR",
     help="Save each chart as an SVG file; the page only with --out.",
 )
-def command(source: Path, out: Path | None, svg: Path | None) -> None:
+@paper
+def command(source: Path, out: Path | None, svg: Path | None, paper: Path | None) -> None:
     """Draw a saved result as one HTML page that opens offline.
 
     MISSION is a mission file, a folder that `compare` wrote, or a file with what `growth`, `simulate` or
@@ -56,10 +57,10 @@ def command(source: Path, out: Path | None, svg: Path | None) -> None:
     """
     folder = source.is_dir()
     result = load_comparison(source) if folder else _read(source)
-    if out is None and svg is None:
+    if out is None and svg is None and paper is None:
         out = source / "report.html" if folder else source.with_suffix(".html")
     check_output(out, *([source / FILE, source / CSV] if folder else [source]))
-    draw(result, out)
+    draw(result, out, paper)
     if svg is not None:
         tell(f"Wrote {count(len(write_charts(result, svg)), 'chart')} in {svg}")
 

@@ -9,6 +9,7 @@ from rich.console import RenderableType
 
 from milkrun_core.report.terminal import count, table, text
 from milkrun_core.study.compare import Comparison, Difference, Summary
+from milkrun_core.study.compare.results import Ranking
 
 MOST_FAILURES = 12
 
@@ -27,8 +28,10 @@ def comparison_report(comparison: Comparison) -> Iterator[RenderableType]:
         yield text(f"On {count(given, 'instance')} the first plan is the file's routes, whatever the solver.")
     distinct = _distinct(comparison)
     for section in (
+        _outcomes(comparison),
         _solvers(distinct),
         _differences(comparison.differences, distinct),
+        _rankings(comparison.rankings, distinct),
         _arithmetics(comparison),
         _events(distinct),
         _failures(comparison),
@@ -41,20 +44,56 @@ def comparison_report(comparison: Comparison) -> Iterator[RenderableType]:
 
 def _distinct(comparison: Comparison) -> list[Summary]:
     """Leave out the arithmetics that shared every solve with another, as their lines would be the same."""
-    solves: dict[tuple[str, str], list[object]] = {}
+    solves: dict[tuple[str, str, str], list[object]] = {}
     for row in comparison.rows:
-        solves.setdefault((row.solver, row.arithmetic), []).append(
-            (row.instance, row.seed, row.problem, row.status)
-        )
-    firsts = {(key[0], tuple(own)): key for key, own in reversed(solves.items())}
-    return [
-        summary for summary in comparison.summary if (summary.solver, summary.arithmetic) in firsts.values()
-    ]
+        run = row.instance, row.seed, row.problem, row.status, row.seconds
+        solves.setdefault((row.variant, row.solver, row.arithmetic), []).append(run)
+    firsts = set({(key[:2], tuple(own)): key for key, own in reversed(solves.items())}.values())
+    return [it for it in comparison.summary if (it.variant, it.solver, it.arithmetic) in firsts]
 
 
 def _names(summaries: Sequence[Summary]) -> list[str]:
     several = len({summary.arithmetic for summary in summaries}) > 1
-    return [f"{s.solver} ({s.arithmetic})" if several else s.solver for s in summaries]
+    return [_under(s.solver, s.arithmetic * several, s.variant) for s in summaries]
+
+
+def _under(name: str, *conditions: str) -> str:
+    return f"{name} ({', '.join(filter(None, conditions))})" if any(conditions) else name
+
+
+def p_value(p: float | None) -> str:
+    """Write a p-value as a paper would."""
+    return "-" if p is None else "<0.001" if p < 0.001 else f"{p:.3f}"
+
+
+def _outcomes(comparison: Comparison) -> Iterator[RenderableType]:
+    judged = [summary for summary in comparison.summary if summary.on_time is not None]
+    if not judged:
+        return
+    several = len({summary.solver for summary in judged}) > 1
+    lines = [
+        [
+            *(_under(s.arithmetic, s.solver * several, s.variant), _shown(s.cost), _share(s.served)),
+            *(_share(s.on_time), _share(s.days_on_time), _shown(s.lateness), _share(s.held)),
+        ]
+        for s in judged
+    ]
+    yield text(f"Means over the runs, each judged on {count(comparison.simulate or 0, 'random day')}:")
+    yield table(
+        ["Arithmetic", "Cost", "Served", "On time", "Days", "Late by", "Held"], lines, right=range(1, 7)
+    )
+    if comparison.arithmetic_differences:
+        yield text("The tests between the arithmetics are in --report and --paper.", "dim")
+
+
+def _rankings(rankings: Sequence[Ranking], shown: Sequence[Summary]) -> Iterator[RenderableType]:
+    kept = {summary.arithmetic for summary in shown}
+    for each in (each for each in rankings if each.arithmetic in kept):
+        ranks = ", ".join(
+            f"{name} {rank:.2f}" for name, rank in sorted(each.ranks.items(), key=lambda it: it[1])
+        )
+        title = _under("Mean ranks", each.arithmetic * (len(kept) > 1), each.variant)
+        yield text(f"{title}: {ranks}. Friedman's p: {p_value(each.p)}.")
 
 
 def _shown(value: float | None, form: str = ".2f") -> str:
@@ -67,7 +106,7 @@ def _share(value: float | None) -> str:
 
 
 def _solvers(summaries: Sequence[Summary]) -> Iterator[RenderableType]:
-    if not summaries:
+    if not summaries or (summaries[0].on_time is not None and len({s.solver for s in summaries}) == 1):
         return
     headers = ["Solver", "Gap %", "SD", "Scored", "Failed", "Served", "Proofs", "Mean s", "Max s", "MB"]
     lines = [
@@ -93,23 +132,26 @@ def _differences(differences: Sequence[Difference], shown: Sequence[Summary]) ->
         if (d.first, d.arithmetic) in kept or (d.second, d.arithmetic) in kept:
             low, high = d.interval or (0, 0)
             cheaper = d.first if high < 0 else d.second if low > 0 else "unclear"
-            pair = f"{d.first} - {d.second}" + (f" ({d.arithmetic})" if several else "")
+            pair = _under(f"{d.first} - {d.second}", d.arithmetic * several, d.variant)
             over = count(d.pairs, d.over[:-1]) + (f", {d.left_out} out" if d.left_out else "")
             span = f"{low:+.2f} to {high:+.2f}" if d.interval else "-"
-            lines.append([pair, f"{d.mean:+.2f}", span, over, "equal" if d.interval == (0, 0) else cheaper])
+            cheaper = "equal" if d.interval == (0, 0) else cheaper
+            lines.append([pair, f"{d.mean:+.2f}", span, over, cheaper, p_value(d.p_holm)])
     if lines:
         yield table(
-            ["Difference in gap", "Mean", "95% interval", "Paired over", "Cheaper"], lines, right=(1, 2)
+            ["Difference in gap", "Mean", "95% interval", "Paired over", "Cheaper", "p"],
+            lines,
+            right=(1, 2, 5),
         )
 
 
 def _arithmetics(comparison: Comparison) -> Iterator[RenderableType]:
-    if len({summary.arithmetic for summary in comparison.summary}) < 2:
+    if len({summary.arithmetic for summary in comparison.summary}) < 2 or comparison.simulate:
         return
     headers = ["Arithmetic", "Solver", "Width, cycle 1", f"Cycle {comparison.cycles}", "Uncertified runs"]
     lines = [
         [
-            *(s.arithmetic, s.solver, _shown(s.width_first), _shown(s.width_last)),
+            *(_under(s.arithmetic, s.variant), s.solver, _shown(s.width_first), _shown(s.width_last)),
             f"{s.uncertified}/{s.runs - sum(s.failed.values())}",
         ]
         for s in comparison.summary
@@ -123,7 +165,7 @@ def _events(summaries: Sequence[Summary]) -> Iterator[RenderableType]:
             name,
             ", ".join(f"{number} {outcome}" for outcome, number in s.outcomes.items() if number),
             *(s.proved, s.moves, _shown(s.decision_seconds, ".3f")),
-            _shown(s.final_cost),
+            _shown(s.final_cost) + ("" if s.regret is None else f" ({s.regret:+.1f}% on hindsight)"),
         ]
         for name, s in zip(_names(summaries), summaries, strict=True)
         if s.outcomes

@@ -24,12 +24,16 @@ def share(value: Rate) -> Cell:
 
 
 def trimmed(
-    headers: Sequence[str], rows: Sequence[Sequence[Cell]], caption: str, alerts: Sequence[bool]
+    headers: Sequence[str],
+    rows: Sequence[Sequence[Cell]],
+    caption: str,
+    alerts: Sequence[bool],
+    name: str = "",
 ) -> Table:
     """Return a table without the columns that are blank throughout. `alerts` flag rows for attention."""
     kept = [n for n in range(len(headers)) if any(row[n] not in ("", BLANK) for row in rows)]
     flagged = frozenset(n for n, alert in enumerate(alerts) if alert)
-    return Table([headers[n] for n in kept], [[row[n] for n in kept] for row in rows], caption, flagged)
+    return Table([headers[n] for n in kept], [[row[n] for n in kept] for row in rows], caption, flagged, name)
 
 
 def unserved_table(unserved: Sequence[Unserved]) -> list[Block]:

@@ -47,6 +47,8 @@ class Table:
     rows: Sequence[Sequence[Cell]]
     caption: str = ""
     alerts: frozenset[int] = frozenset()
+    name: str = ""
+    """The stem of its files. Without one, they are numbered."""
 
 
 @dataclass(frozen=True)
@@ -94,12 +96,16 @@ class Page:
 
     def charts(self) -> list[Chart]:
         """Return every chart, in reading order."""
-        return [*_charts([block for section in self.sections for block in section.blocks]), *self.offprints]
+        return [*(block for block in self._blocks() if isinstance(block, Chart)), *self.offprints]
+
+    def tables(self) -> list[Table]:
+        """Return every table, in reading order."""
+        return [block for block in self._blocks() if isinstance(block, Table)]
+
+    def _blocks(self) -> Iterator[Block]:
+        return _unfolded([block for section in self.sections for block in section.blocks])
 
 
-def _charts(blocks: Sequence[Block]) -> Iterator[Chart]:
+def _unfolded(blocks: Sequence[Block]) -> Iterator[Block]:
     for block in blocks:
-        if isinstance(block, Chart):
-            yield block
-        elif isinstance(block, Fold):
-            yield from _charts(block.blocks)
+        yield from _unfolded(block.blocks) if isinstance(block, Fold) else [block]

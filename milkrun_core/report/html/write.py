@@ -14,16 +14,18 @@ from milkrun_core.model.mission import Mission
 from milkrun_core.report.html.comparison import comparison_page
 from milkrun_core.report.html.draw.lettering import printable
 from milkrun_core.report.html.growth import growth_page
+from milkrun_core.report.html.learning import learning_page
 from milkrun_core.report.html.mission import mission_page
 from milkrun_core.report.html.page import Page
 from milkrun_core.report.html.simulation import simulation_page
 from milkrun_core.report.html.sizing import sizing_page
 from milkrun_core.study.compare.results import Comparison
 from milkrun_core.study.growth.results import Growth
+from milkrun_core.study.learn.results import Learning
 from milkrun_core.study.simulate.results import Simulation
 from milkrun_core.study.size.results import Sizing
 
-Result = Mission | Growth | Simulation | Sizing | Comparison
+Result = Mission | Growth | Simulation | Sizing | Comparison | Learning
 
 
 def write_report(result: Result, path: str | PathLike[str]) -> None:
@@ -40,13 +42,18 @@ def write_report(result: Result, path: str | PathLike[str]) -> None:
         trim_blocks=True,
     )
     write_text(
-        path, templates.get_template("page.jinja").render(page=_page(result), version=version("milkrun"))
+        path, templates.get_template("page.jinja").render(page=page_of(result), version=version("milkrun"))
     )
 
 
 def write_charts(result: Result, folder: str | PathLike[str]) -> list[Path]:
     """Write each chart of the result's report as an SVG file in `folder`, which is made if need be."""
-    charts = {Path(folder, f"{chart.name}.svg"): chart.svg for chart in _page(result).charts()}
+    return saved_charts(page_of(result), folder)
+
+
+def saved_charts(page: Page, folder: str | PathLike[str]) -> list[Path]:
+    """Write each chart of a page as an SVG file in `folder`, and return the paths."""
+    charts = {Path(folder, f"{chart.name}.svg"): chart.svg for chart in page.charts()}
     try:
         Path(folder).mkdir(parents=True, exist_ok=True)
     except OSError as error:
@@ -58,7 +65,8 @@ def write_charts(result: Result, folder: str | PathLike[str]) -> list[Path]:
     return list(charts)
 
 
-def _page(result: Result) -> Page:
+def page_of(result: Result) -> Page:
+    """Return the page of any kind of result."""
     match result:
         case Mission():
             return mission_page(result)
@@ -68,6 +76,8 @@ def _page(result: Result) -> Page:
             return simulation_page(result)
         case Sizing():
             return sizing_page(result)
+        case Learning():
+            return learning_page(result)
         case Comparison():
             return comparison_page(result)
     raise TypeError(

@@ -54,7 +54,9 @@ def _outline(view: View, kinds: dict[str, str]) -> object:
 
 def _served(view: View) -> dict[str, float]:
     left_out = {entry.id for entry in view.plan.unserved}
-    return {name: customer.priority for name, customer in view.customers.items() if name not in left_out}
+    return {
+        it.id: it.priority for it in view.customers.values() if it.id not in left_out and it.skip_cost is None
+    }
 
 
 def cross_examined(rows: Sequence[Row]) -> list[Row]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, ConfigDict, Field
@@ -24,11 +25,24 @@ def _listed(value: Any) -> Any:
     return [value] if isinstance(value, str) else value
 
 
+def _with_options(value: Any) -> Any:
+    """Let `{name: padded, percent: 30}` stand for `padded:percent=30`."""
+    if not isinstance(value, dict) or "name" not in value:
+        return value
+    options = ",".join(f"{key}={json.dumps(each)}" for key, each in value.items() if key != "name")
+    return f"{value['name']}:{options}" if options else value["name"]
+
+
+Named = Annotated[Id, BeforeValidator(_with_options, json_schema_input_type=str | dict[str, Any])]
+
+
 class Source(FileModel):
     """A source of instances is a `file` or a pattern, relative to the config, or a recipe to `generate`."""
 
     file: Id | None = None
     generate: Recipe | None = None
+    count: Annotated[Count, Field(le=10_000)] | None = None
+    """How many instances to generate, with seeds that count up from the recipe's."""
     alpha: Annotated[Amount, Field(le=1)] | None = None
     vehicles: Count | None = None
     spread: tuple[Amount, Amount] | None = None
@@ -71,7 +85,11 @@ class CompareConfig(FileModel):
     solvers: Annotated[tuple[Annotated[Entrant, _under("name", Entrant)], ...], Field(min_length=1)] = Field(
         default_factory=lambda: (Entrant(name="auto"),)
     )
-    arithmetics: Annotated[tuple[Id, ...], Field(min_length=1)] = ("ofn",)
+    arithmetics: Annotated[tuple[Named, ...], Field(min_length=1)] = ("ofn",)
+    sweep: dict[str, Annotated[tuple[Any, ...], Field(min_length=1)]] = Field(default_factory=dict)
+    """The values to try for keys of the instances, and options of the generator, solvers or arithmetics."""
+    simulate: Annotated[Count, Field(le=10_000_000)] | None = None
+    """The number of random days on which each run's first plan is judged."""
     cycles: Annotated[Count, Field(le=10_000)] = 10
     seeds: Annotated[tuple[Seed, ...], Field(min_length=1)] = (0,)
     time_limit: Positive | None = None

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import csv
 import io
+import json
 from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
@@ -14,26 +15,30 @@ from milkrun_core.model.errors import InputError
 from milkrun_core.study.compare.claims import cross_examined
 from milkrun_core.study.compare.grid import Grid, Run
 from milkrun_core.study.compare.results import Comparison, Row
-from milkrun_core.study.compare.scoring import differences, summarise, with_gaps
+from milkrun_core.study.compare.scoring import summarise, with_gaps
+from milkrun_core.study.compare.significance import GAP, OUTCOMES, differences, rankings
 from milkrun_core.study.compare.store import FILE, Store, name_of, opened
 
 CSV = "results.csv"
-COLUMNS = [column for column in Row.model_fields if column not in ("widths", "trace", "claims")]
+COLUMNS = [column for column in Row.model_fields if column not in ("widths", "trace", "claims", "settings")]
 
 
 def outline(grid: Grid, runs: Sequence[Run]) -> dict[str, Any]:
     """List the rows that the config asks for, in its order, each with the key that it must be made with."""
     config = grid.config
     order = [
-        [case.name for case in grid.cases],
-        [entrant.title for entrant in config.solvers],
-        config.arithmetics,
+        [f"{case.name} {case.variant}" if case.variant else case.name for case in grid.cases],
+        [entrant.title for entrant, _ in grid.solvers],
+        list(grid.arithmetics),
         config.seeds,
     ]
     places: list[dict[object, int]] = [{value: n for n, value in enumerate(values)} for values in order]
     wanted = [(name_of(row), run.key) for run in runs for row in run.blanks]
     wanted.sort(key=lambda item: [place[part] for place, part in zip(places, item[0], strict=True)])
-    heading = {"name": grid.name, **config.model_dump(include={"time_limit", "iterations", "cycles"})}
+    heading = {
+        "name": grid.name,
+        **config.model_dump(include={"time_limit", "iterations", "cycles", "simulate"}),
+    }
     return {"heading": heading, "references": grid.references, "rows": wanted}
 
 
@@ -47,12 +52,15 @@ def gathered(store: Store, wanted: dict[str, Any]) -> Comparison:
     ]
     scored = with_gaps(cross_examined([stored.row for stored in found]), wanted["references"])
     versions = sorted({pair for stored in found for pair in stored.versions.items()})
+    outcomes = OUTCOMES if wanted["heading"].get("simulate") else ()
     return Comparison(
         **wanted["heading"],
         rows=tuple(scored),
         pending=len(wanted["rows"]) - len(found),
         summary=tuple(summarise(scored)),
         differences=tuple(differences(scored)),
+        arithmetic_differences=tuple(each for asked in outcomes for each in differences(scored, asked)),
+        rankings=tuple(each for asked in (GAP, *outcomes) for each in rankings(scored, asked)),
         versions={name: ", ".join(v for n, v in versions if n == name) for name, _ in versions},
         machines=tuple(sorted({stored.machine for stored in found} - {""})),
     )
@@ -70,11 +78,22 @@ def load_comparison(folder: str | PathLike[str]) -> Comparison:
             ) from None
 
 
+def as_table(comparison: Comparison) -> tuple[list[str], list[list[Any]]]:
+    """Return the headers and the lines of the results. Each swept key has a column, after `seed`."""
+    swept = list(dict.fromkeys(key for row in comparison.rows for key in row.settings))
+    headers = [*COLUMNS[:4], *(f"sweep.{key}" if key in COLUMNS else key for key in swept), *COLUMNS[4:]]
+    lines = [[getattr(row, column) for column in COLUMNS] for row in comparison.rows]
+    for line, row in zip(lines, comparison.rows, strict=True):
+        values = (row.settings.get(key) for key in swept)
+        line[4:4] = [
+            json.dumps(value) if isinstance(value, list | tuple | dict) else value for value in values
+        ]
+    return headers, lines
+
+
 def as_csv(comparison: Comparison) -> str:
     """Return the text of `results.csv`. A text that would be taken for a formula gets an apostrophe."""
     sheet = io.StringIO()
-    writer = csv.writer(sheet)
-    writer.writerow(COLUMNS)
-    for row in comparison.rows:
-        writer.writerow(csv_cell(getattr(row, column)) for column in COLUMNS)
+    headers, lines = as_table(comparison)
+    csv.writer(sheet).writerows(map(csv_cell, line) for line in (headers, *lines))
     return sheet.getvalue()

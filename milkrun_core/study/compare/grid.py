@@ -22,6 +22,7 @@ from milkrun_core.study.compare.config import CompareConfig, Entrant
 from milkrun_core.study.compare.instances import Case, locate, read_cases, read_reference
 from milkrun_core.study.compare.results import Row
 from milkrun_core.study.compare.sharing import shared_solves
+from milkrun_core.study.compare.sweep import Sweep, base_name
 from milkrun_core.study.compare.workers.provenance import edition, owners, pickled_classes
 from milkrun_core.study.compare.workers.task import Limits, Task
 
@@ -52,6 +53,7 @@ class Run:
             options=self.entrant.all_options,
             limits=self.limits,
             cycles=self.terms["cycles"],
+            simulate=self.terms["simulate"],
             missions=self.terms["missions"],
             versions=owners(self.entries),
             classes=pickled_classes(self.entries),
@@ -65,6 +67,9 @@ class Grid:
     name: str
     config: CompareConfig
     cases: list[Case]
+    solvers: list[tuple[Entrant, dict[str, Any]]]
+    """Each solver, with the values of its swept options."""
+    arithmetics: dict[str, dict[str, Any]]
     references: dict[str, float]
     """By the name of the case."""
     inputs: list[Path]
@@ -75,11 +80,11 @@ class Grid:
         config, found = self.config, registry()
         editions: dict[Entry, str] = {}
         for case in self.cases:
-            digest, groups = case.digest(), shared_solves(case.instance, config.arithmetics)
+            digest, groups = case.digest(), shared_solves(case.instance, list(self.arithmetics))
             kinds = sorted({event.kind for event in case.instance.events})
             events = [found.entry("disturbance", kind) for kind in kinds]
-            for seed, entrant, group in product(config.seeds, config.solvers, groups):
-                arithmetics = [found.entry("arithmetic", name) for name in group.members]
+            for seed, (entrant, options), group in product(config.seeds, self.solvers, groups):
+                arithmetics = [found.entry("arithmetic", base_name(name)) for name in group.members]
                 entries = (found.entry("solver", entrant.name), *arithmetics, *events)
                 editions |= {entry: edition(entry) for entry in entries if entry not in editions}
                 limits = _limits(config, entrant, most_threads)
@@ -88,14 +93,19 @@ class Grid:
                     "arithmetic": group.leader,
                     "options": entrant.all_options,
                     "cycles": config.cycles,
+                    "simulate": config.simulate,
                     "missions": config.missions,
                     "versions": owners(entries),
                     "plugins": {f"{entry.kind} {entry.name}": editions[entry] for entry in entries},
                     **asdict(limits),
                 }
                 names: dict[str, Any] = {"instance": case.name, "solver": entrant.title, "seed": seed}
-                names |= {"problem": group.problem, "time_limit": limits.time_limit}
-                blanks = tuple(Row(**names, arithmetic=e.name, status="") for e in arithmetics)
+                names |= {"problem": f"{group.problem} {case.variant}".strip(), "variant": case.variant}
+                names |= {"time_limit": limits.time_limit, "status": ""}
+                blanks = tuple(
+                    Row(**names, arithmetic=name, settings=case.settings | options | self.arithmetics[name])
+                    for name in group.members
+                )
                 yield Run(case, entrant, blanks, limits, entries, terms)
 
 
@@ -122,8 +132,10 @@ def read_grid(path: Path) -> Grid:
         *_repeats("seeds", config.seeds, "Name it once"),
         *_plugin_flaws(config),
     ]
+    sweep = Sweep.of(config, flaws)
+    solvers, arithmetics = ([], {}) if flaws else _swept_plugins(sweep, flaws)
     faults = list(document.error(flaws).faults)
-    cases = read_cases(config.instances, document, path.parent, faults)
+    cases = read_cases(sweep, document, path.parent, faults)
     faults += [fault for case in cases for fault in _route_faults(case)]
     files = [Path(*locate(text, path.parent)) for text in config.reference]
     known = _known_costs(files, faults)
@@ -131,11 +143,27 @@ def read_grid(path: Path) -> Grid:
         raise InputError(dict.fromkeys(faults))
     references = {c.name: known[key] for c in cases for key in (c.stem, c.name) if key in known}
     inputs = [path, *files, *(case.file for case in cases if case.file)]
-    grid = Grid(config.name or path.stem, config, cases, references, inputs)
+    grid = Grid(config.name or path.stem, config, cases, solvers, arithmetics, references, inputs)
     if files and (lacking := [case.name for case in cases if case.name not in references]):
         more = f" and {len(lacking) - 1} more" if lacking[1:] else ""
         grid.notes.append(f"No reference cost for {lacking[0]}{more}: there the gap is to the best run.")
     return grid
+
+
+def _swept_plugins(
+    sweep: Sweep, flaws: list[Flaw]
+) -> tuple[list[tuple[Entrant, dict[str, Any]]], dict[str, dict[str, Any]]]:
+    """Return the variants of the solvers and arithmetics. A value that one refuses is added to `flaws`."""
+    try:
+        solvers, arithmetics = list(sweep.solvers()), dict(sweep.arithmetics())
+        for entrant, _ in solvers:
+            registry().solver(entrant.name, **entrant.all_options)
+        for name in arithmetics:
+            registry().arithmetic(name)
+    except InputError as error:
+        flaws += [Flaw(("sweep",), str(fault), "") for fault in error.faults]
+        return [], {}
+    return solvers, arithmetics
 
 
 def _route_faults(case: Case) -> Iterator[Fault]:

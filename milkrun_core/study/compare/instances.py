@@ -6,22 +6,27 @@ import csv
 import glob
 import hashlib
 import io
+import json
 import math
 import os
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import product
 from pathlib import Path
+from typing import Any
 
 from milkrun_core.files.document import Document
-from milkrun_core.files.load import load
+from milkrun_core.files.load import load, parse_instance
 from milkrun_core.files.syntax import Flaw, Keys
 from milkrun_core.files.text import read_text
 from milkrun_core.model.errors import Fault, InputError
 from milkrun_core.model.instance import MATRICES, Instance
 from milkrun_core.planning.options import at_alpha
+from milkrun_core.study.arguments import validated
 from milkrun_core.study.compare.config import Source
-from milkrun_core.study.generate import generate
+from milkrun_core.study.compare.sweep import SEED, Settings, Sweep, Target, brief
+from milkrun_core.study.generate import Recipe, generate
 
 DATA = "$MILKRUN_DATA"
 """At the start of a path: the folder in that environment variable, or else `data` in the working folder."""
@@ -35,6 +40,13 @@ class Case:
     stem: str
     instance: Instance
     file: Path | None = None
+    settings: Settings = field(default_factory=dict)
+    """The values of the swept keys that made it."""
+
+    @property
+    def variant(self) -> str:
+        """Return the swept settings in words. Only cases of one variant are ever averaged."""
+        return brief({key: value for key, value in self.settings.items() if key != SEED})
 
     def digest(self) -> str:
         """Return a hash of all that the instance says, however its files were laid out."""
@@ -53,27 +65,30 @@ def locate(text: str, base: Path) -> tuple[Path, str]:
     return base, text
 
 
-def read_cases(sources: Sequence[Source], document: Document, base: Path, faults: list[Fault]) -> list[Case]:
-    """Read every instance once. What is wrong with any of them is added to `faults`."""
-    found: dict[tuple[object, str], tuple[Case, str]] = {}
-    for index, source in enumerate(sources):
-        changes = source.model_dump(exclude={"file", "generate"}, exclude_none=True)
-        suffix = "".join(f" {key}={_brief(value)}" for key, value in changes.items())
+def read_cases(sweep: Sweep, document: Document, base: Path, faults: list[Fault]) -> list[Case]:
+    """Read every instance once in each variant. What is wrong with any of them is added to `faults`."""
+    found: dict[str, dict[tuple[object, str], tuple[Case, str]]] = {}
+    for index, source in enumerate(sweep.config.instances):
+        suffix = brief(source.model_dump(exclude={"file", "generate", "count"}, exclude_none=True))
         try:
-            for origin in _origins(source, document, ("instances", index), base):
-                try:
-                    case = _case(source, origin)
-                    found.setdefault(
-                        (origin.resolve() if origin else source.generate, suffix), (case, suffix)
-                    )
-                except InputError as error:
-                    faults += error.faults
+            origins = _origins(source, document, ("instances", index), base)
         except InputError as error:
             faults += error.faults
-    return _told_apart(list(found.values()))
+            continue
+        for (settings, changes), origin in product(sweep.instances(), origins):
+            try:
+                case = replace(_case(source, origin, changes), settings=settings)
+            except InputError as error:
+                swept = [Flaw(("sweep",), f"with {brief(settings)}, {fault}", "") for fault in error.faults]
+                faults += document.error(swept).faults if settings else error.faults
+                continue
+            key = origin.resolve() if isinstance(origin, Path) else (source.generate, origin, case.stem)
+            found.setdefault(case.variant, {}).setdefault((key, suffix), (case, suffix))
+    return [case for variant in found.values() for case in _told_apart(list(variant.values()))]
 
 
-def _origins(source: Source, document: Document, keys: Keys, base: Path) -> Sequence[Path | None]:
+def _origins(source: Source, document: Document, keys: Keys, base: Path) -> Sequence[Path | int]:
+    """Return the files of a source, or else the number of each instance that it generates."""
     if (source.file is None) == (source.generate is None):
         raise document.error(
             [Flaw(keys, "an instance needs either `file` or `generate`", "Give one of them")]
@@ -82,7 +97,9 @@ def _origins(source: Source, document: Document, keys: Keys, base: Path) -> Sequ
         if stray := [key for key in ("vehicles", "spread", "rounding") if getattr(source, key) is not None]:
             remedy = "Give `vehicles` and `spread` inside `generate`"
             raise document.error([Flaw((*keys, stray[0]), f"{stray[0]!r} is for files", remedy)])
-        return [None]
+        return range(source.count or 1)
+    if source.count is not None:
+        raise document.error([Flaw((*keys, "count"), "'count' is for generated instances", "Leave it out")])
     folder, pattern = locate(source.file, base)
     if os.path.isfile(folder / pattern):  # noqa: PTH113 (Path.is_file raises on a name that is too long)
         return [folder / pattern]
@@ -97,32 +114,60 @@ def _origins(source: Source, document: Document, keys: Keys, base: Path) -> Sequ
     return paths
 
 
-def _case(source: Source, path: Path | None) -> Case:
-    if path is None:
+def _case(source: Source, origin: Path | int, changes: Mapping[Target, Any]) -> Case:
+    recipe = {target.option: value for target, value in changes.items() if target.kind == "generate"}
+    keys = {target.option: value for target, value in changes.items() if target.kind == "instance"}
+    reading: Settings = {key: keys.pop(key) for key in ("alpha", "spread", "rounding") if key in keys}
+    if isinstance(keys.get("vehicles"), int):
+        reading["vehicles"] = keys.pop("vehicles")
+    if isinstance(origin, int):
         assert source.generate is not None
-        stem, instance = source.generate.title, generate(**source.generate.model_dump())
-    else:
-        stem = path.stem
+        recipe |= {key: reading.pop(key) for key in ("spread", "vehicles") if key in reading}
+        chosen = validated(Recipe, **source.generate.model_dump() | recipe)
+        chosen = chosen.model_copy(update={"seed": chosen.seed + origin})
+        stem, instance, path = chosen.title, generate(**chosen.model_dump()), None
+    source = validated(Source, **source.model_dump() | reading)
+    if isinstance(origin, Path):
+        stem, path = origin.stem, origin
         instance = load(path, rounding=source.rounding, vehicles=source.vehicles, spread=source.spread)
-    return Case(stem, stem, at_alpha(instance, source.alpha), path)
+    return Case(stem, stem, _changed(at_alpha(instance, source.alpha), keys), path)
 
 
-def _brief(value: object) -> str:
-    values = value if isinstance(value, tuple) else [value]
-    return "..".join(f"{item:g}" if isinstance(item, float) else str(item) for item in values)
+def _changed(instance: Instance, keys: Mapping[str, Any]) -> Instance:
+    """Set keys such as `travel.speed`. One that leads through a list is set on each of its entries."""
+
+    def put(within: Any, path: list[str], value: Any) -> None:
+        if isinstance(within, list):
+            for entry in within:
+                put(entry, path, value)
+        elif not isinstance(within, dict):
+            raise InputError(f"{within!r} has no key {path[0]!r}")
+        elif path[1:]:
+            put(within.setdefault(path[0], {}), path[1:], value)
+        else:
+            within[path[0]] = value
+
+    if not keys:
+        return instance
+    data = json.loads(instance.model_dump_json(exclude_none=True))
+    for key, value in keys.items():
+        put(data, key.split("."), value)
+    return parse_instance(data)
 
 
 def _told_apart(found: list[tuple[Case, str]]) -> list[Case]:
     """Rename cases whose stems collide. They gain what the config changed, their folder, or a number."""
     stems = Counter(case.stem for case, _ in found)
-    names = [case.stem + (suffix if stems[case.stem] > 1 else "") for case, suffix in found]
+    names = [
+        f"{case.stem} {suffix}" if suffix and stems[case.stem] > 1 else case.stem for case, suffix in found
+    ]
     shared, seen, cases = Counter(names), Counter[str](), []
     for (case, _), name in zip(found, names, strict=True):
         if shared[name] > 1 and case.file:
             name = f"{case.file.resolve().parent.name}/{name}"
         seen[name] += 1
         name += f" ({seen[name]})" if seen[name] > 1 else ""
-        cases.append(Case(name, case.stem, case.instance, case.file))
+        cases.append(replace(case, name=name))
     return cases
 
 

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import Literal, NamedTuple
+from importlib import import_module
+from typing import Any, Literal, NamedTuple
 
 from pydantic import Field
 
@@ -70,6 +71,25 @@ class Row(FileModel):
     final_cost: float | None = None
     """Of the `current` plan after the last event."""
     final_unserved: int | None = None
+    skipped: int | None = None
+    """Those of the unserved whom it is cheaper to skip."""
+    refusals: int = 0
+    """The requests that were deferred or rejected."""
+    hindsight_cost: float | None = None
+    """The cost of planning afresh for the customers who are served in the end, on their last terms."""
+    regret: float | None = None
+    """How many per cent `final_cost` is above `hindsight_cost`."""
+    on_time: float | None = None
+    """The share of the first plan's stops that were on time, over the simulated days."""
+    days_on_time: float | None = None
+    lateness: float | None = None
+    """The mean time by which a stop missed its window."""
+    held: float | None = None
+    """The share of simulated arrivals that fell within the arithmetic's own range."""
+    variant: str = ""
+    """The swept settings of the instance, in words."""
+    settings: dict[str, Any] = Field(default_factory=dict)
+    """The value of each swept key that applies to this row."""
     problem: str = ""
     """Rows with one value here solved the same problem, so that their costs compare."""
     message: str = ""
@@ -124,22 +144,55 @@ class Summary(FileModel):
     decision_seconds: float | None
     """The median over the runs of each run's median."""
     final_cost: float | None = None
+    variant: str = ""
+    cost: float | None = None
+    on_time: float | None = None
+    days_on_time: float | None = None
+    lateness: float | None = None
+    held: float | None = None
+    regret: float | None = None
+
+
+class Ranking(FileModel):
+    """Friedman's test of whether some solvers, or some arithmetics, differ at all. Rank 1 is the best."""
+
+    measure: str
+    variant: str = ""
+    arithmetic: str = ""
+    solver: str = ""
+    over: Literal["instances", "seeds"]
+    blocks: int
+    ranks: dict[str, float]
+    """The mean rank of each rival."""
+    statistic: float
+    p: float
 
 
 class Difference(FileModel):
-    """A difference is the gap of `first` less that of `second`, in points. Below zero, `first` is cheaper."""
+    """A difference is the `measure` of `first` less that of `second`, averaged over pairs of runs.
+
+    The two are solvers under one `arithmetic`, or else arithmetics under one `solver`.
+    """
 
     first: str
     second: str
-    arithmetic: str
+    arithmetic: str = ""
+    solver: str = ""
+    variant: str = ""
+    measure: str = "gap"
     over: Literal["instances", "seeds"]
     """What a pair is: an instance, its seeds averaged; or a seed, where only one instance is left."""
     pairs: int
     left_out: int
-    """The combinations of instance and seed in which either solver has no gap."""
+    """The combinations of instance and seed in which either lacks the measure, or serves less."""
     mean: float
     interval: tuple[float, float] | None
     """Student's 95% confidence interval of the mean; None for a single pair."""
+    p: float | None = None
+    """The two-sided p-value of Wilcoxon's signed-rank test."""
+    p_holm: float | None = None
+    effect: float | None = None
+    """The rank-biserial correlation: -1 if `first` is the lower in every pair, and 1 if it is the higher."""
 
 
 class Comparison(FileModel):
@@ -154,6 +207,11 @@ class Comparison(FileModel):
     """The rows still to run, after an interruption."""
     summary: tuple[Summary, ...] = ()
     differences: tuple[Difference, ...] = ()
+    """These compare the solvers' gaps."""
+    arithmetic_differences: tuple[Difference, ...] = ()
+    """These compare the arithmetics' costs and on-time rates, where days were simulated."""
+    rankings: tuple[Ranking, ...] = ()
+    simulate: int | None = None
     versions: dict[str, str] = Field(default_factory=dict)
     """Of milkrun, and of the distributions behind the solvers and arithmetics."""
     machines: tuple[str, ...] = ()
@@ -161,3 +219,7 @@ class Comparison(FileModel):
     def to_json(self) -> str:
         """Return the text that `--json` prints."""
         return self.model_dump_json()
+
+    def _repr_html_(self) -> str:
+        """Let a notebook draw the comparison. Only a notebook calls this, so studies need no reports."""
+        return str(import_module("milkrun_core.report.python").notebook_html(self))

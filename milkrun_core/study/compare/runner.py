@@ -127,7 +127,7 @@ def _notes(grid: Grid, jobs: int | None, scheduler: str | None) -> Iterator[str]
         return
     if jobs is not None and jobs > cores():
         yield f"Running {cores()} at once, not {jobs}: there are no more cores."
-    for entrant in grid.config.solvers:
+    for entrant, _ in grid.solvers:
         if (threads := entrant.threads or grid.config.threads) > cores():
             yield f"{entrant.title} gets {cores()} of its {threads} threads: there are no more cores."
 

@@ -57,9 +57,11 @@ def _digest(values: Sequence[Any]) -> bytes:
 def _probes(instance: Instance) -> list[Corners]:
     """Return the instance's service times, and times of every size in each shape that its legs can have."""
     travel, (low, high) = instance.travel, instance.travel.spread
-    services = {site.service for site in (instance.depot, *instance.customers)}
+    sites = instance.depot, *instance.depots, *instance.customers, *(each.to for each in instance.customers)
+    services = {site.service for site in sites if site}
     shapes: list[Corners] = [(1, 1, 1, 1), (low, 1, 1, high)]
-    if low < high or instance.events or travel.low is not None or travel.high is not None:
+    ranges = travel.by_time or travel.by_length or travel.legs or instance.profiles or instance.events
+    if low < high or ranges or travel.low is not None or travel.high is not None:
         shapes += SHAPES
     sizes = np.geomspace(instance.period / 1e4, instance.period, 25).tolist()
     return [*services, *((a * t, b * t, c * t, d * t) for t in (0.0, *sizes) for a, b, c, d in shapes)]

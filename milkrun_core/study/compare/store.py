@@ -38,7 +38,12 @@ Name = tuple[str, str, str, int]
 
 def name_of(row: Row) -> Name:
     """Return what tells a row from the others."""
-    return row.instance, row.solver, row.arithmetic, row.seed
+    return (
+        f"{row.instance} {row.variant}" if row.variant else row.instance,
+        row.solver,
+        row.arithmetic,
+        row.seed,
+    )
 
 
 @dataclass(frozen=True)

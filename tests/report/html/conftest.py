@@ -9,7 +9,8 @@ from milkrun_core.files.load import parse_instance
 from milkrun_core.missions import run
 from milkrun_core.report.html import write_report
 from milkrun_core.study.compare.results import Comparison, Row
-from milkrun_core.study.compare.scoring import PLAIN, differences, summarise, with_gaps
+from milkrun_core.study.compare.scoring import PLAIN, summarise, with_gaps
+from milkrun_core.study.compare.significance import differences
 from milkrun_core.study.generate import generate
 from milkrun_core.study.growth import growth
 from milkrun_core.study.simulate import simulate

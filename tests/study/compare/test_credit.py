@@ -17,6 +17,21 @@ def study(cases, tmp_path):
         yield lambda name, **options: compare(cases / f"study/{name}.compare.yaml", tmp_path, **options)
 
 
+def test_a_poor_answer_is_scored_as_it_is(study, tmp_path):
+    square, _, order, _ = study("poor").rows
+    assert (square.cost, round(square.gap, 2), order.final_cost) == (160, 14.29, 160)
+    assert [stop.id for stop in load_mission(tmp_path / square.mission).plan.routes[0].stops] == [
+        "A",
+        "B",
+        "C",
+    ]
+
+
+def test_a_solver_that_returns_nothing_scores_nothing(study):
+    square, order = study("idle", solvers=["idle"]).rows
+    assert (square.status, order.rerouted, order.final_unserved) == ("timed_out", 0, 1)
+
+
 def test_arithmetics_that_freeze_differently_decide_for_themselves(study, tmp_path):
     plain, never_early = study("early").rows
     assert (plain.rejected, plain.absorbed, never_early.rejected, never_early.absorbed) == (1, 0, 0, 1)

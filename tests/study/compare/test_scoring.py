@@ -3,7 +3,8 @@
 import pytest
 
 from milkrun_core.study.compare import Row
-from milkrun_core.study.compare.scoring import differences, interval, summarise, with_gaps
+from milkrun_core.study.compare.scoring import summarise, with_gaps
+from milkrun_core.study.compare.significance import differences, holm, interval, rankings
 
 
 def row(solver, cost, instance="i", seed=0, unserved=0, problem="ofn"):
@@ -69,3 +70,31 @@ def test_differences_are_paired_by_seed_and_averaged_by_instance():
 def test_critical_values_are_those_of_students_table(freedom, published):
     """One value of n + 1 among zeros has a mean of 1 and a standard error of 1."""
     assert interval([freedom + 1] + [0] * freedom) == pytest.approx((1 - published, 1 + published), abs=6e-4)
+
+
+def test_the_signed_rank_test_gives_the_textbooks_answer():
+    """Hollander and Wolfe's depression scores, as in R's wilcox.test: V = 40, one-sided p 0.01953."""
+    first = [1.83, 0.50, 1.62, 2.48, 1.68, 1.88, 1.55, 3.06, 1.30]
+    second = [0.878, 0.647, 0.598, 2.05, 1.06, 1.29, 1.06, 3.14, 1.29]
+    rows = [
+        row(solver, 1, str(n)).model_copy(update={"gap": gap})
+        for solver, scores in (("a", first), ("b", second))
+        for n, gap in enumerate(scores)
+    ]
+    (found,) = differences(rows)
+    assert (found.p / 2, found.effect) == pytest.approx((0.01953, (40 - 5) / 45), abs=1e-5)
+
+
+def test_holms_correction_steps_down_and_never_falls():
+    assert holm([0.01, 0.04, 0.03, 0.005]) == pytest.approx([0.03, 0.06, 0.06, 0.02])
+
+
+def test_friedmans_statistic_is_greatest_where_the_order_is_always_the_same():
+    """With n blocks and k rivals in one order it is n (k - 1), and for k = 3 its p is exp(-n)."""
+    rows = [row(solver, 100 + n, instance) for instance in "wxyz" for n, solver in enumerate("abc")]
+    (found,) = rankings(with_gaps(rows, {}))
+    assert (found.ranks, found.statistic, found.p) == (
+        {"a": 1, "b": 2, "c": 3},
+        pytest.approx(8),
+        pytest.approx(0.0183156, rel=1e-5),
+    )

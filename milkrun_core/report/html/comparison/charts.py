@@ -13,7 +13,7 @@ from milkrun_core.report.html.draw.pens import Pen
 from milkrun_core.report.html.draw.plot import plot, styled
 from milkrun_core.report.html.draw.svg import INK
 from milkrun_core.report.html.page import Chart
-from milkrun_core.study.compare.results import Row
+from milkrun_core.study.compare.results import Row, Summary
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -22,7 +22,48 @@ INSTANT = 1e-3
 """Where a run of no measurable length stands on a logarithmic axis, in seconds."""
 
 
-def gap_chart(rows: Sequence[Row], solvers: Sequence[str]) -> Chart:
+def trade_off_chart(name: str, title: str, summaries: Sequence[Summary]) -> Chart:
+    """Draw mean cost against the on-time rate, with a series for each arithmetic and a marker a variant."""
+    several = len({entry.solver for entry in summaries}) > 1
+    series: dict[str, list[tuple[float, float]]] = {}
+    for entry in summaries:
+        label = entry.arithmetic + f", {entry.solver}" * several
+        series.setdefault(label, []).append((100 * (entry.on_time or 0), entry.cost or 0))
+
+    def draw(axes: Axes) -> None:
+        for n, points in enumerate(series.values()):
+            axes.plot(*zip(*points, strict=True), **styled(Pen(n)))[0].set(linestyle="none")
+        axes.set(xlabel="stops on time, %", ylabel="mean cost")
+        axes.locator_params(nbins=5)
+
+    caption = "Each marker is one variant: the mean over its instances and seeds. Lower right is better."
+    if any((entry.served or 0) < 1 for entry in summaries):
+        caption += " Some plans leave customers out, which lowers their cost: see the table."
+    return Chart(name, caption, plot(title, draw, list(series)))
+
+
+def profile_chart(name: str, title: str, rows: Sequence[Row], solvers: Sequence[str]) -> Chart:
+    """Draw the performance profile of Dolan and Moré (2002): the share of runs within each gap."""
+    widest = max([1e-3, *(row.gap for row in rows if row.gap is not None)]) * 1.05
+
+    def draw(axes: Axes) -> None:
+        for n, solver in enumerate(solvers):
+            runs = [row for row in rows if row.solver == solver]
+            gaps = np.sort([row.gap for row in runs if row.gap is not None])
+            steps = np.unique([0, *gaps, widest])
+            _stairs(
+                axes,
+                steps.tolist(),
+                (100 * np.searchsorted(gaps, steps, "right") / max(1, len(runs))).tolist(),
+                Pen(n),
+            )
+        axes.set(xlabel="gap, %", ylabel="runs within it, %", ylim=(-3, 103))
+
+    caption = "Higher is better. A run that failed, or served less than the baseline, is within no gap."
+    return Chart(name, caption, plot(title, draw, solvers))
+
+
+def gap_chart(name: str, title: str, rows: Sequence[Row], solvers: Sequence[str]) -> Chart:
     """Draw a marker for each run, and a bar at each solver's mean."""
 
     def draw(axes: Axes) -> None:
@@ -43,10 +84,10 @@ def gap_chart(rows: Sequence[Row], solvers: Sequence[str]) -> Chart:
         axes.locator_params(axis="x", nbins=5)
 
     caption = "A marker for each run. One that failed, or served less than the baseline, has no gap."
-    return Chart("gaps", caption, plot("Gap by solver", draw, height=max(200, 80 + 38 * len(solvers))))
+    return Chart(name, caption, plot(title, draw, height=max(200, 80 + 38 * len(solvers))))
 
 
-def mean_gap_chart(rows: Sequence[Row], solvers: Sequence[str]) -> Chart:
+def mean_gap_chart(name: str, title: str, rows: Sequence[Row], solvers: Sequence[str]) -> Chart:
     """Draw each solver's mean gap over time, from the moment that all its scored runs have an answer."""
 
     def draw(axes: Axes) -> None:
@@ -67,7 +108,7 @@ def mean_gap_chart(rows: Sequence[Row], solvers: Sequence[str]) -> Chart:
         _seconds(axes, "mean gap, %")
 
     caption = "A line starts once all of a solver's scored runs have an answer, and ends with the last."
-    return Chart("gap-over-time", caption, plot("Gap over time", draw, solvers))
+    return Chart(name, caption, plot(title, draw, solvers))
 
 
 def cost_chart(name: str, title: str, rows: Sequence[Row], solvers: Sequence[str]) -> Chart:

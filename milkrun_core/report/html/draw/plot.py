@@ -18,6 +18,8 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 WIDTH = 400
+UNDATED = {"svg": ("Creator", "Date", "Format", "Type"), "pdf": ("CreationDate",)}
+"""The metadata to leave out, so that one result always gives the same file."""
 MARKERS = "osD^v"
 STYLE: Any = {
     "axes.axisbelow": True,
@@ -35,6 +37,7 @@ STYLE: Any = {
     "font.size": 11.5,
     "grid.color": RULE,
     "legend.frameon": False,
+    "pdf.fonttype": 42,
     "svg.fonttype": "none",
     "text.color": INK,
     "text.parse_math": False,
@@ -55,6 +58,15 @@ def styled(pen: Pen) -> dict[str, Any]:
     }
 
 
+class Plotted(Markup):
+    """The SVG text of a chart that Matplotlib drew, which can be drawn again elsewhere."""
+
+    saved: Callable[[str], bytes]
+    """Returns the chart as a file of the given format."""
+    onto: Callable[[Axes], None]
+    """Draws the chart on the caller's own axes."""
+
+
 def plot(title: str, draw: Callable[[Axes], None], legend: Sequence[str] = (), height: float = 250) -> Markup:
     """Return an SVG document of what `draw` puts on the axes. The n-th name in `legend` has the n-th pen."""
     from matplotlib import style
@@ -64,18 +76,30 @@ def plot(title: str, draw: Callable[[Axes], None], legend: Sequence[str] = (), h
     names = [shorten(name, WIDTH - 60) for name in legend]
     columns = max(1, min(3, int(WIDTH // (max(map(text_width, names), default=0) + 58))))
     height += 18 * -(-len(names) // columns)
-    with style.context(["default", {**STYLE, "svg.hashsalt": ascii(title)}]), warnings.catch_warnings():
-        # The text stays text, so the reader's fonts draw what Matplotlib's lack.
-        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
-        figure = Figure(figsize=(WIDTH / 72, height / 72), layout="constrained")
-        draw(figure.add_subplot())
-        figure.suptitle(shorten(title, WIDTH - 16, bold=True), x=0.01, ha="left", size=12, weight="bold")
+    handles = [Line2D([], [], **styled(Pen(n))) for n in range(len(names))]
+
+    def saved(form: str) -> bytes:
+        with style.context(["default", {**STYLE, "svg.hashsalt": ascii(title)}]), warnings.catch_warnings():
+            # The text stays text, so the reader's fonts draw what Matplotlib's lack.
+            warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+            figure = Figure(figsize=(WIDTH / 72, height / 72), layout="constrained")
+            draw(figure.add_subplot())
+            figure.suptitle(shorten(title, WIDTH - 16, bold=True), x=0.01, ha="left", size=12, weight="bold")
+            if names:
+                figure.legend(handles, names, loc="outside lower center", ncols=columns, columnspacing=1.2)
+            file = io.BytesIO()
+            figure.savefig(file, format=form, metadata=dict.fromkeys(UNDATED[form]))
+        return file.getvalue()
+
+    def onto(axes: Axes) -> None:
+        draw(axes)
+        axes.set_title(printable(title), parse_math=False)
         if names:
-            handles = [Line2D([], [], **styled(Pen(n))) for n in range(len(names))]
-            figure.legend(handles, names, loc="outside lower center", ncols=columns, columnspacing=1.2)
-        text = io.StringIO()
-        figure.savefig(text, format="svg", metadata=dict.fromkeys(("Creator", "Date", "Format", "Type")))
-    return _embeddable(text.getvalue(), title)
+            axes.legend(handles, [name.replace("$", r"\$") for name in names])
+
+    chart = Plotted(_embeddable(saved("svg").decode(), title))
+    chart.saved, chart.onto = saved, onto
+    return chart
 
 
 def _embeddable(document: str, title: str) -> Markup:

@@ -13,13 +13,14 @@ from milkrun_core.missions import plan, replan, run
 from milkrun_core.model.errors import PluginError
 from milkrun_core.model.instance import Instance
 from milkrun_core.model.mission import Mission
-from milkrun_core.planning.cycle.solve import STAND_IN
+from milkrun_core.planning.day.history import snapshots
 from milkrun_core.planning.options import Monitor, Options
 from milkrun_core.plugin.registry import registry
-from milkrun_core.plugin.solver import Status
+from milkrun_core.study.compare.claims import REFUSALS, claims_of
 from milkrun_core.study.compare.results import Row
 from milkrun_core.study.compare.workers.task import Task
 from milkrun_core.study.growth import growth
+from milkrun_core.study.simulate import simulate
 
 Clock = Callable[[float | None], None]
 """Tells the supervisor how many seconds the solver has from now; None while no clock runs."""
@@ -58,8 +59,8 @@ class _Watcher(Monitor):
         return (*points[:: len(points) // MOST_POINTS + 1], (mission.plan.seconds, mission.plan.cost))
 
 
-def solved(task: Task, clock: Clock) -> tuple[Mission, Trace]:
-    """Solve the task. Return its mission, and the cost of its first plan over time."""
+def solved(task: Task, clock: Clock) -> tuple[Mission, dict[str, Any]]:
+    """Solve the task. Return its mission, and the figures that the rows of all its arithmetics share."""
     instance: Instance = loads(task.instance)
     solver, limits, watcher = registry().solver(task.solver, **task.options), task.limits, _Watcher(clock)
     options = Options(
@@ -70,6 +71,7 @@ def solved(task: Task, clock: Clock) -> tuple[Mission, Trace]:
         seed=task.blanks[0].seed,
         threads=limits.threads,
         monitor=watcher,
+        unaided=True,
     )
     if not instance.events:
         mission = plan(instance, **options)
@@ -77,21 +79,50 @@ def solved(task: Task, clock: Clock) -> tuple[Mission, Trace]:
         mission = run(instance, **options)
     else:
         mission = run(instance.model_copy(update={"events": ()}), **options)
-        options["time_limit"] = limits.decision_limit
-        mission = replan(mission, instance.events, **options)
+        mission = replan(mission, instance.events, **options | Options(time_limit=limits.decision_limit))
+    hindsight = _hindsight(mission, options) if task.simulate and mission.decisions else {}
     clock(None)
-    if mission.plan.solver == STAND_IN != task.solver:
-        # A dispatcher is given routes by insertion instead, for which the solver must get no credit.
-        raise PluginError(f"the solver {task.solver!r} found no routes in the time given", Status.TIMED_OUT)
-    return mission, watcher.trace(mission)
+    return mission, {"trace": watcher.trace(mission), "claims": claims_of(mission), **hindsight}
 
 
-def measured(blank: Row, mission: Mission, trace: Trace, cycles: int) -> Row:
+def _hindsight(mission: Mission, options: Options) -> dict[str, float | None]:
+    """Plan afresh for the customers whom the run serves in the end, as if their terms had been known."""
+    first, last = mission.instance, snapshots(mission)[-1].current
+    lost = {entry.id for entry in last.plan.unserved if not entry.skipped}
+    # A row of the matrices, or the routes' end, may be named after a customer who has since changed.
+    changes = {
+        "customers": tuple(customer for name, customer in last.customers.items() if name not in lost),
+        "travel": first.travel.model_copy(update={"places": first.place_names() or None}),
+        "points": (*first.points, *(each for each in first.customers if each.id == first.depot.end_place)),
+    }
+    try:
+        best = plan(first.model_copy(update={**changes, "routes": None, "events": ()}), **options).plan
+    except PluginError:
+        return {}
+    if any(not entry.skipped for entry in best.unserved):
+        return {}
+    return {
+        "hindsight_cost": best.cost,
+        "regret": 100 * (last.plan.cost / best.cost - 1) if best.cost else None,
+    }
+
+
+def _outcomes(opening: Mission, days: int) -> dict[str, float]:
+    """Judge a first plan on random days. Every row's days are drawn from the same seed."""
+    seen = simulate(opening, days=days, cycles=1, seed=0, arithmetics=[opening.arithmetic])
+    return {
+        "on_time": seen.stops_on_time.rate,
+        "days_on_time": seen.days_on_time.rate,
+        "held": seen.arithmetics[opening.arithmetic].held,
+    }
+
+
+def measured(blank: Row, mission: Mission, task: Task, shared: dict[str, Any]) -> Row:
     """Return the row of a mission, but for its gap."""
     first, customers = mission.plan, mission.instance.customers
     unserved = {entry.id for entry in first.unserved}
     opening = mission.model_copy(update={"decisions": ()})
-    grown = growth(opening, cycles=cycles, arithmetics=[blank.arithmetic])
+    grown = growth(opening, cycles=task.cycles, arithmetics=[blank.arithmetic])
     widths, doubt = grown.widths[blank.arithmetic], grown.arithmetics[blank.arithmetic].first_uncertified
     figures: dict[str, Any] = {
         "status": first.status,
@@ -99,7 +130,8 @@ def measured(blank: Row, mission: Mission, trace: Trace, cycles: int) -> Row:
         "bound": first.bound,
         "served": len(customers) - len(unserved),
         "unserved": len(unserved),
-        "priority": sum(customer.priority for customer in customers if customer.id not in unserved),
+        "skipped": sum(entry.skipped for entry in first.unserved),
+        "priority": sum(it.priority for it in customers if it.id not in unserved and it.skip_cost is None),
         "vehicles": sum(bool(route.stops) for route in first.routes),
         "seconds": first.seconds,
         "given": first.solver == "given",
@@ -107,9 +139,9 @@ def measured(blank: Row, mission: Mission, trace: Trace, cycles: int) -> Row:
         "width_first": widths[0],
         "width_last": widths[-1],
         "first_uncertified": doubt and doubt.cycle,
-        "trace": trace,
     }
-    return Row(**blank.model_dump() | figures | _decided(mission))
+    outcomes = _outcomes(opening, task.simulate) if task.simulate else {}
+    return Row(**blank.model_dump() | figures | shared | outcomes | _decided(mission))
 
 
 def _decided(mission: Mission) -> dict[str, Any]:
@@ -118,6 +150,7 @@ def _decided(mission: Mission) -> dict[str, Any]:
     return {
         **Counter(decision.outcome.value for decision in decisions),
         "events": len(decisions),
+        "refusals": sum(decision.outcome in REFUSALS for decision in decisions),
         "proved": sum(decision.proved for decision in decisions),
         "moves": sum(len(decision.moved) for decision in decisions),
         "decision_seconds": median(decision.seconds for decision in decisions),

@@ -40,6 +40,7 @@ class Task:
     options: dict[str, Any]
     limits: Limits
     cycles: int
+    simulate: int | None
     missions: bool
     versions: dict[str, str]
     """The distributions that the worker must have."""
@@ -59,7 +60,9 @@ class Result:
 
 def failed(row: Row, status: str, message: str) -> Row:
     """Return the row of a run that gave no mission."""
-    names = row.model_dump(include={"instance", "solver", "arithmetic", "seed", "problem", "time_limit"})
+    names = row.model_dump(
+        include={"instance", "solver", "arithmetic", "seed", "problem", "time_limit", "variant", "settings"}
+    )
     return Row(**names, status=str(status), message=message.encode(errors="backslashreplace").decode()[:2000])
 
 

@@ -13,7 +13,6 @@ from importlib.metadata import PackageNotFoundError, version
 from milkrun_core.model.errors import MilkrunError, PluginError
 from milkrun_core.planning.day.history import relift
 from milkrun_core.plugin.registry import registry
-from milkrun_core.study.compare.claims import claims_of
 from milkrun_core.study.compare.workers.measure import Clock, measured, solved
 from milkrun_core.study.compare.workers.provenance import libraries
 from milkrun_core.study.compare.workers.task import Result, Task, failed, failure
@@ -40,15 +39,14 @@ def serve(incoming: int, outgoing: int) -> None:
 def _attempt(task: Task, clock: Clock) -> Result:
     try:
         _equip(task)
-        first, trace = solved(task, clock)
-        claims = claims_of(first)
+        first, shared = solved(task, clock)
     except (Exception, SystemExit) as error:
         return failure(task, *_diagnosis(error))
     rows, missions = [], {}
     for blank in task.blanks:
         try:
             mission = first if blank.arithmetic == first.arithmetic else relift(first, blank.arithmetic)
-            rows.append(measured(blank, mission, trace, task.cycles).model_copy(update={"claims": claims}))
+            rows.append(measured(blank, mission, task, shared))
             if task.missions:
                 missions[blank.arithmetic] = f"{mission.to_json()}\n".encode()
         except (Exception, SystemExit) as error:
