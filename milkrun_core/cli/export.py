@@ -20,6 +20,7 @@ from milkrun_core.model.instance import Instance
 from milkrun_core.model.mission import Mission
 from milkrun_core.planning.day.history import plan_in_force
 from milkrun_core.report.export import EXPORTS, FORMATS, export
+from milkrun_core.report.summary import late, left_out
 from milkrun_core.report.terminal import console, count, text
 
 
@@ -41,10 +42,19 @@ def _protect_decisions(path: Path, instance: Instance) -> None:
     help="May be repeated. [default: xlsx, csv, and geojson where there are lat and lon]",
 )
 @click.option("--steady", is_flag=True, help="The plan for later cycles, not for the rest of this one.")
+@click.option(
+    "--step", type=float, metavar="MINUTES", help="Round promised times outwards to this. [default: 5]"
+)
 @options.search
 @options.as_json
 def command(
-    file: Path, out: Path | None, formats: tuple[str, ...], steady: bool, as_json: bool, **search: Any
+    file: Path,
+    out: Path | None,
+    formats: tuple[str, ...],
+    steady: bool,
+    step: float | None,
+    as_json: bool,
+    **search: Any,
 ) -> None:
     """Write the plan in force: drivers' sheets, customers' promised times, and routes for a map.
 
@@ -69,23 +79,22 @@ def command(
         tell_notes(found.notes)
         with watching() as monitor, about(file):
             mission = run(found, monitor=monitor, **search)
-    paths = export(mission, folder, formats=formats, steady=steady, inputs=[file])
+    paths = export(mission, folder, formats=formats, steady=steady, step=step, inputs=[file])
     written = {path: EXPORTS[path.name].about for path in paths}
     if mission is not found:
         save(mission, folder / "mission.json")
         written[folder / "mission.json"] = "the mission, for replan and offer"
     plan = plan_in_force(mission, steady=steady)
-    stops = [stop for route in plan.routes for stop in route.stops if not stop.passing]
-    late = sum(stop.late for stop in stops) + sum(route.late for route in plan.routes)
+    stops = [stop for route in plan.routes for stop in route.stops if not (stop.passing or stop.reload)]
+    overdue = len(late(plan))
     if as_json:
         print_json(json.dumps({"files": [str(path) for path in written]}))
     else:
-        trouble = f"; {len(plan.unserved):,} not served" * bool(plan.unserved) + f"; {late:,} late" * bool(
-            late
-        )
+        trouble = f"; {len(plan.unserved):,} not served" * bool(plan.unserved)
+        trouble += f"; {overdue:,} late" * bool(overdue)
         console().print(
             text(f"{count(len(plan.routes), 'route')}, {count(len(stops), 'stop')}{trouble}.", "bold")
         )
         width = max(len(str(path)) for path in written)
         click.echo("\n".join(f"{path!s:{width}}  {words}" for path, words in written.items()))
-    click.get_current_context().exit(1 if plan.unserved or late else 0)
+    click.get_current_context().exit(1 if left_out(plan) or overdue else 0)

@@ -16,11 +16,13 @@ from milkrun_core.model.instance import Instance
 from milkrun_core.model.mission import Mission, Outcome, Plan, Route, Stop
 from milkrun_core.model.values import Corners
 from milkrun_core.planning.day.history import Snapshot
+from milkrun_core.report.itinerary import Itinerary, Pause, aboard, amount, only_delivers, title
 from milkrun_core.report.summary import (
     answer,
     certainty,
     changed_stops,
     consequences,
+    cost_parts,
     event_phrase,
     newly_unserved,
     some,
@@ -44,6 +46,7 @@ class MissionText:
         self._instance: Instance = mission.instance
         self._clock: Clock = mission.instance.clock
         self._abridged = False
+        self._itinerary = Itinerary(mission.instance, shots[-1].current.customers)
 
     def blocks(self, since: int | None = None) -> Iterator[RenderableType]:
         """Yield what is to be printed: everything, or only the decisions after the first `since`."""
@@ -54,6 +57,7 @@ class MissionText:
             yield text(f"From the next cycle: {answer(last.steady, self._clock)}")
         if since is None and plan.routes:
             yield text(f"\n{_origin(plan)}", "bold")
+            yield from _costs(plan)
             yield from self._routes(plan.routes, {})
         shots = list(enumerate(self._shots))[1 + (since or 0) :]
         if len(shots) > MOST_DECISIONS and not self._full:
@@ -84,28 +88,38 @@ class MissionText:
             [it.vehicle for it in routes if it.vehicle not in vital], max(0, MOST_ROUTES - len(vital))
         )
         shown = [route for route in routes if route.vehicle in vital or route.vehicle in others]
-        rows = (
+        headers = ["Vehicle", "Stops", self._timed("Leaves"), "Back", "Cost"]
+        rows: list[list[object]] = [
             [
                 route.vehicle,
                 self._names(route, marked.get(route.vehicle, ())),
                 _moment(self._clock, route.depart, math.floor) if route.stops else "",
                 _back(route, self._clock),
-                f"{route.cost:.2f}" if route.cost is not None else "",
+                _fixed(route.cost, 2),
             ]
             for route in shown
-        )
-        yield table(["Vehicle", "Stops", self._timed("Leaves"), "Back", "Cost"], rows, right=(2, 3, 4))
+        ]
+        if not only_delivers(shown) or any(
+            it.length and abs(it.length - (it.cost or 0)) > 0.005 for it in shown
+        ):
+            headers[4:4] = self._itinerary.length_name, "Hours"
+            for row, route in zip(rows, shown, strict=True):
+                row[4:4] = _fixed(route.length, 1), _fixed(self._itinerary.hours(route), 1)
+        yield table(headers, rows, right=range(2, len(headers)))
         if len(shown) < len(routes):
             yield text(f"... and {count(len(routes) - len(shown), 'more route')}")
 
     def _names(self, route: Route, marked: Collection[str]) -> str:
         """List a route's stops. A long one keeps its marked and late stops, with their neighbours."""
-        names = [
-            f"({stop.id})" if stop.passing else stop.id + "*" * (stop.id in marked) for stop in route.stops
-        ]
-        if len(self._first(names, MOST_NAMES)) == len(names):
+        names, vital = [], []
+        for n, step in enumerate(self._itinerary.steps(route)):
+            if isinstance(step, Pause):
+                names.append("break")
+            else:
+                names.append(f"({step.id})" if step.passing else title(step) + "*" * (step.id in marked))
+                vital += [n] * (step.id in marked or step.late)
+        if len(self._first(names, MOST_NAMES + 4 * (not only_delivers([route])))) == len(names):
             return ", ".join(names) or ("none" if route.broken_down else "idle")
-        vital = [n for n, stop in enumerate(route.stops) if stop.id in marked or stop.late]
         if not vital:
             return some(names, MOST_NAMES)
         kept, parts = {0, *(n + step for n in vital for step in (-1, 0, 1))}, []
@@ -126,6 +140,8 @@ class MissionText:
         yield Text.assemble(
             outcome, text(f" ({', '.join(filter(None, about))}). {consequences(shot)}{moved}")
         )
+        if solved:
+            yield from _costs(decision.current)
         if decision.reason:
             yield text(f"{'But' if decision.outcome == Outcome.ABSORBED else 'Why:'} {decision.reason}.")
         if note := stand_in_note(decision):
@@ -144,42 +160,52 @@ class MissionText:
         whole = len(self._first(stops, MOST_STOPS)) == len(stops)
         rows: list[list[object]] = []
         for route in routes:
-            marks = marked.get(route.vehicle, set())
-            shown = [stop for stop in route.stops if whole or stop.id in marks or stop.late]
-            rows += [
-                [route.vehicle * (not n), *self._stop(it, last, it.id in marks)] for n, it in enumerate(shown)
-            ]
+            marks, loads, name = marked.get(route.vehicle, set()), iter(aboard(route)[1:]), route.vehicle
+            for step in self._itinerary.steps(route):
+                if isinstance(step, Pause):
+                    words = f"break, {self._clock.span(step.duration)}"
+                    row: list[object] = [
+                        words,
+                        "-".join(map(self._clock.show, step.window)),
+                        *_spread(self._clock, step.start),
+                        "",
+                        "",
+                    ]
+                else:
+                    row = [*self._stop(step, step.id in marks), amount(next(loads))]
+                if whole or (isinstance(step, Stop) and (step.id in marks or step.late)):
+                    rows.append([name, *row])
+                    name = ""
         if not rows:
             return
-        title = f"Schedule of cycle {last.cycle}" if last.decision else "Schedule"
-        title += "" if whole else ", for the stops that changed or can be late"
-        yield text(f"\n{title}: when service starts, in {self._mission.arithmetic} arithmetic", "bold")
-        headers = [
-            "Vehicle",
-            "Stop",
-            self._timed("Window"),
-            "Earliest",
-            "Typical",
-            "Latest",
-            f"Spare ({self._clock.unit})",
-        ]
-        yield table(headers, rows, right=(3, 4, 5, 6))
+        heading = f"Schedule of cycle {last.cycle}" if last.decision else "Schedule"
+        heading += "" if whole else ", for the stops that changed or can be late"
+        yield text(f"\n{heading}: when service starts, in {self._mission.arithmetic} arithmetic", "bold")
+        headers = ["Vehicle", "Stop", self._timed("Window"), "Earliest", "Typical", "Latest"]
+        headers += [f"Spare ({self._clock.unit})"] if only_delivers(routes) else ["Spare", "Aboard"]
+        yield table(headers, (row[: len(headers)] for row in rows), right=range(3, len(headers)))
 
-    def _stop(self, stop: Stop, last: Snapshot, marked: bool) -> list[object]:
-        customer, show = last.current.customers.get(stop.id), self._clock.show
-        name = stop.id + "*" * marked + (f" {customer.name}" if customer and customer.name else "")
-        window = "-".join(map(show, stop.window)) if stop.window else "passes by"
-        spare = "" if stop.buffer is None else figure(stop.buffer)
+    def _stop(self, stop: Stop, marked: bool) -> list[object]:
+        site, show = self._itinerary.site(stop), self._clock.show
+        name = (
+            title(stop) + "*" * marked + (f" {site.name}" if site and site.name and not stop.passing else "")
+        )
+        if any(stop.pickup or ()):
+            changes = {"-": stop.quantity or (), "+": stop.pickup or ()}
+            name += "".join(f" {sign}{amount(load)}" for sign, load in changes.items() if any(load))
+        window = "passes by" if stop.passing else "-".join(map(show, stop.window or ()))
+        spare: object = "" if stop.buffer is None else figure(stop.buffer)
+        if stop.late:
+            spare = text(f"grace {spare}", "yellow") if stop.within_grace else text(f"LATE {spare}", "red")
         exact = any(show(end).count(":") > 1 for end in stop.window or ())
-        times = _spread(self._clock, stop.start, 1 if exact else 60)
-        return [name, window, *times, text(f"LATE {spare}", "red") if stop.late else spare]
+        return [name, window, *_spread(self._clock, stop.start, 1 if exact else 60), spare]
 
     def _unserved(self, last: Snapshot) -> Iterator[RenderableType]:
         if unserved := last.current.plan.unserved:
             new = set(newly_unserved(last))
             yield text(f"\nUnserved: {len(unserved):,}", "bold")
             shown = self._first(
-                sorted(unserved, key=lambda it: it.id not in new), max(MOST_UNSERVED, len(new))
+                sorted(unserved, key=lambda it: (it.id not in new, it.skipped)), max(MOST_UNSERVED, len(new))
             )
             yield table(["Customer", "Why"], ([entry.id, entry.reason] for entry in shown))
 
@@ -192,7 +218,10 @@ def _marks(shot: Snapshot) -> dict[str, set[str]]:
     if shot.decision is None:
         return {}
     old, new = (
-        {route.vehicle: [stop.id for stop in route.stops if not stop.passing] for route in view.plan.routes}
+        {
+            route.vehicle: [stop.id for stop in route.stops if not (stop.passing or stop.reload)]
+            for route in view.plan.routes
+        }
         for view in (shot.before, shot.current)
     )
     subject, marks = subject_of(shot.decision), {}
@@ -201,6 +230,15 @@ def _marks(shot: Snapshot) -> dict[str, set[str]]:
         if before != after or subject in after:
             marks[vehicle] = changed_stops(before, after) | {name for name in after if name == subject}
     return marks
+
+
+def _fixed(value: float | None, decimals: int) -> str:
+    return "" if value is None else f"{value:.{decimals}f}"
+
+
+def _costs(plan: Plan) -> Iterator[Text]:
+    if parts := cost_parts(plan):
+        yield text(f"The cost is {' + '.join(f'{value:.2f} for {name}' for name, value in parts.items())}.")
 
 
 def _moment(clock: Clock, time: float, whole: Callable[[float], float], step: int = 60) -> str:

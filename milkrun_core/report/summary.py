@@ -11,8 +11,18 @@ from milkrun_core.model.instance import Instance
 from milkrun_core.model.mission import Decision, Outcome, Plan
 from milkrun_core.planning.cycle.solve import STAND_IN
 from milkrun_core.planning.day.history import Snapshot, View
+from milkrun_core.report.itinerary import title
 from milkrun_core.report.terminal import count
 from milkrun_core.study.slack import Slack, slack
+
+COST_PARTS = {
+    "distance": "distance",
+    "hours": "hours",
+    "vehicles": "vehicles",
+    "lateness": "lateness",
+    "skipped": "stops skipped",
+    "balance": "longest route",
+}
 
 
 def some(names: list[str], most: int = 3) -> str:
@@ -22,13 +32,25 @@ def some(names: list[str], most: int = 3) -> str:
 
 def late(plan: Plan) -> list[str]:
     """Return the stops and returns of a whole plan that can be late."""
-    stops = [stop.id for route in plan.routes for stop in route.stops if stop.late]
-    return stops + [f"the return of {route.vehicle}" for route in plan.routes if route.late]
+    stops = [title(it) for route in plan.routes for it in route.stops if it.late and not it.within_grace]
+    returns = [f"the return of {route.vehicle}" for route in plan.routes if route.late]
+    return stops + returns + [it.binds or it.vehicle for it in plan.routes if (it.slack or 0) < 0]
+
+
+def left_out(plan: Plan) -> list[str]:
+    """Return the unserved customers, apart from those whom it is cheaper to skip."""
+    return [entry.id for entry in plan.unserved if not entry.skipped]
 
 
 def all_served(last: Snapshot) -> bool:
-    """Say whether nobody is unserved and nothing is late, in the last cycle and in later ones."""
-    return not any(view.plan.unserved or late(view.plan) for view in (last.current, last.steady))
+    """Say whether nobody is left out and nothing is late, in the last cycle and in later ones."""
+    return not any(left_out(view.plan) or late(view.plan) for view in (last.current, last.steady))
+
+
+def cost_parts(plan: Plan) -> dict[str, float]:
+    """Return the parts of a plan's cost by name, or nothing where driving is all that it costs."""
+    parts = {COST_PARTS[key]: value for key, value in plan.costs or () if abs(value) >= 0.005}
+    return {} if list(parts) == ["distance"] else parts
 
 
 def slack_ahead(view: View, now: float | None = None) -> Slack | None:
@@ -42,13 +64,17 @@ def answer(view: View, clock: Clock, now: float | None = None) -> str:
     plan, booked = view.plan, len(view.customers)
     if not booked:
         return "There are no customers to serve."
-    if left_out := [entry.id for entry in plan.unserved]:
-        who = f"{booked - len(left_out):,} of {count(booked, 'customer')} served ({some(left_out)} left out)"
+    if plan.unserved:
+        absent = {"left out": left_out(plan), "skipped": [it.id for it in plan.unserved if it.skipped]}
+        names = "; ".join(f"{some(ids)} {word}" for word, ids in absent.items() if ids)
+        who = f"{booked - len(plan.unserved):,} of {count(booked, 'customer')} served ({names})"
     else:
         who = f"All {booked:,} customers served" if booked > 1 else "The one customer is served"
     sentence = f"{who} by {count(len(plan.routes), 'vehicle')} at a cost of {plan.cost:.2f}"
     if overdue := late(plan):
         return f"{sentence}; {some(overdue)} can be late."
+    if graced := [stop.id for route in plan.routes for stop in route.stops if stop.within_grace]:
+        return f"{sentence}; {some(graced)} can be late, within the grace allowed."
     if spare := slack_ahead(view, now):
         delay = f"the plan can take a delay of {clock.span(spare.delay)}, limited by {spare.binds}"
         return f"{sentence}; none late, and {delay}."
@@ -76,13 +102,13 @@ def newly_unserved(shot: Snapshot) -> list[str]:
 
 def consequences(shot: Snapshot) -> str:
     """Say whom a decision leaves out, and then what it costs. A lost customer never reads as a saving."""
-    cost, left_out = shot.current.plan.cost, newly_unserved(shot)
-    change, them = cost - shot.before.plan.cost, "it" if len(left_out) == 1 else "them"
-    if lost := [name for name in left_out if name in shot.before.customers]:
-        refused = [name for name in left_out if name not in lost]
-        also = f" Not served: {some(refused, 12)}." if refused else ""
-        return f"No longer served: {some(lost, 12)}.{also} Without {them} the plan costs {cost:.2f}."
-    refusal = f"Not served: {some(left_out, 12)}. " if left_out else ""
+    cost, unserved = shot.current.plan.cost, newly_unserved(shot)
+    lost = [name for name in unserved if name in shot.before.customers]
+    change, refused = cost - shot.before.plan.cost, [name for name in unserved if name not in lost]
+    refusal = f"Not served: {some(refused, 12)}. " if refused else ""
+    if lost:
+        them = "them" if unserved[1:] else "it"
+        return f"No longer served: {some(lost, 12)}. {refusal}Without {them} the plan costs {cost:.2f}."
     return f"{refusal}Cost {cost:.2f}" + (f" ({change:+.2f})." if abs(change) >= 0.005 else ".")
 
 
@@ -95,7 +121,8 @@ def stand_in_note(decision: Decision) -> str:
 
 def when(decision: Decision, instance: Instance) -> str:
     """Say when an event came, as in `at 14:20 in cycle 2`."""
-    return f"at {instance.clock.show(decision.event.at % instance.period)} in cycle {decision.cycle}"
+    moment = f"at {instance.clock.show(decision.event.at % instance.period)} in cycle {decision.cycle}"
+    return moment + ", reported late" * decision.reported_late
 
 
 def event_phrase(decision: Decision, clock: Clock, names: Mapping[str, str] | None = None) -> str:
@@ -105,6 +132,7 @@ def event_phrase(decision: Decision, clock: Clock, names: Mapping[str, str] | No
     once = " (this cycle only)" if fields.pop("once", False) else ""
     who, vehicle = subject_of(decision), fields.get("vehicle")
     who = (names or {}).get(who or "", who)
+    who = f"the drop of {who}" if fields.get("drop") else who
     match kind:
         case "window":
             windows = fields.get("windows") or [fields["window"]]
@@ -115,7 +143,10 @@ def event_phrase(decision: Decision, clock: Clock, names: Mapping[str, str] | No
         case "order":
             text = f"{who} places a new order"
         case "demand":
-            text = f"{who} asks for {_shown(fields['demand'])}"
+            asked = {"demand": "", "pickup": "a collection of "}
+            text = f"{who} asks for " + " and ".join(
+                asked[k] + _shown(fields[k]) for k in asked if k in fields
+            )
         case "cancel":
             text = f"{who} cancels"
         case "delay":

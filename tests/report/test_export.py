@@ -7,6 +7,7 @@ import pytest
 from click.testing import CliRunner
 from openpyxl import load_workbook
 
+from milkrun_core import load_events, replan
 from milkrun_core.cli.main import cli
 from milkrun_core.files.load import load, load_mission, parse_instance
 from milkrun_core.missions import run
@@ -47,11 +48,12 @@ def test_a_drivers_sheet_gives_the_stops_in_order_with_times_rounded_outwards(tm
     export(mission(), tmp_path)
     keys = ("id", "earliest", "expected", "latest", "window", "quantity 1", "quantity 2")
     assert [tuple(row[key] for key in keys) for row in rows(tmp_path / "drivers.csv")] == [
-        ("d", "06:00", "06:00", "06:00", "", "4", "6"),
+        ("d", "06:00", "06:00", "06:00", "", "9", "9"),
         ("a", "06:08", "06:10", "06:13", "", "1", "2"),
         ("b", "06:21", "06:25", "06:30", "06:00 to 09:00", "3", "4"),
         ("d", "06:29", "06:35", "06:43", "", "", ""),
     ]
+    assert rows(tmp_path / "drivers.csv")[0]["note"] == "load 9 / 9, of which 4 / 6 are ordered"
     title, headers, *lines = load_workbook(tmp_path / "drivers.xlsx")["van"].values
     assert "06:00" in title[0]
     assert [line[headers.index("latest")] for line in lines] == ["06:00", "06:13", "06:30", "06:43"]
@@ -60,8 +62,28 @@ def test_a_drivers_sheet_gives_the_stops_in_order_with_times_rounded_outwards(tm
 def test_promises_include_those_left_out_with_the_reason(tmp_path):
     export(mission(), tmp_path)
     first, _, last = rows(tmp_path / "promises.csv")
-    assert (first["name"], first["earliest"], first["latest"]) == ("Bar", "06:08", "06:13")
+    assert (first["name"], first["earliest"], first["latest"]) == ("Bar", "06:05", "06:15")
     assert (last["id"], last["status"], "99" in last["note"]) == ("c", "not served", True)
+
+
+@pytest.mark.parametrize(("step", "promise"), [(None, ("06:10", "06:15")), (30, ("06:00", "06:30"))])
+def test_a_certain_time_is_still_promised_as_a_range(tmp_path, step, promise):
+    export(
+        mission(travel={"typical": [[0, 10, 50, 50], [50, 0, 10, 50], [10, 50, 0, 50], [50, 50, 50, 0]]}),
+        tmp_path,
+        step=step,
+    )
+    first = rows(tmp_path / "promises.csv")[0]
+    assert (first["earliest"], first["latest"]) == promise
+
+
+def test_a_pooled_load_is_the_same_after_a_replan(tmp_path, cases):
+    before = run(load(cases / "day/load.yaml"), solver="greedy")
+    after = replan(before, load_events(cases / "day/load.events.yaml", before.instance), solver="greedy")
+    for planned, wanted in ((before, 56), (after, 110)):
+        export(planned, tmp_path)
+        first = rows(tmp_path / "drivers.csv")[0]
+        assert (first["quantity"], first["note"]) == ("120", f"load 120, of which {wanted} are ordered")
 
 
 def test_geojson_has_longitude_first(tmp_path):

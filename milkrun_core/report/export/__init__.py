@@ -45,13 +45,17 @@ def export(
     *,
     formats: Iterable[str] | None = None,
     steady: bool = False,
+    step: float | None = None,
     inputs: Iterable[str | PathLike[str]] = (),
 ) -> list[Path]:
     """Write the plan in force into `folder`, and return the paths of the files.
 
     `formats` are any of `xlsx`, `csv`, `geojson` and `vrplib`: by default the first two, and GeoJSON
-    where the depot has a latitude and longitude. It refuses to replace any of the `inputs`.
+    where the depot has a latitude and longitude. Promised times are rounded outwards to `step` minutes,
+    by default 5. It refuses to replace any of the `inputs`.
     """
+    if step is not None and not 0 < step <= 1440:
+        raise InputError(f"{step:g} is no step", place="step", remedy="Give minutes, above 0 and up to 1440")
     depot = mission.instance.depot
     wanted = (
         [formats] if isinstance(formats, str) else list(formats or FORMATS[: 2 if depot.lat is None else 3])
@@ -64,7 +68,7 @@ def export(
     if "geojson" in wanted and not any(site.point for site in (depot, *mission.instance.customers)):
         raise InputError("GeoJSON needs coordinates, and the instance has none", remedy="Give lat and lon")
     last = snapshots(mission)[-1]
-    tables = Tables(mission.instance, last.steady if steady else last.current)
+    tables = Tables(mission.instance, last.steady if steady else last.current, step)
     files = {Path(folder, name): each.make(tables) for name, each in EXPORTS.items() if each.format in wanted}
     make_folder(folder)
     protected = list(inputs)

@@ -5,13 +5,15 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from milkrun_core.files.sheets.output import Page, Value
 from milkrun_core.model.clock import SECONDS
-from milkrun_core.model.instance import Instance, Site
+from milkrun_core.model.instance import Depot, Instance, Position, Site
 from milkrun_core.model.mission import Route, Stop
 from milkrun_core.model.values import Corners, Place
 from milkrun_core.planning.day.history import View
+from milkrun_core.report.itinerary import Itinerary, Pause, aboard, amount, only_delivers, ordered
 
 Line = dict[str, Value]
 LONG_WAIT = 300  # Seconds: worth telling a driver.
@@ -24,6 +26,13 @@ class Tables:
 
     instance: Instance
     view: View
+    step: float | None = None
+    """The minutes that promised times are rounded outwards to."""
+
+    @cached_property
+    def itinerary(self) -> Itinerary:
+        """Return what finds the places and the breaks of the plan's routes."""
+        return Itinerary(self.instance, self.view.customers)
 
     def time(self, value: float, rounding: Callable[[float], int] = round) -> str | float:
         """Return a clock time to the minute if there is a `cycle_start`, or else a number to two decimals."""
@@ -41,51 +50,76 @@ class Tables:
             "latest": self.time(max(corners), math.ceil),
         }
 
+    def promise(self, corners: Corners) -> Line:
+        """Return a range to tell a customer. It is rounded outwards, and is at least one step long."""
+        clock, unit = self.instance.clock, SECONDS[self.instance.time_unit]
+        if self.step is None and clock.start is None and self.instance.period * unit < 3600:
+            return self.times(corners)  # Five minutes would swallow so short a cycle.
+        step, origin = (self.step or 5) * 60 / unit, (clock.start or 0) / unit
+        first, last = (round((origin + time) / step, 6) for time in (min(corners), max(corners)))
+        first, last = math.floor(first), max(math.ceil(last), math.floor(first) + 1)
+        return self.times((first * step - origin, corners[1], corners[2], last * step - origin))
+
     def window(self, stop: Stop) -> str | None:
         """Return the window that a stop is planned in, unless it is the whole period."""
         if stop.window is None or (stop.window[0] <= 0 and stop.window[1] >= self.instance.period):
             return None
         return " to ".join(map(self.instance.clock.show, stop.window))
 
-    def site(self, stop: Stop) -> Site | None:
-        """Return where a stop is. A pass may be where its customer no longer is."""
-        return self.at(stop.place) if stop.place is not None else self.view.customers.get(stop.id)
+    def site(self, stop: Stop) -> Position | None:
+        """Return where a stop is."""
+        return self.itinerary.site(stop)
 
     def at(self, place: Place) -> Site | None:
-        """Return a site at a place, the depot before any other."""
-        instance = self.instance
-        sites = (instance.depot, *instance.points, *instance.customers)
-        known = next((site for site in sites if instance.place_of(site) == place), None)
-        if known or isinstance(place, str):
-            return known
-        axes = ("x", "y") if instance.depot.lat is None else ("lat", "lon")
-        return Site.model_validate({"id": "point", **dict(zip(axes, place, strict=True))})
+        """Return a site at a place."""
+        return self.itinerary.at(place)
 
     def _route(self, route: Route) -> Iterator[Line]:
-        depot = self.instance.depot
-        load = [
-            sum(each) for each in zip(*(stop.quantity for stop in route.stops if stop.quantity), strict=True)
-        ]
+        start, end, loads = self.itinerary.start(route), self.itinerary.end(route), aboard(route)
+        shows_load, number = not only_delivers(self.view.plan.routes), 0
+        action = "load and leave" if isinstance(start, Depot) or any(loads[0]) else "leave"
         leaving = dict.fromkeys(_TIMES, self.time(route.depart, math.floor))
-        yield {"action": "load and leave", **_who(depot), **leaving, **_goods(load), **_where(depot)}
-        for number, stop in enumerate(route.stops, 1):
-            customer, site = self.view.customers.get(stop.id), self.site(stop)
-            line: Line = {"stop": number, "action": "drive past" if stop.passing else "serve", "id": stop.id}
-            line |= {"name": customer.name if customer else None, "window": self.window(stop)}
-            line |= self.times(stop.arrive if stop.passing else stop.start)
-            yield line | _goods(stop.quantity or ()) | _where(site) | {"note": self._note(stop)}
+        yield {"action": action, **_who(start), **leaving, **_loading(loads[0], route.stops), **_where(start)}
+        for step in self.itinerary.steps(route):
+            if isinstance(step, Pause):
+                window = " to ".join(map(self.instance.clock.show, step.window))
+                note = f"rest for {self.instance.clock.span(step.duration)}"
+                yield {"action": "break", **self.times(step.start), "window": window, "note": note}
+                continue
+            number += 1
+            line: Line = {"stop": number, "action": _action(step), **self._call(step)}
+            line |= self.times(step.arrive if step.passing else step.start) | _where(self.site(step))
+            line |= _goods(loads[number], "aboard") if shows_load else {}
+            if step.reload:
+                line |= _goods(loads[number - 1], "unload") if any(loads[number - 1]) else {}
+                line |= _loading(loads[number], route.stops[number:])
+            yield line | {
+                "note": "; ".join(map(str, filter(None, [line.get("note"), *self._notes(step)]))) or None
+            }
         if route.broken_down:
             yield {"action": "broken down"}
             return
-        end = self.at(self.instance.end())
-        line = {"action": "return", "id": depot.end_place, **_who(end), **self.times(route.back)}
-        yield line | _where(end) | {"note": "may be late" if route.late else None}
+        line = {"action": "return", "id": self.instance.depot.end_place, **_who(end), **_where(end)}
+        line = {"action": "finish here"} if self.itinerary.vehicle(route).open else line
+        yield line | self.times(route.back) | {"note": "may be late" if route.late else None}
 
-    def _note(self, stop: Stop) -> str | None:
+    def _call(self, stop: Stop) -> Line:
+        """Return the columns that the driver and the customer both get."""
+        site = self.view.customers.get(stop.id) if stop.passing else self.site(stop)
+        line: Line = {"id": stop.id, "name": site.name if site else None, "window": self.window(stop)}
+        delivered = () if any(stop.pickup or ()) and not any(stop.quantity or ()) else stop.quantity or ()
+        line |= _goods(delivered) | (_goods(stop.pickup or (), "collect") if any(stop.pickup or ()) else {})
+        return line | ({"address": site.address, "phone": site.phone} if site and not stop.passing else {})
+
+    def _notes(self, stop: Stop) -> Iterator[str | None]:
+        if stop.passing:
+            return
         if stop.late:
-            return "may be late"
-        long = not stop.passing and stop.wait[1] * SECONDS[self.instance.time_unit] >= LONG_WAIT
-        return f"wait from about {self.time(stop.arrive[1])}" if long else None
+            yield "may be late"
+        elif stop.wait[1] * SECONDS[self.instance.time_unit] >= LONG_WAIT:
+            yield f"wait from about {self.time(stop.arrive[1])}"
+        site = self.site(stop)
+        yield site.note if site else None
 
     def drivers(self) -> Page:
         """Return one table that has every route, in order."""
@@ -98,15 +132,19 @@ class Tables:
     def driver(self, route: Route) -> Page:
         """Return the table of one route, to hand to its driver."""
         title = f"{self.instance.name}: {route.vehicle}, leaving at {self.time(route.depart, math.floor)}"
+        if route.length is not None and self.itinerary.length_name == "km":
+            title += f", {route.length:.0f} km"
         return _page(route.vehicle, title, list(self._route(route)), ("stop", "action", "id"))
 
     def promises(self) -> Page:
         """Return a table of when service starts at each customer, or why it does not."""
         visits: dict[str, list[Line]] = {}
+        plain = only_delivers(self.view.plan.routes)
         for route in self.view.plan.routes:
-            for stop in (stop for stop in route.stops if not stop.passing):
+            for stop in (stop for stop in route.stops if not (stop.passing or stop.reload)):
                 line: Line = {"status": "may be late" if stop.late else "planned", "vehicle": route.vehicle}
-                line |= {"window": self.window(stop), **self.times(stop.start), **_goods(stop.quantity or ())}
+                line |= self._call(stop) | self.promise(stop.start)
+                line |= {} if plain else {"action": _action(stop)}
                 visits.setdefault(stop.id, []).append(line)
         for left in self.view.plan.unserved:
             visits.setdefault(left.id, []).append({"status": "not served", "note": left.reason})
@@ -119,17 +157,34 @@ class Tables:
         return _page("Customers", f"{self.instance.name}: promised times", lines, ("id", "status", "vehicle"))
 
 
+def _action(stop: Stop) -> str:
+    if stop.passing or stop.reload or stop.drop:
+        return "drive past" if stop.passing else "reload" if stop.reload else "put down"
+    if any(stop.pickup or ()):
+        return "deliver and collect" if any(stop.quantity or ()) else "collect"
+    return "serve"
+
+
 def _who(site: Site | None) -> Line:
     return {"id": site.id, "name": site.name} if site else {}
 
 
-def _where(site: Site | None) -> Line:
+def _where(site: Position | None) -> Line:
     return {key: getattr(site, key, None) for key in ("place", "lat", "lon", "x", "y")}
 
 
-def _goods(quantity: Sequence[float]) -> Line:
-    names = ["quantity"] if len(quantity) == 1 else [f"quantity {n + 1}" for n in range(len(quantity))]
-    return {name: round(amount, 6) for name, amount in zip(names, quantity, strict=True)}
+def _goods(load: Sequence[float], heading: str = "quantity") -> Line:
+    names = [heading] if len(load) == 1 else [f"{heading} {n + 1}" for n in range(len(load))]
+    return {name: round(each, 6) for name, each in zip(names, load, strict=True)}
+
+
+def _loading(load: Sequence[float], stops: Sequence[Stop]) -> Line:
+    """Say what a trip loads. Pooled goods fill the vehicle, so that may be more than its stops ordered."""
+    wanted = ordered(stops)
+    spare = any(have > need + 1e-9 for have, need in zip(load, wanted, strict=False))
+    return _goods(load) | (
+        {"note": f"load {amount(load)}, of which {amount(wanted)} are ordered"} if spare else {}
+    )
 
 
 def _page(name: str, title: str, lines: Sequence[Line], always: Sequence[str]) -> Page:
@@ -137,6 +192,9 @@ def _page(name: str, title: str, lines: Sequence[Line], always: Sequence[str]) -
     filled = dict.fromkeys(key for line in lines for key, value in line.items() if value is not None)
     lead = ["vehicle", "stop", "action"] if "action" in always else []
     order = dict.fromkeys([*lead, "id", "name", "status", "vehicle", *_TIMES, "window"])
-    order |= dict.fromkeys([*(key for key in filled if key.startswith("quantity")), *filled])
+    loads = (
+        key for word in ("unload", "quantity", "collect", "aboard") for key in filled if key.startswith(word)
+    )
+    order |= dict.fromkeys([*loads, *filled])
     headers = sorted((key for key in order if key in (*filled, *always, *_TIMES)), key="note".__eq__)
     return Page(name, title, headers, [[line.get(key) for key in headers] for line in lines])

@@ -9,8 +9,9 @@ from typing import Literal
 from milkrun_core.model.mission import Stop
 from milkrun_core.model.values import Corners
 from milkrun_core.report.html.draw.pens import Pen
+from milkrun_core.report.itinerary import Load, Pause
 
-Kind = Literal["road", "wait", "layover", "service"]
+Kind = Literal["road", "wait", "layover", "break", "service", "reload"]
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,11 @@ class Lane:
     notes: Mapping[str, str] = field(default_factory=dict)
     frozen: int = 0
     """How many of its legs are committed."""
+    pauses: Sequence[Pause] = ()
+    loads: Sequence[Load] = ()
+    """The goods aboard on each leg. They are drawn against `capacity`, if it has a limit."""
+    capacity: Load | None = None
+    open: bool = False
 
     @property
     def ready(self) -> Corners:
@@ -58,9 +64,9 @@ class Piece:
 
 @dataclass(frozen=True)
 class Line:
-    """The strip of the lane that belongs to a stop, or to the return (`stop` is None)."""
+    """The strip of the lane that belongs to a stop, to a break, or to the return (`stop` is None)."""
 
-    stop: Stop | None
+    stop: Stop | Pause | None
     top: float
     middle: float
     bottom: float
@@ -70,14 +76,23 @@ def lay_out(lane: Lane, top: float, step: float) -> tuple[list[Piece], list[Line
     """Return the ribbon of a lane that leaves at the height `top`, with `step` for each stop."""
     pieces: list[Piece] = []
     lines: list[Line] = []
-    y, time = top, lane.depart
+    y, time, leg = top, lane.depart, 0
 
     def go(kind: Kind, bottom: float, ends: Corners) -> None:
         nonlocal y, time
-        pieces.append(Piece(kind, y, time, bottom, ends, len(lines) < lane.frozen))
+        pieces.append(Piece(kind, y, time, bottom, ends, leg < lane.frozen))
         y, time = bottom, ends
 
+    def rest() -> None:
+        for pause in (pause for pause in lane.pauses if pause.leg == leg):
+            above, height = y, step if lines else max(step, 22)
+            band, (a, b, c, d) = min(height * 0.45, 13), (corner + pause.duration for corner in pause.start)
+            go("road", above + height - band, pause.start)
+            go("break", above + height, (a, b, c, d))
+            lines.append(Line(pause, above, y - band / 2, y))
+
     for stop in lane.stops:
+        rest()
         above, height = y, step if lines else max(step, 22)
         band = min(height * 0.45, 13)
         opens = above + height - band
@@ -86,8 +101,10 @@ def lay_out(lane: Lane, top: float, step: float) -> tuple[list[Piece], list[Line
             go("wait", opens, stop.start)
         else:
             go("road", opens, stop.start)
-        go("road" if stop.passing else "service", above + height, stop.leave)
+        go("road" if stop.passing else "reload" if stop.reload else "service", above + height, stop.leave)
         lines.append(Line(stop, above, opens + band / 2, y))
+        leg += 1
+    rest()
     above = y
     if lane.broken_down:
         return pieces, [*lines, Line(None, above, above + 12, above + 18)]

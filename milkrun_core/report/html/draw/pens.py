@@ -69,6 +69,11 @@ def rings(points: Iterable[Point], colour: str, radius: float = 9) -> Markup:
     return path(shapes, closed=True, stroke=colour, stroke_width=1.5, stroke_linejoin="round")
 
 
+def parking_sign(x: float, y: float) -> Markup:
+    """Draw a place where a route starts or ends, but that is no depot."""
+    return path([box(x - 6, y - 6, x + 6, y + 6)], closed=True, fill="#fff", stroke=INK, stroke_width=2)
+
+
 def depot_sign(x: float, y: float) -> Markup:
     """Draw a small house."""
     walls = [(x, y - 9), (x + 8, y - 2), *box(x - 8, y - 2, x + 8, y + 7)[2:], (x - 8, y - 2)]

@@ -8,8 +8,10 @@ from dataclasses import dataclass, field
 from markupsafe import Markup
 
 from milkrun_core.model.clock import Clock
+from milkrun_core.model.mission import Stop
 from milkrun_core.report.html.draw import svg, tips
 from milkrun_core.report.html.draw.axis import Axis, Span
+from milkrun_core.report.html.draw.gauge import GAUGE_KEY, GAUGE_WIDTH, gauges
 from milkrun_core.report.html.draw.lane import Kind, Lane, Line, Piece, lay_out
 from milkrun_core.report.html.draw.lettering import shorten, text_width
 from milkrun_core.report.html.draw.sheet import Drawing, Key
@@ -26,14 +28,18 @@ from milkrun_core.report.html.draw.svg import (
     path,
     tag,
 )
+from milkrun_core.report.itinerary import Pause, title
 
 STYLES: dict[Kind, tuple[float, float]] = {
     "road": (0.28, 0.8),
     "wait": (0, 0.8),
     "layover": (0, 0.6),
+    "break": (0.55, 1.2),
     "service": (1, 2.6),
+    "reload": (1, 2.6),
 }
 """The opacity of the fill and the width of the outline. The outline is all that shows of a crisp service."""
+OWN_COLOURS: dict[Kind, str] = {"break": "#e0a800", "reload": INK}
 
 
 def span_of(lanes: Sequence[Lane], now: float | None = None) -> Span:
@@ -72,7 +78,8 @@ def _service_last(key: tuple[Kind, str]) -> bool:
     return key[0] == "service"
 
 
-def _keys(colour: str, frozen: bool) -> list[Key]:
+def _keys(lanes: Sequence[Lane]) -> list[Key]:
+    colour = lanes[0].pen.colour if lanes else INK
     widening, narrowing = [(-12, -1), (12, -6), (12, 6), (-12, 1)], [(-12, -6), (12, 0), (-12, 6)]
     keys = [
         Key("on the road, earliest to latest", _fill("road", colour, [widening])),
@@ -82,8 +89,13 @@ def _keys(colour: str, frozen: bool) -> list[Key]:
         Key("service", _fill("service", colour, [box(-12, -4, 12, 4)])),
         Key("window", path([box(-12, -5, 12, 5)], closed=True, fill=SHADE) + _closes([box(-12, -5, 12, 5)])),
     ]
-    past = Key("frozen past", _fill("service", PAST, [box(-12, -4, 12, 4)]))
-    return [*keys, past] if frozen else keys
+    occasional: list[tuple[bool, str, Kind, str]] = [
+        (any(lane.pauses for lane in lanes), "break", "break", OWN_COLOURS["break"]),
+        (any(stop.reload for lane in lanes for stop in lane.stops), "reload", "reload", INK),
+        (any(lane.frozen for lane in lanes), "frozen past", "service", PAST),
+    ]
+    swatch = [box(-12, -4, 12, 4)]
+    return keys + [Key(words, _fill(kind, tint, swatch)) for on, words, kind, tint in occasional if on]
 
 
 @dataclass(frozen=True)
@@ -98,11 +110,12 @@ class Schedule:
     names: Mapping[str, str] = field(default_factory=dict)
 
     def __call__(self, width: float) -> Drawing:
-        ids = [text_width(stop.id, bold=True) + 14 for lane in self.lanes for stop in lane.stops]
+        ids = [text_width(title(stop), bold=True) + 14 for lane in self.lanes for stop in lane.stops]
         titles = [text_width(lane.title or lane.vehicle, bold=True) + 14 for lane in self.lanes]
         gutter = min(max([text_width("return") + 14, *ids, *titles]), width * 0.3) + 10
         spare = width > 500
-        axis = Axis(self.span, self.clock, gutter, width - (78 if spare else 6))
+        loaded = spare and any(lane.capacity for lane in self.lanes)
+        axis = Axis(self.span, self.clock, gutter, width - (78 if spare else 6) - GAUGE_WIDTH * loaded)
         top = y = 18.0 if self.now is None else 34.0
         parts = []
         for lane in self.lanes:
@@ -110,16 +123,18 @@ class Schedule:
             parts.append(path([[(0, y), (width, y)]], stroke=RULE))
             body = [self._ribbon(lane, pieces, lines, axis), self._title(lane, y + 12, axis)]
             body += [self._line(lane, line, axis, width, spare) for line in lines]
+            body += [gauges(lane, y + 12, lines, axis.right + 16)] * loaded
             parts.append(tag("g", *body, data_vehicle=lane.vehicle))
             y = lines[-1].bottom + 8
         parts = [axis.draw(top, y, width), *parts, path([[(0, y), (width, y)]], stroke=MUTED)]
         if spare:
             parts.append(label(width, top - 9, "buffer", "end", fill=MUTED))
+        if loaded:
+            parts.append(label(axis.right + 28, top - 9, "aboard", fill=MUTED))
         if self.now is not None:
             past = path([box(axis.left, top, axis(self.now), y)], closed=True, fill=PAST, fill_opacity=0.1)
             parts = [past, parts[0], self._now(self.now, axis, top, y, width), *parts[1:]]
-        colour = self.lanes[0].pen.colour if self.lanes else INK
-        return Drawing(Markup().join(parts), y + 36, _keys(colour, any(lane.frozen for lane in self.lanes)))
+        return Drawing(Markup().join(parts), y + 36, _keys(self.lanes) + [GAUGE_KEY] * loaded)
 
     def _now(self, now: float, axis: Axis, top: float, bottom: float, width: float) -> Markup:
         x, name = axis(now), f"now, {self.clock.show(now)}"
@@ -152,8 +167,10 @@ class Schedule:
         groups: dict[tuple[Kind, str], list[list[Point]]] = {}
         # A layover is drawn to show the ribbon narrowing. With no width it would look like more driving.
         for piece in (it for it in pieces if it.kind != "layover" or it.begins[0] < it.begins[3]):
-            groups.setdefault((piece.kind, PAST if piece.frozen else lane.pen.colour), []).append(
-                shape(piece, 0, 3)
+            colour = PAST if piece.frozen else OWN_COLOURS.get(piece.kind, lane.pen.colour)
+            block = box(axis(piece.begins[0]), piece.top, axis(piece.ends[3]), piece.bottom)
+            groups.setdefault((piece.kind, colour), []).append(
+                block if piece.kind == "break" else shape(piece, 0, 3)
             )
         weight = min(1, 0.3 + self.step / 36)
         typical = (shape(piece, 1, 2) for piece in pieces if piece.kind != "layover")
@@ -169,19 +186,27 @@ class Schedule:
     def _line(self, lane: Lane, line: Line, axis: Axis, width: float, spare: bool) -> Markup:
         stop = line.stop
         if stop is None:
-            name, buffer, late, times = "return", lane.buffer, lane.late, (lane.back[0], lane.back[3])
+            name, buffer, late, times = (
+                "end" if lane.open else "return",
+                lane.buffer,
+                lane.late,
+                (lane.back[0], lane.back[3]),
+            )
             note, tip = "broken down" if lane.broken_down else "", tips.return_tip(lane, self.clock)
             if lane.broken_down:
                 name, times = "", (lane.stops[-1].leave if lane.stops else lane.depart)[::3]
+        elif isinstance(stop, Pause):
+            name, buffer, late, times = "break", None, False, stop.start[::3]
+            note, tip = "", tips.pause_tip(stop, lane.vehicle, self.clock)
         else:
-            name, buffer, late, times = stop.id, stop.buffer, stop.late, (stop.arrive[0], stop.leave[3])
+            name, buffer, late, times = title(stop), stop.buffer, stop.late, (stop.arrive[0], stop.leave[3])
             note = "pass" if stop.passing else lane.notes.get(stop.id, "")
-            tip = tips.stop_tip(stop, lane.vehicle, self.names.get(stop.id), self.clock)
+            tip = tips.stop_tip(stop, lane.vehicle, self.names.get(title(stop)), self.clock)
         note = ", ".join(filter(None, ["late" if late else "", note]))
         colour = ALERT if late or (stop is None and lane.broken_down) else None
         parts = []
         if name:
-            shade, weight = colour or (None if stop else MUTED), "bold" if note else None
+            shade, weight = colour or (None if isinstance(stop, Stop) else MUTED), "bold" if note else None
             name = shorten(name, axis.left - 24, bold=bool(note))
             parts.append(label(14, line.middle, name, fill=shade, font_weight=weight))
         if spare and buffer is not None:

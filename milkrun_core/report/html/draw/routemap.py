@@ -6,6 +6,7 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import Literal
 
 from markupsafe import Markup
 
@@ -30,6 +31,7 @@ class Pin:
     passing: bool = False
     late: bool = False
     marked: bool = False
+    kind: Literal["stop", "drop", "reload", "depot", "point"] = "stop"
 
 
 @dataclass(frozen=True)
@@ -38,16 +40,32 @@ class Track:
 
     vehicle: str
     pen: pens.Pen
+    start: Point | None
     pins: Sequence[Pin]
     end: Point | None
     frozen: int = 0
+    shipments: Sequence[tuple[Point, Point]] = ()
+
+    @property
+    def stops(self) -> list[Pin]:
+        """Return the pins that get a marker. A reload has its depot's sign instead."""
+        return [pin for pin in self.pins if pin.kind != "reload"]
+
+    def line(self) -> list[Point]:
+        """Return the points that the route runs through."""
+        return [point for point in (self.start, *(pin.point for pin in self.pins), self.end) if point]
+
+    def trips(self) -> list[tuple[Point, Point]]:
+        """Return the first leg of each trip that has a stop."""
+        pins = [*([Pin(self.start, "", "", kind="reload")] if self.start else []), *self.pins]
+        return [(a.point, b.point) for a, b in pairwise(pins) if a.kind == "reload" != b.kind]
 
 
 @dataclass(frozen=True)
 class RouteMap:
     """A map has north up. `frame` holds further points to keep in view, so two maps can share a scale."""
 
-    depot: Pin | None
+    depots: Sequence[Pin]
     tracks: Sequence[Track]
     unserved: Sequence[Pin] = ()
     unit: str = ""
@@ -62,12 +80,9 @@ class RouteMap:
 
     def points(self) -> list[Point]:
         """Return everything that the map shows."""
-        pins = [
-            *filter(None, [self.depot]),
-            *self.unserved,
-            *(p for track in self.tracks for p in track.pins),
+        return [pin.point for pin in (*self.depots, *self.unserved)] + [
+            p for it in self.tracks for p in it.line()
         ]
-        return [pin.point for pin in pins] + [track.end for track in self.tracks if track.end]
 
     def __call__(self, width: float) -> Drawing:
         xs, ys = zip(*self.points(), *self.frame, strict=True)
@@ -87,40 +102,42 @@ class RouteMap:
         parts += [self._track(track, at, radius, room) for track in self.tracks]
         parts.append(pens.crosses([at(pin.point) for pin in self.unserved], max(radius, 3)))
         parts += [_target(at(pin.point), radius, pin.tip) for pin in self.unserved]
-        if self.depot:
-            home = at(self.depot.point)
-            parts += [pens.depot_sign(*home), _target(home, 6, self.depot.tip)]
+        for pin in self.depots:
+            home, sign = at(pin.point), pens.depot_sign if pin.kind == "depot" else pens.parking_sign
+            parts += [sign(*home), _target(home, 6, pin.tip)]
             room.keep_off(home, 9)
         parts += [*self._names(at, radius, room, stops), _scale_bar(scale, self.unit, height + 12)]
         return Drawing(Markup().join(parts), height + 18, self._keys())
 
     def _track(self, track: Track, at: Callable[[Point], Point], radius: float, room: Labels) -> Markup:
-        stops = [at(pin.point) for pin in track.pins]
-        home, end = [at(self.depot.point)] if self.depot else [], [at(track.end)] if track.end else []
+        stops, trips = [at(pin.point) for pin in track.pins], track.trips()
+        home, end = [at(track.start)] if track.start else [], [at(track.end)] if track.end else []
+        shipments = [] if self.crowded else [_arc(at(a), at(b)) for a, b in track.shipments]
+        numbered = trips if len(trips) > 1 and not self.crowded else []
         return tag(
             "g",
             _sketched(track.pen, home, stops, end, radius)
             if self.crowded
             else _traced(track, home + stops + end, radius, room),
-            track.pen.markers([at(pin.point) for pin in track.pins if not pin.passing], radius),
-            track.pen.markers([at(pin.point) for pin in track.pins if pin.passing], radius, hollow=True),
-            pens.rings([at(pin.point) for pin in track.pins if pin.marked], INK),
-            path([_around(at(pin.point), 8) for pin in track.pins if pin.late], closed=True, stroke=ALERT),
-            *(_target(point, radius, pin.tip) for point, pin in zip(stops, track.pins, strict=True)),
+            _shipments(shipments),
+            *(_trip_number(n, at(a), at(b), track.pen, room) for n, (a, b) in enumerate(numbered, 1)),
+            track.pen.markers([at(pin.point) for pin in track.stops if not pin.passing], radius),
+            track.pen.markers([at(pin.point) for pin in track.stops if pin.passing], radius, hollow=True),
+            pens.rings([at(pin.point) for pin in track.stops if pin.marked], INK),
+            path([_around(at(pin.point), 8) for pin in track.stops if pin.late], closed=True, stroke=ALERT),
+            *(_target(at(pin.point), radius, pin.tip) for pin in track.stops),
             data_vehicle=track.vehicle,
         )
 
     def _names(self, at: Callable[[Point], Point], radius: float, room: Labels, stops: int) -> list[Markup]:
-        served = [pin for track in self.tracks for pin in track.pins]
+        served = [pin for track in self.tracks for pin in track.stops]
         for pin in (*served, *self.unserved):
             room.keep_off(at(pin.point), radius)
         wanted: list[tuple[Pin, str | None]] = [(pin, ALERT) for pin in self.unserved[:NAMED_ROUTES]]
         wanted += [(pin, ALERT if pin.late else None) for pin in served if pin.late or pin.marked]
         if stops <= NAMED_STOPS:
             wanted += [(pin, None) for pin in served]
-        names = (
-            [room.place(at(self.depot.point), self.depot.name, 11, font_weight="bold")] if self.depot else []
-        )
+        names = [room.place(at(pin.point), pin.name, 11, font_weight="bold") for pin in self.depots]
         seen = set()
         for pin, colour in wanted:
             if (pin.name, pin.point) not in seen:
@@ -138,7 +155,10 @@ class RouteMap:
         signs = [
             (self.crowded, "a route", plain.lines(dash, 1) + plain.markers(origin, 3)),
             (self.crowded, "its way out and back", plain.lines(dash, 1, faint=True)),
-            (self.depot, "depot", pens.depot_sign(0, 0)),
+            (any(pin.kind == "depot" for pin in self.depots), "depot", pens.depot_sign(0, 0)),
+            (any(pin.kind == "point" for pin in self.depots), "start or end", pens.parking_sign(0, 0)),
+            (any(it.trips()[1:] for it in named), "first leg of a trip", _disc(1, (0, 0), plain)),
+            (any(it.shipments for it in named), "shipment", _shipments([_arc((-13, 3), (13, 3))])),
             (
                 any(track.frozen for track in named),
                 "committed",
@@ -178,6 +198,29 @@ def _sketched(
         + pen.lines([stops], min(1.4, radius / 2.4))
         + path(_arrows(longest, radius), closed=True, fill=pen.colour)
     )
+
+
+def _arc(begins: Point, ends: Point) -> list[Point]:
+    """Return a bow between two points, which stands clear of a straight leg between them."""
+    (x, y), dx, dy = begins, ends[0] - begins[0], ends[1] - begins[1]
+    shares = ((n / 12, 0.6 * n / 12 * (1 - n / 12)) for n in range(13))
+    return [(x + along * dx + aside * dy, y + along * dy - aside * dx) for along, aside in shares]
+
+
+def _shipments(arcs: Sequence[list[Point]]) -> Markup:
+    heads = _arrows([(arc[4], arc[8]) for arc in arcs], 1)
+    return path(arcs, stroke=MUTED, stroke_dasharray="1.5 2.5") + path(heads, closed=True, fill=MUTED)
+
+
+def _disc(number: int, point: Point, pen: pens.Pen) -> Markup:
+    disc = tag("circle", cx=point[0], cy=point[1], r=7, fill="#fff", stroke=pen.colour)
+    return disc + label(point[0], point[1] - 0.5, str(number), "middle", fill=pen.colour, font_size=10)
+
+
+def _trip_number(number: int, begins: Point, ends: Point, pen: pens.Pen, room: Labels) -> Markup:
+    point = (0.65 * begins[0] + 0.35 * ends[0], 0.65 * begins[1] + 0.35 * ends[1])
+    room.keep_off(point, 8)
+    return _disc(number, point, pen)
 
 
 def _around(point: Point, reach: float) -> list[Point]:

@@ -6,6 +6,7 @@ from milkrun_core.model.clock import Clock, figure
 from milkrun_core.model.mission import Stop
 from milkrun_core.model.values import Corners
 from milkrun_core.report.html.draw.lane import Lane
+from milkrun_core.report.itinerary import Pause, goods, title
 
 
 def between(first: float, last: float, clock: Clock) -> str:
@@ -34,7 +35,7 @@ def _buffer(buffer: float | None, late: bool, clock: Clock) -> list[str]:
 
 def stop_tip(stop: Stop, vehicle: str, name: str | None, clock: Clock) -> str:
     """Return a stop's window, times, load and buffer, a line each."""
-    lines = [f"{stop.id}{f' ({name})' if name else ''} on {vehicle}"]
+    lines = [f"{title(stop)}{f' ({name})' if name else ''} on {vehicle}"]
     if stop.passing:
         lines.append("Passes without serving")
     if stop.window:
@@ -43,9 +44,15 @@ def stop_tip(stop: Stop, vehicle: str, name: str | None, clock: Clock) -> str:
     if stop.start != stop.arrive and not stop.passing:
         lines.append(f"Starts {fuzzy(stop.start, clock)}")
     lines.append(f"Leaves {fuzzy(stop.leave, clock)}")
-    if stop.quantity and any(stop.quantity):
-        lines.append(f"Delivers {' / '.join(map(figure, stop.quantity))}")
+    if handled := goods(stop):
+        lines.append(handled.capitalize())
     return "\n".join(lines + _buffer(stop.buffer, stop.late, clock))
+
+
+def pause_tip(pause: Pause, vehicle: str, clock: Clock) -> str:
+    """Return a break's length, window and start, a line each."""
+    about = f"A break of {clock.span(pause.duration)} on {vehicle}"
+    return f"{about}\nWindow {between(*pause.window, clock)}\nStarts {fuzzy(pause.start, clock)}"
 
 
 def return_tip(lane: Lane, clock: Clock) -> str:
@@ -54,5 +61,8 @@ def return_tip(lane: Lane, clock: Clock) -> str:
     if lane.broken_down:
         return "\n".join([*lines, "Broken down: it does not return in this cycle"])
     layover = " to ".join(dict.fromkeys(map(figure, lane.layover[::3])))
-    lines += [f"Returns {fuzzy(lane.back, clock)}", f"Layover {layover} {clock.unit}"]
+    lines += [
+        f"{'Ends' if lane.open else 'Returns'} {fuzzy(lane.back, clock)}",
+        f"Layover {layover} {clock.unit}",
+    ]
     return "\n".join(lines + _buffer(lane.buffer, lane.late, clock))

@@ -9,13 +9,14 @@ from milkrun_core.model.mission import Mission, Outcome
 from milkrun_core.planning.day.history import Snapshot, View, snapshots
 from milkrun_core.report.html.cells import unserved_table
 from milkrun_core.report.html.draw.pens import Pen
+from milkrun_core.report.html.draw.routemap import RouteMap
 from milkrun_core.report.html.mission.decision import decision_blocks
 from milkrun_core.report.html.mission.geography import Geography
 from milkrun_core.report.html.mission.plan import overview, plan_blocks
 from milkrun_core.report.html.mission.stops import trouble_table
 from milkrun_core.report.html.mission.view import PlanView, Setting
-from milkrun_core.report.html.page import Block, Fold, Note, Page, Section
-from milkrun_core.report.summary import answer, event_phrase, slack_ahead, some, when
+from milkrun_core.report.html.page import Block, Fold, Note, Page, Section, Table
+from milkrun_core.report.summary import answer, cost_parts, event_phrase, slack_ahead, some, when
 from milkrun_core.report.terminal import count
 
 OPEN_DECISIONS = 5
@@ -34,7 +35,9 @@ def mission_page(mission: Mission) -> Page:
     # A vehicle that broke down before it served anyone is in no whole plan, only in its decision.
     changes = (route for it in mission.decisions if it.cycle == last.cycle for route in it.current.routes)
     broken = dict.fromkeys(route.vehicle for route in changes if route.broken_down)
-    sections = [Section("Needs attention", unserved_table(view.unserved) + trouble_table(view, broken))]
+    lost = [entry for entry in view.unserved if not entry.skipped]
+    sections = [Section("Needs attention", unserved_table(lost) + trouble_table(view, broken))]
+    skipped = [[entry.id, entry.reason] for entry in view.unserved if entry.skipped]
     if last.decision is None:
         sections.append(Section("The plan", plan_blocks(view)))
     else:
@@ -46,6 +49,7 @@ def mission_page(mission: Mission) -> Page:
             Section("Decisions", _decisions(setting, shots[1:])),
             Section("Other cycles", others),
         ]
+    sections.append(Section("Cheaper to skip", [Table(["Customer", "Why"], skipped)] if skipped else []))
     sections.append(Section("What was assumed in reading the files", [Note(note) for note in instance.notes]))
     proof = "proved optimal" if mission.plan.status == "optimal" else "not proved optimal"
     footnote = (
@@ -61,6 +65,12 @@ def mission_page(mission: Mission) -> Page:
         footnote,
         overview(start),
     )
+
+
+def map_of(mission: Mission) -> RouteMap | None:
+    """Return the map of the plan in force, if its customers have coordinates."""
+    shots = snapshots(mission)
+    return _view(_setting(mission, shots), shots[-1].current).map()
 
 
 def _answer(mission: Mission, last: Snapshot) -> str:
@@ -100,6 +110,7 @@ def _figures(mission: Mission, last: Snapshot) -> list[tuple[str, str]]:
         (f"{len(plan.routes):,} of {instance.fleet_size():,}", "vehicles out"),
         (f"{plan.cost:.2f}", "cost"),
     ]
+    figures += [(f"{value:.2f}", f"of it for {name}") for name, value in cost_parts(plan).items()]
     if (spare := slack_ahead(last.current, last.now)) and spare.delay >= 0:
         figures.append((instance.clock.span(spare.delay), "delay that it can take"))
     outcomes = [decision.outcome for decision in mission.decisions]

@@ -68,7 +68,7 @@ def decision_blocks(shot: Snapshot, before: PlanView, after: PlanView, name: str
 
 
 def _order(route: Route | None) -> list[str]:
-    return [stop.id for stop in route.stops if not stop.passing] if route else []
+    return [stop.id for stop in route.stops if not (stop.passing or stop.reload)] if route else []
 
 
 def _account(decision: Decision, shot: Snapshot, before: PlanView, after: PlanView) -> str:
@@ -82,6 +82,7 @@ def _account(decision: Decision, shot: Snapshot, before: PlanView, after: PlanVi
         stand_in_note(decision),
         f"Reason: {reason}." if reason else "",
     ]
+    parts.append(f"Warning: {decision.warning.rstrip('.')}." if decision.warning else "")
     if decision.lasting is False:
         parts.append("It holds for this cycle only.")
     was, now = ([entry.id for entry in view.unserved] for view in (before, after))

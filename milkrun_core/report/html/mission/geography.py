@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable
 
-from milkrun_core.model.instance import Instance, Site
+from milkrun_core.model.instance import Customer, Instance, Position
 from milkrun_core.model.values import Place
 from milkrun_core.report.html.draw.svg import Point
 
@@ -18,19 +18,19 @@ class Geography:
     With matrices, a site without coordinates borrows those of another at the same place.
     """
 
-    def __init__(self, instance: Instance, later: Iterable[Site] = ()) -> None:
+    def __init__(self, instance: Instance, later: Iterable[Customer] = ()) -> None:
         self._instance = instance
-        sites = [
-            site for site in (instance.depot, *instance.points, *instance.customers, *later) if site.point
-        ]
+        customers = [*instance.customers, *later]
+        known = instance.depot, *instance.depots, *instance.points, *customers, *(it.to for it in customers)
+        sites = [site for site in known if site and site.point]
         self._on_earth = bool(sites) and sites[0].x is None
         self._origin = sites[0].point if sites else None
         self._places = {instance.place_of(site): site.point for site in reversed(sites)}
         self.unit = "km" if self._on_earth else ""
 
-    def of(self, site: Site) -> Point | None:
+    def of(self, site: Position | None) -> Point | None:
         """Return where a customer or the depot stands, if that is known."""
-        return self.at(site.point or self._instance.place_of(site))
+        return self.at(site.point or self._instance.place_of(site)) if site else None
 
     def at(self, place: Place) -> Point | None:
         """Return where a place lies, if that is known."""

@@ -9,7 +9,7 @@ from milkrun_core.model.clock import figure
 from milkrun_core.report.html.draw.lane import Lane
 from milkrun_core.report.html.draw.ribbons import Schedule, span_of, step_for
 from milkrun_core.report.html.draw.sheet import WIDE, Panel
-from milkrun_core.report.html.mission.stops import stop_table
+from milkrun_core.report.html.mission.stops import route_table, stop_table
 from milkrun_core.report.html.mission.view import PlanView
 from milkrun_core.report.html.page import Block, Chart, Fold, Note, Picker
 from milkrun_core.report.summary import some
@@ -31,7 +31,13 @@ def plan_blocks(view: PlanView, prefix: str = "", *, brief: bool = False) -> lis
     picker = [Picker([route.vehicle for route in view.routes])] if len(view.routes) > 3 else []
     schedule = [] if brief and len(_sheets(view)) > UNFOLDED else _schedule(view, prefix)
     table = Fold("Every stop", [stop_table(view)], open=stops <= SMALL and not brief)
-    return [*picker, *_map(view, prefix), *schedule, table]
+    return [
+        *picker,
+        *_map(view, prefix),
+        *schedule,
+        Fold("Every route", [route_table(view)], open=len(view.routes) <= 12 and not brief),
+        table,
+    ]
 
 
 def overview(view: PlanView) -> list[Chart]:
@@ -57,7 +63,7 @@ def _map(view: PlanView, prefix: str) -> list[Block]:
     caption = "Legs are drawn straight; arrows give the direction."
     if missing := view.unplaced():
         caption += f" Left off for want of coordinates: {some(missing, 12)}."
-    if routes.depot is None:
+    if any(track.start is None for track in routes.tracks):
         caption += " The depot has no coordinates, so the legs to and from it are left off."
     tallest = 440 if len(routes.points()) <= SMALL else 760
     return [Chart.of(f"{prefix}map", "Map of the routes", caption, Panel(replace(routes, tallest=tallest)))]
@@ -73,7 +79,7 @@ def _paged(lanes: Sequence[Lane], step: float) -> Iterator[list[Lane]]:
     sheet: list[Lane] = []
     height = 0.0
     for lane in lanes:
-        needed = (len(lane.stops) + 1) * step + 30
+        needed = (len(lane.stops) + len(lane.pauses) + 1) * step + 30
         if sheet and height + needed > SHEET:
             yield sheet
             sheet, height = [], 0

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
-from milkrun_core.model.instance import Customer, Instance
+from milkrun_core.model.instance import Customer, Depot, Instance
 from milkrun_core.model.mission import Route, Stop, Unserved
 from milkrun_core.report.html.draw.lane import Lane
 from milkrun_core.report.html.draw.pens import Pen
@@ -13,6 +14,7 @@ from milkrun_core.report.html.draw.routemap import Pin, RouteMap, Track
 from milkrun_core.report.html.draw.svg import Point
 from milkrun_core.report.html.draw.tips import stop_tip
 from milkrun_core.report.html.mission.geography import Geography
+from milkrun_core.report.itinerary import Itinerary, aboard, title
 
 
 @dataclass(frozen=True)
@@ -39,10 +41,20 @@ class PlanView:
     committed: Mapping[str, int] = field(default_factory=dict)
     notes: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
 
+    @cached_property
+    def itinerary(self) -> Itinerary:
+        """Return what finds the places and the breaks of the routes."""
+        return Itinerary(self.setting.instance, self.customers)
+
     def names(self) -> dict[str, str]:
-        """Return the long names of the customers who have one."""
-        ids = (stop.id for route in self.routes for stop in route.stops)
-        return {id_: name for id_ in ids if id_ in self.customers and (name := self.customers[id_].name)}
+        """Return the long name of each stop that has one, by the stop's title."""
+        sites = (
+            (stop, self.itinerary.site(stop))
+            for route in self.routes
+            for stop in route.stops
+            if not stop.passing
+        )
+        return {title(stop): site.name for stop, site in sites if site and site.name}
 
     def lanes(self) -> list[Lane]:
         """Return a lane for each route."""
@@ -59,21 +71,24 @@ class PlanView:
                 route.broken_down,
                 notes=self.notes.get(route.vehicle, {}),
                 frozen=self._frozen(route),
+                pauses=self.itinerary.pauses(route),
+                loads=aboard(route),
+                capacity=self.itinerary.vehicle(route).capacity,
+                open=self.itinerary.vehicle(route).open,
             )
             for route in self.routes
         ]
 
     def unplaced(self) -> list[str]:
         """Return the customers that the map must leave off."""
-        ids = [stop.id for route in self.routes for stop in route.stops if not self._point(stop)]
+        ids = [title(stop) for route in self.routes for stop in route.stops if not self._point(stop)]
         return list(dict.fromkeys(ids + [entry.id for entry in self.unserved if not self._point(entry)]))
 
     def map(self) -> RouteMap | None:
         """Return the map, if any customer has coordinates."""
         instance, geography = self.setting.instance, self.setting.geography
-        home, depot, names = geography.of(instance.depot), instance.depot, self.names()
-        end = home if depot.end_place is None else geography.at(instance.end())
-        tracks = [self._track(route, home is not None, end, names) for route in self.routes]
+        names = self.names()
+        tracks = [self._track(route, names) for route in self.routes]
         unserved = [
             Pin(point, entry.id, f"{entry.id} is unserved\n{entry.reason}")
             for entry in self.unserved
@@ -81,8 +96,20 @@ class PlanView:
         ]
         if not unserved and not any(track.pins for track in tracks):
             return None
-        pin = Pin(home, depot.id, f"Depot {depot.name or depot.id}") if home else None
-        return RouteMap(pin, tracks, unserved, geography.unit)
+        ends = (
+            site for it in self.routes for site in (self.itinerary.start(it), self.itinerary.end(it)) if site
+        )
+        bases = {
+            site.id: site
+            for site in (instance.depot, *instance.depots, *ends)
+            if site.id not in self.customers
+        }
+        depots = [
+            Pin(point, site.id, site.name or site.id, kind="depot" if isinstance(site, Depot) else "point")
+            for site in bases.values()
+            if (point := geography.of(site))
+        ]
+        return RouteMap(depots, tracks, unserved, geography.unit)
 
     def _frozen(self, route: Route) -> int:
         """Return how many of a route's legs are committed, its return among them."""
@@ -94,16 +121,23 @@ class PlanView:
     def _point(self, entry: Stop | Unserved) -> Point | None:
         if isinstance(entry, Stop) and entry.place is not None:
             return self.setting.geography.at(entry.place)
-        return self.setting.geography.of(self.customers[entry.id]) if entry.id in self.customers else None
+        site = self.itinerary.site(entry) if isinstance(entry, Stop) else self.customers.get(entry.id)
+        return self.setting.geography.of(site)
 
-    def _track(self, route: Route, from_home: bool, end: Point | None, names: Mapping[str, str]) -> Track:
+    def _track(self, route: Route, names: Mapping[str, str]) -> Track:
         clock, notes = self.setting.instance.clock, self.notes.get(route.vehicle, {})
-        legs = self._frozen(route)
-        pins, frozen = [], (legs > len(route.stops)) - (not from_home)
+        start, end = map(self.setting.geography.of, (self.itinerary.start(route), self.itinerary.end(route)))
+        legs, points, shipments = self._frozen(route), dict[str, Point](), []
+        pins, frozen = [], (legs > len(route.stops)) - (start is None)
         for index, stop in enumerate(route.stops):
             if point := self._point(stop):
-                tip = stop_tip(stop, route.vehicle, names.get(stop.id), clock)
-                pins.append(Pin(point, stop.id, tip, stop.passing, stop.late, stop.id in notes))
+                tip = stop_tip(stop, route.vehicle, names.get(title(stop)), clock)
+                pin = Pin(point, title(stop), tip, stop.passing, stop.late, stop.id in notes)
+                pins.append(replace(pin, kind="reload") if stop.reload else pin)
                 frozen += index < legs
-        pen = self.setting.pens[route.vehicle]
-        return Track(route.vehicle, pen, pins, None if route.broken_down else end, max(0, frozen))
+                if stop.drop and stop.id in points:
+                    shipments.append((points[stop.id], point))
+                points[stop.id] = point
+        return Track(
+            route.vehicle, self.setting.pens[route.vehicle], start, pins, end, max(0, frozen), shipments
+        )
