@@ -4,6 +4,11 @@
 # a period of 480 minutes; the data itself names no fleet.
 instances: ["$MILKRUN_DATA/athens/day-?.json"]
 reference: $MILKRUN_DATA/athens/reference.csv
-solvers: [auto, pyvrp, ortools-routing, vroom]
+solvers:
+  - auto
+  - pyvrp
+  - {name: pyvrp, label: pyvrp-low, first_penalties: low}  # here far better than PyVRP's own start
+  - ortools-routing
+  - vroom
 seeds: [1, 2, 3]
 time_limit: 1

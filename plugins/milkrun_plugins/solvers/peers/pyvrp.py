@@ -6,32 +6,23 @@ import time
 import warnings
 from collections.abc import Callable
 from importlib import import_module
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Literal
 
-from milkrun_core.plugin import Budget, Feature, Problem, Solution, Solver
-from milkrun_plugins.solvers.peers.common import MOST_CELLS, TOO_MANY_MATRICES, Reporter, absent, answer
+from milkrun_core.plugin import Budget, Feature, Problem, RoundFeature, Solution, Solver
+from milkrun_plugins.solvers.peers.common import SHARED, Inexpressible, Reporter, absent, answer
 
 
 class PyVrp(Solver):
-    """PyVRP's iterated local search, on one thread (extra `peers`).
-
-    It cannot tie stops together, so a split demand is unsupported.
-    """
+    """PyVRP's iterated local search, on one thread (extra `peers`)."""
 
     name: ClassVar[str] = "pyvrp"
-    supports: ClassVar[frozenset[Feature]] = frozenset(
-        {
-            Feature.OPTIONAL_STOPS,
-            Feature.MULTIPLE_WINDOWS,
-            Feature.MULTIPLE_DIMENSIONS,
-            Feature.MIXED_FLEET,
-            Feature.FIXED_COSTS,
-            Feature.VEHICLES_OUT,
-            Feature.ALLOWED_VEHICLES,
-            Feature.FORBIDDEN_ARCS,
-            Feature.MOVE_PENALTY,
-        }
-    )
+    supports: ClassVar[frozenset[Feature | RoundFeature]] = SHARED | {
+        *(Feature.VEHICLES_OUT, Feature.MOVE_PENALTY, RoundFeature.TRIPS, RoundFeature.RELEASES),
+        *(RoundFeature.MAX_DURATION, RoundFeature.TIME_COSTS, RoundFeature.SKIP_COSTS),
+    }
+
+    first_penalties: Literal["default", "low"] = "default"
+    """`low` starts each penalty at what a mean leg costs, for a mean leg's time or a mean demand."""
 
     def missing(self) -> str | None:
         return absent("pyvrp")
@@ -43,12 +34,12 @@ class PyVrp(Solver):
         import pyvrp
         from pyvrp.exceptions import PenaltyBoundWarning
 
-        from milkrun_plugins.solvers.peers.pyvrp_model import Model, profiles
+        from milkrun_plugins.solvers.peers.pyvrp_model import Model
 
-        matrices = len(profiles(problem)[1])
-        if matrices > 1 and matrices * problem.cost.size > MOST_CELLS:
-            return TOO_MANY_MATRICES
-        model = Model(problem)
+        try:
+            model = Model(problem)
+        except Inexpressible as reason:
+            return reason.solution()
         reporter = Reporter(problem, budget)
 
         class Callbacks(pyvrp.IteratedLocalSearchCallbacks):
@@ -56,7 +47,8 @@ class PyVrp(Solver):
                 reporter.offer(lambda: model.routes(best))
 
         params = pyvrp.SolveParams(
-            ils=pyvrp.IteratedLocalSearchParams(callbacks=Callbacks()), penalty=model.penalties
+            ils=pyvrp.IteratedLocalSearchParams(callbacks=Callbacks()),
+            penalty=model.penalties(low=self.first_penalties == "low"),
         )
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", PenaltyBoundWarning)
@@ -72,7 +64,7 @@ class PyVrp(Solver):
 
 
 class _Stop:
-    """PyVRP's stopping criterion: the budget's iterations, or no time left for one more."""
+    """Stops PyVRP after the budget's iterations, or when no time is left for one more."""
 
     def __init__(self, budget: Budget) -> None:
         self._budget = budget

@@ -1,176 +1,278 @@
-"""A `Problem` as PyVRP's data, by the recipes of its manual.
+"""Turns a `Problem` into PyVRP's data, by the recipes of its manual.
 
-Several windows are a mutually exclusive group of clients. A vehicle with stops that it may not serve, or
-with a move penalty of its own, has its own profile.
+Several windows become a mutually exclusive group of clients. A vehicle with stops that it may not serve, or
+with a move penalty of its own, gets its own profile.
 """
 
 from __future__ import annotations
 
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 import pyvrp
 
-from milkrun_core.plugin import Problem, Routes
-from milkrun_plugins.solvers.peers.common import (
-    Ints,
-    arc_costs,
-    move_costs,
-    prizes_as_costs,
-    travel_and_service,
-)
+from milkrun_core.plugin import NO_LIMIT, Feature, Problem, Routes, verify_route
+from milkrun_plugins.solvers.peers import common
+from milkrun_plugins.solvers.peers.common import Inexpressible, Ints
 
 ROOMY = 2**61
 """Sums stay below this, so that PyVRP's 64-bit costs cannot overflow."""
-
-
-def profiles(problem: Problem) -> tuple[list[int], list[int]]:
-    """Each vehicle's profile, and the first vehicle of each profile."""
-    seen: dict[bytes, int] = {}
-    numbers = []
-    for vehicle in range(problem.vehicles):
-        allowed = b"" if problem.allowed is None else problem.allowed[vehicle].tobytes()
-        numbers.append(seen.setdefault(move_costs(problem, vehicle).tobytes() + allowed, len(seen)))
-    return numbers, [numbers.index(number) for number in range(len(seen))]
+ENDLESS = int(np.iinfo(np.int64).max)
 
 
 class Model:
-    """PyVRP's `data` and `penalties` for a problem, and the way between its solutions and routes."""
+    """Holds PyVRP's `data` for a problem, and converts between its solutions and routes."""
 
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
-        cost = arc_costs(problem)
-        travel, service = travel_and_service(problem)
-        self._choose_units(cost, travel)
-        prizes = prizes_as_costs(problem, cost, ROOMY // self._per_cost // 16)
+        self._service = np.where(np.arange(len(problem.cost)) < problem.stops, common.services(problem), 0)
+        # PyVRP searches faster without windows, so those that cannot bind are left out.
+        self._timeless = common.timeless(problem)
+        # A move penalty is part of a matrix. PyVRP's rate would multiply it, so the rate goes there too.
+        self._rated = Feature.MOVE_PENALTY in problem.features
+        # PyVRP's clock runs ahead of the problem's, so that no loading begins before 0.
+        self._ahead = int(problem.releases.loading.max()) if problem.releases else 0
+        self._choose_units()
+        self._prizes = [
+            self._per_cost * cost for cost in common.penalties(problem, ROOMY // self._per_cost // 16)
+        ]
         self._fleets = [np.flatnonzero(problem.kinds == kind).tolist() for kind in np.unique(problem.kinds)]
-        clients, groups = self._clients(service.tolist(), prizes)
         # Each kind of vehicle that is out starts at a node of its own: see `_matrices`.
         self._out = [fleet[0] for fleet in self._fleets if problem.out[fleet[0]]]
-        nodes = len(cost) + len(self._out)
-        numbers, firsts = profiles(problem)
-        distances, durations = zip(*(self._matrices(cost, travel, first) for first in firsts), strict=True)
+        self._depots: dict[tuple[int, int], int] = {}
+        self._node_of: dict[Any, int] = {}
+        numbers, firsts = common.grouped(problem, map(self._matrix_key, range(problem.vehicles)))
+        distances, durations = zip(*map(self._matrices, firsts), strict=True)
+        shipments = [self._shipment(*each) for each in enumerate(common.shipments(problem))]
+        clients, groups = self._clients()
+        types = [self._vehicle_type(fleet, numbers[fleet[0]]) for fleet in self._fleets]
         self.data = pyvrp.ProblemData(
-            locations=[pyvrp.Location(0, 0) for _ in range(nodes)],
+            locations=[pyvrp.Location(0, 0) for _ in distances[0]],
             clients=clients,
-            depots=[pyvrp.Depot(node) for node in range(problem.stops, nodes)],
-            vehicle_types=[self._vehicle_type(fleet, numbers[fleet[0]]) for fleet in self._fleets],
+            depots=[pyvrp.Depot(node, service_duration=loading) for node, loading in self._depots],
+            vehicle_types=types,
             distance_matrices=list(distances),
             duration_matrices=list(durations),
             groups=groups,
+            shipments=shipments,
         )
-        # Being one tick late must be able to cost more than the dearest prize.
-        wanted = max(pyvrp.PenaltyParams().max_penalty, 4 * max(prizes) * self._per_cost)
-        most = ROOMY / self._worst_violation()
-        self.penalties = pyvrp.PenaltyParams(min_penalty=min(0.1, most), max_penalty=min(wanted, most))
 
-    def _choose_units(self, cost: Ints, travel: Ints) -> None:
+    def _choose_units(self) -> None:
         """PyVRP's penalties suit data whose costs, times and loads are of one size, as in its benchmarks."""
-        problem = self._problem
-        sample = slice(None, None, max(1, len(cost) // 200))
-        leg, drive = (max(1.0, float(np.median(matrix[sample]))) for matrix in (cost, travel))
+        problem, sample = self._problem, slice(None, None, max(1, len(self._problem.cost) // 200))
+        matrices = common.arc_costs(problem, 0), common.travel_times(problem, 0, self._service)
+        leg, drive = (max(1.0, float(np.median(matrix[sample]))) for matrix in matrices)
+        leg *= max(1.0, float(problem.rates.distance.mean())) if problem.rates else 1
         self._per_cost = max(1, round(drive / leg))
-        self._per_tick = max(1, round(leg / drive))
-        sizes = np.maximum(1.0, problem.demand.mean(axis=0))
+        # The price of a tick must stay a whole number.
+        self._per_tick = 1 if problem.hours and problem.hours.time_cost.any() else max(1, round(leg / drive))
+        amounts = [
+            problem.demand + common.pickups(problem),
+            *(2 * a[None] for *_, a in common.shipments(problem)),
+        ]
+        sizes = np.maximum(1.0, np.concatenate(amounts).sum(axis=0) / problem.stops)
         self._per_load = np.maximum(1, np.rint(leg * self._per_cost / sizes)).astype(np.int64)
+        self._sizes = leg * self._per_cost, drive * self._per_tick, sizes * self._per_load
 
-    def _worst_violation(self) -> float:
-        problem = self._problem
+    def penalties(self, low: bool) -> Any:
+        """Return the parameters of PyVRP's penalties, which start in the middle of their range or `low`."""
+        problem, (leg, drive, loads) = self._problem, self._sizes
         late = 3.0 * (problem.stops + problem.vehicles) * (float(problem.deadline.max()) + 1) * self._per_tick
-        return late + float(problem.demand.sum(axis=0, dtype=float) @ self._per_load)
+        most = ROOMY / (late * (not self._timeless) + (leg + loads.sum()) * problem.stops)
+        # Being one tick late must be able to cost more than the dearest prize.
+        wanted = max(pyvrp.PenaltyParams().max_penalty, 4 * max(self._prizes) if problem.prize.any() else 0)
 
-    def _clients(self, service: list[int], prizes: list[int]) -> tuple[list[Any], list[Any]]:
-        problem, tick = self._problem, self._per_tick
-        latest = int(problem.deadline.max())
-        demands = (problem.demand * self._per_load).tolist()
+        class Low(pyvrp.PenaltyParams):
+            def midpoint_penalties(self, data: Any) -> tuple[list[float], float, float]:
+                return (leg / loads).tolist(), leg / drive, 1.0
+
+        return (Low if low else pyvrp.PenaltyParams)(
+            min_penalty=min(0.1, most), max_penalty=min(wanted, most)
+        )
+
+    def _clock(self, moment: int) -> int:
+        return (min(int(moment), int(self._problem.deadline.max()) + 1) + self._ahead) * self._per_tick
+
+    def _windows(self, stop: int) -> list[tuple[int, int]]:
+        """A window that cannot be met becomes one that opens after every deadline."""
+        if self._timeless:
+            return [(0, ENDLESS)]
+        spans = zip(
+            np.maximum(self._problem.opens[stop], 0).tolist(),
+            self._problem.closes[stop].tolist(),
+            strict=True,
+        )
+        windows = sorted({(a, b) for a, b in spans if a <= b}) or [(NO_LIMIT, NO_LIMIT)]
+        return [(self._clock(opening), self._clock(close)) for opening, close in windows]
+
+    def _release(self, stop: int) -> int:
+        releases = self._problem.releases
+        return self._clock(releases.time[stop]) if releases and releases.time[stop] else 0
+
+    def _shipment(self, number: int, shipment: tuple[int, int, Ints]) -> Any:
+        collect, drop, amount = shipment
+        ends: list[Any] = []
+        for kind, stop in ((pyvrp.ActivityType.PICKUP, collect), (pyvrp.ActivityType.DELIVERY, drop)):
+            if len(windows := self._windows(stop)) > 1 or self._release(stop):
+                raise Inexpressible("its shipments have one window at each end, and no release")
+            ends += [*windows[0], int(self._service[stop]) * self._per_tick]
+            self._node_of[pyvrp.Activity(kind, number)] = stop
+        prize, required = self._prizes[collect] + self._prizes[drop], bool(self._problem.required[collect])
+        return pyvrp.Shipment(collect, drop, *[*ends, (amount * self._per_load).tolist(), prize, required])
+
+    def _clients(self) -> tuple[list[Any], list[Any]]:
+        problem, shipped = self._problem, set(self._node_of.values())
+        demands, pickups = (
+            (each * self._per_load).tolist() for each in (problem.demand, common.pickups(problem))
+        )
         clients: list[Any] = []
         groups: list[Any] = []
-        self._stop_of: list[int] = []
-        self._client_of: list[int] = []
-        for stop, (opens, closes) in enumerate(
-            zip(problem.opens.tolist(), problem.closes.tolist(), strict=True)
-        ):
-            windows = sorted(set(zip(opens, closes, strict=True)))
-            # A window that cannot be met becomes one that opens after every deadline.
-            windows = [(max(a, 0), b) for a, b in windows if max(a, 0) <= b] or [(latest + 1, latest + 1)]
-            required, grouped = bool(problem.required[stop]), len(windows) > 1
-            self._client_of.append(len(clients))
-            if grouped:
-                members = list(range(len(clients), len(clients) + len(windows)))
-                groups.append(pyvrp.ClientGroup(members, required=required))
+        for stop in (stop for stop in range(problem.stops) if stop not in shipped):
+            release, required = self._release(stop), bool(problem.required[stop])
+            windows = [each for each in self._windows(stop) if each[1] >= release] or [
+                (self._clock(NO_LIMIT),) * 2
+            ]
+            if several := len(windows) > 1:
+                groups.append(
+                    pyvrp.ClientGroup([len(clients) + n for n in range(len(windows))], required=required)
+                )
             for opening, close in windows:
-                self._stop_of.append(stop)
+                self._node_of[pyvrp.Activity(pyvrp.ActivityType.CLIENT, len(clients))] = stop
                 clients.append(
                     pyvrp.Client(
                         location=stop,
                         delivery=demands[stop],
-                        service_duration=service[stop] * tick,
-                        tw_early=min(opening, latest + 1) * tick,
-                        tw_late=min(close, latest + 1) * tick,
-                        prize=prizes[stop] * self._per_cost,
-                        required=required and not grouped,
-                        group=len(groups) - 1 if grouped else None,
+                        pickup=pickups[stop],
+                        service_duration=int(self._service[stop]) * self._per_tick,
+                        tw_early=opening,
+                        tw_late=close,
+                        release_time=release,
+                        prize=self._prizes[stop],
+                        required=required and not several,
+                        group=len(groups) - 1 if several else None,
                     )
                 )
         return clients, groups
 
-    def _matrices(self, cost: Ints, travel: Ints, vehicle: int) -> tuple[Ints, Ints]:
-        """One profile. PyVRP charges an idle vehicle nothing, so one that is out pays only its detour."""
+    def _matrix_key(self, vehicle: int) -> tuple[int, int, bytes, bytes]:
         problem = self._problem
-        moves = move_costs(problem, vehicle)
-        if self._out or moves.any() or problem.allowed is not None:
+        allowed = b"" if problem.allowed is None else problem.allowed[vehicle].tobytes()
+        moves = common.move_costs(problem, vehicle).tobytes() if self._rated else b""
+        return (
+            common.profile_of(problem, vehicle),
+            self._rated * common.rate_of(problem, vehicle),
+            moves,
+            allowed,
+        )
+
+    def _matrices(self, vehicle: int) -> tuple[Ints, Ints]:
+        """PyVRP charges an idle vehicle nothing, so one that is out pays only for its detour."""
+        problem = self._problem
+        cost, travel = (
+            common.arc_costs(problem, vehicle),
+            common.travel_times(problem, vehicle, self._service),
+        )
+        if self._rated:
+            cost = cost * common.rate_of(problem, vehicle) + common.move_costs(problem, vehicle)
+        if problem.allowed is not None:
+            travel[:, np.flatnonzero(~problem.allowed[vehicle])] = problem.deadline.max() + 1
+        if self._out:
             nodes = np.concatenate([np.arange(len(cost)), problem.start[self._out]])
             cost, travel = cost[np.ix_(nodes, nodes)], travel[np.ix_(nodes, nodes)]
             for node, out in enumerate(self._out, len(problem.cost)):
-                cost[node] -= problem.cost[problem.start[out], problem.end[out]]
-                cost[node, problem.end[out]] = 0
-            cost[:, : problem.stops] += moves
-            if problem.allowed is not None:
-                travel[:, np.flatnonzero(~problem.allowed[vehicle])] = problem.deadline.max() + 1
-            np.fill_diagonal(cost, 0)
-            np.fill_diagonal(travel, 0)
-        return _times(cost, self._per_cost), _times(travel, self._per_tick)
+                cost[node] -= cost[node, problem.end[out]]
+        np.fill_diagonal(cost, 0)
+        np.fill_diagonal(travel, 0)
+        cost *= self._per_cost
+        travel *= self._per_tick
+        return cost, travel
+
+    def _depot(self, node: int, loading: int = 0) -> int:
+        number = self._depots.setdefault((int(node), loading * self._per_tick), len(self._depots))
+        self._node_of[pyvrp.Activity(pyvrp.ActivityType.DEPOT, number)] = int(node)
+        return number
 
     def _vehicle_type(self, fleet: list[int], profile: int) -> Any:
         problem, first = self._problem, fleet[0]
-        out = bool(problem.out[first])
+        out, hours = bool(problem.out[first]), problem.hours
         start = len(problem.cost) + self._out.index(first) if out else int(problem.start[first])
-        room = np.clip(problem.room[first], 0, problem.demand.sum(axis=0))
+        loading = int(problem.releases.loading[first]) if problem.releases and not out else 0
         deadline = max(int(problem.deadline[first]), 0)
+        ready = self._clock(min(int(problem.ready[first]), deadline) - loading)
+        # PyVRP's duration has the loading in it, where the problem's has `spent`.
+        before, rate = (int(hours.spent[first]) - loading, int(hours.time_cost[first])) if hours else (0, 0)
+        longest = int(hours.max_duration[first]) if hours else NO_LIMIT
         # A vehicle that is never ready has no room and no time.
         usable = problem.ready[first] <= deadline
         return pyvrp.VehicleType(
             num_available=len(fleet),
-            capacity=(room * self._per_load * usable).tolist(),
-            start_depot=start - problem.stops,
-            end_depot=int(problem.end[first]) - problem.stops,
-            fixed_cost=int(problem.fixed_cost[first]) * self._per_cost,
-            tw_early=min(int(problem.ready[first]), deadline) * self._per_tick,
-            tw_late=deadline * self._per_tick,
+            capacity=(common.capacities(problem)[first] * self._per_load * usable).tolist(),
+            start_depot=self._depot(start, loading),
+            end_depot=self._depot(problem.end[first]),
+            fixed_cost=max(0, int(problem.fixed_cost[first]) + rate * before * (not out)) * self._per_cost,
+            tw_early=0 if self._timeless else ready,
+            tw_late=ENDLESS if self._timeless else self._clock(deadline),
+            start_late=ready if out and hours else None,
+            shift_duration=max(0, longest - before) * self._per_tick if longest < NO_LIMIT else ENDLESS,
+            unit_distance_cost=1 if self._rated else common.rate_of(problem, first),
+            unit_duration_cost=rate * self._per_cost,
             profile=profile,
             # A detour can be below zero, which would overflow against the default limit.
-            max_distance=ROOMY if out else np.iinfo(np.int64).max,
+            max_distance=min(self._longest(first), ROOMY if out else ENDLESS),
+            **self._reloads(first),
         )
 
+    def _longest(self, vehicle: int) -> int:
+        """PyVRP has one matrix for length and cost, so it can limit a length only where the two agree."""
+        problem, limits = self._problem, self._problem.limits
+        if not limits or limits.length is None or limits.max_length[vehicle] >= NO_LIMIT:
+            return ENDLESS
+        cost = common.arc_costs(problem, vehicle)
+        usable = common.durations(problem, vehicle) <= problem.deadline.max()
+        cost, length = cost[usable], limits.length[common.profile_of(problem, vehicle)][usable]
+        factor = length.sum(dtype=float) / max(1.0, cost.sum(dtype=float))
+        error = float(abs(length - factor * cost).max(initial=0))
+        if self._rated or problem.out[vehicle] or not factor or error > factor + 1:
+            raise Inexpressible("it can limit a route's length only where length is also what the legs cost")
+        return (
+            max(0, int((limits.max_length[vehicle] - error * (problem.stops + 1)) / factor)) * self._per_cost
+        )
+
+    def _reloads(self, vehicle: int) -> dict[str, Any]:
+        if not (trips := self._problem.trips):
+            return {}
+        if trips.parks[vehicle] and (trips.laden[vehicle] or common.pickups(self._problem).any()):
+            raise Inexpressible("it cannot keep pickups from a route's end at parking")
+        reloads = max(0, int(trips.most[vehicle]) + int(trips.begun[vehicle]) - 1)
+        depots = [self._depot(node) for node in np.flatnonzero(trips.reloads[vehicle]).tolist()]
+        return {"reload_depots": depots, "max_reloads": min(reloads, self._problem.stops)}
+
     def initial(self) -> Any:
-        """The problem's routes to start from, if it has any."""
+        """Return the problem's routes to start from, if it has any that PyVRP can hold."""
         problem = self._problem
-        routes = [
-            pyvrp.Route(self.data, [self._client_of[stop] for stop in route], int(problem.kinds[vehicle]))
-            for vehicle, route in enumerate(problem.initial or [])
-            if len(route)
-        ]
-        return pyvrp.Solution(self.data, routes) if routes else None
+        steps = {node: step for step, node in reversed(self._node_of.items())}
+        with suppress(KeyError, ValueError, RuntimeError):
+            routes = [
+                pyvrp.Route(self.data, [steps[node] for node in route], int(problem.kinds[vehicle]))
+                for vehicle, route in enumerate(problem.initial or [])
+                if len(route)
+            ]
+            return pyvrp.Solution(self.data, routes) if routes else None
+        return None
 
     def routes(self, solution: Any) -> Routes:
-        """A solution of PyVRP's, with each route given to a vehicle of its type."""
+        """Return a solution of PyVRP's, with each route given to a vehicle of its type."""
         routes: list[list[int]] = [[] for _ in range(self._problem.vehicles)]
         free = [iter(fleet) for fleet in self._fleets]
         for route in solution.routes():
-            stops = [self._stop_of[step.idx] for step in route if step.is_client()]
-            routes[next(free[route.vehicle_type()])] = stops
+            nodes = [self._node_of[pyvrp.Activity(step.type, step.idx)] for step in route][1:-1]
+            vehicle, tidy = next(free[route.vehicle_type()]), _without_empty_trips(nodes, self._problem.stops)
+            allowed = tidy != nodes and not verify_route(self._problem, vehicle, nodes).fault
+            routes[vehicle] = nodes if allowed else tidy
         return routes
 
 
-def _times(matrix: Ints, factor: int) -> Ints:
-    return matrix if factor == 1 else matrix * factor
+def _without_empty_trips(nodes: list[int], stops: int) -> list[int]:
+    kept = [node for before, node in zip([stops, *nodes], nodes, strict=False) if min(before, node) < stops]
+    return kept[:-1] if kept and kept[-1] >= stops else kept

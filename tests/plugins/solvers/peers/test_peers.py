@@ -5,19 +5,19 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from milkrun_core.plugin import Budget, Feature, Status, verify
+from milkrun_core.plugin import Budget, Feature, RoundFeature, Status, verify
 from milkrun_core.testing.problems import brute_force, random_problem
-from milkrun_plugins.solvers.peers import OrToolsRouting, PyVrp, Vroom, common
+from milkrun_plugins.solvers.peers import Hgs, OrToolsRouting, PyVrp, Vroom, common
 
 PEERS = [PyVrp, Vroom, OrToolsRouting]
 TIMES = ("duration", "opens", "closes", "ready", "deadline")
 
 
-def solved(peer, problem, **budget):
+def solved(peer, problem, iterations=100, **budget):
     solver = peer()
     if solver.missing():
         pytest.skip(solver.missing())
-    return solver.solve(problem, Budget(iterations=100, **budget))
+    return solver.solve(problem, Budget(iterations=iterations, **budget))
 
 
 def metric(problem):
@@ -29,7 +29,8 @@ def metric(problem):
 
 
 @pytest.mark.parametrize(
-    ("peer", "feature"), [(peer, feature) for peer in PEERS for feature in sorted(peer.supports)]
+    ("peer", "feature"),
+    [(peer, feature) for peer in PEERS for feature in Feature if feature in peer.supports],
 )
 def test_each_declared_feature_is_modelled(peer, feature):
     """No answer breaks a rule, and most equal brute force, which they would not if a cost were left out."""
@@ -44,10 +45,58 @@ def test_each_declared_feature_is_modelled(peer, feature):
     assert best >= (2 if (peer, feature) == (Vroom, Feature.FORBIDDEN_ARCS) else 4 if peer is Vroom else 5)
 
 
+@pytest.mark.parametrize(
+    ("peer", "rule"), [(peer, rule) for peer in PEERS for rule in RoundFeature if rule in peer.supports]
+)
+def test_each_declared_rule_is_modelled(peer, rule):
+    """Most answers equal brute force. A rule that the model left out or overdid would spoil them."""
+    best = 0
+    for seed in range(5):
+        problem = random_problem(seed, [rule], stops=4, solvable=True)
+        if (peer, rule) == (PyVrp, RoundFeature.MAX_LENGTH):
+            assert solved(peer, problem).status == Status.UNSUPPORTED
+            longest = np.full(2, verify(problem, brute_force(problem)).cost * 3)
+            problem = replace(
+                problem, limits=replace(problem.limits, length=3 * problem.cost[None], max_length=longest)
+            )
+        if rule == RoundFeature.TRIPS:  # PyVRP plans no empty trip from or to parking.
+            never = np.zeros(2, dtype=bool)
+            problem = replace(problem, trips=replace(problem.trips, parks=never, empty_first=never))
+        routes, ideal = solved(peer, problem, iterations=40).routes, brute_force(problem)
+        best += routes is ideal or (
+            None not in (routes, ideal) and verify(problem, routes).rank == verify(problem, ideal).rank
+        )
+    assert best >= 4
+
+
+def test_hgs_finds_the_best_routes_without_windows_and_refuses_windows():
+    for seed in range(6):
+        timed = random_problem(seed, stops=seed + 1, vehicles=3, solvable=True)
+        assert solved(Hgs, timed).status == Status.UNSUPPORTED
+        far = {key: np.full_like(getattr(timed, key), 10**6) for key in ("closes", "deadline")}
+        problem = replace(timed, cost=timed.cost.astype(np.int64) * 10**seed, **far)
+        assert verify(problem, solved(Hgs, problem).routes).rank == verify(problem, brute_force(problem)).rank
+    assert solved(Hgs, replace(problem, room=problem.room * 0)).status == Status.TIMED_OUT
+
+
+def test_pyvrps_low_penalties_start_at_the_cost_of_a_leg(monkeypatch):
+    pyvrp, started = pytest.importorskip("pyvrp"), []
+    real = pyvrp.solve
+
+    def solve(data, *args, params, **keys):
+        started.append(params.penalty.midpoint_penalties(data)[1])
+        return real(data, *args, params=params, **keys)
+
+    monkeypatch.setattr(pyvrp, "solve", solve)
+    for first in ("default", "low"):
+        PyVrp(first_penalties=first).solve(random_problem(0, solvable=True), Budget(iterations=5))
+    assert started[0] > 50_000 and 0.5 < started[1] < 2
+
+
 @pytest.mark.parametrize("peer", PEERS)
 def test_all_features_at_once_never_give_a_wrong_answer_or_a_proof(peer):
     for seed in range(12):
-        problem = random_problem(seed, peer.supports, vehicles=3)
+        problem = random_problem(seed, [each for each in Feature if each in peer.supports], vehicles=3)
         solution = solved(peer, problem)
         assert solution.status in (Status.FEASIBLE, Status.TIMED_OUT)
         assert solution.routes is None or not verify(problem, solution.routes).violations
@@ -98,7 +147,7 @@ def test_vroom_refuses_priorities_that_it_cannot_express():
     assert solved(Vroom, problem).status == Status.UNSUPPORTED
 
 
-@pytest.mark.parametrize("peer", [PyVrp, Vroom])
+@pytest.mark.parametrize("peer", [Hgs, PyVrp, Vroom])
 def test_a_missing_peer_names_the_extra(peer, monkeypatch):
     monkeypatch.setattr(common, "find_spec", lambda module: None)
     assert "pip install 'milkrun[peers]'" in peer().missing()

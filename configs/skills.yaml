@@ -1,0 +1,8 @@
+# Customers that only some vehicles may serve (Cordeau and Laporte 2001; Vidal et al. 2013), from
+# github.com/PyVRP/Instances.
+instances: ["$MILKRUN_DATA/skills/*.vrp"]
+reference: $MILKRUN_DATA/skills/reference.csv
+solvers: [auto, pyvrp]
+seeds: [1, 2, 3]
+time_limit: 10
+missions: false  # each would hold the whole matrix
