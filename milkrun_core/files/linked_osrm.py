@@ -30,19 +30,24 @@ def link_saved(linked: Linked, key: str, answer: Mapping[str, Any], file: str, m
 def _judge_saved(table: Table, file: str, max_snap: float, instance: Instance) -> Instance:
     points = {site.place or site.id: site.point for _, site in sites_of(instance) if site.lat is not None}
     names = instance.place_names()
+    if len(names) != len(table.sources):  # It is a profile's answer, and that profile names its own rows.
+        names = tuple(f"row {row + 1}" for row in range(len(table.sources)))
     given = np.array([points.get(name) or (np.nan, np.nan) for name in names])
     return noted(instance, *judge(table, names, given, file, max_snap))
 
 
-def link_server(linked: Linked, travel: dict[str, Any]) -> None:
-    """Give every point a row of a blank matrix, which the server fills once all else is sound."""
+def link_server(linked: Linked, travel: dict[str, Any], *under: str) -> None:
+    """Give every point a row of a blank matrix, which the server fills once all else is sound.
+
+    `under` leads to `travel`, which is the instance's own or that of a profile.
+    """
     reference = travel.pop("osrm")
     keys = ["durations", "distances"] if travel.get("distance") == "osrm" else ["durations"]
     if "distances" in keys:
         del travel["distance"]
     clashes = [key for key in ("places", *MATRICES) if travel.pop(key, None) is not None]
-    server = linked.reference(Server, reference, "travel", "osrm")
-    flaws = [Flaw(("travel", key), f"{key} cannot be combined with osrm", "Remove one") for key in clashes]
+    server = linked.reference(Server, reference, *under, "osrm")
+    flaws = [Flaw((*under, key), f"{key} cannot be combined with osrm", "Remove one") for key in clashes]
     points: dict[str, tuple[Any, Any]] = {}
     for at, site in _sites(linked.data):
         name, point = str(site.get("place") or site.get("id")), (site.get("lat"), site.get("lon"))
@@ -52,42 +57,66 @@ def link_server(linked: Linked, travel: dict[str, Any]) -> None:
             flaws.append(Flaw(at, "OSRM needs to know where this is", "Give lat and lon"))
     if len(points) > limits.PLACES:
         cause = f"{len(points):,} points are more than the limit of {limits.PLACES:,} rows in a matrix"
-        flaws.append(Flaw(("travel", "osrm"), cause, "Split the work"))
+        flaws.append(Flaw((*under, "osrm"), cause, "Split the work"))
     if flaws:
         raise linked.document().error(flaws)
     if points:
         travel |= {"places": list(points), "typical": np.zeros((len(points), len(points)))}
-        linked.last_steps.append(partial(_ask, server, points, keys))
+        linked.last_steps.append(partial(_ask, server, points, keys, under[1] if under[1:] else None))
 
 
 def _sites(data: dict[str, Any]) -> Iterator[tuple[Keys, Mapping[str, Any]]]:
-    """Everything with a position. An event that gives coordinates gets a place of its own."""
+    """Yield everything with a position. Whatever has no id to name its row is given a `place`."""
     if isinstance(data.get("depot"), Mapping):
         yield ("depot",), data["depot"]
-    for key in ("customers", "points", "events"):
+    for key in ("customers", "depots", "points", "events"):
         if not isinstance(data.get(key), list | tuple):
             continue
-        data[key] = entries = list(data[key])
-        for index, entry in enumerate(entries):
-            if isinstance(entry, Mapping) and key != "events":
-                yield (key, index), entry
-            elif isinstance(entry, Mapping) and isinstance(entry.get("customer"), Mapping):
-                if "lat" in (customer := {"place": f"event-{index + 1}", **entry["customer"]}):
-                    entries[index] = {**entry, "customer": customer}
-                    yield (key, index, "customer"), customer
-            elif isinstance(entry, Mapping) and entry.get("kind") == "relocate" and "lat" in entry:
-                entries[index] = {"place": f"event-{index + 1}", **entry}
-                yield (key, index), entries[index]
+        data[key] = [dict(entry) if isinstance(entry, Mapping) else entry for entry in data[key]]
+        for index, site in enumerate(data[key]):
+            at: Keys = (key, index)
+            if not isinstance(site, dict):
+                continue
+            if key == "events" and isinstance(site.get("customer"), Mapping):
+                site["customer"] = dict(site["customer"])
+                at, site = (*at, "customer"), site["customer"]
+            elif key == "events" and site.get("kind") != "relocate":
+                continue
+            if key == "events" and "lat" in site:
+                site.setdefault("place", f"event-{index + 1}")
+            if key != "events" or "lat" in site:
+                yield at, site
+            if isinstance(site.get("to"), Mapping):
+                name = f"{site.get('place') if key == 'events' else site.get('id')}-to"
+                site["to"] = ({"place": name} if "lat" in site["to"] else {}) | dict(site["to"])
+                yield (*at, "to"), site["to"]
 
 
-def _ask(server: Server, points: dict[str, tuple[Any, Any]], keys: list[str], instance: Instance) -> Instance:
+def _ask(
+    server: Server,
+    points: dict[str, tuple[Any, Any]],
+    keys: list[str],
+    profile: str | None,
+    instance: Instance,
+) -> Instance:
     from milkrun_core.files.osrm.client import fetch_table
 
     given = np.array([(float(lat), float(lon)) for lat, lon in points.values()])
     table = fetch_table(server, given, keys)
     notes = judge(table, list(points), given, server.name, server.max_snap)
-    typical = table.cells["durations"] / SECONDS[instance.time_unit]
-    travel = instance.travel.model_copy(update={"typical": typical, "distance": table.cells.get("distances")})
-    cost = "metres by road" if "distances" in keys else "travel time"
-    origin = f"Travel times are from OSRM at {server.name}; cost is {cost}."
-    return noted(instance.model_copy(update={"travel": travel}), origin, *notes)
+    cells = {
+        "typical": table.cells["durations"] / SECONDS[instance.time_unit],
+        "distance": table.cells.get("distances"),
+    }
+    profiles = instance.profiles or {}
+    if profile is None:
+        instance = instance.model_copy(update={"travel": instance.travel.model_copy(update=cells)})
+    else:
+        instance = instance.model_copy(
+            update={"profiles": profiles | {profile: profiles[profile].model_copy(update=cells)}}
+        )
+    whose, cost = (
+        f" of {profile!r}" * bool(profile),
+        "metres by road" if "distances" in keys else "travel time",
+    )
+    return noted(instance, f"Travel times{whose} are from OSRM at {server.name}; cost is {cost}.", *notes)

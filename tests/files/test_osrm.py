@@ -127,6 +127,19 @@ def test_events_and_spare_points_get_rows(server):
     assert [instance.travel.typical[0, instance.place_names().index(p)] for p in places] == [600, 1200, 0]
 
 
+def test_depots_shipments_and_profiles_get_their_roads(server):
+    data = day({"osrm": server.url}, depots=[{"id": "north", "lat": 52.1, "lon": 13}])
+    data["customers"][0] |= {"pickup": 1, "to": {"lat": 52.2, "lon": 13}}
+    data["events"] = [{"at": 1, "kind": "order", "customer": data["customers"][0] | {"id": "new"}}]
+    data["profiles"] = {"bike": {"osrm": f"{server.url}/table/v1/bike", "distance": "osrm"}}
+    instance = parse_instance(data)
+    places = ["north", instance.customers[0].to.place, instance.events[0].customer["to"]["place"]]
+    rows = [instance.place_names().index(place) for place in places]
+    assert instance.travel.typical[0, rows].tolist() == [600, 1200, 1200]
+    assert instance.profiles["bike"].distance[0, rows].tolist() == [6000, 12000, 12000]
+    assert "place" not in data["customers"][0]["to"]
+
+
 def test_passing_trouble_is_retried(server):
     server.script = [(503, {}), (429, {})]
     assert parse_instance(day({"osrm": server.url})).travel.typical[0, 1] == 150

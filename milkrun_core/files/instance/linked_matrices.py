@@ -45,11 +45,11 @@ def link_travel(linked: Linked) -> None:
 def _link(linked: Linked, travel: dict[str, Any], *under: str) -> None:
     if "osrm" in travel:
         with linked.reading(*under):
-            if linked.base is not None and under == ("travel",):
-                link_server(linked, travel)
+            if linked.base is not None:
+                link_server(linked, travel, *under)
                 return
             del travel["osrm"]
-            cause = f"{'a profile' if linked.base else 'this instance'} may not refer to a server"
+            cause = "this instance may not refer to a server"
             raise linked.refuse((*under, "osrm"), cause, "Give the travel times themselves")
         return
     labelled: dict[str, _Read] = {}
