@@ -8,6 +8,7 @@ import click
 from milkrun_core.cli import options
 from milkrun_core.cli.output import tell_notes
 from milkrun_core.cli.stdout import print_json
+from milkrun_core.files.foreign import Foreign
 from milkrun_core.files.load import load_either
 from milkrun_core.model.errors import InputError
 from milkrun_core.model.instance import Instance
@@ -22,7 +23,8 @@ from milkrun_core.report.verdicts import check_blocks
 @options.arithmetic
 @options.alpha
 @options.reading
-def command(file: Path, as_json: bool, **given: Any) -> None:
+@options.solution
+def command(file: Path, as_json: bool, solution: Path | None, **given: Any) -> None:
     """Judge the routes of an instance, or every plan of a mission, and name each violation.
 
     Exits 1 if there is one.
@@ -30,9 +32,12 @@ def command(file: Path, as_json: bool, **given: Any) -> None:
     \b
     Example:
       milkrun check paper.yaml --spread 0.8 1.6
+      milkrun check X-n101-k25.vrp --solution X-n101-k25.sol
     """
     subject = load_either(file, **options.take_reading(given))
+    foreign = Foreign.of_file(file) if solution else None
     if isinstance(subject, Instance):
+        subject = foreign.solved(subject, solution) if foreign and solution else subject
         tell_notes(subject.notes)
     try:
         verdict = check(subject, **given)

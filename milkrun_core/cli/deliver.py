@@ -12,8 +12,9 @@ import click
 from milkrun_core.cli.options import take_reading
 from milkrun_core.cli.output import draw, tell, tell_notes, watching
 from milkrun_core.cli.stdout import print_json
+from milkrun_core.files.foreign import Foreign
 from milkrun_core.files.load import load
-from milkrun_core.files.write import check_output, save
+from milkrun_core.files.write import check_output, save, write_text
 from milkrun_core.model.errors import InputError
 from milkrun_core.model.mission import Mission
 from milkrun_core.planning.day.history import snapshots
@@ -44,13 +45,25 @@ def check_outputs(out: Path | None, report: Path | None, *inputs: Path) -> None:
 def make_mission(verb: Callable[..., Mission], file: Path, options: dict[str, Any]) -> None:
     """Do the work of `plan` or `run`, whichever `verb` is."""
     out, report, as_json, full = (options.pop(key) for key in ("out", "report", "as_json", "full"))
-    check_outputs(out, report, file)
+    solution, solution_out = options.pop("solution"), options.pop("solution_out")
+    check_outputs(out, report, file, *filter(None, [solution]))
+    check_output(solution_out, file, solution)
+    if solution_out and solution_out.resolve() in (each.resolve() for each in (out, report) if each):
+        raise InputError(
+            "the solution would overwrite another output", solution_out, remedy="Choose another name"
+        )
     instance = load(file, **take_reading(options))
+    foreign = Foreign.of_file(file) if solution or solution_out else None
+    if foreign and solution:
+        instance = foreign.solved(instance, solution)
     tell_notes(instance.notes)
     with watching() as monitor, about(file):
         mission = verb(instance, monitor=monitor, **options)
     if out:
         save(mission, out)
+    if foreign and solution_out:
+        write_text(solution_out, foreign.answer(mission))
+        tell(f"Wrote {solution_out}")
     present(mission, out, report, as_json=as_json, full=full)
 
 

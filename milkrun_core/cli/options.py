@@ -80,6 +80,12 @@ reading = _together(
 """vehicles, spread, rounding: the keyword arguments of `load`."""
 
 out = click.option("--out", type=PATH, metavar="FILE", help="Save the mission as JSON.")
+solution = click.option(
+    "--solution", type=PATH, metavar="FILE", help="Take the routes from a .sol file or an answer of VROOM."
+)
+solution_out = click.option(
+    "--solution-out", type=PATH, metavar="FILE", help="Save the plan as a .sol file or an answer of VROOM."
+)
 report = click.option(
     "--report", type=PATH, metavar="FILE.html", help="Draw the result as a page that opens offline."
 )

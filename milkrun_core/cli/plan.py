@@ -29,8 +29,10 @@ from milkrun_core.missions import plan
 @options.arithmetic
 @options.alpha
 @options.reading
+@options.solution
+@options.solution_out
 def command(file: Path, like: Path | None, **given: Any) -> None:
-    """Plan one cycle of FILE: YAML, JSON, Solomon, VRPLIB or VROOM.
+    """Plan one cycle of FILE: an instance, a benchmark file or an input of VROOM.
 
     Its events are ignored, and its routes are only a place to start from.
 

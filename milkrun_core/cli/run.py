@@ -20,6 +20,8 @@ from milkrun_core.missions import run
 @options.arithmetic
 @options.alpha
 @options.reading
+@options.solution
+@options.solution_out
 def command(file: Path, **given: Any) -> None:
     """Take the routes of FILE as they are, or plan; then decide each of its events.
 

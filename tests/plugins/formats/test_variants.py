@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 from milkrun_core import InputError, check, load, plan
 from milkrun_core.files.foreign import Foreign
+from tests.cli.test_missions import milkrun
 from tests.files.samples import damaged_bytes, instance_or_refusal, refusal, written
 
 
@@ -227,3 +228,12 @@ def test_a_written_solution_is_read_back_at_its_cost(tmp_path, solved, text, cos
 @given(st.sampled_from([MIXED, DEPOTS, SITES, TRIPS, BOTH_WAYS, LI_LIM, PDPTW, SPLIT]).flatmap(damaged_bytes))
 def test_a_damaged_file_ends_in_an_instance_or_a_refusal(tmp_path, content):
     instance_or_refusal(written(tmp_path, "tiny.txt", content))
+
+
+def test_the_commands_write_a_solution_and_take_it_back(tmp_path):
+    path, solution = str(written(tmp_path, "tiny.vrp", vrplib("CVRP", DEMAND))), tmp_path / "tiny.sol"
+    assert milkrun("plan", path, "--solver", "cpsat", "--solution-out", solution).exit_code == 0
+    assert solution.read_text().endswith("\nCost 28\n")
+    assert "overwrite" in milkrun("run", path, "--solution", solution, "--solution-out", solution).stderr
+    solution.write_text("Route #1: 1 2 3\n")
+    assert '"kind":"overload"' in milkrun("check", path, "--solution", solution, "--json").stdout
