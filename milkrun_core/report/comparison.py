@@ -12,6 +12,10 @@ from milkrun_core.study.compare import Comparison, Difference, Summary
 from milkrun_core.study.compare.results import Ranking
 
 MOST_FAILURES = 12
+FAIR_BASELINE = (
+    "The widths of triangular grow because its waits are crisp. With the extension principle's max, as in "
+    "triangular-max, classical fuzzy numbers give the same times as ofn."
+)
 
 
 def comparison_report(comparison: Comparison) -> Iterator[RenderableType]:
@@ -157,6 +161,8 @@ def _arithmetics(comparison: Comparison) -> Iterator[RenderableType]:
         for s in comparison.summary
     ]
     yield table(headers, lines, right=(2, 3, 4))
+    if any(summary.arithmetic == "triangular" for summary in comparison.summary):
+        yield text(FAIR_BASELINE, "dim")
 
 
 def _events(summaries: Sequence[Summary]) -> Iterator[RenderableType]:

@@ -13,9 +13,9 @@ from rich.text import Text
 
 from milkrun_core.model.clock import SECONDS, Clock, figure
 from milkrun_core.model.instance import Instance
-from milkrun_core.model.mission import Mission, Outcome, Plan, Route, Stop
+from milkrun_core.model.mission import Decision, Mission, Outcome, Plan, Route, Stop
 from milkrun_core.model.values import Corners
-from milkrun_core.planning.day.history import Snapshot
+from milkrun_core.planning.day.history import Snapshot, View
 from milkrun_core.report.itinerary import Itinerary, Pause, aboard, amount, only_delivers, title
 from milkrun_core.report.summary import (
     answer,
@@ -60,11 +60,14 @@ class MissionText:
             yield from _costs(plan)
             yield from self._routes(plan.routes, {})
         shots = list(enumerate(self._shots))[1 + (since or 0) :]
-        if len(shots) > MOST_DECISIONS and not self._full:
-            outcomes = [decision.outcome for decision in self._mission.decisions[since or 0 :]]
+        if since is None and len(self._first(shots, MOST_DECISIONS)) < len(shots):
+            outcomes = [decision.outcome for decision in self._mission.decisions]
             tally = ", ".join(f"{outcomes.count(one)} {one}" for one in Outcome if one in outcomes)
-            yield text(f"\n{count(len(shots), 'decision')}: {tally}. The last {MOST_DECISIONS}:")
-        for number, shot in self._first(shots[::-1], MOST_DECISIONS)[::-1]:
+            shown = f"Here are the last {MOST_DECISIONS}, and any that lost a customer."
+            yield text(f"\n{count(len(shots), 'decision')}: {tally}. {shown}")
+            earlier, shots = shots[:-MOST_DECISIONS], shots[-MOST_DECISIONS:]
+            shots[:0] = [(n, it) for n, it in earlier if it.before.customers.keys() & newly_unserved(it)]
+        for number, shot in shots:
             yield from self._decision(number, shot)
         yield from self._schedule(last)
         yield from self._unserved(last)
@@ -146,17 +149,32 @@ class MissionText:
             yield text(f"{'But' if decision.outcome == Outcome.ABSORBED else 'Why:'} {decision.reason}.")
         if note := stand_in_note(decision):
             yield text(note, "yellow")
-        marked = _marks(shot)
-        if marked or solved:
-            routes = {it.vehicle: it for it in shot.current.plan.routes if it.vehicle in marked}
-            routes |= {it.vehicle: it for it in decision.current.routes}
-            blocks = [*self._routes(list(routes.values()), marked)] if routes else []
-            blocks += [text("* marks a stop that changed.", "dim")] * any(marked.values())
-            yield from (Padding(block, (0, 0, 0, 2), expand=False) for block in blocks)
+        marked = _marks(decision, shot.before, shot.current)
+        yield from self._changes(marked, shot.current, decision.current.routes if solved else ())
+        if decision.outcome == Outcome.DEFERRED:
+            yield text("From the next cycle:")
+            yield from self._changes(
+                _marks(decision, self._shots[number - 1].steady, shot.steady), shot.steady, ()
+            )
+
+    def _changes(
+        self, marked: Mapping[str, Collection[str]], view: View, others: Sequence[Route]
+    ) -> Iterator[RenderableType]:
+        routes = {
+            it.vehicle: it for it in (*view.plan.routes, *others) if it.vehicle in marked or it in others
+        }
+        blocks = [*self._routes(list(routes.values()), marked)] if routes else []
+        if idle := [name for name in marked if name not in routes]:
+            blocks.append(text(f"No stops are left for {', '.join(idle)}."))
+        blocks += [text("* marks a stop that changed.", "dim")] * any(marked.values())
+        yield from (Padding(block, (0, 0, 0, 2), expand=False) for block in blocks)
 
     def _schedule(self, last: Snapshot) -> Iterator[RenderableType]:
         routes = last.current.plan.routes
-        stops, marked = [stop for route in routes for stop in route.stops], _marks(last)
+        stops, marked = (
+            [stop for route in routes for stop in route.stops],
+            _marks(last.decision, last.before, last.current),
+        )
         whole = len(self._first(stops, MOST_STOPS)) == len(stops)
         rows: list[list[object]] = []
         for route in routes:
@@ -213,21 +231,25 @@ class MissionText:
         return header if self._clock.start is not None else f"{header} ({self._clock.unit})"
 
 
-def _marks(shot: Snapshot) -> dict[str, set[str]]:
-    """Return the stops to mark, for each vehicle whose stops a decision changed or whose stop it names."""
-    if shot.decision is None:
+def _marks(decision: Decision | None, *views: View) -> dict[str, set[str]]:
+    """Return the stops to mark, for each vehicle that changes between two views or is in the event."""
+    if decision is None:
         return {}
     old, new = (
         {
             route.vehicle: [stop.id for stop in route.stops if not (stop.passing or stop.reload)]
             for route in view.plan.routes
         }
-        for view in (shot.before, shot.current)
+        for view in views
     )
-    subject, marks = subject_of(shot.decision), {}
+    subject, marks = subject_of(decision), {}
     for vehicle in old | new:
         before, after = old.get(vehicle, []), new.get(vehicle, [])
-        if before != after or subject in after:
+        if (
+            before != after
+            or subject in after
+            or vehicle == (decision.event.model_extra or {}).get("vehicle")
+        ):
             marks[vehicle] = changed_stops(before, after) | {name for name in after if name == subject}
     return marks
 

@@ -4,23 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from milkrun_core.model.clock import figure
 from milkrun_core.model.mission import Unserved
 from milkrun_core.report.html.page import Block, Cell, Table
-from milkrun_core.report.study import rate
-from milkrun_core.study.simulate.results import Rate
+from milkrun_core.report.study import number as number
+from milkrun_core.report.study import share as share
 
 BLANK: Cell = ("", None)
-
-
-def number(value: float | None, unit: str = "") -> Cell:
-    """Return a number, or a blank."""
-    return BLANK if value is None else (f"{figure(value)}{unit}", value)
-
-
-def share(value: Rate) -> Cell:
-    """Return a rate with its confidence interval."""
-    return rate(value), value.rate
 
 
 def trimmed(

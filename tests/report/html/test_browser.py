@@ -141,7 +141,7 @@ def test_markup_in_names_stays_text(visit, name):
 
 @pytest.mark.parametrize(
     ("name", "chart", "legend"),
-    [("troubled", "schedule", "wait or layover"), ("comparison", "cost-1", "_$good$")],
+    [("troubled", "schedule", "layover"), ("comparison", "cost-1", "_$good$")],
 )
 def test_a_saved_chart_is_an_svg_document_with_its_legend(visit, name, chart, legend):
     page = visit(name)

@@ -32,6 +32,19 @@ def test_a_solver_that_returns_nothing_scores_nothing(study):
     assert (square.status, order.rerouted, order.final_unserved) == ("timed_out", 0, 1)
 
 
+def test_nor_does_it_after_a_fact_though_an_event_that_needs_no_solver_is_absorbed(study, bench):
+    routes = {"van-1": ["east"], "van-2": ["north"]}
+    bench.instance(
+        "broken",
+        routes=routes,
+        vehicles=[{"id": "van", "count": 2}],
+        events=[{"at": 0, "kind": "breakdown", "vehicle": "van-2"}],
+    )
+    bench.instance("slowed", routes=routes, events=[{"at": 1, "kind": "delay", "vehicle": "van-2", "by": 5}])
+    broken, slowed = bench.compare(instances=["broken.json", "slowed.json"], solvers=["idle"]).rows
+    assert (broken.status, slowed.absorbed) == ("timed_out", 1)
+
+
 def test_arithmetics_that_freeze_differently_decide_for_themselves(study, tmp_path):
     plain, never_early = study("early").rows
     assert (plain.rejected, plain.absorbed, never_early.rejected, never_early.absorbed) == (1, 0, 0, 1)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 
 from milkrun_core.model.clock import figure
-from milkrun_core.report.comparison import p_value
+from milkrun_core.report.comparison import FAIR_BASELINE, p_value
 from milkrun_core.report.html.cells import BLANK, number, trimmed
 from milkrun_core.report.html.comparison.charts import (
     cost_chart,
@@ -16,7 +16,7 @@ from milkrun_core.report.html.comparison.charts import (
 )
 from milkrun_core.report.html.comparison.verdict import verdict
 from milkrun_core.report.html.growth import width_chart
-from milkrun_core.report.html.page import Block, Cell, Fold, Page, Section, Table
+from milkrun_core.report.html.page import Block, Cell, Fold, Note, Page, Section, Table
 from milkrun_core.report.study import percent
 from milkrun_core.report.terminal import count
 from milkrun_core.study.compare.results import Comparison, Difference, Ranking, Row
@@ -166,6 +166,7 @@ def _tests(result: Comparison) -> list[Block]:
         pairs = [it for it in (*result.differences, *result.arithmetic_differences) if it.measure == measure]
         ranked = [it for it in result.rankings if it.measure == measure]
         fixed = "Arithmetic" if measure == "gap" else "Solver"
+        blocks += [Note(f"By {name}:")] * bool(pairs)
         if rows := _merged([_pair(it, scale) for it in pairs]):
             headers = ["Variant", "First", "Second", "Difference", "95% interval", "Pairs", "Runs left out"]
             caption = (
@@ -201,7 +202,7 @@ def _ranked(it: Ranking) -> list[Cell]:
 
 def _arithmetics(result: Comparison) -> list[Block]:
     measured = [row for row in result.rows if row.widths]
-    if len({row.arithmetic for row in measured}) < 2:
+    if len({row.arithmetic for row in measured}) < 2 or (result.simulate and result.cycles == 1):
         return []
     first = measured[0]
     runs = grouped(measured, lambda row: (row.instance, row.variant, row.solver, row.seed))
@@ -216,6 +217,7 @@ def _arithmetics(result: Comparison) -> list[Block]:
     return [
         width_chart(widths, "time units", f"The widest return: {first.instance}, {first.solver}"),
         trimmed([*headers, "Runs not certified"], rows, caption, [], "widths"),
+        *[Note(FAIR_BASELINE)] * ("triangular" in widths),
     ]
 
 

@@ -223,9 +223,11 @@ class Schedule:
 
 
 def _beside(words: str, begins: float, ends: float, y: float, axis: Axis) -> Markup:
-    """Write the time of a return beside its marker, on the side that has room for it."""
+    """Write the time of a return beside its marker, if either side has room for it."""
     if ends + 8 + text_width(words, 10) <= axis.right:
         return label(ends + 8, y - 4, words, fill=MUTED, font_size=10)
+    if begins - 8 - text_width(words, 10) < axis.left:
+        return Markup()
     return label(begins - 8, y + 4, words, "end", fill=MUTED, font_size=10)
 
 

@@ -11,7 +11,7 @@ from typing import Any
 
 from milkrun_core.missions import plan, replan, run
 from milkrun_core.model.errors import PluginError
-from milkrun_core.model.instance import Instance
+from milkrun_core.model.instance import Instance, Point, Site
 from milkrun_core.model.mission import Mission
 from milkrun_core.planning.day.history import snapshots
 from milkrun_core.planning.options import Monitor, Options
@@ -90,10 +90,14 @@ def _hindsight(mission: Mission, options: Options) -> dict[str, float | None]:
     first, last = mission.instance, snapshots(mission)[-1].current
     lost = {entry.id for entry in last.plan.unserved if not entry.skipped}
     # A row of the matrices, or the routes' end, may be named after a customer who has since changed.
+    ends = [each for each in first.customers if each.id == first.depot.end_place]
     changes = {
         "customers": tuple(customer for name, customer in last.customers.items() if name not in lost),
         "travel": first.travel.model_copy(update={"places": first.place_names() or None}),
-        "points": (*first.points, *(each for each in first.customers if each.id == first.depot.end_place)),
+        "points": (
+            *first.points,
+            *(Point(**each.model_dump(include=set(Site.model_fields))) for each in ends),
+        ),
     }
     try:
         best = plan(first.model_copy(update={**changes, "routes": None, "events": ()}), **options).plan
