@@ -29,7 +29,7 @@ def time_simulation(file: str, repeats: int) -> None:
     state = restore(mission)
 
     def lift() -> object:
-        return [route_record(state.setup, state.steady, vehicle) for vehicle in state.steady.schedules]
+        return [route_record(state.steady, vehicle) for vehicle in state.steady.schedules]
 
     lifted = median_seconds(lift, 100 * repeats)
     simulated = median_seconds(partial(milkrun.simulate, mission, days=DAYS), repeats)

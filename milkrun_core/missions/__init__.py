@@ -116,12 +116,12 @@ def _open(
         else:
             calls = {name: commitment.ahead for name, commitment in frozen.commitments.items()}
             solved = serve_most(frozen, {}, search, penalty, calls)
-        record = plan_record(setup, solved).model_copy(update={"seconds": search.seconds})
+        record = plan_record(solved).model_copy(update={"seconds": search.seconds})
     if solved.solver == STAND_IN and not chosen.monitor.stop.is_set():
         chosen.monitor.notice(
             f"{chosen.solver.name} found no better routes in the time given; these are by insertion."
         )
-    return MissionState.opening(setup, solved.day), Mission(
+    return MissionState.opening(solved.day), Mission(
         arithmetic=setup.arithmetic.name, instance=setup.instance, plan=record
     )
 

@@ -18,7 +18,6 @@ from milkrun_core.planning.day.replay import restore
 from milkrun_core.planning.day.requests import attempt
 from milkrun_core.planning.day.state import MissionState
 from milkrun_core.planning.options import Options, settings
-from milkrun_core.planning.route.build import service_within
 from milkrun_core.planning.route.setup import Setup
 
 WINDOW_SECONDS = 0.2
@@ -62,12 +61,12 @@ def offers_from(
     setup, offers = state.setup, []
     today, later = _terms(mission, state, customer, at)
     for day, now, terms in ((state.current, state.now, today), (state.steady, 0.0, later)):
-        if terms is None or freeze(setup, day, now, terms.id).delivered(terms.id):
+        if terms is None or freeze(day, now, terms.id).delivered(terms.id):
             continue
         windows = _grid(setup, terms, width, now)
         for number, window in enumerate(windows, start=1):
             search = Search(chosen, f"Window {number} of {len(windows)}", chosen.limit(WINDOW_SECONDS))
-            solved = attempt(setup, day, now, terms.id, with_windows(terms, window), search, state.penalty)
+            solved = attempt(day, now, terms.id, with_windows(terms, window), search, state.penalty)
             if isinstance(solved, Solved):
                 next_cycle = day is not state.current or now != state.now
                 offers.append(
@@ -102,7 +101,7 @@ def _grid(setup: Setup, terms: Customer, width: float | None, now: float) -> lis
     if width is None:
         opens, closes = setup.instance.windows_of(terms)[0]
         own = closes - opens if 0 < closes - opens <= (last - first) / 2 else (last - first) / 8
-        width = math.ceil(max(own, service_within(setup, terms)) / step) * step
+        width = math.ceil(max(own, setup.service_within(terms)) / step) * step
     stride = max(width / 2, (last - max(first, now)) / MOST_WINDOWS)
     unit = step * (15 if setup.clock.start is not None and stride >= 15 * step else 1)
     stride = math.ceil(stride / unit - 1e-9) * unit

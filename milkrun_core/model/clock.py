@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 SECONDS = {"s": 1, "min": 60, "h": 3600}
@@ -106,6 +107,11 @@ class Clock:
     def span(self, duration: float) -> str:
         """A length of time, with its unit."""
         return f"{figure(duration)} {self.unit}"
+
+
+def amount(load: Sequence[float]) -> str:
+    """A load as a message gives it: `40`, or `[600, 3]`."""
+    return figure(load[0]) if len(load) == 1 else f"[{', '.join(map(figure, load))}]"
 
 
 def figure(value: float) -> str:

@@ -267,15 +267,27 @@ class Instance(FileModel):
         """The number of single vehicles."""
         return sum(1 if vehicle.count is None else vehicle.count for vehicle in self.vehicles)
 
-    def place_names(self) -> tuple[str, ...]:
-        """The rows of the matrices; none if travel comes from coordinates."""
-        if self.travel.typical is None:
+    @property
+    def has_matrices(self) -> bool:
+        """Whether `travel` or any profile takes its times from a matrix. Places then go by their names."""
+        profiles = (self.profiles or {}).values()
+        return self.travel.typical is not None or any(one.typical is not None for one in profiles)
+
+    def positions(self) -> list[Position]:
+        """Everything that stands somewhere: depots, points, customers and the far ends of shipments."""
+        far_ends = (customer.to for customer in self.customers if customer.to)
+        return [self.depot, *self.depots, *self.points, *self.customers, *far_ends]
+
+    def place_names(self, profile: str | None = None) -> tuple[str, ...]:
+        """The rows of the matrices of `travel`, or of a profile. There are none if it uses coordinates."""
+        travel = (self.profiles or {})[profile] if profile else self.travel
+        if travel.typical is None:
             return ()
-        return self.travel.places or tuple(site.id for site in (self.depot, *self.customers))
+        return travel.places or self.travel.places or tuple(site.id for site in (self.depot, *self.customers))
 
     def place_of(self, site: Position) -> Place:
         """Where `site` stands, for the purpose of travel."""
-        point = site.point if self.travel.typical is None else None
+        point = None if self.has_matrices else site.point
         return point or site.place or site.id or ""
 
     def end(self) -> Place:
@@ -283,10 +295,11 @@ class Instance(FileModel):
         name = self.depot.end_place
         if name is None:
             return self.place_of(self.depot)
-        if self.travel.typical is not None:
-            return name
-        sites = (self.depot, *self.depots, *self.points, *self.customers)
-        return next(self.place_of(site) for site in sites if site.id == name)
+        return (
+            name
+            if self.has_matrices
+            else next(self.place_of(one) for one in self.positions() if one.id == name)
+        )
 
     def windows_of(self, customer: Doorstep) -> tuple[tuple[float, float], ...]:
         """A customer's windows, earliest first; the whole period if it names none."""

@@ -7,23 +7,24 @@ from collections.abc import Callable
 import numpy as np
 
 from milkrun_core.planning.cycle.reasons.bounds import first_start
-from milkrun_core.plugin.insertion import NEVER, insert, salvage
+from milkrun_core.plugin.insertion import insert, salvage
 from milkrun_core.plugin.problem import Flags, Problem, Routes
+from milkrun_core.plugin.rules.base import NO_LIMIT
 
 MANY_STOPS = 300
 
 
 def served_by(problem: Problem, routes: Routes) -> Flags:
     """Which stops the routes serve."""
-    served = np.zeros(problem.stops, dtype=np.bool_)
-    served[[stop for route in routes for stop in route]] = True
-    return served
+    served = np.zeros(len(problem.cost), dtype=np.bool_)
+    served[[node for route in routes for node in route]] = True
+    return served[: problem.stops]
 
 
 def first_routes(problem: Problem, expired: Callable[[], bool]) -> list[list[int]]:
     """The problem's initial routes with as many more stops as fit, the most valuable and urgent first."""
     routes = salvage(problem, problem.initial or [[]] * problem.vehicles)
-    if problem.stops > MANY_STOPS and not any(routes):
+    if problem.stops > MANY_STOPS and not any(routes) and problem.rules.keys() <= {"rates"}:
         routes = _soonest_next(problem)
     rest = np.flatnonzero(~served_by(problem, routes))
     return insert(
@@ -32,7 +33,7 @@ def first_routes(problem: Problem, expired: Callable[[], bool]) -> list[list[int
 
 
 def _soonest_next(problem: Problem) -> list[list[int]]:
-    """Each vehicle in turn goes on to whichever stop it can serve soonest. Far quicker than insertion."""
+    """Each vehicle in turn goes on to the stop that it can serve soonest. That is quicker than insertion."""
     waiting = np.flatnonzero(problem.group < 0)
     routes: list[list[int]] = []
     for vehicle in range(problem.vehicles):
@@ -43,7 +44,7 @@ def _soonest_next(problem: Problem) -> list[list[int]]:
         while len(stops):
             begin = first_start(problem, stops, clock + problem.duration[here].take(stops).astype(np.int64))
             fits = (begin <= latest) & (problem.demand.take(stops, axis=0) <= room).all(axis=1)
-            best = int(np.where(fits, begin, NEVER).argmin())
+            best = int(np.where(fits, begin, NO_LIMIT).argmin())
             if not fits[best]:
                 break
             here, clock, room = stops[best], begin[best], room - problem.demand[stops[best]]

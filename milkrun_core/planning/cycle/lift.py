@@ -1,84 +1,124 @@
-"""Schedules as the routes and plans of a mission, with their times in the mission's arithmetic."""
+"""Lifts schedules into the routes and plans of a mission, with their times in the mission's arithmetic."""
 
 from __future__ import annotations
 
-from milkrun_core.model.mission import Plan, Route, Stop, Unserved
+from typing import Any
+
+from milkrun_core.model.mission import Costs, Plan, Rest, Route, Stop, Unserved
 from milkrun_core.planning.cycle.solve import Solved
-from milkrun_core.planning.route.day import Day, load_of
-from milkrun_core.planning.route.limits import buffers, return_buffer
-from milkrun_core.planning.route.schedule import NO_TIME, Schedule
+from milkrun_core.planning.route.day import Day
+from milkrun_core.planning.route.limits import as_shown, buffers, planned_limits, return_buffer
+from milkrun_core.planning.route.schedule import NO_TIME, Kind, Price, Schedule, exceeds
 from milkrun_core.planning.route.setup import Setup
-from milkrun_core.planning.route.walk import crisp, walk
+from milkrun_core.planning.route.walk import crisp, rest_starts, walk
 from milkrun_core.plugin.blame import blaming
 
+_BINDS = {"due": "the due time of {}", "break": "the window of break {}", "max_duration": "max_duration"}
 
-def route_record(setup: Setup, day: Day, vehicle: str) -> Route:
-    """One vehicle's route; an idle vehicle's has no stops."""
-    schedule, period, broken = day.schedules.get(vehicle), setup.instance.period, vehicle in day.broken
-    if schedule is None:
-        layover = (period, period, period, period)
+
+def route_record(day: Day, vehicle: str) -> Route:
+    """One vehicle's route. That of an idle vehicle has no stops."""
+    setup, broken = day.setup, vehicle in day.broken
+    if (schedule := day.schedules.get(vehicle)) is None:
+        period = setup.instance.period
+        layover = period, period, period, period
         return Route(vehicle=vehicle, depart=0, stops=(), back=NO_TIME, layover=layover, broken_down=broken)
     with blaming("arithmetic", setup.arithmetic.name):
-        return _lifted(setup, schedule, broken).model_copy(update={"load": load_of(setup, day, vehicle)})
+        return _lifted(setup, as_shown(setup, schedule), broken)
 
 
 def _lifted(setup: Setup, schedule: Schedule, broken: bool) -> Route:
     arithmetic, corners = setup.arithmetic, setup.arithmetic.corners
-    times, back = walk(arithmetic, crisp(arithmetic, schedule.depart), schedule.visits, schedule.home)
-    stops = tuple(
-        Stop(
-            id=visit.id,
-            passing=not visit.window,
-            place=None if visit.window else visit.place,
-            window=visit.window,
-            quantity=visit.quantity if visit.window else None,
-            arrive=corners(at.arrive),
-            wait=corners(at.wait),
-            start=corners(at.start),
-            leave=corners(at.leave),
-            buffer=spare,
-            late=spare is not None and spare < 0,
+    depart, loads = crisp(arithmetic, schedule.depart), iter(schedule.loads)
+    times, back = walk(arithmetic, depart, schedule.visits, schedule.home)
+    load, stops = next(loads, None), []
+    for visit, at, spare in zip(schedule.visits, times, buffers(setup, schedule), strict=True):
+        late = spare is not None and spare < 0
+        stops.append(
+            Stop(
+                id=visit.id,
+                passing=visit.kind is Kind.PASS,
+                reload=visit.kind is Kind.RELOAD,
+                drop=visit.kind is Kind.DROP,
+                place=visit.call.passing,
+                window=visit.window,
+                quantity=visit.call.quantity if visit.window else None,
+                pickup=visit.call.pickup or None,
+                load=next(loads, None) if visit.kind is Kind.RELOAD else None,
+                arrive=corners(at.arrive),
+                wait=corners(at.wait),
+                start=corners(at.start),
+                leave=corners(at.leave),
+                buffer=spare,
+                late=late,
+                within_grace=late and not exceeds(-(spare or 0.0), visit.grace),
+            )
         )
-        for visit, at, spare in zip(schedule.visits, times, buffers(setup, schedule), strict=True)
-    )
-    loaded = arithmetic.add(back, arithmetic.number(setup.instance.depot.service))
-    spare = return_buffer(setup, schedule)
+    breaks = [
+        Rest(number=rest.number, leg=number, start=corners(start))
+        for number, (leg, clock) in enumerate(
+            zip(schedule.legs, [depart, *(at.leave for at in times)], strict=False)
+        )
+        for rest, start in zip(leg.rests, rest_starts(arithmetic, clock, leg), strict=True)
+    ]
+    loaded = arithmetic.add(back, arithmetic.number(setup.base(schedule.vehicle).service))
+    spare, tightest = return_buffer(setup, schedule), _tightest(setup, schedule)
     return Route(
         vehicle=schedule.vehicle,
         depart=schedule.depart,
-        stops=stops,
+        load=load,
+        stops=tuple(stops),
         back=corners(back),
         layover=corners(
             arithmetic.subtract(crisp(arithmetic, schedule.depart + setup.instance.period), loaded)
         ),
         cost=schedule.cost,
         buffer=spare,
-        late=spare is not None and spare < 0,
+        late=min(spare or 0.0, tightest.get("slack", 0.0)) < 0,
         broken_down=broken,
+        breaks=tuple(breaks),
+        length=sum(leg.length for leg in schedule.legs),
+        duration=schedule.duration,
+        **tightest,
     )
 
 
-def plan_record(setup: Setup, solved: Solved, *replaced: Day) -> Plan:
-    """A plan with the routes that differ from any of the days that it replaces; `seconds` is left at 0."""
+def _tightest(setup: Setup, schedule: Schedule) -> dict[str, Any]:
+    """The `slack` on the tightest limit that neither a stop nor the return shows, and what `binds`."""
+    spares = ((spare, limit) for limit, spare in planned_limits(setup, schedule) if limit.kind in _BINDS)
+    spare, limit = min(spares, key=lambda pair: pair[0], default=(0.0, None))
+    return {"slack": spare, "binds": _BINDS[limit.kind].format(limit.subject)} if limit else {}
+
+
+def plan_record(solved: Solved, *replaced: Day) -> Plan:
+    """A plan with the routes that differ from any of the days that it replaces. `seconds` is left at 0."""
     day = solved.day
 
     def differs(name: str, old: Day) -> bool:
-        schedule, was = day.schedules.get(name), old.schedules.get(name)
-        return (name in day.broken) != (name in old.broken) or (
-            not schedule.looks_like(was) if schedule else was is not None
-        )
+        new, was = day.schedules.get(name), old.schedules.get(name)
+        return (name in day.broken) != (name in old.broken) or (not new.looks_like(was) if new else bool(was))
 
     names = [
         name
-        for name in setup.fleet
+        for name in day.setup.fleet
         if (any(differs(name, old) for old in replaced) if replaced else name in day.schedules)
     ]
+    prices = {
+        part: sum(sorted(getattr(one.price, part) for one in day.schedules.values()))
+        for part in Price._fields
+    }
     return Plan(
         status="optimal" if solved.optimal else "feasible",
         solver=solved.solver,
         cost=day.cost,
+        costs=Costs(**prices, skipped=day.skipped, balance=day.balance),
         bound=solved.bound,
         seconds=0,
-        routes=tuple(route_record(setup, day, name) for name in names),
-        unserved=tuple(Unserved(id=who, reason=why) for who, why in day.unserved.items()),
+        routes=tuple(route_record(day, name) for name in names),
+        unserved=tuple(
+            Unserved(
+                id=who, reason=why, skipped=day.book[who].skip_cost is not None and who not in day.promised
+            )
+            for who, why in day.unserved.items()
+        ),
     )

@@ -19,6 +19,7 @@ from milkrun_core.plugin.verdict import verify
 
 SECONDS_PER_STOP = 8e-5
 """Kept back from the solver, to verify, lift and explain its answer."""
+ROUNDING = 1e-5
 QUIET_LIMIT = 0.3
 """In less time than this, pricing a solver's progress would cost it too much of the time."""
 
@@ -95,9 +96,8 @@ class Search:
         def progress(routes: Routes) -> None:
             reported[:] = [[list(route) for route in routes]]
             if self.limit >= QUIET_LIMIT and not (verdict := verify(problem, routes)).violations:
-                monitor.improved(
-                    self.seconds, verdict.cost / cost_scale, problem.stops - sum(map(len, routes))
-                )
+                served = sum(node < problem.stops for route in routes for node in route)
+                monitor.improved(self.seconds, verdict.cost / cost_scale, problem.stops - served)
 
         budget = self._budget(problem, progress)
         monitor.solving(budget.remaining() if self.limit < math.inf else None)
@@ -148,7 +148,10 @@ class Search:
         replaceable = problem.initial is not None and self.aided
         if witness is None or not (status == Status.OPTIMAL or replaceable):
             return replace(solution, status=status, routes=routes)
-        if verdict.rank <= verify(problem, witness).rank:
+        known = verify(problem, witness)
+        # Under traffic, times fall between ticks, so a solver that rounds them may misprice a little.
+        rounding = ROUNDING * known.cost if problem.traffic and status == Status.OPTIMAL else 0
+        if (-verdict.prize, verdict.cost) <= (-known.prize, known.cost + rounding):
             return replace(solution, status=status, routes=routes)
         if status == Status.OPTIMAL:
             raise self.failure(

@@ -8,17 +8,17 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from milkrun_core.planning.cycle.compile.problem import Compiled, compile_day
-from milkrun_core.planning.cycle.compile.subproblem import restrict
+from milkrun_core.planning.cycle.compile.subproblem import Subproblem
 from milkrun_core.planning.cycle.first_routes import first_routes, served_by
 from milkrun_core.planning.cycle.reasons.explainer import Explainer
 from milkrun_core.planning.cycle.search import Search
 from milkrun_core.planning.cycle.unfold import unfold
 from milkrun_core.planning.route.commitment import FrozenDay
 from milkrun_core.planning.route.day import Day
-from milkrun_core.planning.route.limits import misplaced_goods
 from milkrun_core.planning.route.passes import open_calls
+from milkrun_core.planning.route.rules.dedicated import misplaced_goods
 from milkrun_core.planning.route.schedule import Call, Schedules
-from milkrun_core.plugin.insertion import Slots, insert
+from milkrun_core.plugin.insertion import insert, slots_for
 from milkrun_core.plugin.problem import Feature, Flags, Routes
 from milkrun_core.plugin.solver import Solution, Status
 from milkrun_core.plugin.verdict import verify
@@ -115,7 +115,7 @@ def serve_also(
         solved = _conclude(explainer, search, solution, routes, base)
         fault = next(misplaced_goods(frozen, solved.day.schedules), None)
         return solved if fault is None else Refusal(fault, proved=False)
-    proved = solution.status == Status.INFEASIBLE and compiled.exact
+    proved = solution.status == Status.INFEASIBLE and compiled.parts.orders.exact
     return Refusal(
         explainer.conflict(who, problem.initial, proved) if who else "no routes were found", proved
     )
@@ -124,11 +124,13 @@ def serve_also(
 def gaps(frozen: FrozenDay, base: Schedules, who: str) -> list[tuple[float, float]]:
     """The earliest and the latest start of service in each gap of `base` that has room for a customer."""
     compiled = compile_day(frozen, base_calls(frozen, base))
-    if not compiled.commitments:
+    if not compiled.problem.vehicles:
         return []
-    stop, time = int(compiled.stops_of({who}).argmax()), compiled.network.time
-    _, _, arrive, latest, _ = Slots(compiled.problem, compiled.problem.initial or []).spans(stop)
-    return [(time(first), time(last)) for first, last in zip(arrive, latest, strict=True) if first <= last]
+    stop, moment = int(compiled.stops_of({who}).argmax()), compiled.parts.network.scales.moment
+    _, _, arrive, latest, _ = slots_for(compiled.problem, compiled.problem.initial or []).spans(stop)
+    return [
+        (moment(first), moment(last)) for first, last in zip(arrive, latest, strict=True) if first <= last
+    ]
 
 
 def _ask(compiled: Compiled, search: Search, kept: Flags, required: Flags, routes: Routes) -> Solution:
@@ -136,29 +138,25 @@ def _ask(compiled: Compiled, search: Search, kept: Flags, required: Flags, route
     problem = compiled.problem
     if not kept.any() or not problem.vehicles:
         return Solution(Status.INFEASIBLE) if (kept & required).any() else Solution(Status.OPTIMAL, routes)
-    problem = replace(problem, required=required, prize=np.where(required, 0, problem.prize))
-    part, stops = restrict(problem, kept), np.flatnonzero(kept)
-    number = np.cumsum(kept) - 1
-    known = [number[list(route)].tolist() for route in routes]
-    solution = search.ask(
-        part, None if verify(part, known).violations else known, compiled.network.cost_scale
-    )
-    if solution.routes is None:
-        return solution
-    return replace(solution, routes=[stops[list(route)].tolist() for route in solution.routes])
+    part = Subproblem(replace(problem, required=required, prize=np.where(required, 0, problem.prize)), kept)
+    known = part.inward(routes)
+    witness = None if verify(part.problem, known).violations else known
+    solution = search.ask(part.problem, witness, compiled.parts.network.scales.cost)
+    return solution if solution.routes is None else replace(solution, routes=part.outward(solution.routes))
 
 
 def _conclude(
     explainer: Explainer, search: Search, solution: Solution, fallback: Routes, base: Schedules
 ) -> Solved:
     compiled, found = explainer.compiled, solution.routes is not None
-    routes = fallback if solution.routes is None else solution.routes
-    optimal = solution.status == Status.OPTIMAL and compiled.exact
-    left_out = {
-        compiled.lots[int(stop)].id: None for stop in np.flatnonzero(~served_by(compiled.problem, routes))
-    }
+    parts, routes = compiled.parts, fallback if solution.routes is None else solution.routes
+    optimal = solution.status == Status.OPTIMAL and parts.orders.exact
+    left_out = dict.fromkeys(
+        parts.lots[int(stop)].id for stop in np.flatnonzero(~served_by(compiled.problem, routes))
+    )
     unserved = {who: explainer.obstacle(who) or explainer.conflict(who, routes, optimal) for who in left_out}
-    day = replace(compiled.frozen.day, schedules=unfold(compiled, routes, base), unserved=unserved)
-    plain = compiled.exact and not compiled.frozen.day.schedules and solution.bound is not None
-    bound = min(day.cost, (solution.bound or 0) / compiled.network.cost_scale) if plain else None
+    day = replace(parts.frozen.day, schedules=unfold(parts, routes, base), unserved=unserved)
+    bound = None
+    if parts.orders.exact and not parts.frozen.day.schedules and solution.bound is not None:
+        bound = min(day.cost, solution.bound / parts.network.scales.cost)
     return Solved(day, search.settings.solver.name if found else STAND_IN, optimal, bound)

@@ -11,7 +11,6 @@ from milkrun_core.planning.cycle import Search, Solved, gaps
 from milkrun_core.planning.day.freeze import freeze
 from milkrun_core.planning.day.requests import attempt, few_stops, granted
 from milkrun_core.planning.day.state import Answer, MissionState
-from milkrun_core.planning.route.build import service_within
 from milkrun_core.planning.route.day import Day
 from milkrun_core.planning.route.passes import without
 from milkrun_core.planning.route.setup import Setup
@@ -56,47 +55,46 @@ def offer_instead(state: MissionState, request: Request, answer: Answer, search:
         windows = setup.instance.windows_of
         if terms is None or (who in old.served and windows(old.book[who]) == windows(terms)):
             continue
-        if offer := _nearest(setup, day, now, terms, search, state.penalty):
+        if offer := _nearest(day, now, terms, search, state.penalty):
             return offer.model_copy(update={"from_next_cycle": bool(next_cycle)})
     return None
 
 
-def _nearest(
-    setup: Setup, day: Day, now: float, terms: Customer, search: Search, penalty: float
-) -> Offer | None:
+def _nearest(day: Day, now: float, terms: Customer, search: Search, penalty: float) -> Offer | None:
     """The nearest window as wide as one that `terms` asks for, verified by planning it."""
-    frozen = freeze(setup, day, now, terms.id)
+    frozen = freeze(day, now, terms.id)
     if frozen.delivered(terms.id):
         return None
     few = few_stops(frozen, search)
     quick, routes, best, distance = search.part(insertion_only=True), day, None, math.inf
     for _ in range(ROUNDS):
-        for shift, window in _fitting(setup, routes, now, terms)[:3]:
+        for shift, window in _fitting(routes, now, terms)[:3]:
             if shift < distance:
-                solved = attempt(setup, routes, now, terms.id, with_windows(terms, window), quick, penalty)
+                solved = attempt(routes, now, terms.id, with_windows(terms, window), quick, penalty)
                 if isinstance(solved, Solved):
                     best, distance = offer_of(day, solved, terms.id, window), shift
-        reach = min(distance - grain(setup), setup.instance.period)
+        reach = min(distance - grain(day.setup), day.setup.instance.period)
         if not few or reach <= 0 or search.over():
             break
         wider = [
-            (max(0.0, opens - reach), closes + reach) for opens, closes in setup.instance.windows_of(terms)
+            (max(0.0, opens - reach), closes + reach)
+            for opens, closes in day.setup.instance.windows_of(terms)
         ]
-        solved = attempt(setup, day, now, terms.id, with_windows(terms, *wider), search, penalty)
+        solved = attempt(day, now, terms.id, with_windows(terms, *wider), search, penalty)
         if not isinstance(solved, Solved) or solved.day.schedules == routes.schedules:
             break
         routes = solved.day
     return best
 
 
-def _fitting(setup: Setup, day: Day, now: float, terms: Customer) -> list[tuple[float, Window]]:
+def _fitting(day: Day, now: float, terms: Customer) -> list[tuple[float, Window]]:
     """Windows in which the customer fits into a gap of the day's routes, each with how far it is moved."""
-    frozen = freeze(setup, granted(setup, day, terms.id, terms), now, terms.id)
-    within, step, found = service_within(setup, terms), grain(setup), set()
+    frozen = freeze(granted(day, terms.id, terms), now, terms.id)
+    within, step, found = day.setup.service_within(terms), grain(day.setup), set()
     for first, last in gaps(frozen, without(frozen, day.schedules, {terms.id}), terms.id):
         due = math.ceil((first + within) / step - 1e-6) * step
         begun = math.floor(last / step + 1e-6) * step
-        for opens, closes in setup.instance.windows_of(terms):
+        for opens, closes in day.setup.instance.windows_of(terms):
             width = max(closes - opens, math.ceil(within / step) * step)
             start = max(0.0, min(max(opens, due - width), begun))
             window = round(start, 9), round(max(start + width, due), 9)

@@ -18,7 +18,7 @@ from milkrun_core.plugin.vetting import disturbance_of
 
 def decide(last: MissionState, event: Event, search: Search) -> tuple[MissionState, Decision]:
     """Return the state after an event, and the decision on it."""
-    setup, change = last.setup, disturbance_of(last.setup.clock, event)
+    change = disturbance_of(last.setup.clock, event)
     last.check_order(event.at, fact=isinstance(change, Fact))
     state = last.at(max(event.at, last.clock))
     answer = (
@@ -33,8 +33,8 @@ def decide(last: MissionState, event: Event, search: Search) -> tuple[MissionSta
         # A call that comes when the day's work is over must not shut out the reports of that day.
         after = after.rewound(max(last.clock, state.clock - state.now))
     offer = None if isinstance(change, Fact) else offer_instead(state, change, answer, search)
-    current = plan_record(setup, answer.current, state.current, answer.corrected or state.current)
-    steady = plan_record(setup, answer.steady, state.steady)
+    current = plan_record(answer.current, state.current, answer.corrected or state.current)
+    steady = plan_record(answer.steady, state.steady)
     timed = {"seconds": search.seconds}
     return after, Decision(
         event=event,

@@ -13,8 +13,7 @@ from milkrun_core.planning.route.build import build_schedule, retrace
 from milkrun_core.planning.route.commitment import Commitment
 from milkrun_core.planning.route.day import Day
 from milkrun_core.planning.route.passes import with_schedules
-from milkrun_core.planning.route.schedule import EARLIEST, LATEST, NO_TIME, Five, Schedule, Visit
-from milkrun_core.planning.route.setup import Setup
+from milkrun_core.planning.route.schedule import EARLIEST, LATEST, NO_TIME, Bounds, Schedule, Visit
 from milkrun_core.planning.travel.roads import Leg, Roads
 from milkrun_core.plugin.disturbance import Fact
 from milkrun_core.plugin.vetting import report
@@ -30,23 +29,21 @@ class Corrected(NamedTuple):
     """Why the fact is hard to believe, though it is taken as true."""
 
 
-def corrected(setup: Setup, day: Day, now: float, fact: Fact) -> Corrected:
+def corrected(day: Day, now: float, fact: Fact) -> Corrected:
     """Apply a fact to a day at the local time `now`. A fact that is reported late has an earlier date."""
-    dated = min(now, fact.at % setup.instance.period)
-    fleet = _Fleet(setup, day, dated, now)
+    dated = min(now, fact.at % day.setup.instance.period)
+    fleet = _Fleet(day, dated, now)
     report(fact, fleet)
-    reasons = [
-        _off_duty(setup, day, name, dated if name in fleet.day.broken else now) for name in fleet.concerned
-    ]
+    reasons = [_off_duty(day, name, dated if name in fleet.day.broken else now) for name in fleet.concerned]
     pointless = None
     if reasons and all(reasons) and fleet.day.schedules == day.schedules:
         pointless = reasons[0] if len(reasons) == 1 else "every vehicle is done for the cycle"
     return Corrected(replace(fleet.day, divert=day.divert), pointless, fleet.doubt)
 
 
-def _off_duty(setup: Setup, day: Day, vehicle: str, now: float) -> str | None:
+def _off_duty(day: Day, vehicle: str, now: float) -> str | None:
     """Why a vehicle will not move again in this cycle; None if it may."""
-    schedule, show, end = day.schedules.get(vehicle), setup.clock.show, setup.shift(vehicle)[1]
+    schedule, show, end = day.schedules.get(vehicle), day.setup.clock.show, day.setup.shift(vehicle)[1]
     if vehicle in day.broken:
         return f"{vehicle} has broken down"
     if schedule is not None:
@@ -59,10 +56,10 @@ def _plus(a: Corners, b: Corners) -> Corners:
 
 
 class _Fleet:
-    def __init__(self, setup: Setup, day: Day, dated: float, now: float) -> None:
-        self._setup, self._dated, self._now = setup, dated, now
+    def __init__(self, day: Day, dated: float, now: float) -> None:
+        self._setup, self._dated, self._now = day.setup, dated, now
         day = replace(day, divert=False)  # A fact finds each vehicle at the stop that it has set out for.
-        commitments = (commitment_of(setup, day, name, now) for name in setup.fleet)
+        commitments = (commitment_of(day, name, now) for name in day.setup.fleet)
         cargo = {one.vehicle: one.cargo for one in commitments if one.cargo is not None}
         self.day = replace(day, cargo=cargo, promised=day.promised | day.served)
         self.concerned: dict[str, None] = {}
@@ -153,7 +150,7 @@ class _Fleet:
                 f"there is no vehicle {vehicle!r}", remedy=suggestion(vehicle, self._setup.fleet)
             )
         self.concerned[vehicle] = None
-        return commitment_of(self._setup, self.day, vehicle, self._now)
+        return commitment_of(self.day, vehicle, self._now)
 
     def _place(self, name: str) -> Place:
         """A place by its own name, or by that of whoever stands there."""
@@ -203,10 +200,11 @@ class _Fleet:
 
     def _under_way(self, schedule: Schedule, old: Roads, new: Roads) -> list[Leg]:
         """A schedule's legs with the part of each that lies after now, corner by corner, at the new speed."""
-        legs = [visit.leg for visit in schedule.visits] + ([schedule.home] if schedule.home else [])
-        way = old.locate([self._setup.depot, *(visit.place for visit in schedule.visits), self._setup.end])
+        legs, base = schedule.legs, self._setup.base(schedule.vehicle)
+        places = [base.start, *(visit.place for visit in schedule.visits)]
+        way = old.locate([*places, base.end or places[-1]])
         ratios = (new.factor(way[:-1], way[1:]) / old.factor(way[:-1], way[1:])).tolist()
-        arrivals: list[Five] = [*(times.arrive for times in schedule.times), schedule.back]
+        arrivals: list[Bounds] = [*(times.arrive for times in schedule.times), schedule.back]
         changed = []
         for leg, ratio, arrive in zip(legs, ratios, arrivals, strict=False):
             ahead = (
@@ -219,11 +217,13 @@ class _Fleet:
         return changed
 
     def _carry_on(self, commitment: Commitment) -> None:
-        self._put(commitment.vehicle, build_schedule(self._setup, self.day, commitment, commitment.ahead))
+        self._put(commitment.vehicle, build_schedule(self.day, commitment, commitment.ahead))
 
     def _settle(self, commitment: Commitment, visits: Sequence[Visit], home: Leg | None) -> None:
         name, depart = commitment.vehicle, commitment.depart or 0.0
-        self._put(name, retrace(self._setup, name, depart, visits, home) if visits else None)
+        self._put(
+            name, retrace(self._setup, name, depart, visits, home, commitment.loads) if visits else None
+        )
 
     def _put(self, vehicle: str, schedule: Schedule | None) -> None:
         self.day = replace(self.day, schedules=with_schedules(self.day.schedules, {vehicle: schedule}))

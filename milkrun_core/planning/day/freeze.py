@@ -8,36 +8,31 @@ from dataclasses import replace
 from milkrun_core.planning.route.commitment import Commitment, FrozenDay, at_start
 from milkrun_core.planning.route.day import Day
 from milkrun_core.planning.route.schedule import EARLIEST, PLANNED, Load, Schedule, cargo_of, exceeds
-from milkrun_core.planning.route.setup import Setup
 
 
-def freeze(setup: Setup, day: Day, now: float, *open_again: str) -> FrozenDay:
+def freeze(day: Day, now: float, *open_again: str) -> FrozenDay:
     """The whole fleet at the local time `now`. A vehicle heading to one of `open_again` need not serve it."""
-    return FrozenDay(
-        setup, day, now, {name: commitment_of(setup, day, name, now, open_again) for name in setup.fleet}
-    )
+    return FrozenDay(day, now, {name: commitment_of(day, name, now, open_again) for name in day.setup.fleet})
 
 
-def commitment_of(
-    setup: Setup, day: Day, vehicle: str, now: float, open_again: Collection[str] = ()
-) -> Commitment:
+def commitment_of(day: Day, vehicle: str, now: float, open_again: Collection[str] = ()) -> Commitment:
     """One vehicle at the local time `now`."""
     schedule = day.schedules.get(vehicle)
-    commitment = replace(at_start(setup, day, vehicle, now), cargo=_cargo(setup, day, vehicle, now))
+    commitment = replace(at_start(day, vehicle, now), cargo=_cargo(day, vehicle, now))
     if schedule is None or (schedule.depart >= now and schedule.visits[0].done_by is None):
         return commitment
     return _on_the_road(commitment, schedule, open_again, day.divert)
 
 
-def _cargo(setup: Setup, day: Day, vehicle: str, now: float) -> Mapping[str, Load] | None:
-    if setup.instance.goods != "dedicated":
+def _cargo(day: Day, vehicle: str, now: float) -> Mapping[str, Load] | None:
+    if day.setup.instance.goods != "dedicated":
         return None
     schedule = day.schedules.get(vehicle)
     if vehicle in day.cargo:
         return day.cargo[vehicle]
     if schedule and (
         vehicle in day.loads
-        or now > schedule.depart - setup.loading
+        or now > schedule.depart - day.setup.base(vehicle).loading
         or schedule.visits[0].done_by is not None
     ):
         return cargo_of(schedule)

@@ -9,7 +9,6 @@ from milkrun_core.model.instance import Customer
 from milkrun_core.model.mission import Decision, Mission, Plan, Route
 from milkrun_core.planning.cycle import route_record
 from milkrun_core.planning.day.replay import Change, Step, replay
-from milkrun_core.planning.route.day import load_of
 
 
 @dataclass(frozen=True)
@@ -66,7 +65,8 @@ def plan_in_force(mission: Mission, *, steady: bool = False) -> Plan:
 def _view(old: Plan, change: Change) -> View:
     routes: dict[str, Route] = {route.vehicle: route for route in old.routes}
     for route in change.stated.routes:  # A mission stored by an earlier version states no loads.
-        load = route.load or load_of(change.frozen.setup, change.day, route.vehicle)
+        schedule = change.day.schedules.get(route.vehicle)
+        load = route.load or next(iter(schedule.loads if schedule else ()), None)
         routes[route.vehicle] = route if load == route.load else route.model_copy(update={"load": load})
     whole = tuple(routes[name] for name in change.frozen.commitments if name in routes and routes[name].stops)
     return View(change.stated.model_copy(update={"routes": whole}), change.day.book)
@@ -76,9 +76,7 @@ def relift(mission: Mission, arithmetic: str) -> Mission:
     """The same routes and decisions with their times in another arithmetic that plans for the same times."""
 
     def lifted(change: Change) -> Plan:
-        routes = (
-            route_record(change.frozen.setup, change.day, route.vehicle) for route in change.stated.routes
-        )
+        routes = (route_record(change.day, route.vehicle) for route in change.stated.routes)
         return change.stated.model_copy(update={"routes": tuple(routes)})
 
     first, *steps = replay(mission, arithmetic)

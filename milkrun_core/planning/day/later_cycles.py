@@ -6,26 +6,25 @@ from dataclasses import replace
 
 from milkrun_core.planning.day.freeze import freeze
 from milkrun_core.planning.route.day import Day
-from milkrun_core.planning.route.limits import works
 from milkrun_core.planning.route.passes import fewest_passes, with_schedules
+from milkrun_core.planning.route.rules import works
 from milkrun_core.planning.route.schedule import Call, Schedule
-from milkrun_core.planning.route.setup import Setup
 from milkrun_core.planning.travel.roads import NoConnection
 
 
-def take_over(setup: Setup, day: Day, current: Day, who: str) -> Day | None:
+def take_over(day: Day, current: Day, who: str) -> Day | None:
     """Give `day`, where the request of `who` is granted, the routes of `current`, if they work there."""
     wanted = current.served & day.book.keys()
     if not day.served <= wanted:
         return None
-    frozen = freeze(setup, day, 0.0)
+    frozen = freeze(day, 0.0)
     known = {(visit.id, visit.place) for one in day.schedules.values() for visit in one.visits}
     changes: dict[str, Schedule | None] = {}
     for name, commitment in frozen.commitments.items():
         old, schedule = day.schedules.get(name), current.schedules.get(name)
         if schedule is old and not (schedule and any(visit.id == who for visit in schedule.visits)):
             continue
-        if (calls := _calls(setup, day, current, schedule, wanted)) is None:
+        if (calls := _calls(day, current, schedule, wanted)) is None:
             return None
         stops = [call for call in calls if call.passing is None]
         if stops == [call for call in commitment.ahead if call.passing is None] and all(
@@ -34,27 +33,25 @@ def take_over(setup: Setup, day: Day, current: Day, who: str) -> Day | None:
             continue
         try:
             calls = [call for call in calls if not call.passing or (call.id, call.passing) in known]
-            changes[name] = fewest_passes(frozen, commitment, calls)
+            changes[name] = fewest_passes(frozen.day, commitment, calls)
         except NoConnection:
             return None
-        if not works(frozen, commitment, changes[name]):
+        if not works(frozen.day, commitment, changes[name]):
             return None
     unserved = {one: why for one, why in day.unserved.items() if one not in wanted}
     return replace(day, schedules=with_schedules(day.schedules, changes), unserved=unserved)
 
 
-def _calls(
-    setup: Setup, day: Day, current: Day, schedule: Schedule | None, wanted: set[str]
-) -> list[Call] | None:
+def _calls(day: Day, current: Day, schedule: Schedule | None, wanted: set[str]) -> list[Call] | None:
     """Return today's calls with their lasting quantities. A stop that was only for today becomes a pass."""
     calls = []
     for visit in schedule.visits if schedule else ():
         if not visit.window or visit.id not in wanted:
-            calls.append(Call(visit.id, passing=visit.place))
+            calls.append(Call.past(visit.id, visit.place))
             continue
         today, lasting = current.book[visit.id], day.book[visit.id]
-        if visit.quantity == setup.demand(today):
-            calls.append(Call(visit.id, setup.demand(lasting)))
+        if visit.quantity == day.setup.demand(today):
+            calls.append(Call(visit.id, day.setup.demand(lasting)))
         elif (today.demand, today.split) == (lasting.demand, lasting.split):
             calls.append(visit.call)
         else:

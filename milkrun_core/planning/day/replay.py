@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from milkrun_core.model.errors import InputError
-from milkrun_core.model.mission import Decision, Mission, Outcome, Plan, Route
+from milkrun_core.model.mission import Decision, Mission, Outcome, Plan, Route, Stop
 from milkrun_core.planning.day.fleet import corrected
 from milkrun_core.planning.day.freeze import freeze
 from milkrun_core.planning.day.requests import granted
@@ -15,8 +15,9 @@ from milkrun_core.planning.route.build import build_schedule
 from milkrun_core.planning.route.commitment import FrozenDay
 from milkrun_core.planning.route.day import Day, empty_day
 from milkrun_core.planning.route.passes import with_schedules
-from milkrun_core.planning.route.schedule import Call, Schedule
+from milkrun_core.planning.route.schedule import Call, Kind, Schedule
 from milkrun_core.planning.route.setup import Setup
+from milkrun_core.planning.route.timing import Choice
 from milkrun_core.planning.travel.roads import NoConnection
 from milkrun_core.plugin.disturbance import Fact
 from milkrun_core.plugin.vetting import disturbance_of
@@ -51,8 +52,8 @@ class Step:
 def replay(mission: Mission, arithmetic: str | None = None) -> Iterator[Step]:
     """The mission's first plan, then each decision. Raises `BrokenMission`."""
     setup = Setup(mission.instance, arithmetic or mission.arithmetic)
-    first = _overlay("the plan", freeze(setup, empty_day(setup), 0.0), mission.plan)
-    state = MissionState.opening(setup, first.day)
+    first = _overlay("the plan", freeze(empty_day(setup), 0.0), mission.plan)
+    state = MissionState.opening(first.day)
     yield Step(None, state, state, first, first)
     for number, decision in enumerate(mission.decisions, start=1):
         step = step_of(state, decision, f"decision {number}")
@@ -62,12 +63,11 @@ def replay(mission: Mission, arithmetic: str | None = None) -> Iterator[Step]:
 
 def step_of(state: MissionState, decision: Decision, label: str) -> Step:
     """What a stored decision did to the state before it."""
-    setup = state.setup
     before = state.at(max(decision.event.at, state.clock))
     today, later, who = _terms(before, decision)
     open_again = [entry.id for entry in decision.current.unserved] if who is None else [who]
-    current = _overlay(label, freeze(setup, today, before.now, *open_again), decision.current)
-    steady = _overlay(f"{label}, later cycles", freeze(setup, later, 0.0), decision.steady)
+    current = _overlay(label, freeze(today, before.now, *open_again), decision.current)
+    steady = _overlay(f"{label}, later cycles", freeze(later, 0.0), decision.steady)
     after = replace(before, current=current.day, steady=steady.day).rewound(decision.clock)
     return Step(decision, before, state if decision.no_effect else after, current, steady, who)
 
@@ -81,17 +81,17 @@ def restore(mission: Mission) -> MissionState:
 
 def _terms(state: MissionState, decision: Decision) -> tuple[Day, Day, str | None]:
     """Both days with the terms and facts that a decision left in force, on the routes before it."""
-    setup, event = state.setup, disturbance_of(state.setup.clock, decision.event)
+    event = disturbance_of(state.setup.clock, decision.event)
     if isinstance(event, Fact):
-        day = state.current if decision.no_effect else corrected(setup, state.current, state.now, event).day
+        day = state.current if decision.no_effect else corrected(state.current, state.now, event).day
         return day, state.steady, None
     (who, today, later), keeps = state.terms(event), state.keeps(event)
-    current, steady = granted(setup, state.current, who, today), state.steady
+    current, steady = granted(state.current, who, today), state.steady
     refused = decision.outcome in (Outcome.DEFERRED, Outcome.REJECTED)
-    if (refused and keeps) or freeze(setup, current, state.now, who).delivered(who):
+    if (refused and keeps) or freeze(current, state.now, who).delivered(who):
         current = state.current
     if not event.once:
-        steady = granted(setup, steady, who, later)
+        steady = granted(steady, who, later)
         if keeps and (decision.outcome == Outcome.REJECTED or decision.lasting is False):
             steady = state.steady
     return current, steady, who
@@ -116,8 +116,8 @@ def _overlay(label: str, frozen: FrozenDay, stated: Plan) -> Change:
 
 
 def _schedule(frozen: FrozenDay, route: Route) -> Schedule | None:
-    setup, day, commitment = frozen.setup, frozen.day, frozen.commitments[route.vehicle]
-    committed = [(visit.id, not visit.window) for visit in commitment.committed]
+    day, commitment = frozen.day, frozen.commitments[route.vehicle]
+    committed = [(visit.id, visit.kind is Kind.PASS) for visit in commitment.committed]
     stated = [(stop.id, stop.passing) for stop in route.stops]
     if stated[: len(committed)] != committed or (commitment.finished and stated != committed):
         raise ValueError(
@@ -125,20 +125,31 @@ def _schedule(frozen: FrozenDay, route: Route) -> Schedule | None:
         )
     if commitment.finished:
         return day.schedules.get(route.vehicle)
-    calls = []
-    for stop in route.stops[len(committed) :]:
-        if stop.passing:
-            visits = (visit for schedule in day.schedules.values() for visit in schedule.visits)
-            if not any((visit.id, visit.place) == (stop.id, stop.place) for visit in visits):
-                raise ValueError(f"it passes {stop.id} at {stop.place}, where the old plan did not go")
-            calls.append(Call(stop.id, passing=stop.place))
-        elif stop.id not in day.book:
-            raise ValueError(f"it serves {stop.id}, which is not on the books")
-        elif stop.window not in setup.instance.windows_of(day.book[stop.id]):
-            raise ValueError(f"{list(stop.window or ())} is not one of the windows of {stop.id}")
-        else:
-            calls.append(Call(stop.id, stop.quantity or setup.demand(day.book[stop.id]), window=stop.window))
-    schedule = build_schedule(setup, day, commitment, calls, route.depart)
+    calls = [_call(day, stop) for stop in route.stops[len(committed) :]]
+    choice = Choice(route.depart, {rest.number: rest.leg for rest in route.breaks})
+    schedule = build_schedule(day, commitment, calls, choice)
     if len(schedule.visits if schedule else ()) != len(route.stops):
         raise ValueError("it leaves out a leg that it is committed to, or serves nobody")
     return schedule
+
+
+def _call(day: Day, stop: Stop) -> Call:
+    """What a stored stop was meant to do."""
+    if stop.passing:
+        visits = (visit for schedule in day.schedules.values() for visit in schedule.visits)
+        if not stop.place or not any((visit.id, visit.place) == (stop.id, stop.place) for visit in visits):
+            raise ValueError(f"it passes {stop.id} at {stop.place}, where the old plan did not go")
+        return Call.past(stop.id, stop.place)
+    if stop.reload:
+        if stop.id not in day.setup.depots:
+            raise ValueError(f"it reloads at {stop.id}, which is no depot")
+        return Call(stop.id, kind=Kind.RELOAD)
+    if stop.id not in day.book:
+        raise ValueError(f"it serves {stop.id}, which is not on the books")
+    if stop.drop and not day.book[stop.id].to:
+        raise ValueError(f"it puts down {stop.id}, which is no shipment")
+    whole = day.setup.calls(day.book[stop.id])[stop.drop]
+    if stop.window not in day.terms_of(whole).windows:
+        raise ValueError(f"{list(stop.window or ())} is not one of the windows of {stop.id}")
+    quantity, pickup = stop.quantity or whole.quantity, stop.pickup or whole.pickup
+    return whole._replace(quantity=quantity, pickup=pickup, window=stop.window)

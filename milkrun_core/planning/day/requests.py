@@ -12,10 +12,11 @@ from milkrun_core.planning.day.later_cycles import take_over
 from milkrun_core.planning.day.state import IN_FORCE, Answer, MissionState
 from milkrun_core.planning.route.commitment import FrozenDay
 from milkrun_core.planning.route.day import Day
-from milkrun_core.planning.route.limits import misplaced_goods, room_left, works
+from milkrun_core.planning.route.loads import room_left
 from milkrun_core.planning.route.passes import fewest_passes, with_schedules, without
+from milkrun_core.planning.route.rules import works
+from milkrun_core.planning.route.rules.dedicated import misplaced_goods
 from milkrun_core.planning.route.schedule import EARLIEST, Call, Schedule, Schedules
-from milkrun_core.planning.route.setup import Setup
 from milkrun_core.planning.travel.roads import NoConnection
 from milkrun_core.plugin.disturbance import Request
 from milkrun_core.plugin.problem import Feature
@@ -28,20 +29,20 @@ FEW_STOPS = 15
 
 def answer_request(state: MissionState, request: Request, search: Search) -> Answer:
     """Try a request in the current cycle and, unless it is for `once`, in later ones."""
-    setup, (who, today, later) = state.setup, state.terms(request)
+    who, today, later = state.terms(request)
     cancels = today is None and later is None and (who in state.current.book or who in state.steady.book)
 
     def meet(day: Day, now: float, terms: Customer | None, part: Search) -> tuple[Solved, Refusal | None]:
         if terms is None and who not in day.book:
             return Solved(day, IN_FORCE), None if cancels else Refusal(f"{who} is not on the books")
-        result = attempt(setup, day, now, who, terms, part, state.penalty)
+        result = attempt(day, now, who, terms, part, state.penalty)
         if isinstance(result, Solved):
             return result, None
         if terms is not None and (
-            held := _held(freeze(setup, replace(day, divert=True), now, who), day, terms, part)
+            held := _held(freeze(replace(day, divert=True), now, who), day, terms, part)
         ):
             result = replace(result, reason=f"{result.reason}. {held}")
-        frozen = freeze(setup, granted(setup, day, who, terms), now, who)
+        frozen = freeze(granted(day, who, terms), now, who)
         if not (
             state.keeps(request) or frozen.delivered(who) or terms is None
         ):  # This is the paper's `reduce`.
@@ -54,15 +55,11 @@ def answer_request(state: MissionState, request: Request, search: Search) -> Ans
     )
     steady, refused_later = Solved(state.steady, IN_FORCE), None
     if not request.once:
-        taken = (
-            take_over(setup, granted(setup, state.steady, who, later), current.day, who)
-            if later or cancels
-            else None
-        )
+        taken = take_over(granted(state.steady, who, later), current.day, who) if later or cancels else None
         if taken is None:
             steady, refused_later = meet(state.steady, 0.0, later, search)
         elif cancels:
-            steady = let_in(freeze(setup, taken, 0.0), taken.schedules, search, state.penalty)
+            steady = let_in(freeze(taken, 0.0), taken.schedules, search, state.penalty)
         else:
             steady = Solved(taken, current.solver)
     if refused:
@@ -74,14 +71,14 @@ def answer_request(state: MissionState, request: Request, search: Search) -> Ans
     return Answer(outcome, proved, current, steady, refused, refused_later)
 
 
-def granted(setup: Setup, day: Day, who: str, terms: Customer | None) -> Day:
+def granted(day: Day, who: str, terms: Customer | None) -> Day:
     """Put a customer on the books on new terms, or take it off if `terms` is None. No route changes."""
     book = dict(day.book)
     if terms is None:
         book.pop(who, None)
     else:
         book[who] = terms
-        day.table.know(setup.instance.place_of(terms))
+        day.know(terms)
     # A stop that is late already may stay so if only its quantity changes; any other terms must be kept.
     old = day.book.get(who)
     same_visit = old and terms and old != terms and old.model_copy(update={"demand": terms.demand}) == terms
@@ -91,10 +88,10 @@ def granted(setup: Setup, day: Day, who: str, terms: Customer | None) -> Day:
 
 
 def attempt(
-    setup: Setup, day: Day, now: float, who: str, terms: Customer | None, search: Search, penalty: float
+    day: Day, now: float, who: str, terms: Customer | None, search: Search, penalty: float
 ) -> Solved | Refusal:
     """Meet a request in one day without losing an accepted order, or say why that cannot be done."""
-    frozen = freeze(setup, granted(setup, day, who, terms), now, who)
+    frozen = freeze(granted(day, who, terms), now, who)
     if frozen.delivered(who):
         return Refusal(_already_served(frozen, who))
     if terms is not None and who in day.served and (schedules := _on_new_terms(frozen, who)) is not None:
@@ -130,7 +127,7 @@ def _held(free: FrozenDay, day: Day, terms: Customer, search: Search) -> str | N
     if day.divert or not waiting:
         return None
     part = search.part(search.share, insertion_only=not few_stops(free, search))
-    solved = attempt(free.setup, free.day, free.now, terms.id, terms, part, 0.0)
+    solved = attempt(free.day, free.now, terms.id, terms, part, 0.0)
     for one, stop in waiting:
         if (
             isinstance(solved, Solved)
@@ -188,10 +185,10 @@ def _on_new_terms(frozen: FrozenDay, who: str) -> Schedules | None:
         calls[name][index] = Call(who, quantity)
     try:
         changes: dict[str, Schedule | None] = {
-            name: fewest_passes(frozen, frozen.commitments[name], calls[name]) for name, _ in visits
+            name: fewest_passes(frozen.day, frozen.commitments[name], calls[name]) for name, _ in visits
         }
     except NoConnection:
         return None
     schedules = with_schedules(frozen.day.schedules, changes)
-    fine = all(works(frozen, frozen.commitments[name], schedule) for name, schedule in changes.items())
+    fine = all(works(frozen.day, frozen.commitments[name], schedule) for name, schedule in changes.items())
     return schedules if fine and not any(misplaced_goods(frozen, schedules)) else None

@@ -52,20 +52,21 @@ class MissionState:
     """The same moment as `now`, counted from the start of cycle 1."""
 
     @classmethod
-    def opening(cls, setup: Setup, day: Day) -> MissionState:
+    def opening(cls, day: Day) -> MissionState:
         """The state of a new plan. The move penalty is by default its mean leg cost."""
+        setup = day.setup
         penalty = setup.instance.move_penalty
         if penalty is None:
             schedules = [day.schedules[name] for name in setup.fleet if name in day.schedules]
-            driven = sum(schedule.cost - setup.fleet[schedule.vehicle].fixed_cost for schedule in schedules)
+            driven = sum(schedule.price.distance for schedule in schedules)
             penalty = round(driven / max(1, sum(len(schedule.visits) + 1 for schedule in schedules)), 4)
         return cls(setup, day, day, penalty)
 
     def at(self, moment: float) -> MissionState:
         """The state at a moment counted from the start of cycle 1."""
         index, now = divmod(moment, self.setup.instance.period)
-        steady = _settled(self.setup, self.steady, 0.0)
-        current = _settled(self.setup, self.current if index + 1 == self.cycle else steady, now)
+        steady = _settled(self.steady, 0.0)
+        current = _settled(self.current if index + 1 == self.cycle else steady, now)
         return replace(self, current=current, steady=steady, cycle=int(index) + 1, now=now, clock=moment)
 
     def check_order(self, at: float, *, fact: bool = False) -> None:
@@ -107,23 +108,25 @@ class MissionState:
         return policy == "keep"
 
 
-def _settled(setup: Setup, day: Day, now: float) -> Day:
+def _settled(day: Day, now: float) -> Day:
     """The day with the loads that are fixed by `now`, and the lateness that its open stops already have."""
     loads = {name: load for name, load in day.loads.items() if name in day.schedules or name in day.cargo}
     overdue, overtime = {}, {}
     for name, schedule in day.schedules.items():
-        commitment = commitment_of(setup, day, name, now)
+        commitment = commitment_of(day, name, now)
         if commitment.cargo is not None and name not in loads:
-            loads[name] = total(list(commitment.cargo.values()), setup.dimensions)
+            loads[name] = total(list(commitment.cargo.values()), day.setup.dimensions)
         # Solvers round each leg and service up to a tick, and the routes in force must still fit.
         rounding = 2 * (len(schedule.visits) + 1) / scale_of(None)
-        ahead = list(zip(schedule.visits, buffers(setup, schedule), strict=True))[len(commitment.committed) :]
+        ahead = list(zip(schedule.visits, buffers(day.setup, schedule), strict=True))[
+            len(commitment.committed) :
+        ]
         for visit, spare in ahead:
             if visit.window and spare and spare < 0:
                 overdue[visit.id, visit.window] = rounding - spare
         if (
             any(visit.window for visit, _ in ahead)
-            and (spare := return_buffer(setup, schedule))
+            and (spare := return_buffer(day.setup, schedule))
             and spare < 0
         ):
             overtime[name] = rounding - spare

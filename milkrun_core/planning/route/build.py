@@ -1,102 +1,144 @@
-"""Turns a vehicle's calls into a schedule: its departure, each stop's window, and all the times."""
+"""Turns a vehicle's calls into a schedule: its departure, its breaks, its windows and all its times."""
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 
-from milkrun_core.model.instance import Customer
+from milkrun_core.model.values import Place
 from milkrun_core.planning.route.commitment import Commitment
 from milkrun_core.planning.route.day import Day
-from milkrun_core.planning.route.schedule import PLANNED, Call, Schedule, Visit, exceeds
+from milkrun_core.planning.route.loads import trip_loads
+from milkrun_core.planning.route.schedule import (
+    NO_TIME,
+    PLANNED,
+    Bounds,
+    Call,
+    Kind,
+    Load,
+    Price,
+    Schedule,
+    Times,
+    Visit,
+    trips_of,
+)
 from milkrun_core.planning.route.setup import Setup
-from milkrun_core.planning.route.walk import advance, crisp, walk
+from milkrun_core.planning.route.timing import Choice, OpenStop, breaks_owed, choose, first_met
+from milkrun_core.planning.route.walk import crisp, drive, serve, walk
 from milkrun_core.planning.travel.roads import Leg
 
 
 def build_schedule(
-    setup: Setup, day: Day, commitment: Commitment, calls: Sequence[Call], depart: float | None = None
+    day: Day, commitment: Commitment, calls: Sequence[Call], choice: Choice | None = None
 ) -> Schedule | None:
-    """The schedule that makes `calls` after the frozen past, late or not; None for an idle vehicle.
+    """The schedule that makes `calls` after the committed stops, late or not; None for an idle vehicle.
 
-    Raises `NoConnection`. A released stop that is not served first, where it is, becomes a pass.
+    It raises `NoConnection`. A released stop that is not called at first, where it is, becomes a pass.
     """
-    if commitment.depart is None and all(call.passing is not None for call in calls):
+    if commitment.depart is None and not any(call.serves for call in calls):
         return None
-    instance, envelope = setup.instance, setup.envelope
-    places = [call.passing or instance.place_of(day.book[call.id]) for call in calls]
-    released = commitment.released
+    setup, vehicle, released = day.setup, commitment.vehicle, commitment.released
+    places = [day.place_of(call) for call in calls]
     if released and not (calls and (calls[0].id, places[0]) == (released.id, released.place)):
-        calls, places = [Call(released.id, passing=released.place), *calls], [released.place, *places]
-    *legs, home = day.roads.legs([commitment.place, *places, setup.end])
+        calls, places = [Call.past(released.id, released.place), *calls], [released.place, *places]
+    *legs, home = day.roads_of(vehicle).legs([commitment.place, *places], setup.base(vehicle).end)
     if released:
         legs[0] = released.leg
-    if commitment.depart is not None:
-        depart = commitment.depart
-    elif depart is None:
-        depart = _departure(setup, day, commitment.ready, calls, legs)
-    visits = list(commitment.committed)
+    openings = [commitment.now] * len(calls)
+    for trip in trips_of(calls)[1:]:
+        openings[trip.start - 1] = max(commitment.now, _release(day, calls[trip.start : trip.stop]))
+    stops = [_open_stop(day, *stop) for stop in zip(calls, places, legs, openings, strict=True)]
+    if choice is None:
+        ready = ready_for(day, commitment, calls)
+        choice = choose(setup, commitment, ready, stops, home, day.deadline(vehicle))
+    rests = [(choice.breaks.get(rest.number), rest) for rest in breaks_owed(setup, commitment)]
+
+    def rested(leg: Leg, number: int) -> Leg:
+        return (
+            leg._replace(rests=(*leg.rests, *(rest for on, rest in rests if on == number))) if rests else leg
+        )
+
+    depart = choice.depart if commitment.depart is None else commitment.depart
+    visits, envelope = list(commitment.committed), setup.envelope
     times, clock = walk(envelope, crisp(envelope, depart), visits, None)
-    for call, place, leg in zip(calls, places, legs, strict=True):
-        if call.passing is None:
-            customer = day.book[call.id]
-            window = call.window or _window(
-                setup, day, customer, clock[PLANNED] + setup.planned(leg.travel), commitment.now
-            )
-            visit = Visit(
-                call.id, place, leg, max(window[0], commitment.now), customer.service, window, call.quantity
-            )
-        else:
-            visit = Visit(call.id, place, leg, commitment.now)
-        visits.append(visit)
-        times.append(advance(envelope, clock, visit))
+    for stop in stops:
+        leg = rested(stop.visit.leg, len(visits))
+        arrive = drive(envelope, clock, leg)
+        visits.append(_in_window(day, stop, arrive[PLANNED])._replace(leg=leg))
+        times.append(serve(envelope, arrive, visits[-1]))
         clock = times[-1].leave
-    back = envelope.add(clock, envelope.number(home.travel))
-    return Schedule(
-        commitment.vehicle,
-        depart,
-        tuple(visits),
-        home,
-        tuple(times),
-        back,
-        _cost(setup, commitment.vehicle, visits, home),
+    home = rested(home, len(visits))
+    return _priced(
+        setup, vehicle, depart, visits, home, times, drive(envelope, clock, home), commitment.loads
     )
 
 
-def retrace(setup: Setup, vehicle: str, depart: float, visits: Sequence[Visit], home: Leg | None) -> Schedule:
-    """The schedule of visits that are all settled already."""
+def retrace(
+    setup: Setup,
+    vehicle: str,
+    depart: float,
+    visits: Sequence[Visit],
+    home: Leg | None,
+    loads: Sequence[Load] = (),
+) -> Schedule:
+    """The schedule of visits that are all settled already, with the `loads` of the trips that have begun."""
     times, back = walk(setup.envelope, crisp(setup.envelope, depart), visits, home)
-    return Schedule(
-        vehicle, depart, tuple(visits), home, tuple(times), back, _cost(setup, vehicle, visits, home)
+    return _priced(setup, vehicle, depart, visits, home, times, back, loads)
+
+
+def ready_for(day: Day, commitment: Commitment, calls: Sequence[Call]) -> float:
+    """The earliest that a vehicle can set off. It loads once the goods of its first trip are there."""
+    release = _release(day, calls[: trips_of(calls)[0].stop]) if commitment.depart is None else 0.0
+    loaded = release + day.setup.base(commitment.vehicle).loading
+    return max(commitment.ready, loaded) if release else commitment.ready
+
+
+def _release(day: Day, calls: Sequence[Call]) -> float:
+    return max((day.book[call.id].release or 0.0 for call in calls if call.serves), default=0.0)
+
+
+def _open_stop(day: Day, call: Call, place: Place, leg: Leg, opening: float) -> OpenStop:
+    if not call.serves:
+        service = day.service_of(call) if call.kind is Kind.RELOAD else NO_TIME
+        return OpenStop(Visit(call, place, leg, opening, service), [(opening, math.inf)])
+    terms = day.terms_of(call)
+    visit = Visit(call, place, leg, opening, terms.service, late_cost=terms.late_cost, due=terms.due)
+    return OpenStop(visit, [(max(opens, opening), last) for opens, last in terms.spans], terms.late_after)
+
+
+def _in_window(day: Day, stop: OpenStop, arrive: float) -> Visit:
+    """The visit, in the first window that the planned corner can meet."""
+    visit, call = stop.visit, stop.visit.call
+    if not call.serves:
+        return visit
+    terms = day.terms_of(call)
+    window = call.window or terms.windows[stop.spans.index(first_met(stop.spans, arrive))]
+    return visit._replace(
+        call=call._replace(window=None) if call.window else call,
+        window=window,
+        not_before=max(window[0], visit.not_before),
+        grace=terms.grace if window == terms.windows[-1] else 0.0,
     )
 
 
-def _cost(setup: Setup, vehicle: str, visits: Sequence[Visit], home: Leg | None) -> float:
-    legs = sum(visit.leg.cost for visit in visits) + (home.cost if home else 0.0)
-    return legs + setup.fleet[vehicle].fixed_cost
-
-
-def service_within(setup: Setup, customer: Customer) -> float:
-    """How much of a customer's service must be over by the close (20)."""
-    return setup.planned(customer.service) if setup.instance.window_rule == "finish" else 0.0
-
-
-def _window(setup: Setup, day: Day, customer: Customer, arrive: float, now: float) -> tuple[float, float]:
-    """The first window that the planned corner can meet, or else the one that it misses by least."""
-    windows = setup.instance.windows_of(customer)
-    if len(windows) == 1:
-        return windows[0]
-    within = service_within(setup, customer)
-    due = {window: max(arrive, window[0], now) + within for window in windows}
-    met = (
-        window
-        for window in windows
-        if not exceeds(due[window], window[1] + day.overdue.get((customer.id, window), 0.0))
+def _priced(
+    setup: Setup,
+    vehicle: str,
+    depart: float,
+    visits: Sequence[Visit],
+    home: Leg | None,
+    times: Sequence[Times[Bounds]],
+    back: Bounds,
+    fixed: Sequence[Load],
+) -> Schedule:
+    terms, finish = setup.fleet[vehicle], setup.instance.window_rule == "finish"
+    duration = back[PLANNED] - depart + setup.base(vehicle).loading
+    driven = sum(visit.leg.cost for visit in visits) + (home.cost if home else 0.0)
+    lateness = sum(
+        visit.late_cost * max(0.0, (at.done if finish else at.start)[PLANNED] - visit.window[1])
+        for visit, at in zip(visits, times, strict=True)
+        if visit.late_cost and visit.window
     )
-    return next(met, min(windows, key=lambda window: due[window] - window[1]))
-
-
-def _departure(setup: Setup, day: Day, ready: float, calls: Sequence[Call], legs: Sequence[Leg]) -> float:
-    """As late as can be without starting the first service later in any planned corner."""
-    first = next(index for index, call in enumerate(calls) if call.passing is None)
-    lead = sum(setup.planned(leg.travel) for leg in legs[: first + 1])
-    return max(ready, _window(setup, day, day.book[calls[first].id], ready + lead, 0.0)[0] - lead)
+    price = Price(driven * setup.rate(vehicle), terms.fixed_cost, terms.time_cost * duration, lateness)
+    loads = trip_loads(setup, vehicle, [visit.call for visit in visits], fixed)
+    return Schedule(vehicle, depart, tuple(visits), home, tuple(times), back, duration, price, loads)

@@ -7,43 +7,56 @@ from dataclasses import dataclass
 
 from milkrun_core.model.values import Place
 from milkrun_core.planning.route.day import Day
-from milkrun_core.planning.route.schedule import (
-    Call,
-    Load,
-    Visit,
-)
+from milkrun_core.planning.route.schedule import Call, Load, Visit, trips_of
 from milkrun_core.planning.route.setup import Setup
+from milkrun_core.planning.travel.roads import Leg
 
 
 @dataclass(frozen=True)
 class Commitment:
-    """One vehicle at `now`. It is free from `ready`, at `place`, in the corner planned for."""
+    """One vehicle at `now`. In the planned corner it is free from `ready`, at `place`."""
 
     vehicle: str
     now: float
     place: Place
     ready: float
     depart: float | None = None
-    """Set once it has left."""
+    """When it left, if it has."""
     committed: tuple[Visit, ...] = ()
     released: Visit | None = None
-    """The stop that it is heading to or waiting at, if its service is open again."""
+    """The stop that it is heading to or waiting at, if what it does there is open again."""
     finished: bool = False
     """Its return is committed, or it has broken down."""
     ahead: tuple[Call, ...] = ()
-    """What it means to do after `frozen`."""
+    """What it means to do after the committed stops."""
     cargo: Mapping[str, Load] | None = None
-    """With dedicated goods, all that it loaded, once loading has begun."""
+    """With dedicated goods, what it loaded for each customer of its present trip, once loading has begun."""
+    loads: tuple[Load, ...] = ()
+    """The load of each trip whose loading has begun."""
+
+    @property
+    def legs(self) -> list[Leg]:
+        """The legs that it has driven, or has set off on."""
+        return [visit.leg for visit in (*self.committed, *([self.released] if self.released else []))]
+
+    @property
+    def trip(self) -> list[Visit]:
+        """The committed stops of its present trip."""
+        return list(self.committed[trips_of(self.committed)[-1].start :])
 
 
 @dataclass(frozen=True)
 class FrozenDay:
-    """A day at a moment."""
+    """A day at the moment `now`, with each vehicle's commitment."""
 
-    setup: Setup
     day: Day
     now: float
     commitments: Mapping[str, Commitment]
+
+    @property
+    def setup(self) -> Setup:
+        """The day's setup."""
+        return self.day.setup
 
     def delivered(self, customer: str) -> Visit | None:
         """A committed visit that serves the customer, if there is one."""
@@ -51,16 +64,16 @@ class FrozenDay:
         return next((visit for visit in committed if visit.id == customer and visit.window), None)
 
 
-def at_start(setup: Setup, day: Day, vehicle: str, now: float = 0.0) -> Commitment:
+def at_start(day: Day, vehicle: str, now: float = 0.0) -> Commitment:
     """A vehicle that has not left yet, and may still be given any route."""
-    schedule = day.schedules.get(vehicle)
-    ready = max(now, setup.shift(vehicle)[0]) + setup.loading
-    ready = max(min(ready, schedule.depart) if schedule else ready, day.held.get(vehicle, 0.0))
+    schedule, base = day.schedules.get(vehicle), day.setup.base(vehicle)
+    ready = max(now, day.setup.shift(vehicle)[0]) + base.loading
     return Commitment(
         vehicle,
         now,
-        setup.depot,
-        ready,
+        base.start,
+        max(min(ready, schedule.depart) if schedule else ready, day.held.get(vehicle, 0.0)),
         finished=vehicle in day.broken,
         ahead=schedule.calls if schedule else (),
+        loads=(day.loads[vehicle],) if vehicle in day.loads else (),
     )

@@ -4,18 +4,35 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
-from milkrun_core.model.instance import Customer
-from milkrun_core.planning.route.schedule import Load, Schedules, cargo_of, total
+from milkrun_core.model.instance import Customer, Doorstep
+from milkrun_core.model.values import Corners, Place
+from milkrun_core.planning.route.schedule import Call, Kind, Load, Schedules
 from milkrun_core.planning.route.setup import Setup
 from milkrun_core.planning.travel.roads import Roads
 from milkrun_core.planning.travel.ticks import TickTable
+
+
+class Terms(NamedTuple):
+    """The terms on which one stop is served."""
+
+    service: Corners
+    windows: tuple[tuple[float, float], ...]
+    spans: list[tuple[float, float]]
+    """For each window, the first and the last start of service that it allows, with any grace."""
+    late_after: float
+    """A service that starts after this time is late."""
+    grace: float = 0.0
+    late_cost: float = 0.0
+    due: float | None = None
 
 
 @dataclass(frozen=True)
 class Day:
     """A cycle's plan in force, with the terms and the facts that it answers to."""
 
+    setup: Setup
     book: Mapping[str, Customer]
     schedules: Schedules
     unserved: Mapping[str, str]
@@ -42,30 +59,72 @@ class Day:
 
     @property
     def cost(self) -> float:
-        """The cost of all routes, whatever order they came to be in."""
-        return sum(sorted(schedule.cost for schedule in self.schedules.values()))
+        """The cost of the whole plan, in whatever order its routes came to be."""
+        return (
+            sum(sorted(schedule.cost for schedule in self.schedules.values())) + self.skipped + self.balance
+        )
+
+    @property
+    def skipped(self) -> float:
+        """The cost of the customers who are left out at their `skip_cost`."""
+        return sum(self.book[who].skip_cost or 0.0 for who in sorted(self.unserved) if who in self.book)
+
+    @property
+    def balance(self) -> float:
+        """The cost of the longest route."""
+        return self.setup.instance.balance * max((one.duration for one in self.schedules.values()), default=0)
 
     @property
     def served(self) -> set[str]:
         """The accepted orders."""
         return self.book.keys() - self.unserved.keys()
 
+    def roads_of(self, vehicle: str) -> Roads:
+        """The roads of a vehicle's profile."""
+        return self.roads.of(self.setup.fleet[vehicle].profile)
 
-def load_of(setup: Setup, day: Day, vehicle: str) -> Load | None:
-    """What a vehicle leaves with: all that it holds if goods are pooled (14), else what was ordered."""
-    capacity = setup.fleet[vehicle].capacity
-    if capacity is None or vehicle not in day.schedules:
-        return None
-    if setup.instance.goods == "pooled":
-        return capacity
-    return day.loads.get(vehicle) or total(list(cargo_of(day.schedules[vehicle]).values()), len(capacity))
+    def deadline(self, vehicle: str) -> float:
+        """When a vehicle must be back: at the end of its shift, or as late as the plan in force has it."""
+        return self.setup.shift(vehicle)[1] + self.overtime.get(vehicle, 0.0)
+
+    def know(self, customer: Customer) -> None:
+        """Make room for a customer's places in the caches of travel times."""
+        for site in filter(None, (customer, customer.to)):
+            self.roads.know(site)
+            self.table.know(self.setup.instance.place_of(site))
+
+    def place_of(self, call: Call) -> Place:
+        """Where a call is made."""
+        if call.passing is not None:
+            return call.passing
+        site = self.setup.depots[call.id] if call.kind is Kind.RELOAD else self._doorstep(call)
+        return self.setup.instance.place_of(site)
+
+    def service_of(self, call: Call) -> Corners:
+        """How long a stop or a reload takes."""
+        return (self.setup.depots[call.id] if call.kind is Kind.RELOAD else self._doorstep(call)).service
+
+    def terms_of(self, call: Call) -> Terms:
+        """The terms of a customer's stop. The far end of a shipment has no grace."""
+        customer, doorstep = self.book[call.id], self._doorstep(call)
+        windows, within = self.setup.instance.windows_of(doorstep), self.setup.service_within(doorstep)
+        grace, late_cost = (customer.grace, customer.late_cost) if doorstep is customer else (0.0, 0.0)
+        spans = []
+        for window in windows:
+            overrun = max(self.overdue.get((call.id, window), 0.0), grace if window == windows[-1] else 0.0)
+            spans.append((window[0], window[1] + overrun - within))
+        late_after = max(close for _, close in windows) - within
+        return Terms(doorstep.service, windows, spans, late_after, grace, late_cost, customer.due)
+
+    def _doorstep(self, call: Call) -> Doorstep:
+        customer = self.book[call.id]
+        return customer.to if call.kind is Kind.DROP and customer.to else customer
 
 
 def empty_day(setup: Setup) -> Day:
     """The instance's customers, and no routes yet."""
     instance, roads = setup.instance, Roads(setup.instance)
-    places = [setup.depot, setup.end, *(instance.place_of(customer) for customer in instance.customers)]
-    table = TickTable(roads, setup.planned_cells, instance.period, places)
-    return Day(
-        {customer.id: customer for customer in instance.customers}, {}, {}, roads, table, instance.divert
-    )
+    places = [place for name in setup.fleet for place in setup.base(name)[:2] if place is not None]
+    sites = [*setup.depots.values(), *instance.customers, *(one.to for one in instance.customers if one.to)]
+    table = TickTable(roads, setup.planned_cells, instance.period, [*places, *map(instance.place_of, sites)])
+    return Day(setup, {one.id: one for one in instance.customers}, {}, {}, roads, table, instance.divert)

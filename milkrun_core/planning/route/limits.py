@@ -1,116 +1,156 @@
-"""The rules that a schedule must keep, judged on the original values: windows, shift, capacity, goods."""
+"""The limits of time that a route must keep, and the buffer that it has on each."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import Any, Generic, Literal, NamedTuple
 
-from milkrun_core.planning.route.commitment import Commitment, FrozenDay
-from milkrun_core.planning.route.schedule import PLANNED, Load, Schedule, Schedules, cargo_of, exceeds, total
+from milkrun_core.model.values import Corners
+from milkrun_core.planning.route.schedule import (
+    LATEST,
+    PLANNED,
+    Bounds,
+    N,
+    Schedule,
+    Times,
+    exceeds,
+    trips_of,
+)
 from milkrun_core.planning.route.setup import Setup
-from milkrun_core.planning.travel.roads import NoConnection
+from milkrun_core.planning.route.walk import absorbed, crisp, drive, rest_starts, walk
+from milkrun_core.planning.travel.roads import Leg
+from milkrun_core.plugin.arithmetic import Arithmetic
+from milkrun_core.plugin.blame import blaming
 
 
-def _spare(due: float, limit: float) -> float:
-    return limit - due if exceeds(due, limit) else max(0.0, limit - due)
+class Limit(NamedTuple, Generic[N]):
+    """A `time` on or at the end of a leg, which must be no later than `latest` plus `grace`."""
+
+    kind: Literal["window", "shift", "due", "break", "max_duration"]
+    leg: int
+    subject: str
+    """The id of the customer concerned, or the number of the break, or nothing."""
+    time: N
+    latest: float
+    grace: float = 0.0
+
+
+def limits(
+    setup: Setup, schedule: Schedule, arithmetic: Arithmetic[N], depart: N, times: Sequence[Times[N]], back: N
+) -> Iterator[Limit[N]]:
+    """Every limit of a route, against the times that some arithmetic gives it."""
+    visits, vehicle, finish = (
+        schedule.visits,
+        setup.fleet[schedule.vehicle],
+        setup.instance.window_rule == "finish",
+    )
+    for leg, (visit, at) in enumerate(zip(visits, times, strict=True)):
+        if visit.window:
+            yield Limit(
+                "window", leg, visit.id, at.done if finish else at.start, visit.window[1], visit.grace
+            )
+    for leg, way in enumerate(schedule.legs if vehicle.breaks else ()):
+        starts = rest_starts(arithmetic, times[leg - 1].leave if leg else depart, way)
+        for rest, start in zip(way.rests, starts, strict=True):
+            yield Limit("break", leg, str(rest.number + 1), start, rest.closes)
+    for trip in trips_of(visits) if any(visit.due is not None for visit in visits) else ():
+        dues = [(due, visits[at].id) for at in trip if (due := visits[at].due) is not None]
+        if dues and trip.stop < len(schedule.legs):
+            ends = times[trip.stop].arrive if trip.stop < len(visits) else back
+            yield Limit("due", trip.stop, min(dues)[1], ends, min(dues)[0])
+    if schedule.home is not None:
+        yield Limit("shift", len(visits), "", back, setup.shift(schedule.vehicle)[1])
+        if vehicle.max_duration is not None:
+            allowed = vehicle.max_duration - setup.base(schedule.vehicle).loading
+            yield Limit("max_duration", len(visits), "", arithmetic.subtract(back, depart), allowed)
+
+
+def planned_limits(setup: Setup, schedule: Schedule) -> Iterator[tuple[Limit[Bounds], float]]:
+    """Every limit of a schedule, with its buffer in the planned corner."""
+    depart = crisp(setup.envelope, schedule.depart)
+    for limit in limits(setup, schedule, setup.envelope, depart, schedule.times, schedule.back):
+        yield limit, buffer(limit.time[PLANNED], limit.latest)
+
+
+def absorbs(setup: Setup, schedule: Schedule) -> list[float]:
+    """The delay that each leg can take, at the planned pace, before any limit of the route is broken."""
+    spares, waits, clock = [math.inf] * len(schedule.legs), [], schedule.depart
+    for limit, spare in planned_limits(setup, schedule):
+        at = limit.leg - (limit.kind == "break")  # A break is made late only by what comes before its leg.
+        if at >= 0:
+            spares[at] = min(spares[at], spare + limit.grace)
+    for leg, times in zip(schedule.legs, [*schedule.times, None], strict=False):
+        moving = drive(setup.envelope, crisp(setup.envelope, clock), leg._replace(rests=()))[PLANNED]
+        busy = moving + sum(rest.duration for rest in leg.rests)
+        waits.append(max(0.0, (times.start if times else schedule.back)[PLANNED] - busy))
+        clock = times.leave[PLANNED] if times else clock
+    return absorbed(spares, waits)
+
+
+def buffer(time: float, latest: float) -> float:
+    """The time to spare. It is below zero only where the time is truly late."""
+    return latest - time if exceeds(time, latest) else max(0.0, latest - time)
 
 
 def buffers(setup: Setup, schedule: Schedule) -> list[float | None]:
-    """Each stop's time to spare in the planned corner (20): below zero if late, None for a pass."""
+    """Each stop's buffer on its window (20). A pass and a reload have none."""
     finish = setup.instance.window_rule == "finish"
     return [
-        _spare((times.done if finish else times.start)[PLANNED], visit.window[1]) if visit.window else None
+        buffer((times.done if finish else times.start)[PLANNED], visit.window[1]) if visit.window else None
         for visit, times in zip(schedule.visits, schedule.times, strict=True)
     ]
 
 
 def return_buffer(setup: Setup, schedule: Schedule) -> float | None:
-    """The return's time to spare against the end of the shift (18); None after a breakdown."""
-    return None if schedule.home is None else _spare(schedule.back[PLANNED], setup.shift(schedule.vehicle)[1])
+    """The return's buffer on the end of the shift (18). There is none after a breakdown."""
+    return None if schedule.home is None else buffer(schedule.back[PLANNED], setup.shift(schedule.vehicle)[1])
 
 
-def overload(setup: Setup, schedule: Schedule) -> Load | None:
-    """The schedule's load, if it is over capacity (12). Goods already delivered count."""
-    capacity = setup.fleet[schedule.vehicle].capacity or ()
-    load = total([visit.quantity for visit in schedule.visits], len(capacity))
-    return load if any(map(exceeds, load, capacity)) else None
+def as_shown(setup: Setup, schedule: Schedule) -> Schedule:
+    """The schedule with the planned corner of the mission's own arithmetic, which decides what is late.
 
-
-def overruns(frozen: FrozenDay, schedule: Schedule) -> list[float]:
-    """How late each stop is, or 0 if it is on time or no later than in the plan in force."""
-    overdue = frozen.day.overdue
-    return [
-        -spare
-        if spare and visit.window and exceeds(-spare, overdue.get((visit.id, visit.window), 0.0))
-        else 0.0
-        for visit, spare in zip(schedule.visits, buffers(frozen.setup, schedule), strict=True)
-    ]
-
-
-def deadline(frozen: FrozenDay, vehicle: str) -> float:
-    """When a vehicle must be back: at the end of its shift, or as late as the plan in force has it."""
-    return frozen.setup.shift(vehicle)[1] + frozen.day.overtime.get(vehicle, 0.0)
-
-
-def lateness(frozen: FrozenDay, commitment: Commitment, schedule: Schedule | None) -> float:
-    """The lateness that new routes must avoid.
-
-    It leaves out that of a committed stop, of a direct return, and what the plan in force already had.
+    Each time moves by as much as that arithmetic is later than OFN, on durations that are cut at `alpha`.
     """
-    if schedule is None or commitment.finished:
-        return 0.0
-    setup = frozen.setup
-    late = sum(overruns(frozen, schedule)[len(commitment.committed) :])
-    if (return_buffer(setup, schedule) or 0.0) < 0 and any(
-        visit.window for visit in schedule.visits[len(commitment.committed) :]
-    ):
-        late -= min(
-            0.0,
-            _spare(
-                schedule.back[PLANNED],
-                max(deadline(frozen, commitment.vehicle), _direct_return(frozen, commitment)),
-            ),
-        )
-    return late
+    shifts = _shifts(setup, schedule)
+    if any(shifts) and setup.instance.alpha:
+        shifts = _shifts(setup, cut_at(schedule, setup.instance.alpha))
+    if not any(shifts):
+        return schedule
+    moves = iter(shifts)
+
+    def moved(time: Bounds) -> Bounds:
+        return *time[:PLANNED], time[PLANNED] + next(moves), *time[PLANNED + 1 :]
+
+    times = tuple(Times(moved(at.arrive), at.wait, *map(moved, at[2:])) for at in schedule.times)
+    return replace(schedule, times=times, back=moved(schedule.back))
 
 
-def _direct_return(frozen: FrozenDay, commitment: Commitment) -> float:
-    try:
-        [leg] = frozen.day.roads.legs([commitment.place, frozen.setup.end])
-    except NoConnection:
-        return 0.0
-    return 0.0 if commitment.depart is None else commitment.ready + frozen.setup.planned(leg.travel)
+def _shifts(setup: Setup, schedule: Schedule) -> list[float]:
+    def latest(arithmetic: Arithmetic[Any]) -> list[float]:
+        times, back = walk(arithmetic, crisp(arithmetic, schedule.depart), schedule.visits, schedule.home)
+        moments = [*(time for at in times for time in (at.arrive, *at[2:])), back]
+        return [max(arithmetic.corners(time)) for time in moments]
+
+    with blaming("arithmetic", setup.arithmetic.name):
+        own = latest(setup.arithmetic)
+    ofn = [*(time[LATEST] for at in schedule.times for time in (at.arrive, *at[2:])), schedule.back[LATEST]]
+    if any(exceeds(abs(a - b), 0) for a, b in zip(own, ofn, strict=True)):
+        ofn = latest(setup.envelope)  # The durations may have been cut since the schedule's times were found.
+    return [a - b if exceeds(abs(a - b), 0) else 0.0 for a, b in zip(own, ofn, strict=True)]
 
 
-def works(frozen: FrozenDay, commitment: Commitment, schedule: Schedule | None) -> bool:
-    """Whether what is still open of a schedule is on time and within capacity."""
-    return schedule is None or not (
-        lateness(frozen, commitment, schedule) or overload(frozen.setup, schedule)
+def cut_at(schedule: Schedule, alpha: float) -> Schedule:
+    """The schedule with each duration ending at its alpha-cut. Its times are not worked out anew."""
+
+    def cut(value: Corners) -> Corners:
+        return value[0], value[1], value[2], value[3] - alpha * (value[3] - value[2])
+
+    def leg(whole: Leg) -> Leg:
+        return whole._replace(travel=cut(whole.travel), paces=tuple((at, cut(by)) for at, by in whole.paces))
+
+    visits = tuple(
+        visit._replace(leg=leg(visit.leg), service=cut(visit.service)) for visit in schedule.visits
     )
-
-
-def misplaced_goods(frozen: FrozenDay, schedules: Schedules) -> Iterator[str]:
-    """With dedicated goods, each way in which `schedules` trade or add to what is already loaded."""
-    loaded = {
-        name: commitment.cargo
-        for name, commitment in frozen.commitments.items()
-        if commitment.cargo is not None
-    }
-    if not loaded:
-        return
-    wanted = {visit.id for schedule in schedules.values() for visit in schedule.visits if visit.window}
-    for name, aboard in loaded.items():
-        brings, brought = cargo_of(schedules.get(name)), cargo_of(frozen.day.schedules.get(name))
-        for who, quantity in brings.items():
-            if who not in aboard:
-                yield f"the goods for {who} are not on {name}"
-            elif any(map(exceeds, quantity, aboard[who])):
-                yield f"{name} did not load that much for {who}"
-        for who in brought:
-            if who not in brings and who in wanted and who not in frozen.day.unserved:
-                yield f"the goods for {who} are on {name}"
-
-
-def room_left(setup: Setup, vehicle: str, loads: list[Load]) -> Load:
-    """A vehicle's capacity less some loads; empty where it has no limit."""
-    capacity = setup.fleet[vehicle].capacity or ()
-    return tuple(limit - used for limit, used in zip(capacity, total(loads, len(capacity)), strict=True))
+    return replace(schedule, visits=visits, home=schedule.home and leg(schedule.home))

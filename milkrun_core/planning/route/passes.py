@@ -7,13 +7,15 @@ from collections.abc import Collection, Mapping, Sequence
 
 from milkrun_core.planning.route.build import build_schedule
 from milkrun_core.planning.route.commitment import Commitment, FrozenDay
-from milkrun_core.planning.route.limits import lateness, overruns, return_buffer
-from milkrun_core.planning.route.schedule import Call, Schedule, Schedules
+from milkrun_core.planning.route.day import Day
+from milkrun_core.planning.route.limits import return_buffer
+from milkrun_core.planning.route.rules import OF_TIME, breaches, lateness
+from milkrun_core.planning.route.schedule import Call, Kind, Schedule, Schedules, trips_of
 from milkrun_core.planning.travel.roads import NoConnection
 
 
 def with_schedules(schedules: Schedules, changes: Mapping[str, Schedule | None]) -> Schedules:
-    """`schedules` with some replaced or, by None, idle. A schedule that would look the same stays as it is."""
+    """`schedules` with some replaced, or made idle by None. One that would look the same stays as it is."""
     merged = dict(schedules)
     for name, schedule in changes.items():
         if schedule is None:
@@ -24,21 +26,25 @@ def with_schedules(schedules: Schedules, changes: Mapping[str, Schedule | None])
 
 
 def open_calls(commitment: Commitment, schedule: Schedule | None) -> list[Call]:
-    """What a schedule does after the frozen past, without the pass that a released stop becomes."""
+    """What a schedule does after its committed stops, without the pass that a released stop becomes."""
     calls = list(schedule.calls[len(commitment.committed) :]) if schedule else []
     return calls[1:] if commitment.released and calls and calls[0].passing else calls
 
 
-def fewest_passes(frozen: FrozenDay, commitment: Commitment, calls: Sequence[Call]) -> Schedule | None:
-    """The schedule of `calls`, keeping a pass only where the direct way is missing or makes something later."""
+def fewest_passes(day: Day, commitment: Commitment, calls: Sequence[Call]) -> Schedule | None:
+    """The schedule of `calls`. It keeps a pass only where the direct way is missing, or breaks a limit."""
+    if all(call.passing is None for call in calls):
+        return build_schedule(day, commitment, calls)
 
     def trial(tried: Sequence[Call]) -> tuple[float, Schedule | None]:
         try:
-            schedule = build_schedule(frozen.setup, frozen.day, commitment, tried)
+            schedule = build_schedule(day, commitment, tried)
         except NoConnection:
             return math.inf, None
-        home = return_buffer(frozen.setup, schedule) if schedule else None
-        return lateness(frozen, commitment, schedule) - min(0.0, home or 0.0), schedule
+        if schedule is None:
+            return 0.0, None
+        over = sum(breach.by or 0.0 for breach in breaches(day, commitment, schedule))
+        return over - min(0.0, return_buffer(day.setup, schedule) or 0.0), schedule
 
     late, schedule = trial([call for call in calls if call.passing is None])
     if late == 0:
@@ -50,7 +56,7 @@ def fewest_passes(frozen: FrozenDay, commitment: Commitment, calls: Sequence[Cal
         shorter = kept[:index] + kept[index + 1 :]
         if calls[index].passing is not None and (late := trial(shorter)[0]) <= least:
             kept, least = shorter, late
-    return build_schedule(frozen.setup, frozen.day, commitment, kept)
+    return build_schedule(day, commitment, kept)
 
 
 def without(frozen: FrozenDay, schedules: Schedules, removed: Collection[str]) -> Schedules:
@@ -60,20 +66,38 @@ def without(frozen: FrozenDay, schedules: Schedules, removed: Collection[str]) -
         commitment = frozen.commitments[name]
         visits = schedule.visits[len(commitment.committed) :]
         if any(visit.window and visit.id in removed for visit in visits):
-            calls = [
-                Call(visit.id, passing=visit.place) if visit.id in removed else visit.call for visit in visits
-            ]
-            changes[name] = fewest_passes(frozen, commitment, calls)
+            calls = [Call.past(one.id, one.place) if one.id in removed else one.call for one in visits]
+            changes[name] = fewest_passes(
+                frozen.day, commitment, _needed_reloads(frozen.day, commitment, calls)
+            )
     return with_schedules(schedules, changes)
 
 
+def _needed_reloads(day: Day, commitment: Commitment, calls: list[Call]) -> list[Call]:
+    """The calls, with a pass in place of each reload that would only begin or end an empty trip."""
+    base = day.setup.base(commitment.vehicle)
+    for at in reversed([at for at, call in enumerate(calls) if call.kind is Kind.RELOAD]):
+        trips = trips_of(calls)
+        number = next(number for number, trip in enumerate(trips) if trip.stop == at)
+        before, after = (calls[trip.start : trip.stop] for trip in trips[number : number + 2])
+        before += [visit.call for visit in commitment.trip] if number == 0 else []
+        unloads = base.ends_parked and number == len(trips) - 2 and any(call.pickup for call in before)
+        loads = number > 0 or commitment.depart is not None or base.starts_parked
+        if not (any(call.serves for call in after) or unloads) or not (
+            loads or any(c.serves for c in before)
+        ):
+            calls[at] = Call.past(calls[at].id, day.place_of(calls[at]))
+    return calls
+
+
 def shed(frozen: FrozenDay, schedules: Schedules) -> Schedules:
-    """`schedules` less the open stops that are late, or that keep a vehicle out past its shift."""
+    """`schedules` less the open stops that are late, or that keep a vehicle out for too long."""
+    day = frozen.day
     for name, commitment in frozen.commitments.items():
-        while (schedule := schedules.get(name)) and lateness(frozen, commitment, schedule):
-            ahead = list(zip(schedule.visits, overruns(frozen, schedule), strict=True))[
-                len(commitment.committed) :
-            ]
-            stops = [(visit.id, late) for visit, late in ahead if visit.window]
-            schedules = without(frozen, schedules, {next((who for who, late in stops if late), stops[-1][0])})
+        while (schedule := schedules.get(name)) and lateness(day, commitment, schedule):
+            ahead = [call.id for call in open_calls(commitment, schedule) if call.serves]
+            late = (one.customer for one in breaches(day, commitment, schedule) if one.rule in OF_TIME)
+            if not ahead:
+                break
+            schedules = without(frozen, schedules, {next((who for who in late if who in ahead), ahead[-1])})
     return schedules

@@ -1,21 +1,25 @@
-"""A route inside the core: what each step takes, from which any arithmetic can work out the times."""
+"""A route with what each step takes, from which any arithmetic can work out its times."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from enum import Enum
 from functools import cached_property
+from itertools import pairwise
 from typing import Generic, NamedTuple, TypeVar
 
 from milkrun_core.model.values import Corners, Place
+from milkrun_core.planning.travel.roads import NO_TIME as NO_TIME
 from milkrun_core.planning.travel.roads import Leg
 
 N = TypeVar("N")
+Load = tuple[float, ...]
 
-Five = tuple[float, float, float, float, float]
-"""A time's four OFN corners, then the corner planned for."""
-EARLIEST, LATEST, PLANNED = 0, 3, 4
-NO_TIME: Corners = (0.0, 0.0, 0.0, 0.0)
+Bounds = tuple[float, ...]
+"""A time's four OFN corners and then its planned corner. Under `slow_legs: n` the planned corners with
+0 to n - 1 slow legs follow."""
+EARLIEST, TYPICAL, LATEST, PLANNED = 0, 2, 3, 4
 
 
 def exceeds(value: float, limit: float) -> bool:
@@ -23,26 +27,63 @@ def exceeds(value: float, limit: float) -> bool:
     return value - limit > 1e-6 + 1e-14 * abs(limit)
 
 
+def total(loads: Iterable[Load], dimensions: int) -> Load:
+    """The sum of some loads in each dimension."""
+    listed = list(loads)
+    return tuple(sum(load[d] for load in listed if d < len(load)) + 0.0 for d in range(dimensions))
+
+
+class Kind(Enum):
+    """What a vehicle does at a stop. A shipment has two stops, one to `COLLECT` it and one to `DROP` it."""
+
+    SERVE = "serve"
+    COLLECT = "collect"
+    DROP = "drop"
+    RELOAD = "reload"
+    PASS = "pass"
+
+
 class Call(NamedTuple):
-    """An intention to deliver `quantity` to a customer, or, with `passing`, only to pass that place."""
+    """An intention to stop: to unload `quantity` and load `pickup`, to reload, or only to pass a place."""
 
     id: str
-    quantity: tuple[float, ...] = ()
+    quantity: Load = ()
+    pickup: Load = ()
+    kind: Kind = Kind.SERVE
     passing: Place | None = None
     window: tuple[float, float] | None = None
-    """Where a stored mission has already chosen one."""
+    """The window that a stored mission has already chosen."""
+
+    @classmethod
+    def past(cls, who: str, place: Place) -> Call:
+        """The intention to drive by a place without serving there."""
+        return cls(who, kind=Kind.PASS, passing=place)
+
+    @property
+    def serves(self) -> bool:
+        """Whether it is a customer's stop, and so neither a reload nor a pass."""
+        return self.kind not in (Kind.RELOAD, Kind.PASS)
+
+    @property
+    def share(self) -> Load:
+        """The part of a split order that it moves, whether that is delivered or collected."""
+        return self.pickup or self.quantity
 
 
 class Visit(NamedTuple):
-    """The leg to a place and what happens there. A pass has no window and no service."""
+    """The leg to a place and what happens there. Only a customer's stop has a window."""
 
-    id: str
+    call: Call
     place: Place
     leg: Leg
     not_before: float
     service: Corners = NO_TIME
     window: tuple[float, float] | None = None
-    quantity: tuple[float, ...] = ()
+    grace: float = 0.0
+    """By how much the window may be overrun, at `late_cost` for each unit of time."""
+    late_cost: float = 0.0
+    due: float | None = None
+    """When the trip that makes this visit must be over."""
     done_by: float | None = None
     """A fact says that it was over by then."""
     left_at: float | None = None
@@ -51,9 +92,19 @@ class Visit(NamedTuple):
     """A delay between the end of the service and leaving."""
 
     @property
-    def call(self) -> Call:
-        """The intention that this visit carries out."""
-        return Call(self.id, self.quantity) if self.window else Call(self.id, passing=self.place)
+    def id(self) -> str:
+        """The id of the customer, or of a reload's depot."""
+        return self.call.id
+
+    @property
+    def kind(self) -> Kind:
+        """What the vehicle does there."""
+        return self.call.kind
+
+    @property
+    def quantity(self) -> Load:
+        """The goods from the trip's start that are unloaded there."""
+        return self.call.quantity if self.kind is Kind.SERVE else ()
 
 
 class Times(NamedTuple, Generic[N]):
@@ -66,46 +117,71 @@ class Times(NamedTuple, Generic[N]):
     leave: N
 
 
+def trips_of(stops: Iterable[Call | Visit]) -> list[range]:
+    """The positions of each trip's stops. A trip's `stop` is the number of the leg that ends it."""
+    kinds = [stop.kind for stop in stops]
+    reloads = [index for index, kind in enumerate(kinds) if kind is Kind.RELOAD]
+    return [range(first + 1, last) for first, last in pairwise([-1, *reloads, len(kinds)])]
+
+
+class Price(NamedTuple):
+    """The parts of a route's cost."""
+
+    distance: float
+    vehicles: float
+    hours: float
+    lateness: float
+
+
 @dataclass(frozen=True)
 class Schedule:
-    """One vehicle's cycle, with the times that planning and freezing go by. Broken down, it has no `home`."""
+    """One vehicle's route, with the times that planning and freezing go by. Broken down, it has no `home`."""
 
     vehicle: str
     depart: float
     visits: tuple[Visit, ...]
     home: Leg | None
-    times: tuple[Times[Five], ...]
-    back: Five
-    cost: float
+    times: tuple[Times[Bounds], ...]
+    back: Bounds
+    duration: float
+    """From the start of loading to the return, in the planned corner."""
+    price: Price
+    loads: tuple[Load, ...]
+    """What each trip leaves with. There are none where the capacity is unlimited."""
+
+    @cached_property
+    def cost(self) -> float:
+        """The route's own cost."""
+        return sum(self.price)
 
     @cached_property
     def calls(self) -> tuple[Call, ...]:
         """The intentions of all its visits."""
         return tuple(visit.call for visit in self.visits)
 
+    @cached_property
+    def legs(self) -> tuple[Leg, ...]:
+        """Leg i leads to visit i, and the last leg is the return."""
+        return (*(visit.leg for visit in self.visits), *([self.home] if self.home else []))
+
     def looks_like(self, other: Schedule | None) -> bool:
         """Whether a mission would show the two alike."""
         return other is self or (other is not None and self._outline() == other._outline())
 
     def _outline(self) -> object:
-        stops = [(visit.id, visit.place, visit.window, visit.quantity) for visit in self.visits]
-        return self.depart, self.cost, self.back, self.home is None, stops, self.times
+        stops = [(visit.call, visit.place, visit.window) for visit in self.visits]
+        rests = [[rest.number for rest in leg.rests] for leg in self.legs]
+        return self.depart, self.cost, self.back, stops, rests, self.times, self.loads
 
 
-Load = tuple[float, ...]
 Schedules = Mapping[str, Schedule]
 
 
-def total(loads: list[Load], dimensions: int) -> Load:
-    """The sum of some loads in each dimension."""
-    return tuple(sum(load[d] for load in loads if d < len(load)) + 0.0 for d in range(dimensions))
-
-
 def cargo_of(schedule: Schedule | None) -> dict[str, Load]:
-    """What a schedule brings to each customer."""
+    """What a schedule brings to each of its customers. One who only hands goods over gets zero."""
     goods: dict[str, Load] = {}
-    for visit in schedule.visits if schedule else ():
-        if visit.window:
-            known = goods.get(visit.id)
-            goods[visit.id] = total([known, visit.quantity], len(known)) if known else visit.quantity
+    for call in schedule.calls if schedule else ():
+        if call.kind in (Kind.SERVE, Kind.COLLECT):
+            known = goods.get(call.id)
+            goods[call.id] = total([known, call.quantity], len(known)) if known else call.quantity
     return goods

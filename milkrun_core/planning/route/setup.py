@@ -2,14 +2,27 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, NamedTuple
 
-from milkrun_core.model.instance import Customer, Instance
-from milkrun_core.model.values import Corners
-from milkrun_core.planning.route.schedule import PLANNED, Load
-from milkrun_core.planning.route.walk import Envelope
+from milkrun_core.model.instance import Customer, Depot, Doorstep, Instance, Vehicle
+from milkrun_core.model.values import Corners, Place
+from milkrun_core.planning.route.envelope import Envelope
+from milkrun_core.planning.route.schedule import NO_TIME, PLANNED, Call, Kind, Load
 from milkrun_core.plugin.blame import blaming
 from milkrun_core.plugin.registry import registry
+
+
+class Base(NamedTuple):
+    """Where a vehicle starts, loads, reloads and ends. An open route has no end."""
+
+    start: Place
+    end: Place | None
+    service: Corners
+    loading: float
+    """The planned corner of `service`, the loading at the start."""
+    reload_at: tuple[str, ...]
+    starts_parked: bool
+    ends_parked: bool
 
 
 class Setup:
@@ -18,15 +31,47 @@ class Setup:
     def __init__(self, instance: Instance, arithmetic: str = "ofn") -> None:
         self.instance = instance
         self.arithmetic = registry().arithmetic(arithmetic)
-        self.envelope = Envelope(self.arithmetic, instance.alpha)
+        self.envelope = Envelope(self.arithmetic, instance.alpha, instance.slow_legs)
         self.clock = instance.clock
         self.fleet = instance.fleet()
-        self.depot = instance.place_of(instance.depot)
-        self.end = instance.end()
+        self.depots = {depot.id: depot for depot in (instance.depot, *instance.depots)}
         self._planned: dict[Corners, float] = {}
-        self.loading = self.planned(instance.depot.service)
+        self._bases = {vehicle.id: self._base(vehicle) for vehicle in instance.vehicles}
         sizes = [len(vehicle.capacity or ()) for vehicle in instance.vehicles]
-        self.dimensions = max(1, *sizes, *(len(customer.demand) for customer in instance.customers))
+        sizes += [len(load) for one in instance.customers for load in (one.demand, one.pickup)]
+        self.dimensions = max(1, *sizes)
+        most = (instance.pickup_spread or (1.0, 1.0))[1]
+        self.swell = self.planned((1.0, 1.0, 1.0, most)) if most > 1 else 1.0
+        """How many times its stated size a pickup is planned for."""
+
+    def _base(self, vehicle: Vehicle) -> Base:
+        instance = self.instance
+        sites = {**{point.id: point for point in instance.points}, **self.depots}
+        start = sites[vehicle.start or instance.depot.id]
+        end = None if vehicle.open else sites.get(vehicle.end or vehicle.start or "")
+        service = start.service if isinstance(start, Depot) else NO_TIME
+        return Base(
+            start=instance.place_of(start),
+            end=None if vehicle.open else instance.place_of(end) if end else instance.end(),
+            service=service,
+            loading=self.planned(service),
+            reload_at=vehicle.reload_at or (start.id if isinstance(start, Depot) else instance.depot.id,),
+            starts_parked=getattr(start, "parking", False),
+            ends_parked=getattr(end, "parking", False),
+        )
+
+    def base(self, vehicle: str) -> Base:
+        """Where a vehicle starts and ends."""
+        return self._bases[self.fleet[vehicle].id]
+
+    def shift(self, vehicle: str) -> tuple[float, float]:
+        """When a vehicle may begin to load, and when it must be back."""
+        return self.fleet[vehicle].shift or (0.0, self.instance.period)
+
+    def rate(self, vehicle: str) -> float:
+        """What the cost of a vehicle's legs is multiplied by."""
+        rate = self.fleet[vehicle].distance_cost
+        return 1.0 if rate is None else rate
 
     def planned(self, duration: Corners) -> float:
         """The crisp duration to plan for."""
@@ -34,14 +79,33 @@ class Setup:
             self._planned[duration] = self.envelope.number(duration)[PLANNED]
         return self._planned[duration]
 
-    def shift(self, vehicle: str) -> tuple[float, float]:
-        """When a vehicle may begin to load, and when it must be back."""
-        return self.fleet[vehicle].shift or (0.0, self.instance.period)
+    def planned_cells(self, corners: Any) -> Any:
+        """The crisp durations to plan for, where each corner is an array."""
+        with blaming("arithmetic", self.arithmetic.name):
+            return self.arithmetic.planned(corners, self.instance.alpha)
+
+    def service_within(self, doorstep: Doorstep) -> float:
+        """How much of a service must be over by the close of its window (20)."""
+        return self.planned(doorstep.service) if self.instance.window_rule == "finish" else 0.0
+
+    def padded(self, load: Load) -> Load:
+        """A load with a figure for every dimension."""
+        return load + (0.0,) * (self.dimensions - len(load))
 
     def demand(self, customer: Customer) -> Load:
         """A customer's demand, with a figure for every dimension."""
-        return customer.demand + (0.0,) * (self.dimensions - len(customer.demand))
+        return self.padded(customer.demand)
 
-    def planned_cells(self, corners: Any) -> Any:
-        with blaming("arithmetic", self.arithmetic.name):
-            return self.arithmetic.planned(corners, self.instance.alpha)
+    def calls(self, customer: Customer) -> list[Call]:
+        """The stops that serve a whole order: one, or two for a shipment."""
+        pickup = self.padded(customer.pickup) if any(customer.pickup) or customer.to else ()
+        if customer.to is None:
+            return [Call(customer.id, self.demand(customer), pickup)]
+        return [
+            Call(customer.id, self.padded(()), pickup, Kind.COLLECT),
+            Call(customer.id, pickup, (), Kind.DROP),
+        ]
+
+    def portion(self, customer: Customer, share: Load) -> Call:
+        """The stop that delivers, or collects, a share of a split order."""
+        return Call(customer.id, self.padded(()), share) if any(customer.pickup) else Call(customer.id, share)

@@ -1,4 +1,4 @@
-"""Travel times and costs between places, from matrices or coordinates, under the traffic reported."""
+"""Travel times, lengths and costs between places, from matrices or coordinates, under reported traffic."""
 
 from __future__ import annotations
 
@@ -10,11 +10,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from milkrun_core.model.clock import SECONDS
-from milkrun_core.model.instance import Instance
+from milkrun_core.model.instance import Instance, Position
 from milkrun_core.model.values import Corners, Place
+from milkrun_core.planning.travel.learnt import Floats, Learnt
+from milkrun_core.planning.travel.pace import Rest
 
-Floats = NDArray[np.float64]
 EARTH_KM = 6371.0088
+NO_TIME: Corners = (0.0, 0.0, 0.0, 0.0)
 
 
 class NoConnection(Exception):
@@ -24,30 +26,73 @@ class NoConnection(Exception):
         super().__init__(f"there is no connection from {origin} to {destination}")
 
 
-class Roads:
-    """An instance's legs. Immutable: a traffic report gives new roads."""
+class Leg(NamedTuple):
+    """A drive from one place to the next. `cost` is that for a vehicle whose `distance_cost` is 1."""
 
-    def __init__(self, instance: Instance) -> None:
-        self._travel = instance.travel
-        self._rows: dict[Place, int] = {name: row for row, name in enumerate(instance.place_names())}
-        self._on_globe = instance.depot.lat is not None
-        self._hour = SECONDS["h"] / SECONDS[instance.time_unit]
+    travel: Corners
+    cost: float
+    length: float = 0.0
+    paces: tuple[tuple[float, Corners], ...] = ()
+    """The steps of `by_time`: when each begins, and its factor."""
+    rests: tuple[Rest, ...] = ()
+    """The breaks that the driver takes on this leg."""
+
+
+class Measures(NamedTuple):
+    """The figures of many legs at once. Where there is no connection, the cost is NaN."""
+
+    low: Floats
+    typical: Floats
+    high: Floats
+    cost: Floats
+    length: Floats
+
+
+class Roads:
+    """The legs of an instance's `travel`. `of` gives those of a profile, and `slowed` gives new roads."""
+
+    def __init__(self, instance: Instance, profile: str | None = None) -> None:
+        profiles = instance.profiles or {}
+        self._instance, self._travel = instance, profiles[profile] if profile else instance.travel
+        self._profiles = {} if profile else {name: Roads(instance, name) for name in profiles}
+        self._rows: dict[Place, int] = {name: row for row, name in enumerate(instance.place_names(profile))}
+        self._points: dict[Place, Place] = {}
         self._reports: tuple[tuple[float, tuple[Place, ...] | None], ...] = ()
+        self._by_length = any(vehicle.distance_cost is not None for vehicle in instance.vehicles)
+        self.paces = tuple((step.begins, step.factor) for step in self._travel.by_time)
+        if not self._rows and instance.has_matrices:
+            for site in instance.positions():
+                self.know(site)
+        learnt = self._travel.by_length or self._travel.legs
+        self._learnt = Learnt(instance, self._travel, self.locate) if learnt else None
+
+    def of(self, profile: str | None) -> Roads:
+        """The roads of the vehicles that have this profile."""
+        return self._profiles[profile] if profile else self
+
+    def know(self, site: Position) -> None:
+        """Learn where a place lies, for an instance in which only some profiles have matrices."""
+        for roads in (self, *self._profiles.values()):
+            if site.point and not roads._rows and self._instance.has_matrices:
+                roads._points.setdefault(self._instance.place_of(site), site.point)
 
     def slowed(self, factor: float, places: Sequence[Place] | None) -> Roads:
         """These roads after a traffic report. For each leg, the last report that covers it holds."""
         roads = copy(self)
         roads._reports = ((factor, None),) if places is None else (*self._reports, (factor, tuple(places)))
+        roads._profiles = {name: one.slowed(factor, places) for name, one in self._profiles.items()}
         return roads
 
     def locate(self, places: Sequence[Place]) -> NDArray[Any]:
-        """Places as `measure` takes them: matrix rows, or points as complex numbers."""
+        """Places in the form that `measure` takes: rows of the matrices, or points as complex numbers."""
         if self._rows:
             return np.array([self._rows[place] for place in places], dtype=np.intp)
+        if self._points:
+            places = [self._points.get(place, (np.nan, np.nan)) for place in places]
         return np.array(places, dtype=np.float64).reshape(-1, 2).view(np.complex128).ravel()
 
     def factor(self, origins: NDArray[Any], destinations: NDArray[Any]) -> Floats:
-        """How many times its normal time each leg takes."""
+        """How many times its normal time each leg takes, by the traffic reports."""
         factors = np.ones(np.broadcast_shapes(origins.shape, destinations.shape))
         for factor, places in self._reports:
             if places is None:
@@ -57,62 +102,59 @@ class Roads:
                 factors[np.isin(origins, named) | np.isin(destinations, named)] = factor
         return factors
 
-    def measure(
-        self, origins: NDArray[Any], destinations: NDArray[Any]
-    ) -> tuple[Floats, Floats, Floats, Floats]:
-        """Low, typical and high times and the cost, broadcast. With no connection, the cost is NaN."""
+    def measure(self, origins: NDArray[Any], destinations: NDArray[Any]) -> Measures:
+        """The legs from `origins` to `destinations`, which are broadcast against each other."""
         travel, (below, above) = self._travel, self._travel.spread
+
+        def cells(matrix: Floats | None, otherwise: Floats) -> Floats:
+            return otherwise if matrix is None else np.where(apart, matrix[origins, destinations], 0.0)
+
         if travel.typical is None:
-            typical = cost = self._straight(origins, destinations)
+            typical, length = self._straight(origins, destinations)
             low, high = typical * below, typical * above
         else:
             apart = origins != destinations
-
-            def cells(matrix: Floats) -> Floats:
-                return np.where(apart, matrix[origins, destinations], 0.0)
-
-            typical = cells(travel.typical)
-            first = typical * below if travel.low is None else cells(travel.low)
-            last = typical * above if travel.high is None else cells(travel.high)
-            low, high = (
-                np.minimum(np.minimum(first, last), typical),
-                np.maximum(np.maximum(first, last), typical),
-            )
-            cost = np.where(
-                np.isnan(high), np.nan, typical if travel.distance is None else cells(travel.distance)
-            )
+            typical = np.where(apart, travel.typical[origins, destinations], 0.0)
+            first, last = cells(travel.low, typical * below), cells(travel.high, typical * above)
+            low = np.minimum(np.minimum(first, last), typical)
+            high = np.maximum(np.maximum(first, last), typical)
+            length = cells(travel.distance, typical)
+        if self._learnt:
+            low, typical, high = self._learnt.times(origins, destinations, low, typical, high)
+        cost = length if self._by_length or travel.distance is not None else typical
+        if travel.typical is not None:
+            cost = np.where(np.isnan(high + length), np.nan, cells(travel.cost, cost))
         if self._reports:
             factor = self.factor(origins, destinations)
-            return low * factor, typical * factor, high * factor, cost
-        return low, typical, high, cost
+            low, typical, high = low * factor, typical * factor, high * factor
+        return Measures(low, typical, high, cost, length)
 
-    def legs(self, places: Sequence[Place]) -> list[Leg]:
-        """The legs from each place to the next. Raises `NoConnection`."""
+    def legs(self, places: Sequence[Place], end: Place | None) -> list[Leg]:
+        """The legs from each place to the next, and on to `end`. Raises `NoConnection`.
+
+        An open route has no end, and its last leg has no length.
+        """
+        places = [*places, places[-1] if end is None else end]
         located = self.locate(places)
         columns = (column.tolist() for column in self.measure(located[:-1], located[1:]))
         legs = []
-        for index, (low, typical, high, cost) in enumerate(zip(*columns, strict=True)):
+        for index, (low, typical, high, cost, length) in enumerate(zip(*columns, strict=True)):
             if cost != cost:
                 raise NoConnection(places[index], places[index + 1])
-            legs.append(Leg((low, typical, typical, high), cost))
+            legs.append(Leg((low, typical, typical, high), cost, length, self.paces))
         return legs
 
-    def _straight(self, origins: NDArray[Any], destinations: NDArray[Any]) -> Floats:
+    def _straight(self, origins: NDArray[Any], destinations: NDArray[Any]) -> tuple[Floats, Floats]:
+        """The typical times and the lengths of legs that go straight, apart from the `detour` factor."""
         first, second = origins.real - destinations.real, origins.imag - destinations.imag
-        if self._on_globe:
+        hour = 1.0
+        if self._instance.depot.lat is not None:
+            hour = SECONDS["h"] / SECONDS[self._instance.time_unit]
             parallels = np.cos(np.radians(origins.real)) * np.cos(np.radians(destinations.real))
             haversine = np.sin(np.radians(first) / 2) ** 2 + parallels * np.sin(np.radians(second) / 2) ** 2
-            distance = np.arcsin(np.sqrt(np.minimum(haversine, 1))) * (2 * EARTH_KM * self._hour)
+            scaled = np.arcsin(np.sqrt(np.minimum(haversine, 1))) * (2 * EARTH_KM * hour)
         else:
-            distance = np.sqrt(first * first + second * second)
+            scaled = np.sqrt(first * first + second * second)
         if self._travel.detour != 1:
-            distance *= self._travel.detour
-        times: Floats = distance / self._travel.speed
-        return times
-
-
-class Leg(NamedTuple):
-    """A drive from one place to the next."""
-
-    travel: Corners
-    cost: float
+            scaled *= self._travel.detour
+        return scaled / self._travel.speed, scaled if hour == 1 else scaled / hour

@@ -4,19 +4,23 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any, NamedTuple
+from operator import itemgetter
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from milkrun_core.model.values import Place
-from milkrun_core.planning.travel.roads import Floats, Roads
+from milkrun_core.planning.travel.learnt import Floats
+from milkrun_core.planning.travel.roads import Roads
 from milkrun_core.plugin.problem import Flags, Ints
 
 INEXACT_DIGITS = 4
 """Decimals kept of values that no number of decimals holds exactly, such as square roots."""
 MOST_COST_DIGITS = 6
 INT32_MAX = 2**31 - 1
+LONGEST = 1e10
+"""A table of lengths holds none beyond twice this, so that their sums cannot overflow."""
 CHUNK_CELLS = 1 << 15
 """A block of this many legs stays in the processor's cache while it is worked on."""
 CACHED_PLACES = 2500
@@ -71,15 +75,32 @@ class Matrices(NamedTuple):
 
 
 class TickTable:
-    """The legs between all known places in ticks, kept so that an event adds a row, not a matrix."""
+    """The legs between all known places in ticks, kept so that an event adds a row, not a matrix.
+
+    `pick` takes the time to plan for from the corners of the legs' times. Without it, the table holds the
+    legs' lengths in place of their times.
+    """
 
     def __init__(
-        self, roads: Roads, planned: Callable[[Any], Any], period: float, places: Iterable[Place]
+        self, roads: Roads, pick: Callable[[Any], Any] | None, period: float, places: Iterable[Place]
     ) -> None:
-        self._roads, self._planned, self._period = roads, planned, period
+        self._roads, self._pick, self._period = roads, pick, period
         self._index = {place: row for row, place in enumerate(dict.fromkeys(places))}
         self._filled = 0
         self._cache: Matrices | None = None
+        self._others: dict[tuple[str | None, str], TickTable] = {}
+
+    def of(
+        self, profile: str | None, holds: Literal["planned", "typical", "length"] = "planned"
+    ) -> TickTable:
+        """The table of the same places for a profile, which `holds` one of the figures of its legs."""
+        if (profile, holds) == (None, "planned"):
+            return self
+        if (profile, holds) not in self._others:
+            pick = {"planned": self._pick, "typical": itemgetter(2), "length": None}[holds]
+            other = TickTable(self._roads.of(profile), pick, self._period if pick else LONGEST, ())
+            other._index, self._others[profile, holds] = self._index, other
+        return self._others[profile, holds]
 
     def know(self, place: Place) -> None:
         """Add a place. The size of a tick depends on all places known, and on nothing else."""
@@ -87,7 +108,7 @@ class TickTable:
 
     def on(self, roads: Roads) -> TickTable:
         """A table of the same places on other roads."""
-        return TickTable(roads, self._planned, self._period, self._index)
+        return TickTable(roads, self._pick, self._period, self._index)
 
     def warm(self) -> None:
         """Work out now whatever `between` will need."""
@@ -122,14 +143,16 @@ class TickTable:
         height = max(1, CHUNK_CELLS // size)
         blocks = [np.s_[row : min(row + height, size), :size] for row in range(known, size, height)]
         for number, block in enumerate([*blocks, np.s_[:known, known:size]]):
-            low, typical, high, cost = self._roads.measure(located[block[0], None], located[None, block[1]])
-            time = self._planned((low, typical, typical, high))
+            low, typical, high, cost, length = self._roads.measure(
+                located[block[0], None], located[None, block[1]]
+            )
+            time = self._pick((low, typical, typical, high)) if self._pick else length
             if (missing := np.isnan(cost)).any():
                 time, cost = np.where(missing, 0.0, time), np.where(missing, 0.0, cost)
                 if table.missing is None:
                     table = table._replace(missing=np.zeros(table.time.shape, np.bool_))
                 np.asarray(table.missing)[block] = missing
-            time = np.minimum(time, 2 * self._period)  # any longer is as useless, and could overflow
+            time = np.minimum(time, 2 * self._period)  # Any longer is as useless, and could overflow.
             time_digits = digits(time, most_time_digits(self._period), table.time_digits)
             cost_digits = digits(cost, MOST_COST_DIGITS, table.cost_digits)
             if (time_digits, cost_digits) != (table.time_digits, table.cost_digits):

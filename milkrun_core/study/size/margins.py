@@ -33,7 +33,10 @@ def buffers_of(setup: Setup, schedule: Schedule) -> Iterator[Buffer]:
             )
     yield from reversed(stops)
     yield Buffer(kind="return", vehicle=vehicle, stop=None, spare=home, absorbs=max(0, home))
-    loaded, due = schedule.back[PLANNED] + setup.loading, schedule.depart + setup.instance.period
+    loaded, due = (
+        schedule.back[PLANNED] + setup.base(vehicle).loading,
+        schedule.depart + setup.instance.period,
+    )
     layover = due - loaded if exceeds(loaded, due) else max(0, due - loaded)
     yield Buffer(kind="layover", vehicle=vehicle, stop=None, spare=layover, absorbs=max(0, layover))
 

@@ -60,16 +60,18 @@ class Prober:
         routes: Routes = first_routes(problem, search.until(0.3))
         if len(missing := np.flatnonzero(~served_by(problem, routes))):
             if hopeless := explainer.hopeless(missing):
-                return Answer(None, compiled.exact, f"{min(hopeless)}: {explainer.obstacle(min(hopeless))}")
+                return Answer(
+                    None, compiled.parts.orders.exact, f"{min(hopeless)}: {explainer.obstacle(min(hopeless))}"
+                )
             everyone = np.ones(problem.stops, dtype=np.bool_)
             problem = replace(problem, required=everyone, prize=problem.prize * 0, initial=routes)
-            solution = search.ask(problem, None, compiled.network.cost_scale)
+            solution = search.ask(problem, None, compiled.parts.network.scales.cost)
             if solution.routes is None:
-                proved = solution.status == Status.INFEASIBLE and compiled.exact
+                proved = solution.status == Status.INFEASIBLE and compiled.parts.orders.exact
                 reason = "no routes serve everyone" if proved else "no routes were found in the time given"
                 return Answer(None, proved, reason)
             routes = solution.routes
-        return Answer(list(unfold(compiled, routes, {}).values()))
+        return Answer(list(unfold(compiled.parts, routes, {}).values()))
 
 
 class _Either(Event):

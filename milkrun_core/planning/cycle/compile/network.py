@@ -1,208 +1,179 @@
-"""The nodes and arcs of a problem in ticks, with services and passes folded in."""
+"""The arcs of a problem in ticks, with services and passes folded in."""
 
 from __future__ import annotations
 
-import math
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from milkrun_core.model.values import Place
-from milkrun_core.planning.cycle.compile.lots import Lot
-from milkrun_core.planning.route import limits as rules
+from milkrun_core.planning.cycle.compile.nodes import Nodes
+from milkrun_core.planning.cycle.compile.scales import choose_scales
 from milkrun_core.planning.route.commitment import Commitment, FrozenDay
-from milkrun_core.planning.route.schedule import Call
-from milkrun_core.planning.travel.roads import NoConnection
-from milkrun_core.planning.travel.ticks import (
-    INT32_MAX,
-    MOST_COST_DIGITS,
-    digits,
-    down,
-    most_time_digits,
-    scale_of,
-    up,
-)
-from milkrun_core.plugin.problem import Flags, Ints
+from milkrun_core.planning.route.limits import return_buffer
+from milkrun_core.planning.route.schedule import TYPICAL, Call
+from milkrun_core.planning.travel.roads import Leg, NoConnection
+from milkrun_core.planning.travel.ticks import INEXACT_DIGITS, INT32_MAX, Matrices, scale_of, up
 
 
-@dataclass(frozen=True)
 class Network:
-    """The arrays are those of `Problem`. A time in ticks is `(time - origin) * time_scale`."""
+    """The matrices of a `Problem`, each as [profile, node, node], and each vehicle's hours in ticks."""
 
-    cost: NDArray[Any]
-    duration: NDArray[Any]
-    forbidden: Flags | None
-    start: Ints
-    end: Ints
-    ready: Ints
-    deadline: Ints
-    origin: float
-    time_scale: int
-    cost_scale: int
-    passes: Mapping[tuple[int, int], Sequence[Call]]
-    """What is folded into an arc."""
+    def __init__(
+        self,
+        frozen: FrozenDay,
+        nodes: Nodes,
+        commitments: Sequence[Commitment],
+        base: Mapping[str, Sequence[Call]],
+        moments: Sequence[float],
+        move_penalty: float,
+    ) -> None:
+        """`moments` are further times that the ticks should hold exactly."""
+        day, setup = frozen.day, frozen.setup
+        self._day, self._nodes, self._commitments = day, nodes, commitments
+        wanted = [setup.fleet[one.vehicle].profile for one in commitments]
+        self.profiles = list(dict.fromkeys(wanted)) or [None]
+        self.profile = np.array([self.profiles.index(name) for name in wanted], dtype=np.int64)
+        self._detours = [(detour, self._legs(*detour)) for detour in nodes.detours(base)]
+        self.passes = {
+            (int(self.profile[one.vehicle]), tail, head): one.calls
+            for one, _ in self._detours
+            for tail in one.tails
+            for head in one.heads
+        }
+        """The passes that are folded into an arc, by its profile and its two nodes."""
 
-    def time(self, ticks: int) -> float:
-        """A moment in the instance's unit."""
-        return self.origin + int(ticks) / self.time_scale
-
-
-class Detour(NamedTuple):
-    """Arcs that go by way of passes, as the routes in force need."""
-
-    tails: Sequence[int]
-    heads: Sequence[int]
-    calls: Sequence[Call]
-    time: float
-    cost: float
-
-
-def build_network(
-    frozen: FrozenDay,
-    lots: Sequence[Lot],
-    commitments: Sequence[Commitment],
-    base: Mapping[str, Sequence[Call]],
-    routes: Sequence[Sequence[int]],
-    moments: Sequence[float],
-    move_penalty: float,
-) -> Network:
-    """Stops, then the depot, the end and a start for each vehicle that is out or loading.
-
-    `routes` are the `base` calls as stops; `moments` are further times that the ticks should hold.
-    """
-    setup, book = frozen.setup, frozen.day.book
-    places = [*(setup.instance.place_of(book[lot.id]) for lot in lots), setup.depot]
-    places += [] if setup.end == setup.depot else [setup.end]
-    end, starts = len(places) - 1, []
-    for commitment in commitments:
-        own = commitment.depart is not None or (
-            bool(commitment.ahead) and commitment.ready < frozen.now + setup.loading
+        tables = self._tables("planned")
+        typical = [] if setup.instance.slow_legs is None else self._tables("typical")
+        services = [setup.planned(day.service_of(call)) for call in nodes.calls]
+        services += [0.0] * (len(nodes.places) - len(services))
+        readies, limits = (
+            [one.ready for one in commitments],
+            [day.deadline(one.vehicle) for one in commitments],
         )
-        starts.append(len(places) if own else len(lots))
-        places += [commitment.place] if own else []
-    nodes: dict[str, list[int]] = {}
-    for stop, lot in enumerate(lots):
-        nodes.setdefault(lot.id, []).append(stop)
-    detours = [
-        detour
-        for commitment, start in zip(commitments, starts, strict=True)
-        for detour in _detours(frozen, base.get(commitment.vehicle, ()), nodes, places, start, end)
-    ]
-    services = [setup.planned(book[lot.id].service) for lot in lots] + [0.0] * (len(places) - len(lots))
-    readies, limits = (
-        [commitment.ready for commitment in commitments],
-        [rules.deadline(frozen, commitment.vehicle) for commitment in commitments],
-    )
-    prices = [move_penalty, *(vehicle.fixed_cost for vehicle in setup.instance.vehicles)]
+        loadings = [
+            setup.base(one.vehicle).loading for one in commitments if setup.fleet[one.vehicle].time_cost
+        ]
+        times = [*services, *readies, *limits, *moments, *loadings]
+        self.scales = scales = choose_scales(frozen, commitments, [*tables, *typical], times, move_penalty)
+        self.ready, self.deadline = scales.earliest(readies), scales.latest(limits)
+        self.service = up(np.minimum(services, 2 * setup.instance.period), scales.time)
+        rates = [round(setup.rate(one.vehicle) * scales.rate) for one in commitments]
+        self.rates = np.array(rates, dtype=np.int64) if len(set(rates)) > 1 else None
+        """What each vehicle's arcs are multiplied by. A rate that all share is folded into `cost`."""
+        per_unit = scales.cost // scales.rate * (rates[0] if len(set(rates)) == 1 else 1)
 
-    table = frozen.day.table.between(places)
-    period = setup.instance.period
-    time_digits = digits(
-        [*services, *readies, *limits, *moments], most_time_digits(period), table.time_digits
-    )
-    time_scale = max(scale_of(time_digits), scale_of(table.time_digits))
-    cost_scale = max(
-        scale_of(digits(prices, MOST_COST_DIGITS, table.cost_digits)), scale_of(table.cost_digits)
-    )
-    origin = float(math.floor(min(readies, default=0.0)))
-    ready, deadline = up(readies, time_scale, origin), down(limits, time_scale, origin)
-    service = up(np.minimum(services, 2 * period), time_scale)
-    time_factor, cost_factor = (
-        time_scale // scale_of(table.time_digits),
-        cost_scale // scale_of(table.cost_digits),
-    )
-    longest = max(
-        [int(table.time.max()) * time_factor, *(detour.time * time_scale + 1 for detour in detours)]
-    )
-    dearest = max(
-        [int(table.cost.max()) * cost_factor, *(detour.cost * cost_scale + 1 for detour in detours)]
-    )
-    forbidden = table.missing if table.missing is not None and table.missing.any() else None
-    beyond = 0 if forbidden is None else int(max(deadline.max(initial=0), ready.max(initial=0)) + longest) + 1
-    kind: Any = np.int32 if max(longest + service.max(), dearest, beyond) <= INT32_MAX else np.int64
-    duration, cost = table.time.astype(kind, copy=False), table.cost.astype(kind, copy=False)
-    for matrix, factor in ((duration, time_factor), (cost, cost_factor)):
-        if factor > 1:
-            matrix *= factor
-    for detour in detours:
-        arcs = np.ix_(detour.tails, detour.heads)
-        duration[arcs], cost[arcs] = up(detour.time, time_scale), round(detour.cost * cost_scale)
-        if forbidden is not None:
-            forbidden[arcs] = False
-    duration += service.astype(kind)[:, None]
-    np.fill_diagonal(duration, 0)
-    for stops in nodes.values():
-        if len(stops) > 1:
-            duration[np.ix_(stops, stops)] = 0
-    if forbidden is not None:
-        duration[forbidden] = beyond
-    passes = {(tail, head): d.calls for d in detours for tail in d.tails for head in d.heads}
-    start, finish = np.array(starts, dtype=np.int64), np.full(len(commitments), end, dtype=np.int64)
-    network = Network(
-        cost, duration, forbidden, start, finish, ready, deadline, origin, time_scale, cost_scale, passes
-    )
-    for vehicle, commitment in enumerate(commitments):
-        if commitment.depart is not None:
-            _allow_late_return(network, vehicle, frozen, commitment)
-        elif starts[vehicle] != len(lots) and routes[vehicle]:
-            _keep_first_arrival(network, vehicle, routes[vehicle][0], frozen, commitment, places)
-    return network
-
-
-def _detours(
-    frozen: FrozenDay,
-    calls: Sequence[Call],
-    nodes: Mapping[str, list[int]],
-    places: list[Place],
-    start: int,
-    end: int,
-) -> list[Detour]:
-    detours: list[Detour] = []
-    tails: list[int] = [start]
-    between: list[Call] = []
-    for call in [*calls, None]:
-        if call is not None and call.passing is not None:
-            between.append(call)
-            continue
-        heads = [end] if call is None else nodes[call.id]
-        if between and tails != heads:
-            way = [places[tails[0]], *(one.passing for one in between if one.passing), places[heads[0]]]
-            legs = frozen.day.roads.legs(way)
-            time = sum(frozen.setup.planned(leg.travel) for leg in legs)
-            detours.append(Detour(tails, heads, between, time, sum(leg.cost for leg in legs)))
-        tails, between = heads, []
-    return detours
-
-
-def _allow_late_return(network: Network, vehicle: int, frozen: FrozenDay, commitment: Commitment) -> None:
-    """Raise a deadline that a vehicle can no longer meet to its direct return."""
-    arc = network.start[vehicle], network.end[vehicle]
-    direct = int(network.ready[vehicle]) + int(network.duration[arc])
-    if direct > network.deadline[vehicle] and not (network.forbidden is not None and network.forbidden[arc]):
-        schedule = frozen.day.schedules[commitment.vehicle]
-        if not commitment.ahead or (rules.return_buffer(frozen.setup, schedule) or 0.0) < 0:
-            network.deadline[vehicle] = direct
-
-
-def _keep_first_arrival(
-    network: Network,
-    vehicle: int,
-    stop: int,
-    frozen: FrozenDay,
-    commitment: Commitment,
-    places: Sequence[Place],
-) -> None:
-    """A departure timed to arrive just as a window opens must not lose that by being rounded twice."""
-    start = int(network.start[vehicle])
-    try:
-        [leg] = frozen.day.roads.legs([commitment.place, places[stop]])
-    except NoConnection:
-        return
-    arrive = up(commitment.ready + frozen.setup.planned(leg.travel), network.time_scale, network.origin)
-    if (start, stop) not in network.passes:
-        network.duration[start, stop] = min(
-            network.duration[start, stop], max(0, arrive - network.ready[vehicle])
+        self.missing = self._missing(tables)
+        self.duration = self._durations(tables, lambda leg: setup.planned(leg.travel))
+        self.usual = (
+            self._durations(typical, lambda leg: setup.envelope.number(leg.travel)[TYPICAL])
+            if typical
+            else None
         )
+        self.cost = self._stack(
+            [(one.cost, one.cost_digits) for one in tables], per_unit, lambda leg: leg.cost
+        )
+        if self.cost.dtype != self.duration.dtype:
+            self.cost, self.duration = (
+                one.astype(np.int64, copy=False) for one in (self.cost, self.duration)
+            )
+        for vehicle, commitment in enumerate(commitments):
+            if commitment.depart is not None:
+                self._allow_late_return(vehicle, commitment)
+
+    def lengths(self) -> tuple[NDArray[Any], int]:
+        """The length of each arc in ticks, rounded up, and the ticks to a unit of length."""
+        tables = self._tables("length")
+        scale = max(10**INEXACT_DIGITS, *(scale_of(one.time_digits) for one in tables))
+        return self._stack(
+            [(one.time, one.time_digits) for one in tables], scale, lambda leg: leg.length
+        ), scale
+
+    def keep_first_arrival(self, vehicle: int, stop: int) -> None:
+        """A departure timed to arrive just as a window opens must not lose that by being rounded twice."""
+        start, profile = self._nodes.start[vehicle], int(self.profile[vehicle])
+        try:
+            [leg] = self._legs(vehicle, [start], [stop], [])
+        except NoConnection:
+            return
+        arrive = self.scales.earliest(self._commitments[vehicle].ready + self._day.setup.planned(leg.travel))
+        if (arc := (profile, start, stop)) not in self.passes:
+            self.duration[arc] = min(self.duration[arc], max(0, int(arrive) - self.ready[vehicle]))
+
+    def _tables(self, holds: Any) -> list[Matrices]:
+        return [self._day.table.of(name, holds).between(self._nodes.places) for name in self.profiles]
+
+    def _legs(
+        self, vehicle: int, tails: Sequence[int], heads: Sequence[int], calls: Sequence[Call]
+    ) -> list[Leg]:
+        places = self._nodes.places
+        way = [places[tails[0]], *(call.passing for call in calls if call.passing)]
+        end = None if heads[0] == self._nodes.open_end else places[heads[0]]
+        return self._day.roads_of(self._commitments[vehicle].vehicle).legs(way, end)
+
+    def _missing(self, tables: Sequence[Matrices]) -> NDArray[np.bool_] | None:
+        """The arcs that have no connection, or None if there are none."""
+        if all(one.missing is None for one in tables):
+            return None
+        missing = np.array(
+            [np.zeros_like(one.time, np.bool_) if one.missing is None else one.missing for one in tables]
+        )
+        if self._nodes.open_end is not None:
+            missing[:, :, self._nodes.open_end] = missing[:, self._nodes.open_end] = False
+        for arc in self.passes:
+            missing[arc] = False
+        return missing if missing.any() else None
+
+    def _stack(
+        self,
+        matrices: Sequence[tuple[NDArray[Any], int | None]],
+        scale: int,
+        figure: Callable[[Leg], float],
+        extra: int = 0,
+    ) -> NDArray[Any]:
+        """The profiles' matrices on one scale, in the smallest type that leaves room to add `extra`."""
+        factors = [scale // scale_of(count) for _, count in matrices]
+        detours = [int(up(sum(map(figure, legs)), scale)) for _, legs in self._detours]
+        largest = max(
+            [*(int(cells.max()) * by for (cells, _), by in zip(matrices, factors, strict=True)), *detours]
+        )
+        kind: Any = np.int32 if max(largest + extra, *factors) <= INT32_MAX else np.int64
+        stack = matrices[0][0][None] if len(matrices) == 1 else np.array([cells for cells, _ in matrices])
+        stack = stack.astype(kind, copy=False)
+        for cells, factor in zip(stack, factors, strict=True):
+            if factor != 1:
+                cells *= factor
+        if self._nodes.open_end is not None:
+            stack[:, :, self._nodes.open_end] = 0
+        for (detour, _), ticks in zip(self._detours, detours, strict=True):
+            stack[self.profile[detour.vehicle]][np.ix_(detour.tails, detour.heads)] = ticks
+        return stack
+
+    def _durations(self, tables: Sequence[Matrices], figure: Callable[[Leg], float]) -> NDArray[Any]:
+        """Travel times with the first node's service folded in. A missing arc outlasts every deadline."""
+        beyond = 0
+        if self.missing is not None:
+            paces = (factor for name in self.profiles for _, factor in self._day.roads.of(name).paces)
+            horizon = int(max(self.deadline.max(initial=0), self.ready.max(initial=0)))
+            beyond = int(horizon / min([1.0, *map(min, paces)])) + 1
+        extra = int(self.service.max()) + beyond
+        stack = self._stack([(one.time, one.time_digits) for one in tables], self.scales.time, figure, extra)
+        stack += self.service.astype(stack.dtype)[:, None]
+        beyond += int(stack.max()) if beyond else 0
+        for cells in stack:
+            np.fill_diagonal(cells[: len(self._nodes.lots)], 0)
+            for stops in (stops for stops in self._nodes.of.values() if len(stops) > 1):
+                cells[np.ix_(stops, stops)] = 0
+        if self.missing is not None:
+            stack[self.missing] = beyond
+        return stack
+
+    def _allow_late_return(self, vehicle: int, commitment: Commitment) -> None:
+        """Raise a deadline that a vehicle can no longer meet to its direct return."""
+        arc = self.profile[vehicle], self._nodes.start[vehicle], self._nodes.end[vehicle]
+        direct = int(self.ready[vehicle]) + int(self.duration[arc])
+        if direct > self.deadline[vehicle] and not (self.missing is not None and self.missing[arc]):
+            spare = return_buffer(self._day.setup, self._day.schedules[commitment.vehicle])
+            if not commitment.ahead or (spare or 0.0) < 0:
+                self.deadline[vehicle] = direct

@@ -1,61 +1,63 @@
-"""What is still to be delivered at a moment, as the lots that become a problem's stops."""
+"""What is still to be served at a moment, as the lots that become a problem's stops."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from milkrun_core.planning.cycle.compile.lots import Division, Lot, cut
+from milkrun_core.model.instance import Customer
+from milkrun_core.planning.cycle.lots import Division, Lot, cut
 from milkrun_core.planning.route.commitment import FrozenDay
-from milkrun_core.planning.route.limits import room_left
-from milkrun_core.planning.route.schedule import Load, cargo_of, exceeds, total
+from milkrun_core.planning.route.loads import room_left
+from milkrun_core.planning.route.schedule import Call, Kind, Load, cargo_of, exceeds, total
+
+Held = list[tuple[str, Load]]
+"""The vehicles that have a part of an order, each with its share."""
 
 
 class Orders(NamedTuple):
-    """`exact` is false if some lots were made larger. `stuck` are those of an order loaded short."""
+    """The open lots. `exact` is false if some were made larger than the customer's own."""
 
     lots: list[Lot]
     exact: bool
     stuck: frozenset[int]
+    """The lots of an order of which a loaded vehicle has too little."""
 
 
 def open_orders(frozen: FrozenDay) -> Orders:
     """The lots of every customer on the books who has not yet had everything."""
-    setup = frozen.setup
-    delivered: dict[str, list[Load]] = {}
-    for commitment in frozen.commitments.values():
+    done: dict[str, list[tuple[str, Call]]] = {}
+    for name, commitment in frozen.commitments.items():
         for visit in commitment.committed:
             if visit.window:
-                delivered.setdefault(visit.id, []).append(visit.quantity)
-    holders = _holders(frozen)
+                done.setdefault(visit.id, []).append((name, visit.call))
+    holders, dedicated = _holders(frozen), frozen.setup.instance.goods == "dedicated"
     lots: list[Lot] = []
     stuck: set[int] = set()
-    exact, dedicated = True, setup.instance.goods == "dedicated"
+    exact = True
     for who, customer in frozen.day.book.items():
-        demand, held = setup.demand(customer), holders.get(who, [])
-        if who in delivered:
-            had = total(delivered[who], len(demand)) if customer.split else demand
-            if not exceeds(demand[0], had[0]):
-                continue
-            demand = tuple(due - got for due, got in zip(demand, had, strict=True))
-        if customer.split and demand[0]:
-            parts, true_lots = _cut(frozen, who, Division(demand, customer.split), held)
+        calls, held, made = frozen.setup.calls(customer), holders.get(who, []), done.get(who, [])
+        if customer.split and (whole := calls[0].share)[0]:
+            had = total((call.share for _, call in made), len(whole))
+            rest = Division(tuple(due - got for due, got in zip(whole, had, strict=True)), customer.split)
+            parts, true_lots = _cut(frozen, customer, rest, held) if exceeds(whole[0], had[0]) else ([], True)
             exact &= true_lots
         else:
-            parts = [Lot(who, demand, held[0][0] if held else None)]
+            holder = made[0][0] if made else held[0][0] if held else None
+            parts = [Lot(call, holder) for call in calls[len(made) :]]
         if dedicated and any(_short(frozen, name, parts, held) for name, _ in held):
             stuck.update(range(len(lots), len(lots) + len(parts)))
         lots += parts
     return Orders(lots, exact, frozenset(stuck))
 
 
-def _holders(frozen: FrozenDay) -> dict[str, list[tuple[str, Load]]]:
+def _holders(frozen: FrozenDay) -> dict[str, Held]:
     """Who has each open order: on its route, or aboard since a fact took the stop away."""
-    holders: dict[str, list[tuple[str, Load]]] = {}
+    holders: dict[str, Held] = {}
     for name, commitment in frozen.commitments.items():
         for call in commitment.ahead:
-            if call.passing is None:
-                holders.setdefault(call.id, []).append((name, call.quantity))
+            if call.serves:
+                holders.setdefault(call.id, []).append((name, call.share))
         if name in frozen.day.cargo:
             routed = cargo_of(frozen.day.schedules.get(name))
             for who, aboard in frozen.day.cargo[name].items():
@@ -67,21 +69,24 @@ def _holders(frozen: FrozenDay) -> dict[str, list[tuple[str, Load]]]:
     return holders
 
 
-def _cut(
-    frozen: FrozenDay, who: str, division: Division, held: list[tuple[str, Load]]
-) -> tuple[list[Lot], bool]:
-    limits = [division.most(room_left(frozen.setup, name, [])) for name in frozen.commitments]
-    if exceeds(division.demand[0], sum(limits)) or exceeds(
-        min(division.size, division.demand[0]), max(limits)
-    ):
-        return [Lot(who, division.demand, None)], True  # beyond the whole fleet, however it is cut
-    return cut(who, division, [(name, quantity[0]) for name, quantity in held], max(limits))
+def _cut(frozen: FrozenDay, customer: Customer, division: Division, held: Held) -> tuple[list[Lot], bool]:
+    setup, whole = frozen.setup, division.demand[0]
+    limits = {name: division.most(room_left(setup, name, [])) for name in frozen.commitments}
+    fleet, largest = (
+        sum(most * setup.fleet[name].trips for name, most in limits.items()),
+        max(limits.values()),
+    )
+    if exceeds(whole, fleet) or exceeds(min(division.size, whole), largest):
+        return [Lot(setup.portion(customer, division.demand), None)], True  # No way of cutting it would fit.
+    shares, exact = cut(division, [(name, share[0]) for name, share in held], largest)
+    return [Lot(setup.portion(customer, share), holder) for share, holder in shares], exact
 
 
-def _short(frozen: FrozenDay, name: str, parts: Iterable[Lot], held: list[tuple[str, Load]]) -> bool:
+def _short(frozen: FrozenDay, name: str, parts: Iterable[Lot], held: Held) -> bool:
     """Whether a loaded vehicle would have to bring more of an order than it has."""
-    if frozen.commitments[name].cargo is None:
+    cargo, size = frozen.commitments[name].cargo, frozen.setup.dimensions
+    mine = [lot.call for lot in parts if lot.holder == name and lot.call.kind is Kind.SERVE]
+    if cargo is None or not mine or mine[0].id not in cargo:
         return False
-    size = frozen.setup.dimensions
-    aboard = total([quantity for holder, quantity in held if holder == name], size)
-    return any(map(exceeds, total([lot.quantity for lot in parts if lot.holder == name], size), aboard))
+    aboard = cargo[mine[0].id] if mine[0].pickup else total((one for who, one in held if who == name), size)
+    return any(map(exceeds, total((call.quantity for call in mine), size), aboard))

@@ -3,38 +3,52 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from milkrun_core.planning.travel.ticks import square
-from milkrun_core.plugin.problem import Flags, Problem
+from milkrun_core.plugin.problem import Flags, Problem, Routes
 
 
-def restrict(problem: Problem, kept: Flags) -> Problem:
+class Subproblem:
     """The problem of the `kept` stops, numbered anew in the same order."""
-    if not kept.all():
-        nodes = np.concatenate([np.flatnonzero(kept), np.arange(problem.stops, len(problem.cost))])
-        number, fewer = np.cumsum(kept) - 1, int((~kept).sum())
-        width = 1 + int((problem.opens[kept, 1:] > problem.opens[kept, :-1]).sum(axis=1).max())
-        problem = replace(
-            problem,
-            cost=square(problem.cost, nodes),
-            duration=square(problem.duration, nodes),
-            forbidden=None if problem.forbidden is None else square(problem.forbidden, nodes),
-            allowed=None if problem.allowed is None else np.ascontiguousarray(problem.allowed[:, kept]),
-            opens=np.ascontiguousarray(problem.opens[kept, :width]),
-            closes=np.ascontiguousarray(problem.closes[kept, :width]),
-            start=problem.start - fewer,
-            end=problem.end - fewer,
-            initial=problem.initial and [number[list(route)].tolist() for route in problem.initial],
-            **{
-                key: getattr(problem, key)[kept]
-                for key in ("demand", "required", "prize", "group", "present")
-            },
-        )
-    return replace(
-        problem,
-        allowed=None if problem.allowed is None or problem.allowed.all() else problem.allowed,
-        forbidden=problem.forbidden if problem.forbidden is not None and problem.forbidden.any() else None,
-        initial=problem.initial and tuple(tuple(route) for route in problem.initial),
-    )
+
+    def __init__(self, whole: Problem, kept: Flags) -> None:
+        stops = np.flatnonzero(kept)
+        self._nodes = nodes = np.concatenate([stops, np.arange(whole.stops, len(whole.cost))])
+        self._numbers = np.full(len(whole.cost), -1)
+        self._numbers[nodes] = np.arange(len(nodes))
+        changes: dict[str, Any] = {"allowed": whole.allowed, "forbidden": whole.forbidden}
+        if not kept.all():
+            width = 1 + int((whole.opens[kept, 1:] > whole.opens[kept, :-1]).sum(axis=1).max())
+            changes = {
+                "cost": square(whole.cost, nodes),
+                "duration": square(whole.duration, nodes),
+                "service": None if whole.service is None else whole.service[nodes],
+                "forbidden": None if whole.forbidden is None else square(whole.forbidden, nodes),
+                "allowed": None if whole.allowed is None else np.ascontiguousarray(whole.allowed[:, kept]),
+                "opens": np.ascontiguousarray(whole.opens[kept, :width]),
+                "closes": np.ascontiguousarray(whole.closes[kept, :width]),
+                "start": self._numbers[whole.start],
+                "end": self._numbers[whole.end],
+                **{
+                    key: getattr(whole, key)[kept]
+                    for key in ("demand", "required", "prize", "group", "present")
+                },
+                **{name: rule._restricted(stops, nodes) for name, rule in whole.rules.items()},
+            }
+        if changes["allowed"] is not None and changes["allowed"].all():
+            changes["allowed"] = None
+        if changes["forbidden"] is not None and not changes["forbidden"].any():
+            changes["forbidden"] = None
+        initial = whole.initial and tuple(map(tuple, self.inward(whole.initial)))
+        self.problem = replace(whole, initial=initial, **changes)
+
+    def inward(self, routes: Routes) -> list[list[int]]:
+        """Routes of the whole problem in this one's numbering, less the stops that it does not keep."""
+        return [[node for node in self._numbers[list(route)].tolist() if node >= 0] for route in routes]
+
+    def outward(self, routes: Routes) -> list[list[int]]:
+        """Routes of this problem in the numbering of the whole."""
+        return [self._nodes[list(route)].tolist() for route in routes]

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Literal, NamedTuple
 
 import numpy as np
 
-from milkrun_core.plugin.insertion import NEVER
 from milkrun_core.plugin.problem import Flags, Ints, Problem
+from milkrun_core.plugin.rules.base import NO_LIMIT
 
 BLOCK_CELLS = 1 << 18
 
@@ -23,17 +24,45 @@ class Obstacle(NamedTuple):
 
 
 def first_start(problem: Problem, stops: Ints, arrive: Ints) -> Ints:
-    """The earliest start at each stop for its arrival, or NEVER."""
+    """The earliest start at each stop for its arrival, or NO_LIMIT."""
     begin = np.maximum(arrive[:, None], problem.opens[stops])
-    starts: Ints = np.where(begin <= problem.closes[stops], begin, NEVER).min(axis=1)
+    starts: Ints = np.where(begin <= problem.closes[stops], begin, NO_LIMIT).min(axis=1)
     return starts
+
+
+def relaxed(problem: Problem) -> Problem:
+    """A problem without the rules of rounds, in which whatever can be served in `problem` can still be.
+
+    Each arc takes the least time that any vehicle could need, and reload nodes become stops without windows.
+    """
+    if not problem.rules:
+        return problem
+    stack = problem.slow_legs.usual if problem.slow_legs else problem.profiles and problem.profiles.duration
+    duration = problem.duration if stack is None else stack.min(axis=0)
+    if problem.traffic and (quickest := min(problem.traffic.factor.min(), problem.traffic.usual.min())) < 1:
+        duration = (duration * quickest).astype(duration.dtype)
+    demand = np.maximum(problem.demand, problem.pickups.amount) if problem.pickups else problem.demand.copy()
+    if problem.shipments:
+        demand[problem.shipments.drop] = problem.shipments.amount
+    more = int(problem.trips.reloads.any(axis=0).sum()) if problem.trips else 0
+    rows = ((0, more), (0, 0))
+    return replace(
+        problem,
+        duration=duration,
+        demand=np.pad(demand, rows),
+        opens=np.pad(problem.opens, rows),
+        closes=np.pad(problem.closes, rows, constant_values=problem.deadline.max(initial=0)),
+        required=np.zeros(problem.stops + more, dtype=np.bool_),
+        ready=problem.ready - (problem.slow_legs.lead.max(axis=1) if problem.slow_legs else 0),
+        **dict.fromkeys(problem.rules),  # type: ignore[arg-type]
+    )
 
 
 class Reach:
     """Bounds over all ways through the network: a way by other stops may be faster than the direct one."""
 
     def __init__(self, problem: Problem) -> None:
-        self._problem = problem
+        self._problem = problem = relaxed(problem)
         self._stops = np.arange(problem.stops)
         self._bounds: dict[bytes, tuple[Ints, Ints, Ints]] = {}
 
@@ -58,9 +87,9 @@ class Reach:
         if (key := able.tobytes()) not in self._bounds:
             self._bounds[key] = (*self._earliest(able), self._latest(able))
         arrive, vehicle, latest = (int(bound[stop]) for bound in self._bounds[key])
-        if arrive >= NEVER:
+        if arrive >= NO_LIMIT:
             return Obstacle("no way there")
-        if latest <= -NEVER // 2:
+        if latest <= -NO_LIMIT // 2:
             return Obstacle("no way back")
         begin = int(first_start(problem, np.array([stop]), np.array([arrive]))[0])
         return Obstacle("time", vehicle, arrive, latest) if begin > latest else None
@@ -73,13 +102,13 @@ class Reach:
             cells = np.s_[nodes[block], : problem.stops]
             arcs = (problem.duration.T if into else problem.duration)[cells].astype(np.int64)
             if problem.forbidden is not None:
-                arcs[(problem.forbidden.T if into else problem.forbidden)[cells]] = NEVER
+                arcs[(problem.forbidden.T if into else problem.forbidden)[cells]] = NO_LIMIT
             yield block, arcs
 
     def _earliest(self, able: Flags) -> tuple[Ints, Ints]:
         """The earliest arrival at each stop, and the vehicle that makes it."""
         problem = self._problem
-        arrive, by = np.full(problem.stops, NEVER), np.full(problem.stops, -1)
+        arrive, by = np.full(problem.stops, NO_LIMIT), np.full(problem.stops, -1)
         nodes, clocks, vehicles = problem.start[able], problem.ready[able], np.flatnonzero(able)
         while len(nodes):
             before = arrive.copy()
@@ -89,14 +118,14 @@ class Reach:
                 source = arcs[:, better].argmin(axis=0)
                 arrive[better], by[better] = arcs[source, better], vehicles[block][source]
             begin = first_start(problem, self._stops, arrive)
-            nodes = np.flatnonzero((arrive < before) & (begin < NEVER))
+            nodes = np.flatnonzero((arrive < before) & (begin < NO_LIMIT))
             clocks, vehicles = begin[nodes], by[nodes]
         return arrive, by
 
     def _latest(self, able: Flags) -> Ints:
         """The latest start at each stop from which some vehicle is still back in time."""
         problem = self._problem
-        latest = np.full(problem.stops, -NEVER)
+        latest = np.full(problem.stops, -NO_LIMIT)
         nodes, clocks = problem.end[able], problem.deadline[able]
         while len(nodes):
             before = latest.copy()

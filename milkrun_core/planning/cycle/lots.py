@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from milkrun_core.planning.route.schedule import Load, exceeds
+from milkrun_core.planning.route.schedule import Call, Load, exceeds
 
 MOST_LOTS = 12
 """A demand of more lots than this goes to solvers in larger ones, and no proof is claimed."""
@@ -46,14 +46,20 @@ class Division:
 class Lot(NamedTuple):
     """One stop of a `Problem`: a whole order or a part of one, and the vehicle that has it now."""
 
-    id: str
-    quantity: Load
+    call: Call
     holder: str | None
+
+    @property
+    def id(self) -> str:
+        """The id of the customer."""
+        return self.call.id
 
 
 def apportion(division: Division, limits: Sequence[float], before: Sequence[float]) -> list[float] | None:
-    """Amounts for some visits: at least a lot each, within `limits`, near `before`, the first visits filled
-    first. None if there are none."""
+    """The amounts for some visits, or None if none fit.
+
+    Each gets at least a lot, stays within its limit and is near what it had `before`. The first fill first.
+    """
     size, visits = division.size, range(len(limits))
     takers = sorted(visits, key=lambda visit: not exceeds(abs(math.remainder(before[visit], size)), 0))
     for taker in takers if division.odd else [-1]:
@@ -70,9 +76,9 @@ def apportion(division: Division, limits: Sequence[float], before: Sequence[floa
 
 
 def cut(
-    who: str, division: Division, holders: Sequence[tuple[str, float]], largest: float
-) -> tuple[list[Lot], bool]:
-    """A demand as lots that add up to what each holder has, and whether they are the true lots.
+    division: Division, holders: Sequence[tuple[str, float]], largest: float
+) -> tuple[list[tuple[Load, str | None]], bool]:
+    """An order as shares that add up to what each holder has, and whether they are its true lots.
 
     `largest` is the most that any one vehicle could take.
     """
@@ -95,7 +101,7 @@ def cut(
             parts.append((holder, odd))
             odd = 0.0
     parts += [(None, lots * size) for lots in _bundles(left, bundle)] + ([(None, odd)] if odd else [])
-    return [Lot(who, division.load(amount), holder) for holder, amount in parts], bundle == 1
+    return [(division.load(amount), holder) for holder, amount in parts], bundle == 1
 
 
 def _bundles(count: int, bundle: int) -> list[int]:

@@ -1,0 +1,28 @@
+"""Compiles `breaks`."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from milkrun_core.planning.cycle.compile.parts import Parts
+from milkrun_core.planning.route.timing import breaks_owed
+from milkrun_core.planning.travel.ticks import up
+from milkrun_core.plugin import (
+    Breaks,
+)
+
+
+def breaks(parts: Parts) -> Breaks | None:
+    """The breaks that each driver has not had yet."""
+    owed, scales = [breaks_owed(parts.frozen.setup, one) for one in parts.commitments], parts.network.scales
+    if not any(owed):
+        return None
+    opens, closes, duration = np.zeros((3, len(owed), max(map(len, owed))), dtype=np.int64)
+    for vehicle, rests in enumerate(owed):
+        row = vehicle, slice(len(rests))
+        opens[row] = scales.earliest([rest.opens for rest in rests])
+        closes[row] = scales.latest([rest.closes for rest in rests])
+        duration[row] = up([rest.duration for rest in rests], scales.time)
+        if parts.commitments[vehicle].depart is not None:  # Rounding must not excuse a break that is overdue.
+            closes[row] = np.maximum(closes[row], parts.network.ready[vehicle])
+    return Breaks(count=np.array(list(map(len, owed))), opens=opens, closes=closes, duration=duration)

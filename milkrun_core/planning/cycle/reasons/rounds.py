@@ -1,0 +1,117 @@
+"""Reasons under the rules of real rounds, found by putting an order into routes and seeing what breaks."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from itertools import islice
+
+import numpy as np
+
+from milkrun_core.model.clock import amount
+from milkrun_core.planning.cycle.compile.problem import Compiled
+from milkrun_core.planning.cycle.reasons.goods import needs
+from milkrun_core.planning.cycle.unfold import calls_of
+from milkrun_core.planning.route.build import build_schedule
+from milkrun_core.planning.route.loads import trip_goods
+from milkrun_core.planning.route.rules import OF_TIME, Breach, breaches
+from milkrun_core.planning.route.schedule import Call, Kind, exceeds, trips_of
+from milkrun_core.planning.travel.roads import NoConnection
+from milkrun_core.plugin.problem import Routes
+
+STOPS_TRIED = 1000
+"""The first reason may walk this many stops in trial routes. The nth may walk an nth as many."""
+
+
+def conflict(compiled: Compiled, stops: Sequence[int], routes: Routes, turn: int) -> str:
+    """The rule that keeps an order out of `routes`. `turn` counts the reasons that have been asked for."""
+    parts, allowed = compiled.parts, compiled.problem.allowed
+    able = [v for v in range(len(routes)) if allowed is None or allowed[v, stops[0]]]
+    if parts.lots[stops[0]].call.kind is Kind.SERVE and all(
+        _full(compiled, v, routes[v], stops[0]) for v in able
+    ):
+        wanted, name, trips = (
+            amount(needs(parts, stops)),
+            parts.commitments[able[0]].vehicle,
+            parts.vehicles[able[0]].trips,
+        )
+        if len(able) > 1:
+            return f"needs {wanted}; each of the {len(able)} vehicles is full on every trip that it may make"
+        return f"{name} is full{f' on all {trips} trips' * (trips > 1)}, with no room for {wanted}"
+    order = list(stops[:1] if parts.lots[stops[0]].call.kind is Kind.SERVE else stops)
+    length = 2 + sum(map(len, routes)) // len(routes)
+    trials = islice(_trials(compiled, able, routes, order), max(1, STOPS_TRIED // length // turn))
+    found = [one for vehicle, route in trials if (one := _broken(compiled, vehicle, route)) is not None]
+    if not found:
+        return "no connection joins it to the routes of the other orders"
+    closest = min(
+        found, key=lambda broken: (len({one.rule for one in broken}), sum(one.by or 0 for one in broken))
+    )
+    if not closest:
+        whole = (
+            "a part of it fits, but not the rest"
+            if len(order) < len(stops)
+            else "it fits, but the solver left it out"
+        )
+        return f"needs {amount(needs(parts, stops))}; {whole}"
+    breach, release = max(closest, key=lambda one: one.by or 0), parts.customers[stops[0]].release
+    words = f"where it fits best, {breach.words}"
+    if release and breach.rule in OF_TIME:
+        return f"its goods are not released until {parts.frozen.setup.clock.show(release)}; {words}"
+    return words
+
+
+def _full(compiled: Compiled, vehicle: int, route: Sequence[int], stop: int) -> bool:
+    """Whether a vehicle makes all the trips that it may, and none of them has room for a stop."""
+    parts = compiled.parts
+    commitment, setup, terms = parts.commitments[vehicle], parts.frozen.setup, parts.vehicles[vehicle]
+    calls = [*(visit.call for visit in commitment.committed), *(parts.nodes.calls[node] for node in route)]
+    trips = [calls[trip.start : trip.stop] for trip in trips_of(calls)]
+    if terms.capacity is None or sum(any(call.serves for call in trip) for trip in trips) < terms.trips:
+        return False
+
+    def fits(trip: list[Call]) -> bool:
+        # Served first it adds only its demand to the start, and served last only its pickup to the end.
+        delivered, _, change = trip_goods(setup, [*trip, parts.lots[stop].call])
+        ends = (max(start, start + more) for start, more in zip(delivered, change, strict=True))
+        return not any(map(exceeds, ends, terms.capacity or ()))
+
+    still_open = trips[len(trips_of(commitment.committed)) - 1 :]
+    return not any(fits(trip) for trip in still_open if any(call.serves for call in trip))
+
+
+def _trials(
+    compiled: Compiled, vehicles: Sequence[int], routes: Routes, order: list[int]
+) -> Iterator[tuple[int, list[int]]]:
+    """Routes with the order in them, beginning with those in which it lengthens the way least."""
+    problem, nodes, options = compiled.problem, compiled.parts.nodes, []
+    idle: set[int] = set()
+    for vehicle in vehicles:
+        route = list(routes[vehicle])
+        if not route and problem.kinds[vehicle] in idle:
+            continue
+        idle |= set() if route else {problem.kinds[vehicle]}
+        way = np.array([nodes.start[vehicle], *route, nodes.end[vehicle]])
+        added = problem.duration[way[:-1], order[0]].astype(np.int64) - problem.duration[way[:-1], way[1:]]
+        added += problem.duration[order[-1], way[1:]]
+        options += [(more, vehicle, at, order) for at, more in enumerate(added.tolist())]
+        if len(order) > 1:  # A shipment may also ride along to the end of the route.
+            options += [(more, vehicle, at, order[:1]) for at, more in enumerate(added[:-1].tolist())]
+        for depot in np.flatnonzero(problem.trips.reloads[vehicle]).tolist() if problem.trips else ():
+            ways = [depot, *order], [*order, depot], [depot, *order, depot]
+            options += [(int(added.min()), vehicle, at, put) for at in {0, len(route)} for put in ways]
+    for _, vehicle, at, put in sorted(options):
+        yield (
+            vehicle,
+            [*routes[vehicle][:at], *put, *routes[vehicle][at:], *(one for one in order if one not in put)],
+        )
+
+
+def _broken(compiled: Compiled, vehicle: int, route: list[int]) -> list[Breach] | None:
+    """The rules that a route breaks, or None if it cannot be driven or is no proper route of trips."""
+    day, commitment = compiled.parts.frozen.day, compiled.parts.commitments[vehicle]
+    with suppress(NoConnection):
+        if schedule := build_schedule(day, commitment, calls_of(compiled.parts, vehicle, route)):
+            found = list(breaches(day, commitment, schedule))
+            return None if any(one.rule in ("trips", "to") and one.by is None for one in found) else found
+    return None

@@ -1,0 +1,27 @@
+"""A shipment is put down after it is collected, on the same trip."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from milkrun_core.planning.route.commitment import Commitment
+from milkrun_core.planning.route.day import Day
+from milkrun_core.planning.route.rules.breach import Breach
+from milkrun_core.planning.route.schedule import Kind, Schedule, trips_of
+
+
+def breaches(day: Day, commitment: Commitment, schedule: Schedule) -> Iterator[Breach]:
+    """The shipments that are put down without being aboard, or that stay aboard."""
+    name = schedule.vehicle
+    for trip in trips_of(schedule.calls):
+        aboard: dict[str, None] = {}
+        for call in schedule.calls[trip.start : trip.stop]:
+            if call.kind is Kind.COLLECT:
+                aboard[call.id] = None
+            elif call.kind is Kind.DROP and aboard.pop(call.id, True):
+                yield Breach(
+                    "to", f"{name} puts down the shipment {call.id}, which is not aboard", customer=call.id
+                )
+        for who in aboard if schedule.home else ():
+            if who in day.served:
+                yield Breach("to", f"{name} ends a trip with the shipment {who} aboard", customer=who)

@@ -1,0 +1,35 @@
+"""How many trips a vehicle makes, where it reloads, and what a trip from or to parking may carry."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from milkrun_core.planning.route.commitment import Commitment
+from milkrun_core.planning.route.day import Day
+from milkrun_core.planning.route.rules.breach import Breach
+from milkrun_core.planning.route.schedule import Kind, Schedule, trips_of
+
+
+def breaches(day: Day, commitment: Commitment, schedule: Schedule) -> Iterator[Breach]:
+    """The ways in which a route's trips are not allowed."""
+    name, calls = schedule.vehicle, schedule.calls
+    base, most = day.setup.base(name), day.setup.fleet[name].trips
+    trips = [[call for call in calls[trip.start : trip.stop] if call.serves] for trip in trips_of(calls)]
+    if (made := sum(map(bool, trips))) > most:
+        yield Breach("trips", f"{name} makes {made} trips, but may make {most}", made - most)
+    for call in calls:
+        if call.kind is Kind.RELOAD and call.id not in base.reload_at:
+            yield Breach(
+                "reload_at", f"{name} reloads at {call.id}, but may only at {', '.join(base.reload_at)}"
+            )
+    first = 1 if base.starts_parked else 0
+    if commitment.depart is None and not all(trips[first : -1 if base.ends_parked else None]):
+        yield Breach("trips", f"{name} makes a trip that has no customer")
+    for call in trips[0] if base.starts_parked else ():
+        if call.kind is Kind.SERVE and any(call.quantity):
+            yield Breach(
+                "parking", f"{name} starts at parking, and has not loaded for {call.id}", customer=call.id
+            )
+    for call in trips[-1] if base.ends_parked and schedule.home else ():
+        if call.kind is Kind.SERVE and any(call.pickup):
+            yield Breach("parking", f"{name} takes the pickup of {call.id} to parking", customer=call.id)
