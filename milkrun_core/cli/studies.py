@@ -17,8 +17,8 @@ from milkrun_core.files.load import load_either
 from milkrun_core.files.write import save
 from milkrun_core.model.instance import Instance
 from milkrun_core.planning.options import Options
+from milkrun_core.study.on_time import mission_of
 from milkrun_core.study.result import Study
-from milkrun_core.study.subject import mission_of
 
 S = TypeVar("S", bound=Study)
 
@@ -51,8 +51,8 @@ def chance(function: F) -> F:
         ),
         click.option(
             "--draw",
-            type=click.Choice(["triangular", "uniform", "low", "high"]),
-            help="How times fall within their supports. [default: triangular]",
+            type=click.Choice(["triangular", "uniform", "low", "high", "learnt"]),
+            help="How times fall. [default: as the instance's `chance` says, or triangular]",
         ),
         click.option("--cycles", type=int, metavar="N", help="Consecutive days in each run. [default: 10]"),
         click.option("--days", type=int, metavar="N", help="Days to simulate in all. [default: 10000]"),

@@ -10,6 +10,7 @@ from pydantic import ConfigDict, Field, model_validator
 from milkrun_core.model.values import Amount, Duration, FileModel, Fuzzy, Id, Number
 
 Draw = Literal["triangular", "uniform", "low", "high", "learnt"]
+Kind = Literal["crisp", "safe", "padded", "alpha"]
 Share = Annotated[Amount, Field(gt=0, lt=1)]
 
 
@@ -75,7 +76,7 @@ class Alternative(FileModel):
     typical times that are longer by the share `setting`. For an `alpha` plan, `setting` is its alpha.
     """
 
-    kind: Literal["crisp", "safe", "padded", "alpha"]
+    kind: Kind
     setting: float
     cost: float
     unserved: int

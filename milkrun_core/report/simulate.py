@@ -9,7 +9,7 @@ from rich.console import RenderableType
 from milkrun_core.model.clock import figure
 from milkrun_core.report.study import Cell, Listing, flagged, number, percent, plan_faults, rate, share, show
 from milkrun_core.report.terminal import count, text
-from milkrun_core.study.simulate.results import Simulation, StopRecord
+from milkrun_core.study.days.results import Simulation, StopRecord
 
 
 def print_simulation(result: Simulation, *, full: bool = False) -> None:
@@ -34,7 +34,7 @@ def _parts(result: Simulation, full: bool) -> Iterator[RenderableType]:
 
 def drawn(result: Simulation) -> str:
     """A sentence on how the days were drawn."""
-    reach = "every time within its support"
+    reach = "times fall as in the log" if result.draw == "learnt" else "every time within its support"
     if result.tail:
         reach = f"{percent(result.tail)} of legs beyond their support, "
         reach += f"up to {figure(result.overrun)} times its end"

@@ -7,7 +7,8 @@ from collections.abc import Iterator
 from rich.console import RenderableType
 
 from milkrun_core.model.clock import figure
-from milkrun_core.report.study import Cell, Listing, flagged, number, percent, plan_faults, share, show
+from milkrun_core.report.on_time import alternatives
+from milkrun_core.report.study import Cell, Listing, flagged, number, percent, plan_faults, show
 from milkrun_core.report.terminal import count, text
 from milkrun_core.study.size.results import Figure, Sizing
 
@@ -22,6 +23,7 @@ def _parts(result: Sizing, full: bool) -> Iterator[RenderableType]:
     yield from plan_faults(result)
     yield from Listing(["Size", "Value", "What binds"], sizes(result)).printed()
     yield from prices(result).printed()
+    yield from alternatives(result.remedies).printed()
     yield from buffers(result).printed(full)
 
 
@@ -49,13 +51,13 @@ def prices(result: Sizing) -> Listing:
             *map(number, (price.alpha, price.cost)),
             "proved" if price.proved else "best found",
             *map(number, (price.vehicles, price.unserved)),
-            share(price.days_on_time),
-            (percent(price.stops_on_time.rate), price.stops_on_time.rate),
+            (percent(price.days_on_time.rate), price.days_on_time.rate),
+            (percent(price.weakest.rate), price.weakest.rate) if price.weakest else number(None),
         ]
         for price in result.prices
     ]
     return Listing(
-        ["Alpha", "Cost", "", "Vehicles", "Unserved", "Days on time", "Stops"],
+        ["Alpha", "Cost", "", "Vehicles", "Unserved", "Days on time", "Weakest stop"],
         rows,
         f"The price of safety, with each plan simulated on {count(result.days, 'day')}. "
         "Alpha 0 plans for the slowest times, and alpha 1 for the typical ones.",

@@ -1,4 +1,4 @@
-"""The plan that a study is about: a mission's steady plan, an instance's routes, or a new plan."""
+"""The plan that a study is about."""
 
 from __future__ import annotations
 
@@ -6,12 +6,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from milkrun_core.missions import check_unchanged, run
 from milkrun_core.model.errors import InputError
 from milkrun_core.model.instance import Instance
-from milkrun_core.model.mission import Mission, Unserved
+from milkrun_core.model.mission import Mission, Plan, Unserved
 from milkrun_core.planning.day.replay import restore
-from milkrun_core.planning.options import Options
 from milkrun_core.planning.route.day import Day
 from milkrun_core.planning.route.limits import buffers, return_buffer
 from milkrun_core.planning.route.schedule import Schedule
@@ -62,18 +60,10 @@ class Subject:
         return first.model_copy(update={**changes, "travel": travel, "points": (*first.points, *ends)})
 
 
-def subject_of(source: Instance | Mission, options: Options) -> Subject:
-    """Takes a mission's plan for later cycles, or an instance's `routes`, or else makes a plan."""
-    state = restore(mission_of(source, options))
+def subject_of(mission: Mission) -> Subject:
+    """A mission's plan for later cycles."""
+    state = restore(mission)
     return Subject(state.setup, state.steady)
-
-
-def mission_of(source: Instance | Mission, options: Options) -> Mission:
-    """A mission as it is, or that of an instance without its events."""
-    if isinstance(source, Mission):
-        check_unchanged(source, options)
-        return source
-    return run(source.model_copy(update={"events": ()}), **options)
 
 
 def is_late(setup: Setup, schedule: Schedule) -> bool:
@@ -86,6 +76,13 @@ def routes_of(schedules: Sequence[Schedule]) -> dict[str, tuple[str, ...]]:
     return {
         schedule.vehicle: tuple(visit.id for visit in schedule.visits if visit.window)
         for schedule in schedules
+    }
+
+
+def routes_in(plan: Plan) -> dict[str, tuple[str, ...]]:
+    """A whole plan's routes as the `routes` of an instance."""
+    return {
+        route.vehicle: tuple(stop.id for stop in route.stops if not stop.passing) for route in plan.routes
     }
 
 

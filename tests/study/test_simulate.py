@@ -7,9 +7,10 @@ from hypothesis import strategies as st
 
 from milkrun_core import load, plan, run
 from milkrun_core.model.errors import InputError
-from milkrun_core.study.simulate import judge, simulate
-from milkrun_core.study.simulate.draws import Chance, Days, quantile
-from milkrun_core.study.simulate.rates import wilson
+from milkrun_core.study.days import judge
+from milkrun_core.study.days.draws import Chance, Days, quantile
+from milkrun_core.study.days.rates import wilson
+from milkrun_core.study.simulate import simulate
 from milkrun_plugins.arithmetic import OFN
 from tests.study.samples import mixed, shuttle
 
@@ -90,10 +91,11 @@ def test_a_wait_for_an_opening_absorbs_what_was_carried():
 
 
 @pytest.mark.parametrize("correlation", [0, 0.3, 1])
-def test_two_times_of_a_day_have_the_rank_correlation_asked_for(correlation):
-    chance = Chance(draw="uniform", correlation=correlation, tail=0, overrun=2)
-    days = Days(chance, (1, 100_000), np.random.default_rng(0))
-    first, second = days.travel((0, 0, 1, 1))[0], days.service((0, 0, 1, 1))[0]
+@pytest.mark.parametrize("draw", ["uniform", "learnt"])
+def test_two_times_of_a_day_have_the_rank_correlation_asked_for(correlation, draw):
+    chance = Chance(draw=draw, correlation=correlation, quantiles=[(0, -1), (1, 1)])
+    days = Days(chance, (1, 100_000), 0)
+    first, second = days.shares("a")[0], days.shares("b")[0]
     assert np.corrcoef(first, second)[0, 1] == pytest.approx(correlation, abs=0.01)
     assert first.var() == pytest.approx(1 / 12, rel=0.02)
 

@@ -13,7 +13,7 @@ from milkrun_core.report.html.page import Block, Chart, Note, Page, Section, Tab
 from milkrun_core.report.simulate import carried, drawn, promises, risk, stops
 from milkrun_core.report.study import percent, where
 from milkrun_core.report.terminal import count
-from milkrun_core.study.simulate.results import Simulation
+from milkrun_core.study.days.results import Simulation
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

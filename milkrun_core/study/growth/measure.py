@@ -15,6 +15,7 @@ from milkrun_core.plugin.blame import blaming
 from milkrun_core.study.arguments import validated
 from milkrun_core.study.growth.results import Growth
 from milkrun_core.study.growth.tracer import DETAILED_CYCLES, Tracer
+from milkrun_core.study.on_time import mission_of
 from milkrun_core.study.subject import arithmetics_named, subject_of
 
 
@@ -36,7 +37,7 @@ def growth(
     """
     validated(_Horizon, cycles=cycles)
     chosen, monitor = arithmetics_named(arithmetics), options.get("monitor") or Monitor()
-    subject = subject_of(source, options)
+    subject = subject_of(mission_of(source, options))
     monitor.began(f"Carrying {cycles:,} cycles", None)
     tracers: dict[str, Tracer] = {}
     for arithmetic in chosen:

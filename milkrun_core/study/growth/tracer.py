@@ -8,7 +8,7 @@ from typing import Any
 from milkrun_core.model.mission import Stop
 from milkrun_core.planning.route.schedule import Schedule, exceeds
 from milkrun_core.plugin.arithmetic import Arithmetic
-from milkrun_core.study.growth.cycles import Cycle, carry, planned_schedule, support, up_to_planned, width
+from milkrun_core.study.cycles import Cycle, carry, planned_schedule, support, up_to_planned, width
 from milkrun_core.study.growth.results import Lap, StopWidths, Trace, Uncertified
 from milkrun_core.study.subject import Subject
 

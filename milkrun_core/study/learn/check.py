@@ -8,10 +8,10 @@ from math import sqrt
 import numpy as np
 
 from milkrun_core.model.chance import Rate
+from milkrun_core.study.days.rates import wilson
 from milkrun_core.study.learn.fit import Model, scores
 from milkrun_core.study.learn.log import Entries, Flags
 from milkrun_core.study.learn.results import Check
-from milkrun_core.study.simulate.rates import wilson
 
 LATER_SHARE = 0.25
 AIMS = (0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 0.99)

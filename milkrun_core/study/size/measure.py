@@ -8,20 +8,23 @@ from typing import Annotated, Unpack
 from pydantic import Field
 
 from milkrun_core.missions import plan
-from milkrun_core.model.chance import Chance, Draw
+from milkrun_core.model.chance import Alternative, Chance, Draw
 from milkrun_core.model.instance import Instance
 from milkrun_core.model.mission import Mission
 from milkrun_core.model.values import Amount, FileModel
-from milkrun_core.planning.options import Monitor, Options, settings
+from milkrun_core.planning.options import PLAN_SECONDS, Monitor, Options, settings
 from milkrun_core.study.arguments import validated
-from milkrun_core.study.simulate.draws import Trials
-from milkrun_core.study.simulate.judge import judge
+from milkrun_core.study.days.draws import DRAW, NONE, OVERRUN, Trials, chance_of
+from milkrun_core.study.days.judge import judge
+from milkrun_core.study.on_time import mission_of
+from milkrun_core.study.on_time.guards import padded
+from milkrun_core.study.on_time.judge import Candidate, Judge
 from milkrun_core.study.size.fleet import smallest_fleet
 from milkrun_core.study.size.margins import buffers_of, travel_factor
 from milkrun_core.study.size.period import shortest_period
 from milkrun_core.study.size.probe import Prober
 from milkrun_core.study.size.results import Figure, Price, Sizing
-from milkrun_core.study.subject import Subject, subject_of
+from milkrun_core.study.subject import Subject, routes_in, subject_of
 
 
 class _Cuts(FileModel):
@@ -34,10 +37,10 @@ def size(
     alphas: Sequence[float] = (0, 0.25, 0.5, 0.75, 1),
     days: int = 10_000,
     cycles: int = 10,
-    draw: Draw = "triangular",
-    correlation: float = 0,
-    tail: float = 0,
-    overrun: float = 2,
+    draw: Draw = DRAW,
+    correlation: float = NONE,
+    tail: float = NONE,
+    overrun: float = OVERRUN,
     **options: Unpack[Options],
 ) -> Sizing:
     """A plan's buffers, the shortest period, the smallest fleet, and the price of each of `alphas`.
@@ -47,9 +50,10 @@ def size(
     arguments.
     """
     trials = validated(Trials, days=days, cycles=cycles)
-    chance = validated(Chance, draw=draw, correlation=correlation, tail=tail, overrun=overrun)
+    stated = source.instance if isinstance(source, Mission) else source
+    chance = chance_of(stated, draw=draw, correlation=correlation, tail=tail, overrun=overrun)
     cuts, search = sorted(set(validated(_Cuts, alphas=alphas).alphas)), settings(options)
-    subject = subject_of(source, options)
+    subject = subject_of(mission_of(source, options))
     instance, probe = subject.instance(), Prober(subject.setup.arithmetic.name, search)
     buffers = tuple(
         buffer for schedule in subject.schedules for buffer in buffers_of(subject.setup, schedule)
@@ -64,6 +68,7 @@ def size(
         smallest_fleet=smallest_fleet(instance, probe) if instance.customers else nobody,
         days=days,
         prices=tuple(_prices(subject, cuts, trials, chance, options)),
+        remedies=tuple(_remedies(subject, cuts, trials, chance, options)),
     )
 
 
@@ -77,14 +82,36 @@ def _prices(
             return
         changed: Options = {**options, "alpha": alpha, "arithmetic": arithmetic}
         mission = plan(subject.instance(), **changed)
-        subject = subject_of(mission, {})
+        subject = subject_of(mission)
         replayed = judge(subject, trials, chance, [], search.seed, Monitor())
         yield Price(
             alpha=alpha,
             cost=mission.plan.cost,
             proved=mission.plan.status == "optimal",
             vehicles=len(subject.schedules),
-            unserved=len(mission.plan.unserved),
+            unserved=sum(not each.skipped for each in mission.plan.unserved),
             days_on_time=replayed.days_on_time,
             stops_on_time=replayed.stops_on_time,
+            weakest=Candidate(mission, replayed, 0).rate,
         )
+
+
+def _remedies(
+    subject: Subject, alphas: list[float], trials: Trials, chance: Chance, options: Options
+) -> Iterator[Alternative]:
+    """The crisp plan, and for each alpha below 1 the plan whose flat padding adds as much time in all."""
+    search, arithmetic = settings(options), subject.setup.arithmetic.name
+    instance = subject.instance().model_copy(update={"chance": chance})
+    legs = [visit.leg.travel for schedule in subject.schedules for visit in schedule.visits]
+    reach = sum(leg[3] - leg[2] for leg in legs) / (sum(leg[2] for leg in legs) or 1)
+    paddings = {round((1 - alpha) * reach, 2): alpha for alpha in (*alphas, 1)} if alphas and reach else {}
+    umpire, routes = Judge(instance, trials, arithmetic, search.seed), instance.routes
+    brief = None if search.iterations else search.limit(PLAN_SECONDS) / 2
+    for padding, alpha in paddings.items():
+        if search.monitor.stop.is_set():
+            return
+        changed: Options = {**options, "alpha": None, "arithmetic": arithmetic, "time_limit": brief}
+        found = plan(padded(instance, padding).model_copy(update={"routes": routes}), **changed).plan
+        routes = routes_in(found)
+        if candidate := umpire.taken(found, alpha):
+            yield candidate.alternative("padded", padding) if padding else candidate.alternative("crisp", 1)

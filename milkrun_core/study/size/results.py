@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Literal
 
-from milkrun_core.model.chance import Rate
+from milkrun_core.model.chance import Alternative, Rate
 from milkrun_core.model.mission import Record
 from milkrun_core.study.result import Study
 from milkrun_core.study.slack import limit_of
@@ -48,6 +48,8 @@ class Price(Record):
     unserved: int
     days_on_time: Rate
     stops_on_time: Rate
+    weakest: Rate | None = None
+    """The on-time rate of its weakest stop or return."""
 
 
 class Sizing(Study):
@@ -65,3 +67,5 @@ class Sizing(Study):
     days: int
     """How many days were simulated for each price."""
     prices: tuple[Price, ...]
+    remedies: tuple[Alternative, ...] = ()
+    """Plans for typical times, with and without a flat padding, to compare the prices with."""

@@ -10,8 +10,9 @@ from milkrun_core.model.values import Corners
 from milkrun_core.planning.route.schedule import Schedule, Times
 from milkrun_core.planning.route.setup import Setup
 from milkrun_core.planning.route.walk import walk
+from milkrun_core.planning.travel.roads import Leg
 from milkrun_core.plugin.arithmetic import Arithmetic
-from milkrun_core.study.simulate.draws import Days, Floats
+from milkrun_core.study.days.draws import Days, Floats
 
 
 class Drawn(NamedTuple):
@@ -54,23 +55,26 @@ class Driven(NamedTuple):
 
 def replay(setup: Setup, schedule: Schedule, days: Days) -> Driven:
     """Each run begins on time. After that the vehicle leaves as planned, or once it is back and loaded."""
-    assert schedule.home is not None, "a breakdown does not repeat"
 
-    def drawn(times: Floats | float) -> Any:
-        return Drawn(np.broadcast_to(times, days.shape))
+    def drawn(corners: Corners, name: str, leg: bool = False) -> Any:
+        if corners[0] == corners[3] and not leg:
+            return Drawn(np.broadcast_to(corners[0], days.shape))
+        return Drawn(days.times(corners, days.shares(name), leg=leg))
 
+    def driven(leg: Leg, origin: str, destination: str) -> Leg:
+        return leg._replace(travel=drawn(leg.travel, f"{origin} to {destination}", leg=True))
+
+    names = ["", *(visit.id for visit in schedule.visits)]
     visits = [
         visit._replace(
-            leg=visit.leg._replace(travel=drawn(days.travel(visit.leg.travel))),
-            service=drawn(days.service(visit.service)),
+            leg=driven(visit.leg, origin, visit.id),
+            service=drawn(visit.service, visit.id),
+            held=visit.held and drawn(visit.held, "delay"),
         )
-        for visit in schedule.visits
+        for origin, visit in zip(names, schedule.visits, strict=False)
     ]
-    home = schedule.home._replace(travel=drawn(days.travel(schedule.home.travel)))
-    loading, depart = (
-        drawn(days.service(setup.instance.depot.service)).times,
-        np.full(days.shape, schedule.depart),
-    )
+    home = schedule.home and driven(schedule.home, names[-1], "")
+    loading, depart = drawn(setup.instance.depot.service, "").times, np.full(days.shape, schedule.depart)
     times, back = walk(Samples(slice(None)), depart, visits, home)
     # Only a day that follows a late return has to be walked again, one after another.
     for cycle in range(1, len(depart)):

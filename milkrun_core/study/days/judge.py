@@ -1,58 +1,27 @@
-"""Replays a plan on random days, and holds each arithmetic's promises against what happened."""
+"""Simulates a whole plan, block by block."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from itertools import islice
-from typing import Any, Unpack
+from typing import Any
 
 import numpy as np
 
-from milkrun_core.model.chance import Chance, Draw
-from milkrun_core.model.instance import Instance
-from milkrun_core.model.mission import Mission
-from milkrun_core.planning.options import Monitor, Options, settings
+from milkrun_core.model.chance import Chance
+from milkrun_core.planning.options import Monitor
 from milkrun_core.planning.route.schedule import Schedule
 from milkrun_core.plugin.arithmetic import Arithmetic
 from milkrun_core.plugin.blame import blaming
-from milkrun_core.study.arguments import validated
-from milkrun_core.study.growth.cycles import carry, support
-from milkrun_core.study.simulate.draws import Days, Floats, Trials
-from milkrun_core.study.simulate.rates import Failures, wilson
-from milkrun_core.study.simulate.results import Coverage, Simulation
-from milkrun_core.study.simulate.tally import Tally
-from milkrun_core.study.subject import Subject, arithmetics_named, subject_of
+from milkrun_core.study.cycles import carry, support
+from milkrun_core.study.days.draws import Days, Floats, Trials
+from milkrun_core.study.days.rates import Failures, wilson
+from milkrun_core.study.days.results import Coverage, Simulation
+from milkrun_core.study.days.tally import Tally
+from milkrun_core.study.subject import Subject
 
-BLOCK_CELLS = 500_000
+BLOCK_CELLS = 1_000_000
 """Days are replayed in blocks, so that about this many times of one route are in memory at once."""
-
-
-def simulate(
-    source: Instance | Mission,
-    *,
-    days: int = 10_000,
-    cycles: int = 10,
-    draw: Draw = "triangular",
-    correlation: float = 0,
-    tail: float = 0,
-    overrun: float = 2,
-    arithmetics: Sequence[str] | None = None,
-    **options: Unpack[Options],
-) -> Simulation:
-    """Replay a plan on `days` random days, in independent runs of `cycles` consecutive days.
-
-    The routes are a mission's steady plan, an instance's `routes`, or else planned with `options`,
-    whose `seed` also fixes the draws. Times are drawn within their supports: `triangular` (shaped like
-    the membership), `uniform`, or always `low` or `high`. `correlation` is the rank correlation of any
-    two times of one day. A share `tail` of the legs falls beyond its support, evenly up to `overrun`
-    times its end.
-    """
-    trials = validated(Trials, days=days, cycles=cycles)
-    chance = validated(Chance, draw=draw, correlation=correlation, tail=tail, overrun=overrun)
-    chosen, search = arithmetics_named(arithmetics), settings(options)
-    subject = subject_of(source, options)
-    search.monitor.began(f"Simulating {days:,} days", None)
-    return judge(subject, trials, chance, chosen, search.seed, search.monitor)
 
 
 def judge(
@@ -62,9 +31,13 @@ def judge(
     arithmetics: Sequence[Arithmetic[Any]],
     seed: int,
     monitor: Monitor,
+    stream: int = 0,
 ) -> Simulation:
-    """The simulation of a plan. Once the monitor says stop, it covers only the days done."""
-    random, cycles = np.random.default_rng(seed), min(trials.cycles, trials.days)
+    """The simulation of a plan. Once the monitor says stop, it covers only the days done.
+
+    Each `stream` of a seed gives other days.
+    """
+    cycles = min(trials.cycles, trials.days)
     tallies = [
         Tally(
             subject.setup,
@@ -76,8 +49,8 @@ def judge(
     sizes = [len(tally.earliest) for tally in tallies]
     late_days, late_stops, carried = Failures(), Failures(per_day=max(1, sum(sizes) - len(sizes))), 0
     lived, spoilt = np.zeros((2, cycles), dtype=np.int64)
-    for length, runs in _blocks(trials.days, cycles, max(sizes, default=1)):
-        days = Days(chance, (length, runs), random)
+    for block, (length, runs) in enumerate(_blocks(trials.days, cycles, max(sizes, default=1))):
+        days = Days(chance, (length, runs), seed, stream, block)
         (bad, delayed), missed = np.zeros((2, length, runs), dtype=np.bool_), np.zeros(runs, dtype=np.int64)
         for tally in tallies:
             late, left_late = tally.drive(days)
@@ -99,6 +72,7 @@ def judge(
         carried_days=carried,
         days_on_time=late_days.successes(),
         stops_on_time=late_stops.successes(),
+        mean_lateness=sum(tally.lateness for tally in tallies) / (late_days.days * late_stops.per_day),
         by_cycle=tuple(wilson(1 - k / n, n) for k, n in zip(spoilt.tolist(), lived.tolist(), strict=True)),
         stops=tuple(record for tally in tallies for record in tally.records()),
         arithmetics={each.name: _coverage(each.name, tallies, late_days.days) for each in arithmetics},
@@ -108,7 +82,7 @@ def judge(
 def _blocks(days: int, cycles: int, longest_route: int) -> Iterator[tuple[int, int]]:
     """The length and the number of the runs in each block. Days left over make one shorter run."""
     runs, rest = divmod(days, cycles)
-    most = max(1, BLOCK_CELLS // (cycles * longest_route))
+    most = max(1, BLOCK_CELLS // (cycles * max(100, longest_route)))
     yield from ((cycles, min(most, runs - first)) for first in range(0, runs, most))
     if rest:
         yield rest, 1

@@ -9,10 +9,10 @@ from numpy.typing import NDArray
 
 from milkrun_core.planning.route.schedule import Schedule
 from milkrun_core.planning.route.setup import Setup
-from milkrun_core.study.simulate.draws import Days, Floats
-from milkrun_core.study.simulate.rates import Failures
-from milkrun_core.study.simulate.replay import replay
-from milkrun_core.study.simulate.results import Histogram, StopRecord
+from milkrun_core.study.days.draws import Days, Floats
+from milkrun_core.study.days.rates import Failures
+from milkrun_core.study.days.replay import replay
+from milkrun_core.study.days.results import Histogram, StopRecord
 
 BINS = 30
 Flags = NDArray[np.bool_]
@@ -41,7 +41,8 @@ class Tally:
         self._counts = np.zeros((len(self._rows), BINS), dtype=np.int64)
         self._range: tuple[Floats, Floats] | None = None
         self.earliest, self.latest = np.full(len(self._rows), np.inf), np.full(len(self._rows), -np.inf)
-        self.held = dict.fromkeys(promises, 0)
+        self.held, self.lateness = dict.fromkeys(promises, 0), 0.0
+        self._variance = np.zeros(len(self._rows))
 
     def drive(self, days: Days) -> tuple[Flags, Flags]:
         """Replay more days. Returns what was late, as [row, cycle, run], and on which days it left late."""
@@ -51,6 +52,8 @@ class Tally:
         arrive = np.array([*(times.arrive for times in served), driven.back])
         due = np.array([*(times.done if finish else times.start for times in served), driven.back])
         late = due > self._closes[:, None, None] + self._noise
+        self.lateness += float(((due - self._closes[:, None, None]) * late)[:-1].sum())
+        self._variance += arrive.var(axis=(1, 2)) * arrive[0].size
         self._worst = np.maximum(self._worst, due.max(axis=(1, 2)) - self._closes)
         for failures, counts in zip(self._failures, late.sum(axis=1), strict=True):
             failures.add(counts, cycles)
@@ -76,6 +79,7 @@ class Tally:
                 worst_lateness=self._worst[row] if failures.total else 0,
                 earliest=self.earliest[row],
                 latest=self.latest[row],
+                deviation=(self._variance[row] / failures.days) ** 0.5,
                 arrivals=Histogram(low=low, high=high, counts=counts),
                 promised={name: promise[row, 0].tolist() for name, promise in self.promises.items()},
             )

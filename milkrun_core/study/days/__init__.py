@@ -1,0 +1,1 @@
+"""Replays a plan on many random days, and counts what is late."""
