@@ -11,7 +11,7 @@ from milkrun_core.cli import options, studies
 from milkrun_core.cli.output import tell
 from milkrun_core.files.write import check_output, write_text
 from milkrun_core.model.errors import InputError
-from milkrun_core.report.growth import growth_csv, print_growth
+from milkrun_core.report.studies.growth import growth_csv, print_growth
 from milkrun_core.study.growth import growth
 
 

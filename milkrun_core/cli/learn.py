@@ -15,7 +15,7 @@ from milkrun_core.files.load import load
 from milkrun_core.files.sheets.output import Page, csv_bytes
 from milkrun_core.files.write import check_output, save, write_bytes, write_text
 from milkrun_core.model.errors import InputError
-from milkrun_core.report.learn import learnt_keys, print_learning
+from milkrun_core.report.studies.learn import learnt_keys, print_learning
 from milkrun_core.study.learn import learn
 
 

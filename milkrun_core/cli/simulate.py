@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from milkrun_core.cli import studies
-from milkrun_core.report.simulate import print_simulation
+from milkrun_core.report.studies.simulate import print_simulation
 from milkrun_core.study.simulate import simulate
 
 

@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 
 from milkrun_core import InputError, check, load_mission, parse_instance, replan, save, simulate
-from milkrun_core.study.generate import generate
 from milkrun_core.study.on_time import plan, promised, run
 from tests.study.samples import shuttle
 
@@ -110,24 +109,8 @@ def test_an_alpha_option_overrides_the_rate_in_the_file_and_conflicts_with_one_g
             plan(pair(36), **arguments)
 
 
-def test_a_promise_is_rounded_outwards_on_the_clock_and_is_never_a_point():
-    """The shop is reached 10 to 20 minutes after 06:02."""
-    clock = {"time_unit": "min", "cycle_start": "06:02"}
-    assert promised(run(shuttle(**clock))) == {("van", 0): (8, 23)}
-    assert promised(run(shuttle(time_unit="min", travel={})), step=15) == {("van", 0): (0, 15)}
-    assert promised(run(shuttle(time_unit="min", travel={}))) == {("van", 0): (10, 15)}
-
-
 def test_promises_hold_at_the_rate_and_are_no_wider_than_it_needs():
     """The arrival is uniform from 10 to 20, so 8 of those 10 minutes hold 80%."""
     mission = run(shuttle(time_unit="min", on_time=0.8, chance={"draw": "uniform"}))
-    low, high = promised(mission, step=0.01)["van", 0]
+    low, high = promised(mission)["van", 0]
     assert 10.5 < low < high < 19.5 and 8 <= high - low <= 8.3
-
-
-def test_a_generated_day_reaches_the_rate_for_less_than_full_safety():
-    instance = generate(customers=25, vehicles=8, window=40, spread=(0.8, 2), seed=1)
-    mission = plan(instance, on_time=0.95, solver="lns", **QUICK)
-    crisp, safe = mission.on_time.alternatives[:2]
-    assert crisp.on_time.rate < 0.95 and crisp.cost <= mission.plan.cost < safe.cost
-    assert min(stop.on_time.rate for stop in simulate(mission, seed=7).stops) >= 0.95

@@ -6,7 +6,6 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from milkrun_core.model.clock import figure
-from milkrun_core.report.growth import verdicts, waits
 from milkrun_core.report.html.cells import unserved_table
 from milkrun_core.report.html.draw.lane import Lane
 from milkrun_core.report.html.draw.pens import Pen
@@ -14,6 +13,7 @@ from milkrun_core.report.html.draw.plot import plot, styled
 from milkrun_core.report.html.draw.ribbons import Schedule, span_of, step_for
 from milkrun_core.report.html.draw.sheet import Panel
 from milkrun_core.report.html.page import Block, Chart, Fold, Page, Section, Table
+from milkrun_core.report.studies.growth import verdicts, waits
 from milkrun_core.report.study import where
 from milkrun_core.report.terminal import count
 from milkrun_core.study.growth.results import Growth, Lap, Trace

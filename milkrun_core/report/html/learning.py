@@ -8,7 +8,7 @@ from milkrun_core.model.clock import clock_seconds, figure
 from milkrun_core.report.html.draw.pens import Pen
 from milkrun_core.report.html.draw.plot import plot, styled
 from milkrun_core.report.html.page import Block, Chart, Note, Page, Section, Table
-from milkrun_core.report.learn import answer, findings, listings
+from milkrun_core.report.studies.learn import answer, findings, listings
 from milkrun_core.report.study import percent
 from milkrun_core.study.learn.results import Check, Learning
 

@@ -11,7 +11,7 @@ from milkrun_core.model.mission import Mission
 from milkrun_core.report.html.draw.pens import Pen
 from milkrun_core.report.html.draw.plot import plot, styled
 from milkrun_core.report.html.page import Block, Chart, Note, Section, Table
-from milkrun_core.report.on_time import alternatives, price, verdict, weakest
+from milkrun_core.report.studies.on_time import alternatives, price, verdict, weakest
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -10,7 +10,7 @@ from milkrun_core.report.html.draw.pens import Pen
 from milkrun_core.report.html.draw.plot import plot, styled
 from milkrun_core.report.html.draw.sheet import Panel
 from milkrun_core.report.html.page import Block, Chart, Note, Page, Section, Table
-from milkrun_core.report.simulate import carried, drawn, promises, risk, stops
+from milkrun_core.report.studies.simulate import carried, drawn, promises, risk, stops
 from milkrun_core.report.study import percent, where
 from milkrun_core.report.terminal import count
 from milkrun_core.study.days.results import Simulation

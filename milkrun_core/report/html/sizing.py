@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from milkrun_core.model.chance import Alternative
 from milkrun_core.model.clock import figure
-from milkrun_core.report import size as tables
 from milkrun_core.report.html.cells import unserved_table
 from milkrun_core.report.html.on_time import trade_off
 from milkrun_core.report.html.page import Block, Page, Section, Table
-from milkrun_core.report.on_time import alternatives
+from milkrun_core.report.studies import size as tables
+from milkrun_core.report.studies.on_time import alternatives
 from milkrun_core.report.terminal import count
 from milkrun_core.study.size.results import Sizing
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from rich.console import RenderableType
 
 from milkrun_core.model.clock import figure
-from milkrun_core.report.on_time import alternatives
+from milkrun_core.report.studies.on_time import alternatives
 from milkrun_core.report.study import Cell, Listing, flagged, number, percent, plan_faults, show
 from milkrun_core.report.terminal import count, text
 from milkrun_core.study.size.results import Figure, Sizing
