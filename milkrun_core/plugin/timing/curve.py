@@ -5,6 +5,7 @@ from __future__ import annotations
 from bisect import bisect_left
 from collections.abc import Callable, Iterable
 from itertools import pairwise
+from operator import add
 
 NOISE = 1e-6
 
@@ -20,8 +21,8 @@ class Curve:
     def __add__(self, other: Time) -> Curve:
         if not isinstance(other, Curve):
             return Curve(self.xs, [y + other for y in self.ys])
-        xs = bends(self, other)
-        return Curve(xs, [at(self, x) + at(other, x) for x in xs])
+        xs = self.xs if self.xs == other.xs else bends(self, other)
+        return Curve(xs, list(map(add, _along(self, xs), _along(other, xs))))
 
     __radd__ = __add__
 
@@ -45,11 +46,26 @@ def at(time: Time, depart: float) -> float:
         return time
     xs, ys = time.xs, time.ys
     right = min(bisect_left(xs, depart), len(xs) - 1)
-    if xs[right] == depart or not right:
+    if xs[right] <= depart or not right:
         return ys[right]
     return ys[right - 1] + (ys[right] - ys[right - 1]) / (xs[right] - xs[right - 1]) * (
         depart - xs[right - 1]
     )
+
+
+def clipped(time: Time, first: float, last: float) -> Time:
+    """The same time for the departures from `first` to `last`, without its points beyond them."""
+    if not isinstance(time, Curve) or (time.xs[0] >= first and time.xs[-1] <= last):
+        return time
+    xs = [first, *(x for x in time.xs if first < x < last), last]
+    return Curve(xs, [at(time, x) for x in xs])
+
+
+def _along(time: Time, xs: list[float]) -> list[float]:
+    """The time's values for departures in rising order."""
+    if isinstance(time, Curve) and time.xs == xs:
+        return time.ys
+    return [at(time, x) for x in xs]
 
 
 def bends(*times: Time) -> list[float]:
@@ -70,8 +86,11 @@ def through(time: Time, function: Callable[[float], float], kinks: Iterable[floa
     """The result of applying a function that runs straight except at the values in `kinks`."""
     if not isinstance(time, Curve):
         return function(time)
-    xs = sorted({*time.xs, *(x for kink in kinks for x in crossings(time, kink))})
-    return _plain(xs, [function(at(time, x)) for x in xs])
+    low, high = min(time.ys), max(time.ys)
+    if not (turns := [x for kink in kinks if low < kink < high for x in crossings(time, kink)]):
+        return Curve(time.xs, list(map(function, time.ys)))
+    xs = sorted({*time.xs, *turns})
+    return _plain(xs, list(map(function, _along(time, xs))))
 
 
 def later(one: Time, other: Time) -> Time:
@@ -80,8 +99,11 @@ def later(one: Time, other: Time) -> Time:
         if not isinstance(one, Curve):
             return max(one, other)
         return one if min(one.ys) >= other else through(one, lambda y: max(y, other), [other])
-    xs = sorted({*bends(one, other), *crossings(other - one, 0)})
-    return _plain(xs, [max(at(one, x), at(other, x)) for x in xs])
+    lead = other - one
+    if min(lead.ys) >= 0 or max(lead.ys) <= 0:
+        return other if min(lead.ys) >= 0 else one
+    xs = sorted({*lead.xs, *crossings(lead, 0)})
+    return _plain(xs, list(map(max, _along(one, xs), _along(other, xs))))
 
 
 def last_within(time: Time, limit: float, first: float, last: float) -> float | None:
@@ -100,7 +122,10 @@ def _plain(xs: list[float], ys: list[float]) -> Curve:
     kept = [0]
     for i in range(1, len(xs) - 1):
         j, k = kept[-1], i + 1
-        if abs(ys[j] + (ys[k] - ys[j]) / (xs[k] - xs[j]) * (xs[i] - xs[j]) - ys[i]) > NOISE / 1000:
+        if (
+            xs[k] > xs[j]
+            and abs(ys[j] + (ys[k] - ys[j]) / (xs[k] - xs[j]) * (xs[i] - xs[j]) - ys[i]) > NOISE / 1000
+        ):
             kept.append(i)
     kept.append(len(xs) - 1)
     return Curve([xs[i] for i in kept], [ys[i] for i in kept])

@@ -8,7 +8,17 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from milkrun_core.plugin.timing.course import Break, Course, Step, Timing
-from milkrun_core.plugin.timing.curve import NOISE, Curve, Time, at, bends, last_within, later, through
+from milkrun_core.plugin.timing.curve import (
+    NOISE,
+    Curve,
+    Time,
+    at,
+    bends,
+    clipped,
+    last_within,
+    later,
+    through,
+)
 
 
 class Way(NamedTuple):
@@ -31,12 +41,25 @@ def best_timing(course: Course) -> Timing | None:
     ways = _follow(course, owed, course.ready)
     best = _best(course, owed, ways)
     if ways and course.latest > course.ready and not _unbeatable(course, owed, best):
-        free = Curve([course.ready, course.latest], [course.ready, course.latest])
-        best = _best(course, owed, _follow(course, owed, free)) or best
+        best = _any_departure(course, owed) or best
     if best is None:
         return None
     legs = iter(best.legs)
     return best._replace(legs=tuple(next(legs, None) if rest in owed else None for rest in course.breaks))
+
+
+_REMEMBERED: dict[str, Timing | None] = {}
+"""The same routes are verified several times in one solve, and trying every departure is the slow part."""
+
+
+def _any_departure(course: Course, owed: Sequence[Break]) -> Timing | None:
+    if (key := repr(course)) in _REMEMBERED:
+        return _REMEMBERED.get(key)
+    free = Curve([course.ready, course.latest], [course.ready, course.latest])
+    if len(_REMEMBERED) >= 2000:
+        _REMEMBERED.clear()
+    best = _REMEMBERED[key] = _best(course, owed, _follow(course, owed, free))
+    return best
 
 
 def _unbeatable(course: Course, owed: Sequence[Break], earliest: Timing | None) -> bool:
@@ -92,7 +115,8 @@ def _begin(way: Way, step: Step) -> Iterator[Way]:
     for opens, closes in step.windows:
         if opens > closes + NOISE or (limit := last_within(way.clocks[-1], closes, first, last)) is None:
             continue
-        clocks, lateness = tuple(later(clock, opens) for clock in way.clocks), way.lateness
+        clocks = tuple(later(clipped(clock, first, limit), opens) for clock in way.clocks)
+        lateness = way.lateness
         if step.late_cost:
             lateness = lateness + later(clocks[-1] - step.late_after, 0) * step.late_cost
         yield Way(first, limit, clocks, lateness, way.legs)
