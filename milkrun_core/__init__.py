@@ -26,8 +26,11 @@ if TYPE_CHECKING:
     from milkrun_core.plugin.registry import register as register
     from milkrun_core.plugin.registry.listing import plugins as plugins
     from milkrun_core.report.export import export as export
+    from milkrun_core.report.export.paper import write_paper as write_paper
     from milkrun_core.report.html import write_charts as write_charts
     from milkrun_core.report.html import write_report as write_report
+    from milkrun_core.report.python import plot as plot
+    from milkrun_core.report.python import to_frame as to_frame
     from milkrun_core.study.compare import compare as compare
     from milkrun_core.study.compare import load_comparison as load_comparison
     from milkrun_core.study.generate import generate as generate
@@ -70,6 +73,9 @@ _HOMES = {
     "write_report": "report.html",
     "write_charts": "report.html",
     "export": "report.export",
+    "write_paper": "report.export.paper",
+    "plot": "report.python",
+    "to_frame": "report.python",
 }
 
 __all__ = sorted(_HOMES)

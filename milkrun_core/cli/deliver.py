@@ -76,7 +76,7 @@ def present(
     full: bool,
     since: int | None = None,
 ) -> None:
-    """Draw and print the mission, and exit 1 if it ends with someone unserved or late."""
+    """Draw and print the mission, and exit 1 if someone is unserved or late, or its rate is missed."""
     if saved:
         tell(f"Wrote {saved}")
     draw(mission, report)
@@ -87,4 +87,5 @@ def present(
         screen = console()
         for block in MissionText(mission, shots, full=full).blocks(since):
             screen.print(block)
-    click.get_current_context().exit(0 if all_served(shots[-1]) else 1)
+    punctual = mission.on_time is None or mission.on_time.met
+    click.get_current_context().exit(0 if punctual and all_served(shots[-1]) else 1)

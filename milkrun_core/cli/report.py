@@ -18,8 +18,8 @@ from milkrun_core.report.terminal import count
 from milkrun_core.study.compare import load_comparison
 from milkrun_core.study.compare.folder import CSV
 from milkrun_core.study.compare.store import FILE
+from milkrun_core.study.days.results import Simulation
 from milkrun_core.study.growth.results import Growth
-from milkrun_core.study.simulate.results import Simulation
 from milkrun_core.study.size.results import Sizing
 
 STUDIES: dict[str, type[Result]] = {"widths": Growth, "days_on_time": Simulation, "prices": Sizing}

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from enum import StrEnum
+from importlib import import_module
 from typing import Literal
 
 from pydantic import ConfigDict, Field
@@ -159,6 +160,10 @@ class Mission(Record):
     plan: Plan
     decisions: tuple[Decision, ...] = ()
     on_time: OnTime | None = _optional()
+
+    def _repr_html_(self) -> str:
+        """Let a notebook draw the mission. Only a notebook calls this, so the model needs no reports."""
+        return str(import_module("milkrun_core.report.python").notebook_html(self))
 
     def to_json(self) -> str:
         """The text of the mission file."""

@@ -32,7 +32,7 @@ def title(stop: Stop) -> str:
 
 def amount(load: Sequence[float]) -> str:
     """Write a load, with a stroke between its dimensions."""
-    return " / ".join(map(figure, load))
+    return "/".join(map(figure, load))
 
 
 def goods(stop: Stop) -> str:

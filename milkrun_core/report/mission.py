@@ -17,6 +17,7 @@ from milkrun_core.model.mission import Decision, Mission, Outcome, Plan, Route, 
 from milkrun_core.model.values import Corners
 from milkrun_core.planning.day.history import Snapshot, View
 from milkrun_core.report.itinerary import Itinerary, Pause, aboard, amount, only_delivers, title
+from milkrun_core.report.studies.on_time import on_time_blocks
 from milkrun_core.report.summary import (
     answer,
     certainty,
@@ -53,6 +54,8 @@ class MissionText:
         last, plan = self._shots[-1], self._mission.plan
         events = f", after {count(len(self._shots) - 1, 'event')}" if last.decision else ""
         yield text(f"{self._instance.name}{events}: {answer(last.current, self._clock, last.now)}", "bold")
+        if since is None:
+            yield from on_time_blocks(self._mission)
         if _outline(last.steady.plan) != _outline(last.current.plan):
             yield text(f"From the next cycle: {answer(last.steady, self._clock)}")
         if since is None and plan.routes:

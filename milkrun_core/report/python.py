@@ -32,7 +32,9 @@ def to_frame(result: Comparison | Mission | Plan | Growth) -> Any:
     try:
         from pandas import DataFrame
     except ImportError:
-        raise InputError("a DataFrame needs pandas", remedy="Install it with: pip install pandas") from None
+        raise InputError(
+            "a DataFrame needs pandas", remedy="Install it with: pip install 'milkrun[notebook]'"
+        ) from None
     match result:
         case Comparison():
             headers, lines = as_table(result)

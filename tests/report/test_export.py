@@ -7,6 +7,7 @@ import pytest
 from click.testing import CliRunner
 from openpyxl import load_workbook
 
+import milkrun_core
 from milkrun_core import load_events, replan
 from milkrun_core.cli.main import cli
 from milkrun_core.files.load import load, load_mission, parse_instance
@@ -53,7 +54,7 @@ def test_a_drivers_sheet_gives_the_stops_in_order_with_times_rounded_outwards(tm
         ("b", "06:21", "06:25", "06:30", "06:00 to 09:00", "3", "4"),
         ("d", "06:29", "06:35", "06:43", "", "", ""),
     ]
-    assert rows(tmp_path / "drivers.csv")[0]["note"] == "load 9 / 9, of which 4 / 6 are ordered"
+    assert rows(tmp_path / "drivers.csv")[0]["note"] == "load 9/9, of which 4/6 are ordered"
     title, headers, *lines = load_workbook(tmp_path / "drivers.xlsx")["van"].values
     assert "06:00" in title[0]
     assert [line[headers.index("latest")] for line in lines] == ["06:00", "06:13", "06:30", "06:43"]
@@ -75,6 +76,19 @@ def test_a_certain_time_is_still_promised_as_a_range(tmp_path, step, promise):
     )
     first = rows(tmp_path / "promises.csv")[0]
     assert (first["earliest"], first["latest"]) == promise
+
+
+def test_a_plan_for_an_on_time_rate_promises_the_range_that_holds_at_that_rate(tmp_path):
+    """The one leg is triangular from 50 to 150, and 80% of such draws lie within 28 of the middle."""
+    keys = {"period": 600, "time_unit": "min", "on_time": 0.8, "travel": {"spread": [0.5, 1.5]}}
+    keys |= {
+        "depot": {"id": "d", "x": 0, "y": 0},
+        "vehicles": [{"id": "van"}],
+        "customers": [{"id": "a", "x": 100, "y": 0}],
+    }
+    export(milkrun_core.plan(parse_instance(keys), solver="greedy"), tmp_path)
+    (line,) = rows(tmp_path / "promises.csv")
+    assert (line["earliest"], line["latest"]) == ("70", "130")
 
 
 def test_a_pooled_load_is_the_same_after_a_replan(tmp_path, cases):

@@ -14,6 +14,7 @@ from milkrun_core.model.mission import Mission
 from milkrun_core.planning.day.history import snapshots
 from milkrun_core.report.export.pages import Tables
 from milkrun_core.report.export.routes import geojson, vrplib
+from milkrun_core.study.on_time import promised
 
 
 class Export(NamedTuple):
@@ -68,7 +69,9 @@ def export(
     if "geojson" in wanted and not any(site.point for site in (depot, *mission.instance.customers)):
         raise InputError("GeoJSON needs coordinates, and the instance has none", remedy="Give lat and lon")
     last = snapshots(mission)[-1]
-    tables = Tables(mission.instance, last.steady if steady else last.current, step)
+    tables = Tables(
+        mission.instance, last.steady if steady else last.current, step, promised(mission, steady=steady)
+    )
     files = {Path(folder, name): each.make(tables) for name, each in EXPORTS.items() if each.format in wanted}
     make_folder(folder)
     protected = list(inputs)

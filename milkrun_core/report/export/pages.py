@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 
 from milkrun_core.files.sheets.output import Page, Value
@@ -28,6 +28,8 @@ class Tables:
     view: View
     step: float | None = None
     """The minutes that promised times are rounded outwards to."""
+    ranges: Mapping[tuple[str, int], tuple[float, float]] = field(default_factory=dict)
+    """When service starts at the plan's on-time rate, by vehicle and index of the stop."""
 
     @cached_property
     def itinerary(self) -> Itinerary:
@@ -49,6 +51,12 @@ class Tables:
             "expected": self.time((corners[1] + corners[2]) / 2),
             "latest": self.time(max(corners), math.ceil),
         }
+
+    def start(self, route: Route, index: int) -> Corners:
+        """Return when a stop's service starts. The ends hold at the plan's on-time rate, if it has one."""
+        start = route.stops[index].start
+        low, high = self.ranges.get((route.vehicle, index), (start[0], start[3]))
+        return low, min(max(start[1], low), high), min(max(start[2], low), high), high
 
     def promise(self, corners: Corners) -> Line:
         """Return a range to tell a customer. It is rounded outwards, and is at least one step long."""
@@ -88,11 +96,14 @@ class Tables:
                 continue
             number += 1
             line: Line = {"stop": number, "action": _action(step), **self._call(step)}
-            line |= self.times(step.arrive if step.passing else step.start) | _where(self.site(step))
+            line |= self.times(step.arrive if step.passing else self.start(route, number - 1)) | _where(
+                self.site(step)
+            )
             line |= _goods(loads[number], "aboard") if shows_load else {}
             if step.reload:
                 line |= _goods(loads[number - 1], "unload") if any(loads[number - 1]) else {}
-                line |= _loading(loads[number], route.stops[number:])
+                last = number == len(route.stops)
+                line |= {"note": "only unload"} if last else _loading(loads[number], route.stops[number:])
             yield line | {
                 "note": "; ".join(map(str, filter(None, [line.get("note"), *self._notes(step)]))) or None
             }
@@ -141,9 +152,11 @@ class Tables:
         visits: dict[str, list[Line]] = {}
         plain = only_delivers(self.view.plan.routes)
         for route in self.view.plan.routes:
-            for stop in (stop for stop in route.stops if not (stop.passing or stop.reload)):
+            for index, stop in enumerate(route.stops):
+                if stop.passing or stop.reload:
+                    continue
                 line: Line = {"status": "may be late" if stop.late else "planned", "vehicle": route.vehicle}
-                line |= self._call(stop) | self.promise(stop.start)
+                line |= self._call(stop) | self.promise(self.start(route, index))
                 line |= {} if plain else {"action": _action(stop)}
                 visits.setdefault(stop.id, []).append(line)
         for left in self.view.plan.unserved:

@@ -20,9 +20,9 @@ from milkrun_core.report.html.page import Page
 from milkrun_core.report.html.simulation import simulation_page
 from milkrun_core.report.html.sizing import sizing_page
 from milkrun_core.study.compare.results import Comparison
+from milkrun_core.study.days.results import Simulation
 from milkrun_core.study.growth.results import Growth
 from milkrun_core.study.learn.results import Learning
-from milkrun_core.study.simulate.results import Simulation
 from milkrun_core.study.size.results import Sizing
 
 Result = Mission | Growth | Simulation | Sizing | Comparison | Learning

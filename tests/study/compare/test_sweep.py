@@ -53,6 +53,7 @@ def test_a_rows_outcomes_are_those_that_simulate_gives_for_its_mission(folder):
     seen = simulate(
         load_mission(folder / row.mission), days=200, cycles=1, seed=0, arithmetics=[row.arithmetic]
     )
+    assert row.lateness == seen.mean_lateness > 0
     assert (row.on_time, row.held) == (seen.stops_on_time.rate, seen.arithmetics[row.arithmetic].held)
 
 
@@ -73,6 +74,7 @@ def test_a_comparison_goes_to_pandas_matplotlib_and_a_notebook(folder):
     assert len(plot(comparison, ax=Figure().add_subplot()).lines) == 3
     assert "<svg" in comparison._repr_html_()
     mission = load_mission(folder / comparison.rows[0].mission)
+    assert mission._repr_html_().count("<svg") == 2
     assert to_frame(mission)["start_latest"].tolist() == [
         s.start[3] for r in mission.plan.routes for s in r.stops
     ]

@@ -15,6 +15,7 @@ from milkrun_core.report.html.mission.geography import Geography
 from milkrun_core.report.html.mission.plan import overview, plan_blocks
 from milkrun_core.report.html.mission.stops import trouble_table
 from milkrun_core.report.html.mission.view import PlanView, Setting
+from milkrun_core.report.html.on_time import on_time_section
 from milkrun_core.report.html.page import Block, Fold, Note, Page, Section, Table
 from milkrun_core.report.summary import answer, cost_parts, event_phrase, slack_ahead, some, when
 from milkrun_core.report.terminal import count
@@ -37,6 +38,7 @@ def mission_page(mission: Mission) -> Page:
     broken = dict.fromkeys(route.vehicle for route in changes if route.broken_down)
     lost = [entry for entry in view.unserved if not entry.skipped]
     sections = [Section("Needs attention", unserved_table(lost) + trouble_table(view, broken))]
+    sections.append(on_time_section(mission))
     skipped = [[entry.id, entry.reason] for entry in view.unserved if entry.skipped]
     if last.decision is None:
         sections.append(Section("The plan", plan_blocks(view)))

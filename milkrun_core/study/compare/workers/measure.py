@@ -9,7 +9,7 @@ from pickle import loads
 from statistics import median
 from typing import Any
 
-from milkrun_core.missions import plan, replan, run
+from milkrun_core import missions
 from milkrun_core.model.errors import PluginError
 from milkrun_core.model.instance import Instance, Point, Site
 from milkrun_core.model.mission import Mission
@@ -20,6 +20,7 @@ from milkrun_core.study.compare.claims import REFUSALS, claims_of
 from milkrun_core.study.compare.results import Row
 from milkrun_core.study.compare.workers.task import Task
 from milkrun_core.study.growth import growth
+from milkrun_core.study.on_time import plan, run
 from milkrun_core.study.simulate import simulate
 
 Clock = Callable[[float | None], None]
@@ -79,7 +80,9 @@ def solved(task: Task, clock: Clock) -> tuple[Mission, dict[str, Any]]:
         mission = run(instance, **options)
     else:
         mission = run(instance.model_copy(update={"events": ()}), **options)
-        mission = replan(mission, instance.events, **options | Options(time_limit=limits.decision_limit))
+        mission = missions.replan(
+            mission, instance.events, **options | Options(time_limit=limits.decision_limit)
+        )
     hindsight = _hindsight(mission, options) if task.simulate and mission.decisions else {}
     clock(None)
     return mission, {"trace": watcher.trace(mission), "claims": claims_of(mission), **hindsight}
@@ -100,7 +103,9 @@ def _hindsight(mission: Mission, options: Options) -> dict[str, float | None]:
         ),
     }
     try:
-        best = plan(first.model_copy(update={**changes, "routes": None, "events": ()}), **options).plan
+        best = missions.plan(
+            first.model_copy(update={**changes, "routes": None, "events": ()}), **options
+        ).plan
     except PluginError:
         return {}
     if any(not entry.skipped for entry in best.unserved):
@@ -112,11 +117,12 @@ def _hindsight(mission: Mission, options: Options) -> dict[str, float | None]:
 
 
 def _outcomes(opening: Mission, days: int) -> dict[str, float]:
-    """Judge a first plan on random days. Every row's days are drawn from the same seed."""
+    """Judge a first plan on random days. A leg takes the same time on the same day in every row."""
     seen = simulate(opening, days=days, cycles=1, seed=0, arithmetics=[opening.arithmetic])
     return {
         "on_time": seen.stops_on_time.rate,
         "days_on_time": seen.days_on_time.rate,
+        "lateness": seen.mean_lateness,
         "held": seen.arithmetics[opening.arithmetic].held,
     }
 
