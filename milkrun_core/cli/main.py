@@ -17,6 +17,7 @@ from milkrun_core.model.errors import InputError, PluginError
 SECTIONS = {
     "Start": {
         "init": "Write sample files, or an instance for your own sheet.",
+        "serve": "Open the dispatch board, and serve the HTTP API.",
         "learn": "Learn travel and service times from a log.",
     },
     "Plan and reroute": {

@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
-from milkrun_core.missions import plan, run, undo
+from milkrun_core.missions import undo
 from milkrun_core.missions.live import Live
 from milkrun_core.model.mission import Outcome
 from milkrun_core.planning.day.history import View
 from milkrun_core.planning.options import DECISION_SECONDS, Monitor, Options, settings
+from milkrun_core.study.on_time import plan, run
 
 __all__ = [
     "DECISION_SECONDS",

@@ -63,7 +63,7 @@ export function drawLane({ words, subject }, route, x, width) {
     );
   });
   const rests = route.breaks.map(({ start, duration }) => {
-    const box = start && {
+    const box = {
       class: "rest",
       x: x(typical(start)),
       y: BASE - 5,
@@ -71,7 +71,7 @@ export function drawLane({ words, subject }, route, x, width) {
       height: 10,
       rx: 5,
     };
-    return box && svg("rect", box, svg("title", {}, `Break of ${words.span(duration)}`));
+    return svg("rect", box, svg("title", {}, `Break of ${words.span(duration)}`));
   });
   const last = route.stops[route.stops.length - 1];
   const ending = route.broken_down

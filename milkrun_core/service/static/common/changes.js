@@ -72,7 +72,5 @@ export function marks(before, after, words, times) {
 export function breaksOn(route, leg, words) {
   return route.breaks
     .filter((rest) => rest.leg === leg)
-    .map(
-      (rest) => `Break of ${words.span(rest.duration)}${rest.start ? ` at ${words.range(rest.start)}` : ""}`,
-    );
+    .map((rest) => `Break of ${words.span(rest.duration)} at ${words.range(rest.start)}`);
 }

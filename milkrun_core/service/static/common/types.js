@@ -42,7 +42,7 @@
  * @property {Stop[]} stops
  * @property {Site} start
  * @property {Site | null} end
- * @property {{leg: number, start: Corners | null, duration: number}[]} breaks
+ * @property {{leg: number, start: Corners, duration: number}[]} breaks
  * @property {number} done How many of its stops the driver has reported.
  * @property {number} [cost]
  * @property {number} [length]
