@@ -1,7 +1,8 @@
 """Simplifies a `Problem` for the exact solvers, by merging what is alike and ruling out impossible arcs."""
 
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from dataclasses import fields
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -144,12 +145,21 @@ def sites_of(problem: Problem) -> list[list[int]]:
 
 def _interchangeable(problem: Problem, one: int, other: int) -> bool:
     """Tell whether swapping two stops changes neither the validity nor the cost of any routes."""
-    rows: list[Ints | Flags] = [problem.opens, problem.closes, problem.demand]
-    if problem.allowed is not None:
-        rows.append(problem.allowed.T)
-    if any((row[one] != row[other]).any() for row in rows):
+    rows: list[Any] = [problem.opens, problem.closes, problem.demand, problem.service]
+    rows.append(None if problem.allowed is None else problem.allowed.T)
+    matrices: list[Any] = [problem.cost, problem.duration, problem.forbidden]
+    for rule in problem.rules.values():
+        for field in fields(rule):
+            axes, values = field.metadata.get("axes", ()), getattr(rule, field.name)
+            if axes[-2:] == ("node", "node") and values is not None:
+                matrices += list(values)
+            elif "stop" in axes and rule is not problem.skipping:
+                rows.append(np.moveaxis(values, axes.index("stop"), 0))
+    if problem.shipments and np.isin([one, other], [problem.shipments.collect, problem.shipments.drop]).any():
         return False
-    for matrix in (problem.cost, problem.duration, problem.forbidden):
+    if any(row is not None and (row[one] != row[other]).any() for row in rows):
+        return False
+    for matrix in matrices:
         if matrix is not None:
             differs = (matrix[one] != matrix[other]) | (matrix[:, one] != matrix[:, other])
             differs[[one, other]] = matrix[one, other] != matrix[other, one]
