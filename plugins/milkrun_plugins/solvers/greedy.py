@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.random import Generator
 
-from milkrun_core.plugin import Budget, Problem, Routes, Solution, Solver, insert, salvage, verify
+from milkrun_core.plugin import Budget, Problem, Routes, Solution, Solver, Verdict, insert, salvage, verify
 from milkrun_plugins.solvers.features import WITH_ROUNDS
 from milkrun_plugins.solvers.incumbent import Incumbent
 from milkrun_plugins.solvers.network import Ints
@@ -43,21 +43,25 @@ class Draft:
 
     def __init__(self, problem: Problem, routes: Routes) -> None:
         self.problem, self.routes = problem, routes
-        self.absent = _absent(problem, routes)
+        self.absent = absent_from(problem, routes)
 
     @cached_property
+    def verdict(self) -> Verdict:
+        """The verifier's judgement of the routes."""
+        return verify(self.problem, self.routes)
+
+    @property
     def shortfall(self) -> tuple[int, int]:
         """The number of rules that the routes break, and the prize that they leave out."""
-        verdict = verify(self.problem, self.routes)
-        return len(verdict.violations), int(self.problem.prize.sum()) - verdict.prize
+        return len(self.verdict.violations), int(self.problem.prize.sum()) - self.verdict.prize
 
     @classmethod
     def first(cls, problem: Problem, budget: Budget) -> Draft:
         """Keep what is valid of `initial`, and insert the other stops, the farthest first."""
         routes = salvage(problem, problem.initial) if problem.initial else [[] for _ in problem.start]
-        absent = _absent(problem, routes)
+        absent = absent_from(problem, routes)
         order = np.argsort(-problem.cost[problem.start[0], absent], kind="stable")
-        return cls(problem, _complete(problem, routes, absent[order], budget))
+        return cls(problem, completed(problem, routes, absent[order], budget))
 
     def rebuilt(self, rng: Generator, budget: Budget) -> Draft:
         """Remove some stops, usually near one that is left out, and insert them all again."""
@@ -68,21 +72,25 @@ class Draft:
         near = np.argsort(problem.cost[centre, : problem.stops], kind="stable")[: 2 * size]
         removed = set(rng.permutation(near)[:size].tolist())
         routes = salvage(problem, [[stop for stop in route if stop not in removed] for route in self.routes])
-        freed = rng.permutation(np.setdiff1d(_absent(problem, routes), self.absent))
-        stops = np.concatenate([waiting, freed])
-        groups = problem.group[stops]
-        mates = self.absent[np.isin(problem.group[self.absent], groups[groups >= 0])]
-        stops = np.concatenate([stops, np.setdiff1d(mates, stops)])
-        return Draft(problem, _complete(problem, routes, stops, budget))
+        freed = rng.permutation(np.setdiff1d(absent_from(problem, routes), self.absent))
+        stops = self.with_mates(np.concatenate([waiting, freed]))
+        return Draft(problem, completed(problem, routes, stops, budget))
+
+    def with_mates(self, stops: Ints) -> Ints:
+        """Return the stops, followed by the absent stops that share a group with one of them."""
+        groups = self.problem.group[stops]
+        mates = self.absent[np.isin(self.problem.group[self.absent], groups[groups >= 0])]
+        return np.concatenate([stops, np.setdiff1d(mates, stops)]) if len(mates) else stops
 
 
-def _absent(problem: Problem, routes: Routes) -> Ints:
+def absent_from(problem: Problem, routes: Routes) -> Ints:
+    """Return the stops that are on no route."""
     absent = np.ones(problem.stops, dtype=np.bool_)
     absent[[stop for route in routes for stop in route if stop < problem.stops]] = False
     return np.flatnonzero(absent)
 
 
-def _complete(problem: Problem, routes: Routes, stops: Ints, budget: Budget) -> Routes:
+def completed(problem: Problem, routes: Routes, stops: Ints, budget: Budget) -> Routes:
     """Insert required stops first, then by prize. Repeat, as one stop may make another reachable."""
     worth = problem.prize[stops]
     if (grouped := problem.group[stops] >= 0).any():
@@ -96,7 +104,7 @@ def _complete(problem: Problem, routes: Routes, stops: Ints, budget: Budget) -> 
     stops = stops[np.lexsort((-worth, ~problem.required[stops]))]
     while len(stops) and not budget.expired():
         routes = insert(problem, routes, stops, budget.expired)
-        left = np.isin(stops, _absent(problem, routes))
+        left = np.isin(stops, absent_from(problem, routes))
         if left.all():
             break
         stops = stops[left]

@@ -26,9 +26,9 @@ class Incumbent:
         if problem.initial is not None:
             self.offer(problem.initial)
 
-    def offer(self, routes: Routes | None) -> None:
-        """Keep `routes` if they are valid and better."""
-        if routes is None or (verdict := verify(self.problem, routes)).violations:
+    def offer(self, routes: Routes | None, verdict: Verdict | None = None) -> None:
+        """Keep `routes` if they are valid and better. A caller who has their verdict may pass it on."""
+        if routes is None or (verdict := verdict or verify(self.problem, routes)).violations:
             return
         if self.verdict is None or verdict.rank < self.verdict.rank:
             self.routes, self.verdict, self._unreported = routes, verdict, True

@@ -1,0 +1,70 @@
+"""Ruin and recreate with the core's `insert` and `verify`, after Christiaens and Vanden Berghe (2020).
+
+It is far slower than `lns`, but it needs no compiling and it keeps any rule that the verifier knows.
+"""
+
+import math
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from itertools import count
+
+import numpy as np
+from numpy.random import Generator
+
+from milkrun_core.plugin import Budget, Problem, Routes, salvage
+from milkrun_plugins.solvers.greedy import Draft, absent_from, completed
+from milkrun_plugins.solvers.incumbent import Incumbent
+
+_HOT, _COLD = 0.5, 0.01
+"""The first and last temperature, as shares of the mean cost of a stop."""
+_LONGEST_STRING, _MOST_STRINGS, _MOST_WAITING = 8, 3, 10
+_ITERATIONS_A_STEP = 10
+"""Under a budget of iterations, one step here counts as this many of `lns`."""
+
+
+def anneal(best: Incumbent, budget: Budget, interrupted: Callable[[], bool] = lambda: False) -> None:
+    """Offer ever better routes to `best`, until the budget is spent or `interrupted()`."""
+    problem, rng = best.problem, np.random.default_rng(budget.seed)
+    draft = Draft(problem, best.routes) if best.routes else Draft.first(problem, budget)
+    best.offer(draft.routes)
+    enough = (
+        100 + 3 * problem.stops**3 if budget.iterations is None else budget.iterations // _ITERATIONS_A_STEP
+    )
+    began, seconds = time.monotonic(), budget.remaining() if budget.iterations is None else math.inf
+    # Stops that are only worth a route together get in if the insertion sometimes ignores skip costs.
+    eager = replace(problem, skipping=None) if problem.skipping else problem
+    for step in count():
+        if step >= enough or budget.expired() or interrupted():
+            return
+        spent = max(step / enough, (time.monotonic() - began) / seconds)
+        heat = _HOT * (_COLD / _HOT) ** spent * draft.verdict.cost / problem.stops
+        trial = Draft(problem, _rebuilt(eager if rng.random() < 0.3 else problem, draft, rng, budget))
+        if (trial.shortfall, trial.verdict.cost) < (
+            draft.shortfall,
+            draft.verdict.cost + heat * rng.exponential(),
+        ):
+            draft = trial
+            best.offer(draft.routes, draft.verdict)
+
+
+def _rebuilt(problem: Problem, draft: Draft, rng: Generator, budget: Budget) -> Routes:
+    """Remove strings of stops from routes near one stop, and insert them again with some absent stops."""
+    waiting = rng.permutation(draft.absent)[:_MOST_WAITING]
+    centre = waiting[0] if len(waiting) and rng.random() < 0.5 else rng.integers(problem.stops)
+    owner = {node: vehicle for vehicle, route in enumerate(draft.routes) for node in route}
+    routes, ruined, strings = [list(route) for route in draft.routes], set(), rng.integers(_MOST_STRINGS) + 1
+    for stop in np.argsort(problem.cost[centre, : problem.stops], kind="stable").tolist():
+        if (vehicle := owner.get(stop)) is not None and vehicle not in ruined:
+            route = routes[vehicle]
+            length = rng.integers(min(_LONGEST_STRING, len(route))) + 1
+            first = np.clip(route.index(stop) - rng.integers(length), 0, len(route) - length)
+            route[first : first + length] = [n for n in route[first : first + length] if n >= problem.stops]
+            ruined.add(vehicle)
+            if len(ruined) == strings:
+                break
+    routes = salvage(problem, routes)
+    freed = rng.permutation(np.setdiff1d(absent_from(problem, routes), draft.absent))
+    if rng.random() < 0.4:
+        freed = freed[np.argsort(-problem.cost[problem.start[0], freed], kind="stable")]
+    return completed(problem, routes, draft.with_mates(np.concatenate([waiting, freed])), budget)
