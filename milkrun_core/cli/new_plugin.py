@@ -30,5 +30,7 @@ def command(name: str, kind: str) -> None:
     click.echo(f"Wrote the {kind} {name}. Its code is in {name}/{project.source}.")
     click.echo("\nInstall it beside milkrun, and test it:")
     click.echo("\n".join(f"  {step}" for step in steps))
-    click.echo("\nTry it:" if kind == "format" else "\nTry it, on the samples that `milkrun init` writes:")
+    click.echo(
+        "\nTry it:" if kind in ("format", "rule") else "\nTry it, on the samples that `milkrun init` writes:"
+    )
     click.echo("\n".join(f"  {step}" for step in project.uses(f"{name}/")))

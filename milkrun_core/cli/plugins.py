@@ -15,7 +15,7 @@ from milkrun_core.report.terminal import console, count, table, text
 @click.command("plugins")
 @options.as_json
 def command(as_json: bool) -> None:
-    """List the installed solvers, arithmetics, disturbances and formats, and any that failed to load.
+    """List the installed solvers, arithmetics, disturbances, formats and rules, and any that failed to load.
 
     \b
     Example:

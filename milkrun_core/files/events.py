@@ -11,6 +11,7 @@ from pydantic import ValidationError
 from milkrun_core.files.consistency import Rules
 from milkrun_core.files.document import Document
 from milkrun_core.files.event_checks import Ledger, event_flaws
+from milkrun_core.files.rule_keys import with_rule_keys
 from milkrun_core.files.syntax import Flaw, Keys
 from milkrun_core.files.wording import flaws_of
 from milkrun_core.model.clock import DAY, SECONDS, Clock, clock_seconds
@@ -116,6 +117,8 @@ def _parse(event: Any, clock: Clock, keys: Keys, flaws: list[Flaw]) -> Request |
     if "at" in data and (cycle is not None or is_clock_time(data["at"])):
         found = list(_place_in_time(data, cycle, clock))
         flaws += [flaw._replace(keys=(*keys, *flaw.keys)) for flaw in found]
+    if "customer" in data:
+        data["customer"] = with_rule_keys(data["customer"], "customer", clock, (*keys, "customer"), flaws)
     try:
         parsed = cast(Request | Fact, model.model_validate(data, context=clock))
     except ValidationError as error:

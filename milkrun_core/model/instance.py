@@ -33,6 +33,8 @@ from milkrun_core.model.values import (
 PARTNERS = {"lat": "lon", "lon": "lat", "x": "y", "y": "x"}
 Latitude = Annotated[Number, Field(ge=-90, le=90)]
 Longitude = Annotated[Number, Field(ge=-180, le=180)]
+RuleKeys = dict[str, dict[str, Any]]
+"""The keys that plugins' rules add to a customer or a vehicle, by the name of the rule."""
 MATRICES = ("typical", "low", "high", "distance", "cost")
 
 
@@ -120,6 +122,7 @@ class Customer(Doorstep, Site):
     grace: Duration = optional(0.0)
     late_cost: Amount = optional(0.0)
     skip_cost: Amount | None = None
+    rules: RuleKeys | None = None
 
 
 class Break(FileModel):
@@ -151,6 +154,7 @@ class Vehicle(FileModel):
     breaks: tuple[Break, ...] = optional(())
     distance_cost: Amount | None = None
     time_cost: Amount = optional(0.0)
+    rules: RuleKeys | None = None
 
     def names(self) -> list[str]:
         """The names of the single vehicles."""

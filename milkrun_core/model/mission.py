@@ -93,6 +93,8 @@ class Costs(Record):
     lateness: float = 0
     skipped: float = 0
     balance: float = 0
+    rules: float = _optional(0.0)
+    """What the rules of plugins add."""
 
 
 class Plan(Record):

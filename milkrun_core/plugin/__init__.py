@@ -2,15 +2,29 @@
 
 from milkrun_core.model.errors import InputError
 from milkrun_core.model.instance import Customer
-from milkrun_core.model.values import Amount, Corners, Fuzzy, Id, Load, Number, Positive, Time, Window
+from milkrun_core.model.values import (
+    Amount,
+    Corners,
+    Duration,
+    Fuzzy,
+    Id,
+    Load,
+    Number,
+    Positive,
+    Time,
+    Window,
+)
+from milkrun_core.plugin.about import About
 from milkrun_core.plugin.arithmetic import Arithmetic
 from milkrun_core.plugin.disturbance import Fact, Fleet, Request
 from milkrun_core.plugin.format import Format, Source
 from milkrun_core.plugin.hooks import API_VERSION, hookimpl
 from milkrun_core.plugin.insertion import insert, salvage
 from milkrun_core.plugin.problem import Feature, Problem, Routes
+from milkrun_core.plugin.rule import Keys, Objection, Rule, RuleRoute, RuleStop
 from milkrun_core.plugin.rules.base import NO_LIMIT, RoundFeature
 from milkrun_core.plugin.rules.breaks import Breaks
+from milkrun_core.plugin.rules.custom import Custom
 from milkrun_core.plugin.rules.hours import Hours
 from milkrun_core.plugin.rules.limits import Limits
 from milkrun_core.plugin.rules.loaded import Loaded
@@ -27,13 +41,16 @@ from milkrun_core.plugin.verdict import Verdict, verify, verify_route
 __all__ = [
     "API_VERSION",
     "NO_LIMIT",
+    "About",
     "Amount",
     "Arithmetic",
     "Breaks",
     "Budget",
     "Corners",
+    "Custom",
     "Customer",
     "Dues",
+    "Duration",
     "Fact",
     "Feature",
     "Fleet",
@@ -42,11 +59,13 @@ __all__ = [
     "Hours",
     "Id",
     "InputError",
+    "Keys",
     "Lateness",
     "Limits",
     "Load",
     "Loaded",
     "Number",
+    "Objection",
     "Pickups",
     "Positive",
     "Problem",
@@ -56,6 +75,9 @@ __all__ = [
     "Request",
     "RoundFeature",
     "Routes",
+    "Rule",
+    "RuleRoute",
+    "RuleStop",
     "Shipments",
     "Skipping",
     "SlowLegs",

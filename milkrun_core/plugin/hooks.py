@@ -8,6 +8,7 @@ import pluggy
 from milkrun_core.plugin.arithmetic import Arithmetic
 from milkrun_core.plugin.disturbance import Disturbance
 from milkrun_core.plugin.format import Format
+from milkrun_core.plugin.rule import Rule
 from milkrun_core.plugin.solver import Solver
 
 API_VERSION = 1
@@ -30,6 +31,11 @@ def milkrun_disturbances() -> Iterable[type[Disturbance]]:  # type: ignore[empty
 @hookspec
 def milkrun_solvers() -> Iterable[type[Solver]]:  # type: ignore[empty-body]
     """The solvers that this plugin offers."""
+
+
+@hookspec
+def milkrun_rules() -> Iterable[type[Rule]]:  # type: ignore[empty-body]
+    """The routing rules that this plugin offers."""
 
 
 @hookspec

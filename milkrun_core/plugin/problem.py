@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cached_property
 
 import numpy as np
 
+from milkrun_core.plugin.about import About
 from milkrun_core.plugin.rules.base import Flags as Flags
 from milkrun_core.plugin.rules.base import Ints as Ints
 from milkrun_core.plugin.rules.base import RoundFeature, RoundRule, Ticks
 from milkrun_core.plugin.rules.breaks import Breaks
+from milkrun_core.plugin.rules.custom import Custom
 from milkrun_core.plugin.rules.hours import Hours
 from milkrun_core.plugin.rules.limits import Limits
 from milkrun_core.plugin.rules.loaded import Loaded
@@ -114,6 +116,8 @@ class Problem:
     skipping: Skipping | None = None
     traffic: Traffic | None = None
     slow_legs: SlowLegs | None = None
+    custom: Custom | None = None
+    _about: Callable[[], About] | None = None
 
     def __post_init__(self) -> None:
         for value in vars(self).values():
@@ -129,6 +133,15 @@ class Problem:
     def vehicles(self) -> int:
         """The number of vehicles."""
         return len(self.start)
+
+    @cached_property
+    def about(self) -> About | None:
+        """The ids, coordinates and fuzzy times behind the numbers. A problem made by hand has none."""
+        return self._about() if self._about else None
+
+    def __getstate__(self) -> dict[str, object]:
+        """A problem that is sent to another process leaves behind what only this one can answer."""
+        return {name: value for name, value in vars(self).items() if name not in ("about", "_about")}
 
     @cached_property
     def rules(self) -> dict[str, RoundRule]:

@@ -123,7 +123,8 @@ def verify_route(problem: Problem, vehicle: int, route: Sequence[int]) -> RouteV
     drive.course.latest = max(drive.course.latest, drive.course.ready)
     if (timing := best_timing(drive.course)) is None:
         return RouteVerdict("misses a window, a deadline, a break or its longest duration", cost)
-    return RouteVerdict(None, cost + round(timing.cost), timing.duration)
+    objection, surcharge = problem.custom._verdict(vehicle, route) if problem.custom else (None, 0)
+    return RouteVerdict(objection, cost + round(timing.cost) + surcharge, timing.duration)
 
 
 def _drive(problem: Problem, vehicle: int, route: Sequence[int]) -> Drive:

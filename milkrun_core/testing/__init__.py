@@ -6,6 +6,7 @@ from milkrun_core.testing.disturbances import check_disturbance
 from milkrun_core.testing.enumeration import brute_force
 from milkrun_core.testing.formats import check_format
 from milkrun_core.testing.problems import random_problem
+from milkrun_core.testing.rules import check_rule
 from milkrun_core.testing.solvers import check_solver
 
 __all__ = [
@@ -14,6 +15,7 @@ __all__ = [
     "check_arithmetic",
     "check_disturbance",
     "check_format",
+    "check_rule",
     "check_solver",
     "random_problem",
     "registered",

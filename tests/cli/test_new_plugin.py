@@ -40,13 +40,13 @@ def python(env, *arguments):
 
 
 def test_each_kind_passes_its_tests_and_runs_the_printed_commands_whatever_its_name():
-    names = {"solver": "2-opt", "arithmetic": "class", "disturbance": "true", "format": "json"}
+    names = {"solver": "2-opt", "arithmetic": "class", "disturbance": "true", "format": "json", "rule": "if"}
     printed = [new_plugin(name, "--kind", kind).stdout for kind, name in names.items()]
     env = installed(*names.values())
-    assert "8 passed" in python(env, "pytest", "-q", "-p", "no:hypothesispytest", *names.values())
+    assert "10 passed" in python(env, "pytest", "-q", "-p", "no:hypothesispytest", *names.values())
     assert CliRunner().invoke(cli, ["init"]).exit_code == 0
     uses = [line.split()[1:] for text in printed for line in text.split("Try it")[1].splitlines()[1:]]
-    assert [use[0] for use in uses] == ["run", "compare", "run", "compare", "plan", "replan", "plan"]
+    assert [use[0] for use in uses] == ["run", "compare", "run", "compare", "plan", "replan", "plan", "plan"]
     for use in uses:
         python(env, "milkrun_core", *use)
 

@@ -18,6 +18,7 @@ _NAME = re.compile(r"[A-Za-z0-9]+([-_][A-Za-z0-9]+)*")
 _SAMPLES = {
     "disturbance": "events.yaml",
     "format": "sample.txt",
+    "rule": "day.yaml",
     "solver": "compare.yaml",
     "arithmetic": "compare.yaml",
 }
@@ -54,7 +55,7 @@ class Project:
     def uses(self, folder: str) -> list[str]:
         """Commands that try the plugin, from a folder with the samples. `folder` leads to the project."""
         sample = f"{folder}{_SAMPLES[self.kind]}"
-        if self.kind == "format":
+        if self.kind in ("format", "rule"):
             return [f"milkrun plan {sample}"]
         if self.kind == "disturbance":
             return ["milkrun plan paper.yaml --out mission.json", f"milkrun replan mission.json {sample}"]

@@ -20,6 +20,7 @@ from milkrun_core.files.instance.linked_sheets import link_customers, link_event
 from milkrun_core.files.instance.salvage import LISTS, STAND_INS, independent, salvage
 from milkrun_core.files.linked import Linked
 from milkrun_core.files.matrices import noted, settled
+from milkrun_core.files.rule_keys import with_rule_keys
 from milkrun_core.files.syntax import Flaw, too_long
 from milkrun_core.files.wording import flaws_of
 from milkrun_core.model.clock import Clock
@@ -60,6 +61,11 @@ def build_instance(document: Document, base: Path | None) -> Instance:
     if not isinstance(events, list | tuple):
         flaws.append(Flaw(("events",), f"{shown(events)} is not a list", "Start each event with `- `"))
         events = []
+    for holder in ("customer", "vehicle"):
+        if isinstance(entries := data.get(key := f"{holder}s"), list | tuple):
+            data[key] = [
+                with_rule_keys(one, holder, clock, (key, at), flaws) for at, one in enumerate(entries)
+            ]
     readable, unreadable = parse_events(events, clock, ("events",))
     faulty = linked.unread
     try:

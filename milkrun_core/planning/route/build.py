@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 from milkrun_core.model.values import Place
 from milkrun_core.planning.route.commitment import Commitment
 from milkrun_core.planning.route.day import Day
 from milkrun_core.planning.route.loads import trip_loads
+from milkrun_core.planning.route.plugged import surcharge
 from milkrun_core.planning.route.schedule import (
     NO_TIME,
     PLANNED,
@@ -102,7 +104,16 @@ def _open_stop(day: Day, call: Call, place: Place, leg: Leg, opening: float) -> 
         service = day.service_of(call) if call.kind is Kind.RELOAD else NO_TIME
         return OpenStop(Visit(call, place, leg, opening, service), [(opening, math.inf)])
     terms = day.terms_of(call)
-    visit = Visit(call, place, leg, opening, terms.service, late_cost=terms.late_cost, due=terms.due)
+    visit = Visit(
+        call,
+        place,
+        leg,
+        opening,
+        terms.service,
+        late_cost=terms.late_cost,
+        due=terms.due,
+        rules=day.book[call.id].rules,
+    )
     return OpenStop(visit, [(max(opens, opening), last) for opens, last in terms.spans], terms.late_after)
 
 
@@ -141,4 +152,9 @@ def _priced(
     )
     price = Price(driven * setup.rate(vehicle), terms.fixed_cost, terms.time_cost * duration, lateness)
     loads = trip_loads(setup, vehicle, [visit.call for visit in visits], fixed)
-    return Schedule(vehicle, depart, tuple(visits), home, tuple(times), back, duration, price, loads)
+    schedule = Schedule(vehicle, depart, tuple(visits), home, tuple(times), back, duration, price, loads)
+    return (
+        replace(schedule, price=price._replace(rules=more))
+        if (more := surcharge(setup, schedule))
+        else schedule
+    )

@@ -9,7 +9,7 @@ from milkrun_core.planning.route.build import build_schedule
 from milkrun_core.planning.route.commitment import Commitment, FrozenDay
 from milkrun_core.planning.route.day import Day
 from milkrun_core.planning.route.limits import return_buffer
-from milkrun_core.planning.route.rules import OF_TIME, breaches, lateness
+from milkrun_core.planning.route.rules import breaches, lateness
 from milkrun_core.planning.route.schedule import Call, Kind, Schedule, Schedules, trips_of
 from milkrun_core.planning.travel.roads import NoConnection
 
@@ -96,7 +96,7 @@ def shed(frozen: FrozenDay, schedules: Schedules) -> Schedules:
     for name, commitment in frozen.commitments.items():
         while (schedule := schedules.get(name)) and lateness(day, commitment, schedule):
             ahead = [call.id for call in open_calls(commitment, schedule) if call.serves]
-            late = (one.customer for one in breaches(day, commitment, schedule) if one.rule in OF_TIME)
+            late = (one.customer for one in breaches(day, commitment, schedule) if one.by)
             if not ahead:
                 break
             schedules = without(frozen, schedules, {next((who for who in late if who in ahead), ahead[-1])})

@@ -9,6 +9,7 @@ from functools import cached_property
 from itertools import pairwise
 from typing import Generic, NamedTuple, TypeVar
 
+from milkrun_core.model.instance import RuleKeys
 from milkrun_core.model.values import Corners, Place
 from milkrun_core.planning.travel.roads import NO_TIME as NO_TIME
 from milkrun_core.planning.travel.roads import Leg
@@ -84,6 +85,8 @@ class Visit(NamedTuple):
     late_cost: float = 0.0
     due: float | None = None
     """When the trip that makes this visit must be over."""
+    rules: RuleKeys | None = None
+    """The customer's keys of the rules that plugins add."""
     done_by: float | None = None
     """A fact says that it was over by then."""
     left_at: float | None = None
@@ -131,6 +134,7 @@ class Price(NamedTuple):
     vehicles: float
     hours: float
     lateness: float
+    rules: float = 0.0
 
 
 @dataclass(frozen=True)

@@ -18,6 +18,7 @@ from milkrun_core.plugin.blame import raised
 from milkrun_core.plugin.disturbance import Disturbance
 from milkrun_core.plugin.registry.kinds import class_fault, name_of
 from milkrun_core.plugin.registry.offers import offers, version_fault
+from milkrun_core.plugin.rule import Rule
 from milkrun_core.plugin.solver import Solver
 
 T = TypeVar("T")
@@ -191,6 +192,10 @@ class Registry:
         """Create the solver of that name with these options."""
         return cast(Solver, _build(self.entry("solver", name), options))
 
+    def rule(self, name: str) -> Rule:
+        """Create the routing rule of that name."""
+        return cast(Rule, _build(self.entry("rule", name), {}))
+
     def disturbance(self, name: str) -> type[Disturbance]:
         """Return the class that reads events of that kind."""
         return self.entry("disturbance", name).cls
@@ -240,7 +245,7 @@ def registry() -> Registry:
 def register(plugin: T, /, *more: object) -> T:
     """Make plugins known to this process without packaging them. It also works as a class decorator.
 
-    Each is a solver, arithmetic, disturbance or format class, or a module or object with hooks.
+    Each is a solver, arithmetic, disturbance, format or rule class, or a module or object with hooks.
     Registering a name again replaces the earlier class. An installed plugin's name is a `PluginError`.
     """
     registry().register(plugin, *more)

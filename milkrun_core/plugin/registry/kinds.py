@@ -1,13 +1,15 @@
-"""The four kinds of plugin, and the checks that a class must pass to be registered as one."""
+"""The kinds of plugin, and the checks that a class must pass to be registered as one."""
 
 import inspect
 import re
 from typing import Any
 
+from milkrun_core.model.instance import Customer, Vehicle
 from milkrun_core.plugin.arithmetic import Arithmetic
 from milkrun_core.plugin.disturbance import Disturbance, Fact, Request
 from milkrun_core.plugin.format import Format
 from milkrun_core.plugin.problem import Feature
+from milkrun_core.plugin.rule import Keys, Rule
 from milkrun_core.plugin.rules.base import RoundFeature
 from milkrun_core.plugin.solver import Solver
 
@@ -16,6 +18,7 @@ KINDS: dict[str, type] = {
     "arithmetic": Arithmetic,
     "disturbance": Disturbance,
     "format": Format,
+    "rule": Rule,
 }
 _NAME = re.compile(r"\w[\w.+-]*")
 
@@ -55,4 +58,20 @@ def class_fault(kind: str, cls: Any) -> str | None:
         supports = getattr(cls, "supports", None)
         if not isinstance(supports, set | frozenset) or not supports <= {*Feature, *RoundFeature}:
             return f"{cls.__name__}.supports is {supports!r}: give a frozenset of Feature or RoundFeature"
+    return _rule_fault(cls) if kind == "rule" else None
+
+
+def _rule_fault(cls: Any) -> str | None:
+    for holder, keys in ((Customer, cls.customer_keys), (Vehicle, cls.vehicle_keys)):
+        if not (inspect.isclass(keys) and issubclass(keys, Keys)):
+            return f"{cls.__name__} declares its keys as {keys!r}: give a subclass of Keys"
+        for key, field in keys.model_fields.items():
+            if key in holder.model_fields:
+                return f"{cls.__name__} declares the key {key!r}, which milkrun has already: rename it"
+            if field.is_required():
+                return f"{cls.__name__} declares the key {key!r} without a default: give it one"
+    if not (cls.customer_keys.model_fields or cls.vehicle_keys.model_fields):
+        return (
+            f"{cls.__name__} has no keys, so no instance could use it: declare customer_keys or vehicle_keys"
+        )
     return None

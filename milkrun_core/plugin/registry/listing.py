@@ -14,7 +14,7 @@ from milkrun_core.plugin.rules.base import RoundFeature
 
 @dataclass(frozen=True)
 class Listed:
-    """One plugin. `options` are a solver's options or an event's own keys; `missing` says what to install."""
+    """One plugin. `options` are a solver's options, or the keys of an event or a rule."""
 
     kind: str
     name: str
@@ -47,6 +47,10 @@ def plugins() -> Listing:
 
 def _describe(entry: Entry) -> Listed:
     listed = Listed(entry.kind, entry.name, entry.owner, entry.version, description_of(entry.cls))
+    if entry.kind == "rule":
+        return replace(
+            listed, options=(*entry.cls.customer_keys.model_fields, *entry.cls.vehicle_keys.model_fields)
+        )
     if entry.kind not in ("solver", "disturbance"):
         return listed
     keys = tuple(field.alias or key for key, field in entry.cls.model_fields.items())

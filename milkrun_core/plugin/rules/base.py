@@ -46,6 +46,7 @@ class RoundFeature(StrEnum):
     SKIP_COSTS = "skip-costs"
     TRAFFIC = "traffic"
     SLOW_LEGS = "slow-legs"
+    CUSTOM_RULES = "custom-rules"
 
 
 @dataclass(kw_only=True)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 from milkrun_core.model.instance import Customer, Vehicle
 from milkrun_core.planning.cycle.compile.network import Network
@@ -15,7 +16,7 @@ from milkrun_core.planning.cycle.lots import Lot
 from milkrun_core.planning.route.commitment import Commitment, FrozenDay
 from milkrun_core.planning.route.day import Terms
 from milkrun_core.planning.route.loads import TripGoods, room_left, trip_goods
-from milkrun_core.planning.route.schedule import Kind, Load, trips_of
+from milkrun_core.planning.route.schedule import Call, Kind, Load, exceeds, total, trips_of
 from milkrun_core.planning.route.setup import Base
 
 
@@ -99,3 +100,20 @@ class Parts:
         """What comes aboard at a stop, at the size that is planned for."""
         swell = self.frozen.setup.swell if lot.call.kind is Kind.SERVE else 1.0
         return tuple(amount * swell for amount in lot.call.pickup)
+
+    def calls_of(self, vehicle: int, route: Sequence[int]) -> list[Call]:
+        """The calls that one route stands for."""
+        nodes, setup, profile = self.nodes, self.frozen.setup, int(self.network.profile[vehicle])
+        calls: list[Call] = []
+        for tail, head in pairwise([nodes.start[vehicle], *route, nodes.end[vehicle]]):
+            calls += self.network.passes.get((profile, tail, head), ())
+            if head >= len(nodes.calls):
+                break
+            call = nodes.calls[head]
+            if calls and call.kind is calls[-1].kind is Kind.SERVE and calls[-1].id == call.id:
+                first, *others = total([calls.pop().share, call.share], len(call.share))
+                [call] = setup.calls(customer := self.customers[head])
+                if exceeds(call.share[0], first):
+                    call = setup.portion(customer, (round(first, 9), *others))
+            calls.append(call)
+        return calls

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
 from milkrun_core.model.instance import Instance
+from milkrun_core.planning.cycle.compile.about import about
 from milkrun_core.planning.cycle.compile.network import Network
 from milkrun_core.planning.cycle.compile.nodes import Nodes
 from milkrun_core.planning.cycle.compile.orders import open_orders
@@ -81,6 +83,7 @@ def compile_day(frozen: FrozenDay, base: Mapping[str, Sequence[Call]], move_pena
         allowed=allowed(parts),
         move_penalty=int(network.scales.price(move_penalty)),
         initial=routes,
+        _about=partial(about, parts),
         **{name: rule(parts) for name, rule in RULES.items() if commitments},  # type: ignore[arg-type]
     )
     return Compiled(problem, parts)

@@ -38,6 +38,8 @@ class Subproblem:
                 },
                 **{name: rule._restricted(stops, nodes) for name, rule in whole.rules.items()},
             }
+            if describe := whole._about:
+                changes["_about"] = lambda: describe()._restricted(nodes.tolist())
         if changes["allowed"] is not None and changes["allowed"].all():
             changes["allowed"] = None
         if changes["forbidden"] is not None and not changes["forbidden"].any():

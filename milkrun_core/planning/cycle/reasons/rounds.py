@@ -11,7 +11,6 @@ import numpy as np
 from milkrun_core.model.clock import amount
 from milkrun_core.planning.cycle.compile.problem import Compiled
 from milkrun_core.planning.cycle.reasons.goods import needs
-from milkrun_core.planning.cycle.unfold import calls_of
 from milkrun_core.planning.route.build import build_schedule
 from milkrun_core.planning.route.loads import trip_goods
 from milkrun_core.planning.route.rules import OF_TIME, Breach, breaches
@@ -111,7 +110,7 @@ def _broken(compiled: Compiled, vehicle: int, route: list[int]) -> list[Breach] 
     """The rules that a route breaks, or None if it cannot be driven or is no proper route of trips."""
     day, commitment = compiled.parts.frozen.day, compiled.parts.commitments[vehicle]
     with suppress(NoConnection):
-        if schedule := build_schedule(day, commitment, calls_of(compiled.parts, vehicle, route)):
+        if schedule := build_schedule(day, commitment, compiled.parts.calls_of(vehicle, route)):
             found = list(breaches(day, commitment, schedule))
             return None if any(one.rule in ("trips", "to") and one.by is None for one in found) else found
     return None

@@ -6,11 +6,21 @@ from collections.abc import Iterator
 
 from milkrun_core.planning.route.commitment import Commitment
 from milkrun_core.planning.route.day import Day
-from milkrun_core.planning.route.rules import breaks, capacity, maxima, shipments, skills, times, trips
+from milkrun_core.planning.route.rules import (
+    breaks,
+    capacity,
+    custom,
+    maxima,
+    shipments,
+    skills,
+    times,
+    trips,
+)
 from milkrun_core.planning.route.rules.breach import OF_TIME, Breach
 from milkrun_core.planning.route.schedule import Schedule
 
-_OF_TIME = (times, breaks)
+_OF_TIME = (times, breaks, custom)
+"""The rules that a delay can break. Those of plugins are counted here, since they may depend on the clock."""
 _OTHERS = (capacity, skills, shipments, trips, maxima)
 
 __all__ = ["OF_TIME", "Breach", "breaches", "lateness", "works"]

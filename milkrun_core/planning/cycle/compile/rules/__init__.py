@@ -2,6 +2,7 @@
 
 from milkrun_core.planning.cycle.compile.rules import (
     breaks,
+    custom,
     goods,
     hours,
     limits,
@@ -29,5 +30,6 @@ RULES = {
     "skipping": penalties.skipping,
     "traffic": traffic.traffic,
     "slow_legs": traffic.slow_legs,
+    "custom": custom.custom,
 }
 """The function that compiles each rule's field of a `Problem`."""

@@ -1,0 +1,37 @@
+"""Compiles the rules that plugins add, as a question that the verifier puts to the route model."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import lru_cache
+
+import numpy as np
+
+from milkrun_core.planning.cycle.compile.parts import Parts
+from milkrun_core.planning.route.build import build_schedule
+from milkrun_core.planning.route.rules.custom import breaches
+from milkrun_core.plugin import Custom
+
+
+def custom(parts: Parts) -> Custom | None:
+    """The judge of routes, where a vehicle or a customer has a key of some plugin's rule."""
+    served = (visit for one in parts.commitments for visit in one.committed)
+    if not any(one.rules for ones in (parts.vehicles, parts.customers, served) for one in ones):
+        return None
+    day, ids = parts.frozen.day, [vehicle.id for vehicle in parts.vehicles]
+
+    @lru_cache(maxsize=100_000)
+    def verdict(vehicle: int, route: tuple[int, ...]) -> tuple[str | None, int]:
+        commitment = parts.commitments[vehicle]
+        if (schedule := build_schedule(day, commitment, parts.calls_of(vehicle, route))) is None:
+            return None, 0
+        breach = next(breaches(day, commitment, schedule), None)
+        return breach and f"breaks a rule: {breach.words}", int(
+            parts.network.scales.price(schedule.price.rules)
+        )
+
+    def judge(vehicle: int, route: Sequence[int]) -> tuple[str | None, int]:
+        return verdict(vehicle, tuple(route))
+
+    numbers = np.arange(len(parts.nodes.places))
+    return Custom(kind=np.array([ids.index(one) for one in ids]), _numbers=numbers, _judge=judge)
