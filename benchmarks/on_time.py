@@ -33,11 +33,11 @@ def row(file: Path, rate: float, iterations: int | None, threads: int | None) ->
 
     crisp, safe = (solved(instance, alpha).plan.cost for alpha in (1, 0))
     for percent in range(5, 400, 5):
-        found = solved(padded(instance, percent / 100), 0).plan
+        found = solved(padded(instance, percent / 100), 0)
         routes = instance.model_copy(update={"routes": routes_in(found)})
         if weakest(milkrun.run(routes, alpha=mission.instance.alpha)) >= rate:
             break
-    return [crisp, safe, found.cost, mission.plan.cost, 100 * weakest(mission), percent, seconds]
+    return [crisp, safe, found.plan.cost, mission.plan.cost, 100 * weakest(mission), percent, seconds]
 
 
 if __name__ == "__main__":

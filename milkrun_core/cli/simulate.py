@@ -20,11 +20,12 @@ def command(file: Path, report: Path | None, as_json: bool, full: bool, **given:
     """Replay a plan on many random days, and judge each arithmetic's promises.
 
     FILE is a mission, or an instance whose routes are taken as they are; without routes it is
-    planned first. The exit status is 1 if any simulated day is late.
+    planned first. The exit status is 1 if any simulated day is late or overloaded.
 
     \b
     Example:
       milkrun simulate paper.yaml --days 10000 --correlation 0.5
     """
     result = studies.study(simulate, file, report, given)
-    studies.conclude(result, as_json, lambda: print_simulation(result, full=full), result.late_days > 0)
+    failed = result.late_days + result.overloaded_days > 0
+    studies.conclude(result, as_json, lambda: print_simulation(result, full=full), failed)

@@ -96,4 +96,5 @@ def conclude(result: Study, as_json: bool, show: Callable[[], None], late: bool 
         print_json(result.to_json())
     else:
         show()
-    click.get_current_context().exit(int(late or result.plan_is_late or bool(result.unserved)))
+    left_out = any(not entry.skipped for entry in result.unserved)
+    click.get_current_context().exit(int(late or result.plan_is_late or left_out))

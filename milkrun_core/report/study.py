@@ -90,7 +90,7 @@ def plan_faults(result: Study) -> Iterator[Text]:
     """Warns that the plan under study is late or leaves customers out."""
     if result.plan_is_late:
         yield text("These routes are late at the times planned for: `milkrun check` says where.", "red")
-    if result.unserved:
-        names = ", ".join(entry.id for entry in result.unserved[:SCREENFUL])
-        rest = ", ..." if len(result.unserved) > SCREENFUL else ""
-        yield text(f"The plan leaves out {count(len(result.unserved), 'customer')}: {names}{rest}", "red")
+    for skipped, verb in (False, "leaves out"), (True, "pays the skip_cost of"):
+        if ids := [entry.id for entry in result.unserved if entry.skipped == skipped]:
+            names = ", ".join(ids[:SCREENFUL]) + ", ..." * (len(ids) > SCREENFUL)
+            yield text(f"The plan {verb} {count(len(ids), 'customer')}: {names}", "" if skipped else "red")

@@ -9,7 +9,9 @@ from typing import Any, Generic, NamedTuple
 
 from milkrun_core.model.values import Corners
 from milkrun_core.planning.route.schedule import N, Schedule, Times
+from milkrun_core.planning.route.setup import Setup
 from milkrun_core.planning.route.walk import crisp, walk
+from milkrun_core.planning.travel.roads import Leg
 from milkrun_core.plugin.arithmetic import Arithmetic
 
 
@@ -24,14 +26,11 @@ class Cycle(NamedTuple, Generic[N]):
 
 
 def carry(
-    arithmetic: Arithmetic[N], schedule: Schedule, loading: Corners, period: float
+    arithmetic: Arithmetic[N], setup: Setup, schedule: Schedule, loading: Corners | None = None
 ) -> Iterator[Cycle[N]]:
     """Yields one cycle after another, for ever. Each departure is the end of the layover before it."""
-    depart, load, turn = (
-        crisp(arithmetic, schedule.depart),
-        arithmetic.number(loading),
-        crisp(arithmetic, period),
-    )
+    period, load = setup.instance.period, arithmetic.number(loading or setup.base(schedule.vehicle).service)
+    depart, turn = crisp(arithmetic, schedule.depart), crisp(arithmetic, period)
     while True:
         times, back = walk(arithmetic, depart, schedule.visits, schedule.home)
         loaded = arithmetic.add(back, load)
@@ -68,12 +67,8 @@ def planned_schedule(arithmetic: Arithmetic[Any], schedule: Schedule, alpha: flo
     def cut(duration: Corners) -> Corners:
         return up_to_planned(arithmetic, duration, alpha)
 
-    visits = tuple(
-        visit._replace(leg=visit.leg._replace(travel=cut(visit.leg.travel)), service=cut(visit.service))
-        for visit in schedule.visits
-    )
-    return replace(
-        schedule,
-        visits=visits,
-        home=schedule.home and schedule.home._replace(travel=cut(schedule.home.travel)),
-    )
+    def leg(whole: Leg) -> Leg:
+        return whole._replace(travel=cut(whole.travel), paces=tuple((at, cut(by)) for at, by in whole.paces))
+
+    visits = tuple(each._replace(leg=leg(each.leg), service=cut(each.service)) for each in schedule.visits)
+    return replace(schedule, visits=visits, home=schedule.home and leg(schedule.home))

@@ -3,9 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from milkrun_core.model.mission import Plan, Route
+from milkrun_core.planning.route.limits import Limit
+
+_WORDS = {
+    "window": "the window of {0}",
+    "shift": "the end of the shift of {1}",
+    "due": "the due time of {0} on {1}",
+    "break": "the window of break {0} on {1}",
+    "max_duration": "max_duration on {1}",
+}
 
 
 class Slack(NamedTuple):
@@ -24,22 +33,25 @@ class Slack(NamedTuple):
 def slack(plan: Plan, done: Mapping[str, int] | None = None) -> Slack | None:
     """The least buffer of a whole plan in its planned corner, or None if the plan has no route.
 
-    `done` says how many stops each vehicle has behind it. No delay can make those late any more.
+    `done` says how many stops each vehicle has behind it. No delay can make those late any more. A stop
+    that uses its grace leaves no delay to take.
     """
     limits = (limit for route in plan.routes for limit in _limits(route, (done or {}).get(route.vehicle, 0)))
     return min(limits, key=lambda limit: limit.delay, default=None)
 
 
-def limit_of(vehicle: str, stop: str | None) -> str:
-    """The words for a stop's limit, or for that of the vehicle's return."""
-    return f"the end of the shift of {vehicle}" if stop is None else f"the window of {stop}"
+def words_for(limit: Limit[Any], vehicle: str) -> str:
+    """A limit of a vehicle's route in words."""
+    return _WORDS[limit.kind].format(limit.subject, vehicle)
 
 
 def _limits(route: Route, done: int) -> Iterator[Slack]:
+    vehicle = route.vehicle
     for stop in route.stops[done:]:
         if stop.buffer is not None:
-            yield Slack(stop.buffer, route.vehicle, stop.id, limit_of(route.vehicle, stop.id))
+            spare = max(0.0, stop.buffer) if stop.within_grace else stop.buffer
+            yield Slack(spare, vehicle, stop.id, _WORDS["window"].format(stop.id))
     if route.buffer is not None:
-        yield Slack(route.buffer, route.vehicle, None, limit_of(route.vehicle, None))
-    if route.slack is not None and route.binds is not None:
-        yield Slack(route.slack, route.vehicle, None, route.binds)
+        yield Slack(route.buffer, vehicle, None, _WORDS["shift"].format("", vehicle))
+    if route.slack is not None:
+        yield Slack(route.slack, vehicle, None, f"{route.binds} on {vehicle}")

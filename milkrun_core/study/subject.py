@@ -7,12 +7,13 @@ from dataclasses import dataclass
 from typing import Any
 
 from milkrun_core.model.errors import InputError
-from milkrun_core.model.instance import Instance
-from milkrun_core.model.mission import Mission, Plan, Unserved
+from milkrun_core.model.instance import Instance, Portion
+from milkrun_core.model.mission import Mission, Unserved
+from milkrun_core.planning.cycle import routes_of
 from milkrun_core.planning.day.replay import restore
 from milkrun_core.planning.route.day import Day
-from milkrun_core.planning.route.limits import buffers, return_buffer
-from milkrun_core.planning.route.schedule import Schedule
+from milkrun_core.planning.route.limits import Limit, planned_limits
+from milkrun_core.planning.route.schedule import Schedule, exceeds
 from milkrun_core.planning.route.setup import Setup
 from milkrun_core.plugin.arithmetic import Arithmetic
 from milkrun_core.plugin.blame import blaming
@@ -36,14 +37,17 @@ class Subject:
     @property
     def late(self) -> bool:
         """Whether a stop or a return is late in the corner planned for."""
-        return any(is_late(self.setup, schedule) for schedule in self.schedules)
+        return any(first_missed(self.setup, schedule) for schedule in self.schedules)
 
     def heading(self) -> dict[str, Any]:
         """The fields that every `Study` has."""
         fields = self.setup.instance.model_dump(
             include={"name", "period", "time_unit", "cycle_start", "alpha"}
         )
-        unserved = [Unserved(id=who, reason=why) for who, why in self.day.unserved.items()]
+        unserved = [
+            Unserved(id=who, reason=why, skipped=self.day.book[who].skip_cost is not None)
+            for who, why in self.day.unserved.items()
+        ]
         return {**fields, "unserved": unserved, "plan_is_late": self.late}
 
     def instance(self) -> Instance:
@@ -56,6 +60,11 @@ class Subject:
             "customers": tuple(self.day.book.values()),
             "routes": routes_of(self.schedules),
             "events": (),
+            "profiles": first.profiles
+            and {
+                name: each.model_copy(update={"places": first.place_names(name) or None})
+                for name, each in first.profiles.items()
+            },
         }
         return first.model_copy(update={**changes, "travel": travel, "points": (*first.points, *ends)})
 
@@ -66,24 +75,15 @@ def subject_of(mission: Mission) -> Subject:
     return Subject(state.setup, state.steady)
 
 
-def is_late(setup: Setup, schedule: Schedule) -> bool:
-    """Whether the schedule misses a window or the end of its shift."""
-    return any((spare or 0) < 0 for spare in (*buffers(setup, schedule), return_buffer(setup, schedule)))
+def first_missed(setup: Setup, schedule: Schedule) -> Limit[Any] | None:
+    """A limit that the schedule misses in its planned corner, by more than any grace."""
+    missed = (limit for limit, spare in planned_limits(setup, schedule) if exceeds(-spare, limit.grace))
+    return next(missed, None)
 
 
-def routes_of(schedules: Sequence[Schedule]) -> dict[str, tuple[str, ...]]:
-    """Schedules as the `routes` of an instance."""
-    return {
-        schedule.vehicle: tuple(visit.id for visit in schedule.visits if visit.window)
-        for schedule in schedules
-    }
-
-
-def routes_in(plan: Plan) -> dict[str, tuple[str, ...]]:
-    """A whole plan's routes as the `routes` of an instance."""
-    return {
-        route.vehicle: tuple(stop.id for stop in route.stops if not stop.passing) for route in plan.routes
-    }
+def routes_in(mission: Mission) -> dict[str, tuple[str | Portion, ...]]:
+    """A mission's plan for later cycles as the `routes` of an instance."""
+    return routes_of(subject_of(mission).schedules)
 
 
 def arithmetics_named(names: Sequence[str] | None) -> list[Arithmetic[Any]]:

@@ -10,7 +10,7 @@ from milkrun_core.report.html.draw.pens import Pen
 from milkrun_core.report.html.draw.plot import plot, styled
 from milkrun_core.report.html.draw.sheet import Panel
 from milkrun_core.report.html.page import Block, Chart, Note, Page, Section, Table
-from milkrun_core.report.studies.simulate import carried, drawn, promises, risk, stops
+from milkrun_core.report.studies.simulate import carried, drawn, other_misses, promises, risk, stops
 from milkrun_core.report.study import percent, where
 from milkrun_core.report.terminal import count
 from milkrun_core.study.days.results import Simulation
@@ -47,6 +47,7 @@ def simulation_page(result: Simulation) -> Page:
 def _answer(result: Simulation) -> str:
     days = count(result.days, "simulated day")
     left_out = f" The plan leaves out {count(len(result.unserved), 'customer')}." if result.unserved else ""
+    left_out += "".join(f" {sentence}" for sentence in other_misses(result))
     if not result.late_days:
         return f"Nothing was late on any of {days}.{left_out}"
     worst = min(result.stops, key=risk)

@@ -12,7 +12,7 @@ from rich.text import Text
 
 from milkrun_core.files.sheets.output import csv_cell
 from milkrun_core.model.clock import figure
-from milkrun_core.report.study import Cell, Listing, flagged, number, plan_faults, show, where
+from milkrun_core.report.study import Cell, Listing, flagged, number, plan_faults, show
 from milkrun_core.report.terminal import console, count, text
 from milkrun_core.study.growth.results import Growth
 
@@ -76,7 +76,7 @@ def verdicts(result: Growth) -> Listing:
         verdict, widths = "yes", result.widths[name]
         if first := trace.first_uncertified:
             late = result.clock.span(first.late_by)
-            verdict = f"no: in cycle {first.cycle:,}, {where(first.vehicle, first.stop)} may be {late} late"
+            verdict = f"no: in cycle {first.cycle:,} it may miss {first.limit} by {late}"
         rows.append([name, number(widths[0]), number(widths[-1]), verdict])
     alerts = flagged(trace.first_uncertified for trace in result.arithmetics.values())
     return Listing(["Arithmetic", "First cycle", "Last cycle", "Certifies every window"], rows, "", alerts)

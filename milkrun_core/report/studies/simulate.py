@@ -8,6 +8,7 @@ from rich.console import RenderableType
 
 from milkrun_core.model.clock import figure
 from milkrun_core.report.study import Cell, Listing, flagged, number, percent, plan_faults, rate, share, show
+from milkrun_core.report.summary import some
 from milkrun_core.report.terminal import count, text
 from milkrun_core.study.days.results import Simulation, StopRecord
 
@@ -21,6 +22,7 @@ def _parts(result: Simulation, full: bool) -> Iterator[RenderableType]:
     late = f"{result.late_days:,} of {count(result.days, 'day')} late"
     yield text(f"{result.name}: {late}", "bold red" if result.late_days else "bold green")
     yield from plan_faults(result)
+    yield from (text(sentence, "red") for sentence in other_misses(result))
     yield text(drawn(result), "dim")
     shares = [["whole days", rate(result.days_on_time)], ["stops", rate(result.stops_on_time)]]
     yield from Listing(["On time", "Share (95% interval)"], shares).printed()
@@ -47,6 +49,14 @@ def drawn(result: Simulation) -> str:
 def carried(result: Simulation) -> str:
     """A sentence on the lateness that one day passed on to the next."""
     return f"On {count(result.carried_days, 'day')} a vehicle left late because of the day before."
+
+
+def other_misses(result: Simulation) -> Iterator[str]:
+    """Sentences on what went wrong besides windows and shifts."""
+    if others := [words for stop in result.stops for words in stop.missed]:
+        yield f"Also missed on some days: {some(others, 5)}."
+    if result.overloaded_days:
+        yield f"On {count(result.overloaded_days, 'day')} the collections did not fit on a vehicle."
 
 
 def risk(stop: StopRecord) -> tuple[int, float]:

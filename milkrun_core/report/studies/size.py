@@ -10,7 +10,7 @@ from milkrun_core.model.clock import figure
 from milkrun_core.report.studies.on_time import alternatives
 from milkrun_core.report.study import Cell, Listing, flagged, number, percent, plan_faults, show
 from milkrun_core.report.terminal import count, text
-from milkrun_core.study.size.results import Figure, Sizing
+from milkrun_core.study.size.results import Buffer, Figure, Sizing
 
 
 def print_sizing(result: Sizing, *, full: bool = False) -> None:
@@ -65,12 +65,16 @@ def prices(result: Sizing) -> Listing:
     )
 
 
+def _at(buffer: Buffer) -> str:
+    return " ".join(filter(None, (buffer.stop, f"({buffer.kind})" * (buffer.kind != "stop"))))
+
+
 def buffers(result: Sizing) -> Listing:
     """The buffers of the routes, the tightest first."""
     ranked, unit = sorted(result.buffers, key=lambda buffer: buffer.spare), result.time_unit
     return Listing(
         ["Vehicle", "At", f"Time to spare, {unit}", f"Delay absorbed, {unit}"],
-        [[it.vehicle, it.stop or f"({it.kind})", number(it.spare), number(it.absorbs)] for it in ranked],
+        [[it.vehicle, _at(it), number(it.spare), number(it.absorbs)] for it in ranked],
         "The delay absorbed is the longest on the way there that makes nothing late, there or further on.",
         flagged(buffer.spare < 0 for buffer in ranked),
     )

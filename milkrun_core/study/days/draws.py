@@ -57,9 +57,9 @@ class Days:
         random = np.random.default_rng(seed)
         self._mood = random.standard_normal(shape) if chance.draw == "learnt" else random.random(shape)
 
-    def shares(self, name: str) -> Floats:
+    def shares(self, name: str, *, afresh: bool = True) -> Floats:
         """Uniform draws, any two of which have the rank correlation asked for on the same day."""
-        self._drawn[name] += 1
+        self._drawn[name] += afresh
         random = np.random.default_rng([*self._seed, crc32(ascii(name).encode()), self._drawn[name]])
         correlation = self._chance.correlation
         if not correlation:
@@ -80,6 +80,11 @@ class Days:
     def times(self, corners: Any, shares: Floats, *, leg: bool = False) -> Floats:
         """The time on each day, for some draws."""
         return np.broadcast_to(time_at(self._chance, corners, shares, leg=leg), self.shape)
+
+    def sizes(self, corners: Any, name: str) -> Floats:
+        """A quantity on each day. It owes nothing to the day's traffic, or to a log of travel times."""
+        shares = np.random.default_rng([*self._seed, crc32(ascii(name).encode())]).random(self.shape)
+        return np.broadcast_to(quantile(corners, shares, self._chance.draw), self.shape)
 
 
 def time_at(chance: Chance, corners: Any, shares: Any, *, leg: bool) -> Any:

@@ -16,6 +16,7 @@ from milkrun_core.plugin.blame import blaming
 from milkrun_core.study.cycles import carry, support
 from milkrun_core.study.days.draws import Days, Floats, Trials
 from milkrun_core.study.days.rates import Failures, wilson
+from milkrun_core.study.days.replay import overloaded
 from milkrun_core.study.days.results import Coverage, Simulation
 from milkrun_core.study.days.tally import Tally
 from milkrun_core.study.subject import Subject
@@ -48,6 +49,7 @@ def judge(
     ]
     sizes = [len(tally.earliest) for tally in tallies]
     late_days, late_stops, carried = Failures(), Failures(per_day=max(1, sum(sizes) - len(sizes))), 0
+    overloads = 0
     lived, spoilt = np.zeros((2, cycles), dtype=np.int64)
     for block, (length, runs) in enumerate(_blocks(trials.days, cycles, max(sizes, default=1))):
         days = Days(chance, (length, runs), seed, stream, block)
@@ -57,6 +59,8 @@ def judge(
             bad, delayed, missed = bad | late.any(axis=0), delayed | left_late, missed + late[:-1].sum((0, 1))
         late_days.add(bad.sum(axis=0), length)
         late_stops.add(missed, length)
+        full = (overloaded(subject.setup, schedule, days) for schedule in subject.schedules)
+        overloads += int(np.count_nonzero(sum(full)))
         carried += int(delayed.sum())
         lived[:length] += runs
         spoilt[:length] += bad.sum(axis=1)
@@ -70,6 +74,7 @@ def judge(
         seed=seed,
         late_days=late_days.total,
         carried_days=carried,
+        overloaded_days=overloads,
         days_on_time=late_days.successes(),
         stops_on_time=late_stops.successes(),
         mean_lateness=sum(tally.lateness for tally in tallies) / (late_days.days * late_stops.per_day),
@@ -90,12 +95,10 @@ def _blocks(days: int, cycles: int, longest_route: int) -> Iterator[tuple[int, i
 
 def _promise(arithmetic: Arithmetic[Any], subject: Subject, schedule: Schedule, cycles: int) -> Floats:
     """The support of each arrival and of the return, as [row, cycle, low | high]."""
-    instance, served = subject.setup.instance, [n for n, visit in enumerate(schedule.visits) if visit.window]
+    served = [n for n, visit in enumerate(schedule.visits) if visit.window]
     promise = np.empty((len(served) + 1, cycles, 2))
     with blaming("arithmetic", arithmetic.name):
-        for n, cycle in enumerate(
-            islice(carry(arithmetic, schedule, instance.depot.service, instance.period), cycles)
-        ):
+        for n, cycle in enumerate(islice(carry(arithmetic, subject.setup, schedule), cycles)):
             arrivals = (*(cycle.times[index].arrive for index in served), cycle.back)
             promise[:, n] = [support(arithmetic, arrival) for arrival in arrivals]
     return promise

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from milkrun_core.model.chance import Rate as Rate
+from milkrun_core.model.chance import Rate
 from milkrun_core.model.mission import Record
 from milkrun_core.study.result import Study
 
@@ -27,6 +27,8 @@ class StopRecord(Record):
     on_time: Rate
     late_days: int
     worst_lateness: float
+    missed: tuple[str, ...] = ()
+    """The due times, breaks and `max_duration` that count against it and were missed on some day."""
     earliest: float
     latest: float
     deviation: float = 0
@@ -52,7 +54,7 @@ class Coverage(Record):
 class Simulation(Study):
     """A replay of `days` days, in independent runs of `cycles` consecutive days.
 
-    A day is late if any service or any return is.
+    A day is late if any limit of time is missed on it. A stop is on time within its `grace`.
     """
 
     days: int
@@ -65,6 +67,8 @@ class Simulation(Study):
     late_days: int
     carried_days: int
     """Days on which a vehicle left late, because the layover could not absorb the day before."""
+    overloaded_days: int = 0
+    """Days on which collections within `pickup_spread` did not fit on a vehicle."""
     days_on_time: Rate
     stops_on_time: Rate
     mean_lateness: float = 0

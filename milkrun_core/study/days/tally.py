@@ -7,12 +7,14 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 from numpy.typing import NDArray
 
+from milkrun_core.planning.route.limits import Limit, limits
 from milkrun_core.planning.route.schedule import Schedule
 from milkrun_core.planning.route.setup import Setup
 from milkrun_core.study.days.draws import Days, Floats
 from milkrun_core.study.days.rates import Failures
-from milkrun_core.study.days.replay import replay
+from milkrun_core.study.days.replay import SAMPLES, replay
 from milkrun_core.study.days.results import Histogram, StopRecord
+from milkrun_core.study.slack import words_for
 
 BINS = 30
 Flags = NDArray[np.bool_]
@@ -34,7 +36,7 @@ class Tally:
             *((visit.id, visit.window) for visit in schedule.visits if visit.window),
             (None, setup.shift(schedule.vehicle)),
         ]
-        self._closes = np.array([window[1] for _, window in self._places])
+        self._missed: list[dict[str, None]] = [{} for _ in self._rows]
         self._noise = 1e-6 + 1e-14 * setup.instance.period
         self._failures = [Failures() for _ in self._rows]
         self._worst = np.zeros(len(self._rows))
@@ -47,14 +49,17 @@ class Tally:
     def drive(self, days: Days) -> tuple[Flags, Flags]:
         """Replay more days. Returns what was late, as [row, cycle, run], and on which days it left late."""
         cycles, driven = days.shape[0], replay(self._setup, self._schedule, days)
-        served = [driven.times[row] for row in self._rows[:-1]]
-        finish = self._setup.instance.window_rule == "finish"
-        arrive = np.array([*(times.arrive for times in served), driven.back])
-        due = np.array([*(times.done if finish else times.start for times in served), driven.back])
-        late = due > self._closes[:, None, None] + self._noise
-        self.lateness += float(((due - self._closes[:, None, None]) * late)[:-1].sum())
+        arrive = np.array([*(driven.times[row].arrive for row in self._rows[:-1]), driven.back])
+        late = np.zeros(arrive.shape, np.bool_)
+        for limit in limits(self._setup, self._schedule, SAMPLES, *driven):
+            row, over = self._row_of(limit), limit.time - limit.latest
+            self.lateness += float(over[over > self._noise].sum()) if limit.kind == "window" else 0
+            if (missed := over > limit.grace + self._noise).any():
+                late[row] |= missed
+                self._worst[row] = max(self._worst[row], over.max())
+                if limit.kind not in ("window", "shift"):
+                    self._missed[row][words_for(limit, self._schedule.vehicle)] = None
         self._variance += arrive.var(axis=(1, 2)) * arrive[0].size
-        self._worst = np.maximum(self._worst, due.max(axis=(1, 2)) - self._closes)
         for failures, counts in zip(self._failures, late.sum(axis=1), strict=True):
             failures.add(counts, cycles)
         for name, promise in self.promises.items():
@@ -62,6 +67,13 @@ class Tally:
             self.held[name] += int(np.count_nonzero((low <= arrive) & (arrive <= high)))
         self._count(arrive.reshape(len(arrive), -1))
         return late, driven.depart > self._schedule.depart + self._noise
+
+    def _row_of(self, limit: Limit[Floats]) -> int:
+        """A missed due time counts against its customer, and a break or `max_duration` against the return."""
+        if limit.kind == "due":
+            stops = (self._schedule.visits[at].id if at < limit.leg else None for at in self._rows)
+            return max(row for row, stop in enumerate(stops) if stop == limit.subject)
+        return self._rows.index(limit.leg) if limit.kind == "window" else -1
 
     def records(self) -> Iterator[StopRecord]:
         """The record of each stop and of the return."""
@@ -77,6 +89,7 @@ class Tally:
                 on_time=failures.successes(),
                 late_days=failures.total,
                 worst_lateness=self._worst[row] if failures.total else 0,
+                missed=tuple(self._missed[row]),
                 earliest=self.earliest[row],
                 latest=self.latest[row],
                 deviation=(self._variance[row] / failures.days) ** 0.5,

@@ -16,6 +16,8 @@ class Uncertified(Record):
     vehicle: str
     stop: str | None
     late_by: float
+    limit: str = ""
+    """The limit that it overruns, in words."""
 
 
 class Lap(Record):

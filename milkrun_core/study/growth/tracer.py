@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from milkrun_core.model.mission import Stop
-from milkrun_core.planning.route.schedule import Schedule, exceeds
+from milkrun_core.planning.route.build import retrace
+from milkrun_core.planning.route.limits import cut_at, limits, planned_limits
+from milkrun_core.planning.route.schedule import LATEST, PLANNED, Kind, Schedule, exceeds
+from milkrun_core.planning.route.setup import Setup
 from milkrun_core.plugin.arithmetic import Arithmetic
 from milkrun_core.study.cycles import Cycle, carry, planned_schedule, support, up_to_planned, width
 from milkrun_core.study.growth.results import Lap, StopWidths, Trace, Uncertified
+from milkrun_core.study.slack import words_for
 from milkrun_core.study.subject import Subject
 
 DRAWN_CYCLES = 3
@@ -22,17 +26,16 @@ class Tracer:
     def __init__(self, arithmetic: Arithmetic[Any], subject: Subject) -> None:
         self.arithmetic, self.widths = arithmetic, list[float]()
         self._setup, self._schedules = subject.setup, subject.schedules
-        instance = subject.setup.instance
-        self._whole = [
-            carry(arithmetic, schedule, instance.depot.service, instance.period)
-            for schedule in self._schedules
+        setup, alpha = subject.setup, subject.setup.instance.alpha
+        self._whole = [carry(arithmetic, setup, schedule) for schedule in self._schedules]
+        loadings = [setup.base(schedule.vehicle).service for schedule in self._schedules]
+        whole = list(zip(self._schedules, loadings, strict=True))
+        cut = [
+            (planned_schedule(arithmetic, s, alpha), up_to_planned(arithmetic, load, alpha))
+            for s, load in whole
         ]
-        cut = [planned_schedule(arithmetic, schedule, instance.alpha) for schedule in self._schedules]
-        loading = up_to_planned(arithmetic, instance.depot.service, instance.alpha)
-        same = cut == self._schedules and loading == instance.depot.service
-        self._planned = (
-            None if same else [carry(arithmetic, schedule, loading, instance.period) for schedule in cut]
-        )
+        self._planned = None if cut == whole else [carry(arithmetic, setup, *each) for each in cut]
+        self._relief = [_relief(setup, schedule) for schedule in self._schedules]
         self._uncertified: Uncertified | None = None
         self._drawn: list[list[Cycle[Any]]] = []
         self._last: list[Cycle[Any]] = []
@@ -88,20 +91,21 @@ class Tracer:
         ]
 
     def _misses(self, cycles: list[Cycle[Any]]) -> Iterator[tuple[float, Uncertified]]:
-        """Each window or shift that the latest corner overruns, with the time at which it closes."""
-        finish, corners = self._setup.instance.window_rule == "finish", self.arithmetic.corners
-        for schedule, cycle in zip(self._schedules, cycles, strict=True):
-            dues: list[tuple[str | None, Any, float]] = [
-                (visit.id, at.done if finish else at.start, visit.window[1])
-                for visit, at in zip(schedule.visits, cycle.times, strict=True)
-                if visit.window
-            ]
-            for stop, due, close in (*dues, (None, cycle.back, self._setup.shift(schedule.vehicle)[1])):
-                if exceeds(latest := max(corners(due)), close):
-                    number, late_by = len(self.widths), latest - close
+        """Each limit that the latest corner overruns, with the time that it allows."""
+        for schedule, cycle, reliefs in zip(self._schedules, cycles, self._relief, strict=True):
+            found = limits(self._setup, schedule, self.arithmetic, cycle.depart, cycle.times, cycle.back)
+            for limit, relief in zip(found, reliefs, strict=False):
+                latest = max(self.arithmetic.corners(limit.time)) - relief
+                if exceeds(latest, limit.latest + limit.grace):
                     yield (
-                        close,
-                        Uncertified(cycle=number, vehicle=schedule.vehicle, stop=stop, late_by=late_by),
+                        limit.latest,
+                        Uncertified(
+                            cycle=len(self.widths),
+                            vehicle=schedule.vehicle,
+                            stop=limit.subject if limit.kind in ("window", "due") else None,
+                            late_by=latest - limit.latest,
+                            limit=words_for(limit, schedule.vehicle),
+                        ),
                     )
                     break
 
@@ -123,7 +127,9 @@ class Tracer:
         stops = tuple(
             Stop(
                 id=visit.id,
-                passing=not visit.window,
+                passing=visit.kind is Kind.PASS,
+                reload=visit.kind is Kind.RELOAD,
+                drop=visit.kind is Kind.DROP,
                 window=visit.window,
                 arrive=corners(at.arrive),
                 wait=corners(at.wait),
@@ -136,3 +142,12 @@ class Tracer:
         return Lap(
             cycle=number, vehicle=schedule.vehicle, depart=depart, stops=stops, back=back, layover=layover
         )
+
+
+def _relief(setup: Setup, schedule: Schedule) -> Sequence[float]:
+    """For each limit, how much sooner its planned corner is because only `slow_legs` legs are slow."""
+    cut = cut_at(schedule, setup.instance.alpha)
+    slow = planned_limits(setup, retrace(setup, cut.vehicle, cut.depart, cut.visits, cut.home))
+    pairs = zip(slow, planned_limits(setup, schedule), strict=True)
+    budgeted = setup.instance.slow_legs is not None
+    return [max(0, a.time[LATEST] - b.time[PLANNED]) * budgeted for (a, _), (b, _) in pairs]

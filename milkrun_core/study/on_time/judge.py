@@ -60,9 +60,10 @@ class Judge:
         self.chance = instance.chance or Chance()
         self._simulations: dict[str, Simulation] = {}
 
-    def taken(self, plan: Plan, alpha: float) -> Candidate | None:
+    def taken(self, stand_in: Mission, alpha: float) -> Candidate | None:
         """A stand-in's routes at the least alpha, from `alpha` up, at which they are valid."""
-        instance = self.instance.model_copy(update={"routes": routes_in(plan), "events": ()})
+        plan = stand_in.plan
+        instance = self.instance.model_copy(update={"routes": routes_in(stand_in), "events": ()})
 
         def valid(step: int) -> Mission | None:
             try:

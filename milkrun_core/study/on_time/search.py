@@ -11,7 +11,7 @@ from milkrun_core import missions
 from milkrun_core.model.chance import Alternative, OnTime
 from milkrun_core.model.errors import PluginError
 from milkrun_core.model.instance import Instance
-from milkrun_core.model.mission import Mission, Plan
+from milkrun_core.model.mission import Mission
 from milkrun_core.planning.options import Monitor, Options, settings
 from milkrun_core.plugin.solver import Status
 from milkrun_core.study.days.draws import Trials
@@ -80,17 +80,17 @@ class Search:
         crisp = self._judge.judged(first)
         tangent = Tangent.at(self._judge.chance, subject_of(first), crisp.simulation)
         self._alpha = tangent.alpha(self._caution)
-        taken = self._take(first.plan) or self._keep(crisp)
+        taken = self._take(first) or self._keep(crisp)
         safe = self._solved(self._instance.model_copy(update={"slow_legs": None}), BRIEF, alpha=0)
-        self._take(safe.plan)
+        self._take(safe)
         if self._passes(taken) and first.plan.status != "optimal":
             crisp = self._judge.judged(self._solved(self._instance, 0.5, alpha=1))
-            taken = self._take(crisp.mission.plan) or taken
+            taken = self._take(crisp.mission) or taken
         if not self._passes(taken):
             self._explore(tangent)
         best = self._best
         if (best.left_out, best.cost) < (crisp.left_out, crisp.cost):
-            crisp = self._judge.taken(best.mission.plan, 1) or crisp
+            crisp = self._judge.taken(best.mission, 1) or crisp
         self._alternatives[:0] = (
             crisp.alternative("crisp", 1),
             self._judge.judged(safe).alternative("safe", 0),
@@ -101,24 +101,24 @@ class Search:
         """The mission of the instance's own routes, with the setting at which to replan them."""
         given = self._judge.judged(missions.run(self._instance, **{**self._options, "alpha": 1}))
         tangent = Tangent.at(self._judge.chance, subject_of(given.mission), given.simulation)
-        return self._conclusion(self._judge.taken(given.mission.plan, tangent.alpha(self._caution)) or given)
+        return self._conclusion(self._judge.taken(given.mission, tangent.alpha(self._caution)) or given)
 
     def _explore(self, tangent: Tangent) -> None:
         """The tangent pays best, so it comes first. A small instance leaves time for all the rest."""
         instance = self._instance
 
         def by_tangent(caution: float) -> Candidate | None:
-            plan = self._solved(
+            found = self._solved(
                 tangent.guarded(instance, caution), MAIN if caution == self._caution else FURTHER
-            ).plan
-            if self._judge.left_out(plan) > self._best.left_out:
+            )
+            if self._judge.left_out(found.plan) > self._best.left_out:
                 # Stops that cannot reach the rate should not cost all the others their guard.
-                rest = instance.model_copy(update={"routes": routes_in(plan)})
-                self._take(missions.plan(rest, solver="greedy", alpha=1, monitor=self._monitor).plan)
-            return self._take(plan)
+                rest = instance.model_copy(update={"routes": routes_in(found)})
+                self._take(missions.plan(rest, solver="greedy", alpha=1, monitor=self._monitor))
+            return self._take(found)
 
         def by_padding(padding: float) -> Candidate | None:
-            if found := self._take(self._solved(padded(instance, padding), BRIEF).plan):
+            if found := self._take(self._solved(padded(instance, padding), BRIEF)):
                 self._alternatives.append(found.alternative("padded", padding))
             return found
 
@@ -170,7 +170,7 @@ class Search:
     def _solved(self, instance: Instance, share: float, alpha: float | None = None) -> Mission:
         """One solve. It starts from the best routes so far."""
         if self._candidates:
-            instance = instance.model_copy(update={"routes": routes_in(self._best.mission.plan)})
+            instance = instance.model_copy(update={"routes": routes_in(self._best.mission)})
         iterations = self._settings.iterations
         seconds = max(min(share * self._limit, self._limit - self._seconds), 0.01)
         options: Options = {
@@ -183,8 +183,8 @@ class Search:
         }
         return missions.plan(instance, like=self._like, **options)
 
-    def _take(self, plan: Plan) -> Candidate | None:
-        candidate = self._judge.taken(plan, self._alpha)
+    def _take(self, stand_in: Mission) -> Candidate | None:
+        candidate = self._judge.taken(stand_in, self._alpha)
         return candidate and self._keep(candidate)
 
     def _keep(self, candidate: Candidate) -> Candidate:

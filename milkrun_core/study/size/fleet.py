@@ -8,15 +8,15 @@ from itertools import chain, islice
 from math import ceil
 
 from milkrun_core.files import limits
-from milkrun_core.model.instance import Instance, Vehicle
+from milkrun_core.model.instance import Customer, Instance, Portion, Vehicle
+from milkrun_core.planning.cycle import routes_of
 from milkrun_core.planning.route.schedule import Schedule
 from milkrun_core.study.size.probe import Answer, Prober
 from milkrun_core.study.size.results import Figure
-from milkrun_core.study.subject import routes_of
 
 Mix = tuple[int, ...]
 """How many vehicles there are of each kind."""
-KindRoutes = list[tuple[int, tuple[str, ...]]]
+KindRoutes = list[tuple[int, tuple[str | Portion, ...]]]
 """Routes, each paired with the number of its vehicle's kind."""
 
 MOST_MIXES = 200
@@ -28,7 +28,7 @@ def smallest_fleet(instance: Instance, probe: Prober) -> Figure:
     """Takes away one vehicle after another. It is proved when no mix of one fewer can serve everyone."""
     kinds = _Kinds(instance, probe)
     pool, (answer, used) = kinds.own, kinds.ask(kinds.own, kinds.given)
-    lots = sum(max(1, ceil(each.demand[0] / each.split)) if each.split else 1 for each in instance.customers)
+    lots = sum(map(_lots, instance.customers))
     enough = min(lots, limits.VEHICLES // len(pool))
     while answer.schedules is None and min(pool) < enough and not probe.interrupted:
         pool = tuple(min(2 * count, max(count, enough)) for count in pool)
@@ -44,14 +44,27 @@ def smallest_fleet(instance: Instance, probe: Prober) -> Figure:
     return Figure(value=len(used), proved=answer.proved, note=note)
 
 
+def _lots(customer: Customer) -> int:
+    amount = max((*customer.demand[:1], *customer.pickup[:1], 0))
+    return max(1, ceil(amount / customer.split)) if customer.split else 1
+
+
+def _admits(customer: Customer, name: str, vehicle: Vehicle) -> bool:
+    return not {name, vehicle.id}.isdisjoint(customer.vehicles or ())
+
+
 class _Kinds:
     """The kinds of vehicle, the roomiest first. Vehicles that differ only in cost are of one kind."""
 
     def __init__(self, instance: Instance, probe: Prober) -> None:
         self._instance, self._probe = instance, probe
+        choosy = [each for each in instance.customers if each.vehicles]
         groups: dict[object, list[tuple[str, Vehicle]]] = {}
         for name, vehicle in instance.fleet().items():
-            groups.setdefault((vehicle.capacity, vehicle.shift), []).append((name, vehicle))
+            traits = vehicle.model_copy(update={"id": "", "count": None, "fixed_cost": 0})
+            groups.setdefault((traits, tuple(_admits(each, name, vehicle) for each in choosy)), []).append(
+                (name, vehicle)
+            )
         ranked = sorted(
             groups.values(), key=lambda group: group[0][1].capacity or (float("inf"),), reverse=True
         )
@@ -59,6 +72,19 @@ class _Kinds:
         self._number: dict[str, int] = {}
         for kind, model in enumerate(self._kinds):
             self._number[f"{model.id} ({kind + 1})" if model.id in self._number else model.id] = kind
+        # The kinds get names of their own, so the customers' lists of vehicles must follow.
+        self._customers = tuple(
+            each.model_copy(
+                update={
+                    "vehicles": tuple(
+                        name for name, kind in self._number.items() if _admits(each, *ranked[kind][0])
+                    )
+                }
+            )
+            if each.vehicles
+            else each
+            for each in instance.customers
+        )
         self.own: Mix = tuple(map(len, ranked))
         routes = instance.routes or {}
         self.given: KindRoutes = [
@@ -67,12 +93,14 @@ class _Kinds:
 
     def ask(self, mix: Mix, start: KindRoutes) -> tuple[Answer, KindRoutes]:
         """Whether that mix can serve everyone, starting from the longest of some routes."""
-        vehicles, routes = [], dict[str, tuple[str, ...]]()
+        vehicles, routes = [], dict[str, tuple[str | Portion, ...]]()
         for name, kind in self._number.items():
             vehicles.append(self._kinds[kind].model_copy(update={"id": name, "count": mix[kind]}))
             longest = sorted((stops for own, stops in start if own == kind), key=len, reverse=True)
             routes |= dict(zip(vehicles[-1].names(), longest, strict=False))
-        instance = self._instance.model_copy(update={"vehicles": tuple(vehicles), "routes": routes})
+        instance = self._instance.model_copy(
+            update={"vehicles": tuple(vehicles), "routes": routes, "customers": self._customers}
+        )
         answer = self._probe(instance, f"A fleet of {sum(mix)}")
         return answer, self.routes(answer.schedules or [])
 

@@ -12,6 +12,7 @@ from milkrun_core.model.chance import Alternative, Chance, Draw
 from milkrun_core.model.instance import Instance
 from milkrun_core.model.mission import Mission
 from milkrun_core.model.values import Amount, FileModel
+from milkrun_core.planning.day.history import plan_in_force
 from milkrun_core.planning.options import PLAN_SECONDS, Monitor, Options, settings
 from milkrun_core.study.arguments import validated
 from milkrun_core.study.days.draws import DRAW, NONE, OVERRUN, Trials, chance_of
@@ -20,9 +21,9 @@ from milkrun_core.study.on_time import mission_of
 from milkrun_core.study.on_time.guards import padded
 from milkrun_core.study.on_time.judge import Candidate, Judge
 from milkrun_core.study.size.fleet import smallest_fleet
-from milkrun_core.study.size.margins import buffers_of, travel_factor
+from milkrun_core.study.size.margins import buffers_of, tightest, travel_factor
 from milkrun_core.study.size.period import shortest_period
-from milkrun_core.study.size.probe import Prober
+from milkrun_core.study.size.probe import Prober, obligations
 from milkrun_core.study.size.results import Figure, Price, Sizing
 from milkrun_core.study.subject import Subject, routes_in, subject_of
 
@@ -53,16 +54,16 @@ def size(
     stated = source.instance if isinstance(source, Mission) else source
     chance = chance_of(stated, draw=draw, correlation=correlation, tail=tail, overrun=overrun)
     cuts, search = sorted(set(validated(_Cuts, alphas=alphas).alphas)), settings(options)
-    subject = subject_of(mission_of(source, options))
-    instance, probe = subject.instance(), Prober(subject.setup.arithmetic.name, search)
+    subject = subject_of(mission := mission_of(source, options))
+    instance, probe = obligations(subject.instance()), Prober(subject.setup.arithmetic.name, search)
     buffers = tuple(
         buffer for schedule in subject.schedules for buffer in buffers_of(subject.setup, schedule)
     )
-    nobody = Figure(value=0, proved=True, note="there are no customers")
+    nobody = Figure(value=0, proved=True, note="no customer has to be served")
     return Sizing(
         **subject.heading(),
         buffers=buffers,
-        tightest=min((b for b in buffers if b.kind != "layover"), key=lambda b: b.spare, default=None),
+        tightest=tightest(plan_in_force(mission, steady=True), buffers),
         travel_factor=travel_factor(subject),
         shortest_period=shortest_period(instance, probe) if instance.customers else nobody,
         smallest_fleet=smallest_fleet(instance, probe) if instance.customers else nobody,
@@ -111,7 +112,7 @@ def _remedies(
         if search.monitor.stop.is_set():
             return
         changed: Options = {**options, "alpha": None, "arithmetic": arithmetic, "time_limit": brief}
-        found = plan(padded(instance, padding).model_copy(update={"routes": routes}), **changed).plan
+        found = plan(padded(instance, padding).model_copy(update={"routes": routes}), **changed)
         routes = routes_in(found)
         if candidate := umpire.taken(found, alpha):
             yield candidate.alternative("padded", padding) if padding else candidate.alternative("crisp", 1)

@@ -5,11 +5,11 @@ from __future__ import annotations
 from math import ceil
 
 from milkrun_core.model.instance import Instance
+from milkrun_core.planning.cycle import routes_of
 from milkrun_core.planning.route.schedule import PLANNED, Schedule
 from milkrun_core.planning.travel.ticks import INEXACT_DIGITS
 from milkrun_core.study.size.probe import Answer, Prober
 from milkrun_core.study.size.results import Figure
-from milkrun_core.study.subject import routes_of
 
 DOUBLINGS = 6
 CLOSE_ENOUGH = 0.002
@@ -53,7 +53,7 @@ def _needed(schedules: list[Schedule]) -> float:
     return max(schedule.back[PLANNED] + tick * (2 * len(schedule.visits) + 3) for schedule in schedules)
 
 
-def _with_period(instance: Instance, period: float, routes: dict[str, tuple[str, ...]] | None) -> Instance:
+def _with_period(instance: Instance, period: float, routes: object) -> Instance:
     vehicles = tuple(
         vehicle.model_copy(update={"shift": vehicle.shift and tuple(min(t, period) for t in vehicle.shift)})
         for vehicle in instance.vehicles

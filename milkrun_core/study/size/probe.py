@@ -22,6 +22,23 @@ from milkrun_core.plugin.problem import Routes
 from milkrun_core.plugin.solver import Status
 
 
+def obligations(instance: Instance) -> Instance:
+    """The instance without the customers who may be skipped, and without the rates, which bind nothing."""
+    optional = {each.id for each in instance.customers if each.skip_cost is not None}
+    free = {"distance_cost": None, "time_cost": 0.0}
+    routes = {
+        name: tuple(stop for stop in stops if getattr(stop, "id", stop) not in optional)
+        for name, stops in (instance.routes or {}).items()
+    }
+    changes = {
+        "customers": tuple(
+            c.model_copy(update={"late_cost": 0.0}) for c in instance.customers if c.id not in optional
+        ),
+        "vehicles": tuple(vehicle.model_copy(update=free) for vehicle in instance.vehicles),
+    }
+    return instance.model_copy(update={**changes, "routes": routes, "balance": 0.0})
+
+
 class Answer(NamedTuple):
     """Schedules that serve everyone on time. If there are none, it says why, and whether that is proved."""
 
@@ -55,7 +72,7 @@ class Prober:
         problem, explainer = compiled.problem, Explainer(compiled)
         if not problem.vehicles:
             return Answer(None, reason="no vehicle has the time to load")
-        if (problem.demand.sum(axis=0) > problem.room.sum(axis=0)).any():
+        if problem.trips is None and (problem.demand.sum(axis=0) > problem.room.sum(axis=0)).any():
             return Answer(None, reason="the goods do not fit")
         routes: Routes = first_routes(problem, search.until(0.3))
         if len(missing := np.flatnonzero(~served_by(problem, routes))):

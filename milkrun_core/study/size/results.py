@@ -7,27 +7,23 @@ from typing import Literal
 from milkrun_core.model.chance import Alternative, Rate
 from milkrun_core.model.mission import Record
 from milkrun_core.study.result import Study
-from milkrun_core.study.slack import limit_of
 
 
 class Buffer(Record):
     """Time to spare in the planned corner, exact for these routes. Below zero it is lateness.
 
-    `spare` is the time left before a stop's window closes, before the shift ends (`return`), or before
-    loading for the next cycle must begin (`layover`). `absorbs` is the longest delay on the way there
-    that makes nothing late, there or further on.
+    `spare` is the time left before a stop's window closes, before the shift ends (`return`), before
+    loading for the next cycle must begin (`layover`), or on one of the other limits. `absorbs` is the
+    longest delay on the way there that makes nothing late, there or further on.
     """
 
-    kind: Literal["stop", "return", "layover"]
+    kind: Literal["stop", "return", "layover", "due", "break", "max_duration"]
     vehicle: str
     stop: str | None
     spare: float
     absorbs: float
-
-    @property
-    def binds(self) -> str:
-        """The limit in words."""
-        return limit_of(self.vehicle, self.stop)
+    binds: str = ""
+    """The limit in words."""
 
 
 class Figure(Record):
