@@ -58,6 +58,12 @@ search = _together(
 alpha = click.option(
     "--alpha", type=float, metavar="0..1", help="Plan for this cut: 0 the slowest times, 1 the typical ones."
 )
+on_time = click.option(
+    "--on-time",
+    type=float,
+    metavar="0..1",
+    help="Find the cheapest plan in which each stop is on time on this share of days, in 8 s by default.",
+)
 arithmetic = click.option(
     "--arithmetic",
     metavar="NAME",

@@ -7,7 +7,7 @@ import click
 
 from milkrun_core.cli import options
 from milkrun_core.cli.deliver import make_mission
-from milkrun_core.missions import run
+from milkrun_core.study.on_time import run
 
 
 @click.command("run")
@@ -19,6 +19,7 @@ from milkrun_core.missions import run
 @options.search
 @options.arithmetic
 @options.alpha
+@options.on_time
 @options.reading
 @options.solution
 @options.solution_out

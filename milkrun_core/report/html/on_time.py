@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from milkrun_core.model.chance import Alternative
 from milkrun_core.model.clock import figure
@@ -48,7 +48,9 @@ def trade_off(
         if target:
             axes.axvline(100 * target, color="#b8bec4", linewidth=1)
         for n, (label, points) in enumerate(series.items()):
-            filled = {"markerfacecolor": Pen(n).colour, "zorder": 3} if label == "this plan" else {}
+            filled: dict[str, Any] = (
+                {"markerfacecolor": Pen(n).colour, "zorder": 3} if label == "this plan" else {}
+            )
             axes.plot(*zip(*points, strict=True), **styled(Pen(n)) | filled)
         axes.set(xlabel="days on which the weakest stop is on time, %", ylabel="cost")
         axes.margins(0.08)

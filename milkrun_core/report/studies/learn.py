@@ -96,6 +96,5 @@ def learnt_keys(result: Learning, *, as_json: bool) -> str:
     if as_json:
         return json.dumps(keys, indent=1, ensure_ascii=False) + "\n"
     heading = "# These are keys of an instance. `milkrun learn --into INSTANCE` puts them in for you.\n"
-    return heading + yaml.safe_dump(
-        keys, sort_keys=False, default_flow_style=None, allow_unicode=True, width=110
-    )
+    body: str = yaml.safe_dump(keys, sort_keys=False, default_flow_style=None, allow_unicode=True, width=110)
+    return heading + body

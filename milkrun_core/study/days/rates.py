@@ -9,7 +9,7 @@ from statistics import NormalDist
 import numpy as np
 from numpy.typing import NDArray
 
-from milkrun_core.study.days.results import Rate
+from milkrun_core.model.chance import Rate
 
 Z = NormalDist().inv_cdf(0.975)
 

@@ -46,7 +46,7 @@ def replay(setup: Setup, schedule: Schedule, days: Days) -> Driven:
         ready = back[cycle - 1] + loading[cycle] - setup.instance.period
         if (ready > schedule.depart).any():
             depart[cycle] = np.maximum(schedule.depart, ready)
-            one = _with_times(drawn, lambda times, *_, cycle=cycle: times[cycle])  # type: ignore[misc]
+            one = _with_times(drawn, lambda times, *_, cycle=cycle: times[cycle])
             back[cycle] = walk(SAMPLES, depart[cycle], one.visits, one.home)[1]
     if (depart > schedule.depart).any():
         times, back = walk(SAMPLES, depart, drawn.visits, drawn.home)

@@ -77,7 +77,7 @@ def moments(cells: Sequence[Cell], unit: str, notes: list[str]) -> Floats:
                 1, "s"
             )
             odd = np.flatnonzero(np.isnan(seconds))
-            seconds[odd] = _written([cells[row] for row in odd], notes)
+            seconds[odd] = _written([cells[row] for row in odd.tolist()], notes)
             return seconds
     return _written(cells, notes)
 
@@ -104,7 +104,8 @@ def _written(cells: Sequence[Cell], notes: list[str]) -> Floats:
         return time_of_day(dated[2]) if dated[2] else 0.0
 
     seconds = _each(range(len(cells)), read)
-    return seconds + np.append(_days(list(dates), notes), 0)[date_of] * DAY
+    seconds += np.append(_days(list(dates), notes), 0)[date_of] * DAY
+    return seconds
 
 
 def _each(cells: Iterable[T], read: Callable[[T], float]) -> Floats:

@@ -154,7 +154,10 @@ def fit(entries: Entries, coverage: float, *, by_time: bool) -> Model:
     priors, (offset, width, is_own) = _cross_fit(leg, errors, size)
     errors = (errors - offset) / width
     ends = np.array(
-        [_ends(errors[group] if group.sum() >= ENOUGH else errors, coverage) for group in (~is_own, is_own)]
+        [
+            _ends(errors[group] if group.sum() >= ENOUGH else errors, coverage)
+            for group in (is_own == 0, is_own == 1)
+        ]
     )
     return Model(
         Curve(curve.knots, curve.values + levels[-1]),
@@ -205,7 +208,8 @@ def _ends(errors: Floats, coverage: float) -> Floats:
 def scores(values: Floats, ends: Floats) -> Floats:
     """Where values lie in their ranges: -1 is the low end, 0 the typical value and 1 the high end."""
     low, typical, high = ends
-    return (values - typical) / np.maximum(np.where(values > typical, high - typical, typical - low), 1e-6)
+    reach: Floats = np.maximum(np.where(values > typical, high - typical, typical - low), 1e-6)
+    return np.divide(values - typical, reach, out=reach)
 
 
 def _likeness(group: Numbering, values: Floats) -> float:

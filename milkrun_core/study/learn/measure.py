@@ -145,7 +145,7 @@ def _by_length(model: Model, seconds: int) -> list[LengthFactor]:
 def _by_time(model: Model) -> dict[str, float]:
     factors = model.pace.factors
     steps = np.flatnonzero(np.diff(factors, prepend=0)) if np.ptp(factors) else ()
-    return {Clock("s", 0).show(slot * SLOT): factors[slot] for slot in steps}
+    return {Clock("s", 0).show(int(slot) * SLOT): factors[slot] for slot in steps}
 
 
 def _own(model: Model, seconds: int, every: bool = False) -> Iterator[tuple[int, int, list[float]]]:
@@ -153,7 +153,7 @@ def _own(model: Model, seconds: int, every: bool = False) -> Iterator[tuple[int,
     kept = model.own | (every & (model.driven > 0) & (model.pairs >= 0))
     pairs, planned = model.pairs[kept], np.exp(model.length[kept])
     for pair, time in zip(pairs.tolist(), (planned * model.factors(pairs, planned) / seconds).T, strict=True):
-        yield *divmod(pair, PAIR), list(map(rounded, time))
+        yield pair // PAIR, pair % PAIR, list(map(rounded, time))
 
 
 def _services(log: Log, names: list[str], coverage: float, seconds: int) -> dict[str, list[float]]:

@@ -99,9 +99,11 @@ class Search:
 
     def as_given(self) -> Mission:
         """The mission of the instance's own routes, with the setting at which to replan them."""
-        given = self._judge.judged(missions.run(self._instance, **{**self._options, "alpha": 1}))
+        typical: Options = {**self._options, "alpha": 1}
+        given = self._judge.judged(missions.run(self._instance, **typical))
         tangent = Tangent.at(self._judge.chance, subject_of(given.mission), given.simulation)
-        return self._conclusion(self._judge.taken(given.mission, tangent.alpha(self._caution)) or given)
+        self._alpha = tangent.alpha(self._caution)
+        return self._conclusion(self._take(given.mission) or given)
 
     def _explore(self, tangent: Tangent) -> None:
         """The tangent pays best, so it comes first. A small instance leaves time for all the rest."""
@@ -184,8 +186,13 @@ class Search:
         return missions.plan(instance, like=self._like, **options)
 
     def _take(self, stand_in: Mission) -> Candidate | None:
-        candidate = self._judge.taken(stand_in, self._alpha)
-        return candidate and self._keep(candidate)
+        """Keeps the routes of a solve, at the alpha that suits the rate or else at the safest one possible."""
+        found = self._judge.taken(stand_in, self._alpha)
+        # A safer alpha leaves sooner, which helps only where the vehicles were free to leave late.
+        if found and not self._passes(found) and found.mission.instance.alpha <= self._alpha:
+            safest = self._judge.taken(stand_in, 0)
+            found = safest if safest and safest.rate.rate > found.rate.rate else found
+        return found and self._keep(found)
 
     def _keep(self, candidate: Candidate) -> Candidate:
         self._candidates.append(candidate)
