@@ -10,7 +10,7 @@ from milkrun_core.missions.live import Live
 from milkrun_core.model.mission import Outcome
 from milkrun_core.planning.day.history import View
 from milkrun_core.planning.options import DECISION_SECONDS, Monitor, Options, settings
-from milkrun_core.study.on_time import plan, run
+from milkrun_core.study.on_time import plan, promised, run
 
 __all__ = [
     "DECISION_SECONDS",
@@ -20,6 +20,7 @@ __all__ = [
     "View",
     "decide",
     "plan",
+    "promised",
     "run",
     "settings",
     "undo",

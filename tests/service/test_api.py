@@ -208,3 +208,12 @@ def test_the_description_holds_the_promised_routes_and_every_schema_that_they_na
     assert (
         {"GivenInstance", "GivenCancel", "Decision"} <= named <= set(answer.json()["components"]["schemas"])
     )
+
+
+def test_the_board_exports_the_plan_in_force_and_deletes_a_day(web, mission):
+    web.post(f"{mission}/events", json=CANCEL)
+    sheet = web.get(f"/board{mission}/exports/drivers.csv").text
+    assert ("near east" in sheet, "far east" in sheet) == (True, False)
+    link = web.get(f"/board{mission}/sheets").json()["links"]["van-1"]
+    web.delete(f"/board{mission}")
+    assert web.get(mission).status_code == web.get(link).status_code == 404

@@ -22,6 +22,7 @@ from milkrun_core.service.board.history import history
 from milkrun_core.service.board.picture import Json, Picture, heading
 from milkrun_core.service.clock import DayClock
 from milkrun_core.service.config import Refused
+from milkrun_core.service.engine import promised
 from milkrun_core.service.web import Keys, LargeBody, TheDesk, TheOffice, document_of, json_response
 
 STATIC = Path(__file__).parents[1] / "static"
@@ -128,7 +129,9 @@ def export(desk: TheDesk, name: str) -> Response:
     if name not in EXPORTS:
         raise Refused(404, "there is no such export")
     live = desk.standing.live
-    content = EXPORTS[name].make(Tables(live.mission.instance, Picture(live, desk.now()).view))
+    view = Picture(live, desk.now()).view
+    ranges = promised(live.mission, steady=view is not live.snapshot.current)
+    content = EXPORTS[name].make(Tables(live.mission.instance, view, None, ranges))
     return Response(content, headers={"Content-Disposition": f'attachment; filename="{name}"'})
 
 

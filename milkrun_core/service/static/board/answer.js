@@ -152,17 +152,7 @@ export class Trial {
     const dropped =
       after.unserved.some((each) => each.id === asker(event)) &&
       [...calls(before.routes).values()].some(({ stop }) => stop.id === asker(event));
-    return [
-      h("p", "quiet", answer.phrase),
-      h("p", `verdict ${level}`, headline),
-      h("p", "", details),
-      answer.warning && h("p", "doubt", sentence(answer.warning)),
-      dropped &&
-        h(
-          "p",
-          "doubt",
-          "If you record this, they are taken off their route. Close it to keep what was agreed before.",
-        ),
+    const effects = [
       h(
         "p",
         "price",
@@ -176,6 +166,19 @@ export class Trial {
         rows,
         others.length > rows.length && h("li", "quiet", `and ${others.length - rows.length} more`),
       ),
+    ];
+    return [
+      h("p", "quiet", answer.phrase),
+      h("p", `verdict ${level}`, headline),
+      h("p", "", details),
+      answer.warning && h("p", "doubt", sentence(answer.warning)),
+      dropped &&
+        h(
+          "p",
+          "doubt",
+          "If you record this, they are taken off their route. Close it to keep what was agreed before.",
+        ),
+      ...(level === "good" || dropped || others.length ? effects : []),
     ];
   }
 

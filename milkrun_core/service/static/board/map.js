@@ -43,22 +43,25 @@ function along(line, share) {
   return line[line.length - 1];
 }
 
-/** Hides each name that would cover another name or a pin. @param {HTMLElement} container */
-function thinNames(container) {
-  const names = [
-    ...container.querySelectorAll(".pin.chosen span"),
-    ...container.querySelectorAll(".pin:not(.chosen) span"),
-  ];
-  const boxes = names.map((name) => name.getBoundingClientRect());
+/** Puts each name to the right of its pin, or else to the left, or else hides it. @param {HTMLElement} container */
+function placeNames(container) {
+  const names = [".pin.chosen span", ".pin:not(.chosen) span"].flatMap((which) => [
+    ...container.querySelectorAll(which),
+  ]);
   const taken = [...container.querySelectorAll(".pin b")].map((dot) => dot.getBoundingClientRect());
-  for (const [index, box] of boxes.entries()) {
-    const covers = taken.some(
+  const covers = (/** @type {DOMRect} */ box) =>
+    taken.some(
       (other) =>
         box.left < other.right && other.left < box.right && box.top < other.bottom && other.top < box.bottom,
     );
-    const hidden = covers && !names[index].closest(".chosen");
-    names[index].classList.toggle("covered", hidden);
-    if (!hidden) taken.push(box);
+  for (const name of names) {
+    for (const side of ["", "left", "covered"]) {
+      name.className = side;
+      const box = name.getBoundingClientRect();
+      if (covers(box) && !name.closest(".chosen")) continue;
+      taken.push(box);
+      break;
+    }
   }
 }
 
@@ -173,14 +176,14 @@ export function drawMap(session, container) {
       const onclick = () => session.choose({ kind: "customer", id: left.id });
       mark(left, {
         label: "!",
-        colour: RED,
-        look: `late${look(left)}`,
+        colour: left.skipped ? "#8794a0" : RED,
+        look: (left.skipped ? "" : "late") + look(left),
         named: few || look(left) !== "",
         onclick,
       });
     }
     for (const base of plan.bases) mark(base, { label: "", colour: "#1c2630", look: "base", named: true });
-    thinNames(container);
+    placeNames(container);
     drawVehicles();
   }
 
@@ -221,7 +224,7 @@ export function drawMap(session, container) {
   }
 
   map.on("click", ({ latlng }) => session.onPick?.(at([latlng.lat, latlng.lng])));
-  map.on("zoomend", () => thinNames(container));
+  map.on("zoomend", () => placeNames(container));
   let untouched = true;
   for (const type of ["pointerdown", "wheel", "keydown"]) {
     container.addEventListener(type, () => {

@@ -81,7 +81,7 @@ function aboutVehicle(session, id) {
     facts([
       ["Leaves", `${words.time(route.depart, Math.floor)} from ${route.start.name}`],
       ["Back", route.broken_down ? h("span", "late", "broken down") : words.range(route.return)],
-      ["Work", [km !== null && `${figure(km, 1)} km · `, words.cost(route.cost ?? 0)]],
+      ["In all", [km !== null && `${figure(km, 1)} km · `, words.cost(route.cost ?? 0)]],
     ]),
     h(
       "details",

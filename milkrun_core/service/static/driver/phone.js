@@ -49,8 +49,7 @@ function contact(site, earth) {
     "div",
     "pair",
     way && h("a", { class: "button", href: way, target: "_blank", rel: "noreferrer" }, "Navigate"),
-    site.phone &&
-      h("a", { class: "button", href: `tel:${site.phone.replace(/[^\d+]/g, "")}` }, `Ring ${site.phone}`),
+    site.phone && h("a", { class: "button", href: `tel:${site.phone.replace(/[^\d+]/g, "")}` }, "Ring them"),
   );
 }
 
@@ -80,16 +79,8 @@ function nextStop({ earth }, route, words) {
       h("h2", "late", "Broken down"),
       h("p", "", "The dispatcher knows. There are no more stops."),
     );
-  if (!stop) {
-    const home = route.end && [
-      h("p", "when", `Back at ${route.end.name} ${words.range(route.return)}`),
-      contact(route.end, earth),
-      late,
-    ];
-    return h("section", "next", h("h2", "", "All stops are done"), home);
-  }
   const first = route.stops
-    .slice(finished, index + 1)
+    .slice(finished, stop ? index + 1 : undefined)
     .flatMap((each, at) => [
       ...breaksOn(route, finished + at, words).map((text) => h("p", "doubt", `First: ${text}.`)),
       !serves(each) &&
@@ -100,6 +91,15 @@ function nextStop({ earth }, route, words) {
           contact(each, earth),
         ),
     ]);
+  if (!stop) {
+    const home = route.end && [
+      ...breaksOn(route, route.stops.length, words).map((text) => h("p", "doubt", `On the way: ${text}.`)),
+      h("p", "when", `Back at ${route.end.name} ${words.range(route.return)}`),
+      contact(route.end, earth),
+      late,
+    ];
+    return h("section", "next", h("h2", "", "All stops are done"), first, home);
+  }
   return h(
     "section",
     "next",
