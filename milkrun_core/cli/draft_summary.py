@@ -27,20 +27,28 @@ def _assumption(key: str, given: object, why: str) -> Text:
     return text(setting) + text(remark, "dim")
 
 
+def _wrapped(words: str, first: str) -> str:
+    return textwrap.fill(
+        words, 79, initial_indent=first, subsequent_indent=" " * len(first), break_on_hyphens=False
+    )
+
+
 def summary(draft: Draft) -> Group:
-    """For a terminal of 80 columns."""
+    """Lay the draft out for a terminal of 80 columns, with the questions last."""
     customers = len(draft.instance.customers) if draft.instance else 0
-    read = [(title, key, cell[:30]) for title, cell, key, *_ in draft.columns if key]
+    read = [(column.title, column.key, column.example[:30]) for column in draft.columns if column.key]
     parts: list[RenderableType] = [
-        text(
-            f"Wrote {draft.path}: {count(customers, 'customer')}.",
-            "bold",
-        ),
+        text(f"Wrote {draft.path}: {count(customers, 'customer')}.", "bold"),
         "",
         table(["Column", "Read as", "First value"], read),
     ]
-    for label, filled in (("Not read", True), ("Empty", False)):
-        if titles := [title for title, cell, key, *_ in draft.columns if not key and bool(cell) == filled]:
-            parts.append(text(f"{label}: {', '.join(titles)}", "dim"))
+    for why in dict.fromkeys(column.why for column in draft.columns if column.why):
+        titles = ", ".join(column.title for column in draft.columns if column.why == why)
+        parts.append(text(f"Not read ({why}): {titles}", "dim"))
     parts += ["", text("Assumed, and marked in the file:", "bold"), *starmap(_assumption, draft.assumed)]
-    return Group(*parts, *(text(f"Note: {note}") for note in draft.notes))
+    parts += [""] * bool(draft.notes) + [text(_wrapped(note, "Note: ")) for note in draft.notes]
+    parts += ["", text("Questions:", "bold")] * bool(draft.questions)
+    for number, question in enumerate(draft.questions, 1):
+        parts.append(text(_wrapped(question.text, f"{number:3}. ")))
+        parts += [text(f"     For the other reading, write {question.line}.", "dim")] * bool(question.key)
+    return Group(*parts)

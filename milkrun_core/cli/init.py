@@ -14,12 +14,17 @@ from milkrun_core.samples import SAMPLES, write_samples
 
 @click.command("init")
 @click.argument("folder", type=options.PATH, default=".")
-@click.option("--from", "source", type=options.PATH, metavar="FILE", help="A CSV or XLSX file of orders.")
+@click.option(
+    "--from", "source", type=options.PATH, metavar="FILE", help="A CSV file or a workbook of orders."
+)
 @click.option("--sheet", metavar="NAME", help="With --from: the workbook's sheet of orders.")
+@click.option("--fleet", metavar="NAME", help="With --from: the sheet or the file of vehicles.")
 @click.option(
     "--out", type=options.PATH, metavar="FILE", help="With --from: the instance. [default: its name, .yaml]"
 )
-def command(folder: Path, source: Path | None, sheet: str | None, out: Path | None) -> None:
+def command(
+    folder: Path, source: Path | None, sheet: str | None, fleet: str | None, out: Path | None
+) -> None:
     """Write the samples into FOLDER or, with --from, an instance for your own sheet of orders.
 
     A file that you have changed is never overwritten.
@@ -29,8 +34,8 @@ def command(folder: Path, source: Path | None, sheet: str | None, out: Path | No
       milkrun init
       milkrun init --from orders.csv
     """
-    if source is None and (sheet is not None or out is not None):
-        raise click.UsageError("--sheet and --out go with --from.")
+    if source is None and (sheet, fleet, out) != (None, None, None):
+        raise click.UsageError("--sheet, --fleet and --out go with --from.")
     if source is None:
         _samples(folder)
     else:
@@ -39,8 +44,8 @@ def command(folder: Path, source: Path | None, sheet: str | None, out: Path | No
         from milkrun_core.study.draft import draft_instance
 
         if source.exists():
-            make_folder(folder)
-        draft = draft_instance(source, folder / (out or f"{source.stem}.yaml"), sheet=sheet)
+            make_folder((folder / out).parent if out else folder)
+        draft = draft_instance(source, folder / (out or f"{source.stem}.yaml"), sheet=sheet, fleet=fleet)
         console().print(summary(draft))
         mission = shlex.quote(str(draft.path.with_name(f"{draft.path.stem}-mission.json")))
         click.echo(f"\nCorrect those, then:\n  milkrun plan {shlex.quote(str(draft.path))} --out {mission}")

@@ -14,4 +14,5 @@ class MatrixFile(FileModel):
     file: Id
     sheet: Id | None = None
     decimal: Literal[".", ","] | None = None
+    unit: Literal["s", "min", "h", "m", "km", "mi"] | None = None
     max_snap: Positive = MAX_SNAP

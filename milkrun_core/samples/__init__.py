@@ -1,4 +1,4 @@
-"""Files to start from: the samples, and an instance drafted for the user's own sheet."""
+"""The samples that `milkrun init` writes."""
 
 from __future__ import annotations
 
@@ -15,6 +15,7 @@ SAMPLES = {
     "day.yaml": "a dispatcher's day, in clock times",
     "orders.csv": "its orders",
     "events.yaml": "what happens on the road that day",
+    "log.csv": "last month's rounds of that bakery, for `milkrun learn`",
     "compare.yaml": "a comparison of solvers and arithmetics",
 }
 

@@ -23,10 +23,16 @@ SPARE = 1.15
 
 
 def propose(
-    source: Path, path: Path, *, sheet: str | None = None, answers: Mapping[str, Any] | None = None
+    source: Path,
+    path: Path,
+    *,
+    sheet: str | None = None,
+    fleet: str | None = None,
+    answers: Mapping[str, Any] | None = None,
 ) -> Draft:
     """Draft the instance that would be saved at `path` for the sheet `source`, without writing anything.
 
+    `fleet` names the sheet or the file of vehicles.
     `answers` overrules the draft's choices by dotted key, as in `{"customers.columns.demand": "Kg"}`.
     A file with no table raises `InputError`. Faults in the table are returned with its columns, so that
     the user can correct how they are read.
@@ -36,21 +42,26 @@ def propose(
         raise InputError("this is no sheet", source, remedy=remedy)
     drafter = Drafter(source, sheet, path.parent, answers or {})
     try:
-        instance = _try_out(drafter.complete(), path.parent)
+        instance = _try_out(drafter.complete(fleet), path.parent)
+        drafter.question(instance)
     except InputError as error:
         return replace(drafter.report(path), faults=list(error.faults))
     return replace(drafter.report(path), instance=instance)
 
 
 def draft_instance(
-    source: str | PathLike[str], out: str | PathLike[str] | None = None, *, sheet: str | None = None
+    source: str | PathLike[str],
+    out: str | PathLike[str] | None = None,
+    *,
+    sheet: str | None = None,
+    fleet: str | None = None,
 ) -> Draft:
     """Write a commented instance that refers to the sheet `source`. A different file is never replaced."""
     path = Path(f"{Path(source).stem}.yaml" if out is None else out)
     check_output(path, source)
     if path.suffix.lower() not in (".yaml", ".yml"):
         raise InputError("the instance is written as YAML", path, remedy="End its name in .yaml")
-    draft = propose(Path(source), path, sheet=sheet)
+    draft = propose(Path(source), path, sheet=sheet, fleet=fleet)
     if draft.faults:
         raise InputError(draft.faults, source)
     if path.exists() and read_bytes(path).decode(errors="replace") != draft.text:

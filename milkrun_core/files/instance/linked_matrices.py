@@ -94,12 +94,14 @@ def _read(linked: Linked, reference: MatrixFile, *keys: str) -> _Read:
         from milkrun_core.files.sheets import read_matrix
 
         clock = None if key in ("distance", "cost") else linked.clock
-        labels, cells = read_matrix(file, reference.sheet, clock=clock, decimal=reference.decimal)
+        labels, cells = read_matrix(
+            file, reference.sheet, clock=clock, decimal=reference.decimal, unit=reference.unit
+        )
         if gaps := int(np.isnan(cells).sum()):
             linked.notes.append(f"{file.name}: {gaps} empty cell{'s' * (gaps > 1)} read as no connection.")
         return _Read(file, labels, cells)
-    if reference.sheet or reference.decimal:
-        raise linked.refuse(keys, "`sheet` and `decimal` apply only to sheets", "Remove them")
+    if reference.sheet or reference.decimal or reference.unit:
+        raise linked.refuse(keys, "`sheet`, `decimal` and `unit` apply only to sheets", "Remove them")
     document = read_document(file)
     if isinstance(document.data, list):
         rows = replace(document, data={"rows": document.data}, line=lambda keys: document.line(keys[1:]))

@@ -10,11 +10,13 @@ from typing import Any
 
 from milkrun_core.files import limits
 from milkrun_core.files.sheets.customers import Located
+from milkrun_core.files.sheets.customers.asides import set_aside
 from milkrun_core.files.sheets.customers.columns import layout_faults, recognise
 from milkrun_core.files.sheets.customers.reader import RowReader
 from milkrun_core.files.sheets.customers.windows import Cycle
 from milkrun_core.files.sheets.grid import Cell, Grid, Row, quoted, squash, text
 from milkrun_core.files.sheets.headers import header
+from milkrun_core.files.sheets.headers.labels import NO, YES
 from milkrun_core.files.sheets.numbers import CellError, is_number
 from milkrun_core.files.sheets.source import read_grids
 from milkrun_core.files.sheets.table import Table, find_table, shape_faults
@@ -27,11 +29,12 @@ _ALIASES = {
     "customer": "customer customerid client stop",
     "vehicle": "vehicle vehicleid van truck",
     "by": "by delay",
-    **{key: key for key in ("cycle", "after", "factor", "places", "once")},
+    "id": "eventid eventref eventno callid messageid",
+    **{key: key for key in ("cycle", "after", "factor", "places", "once", "drop")},
 }
 _KEYS = {alias: key for key, aliases in _ALIASES.items() for alias in aliases.split()}
 _BUILT_IN = ("window", "relocate", "order", "demand", "cancel", "delay", "breakdown", "traffic", "progress")
-_FLAGS = dict.fromkeys(("true", "yes", "y", "x", "1"), True) | dict.fromkeys(("false", "no", "n", "0"), False)
+_FLAGS = dict.fromkeys(YES, True) | dict.fromkeys(NO, False)
 
 
 @dataclass(frozen=True)
@@ -50,13 +53,18 @@ def read_events(path: Path, clock: Clock) -> EventSheet:
             cause = f"{table.titles[own[key]]!r} and {table.titles[column]!r} could each be `{key}`"
             raise InputError([table.fault(table.top, column, cause, "Remove or rename one")])
     rest = {column: title for column, title in table.headers.items() if column not in own.values()}
+    set_aside(table, placed=False)
     layout = recognise(Table(table.grid, table.top, table.titles, rest, table.rows), {})
     if "demand" in layout.rivals:
         layout.columns["demand"] = layout.rivals.pop("demand")
         titles = ", ".join(table.titles[column] for column in layout.columns["demand"])
         table.notes.append(f"{table.grid.name}: a demand is read as [{titles}]")
+    if "pickup" not in layout.columns and any(
+        rest[c].stem == "pickup" for c in layout.columns.get("demand", ())
+    ):
+        layout.columns["pickup"] = layout.columns.pop("demand")
     if "id" in layout.columns:
-        own.setdefault("customer", layout.columns.pop("id")[0])
+        own.setdefault("id" if "customer" in own else "customer", layout.columns.pop("id")[0])
     if faults := shape_faults(table) + layout_faults(table, layout):
         raise InputError(faults)
     reader = RowReader(table, layout.columns, Cycle(clock))
@@ -123,6 +131,7 @@ def _event(reader: RowReader, row: Row, own: dict[str, int], extra: list[int]) -
         "factor": reader.number,
         "places": lambda _, cell: _items(cell),
         "once": _flag,
+        "drop": _flag,
     }
     event: dict[str, Any] = {key: reader.read(row, own[key], how.get(key, reader.label)) for key in own}
     event = {key: value for key, value in event.items() if value is not None and value is not False}
@@ -132,7 +141,9 @@ def _event(reader: RowReader, row: Row, own: dict[str, int], extra: list[int]) -
     terms = reader.keys(row)
     if event.get("kind") == "order":
         return event | {"customer": terms | ({"id": event["customer"]} if "customer" in event else {})}
-    terms.pop("name", None)
+    for key in ("name", "address", "phone", "note"):
+        if event.get("kind") in _BUILT_IN or key == "name":
+            terms.pop(key, None)
     if event.get("kind") not in _BUILT_IN:
         terms |= {
             _key(reader.table, c): reader.read(row, c, anything) for c in extra if row.at(c) is not None

@@ -9,7 +9,8 @@ from pydantic import Field
 from milkrun_core.model.values import FileModel, Fuzzy, Id, Load
 
 Mark = Literal[".", ","]
-TimeUnit = Literal["s", "min", "h", "day", "hhmm"]
+TimeUnit = Literal["s", "min", "h", "day", "hours", "hhmm", "12h", "mmss"]
+Matching = dict[Id, bool | Id | tuple[Id | None, ...] | None]
 Headers = Id | Annotated[tuple[Id, ...], Field(min_length=1)]
 
 
@@ -31,6 +32,30 @@ class Columns(FileModel):
     window: Headers | None = None
     priority: Id | None = None
     split: Id | None = None
+    pickup: Headers | None = None
+    release: Id | None = None
+    due: Id | None = None
+    skills: Id | None = None
+    vehicles: Id | None = None
+    skip_cost: Id | None = None
+    grace: Id | None = None
+    late_cost: Id | None = None
+    address: Headers | None = None
+    phone: Id | None = None
+    note: Headers | None = None
+    shipment: Id | None = None
+    to_name: Headers | None = None
+    to_address: Headers | None = None
+    to_place: Id | None = None
+    to_x: Id | None = None
+    to_y: Id | None = None
+    to_lat: Id | None = None
+    to_lon: Id | None = None
+    to_coordinates: Id | None = None
+    to_service: Headers | None = None
+    to_opens: Headers | None = None
+    to_closes: Headers | None = None
+    to_window: Headers | None = None
 
     def named(self) -> dict[str, tuple[str, ...]]:
         """The keys that were given, each with its headers."""
@@ -51,7 +76,9 @@ class SheetSpec(FileModel):
     file: Id
     sheet: Id | None = None
     columns: Columns = Field(default_factory=Columns)
-    where: dict[Id, bool | Id | tuple[Id | None, ...] | None] = Field(default_factory=dict)
+    where: Matching = Field(default_factory=dict)
+    without: Matching = Field(default_factory=dict)
+    pickups: Matching = Field(default_factory=dict)
     units: dict[Id, TimeUnit] = Field(default_factory=dict)
     decimal: Mark | None = None
     defaults: Defaults = Field(default_factory=Defaults)

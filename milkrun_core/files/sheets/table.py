@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
@@ -10,8 +9,8 @@ from functools import cached_property
 
 from milkrun_core.files.sheets.grid import POINT_ZERO, Cell, Grid, Row, letter, squash, text
 from milkrun_core.files.sheets.headers import Header, header
-from milkrun_core.files.sheets.headers.words import TOTAL, UNITS
-from milkrun_core.files.sheets.numbers import CellError, Numbers, is_number, marks_shown
+from milkrun_core.files.sheets.headers.units import UNITS
+from milkrun_core.files.sheets.numbers import Numbers, is_number, marks_shown
 from milkrun_core.files.sheets.times import clock_cell
 from milkrun_core.model.errors import Fault, InputError, suggestion
 
@@ -103,8 +102,11 @@ def find_table(
     if promise(top) == (0, 0):
         remedy = "Add a first row that names the columns, such as id, lat, lon, demand"
         raise InputError("there is no row of headers", grid.file, grid.place(top), remedy)
-    titles, rows = _titles(top), [row for row in grid.rows if row.number > top.number and _filled(row)]
-    headers = {column: header(title) for column, title in titles.items()}
+    rows = [row for row in grid.rows if row.number > top.number and _filled(row)]
+    upper = next((row for row in grid.rows[:TITLE_ROWS] if row.number == top.number - 1), None)
+    if len(rows) > 1 and _continues(top, rows[0], promise(rows[0])):
+        upper, top = top, rows.pop(0)
+    titles, headers = _under_groups(_titles(top), _titles(upper) if upper else {})
     if rows and all(
         squash(unit) in UNITS or re.fullmatch(r"[(\[]\D*[)\]]|°", unit) for unit in _titles(rows[0]).values()
     ):
@@ -113,10 +115,27 @@ def find_table(
     rows = [row for row in rows if row.cells != top.cells]  # Printed reports repeat the header on each page.
     for column in titles:
         _drop_points(rows, column)
-    table = Table(grid, top, titles, headers, rows, list(grid.notes))
-    if len(rows) > 1 and _is_total(table):
-        table.notes.append(f"{grid.name}: {grid.place(rows.pop())} is a total, and is left out")
-    return table
+    return Table(grid, top, titles, headers, rows, list(grid.notes))
+
+
+def _continues(top: Row, below: Row, promise: tuple[int, int]) -> bool:
+    """Whether the row below the header holds further headers, under cells that are merged."""
+    titles = _titles(below)
+    return promise[0] > 1 and promise[1] == len(titles) and bool(titles.keys() - _titles(top).keys())
+
+
+def _under_groups(titles: dict[int, str], groups: dict[int, str]) -> tuple[dict[int, str], dict[int, Header]]:
+    """Join a row of headers to the row above it, which may name groups such as `Delivery window`."""
+    if len(groups) < 2:
+        return titles, {column: header(title) for column, title in titles.items()}
+    named = {column: group for column, group in groups.items() if header(group).ranks} | titles
+    found, headers = {}, {}
+    for column, title in sorted(named.items()):
+        start = max((first for first in groups if first <= column), default=None)
+        both = f"{groups[start]} {title}" if start is not None and column in titles else title
+        found[column] = both if list(titles.values()).count(title) > 1 else title
+        headers[column] = header(both) if header(both).ranks or "actual" in both.lower() else header(title)
+    return found, headers
 
 
 def _drop_points(rows: list[Row], column: int) -> None:
@@ -128,22 +147,6 @@ def _drop_points(rows: list[Row], column: int) -> None:
         for row in rows:
             if row.at(column) is not None:
                 row.cells[column] = text(row.cells[column])[:-2]
-
-
-def _is_total(table: Table) -> bool:
-    """The word alone is not enough: a customer may be called Total."""
-    *above, last = table.rows
-    filled = {column: last.cells[column] for column in _titles(last)}
-    labels = [column for column, cell in filled.items() if squash(text(cell)) in TOTAL]
-    for column in filled.keys() - labels if labels else ():
-        read = table.numbers(column)
-        try:
-            total = sum(read(cell) for row in above if (cell := row.at(column)) is not None)
-            if total and math.isclose(total, read(filled[column]), rel_tol=1e-3):
-                return True
-        except CellError:
-            continue
-    return bool(labels) and all(c in labels or text(cell).startswith("=") for c, cell in filled.items())
 
 
 def shape_faults(table: Table) -> list[Fault]:

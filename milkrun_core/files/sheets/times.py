@@ -1,4 +1,4 @@
-"""Times of day, lengths of time and windows, as sheets hold them."""
+"""Reads times of day and lengths of time as sheets hold them."""
 
 from __future__ import annotations
 
@@ -8,68 +8,72 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
 
-from milkrun_core.files.sheets.grid import Cell, quoted, text
+from milkrun_core.files.sheets.dates import DATE, serial_date
+from milkrun_core.files.sheets.grid import Cell, quoted, squash, text
+from milkrun_core.files.sheets.headers.units import UNITS
 from milkrun_core.files.sheets.numbers import CellError, Numbers, is_number, spelt
 from milkrun_core.model.clock import DAY, SECONDS, Clock, clock_seconds
 
 UNIT_SECONDS = {**SECONDS, "day": DAY}
-_DATE = r"\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}|\d{1,2}[ -][^\W\d]{3,9}\.?[ -]\d{2,4}|[a-z]{3,9} \d{1,2}, \d{4}"
-DATE = re.compile(_DATE, re.IGNORECASE)
-_DATED = re.compile(rf"({_DATE}),?[ t]+(\d.*?) ?(?:z|utc|[-+]\d\d:?\d\d)?")
-_SPOKEN = re.compile(r"(\d{1,2})(?: ?[hu時时点.:] ?(\d\d)?)? ?(?:分|h|uhr|uur|hrs?)? ?([ap]\.?m\.?)?")
+NOON = DAY // 2
+_ZONED = re.compile(r",?[ t]+(\d.*?) ?(?:z|utc|[-+]\d\d:?\d\d)?")
+_SPOKEN = re.compile(
+    r"(?:kl\.? ?)?(\d{1,2})(?: ?[hu時时点.,:] ?(\d\d)?|(\d\d)(?= ?[ahp]))? ?(?:分|h|uhr|uur|hrs?|hs|ч)? ?"
+    r"(?:([ap])\.? ?(?:m\.?)?)?"
+)
+_NAMED = {"12:00pm": r"\b(?:12 ?)?(?:noon|midday|midi)\b", "24:00": r"\b(?:12 ?)?(?:midnight|minuit)\b"}
 _LATER = re.compile(r"(.*?) ?\+(\d)d")
-_LENGTH = re.compile(r"([\d.,]+) ?(?:(s|secs?|seconds?)|(m|mn|mins?\.?|minutes?|minuten|')|hrs?|h|hours?)")
-_RANGE = re.compile(r" ?(?:[\u2013\u2014~]|\.\.|\b(?:to|bis|à|a|tot|until)\b) ?| - ")
+_LENGTH = re.compile(r"([\d.,]+) ?([^\W\d]+|')\.? ?")
 
 
 class Moment(NamedTuple):
-    """Seconds since midnight if `on_clock`, else a time of the cycle. `date` is as the cell gave it."""
+    """Seconds since midnight if `on_clock`, else a time of the cycle.
+
+    `date` is as the cell gave it. A moment is `marked` if it says am or pm.
+    """
 
     value: float
     on_clock: bool
     date: str = ""
+    marked: bool = False
+
+
+def spoken(cell: Cell) -> str:
+    """Return a cell's text in lower case, with noon and midnight in digits."""
+    word = spelt(text(cell)).lower()
+    for digits, names in _NAMED.items():
+        word = re.sub(names, digits, word)
+    return word
 
 
 @lru_cache(maxsize=4096, typed=True)
 def clock_cell(cell: Cell) -> Moment | None:
-    """The time of day in a cell; None if it holds a bare number or no time."""
+    """Return the time of day in a cell, or None if it holds a bare number or no time."""
     if isinstance(cell, dt.timedelta):
         return Moment(round(cell.total_seconds()), True) if cell >= dt.timedelta() else None
     if isinstance(cell, dt.time | dt.datetime):
         seconds = round(cell.hour * 3600 + cell.minute * 60 + cell.second + cell.microsecond / 1e6)
         if isinstance(cell, dt.time):
             return Moment(seconds, True)
-        if cell.year <= 1904:  # A time of 24:00 or more, which a spreadsheet counts from its epoch.
-            return Moment(seconds + (cell.day * DAY if cell.month == 1 else 0), True)
+        if (
+            cell.year <= 1904
+        ):  # A spreadsheet counts a time of 24:00 or more from its epoch, and hides the day.
+            return Moment(seconds or DAY * (cell.month == 1), True)
         return Moment(seconds, True, str(cell.date()))
     if not isinstance(cell, str) or is_number(cell):
         return None
-    word, date = spelt(cell).lower(), ""
-    if dated := _DATED.fullmatch(word):
-        date, word = dated[1], dated[2]
+    word, date = spoken(cell), ""
+    if (dated := DATE.match(word)) and (time := _ZONED.fullmatch(word, dated.end())):
+        date, word = "" if re.search("1899|1900|1970", dated[0]) else dated[0], time[1]
     days = 0
     if later := _LATER.fullmatch(word):
         word, days = later[1], int(later[2])
-    if spoken := _SPOKEN.fullmatch(word):
-        word = f"{spoken[1]}:{spoken[2] or '00'}{spoken[3] or ''}"
+    if said := _SPOKEN.fullmatch(word):
+        word = f"{said[1]}:{said[2] or said[3] or '00'}{said[4] + 'm' if said[4] else ''}"
     try:
-        return Moment(clock_seconds(word) + days * DAY, True, date)
+        return Moment(clock_seconds(word) + days * DAY, True, date, "m" in word)
     except ValueError:
         return None
-
-
-def window_ends(cell: Cell) -> list[tuple[str, str]]:
-    """The ends of each window in `08:00-12:00; 14:00-18:00` or `(0,300)`."""
-    whole = text(cell).lower()[:200]
-    parts = re.findall(r"[(\[]([^()\[\]]*)[)\]]", whole) or re.split(r"[;|&]| and | et | und | / ", whole)
-    ends: list[str] = []
-    for part in parts:
-        for piece in re.split(r", ?|;|/|(?<=\d) (?=\d)", part) if not DATE.search(part) else [part]:
-            pair = _RANGE.split(piece.strip())
-            ends += piece.split("-") if len(pair) == 1 else pair
-    if len(ends) % 2 or not all(end.strip() for end in ends):
-        raise CellError(f"{quoted(cell)} is not a window", "Write it like 08:00-12:00")
-    return [(a.strip(), b.strip()) for a, b in zip(ends[::2], ends[1::2], strict=True)]
 
 
 @dataclass(frozen=True)
@@ -91,30 +95,49 @@ class Times:
         return value
 
     def _packed(self, cell: Cell) -> float:
-        """The seconds in 8, 830 or 8.30."""
-        value = self._bare(cell, "08:30")
-        hours, minutes = divmod(round(value * 100) if value <= 24 else value, 100)
-        if minutes > 59:
+        """Return the seconds in 8, 830, 0830, 083000 or 8.30."""
+        value, digits = self._bare(cell, "08:30"), len(text(cell)) * text(cell).isdecimal()
+        dotted = digits < 3 and (value <= 24 or not value.is_integer())
+        packed = value if digits > 4 else (round(value * 100) if dotted else value) * 100
+        hours, minutes, seconds = packed // 10000, packed // 100 % 100, packed % 100
+        if minutes > 59 or seconds > 59:
             raise CellError(f"{quoted(cell)} is not a time in hours and minutes", "Write it like 08:30")
-        return hours * 3600 + minutes * 60
+        return hours * 3600 + minutes * 60 + seconds
+
+    def _worded(self, cell: str) -> float | None:
+        """Return the seconds in `5 min`, `1 h 30 min` or `PT15M`."""
+        word = spelt(cell).lower().removeprefix("pt")
+        parts = _LENGTH.findall(word)
+        units = [UNITS.get("min" if unit in ("m", "'") else squash(unit)) for _, unit in parts]
+        if not parts or _LENGTH.sub("", word) or not all(unit and unit.measure == "time" for unit in units):
+            return None
+        return sum(self.numbers(part[0]) * unit.size for part, unit in zip(parts, units, strict=True) if unit)
 
     def duration(self, cell: Cell) -> float:
-        """A length of time in the instance's unit."""
-        if isinstance(cell, str) and (length := _LENGTH.fullmatch(spelt(cell).lower())):
-            return self._scaled(self.numbers(length[1]), "s" if length[2] else "min" if length[3] else "h")
+        """Return a length of time in the instance's unit."""
+        if isinstance(cell, str) and (seconds := self._worded(cell)) is not None:
+            return self._scaled(seconds, "s")
         if (moment := clock_cell(cell)) and not moment.date:
-            return self._scaled(moment.value, "s")
-        if self.unit == "hhmm":
+            # A spreadsheet stores a typed 5:30 as hours and minutes, whatever the header says.
+            typed = text(cell).count(":") == 1 or (moment.value >= 3600 and moment.value % 60 == 0)
+            return self._scaled(moment.value / (60 if self.unit == "mmss" and typed else 1), "s")
+        if self.unit in ("hhmm", "12h"):
             return self._scaled(self._packed(cell), "s")
-        return self._scaled(self._bare(cell, "0:05:00"), self.unit)
+        return self._scaled(self._bare(cell, "0:05:00"), "min" if self.unit == "mmss" else self.unit)
 
     def moment(self, cell: Cell) -> Moment:
-        """A time of day, or of the cycle."""
+        """Return a time of day, or of the cycle."""
         if moment := clock_cell(cell):
             return moment
-        if self.unit == "hhmm":
+        if self.unit in ("hhmm", "12h"):
             return Moment(self._packed(cell), True)
+        value = self._bare(cell, "08:30")
+        if self.unit == "hours":
+            return Moment(round(value * 3600), True)
         if self.unit == "day":
-            days, seconds = divmod(round(self._bare(cell, "08:30") * DAY), DAY)
-            return Moment(seconds, True, f"{days}") if days > 1 else Moment(days * DAY + seconds, True)
-        return Moment(self._scaled(self._bare(cell, "08:30"), self.unit), False)
+            days, seconds = divmod(round(value * DAY), DAY)
+            if days > 1:
+                return Moment(seconds, True, serial_date(days) or f"{days}")
+            several = DAY < self.clock.period * SECONDS[self.clock.unit] < 366 * DAY
+            return Moment(seconds + days * DAY * (several or not seconds), True)
+        return Moment(self._scaled(value, "min" if self.unit == "mmss" else self.unit), False)

@@ -6,6 +6,7 @@ result, and it does not tell how a cell is shown. A load would then become 0, an
 
 from __future__ import annotations
 
+import datetime as dt
 import io
 import re
 import warnings
@@ -147,6 +148,8 @@ class _Xlsx:
 
 
 def _stripped(value: Cell) -> Cell:
+    if type(value) is dt.date:
+        return dt.datetime.combine(value, dt.time())
     return value.strip() or None if isinstance(value, str) else value
 
 

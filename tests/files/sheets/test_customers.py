@@ -77,15 +77,13 @@ def test_a_sheet_reads_the_same_however_it_was_saved(read, way):
         (TEXT.replace("\n8,", "\n,"), ["A3", "no id"]),
         (TEXT.replace("\n8,", "\n#REF!,"), ["A3", "#REF!"]),
         ("id,weight,volume\na,1,2\n", ["C1", "'weight' and 'volume'", "columns"]),
-        ("id,delivery,pickup\na,1,0\nb,0,2\n", ["mix pickups and deliveries"]),
-        ("id,job type\na,Livraison\nb,Collecte\n", ["B3", "mix pickups and deliveries", "where"]),
         ("id,lat\na,48.1\n", ["no `lon`"]),
         ("id,lat,lon\na,116.4,39.9\nb,116.5,39.8\n", ["B2", "swapped throughout"]),
         (TEXT + "9,Inn,2.37,48.87,1,,\n", ["C4", "swapped"]),
         (TEXT + "9,Inn,0,0,1,,\n", ["C4", "both 0"]),
         (TEXT + "depot,,48.8,2.3,5,,\n", ["E4", "depot"]),
         (TEXT + "depot,,830,2.3,,,\n", ["C4", "no latitude"]),
-        ("id,type\na,depot\nb,depot\nc,delivery\n", ["row 3", "several depots"]),
+        ("id,type\na,depot\nb,depot\nc,delivery\n", ["row 3", "second depot", "`depots`"]),
         ([["id", "demand"], ["a", "=1+1"]], ["B2", "formula"]),
         ([["id", "demand"], ["a", "#N/A"]], ["B2", "#N/A"]),
         ({"Mon": ROWS, "Tue": ROWS}, ["'Mon', 'Tue'", "sheet:"]),
@@ -152,7 +150,7 @@ def test_what_is_passed_over_is_noted(read):
 
 
 def test_a_demand_under_an_unknown_header_is_not_lost_in_silence(read):
-    assert "'paino'" in read("tunnus,paino\na,5\n", columns={"id": "tunnus"}).notes[0]
+    assert "'kuorma'" in read("tunnus,kuorma\na,5\n", columns={"id": "tunnus"}).notes[0]
 
 
 def test_defaults_fill_blank_cells_only(read):

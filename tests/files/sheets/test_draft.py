@@ -80,15 +80,18 @@ def test_windows_in_any_form_keep_their_meaning(drafted, header, cells, window):
 @pytest.mark.parametrize(
     ("content", "key", "ids"),
     [
-        (sheet("id,lat,lon,job", "a,@,Pickup", "b,@,Delivery", "c,@,delivery"), "where", "bc"),
-        (sheet("id,lat,lon,type", "a,@,P", "b,@,D", "c,@,P"), "where", "b"),
-        (sheet("id,lat,lon,type,kg", "0,@,1,-", "a,@,2,5", "b,@,2,5", "c,@,3,5", "d,@,4,-"), "where", "ab"),
-        (sheet("id,lat,lon,type", ",@,depot", "a,@,visit", "b,@,visit", ",@,depot"), "where", "ab"),
+        (sheet("id,lat,lon,job", "a,@,Pickup", "b,@,Delivery", "c,@,delivery"), "pickups", "abc"),
+        (sheet("id,lat,lon,type", "a,@,P", "b,@,D", "c,@,P"), "pickups", "abc"),
+        (
+            sheet("id,lat,lon,type,kg", "0,@,1,-", "a,@,2,5", "b,@,2,5", "c,@,3,5", "d,@,4,-"),
+            "without",
+            "abc",
+        ),
+        (sheet("id,lat,lon,type", ",@,depot", "a,@,visit", "b,@,visit", ",@,depot"), "without", "ab"),
         (sheet("id,lat,lon", "a,@", "b,,", "c,@"), "where", "ac"),
         (sheet("id,lat,lon,day", "a,@,Mon", "b,@,Mon", "a,@,Tue", "c,@,Tue"), "where", "ab"),
         (sheet("id,lat,lon,closes", "a,@,2025-03-04 9:00", "b,@,2025-03-05 9:00"), "where", "a"),
         (sheet("id,lat,lon", "a,@", "a,@"), "columns.id", "12"),
-        (sheet("id,lat,lon,delivery,pickup", "a,@,1,0", "b,@,3,2"), "columns.demand", "ab"),
         (sheet("id,lat,lon,service", "a,@,express", "b,@,normal"), "columns.service", "ab"),
         (sheet("id,lat,lon,priority", "a,@,0", "b,@,-4"), "columns.priority", "ab"),
         (sheet("id,lat,lon,kg", 'a,@,"1,234"', "b,@,5"), "decimal", "ab"),
@@ -117,7 +120,7 @@ def test_a_first_row_without_demand_is_the_depot(drafted):
 
 def test_a_driver_gets_the_address(drafted):
     _, instance = drafted(sheet("Nr;Kunde;Straße;Ort;Koordinaten", "1;Bäckerei;Weg 1;Ulm;@"))
-    assert instance.customers[0].name == "Bäckerei, Weg 1, Ulm"
+    assert (instance.customers[0].name, instance.customers[0].address) == ("Bäckerei", "Weg 1, Ulm")
 
 
 def test_other_sheets_give_the_depot_and_the_fleet(drafted):
@@ -185,13 +188,13 @@ REAL = {
     "sheets/fr_paris_900.csv": 900,
     "sheets/fr_semicolon_decimal_comma.csv": 2,
     "sheets/fr_quoted_decimal_comma.csv": 1,
-    "sheets/jd_beijing_input_node.xlsx": 900,
-    "sheets/nl_milkrun.xlsx": 15,
+    "sheets/jd_beijing_input_node.xlsx": 1100,
+    "sheets/nl_milkrun.xlsx": 34,
     "athens/workbooks/orders.xlsx": 78,
 }
 
 
 @pytest.mark.parametrize("name", REAL)
-def test_a_real_sheet_has_all_its_deliveries_served(data, tmp_path, name):
+def test_a_real_sheet_has_all_its_orders_served(data, tmp_path, name):
     routes = plan(load(draft_instance(data / name, tmp_path / "day.yaml").path), solver="greedy").plan.routes
     assert sum(len(route.stops) for route in routes) == REAL[name]

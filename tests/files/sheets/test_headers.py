@@ -11,7 +11,17 @@ USUAL = {
     "service": ["visit duration", "Entladezeit [min]", "Time at stop", "recipientStopDuration"],
     "opens": ["earliestDeliveryTime", "Tijdvenster van", "Heure de début", "Not before"],
     "closes": ["time_window_end_2", "Deliver By", "Hora fin", "last_receive_tm"],
-    None: ["Phone number", "Vehicle ID", "total_travel_time", "Start date", "référence plan", "Notes"],
+    None: [
+        "Amount (EUR)",
+        "Service level",
+        "Longitud (cm)",
+        "Start (actual)",
+        "Order date",
+        "Vehicle ID",
+        "total_travel_time",
+        "Start date",
+        "référence plan",
+    ],
 }
 
 

@@ -50,8 +50,11 @@ def test_a_mark_taken_from_another_column_is_noted(read):
     assert "39,482" in sheet.notes[0]
 
 
-def test_mixed_units_are_refused(refusal):
-    assert "B3" in refusal(column("demand", "12 kg", "1 t"))
+def test_units_of_one_measure_are_converted_and_others_refused(read, refusal):
+    sheet = read(column("Weight (kg)", "12 kg", "1 t", "10 lbs"))
+    assert [each["demand"] for each in sheet.customers] == [[12], [1000], [4.5359237]]
+    assert "converted to kg" in sheet.notes[0]
+    assert "B3" in refusal(column("demand", "12 kg", "1 pallet"))
 
 
 @pytest.mark.parametrize(

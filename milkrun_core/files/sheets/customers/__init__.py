@@ -10,17 +10,18 @@ from typing import Any
 from milkrun_core.files import limits
 from milkrun_core.files.sheets.customers.columns import customer_tables, layout_faults, passed_over, recognise
 from milkrun_core.files.sheets.customers.kinds import (
+    collecting,
     kind_columns,
     kind_of,
     listing,
-    refuse_mix,
-    select,
+    matching,
     tally,
 )
 from milkrun_core.files.sheets.customers.positions import Point, position_faults
 from milkrun_core.files.sheets.customers.reader import RowReader
+from milkrun_core.files.sheets.customers.rows import collect, join_shipments, sort_rows
 from milkrun_core.files.sheets.customers.windows import Cycle
-from milkrun_core.files.sheets.grid import ROWS, Row, text
+from milkrun_core.files.sheets.grid import ROWS, Row
 from milkrun_core.files.sheets.source import read_grids
 from milkrun_core.files.sheets.spec import SheetSpec
 from milkrun_core.files.sheets.table import Table, shape_faults
@@ -28,7 +29,7 @@ from milkrun_core.model.clock import Clock
 from milkrun_core.model.errors import Fault, InputError
 
 Columns = Mapping[str, list[int]]
-_DEPOT_KEYS = ("name", "place", "x", "y", "lat", "lon", "service", "window")
+_DEPOT_KEYS = ("name", "address", "place", "x", "y", "lat", "lon", "service", "window")
 _HOLDERS = {"window": "opens", "windows": "opens", "lat": "coordinates", "lon": "coordinates", "id": "name"}
 
 
@@ -81,9 +82,9 @@ def read_customers(
     depot_point: Point | None = None,
 ) -> CustomerSheet:
     """The customers in `spec.file`, relative to `base`. `depot_point` is the depot's (lat, lon), if known."""
-    grids = read_grids(base / spec.file, spec.sheet, ROWS if spec.where else limits.CUSTOMERS)
+    grids = read_grids(base / spec.file, spec.sheet, ROWS if spec.where or spec.without else limits.CUSTOMERS)
     named = [title for titles in spec.columns.named().values() for title in titles]
-    table, *others = customer_tables(grids, [*named, *spec.where])
+    table, *others = customer_tables(grids, [*named, *spec.where, *spec.without])
     if others:
         names = ", ".join(repr(each.grid.sheet) for each in (table, *others[:11]))
         remedy = f"Say which, as in customers: {{file: {spec.file!r}, sheet: {table.grid.sheet!r}}}"
@@ -110,53 +111,35 @@ def customers_in(
     if "id" not in columns and "name" in columns and "id" not in spec.columns.named():
         columns["id"] = columns["name"][:1]
     kinds = kind_columns(table, layout.used())
-    depots, rows = _sort_rows(table, select(table, spec.where), columns, kinds, depot_id)
+    sorted_rows = sort_rows(table, spec, columns, kinds, depot_id)
+    depot_row, rows = sorted_rows.depot, sorted_rows.orders
     units = {table.find(name): unit for name, unit in spec.units.items()}
     reader = RowReader(table, columns, cycle, units, spec.decimal)
     records = [reader.keys(row) for row in rows]
-    depot = _depot(reader, depots[0]) if depots else None
-    if "id" not in columns:
-        others = (row for row in table.rows if not depots or row is not depots[0])
-        order = {row.number: str(index) for index, row in enumerate(others, 1)}
-        for row, record in zip(rows, records, strict=True):
-            record["id"] = order[row.number]
+    depot = _depot(reader, depot_row) if depot_row else None
+    pickups = set(matching(table, spec.pickups)) if spec.pickups else collecting(table, rows, kinds)
+    order = {row.number: str(n) for n, row in enumerate((r for r in table.rows if r is not depot_row), 1)}
     defaults = spec.defaults.model_dump(mode="json", exclude_none=True)
+    for row, record in zip(rows, records, strict=True):
+        record.update(defaults | record | ({} if "id" in columns else {"id": order[row.number]}))
+        if "to" in record and "service" in defaults:
+            record["to"].setdefault("service", defaults["service"])
+        if row.number in pickups or "to" in record:
+            collect(record)
+    if "shipment" in columns:
+        rows, records = join_shipments(table, columns["shipment"][0], rows, records, pickups)
     for record in records:
-        record.update(defaults | record)
         if name := record.pop("name", "").removeprefix(f"{record.get('id')}, "):
             record.update({} if name == record.get("id") else {"name": name})
-    notes = [*table.notes, *reader.notes(), *reader.bare_times()]
-    sheet = CustomerSheet(table, columns, rows, notes, records, depot, depots[0] if depots else None)
+    notes = [*table.notes, *reader.notes(), *reader.doubts()]
+    notes += [f"{table.grid.name}: {note}" for note in sorted_rows.notes]
+    sheet = CustomerSheet(table, columns, rows, notes, records, depot, depot_row)
     if depot_point is None and depot and "lat" in depot and "lon" in depot:
         depot_point = depot["lat"], depot["lon"]
     if faults := reader.faults + list(_faults(sheet, depot_point)):
         raise InputError(faults)
     sheet.notes.extend(f"{table.grid.name}: {note}" for note in _notes(sheet, spec, kinds))
     return sheet
-
-
-def _sort_rows(
-    table: Table, kept: list[Row], columns: Columns, kinds: list[int], depot_id: str | None
-) -> tuple[list[Row], list[Row]]:
-    """The depot's row, which `where` need not keep, and the customers' rows."""
-    naming = (columns.get("id") or columns.get("name", []))[:1]
-    depots = [row for row in table.rows for column in naming if text(row.at(column)) == depot_id]
-    numbers = {row.number for row in depots}
-    depots += [
-        row
-        for row in kept
-        if row.number not in numbers and any(kind_of(text(row.at(column))) == "depot" for column in kinds)
-    ]
-    if len(depots) > 1:
-        cause = f"this is a second depot, after row {depots[0].number}; several depots are not supported"
-        raise InputError([table.fault(depots[1], None, cause, "Remove it, or leave it out with `where`")])
-    rows = [row for row in kept if not depots or row is not depots[0]]
-    if len(rows) > limits.CUSTOMERS:
-        cause = f"it has {len(rows):,} customers; the limit is {limits.CUSTOMERS:,}"
-        raise InputError(cause, table.grid.file, remedy="Plan a part at a time, with `where`")
-    for column in kinds:
-        refuse_mix(table, rows, column)
-    return depots, rows
 
 
 def _depot(reader: RowReader, row: Row) -> dict[str, Any]:
@@ -192,20 +175,21 @@ def _faults(sheet: CustomerSheet, depot_point: Point | None) -> Iterator[Fault]:
 
 def _notes(sheet: CustomerSheet, spec: SheetSpec, kinds: list[int]) -> Iterator[str]:
     table, named = sheet.table, spec.columns.named()
-    used = {column for group in sheet.columns.values() for column in group} | set(map(table.find, spec.where))
+    used = {column for group in sheet.columns.values() for column in group}
+    used |= set(map(table.find, (*spec.where, *spec.without, *spec.pickups)))
     if "id" not in sheet.columns and "id" not in named:
         yield "no column holds ids, so the rows are numbered from 1"
     unread = [repr(table.titles[c][:30]) for c in table.titles if c not in used and table.cells(c)]
-    weightless = "demand" not in sheet.columns and "demand" not in named and spec.defaults.demand is None
+    weightless = {"demand", "pickup"}.isdisjoint({*sheet.columns, *named}) and spec.defaults.demand is None
     if unread and (weightless or not named):
         yield f"columns not read: {', '.join(unread[:10])}{', ...' * (len(unread) > 10)}"
     for column in [] if "service" in named else passed_over(table, used, "service"):
         chosen = table.titles[sheet.columns["service"][0]]
         yield f"`service` is read from {chosen!r}, not from {table.titles[column]!r}"
-    for column in [] if spec.where else kinds:
-        if len(counts := tally(sheet.rows, column)) > 1:
+    for column in [] if spec.where or spec.without or spec.pickups else kinds:
+        if len(counts := tally(sheet.rows, column)) > 1 and not all(map(kind_of, counts)):
             yield f"all kinds in {table.titles[column]!r} are planned: {listing(counts)}. `where` picks some"
-    blank = [index for index, record in enumerate(sheet.customers) if "demand" not in record]
+    blank = [index for index, record in enumerate(sheet.customers) if not {"demand", "pickup"} & set(record)]
     if blank and "demand" in sheet.columns:
         more = f" and {len(blank) - 1:,} more" * (len(blank) > 1)
         yield f"a blank demand counts as 0, in {sheet.locate(blank[0], 'demand')}{more}"

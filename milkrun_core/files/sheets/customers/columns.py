@@ -5,9 +5,11 @@ from __future__ import annotations
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from milkrun_core.files.sheets.customers.kinds import collects, kind_of
+from milkrun_core.files.sheets.customers.asides import set_aside
+from milkrun_core.files.sheets.customers.kinds import kind_of
 from milkrun_core.files.sheets.grid import Grid, squash, text
-from milkrun_core.files.sheets.headers.words import DEPOT, NAMINGS
+from milkrun_core.files.sheets.headers.labels import DEPOT, FLEET, says
+from milkrun_core.files.sheets.headers.words import NAMINGS
 from milkrun_core.files.sheets.numbers import is_number
 from milkrun_core.files.sheets.spec import Columns
 from milkrun_core.files.sheets.table import Table, find_table
@@ -15,6 +17,9 @@ from milkrun_core.model.errors import Fault, InputError
 from milkrun_core.model.instance import PARTNERS
 
 KEYS = [key for key in NAMINGS if key in Columns.model_fields]
+_BY_NAME = {"release", "due", "skills", "vehicles", "skip_cost", "grace", "late_cost", "shipment"}
+_BY_NAME |= {"address", "phone", "note"}
+"""Outside a draft, these keys are read only from a column that is headed by the key itself."""
 POSITIONS = (("lat", "lon"), ("coordinates",), ("x", "y"))
 
 
@@ -40,16 +45,28 @@ def customer_tables(grids: Sequence[Grid], named: Sequence[str] = ()) -> list[Ta
             if not scored and grid is grids[-1]:
                 raise
             continue
-        keys = {key for header in table.headers.values() for key in header.ranks if key in KEYS}
+        keys = {key for header in table.headers.values() for key in header.ranks if key in KEYS} - _BY_NAME
         titles = set(map(squash, table.titles.values()))
-        score = len(keys - {"name"}) + 20 * sum(squash(name) in titles for name in named)
-        scored.append((score if table.rows and squash(grid.sheet) not in DEPOT else -2, table))
+        lesser = 3 * (says(grid.sheet, FLEET) or says(grid.sheet, DEPOT))
+        score = (
+            len(keys - {"name"})
+            + 2 * bool(keys & {"lat", "x", "coordinates"})
+            - lesser
+            + 20 * sum(squash(name) in titles for name in named)
+        )
+        scored.append((score if table.rows and squash(grid.sheet) not in DEPOT else -9, table))
     best = max(score for score, _ in scored)
-    return [table for score, table in scored if score == best or score == best - 1 > 2]
+    tables = [table for score, table in scored if score == best or score == best - 1 > 2]
+    set_aside(tables[0])
+    return tables
 
 
-def recognise(table: Table, named: Mapping[str, Sequence[str]]) -> Layout:
-    """The columns in `named`, and for the other keys those with a usual header."""
+def recognise(table: Table, named: Mapping[str, Sequence[str]], *, eager: bool = False) -> Layout:
+    """Return the columns in `named`, and for the other keys those with a usual header.
+
+    A draft is `eager`: it shows its choices, so it may also take the rarer keys by their usual headers.
+    """
+    named = _by_own_name(table, named) | dict(named)
     layout, faults = Layout(), list[Fault]()
     for key, titles in named.items():
         try:
@@ -63,16 +80,45 @@ def recognise(table: Table, named: Mapping[str, Sequence[str]]) -> Layout:
         if key not in named:
             used = layout.used()
             found = {c: h.ranks[key] for c, h in table.headers.items() if key in h.ranks and c not in used}
+            if key in _BY_NAME and not eager:
+                found = {c: rank for c, rank in found.items() if rank[0] == 0}
+            if key in ("name", "address", *(axis for pair in POSITIONS for axis in pair)):
+                found = {c: rank for c, rank in found.items() if table.headers[c].side != "from"} or found
+            if key == "id" and eager:
+                found = {
+                    c: (rank[0], rank[1] + 9 * ("name" in table.headers[c].ranks))
+                    for c, rank in found.items()
+                }
             if key == "opens":
                 found = {c: rank for c, rank in found.items() if "window" not in table.headers[c].ranks}
             if key == "demand":
                 found |= {c: (1, 1) for c in table.headers if c not in used and _counts_goods(table, c)}
+                taken = {c: found[c] for c in found if table.headers[c].collects}
+                if taken and "pickup" not in named and (eager or len(taken) < len(found)):
+                    layout.columns["pickup"] = list(taken)
+                    found = {c: rank for c, rank in found.items() if c not in taken}
             if found:
                 ranks[key] = min(found.values())[0]
                 _assign(table, layout, key, found)
     layout.columns = {key: columns for key, columns in layout.columns.items() if columns}
     _reconcile(layout, ranks, named)
     return layout
+
+
+def _by_own_name(table: Table, named: Mapping[str, Sequence[str]]) -> dict[str, Sequence[str]]:
+    """Find `to_lat` beside `lat`, and `due` beside a header for the close. Alone, they are other keys."""
+    taken = {squash(title) for titles in named.values() for title in titles}
+    titles = {
+        title.lower(): table.label(c) for c, title in table.titles.items() if squash(title) not in taken
+    }
+    found = [key for key in Columns.model_fields if key.startswith("to_") and key in titles]
+    if not any(key[3:] in titles for key in found):
+        found = []
+    closing = {"closes", "window"}
+    others = (h for h in table.headers.values() if h.stem != "due" and closing & h.ranks.keys())
+    if "due" in titles and any(others):
+        found.append("due")
+    return {key: [titles[key]] for key in found}
 
 
 def passed_over(table: Table, used: Collection[int], key: str) -> list[int]:
@@ -84,7 +130,7 @@ def passed_over(table: Table, used: Collection[int], key: str) -> list[int]:
 
 def _counts_goods(table: Table, column: int) -> bool:
     """A column of numbers headed just `delivery` or `pickup`."""
-    if kind_of(table.headers[column].stem) not in ("delivery", "pickup"):
+    if kind_of(table.headers[column].stem.removeprefix("to")) not in ("delivery", "pickup"):
         return False
     return bool(cells := table.cells(column)) and all(map(is_number, cells))
 
@@ -99,6 +145,9 @@ def _assign(table: Table, layout: Layout, key: str, found: dict[int, tuple[int, 
         best = min(found, key=doubt)
         if table.cells(best):
             layout.columns[key] = [best]
+        return
+    if key in ("address", "note"):
+        layout.columns[key] = [column for column in found if table.cells(column)]
         return
     filled = [column for column in found if table.cells(column)] or list(found)
     tier = max(1, min(found[column][0] for column in filled))
@@ -148,9 +197,6 @@ def layout_faults(table: Table, layout: Layout) -> list[Fault]:
         if key == "demand":
             remedy += f", or give one for each capacity: {{demand: {labels}}}"
         cause = f"{' and '.join(map(repr, labels))} could each be `{key}`"
-        if key == "demand" and len(set(map(collects, labels))) > 1:
-            cause += ", and a round cannot mix pickups and deliveries"
-            remedy = f"Plan one kind at a time, as in columns: {{demand: {min(labels, key=collects)!r}}}"
         faults.append(table.fault(table.top, rivals[1], cause, remedy))
     columns = {**layout.rivals, **layout.columns}
     for key, other in PARTNERS.items():
@@ -159,6 +205,9 @@ def layout_faults(table: Table, layout: Layout) -> list[Fault]:
             faults.append(
                 table.fault(table.top, columns[key][0], f"there is `{key}` but no `{other}`", remedy)
             )
+    if "shipment" in columns and any(key.startswith("to_") for key in columns):
+        cause = "shipments are given both as pairs of rows and in `to_` columns"
+        faults.append(table.fault(table.top, columns["shipment"][0], cause, "Keep one of the two"))
     opens, closes = columns.get("opens", []), columns.get("closes", [])
     if opens and closes and len(opens) != len(closes) and not layout.rivals:
         cause = f"{len(opens)} columns open a window and {len(closes)} close one"

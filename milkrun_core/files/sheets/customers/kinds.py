@@ -1,4 +1,4 @@
-"""Tells the kinds of row apart: the depot, deliveries, pickups, and those that `where` leaves out."""
+"""Tells the kinds of row apart: the depot, deliveries, pickups, and those that are left out."""
 
 from __future__ import annotations
 
@@ -6,11 +6,19 @@ from collections import Counter
 from collections.abc import Callable, Collection, Mapping
 from functools import lru_cache
 
+from milkrun_core.files.sheets.dates import DATE, date_in, same_day
 from milkrun_core.files.sheets.grid import Cell, Row, squash, text
-from milkrun_core.files.sheets.headers.words import DELIVERY, DEPOT, PICKUP
+from milkrun_core.files.sheets.headers.labels import (
+    CANCELLED,
+    DELIVERY,
+    DEPOT,
+    PICKUP,
+    RETURNS,
+    YES,
+    words_of,
+)
 from milkrun_core.files.sheets.numbers import CellError
 from milkrun_core.files.sheets.table import Table
-from milkrun_core.files.sheets.times import DATE
 from milkrun_core.model.errors import InputError
 
 MOST_KINDS = 12
@@ -23,13 +31,14 @@ def kind_of(label: str) -> str | None:
     """`depot`, `delivery` or `pickup`, if a label says so."""
     word = squash(label)
     return (
-        "depot" if word in DEPOT else "delivery" if word in DELIVERY else "pickup" if word in PICKUP else None
+        "depot"
+        if word in DEPOT
+        else "delivery"
+        if word in DELIVERY
+        else "pickup"
+        if word in PICKUP | RETURNS
+        else None
     )
-
-
-def collects(title: str) -> bool:
-    """Whether a header speaks of pickups."""
-    return any(word in squash(title) for word in PICKUP if word != "laden")
 
 
 def tally(rows: Collection[Row], column: int) -> Counter[str]:
@@ -47,10 +56,10 @@ def kind_columns(table: Table, used: Collection[int]) -> list[int]:
     """Unused columns of a few values: those holding words like `pickup`, then those headed like `type`."""
     found = []
     for column, header in table.headers.items():
-        if column not in used and 1 < len(counts := tally(table.rows, column)) <= MOST_KINDS:
+        if column not in used and len(counts := tally(table.rows, column)) <= MOST_KINDS:
             kinds = set(map(kind_of, counts))
-            worded = "pickup" in kinds or {"depot", "delivery"} <= kinds
-            if worded or "kind" in header.ranks:
+            worded = ("pickup" in kinds or {"depot", "delivery"} <= kinds) and "note" not in header.ranks
+            if worded or ("kind" in header.ranks and len(counts) > 1):
                 found.append((not worded, column))
     return [column for _, column in sorted(found)]
 
@@ -58,16 +67,14 @@ def kind_columns(table: Table, used: Collection[int]) -> list[int]:
 def _matcher(table: Table, column: int, wanted: object) -> Callable[[Cell], bool]:
     values = wanted if isinstance(wanted, tuple) else (wanted,)
     labels = {"" if value is None else text(str(value)).casefold() for value in values}
-    read = table.numbers(column, ".")
+    read, dates = table.numbers(column, "."), [label for label in labels if DATE.fullmatch(label)]
 
     def matches(cell: Cell) -> bool:
         label = text(cell).casefold()
-        if (
-            label in labels
-            or (label and ANYTHING in labels)
-            or ((date := DATE.match(label)) and date[0] in labels)
-        ):
+        if label in labels or (label and ANYTHING in labels):
             return True
+        if dates:
+            return any(same_day(date_in(cell), date) for date in dates)
         try:
             return text(read(cell)) in labels
         except CellError:
@@ -91,12 +98,41 @@ def select(table: Table, where: Mapping[str, object]) -> list[Row]:
     return rows
 
 
-def refuse_mix(table: Table, rows: Collection[Row], column: int) -> None:
-    """A round all delivers or all collects, so rows of both kinds are an error."""
-    counts = tally(rows, column)
-    labels = {kind_of(value): value for value in counts}
-    if "pickup" in labels and "delivery" in labels:
-        first = next(row for row in rows if kind_of(text(row.at(column))) == "pickup")
-        cause = f"a round cannot mix pickups and deliveries, and the sheet has {listing(counts)}"
-        remedy = f"Plan one kind at a time, as in where: {{{table.label(column)!r}: {labels['delivery']!r}}}"
-        raise InputError([table.fault(first, column, cause, remedy)])
+def matching(table: Table, conditions: Mapping[str, object]) -> dict[int, int]:
+    """Return the numbers of the rows that meet any of these conditions, each with the column that does."""
+    found: dict[int, int] = {}
+    for name, wanted in conditions.items():
+        matches = _matcher(table, column := table.find(name), wanted)
+        found |= {row.number: column for row in table.rows if matches(row.at(column))}
+    return found
+
+
+@lru_cache(maxsize=1024)
+def _says_cancelled(label: str, status: bool) -> bool:
+    words = words_of(label)
+    return bool(words) and words[0] in CANCELLED and (status or len(words) == 1)
+
+
+def cancelled(table: Table, used: Collection[int]) -> dict[int, int]:
+    """Return the numbers of the rows that an unused column calls cancelled, each with that column."""
+    found = {}
+    for column, header in table.headers.items():
+        if column not in used:
+            flag, status = header.stem.removeprefix("is") in CANCELLED, "status" in header.ranks
+            for row in table.rows:
+                cell = row.at(column)
+                if (
+                    squash(text(cell)) in YES
+                    if flag
+                    else isinstance(cell, str) and _says_cancelled(cell, status)
+                ):
+                    found[row.number] = column
+    return found
+
+
+def collecting(table: Table, rows: Collection[Row], kinds: Collection[int]) -> set[int]:
+    """Return the numbers of the pickups, where a column of kinds names both pickups and deliveries."""
+    for column in kinds:
+        if {"pickup", "delivery"} <= set(map(kind_of, tally(rows, column))):
+            return {row.number for row in rows if kind_of(text(row.at(column))) == "pickup"}
+    return set()

@@ -4,20 +4,22 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterator, Mapping
-from functools import partial
+from functools import cached_property, partial
 from itertools import zip_longest
 from typing import Any, TypeVar
 
-from milkrun_core.files.sheets.customers.windows import Cycle, NeedsCycleStart, joined
+from milkrun_core.files.sheets.customers.goods import Amounts, Dimension, dimensions
+from milkrun_core.files.sheets.customers.positions import Point, degrees, point
+from milkrun_core.files.sheets.customers.ranges import backwards, by_day, is_always, window_ends
+from milkrun_core.files.sheets.customers.windows import Cycle, NeedsCycleStart, face, joined
 from milkrun_core.files.sheets.grid import Cell, Row, quoted, squash, text
-from milkrun_core.files.sheets.headers.words import UNITS
-from milkrun_core.files.sheets.numbers import CellError, Numbers, is_number
+from milkrun_core.files.sheets.headers.units import Unit, convert
+from milkrun_core.files.sheets.numbers import CellError
 from milkrun_core.files.sheets.table import Table
-from milkrun_core.files.sheets.times import Moment, Times, window_ends
+from milkrun_core.files.sheets.times import Moment, Times
 from milkrun_core.model.errors import Fault, InputError
 
 T = TypeVar("T")
-_WITH_UNIT = re.compile(r"(.*\d) ?([^\W\d]\w{0,8})")
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?])|=\.\.\.")
 
 
@@ -35,30 +37,32 @@ class RowReader:
         self.table, self.columns, self.cycle = table, columns, cycle
         self.faults: list[Fault] = []
         self._known: dict[tuple[Cell, ...], list[list[float]]] = {}
-        self._bare: dict[int, tuple[Cell, float]] = {}
-        self._suffixes = {c: h.unit for c, h in table.headers.items() if h.unit}
+        self._doubts: dict[str, str] = {}
+        self._amounts: dict[int, Amounts] = {}
+        self.dimensions = dimensions(table, columns)
+        far = {key.removeprefix("to_"): group for key, group in columns.items() if key.startswith("to_")}
+        self._far = RowReader(table, far, cycle, units, decimal) if far else None
+        if self._far:
+            self._far.faults, self._far._doubts = self.faults, self._doubts
         self._times = {
             column: Times(cycle.clock, table.numbers(column, decimal), (units or {}).get(column, h.time_unit))
             for column, h in table.headers.items()
         }
 
     def notes(self) -> list[str]:
-        """How numbers that could be read two ways were read."""
-        return [
-            f"{self.table.grid.name}: in {self.table.titles[column]!r}, {times.numbers.inferred}"
-            for column, times in self._times.items()
-            if times.numbers.inferred
-        ]
+        """Say how numbers that could be read two ways were read, and which quantities were converted."""
+        found = [(column, times.numbers.inferred) for column, times in self._times.items()]
+        for column, amounts in self._amounts.items():
+            if amounts.converted and amounts.unit:
+                found.append((column, f"quantities in other units are converted to {amounts.unit.name}"))
+        return [f"{self.table.grid.name}: in {self.table.titles[c]!r}, {what}" for c, what in found if what]
 
-    def bare_times(self) -> list[str]:
-        """How a bare number was read where a time of day may have been meant."""
-        clock = self.cycle.clock
-        return [
-            f"{self.table.grid.name}: in {self.table.titles[column]!r}, {quoted(cell)} is read as "
-            f"{clock.span(value)} after cycle_start, which is {clock.show(value)}. "
-            f"To settle it, give the windows' `units`: {clock.unit}, or for times of day hhmm or day"
-            for column, (cell, value) in self._bare.items()
-        ]
+    def doubts(self) -> list[str]:
+        """Say how a time was read where something else may have been meant, once for each kind of doubt."""
+        return list(self._doubts.values())
+
+    def _doubt(self, kind: str, column: int, what: str) -> None:
+        self._doubts.setdefault(kind, f"{self.table.grid.name}: in {self.table.titles[column]!r}, {what}")
 
     def attempt(self, row: Row, column: int, action: Callable[[], T]) -> T | None:
         """The result of `action`, with any failure laid at a cell."""
@@ -88,33 +92,55 @@ class RowReader:
         return self._times[column].numbers(cell)
 
     def degrees(self, _column: int, cell: Cell) -> float:
-        """A latitude or longitude, which never has thousands."""
-        word = cell.rstrip("° ") if isinstance(cell, str) else cell
-        return Numbers((), set, "," if isinstance(word, str) and "," in word else ".")(word)
+        """Read a latitude or a longitude."""
+        return degrees(cell)
 
-    def point(self, column: int, cell: Cell) -> tuple[float, float]:
-        """`48.85, 2.35`: latitude, then longitude."""
-        whole = text(cell).strip("()[] ")
-        for separator in ("; ?", ",? ", ","):
-            if len(parts := re.split(separator, whole)) == 2:
-                return self.degrees(column, parts[0]), self.degrees(column, parts[1])
-        raise CellError(f"{quoted(cell)} is not a latitude and a longitude", "Write it like 48.85, 2.35")
+    def point(self, column: int, cell: Cell) -> Point:
+        """Read both in one cell. The latitude comes first, unless the header or the numbers say otherwise."""
+        lat, lon = point(cell, lon_first=self.table.headers[column].lon_first)
+        return (lon, lat) if abs(lon) <= 90 < abs(lat) <= 180 else (lat, lon)
 
-    def amount(self, column: int, cell: Cell) -> float:
-        """A quantity, perhaps followed by its column's unit."""
-        bare = cell
-        match = (
-            _WITH_UNIT.fullmatch(text(cell)[:60]) if isinstance(cell, str) and not is_number(cell) else None
+    def amounts(self, column: int) -> Amounts:
+        """Return the reader of a column of quantities."""
+        if column not in self._amounts:
+            self._amounts[column] = Amounts(self.table, column, self._times[column].numbers)
+        return self._amounts[column]
+
+    def unit(self, dimension: Dimension) -> Unit | None:
+        """Return the unit in which a dimension is read."""
+        return next(filter(None, (self.amounts(c).unit for c in dimension if c is not None)), None)
+
+    def _load(self, row: Row, side: int) -> list[float] | None:
+        values = []
+        for dimension in self.dimensions:
+            value = self.read(row, column := dimension[side], lambda c, cell: self.amounts(c)(cell, row))
+            if value and side and column is not None:
+                value = convert(value, self.amounts(column).unit, self.unit(dimension))
+            values.append(value)
+        return None if set(values) <= {None} else [value or 0.0 for value in values]
+
+    def names(self, _column: int, cell: Cell) -> list[str]:
+        """Read a list such as `lift; fridge`."""
+        names = (name.strip() for name in re.split("[;,|+]", text(cell).strip("[]")))
+        return [name for name in names if name and squash(name) not in ("none", "any", "no", "na")]
+
+    def skills(self, column: int, cell: Cell) -> list[str]:
+        """Read a list of skills in lower case, so that two sheets need not agree on capitals."""
+        return [name.lower() for name in self.names(column, cell)]
+
+    def time(self, column: int, cell: Cell) -> str | float:
+        """Read one time as an instance would give it."""
+        return self.cycle.written(self.moment(column, cell)._replace(date=""))
+
+    def release(self, column: int, cell: Cell) -> str | float:
+        """Read when goods are ready. A time in the hours before the cycle starts counts as its start."""
+        time, clock = self.time(column, cell), self.cycle.clock
+        return (
+            0
+            if isinstance(time, str)
+            and clock.duration("18:00") < clock.moment(time) < clock.duration("24:00")
+            else time
         )
-        if match and (unit := squash(match[2])) in UNITS:
-            if unit != self._suffixes.setdefault(column, unit):
-                cause = f"{quoted(cell)} is not in {self._suffixes[column]}, as the column is"
-                raise CellError(cause, "Use one unit throughout")
-            bare = match[1]
-        if (value := self.number(column, bare)) < 0:
-            remedy = "Correct it; a round cannot mix pickups and deliveries, so plan pickups on their own"
-            raise CellError(f"{quoted(cell)} is negative", remedy)
-        return value
 
     def positive(self, column: int, cell: Cell) -> float:
         """A number above zero."""
@@ -130,23 +156,53 @@ class RowReader:
         """A time of day, or of the cycle."""
         times = self._times[column]
         moment = times.moment(cell)
-        unsure = not (moment.on_clock or times.unit or self._bare or times.clock.start is None)
-        if unsure and moment.value:
-            self._bare[column] = cell, moment.value
+        if moment.value and not (moment.on_clock or times.unit or times.clock.start is None):
+            self._doubt(
+                "bare",
+                column,
+                f"{quoted(cell)} is read as {times.clock.span(moment.value)} after cycle_start, which is "
+                f"{times.clock.show(moment.value)}. To settle it, give the windows' `units`: "
+                f"{times.clock.unit}, or for times of day hhmm or day",
+            )
         return moment
 
-    def _ranges(self, column: int, cell: Cell) -> list[tuple[Moment, Moment]]:
-        return [(self.moment(column, a), self.moment(column, b)) for a, b in window_ends(cell)]
+    def end(self, column: int, cell: Cell) -> Moment | None:
+        """Read one end of a window, which is None if any time will do."""
+        return None if cell is None or is_always(cell) else self.moment(column, cell)
 
-    def hours(self, row: Row) -> Iterator[tuple[int, Moment | None, Moment | None]]:
-        """When each of a row's windows opens and closes, after the column to blame for it."""
+    def ranges(self, column: int, cell: Cell) -> list[tuple[Moment | None, Moment | None]]:
+        """Read the windows in one cell."""
+        return [(self.end(column, a), self.end(column, b)) for a, b in window_ends(cell)]
+
+    def written_hours(self, row: Row) -> Iterator[tuple[int, Moment | None, Moment | None]]:
+        """Yield each of a row's windows as it is written, after the column to blame for it."""
         for first, last in zip_longest(self.columns.get("opens", ()), self.columns.get("closes", ())):
             before = len(self.faults)
-            opens, closes = self.read(row, first, self.moment), self.read(row, last, self.moment)
+            opens, closes = self.read(row, first, self.end), self.read(row, last, self.end)
             if (opens or closes) and len(self.faults) == before:
                 yield last if closes else first, opens, closes
         for column in self.columns.get("window", ()):
-            yield from ((column, *ends) for ends in self.read(row, column, self._ranges) or ())
+            yield from ((column, *ends) for ends in self.read(row, column, self.ranges) or ())
+
+    @cached_property
+    def dial(self) -> bool:
+        """Whether no window counts past 12 o'clock, unless it says pm."""
+        before = len(self.faults)
+        ends = [end for row in self.table.rows for _, *pair in self.written_hours(row) for end in pair if end]
+        del self.faults[before:]
+        return all(end.marked or end.value < 13 * 3600 for end in ends)
+
+    def hours(self, row: Row) -> Iterator[tuple[int, Moment | None, Moment | None]]:
+        """Yield each of a row's windows as it is meant, after the column to blame for it."""
+        for column, opens, closes in list(self.written_hours(row)):
+            if self._times[column].unit == "12h":
+                opens, closes = by_day(opens, closes, dial=self.dial)
+            elif opens and closes and backwards(opens, closes) and not self._times[column].unit:
+                what = f"{face(opens.value)}-{face(closes.value)} is read as closing on the next day"
+                self._doubt(
+                    "night", column, f"{what}. If it closes after noon, give its `units`: 12h; else hhmm"
+                )
+            yield column, opens, closes
 
     def _windows(self, row: Row) -> list[list[float]]:
         """Most rows repeat a few opening hours, so each sound set of them is worked out once."""
@@ -164,24 +220,27 @@ class RowReader:
         """The keys of a customer that this row fills in."""
         found: dict[str, Any] = {}
         single: dict[str, Callable[[int, Cell], Any]] = {
-            **dict.fromkeys(("id", "place"), self.label),
-            **dict.fromkeys(("x", "y"), self.number),
+            **dict.fromkeys(("id", "place", "phone"), self.label),
+            **dict.fromkeys(("x", "y", "skip_cost", "late_cost"), self.number),
             **dict.fromkeys(("lat", "lon"), self.degrees),
             **dict.fromkeys(("priority", "split"), self.positive),
+            **{"release": self.release, "due": self.time},
+            **{"grace": self.duration, "skills": self.skills, "vehicles": self.names},
         }
         for key, columns in self.columns.items():
             if key in single:
                 found[key] = self.read(row, columns[0], single[key])
-            elif key == "name":
+            elif key in ("name", "address", "note"):
                 found[key] = ", ".join(dict.fromkeys(filter(None, (text(row.at(c)) for c in columns))))
             elif key == "coordinates":
                 found["lat"], found["lon"] = self.read(row, columns[0], self.point) or (None, None)
-            elif key == "demand":
-                values = [self.read(row, column, self.amount) for column in columns]
-                found[key] = None if set(values) == {None} else [value or 0.0 for value in values]
+            elif key in Dimension._fields:
+                found[key] = self._load(row, Dimension._fields.index(key))
             elif key == "service":
                 values = [self.read(row, column, self.duration) for column in columns]
                 found[key] = None if set(values) == {None} else values[0] if len(values) == 1 else values
+        if self._far and (far := self._far.keys(row)).keys() & {"lat", "lon", "x", "y", "place"}:
+            found["to"] = far
         if windows := self._windows(row):
             found |= {"window": windows[0]} if len(windows) == 1 else {"windows": windows}
-        return {key: value for key, value in found.items() if value is not None and value != ""}
+        return {key: value for key, value in found.items() if value not in (None, "", [])}

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
+from milkrun_core.files.sheets.dates import same_day
 from milkrun_core.files.sheets.numbers import CellError
 from milkrun_core.files.sheets.times import Moment
 from milkrun_core.model.clock import DAY, SECONDS, Clock, figure
@@ -32,7 +33,7 @@ class Cycle:
             raise NeedsCycleStart(cause, 'Add one, such as cycle_start: "06:00"')
         if moment.date:
             first = self._dates.setdefault(moment.value < self.clock.start, moment.date)
-            if first != moment.date:
+            if not same_day(first, moment.date):
                 remedy = "Keep one day's rows; for customers, `where` can pick them"
                 raise CellError(f"this is on {moment.date}, and an earlier row on {first}", remedy)
         return face(moment.value)
@@ -62,7 +63,7 @@ class Cycle:
         else:
             last = "24:00" if closes.value == DAY else face(closes.value)
             if opens.date and closes.date and closes.value:
-                if opens.date != closes.date:
+                if not same_day(opens.date, closes.date):
                     last += "+1d"
                 elif closes.value < opens.value:
                     raise _reversed(first, last)

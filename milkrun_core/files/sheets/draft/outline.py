@@ -1,4 +1,4 @@
-"""An instance under construction, with a remark on each value, and its text."""
+"""Holds an instance under construction, with a remark on each value, and writes its text."""
 
 from __future__ import annotations
 
@@ -7,17 +7,43 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from milkrun_core.files.dump import flow
+from milkrun_core.files.dump import flow, tidy
+from milkrun_core.files.sheets.draft.report import Question
 from milkrun_core.files.sheets.grid import text
 from milkrun_core.files.sheets.spec import Columns
 
 MARK = "ASSUMED"
 WIDTH = 79
+GONE: Any = object()
+"""In the mapping that settles a question, an entry that is to be removed."""
 _ORDER = [
-    *("format", "time_unit", "cycle_start", "period", "window_rule", "goods", "depot", "vehicles"),
-    *("customers", "travel", "file", "sheet", "columns", "where", "units", "decimal", "defaults"),
+    *(
+        "format",
+        "time_unit",
+        "cycle_start",
+        "period",
+        "window_rule",
+        "goods",
+        "on_reject",
+        "on_late",
+        "divert",
+    ),
+    *("depot", "depots", "vehicles"),
+    *(
+        "customers",
+        "travel",
+        "file",
+        "sheet",
+        "columns",
+        "where",
+        "without",
+        "pickups",
+        "units",
+        "decimal",
+        "defaults",
+    ),
+    *("id", "count", "capacity", "shift"),
     *Columns.model_fields,
-    *("count", "capacity", "shift"),
 ]
 
 
@@ -30,21 +56,46 @@ class Outline:
     values: dict[str, Any] = field(default_factory=dict)
     remarks: dict[str, str] = field(default_factory=dict)
     assumed: dict[str, str] = field(default_factory=dict)
+    _asked: list[Question] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        self.values |= tidy(dict(self.answers))
+
+    def ask(self, question: str, key: str = "", value: Any = None) -> None:
+        """Put a doubt to the user. Setting `key` to `value` gives the reading that was not chosen."""
+        if key not in self.answers and question not in (each.text for each in self._asked):
+            self._asked.append(Question(question, key, value))
+
+    def questions(self) -> list[Question]:
+        """Return the doubts. An answer about some columns keeps what is said of the others."""
+        found = []
+        for each in self._asked:
+            if isinstance(value := each.value, dict) and each.key.startswith("customers."):
+                value = {
+                    key: v for key, v in (self.values.get(each.key, {}) | value).items() if v is not GONE
+                }
+            found.append(each._replace(value=tidy(value)))
+        return found
+
+    def forget(self, key: str) -> None:
+        """Take a value back, unless the user gave it."""
+        for kept in (self.values, self.remarks, self.assumed) if key not in self.answers else ():
+            kept.pop(key, None)
 
     def give(self, key: str, value: Any, remark: str = "") -> None:
-        """A value that the sheet settles."""
-        self.values[key] = _tidy(self.answers.get(key, value))
+        """Set a value that the sheet settles, unless the user has answered otherwise."""
+        self.values[key] = tidy(self.answers.get(key, value))
         if remark:
             self.remarks[key] = remark
 
     def assume(self, key: str, value: Any, why: str) -> None:
-        """A value that the user must check."""
+        """Set a value that the user must check."""
         self.give(key, value)
         if key not in self.answers:
             self.assumed[key] = f"{self.assumed[key]}; {why}" if key in self.assumed else why
 
     def section(self, name: str = "") -> dict[str, Any]:
-        """The values under a key, nested, in the order of a file."""
+        """Return the values under a key, nested, in the order of a file."""
         prefix = f"{name}." if name else ""
         heads = {key.removeprefix(prefix).split(".")[0]: 0 for key in self.values if key.startswith(prefix)}
         return {
@@ -53,20 +104,25 @@ class Outline:
         }
 
     def keys(self) -> dict[str, Any]:
-        """The keys of the instance."""
+        """Return the keys of the instance."""
         data = self.section()
         return data | {"vehicles": data["vehicles"] if "vehicles" in self.values else [data["vehicles"]]}
 
     def yaml(self, heading: str) -> str:
-        """The commented file."""
-        return "\n".join([*_comment(heading, ""), "", *self._lines("", "")]) + "\n"
+        """Return the commented file."""
+        asked = (
+            f"QUESTION: {each.text}" + f" For the other reading, write {each.line}." * bool(each.key)
+            for each in self.questions()
+        )
+        comments = [line for part in (heading, *asked) for line in (*_comment(part, ""), "")]
+        return "\n".join([*comments, *self._lines("", "")]) + "\n"
 
     def _lines(self, name: str, indent: str) -> Iterator[str]:
         for index, (head, value) in enumerate(self.section(name).items()):
             key = f"{name}.{head}".lstrip(".")
             lead = f"{indent[:-2]}- " if name == "vehicles" and index == 0 else indent
             remark = f"{MARK}: {self.assumed[key]}" if key in self.assumed else self.remarks.get(key, "")
-            block = key not in self.values or key == "vehicles"
+            block = key not in self.values or (key in ("vehicles", "depots") and bool(value))
             line = f"{lead}{head}:" + ("" if block else f" {flow(value)}")
             if block and not name:
                 yield ""
@@ -85,14 +141,6 @@ def _comment(remark: str, indent: str) -> list[str]:
     return [f"{indent}# {line}" for line in lines]
 
 
-def _tidy(value: Any) -> Any:
-    if isinstance(value, list | tuple):
-        return [_tidy(item) for item in value]
-    if isinstance(value, dict):
-        return {key: _tidy(item) for key, item in value.items()}
-    return int(value) if isinstance(value, float) and value.is_integer() else value
-
-
 def one_or_all(values: list[Any]) -> Any:
-    """A list of one as its item."""
+    """Return the only item of a list, or else the list."""
     return values[0] if len(values) == 1 else values

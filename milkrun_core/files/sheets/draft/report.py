@@ -41,9 +41,11 @@ class Question(NamedTuple):
 
     @property
     def line(self) -> str:
-        """The line to write in the instance, and where it belongs."""
+        """The line to write in the instance, and where. It is empty if the text gives the remedy."""
+        if not self.key:
+            return ""
         *parents, last = self.key.split(".")
-        return f"{last}: {flow(self.value)}" + (f" under `{parents[-1]}`" if parents else "")
+        return f"`{last}: {flow(self.value)}`" + (f" under `{parents[-1]}`" if parents else "")
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ import math
 from collections.abc import Sequence
 
 from milkrun_core.files.sheets.customers.windows import face
-from milkrun_core.files.sheets.draft.hours import HOUR, Hours
+from milkrun_core.files.sheets.draft.orders.hours import HOUR, Hours
 from milkrun_core.files.sheets.draft.outline import Outline
 from milkrun_core.model.clock import DAY
 from milkrun_core.model.instance import Instance

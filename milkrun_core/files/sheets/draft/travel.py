@@ -1,17 +1,14 @@
-"""Chooses where the depot is, and how fast vehicles go."""
+"""Chooses how fast the vehicles go, where the sheet does not say."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
-from milkrun_core.files.sheets.customers.positions import centre
 from milkrun_core.files.sheets.draft.outline import Outline
 from milkrun_core.model.instance import Instance
 
-Keys = Mapping[str, Any]
 DETOUR, SPREAD = 1.3, (0.9, 1.25)
 FASTEST = 90
 _SPEEDS = ((10, 25), (60, 45), (math.inf, 65))  # km/h, by the reach of the round in km
@@ -28,14 +25,6 @@ class Trip:
 def depot_name(taken: set[str]) -> str:
     """An id that is not `taken`."""
     return next(name for n in range(len(taken) + 1) if (name := f"depot{n or ''}") not in taken)
-
-
-def place_depot(outline: Outline, customers: Sequence[Keys], taken: set[str]) -> None:
-    """In the middle of the customers, for want of anything better."""
-    axes = ("lat", "lon") if "lat" in customers[0] else ("x", "y")
-    middle = centre([(each[axes[0]], each[axes[1]]) for each in customers if each.keys() >= set(axes)])
-    point = {axis: round(value, 4) for axis, value in zip(axes, middle, strict=True)}
-    outline.assume("depot", {"id": depot_name(taken), **point}, "the middle of the customers; put yours here")
 
 
 def trips(instance: Instance) -> list[Trip]:

@@ -1,4 +1,4 @@
-"""What a header may mean."""
+"""Works out what a header may mean: the keys that it names, and its unit."""
 
 from __future__ import annotations
 
@@ -8,57 +8,130 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from milkrun_core.files.sheets.grid import squash
-from milkrun_core.files.sheets.headers.words import FIRST, NAMINGS, SECOND, TIME_UNITS, UNITS, Naming
+from milkrun_core.files.sheets.headers.labels import PICKUP, RETURNS, says, words_of
+from milkrun_core.files.sheets.headers.units import LOADS, UNITS, Unit
+from milkrun_core.files.sheets.headers.words import (
+    DESTINATION,
+    FIRST,
+    FROM,
+    MONEY,
+    NAMINGS,
+    NOT_PLANNED,
+    ORIGIN,
+    SECOND,
+    TO,
+    VOLUME,
+    WEIGHT,
+    Naming,
+)
 
 _BRACKETED = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
-_BREAK = re.compile(r"[\s_/,.:-]+|(?<=[a-z])(?=[A-Z])")
+_COMPOUND = re.compile(
+    r"(?<![a-z])(km/h|m/s|h?h:mm(?::ss)?|m?m:ss|min:sec|cu\.? ?ft)(?![a-z])", re.IGNORECASE
+)
+_LON_FIRST = re.compile(r"(lon|lng|lange).*(lat|breit)|xy|经纬")
+_AXES = {"lat", "lon", "x", "y", "coordinates"}
 
 
 @dataclass(frozen=True)
 class Header:
-    """`ranks` holds the keys that it may name, the surer the lower; `ordinal` is the 2 of `opens 2`."""
+    """A header taken apart.
+
+    `stem` is its squashed text without the unit, and `ordinal` is the 2 of `opens 2`. `ranks` holds the keys
+    that it may name, each with a tier (0 for the key itself, 1 for sure, 2 for likely) and a count of words.
+    """
 
     title: str
     stem: str
-    unit: str
+    unit: Unit | None
     ordinal: int
     ranks: dict[str, tuple[int, int]]
 
     @property
     def time_unit(self) -> str | None:
-        """`s`, `min` or `h`, if the header gives one."""
-        return TIME_UNITS.get(self.unit)
+        """`s`, `min`, `h` or `mmss`, if the header gives one of them."""
+        return self.unit.name if self.unit and self.unit.name in ("s", "min", "h", "mmss") else None
+
+    @property
+    def measure(self) -> str:
+        """What a quantity under this header measures, such as weight or pallets, if the header says."""
+        units = (self.unit, *(UNITS.get(word) for word in words_of(self.title) if len(word) > 1))
+        stated = next((unit.measure for unit in units if unit and unit.measure in LOADS), "")
+        return stated or (
+            "weight" if says(self.title, WEIGHT) else "volume" if says(self.title, VOLUME) else ""
+        )
+
+    @property
+    def collects(self) -> bool:
+        """Whether the header speaks of goods that are collected."""
+        return says(self.title, (PICKUP | RETURNS) - {"laden"})
+
+    @property
+    def side(self) -> str:
+        """`from` if the header is about where goods come from, `to` if about where they go, else empty."""
+        words = set(words_of(self.title)) if self.ranks.keys() & _AXES else set()
+        if says(self.title, DESTINATION) or words & TO:
+            return "to"
+        return "from" if says(self.title, ORIGIN) or words & (FROM - {"de"}) else ""
+
+    @property
+    def lon_first(self) -> bool:
+        """Whether the header puts the longitude before the latitude."""
+        return bool(_LON_FIRST.search(squash(self.title)))
+
+    @property
+    def foreign(self) -> bool:
+        """Whether the header is about something other than the order, such as a price or an actual time."""
+        return not NOT_PLANNED.isdisjoint(words_of(self.title)) or _is_money(self.title)
+
+    def hints(self, key: str) -> bool:
+        """Whether one word of the header speaks of `key`, whatever the other words may mean."""
+        return not self.foreign and says(self.title, NAMINGS[key].sure | NAMINGS[key].likely)
+
+
+def _is_money(title: str) -> bool:
+    return any(unicodedata.category(char) == "Sc" for char in title)
 
 
 @lru_cache(maxsize=4096)
 def header(title: str) -> Header:
-    """Takes a header such as `Service time (min)` or `horaire début 2` apart."""
-    plain = unicodedata.normalize("NFKC", title[:120])
+    """Take a header such as `Service time (min)` or `horaire début 2` apart."""
+    plain = _COMPOUND.sub(lambda unit: f"({squash(unit[0])})", unicodedata.normalize("NFKC", title[:120]))
+    plain = plain.replace("((", "(").replace("))", ")")
     asides = [squash(aside) for aside in _BRACKETED.findall(plain)]
-    words = [word for word in map(squash, _BREAK.split(_BRACKETED.sub(" ", plain))) if word]
-    unit = next((aside for aside in asides if aside in UNITS), "")
-    if len(words) > 1 and words[-1] in UNITS and words[-2] != "opening":
-        unit = words.pop()
-        if len(words) > 1 and words[-1] in ("in", "en"):
+    beside = [word for aside in _BRACKETED.findall(plain) for word in words_of(aside)]
+    words = words_of(_BRACKETED.sub(" ", plain))
+    spelt = next((aside for aside in (*asides, *beside) if aside in UNITS), "")
+    if len(words) > 1 and words[-1] in UNITS and not _rank("".join(words), "window", NAMINGS["window"]):
+        spelt = words.pop()
+        if len(words) > 1 and words[-1] in ("in", "en", "em"):
             words.pop()
     stem = "".join(word for word in words if word not in FIRST and word not in SECOND) or "".join(asides)
-    digits = "" if stem in UNITS else "".join(re.findall("[0-9]", stem + "".join(set(asides) - UNITS)))
+    digits = "" if stem in UNITS else "".join(re.findall("[0-9]", stem + "".join(set(asides) - UNITS.keys())))
     ordinal = int(digits) if digits else 2 if SECOND.intersection(words + asides) else 1
     stem = re.sub("[0-9]", "", stem) if digits else stem
+    leading = next((word for word in words[:1] if len(word) > 3 and word != "second"), "")
+    unit = UNITS.get(spelt) or UNITS.get(stem) or UNITS.get(leading)
     ranks = {key: rank for key, naming in NAMINGS.items() if (rank := _rank(stem, key, naming))}
-    if "demand" not in ranks and (rank := _rank(stem + unit, "demand", NAMINGS["demand"])):
-        ranks = {"demand": rank}
-    if unit in TIME_UNITS and ("id" in ranks or stem in ("time", "visit")):
-        ranks.pop("id", None)
-        ranks["service"] = (2, 1)
-    if title == "#":
+    if unit and unit.measure in LOADS:
+        rank = ranks.get("demand") or _rank(f"{stem}kg", "demand", NAMINGS["demand"])
+        ranks = {"demand": rank} if rank else {}
+    elif unit and unit.measure == "length":
+        ranks = {key: rank for key, rank in ranks.items() if key in ("x", "y")}
+    elif unit and unit.measure in ("time", "clock") and ("id" in ranks or stem in ("time", "visit")):
+        ranks = {"service": (2, 1)} if unit.name != "hhmm" or "id" in ranks else {}
+    if stem.endswith("date") and ranks.get("closes", (0,))[0] == 2:
+        del ranks["closes"]  # The word is not a `d` and the Portuguese `até`.
+    if title.strip() in ("#", "\N{NUMERO SIGN}"):
         ranks["id"] = (2, 1)
-    return Header(title, stem, unit or (stem if stem in UNITS else ""), ordinal, ranks)
+    if (_is_money(title) or {*MONEY, "actual", "max"}.intersection(beside)) and "cost" not in stem:
+        ranks = {}
+    return Header(title, stem, unit, ordinal, ranks)
 
 
 def _rank(stem: str, key: str, naming: Naming) -> tuple[int, int] | None:
-    """Cuts the stem into the key's words, so that `Kundennummer` and `readytime` need no spaces."""
-    if stem == key:
+    """Cut the stem into the key's words, so that `Kundennummer` and `readytime` need no spaces."""
+    if stem == key.replace("_", "") and key not in ("due", "pickup", "shipment"):
         return 0, 0
     if len(stem) > 40:
         return None

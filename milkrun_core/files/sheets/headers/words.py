@@ -1,4 +1,4 @@
-"""The words of which usual headers and labels are made, in the languages that sheets come in."""
+"""The words of which usual headers are made, in the languages that sheets come in."""
 
 # ruff: noqa: RUF001
 
@@ -6,11 +6,9 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from milkrun_core.files.sheets.grid import squash
-
-
-def _words(*lines: str) -> frozenset[str]:
-    return frozenset(squash(word) for line in lines for word in line.split())
+from milkrun_core.files.sheets.headers.labels import DELIVERY, DEPOT, PICKUP, REMARK, RETURNS
+from milkrun_core.files.sheets.headers.labels import vocabulary as _words
+from milkrun_core.files.sheets.headers.units import LOADS, UNITS
 
 
 class Naming(NamedTuple):
@@ -21,147 +19,188 @@ class Naming(NamedTuple):
     company: frozenset[str] = frozenset()
 
 
-_WHO = (
-    "customer cust client cliente clientes kunde kunden klant klanten klient klienta kund shop store "
-    "kd company firma recipient consignee destinataire empfänger pharmacy клиент клиента πελάτης πελάτη "
-    "müşteri 客户 顧客 고객"
+ORIGIN = PICKUP | DEPOT | _words(
+    "origin orig origen origine origem source src sender shipper absender expéditeur départ herkomst",
+    "partenza remitente 起点 出发",
+)  # fmt: skip
+DESTINATION = DELIVERY | _words(
+    "destination dest destino destinazione dst ziel bestemming recipient receiver consignee empfänger",
+    "destinataire destinatario shipto arrivée liefer 终点 目的地",
+)  # fmt: skip
+FROM, TO = _words("from start von van de"), _words("to end nach naar ende")
+"""Beside a position, these too tell the origin from the destination."""
+WEIGHT = _words(
+    "weight wt wgt mass gewicht gew masse poids peso waga masa vikt vægt vekt paino hmotnost váha súly",
+    "greutate ağırlık berat вес масса вага βάρος 重量 중량 무게 payload nutzlast laadvermogen 载重",
 )
-_WHAT = (
-    "order stop node job location site point visit delivery shipment task commande visite livraison "
-    "auftrag auftrags bestell liefer pedido entrega parada ordine consegna zamówienia заказ заказа "
-    "订单 配送 注文 of de du del di do da"
+VOLUME = _words("volume vol cube cubage volumen inhoud objętość volym objem hacim объем όγκος 体积 容积 体積")
+MONEY = _words("eur euro euros usd gbp chf pln sek brl price cost costs fee value preis prix precio prezzo")
+NOT_PLANNED = MONEY | _words(
+    "actual actuals real réel tatsächlich ist arrived departed delivered driven eta created updated modified",
+    "ordered placed invoice billing previous max maximum limit capacity vehicle truck driver travel drive",
+    "driving transit lead wait waiting delay distance fahrzeit trajet level type code phone per unit each",
+    "average avg",
 )
-_TIME = (
-    "time times tm tw window windows hour hours slot receive receiving delivery arrival service visit at "
-    "deliver pickup ankunft "
-    "horaire heure créneau plage fenêtre livraison de du d zeit uhrzeit fenster liefer lieferung zeiten "
-    "tijd tijds venster lever hora horario ventana franja entrega janela ora orario finestra consegna "
-    "okno okna czas godzina tid время окно окна доставки ώρα saati 时间 窗 送达 時間 時刻 시간"
+"""A header with one of these words is about something else, and nothing is guessed from its other words."""
+
+_WHO = _words(
+    "customer cust client cliente clientes kunde kunden klant klanten klient klienta kund kunder shop store",
+    "kd company firma recipient consignee destinataire empfänger pharmacy клиент клиента πελάτης πελάτη",
+    "müşteri 客户 顧客 고객 account supplier vendor lieferant fournisseur leverancier proveedor fornitore",
+    "farm producer patient school outlet business farmacia apotheke odbiorca kontrahent zákazník asiakas",
+    "shipto destinatario получатель 门店 得意先",
 )
-_POSITION = f"{_WHO} {_WHAT} coord coordinate coords coordonnée koordinate geo gps pos position wgs grad deg"
-_DELIVERIES = (
-    "delivery deliveries deliver dropoff drop unload unloading linehaul livraison livrer lieferung "
-    "zustellung auslieferung anlieferung levering aflevering leveren lossen bezorging entrega reparto "
-    "consegna dostawa leverans teslimat доставка παράδοση 配送 送货 配達 배송"
+_WHAT = _words(
+    "order stop node job location loc site point visit delivery deliv shipment task commande visite",
+    "livraison auftrag auftrags bestell bestelling liefer pedido entrega parada ordine consegna zamówienia",
+    "заказ заказа 订单 配送 注文 of de du del di do da shipping ship consignment sendung",
 )
-_PICKUPS = (
-    "pickup pickups collection collect backhaul collecte enlèvement ramassage ramasse abholung abholen "
-    "ophalen ophaling afhaling laden recogida recolección coleta recolha ritiro odbiór hämtning забор "
-    "παραλαβή 取货 揽收 集荷 수거"
+_TIME = _WHO | DELIVERY | PICKUP | _words(
+    "time times tm tw window windows win hour hours slot receive receiving arrival arrive service visit at",
+    "ankunft dock appointment appt requested req preferred available access gate goodsin site order stop",
+    "horaire heure créneau plage fenêtre de du d zeit uhrzeit fenster liefer anliefer annahme warenannahme",
+    "zeiten tijd tijds venster lever aflever hora horario ventana franja janela ora orario finestra fascia",
+    "oraria okno okna czas czasowe godzina godz godziny dostawy tid tids aika čas время окно окна доставки",
+    "ώρα saati saat 时间 窗 送达 到达 時間 時刻 시간",
+)  # fmt: skip
+_SIDES = _WHO | _WHAT | ORIGIN | DESTINATION | FROM | TO
+_POSITION = _SIDES | _words(
+    "coord coordinate coords coordonnée koordinate geo geogr geografica geograficzna geografische gps pos",
+    "position wgs grad deg decimal dd address",
 )
-DELIVERY, PICKUP = _words(_DELIVERIES), _words(_PICKUPS)
-DEPOT = _words(
-    "depot depots warehouse hub dc distributioncenter distributioncentre entrepôt lager magazijn almacén "
-    "deposito armazém magazzino magazyn depo склад депо αποθήκη 仓库 配送中心 倉庫 창고"
+_ORDINARY = _words(
+    "demand quantity qty load demande quantité qté menge bedarf aantal loadingmeter ldm lademeter",
+    "hoeveelheid lading fracht carga boxen vraag demanda cantidad quantidade qtd domanda quantità ilość",
+    "liczba antal antall määrä množství počet mennyiség cantitate miktar adet jumlah количество колво",
+    "ποσότητα 数量 需求 需求量 荷物量 個数 수량 totes trays bags kegs bins drums bottles meals items",
+    "containers stillages",
 )
-TOTAL = _words(
-    "total totals sum grandtotal subtotal totaux somme summe gesamt gesamtsumme totaal som suma totale "
-    "razem summa toplam итого всего σύνολο 合计 总计 合計 합계"
-)
+_GOODS = frozenset(word for word, unit in UNITS.items() if unit.measure in LOADS and len(word) > 2)
 
 NAMINGS = {
     "lat": Naming(
         _words("lat latitude latitud latitudine breite breitengrad breedte breedtegraad szerokość enlem",
-               "широта γεωγραφικόπλάτος 纬度 緯度 위도"),
-        company=_words(_POSITION, "y geograficzna geografische"),
+               "šířka breddgrad breddegrad leveysaste szélesség широта γεωγραφικόπλάτος 纬度 緯度 위도"),
+        company=_POSITION | {"y"},
     ),
     "lon": Naming(
         _words("lon lng long longitude longitud longitudine längengrad laengengrad lengtegraad boylam",
-               "долгота γεωγραφικόμήκος 经度 経度 경도"),
-        _words("länge laenge lengte długość"),
-        _words(_POSITION, "x geograficzna geografische"),
+               "längdgrad længdegrad lengdegrad pituusaste долгота γεωγραφικόμήκος 经度 経度 경도"),
+        _words("länge laenge lengte długość délka hosszúság"),
+        _POSITION | {"x"},
     ),
     "coordinates": Naming(
-        _words("coordinates coords latlon latlng latlong gps coordonnées koordinaten coördinaten",
-               "coordenadas координаты 坐标")
+        _words("coordinates coords latlon latlng latlong lonlat lnglat longlat gps coordonnées koordinaten",
+               "latitudelongitude longitudelatitude coördinaten coordenadas coordinate współrzędne",
+               "koordinater geolocation geometry wkt координаты 坐标 经纬度"),
+        company=_SIDES,
     ),
-    "x": Naming(_words("x easting"), company=_words(_POSITION, "coordenada")),
-    "y": Naming(_words("y northing"), company=_words(_POSITION, "coordenada")),
+    "x": Naming(_words("x easting"), company=_POSITION | {"coordenada"}),
+    "y": Naming(_words("y northing"), company=_POSITION | {"coordenada"}),
     "place": Naming(_words("place")),
+    "release": Naming(
+        _words("release released releasetime goodsready readyatdepot availableatdepot packedby",
+               "bereitstellung"),
+        company=_words("time at from goods"),
+    ),
+    "due": Naming(
+        _words("dueatplant dueatline dueattheline dueatdepot dueback backby backatdepot neededatplant",
+               "neededatline returnby atplantby"),
+        company=_words("time by"),
+    ),
     "opens": Naming(
         _words("opens open opening earliest early eat ready ouverture früheste frühestens öffnung öffnet",
-               "notbefore mintime öffnungs vroegste apertura abre abertura 最早"),
-        _words("start begin from first after début von ab beginn anfang van vanaf desde inicio dalle inizio",
-               "od początek från с от начало από başlangıç 开始 開始 시작"),
-        _words(_TIME),
+               "notbefore mintime öffnungs vroegste apertura abre abertura auplustôt öppnar otwarcie 最早"),
+        _words("start starts begin from first after début von ab beginn anfang van vanaf desde inicio dalle",
+               "inizio od początek från fra alkaen с от начало από başlangıç 开始 開始 시작"),
+        _TIME,
     ),
     "closes": Naming(
         _words("closes close closing latest late due duedate deadline fermeture späteste spätestens schluss",
-               "notafter maxtime deliverby",
-               "schließt sluit sluiting laatste cierre cierra fecho chiusura 最晚"),
-        _words("end until till to last before fin bis ende eind einde tot hasta fim até fine alle do koniec",
-               "slut до конец έως bitiş 结束 終了 종료"),
-        _words(_TIME),
+               "notafter maxtime deliverby collectby arriveby cutoff auplustard nolaterthan stänger",
+               "zamknięcie schließt sluit sluiting laatste uiterlijk cierre cierra fecho chiusura 最晚"),
+        _words("end ends finish until till til to by last before fin bis ende eind einde tot hasta fim até",
+               "fine alle do koniec slut asti до конец έως bitiş 结束 終了 종료"),
+        _TIME,
     ),
     "window": Naming(
-        _words("window windows tw slot openinghours créneau plage horaire horaires fenster öffnungszeiten",
-               "venster ventana franja horario janela finestra orario okno окно 时间窗"),
-        company=_words(_TIME),
+        _words("window windows tw slot créneau plage horaire horaires fenster öffnungszeiten openingstijden",
+               "openinghours openhours openingtimes receivinghours deliveryhours businesshours between",
+               "venster tijdvak ventana franja horario janela finestra orario fascia okno fönster vindue",
+               "vindu окно интервал 时间窗 時間帯"),
+        company=_TIME,
     ),
     "service": Naming(
-        _words("service servicetime unload unloading dwell handling stoptime stopduration visitduration",
+        _words("service svc servicetime unload unloading dwell handling stoptime stopduration visitduration",
                "duréevisite duréedevisite déchargement duréedarrêt tempsdarrêt standzeit entlade entladung",
-               "aufenthalt stoppzeit abladezeit takeover droptime timeatstop timeonsite",
-               "lostijd stoptijd servicio descarga serviço atendimento servizio scarico sosta obsługi",
-               "rozładunku обслуживания разгрузки разгрузка εξυπηρέτησης servis 服务 卸货 作業 서비스"),
+               "aufenthalt aufenthalts stoppzeit abladezeit takeover droptime timeatstop onsite surplace",
+               "vorort loadingtime ladezeit turnaround stopptid lossning lostijd laadtijd stoptijd servicio",
+               "descarga serviço atendimento servizio scarico sosta obsługi postoju vykládky rozładunku",
+               "обслуживания разгрузки разгрузка εξυπηρέτησης servis 服务 卸货 停留 作業 서비스"),
         _words("duration durée dauer duur duración duração durata minutes длительность διάρκεια"),
-        _words("time tm temps de d s zeit tijd tid tiempo tempo di czas время χρόνος süresi",
-               "时间 时长 時間 시간 recipient customer stop"),
+        _words("time tm temps de d s zeit tijd tid tiempo tempo di czas doba время χρόνος süresi mins",
+               "时间 时长 時間 시간 recipient customer stop job est estimated pickup delivery dropoff drop"),
     ),
     "demand": Naming(
-        _words("demand quantity qty load amount weight volume vol pallets pallet parcels packages boxes",
-               "cases crates cartons pieces units kg kilos tonnes litres liters m3 cbm lbs demande quantité",
-               "poids palettes colis menge bedarf gewicht volumen paletten pakete kisten stück aantal",
-               "loadingmeter hoeveelheid lading fracht carga charge boxen kratten rolcontainers",
-               "vraag colli demanda cantidad peso bultos cajas palets quantidade domanda quantità waga",
-               "ilość objętość palety vikt antal miktar ağırlık вес объем количество βάρος όγκος ποσότητα",
-               "重量 体积 数量 需求 需求量 荷物量 중량 무게 수량"),
-        company=_words(_WHO, _WHAT, _DELIVERIES, _PICKUPS, "pack total gross net brutto netto gesamt anzahl",
-                       "number no nb nombre totale"),
+        _ORDINARY | _GOODS | WEIGHT | VOLUME | _words("kg m3 lb"),
+        _words("amount charge size"),
+        _WHO | _WHAT | DELIVERY | PICKUP | RETURNS
+        | _words("pack total gross net brutto netto brut bruto gesamt anzahl number no nb num nombre totale",
+                 "est estimated count to in out full empty roll euro koszy"),
     ),
+    "pickup": Naming(frozenset()),
     "priority": Naming(_words("priority prio priorité priorität prioriteit prioridad prioridade приоритет")),
     "split": Naming(_words("split")),
+    "skills": Naming(
+        _words("skills skill equipment requires needs requirements compétences ausstattung qualifikation",
+               "vaardigheden habilidades"),
+        company=_words("required needed special vehicle"),
+    ),
+    "vehicles": Naming(_words("allowedvehicles permittedvehicles vehicletype requiredvehicle onlyvehicles")),
+    "skip_cost": Naming(_words("skipcost skippenalty")),
+    "grace": Naming(_words("grace"), company=_words("time period")),
+    "late_cost": Naming(_words("latecost")),
+    "shipment": Naming(_words("pair pairing"), company=_words("id no ref shipment")),
     "id": Naming(
         _words("id ref reference referenz referentie referencia identifier identifiant"),
-        _words(_WHO, "no nr num number nummer numéro numer code código codice kod node order stop job pedido",
-               "commande auftrag номер код κωδικός 编号 序号 番号 번호"),
-        _words(_WHO, _WHAT, "n"),
+        _WHO | _words("no nr num number nummer numéro numer code código codice kod node order stop job",
+                      "pedido lp commande auftrag номер код κωδικός 编号 序号 番号 번호"),
+        _WHO | _WHAT | {"n"},
     ),
     "name": Naming(
-        _words("name nom naam nombre nome nazwa namn navn название наименование имя όνομα 名称 名前 이름"),
-        _words(_WHO, "label title"),
-        _words(_WHO, _WHAT),
+        _words("name nom naam nombre nome nazwa namn navn nimi název név nume raisonsociale razónsocial",
+               "ragionesociale название наименование имя όνομα 名称 名前 名 이름"),
+        _WHO | _words("label title site"),
+        _SIDES | _words("display full trading short"),
     ),
     "address": Naming(
         _words("address street city town zip postcode postal zipcode adresse voie rue ville straße strasse",
                "ort stadt plz hausnummer adres straat plaats woonplaats huisnummer dirección calle ciudad",
                "endereço morada cidade indirizzo città ulica miasto адрес город διεύθυνση 地址 住所 주소"),
-        company=_words(_WHO, _WHAT, "code line"),
+        company=_SIDES | _words("code line"),
     ),
+    "phone": Naming(
+        _words("phone tel telephone mobile telefon telefoon teléfono telefone телефон 电话 電話"),
+        company=_WHO | _words("number no nr nummer contact"),
+    ),
+    "note": Naming(REMARK, company=_WHO | _WHAT | _words("driver special")),
     "kind": Naming(
-        _words("type kind typ art tipo soort rodzaj тип τύπος 类型 種別 pickupdelivery activity",
-               "operation role"),
-        company=_words(_WHO, _WHAT, "row arrêt"),
+        _words("type kind typ art tipo soort rodzaj тип τύπος 类型 種別 pickupdelivery pickupordelivery pd",
+               "activity action direction operation role"),
+        company=_WHO | _WHAT | _words("row arrêt"),
+    ),
+    "status": Naming(
+        _words("status state statut état estado stato stan situação durum статус 状态 ステータス"),
+        company=_WHAT | _words("fulfillment fulfilment vehicle"),
     ),
     "date": Naming(
         _words("date day weekday jour datum tag wochentag dag fecha día data giorno дата день 日期 日付"),
-        company=_words(_WHAT),
+        company=(_WHAT | DELIVERY | PICKUP | _words("requested planned due service route lever dostawy",
+                                                    "доставки"))
+        - _words("order commande auftrag auftrags bestell pedido ordine zamówienia заказ заказа 订单 注文"),
     ),
 }  # fmt: skip
-"""In order of precedence. `address`, `kind` and `date` are recognised, but are no keys of a customer."""
+"""The keys in order of precedence. `kind`, `status` and `date` choose rows, and are no keys of a customer."""
 
-TIME_UNITS = {
-    word: unit
-    for unit, words in {
-        "s": "s sec secs second seconds secondes sek sekunden seconden seg segundos сек 秒",
-        "min": "min mins mn minute minutes minuten minutos minuti minut мин λεπτά 分钟 分 분",
-        "h": "h hr hrs hour hours std stunden heures horas ч 小时",
-    }.items()
-    for word in _words(words)
-}
-UNITS = frozenset(TIME_UNITS) | _words(
-    "kg kgs g t ton tons tonnes lb lbs l litres liters m3 cbm m km pcs pc stk st units unit unité pallets "
-    "deg degrees hhmm hhmmss кг 吨"
-)
 SECOND = _words("second 2nd afternoon pm aprèsmidi nachmittag middag tarde pomeriggio")
 FIRST = _words("1st morning am matin vormittag ochtend mañana mattina")

@@ -12,6 +12,9 @@ from numpy.typing import NDArray
 
 from milkrun_core.files import limits
 from milkrun_core.files.sheets.grid import POINT_ZERO, Cell, Grid, Row, quoted, text
+from milkrun_core.files.sheets.headers import header
+from milkrun_core.files.sheets.headers.labels import words_of
+from milkrun_core.files.sheets.headers.units import UNITS, Unit
 from milkrun_core.files.sheets.matrix.layout import NO_WAY, frame, has_figures, labelling
 from milkrun_core.files.sheets.numbers import CellError, Numbers, marks_shown
 from milkrun_core.files.sheets.source import read_grids
@@ -22,9 +25,18 @@ from milkrun_core.model.values import LARGEST
 
 
 def read_matrix(
-    path: Path, sheet: str | None = None, *, clock: Clock | None = None, decimal: str | None = None
+    path: Path,
+    sheet: str | None = None,
+    *,
+    clock: Clock | None = None,
+    decimal: str | None = None,
+    unit: str | None = None,
 ) -> tuple[list[str] | None, NDArray[np.float64]]:
-    """The labels, if any, and the cells, with columns in the order of the rows. NaN is no connection."""
+    """Return the labels, if any, and the cells, with columns in the order of the rows. NaN is no connection.
+
+    With a `clock` the cells are times, and are converted from `unit`, or from the unit that the sheet names.
+    Distances are converted to km only from a `unit` that is given.
+    """
     grids = read_grids(path, sheet, limits.PLACES)
     grid, *others = [grid for grid in grids if has_figures(grid)] or grids[:1]
     if others:
@@ -43,12 +55,33 @@ def read_matrix(
     marks = marks_shown((cell for row in body[:50] for cell in row.cells[first : first + 50]), grid.separator)
     numbers = Numbers((cell for row in body for cell in row.cells[first:]), lambda: marks, decimal)
     quick = decimal == "." or (decimal is None and marks.isdisjoint(",;"))
-    cells = _cells(grid, body, first, Times(clock, numbers) if clock else None, numbers, quick=quick)
+    source = UNITS[unit] if unit else stated_unit(grid, path) if clock else None
+    target = UNITS[clock.unit if clock else "km"]
+    if unit and source and source.measure != target.measure:
+        raise InputError(f"{unit} is no unit of {target.measure}", path, remedy="Correct `unit`")
+    own = Clock(source.name) if source and source.measure == "time" else clock
+    cells = _cells(grid, body, first, Times(own, numbers) if own else None, numbers, quick=quick)
+    if source and source != target and source.measure == target.measure:
+        cells = (cells * source.size / target.size).round(9)
     heads = _labels(grid, [(rows[0], column) for column in range(first, right)]) if across else None
     sides = _labels(grid, [(row, left) for row in body]) if down else None
     if heads and sides:
         cells = cells[:, _order(grid, heads, sides, rows[0], first)]
     return list(sides or heads or ()) or None, _whole(cells, grid.file)
+
+
+def stated_unit(grid: Grid, path: Path) -> Unit | None:
+    """Return the unit that a matrix names in its title, its corner, or the name of its sheet or file."""
+    for label in (*(text(row.at(0)) for row in grid.rows[:1]), grid.sheet, path.stem):
+        unit = header(label).unit
+        # A bare `min` at the end of a name may mean the minimum, and a single letter may mean anything.
+        if (
+            unit
+            and unit.measure in ("time", "length")
+            and ("(" in label or "[" in label or len(words_of(label)[-1]) > 3)
+        ):
+            return unit
+    return None
 
 
 def _labels(grid: Grid, spots: Sequence[tuple[Row, int]]) -> dict[str, int]:

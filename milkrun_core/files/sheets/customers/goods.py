@@ -1,0 +1,80 @@
+"""Reads what a row delivers and collects, with every quantity of one dimension in one unit."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from milkrun_core.files.sheets.grid import Cell, Row, quoted, squash, text
+from milkrun_core.files.sheets.headers.units import COUNTS, LOADS, UNITS, Unit, convert
+from milkrun_core.files.sheets.numbers import CellError, Numbers, is_number
+from milkrun_core.files.sheets.table import Table
+
+_WITH_UNIT = re.compile(r"(.*?\d) ?([^\W\d]\w{0,12})\.?")
+
+
+class Dimension(NamedTuple):
+    """One limit on the load: the column of what is delivered, and that of what is collected."""
+
+    demand: int | None
+    pickup: int | None
+
+
+def dimensions(table: Table, columns: Mapping[str, list[int]]) -> list[Dimension]:
+    """Pair each column of pickups with the column of demands that has its measure, or else with the next."""
+    spare = list(columns.get("pickup", ()))
+    pairs: dict[int, int | None] = dict.fromkeys(columns.get("demand", ()))
+    for exact in (True, False):
+        for demand in [column for column, pickup in pairs.items() if pickup is None]:
+            for pickup in spare:
+                measures = {table.headers[demand].measure, table.headers[pickup].measure}
+                if len(measures) == 1 or (not exact and ("" in measures or measures <= COUNTS)):
+                    pairs[demand] = spare.pop(spare.index(pickup))
+                    break
+    return [*(Dimension(*pair) for pair in pairs.items()), *(Dimension(None, column) for column in spare)]
+
+
+def split_unit(cell: Cell) -> tuple[Cell, Unit | None]:
+    """Take `12 kg` apart."""
+    match = _WITH_UNIT.fullmatch(text(cell)[:60]) if isinstance(cell, str) and not is_number(cell) else None
+    return (match[1], unit) if match and (unit := UNITS.get(squash(match[2]))) else (cell, None)
+
+
+def _named(cell: Cell) -> Unit | None:
+    """Return the unit in a column of units, where business software writes a tonne as TO."""
+    unit = UNITS.get({"to": "t"}.get(word := squash(text(cell)), word))
+    return unit if unit and unit.measure in LOADS else None
+
+
+class Amounts:
+    """Reads one column of quantities. A unit may stand in its header, in a cell, or in the next column."""
+
+    def __init__(self, table: Table, column: int, numbers: Numbers) -> None:
+        self._numbers = numbers
+        beside = table.cells(column + 1) if column + 1 in table.titles else []
+        named = beside and 2 * sum(map(bool, map(_named, beside[:200]))) > len(beside[:200])
+        self.unit_column = column + 1 if named else None
+        stated = table.headers[column].unit
+        self.unit = stated if stated and stated.measure in LOADS else None
+        """The unit in which the column is read: that of its header, or else its commonest one."""
+        if self.unit is None:
+            units = (
+                map(_named, beside) if named else (split_unit(cell)[1] for cell in table.cells(column)[:200])
+            )
+            self.unit = next((unit for unit, _ in Counter(filter(None, units)).most_common(1)), None)
+        self.converted = False
+
+    def __call__(self, cell: Cell, row: Row | None = None) -> float:
+        bare, unit = split_unit(cell)
+        name = row.at(self.unit_column) if row and self.unit_column is not None else None
+        if name is not None and (unit := unit or _named(name)) is None:
+            raise CellError(f"the unit {quoted(name)} is not a known one", "Use one unit throughout")
+        if unit and self.unit and unit.measure != self.unit.measure:
+            cause = f"{quoted(cell)} is in {unit.name}, and the rest of its column in {self.unit.name}"
+            raise CellError(cause, "Use one unit throughout, or give each a column of its own")
+        if (value := self._numbers(bare)) < 0:
+            raise CellError(f"{quoted(cell)} is negative", "Correct it, or put it in a column headed pickup")
+        self.converted |= unit not in (None, self.unit)
+        return convert(value, unit, self.unit)

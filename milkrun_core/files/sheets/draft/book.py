@@ -1,0 +1,126 @@
+"""Finds the sheets of a workbook that belong with its sheet of orders, and accounts for the others."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+
+from milkrun_core.files.sheets.customers.asides import set_aside
+from milkrun_core.files.sheets.customers.columns import customer_tables
+from milkrun_core.files.sheets.draft.outline import Outline
+from milkrun_core.files.sheets.grid import ROWS, Grid, squash, text
+from milkrun_core.files.sheets.headers.labels import DAYS, words_of
+from milkrun_core.files.sheets.source import read_grids
+from milkrun_core.files.sheets.table import Table, find_table, shape_faults
+from milkrun_core.model.errors import InputError
+
+_CODE = re.compile(r"(?<![^\W_])(\d{1,2}|[A-Z]{1,2}) ?(?:[=:\uff1a-]|代表|表示) ?([^,;\uff0c\uff1b\d]+)")
+
+
+def _tags(name: str) -> set[str | int]:
+    """Return the words of a sheet's name, with a day of the week as its number in any language."""
+    return {DAYS.get(word, word.lstrip("0")) for word in words_of(re.sub(r"(?<=[^\W\d])(?=\d)", " ", name))}
+
+
+def table_in(grid: Grid) -> Table | None:
+    """Return the table in a sheet whose headers need not be known ones, if it has any rows."""
+    with suppress(InputError):
+        table = find_table(grid, known=lambda _: True)
+        set_aside(table, placed=False)
+        return table if table.rows else None
+    return None
+
+
+class Book:
+    """A file of orders. `table` holds the orders, and `reasons` says why each other sheet is not read."""
+
+    def __init__(self, path: Path, sheet: str | None, folder: Path, outline: Outline) -> None:
+        self.path, self._folder, self._outline = path, folder, outline
+        grids = read_grids(path, None, ROWS, hidden=True)
+        self.names = [grid.sheet for grid in grids]
+        alike = (
+            customer_tables([grid for grid in grids if grid.rows]) if sheet is None or len(grids) > 1 else []
+        )
+        self.table = table = alike[0] if sheet is None else customer_tables(read_grids(path, sheet, ROWS))[0]
+        empty = table.fault(
+            table.top, None, "there are no rows below the header", "Add one for each customer"
+        )
+        if faults := shape_faults(table) if table.rows else [empty]:
+            raise InputError(faults)
+        own = table.grid.sheet
+        rivals = [each.grid.sheet for each in alike if each.grid.sheet != own]
+        self.others = [grid for grid in grids if grid.rows and grid.sheet not in (own, *rivals)]
+        self.reasons = {
+            grid.sheet: "it is hidden" if grid.hidden else "it looks like no fleet, depots or matrix"
+            for grid in grids
+            if grid.sheet != own
+        } | dict.fromkeys(rivals, "it holds other orders")
+        self._own, self._foreign = _tags(own), {tag for name in rivals for tag in _tags(name)} - _tags(own)
+        if rivals and sheet is None:
+            outline.assume("customers.sheet", own, f"the first of {len(alike)} like it")
+            question = (
+                f"Is {own!r} the sheet to plan? `init --sheet` drafts for another, such as {rivals[0]!r}."
+            )
+            outline.ask(question, "customers.sheet", rivals[0])
+        elif own:
+            outline.give("customers.sheet", own)
+
+    def reference(self, path: Path) -> str:
+        """Name a file relative to the instance, so that the two can move together."""
+        target = path.parent.resolve() / path.name
+        try:
+            return Path(os.path.relpath(target, self._folder.resolve())).as_posix()
+        except ValueError:  # On Windows, the two may be on different drives.
+            return target.as_posix()
+
+    def belongs(self, name: str, day: str = "") -> bool:
+        """Whether a sheet's name ties it to no other day or list than that of the orders."""
+        tags, own = _tags(name), self._own | _tags(day)
+        kinds: tuple[Callable[[str | int], bool], ...] = (
+            lambda t: isinstance(t, int),
+            lambda t: str(t).isdecimal() and isinstance(t, str),
+        )
+        for is_kind in kinds:
+            mine, theirs = set(filter(is_kind, own)), set(filter(is_kind, tags))
+            if mine and theirs and not (mine <= theirs or theirs <= mine):
+                return False
+        return not tags & self._foreign or bool(own <= tags | {"orders"} and own & tags)
+
+    def companion(self, what: str, suits: Callable[[Table], bool], day: str, remedy: str) -> Table | None:
+        """Return the table that `suits`, and whose name goes best with that of the orders."""
+        tables = [table for grid in self.others if grid.sheet in self.reasons and (table := table_in(grid))]
+        tables = [table for table in tables if suits(table)]
+        self.reasons |= {table.grid.sheet: f"it holds the {what} for other orders" for table in tables}
+        scores = {
+            t.grid.sheet: len(_tags(t.grid.sheet) & (self._own | _tags(day)))
+            for t in tables
+            if self.belongs(t.grid.sheet, day)
+        }
+        best = [table for table in tables if scores.get(table.grid.sheet) == max(scores.values(), default=0)]
+        if len(best) > 1:
+            names = [table.grid.sheet for table in best]
+            self._outline.ask(
+                f"Which sheet holds the {what}, {names[0]!r} or {names[1]!r}? The first is read. {remedy}"
+            )
+        elif tables and not best:
+            name = tables[0].grid.sheet
+            self._outline.ask(
+                f"Does {name!r} hold the {what} for these orders? "
+                f"Going by its name it does not, so it is not read. {remedy}"
+            )
+        if best:
+            del self.reasons[best[0].grid.sheet]
+        return next(iter(best), None)
+
+    def legend(self, title: str) -> dict[str, str]:
+        """Return what the codes under a header mean, if another sheet explains them as in `2 = delivery`."""
+        for grid in self.others:
+            for row in grid.rows[:200]:
+                cells = [text(cell)[:300] for cell in row.cells[:20]]
+                if squash(title) in map(squash, cells) and (codes := dict(_CODE.findall("; ".join(cells)))):
+                    self.reasons[grid.sheet] = f"it only explains the codes in {title!r}"
+                    return codes
+        return {}

@@ -1,0 +1,109 @@
+"""Takes the depots from a sheet of them or from the vehicles' positions, or else assumes one."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from milkrun_core.files.sheets.customers.columns import recognise
+from milkrun_core.files.sheets.customers.positions import centre
+from milkrun_core.files.sheets.customers.reader import RowReader
+from milkrun_core.files.sheets.customers.windows import Cycle
+from milkrun_core.files.sheets.draft.book import Book
+from milkrun_core.files.sheets.draft.orders.choice import AXES, TIMES, Choice
+from milkrun_core.files.sheets.draft.orders.hours import Dial, Span
+from milkrun_core.files.sheets.draft.travel import depot_name
+from milkrun_core.files.sheets.grid import Row, squash, text
+from milkrun_core.files.sheets.headers.labels import BASE, DEPOT, says
+from milkrun_core.model.clock import SECONDS, Clock
+
+Entry = dict[str, Any]
+
+
+class Depots:
+    """The depots of a draft. `ids` gives the id of each by any of its names, squashed."""
+
+    def __init__(self, choice: Choice, row: Row | None) -> None:
+        self._choice, self._outline = choice, choice.outline
+        self._axes = ("x", "y") if "x" in choice.columns else ("lat", "lon")
+        values = choice.outline.values
+        self._points = {
+            each["id"]: each for each in (*filter(None, [values.get("depot")]), *values.get("depots", ()))
+        }
+        self.ids = {squash(str(name)): name for name in self._points}
+        self.hours: list[Span] = []
+        """The opening hours of the first depot, if a sheet of depots gives them."""
+        if row and "depot" in values:
+            self._points[name := values["depot"]["id"]] = choice.probe.keys(row)
+            self.ids |= {squash(text(row.at(column))): name for column in choice.of("id", "name")}
+
+    def _add(self, names: list[str], entry: Entry, why: str) -> str:
+        """Add a depot unless one of that name or position is known, and return its id."""
+        here = [entry[axis] for axis in self._axes]
+        known = [self.ids[squash(name)] for name in names if squash(name) in self.ids]
+        known += [
+            name for name, point in self._points.items() if [point.get(axis) for axis in self._axes] == here
+        ]
+        taken = self._choice.taken() | self._points.keys()
+        name = next(iter(known or [name for name in names if name not in taken]), None) or depot_name(taken)
+        if not known:
+            self._points[name], values = entry, self._outline.values
+            if "depot" in values:
+                self._outline.give("depots", [*values.get("depots", ()), {"id": name, **entry}], why)
+            else:
+                self._outline.give("depot", {"id": name, **entry}, why)
+        self.ids |= {squash(each): name for each in (*names, name)}
+        return str(name)
+
+    def from_sheet(self, book: Book) -> None:
+        """Add every row of the workbook's sheet of depots."""
+        remedy = "To use another, correct `depot`."
+        table = book.companion(
+            "depots", lambda t: says(t.grid.sheet, DEPOT | BASE - {"start"}), self._choice.day, remedy
+        )
+        if table is None:
+            return
+        columns = recognise(table, {}).columns
+        columns.setdefault("name", [min(table.titles)])
+        wanted = {key: columns[key] for key in ("id", "name", "service", *AXES) if key in columns}
+        reader = RowReader(table, wanted, Cycle(Clock("min", 0)), decimal=".")
+        for row in table.rows:
+            keys = reader.keys(row)
+            if keys.keys() >= set(self._axes):
+                entry = {axis: keys[axis] for axis in self._axes}
+                entry |= {"service": Clock("min", 0).show(keys["service"])} if keys.get("service") else {}
+                self._add(
+                    [keys[key] for key in ("name", "id") if key in keys],
+                    entry,
+                    f"from sheet {table.grid.sheet!r}",
+                )
+            else:
+                self._outline.notes.append(
+                    f"the depot in {table.grid.place(row)} is left out, as it has no position"
+                )
+        dial = Dial(table, {key: columns.get(key, []) for key in TIMES}, table.rows, daily=True)
+        spans = [
+            (a and a.value, b and b.value)
+            for row in table.rows
+            for _, a, b in dial.reader(dial.unit).hours(row)
+        ]
+        self.hours = spans[:1] if dial.unit not in SECONDS and None not in next(iter(spans), ()) else []
+        if dial.other or len(set(spans)) > len(self.hours):
+            self._outline.ask(
+                f"Do the hours on sheet {table.grid.sheet!r} limit the shifts? Check each vehicle's `shift`."
+            )
+
+    def from_fleet(self, bases: Mapping[int, Entry]) -> None:
+        """Add the positions at which the vehicles start, by the numbers of their rows."""
+        for number, point in bases.items():
+            if point.keys() == set(self._axes):
+                self.ids[f"row {number}"] = self._add([], point, "where vehicles start")
+
+    def place(self, customers: Sequence[Entry], row: Mapping[str, Any] | None) -> None:
+        """Put the depot in the middle of the customers, unless it has a position or its `row` gives one."""
+        known = self._outline.values.get("depot", {})
+        if not {*known, *(row or ())} >= set(self._axes):
+            middle = centre([(each[self._axes[0]], each[self._axes[1]]) for each in customers])
+            point = {axis: round(value, 4) for axis, value in zip(self._axes, middle, strict=True)}
+            depot = {"id": depot_name(self._choice.taken()), **known, **point}
+            self._outline.assume("depot", depot, "the middle of the customers; put yours here")

@@ -1,0 +1,165 @@
+"""Chooses the column of each key: by its header where that is enough, and else by what it holds."""
+
+from __future__ import annotations
+
+import re
+from statistics import median
+
+from milkrun_core.files.sheets.customers.columns import passed_over, recognise
+from milkrun_core.files.sheets.customers.goods import split_unit
+from milkrun_core.files.sheets.draft.orders.choice import COLUMNS, SAMPLE, TIMES, Choice
+from milkrun_core.files.sheets.draft.orders.logs import is_stamp
+from milkrun_core.files.sheets.draft.orders.positions import choose_positions
+from milkrun_core.files.sheets.headers.units import LOADS
+from milkrun_core.files.sheets.numbers import CellError, TwoWays, is_number
+from milkrun_core.files.sheets.times import clock_cell
+
+_TIME = re.compile("tim|zeit|tijd|temp[so]|tiempo|czas|время|时间")
+LONGEST_SERVICE = 240
+"""In minutes. A longer time under an unknown header is more likely a time of day."""
+
+
+def choose_columns(choice: Choice) -> None:
+    """Settle every key."""
+    table = choice.table
+    layout = recognise(table, choice.answered(), eager=True)
+    for key in choice.answered():
+        choice.assign(key, [])
+    for key, columns in (layout.columns | layout.rivals).items():
+        fit = [column for column in columns if choice.fits(key, column)]
+        choice.reasons |= dict.fromkeys(columns, f"its cells cannot be read as `{key}`")
+        if not any(map(table.cells, fit)):
+            unfit = [column for column in columns if table.cells(column)]
+            choice.assign(key, [], f"{choice.names(unfit)} holds no usable `{key}`" if unfit else "")
+        elif key == "demand" and len(fit) > 1:
+            choice.assign(key, fit, "each of these is a limit on the load")
+        else:
+            rivals = fit[1:] if key in layout.rivals else []
+            choice.assign(key, fit[:1] if rivals else fit)
+            others = rivals or (passed_over(table, layout.used(), key) if key == "service" else [])
+            choice.reasons |= {column: f"`{key}` is read from {choice.names(fit[:1])}" for column in others}
+    choose_positions(choice)
+    if not choice.of(*TIMES):
+        _guess_windows(choice)
+    _guess_other_end(choice)
+    _guess_figures(choice)
+    _choose_decimal(choice)
+    for key in list(choice.columns):
+        rivals = [c for c in choice.free() if choice.reasons.get(c, "").startswith(f"`{key}` is read")]
+        if rivals:
+            choice.ask(
+                f"`{key}` is read from {choice.names(choice.of(key))}. Is it {choice.names(rivals)}?",
+                key,
+                rivals[:1],
+            )
+
+
+def _unclaimed(choice: Choice, key: str) -> list[int]:
+    """Return the free columns whose headers name nothing else, and whose cells can be read as `key`."""
+    headers = choice.table.headers
+    free = [c for c in choice.free() if not headers[c].foreign and headers[c].ranks.keys() <= {key, *TIMES}]
+    return [column for column in free if choice.fits(key, column)]
+
+
+def on_clock(choice: Choice, column: int) -> bool:
+    """Whether a column holds times of day, as against lengths of time or bare dates."""
+    moments = [clock_cell(cell) for cell in choice.table.cells(column)[:SAMPLE]]
+    latest = max((moment.value for moment in moments if moment), default=0)
+    return 2 * sum(map(bool, moments)) > len(moments) and latest > 3 * 3600
+
+
+def _guess_windows(choice: Choice) -> None:
+    table = choice.table
+    free = [c for c in _unclaimed(choice, "opens") if not is_stamp(table.titles[c])]
+    opens, closes = ([c for c in free if table.headers[c].hints(key)] for key in ("opens", "closes"))
+    timed = [column for column in free if on_clock(choice, column)]
+    ranged = [
+        column
+        for column in _unclaimed(choice, "window")
+        if any(
+            a
+            and b
+            and (
+                a.on_clock
+                or table.headers[column].hints("window")
+                or "window" in table.headers[column].ranks
+                or column in choice.reasons
+            )
+            for ranges in choice.values(column, choice.probe.ranges)
+            for a, b in ranges
+        )
+    ]
+    if len(opens) == len(closes) == 1 and opens != closes:
+        choice.guess("opens", opens, "a word of its header says so")
+        choice.guess("closes", closes, "a word of its header says so")
+    elif len(timed) in (2, 4):
+        choice.guess("opens", timed[::2], "it holds times of day")
+        choice.guess("closes", timed[1::2], "it holds times of day")
+    elif ranged:
+        choice.guess("window", ranged[:1], "it holds ranges of times")
+
+
+def _guess_other_end(choice: Choice) -> None:
+    """Find the close that belongs to an opening, or the reverse, in the next column."""
+    for key, other, step in (("opens", "closes", 1), ("closes", "opens", -1)):
+        if len(choice.of(key)) == 1 and other not in choice.columns:
+            column = choice.of(key)[0] + step
+            if column in _unclaimed(choice, other) and (
+                choice.table.headers[column].hints(other) or on_clock(choice, column)
+            ):
+                choice.guess(
+                    other, [column], f"it holds times and stands beside {choice.names(choice.of(key))}"
+                )
+
+
+def _guess_figures(choice: Choice) -> None:
+    table, headers = choice.table, choice.table.headers
+    if "service" not in choice.columns:
+        for column in _unclaimed(choice, "service"):
+            header, lengths = headers[column], choice.values(column, choice.probe.duration)
+            signs = (
+                not all(map(is_number, table.cells(column))),
+                bool(_TIME.search(header.stem)),
+                header.hints("service"),
+            )
+            daytime = header.hints("opens") or header.hints("closes") or on_clock(choice, column)
+            if (header.time_unit or sum(signs) > 1) and not daytime and median(lengths) <= LONGEST_SERVICE:
+                choice.guess("service", [column], "it holds lengths of time")
+                break
+    if not choice.of("demand", "pickup"):
+        goods = [
+            c
+            for c in _unclaimed(choice, "demand")
+            if headers[c].measure in LOADS or headers[c].hints("demand")
+        ]
+        if goods:
+            key = "pickup" if headers[goods[0]].collects else "demand"
+            choice.guess(key, goods[:1], "a word of its header speaks of goods")
+        elif f"{COLUMNS}demand" not in choice.outline.assumed:
+            choice.assign("demand", [], "no column is the demand, so loads have no limit")
+    elif choice.of("demand") and headers[choice.of("demand")[0]].ranks.get("demand", (0,))[0] == 2:
+        choice.guess("demand", choice.of("demand"), "no other column is")
+    if "priority" in choice.columns:
+        question = (
+            f"In {choice.names(choice.of('priority'))}, is a higher number more important? It is read so."
+        )
+        choice.ask(question, "priority", [])
+
+
+def _choose_decimal(choice: Choice) -> None:
+    table = choice.table
+    for column in choice.of("demand", "pickup", "service", "x", "y", "opens", "closes", "priority", "split"):
+        read = table.numbers(column)
+        for row in table.rows:
+            try:
+                read(split_unit(row.at(column) or 0)[0])
+            except TwoWays as error:
+                comma = table.grid.separator == ";" or "," in table.marks
+                mark, other = ",." if comma else ".,"
+                doubt = f"in {table.place(row, column)}, {error.cause}"
+                choice.outline.assume("customers.decimal", mark, doubt)
+                question = f"Is {mark!r} the decimal mark? It is read so: {doubt}."
+                choice.outline.ask(question, "customers.decimal", other)
+                return
+            except CellError:
+                continue

@@ -1,0 +1,119 @@
+"""Chooses the columns that say where an order is, and where it goes if a row has two positions."""
+
+from __future__ import annotations
+
+from statistics import median
+
+from milkrun_core.files.sheets.customers.positions import looks_swapped
+from milkrun_core.files.sheets.customers.reader import RowReader
+from milkrun_core.files.sheets.draft.orders.choice import AXES, TIMES, Choice
+from milkrun_core.files.sheets.draft.travel import depot_name
+
+Side = dict[str, list[int]]
+
+
+def choose_positions(choice: Choice) -> None:
+    """Settle the position of each order."""
+    if not choice.answered().keys() & set(AXES):
+        _choose_sides(choice)
+    columns = choice.columns
+    if "x" in columns and "y" in columns:
+        x, y = columns["x"], columns["y"]
+        if (
+            _degrees(choice, x[0]) is not None
+            and _degrees(choice, y[0]) is not None
+            and not choice.of("to_x")
+        ):
+            for plane, globe, axis in (("x", "lon", x), ("y", "lat", y)):
+                choice.assign(plane, [])
+                choice.assign(globe, axis, f"{choice.names(axis)} looks like degrees")
+    elif "coordinates" not in columns and not {"lat", "lon"} <= columns.keys():
+        _guess_degrees(choice)
+    if {"lat", "lon"} <= columns.keys():
+        lat, lon = columns["lat"], columns["lon"]
+        middle = _degrees(choice, lat[0]), _degrees(choice, lon[0])
+        if middle[0] is not None and middle[1] is not None and looks_swapped((middle[0], middle[1]), None):
+            place = choice.table.place(choice.table.rows[0], lat[0])
+            choice.assign("lat", lon, f"latitude and longitude look swapped, as in {place}")
+            choice.assign("lon", lat)
+    if "place" in columns and choice.of(*AXES):
+        choice.assign("place", [])
+
+
+def _degrees(choice: Choice, column: int) -> float | None:
+    """Return the middle of a column that looks like degrees within one region."""
+    values: list[float] = choice.values(column, choice.probe.degrees)
+    precise = sum(round(value, 2) != value for value in values)
+    if not values or 3 * precise < 2 * len(values) or abs(middle := median(values)) > 180:
+        return None
+    return middle if median(abs(value - middle) for value in values) < min(2, abs(middle) + 1) else None
+
+
+def _guess_degrees(choice: Choice) -> None:
+    headers = choice.table.headers
+    free = [c for c in choice.free() if _degrees(choice, c) is not None and "demand" not in headers[c].ranks]
+    missing = [key for key in ("lat", "lon") if key not in choice.columns]
+    if len(missing) == 2:
+        free = next(([column, column + 1] for column in free if column + 1 in free), [])
+        free.sort(key=lambda column: headers[column].hints("lon") - headers[column].hints("lat"))
+    for key, column in zip(missing, free, strict=False):
+        choice.guess(key, [column], "it looks like degrees")
+    for column in choice.free() if not choice.of(*AXES) else ():
+        if any(
+            round(lat, 2) != lat and abs(lat) <= 90 for lat, _ in choice.values(column, choice.probe.point)
+        ):
+            choice.guess("coordinates", [column], "it holds pairs of degrees")
+            break
+
+
+def _side(choice: Choice, keys: tuple[str, ...], *sides: str) -> Side:
+    """Return, for each key, the first column that names it on the first of these sides that has one."""
+    table, found = choice.table, {}
+    for key in keys:
+        named = [c for c, header in table.headers.items() if key in header.ranks and table.cells(c)]
+        if columns := [
+            c for side in sides for c in named if table.headers[c].side == side and choice.fits(key, c)
+        ]:
+            found[key] = columns[:1]
+    return found
+
+
+def _choose_sides(choice: Choice) -> None:
+    """Settle rows with two positions. One that all rows share is the depot; else they are shipments."""
+    origin, destination = _side(choice, AXES, "from", ""), _side(choice, AXES, "to", "")
+    whole = any(origin.keys() >= pair for pair in ({"lat", "lon"}, {"x", "y"}, {"coordinates"}))
+    if (
+        not whole
+        or origin.keys() != destination.keys()
+        or any(origin[key] == destination[key] for key in origin)
+    ):
+        return
+    rows = choice.table.rows
+    shared = [
+        len({tuple(row.at(c) for (c,) in side.values()) for row in rows} - {(None,) * len(side)}) == 1
+        for side in (origin, destination)
+    ]
+    own, other = (destination, origin) if shared[0] else (origin, destination)
+    for key, columns in own.items():
+        choice.assign(key, columns)
+    labels = ("name", "address")
+    if any(shared):
+        reader = RowReader(choice.table, other, choice.probe.cycle, decimal=".")
+        point = next(filter(None, map(reader.keys, rows)), {})
+        columns = [column for (column,) in other.values()]
+        why = f"every row has this position in {choice.names(columns)}"
+        choice.outline.assume("depot", {"id": depot_name(choice.taken()), **point}, why)
+        choice.reasons |= dict.fromkeys(columns, "it is the same in every row, and is copied to `depot`")
+    else:
+        for key, columns in (other | _side(choice, (*labels, "service", *TIMES), "to")).items():
+            if columns == choice.columns.get(key) or key in TIMES:
+                choice.assign(key, _side(choice, (key,), "from", "").get(key, []))
+            choice.assign(
+                f"to_{key}", columns, "each row is a shipment, which is put down here" * (key in AXES)
+            )
+    if not shared[0]:
+        for key, columns in _side(choice, (*labels, *TIMES, "service"), "from").items():
+            choice.assign(key, columns)
+        if "pickup" not in choice.columns and "demand" in choice.columns:
+            choice.assign("pickup", choice.columns["demand"], "the goods are collected at each origin")
+            choice.assign("demand", [])

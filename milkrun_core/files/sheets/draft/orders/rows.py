@@ -1,0 +1,257 @@
+"""Chooses the rows to plan, which of them are pickups, and what tells the customers apart."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Callable
+
+from milkrun_core.files.sheets.customers.kinds import (
+    ANYTHING,
+    kind_columns,
+    kind_of,
+    listing,
+    matching,
+    tally,
+)
+from milkrun_core.files.sheets.dates import DATE, count_days, date_in, same_day
+from milkrun_core.files.sheets.draft.orders.choice import AXES, Choice
+from milkrun_core.files.sheets.draft.orders.depot import choose_depot
+from milkrun_core.files.sheets.draft.outline import GONE
+from milkrun_core.files.sheets.grid import Cell, Row, squash, text
+from milkrun_core.files.sheets.headers.labels import (
+    CANCELLED,
+    DAYS,
+    DELIVERY,
+    NO,
+    NOT_DUE,
+    PICKUP,
+    says,
+    words_of,
+)
+from milkrun_core.files.sheets.numbers import is_number
+from milkrun_core.files.sheets.times import clock_cell
+
+Legend = Callable[[str], dict[str, str]]
+"""Gives the meanings of the codes under a header, if the workbook explains them."""
+_GO = ("active", "include", "included", "deliver", "plan", "aktiv", "actif", "actief", "activo")
+
+
+def choose_rows(choice: Choice, legend: Legend) -> tuple[list[Row], Row | None]:
+    """Write the rules that choose the rows, and return the orders' rows and the depot's."""
+    table = choice.table
+    kinds = kind_columns(table, table.titles.keys() - set(choice.free()))
+    _choose_name(choice, kinds)
+    depot = choose_depot(choice, kinds)
+
+    def orders() -> list[Row]:
+        return [row for row in choice.kept() if row is not depot]
+
+    for column in choice.free():
+        _judge_status(choice, orders(), column)
+    for column in kinds:
+        _sort_kinds(choice, orders(), column, depot, legend(table.titles[column]))
+    _keep_one_day(choice, orders())
+    for column in choice.of(*AXES):
+        if 0 < len(blank := [row for row in orders() if row.at(column) is None]) < len(orders()):
+            why = (
+                "rows without a position are left out: "
+                f"{len(blank):,}, the first at {table.place(blank[0], column)}"
+            )
+            choice.add_rule("where", column, [ANYTHING], why)
+    _choose_ids(choice, _without_drops(choice, orders()) + [row for row in choice.kept() if row is depot])
+    return orders(), depot
+
+
+def _judge_status(choice: Choice, rows: list[Row], column: int) -> None:
+    """Leave out the orders that are done or on hold. The reader itself leaves out the cancelled ones."""
+    header, counts = choice.table.headers[column], tally(rows, column)
+    label, title = choice.table.label(column), choice.table.titles[column]
+    status = "status" in header.ranks
+    out = [
+        value
+        for value in counts
+        if (status and is_off(value)) or (header.stem in _GO and squash(value) in NO)
+    ]
+    if status or header.stem in CANCELLED:
+        choice.reasons[column] = "it only tells which orders are left out"
+    if out and len(out) < len(counts):
+        shown = listing(Counter({value: counts[value] for value in out}))
+        choice.add_rule("without", column, out, "these orders are not due")
+        question = f"Are the orders with {shown} in {title!r} to be planned? They are left out."
+        choice.outline.ask(question, "customers.without", {label: GONE})
+    elif status and (out or len(counts.keys() - {""}) > 1):
+        question = f"Are all orders to be planned, whatever their {title!r}? They are: {listing(counts)}."
+        choice.outline.ask(question, "customers.without", {label: counts.most_common()[-1][0] or None})
+
+
+def is_off(status: str) -> bool:
+    """Whether a status says that an order is not due, or that a vehicle cannot go out."""
+    words = set(words_of(status))
+    return squash(status) in NOT_DUE or bool(
+        words & NOT_DUE and not words & {"not", "to", "non", "nicht", "partially"}
+    )
+
+
+def _meaning(label: str) -> str | None:
+    if says(label, PICKUP - {"laden"}) != says(label, DELIVERY):
+        return "delivery" if says(label, DELIVERY) else "pickup"
+    return kind_of(label)
+
+
+def _sort_kinds(
+    choice: Choice, rows: list[Row], column: int, depot: Row | None, legend: dict[str, str]
+) -> None:
+    """Tell pickups from deliveries by their words, or by the legend of their codes."""
+    counts, title, label = tally(rows, column), choice.table.titles[column], choice.table.label(column)
+    kinds = {value: _meaning(legend.get(value, value)) for value in counts}
+    letters = {
+        "D": "delivery",
+        "DEL": "delivery",
+        "P": "pickup",
+        "PU": "pickup",
+        "C": "pickup",
+        "COL": "pickup",
+    }
+    if len(counts) > 1 and {letters.get(value.upper()) for value in counts} == {"delivery", "pickup"}:
+        kinds = {value: letters[value.upper()] for value in counts}
+    loaded = Counter(text(row.at(column)) for row in rows if choice.loaded(row))
+    coded = all(len(value) < 3 for value in counts)
+    if pickups := [value for value in counts if kinds[value] == "pickup"]:
+        choice.add_rule("pickups", column, pickups, "the goods of these rows are collected")
+    elif coded and len(loaded) > 1:
+        question = (
+            f"Is one of the codes in {title!r} a pickup? All are read as deliveries: {listing(loaded)}."
+        )
+        code = loaded.most_common()[1][0]
+        choice.outline.ask(question, "customers.pickups", {label: int(code) if code.isdecimal() else code})
+    marks_depot = depot is not None and text(depot.at(column)) not in counts
+    idle = [value for value in counts if loaded and value not in loaded and not kinds[value]]
+    if idle and (coded or marks_depot):
+        choice.add_rule("without", column, idle, "these kinds have no goods")
+        shown = listing(Counter({value: counts[value] for value in idle}))
+        question = (
+            f"Are the rows with {shown} in {title!r} to be visited? They have no goods, and are left out."
+        )
+        choice.outline.ask(question, "customers.without", {label: GONE})
+    choice.reasons[column] = "every kind in it is planned"
+
+
+def _keep_one_day(choice: Choice, rows: list[Row]) -> None:
+    table = choice.table
+    dated = [
+        c
+        for c in choice.of("opens", "closes", "window")[:1]
+        if any(DATE.search(text(r.at(c))) or _is_serial(r.at(c)) for r in rows)
+    ]
+    dated += [c for c in choice.free() if "date" in table.headers[c].ranks or _is_deadline(choice, c)]
+    for column in dated:
+        timed = column not in choice.free()
+        dates = [date_in(row.at(column)) for row in rows]
+        days = count_days(date for date in dates if (DATE.fullmatch(date) if timed else date))
+        first, title, label = next(iter(days), ""), table.titles[column], table.label(column)
+        choice.day = choice.day or first
+        choice.reasons[column] = "it names one day"
+        if len(days) < 2 or _one_night(rows, column, list(days)):
+            continue
+        if any(len(DAYS.keys() & words_of(day)) > 1 for day in days):
+            question = f"Are all orders for one day? All are planned, though {title!r} holds {listing(days)}."
+            choice.outline.ask(
+                question, "customers.where", {label: [day for day in days if first[:3] in day]}
+            )
+            continue
+        blank = [""] * ("" in dates)
+        choice.add_rule("where", column, [first, *blank], f"one day of {listing(days)}")
+        question = f"Is {first} the day to plan? Only its orders are kept; {title!r} holds {listing(days)}."
+        choice.outline.ask(
+            question, "customers.where", {label: [list(days)[1], None] if blank else list(days)[1]}
+        )
+        return
+
+
+def _is_deadline(choice: Choice, column: int) -> bool:
+    """Whether a column such as `Due` holds days, and not times of day."""
+    return choice.table.headers[column].ranks.get("closes", (2,))[0] < 2 and choice.holds_dates(column)
+
+
+def _is_serial(cell: Cell) -> bool:
+    return is_number(cell) and bool(re.fullmatch(r"[45]\d{4}[.,]\d+", text(cell)))
+
+
+def _one_night(rows: list[Row], column: int, days: list[str]) -> bool:
+    """Whether two dates are the evening and the morning of one night."""
+    moments = [moment for row in rows if (moment := clock_cell(row.at(column))) and moment.date]
+    hours = sorted([moment.value for moment in moments if same_day(moment.date, day)] for day in days[:3])
+    return (
+        len(days) == 2
+        and all(hours)
+        and min(hours[1]) > 17 * 3600
+        and min(hours[1]) - max(hours[0]) > 6 * 3600
+    )
+
+
+def _without_drops(choice: Choice, rows: list[Row]) -> list[Row]:
+    """Make shipments of a pickup and a delivery that share an id, and return all rows but the latter."""
+    pickups = matching(choice.table, choice.spec().pickups)
+    named = [
+        c
+        for c in choice.free()
+        if "id" in choice.table.headers[c].ranks or choice.table.headers[c].stem == "shipment"
+    ]
+    for column in choice.of("shipment") or [*choice.of("id"), *named]:
+        groups: dict[str, list[Row]] = {}
+        for row in rows:
+            groups.setdefault(text(row.at(column)), []).append(row)
+        pairs = [group for name, group in groups.items() if name and len(group) > 1]
+
+        def cells(row: Row, *keys: str) -> list[str]:
+            return [text(row.at(c)) for c in choice.of(*keys)]
+
+        if pairs and all(
+            sorted(row.number in pickups for row in pair) == [False, True]
+            and cells(pair[0], *AXES, "place") != cells(pair[1], *AXES, "place")
+            and len({tuple(cells(row, "demand")) for row in pair if choice.loaded(row)}) < 2
+            for pair in pairs
+        ):
+            choice.assign(
+                "shipment", [column], "a pickup and a delivery with the same value here are one shipment"
+            )
+            drops = {row.number for pair in pairs for row in pair} - pickups.keys()
+            return [row for row in rows if row.number not in drops]
+    return rows
+
+
+def _choose_name(choice: Choice, kinds: list[int]) -> None:
+    """Where no header says so, take the first column of different words for the names."""
+    table = choice.table
+    for column in [
+        c for c in choice.free() if c not in kinds and not table.headers[c].ranks.keys() - {"id", "name"}
+    ]:
+        cells, header = table.cells(column), table.headers[column]
+        different = len(set(map(text, cells))) == len(table.rows)
+        worded = all(isinstance(cell, str) and not is_number(cell) and not clock_cell(cell) for cell in cells)
+        if (
+            "name" not in choice.columns
+            and worded
+            and not header.foreign
+            and (header.hints("name") or (different and column < 3))
+        ):
+            choice.assign("name", [column], "it holds a name for each row")
+        elif not choice.of("id", "name") and different and column == min(table.titles):
+            choice.assign("id", [column], "it differs in every row")
+
+
+def _choose_ids(choice: Choice, rows: list[Row]) -> None:
+    """Number the rows unless a column tells them apart."""
+    names, ids = choice.of("name"), choice.naming()
+    counts = tally(rows, ids[0]) if ids else Counter({"": 1})
+    if "" in counts or len(counts) < len(rows):
+        why = f"{choice.names(ids)} has blanks or repeats" if ids else "no column holds ids"
+        choice.assign("id", [], f"{why}, so the rows are numbered")
+        if ids:
+            choice.assign("name", list(dict.fromkeys(ids + names)))
+    elif "id" not in choice.columns:
+        choice.assign("id", ids)
+        if "name" not in choice.answered():
+            del choice.columns["name"]
+            choice.outline.forget("customers.columns.name")

@@ -1,0 +1,125 @@
+"""Sheets that were once misread in silence, each an example of a kind, with its right reading."""
+
+from pathlib import Path
+
+import pytest
+
+from milkrun_core import load, plan
+from milkrun_core.study.draft import propose
+
+FOLDER = Path(__file__).parents[2] / "cases/files"
+
+
+def drafted(number, **options):
+    (source,) = (path for path in FOLDER.glob(f"{number:02}-*") if path.suffix != ".yaml")
+    return propose(source, FOLDER / "draft.yaml", **options)
+
+
+def hours(instance, spans):
+    return " ".join("-".join(instance.clock.show(time)[:5] for time in span) for span in spans)
+
+
+def said(draft):
+    return " ".join([*draft.notes, *(question.text for question in draft.questions)])
+
+
+@pytest.mark.parametrize(
+    ("number", "windows"),
+    [
+        (1, "13:00-15:00 09:00-11:00 11:00-13:00"),
+        (4, "09:00-17:00 08:30-16:30 10:00-12:00"),
+        (8, "08:00-12:00 09:00-13:00 10:00-15:00"),
+        (10, "08:30-10:30 09:00-11:20 13:15-15:45"),
+        (13, "22:00-23:30 23:00-02:00 01:00-08:00"),
+        (14, "08:00-12:00 09:00-13:00 10:00-15:00"),
+        (17, "08:00-10:00 09:00-12:00 13:00-15:00"),
+        (29, "08:00-10:00 09:00-11:00 13:00-15:00"),
+    ],
+)
+def test_windows(number, windows):
+    instance = drafted(number).instance
+    assert hours(instance, [each.window for each in instance.customers]) == windows
+    assert plan(instance, solver="greedy").plan.unserved == ()
+
+
+@pytest.mark.parametrize(("number", "minutes"), [(3, [5.5, 4, 7.25]), (8, [5, 5, 5]), (24, [25, 40, 15])])
+def test_services(number, minutes):
+    assert [each.service[1] for each in drafted(number).instance.customers] == minutes
+
+
+@pytest.mark.parametrize(
+    ("number", "depot", "ids", "words"),
+    [
+        (7, "Depot", "Bakery,Clinic,Florist,Grocer", "Delivery date"),
+        (11, "depot", "Bakery,Warehouse Wines,Florist,Grocer", "read as a customer"),
+        (12, "Depot", "Bakery,Clinic,Florist", "row 7"),
+        (25, "Plant (depot)", "Bakery,Clinic,Florist", ""),
+        (26, "Depot", "Bakery,Florist,Grocer", "1 row is left out as cancelled"),
+    ],
+)
+def test_rows(number, depot, ids, words):
+    draft = drafted(number)
+    assert (draft.instance.depot.id, ",".join(each.id for each in draft.instance.customers)) == (depot, ids)
+    assert words in said(draft)
+
+
+def test_tonnes_are_set_against_kilograms_in_one_unit():
+    instance = drafted(2).instance
+    assert instance.vehicles[0].capacity == (1.2,)
+    assert sum(bool(route.stops) for route in plan(instance, solver="greedy").plan.routes) == 3
+
+
+@pytest.mark.parametrize(
+    ("number", "shifts"), [(5, "08:00-17:00 09:00-17:00"), (23, "07:00-12:00 12:00-18:00")]
+)
+def test_shifts(number, shifts):
+    instance = drafted(number).instance
+    assert hours(instance, [each.shift for each in instance.fleet().values()]) == shifts
+
+
+def test_miles_an_hour_are_converted():
+    assert drafted(6).instance.travel.speed == pytest.approx(48.28)
+
+
+def test_the_fleet_is_that_of_the_same_day():
+    draft = drafted(9, sheet="Orders Tuesday")
+    assert list(draft.instance.fleet()) == ["Truck-1", "Truck-2"]
+    assert "'Vehicles Monday' is not read" in said(draft)
+
+
+def test_a_header_may_put_the_longitude_first():
+    assert drafted(15).instance.customers[0].point == (52.0894, 5.1101)
+
+
+def test_an_origin_that_all_orders_share_is_the_depot():
+    instance = drafted(16).instance
+    assert (instance.depot.point, instance.customers[0].point) == ((40.3921, -3.6612), (40.4312, -3.7038))
+
+
+def test_abbreviated_and_compound_headers():
+    assert [each.demand for each in drafted(17).instance.customers] == [(120,), (80,), (50,)]
+    assert [each.name for each in drafted(18).instance.customers] == ["Bakery", "Clinic", "Florist"]
+
+
+def test_every_plan_names_a_row_that_has_no_position():
+    assert "no position in 'Lat': Clinic in row 4" in " ".join(
+        load(FOLDER / "22-row-without-position.yaml").notes
+    )
+
+
+def test_a_matrix_in_the_workbook_gives_the_times():
+    assert drafted(27).instance.travel.typical[0].tolist() == [0, 14, 47, 22]
+
+
+def test_a_log_of_trips_is_refused_as_one():
+    assert "log of trips" in drafted(28).faults[0].cause
+
+
+@pytest.mark.parametrize(("number", "readings"), [(4, "09:00-17:00 or 09:00-05:00"), (10, "08:30 or 08:18")])
+def test_a_question_gives_both_readings_and_its_answer_the_other(number, readings):
+    draft = drafted(number)
+    (question,) = draft.questions
+    answered = drafted(number, answers={question.key: question.value})
+    assert readings in question.text and "units:" in question.line and "QUESTION" in draft.text
+    assert answered.questions == []
+    assert hours(answered.instance, [answered.instance.customers[0].window]) in ("09:00-05:00", "08:18-10:18")
