@@ -71,7 +71,7 @@ def weakest(result: OnTime, most: int | None = None) -> Listing:
 
 def alternatives(plans: Sequence[Alternative]) -> Listing:
     """Other plans, with their cost and the on-time rate of their weakest stop."""
-    ranked = sorted(plans, key=lambda each: (each.unserved, each.cost, each.on_time.rate))
+    ranked = sorted(plans, key=lambda each: (each.unserved, each.cost, each.on_time.rate, each.setting))
     rows: list[list[Cell]] = [
         [_name(it), number(it.cost), number(it.unserved), share(it.on_time)] for it in ranked
     ]

@@ -209,7 +209,8 @@ def scores(values: Floats, ends: Floats) -> Floats:
     """Where values lie in their ranges: -1 is the low end, 0 the typical value and 1 the high end."""
     low, typical, high = ends
     reach: Floats = np.maximum(np.where(values > typical, high - typical, typical - low), 1e-6)
-    return np.divide(values - typical, reach, out=reach)
+    found: Floats = (values - typical) / reach
+    return found
 
 
 def _likeness(group: Numbering, values: Floats) -> float:

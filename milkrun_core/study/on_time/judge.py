@@ -55,9 +55,11 @@ class Candidate:
 class Judge:
     """Judges plans for one instance, all on the same simulated days."""
 
-    def __init__(self, instance: Instance, trials: Trials, arithmetic: str | None, seed: int) -> None:
+    def __init__(
+        self, instance: Instance, trials: Trials, arithmetic: str | None, seed: int, stream: int = CHOOSING
+    ) -> None:
         self.instance, self._trials, self._arithmetic, self._seed = instance, trials, arithmetic, seed
-        self.chance = instance.chance or Chance()
+        self._stream, self.chance = stream, instance.chance or Chance()
         self._simulations: dict[str, Simulation] = {}
 
     def taken(self, stand_in: Mission, alpha: float) -> Candidate | None:
@@ -93,7 +95,7 @@ class Judge:
             ]
         )
         if key not in self._simulations:
-            self._simulations[key] = self.simulated(mission, CHOOSING)
+            self._simulations[key] = self.simulated(mission, self._stream)
         return Candidate(mission, self._simulations[key], self.left_out(mission.plan))
 
     def left_out(self, plan: Plan) -> float:

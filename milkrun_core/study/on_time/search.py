@@ -20,7 +20,7 @@ from milkrun_core.study.on_time.judge import CHECKING, Candidate, Judge
 from milkrun_core.study.on_time.tangent import Tangent
 from milkrun_core.study.subject import routes_in, subject_of
 
-SECONDS = 8.0
+SECONDS = 7.0
 """The whole search takes this long, unless a limit is given."""
 MAIN, FURTHER, BRIEF = 0.2, 0.1, 0.03
 """The shares of the time and of the iterations that one solve may take."""
@@ -186,7 +186,7 @@ class Search:
         return missions.plan(instance, like=self._like, **options)
 
     def _take(self, stand_in: Mission) -> Candidate | None:
-        """Keeps the routes of a solve, at the alpha that suits the rate or else at the safest one possible."""
+        """Keeps the routes of a solve, at the alpha that suits the rate, or else at the safest possible."""
         found = self._judge.taken(stand_in, self._alpha)
         # A safer alpha leaves sooner, which helps only where the vehicles were free to leave late.
         if found and not self._passes(found) and found.mission.instance.alpha <= self._alpha:

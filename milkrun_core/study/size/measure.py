@@ -106,7 +106,7 @@ def _remedies(
     legs = [visit.leg.travel for schedule in subject.schedules for visit in schedule.visits]
     reach = sum(leg[3] - leg[2] for leg in legs) / (sum(leg[2] for leg in legs) or 1)
     paddings = {round((1 - alpha) * reach, 2): alpha for alpha in (*alphas, 1)} if alphas and reach else {}
-    umpire, routes = Judge(instance, trials, arithmetic, search.seed), instance.routes
+    umpire, routes = Judge(instance, trials, arithmetic, search.seed, stream=0), instance.routes
     brief = None if search.iterations else search.limit(PLAN_SECONDS) / 2
     for padding, alpha in paddings.items():
         if search.monitor.stop.is_set():
