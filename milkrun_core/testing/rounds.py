@@ -1,6 +1,6 @@
 """Adds the rules of real rounds to a small random problem, so that its hidden routes stay valid."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from itertools import count, pairwise
 from typing import Any
@@ -10,6 +10,7 @@ import numpy as np
 from milkrun_core import plugin
 from milkrun_core.plugin import NO_LIMIT, Problem, RoundFeature, verify
 from milkrun_core.plugin.problem import Ints
+from milkrun_core.plugin.rules.custom import Custom
 
 _NEVER = 10**8
 
@@ -51,6 +52,7 @@ class _Draw:
         self.loads()
         self.limits()
         self.times()
+        self.custom()
 
     def set(self, **changes: Any) -> None:
         self.problem = replace(self.problem, **changes)
@@ -211,6 +213,19 @@ class _Draw:
             longest=int(self.rng.choice([0, 0, 80])),
         )
         self.set(limits=limits if limits._features() else None, hours=hours if hours._features() else None)
+
+    def custom(self) -> None:
+        """Refuse some pairs of neighbours that the hidden routes do not have, and put a price on others."""
+        price, refused = self.by_arc(20)[0], self.by_arc(6)[0] == 5
+        for route in self.hidden:
+            refused[route[:-1], route[1:]] = False
+
+        def judge(_vehicle: int, route: Sequence[int]) -> tuple[str | None, int]:
+            arcs = route[:-1], route[1:]
+            return "breaks a plugin's rule" if refused[arcs].any() else None, int(price[arcs].sum())
+
+        rule = Custom(kind=self.by_vehicle(0, 1), _numbers=np.arange(len(price)), _judge=judge)
+        self.rule(RoundFeature.CUSTOM_RULES, custom=rule)
 
     def times(self) -> None:
         problem, day, give = self.problem, self.day, 15 * self.give

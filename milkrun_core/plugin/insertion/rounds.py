@@ -31,7 +31,7 @@ class RoundSlots:
         self.problem, self._gaps = problem, Gaps(problem, routes)
         self.routes = self._gaps.routes
         quick = problem.stops <= _MOST_STOPS_TO_PRICE and not (problem.traffic or problem.slow_legs)
-        self._prices = quick and bool(problem.lateness or problem.hours)
+        self._prices = (quick and bool(problem.lateness or problem.hours)) or bool(problem.custom)
         self._judged = problem if self._prices else untimed(problem)
         self._served = {node for route in routes for node in route}
         self._verdicts: dict[int, RouteVerdict] = {}

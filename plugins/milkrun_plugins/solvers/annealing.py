@@ -19,8 +19,6 @@ from milkrun_plugins.solvers.incumbent import Incumbent
 _HOT, _COLD = 0.5, 0.01
 """The first and last temperature, as shares of the mean cost of a stop."""
 _LONGEST_STRING, _MOST_STRINGS, _MOST_WAITING = 8, 3, 10
-_ITERATIONS_A_STEP = 10
-"""Under a budget of iterations, one step here counts as this many of `lns`."""
 
 
 def anneal(best: Incumbent, budget: Budget, interrupted: Callable[[], bool] = lambda: False) -> None:
@@ -28,9 +26,7 @@ def anneal(best: Incumbent, budget: Budget, interrupted: Callable[[], bool] = la
     problem, rng = best.problem, np.random.default_rng(budget.seed)
     draft = Draft(problem, best.routes) if best.routes else Draft.first(problem, budget)
     best.offer(draft.routes)
-    enough = (
-        100 + 3 * problem.stops**3 if budget.iterations is None else budget.iterations // _ITERATIONS_A_STEP
-    )
+    enough = 100 + 3 * problem.stops**3 if budget.iterations is None else budget.iterations
     began, seconds = time.monotonic(), budget.remaining() if budget.iterations is None else math.inf
     # Stops that are only worth a route together get in if the insertion sometimes ignores skip costs.
     eager = replace(problem, skipping=None) if problem.skipping else problem

@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable
 from dataclasses import replace
 
-from milkrun_core.plugin import Budget, Problem, Solution, Solver
+from milkrun_core.plugin import Budget, Problem, RoundFeature, Solution, Solver
 from milkrun_plugins.solvers import branching
 from milkrun_plugins.solvers.annealing import anneal
 from milkrun_plugins.solvers.cpsat import CpSat
@@ -35,7 +35,7 @@ class Auto(Solver):
     """The default: a good answer at once, then a proof where one is within reach."""
 
     name = "auto"
-    supports = WITH_ROUNDS
+    supports = WITH_ROUNDS | {RoundFeature.CUSTOM_RULES}
 
     def prepare(self, problem: Problem, notify: Callable[[str], None]) -> None:
         """Prepare only the solvers that this problem may need. `lns` is compiled in the background."""

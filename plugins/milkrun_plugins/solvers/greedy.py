@@ -7,7 +7,18 @@ from functools import cached_property
 import numpy as np
 from numpy.random import Generator
 
-from milkrun_core.plugin import Budget, Problem, Routes, Solution, Solver, Verdict, insert, salvage, verify
+from milkrun_core.plugin import (
+    Budget,
+    Problem,
+    RoundFeature,
+    Routes,
+    Solution,
+    Solver,
+    Verdict,
+    insert,
+    salvage,
+    verify,
+)
 from milkrun_plugins.solvers.features import WITH_ROUNDS
 from milkrun_plugins.solvers.incumbent import Incumbent
 from milkrun_plugins.solvers.network import Ints
@@ -21,7 +32,7 @@ class Greedy(Solver):
     """Cheapest feasible insertion: the instant baseline."""
 
     name = "greedy"
-    supports = WITH_ROUNDS
+    supports = WITH_ROUNDS | {RoundFeature.CUSTOM_RULES}
 
     def solve(self, problem: Problem, budget: Budget) -> Solution:
         """Complete `initial`. While a stop is left out, make room for it, a limited number of times."""

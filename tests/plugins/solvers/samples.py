@@ -32,8 +32,9 @@ def mixed_rounds(seed, **size):
     draw = random.Random(seed)
     share = draw.choice([0.2, 0.5, 0.9])
     size = size or {"stops": draw.randint(1, 4), "vehicles": draw.randint(1, 3)}
-    features = {feature for feature in (*Feature, *RoundFeature) if draw.random() < share}
-    return random_problem(seed, features | {draw.choice(list(RoundFeature))}, **size)
+    rules = [rule for rule in RoundFeature if rule != RoundFeature.CUSTOM_RULES]
+    features = {feature for feature in (*Feature, *rules) if draw.random() < share}
+    return random_problem(seed, features | {draw.choice(rules)}, **size)
 
 
 @cache
