@@ -2,8 +2,8 @@
 
     python benchmarks/vroom_inputs.py [--inputs 200] [--tasks 14] [--seconds 0.5]
 
-It needs the extra `peers`. For each input, VROOM's routes must pass `check` at VROOM's cost, and VROOM must
-accept milkrun's routes as `steps`. The two costs are compared where both serve the same priority and tasks.
+It needs the extra `peers`. For each input, VROOM's routes must pass `check` at VROOM's cost, and milkrun's
+must pass VROOM's plan mode. The two costs are compared where both serve the same priority and tasks.
 
 In a few combinations milkrun is stricter than VROOM, and a note says so. `--stricter` generates those too,
 and counts how often VROOM's routes then fail.
@@ -126,30 +126,35 @@ class Generator:
         }
 
 
-def solve_with_vroom(data: dict, path: Path, level: int = 5) -> dict:
-    """Return VROOM's answer. It raises an error if a vehicle's `steps` break a rule."""
-    path.write_text(json.dumps(data))
-    return vroom.Input.from_json(path).solve(exploration_level=level, nb_threads=1).to_dict()
+class Trial:
+    """One input, solved by VROOM and by milkrun. Each then judges the other's routes."""
+
+    def __init__(self, data: dict, folder: Path, **search: object) -> None:
+        path, answer, steps = (folder / f"{name}.json" for name in ("input", "answer", "steps"))
+        path.write_text(json.dumps(data))
+        self.theirs = vroom.Input.from_json(path).solve(exploration_level=5, nb_threads=1).to_dict()
+        answer.write_text(json.dumps(self.theirs))
+        instance, file = load(path), Foreign.of_file(path)
+        self.our_verdict = check(file.solved(instance, answer))
+        self.ours = json.loads(file.answer(plan(instance, threads=1, **search)))
+        routes = {route["vehicle"]: route["steps"] for route in self.ours["routes"]}
+        fleet = [vehicle | {"steps": routes.get(vehicle["id"], [])} for vehicle in data["vehicles"]]
+        steps.write_text(json.dumps(data | {"vehicles": fleet}))
+        self.their_verdict = vroom.Input.from_json(steps).check().to_dict()["summary"]
+
+    def we_accept(self) -> bool:
+        """Whether VROOM's routes pass `check` at VROOM's cost."""
+        broken = [each for each in self.our_verdict.violations if each.kind != "unserved"]
+        return not broken and _same_cost(self.our_verdict.cost, self.theirs)
+
+    def they_accept(self) -> bool:
+        """Whether milkrun's routes pass VROOM's plan mode at milkrun's cost."""
+        return not self.their_verdict["violations"] and _same_cost(self.their_verdict["cost"], self.ours)
 
 
-def trial(data: dict, folder: Path, **search: object) -> tuple[dict, dict, object]:
-    """Return VROOM's answer, milkrun's answer, and milkrun's verdict on the routes of VROOM."""
-    theirs = solve_with_vroom(data, path := folder / "input.json")
-    (folder / "answer.json").write_text(json.dumps(theirs))
-    instance, file = load(path), Foreign.of_file(path)
-    verdict = check(file.solved(instance, folder / "answer.json"))
-    ours = json.loads(file.answer(plan(instance, threads=1, **search)))
-    steps = {route["vehicle"]: route["steps"] for route in ours["routes"]}
-    fleet = [vehicle | {"steps": steps.get(vehicle["id"], [])} for vehicle in data["vehicles"]]
-    if steps:
-        solve_with_vroom(data | {"vehicles": fleet}, folder / "steps.json", level=0)
-    return theirs, ours, verdict
-
-
-def agrees(theirs: dict, verdict: object) -> bool:
-    """Whether VROOM's routes break no rule, and cost what it says. It rounds each route's times and cost."""
-    broken = [each for each in verdict.violations if each.kind != "unserved"]
-    return not broken and abs(verdict.cost - theirs["summary"]["cost"]) <= 3 * len(theirs["routes"])
+def _same_cost(cost: float, answer: dict) -> bool:
+    """VROOM rounds a route's travel time to a second, and each part of its cost to a whole number."""
+    return abs(cost - answer["summary"]["cost"]) <= 4 * len(answer["routes"])
 
 
 def main() -> None:
@@ -164,17 +169,18 @@ def main() -> None:
     for seed in range(given.inputs):
         data = Generator(seed, given.tasks, given.stricter).input()
         with tempfile.TemporaryDirectory() as folder:
-            try:
-                theirs, ours, verdict = trial(
-                    data, Path(folder), solver=given.solver, time_limit=given.seconds
-                )
-            except vroom._vroom.VroomInputException as error:
-                print(f"seed {seed}: VROOM refuses milkrun's routes: {error}")
-                continue
-        counts["VROOM accepts milkrun's routes"] += 1
-        counts["VROOM's routes pass check at VROOM's cost"] += agrees(theirs, verdict)
-        if not agrees(theirs, verdict):
-            print(f"seed {seed}: {verdict.cost} against {theirs['summary']['cost']}, {verdict.violations}")
+            trial = Trial(data, Path(folder), solver=given.solver, time_limit=given.seconds)
+        ours, theirs = trial.ours, trial.theirs
+        counts["VROOM's routes pass check at VROOM's cost"] += trial.we_accept()
+        counts["milkrun's routes pass VROOM's plan mode at milkrun's cost"] += trial.they_accept()
+        if not trial.we_accept():
+            broken = [each.message for each in trial.our_verdict.violations if each.kind != "unserved"]
+            print(
+                f"seed {seed}: check gives {trial.our_verdict.cost} for {theirs['summary']['cost']}, {broken}"
+            )
+        if not trial.they_accept():
+            cost, broken = trial.their_verdict["cost"], trial.their_verdict["violations"]
+            print(f"seed {seed}: VROOM gives {cost} for {ours['summary']['cost']}, {broken}")
         mine, other = (
             (each["summary"]["priority"], -each["summary"]["unassigned"]) for each in (ours, theirs)
         )

@@ -1,5 +1,7 @@
 """The benchmark files of real rounds, and their `.sol` files. Distances are worked by hand."""
 
+import csv
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -212,12 +214,16 @@ def test_a_bad_solution_is_refused_by_name(solved, text, solution, message):
     ("text", "cost"),
     [
         (vrplib("CVRP", DEMAND), 28),
+        (MIXED, 200 + 2 * 20 + 3 * (5 + 2**0.5 + 13**0.5)),
+        (TRIPS, 27.2),
+        (LI_LIM, 20),
+        (SPLIT, 40),
     ],
     ids=lambda value: str(value)[:14],
 )
 def test_a_written_solution_is_read_back_at_its_cost(tmp_path, solved, text, cost):
     path = written(tmp_path, "tiny.txt", text)
-    mission = plan(load(path), threads=1)
+    mission = plan(load(path), solver="greedy", iterations=20)
     solution = Foreign.of_file(path).answer(mission)
     verdict = check(solved(text, solution))
     assert verdict.valid and verdict.cost == pytest.approx(mission.plan.cost)
@@ -237,3 +243,20 @@ def test_the_commands_write_a_solution_and_take_it_back(tmp_path):
     assert "overwrite" in milkrun("run", path, "--solution", solution, "--solution-out", solution).stderr
     solution.write_text("Route #1: 1 2 3\n")
     assert '"kind":"overload"' in milkrun("check", path, "--solution", solution, "--json").stdout
+
+
+FAMILIES = ("capacitated", "mixed-fleet", "depots", "skills", "trips", "prizes", "shipments", "both-ways")
+
+
+@pytest.mark.parametrize("family", FAMILIES)
+def test_check_accepts_each_published_solution_at_its_published_cost(data, family):
+    """Some of those costs are sums of legs that were rounded to a thousandth."""
+    with (data / family / "reference.csv").open() as file:
+        costs = {row["instance"]: float(row["cost"]) for row in csv.DictReader(file)}
+    if not (solutions := list((data / family).glob("*.sol"))):
+        pytest.skip("the folder has no published solutions")
+    for solution in solutions:
+        (path,) = set(solution.parent.glob(f"{solution.stem}.*")) - {solution}
+        verdict = check(Foreign.of_file(path).solved(load(path), solution))
+        assert verdict.violations == (), path.name
+        assert verdict.cost == pytest.approx(costs[solution.stem], rel=1e-5), path.name

@@ -195,3 +195,21 @@ def test_a_damaged_file_ends_in_an_instance_or_a_refusal(tmp_path, content):
 @pytest.mark.parametrize("name", ["example_2.json", "docker_legacy_matrix.json"])
 def test_vrooms_own_example_costs_what_it_publishes(data, name):
     assert plan(load(data / "vroom" / name), solver="cpsat").plan.cost == 5461
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_vroom_and_milkrun_accept_each_others_routes_at_the_same_cost(tmp_path, seed):
+    pytest.importorskip("vroom")
+    from benchmarks.vroom_inputs import Generator, Trial
+
+    trial = Trial(Generator(seed, tasks=8).input(), tmp_path, solver="greedy", iterations=1)
+    assert trial.we_accept(), trial.our_verdict
+    assert trial.they_accept(), trial.their_verdict
+    for mine, other in zip(*map(parts, (trial.ours, trial.theirs)), strict=True):
+        assert mine.keys() - {"distance"} == other.keys()  # pyvroom leaves the distances out.
+
+
+def parts(answer):
+    """The answer, its summary, a route, and a step of each kind that every route has."""
+    route = next(r for r in answer["routes"] if any(step["type"] == "job" for step in r["steps"]))
+    return answer, answer["summary"], route, next(step for step in route["steps"] if step["type"] == "job")

@@ -95,7 +95,7 @@ class _Route:
             self._step({"type": "end"} | _spot(given, spots[-1]))
         totals = {key: sum(step[key] for step in self._steps) for key in ("setup", "service", "waiting_time")}
         tasks = sum(step["setup"] + step["service"] for step in self._steps if step["type"] != "break")
-        cost = vehicle.costs.fixed + self._legs.cost.sum() + tasks * vehicle.costs.per_task_hour / 3600
+        cost = vehicle.fixed_cost + self._legs.cost.sum() + tasks * vehicle.costs.per_task_hour / 3600
         amounts = {"delivery": self._unloads, "amount": self._unloads, "pickup": self._loads}
         return (
             {"vehicle": _id(vehicle.id), "cost": round(cost)}

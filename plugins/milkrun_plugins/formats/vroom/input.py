@@ -171,6 +171,11 @@ class Vehicle(Part):
     steps: list[Step] = []
 
     @property
+    def fixed_cost(self) -> float:
+        """What it costs to leave at all. VROOM lists every break, and prices it as a task."""
+        return self.costs.fixed + sum(rest.service for rest in self.breaks) * self.costs.per_task_hour / 3600
+
+    @property
     def pace(self) -> float:
         """The factor of its travel times. VROOM keeps two decimals of it."""
         return int(100 / self.speed_factor + 0.5) / 100

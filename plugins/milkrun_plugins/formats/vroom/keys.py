@@ -110,7 +110,7 @@ class Translation:
             "id": vehicle.id,
             "capacity": vehicle.capacity or None,
             "shift": vehicle.time_window and [moment - self.origin for moment in vehicle.time_window],
-            "fixed_cost": vehicle.costs.fixed,
+            "fixed_cost": vehicle.fixed_cost,
             "skills": vehicle.skills,
             "max_stops": vehicle.max_tasks,
             "max_driving": vehicle.max_travel_time,

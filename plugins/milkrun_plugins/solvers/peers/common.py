@@ -75,7 +75,7 @@ def services(problem: Problem) -> Ints:
         least = np.minimum(least, own.min(axis=1))
     if problem.service is None:
         return np.where(np.arange(len(least)) < problem.stops, least, 0)
-    return np.minimum(least, problem.service)
+    return np.asarray(np.minimum(least, problem.service))
 
 
 def travel_times(problem: Problem, vehicle: int, service: Ints) -> Ints:

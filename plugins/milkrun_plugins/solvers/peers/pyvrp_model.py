@@ -112,14 +112,15 @@ class Model:
 
     def _shipment(self, number: int, shipment: tuple[int, int, Ints]) -> Any:
         collect, drop, amount = shipment
-        ends: list[Any] = []
+        ends: list[Any] = [collect, drop]
         for kind, stop in ((pyvrp.ActivityType.PICKUP, collect), (pyvrp.ActivityType.DELIVERY, drop)):
             if len(windows := self._windows(stop)) > 1 or self._release(stop):
                 raise Inexpressible("its shipments have one window at each end, and no release")
             ends += [*windows[0], int(self._service[stop]) * self._per_tick]
             self._node_of[pyvrp.Activity(kind, number)] = stop
         prize, required = self._prizes[collect] + self._prizes[drop], bool(self._problem.required[collect])
-        return pyvrp.Shipment(collect, drop, *[*ends, (amount * self._per_load).tolist(), prize, required])
+        ends += [(amount * self._per_load).tolist(), prize, required]
+        return pyvrp.Shipment(*ends)
 
     def _clients(self) -> tuple[list[Any], list[Any]]:
         problem, shipped = self._problem, set(self._node_of.values())
