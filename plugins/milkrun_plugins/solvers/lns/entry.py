@@ -31,7 +31,7 @@ def search_kernel(
     """Return the search. It takes the address of a `State`'s handle, a step, and the step's arguments."""
 
     def define() -> Callable[..., int]:
-        state_at = opener(HandleType(variant.name, example_state(variant)))
+        state_at = opener(HandleType(variant.name, example_state(variant), RULES=variant.rules))
 
         def search(address: int, step: int, first: int, second: int) -> int:
             s = state_at(address)

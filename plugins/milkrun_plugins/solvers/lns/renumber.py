@@ -3,17 +3,20 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
-from milkrun_core.plugin import Problem, Routes
+from milkrun_core.plugin import Problem, Routes, Shipments
+from milkrun_plugins.solvers.lns.initial import usable_routes
+from milkrun_plugins.solvers.lns.kernel.rules.layout import matrices
 from milkrun_plugins.solvers.lns.kernel.state import Array
 from milkrun_plugins.solvers.lns.span import Span
 
 _BY_STOP = ("opens", "closes", "demand", "required", "prize", "group", "present")
 _LEAST_STOPS = 400
 """Fewer than this fit in the cache however they are numbered."""
-_MOST_BYTES = 2**29
+_MOST_BYTES = 2**30
 _PAIRS_A_TRIAL = 25
 """Copying is worth it while there are fewer pairs of stops than this for each trial."""
 
@@ -25,34 +28,35 @@ class Numbering:
     problem: Problem
     order: Array
     initial: list[list[int]]
-    """The caller's first routes, without repeated stops and those that a vehicle may not serve."""
+    """The caller's first routes, as far as the kernel can hold them."""
 
     @classmethod
     def suited(cls, problem: Problem, span: Span) -> Numbering:
         """Renumber the stops if the search is long enough to repay a copy of the matrices."""
-        order, initial = np.arange(problem.stops), _usable(problem)
+        order, initial = np.arange(problem.stops), usable_routes(problem)
         brief = problem.stops**2 > _PAIRS_A_TRIAL * span.expected()
-        if brief or problem.stops < _LEAST_STOPS or problem.cost.nbytes > _MOST_BYTES or span.over():
+        if brief or problem.stops < _LEAST_STOPS or _bytes(problem) > _MOST_BYTES or span.over():
             return cls(problem, order, initial)
         order = _by_place(problem.cost, order)
-        number = order.argsort()
+        number = np.concatenate([order.argsort(), np.arange(problem.stops, len(problem.cost))])
         return cls(_renumbered(problem, order), order, [number[route].tolist() for route in initial])
 
     def restore(self, routes: Routes) -> Routes:
         """Return the same routes in the caller's numbers."""
-        order = self.order.tolist()
+        order = [*self.order.tolist(), *range(self.problem.stops, len(self.problem.cost))]
         return [[order[stop] for stop in route] for route in routes]
 
 
-def _usable(problem: Problem) -> list[list[int]]:
-    routes: list[list[int]] = [[] for _ in range(problem.vehicles)]
-    unseen = set(range(problem.stops))
-    for vehicle, route in zip(range(problem.vehicles), problem.initial or (), strict=False):
-        for stop in route:
-            if stop in unseen and (problem.allowed is None or problem.allowed[vehicle, stop]):
-                unseen.remove(stop)
-                routes[vehicle].append(int(stop))
-    return routes
+def _bytes(problem: Problem) -> int:
+    distinct = {matrix.ctypes.data: matrix.nbytes for matrix in matrices(problem).values()}
+    return sum(distinct.values())
+
+
+def _renumbered_rule(rule: Any, order: Array, nodes: Array) -> Any:
+    if not isinstance(rule, Shipments):
+        return rule._restricted(order, nodes)
+    number = order.argsort()
+    return replace(rule, collect=np.where(rule.collect < 0, -1, number[rule.collect]), drop=number[rule.drop])
 
 
 def _by_place(cost: Array, stops: Array) -> Array:
@@ -67,7 +71,7 @@ def _by_place(cost: Array, stops: Array) -> Array:
 
 
 def _renumbered(problem: Problem, order: Array) -> Problem:
-    """Return a copy whose stop `i` was `order[i]`. The search needs no `initial` or `forbidden`."""
+    """Return a copy whose stop `i` was `order[i]`. It only records whether any arcs are forbidden."""
     nodes = np.concatenate([order, np.arange(problem.stops, len(problem.cost))])
     legs = np.empty((2, len(nodes), len(nodes)), problem.cost.dtype)
     for row, node in enumerate(nodes):
@@ -78,7 +82,9 @@ def _renumbered(problem: Problem, order: Array) -> Problem:
         cost=legs[0],
         duration=legs[1],
         allowed=None if problem.allowed is None else problem.allowed[:, order],
-        forbidden=None,
+        forbidden=None if problem.forbidden is None else np.zeros((0, 0), np.bool_),
         initial=None,
+        service=None if problem.service is None else problem.service[nodes],
+        **{name: _renumbered_rule(rule, order, nodes) for name, rule in problem.rules.items()},
         **{name: getattr(problem, name)[order] for name in _BY_STOP},
     )

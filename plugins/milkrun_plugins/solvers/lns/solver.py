@@ -6,7 +6,7 @@ import subprocess
 import sys
 from collections.abc import Callable
 
-from milkrun_core.plugin import Budget, Problem, Solution, Solver, Status
+from milkrun_core.plugin import Budget, Problem, RoundFeature, Solution, Solver, Status
 from milkrun_plugins.solvers.features import SUPPORTED
 from milkrun_plugins.solvers.lns.kernel.layout import Variant
 
@@ -23,7 +23,7 @@ class Lns(Solver):
     """Ruin and recreate with annealing, on all cores: the best routes in the time given, without a proof."""
 
     name = "lns"
-    supports = SUPPORTED
+    supports = SUPPORTED | frozenset(RoundFeature)
 
     def prepare(self, problem: Problem, notify: Callable[[str], None]) -> None:
         """Load the kernel for this problem from the cache, or say so and compile it."""

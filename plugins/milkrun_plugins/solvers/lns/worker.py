@@ -20,6 +20,7 @@ from milkrun_plugins.solvers.lns.kernel.state import (
     INSISTENT,
     MEMBERS,
     NO_LEG,
+    NO_LIMIT,
     TRIAL,
     Array,
 )
@@ -51,6 +52,12 @@ class Plan(NamedTuple):
     routes: Routes
 
 
+def stops_of(problem: Problem, routes: Routes) -> Array:
+    """Return the stops of some routes in order, without their reloads."""
+    nodes = np.array([node for route in routes for node in route], np.int64)
+    return nodes[nodes < problem.stops]
+
+
 class Worker:
     """Loads routes into a state, runs the kernel on them, and reads them back."""
 
@@ -58,11 +65,11 @@ class Worker:
         self.problem, self.scale, self.rng = problem, scale, np.random.default_rng(seed)
         variant = Variant.of(problem)
         self._search, self.state = entry.search_kernel(variant), state_of(problem, variant)
-        self._handle = Handle(self.state)
+        self._handle, self._rules = Handle(self.state), variant.rules
         self.run, self.terms = self.state.run[0], self.state.terms[: problem.stops]
         self.terms["worth"] = scale.worth
         self.run["random"] = self.rng.integers(2**63)
-        self.run["cost_per_time"] = scale.cost_per_time
+        self.run["cost_per_time"] = scale.arc_cost_per_time
         self.run["late_floor"], self.run["load_floor"] = 0.02 * scale.cost_per_time, 0.1 * scale.near_cost
         self._weights = 10 * scale.cost_per_time, 10 * scale.near_cost
 
@@ -82,12 +89,19 @@ class Worker:
         legs = nodes["leg_cost"][(nodes["next"] < len(nodes)) & (nodes["leg_cost"] > 0)]
         # The map understates a typical leg where there are windows, and poor routes overstate it.
         near_cost = self.scale.near_cost
-        self.run["unit"] = math.sqrt(near_cost * legs.mean()) if len(legs) else near_cost
+        self.run["unit"] = (
+            math.sqrt(near_cost * (legs.mean() + self.scale.near_fee)) if len(legs) else near_cost
+        )
 
     def judged(self, routes: Routes) -> Plan:
         """Return the routes with their score."""
         self.begin(routes)
         return Plan(self.best_score(), routes)
+
+    def route_costs(self, routes: Routes) -> Array:
+        """Return the cost of each route."""
+        self.begin(routes)
+        return self.state.routes["cost"].copy()
 
     def repaired(self, routes: Routes, expired: Callable[[], bool] = lambda: False) -> Plan:
         """Take stops out until no rule is broken; then insert the absent ones, dearest and farthest first."""
@@ -109,7 +123,7 @@ class Worker:
         """Insist on serving every stop, and let routes break rules at weights that move by `step`."""
         self.run["late_weight"], self.run["load_weight"] = self._weights
         self.run["step"] = step
-        self.terms["price"] = np.where(self.scale.worth > 0, INSISTENT, 0)
+        self.terms["price"] = np.where(self.scale.worth > 0, INSISTENT, self.terms["skip"])
 
     def anneal(self, span: Span) -> None:
         """Spend a millisecond or two of `span`."""
@@ -121,23 +135,29 @@ class Worker:
 
     def best(self) -> Plan:
         """Return the best valid routes since `begin`."""
-        return Plan(self.best_score(), self._routes(self.state.best))
+        return Plan(self.best_score(), self._routes(self.state.best, self.state.best_via))
 
     def current(self) -> Routes:
         """Return the routes as the last accepted trial left them. They may break rules."""
-        return self._routes(self.state.nodes["next"])
+        return self._routes(
+            self.state.nodes["next"], self.state.nodes["via"] if self._rules else self.state.best_via
+        )
 
     def _call(self, step: int, first: int = 0, second: int = 0) -> int:
         return self._search(self._handle.address, step, first, second)
 
-    def _routes(self, successors: Array) -> Routes:
+    def _routes(self, successors: Array, reloads: Array) -> Routes:
         following, stops = successors.tolist(), self.problem.stops
+        via = reloads.tolist() if self.problem.trips else None
         routes: list[list[int]] = []
-        for node in following[stops : stops + self.problem.vehicles]:
-            routes.append([])
-            while node < stops:
-                routes[-1].append(node)
+        for head in range(stops, stops + self.problem.vehicles):
+            route, node = [], head
+            while node == head or node < stops:
+                route.append(node)
+                if via and via[node]:
+                    route.append(via[node])
                 node = following[node]
+            routes.append(route[1:])
         return routes
 
     def _load(self, routes: Routes, stops: Array, vehicles: Array | None) -> None:
@@ -151,17 +171,33 @@ class Worker:
         nodes["start"][heads], nodes["latest"][tails] = problem.ready, problem.deadline
         chain, first_head, first_tail = [], int(heads[0]), int(tails[0])
         for vehicle in vehicles.tolist():
-            chain += [first_head + vehicle, *routes[vehicle], first_tail + vehicle]
+            route = routes[vehicle]
+            if problem.trips:
+                route = [node if node < problem.stops else -node for node in route]
+            chain += [first_head + vehicle, *route, first_tail + vehicle]
+        if self._rules:
+            chain = self._load_rules(chain)
         nodes["next"][chain[:-1]] = chain[1:]
         for field in ("size", "late", "overload", "touched", "unsaved"):
             s.routes[field] = 0
         s.routes["cost"] = problem.fixed_cost
-        s.routes["spare"], s.spare[TRIAL] = problem.room[:, 0], problem.room[:, 1:]
+        room = np.full_like(problem.room, NO_LIMIT) if problem.trips else problem.room
+        s.routes["spare"], s.spare[TRIAL] = room[:, 0], room[:, 1:]
         s.best[heads], s.score[BEST] = tails, NO_SCORE
         s.lists[MEMBERS, : len(stops)], self.run["members"] = stops, len(stops)
         self._reset_dials()
         self._call(entry.LINK)
         s.kept_nodes[:] = nodes
+
+    def _load_rules(self, chain: list[int]) -> list[int]:
+        """Put the reloads, which are negative in `chain`, on their legs, and return the other nodes."""
+        s, nodes = self.state, np.array(chain, np.int64)
+        reloads = np.flatnonzero(nodes < 0)
+        s.nodes["via"] = s.best_via[:] = 0
+        s.nodes["via"][nodes[reloads - 1]] = -nodes[reloads]
+        s.routes["fee"] = s.routes["duration"] = s.routes["carried"] = 0
+        self.run["longest"], self.run["kept_longest"] = self.run["least_longest"], 0
+        return nodes[nodes >= 0].tolist()  # type: ignore[no-any-return]
 
     def _reset_dials(self) -> None:
         run = self.run
@@ -171,4 +207,4 @@ class Worker:
         run["opening"] = 1
         for dial in ("step", "haste", "focus", "inflation", "archiving", "trials"):
             run[dial] = 0
-        self.terms["price"] = self.scale.worth
+        self.terms["price"] = self.scale.worth + self.terms["skip"]

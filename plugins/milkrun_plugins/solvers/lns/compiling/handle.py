@@ -32,10 +32,15 @@ class Handle:
 
 
 class HandleType(types.Type):  # type: ignore[misc]
-    """numba's type for the handles of tuples like `example`. The name must differ where the types do."""
+    """numba's type for the handles of tuples like `example`.
 
-    def __init__(self, name: str, example: NamedTuple) -> None:
+    A function whose first argument has this type is compiled with these `constants` in place of its globals.
+    The name must differ wherever the arrays' types or the constants do.
+    """
+
+    def __init__(self, name: str, example: NamedTuple, **constants: object) -> None:
         self.fields = {field: numba.typeof(array) for field, array in example._asdict().items()}
+        self.constants = constants
         super().__init__(name)
 
 

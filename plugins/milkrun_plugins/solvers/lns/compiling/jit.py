@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import cache
+from types import FunctionType
 from typing import Any, TypeVar, cast
 
 from numba import extending, types
@@ -42,12 +43,15 @@ def _register(function: F, inline: bool) -> F:
     @cache
     def translated(arguments: tuple[Any, ...]) -> Any:
         target, flags = registry.cpu_target, compiler.Flags()
-        flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = flags.no_rewrites = True
+        flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True
         # The kernel allocates nothing, so it does without reference counts. It raises no exceptions either.
         flags.nrt, flags.error_model, flags.forceinline = False, "numpy", inline
         library = _Unoptimised(target.target_context.codegen(), function.__name__)
+        # numba drops the branches that a global constant rules out, before it looks at their types.
+        constants = function.__globals__ | getattr(arguments[0], "constants", {})
+        special = FunctionType(function.__code__, constants, function.__name__)
         return compiler.compile_extra(
-            target.typing_context, target.target_context, function, arguments, None, flags, {}, library
+            target.typing_context, target.target_context, special, arguments, None, flags, {}, library
         )
 
     def call(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from milkrun_plugins.solvers.lns.compiling.jit import inlined, part
+from milkrun_plugins.solvers.lns.kernel.rules.refresh import copy_labels
 from milkrun_plugins.solvers.lns.kernel.state import (
     ABSENT,
     BEST,
@@ -12,6 +13,7 @@ from milkrun_plugins.solvers.lns.kernel.state import (
     IDLE,
     KEPT,
     NOW,
+    RULES,
     SCRATCH,
     TOUCHED,
     TRIAL,
@@ -44,6 +46,12 @@ def archive_routes(s: State) -> None:
 
 
 @inlined
+def _balance_change(s: State) -> int:
+    run = s.run[0]
+    return int(round(run.balance * run.longest) - round(run.balance * run.kept_longest))
+
+
+@inlined
 def route_change(s: State) -> float:
     """Return what the trial has added to the cost and to the weighted violations."""
     run, cost, late, overload = s.run[0], 0, 0.0, 0.0
@@ -53,6 +61,8 @@ def route_change(s: State) -> float:
         cost += new.cost - old.cost
         late += new.strict * (new.late - old.late)
         overload += new.strict * (new.overload - old.overload)
+    if RULES:
+        cost += _balance_change(s)
     return float(cost + run.late_weight * late + run.load_weight * overload)
 
 
@@ -94,13 +104,19 @@ def _end_trial(s: State, source: int) -> None:
         index, tail = route.head, route.tail
         while index != tail:
             other_nodes[index] = nodes[index]
+            if RULES:
+                copy_labels(s, index, source == TRIAL)
             index = nodes[index].next
         other_nodes[tail] = nodes[tail]
+        if RULES:
+            copy_labels(s, tail, source == TRIAL)
         route.touched = False
         other_routes[vehicle] = route
         for dimension in range(len(s.load_unit)):
             s.spare[1 - source, vehicle, dimension] = s.spare[source, vehicle, dimension]
     run.pool = run.touched = run.gaps = 0
+    if RULES:
+        run.longest = run.kept_longest = run.longest if source == TRIAL else run.kept_longest
 
 
 @inlined
@@ -140,6 +156,8 @@ def _save_if_best(s: State) -> None:
         index = route.head
         while route.unsaved and index != route.tail:
             s.best[index] = s.nodes[index].next
+            if RULES:
+                s.best_via[index] = s.nodes[index].via
             index = s.nodes[index].next
         route.unsaved = s.kept_routes[vehicle].unsaved = False
 
@@ -153,6 +171,7 @@ def keep(s: State) -> None:
         change = int(s.nodes[entry.stop].route == ABSENT) - int(entry.was_absent)
         now.missing += change * s.terms[entry.stop].required
         now.lost += change * s.terms[entry.stop].prize
+        now.cost += change * s.terms[entry.stop].skip
     for index in range(run.touched):
         vehicle = s.lists[TOUCHED, index]
         new, old = s.routes[vehicle], s.kept_routes[vehicle]
@@ -161,6 +180,8 @@ def keep(s: State) -> None:
         run.heavy_routes += int(new.overload > 0) - int(old.overload > 0)
         fleet_changed |= (new.size == 0) != (old.size == 0)
         new.unsaved = True
+    if RULES:
+        now.cost += _balance_change(s)
     _end_trial(s, TRIAL)
     if fleet_changed:
         list_idle(s)

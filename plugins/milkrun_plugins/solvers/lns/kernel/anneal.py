@@ -51,13 +51,17 @@ def _reweigh(s: State) -> None:
 
 @inlined
 def _list_troubled(s: State) -> None:
-    """List the stops that are absent or on a broken route."""
+    """List the stops that are on a route that breaks a rule, or absent without a price for that."""
     run = s.run[0]
     run.troubled = 0
     for entry in range(run.members):
         stop = s.lists[MEMBERS, entry]
         vehicle = s.nodes[stop].route
-        if vehicle == ABSENT or s.routes[vehicle].late or s.routes[vehicle].overload:
+        if (
+            not s.terms[stop].skip
+            if vehicle == ABSENT
+            else s.routes[vehicle].late > 0 or s.routes[vehicle].overload > 0
+        ):
             s.lists[TROUBLED, run.troubled] = stop
             run.troubled += 1
 

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 from milkrun_plugins.solvers.lns.compiling.jit import part
 from milkrun_plugins.solvers.lns.kernel.accept import keep, list_idle
-from milkrun_plugins.solvers.lns.kernel.moves.position import anywhere
-from milkrun_plugins.solvers.lns.kernel.routes import add_to_pool, carry, insert, join, remove, retime, touch
+from milkrun_plugins.solvers.lns.kernel.legs import join
+from milkrun_plugins.solvers.lns.kernel.moves.place import place
+from milkrun_plugins.solvers.lns.kernel.routes import add_to_pool, carry, remove, retime, touch
 from milkrun_plugins.solvers.lns.kernel.state import (
     ABSENT,
-    ANY_CHARGE,
     FOREIGN,
     MEMBERS,
     NOW,
+    RULES,
     State,
     unsigned,
 )
@@ -41,11 +42,9 @@ def fill(s: State, first: int, last: int) -> None:
     """Insert the absent stops among the members from `first` to `last`, where they fit."""
     for entry in range(first, last):
         stop = s.lists[MEMBERS, entry]
-        if s.nodes[stop].route == ABSENT:
-            terms = s.terms[stop]
-            before, _ = anywhere(s, stop, terms.price if terms.sibling == stop else ANY_CHARGE, 0.0)
-            if before != ABSENT:
-                insert(s, stop, before)
+        terms = s.terms[stop]
+        if s.nodes[stop].route == ABSENT and not (terms.shipment < 0 if RULES else False):
+            place(s, stop, terms.price if terms.alone else terms.bundle_price, 0.0)
 
 
 @part
@@ -60,6 +59,8 @@ def mend(s: State, groups: bool) -> None:
                 while not s.nodes[stop].late_before and s.nodes[stop].next != route.tail:
                     stop = s.nodes[stop].next
                 remove(s, stop)
+                if RULES and s.terms[stop].shipment and s.nodes[s.terms[stop].partner].route != ABSENT:
+                    remove(s, s.terms[stop].partner)
         for stop in range(s.run[0].stops if groups else 0):
             member = s.terms[stop].sibling
             while s.nodes[stop].route == ABSENT and s.nodes[member].route < FOREIGN:

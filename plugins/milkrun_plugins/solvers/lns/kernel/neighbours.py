@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from milkrun_plugins.solvers.lns.compiling.jit import inlined, part
-from milkrun_plugins.solvers.lns.kernel.state import FROM, NEVER, SCRATCH, TO, Array, State, unsigned
+from milkrun_plugins.solvers.lns.kernel.state import FROM, NEVER, RULES, SCRATCH, TO, Array, State, unsigned
 
 _LATENESS = 5.0
 _WAIT_FOR_LINKS = 0.2
@@ -12,11 +12,23 @@ _ALIKE = 2
 
 
 @inlined
+def _least(s: State, first: int, second: int) -> tuple[int, int]:
+    """Return the least cost and the least time of a leg, on the roads of any vehicle."""
+    if RULES:
+        cost, time = s.cost[0, first, second], s.usual[0, first, second]
+        for profile in range(1, len(s.cost)):
+            cost, time = min(cost, s.cost[profile, first, second]), min(time, s.usual[profile, first, second])
+        return cost, int(time * s.run[0].quickest)
+    return s.cost[first, second], s.duration[first, second]
+
+
+@inlined
 def _remoteness(s: State, first: int, second: int) -> tuple[float, float]:
     """Return a leg's cost including the lateness that it forces, and the cost of the wait that it forces."""
-    a, b, time, rate = s.terms[first], s.terms[second], s.duration[first, second], s.run[0].cost_per_time
+    a, b, rate = s.terms[first], s.terms[second], s.run[0].cost_per_time
+    cost, time = _least(s, first, second)
     late, wait = max(a.opens + time - b.closes, 0), max(b.opens - time - a.closes, 0)
-    return s.cost[first, second] + _LATENESS * rate * late, rate * wait
+    return cost + _LATENESS * rate * late, rate * wait
 
 
 @part
@@ -58,7 +70,8 @@ def list_neighbours(s: State, stop: int) -> None:
         for rank in range(links):
             link, end = s.links[stop, rank, side], ranked[rank]
             first, second = (stop, end) if side == TO else (end, stop)
-            link.stop, link.cost, link.time = end, s.cost[first, second], s.duration[first, second]
+            link.stop = end
+            link.cost, link.time = _least(s, first, second)
     run.work += 2 + run.stops // 200
 
 

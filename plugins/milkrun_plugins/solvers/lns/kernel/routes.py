@@ -7,33 +7,18 @@ of Nagata, Bräysy and Dullaert 2010). A route keeps every window exactly when i
 from __future__ import annotations
 
 from milkrun_plugins.solvers.lns.compiling.jit import inlined, part
-from milkrun_plugins.solvers.lns.kernel.state import ABSENT, GAPS, NO_LEG, TOUCHED, TRIAL, Record, State
-
-
-@inlined
-def earliest_start(s: State, node: int, arrival: int) -> tuple[int, int]:
-    """Return when service begins, and by how much the arrival misses the last window."""
-    terms = s.terms[node]
-    opens = terms.opens
-    if not s.run[0].one_window:
-        window = 0
-        while window + 1 < s.windows.shape[1] and arrival > s.windows[node, window, 1]:
-            window += 1
-        opens = s.windows[node, window, 0]
-    return min(max(arrival, opens), terms.closes), max(arrival - terms.closes, 0)
-
-
-@inlined
-def latest_start(s: State, node: int, limit: int) -> tuple[int, int]:
-    """Return the last moment in a window up to `limit`, and by how much `limit` misses the first window."""
-    terms = s.terms[node]
-    closes = terms.closes
-    if not s.run[0].one_window:
-        window = s.windows.shape[1] - 1
-        while window > 0 and limit < s.windows[node, window, 0]:
-            window -= 1
-        closes = s.windows[node, window, 1]
-    return max(min(limit, closes), terms.opens), max(terms.opens - limit, 0)
+from milkrun_plugins.solvers.lns.kernel.legs import earliest_start, join, latest_start
+from milkrun_plugins.solvers.lns.kernel.rules.refresh import refresh
+from milkrun_plugins.solvers.lns.kernel.state import (
+    ABSENT,
+    GAPS,
+    NO_LEG,
+    RULES,
+    TOUCHED,
+    TRIAL,
+    Record,
+    State,
+)
 
 
 @inlined
@@ -65,19 +50,6 @@ def add_gap(s: State, before: int) -> None:
 
 
 @inlined
-def join(s: State, route: Record, first: int, second: int) -> None:
-    """Make `second` follow `first`, in place of the leg that `first` had."""
-    a, b = s.nodes[first], s.nodes[second]
-    a.next, b.previous = second, first
-    route.cost -= a.leg_cost
-    a.leg_cost, a.leg_time = s.cost[a.place, b.place], s.duration[a.place, b.place]
-    if first == route.head and second == route.tail and not route.out:
-        # An idle vehicle is never late, and its leg refunds the fixed cost, which the first stop then pays.
-        a.leg_cost, a.leg_time = -route.fixed_cost, NO_LEG
-    route.cost += a.leg_cost
-
-
-@inlined
 def move_cost(s: State, stop: int, vehicle: int) -> int:
     """Return the penalty for serving a stop with this vehicle."""
     present = s.terms[stop].present
@@ -96,11 +68,16 @@ def carry(s: State, vehicle: int, stop: int, sign: int) -> None:
         for dimension in range(len(s.load_unit)):
             s.spare[TRIAL, vehicle, dimension] -= sign * s.demand[stop, dimension]
             route.overload += max(-s.spare[TRIAL, vehicle, dimension], 0) * s.load_unit[dimension]
+    if RULES:
+        route.carried = route.overload
 
 
 @inlined
 def retime(s: State, route: Record, first: int, last: int) -> None:
     """Update the times after the legs between two nodes have changed, as far as the change reaches."""
+    if RULES:
+        refresh(s, route, first, last)
+        return
     index, node, beyond = first, s.nodes[first], False
     start, late = node.start, node.late_before
     while index != route.tail:
@@ -128,12 +105,23 @@ def retime(s: State, route: Record, first: int, last: int) -> None:
 
 
 @inlined
-def unlink(s: State, stop: int) -> None:
-    """Take a stop out of its route. The caller joins its neighbours and retimes."""
+def unlink(s: State, stop: int, before: int) -> None:
+    """Take a stop out, and leave its reload to the node `before`. The caller closes the gap and retimes."""
     node = s.nodes[stop]
+    if RULES and node.via:
+        s.nodes[before].via, node.via = node.via, 0
     s.routes[node.route].cost -= node.leg_cost
     carry(s, node.route, stop, -1)
     node.route, node.previous, node.leg_cost = ABSENT, stop, NO_LEG
+
+
+@inlined
+def take_out(s: State, stop: int) -> None:
+    """Take a stop out of its route and close the gap. The caller retimes."""
+    node = s.nodes[stop]
+    route, before = s.routes[node.route], node.previous
+    unlink(s, stop, before)
+    join(s, route, before, node.next)
 
 
 @part
@@ -142,14 +130,13 @@ def remove(s: State, stop: int) -> None:
     node = s.nodes[stop]
     route, before, after = s.routes[node.route], node.previous, node.next
     touch(s, node.route)
-    unlink(s, stop)
-    join(s, route, before, after)
+    take_out(s, stop)
     retime(s, route, before, after)
 
 
 @inlined
-def insert(s: State, stop: int, before: int) -> None:
-    """Serve an absent stop right after the node `before`."""
+def splice(s: State, stop: int, before: int) -> None:
+    """Serve an absent stop right after the node `before`. The caller retimes."""
     vehicle, after = s.nodes[before].route, s.nodes[before].next
     node, route = s.nodes[stop], s.routes[vehicle]
     touch(s, vehicle)
@@ -157,4 +144,3 @@ def insert(s: State, stop: int, before: int) -> None:
     carry(s, vehicle, stop, 1)
     join(s, route, before, stop)
     join(s, route, stop, after)
-    retime(s, route, before, after)

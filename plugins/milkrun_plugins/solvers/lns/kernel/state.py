@@ -12,16 +12,22 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from milkrun_core import plugin
+
 Array = NDArray[Any]
 Record = Any
 
 unsigned: Any = np.uint32
 """Nodes and vehicles are passed as this one type, so that each function is compiled only once."""
 
+RULES: bool = False
+"""Whether the problem has rules of real rounds. The compiler sets it, and drops the code not needed."""
+
 ABSENT: Any = np.uint32(2**32 - 1)
 """The route of a stop that is not served."""
 FOREIGN: Any = np.uint32(2**32 - 2)
 """The route of a node that this thread may not touch, such as one in another thread's region."""
+NO_LIMIT = plugin.NO_LIMIT
 NO_LEG = -(2**60)
 """The `leg_cost` of a node that nothing may follow, so that inserting there never looks cheap."""
 
@@ -35,9 +41,17 @@ ANY_VIOLATION = 1e200
 NEVER = 1e300
 
 
-def record(**fields: Any) -> np.dtype[np.void]:
-    """Return the type of an array whose entries have these fields."""
-    return np.dtype(list(fields.items()), align=True)
+def record(base: np.dtype[np.void] | None = None, **fields: Any) -> np.dtype[np.void]:
+    """Return the type of an array whose entries have the fields of `base` and then these."""
+    inherited = {name: base[name] for name in base.names or ()} if base else {}
+    return np.dtype(list((inherited | fields).items()), align=True)
+
+
+def read_only(values: Array, dtype: Any) -> Array:
+    """Give an array that comes from outside the one layout for which the kernel is compiled."""
+    view = np.ascontiguousarray(values, dtype).view()
+    view.flags.writeable = False
+    return view
 
 
 NODE = record(
@@ -59,11 +73,14 @@ TERMS = record(
     prize="i8",
     price="f8",  # what the search is charged for leaving it out
     worth="f8",  # its price before any inflation
+    skip="i8",  # the cost of leaving it out
+    bundle_price="f8",  # the most that the search pays to insert it, if it is not `alone`
     remoteness="f8",
     tag="u8",  # random, to hash sets of stops
     present="i4",
-    sibling="u4",  # the next stop of its group, in a ring
+    sibling="u4",  # the next of the stops that are served all or none, in a ring
     required="?",
+    alone="?",  # its own price decides whether to insert it
     pooled="?",
 )
 ROUTE = record(
@@ -91,6 +108,7 @@ RUN = record(
     one_window="?",
     restricted="?",
     mixed="?",
+    skipping="?",
     move_penalty="i8",
     load_unit="f8",
     cost_per_time="f8",
@@ -137,6 +155,9 @@ before the ruin's gaps, the head of one empty route of each kind, and the stops 
 route that breaks a rule."""
 
 
+_UNUSED = np.zeros(0)
+
+
 class State(NamedTuple):
     """One thread's problem, routes and scratch space."""
 
@@ -174,3 +195,38 @@ class State(NamedTuple):
     """[slot]: a hash table of routes."""
     archived_stops: Array
     """[slot, position]"""
+
+    # The rest serves the rules of real rounds. Under them, each matrix is [profile, place, place].
+    usual: Array = _UNUSED
+    """The durations of legs that are not slow."""
+    length: Array = _UNUSED
+    service: Array = _UNUSED
+    """[place]"""
+    depots: Array = _UNUSED
+    """[vehicle, entry]: the places at which it may reload, among zeros."""
+    amounts: Array = _UNUSED
+    """[node, dimension]"""
+    holds: Array = _UNUSED
+    """[vehicle, dimension]"""
+    unloaded: Array = _UNUSED
+    """[vehicle, stop]: the stop's goods are not on the vehicle's first trip."""
+    breaks: Array = _UNUSED
+    """[vehicle, break]"""
+    leads: Array = _UNUSED
+    """[vehicle, slow legs]"""
+    paces: Array = _UNUSED
+    """[profile, (SLOW, USUAL), step]"""
+    clocks: Array = _UNUSED
+    """[node, (AHEAD, BEHIND), breaks taken, (LATE, FEE, TIME...)]. The flat view serves to copy them."""
+    flat_clocks: Array = _UNUSED
+    kept_clocks: Array = _UNUSED
+    arrivals: Array = _UNUSED
+    """One clock of scratch space."""
+    loads: Array = _UNUSED
+    """[node, (AHEAD, BEHIND), dimension]"""
+    flat_loads: Array = _UNUSED
+    kept_loads: Array = _UNUSED
+    offers: Array = _UNUSED
+    """[(TRIED, CHOSEN)]"""
+    best_via: Array = _UNUSED
+    """[node]: the reload after it in the best routes."""

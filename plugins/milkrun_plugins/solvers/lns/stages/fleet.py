@@ -42,6 +42,7 @@ def long_stems(team: Team) -> Array:
         if route and not problem.out[vehicle] and not any(team.best.score[:2]):
             stems[vehicle] = problem.cost[problem.start[vehicle], route[0]]
             stems[vehicle] += problem.cost[route[-1], problem.end[vehicle]]
+    stems *= problem.rates.distance if problem.rates else 1
     return np.where(stems > _LEGS_A_LONG_STEM * team.workers[0].run["unit"], stems, 0)
 
 
@@ -55,7 +56,11 @@ def save_a_stem(team: Team) -> None:
     plan = min(found)
     for heat in sorted(HEATS, reverse=True):
         span = team.span.part(_SHARE_TO_SETTLE)
-        job = partial(same_fleet, cooling=Cooling(heat, span.expected(), soft=True, archive=True), plan=plan)
+        job = partial(
+            same_fleet,
+            cooling=Cooling(heat, span.expected(), soft=True, archive=not team.problem.trips),
+            plan=plan,
+        )
         plan = min(plan, *team.together(span, [job] * team.threads))
     team.offer(plan)
 

@@ -51,7 +51,7 @@ def _polish(team: Team, share: float) -> None:
 
 def _anneal_often(team: Team, rounds: int) -> None:
     """Each thread heats the best plan and lets it cool; every second round ends by recombining."""
-    archive = team.problem.stops >= _LEAST_STOPS_TO_RECOMBINE
+    archive = team.problem.stops >= _LEAST_STOPS_TO_RECOMBINE and not team.problem.trips
     for left in range(rounds, 0, -1):
         if (span := team.span.part(1 / (left + 0.3))).over():
             return

@@ -28,10 +28,10 @@ def recombine(workers: Sequence[Worker], best: Plan, work: int) -> Routes | None
     table = table_of((np.cumsum(served) - 1)[stops], int(served.sum()), problem.kinds)
     handle, routes, rows, levels = Handle(table), table.routes, table.rows, table.levels
     # A vehicle that is out costs its way home even when no route is chosen for it.
-    unused = np.where(problem.out, problem.cost[problem.start, problem.end], 0)
+    unused, costs = workers[0].route_costs([[]] * problem.vehicles), workers[0].route_costs(best.routes)
     routes["size"], routes["kind"] = entries["size"], entries["kind"]
     routes["cost"] = entries["cost"] - unused[np.unique(problem.kinds, return_index=True)[1]][entries["kind"]]
-    ceiling = float(best.score.cost - unused.sum())
+    ceiling = float(costs.sum() - unused.sum())
     rows["trial"] = 0.8 * ceiling / len(rows)
     bound = kernel(handle.address, entry.PRICE, ceiling, _PRICING_STEPS)
     shortlist = np.argsort(routes["reduced"], kind="stable")[: table.open.shape[1]]

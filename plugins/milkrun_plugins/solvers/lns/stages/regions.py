@@ -7,7 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from milkrun_core.plugin import Problem, Routes
+from milkrun_plugins.solvers.lns.kernel.layout import bundles
 from milkrun_plugins.solvers.lns.kernel.state import Array
+from milkrun_plugins.solvers.lns.worker import stops_of
 
 
 class Region(NamedTuple):
@@ -20,11 +22,12 @@ class Region(NamedTuple):
 def split(problem: Problem, routes: Routes, count: int, rng: np.random.Generator) -> list[Region]:
     """Return `count` regions with about as many stops each, cut in a new direction each time."""
     # A piece is a route, or a stop or group that is absent; pieces go to a region whole.
-    alone = np.where(problem.group < 0, -1 - np.arange(problem.stops), problem.group)
+    bundle = bundles(problem)
+    alone = np.where(bundle < 0, -1 - np.arange(problem.stops), bundle)
     piece = problem.vehicles + np.unique(alone, return_inverse=True)[1]
     for vehicle, route in enumerate(routes):
         if route:
-            piece[list(route)] = vehicle
+            piece[stops_of(problem, [route])] = vehicle
     sizes = np.bincount(piece, minlength=problem.vehicles)
     label = np.zeros(len(sizes), np.int64)
 

@@ -5,9 +5,11 @@ from __future__ import annotations
 import numpy as np
 
 from milkrun_core.plugin import Problem
+from milkrun_plugins.solvers.lns.initial import single_reloads
+from milkrun_plugins.solvers.lns.kernel.layout import bundles
 from milkrun_plugins.solvers.lns.kernel.state import Array
 from milkrun_plugins.solvers.lns.span import Span
-from milkrun_plugins.solvers.lns.worker import Plan, Worker
+from milkrun_plugins.solvers.lns.worker import Plan, Worker, stops_of
 
 _FOCUS = 0.3
 _INFLATION = 0.015
@@ -17,14 +19,16 @@ _FEW = 8
 
 def serve_more(worker: Worker, span: Span, plan: Plan, attempt: int) -> Plan:
     """Try once to serve more than `plan` does. Most attempts eject stops, and some squeeze stops in."""
-    served = _served(plan)
-    absent = np.setdiff1d(np.arange(worker.problem.stops), served)
+    served = stops_of(worker.problem, plan.routes)
+    absent = np.setdiff1d(np.flatnonzero(worker.terms["skip"] == 0), served)
     if (attempt + 1) % _ATTEMPTS_A_SQUEEZE:
         worker.begin(plan.routes)
         worker.run["inflation"] = _INFLATION / max(len(absent), 1) ** 0.7
     else:
         # Bending rules finds stops that fit only together, such as one reached only through another.
-        worker.begin(plan.routes, np.concatenate([served, _wanted(worker, absent)]))
+        worker.begin(
+            plan.routes, np.concatenate([served, _with_groups(worker.problem, _wanted(worker, absent))])
+        )
         worker.soften(1.05)
         worker.run["tolerated_late"] = worker.run["tolerated_heavy"] = 0
         worker.run["escalation"] = 1.1
@@ -39,15 +43,17 @@ def in_use(problem: Problem, plan: Plan) -> Array:
 
 def spare_a_vehicle(worker: Worker, span: Span, plan: Plan, saving: Array) -> Plan | None:
     """Try to serve the same stops without the vehicle that saves the most for each of its stops."""
-    problem, served = worker.problem, _served(plan)
+    problem, served = worker.problem, stops_of(worker.problem, plan.routes)
     used = in_use(problem, plan)
     spare = problem.room[used].sum(axis=0, dtype=float) - problem.demand[served].sum(axis=0)
-    candidates = [v for v in used if saving[v] and (problem.room[v] <= spare).all()]
+    candidates = [v for v in used if saving[v] and (problem.trips or (problem.room[v] <= spare).all())]
     if not candidates or len(used) < 2:
         return None
     spared = min(candidates, key=lambda v: len(plan.routes[v]) / saving[v])
-    homeless = set(_with_groups(problem, np.array(plan.routes[spared])).tolist())
-    routes = [[stop for stop in route if stop not in homeless] for route in plan.routes]
+    homeless = set(_with_groups(problem, stops_of(problem, [plan.routes[spared]])).tolist())
+    routes = [
+        single_reloads(problem, [node for node in route if node not in homeless]) for route in plan.routes
+    ]
     worker.begin(routes, served, np.setdiff1d(used, spared))
     worker.run["inflation"] = _INFLATION
     _search(worker, span, only_required=False)
@@ -60,19 +66,16 @@ def _search(worker: Worker, span: Span, only_required: bool) -> None:
         worker.anneal(span)
 
 
-def _served(plan: Plan) -> Array:
-    return np.array([stop for route in plan.routes for stop in route], np.int64)
-
-
 def _wanted(worker: Worker, absent: Array) -> Array:
-    """Choose the absent stops to squeeze in: the required ones, all of a few, or some with their groups."""
+    """Choose the absent stops to squeeze in: the required ones, all of a few, or some at random."""
     if (required := worker.terms["required"][absent]).any() or not len(absent):
         return np.compress(required, absent)
     if len(absent) <= _FEW and worker.rng.random() < 0.5:
         return absent
-    return _with_groups(worker.problem, worker.rng.choice(absent, worker.rng.integers(1, 4)))
+    return worker.rng.choice(absent, worker.rng.integers(1, 4))
 
 
 def _with_groups(problem: Problem, stops: Array) -> Array:
-    grouped = (problem.group >= 0) & np.isin(problem.group, problem.group[stops])
+    bundle = bundles(problem)
+    grouped = (bundle >= 0) & np.isin(bundle, bundle[stops])
     return np.union1d(stops, np.flatnonzero(grouped))

@@ -4,7 +4,10 @@ from __future__ import annotations
 
 from milkrun_plugins.solvers.lns.compiling.jit import inlined, lowest_bit, part
 from milkrun_plugins.solvers.lns.kernel.chance import uniform
-from milkrun_plugins.solvers.lns.kernel.routes import earliest_start, move_cost
+from milkrun_plugins.solvers.lns.kernel.legs import arc_cost, earliest_start, least_time
+from milkrun_plugins.solvers.lns.kernel.routes import move_cost
+from milkrun_plugins.solvers.lns.kernel.rules.fields import CHOSEN, TRIED
+from milkrun_plugins.solvers.lns.kernel.rules.probe import appraise
 from milkrun_plugins.solvers.lns.kernel.state import (
     ABSENT,
     FOREIGN,
@@ -13,8 +16,10 @@ from milkrun_plugins.solvers.lns.kernel.state import (
     IDLE,
     NEVER,
     NO_LEG,
+    RULES,
     TO,
     TRIAL,
+    Record,
     State,
     unsigned,
 )
@@ -26,20 +31,21 @@ _VAST = -NO_LEG / 4
 @inlined
 def _detour(s: State, stop: int, before: int) -> float:
     node = s.nodes[before]
-    return float(s.cost[node.place, stop] + s.cost[stop, s.nodes[node.next].place] - node.leg_cost)
+    route, there = s.routes[node.route], s.nodes[node.next].place
+    return float(arc_cost(s, route, node.place, stop) + arc_cost(s, route, stop, there) - node.leg_cost)
 
 
 @inlined
-def _surcharge(s: State, stop: int, before: int) -> float:
-    """Return the weighted lateness, the weighted overload and the move penalty that an insertion adds."""
+def _surcharge(s: State, stop: int, before: int, limit: float) -> float:
+    """Return what an insertion adds besides its detour, or `NEVER` if that is sure to reach `limit`."""
     run, node = s.run[0], s.nodes[before]
     vehicle, after = node.route, s.nodes[node.next]
     if vehicle == run.barred or (run.restricted and not s.allowed[vehicle, stop]):
         return NEVER
     route = s.routes[vehicle]
-    start, late = earliest_start(s, stop, node.start + s.duration[node.place, stop])
-    late += max(start + s.duration[stop, after.place] - after.latest, 0)
-    late += node.late_before + after.late_after - route.late
+    there, back = least_time(s, route, node.place, stop), least_time(s, route, stop, after.place)
+    start, late = earliest_start(s, stop, node.start + there)
+    late += max(start + back - after.latest, 0) + node.late_before + after.late_after - route.late
     demand, moving = s.terms[stop].demand, 0
     overload = min(max(demand - route.spare, 0), demand) * run.load_unit
     if not run.plain:
@@ -47,7 +53,36 @@ def _surcharge(s: State, stop: int, before: int) -> float:
         for dimension in range(len(s.load_unit)):
             demand, spare = s.demand[stop, dimension], s.spare[TRIAL, vehicle, dimension]
             overload += min(max(demand - spare, 0), demand) * s.load_unit[dimension]
-    return float(moving + route.strict * (run.late_weight * late + run.load_weight * overload))
+    charge = float(moving + route.strict * (run.late_weight * late + run.load_weight * overload))
+    if RULES:
+        # So far this is only a floor, which spares most legs the full estimate.
+        if run.hours and not node.via:
+            added = max(there + back - max(node.leg_time, 0) - route.idle, 0.0)
+            overtime = max(route.duration + added - route.max_duration - 1, 0.0)
+            charge += route.time_cost * added + route.strict * run.late_weight * overtime
+        if node.shunned == run.insertion or (charge >= limit and not run.thorough):
+            return NEVER
+        known = moving + (0.0 if run.flows else route.strict * run.load_weight * overload)
+        detour = _detour(s, stop, before)
+        return float(known + appraise(s, stop, before, limit + detour - known) - detour)
+    return charge
+
+
+@inlined
+def _choose(s: State, before: int) -> int:
+    if RULES:
+        s.offers[CHOSEN] = s.offers[TRIED]
+    return before
+
+
+@inlined
+def _might_pay(s: State, cost: int, route: Record, before: int, other_end: int, cutoff: int) -> bool:
+    """Return whether a leg's detour may be under `cutoff`, given the link to its nearer end."""
+    node = s.nodes[before]
+    if RULES:
+        lenient = (other_end >= s.run[0].stops) | (node.via > 0)
+        return bool(2 * cost * route.rate - (node.leg_cost << lenient) < cutoff)
+    return bool(2 * cost - (node.leg_cost << (other_end >= s.run[0].stops)) < cutoff)
 
 
 @part
@@ -62,9 +97,9 @@ def anywhere(s: State, stop: int, limit: float, blink: float) -> tuple[int, floa
         charge = _detour(s, stop, before) * (1.0 if s.routes[vehicle].size else s.run[0].opening)
         # Where the triangle inequality fails, a dear detour can still pay by curing lateness.
         if charge < limit or s.routes[vehicle].late:
-            charge += _surcharge(s, stop, before)
+            charge += _surcharge(s, stop, before, limit - charge)
             if charge < limit and uniform(s) >= blink:
-                chosen, limit = before, charge
+                chosen, limit = _choose(s, before), charge
     s.run[0].work += s.run[0].stops // 500
     return chosen, limit
 
@@ -83,18 +118,18 @@ def _shortlist(s: State, stop: int, limit: float) -> int:
     heavy = int(min(max(limit, 0.0) / (run.load_weight * run.load_unit), _VAST))
     arrive_by, leave_from = terms.closes + late, terms.opens - late
     room = terms.demand - heavy if terms.demand > heavy else NO_LEG
-    last, stops, bits = unsigned(len(s.routes) - 1), run.stops, 0
+    last, bits = unsigned(len(s.routes) - 1), 0
     for rank in range(s.links.shape[1] - 1, -1, -1):
         link = s.links[stop, unsigned(rank), TO]
         node = s.nodes[link.stop]
-        cheap = 2 * link.cost - (s.nodes[node.previous].leg_cost << (node.previous >= stops)) < cutoff
-        timely = leave_from + link.time <= node.latest
-        bits = 2 * bits + (cheap & timely & (s.routes[min(node.route, last)].spare >= room))
+        route = s.routes[min(node.route, last)]
+        cheap = _might_pay(s, link.cost, route, node.previous, node.previous, cutoff)
+        bits = 2 * bits + (cheap & (leave_from + link.time <= node.latest) & (route.spare >= room))
         link = s.links[stop, unsigned(rank), FROM]
         node = s.nodes[link.stop]
-        cheap = 2 * link.cost - (node.leg_cost << (node.next >= stops)) < cutoff
-        timely = node.start + link.time <= arrive_by
-        bits = 2 * bits + (cheap & timely & (s.routes[min(node.route, last)].spare >= room))
+        route = s.routes[min(node.route, last)]
+        cheap = _might_pay(s, link.cost, route, link.stop, node.next, cutoff)
+        bits = 2 * bits + (cheap & (node.start + link.time <= arrive_by) & (route.spare >= room))
     return bits
 
 
@@ -106,16 +141,19 @@ def nearby(s: State, stop: int, limit: float) -> tuple[int, float]:
         before = s.lists[GAPS, entry] if entry < run.gaps else s.lists[IDLE, entry - run.gaps]
         charge = _detour(s, stop, before)
         if charge < limit:
-            charge += _surcharge(s, stop, before)
+            charge += _surcharge(s, stop, before, limit - charge)
             if charge < limit and uniform(s) >= _BLINK:
-                chosen, limit = before, charge
+                chosen, limit = _choose(s, before), charge
     bits = _shortlist(s, stop, limit)
     while bits:
         bit = lowest_bit(bits)
         bits &= bits - 1
         other = s.links[stop, unsigned(bit >> 1), unsigned(bit & 1)].stop
         before = s.nodes[other].previous if bit & 1 == TO else other
-        charge = _detour(s, stop, before) + _surcharge(s, stop, before)
+        if RULES and s.nodes[before].route >= FOREIGN:
+            continue
+        charge = _detour(s, stop, before)
+        charge += _surcharge(s, stop, before, limit - charge)
         if charge < limit and uniform(s) >= _BLINK:
-            chosen, limit = before, charge
+            chosen, limit = _choose(s, before), charge
     return chosen, limit

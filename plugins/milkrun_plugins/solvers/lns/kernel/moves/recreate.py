@@ -4,10 +4,18 @@ from __future__ import annotations
 
 from milkrun_plugins.solvers.lns.compiling.jit import inlined, part
 from milkrun_plugins.solvers.lns.kernel.chance import below, uniform
-from milkrun_plugins.solvers.lns.kernel.moves.position import anywhere, nearby
-from milkrun_plugins.solvers.lns.kernel.neighbours import know_neighbours
-from milkrun_plugins.solvers.lns.kernel.routes import add_to_pool, insert, remove
-from milkrun_plugins.solvers.lns.kernel.state import ABSENT, ANY_CHARGE, ANY_VIOLATION, FOREIGN, Record, State
+from milkrun_plugins.solvers.lns.kernel.moves.place import NEARBY, place
+from milkrun_plugins.solvers.lns.kernel.routes import add_to_pool, remove
+from milkrun_plugins.solvers.lns.kernel.state import (
+    ABSENT,
+    ANY_CHARGE,
+    ANY_VIOLATION,
+    FOREIGN,
+    NEVER,
+    RULES,
+    Record,
+    State,
+)
 
 _KICK = 0.15
 """The share of trials whose first stop may not go back to its own route."""
@@ -72,18 +80,17 @@ def recreate(s: State, allowance: float, patient: bool) -> bool:
     for index in range(run.pool):
         stop, was_absent = s.pool[index].stop, s.pool[index].was_absent
         terms = s.terms[stop]
-        limit = terms.price if terms.sibling == stop else ANY_CHARGE
+        if RULES and terms.shipment < 0:
+            continue
+        limit, blink = terms.price if terms.alone else terms.bundle_price, 0.0
         run.barred = s.kept_nodes[stop].route if index == 0 and uniform(s) < _KICK else ABSENT
-        if patient or (was_absent and index == 0):
-            limit = ANY_VIOLATION if patient and uniform(s) < run.focus else limit
-            before, charge = anywhere(s, stop, limit, _PATIENT_BLINK if patient else 0.0)
-        else:
-            know_neighbours(s, stop)
-            before, charge = nearby(s, stop, min(limit, allowance - run.haste * (run.pool - 1 - index)))
+        if patient:
+            limit, blink = ANY_VIOLATION if uniform(s) < run.focus else limit, _PATIENT_BLINK
+        elif index or not was_absent:
+            limit, blink = min(limit, allowance - run.haste * (run.pool - 1 - index)), NEARBY
+        charge = place(s, stop, limit, blink)
         run.barred = ABSENT
-        allowance -= terms.price if before == ABSENT else charge
-        if before != ABSENT:
-            insert(s, stop, before)
-        elif allowance < 0 and not patient:
+        allowance -= terms.price if charge == NEVER else charge
+        if charge == NEVER and allowance < 0 and not patient:
             return False
     return _drop_broken_groups(s)

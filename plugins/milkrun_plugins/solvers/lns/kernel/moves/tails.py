@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from milkrun_plugins.solvers.lns.compiling.jit import inlined, part
 from milkrun_plugins.solvers.lns.kernel.chance import below, uniform
-from milkrun_plugins.solvers.lns.kernel.routes import add_gap, carry, join, retime, touch
-from milkrun_plugins.solvers.lns.kernel.state import ABSENT, FOREIGN, GAPS, IDLE, TO, State
+from milkrun_plugins.solvers.lns.kernel.legs import join, least_time, path_cost
+from milkrun_plugins.solvers.lns.kernel.routes import add_gap, carry, retime, touch
+from milkrun_plugins.solvers.lns.kernel.rules.trips import depot_between
+from milkrun_plugins.solvers.lns.kernel.state import ABSENT, FOREIGN, GAPS, IDLE, RULES, TO, Record, State
 
 _WITH_IDLE = 0.06
 _WHOLE = 0.2
@@ -17,6 +19,8 @@ _BLINK = 0.3
 def _may_take(s: State, cut: int, other: int) -> bool:
     """Return whether the vehicle of `cut` may serve the stops that follow `other`."""
     run, index = s.run[0], s.nodes[other].next
+    if RULES and s.nodes[cut].shipments:
+        return False
     while run.restricted and index < run.stops:
         if not s.allowed[s.nodes[cut].route, index]:
             return False
@@ -28,7 +32,13 @@ def _may_take(s: State, cut: int, other: int) -> bool:
 def _lateness(s: State, cut: int, other: int) -> int:
     """Return how late the vehicle of `cut` would be for what follows `other`."""
     node, after = s.nodes[cut], s.nodes[s.nodes[other].next]
-    return max(node.start + s.duration[node.place, after.place] - after.latest, 0)
+    return max(node.start + least_time(s, s.routes[node.route], node.place, after.place) - after.latest, 0)
+
+
+@inlined
+def _leg_to(s: State, node: Record, following: int) -> int:
+    """Return what the leg after a node would cost if it led to another node."""
+    return path_cost(s, s.routes[node.route], node.place, node.via if RULES else 0, s.nodes[following].place)
 
 
 @part
@@ -48,12 +58,19 @@ def _cross(s: State, cut: int, other: int) -> None:
             s.routes[giver].cost -= node.leg_cost
             route.cost += node.leg_cost
             node.route = taker
+            if RULES:
+                if node.via:
+                    node.via = depot_between(s, route, node.place, s.nodes[node.next].place)
+                if node.next < s.run[0].stops:
+                    join(s, route, index, node.next)
             last, index = index, node.next
         if last != cut:
             join(s, route, cut, first)
         join(s, route, last, route.tail)
-        retime(s, route, cut, route.tail)
         cut, other, first = other, cut, second
+    for end in (cut, other):
+        route = s.routes[s.nodes[end].route]
+        retime(s, route, end, route.tail)
 
 
 @inlined
@@ -78,11 +95,14 @@ def cross_after(s: State, stop: int, limit: float) -> None:
     for rank in range(s.links.shape[1]):
         link = s.links[stop, rank, TO]
         vehicle, other = s.nodes[link.stop].route, s.nodes[link.stop].previous
-        if vehicle >= FOREIGN or vehicle == node.route or link.cost - node.leg_cost > limit:
+        if vehicle >= FOREIGN or vehicle == node.route:
             continue
-        back = s.cost[s.nodes[other].place, s.nodes[node.next].place] - s.nodes[other].leg_cost
+        forth = (_leg_to(s, node, link.stop) if RULES else link.cost) - node.leg_cost
+        if forth > limit or (RULES and (node.shipments or s.nodes[other].shipments)):
+            continue
+        back = _leg_to(s, s.nodes[other], node.next) - s.nodes[other].leg_cost
         late = _lateness(s, stop, other) + _lateness(s, other, stop)
-        charge = link.cost - node.leg_cost + back + s.run[0].late_weight * late
+        charge = forth + back + s.run[0].late_weight * late
         if charge < limit and uniform(s) > _BLINK:
             chosen, limit = other, charge
     if chosen != ABSENT:
