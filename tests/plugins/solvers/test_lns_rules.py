@@ -13,7 +13,7 @@ from milkrun_plugins.solvers.lns.span import Span
 from milkrun_plugins.solvers.lns.stages.cooling import Cooling
 from milkrun_plugins.solvers.lns.worker import Worker
 
-EVERYTHING = {*Feature, *RoundFeature}
+EVERYTHING = Lns.supports
 CHOICE_OF_DEPARTURE = {RoundFeature.TIME_COSTS, RoundFeature.BALANCE, RoundFeature.LATE_COSTS}
 
 
@@ -26,7 +26,7 @@ def mix(seed, features=EVERYTHING):
     return [feature for feature in sorted(features) if rng.random() < 0.6]
 
 
-@pytest.mark.parametrize("rule", RoundFeature)
+@pytest.mark.parametrize("rule", sorted(EVERYTHING & set(RoundFeature)))
 def test_it_finds_the_optimum_under_each_rule(rule):
     problem = random_problem(1, [rule], stops=4, vehicles=2, solvable=True)
     assert verify(problem, solve(problem, 2000)).rank == verify(problem, brute_force(problem)).rank

@@ -10,6 +10,10 @@ from milkrun_core.plugin import Budget, Problem, RoundFeature, Solution, Solver,
 from milkrun_plugins.solvers.features import SUPPORTED
 from milkrun_plugins.solvers.lns.kernel.layout import Variant
 
+_RULES = """
+profiles distance-rates pickups shipments trips loaded releases dues max-length max-driving max-stops
+max-duration time-costs balance breaks late-costs skip-costs traffic slow-legs
+"""
 _COMPILE = """
 import sys
 sys.path[:] = {path!r}
@@ -23,7 +27,7 @@ class Lns(Solver):
     """Ruin and recreate with annealing, on all cores: the best routes in the time given, without a proof."""
 
     name = "lns"
-    supports = SUPPORTED | frozenset(RoundFeature)
+    supports = SUPPORTED | frozenset(map(RoundFeature, _RULES.split()))
 
     def prepare(self, problem: Problem, notify: Callable[[str], None]) -> None:
         """Load the kernel for this problem from the cache, or say so and compile it."""

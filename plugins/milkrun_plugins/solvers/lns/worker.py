@@ -151,13 +151,13 @@ class Worker:
         via = reloads.tolist() if self.problem.trips else None
         routes: list[list[int]] = []
         for head in range(stops, stops + self.problem.vehicles):
-            route, node = [], head
-            while node == head or node < stops:
+            route, node = [via[head]] if via and via[head] else [], following[head]
+            while node < stops:
                 route.append(node)
                 if via and via[node]:
                     route.append(via[node])
                 node = following[node]
-            routes.append(route[1:])
+            routes.append(route)
         return routes
 
     def _load(self, routes: Routes, stops: Array, vehicles: Array | None) -> None:
