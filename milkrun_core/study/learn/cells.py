@@ -45,6 +45,11 @@ def numbered(cells: Iterable[Cell], names: dict[str, int]) -> Numbering:
     return np.fromiter(map(number, cells), np.intp)
 
 
+def is_dated(cell: Cell) -> bool:
+    """Whether a cell holds a date, and so cannot be a length of time."""
+    return bool(_DATED.fullmatch(word := text(cell))) and not word.startswith(("1899", "1900"))
+
+
 def durations(cells: Sequence[Cell], unit: str, decimal_comma: bool) -> Floats:
     """Lengths of time, given as numbers in `unit`, as `0:25:00`, or as `25 min`."""
     numbers = Numbers(cells, lambda: {","} if decimal_comma else set())

@@ -16,7 +16,8 @@ from milkrun_core.study.learn.results import Check
 LATER_SHARE = 0.25
 AIMS = (0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 0.99)
 TOLERANCE = 0.03
-"""A share held, or a typical time, that is out by less than this is not called drift."""
+LEAST_BIAS = 0.05
+"""A share held, and a typical time, that are out by less than these are not called drift."""
 
 
 def split(legs: Entries) -> tuple[Entries, Entries]:
@@ -49,7 +50,7 @@ def checked(model: Model, earlier: Entries, later: Entries, coverage: float) -> 
     # The fitted part is a sample too, and an alarm should be rare, so both intervals are widened.
     widen = 1.4 * sqrt(1 + len(later) / len(earlier))
     missed = coverage - held.rate > max(TOLERANCE, widen * (held.high - held.rate))
-    moved = abs(slow.rate - 0.5) > widen * (slow.high - slow.low) / 2 and abs(check.bias - 1) > TOLERANCE
+    moved = abs(slow.rate - 0.5) > widen * (slow.high - slow.low) / 2 and abs(check.bias - 1) > LEAST_BIAS
     return check, missed or moved
 
 

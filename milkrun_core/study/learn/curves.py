@@ -62,21 +62,28 @@ class Smoother:
 
 @dataclass(frozen=True)
 class Pace:
-    """How many times as long driving takes in each half hour of the day."""
+    """How many times as long driving takes in each half hour of the day.
+
+    A leg changes pace on the way, as `by_time` has it, unless it keeps the factor `at_departure`.
+    """
 
     factors: Floats
+    at_departure: bool = False
 
     def stretch(self, began: Floats, seconds: Floats) -> Floats:
-        """How long legs take that would take `seconds` at a factor of 1, changing pace as `by_time` does."""
+        """How long legs take that would take `seconds` at a factor of 1."""
         if (self.factors == 1).all():
             return seconds
+        if self.at_departure:
+            factors = self.factors[(np.nan_to_num(began) % DAY // SLOT).astype(np.intp)]
+            return np.where(np.isnan(began), seconds, seconds * factors)
         marks, progress = np.arange(SLOTS + 1) * SLOT, np.append(0, np.cumsum(SLOT / self.factors))
         start = began % DAY
         days, rest = np.divmod(np.interp(start, marks, progress) + seconds, progress[-1])
         return np.where(np.isnan(began), seconds, days * DAY + np.interp(rest, progress, marks) - start)
 
     def refitted(self, moment: Floats, errors: Floats, weights: Floats) -> Pace:
-        """The steps that take up the logarithmic `errors` of legs that were half driven at `moment`.
+        """The steps that take up the logarithmic `errors` of legs that met the traffic of `moment`.
 
         The usual pace, which is the median over the legs, gets the factor 1.
         """
@@ -87,9 +94,45 @@ class Pace:
         levels = _steps(np.log(self.factors) + means, total, price)
         order = np.argsort(levels)
         usual = levels[order[np.searchsorted(np.cumsum(total[order]), total.sum() / 2)]]
-        return Pace(
-            np.where(abs(levels - usual) < LEAST_STEP / 2, 1, np.exp(levels - usual).round(2).clip(0.1))
-        )
+        factors = np.where(abs(levels - usual) < LEAST_STEP / 2, 1, np.exp(levels - usual).round(2).clip(0.1))
+        return Pace(factors, self.at_departure)
+
+
+@dataclass(frozen=True)
+class Trips:
+    """Legs that would take `usual` seconds at a factor of 1, and took longer by the logarithm `extra`.
+
+    An error counts for at most its `reach`.
+    """
+
+    began: Floats
+    usual: Floats
+    extra: Floats
+    reach: Floats
+    weights: Floats
+
+    def slowed(self, pace: Pace) -> Floats:
+        """The logarithm of the factor that a pace gives each leg."""
+        return np.log(pace.stretch(self.began, self.usual) / self.usual)
+
+    def fitted(self, pace: Pace) -> Pace:
+        """A better pace, after two more rounds of fitting."""
+        for _ in range(2):
+            slowed = self.slowed(pace)
+            halfway = 0 if pace.at_departure else self.usual * np.exp(slowed) / 2
+            pace = pace.refitted(self.began + halfway, self._errors(slowed), self.weights)
+        return pace
+
+    def best_pace(self) -> Pace:
+        """A pace that changes on the way, unless short legs clearly go by their departure alone."""
+        paces = [self.fitted(Pace(np.ones(SLOTS), at_departure)) for at_departure in (False, True)]
+        changing, fixed = (self.weights @ self._errors(self.slowed(pace)) ** 2 for pace in paces)
+        clearly = fixed < changing * (1 - 10 / len(self.usual))
+        return paces[bool(clearly and np.median(self.usual) < 6 * SLOT)]
+
+    def _errors(self, slowed: Floats) -> Floats:
+        errors = self.extra - slowed
+        return np.clip(errors - np.median(errors[:: len(errors) // 5000 + 1]), -self.reach, self.reach)
 
 
 def _steps(values: Floats, weights: Floats, price: float) -> Floats:

@@ -16,7 +16,7 @@ import numpy as np
 
 from milkrun_core.model.clock import DAY
 from milkrun_core.study.learn.cells import Floats, Numbering
-from milkrun_core.study.learn.curves import SLOTS, Curve, Pace, Smoother, drift, group_means
+from milkrun_core.study.learn.curves import SLOTS, Curve, Pace, Smoother, Trips, drift, group_means
 from milkrun_core.study.learn.log import Entries, Flags
 
 ROUNDS = 4
@@ -28,6 +28,7 @@ PRIORS = (np.inf, 30, 10, 3, 1, 0.3, 0.1, 0.02), (np.inf, 40, 15, 6, 3)
 """The numbers of a leg's own entries that the whole may count for, in its offset and in its scatter."""
 LEAST_OWN = 0.2
 """A leg gets a range of its own once its entries have this share of the say."""
+FEWEST_FOR_HOURS = 100
 MOST_OWN = 15_000
 ENOUGH = 300
 """With this many errors, legs with and without a range of their own are calibrated apart."""
@@ -111,7 +112,7 @@ def fit(entries: Entries, coverage: float, *, by_time: bool) -> Model:
     x, y = np.log(entries.planned), np.log(entries.actual / entries.planned)
     length, driven = group_means(leg, x, ones, size)
     detour = np.where(leg > 0, x - length[leg], 0)
-    by_time = by_time and bool(np.ptp(entries.began % DAY) > 0)
+    by_time = by_time and len(entries) >= FEWEST_FOR_HOURS and bool(np.ptp(entries.began % DAY) > 0)
     smoother, pace, levels, slope = Smoother(x), Pace(np.ones(SLOTS)), np.zeros(day.max() + 2), 0.0
     whole, own, slowed = np.full(len(y), np.median(y)), np.zeros(len(y)), np.zeros(len(y))
     unit = np.full(len(y), np.mean(abs(y - whole)) + LEAST_SCATTER)
@@ -142,13 +143,11 @@ def fit(entries: Entries, coverage: float, *, by_time: bool) -> Model:
         if by_time:
             usual = entries.planned * np.exp(whole + own + levels[day])
             mood = (daily * total / (total + 10))[day]
-            for _ in range(2):
-                rest = np.clip(
-                    y - slowed - np.log(usual / entries.planned) - slope * detour - mood, -reach, reach
-                )
-                pace = pace.refitted(entries.began + usual * np.exp(slowed) / 2, rest, precision)
-                before, slowed = slowed, np.log(pace.stretch(entries.began, usual) / usual)
-                usual, whole = usual * np.exp(shift := np.mean(rest + before - slowed)), whole + shift
+            extra = y - np.log(usual / entries.planned) - slope * detour - mood
+            trips = Trips(entries.began, usual, extra, reach, precision)
+            pace = trips.fitted(pace) if turn else trips.best_pace()
+            before, slowed = slowed, trips.slowed(pace)
+            whole = whole + np.mean(before - slowed)
         levels = drift(daily + levels[:-1], total)
     errors = (plain - whole) / unit
     priors, (offset, width, is_own) = _cross_fit(leg, errors, size)

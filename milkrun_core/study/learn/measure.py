@@ -77,6 +77,15 @@ def learn(
     warnings = list(shortness(check, len(legs), days, coverage))
     if not by_time:
         notes.append("The instance has no cycle_start, so no factors by time of day are learnt.")
+    if model.pace.at_departure and np.ptp(model.pace.factors):
+        notes.append(
+            "Its legs keep the factor of the hour at which they departed, and are checked so. In a plan, "
+            "a leg changes pace on the way, so the rush affects departures a little sooner."
+        )
+    if np.median(legs.actual) > DAY / 4:
+        notes.append(
+            f"Its legs typically take {np.median(legs.actual) / 3600:.0f} hours. If not, give --unit."
+        )
     names, seconds = list(reader.names), SECONDS[reader.unit]
     quantiles = np.quantile(model.scores, SHARES).clip(-50, 50).round(3)
     general = np.median(model.factors(np.full(len(legs), -1), legs.planned), axis=1)

@@ -134,6 +134,9 @@ def _leg_rows(sheet: Sheet, names: dict[str, int]) -> Entries:
         actual = _elapsed(sheet, departed, sheet.moments("arrived"))
     if sheet.has("planned"):
         planned = sheet.durations("planned")
+    elif sheet.has("planned_arrival") and not sheet.has("planned_departure"):
+        sheet.notes.append("A leg's planned time is taken from its real departure to its planned arrival.")
+        planned = _elapsed(sheet, departed, sheet.moments("planned_arrival"))
     else:
         planned = _elapsed(sheet, sheet.moments("planned_departure"), sheet.moments("planned_arrival"))
     ends = sheet.names("from", names), sheet.names("to", names)

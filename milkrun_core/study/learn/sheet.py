@@ -72,7 +72,15 @@ class Sheet:
         self.notes: list[str] = []
         table, body = self._open(path, list(named.values()))
         found = self._recognise(table, named)
+        for length, moment in ("planned", "planned_arrival"), ("actual", "arrived"):
+            sample = table.cells(found[length])[:50] if length in found and moment not in found else []
+            if 2 * sum(map(cells.is_dated, sample)) > len(sample):
+                found[moment] = found.pop(length)
         width = len(table.top.cells)
+        self._units = {
+            kind: _without_unit(table.titles[column])[1] or table.headers[column].time_unit
+            for kind, column in found.items()
+        }
         self.titles = {kind: table.titles[column] for kind, column in found.items()}
         self.unread = [title for column, title in table.titles.items() if column not in found.values()]
         self.rows = np.fromiter(body, np.intp)
@@ -106,7 +114,9 @@ class Sheet:
         table = find_table(grid, named, _kinds)
         lines.seek(0)
         reader = csv.reader(lines, delimiter=grid.separator, skipinitialspace=True, strict=True)
-        rows = islice(enumerate(map(tuple, reader), 1), table.top.number, None)
+        rows = islice(
+            enumerate(map(tuple, reader), 1), table.rows[0].number - 1 if table.rows else len(head), None
+        )
         collecting = gc.isenabled()
         gc.disable()  # The collector would go through all the rows read so far, again and again.
         try:
@@ -140,7 +150,7 @@ class Sheet:
     def durations(self, kind: str) -> Floats:
         """A column of lengths of time, in seconds."""
         title = self.titles[kind]
-        units = (_without_unit(self.titles.get(each, ""))[1] for each in (kind, "planned", "actual"))
+        units = (self._units.get(each) for each in (kind, "planned", "actual"))
         unit = next(filter(None, units), None)
         if unit is None:
             self.notes.append(f"Lengths of time are read as {self.unit}; --unit changes that.")
@@ -153,9 +163,7 @@ class Sheet:
         """A column of moments, in seconds. A time of day takes its date from the column of dates."""
         if not self.has(kind):
             return np.full(len(self.rows), np.nan)
-        seconds = cells.moments(
-            self.cells[kind], _without_unit(self.titles[kind])[1] or self.unit, self.notes
-        )
+        seconds = cells.moments(self.cells[kind], self._units[kind] or self.unit, self.notes)
         if not self.has("date") or (seconds > 2 * DAY).any():
             return seconds
         dates = cells.moments(self.cells["date"], "day", self.notes)

@@ -3,6 +3,7 @@
 import csv
 import math
 import random
+from datetime import datetime, timedelta
 
 import pytest
 import yaml
@@ -55,6 +56,11 @@ def test_heavy_tails_a_rush_hour_and_dirty_rows_spoil_neither_the_factors_nor_th
     assert result.by_time == pytest.approx({"00:00": 1, "07:00": 1.5, "09:00": 1}, rel=0.05)
     assert 0.87 <= result.check.held.rate <= 0.93
     assert result.check.width < 0.8 * result.check.plain_width
+
+
+def test_a_rush_that_goes_by_the_hour_of_departure_is_recovered_too(legs, write):
+    rows = [[*r[:3], 3 * r[3], 3 * r[4] * (1.5 if r[2][11:13] in ("07", "08") else 1)] for r in legs(3000)]
+    assert learn(write(rows)).by_time == pytest.approx({"00:00": 1, "07:00": 1.5, "09:00": 1}, rel=0.03)
 
 
 def test_a_factor_that_falls_with_the_length_of_a_leg_is_followed(legs, write):
@@ -135,6 +141,15 @@ def test_a_log_reads_alike_however_it_was_saved(legs, write, headers, separator,
     )
     assert (other.used, other.days, other.by_time) == (600, plain.days, plain.by_time)
     assert (other.factor, *other.spread) == pytest.approx((plain.factor, *plain.spread), rel=1e-3)
+
+
+def test_planned_and_actual_may_be_moments_and_units_may_stand_under_the_headers(legs, write):
+    rows = legs(300)
+    ends = [[*r[:3], *(datetime.fromisoformat(r[2]) + timedelta(minutes=t) for t in r[3:])] for r in rows]
+    seconds = [["", "", "", "(min)", "(s)"], *([*row[:4], row[4] * 60] for row in rows)]
+    plain, *others = (learn(write(each)) for each in (rows, ends, seconds))
+    assert [(each.used, each.skipped) for each in others] == [(300, ())] * 2
+    assert [each.factor for each in others] == pytest.approx([plain.factor] * 2, rel=1e-3)
 
 
 def test_unknown_headers_are_asked_about_and_can_be_named(legs, write):
