@@ -20,7 +20,6 @@ from milkrun_core.files.text import decode
 from milkrun_core.model.errors import InputError
 from milkrun_core.model.instance import Instance
 from milkrun_core.service.board.routes import send
-from milkrun_core.service.config import check_size
 from milkrun_core.service.web import LargeBody, document_of
 from milkrun_core.study.draft import propose
 
@@ -44,7 +43,11 @@ def draft(body: LargeBody, name: str, sheet: str | None = None, answers: str = "
     """Draft an instance for the sheet in the body. An instance's own file is taken as it is."""
     name = re.sub(r"[^\w .-]", "_", name)[-60:].lstrip(". ") or "orders.csv"
     if name.lower().endswith((".json", ".yaml", ".yml")):
-        instance = build_instance(parse_document(decode(body, name)[0], name), None)
+        document = parse_document(decode(body, name)[0], name)
+        if isinstance(document.data, Mapping) and not {"period", "depot"} & document.data.keys():
+            remedy = "Open a mission, or a file in another format, with `milkrun serve FILE`"
+            raise InputError("this is not an instance", name, remedy=remedy)
+        instance = build_instance(document, None)
         return send({"instance": _keys(instance), "notes": instance.notes})
     given = document_of(answers.encode()).data
     for key, value in given.items():
@@ -74,5 +77,4 @@ def draft(body: LargeBody, name: str, sheet: str | None = None, answers: str = "
 
 
 def _keys(instance: Instance) -> Any:
-    check_size(instance)
     return json.loads(instance.model_dump_json(exclude_none=True))

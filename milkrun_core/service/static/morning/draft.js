@@ -159,7 +159,7 @@ export async function showDraft(file, setup) {
     );
     // A value that the user has corrected is no longer an assumption, but its field stays.
     for (const each of draft.assumed ?? []) {
-      if (each.key in answers || each.key.startsWith("customers.columns")) continue;
+      if (each.key in answers || /^customers\.(columns|sheet)/.test(each.key)) continue;
       const field = assumption(each, correct);
       const old = [...assumed.children].find((child) => child.id === field.id);
       if (!old) assumed.append(field);
