@@ -40,6 +40,7 @@ if TYPE_CHECKING:
     from milkrun_core.study.on_time import run as run
     from milkrun_core.study.simulate import simulate as simulate
     from milkrun_core.study.size import size as size
+    from milkrun_core.study.week import week as week
 
 _HOMES = {
     "load": "files.load",
@@ -67,6 +68,7 @@ _HOMES = {
     "growth": "study.growth",
     "simulate": "study.simulate",
     "size": "study.size",
+    "week": "study.week",
     "learn": "study.learn",
     "compare": "study.compare",
     "load_comparison": "study.compare",

@@ -6,6 +6,9 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+os.environ.setdefault(
+    "MILKRUN_COMPILE", "wait"
+)  # Tests must not depend on whether the search is compiled yet.
 settings.register_profile(
     "seeded",
     derandomize=True,

@@ -22,6 +22,7 @@ SECTIONS = {
     },
     "Plan and reroute": {
         "plan": "Plan one cycle.",
+        "week": "Choose each customer's days, and plan every day.",
         "run": "Plan, then decide every event in the file.",
         "replan": "Decide further events on a saved mission.",
         "undo": "Take back the last decision of a mission.",

@@ -107,6 +107,11 @@ def check_unchanged(mission: Mission, options: Options) -> None:
 def _open(
     instance: Instance, options: Options, chosen: Settings, *, as_given: bool, penalty: float = 0.0
 ) -> tuple[MissionState, Mission]:
+    if instance.days:
+        cause = "the instance has `days`, and so is more than one cycle"
+        raise InputError(
+            cause, place="days", remedy="Plan it with `milkrun week`, which gives a mission a day"
+        )
     search = Search(chosen, "Planning", chosen.limit(PLAN_SECONDS))
     setup = Setup(at_alpha(instance, options.get("alpha")), options.get("arithmetic") or "ofn")
     frozen = opening_day(setup)

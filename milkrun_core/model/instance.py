@@ -35,6 +35,7 @@ Latitude = Annotated[Number, Field(ge=-90, le=90)]
 Longitude = Annotated[Number, Field(ge=-180, le=180)]
 RuleKeys = dict[str, dict[str, Any]]
 """The keys that plugins' rules add to a customer or a vehicle, by the name of the rule."""
+MOST_DAYS = 31
 MATRICES = ("typical", "low", "high", "distance", "cost")
 
 
@@ -122,6 +123,8 @@ class Customer(Doorstep, Site):
     grace: Duration = optional(0.0)
     late_cost: Amount = optional(0.0)
     skip_cost: Amount | None = None
+    visits: Annotated[Whole, Field(ge=1)] | None = None
+    patterns: Annotated[tuple[Annotated[Names, Field(min_length=1)], ...], Field(min_length=1)] | None = None
     rules: RuleKeys | None = None
 
 
@@ -233,6 +236,7 @@ class Instance(FileModel):
     alpha: Annotated[Amount, Field(le=1)] = 0
     move_penalty: Amount | None = None
     on_reject: Literal["drop", "keep"] = "drop"
+    days: Annotated[tuple[Id, ...], Field(min_length=1, max_length=MOST_DAYS)] | None = None
     balance: Amount = optional(0.0)
     slow_legs: Annotated[Whole, Field(le=100)] | None = None
     pickup_spread: tuple[Amount, Amount] | None = None

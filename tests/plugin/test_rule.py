@@ -98,7 +98,7 @@ def test_a_bad_value_and_a_rule_that_is_not_installed_are_bad_input(tmp_path):
     save(plan(line({"A": {"x": 10, "waits": 50}}), **QUICK), file := tmp_path / "mission.json")
     file.write_text(file.read_text().replace('"waiting"', '"gone"'))
     with pytest.raises(InputError, match="there is no rule named 'gone'"):
-        load_mission(file)
+        check(load_mission(file))
 
 
 @pytest.mark.parametrize("price", [-1, math.nan, "1"])

@@ -63,6 +63,7 @@ class Rules:
         for keys, site in sites_of(instance):
             yield from self.customer(site, keys) if isinstance(site, Customer) else self._site(site, keys)
         yield from self._end()
+        yield from repeats(((("days", index), day) for index, day in enumerate(instance.days or ())), "day")
         if instance.routes and self._countable:
             yield from route_flaws(instance, self.unknown)
 
@@ -83,6 +84,7 @@ class Rules:
         for name in (customer.vehicles or ()) if self._countable else ():
             if name not in self._vehicles:
                 yield self.unknown((*keys, "vehicles"), "vehicle", name, self._vehicles)
+        yield from self._days(customer, keys)
         if customer.to:
             yield from self._doorstep(customer.to, (*keys, "to"))
             yield from _shipment(customer, keys)
@@ -92,6 +94,23 @@ class Rules:
             release, due = map(self.instance.clock.show, (customer.release, customer.due))
             cause = f"the `release` at {release} comes after the `due` at {due}"
             yield Flaw((*keys, "release"), cause, "The trip loads after the first and is back by the second")
+
+    def _days(self, customer: Customer, keys: Keys) -> Iterator[Flaw]:
+        days, key = self.instance.days or (), "visits" if customer.visits else "patterns"
+        if (customer.visits or customer.patterns) and not days:
+            remedy = "Name the instance's `days`, such as [Mon, Tue, Wed, Thu, Fri]"
+            yield Flaw((*keys, key), f"`{key}` chooses among days, but there are none", remedy)
+            return
+        if (customer.visits or 0) > len(days):
+            yield Flaw(
+                (*keys, key), f"{customer.visits} visits are more than the {len(days)} `days`", "Give fewer"
+            )
+        for index, pattern in enumerate(customer.patterns or ()):
+            at = (*keys, "patterns", index)
+            yield from (self.unknown(at, "day", day, days) for day in pattern if day not in days)
+            if len(set(pattern)) != (visits := customer.visits or len((customer.patterns or ())[0])):
+                cause = f"{shown(pattern)} does not name {visits} different days"
+                yield Flaw(at, cause, "Give each pattern as a list of as many days as there are visits")
 
     def _doorstep(self, door: Doorstep, keys: Keys) -> Iterator[Flaw]:
         yield from self._site(door, keys)

@@ -7,11 +7,12 @@ from collections.abc import Iterator
 from typing import Any
 
 from milkrun_core.model.errors import PluginError, shown
+from milkrun_core.model.instance import RuleKeys
 from milkrun_core.planning.route.schedule import PLANNED, Kind, Schedule
 from milkrun_core.planning.route.setup import Setup
 from milkrun_core.plugin.blame import blaming
 from milkrun_core.plugin.registry import registry
-from milkrun_core.plugin.rule import Objection, Rule, RuleRoute, RuleStop
+from milkrun_core.plugin.rule import Keys, Objection, Rule, RuleRoute, RuleStop
 from milkrun_core.plugin.solver import Status
 
 
@@ -46,6 +47,11 @@ def _invalid(rule: Rule, what: str) -> PluginError:
     return PluginError(f"the rule {rule.name!r} {what}", Status.INVALID)
 
 
+def _keys(rule: Rule, model: type[Keys], stored: RuleKeys | None) -> Keys:
+    with blaming("rule", rule.name):
+        return model.model_validate((stored or {}).get(rule.name, {}))
+
+
 def _asked(setup: Setup, schedule: Schedule) -> Iterator[tuple[Rule, RuleRoute]]:
     """The rules that have a key on the vehicle or on a customer, each with its view of the route."""
     own = setup.fleet[schedule.vehicle].rules or {}
@@ -56,7 +62,7 @@ def _asked(setup: Setup, schedule: Schedule) -> Iterator[tuple[Rule, RuleRoute]]
                 RuleStop(
                     id=visit.id,
                     kind=visit.kind.value,
-                    keys=rule.customer_keys.model_validate((visit.rules or {}).get(name, {})),
+                    keys=_keys(rule, rule.customer_keys, visit.rules),
                     quantity=visit.call.quantity,
                     pickup=visit.call.pickup,
                     trip_departs=departs,
@@ -68,7 +74,7 @@ def _asked(setup: Setup, schedule: Schedule) -> Iterator[tuple[Rule, RuleRoute]]
             departs = times.leave[PLANNED] if visit.kind is Kind.RELOAD else departs
         route = RuleRoute(
             vehicle=schedule.vehicle,
-            keys=rule.vehicle_keys.model_validate(own.get(name, {})),
+            keys=_keys(rule, rule.vehicle_keys, own),
             depart=schedule.depart,
             stops=tuple(stops),
             back=schedule.back[PLANNED],

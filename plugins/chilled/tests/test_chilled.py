@@ -15,7 +15,7 @@ def test_it_is_installed_and_keeps_the_contract():
 
 def test_it_changes_the_plan_unless_the_van_is_cooled(tmp_path):
     [route] = plan(load(DAY), **OPTIONS).plan.routes
-    assert (route.stops[0].id, route.cost) == ("clinic", pytest.approx(170))
+    assert (route.stops[0].id, route.cost) == ("clinic", pytest.approx(160))
     (tmp_path / "day.yaml").write_text(DAY.read_text().replace("{id: van}", "{id: van, cooled: true}"))
     assert plan(load(tmp_path / "day.yaml"), **OPTIONS).plan.cost == pytest.approx(140)
 

@@ -37,7 +37,8 @@ def relaxed(problem: Problem) -> Problem:
     """
     if not problem.rules:
         return problem
-    stack = problem.slow_legs.usual if problem.slow_legs else problem.profiles and problem.profiles.duration
+    stack = problem.profiles.duration if problem.profiles else None
+    stack = problem.slow_legs.usual if problem.slow_legs else stack
     duration = problem.duration if stack is None else stack.min(axis=0)
     if problem.traffic and (quickest := min(problem.traffic.factor.min(), problem.traffic.usual.min())) < 1:
         duration = (duration * quickest).astype(duration.dtype)

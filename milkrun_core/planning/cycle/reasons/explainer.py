@@ -9,7 +9,7 @@ from milkrun_core.model.clock import figure
 from milkrun_core.planning.cycle.compile.problem import Compiled
 from milkrun_core.planning.cycle.reasons import goods, rounds, skills, times
 from milkrun_core.planning.cycle.reasons.bounds import Obstacle, Reach
-from milkrun_core.plugin.insertion import Slots, slots_for
+from milkrun_core.plugin.insertion import RoundSlots, Slots, slots_for
 from milkrun_core.plugin.problem import Flags, Routes
 
 NOT_FOUND = "no way was found in the time given"
@@ -24,7 +24,7 @@ class Explainer:
         for stop, lot in enumerate(compiled.parts.lots):
             self._stops.setdefault(lot.id, []).append(stop)
         self._obstacles: dict[str, str | None] = {}
-        self._slots: tuple[Routes, Slots] | None = None
+        self._slots: tuple[Routes, Slots | RoundSlots] | None = None
         self._conflicts = 0
 
     @cached_property
