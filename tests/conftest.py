@@ -6,9 +6,8 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
-os.environ.setdefault(
-    "MILKRUN_COMPILE", "wait"
-)  # Tests must not depend on whether the search is compiled yet.
+# Tests must not depend on whether the search is compiled yet.
+os.environ.setdefault("MILKRUN_COMPILE", "wait")
 settings.register_profile(
     "seeded",
     derandomize=True,

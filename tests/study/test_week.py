@@ -70,7 +70,9 @@ def test_choosing_the_days_beats_fixing_them_first():
 
 
 def test_a_week_keeps_the_rules_of_real_rounds():
-    keys = generate(customers=13, rules=["trips", "shipments", "skills", "split"], seed=1).model_dump(exclude_none=True)
+    keys = generate(customers=13, rules=["trips", "shipments", "skills", "split"], seed=1).model_dump(
+        exclude_none=True
+    )
     keys["customers"] = [one | {"visits": 1 + n % 2} for n, one in enumerate(keys["customers"])]
     result = week(parse_instance(keys | {"days": DAYS[:4]}), solver="greedy", iterations=1)
     assert all(set(days) <= set(result.days[who]) for who, days in visited(result).items())
