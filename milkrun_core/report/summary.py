@@ -15,14 +15,8 @@ from milkrun_core.report.itinerary import title
 from milkrun_core.report.terminal import count
 from milkrun_core.study.slack import Slack, slack
 
-COST_PARTS = {
-    "distance": "distance",
-    "hours": "hours",
-    "vehicles": "vehicles",
-    "lateness": "lateness",
-    "skipped": "stops skipped",
-    "balance": "longest route",
-}
+COST_PARTS = {"skipped": "stops skipped", "balance": "longest route", "rules": "added rules"}
+"""The words for those parts of a cost whose keys do not speak for themselves."""
 
 
 def some(names: list[str], most: int = 3) -> str:
@@ -49,7 +43,7 @@ def all_served(last: Snapshot) -> bool:
 
 def cost_parts(plan: Plan) -> dict[str, float]:
     """Return the parts of a plan's cost by name, or nothing where driving is all that it costs."""
-    parts = {COST_PARTS[key]: value for key, value in plan.costs or () if abs(value) >= 0.005}
+    parts = {COST_PARTS.get(key, key): value for key, value in plan.costs or () if abs(value) >= 0.005}
     return {} if list(parts) == ["distance"] else parts
 
 

@@ -43,6 +43,10 @@ class Source(FileModel):
     generate: Recipe | None = None
     count: Annotated[Count, Field(le=10_000)] | None = None
     """How many instances to generate, with seeds that count up from the recipe's."""
+    group: Id | None = None
+    """A name for these instances, which are then summed up apart from the others."""
+    show: bool = False
+    """Whether the report draws the first run on each of these instances in full."""
     alpha: Annotated[Amount, Field(le=1)] | None = None
     vehicles: Count | None = None
     spread: tuple[Amount, Amount] | None = None

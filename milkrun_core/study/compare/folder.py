@@ -10,6 +10,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from milkrun_core.files.load import load_mission
 from milkrun_core.files.sheets.output import csv_cell
 from milkrun_core.model.errors import InputError
 from milkrun_core.study.compare.claims import cross_examined
@@ -39,7 +40,8 @@ def outline(grid: Grid, runs: Sequence[Run]) -> dict[str, Any]:
         "name": grid.name,
         **config.model_dump(include={"time_limit", "iterations", "cycles", "simulate"}),
     }
-    return {"heading": heading, "references": grid.references, "rows": wanted}
+    shown = [(case.name, case.variant) for case in grid.cases if case.show]
+    return {"heading": heading, "references": grid.references, "rows": wanted, "shown": shown}
 
 
 def gathered(store: Store, wanted: dict[str, Any]) -> Comparison:
@@ -52,15 +54,23 @@ def gathered(store: Store, wanted: dict[str, Any]) -> Comparison:
     ]
     scored = with_gaps(cross_examined([stored.row for stored in found]), wanted["references"])
     versions = sorted({pair for stored in found for pair in stored.versions.items()})
-    outcomes = OUTCOMES if wanted["heading"].get("simulate") else ()
+    # A first plan that is the file's own routes says nothing about the arithmetic.
+    judged = [row for row in scored if wanted["heading"].get("simulate") and not row.given]
+    firsts = {(row.instance, row.variant): row.mission for row in reversed(scored) if row.mission}
+    files = [
+        store.folder / firsts[name, variant]
+        for name, variant in wanted.get("shown", ())
+        if (name, variant) in firsts
+    ]
     return Comparison(
+        examples=tuple(load_mission(file) for file in files if file.is_file()),
         **wanted["heading"],
         rows=tuple(scored),
         pending=len(wanted["rows"]) - len(found),
         summary=tuple(summarise(scored)),
         differences=tuple(differences(scored)),
-        arithmetic_differences=tuple(each for asked in outcomes for each in differences(scored, asked)),
-        rankings=tuple(each for asked in (GAP, *outcomes) for each in rankings(scored, asked)),
+        arithmetic_differences=tuple(each for asked in OUTCOMES for each in differences(judged, asked)),
+        rankings=(*rankings(scored, GAP), *(each for asked in OUTCOMES for each in rankings(judged, asked))),
         versions={name: ", ".join(v for n, v in versions if n == name) for name, _ in versions},
         machines=tuple(sorted({stored.machine for stored in found} - {""})),
     )

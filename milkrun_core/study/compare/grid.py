@@ -94,7 +94,7 @@ class Grid:
                     "options": entrant.all_options,
                     "cycles": config.cycles,
                     "simulate": config.simulate,
-                    "missions": config.missions,
+                    "missions": config.missions or case.show,
                     "versions": owners(entries),
                     "plugins": {f"{entry.kind} {entry.name}": editions[entry] for entry in entries},
                     **asdict(limits),

@@ -42,11 +42,14 @@ class Case:
     file: Path | None = None
     settings: Settings = field(default_factory=dict)
     """The values of the swept keys that made it."""
+    group: str = ""
+    show: bool = False
 
     @property
     def variant(self) -> str:
-        """Return the swept settings in words. Only cases of one variant are ever averaged."""
-        return brief({key: value for key, value in self.settings.items() if key != SEED})
+        """Return the group and the swept settings in words. Only cases of one variant are ever averaged."""
+        swept = brief({key: value for key, value in self.settings.items() if key != SEED})
+        return f"{self.group} {swept}".strip()
 
     def digest(self) -> str:
         """Return a hash of all that the instance says, however its files were laid out."""
@@ -69,7 +72,9 @@ def read_cases(sweep: Sweep, document: Document, base: Path, faults: list[Fault]
     """Read every instance once in each variant. What is wrong with any of them is added to `faults`."""
     found: dict[str, dict[tuple[object, str], tuple[Case, str]]] = {}
     for index, source in enumerate(sweep.config.instances):
-        suffix = brief(source.model_dump(exclude={"file", "generate", "count"}, exclude_none=True))
+        suffix = brief(
+            source.model_dump(exclude={"file", "generate", "count", "group", "show"}, exclude_none=True)
+        )
         try:
             origins = _origins(source, document, ("instances", index), base)
         except InputError as error:
@@ -77,7 +82,8 @@ def read_cases(sweep: Sweep, document: Document, base: Path, faults: list[Fault]
             continue
         for (settings, changes), origin in product(sweep.instances(), origins):
             try:
-                case = replace(_case(source, origin, changes), settings=settings)
+                case = _case(source, origin, changes)
+                case = replace(case, settings=settings, group=source.group or "", show=source.show)
             except InputError as error:
                 swept = [Flaw(("sweep",), f"with {brief(settings)}, {fault}", "") for fault in error.faults]
                 faults += document.error(swept).faults if settings else error.faults

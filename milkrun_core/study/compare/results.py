@@ -7,6 +7,7 @@ from typing import Any, Literal, NamedTuple
 
 from pydantic import Field
 
+from milkrun_core.model.mission import Mission
 from milkrun_core.model.values import FileModel
 
 SOLVED = ("optimal", "feasible")
@@ -87,7 +88,7 @@ class Row(FileModel):
     held: float | None = None
     """The share of simulated arrivals that fell within the arithmetic's own range."""
     variant: str = ""
-    """The swept settings of the instance, in words."""
+    """The instance's group and swept settings, in words."""
     settings: dict[str, Any] = Field(default_factory=dict)
     """The value of each swept key that applies to this row."""
     problem: str = ""
@@ -212,6 +213,8 @@ class Comparison(FileModel):
     """These compare the arithmetics' costs and on-time rates, where days were simulated."""
     rankings: tuple[Ranking, ...] = ()
     simulate: int | None = None
+    examples: tuple[Mission, ...] = ()
+    """The first mission on each instance that the config asks to `show`."""
     versions: dict[str, str] = Field(default_factory=dict)
     """Of milkrun, and of the distributions behind the solvers and arithmetics."""
     machines: tuple[str, ...] = ()

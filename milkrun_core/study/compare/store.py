@@ -60,7 +60,7 @@ class Store:
     """The store has at most one row for a combination. Running it again replaces the row and its files."""
 
     def __init__(self, folder: Path, database: sqlite3.Connection) -> None:
-        self._folder, self._database = folder, database
+        self.folder, self._database = folder, database
 
     def rows(self) -> dict[Name, Stored]:
         """Return every finished row, also of earlier versions of the config."""
@@ -108,19 +108,19 @@ class Store:
         stem = f"{readable}-{hashlib.sha256(repr(name_of(row)).encode()).hexdigest()[:8]}"
         files = {"mission": f"missions/{stem}.json", "log": f"logs/{stem}.log"}
         for file in files.values():
-            (self._folder / file).unlink(missing_ok=True)
+            (self.folder / file).unlink(missing_ok=True)
         kept = {}
         if row.solved and row.arithmetic in result.missions:
             kept["mission"] = self._made_room(files["mission"])
-            write_bytes(self._folder / kept["mission"], result.missions[row.arithmetic])
+            write_bytes(self.folder / kept["mission"], result.missions[row.arithmetic])
         if result.log or not row.solved:
             kept["log"] = self._made_room(files["log"])
             ending = "" if row.solved else f"{row.status}: {row.message}\n"
-            write_text(self._folder / kept["log"], result.log + ending)
+            write_text(self.folder / kept["log"], result.log + ending)
         return row.model_copy(update=kept)
 
     def _made_room(self, file: str) -> str:
-        (self._folder / file).parent.mkdir(exist_ok=True)
+        (self.folder / file).parent.mkdir(exist_ok=True)
         return file
 
 

@@ -113,6 +113,7 @@ def result(cases):
                 customers=[{"id": c * 60, "x": 10, "y": n} for n, c in enumerate("Ющ#+0œ")],
             )
         ),
+        "rounds": lambda: mission(json.loads((cases / "rounds/example.json").read_text())),
         "unix": lambda: mission(line(period=2 * NOW, customers=far)),
         "earth": lambda: mission(
             line(

@@ -11,7 +11,16 @@ import pytest
 
 MISSIONS = ["paper", "triangular", "troubled", "relocated", "no-customers", "no-coordinates", "one-spot"]
 STUDIES = ["growth", "simulation", "sizing", "comparison"]
-KINDS = [*MISSIONS, "unix", "earth", "large", "broad", *STUDIES, *(f"empty-{study}" for study in STUDIES)]
+KINDS = [
+    *MISSIONS,
+    "rounds",
+    "unix",
+    "earth",
+    "large",
+    "broad",
+    *STUDIES,
+    *(f"empty-{study}" for study in STUDIES),
+]
 
 FAULTS = """() => {
   for (const fold of document.querySelectorAll("details")) fold.open = true;

@@ -1,6 +1,7 @@
 """Sweeps, outcomes on simulated days, and the tables and figures that they give."""
 
 import csv
+import json
 from statistics import fmean
 
 import pytest
@@ -10,6 +11,7 @@ from scipy import stats
 
 from milkrun_core import InputError, load_comparison, load_mission, simulate
 from milkrun_core.cli.main import cli
+from milkrun_core.report.html.comparison import comparison_page
 from milkrun_core.report.python import plot, to_frame
 from milkrun_core.study.compare.grid import read_grid
 
@@ -116,3 +118,13 @@ def test_a_day_is_held_against_the_plan_made_with_hindsight(bench):
     assert (row.final_cost, row.hindsight_cost, row.regret, row.refusals) == pytest.approx(
         (80, 60, 100 / 3, 0)
     )
+
+
+def test_groups_are_summed_up_apart_and_an_example_is_drawn_in_full(bench, cases):
+    shown = {"file": str(cases / "paper.json"), "group": "example", "show": True}
+    comparison = bench.compare(instances=[shown, "small.json"], missions=False, cycles=2)
+    assert [(it.variant, round(it.cost)) for it in comparison.summary] == [("example", 2259), ("", 140)]
+    assert [len(it["decisions"]) for it in json.loads(comparison.to_json())["examples"]] == [2]
+    page = comparison_page(load_comparison(bench.out))
+    assert {"example-1-schedule", "example-1-growth-widths"} <= {chart.name for chart in page.charts()}
+    assert [len(table.rows) for table in page.tables() if table.name == "decisions"] == [1]

@@ -14,6 +14,7 @@ from milkrun_core.report.html.comparison.charts import (
     profile_chart,
     trade_off_chart,
 )
+from milkrun_core.report.html.comparison.days import decision_tables, example
 from milkrun_core.report.html.comparison.verdict import verdict
 from milkrun_core.report.html.growth import width_chart
 from milkrun_core.report.html.page import Block, Cell, Fold, Note, Page, Section, Table
@@ -56,6 +57,8 @@ def comparison_page(result: Comparison) -> Page:
         verdict(result),
         [(f"{value:,}", name) for value, name in figures],
         [
+            *(section for n, it in enumerate(result.examples, 1) for section in example(it, n, result)),
+            Section("Decisions", decision_tables(rows)),
             Section("Outcomes", _outcomes(result)),
             Section("Solvers", _summary(result) + races),
             Section("Paired differences", _tests(result)),
@@ -96,7 +99,12 @@ def _outcomes(result: Comparison) -> list[Block]:
         "Held is the share of arrivals within the arithmetic's own range."
     )
     table = trimmed([*headers, "Mean lateness", "Held", "Above hindsight"], rows, caption, [], "outcomes")
-    return [trade_off_chart("cost-and-on-time", "Cost against on-time rate", judged), table] if judged else []
+    if not judged:
+        return []
+    # Where every first plan is the file's own routes, the arithmetics have made no trade.
+    planned = {row.variant for row in result.rows if not row.given}
+    drawn = [entry for entry in judged if entry.variant in planned] or judged
+    return [trade_off_chart("cost-and-on-time", "Cost against on-time rate", drawn), table]
 
 
 def _summary(result: Comparison) -> list[Block]:

@@ -25,7 +25,8 @@ def _trade_off(result: Comparison) -> str:
     judged = [entry for entry in result.summary if entry.on_time is not None]
     if len({entry.solver for entry in judged}) != 1:
         return ""
-    judged = [entry for entry in judged if entry.variant == judged[0].variant]
+    variant = next((row.variant for row in result.rows if row.solved and not row.given), judged[0].variant)
+    judged = [entry for entry in judged if entry.variant == variant]
     most = max(entry.served or 0 for entry in judged)
     judged = [entry for entry in judged if (entry.served or 0) == most]
     best = max(judged, key=lambda entry: (entry.on_time or 0, -(entry.cost or 0)))
@@ -34,7 +35,7 @@ def _trade_off(result: Comparison) -> str:
         f"{it.arithmetic} has {percent(it.on_time or 0)} of stops on time at a mean cost of {it.cost:.2f}"
         for it in (best, cheapest)
     )
-    under = f"With {best.variant}, " if best.variant else "Over the simulated days, "
+    under = f"For {best.variant}, " if best.variant else "Over the simulated days, "
     return f"{under}{first}." if best is cheapest else f"{under}{first}, and {second}."
 
 

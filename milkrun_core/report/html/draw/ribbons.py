@@ -228,7 +228,7 @@ def _beside(words: str, begins: float, ends: float, y: float, axis: Axis) -> Mar
         return label(ends + 8, y - 4, words, fill=MUTED, font_size=10)
     if begins - 8 - text_width(words, 10) < axis.left:
         return Markup()
-    return label(begins - 8, y + 4, words, "end", fill=MUTED, font_size=10)
+    return label(begins - 8, y + 7, words, "end", fill=MUTED, font_size=10)
 
 
 def _note(note: str, begins: float, ends: float, y: float, axis: Axis, colour: str | None) -> Markup:

@@ -47,6 +47,7 @@ class WorkerProcess:
         self._inbox: SimpleQueue[Any] = SimpleQueue()
         environment = os.environ | dict.fromkeys(THREAD_VARIABLES, str(threads))
         environment |= {"PYTHONPATH": os.pathsep.join(map(str, sys.path)), "PYTHONIOENCODING": "utf-8"}
+        environment["MILKRUN_COMPILE"] = "wait"  # Otherwise a slower search stands in while `lns` compiles.
         # In sessions of their own, the two do not hear the terminal's Ctrl-C.
         self._process = subprocess.Popen(
             [sys.executable, "-P", "-u", "-X", "faulthandler", "-c", _START],
