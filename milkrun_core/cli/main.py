@@ -44,6 +44,7 @@ SECTIONS = {
         "schema": "Print the JSON Schema of a kind of file.",
     },
 }
+PACKAGES = dict(zip(SECTIONS, ("start", "rounds", "study", "extend"), strict=True))
 COMMANDS = {name: summary for section in SECTIONS.values() for name, summary in section.items()}
 
 
@@ -56,7 +57,10 @@ class Milkrun(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in COMMANDS:
             return None
-        command: click.Command = import_module(f"milkrun_core.cli.{cmd_name.replace('-', '_')}").command
+        [package] = (PACKAGES[title] for title, section in SECTIONS.items() if cmd_name in section)
+        command: click.Command = import_module(
+            f"milkrun_core.cli.{package}.{cmd_name.replace('-', '_')}"
+        ).command
         return command
 
     def resolve_command(self, ctx: click.Context, args: list[str]) -> Any:

@@ -14,7 +14,7 @@ from pydantic import BaseModel, ValidationError
 
 from milkrun_core.files.document import Document, parse_document
 from milkrun_core.files.instance import build_instance
-from milkrun_core.files.matrices import noted
+from milkrun_core.files.instance.matrices import noted
 from milkrun_core.files.osrm.server import Server
 from milkrun_core.files.osrm.table import RoutingError, judge
 from milkrun_core.files.text import read_text

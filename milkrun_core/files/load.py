@@ -15,8 +15,8 @@ from milkrun_core.files.events import read_events
 from milkrun_core.files.foreign import Foreign
 from milkrun_core.files.instance import build_instance
 from milkrun_core.files.instance.linked_sheets import events_document
+from milkrun_core.files.instance.matrices import noted
 from milkrun_core.files.instance.overrides import with_spread, with_vehicles
-from milkrun_core.files.matrices import noted
 from milkrun_core.files.mission import build_mission, is_mission
 from milkrun_core.files.text import decode, read_bytes
 from milkrun_core.model.errors import Fault, InputError

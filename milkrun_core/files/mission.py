@@ -7,10 +7,10 @@ from typing import Any
 
 from milkrun_core.files.consistency import Rules, sites_of
 from milkrun_core.files.document import Document, validate
-from milkrun_core.files.event_checks import event_flaws
 from milkrun_core.files.events import parse_events
+from milkrun_core.files.events.checks import event_flaws
 from milkrun_core.files.instance import require_format
-from milkrun_core.files.matrices import noted
+from milkrun_core.files.instance.matrices import noted
 from milkrun_core.files.syntax import Flaw, Keys
 from milkrun_core.model.errors import PluginError
 from milkrun_core.model.mission import Mission, Plan

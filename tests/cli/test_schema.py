@@ -6,7 +6,7 @@ import re
 import pytest
 from click.testing import CliRunner
 
-from milkrun_core.cli.schema import KINDS, command, schema
+from milkrun_core.cli.extend.schema import KINDS, command, schema
 
 
 @pytest.mark.parametrize("kind", KINDS)

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from milkrun_core.files.document import parse_document, read_document, validate
-from milkrun_core.files.dump import flow
+from milkrun_core.files.write.dump import flow
 from milkrun_core.model.errors import InputError
 from milkrun_core.model.instance import Vehicle
 from tests.files.samples import written

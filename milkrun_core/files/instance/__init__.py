@@ -13,13 +13,13 @@ from pydantic import ValidationError
 from milkrun_core.files import limits
 from milkrun_core.files.consistency import Rules
 from milkrun_core.files.document import Document, require_mapping
-from milkrun_core.files.event_checks import event_flaws
 from milkrun_core.files.events import introduced, parse_events, stored
+from milkrun_core.files.events.checks import event_flaws
 from milkrun_core.files.instance.linked_matrices import link_travel
 from milkrun_core.files.instance.linked_sheets import link_customers, link_events
+from milkrun_core.files.instance.matrices import noted, settled
 from milkrun_core.files.instance.salvage import LISTS, STAND_INS, independent, salvage
 from milkrun_core.files.linked import Linked
-from milkrun_core.files.matrices import noted, settled
 from milkrun_core.files.rule_keys import with_rule_keys
 from milkrun_core.files.syntax import Flaw, too_long
 from milkrun_core.files.wording import flaws_of

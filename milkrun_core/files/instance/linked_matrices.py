@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from milkrun_core.files.document import read_document, validate
+from milkrun_core.files.instance.linked_osrm import link_saved, link_server
 from milkrun_core.files.linked import Linked
-from milkrun_core.files.linked_osrm import link_saved, link_server
 from milkrun_core.files.osrm.table import Cells, is_answer
 from milkrun_core.files.references import MatrixFile
 from milkrun_core.model.errors import InputError, shown

@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from milkrun_core.files.document import Document, read_document
+from milkrun_core.files.instance.matrices import noted
 from milkrun_core.files.linked import Linked
-from milkrun_core.files.matrices import noted
 from milkrun_core.files.syntax import Flaw
 from milkrun_core.model.clock import Clock
 from milkrun_core.model.errors import InputError, shown, suggestion

@@ -6,7 +6,7 @@ from milkrun_core.files import limits
 from milkrun_core.files.consistency import Rules
 from milkrun_core.files.document import Document
 from milkrun_core.files.events import check_events
-from milkrun_core.files.matrices import noted
+from milkrun_core.files.instance.matrices import noted
 from milkrun_core.model.errors import InputError, shown
 from milkrun_core.model.instance import Instance
 from milkrun_core.model.values import LARGEST

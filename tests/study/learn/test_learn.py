@@ -10,7 +10,7 @@ import yaml
 from click.testing import CliRunner
 
 import milkrun_core as milkrun
-from milkrun_core.cli.learn import command
+from milkrun_core.cli.start.learn import command
 from milkrun_core.study.learn import learn
 
 SPOKES = {

@@ -7,10 +7,10 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from milkrun_core.files.dump import flow, tidy
 from milkrun_core.files.sheets.draft.report import Question
 from milkrun_core.files.sheets.grid import text
 from milkrun_core.files.sheets.spec import Columns
+from milkrun_core.files.write.dump import flow, tidy
 
 MARK = "ASSUMED"
 WIDTH = 79

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from milkrun_core.files.dump import flow
+from milkrun_core.files.write.dump import flow
 from milkrun_core.model.errors import Fault
 from milkrun_core.model.instance import Instance
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from milkrun_core.cli import studies
+from milkrun_core.cli.study import shared as studies
 from milkrun_core.report.studies.size import print_sizing
 from milkrun_core.study.size import size
 

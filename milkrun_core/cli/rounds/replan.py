@@ -9,8 +9,8 @@ from milkrun_core.cli import options
 from milkrun_core.cli.deliver import about, check_outputs, present
 from milkrun_core.cli.output import tell, tell_notes, watching
 from milkrun_core.files.load import load_events, load_mission
-from milkrun_core.files.lock import locked
 from milkrun_core.files.write import check_output, save
+from milkrun_core.files.write.lock import locked
 from milkrun_core.missions import replan
 from milkrun_core.model.errors import InputError
 from milkrun_core.planning.day.replay import BrokenMission

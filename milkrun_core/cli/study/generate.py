@@ -10,9 +10,9 @@ import click
 from milkrun_core.cli import options
 from milkrun_core.cli.output import tell
 from milkrun_core.cli.stdout import print_json
-from milkrun_core.cli.studies import comma_separated
-from milkrun_core.files.dump import instance_json, instance_yaml
+from milkrun_core.cli.study.shared import comma_separated
 from milkrun_core.files.write import check_output, save
+from milkrun_core.files.write.dump import instance_json, instance_yaml
 from milkrun_core.report.terminal import count
 from milkrun_core.study.generate import generate
 from milkrun_core.study.generate.recipe import Kind, Rule

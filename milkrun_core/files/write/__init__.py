@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from milkrun_core.files.document import read_document
-from milkrun_core.files.dump import instance_json, instance_yaml
+from milkrun_core.files.write.dump import instance_json, instance_yaml
 from milkrun_core.model.errors import InputError
 from milkrun_core.model.instance import Instance
 from milkrun_core.model.mission import Mission

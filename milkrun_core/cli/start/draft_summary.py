@@ -8,8 +8,8 @@ from itertools import starmap
 from rich.console import Group, RenderableType
 from rich.text import Text
 
-from milkrun_core.files.dump import flow
 from milkrun_core.files.sheets.draft import Draft
+from milkrun_core.files.write.dump import flow
 from milkrun_core.report.terminal import count, table, text
 
 REMARKS = 32

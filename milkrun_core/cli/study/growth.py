@@ -7,8 +7,9 @@ from typing import Any
 
 import click
 
-from milkrun_core.cli import options, studies
+from milkrun_core.cli import options
 from milkrun_core.cli.output import tell
+from milkrun_core.cli.study import shared as studies
 from milkrun_core.files.write import check_output, write_text
 from milkrun_core.model.errors import InputError
 from milkrun_core.report.studies.growth import growth_csv, print_growth

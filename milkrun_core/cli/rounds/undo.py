@@ -8,8 +8,8 @@ from milkrun_core.cli import options
 from milkrun_core.cli.deliver import present
 from milkrun_core.cli.output import tell
 from milkrun_core.files.load import load_mission
-from milkrun_core.files.lock import locked
 from milkrun_core.files.write import check_output, save
+from milkrun_core.files.write.lock import locked
 from milkrun_core.missions import undo
 from milkrun_core.model.errors import InputError
 from milkrun_core.report.summary import event_phrase, when

@@ -10,7 +10,7 @@ from pydantic import ValidationError
 
 from milkrun_core.files.consistency import Rules
 from milkrun_core.files.document import Document
-from milkrun_core.files.event_checks import Ledger, event_flaws
+from milkrun_core.files.events.checks import Ledger, event_flaws
 from milkrun_core.files.rule_keys import with_rule_keys
 from milkrun_core.files.syntax import Flaw, Keys
 from milkrun_core.files.wording import flaws_of

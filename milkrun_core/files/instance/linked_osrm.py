@@ -10,8 +10,8 @@ import numpy as np
 
 from milkrun_core.files import limits
 from milkrun_core.files.consistency import sites_of
+from milkrun_core.files.instance.matrices import noted
 from milkrun_core.files.linked import Linked
-from milkrun_core.files.matrices import noted
 from milkrun_core.files.osrm.server import Server
 from milkrun_core.files.osrm.table import Cells, Table, judge, read_saved
 from milkrun_core.files.syntax import Flaw, Keys

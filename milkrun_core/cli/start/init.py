@@ -39,7 +39,7 @@ def command(
     if source is None:
         _samples(folder)
     else:
-        from milkrun_core.cli.draft_summary import summary
+        from milkrun_core.cli.start.draft_summary import summary
         from milkrun_core.report.terminal import console
         from milkrun_core.study.draft import draft_instance
 

@@ -1,0 +1,1 @@
+"""The commands that plan rounds and run a day."""
