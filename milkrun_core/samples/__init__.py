@@ -16,6 +16,8 @@ SAMPLES = {
     "orders.csv": "its orders",
     "events.yaml": "what happens on the road that day",
     "log.csv": "last month's rounds of that bakery, for `milkrun learn`",
+    "inbound.yaml": "an inbound milk run, with several loops, a break and a late supplier",
+    "suppliers.csv": "its suppliers",
     "compare.yaml": "a comparison of solvers and arithmetics",
 }
 

@@ -8,6 +8,8 @@ time_unit: min
 cycle_start: "06:00"   # so that times can be clock times
 period: 1440           # the round repeats daily
 goods: dedicated       # an order stays on the van that loaded it
+on_reject: keep        # a customer whose request cannot be met keeps the old terms
+divert: true           # a van on its way may be sent elsewhere
 
 depot: {id: bakery, lat: 52.1061, lon: 5.0712, service: 15}
 

@@ -5,7 +5,7 @@ from click.testing import CliRunner
 
 from milkrun_core.cli.main import cli
 from milkrun_core.files.load import load, load_events
-from milkrun_core.missions import plan, replan
+from milkrun_core.missions import plan, replan, run
 from milkrun_core.model.errors import InputError
 from milkrun_core.samples import write_samples
 
@@ -37,3 +37,14 @@ def test_a_file_in_place_of_the_folder_is_refused(tmp_path):
     (tmp_path / "taken").touch()
     with pytest.raises(InputError, match="folder"):
         write_samples(tmp_path / "taken")
+
+
+def test_the_inbound_run_makes_several_loops_and_hears_the_late_supplier(tmp_path):
+    write_samples(tmp_path)
+    inbound = load(tmp_path / "inbound.yaml")
+    mission = run(inbound, solver="greedy")
+    assert (len(inbound.customers), inbound.notes, mission.plan.unserved) == (12, (), ())
+    assert all(
+        route.breaks and sum(stop.reload for stop in route.stops) == 2 for route in mission.plan.routes
+    )
+    assert [decision.event.kind for decision in mission.decisions] == ["window"]

@@ -28,6 +28,8 @@ class Table:
     headers: dict[int, Header]
     rows: list[Row]
     notes: list[str] = field(default_factory=list)
+    below: list[Row] = field(default_factory=list)
+    """The rows that stand apart under the table, and were set aside."""
 
     def cells(self, column: int) -> list[Cell]:
         """The cells of a column that are not blank."""

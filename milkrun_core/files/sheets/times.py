@@ -123,6 +123,8 @@ class Times:
             return self._scaled(moment.value / (60 if self.unit == "mmss" and typed else 1), "s")
         if self.unit in ("hhmm", "12h"):
             return self._scaled(self._packed(cell), "s")
+        if self.unit == "mmss" and (value := self._bare(cell, "05:30")) % 1 < 0.6:
+            return self._scaled(value // 1 * 60 + round(value % 1 * 100), "s")
         return self._scaled(self._bare(cell, "0:05:00"), "min" if self.unit == "mmss" else self.unit)
 
     def moment(self, cell: Cell) -> Moment:

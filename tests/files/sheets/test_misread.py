@@ -115,7 +115,9 @@ def test_a_log_of_trips_is_refused_as_one():
     assert "log of trips" in drafted(28).faults[0].cause
 
 
-@pytest.mark.parametrize(("number", "readings"), [(4, "09:00-17:00 or 09:00-05:00"), (10, "08:30 or 08:18")])
+@pytest.mark.parametrize(
+    ("number", "readings"), [(4, "09:00-17:00 meant, or 09:00-05:00"), (10, "08:30 or 08:18")]
+)
 def test_a_question_gives_both_readings_and_its_answer_the_other(number, readings):
     draft = drafted(number)
     (question,) = draft.questions

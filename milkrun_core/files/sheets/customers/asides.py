@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from milkrun_core.files.sheets.grid import Cell, Row, quoted, squash, text
+from milkrun_core.files.sheets.headers import header
 from milkrun_core.files.sheets.headers.labels import REMARK, TOTAL, words_of
 from milkrun_core.files.sheets.numbers import CellError, is_number
 from milkrun_core.files.sheets.table import Table
@@ -21,11 +22,11 @@ def set_aside(table: Table, *, placed: bool = True) -> None:
 
     `placed` says that a record has a position wherever the table has columns for one.
     """
-    axes = [column for column, header in table.headers.items() if placed and header.ranks.keys() & _AXES]
-    needed = min(2, len(axes))
+    axes = [column for column, each in table.headers.items() if placed and each.ranks.keys() & _AXES]
+    needed, end = min(2, len(axes)), _second_table(table, axes)
 
     def has_position(row: Row) -> bool:
-        return sum(_has_digits(row.at(column)) for column in axes) >= needed > 0
+        return row.number < end and sum(_has_digits(row.at(column)) for column in axes) >= needed > 0
 
     figures = [c for c in table.titles if table.rows and any(_is_figure(row.at(c)) for row in table.rows[:5])]
     records = [n for n, row in enumerate(table.rows) if has_position(row)]
@@ -36,13 +37,17 @@ def set_aside(table: Table, *, placed: bool = True) -> None:
     kept: list[Row] = []
     totals, remarks, below, section = [], [], False, 0
     for index, row in enumerate(table.rows):
-        if has_position(row):
+        # A last row may add up every column of numbers, even the positions.
+        if has_position(row) and not (
+            row is table.rows[-1] and _is_total(table, row, [kept], bare=False, last=True)
+        ):
             kept.append(row)
             continue
         cells = [cell for column in range(len(row.cells)) if (cell := row.at(column)) is not None]
         opening = (words_of(text(cells[0])) or [""])[0]
         apart = index > 0 and row.number > table.rows[index - 1].number + 1
         below = below or (index > records[-1] and (apart or opening in REMARK))
+        table.below += [row] * below
         wordy = not any(map(_is_figure, cells)) and len(cells) < len(table.titles)
         # Where orders have no figures but their position, a name by itself is an order that lacks one.
         telling = not set(figures) <= set(axes) or len(words_of(text(cells[0]))) > 4
@@ -66,6 +71,21 @@ def set_aside(table: Table, *, placed: bool = True) -> None:
         )
     if more := len(totals[MOST_NAMED:]) + len(remarks[MOST_NAMED:]):
         table.notes.append(f"{name}: {more:,} more totals, remarks or headings are passed over")
+
+
+def _second_table(table: Table, axes: list[int]) -> float:
+    """Return the number of the row at which another table begins, with other things under the positions."""
+    for above, top, first in zip(table.rows, table.rows[1:], table.rows[2:], strict=False):
+        if top.number > above.number + 1 and axes and not any(map(_is_figure, top.cells)):
+            titles = [text(top.at(column)) for column in axes]
+            whole = not any("." in text(first.at(column))[:-3] for column in axes)
+            if (
+                whole
+                and all(titles)
+                and not any(header(title).ranks.keys() & _AXES or _has_digits(title) for title in titles)
+            ):
+                return top.number
+    return math.inf
 
 
 def _has_digits(cell: Cell) -> bool:

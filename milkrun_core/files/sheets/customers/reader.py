@@ -20,6 +20,7 @@ from milkrun_core.files.sheets.times import Moment, Times
 from milkrun_core.model.errors import Fault, InputError
 
 T = TypeVar("T")
+_SPAN = re.compile(r"([\d.,:]+) ?(?:[-\u2013]|to) ?([\d.,:]+)(\D*)")
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?])|=\.\.\.")
 
 
@@ -152,6 +153,13 @@ class RowReader:
         """A length of time."""
         return self._times[column].duration(cell)
 
+    def service(self, column: int, cell: Cell) -> float | list[float]:
+        """Read a length of time. A range such as `10-15 min` is a fuzzy one, typically its middle."""
+        if not (span := _SPAN.fullmatch(text(cell)[:60])):
+            return self.duration(column, cell)
+        low, high = sorted(self.duration(column, end + span[3]) for end in span.group(1, 2))
+        return [low, (low + high) / 2, high]
+
     def moment(self, column: int, cell: Cell) -> Moment:
         """A time of day, or of the cycle."""
         times = self._times[column]
@@ -237,8 +245,11 @@ class RowReader:
             elif key in Dimension._fields:
                 found[key] = self._load(row, Dimension._fields.index(key))
             elif key == "service":
-                values = [self.read(row, column, self.duration) for column in columns]
-                found[key] = None if set(values) == {None} else values[0] if len(values) == 1 else values
+                how: Callable[[int, Cell], Any] = self.service if len(columns) == 1 else self.duration
+                values = [self.read(row, column, how) for column in columns]
+                found[key] = (
+                    None if values.count(None) == len(values) else values[0] if len(values) == 1 else values
+                )
         if self._far and (far := self._far.keys(row)).keys() & {"lat", "lon", "x", "y", "place"}:
             found["to"] = far
         if windows := self._windows(row):

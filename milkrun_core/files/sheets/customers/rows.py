@@ -63,7 +63,7 @@ def sort_rows(
 
 def _left_out(table: Table, spec: SheetSpec, columns: Mapping[str, list[int]]) -> dict[int, str]:
     """Return the reason for each row that is left out, by the row's number."""
-    settled = {table.find(name) for name in (*spec.where, *spec.without)}
+    settled = {table.find(name) for name in spec.where}
     used = {column for key, group in columns.items() if key != "note" for column in group}
     out = dict.fromkeys(table.grid.struck, "for being struck through")
     for number, column in cancelled(table, used | settled).items():

@@ -12,11 +12,13 @@ from milkrun_core.files.sheets.customers.asides import set_aside
 from milkrun_core.files.sheets.customers.columns import customer_tables
 from milkrun_core.files.sheets.draft.outline import Outline
 from milkrun_core.files.sheets.grid import ROWS, Grid, squash, text
-from milkrun_core.files.sheets.headers.labels import DAYS, words_of
+from milkrun_core.files.sheets.headers.labels import DAYS, FLEET, says, words_of
+from milkrun_core.files.sheets.numbers import is_number
 from milkrun_core.files.sheets.source import read_grids
 from milkrun_core.files.sheets.table import Table, find_table, shape_faults
 from milkrun_core.model.errors import InputError
 
+_UNKNOWN = "it looks like no fleet, depots or matrix"
 _CODE = re.compile(r"(?<![^\W_])(\d{1,2}|[A-Z]{1,2}) ?(?:[=:\uff1a-]|代表|表示) ?([^,;\uff0c\uff1b\d]+)")
 
 
@@ -54,10 +56,13 @@ class Book:
         rivals = [each.grid.sheet for each in alike if each.grid.sheet != own]
         self.others = [grid for grid in grids if grid.rows and grid.sheet not in (own, *rivals)]
         self.reasons = {
-            grid.sheet: "it is hidden" if grid.hidden else "it looks like no fleet, depots or matrix"
-            for grid in grids
-            if grid.sheet != own
+            grid.sheet: "it is hidden" if grid.hidden else _UNKNOWN for grid in grids if grid.sheet != own
         } | dict.fromkeys(rivals, "it holds other orders")
+        if len(table.below) > 1:  # The vehicles are often listed under the orders.
+            rest = Grid(table.grid.file, table.below, f"{own or path.name}, from row {table.below[0].number}")
+            if (second := table_in(rest)) and says(next(iter(second.titles.values())), FLEET):
+                self.others.append(rest)
+                self.reasons[rest.sheet] = _UNKNOWN
         self._own, self._foreign = _tags(own), {tag for name in rivals for tag in _tags(name)} - _tags(own)
         if rivals and sheet is None:
             outline.assume("customers.sheet", own, f"the first of {len(alike)} like it")
@@ -78,7 +83,7 @@ class Book:
 
     def belongs(self, name: str, day: str = "") -> bool:
         """Whether a sheet's name ties it to no other day or list than that of the orders."""
-        tags, own = _tags(name), self._own | _tags(day)
+        tags, own = _tags(name.partition(", from row")[0]), self._own | _tags(day)
         kinds: tuple[Callable[[str | int], bool], ...] = (
             lambda t: isinstance(t, int),
             lambda t: str(t).isdecimal() and isinstance(t, str),
@@ -114,6 +119,17 @@ class Book:
         if best:
             del self.reasons[best[0].grid.sheet]
         return next(iter(best), None)
+
+    def ask_about_sheets(self) -> None:
+        """Ask about each sheet of figures that was taken for nothing."""
+        for grid in self.others:
+            if self.reasons.get(grid.sheet) == _UNKNOWN and any(map(is_number, grid.rows[-1].cells[:50])):
+                self._outline.ask(
+                    f"Does sheet {grid.sheet!r} matter? It has figures, and is not read. "
+                    "`init --fleet SHEET` "
+                    "reads vehicles from it; travel times must be a square, given as `typical` under "
+                    "`travel`."
+                )
 
     def legend(self, title: str) -> dict[str, str]:
         """Return what the codes under a header mean, if another sheet explains them as in `2 = delivery`."""

@@ -25,6 +25,7 @@ def ask_about_columns(choice: Choice) -> None:
     table = choice.table
     rules = {name for key in ("where", "without", "pickups") for name in getattr(choice.spec(), key)}
     asked = " ".join(question.text for question in choice.outline.questions())
+    weightless = not choice.of("demand", "pickup")
     for column in choice.free():
         header, cells, name = table.headers[column], table.cells(column), choice.names([column])
         if header.foreign or name in asked or is_stamp(header.title):
@@ -49,16 +50,26 @@ def ask_about_columns(choice: Choice) -> None:
             choice.outline.ask(
                 f"{unread} Is it the `{unfit[0]}`? If so, write its cells as numbers or times."
             )
-        elif (
-            figures
-            and not header.time_unit
-            and (header.measure or header.hints("demand") or not choice.of("demand", "pickup"))
-        ):
+        elif figures and not choice.of(*TIMES) and _are_hours(choice, column):
+            choice.ask(
+                f"{unread} Is it the hour at which a window opens, with the close beside it?",
+                "opens",
+                [column],
+            )
+        elif figures and not header.time_unit and (header.measure or header.hints("demand") or weightless):
             choice.ask(f"{unread} Is it a load?", "demand", [*choice.of("demand"), column])
         elif (figures or header.time_unit) and (header.time_unit or header.hints("service")):
             choice.ask(f"{unread} Is it the time spent at a stop?", "service", [column])
         elif key := next((key for key in TIMES if header.hints(key) and choice.fits(key, column)), ""):
             choice.ask(f"{unread} Does a window depend on it?", key, [*choice.of(key), column])
+
+
+def _are_hours(choice: Choice, column: int) -> bool:
+    """Whether a column and the next hold rising pairs of numbers that could be hours of the day."""
+    if column + 1 not in choice.free():
+        return False
+    opens, closes = (choice.values(c, choice.probe.number) for c in (column, column + 1))
+    return len(opens) == len(closes) > 0 and all(4 <= a < b <= 24 for a, b in zip(opens, closes, strict=True))
 
 
 def ask_about_values(choice: Choice, sheet: CustomerSheet, instance: Instance) -> None:

@@ -130,6 +130,8 @@ def give_matrices(
         unfit, found = {each.sheet: why for each in found.values() if each.sheet} | unfit, {}
     for name, why in unfit.items():
         book.reasons[name] = why
+        if found and not book.belongs(name, choice.day):
+            continue
         outline.ask(
             f"Should travel come from sheet {name!r}? It is not read: {why}. "
             "Make it a square of times with a row "

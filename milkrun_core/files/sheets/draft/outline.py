@@ -43,7 +43,7 @@ _ORDER = [
         "defaults",
     ),
     *("id", "count", "capacity", "shift"),
-    *Columns.model_fields,
+    *("speed", "detour", "typical", "low", "high", "distance", "cost", "spread"),
 ]
 
 
@@ -97,10 +97,11 @@ class Outline:
     def section(self, name: str = "") -> dict[str, Any]:
         """Return the values under a key, nested, in the order of a file."""
         prefix = f"{name}." if name else ""
+        order = list(Columns.model_fields) if name == "customers.columns" else _ORDER
         heads = {key.removeprefix(prefix).split(".")[0]: 0 for key in self.values if key.startswith(prefix)}
         return {
             head: self.values[prefix + head] if prefix + head in self.values else self.section(prefix + head)
-            for head in sorted(heads, key=lambda head: _ORDER.index(head) if head in _ORDER else len(_ORDER))
+            for head in sorted(heads, key=lambda head: order.index(head) if head in order else len(order))
         }
 
     def keys(self) -> dict[str, Any]:

@@ -32,7 +32,10 @@ def end_shift(outline: Outline, instance: Instance, depot: Sequence[float] | Non
     """The `depot`'s hours, or else a day that meets every window, where no trip is longer than `longest`."""
     hour = instance.clock.duration("1:00")
     back = longest + max((each.service[-1] for each in instance.customers), default=0)
-    windows = [instance.windows_of(each) for each in instance.customers] or [((0, instance.period),)]
+    doors = [door for each in instance.customers for door in (each, each.to) if door]
+    windows = [instance.windows_of(door) for door in doors] or [((0, instance.period),)]
+    windows += [((each.release, each.release + back),) for each in instance.customers if each.release]
+    back += 2 * longest * (len(doors) > len(instance.customers))
     known = outline.assume if depot is None else outline.give
 
     def whole_hours(time: float) -> float:

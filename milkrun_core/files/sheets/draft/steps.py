@@ -82,6 +82,7 @@ class Drafter:
 
     def question(self, instance: Instance) -> None:
         """Ask about whatever is odd in the instance that the outline gave."""
+        self._book.ask_about_sheets()
         ask_about_columns(self.choice)
         ask_about_values(self.choice, self._read(), instance)
 

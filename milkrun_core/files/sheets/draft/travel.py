@@ -35,9 +35,10 @@ def trips(instance: Instance) -> list[Trip]:
         along *= 111.2 * instance.clock.duration("1:00")
         across = along * math.cos(math.radians(a))
     return [
-        Trip(math.hypot((p[0] - a) * along, (p[1] - b) * across), instance.windows_of(each)[-1][1])
+        Trip(math.hypot((p[0] - a) * along, (p[1] - b) * across), instance.windows_of(door)[-1][1])
         for each in instance.customers
-        if (p := each.point)
+        for door in (each, each.to)
+        if door and (p := door.point)
     ]
 
 

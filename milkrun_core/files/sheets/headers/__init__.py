@@ -27,7 +27,7 @@ from milkrun_core.files.sheets.headers.words import (
 
 _BRACKETED = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 _COMPOUND = re.compile(
-    r"(?<![a-z])(km/h|m/s|h?h:mm(?::ss)?|m?m:ss|min:sec|cu\.? ?ft)(?![a-z])", re.IGNORECASE
+    r"(?<![a-z])(km/h|m/s|h?h[:.]mm(?::ss)?|m?m[:.]ss|min:sec|cu\.? ?ft)(?![a-z])", re.IGNORECASE
 )
 _LON_FIRST = re.compile(r"(lon|lng|lange).*(lat|breit)|xy|经纬")
 _AXES = {"lat", "lon", "x", "y", "coordinates"}
@@ -122,6 +122,8 @@ def header(title: str) -> Header:
         ranks = {"service": (2, 1)} if unit.name != "hhmm" or "id" in ranks else {}
     if stem.endswith("date") and ranks.get("closes", (0,))[0] == 2:
         del ranks["closes"]  # The word is not a `d` and the Portuguese `até`.
+    if "deliver" in stem and "y" not in words:
+        ranks.pop("y", None)
     if title.strip() in ("#", "\N{NUMERO SIGN}"):
         ranks["id"] = (2, 1)
     if (_is_money(title) or {*MONEY, "actual", "max"}.intersection(beside)) and "cost" not in stem:

@@ -50,7 +50,7 @@ BASE = vocabulary(
     "plant factory yard base hq headquarters start werk usine fabriek fábrica betriebshof origin"
 )
 """These name the depot only where the row also has no goods."""
-OWN = vocabulary("main central our the start end base principal centrale haupt centraal")
+OWN = vocabulary("main central our start end base principal centrale haupt centraal")
 """These may stand beside a word for the depot."""
 FLEET = vocabulary(
     "vehicle vehicles vehicletypes fleet truck trucks van vans lorry lorries driver drivers engineer",

@@ -21,7 +21,7 @@ _SPELLINGS = {
     Unit("s", "time"): "sec secs second seconds secondes sek sekunden seconden seg segundos secondi сек 秒",
     Unit(
         "min", "time", 60
-    ): "mins mn minute minutes minuten minutos minuti minut minuter minuty dk dakika мин "
+    ): "mins mn minute minutes minuten minutos minuti minut minuter minuty dk dakika perc мин "
     "минут λεπτά 分钟 分 분",
     Unit("h", "time", 3600): "hr hrs hour hours std stunden heures horas ore uur uren godz tim ч час 小时",
     Unit("hhmm", "clock"): "hmm hhmmss hmmss hmin",

@@ -30,7 +30,7 @@ DESTINATION = DELIVERY | _words(
 FROM, TO = _words("from start von van de"), _words("to end nach naar ende")
 """Beside a position, these too tell the origin from the destination."""
 WEIGHT = _words(
-    "weight wt wgt mass gewicht gew masse poids peso waga masa vikt vægt vekt paino hmotnost váha súly",
+    "weight wt wgt mass gewicht gew masse poids peso waga masa vikt vægt vekt paino hmotnost váha súly tömeg",
     "greutate ağırlık berat вес масса вага βάρος 重量 중량 무게 payload nutzlast laadvermogen 载重",
 )
 VOLUME = _words("volume vol cube cubage volumen inhoud objętość volym objem hacim объем όγκος 体积 容积 体積")
@@ -110,7 +110,8 @@ NAMINGS = {
     ),
     "opens": Naming(
         _words("opens open opening earliest early eat ready ouverture früheste frühestens öffnung öffnet",
-               "notbefore mintime öffnungs vroegste apertura abre abertura auplustôt öppnar otwarcie 最早"),
+               "notbefore mintime öffnungs vroegste apertura abre abertura auplustôt öppnar åbner åpner",
+               "aukeaa avautuu nyitás otevření otwarcie 最早"),
         _words("start starts begin from first after début von ab beginn anfang van vanaf desde inicio dalle",
                "inizio od początek från fra alkaen с от начало από başlangıç 开始 開始 시작"),
         _TIME,
@@ -134,12 +135,14 @@ NAMINGS = {
         _words("service svc servicetime unload unloading dwell handling stoptime stopduration visitduration",
                "duréevisite duréedevisite déchargement duréedarrêt tempsdarrêt standzeit entlade entladung",
                "aufenthalt aufenthalts stoppzeit abladezeit takeover droptime timeatstop onsite surplace",
-               "vorort loadingtime ladezeit turnaround stopptid lossning lostijd laadtijd stoptijd servicio",
-               "descarga serviço atendimento servizio scarico sosta obsługi postoju vykládky rozładunku",
-               "обслуживания разгрузки разгрузка εξυπηρέτησης servis 服务 卸货 停留 作業 서비스"),
+               "vorort loadingtime ladezeit turnaround stopptid lossning purku kiszolgálás lostijd laadtijd",
+               "stoptijd servicio descarga serviço atendimento servizio scarico sosta obsługi postoju",
+               "vykládky rozładunku обслуживания разгрузки разгрузка εξυπηρέτησης servis 服务 卸货 停留 作業",
+               "서비스"),
         _words("duration durée dauer duur duración duração durata minutes длительность διάρκεια"),
-        _words("time tm temps de d s zeit tijd tid tiempo tempo di czas doba время χρόνος süresi mins",
-               "时间 时长 時間 시간 recipient customer stop job est estimated pickup delivery dropoff drop"),
+        _words("time tm aika idő temps de d s zeit tijd tid tiempo tempo di czas doba время χρόνος süresi",
+               "mins 时间 时长 時間 시간 recipient customer stop job est estimated pickup delivery dropoff",
+               "drop"),
     ),
     "demand": Naming(
         _ORDINARY | _GOODS | WEIGHT | VOLUME | _words("kg m3 lb"),

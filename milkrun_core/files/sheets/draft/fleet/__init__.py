@@ -47,8 +47,10 @@ def give_vehicles(
             outline.ask(
                 f"Has every vehicle {', '.join(needed)}? It is read so. If not, correct its `skills`."
             )
+        guessed = "vehicles.shift" in outline.assumed and not fleet.has_shifts
         outline.forget("vehicles.shift")
-        outline.give("vehicles", entries, f"from {fleet.source}")
+        why = f"from {fleet.source}" + ", with shifts that meet every window where it gives none" * guessed
+        (outline.assume if guessed else outline.give)("vehicles", entries, why)
         ends = [entry["shift"][1] for entry in entries if "shift" in entry]
         outline.give(
             "period", max([outline.values["period"], *(end for end in ends if not isinstance(end, str))])

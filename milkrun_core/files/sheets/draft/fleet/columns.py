@@ -108,6 +108,8 @@ def fleet_columns(table: Table) -> dict[str, list[int]]:
     """Return the columns of each key of a vehicle."""
     found: dict[str, list[int]] = {}
     for column, header in table.headers.items():
+        if header.stem == "van" and not any(each.stem == "tot" for each in table.headers.values()):
+            continue  # This is the vehicle, and not the Dutch for "from".
         if (
             (cells := table.cells(column))
             and (key := _key(header, cells))

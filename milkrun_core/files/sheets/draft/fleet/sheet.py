@@ -37,6 +37,7 @@ class Fleet:
         self._reader = RowReader(table, {}, Cycle(MIDNIGHT), decimal=mark)
         self.rows = self._on_duty()
         self._shifts, self._bare = self._spans("")
+        self.has_shifts = len(self._shifts) == len(self.rows)
         self._breaks = self._spans("break_")[0]
 
     @property

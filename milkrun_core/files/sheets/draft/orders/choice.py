@@ -52,7 +52,7 @@ class Choice:
     def guess(self, key: str, columns: list[int], ground: str) -> None:
         """Give a key columns whose header does not settle it, and ask whether that is right."""
         self.assign(key, columns, ground)
-        self.ask(f"Is {self.names(columns)} the `{key}`? It is read so, because {ground}.", key, [])
+        self.ask(f"Does {self.names(columns)} give `{key}`? It is read so, because {ground}.", key, [])
 
     def ask(self, question: str, key: str, columns: list[int]) -> None:
         """Ask a question that is settled by giving `key` these columns."""
@@ -97,7 +97,7 @@ class Choice:
         readers: dict[str, Callable[[int, Cell], object]] = {
             **dict.fromkeys(("demand", "pickup"), lambda c, cell: is_number(cell) or probe.amounts(c)(cell)),
             **dict.fromkeys(("opens", "closes", "release", "due"), probe.end),
-            **{"service": probe.duration, "window": probe.ranges, "coordinates": probe.point},
+            **{"service": probe.service, "window": probe.ranges, "coordinates": probe.point},
         }
         return key not in readers or not cells or bool(self.values(column, readers[key]))
 
@@ -130,6 +130,6 @@ class Choice:
     def kept(self) -> list[Row]:
         """Return the rows that those rules keep."""
         table, spec = self.table, self.spec()
-        settled = {*map(table.find, (*spec.where, *spec.without)), *self.of(*self.columns.keys() - {"note"})}
+        settled = {*map(table.find, spec.where), *self.of(*self.columns.keys() - {"note"})}
         out = {*matching(table, spec.without), *cancelled(table, settled), *table.grid.struck}
         return [row for row in select(table, spec.where) if row.number not in out]

@@ -105,17 +105,27 @@ def _guess_other_end(choice: Choice) -> None:
         if len(choice.of(key)) == 1 and other not in choice.columns:
             column = choice.of(key)[0] + step
             if column in _unclaimed(choice, other) and (
-                choice.table.headers[column].hints(other) or on_clock(choice, column)
+                choice.table.headers[column].hints(other)
+                or on_clock(choice, column)
+                or _in_order(choice, column, step)
             ):
                 choice.guess(
                     other, [column], f"it holds times and stands beside {choice.names(choice.of(key))}"
                 )
 
 
+def _in_order(choice: Choice, column: int, step: int) -> bool:
+    """Whether a column's numbers are all later (`step` 1) or earlier (-1) than those beside it, and alike."""
+    own, beside = (choice.values(c, choice.probe.number) for c in (column, column - step))
+    return len(own) == len(beside) > 0 and all(
+        1 < (a / b) ** step < 4 for a, b in zip(own, beside, strict=True) if a and b
+    )
+
+
 def _guess_figures(choice: Choice) -> None:
     table, headers = choice.table, choice.table.headers
     if "service" not in choice.columns:
-        for column in _unclaimed(choice, "service"):
+        for column in [c for c in _unclaimed(choice, "service") if choice.values(c, choice.probe.duration)]:
             header, lengths = headers[column], choice.values(column, choice.probe.duration)
             signs = (
                 not all(map(is_number, table.cells(column))),

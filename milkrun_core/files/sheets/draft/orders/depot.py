@@ -60,7 +60,7 @@ def _is_depot(choice: Choice, row: Row, kinds: list[int]) -> bool:
             *re.split(r" [-\u2013] |: ", label),
         ):
             words = {word.rstrip("0123456789") for word in words_of(part)} - OWN - {""}
-            if squash(part) in DEPOT or (words and words <= DEPOT):
+            if squash(part) in DEPOT | {"start", "startend"} or (words and words <= DEPOT):
                 return True
     return any(kind_of(text(row.at(column))) == "depot" for column in kinds)
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -13,9 +14,10 @@ from milkrun_core.files.sheets.customers.windows import Cycle, face
 from milkrun_core.files.sheets.draft.orders.choice import TIMES, Choice
 from milkrun_core.files.sheets.draft.outline import GONE
 from milkrun_core.files.sheets.grid import Cell, Row, quoted, text
+from milkrun_core.files.sheets.headers.units import UNITS
 from milkrun_core.files.sheets.numbers import CellError, is_number
 from milkrun_core.files.sheets.table import Table
-from milkrun_core.files.sheets.times import Times, clock_cell
+from milkrun_core.files.sheets.times import Moment, Times, clock_cell
 from milkrun_core.model.clock import DAY, SECONDS, Clock
 
 HOUR = 3600
@@ -23,6 +25,7 @@ USUAL_START, USUAL_SERVICE = 8 * HOUR, 300
 MIDNIGHT = Clock("s", 0)
 Span = tuple[float | None, float | None]
 """When something opens and closes, in seconds since midnight."""
+_ZONE = re.compile(r"[ T]\d\d?:[\d:.]+ ?(Z|UTC|[-+]\d\d:?\d\d)$")
 _MEANINGS = {
     "hours": "hours of the day, with decimals",
     "day": "fractions of a day",
@@ -79,8 +82,9 @@ class Dial:
         self.example = next(
             (cell for cell, value in self.bare.items() if value % 1), next(iter(self.bare), None)
         )
-        if self.unit in (None, "hhmm") and (example := self._afternoon()):
-            self.unit, self.other, self.example = "12h", "hhmm", example
+        self._window = self._afternoon() if self.unit in (None, "hhmm") else None
+        if self._window:
+            self.unit, self.other = "12h", "hhmm"
 
     def _value(self, cell: Cell) -> float:
         with suppress(CellError):
@@ -131,16 +135,17 @@ class Dial:
             return "hhmm", None if padded or high > DAY else "s"
         return "s" if high > 2 * 1440 else "min", None
 
-    def _afternoon(self) -> str | None:
+    def _afternoon(self) -> tuple[Moment | None, Moment | None] | None:
         """Return a window which shows that the sheet writes the afternoon as 1 to 12 without saying pm."""
         reader = self.reader(self.unit)
-        windows = [(a, b) for row in self._rows for _, a, b in reader.written_hours(row) if a and b]
+        windows = [(a, b) for row in self._rows for _, a, b in reader.written_hours(row)]
         unpadded = all(isinstance(e, str | int | float) and text(e)[:1] != "0" for e in self._ends if e)
-        daytime = unpadded and any(b.value >= 11 * HOUR for _, b in windows)
+        daytime = any(b and b.value >= 10 * HOUR for _, b in windows)
         for a, b in windows:
-            early = not a.marked and HOUR <= a.value < (5 if daytime else 4) * HOUR and unpadded
-            if backwards(a, b) or (early and reader.dial):
-                return f"{face(a.value).removeprefix('0')}-{face(b.value).removeprefix('0')}"
+            first = a or b
+            early = first and not first.marked and HOUR <= first.value < (5 if daytime else 4) * HOUR
+            if backwards(a, b) or (early and unpadded and reader.dial):
+                return a, b
         return None
 
     def reader(self, unit: str | None) -> RowReader:
@@ -152,16 +157,20 @@ class Dial:
 
     def doubt(self) -> str:
         """Give both readings of one cell."""
-        readings = []
-        for unit in filter(None, (self.unit, self.other)):
-            if self.unit == "12h":
-                a, b = (clock_cell(end) for end in text(self.example).split("-"))
-                ends = by_day(a, b, dial=True) if unit == "12h" else (a, b)
-                readings.append("-".join(face(end.value) for end in ends if end))
-            else:
-                readings.append(face(Times(MIDNIGHT, self._number, unit).moment(self.example).value))
         names = " and ".join(repr(self._table.titles[column]) for column in self.columns[:4])
+        if self._window:
+            ways = (by_day(*self._window, dial=True), self._window)
+            readings = ["-".join(face(end.value) for end in way if end) for way in ways]
+            return f"In {names}, is {readings[0]} meant, or {readings[1]}? The first is taken."
+        moments = (
+            Times(MIDNIGHT, self._number, unit).moment(self.example) for unit in (self.unit, self.other)
+        )
+        readings = [face(moment.value) for moment in moments]
         return f"In {names}, is {quoted(self.example)} {readings[0]} or {readings[1]}? The first is taken."
+
+    def zones(self) -> set[str]:
+        """Return the time zones that the cells name."""
+        return {zone[1] for cell in self._ends if (zone := _ZONE.search(text(cell).upper()))}
 
 
 def read_hours(choice: Choice, rows: list[Row], depot: Row | None, shifts: list[Span]) -> Hours:
@@ -179,6 +188,11 @@ def read_hours(choice: Choice, rows: list[Row], depot: Row | None, shifts: list[
         outline.assume("time_unit", unit, "of the sheet's windows")
     if dial.other:
         outline.ask(dial.doubt(), "customers.units", dict.fromkeys(labels, dial.other))
+    if len(zones := dial.zones()) > 1 or zones & {"Z", "UTC"}:
+        outline.ask(
+            f"Are the times in {choice.names(dial.columns[:2])} local ones? They are read as written, though "
+            f"they are marked {' and '.join(sorted(zones))}. If they are not, export them in local time."
+        )
     _service_units(choice, Hours(unit), settled=found == "min")
     found = outline.values.get("customers.units", {}).get(next(iter(labels), ""), found)
     if found in SECONDS:
@@ -207,6 +221,8 @@ def _service_units(choice: Choice, hours: Hours, *, settled: bool) -> None:
         unit, other, example = None, None, cells[0] if cells else None
         if lengths and stated in (None, "min") and median(lengths) >= (1 if stated else 3) * HOUR:
             unit, other = "mmss", GONE
+        elif numbers and table.headers[column].unit == UNITS["hhmm"] and 0.05 <= median(numbers) < 10:
+            unit = "hhmm"
         elif numbers and not stated:
             middle, short = median(numbers), max(numbers) <= 4 and any(value % 1 for value in numbers)
             unit = "day" if 0 < middle < 0.05 else "h" if short else "s" if middle >= 100 else "min"
