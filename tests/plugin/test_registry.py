@@ -68,6 +68,11 @@ def test_a_stranger_cannot_displace_a_built_in(site):
     assert all("claimed by" in f.reason and "milkrun 1" in f.reason for f in registry().failures)
 
 
+def test_a_plugin_keeps_a_name_that_a_later_built_in_has_too(site):
+    install(site, "mine", offering("[solver('hgs')]"))
+    assert (registry().entry("solver", "hgs").owner, registry().failures) == ("acme-mine", [])
+
+
 def test_a_name_that_two_strangers_claim_goes_to_neither(site):
     install(site, "one", offering("[solver('twin'), solver('own')]"))
     install(site, "two", offering("[solver('twin')]"))

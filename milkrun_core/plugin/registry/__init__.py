@@ -24,6 +24,13 @@ from milkrun_core.plugin.solver import Solver
 T = TypeVar("T")
 
 BUILT_IN = "milkrun"
+RESERVED = {
+    "arithmetic": "crisp ofn triangular triangular-max",
+    "disturbance": "breakdown cancel delay demand order progress relocate traffic window",
+    "format": "solomon vroom vrplib",
+    "solver": "auto backtracking cpsat greedy labelling lns ortools-routing pyvrp vroom",
+}
+"""The names that no plugin has ever been able to take. Adding to them could break a plugin that works."""
 SCRIPT = "this script"
 """The owner of whatever is given to `register`. No distribution can have this name."""
 
@@ -37,6 +44,11 @@ class Entry:
     cls: type[Any]
     owner: str
     version: str
+
+    @property
+    def yields(self) -> bool:
+        """Whether it is a built-in that gives its name up to a plugin, which may have had the name first."""
+        return self.owner == BUILT_IN and self.name not in RESERVED.get(self.kind, "").split()
 
 
 @dataclass(frozen=True)
@@ -88,7 +100,7 @@ class Registry:
         self.failures: list[Failure] = []
 
     def discover(self, points: Iterable[EntryPoint]) -> None:
-        """Load entry points. A built-in keeps its name; a name that two others claim goes to neither."""
+        """Load entry points. A reserved name stays with its built-in, and one that two claim goes to neither."""
         claims: dict[tuple[str, str], dict[type, Entry]] = {}
         for point in sorted(points, key=lambda point: (point.name, point.value)):
             owner, version = _owner(point.dist)
@@ -123,6 +135,7 @@ class Registry:
         return entries
 
     def _settle(self, rivals: list[Entry]) -> None:
+        rivals = [entry for entry in rivals if not entry.yields] or rivals
         entitled = [entry for entry in rivals if entry.owner == BUILT_IN] or rivals
         winner = entitled[0] if len(entitled) == 1 else None
         for entry in rivals:
@@ -152,7 +165,7 @@ class Registry:
 
     def _claim(self, kind: str, cls: Any) -> Entry:
         holder = self._entries.get((kind, cls.name))
-        if holder is None or holder.owner == SCRIPT:
+        if holder is None or holder.owner == SCRIPT or (holder.yields and holder.cls is not cls):
             return Entry(kind, cls.name, cls, SCRIPT, "")
         if holder.cls is not cls:
             raise PluginError(f"the {kind} name {cls.name!r} belongs to {credit(holder)}: choose another")
