@@ -100,7 +100,7 @@ class Registry:
         self.failures: list[Failure] = []
 
     def discover(self, points: Iterable[EntryPoint]) -> None:
-        """Load entry points. A reserved name stays with its built-in, and one that two claim goes to neither."""
+        """Load entry points. A reserved name stays with its built-in. One that two claim goes to neither."""
         claims: dict[tuple[str, str], dict[type, Entry]] = {}
         for point in sorted(points, key=lambda point: (point.name, point.value)):
             owner, version = _owner(point.dist)
