@@ -1,9 +1,12 @@
 """Fixtures that every test may use."""
 
 import os
+from functools import partialmethod
+from inspect import signature
 from pathlib import Path
 
 import pytest
+from click.testing import CliRunner, Result
 from hypothesis import HealthCheck, settings
 
 # Tests must not depend on whether the search is compiled yet.
@@ -31,3 +34,11 @@ def data():
     if not os.environ.get("MILKRUN_DATA"):
         pytest.skip("MILKRUN_DATA names no folder of outside data")
     return Path(os.environ["MILKRUN_DATA"])
+
+
+@pytest.fixture(autouse=True)
+def _standard_error_apart(monkeypatch):
+    """click 8.1 mixes standard error into standard output unless it is told not to. Later ones never do."""
+    if "mix_stderr" in signature(CliRunner).parameters:
+        monkeypatch.setattr(CliRunner, "__init__", partialmethod(CliRunner.__init__, mix_stderr=False))
+        monkeypatch.setattr(Result, "output", property(lambda result: result.stdout + result.stderr))

@@ -60,12 +60,7 @@ class Model:
 
     def _tasks(self) -> list[Any]:
         problem, pairs = self._problem, common.shipments(self._problem)
-        priorities = problem.prize // max(1, int(np.gcd.reduce(problem.prize)))
-        if priorities.max() > TOP_PRIORITY:
-            raise Inexpressible("its priorities are whole numbers up to 100")
-        # VROOM counts a shipment's priority at both its ends.
-        weight = 2 if pairs and 2 * priorities.max() <= TOP_PRIORITY else 1
-        priorities = np.where(problem.required & ~problem.required.all(), TOP_PRIORITY, priorities).tolist()
+        priorities = self._priorities([collect for collect, *_ in pairs])
         steps = {}
         for stop in range(problem.stops):
             spans = sorted(set(map(self._span, problem.opens[stop], problem.closes[stop])))
@@ -89,13 +84,30 @@ class Model:
             delivery, pickup = (
                 vroom.Amount(each[stop].tolist()) for each in (problem.demand, common.pickups(problem))
             )
-            priority = min(TOP_PRIORITY, weight * priorities[stop])
+            priority = priorities[stop]
             tasks.append(
                 vroom.Job(
                     **step, delivery=delivery, pickup=pickup, skills=self._skills(stop), priority=priority
                 )
             )
         return tasks
+
+    def _priorities(self, shipments: list[int]) -> list[int]:
+        """VROOM counts a shipment's priority at both its ends, and after priority the number of tasks."""
+        problem = self._problem
+        halved = 2 * problem.prize
+        halved[shipments] //= 2
+        # Prizes of the form k p + 1, with a large k, say just what VROOM's own two aims do.
+        given = halved[halved > 0]
+        step = int(np.gcd.reduce(given - given[:1]))
+        plain = step and given[0] % step * problem.stops <= step
+        choices = [each // max(1, int(np.gcd.reduce(each))) for each in (halved, problem.prize)]
+        for priorities in [*choices, halved // step] if plain else choices:
+            if priorities.max() <= TOP_PRIORITY:
+                return list(
+                    np.where(problem.required & ~problem.required.all(), TOP_PRIORITY, priorities).tolist()
+                )
+        raise Inexpressible("its priorities are whole numbers up to 100")
 
     def _skills(self, *stops: int) -> set[int]:
         return {stop for stop in stops if self._limited[stop]}

@@ -143,8 +143,9 @@ def test_progress_reports_valid_routes(peer):
 
 def test_vroom_refuses_priorities_that_it_cannot_express():
     problem = random_problem(0, [Feature.OPTIONAL_STOPS])
-    problem = replace(problem, required=np.zeros(5, dtype=bool), prize=np.array([1, 1, 1, 1, 101]))
+    problem = replace(problem, required=np.zeros(5, dtype=bool), prize=np.array([1, 1, 1, 2, 101]))
     assert solved(Vroom, problem).status == Status.UNSUPPORTED
+    assert solved(Vroom, replace(problem, prize=np.array([1, 1, 1, 51, 151]))).status == Status.FEASIBLE
 
 
 @pytest.mark.parametrize("peer", [Hgs, PyVrp, Vroom])
