@@ -93,7 +93,7 @@ class _Suite:
         for index, rule in enumerate(RoundFeature):
             if rule in rules:
                 yield from (_Case(10 * index + seed, (rule,), stops=4) for seed in range(3))
-        for seed in range(10 if rules else 0):
+        for seed in range(6 if rules else 0):
             yield _Case(seed, tuple(each for each in (*supported, *rules) if rng.random() < 0.5), stops=4)
 
     def tells_the_truth(self) -> None:

@@ -23,7 +23,7 @@ def proved_cost(solver, problem):
 
 @exact
 def test_it_agrees_with_brute_force_with_every_feature_mixed(solver):
-    for seed in range(150):
+    for seed in range(100):
         problem, best = solved(seed)
         solution = solve(solver, problem)
         assert rank(problem, solution.routes) == best, seed

@@ -4,10 +4,9 @@ from collections.abc import Callable
 from importlib import import_module
 
 from milkrun_core.plugin import Budget, Problem, Solution, Solver
-from milkrun_plugins.solvers.features import SUPPORTED
+from milkrun_plugins.solvers.features import WITH_ROUNDS
 from milkrun_plugins.solvers.greedy import Greedy
 from milkrun_plugins.solvers.incumbent import Incumbent
-from milkrun_plugins.solvers.network import Network
 
 _MOST_PAIRS = 100_000
 _PAIRS_A_SECOND = 10_000
@@ -17,7 +16,7 @@ class CpSat(Solver):
     """OR-Tools CP-SAT on a circuit model: exact, with a bound."""
 
     name = "cpsat"
-    supports = SUPPORTED
+    supports = WITH_ROUNDS
 
     def prepare(self, problem: Problem, notify: Callable[[str], None]) -> None:
         """Import OR-Tools."""
@@ -36,8 +35,16 @@ class CpSat(Solver):
 
         problem = best.problem
         pairs = problem.stops * (problem.stops + 2 * int(problem.kinds.max()))
+        if problem.rules:
+            # Each vehicle has arcs of its own, with several constraints on each.
+            reloads = (
+                int(problem.trips.reloads.sum(axis=1) @ problem.trips.most.clip(0, problem.stops))
+                if problem.trips
+                else 0
+            )
+            pairs = 3 * (problem.stops + reloads // problem.vehicles) ** 2 * problem.vehicles
         if pairs > min(_MOST_PAIRS, _PAIRS_A_SECOND * budget.remaining()):
             best.message = "too many stops for a CP-SAT model in this time"
         else:
             best.message = ""
-            search(Network(problem, best.verdict), best, budget)
+            search(best, budget)

@@ -1,13 +1,15 @@
 """Runs CP-SAT: first for the greatest prize, then for the least cost that keeps it."""
 
 import math
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 
 from ortools.sat.python import cp_model
 
-from milkrun_core.plugin import Budget
+from milkrun_core.plugin import Budget, Verdict
 from milkrun_plugins.solvers.cpsat.circuit import Circuit
-from milkrun_plugins.solvers.incumbent import Incumbent
+from milkrun_plugins.solvers.cpsat.rounds import Rounds
+from milkrun_plugins.solvers.incumbent import Incumbent, share_of
 from milkrun_plugins.solvers.network import Network
 
 _SECONDS_BETWEEN_POLLS = 0.02
@@ -25,15 +27,15 @@ class _Latest(cp_model.CpSolverSolutionCallback):
         self.values = list(self.response_proto.solution)
 
 
-def search(network: Network, best: Incumbent, budget: Budget) -> None:
+def search(best: Incumbent, budget: Budget) -> None:
     """Offer better routes to `best`, and record there what is proved."""
-    circuit = Circuit(network)
+    circuit = Rounds(best.problem) if best.problem.rules else Circuit(Network(best.problem, best.verdict))
     if not circuit.constrain(budget):
         return
     prize_proved = best.has_every_prize()
     if not prize_proved:
         circuit.model.maximize(circuit.prize)
-        status, _ = _run(circuit, best, budget, share=0.6)
+        status, _ = _optimise(circuit, best, budget, 0.6, lambda verdict: verdict.prize)
         if status == cp_model.INFEASIBLE:
             best.proved = True
             return
@@ -41,7 +43,7 @@ def search(network: Network, best: Incumbent, budget: Budget) -> None:
     floor = best.verdict.prize if best.verdict else 0
     circuit.model.add(circuit.prize >= floor)
     circuit.model.minimize(circuit.cost)
-    status, bound = _run(circuit, best, budget, share=1)
+    status, bound = _optimise(circuit, best, budget, 1, lambda verdict: verdict.cost)
     if status == cp_model.INFEASIBLE:
         best.proved = best.verdict is None
     elif status != cp_model.UNKNOWN:
@@ -50,14 +52,32 @@ def search(network: Network, best: Incumbent, budget: Budget) -> None:
         best.raise_bound(max(math.floor(bound - abs(bound) * 1e-15), 0))
 
 
-def _run(circuit: Circuit, best: Incumbent, budget: Budget, share: float) -> tuple[object, float]:
-    """Return the status and the bound. CP-SAT runs in another thread, so that this one notices Ctrl-C."""
+def _optimise(
+    circuit: Circuit | Rounds, best: Incumbent, budget: Budget, share: float, score: Callable[[Verdict], int]
+) -> tuple[object, float]:
+    """Return the status and the bound. The search runs again while the verifier disputes its best answer."""
+    work = math.inf if budget.iterations is None else share * (0.2 + budget.iterations / 10_000)
+    budget, bound, status = share_of(budget, share), 0.0, cp_model.UNKNOWN
+    while work > 0 and (seconds := budget.remaining() - _SECONDS_TO_STOP_AN_ARC * len(circuit.arcs)) > 0:
+        solver = _solver(circuit, budget, seconds, work)
+        if (latest := _run(circuit, solver, best, budget)) == cp_model.UNKNOWN:
+            break
+        bound, work = solver.best_objective_bound, work - max(solver.deterministic_time, 0.001)
+        if latest != cp_model.OPTIMAL or isinstance(circuit, Circuit):
+            return latest, bound
+        if best.verdict and score(best.verdict) == round(solver.objective_value):
+            return latest, bound
+        status = cp_model.FEASIBLE
+        if not circuit.correct(circuit.routes(list(solver.response_proto.solution))):
+            break
+    return status, bound
+
+
+def _run(circuit: Circuit | Rounds, solver: cp_model.CpSolver, best: Incumbent, budget: Budget) -> object:
+    """Return the status. CP-SAT runs in another thread, so that this one notices Ctrl-C."""
     if best.routes is not None:
         circuit.hint(best.routes)
-    seconds = share * (budget.remaining() - _SECONDS_TO_STOP_AN_ARC * len(circuit.arcs))
-    if seconds <= 0:
-        return cp_model.UNKNOWN, 0
-    solver, latest = _solver(circuit, budget, seconds, share), _Latest()
+    latest = _Latest()
     with ThreadPoolExecutor(1) as pool:
         running = pool.submit(solver.solve, circuit.model, latest)
         try:
@@ -73,13 +93,13 @@ def _run(circuit: Circuit, best: Incumbent, budget: Budget, share: float) -> tup
     status = running.result()
     if status == cp_model.MODEL_INVALID:
         best.message = "its numbers are too large for CP-SAT"
-        return cp_model.UNKNOWN, 0
+        return cp_model.UNKNOWN
     if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         best.offer(circuit.routes(list(solver.response_proto.solution)))
-    return status, solver.best_objective_bound
+    return status
 
 
-def _solver(circuit: Circuit, budget: Budget, seconds: float, share: float) -> cp_model.CpSolver:
+def _solver(circuit: Circuit | Rounds, budget: Budget, seconds: float, work: float) -> cp_model.CpSolver:
     solver = cp_model.CpSolver()
     settings = solver.parameters
     settings.max_time_in_seconds = seconds
@@ -88,10 +108,11 @@ def _solver(circuit: Circuit, budget: Budget, seconds: float, share: float) -> c
     settings.absolute_gap_limit = 0
     settings.num_workers = budget.threads
     # Where windows rule out no arc, cuts against subtours carry the proof; elsewhere they slow it.
-    stops = circuit.network.problem.stops
-    settings.linearization_level = 2 if len(circuit.arcs) == stops * (stops - 1) else 1
+    if isinstance(circuit, Circuit):
+        stops = circuit.network.problem.stops
+        settings.linearization_level = 2 if len(circuit.arcs) == stops * (stops - 1) else 1
     if budget.iterations is not None:
         # Workers race, so only one gives the same routes every time.
         settings.num_workers = 1
-        settings.max_deterministic_time = share * (0.2 + budget.iterations / 10_000)
+        settings.max_deterministic_time = work
     return solver

@@ -5,19 +5,19 @@ It is far slower than `lns`, but it needs no compiling and it keeps any rule tha
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
-from itertools import count
 
 import numpy as np
 from numpy.random import Generator
 
 from milkrun_core.plugin import Budget, Problem, Routes, salvage
+from milkrun_plugins.solvers.annealing import plain
 from milkrun_plugins.solvers.greedy import Draft, absent_from, completed
 from milkrun_plugins.solvers.incumbent import Incumbent
 
-_HOT, _COLD = 0.5, 0.01
-"""The first and last temperature, as shares of the mean cost of a stop."""
+_HOT, _WARM, _COLD = 1.0, 0.3, 0.03
+"""Temperatures, as shares of the mean cost of a stop. A plain search looks for room only while it is warm."""
 _LONGEST_STRING, _MOST_STRINGS, _MOST_WAITING = 8, 3, 10
 
 
@@ -25,23 +25,38 @@ def anneal(best: Incumbent, budget: Budget, interrupted: Callable[[], bool] = la
     """Offer ever better routes to `best`, until the budget is spent or `interrupted()`."""
     problem, rng = best.problem, np.random.default_rng(budget.seed)
     draft = Draft(problem, best.routes) if best.routes else Draft.first(problem, budget)
-    best.offer(draft.routes)
-    enough = 100 + 3 * problem.stops**3 if budget.iterations is None else budget.iterations
-    began, seconds = time.monotonic(), budget.remaining() if budget.iterations is None else math.inf
+    best.offer(draft.routes, draft.verdict)
+    heats, quick = _cooling(problem, budget, interrupted), plain.suits(problem)
     # Stops that are only worth a route together get in if the insertion sometimes ignores skip costs.
     eager = replace(problem, skipping=None) if problem.skipping else problem
-    for step in count():
-        if step >= enough or budget.expired() or interrupted():
+    for heat in heats:
+        if quick and best.routes and (not any(draft.shortfall) or heat < _WARM):
+            _anneal_plain(best, plain.PlainSearch(problem, best.routes, budget.seed), heats)
             return
-        spent = max(step / enough, (time.monotonic() - began) / seconds)
-        heat = _HOT * (_COLD / _HOT) ** spent * draft.verdict.cost / problem.stops
         trial = Draft(problem, _rebuilt(eager if rng.random() < 0.3 else problem, draft, rng, budget))
-        if (trial.shortfall, trial.verdict.cost) < (
-            draft.shortfall,
-            draft.verdict.cost + heat * rng.exponential(),
-        ):
+        tolerance = heat * rng.exponential() * draft.verdict.cost / problem.stops
+        if (trial.shortfall, trial.verdict.cost) < (draft.shortfall, draft.verdict.cost + tolerance):
             draft = trial
             best.offer(draft.routes, draft.verdict)
+
+
+def _cooling(problem: Problem, budget: Budget, interrupted: Callable[[], bool]) -> Iterator[float]:
+    """Yield the temperature of each step. A tiny problem has few steps, however long the time limit is."""
+    steps = 100 + 3 * problem.stops**3 if budget.iterations is None else budget.iterations
+    began, seconds = time.monotonic(), budget.remaining() if budget.iterations is None else math.inf
+    for step in range(steps):
+        if budget.expired() or interrupted():
+            return
+        yield _HOT * (_COLD / _HOT) ** max(step / steps, (time.monotonic() - began) / seconds)
+
+
+def _anneal_plain(best: Incumbent, search: plain.PlainSearch, heats: Iterator[float]) -> None:
+    least = search.cost
+    for heat in heats:
+        search.step(heat * least / best.problem.stops)
+        if search.cost < least:
+            least = search.cost
+            best.offer(search.routes())
 
 
 def _rebuilt(problem: Problem, draft: Draft, rng: Generator, budget: Budget) -> Routes:

@@ -1,0 +1,178 @@
+"""The same search for the plainest problems, on Python lists, where it makes ten times as many steps."""
+
+import math
+from collections.abc import Iterable
+from random import Random
+from typing import NamedTuple
+
+import numpy as np
+
+from milkrun_core.plugin import Feature, Problem, Routes
+
+_FEATURES = {
+    Feature.OPTIONAL_STOPS,
+    Feature.MULTIPLE_DIMENSIONS,
+    Feature.MIXED_FLEET,
+    Feature.FIXED_COSTS,
+    Feature.ALLOWED_VEHICLES,
+    Feature.FORBIDDEN_ARCS,
+}
+_MOST_STOPS = 1000
+_LONGEST_STRING, _MOST_STRINGS = 10, 3
+_EMPTYING = 10
+_BLINK = 0.02
+"""The chance that a stop overlooks a position, which varies the routes that are rebuilt."""
+
+
+class Route(NamedTuple):
+    """A valid route. `nodes` holds its start and end too, and the lists of times follow it."""
+
+    nodes: list[int]
+    earliest: list[int]
+    latest: list[int]
+    room: int
+    """The room left in every dimension, packed as `PlainSearch` says."""
+    cost: int
+
+
+def suits(problem: Problem) -> bool:
+    """Tell whether `PlainSearch` can take the problem."""
+    return problem.features <= _FEATURES and problem.stops <= _MOST_STOPS and problem.room.min() >= 0
+
+
+def _spread(routes: list[Route]) -> float:
+    """Measure how evenly the stops are spread over the routes."""
+    return sum(math.sqrt(len(route.nodes) - 2) for route in routes)
+
+
+class PlainSearch:
+    """Lowers the cost of valid routes. It keeps serving the same stops.
+
+    A load is one integer with 64 bits for each dimension. A vehicle's room has the top bit of each set, so a
+    load fits if taking it off leaves those bits set.
+    """
+
+    def __init__(self, problem: Problem, routes: Routes, seed: int) -> None:
+        def packed(amounts: list[int]) -> int:
+            return sum(amount << 64 * dimension for dimension, amount in enumerate(amounts))
+
+        self.problem, self._rng, others = problem, Random(seed), [0] * (len(problem.cost) - problem.stops)
+        self._cost, self._into, self._duration = (
+            m.tolist() for m in (problem.cost, problem.cost.T, problem.duration)
+        )
+        self._opens, self._closes = problem.opens[:, 0].tolist() + others, problem.closes[:, 0].tolist()
+        self._demand = [*map(packed, problem.demand.tolist()), *others]
+        self._fits = packed([2**63] * problem.room.shape[1])
+        self._room = [self._fits + packed(room) for room in problem.room.tolist()]
+        self._terms = np.column_stack([problem.ready, problem.deadline, problem.fixed_cost]).tolist()
+        self._kinds, self._far = problem.kinds.tolist(), self._cost[problem.start[0]]
+        self._near = np.argsort(problem.cost[: problem.stops, : problem.stops], kind="stable")[
+            :, :100
+        ].tolist()
+        ends = zip(problem.start.tolist(), routes, problem.end.tolist(), strict=True)
+        measured = (
+            self._measure(vehicle, [start, *route, end]) for vehicle, (start, route, end) in enumerate(ends)
+        )
+        self._routes = [route for route in measured if route]
+        self.cost = sum(route.cost for route in self._routes)
+
+    def routes(self) -> Routes:
+        """Return the present routes."""
+        return [route.nodes[1:-1] for route in self._routes]
+
+    def step(self, heat: float) -> None:
+        """Rebuild a few strings of stops, and keep the result unless it costs much more than `heat` extra."""
+        routes, removed = self._routes.copy(), list[int]()
+        if not self._ruin(routes, removed):
+            return
+        self._rng.shuffle(removed)
+        if (order := self._rng.random()) < 0.6:
+            removed.sort(key=(self._far if order < 0.3 else self._closes).__getitem__, reverse=order < 0.2)
+        limit, idle = self.cost + heat * self._rng.expovariate(1), dict[int, int]()
+        vehicles = [
+            v
+            for v, route in enumerate(routes)
+            if len(route.nodes) > 2 or idle.setdefault(self._kinds[v], v) == v
+        ]
+        cost = sum(route.cost for route in routes)
+        for stop in removed:
+            cost += self._insert(routes, vehicles, stop)
+            if cost >= limit + 5 * heat:
+                return
+        # While it is hot, short routes are made dear, so that the search finds out whether it needs them.
+        if cost + _EMPTYING * heat * (_spread(routes) - _spread(self._routes)) < limit:
+            self._routes, self.cost = routes, int(cost)
+
+    def _ruin(self, routes: list[Route], removed: list[int]) -> bool:
+        """Move strings of stops near a random one into `removed`. Return False if a route is then late."""
+        draw, ruined = self._rng.random, set[int]()
+        strings, used = 1 + int(draw() * _MOST_STRINGS), [v for v, r in enumerate(routes) if len(r.nodes) > 2]
+        for stop in self._rng.choice(self._near):
+            for vehicle in used:
+                if stop in (nodes := routes[vehicle].nodes) and vehicle not in ruined:
+                    size = len(nodes) - 2
+                    length = size if draw() < 0.03 else 1 + int(draw() * min(_LONGEST_STRING, size))
+                    first = max(1, min(nodes.index(stop) - int(draw() * length), size + 1 - length))
+                    removed += nodes[first : first + length]
+                    if (route := self._measure(vehicle, nodes[:first] + nodes[first + length :])) is None:
+                        return False
+                    routes[vehicle] = route
+                    ruined.add(vehicle)
+            if len(ruined) == min(strings, len(used)):
+                break
+        return True
+
+    def _insert(self, routes: list[Route], vehicles: Iterable[int], stop: int) -> float:
+        """Put the stop where it costs least, and return that cost."""
+        cost, duration, allowed, draw = self._cost, self._duration, self.problem.allowed, self._rng.random
+        into, onward, opens, closes = self._into[stop], cost[stop], self._opens[stop], self._closes[stop]
+        least, best = float("inf"), None
+        for vehicle in vehicles:
+            nodes, earliest, latest, room, _ = routes[vehicle]
+            if (room - self._demand[stop]) & self._fits != self._fits or not (
+                allowed is None or allowed[vehicle, stop]
+            ):
+                continue
+            tail = nodes[0]
+            opening = self._terms[vehicle][2] + cost[tail][nodes[1]] if len(nodes) == 2 else 0
+            for at, head in enumerate(nodes[1:]):
+                if (added := into[tail] + onward[head] - cost[tail][head] + opening) < least:
+                    if earliest[at] > closes:
+                        break
+                    start = max(earliest[at] + duration[tail][stop], opens)
+                    if start <= closes and start + duration[stop][head] <= latest[at + 1] and draw() > _BLINK:
+                        least, best = added, (vehicle, at + 1)
+                tail = head
+        if best:
+            (vehicle, at), nodes = best, routes[best[0]].nodes
+            routes[vehicle] = self._measure(vehicle, [*nodes[:at], stop, *nodes[at:]]) or routes[vehicle]
+        return least
+
+    def _measure(self, vehicle: int, nodes: list[int]) -> Route | None:
+        """Return the route over these nodes, or None if it is late."""
+        (clock, limit, cost), room = self._terms[vehicle], self._room[vehicle]
+        if len(nodes) == 2:
+            return Route(nodes, [clock, clock], [limit, limit], room, 0)
+        costs, duration, opens, closes, demand = (
+            self._cost,
+            self._duration,
+            self._opens,
+            self._closes,
+            self._demand,
+        )
+        earliest, latest, tail, head = [clock], [limit], nodes[0], nodes[-1]
+        for node in nodes[1:]:
+            clock, cost, room = clock + duration[tail][node], cost + costs[tail][node], room - demand[node]
+            if clock < opens[node]:
+                clock = opens[node]
+            earliest.append(clock)
+            tail = node
+        for node in nodes[-2:0:-1]:
+            limit -= duration[node][head]
+            if limit > closes[node]:
+                limit = closes[node]
+            if limit < opens[node]:
+                return None
+            latest.append(limit)
+            head = node
+        return Route(nodes, earliest, [0, *latest[::-1]], room, cost) if earliest[1] <= limit else None
