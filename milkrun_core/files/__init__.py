@@ -1,1 +1,1 @@
-"""Reading and writing files: documents, sheets, matrices and missions."""
+"""Reads and writes files: documents, sheets, matrices and missions."""

@@ -1,4 +1,4 @@
-"""A YAML or JSON file as plain values, and its validation with every error traced to its place."""
+"""Reads a YAML or JSON file as plain values, and validates it with every error traced to its place."""
 
 from __future__ import annotations
 
@@ -38,7 +38,7 @@ class Document:
     """What had to be guessed to read the file."""
 
     def error(self, flaws: Iterable[Flaw]) -> InputError:
-        """All these flaws as one error, in the order of the file."""
+        """Return all these flaws as one error, in the order of the file."""
         distinct = sorted(dict.fromkeys(flaws), key=lambda flaw: self.line(flaw.keys) or 0)
         return InputError(map(self._fault, distinct), self.file)
 
@@ -50,7 +50,7 @@ class Document:
         return Fault(flaw.cause, self.file, place, flaw.remedy)
 
     def _spell(self, keys: Keys) -> str:
-        """`customers[id=N5].window`: an entry goes by its id where it has one, else by its index."""
+        """Spell keys as in `customers[id=N5].window`. An entry goes by its id, or else by its index."""
         text, value = "", self.data
         for key in keys:
             if isinstance(key, int):
@@ -68,7 +68,7 @@ def _bare(text: str) -> str:
 
 
 def read_document(path: str | PathLike[str]) -> Document:
-    """The values in a YAML 1.2 or JSON file. An empty file and a repeated key are errors."""
+    """Return the values in a YAML 1.2 or JSON file. An empty file and a repeated key are errors."""
     text, notes = decode(read_bytes(path), path)
     document = replace(parse_document(text, str(path)), notes=tuple(notes))
     if document.repeats:
@@ -77,7 +77,7 @@ def read_document(path: str | PathLike[str]) -> Document:
 
 
 def parse_document(text: str, file: str = "", *, mission: bool = False) -> Document:
-    """The values in a text. Repeated keys are left in `repeats`, to be reported with other errors."""
+    """Return the values in a text. Repeated keys are left in `repeats`, to be reported with other errors."""
     parsed = None
     named_json = file.lower().endswith(".json")
     if _OPENS_AS_JSON.match(text) or (named_json and text.strip()):
@@ -96,7 +96,7 @@ def parse_document(text: str, file: str = "", *, mission: bool = False) -> Docum
 
 
 def require_mapping(document: Document) -> Mapping[str, Any]:
-    """The document's values, if their top level is a mapping."""
+    """Return the document's values, if their top level is a mapping."""
     if not isinstance(document.data, Mapping):
         kind = "a list" if isinstance(document.data, list | tuple) else shown(document.data)
         cause = f"the top level must be a mapping of keys to values, but is {kind}"
@@ -105,7 +105,7 @@ def require_mapping(document: Document) -> Mapping[str, Any]:
 
 
 def validate(model: type[Model], document: Document, *, context: Any = None) -> Model:
-    """The document as a `model`, or an `InputError` with everything that is wrong with it."""
+    """Return the document as a `model`, or an `InputError` with everything that is wrong with it."""
     try:
         valid = model.model_validate(require_mapping(document), context=context)
     except ValidationError as error:

@@ -1,4 +1,4 @@
-"""The files that an instance refers to: what reading them has found, and where each value came from."""
+"""Tracks the files that an instance refers to: what was found in them, and where each value came from."""
 
 from __future__ import annotations
 
@@ -42,7 +42,7 @@ class Linked:
     """What waits until the instance is known to be sound, such as asking a server."""
 
     def document(self) -> Document:
-        """The keys as they now stand, traced to their lines and cells."""
+        """Return the keys as they now stand, traced to their lines and cells."""
         return replace(self.source, data=self.data, cell=self._cell)
 
     def _cell(self, keys: Keys) -> tuple[str, str] | None:
@@ -61,11 +61,11 @@ class Linked:
             self.unread.append(keys)
 
     def refuse(self, keys: Keys, cause: str, remedy: str = "") -> InputError:
-        """The error about a value of the instance's own file."""
+        """Return the error about a value of the instance's own file."""
         return self.source.error([Flaw(keys, cause, remedy)])
 
     def reference(self, model: type[Model], value: Any, *keys: str) -> Model:
-        """A reference in its long form; text alone stands for its first key."""
+        """Return a reference in its long form. Text by itself stands for its first key."""
         short = not isinstance(value, Mapping)
         value = (
             {next(iter(model.model_fields)): str(value) if isinstance(value, Path) else value}
@@ -79,7 +79,7 @@ class Linked:
             raise self.source.error(flaw._replace(keys=keys) if short else flaw for flaw in flaws) from None
 
     def path(self, name: str, *keys: str) -> Path:
-        """The file of that name, relative to the instance. A path written on Windows is understood."""
+        """Return the file of that name, relative to the instance. A path written on Windows is understood."""
         if self.base is None:
             raise self.refuse(keys, "this instance may not refer to a file", "Give the values themselves")
         for spelling in (name, name.replace("\\", "/")):

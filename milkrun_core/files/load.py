@@ -35,7 +35,7 @@ def load(
     vehicles: int | None = None,
     spread: tuple[float, float] | None = None,
 ) -> Instance:
-    """The instance in a file, checked and with every file that it names resolved.
+    """Return the instance in a file, checked and with every file that it names resolved.
 
     `rounding` overrides how a benchmark format rounds distances, `vehicles` the size of the fleet, and
     `spread` the low and high factors of travel times. The instance's `notes` say what was assumed.
@@ -54,7 +54,7 @@ def load_either(
     vehicles: int | None = None,
     spread: tuple[float, float] | None = None,
 ) -> Instance | Mission:
-    """The instance or the mission in a file. The options are those of `load`."""
+    """Return the instance or the mission in a file. The options are those of `load`."""
     document, notes = _read(Path(path), rounding)
     if is_mission(document):
         if vehicles is not None or spread is not None:
@@ -68,12 +68,12 @@ def load_either(
 
 
 def parse_instance(mapping: Mapping[str, Any], base: str | PathLike[str] = ".") -> Instance:
-    """An instance from the keys of its file, with the same checks. Files are looked for from `base`."""
+    """Return the instance with these keys, checked as a file is. Files are looked for from `base`."""
     return build_instance(Document(mapping), Path(base))
 
 
 def load_mission(path: str | PathLike[str]) -> Mission:
-    """The mission in a file."""
+    """Return the mission in a file."""
     text, notes = decode(read_bytes(path, limits.MISSION_BYTES), path)
     return build_mission(parse_document(text, str(path), mission=True), notes)
 
@@ -85,7 +85,7 @@ def load_events(
     earlier: Sequence[Event] | None = None,
     notes: list[str] | None = None,
 ) -> list[Event]:
-    """The events in a file or a sheet, checked against the instance and the `earlier` events.
+    """Return the events in a file or a sheet, checked against the instance and the `earlier` events.
 
     By default those are the instance's own. What a reader had to assume is added to `notes`.
     """
@@ -100,7 +100,7 @@ def load_events(
 
 
 def _read(path: Path, rounding: str | None) -> tuple[Document, list[str]]:
-    """The file's keys, by way of the format plugin that recognises it, if one does."""
+    """Return the file's keys, by way of the format plugin that recognises it, if one does."""
     mission = _opens_as_mission(path)
     data = read_bytes(path, limits.MISSION_BYTES if mission else limits.FILE_BYTES)
     sheet = InputError(

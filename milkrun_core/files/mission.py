@@ -23,7 +23,7 @@ def is_mission(document: Document) -> bool:
 
 
 def build_mission(document: Document, notes: list[str]) -> Mission:
-    """The mission in a document. Whether its plans are right is for `check` to say."""
+    """Return the mission in a document. Whether its plans are right is for `check` to say."""
     require_format(document)
     if not is_mission(document):
         remedy = "Make one with `milkrun plan FILE --out mission.json`"
@@ -37,7 +37,7 @@ def build_mission(document: Document, notes: list[str]) -> Mission:
 
 
 def _decided(mission: Mission, rules: Rules) -> Iterator[Flaw]:
-    """What the decided events name and the instance lacks. A mission opens without their plugins."""
+    """Yield what the decided events name and the instance lacks. A mission opens without their plugins."""
     try:
         events, unread = parse_events([each.event for each in mission.decisions], rules.instance.clock, ())
     except PluginError:
@@ -54,7 +54,7 @@ def _plans(mission: Mission) -> Iterator[tuple[Keys, Plan]]:
 
 
 def _strangers(mission: Mission, rules: Rules) -> Iterator[Flaw]:
-    """The vehicles and stops in the plans that neither the instance nor any event speaks of."""
+    """Yield the vehicles and stops in the plans that neither the instance nor any event speaks of."""
     fleet = mission.instance.fleet()
     known = dict.fromkeys(site.id for _, site in sites_of(mission.instance))
     for decision in mission.decisions:

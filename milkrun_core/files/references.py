@@ -1,4 +1,4 @@
-"""How an instance refers to a matrix in a file."""
+"""Defines how an instance refers to a matrix in a file."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""JSON Schemas of the files as people write them, for editors."""
+"""Builds JSON Schemas of the files as people write them, for editors."""
 
 from __future__ import annotations
 
@@ -77,18 +77,18 @@ _HINTS = {
 
 
 def model_schema(model: type[BaseModel]) -> Schema:
-    """The schema of a file that holds just this model."""
+    """Return the schema of a file that holds just this model."""
     return DIALECT | model.model_json_schema()
 
 
 def instance_schema() -> Schema:
-    """The schema of an instance file, with the kinds of event that are installed."""
+    """Return the schema of an instance file, with the kinds of event that are installed."""
     parts = _parts()
     return DIALECT | {"$defs": parts} | parts.pop("Instance")
 
 
 def events_schema() -> Schema:
-    """The schema of a file of events."""
+    """Return the schema of a file of events."""
     one = {"$ref": "#/$defs/Event"}
     many = {"type": "array", "items": one}
     wrapped = {"type": "object", "properties": {"events": many}, "required": ["events"]}

@@ -38,7 +38,7 @@ _SAVE_AGAIN = "Save it again as UTF-8 text"
 
 
 def read_bytes(path: str | PathLike[str], limit: int = limits.FILE_BYTES) -> bytes:
-    """A file's content, refused unread if it is past `limit`."""
+    """Return a file's content, refused unread if it is past `limit`."""
     try:
         with Path(path).open("rb") as file:
             size = os.fstat(file.fileno()).st_size
@@ -60,12 +60,12 @@ def read_bytes(path: str | PathLike[str], limit: int = limits.FILE_BYTES) -> byt
 
 
 def read_text(path: str | PathLike[str], limit: int = limits.FILE_BYTES) -> str:
-    """A file's text, with no byte-order mark and with `\\n` for every line end."""
+    """Return a file's text, with no byte-order mark and with `\\n` for every line end."""
     return decode(read_bytes(path, limit), path)[0]
 
 
 def decode(data: bytes, file: str | PathLike[str] = "") -> tuple[str, list[str]]:
-    """The text in `data`, and a note for the user if its encoding had to be guessed."""
+    """Return the text in `data`, and a note for the user if its encoding had to be guessed."""
     notes = []
     marked = next((name for mark, name in _MARKS if data.startswith(mark)), None) or _unmarked_wide(data)
     if not marked and b"\0" in data:
@@ -94,7 +94,7 @@ def decode(data: bytes, file: str | PathLike[str] = "") -> tuple[str, list[str]]
 
 
 def _unmarked_wide(data: bytes) -> str | None:
-    """UTF-16 without a mark shows in the zero halves of its ASCII characters."""
+    """Recognise UTF-16 without a mark by the zero halves of its ASCII characters."""
     even, odd = data[:2000:2].count(0), data[1:2000:2].count(0)
     if max(even, odd) * 6 < len(data[:2000]) or min(even, odd) * 4 >= max(even, odd):
         return None
@@ -102,7 +102,7 @@ def _unmarked_wide(data: bytes) -> str | None:
 
 
 def _guess(data: bytes) -> tuple[str, str] | None:
-    """The text, and how it was read. UTF-8 with a few stray bytes stays UTF-8."""
+    """Return the text, and how it was read. UTF-8 with a few stray bytes stays UTF-8."""
     escaped = data.decode("utf-8", "surrogateescape")
     sample = escaped[:1_000_000]
     if len(_SOUND.findall(sample)) > 2 * len(_STRAY.findall(sample)):
@@ -122,7 +122,10 @@ def _code_page(data: bytes) -> str | None:
     sample = b" ".join([word for line in lines for word in _WORD.findall(line[:2000])][:400])
 
     def usual(page: str) -> int:
-        words = (word.lower() if word.istitle() or word.isupper() else word for word in sample.decode(page, "replace").split())
+        words = (
+            word.lower() if word.istitle() or word.isupper() else word
+            for word in sample.decode(page, "replace").split()
+        )
         return sum(map(_LATIN[page].count, "".join(words)))
 
     pages = sorted(_LATIN, key=usual, reverse=True)
@@ -140,7 +143,7 @@ def _code_page(data: bytes) -> str | None:
 
 
 def neighbour(path: Path) -> str:
-    """The remedy for a missing file: the nearest name in its folder."""
+    """Return the remedy for a missing file: the nearest name in its folder."""
     try:
         advice = suggestion(path.name, sorted(entry.name for entry in path.parent.iterdir()))
     except (OSError, ValueError):

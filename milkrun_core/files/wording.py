@@ -40,7 +40,7 @@ _WORDS = {
 
 
 def flaws_of(error: ValidationError, model: type[BaseModel], data: Any, under: Keys = ()) -> list[Flaw]:
-    """What went wrong when `data`, which stands at the keys `under`, was validated as `model`."""
+    """Return what went wrong when `data`, which stands at the keys `under`, was validated as `model`."""
     found: dict[tuple[Keys, str], Flaw] = {}
     details = error.errors(include_url=False)
     # Pydantic calls a list short when it has dropped a bad entry, which is reported anyway.
@@ -98,7 +98,7 @@ def _advice(key: Any, value: Any, known: list[str]) -> str:
 
 
 def _present(loc: Keys, data: Any) -> Keys:
-    """The steps of `loc` that exist in the data; the others name branches of unions."""
+    """Return the steps of `loc` that exist in the data; the others name branches of unions."""
     keys = []
     for key in loc:
         listed = isinstance(data, list | tuple) and isinstance(key, int) and key < len(data)
@@ -109,7 +109,7 @@ def _present(loc: Keys, data: Any) -> Keys:
 
 
 def _known(model: type[BaseModel], loc: Keys) -> list[str]:
-    """The keys that may stand at `loc`."""
+    """Return the keys that may stand at `loc`."""
     models = [model]
     for key in loc:
         fields = [_fields(each)[key] for each in models if key in _fields(each)]

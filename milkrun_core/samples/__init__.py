@@ -23,7 +23,7 @@ SAMPLES = {
 
 
 def write_samples(folder: str | PathLike[str] = ".") -> dict[Path, bool]:
-    """Writes the samples that `folder` lacks. Gives each path, with False where a changed file was kept."""
+    """Write the samples that `folder` lacks. Return each path, with False where a changed file was kept."""
     make_folder(folder)
     try:
         found = {}

@@ -15,7 +15,7 @@ KINDS = ("instance", "events", "mission", "compare")
 
 
 def schema(kind: str = "instance") -> dict[str, Any]:
-    """The JSON Schema of a kind of file: `instance`, `events`, `mission`, or `compare` for its config."""
+    """Return the JSON Schema of a kind of file: `instance`, `events`, `mission` or `compare`."""
     from milkrun_core.files.schema import events_schema, instance_schema, model_schema
     from milkrun_core.model.mission import Mission
 

@@ -16,7 +16,7 @@ REMARKS = 32
 
 
 def _assumption(key: str, given: object, why: str) -> Text:
-    """One line where it fits, else two. Of a long path, the end is what tells."""
+    """Show an assumption on one line, or on two if it is long. A long path keeps its end."""
     if len(value := flow(given)) > 62:
         value = f"...{value[-50:]}" if value.startswith('"') else f"{value[:59]}..."
     setting = f"  {key.split('.')[-1]}: {value}"

@@ -32,7 +32,7 @@ FORMAT = 1
 
 
 def require_format(document: Document) -> Mapping[str, Any]:
-    """The document's keys, unless it was written for a later version, whose keys are not to be judged."""
+    """Return the document's keys. A document that was written for a later version is refused."""
     data = require_mapping(document)
     if type(version := data.get("format")) in (int, float) and version > FORMAT:  # type: ignore[operator]
         cause = f"format {shown(version)} is newer than this milkrun, which reads format {FORMAT}"
@@ -41,7 +41,7 @@ def require_format(document: Document) -> Mapping[str, Any]:
 
 
 def build_instance(document: Document, base: Path | None) -> Instance:
-    """The instance in a document. The files that it names are looked for from the folder `base`.
+    """Return the instance in a document. The files that it names are looked for from the folder `base`.
 
     Without a `base`, every reference to a file or a server is refused.
     """
@@ -91,7 +91,7 @@ def build_instance(document: Document, base: Path | None) -> Instance:
 
 
 def _clock(data: Mapping[str, Any]) -> Clock:
-    """The instance's clock, from those of its three keys that are sound."""
+    """Return the instance's clock, from those of its three keys that are sound."""
     head: dict[str, Any] = dict(STAND_INS)
     clock = Clock()
     for key in ("time_unit", "cycle_start", "period"):

@@ -76,7 +76,7 @@ def _link(linked: Linked, travel: dict[str, Any], *under: str) -> None:
 
 
 def _places(linked: Linked, travel: dict[str, Any], labelled: dict[str, _Read]) -> list[str]:
-    """The order of rows: that of any matrix without labels, else that of the first with them."""
+    """Return the order of rows: that of any matrix without labels, else that of the first with them."""
     if travel.get("places") is None and all(key in labelled or travel.get(key) is None for key in MATRICES):
         travel["places"] = next(iter(labelled.values())).labels
     try:

@@ -56,7 +56,7 @@ def link_customers(linked: Linked) -> None:
 
 
 def _within_hours(linked: Linked, hours: tuple[float, float], instance: Instance) -> Instance:
-    """The instance with every shift cut to the depot's opening hours."""
+    """Return the instance with every shift cut to the depot's opening hours."""
     words = " to ".join(map(instance.clock.show, hours))
     vehicles = []
     for index, vehicle in enumerate(instance.vehicles):
@@ -91,7 +91,7 @@ def link_events(linked: Linked) -> None:
 
 
 def events_document(path: Path, clock: Clock) -> tuple[Document, list[str]]:
-    """A file of events as a document with the one key `events`, and the reader's notes."""
+    """Return a file of events as a document with the one key `events`, and the reader's notes."""
     if path.suffix.lower() not in (".yaml", ".yml", ".json"):
         from milkrun_core.files.sheets import is_sheet, read_events
 

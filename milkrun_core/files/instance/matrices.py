@@ -36,7 +36,7 @@ def _settled(travel: Travel) -> Travel:
 
 
 def noted(instance: Instance, *notes: str) -> Instance:
-    """The instance with these notes too, none of them twice."""
+    """Return the instance with these notes too, none of them twice."""
     return instance.model_copy(update={"notes": tuple(dict.fromkeys((*instance.notes, *notes)))})
 
 

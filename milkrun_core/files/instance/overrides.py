@@ -1,4 +1,4 @@
-"""Changes that a caller asks for on top of a file: the size of the fleet, and the spread."""
+"""Applies the changes that a caller asks for on top of a file: the size of the fleet, and the spread."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from milkrun_core.model.values import LARGEST
 
 
 def with_spread(instance: Instance, spread: tuple[float, float]) -> Instance:
-    """The instance with low and high travel times at these factors of the typical ones."""
+    """Return the instance with low and high travel times at these factors of the typical ones."""
     if len(spread) != 2 or not 0 <= spread[0] <= 1 <= spread[1] <= LARGEST:
         remedy = "Give low and high as factors of the typical time, such as 0.9 and 1.25"
         raise InputError(f"the spread {shown(spread)} does not lie around 1", remedy=remedy)
@@ -31,7 +31,7 @@ def with_spread(instance: Instance, spread: tuple[float, float]) -> Instance:
 
 
 def with_vehicles(instance: Instance, size: int, file: str = "") -> Instance:
-    """The instance with `size` vehicles. They must all be alike, or it is not clear which to add or drop."""
+    """Return the instance with `size` vehicles. They must be alike, or it is unclear which to drop."""
     if isinstance(size, bool) or not isinstance(size, int) or not 1 <= size <= limits.VEHICLES:
         remedy = f"Give a whole number from 1 to the limit of {limits.VEHICLES:,}"
         raise InputError(f"a fleet cannot have {shown(size)} vehicles", remedy=remedy)

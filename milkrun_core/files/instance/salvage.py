@@ -19,7 +19,7 @@ STAND_INS = {"period": LARGEST, "depot": {"id": "?"}, "vehicles": [{"id": "?"}]}
 
 
 def salvage(data: dict[str, Any], faulty: list[Keys], clock: Clock) -> Instance | None:
-    """The instance without the values at the keys `faulty`, with stand-ins where it cannot do without."""
+    """Return the instance without the values at the keys `faulty`. Required ones get stand-ins."""
     data = dict(data)
     for key in LISTS:
         if isinstance(data.get(key), list | tuple):
@@ -44,7 +44,7 @@ def salvage(data: dict[str, Any], faulty: list[Keys], clock: Clock) -> Instance 
 
 
 def independent(found: list[Flaw], faulty: list[Keys]) -> list[Flaw]:
-    """Those flaws of a salvaged instance that the removal of its faulty values cannot have caused."""
+    """Return the flaws of a salvaged instance that were not caused by removing its faulty values."""
     entries = {_entry(keys) for keys in faulty}
     lost = {what for keys in faulty for what in _lost(keys)}
     return [
@@ -60,7 +60,7 @@ def _entry(keys: Keys) -> Keys:
 
 
 def _lost(keys: Keys) -> set[str]:
-    """What can no longer be relied on once the value at `keys` is gone."""
+    """Return what can no longer be relied on once the value at `keys` is gone."""
     if keys in (("time_unit",), ("cycle_start",)):
         return {"clock"}
     if len(keys) == 1:  # perhaps a misspelt section
@@ -77,7 +77,7 @@ def _lost(keys: Keys) -> set[str]:
 
 
 def _needs(keys: Keys) -> set[str]:
-    """What a flaw at `keys` relies on."""
+    """Return what a flaw at `keys` relies on."""
     if keys[-1] in ("shift", "windows", "split", "spread"):
         return {"clock"}
     if keys[-1] in ("demand", "pickup", "capacity"):

@@ -1,4 +1,4 @@
-"""Customers, events and matrices from CSV files and workbooks, as people save them."""
+"""Reads customers, events and matrices from CSV files and workbooks, as people save them."""
 
 from milkrun_core.files.sheets.customers import CustomerSheet, read_customers
 from milkrun_core.files.sheets.events import EventSheet, read_events

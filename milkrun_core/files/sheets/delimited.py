@@ -23,7 +23,7 @@ _END = "\x00end\x00"
 def parse_delimited(
     content: str, file: str, most: int, notes: tuple[str, ...] = (), *, unwrap: bool = True
 ) -> Grid:
-    """The cells of a CSV text. Rows keep their trailing empty cells."""
+    """Return the cells of a CSV text. Rows keep their trailing empty cells."""
     if content[:100].lstrip().startswith("```"):
         content = _FENCE.sub("", content)
     if declared := _DECLARED.match(content):
@@ -53,7 +53,7 @@ def parse_delimited(
 
 
 def _unwrapped(field: str) -> str:
-    """Exports write `="007"` so that a spreadsheet keeps the zeros."""
+    """Take the text out of `="007"`, which exports write so that a spreadsheet keeps the zeros."""
     return literal[1] if field[:1] == "=" and (literal := _LITERAL.fullmatch(field)) else field
 
 
@@ -63,7 +63,7 @@ def _records(content: str, separator: str, *more: str) -> Iterator[list[str]]:
 
 
 def _regularity(start: str, separator: str) -> int:
-    """How many of the first rows this separator cuts into the same number of cells."""
+    """Count the first rows that this separator cuts into the same number of cells."""
     try:
         widths = Counter(len(row) for row in islice(_records(start, separator), 60) if len(row) > 1)
     except csv.Error:

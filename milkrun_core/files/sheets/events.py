@@ -45,7 +45,7 @@ class EventSheet(Located):
 
 
 def read_events(path: Path, clock: Clock) -> EventSheet:
-    """The events on the one sheet with columns `at` and `kind`. Other columns go to plugins' own kinds."""
+    """Read the one sheet with the columns `at` and `kind`. Other columns go to plugins' own kinds."""
     table = _events_table(read_grids(path, None, limits.EVENTS))
     own: dict[str, int] = {}
     for column, title in table.headers.items():

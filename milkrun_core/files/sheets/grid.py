@@ -1,4 +1,4 @@
-"""The cells of one sheet, whatever file they came from."""
+"""Holds the cells of one sheet, whatever file they came from."""
 
 from __future__ import annotations
 
@@ -30,7 +30,7 @@ class Row(NamedTuple):
     cells: list[Cell]
 
     def at(self, column: int) -> Cell:
-        """The cell in a column; None if it is blank."""
+        """Return the cell in a column, or None if it is blank."""
         cell = self.cells[column] if column < len(self.cells) else None
         return None if cell in _BLANKS else cell
 
@@ -55,18 +55,18 @@ class Grid:
         return Path(self.file).name
 
     def place(self, row: Row, column: int | None = None) -> str:
-        """Names a row or a cell."""
+        """Name a row or a cell."""
         spot = f"row {row.number}" if column is None else f"cell {letter(column)}{row.number}"
         return f"sheet {self.sheet!r}, {spot}" if self.sheet else spot
 
 
 def letter(column: int) -> str:
-    """A, B, ... Z, AA for 0, 1, ... 25, 26."""
+    """Return a column's letter: A, B, ... Z, AA for 0, 1, ... 25, 26."""
     return (letter(column // 26 - 1) if column >= 26 else "") + chr(65 + column % 26)
 
 
 def text(cell: Cell) -> str:
-    """A cell as one line of text: a whole number has no point, and invisible characters are gone."""
+    """Return a cell as one line of text: a whole number has no point, and invisible characters are gone."""
     if isinstance(cell, str):
         if not (cell.isascii() and cell.isprintable()):
             cell = unicodedata.normalize("NFC", _UNSEEN.sub("", cell))
@@ -79,18 +79,18 @@ def text(cell: Cell) -> str:
 
 
 def quoted(cell: Cell) -> str:
-    """A cell for a message."""
+    """Quote a cell for a message."""
     shown = text(cell)
     return repr(shown if len(shown) <= 40 else f"{shown[:37]}...")
 
 
 def squash(words: str) -> str:
-    """Letters and digits alone, in lower case and without accents."""
+    """Keep only letters and digits, in lower case and without accents."""
     return "".join(c for c in unicodedata.normalize("NFKD", words.casefold()) if c.isalnum())
 
 
 def check_size(content: AnyStr, row: re.Pattern[AnyStr], cells: int, most: int, file: str) -> None:
-    """Refuses more than `most` matches of `row` after the first, which is the header."""
+    """Refuse more than `most` matches of `row` after the first, which is the header."""
     check_rows(sum(1 for _ in islice(row.finditer(content), most + 2)), most, file)
     check_cells(cells, file)
 
@@ -103,7 +103,7 @@ def check_rows(rows: int, most: int, file: str) -> None:
 
 
 def check_cells(cells: int, file: str) -> None:
-    """Refuses more cells than the limit, empty ones included."""
+    """Refuse more cells than the limit, empty ones included."""
     if cells > CELLS:
         cause = f"it spans more than the limit of {CELLS:,} cells"
         raise InputError(cause, file, remedy="Delete the unused rows and columns")

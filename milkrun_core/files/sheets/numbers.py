@@ -1,4 +1,4 @@
-"""Numbers as people write them: `15,6`, `1 234,5`, `1,234.5`."""
+"""Reads numbers as people write them: `15,6`, `1 234,5`, `1,234.5`."""
 
 from __future__ import annotations
 
@@ -30,7 +30,7 @@ class TwoWays(CellError):
 
 
 def spelt(cell: str) -> str:
-    """Text with ordinary digits, spaces and signs."""
+    """Return text with ordinary digits, spaces and signs."""
     if len(cell) > 200:
         return "..."
     if cell.isascii() and cell.isprintable():
@@ -47,7 +47,10 @@ def is_number(cell: Cell) -> bool:
 
 
 def marks_shown(cells: Iterable[Cell], separator: str = "") -> set[str]:
-    """The decimal marks that cells prove, with `grouped` for thousands; or `;`, which hints at commas."""
+    """Return the decimal marks that cells prove, and `grouped` if they mark thousands.
+
+    If they prove none and semicolons separate them, the result is `;`, which hints at decimal commas.
+    """
     found = set()
     for cell in cells:
         if not isinstance(cell, str) or _TWO_WAYS.fullmatch(word := spelt(cell)):

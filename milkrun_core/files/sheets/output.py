@@ -29,7 +29,7 @@ class Page:
 
 
 def make_folder(folder: str | PathLike[str]) -> None:
-    """Creates a folder for output, if it is not there."""
+    """Create a folder for output, if it is not there."""
     try:
         Path(folder).mkdir(parents=True, exist_ok=True)
     except (OSError, ValueError) as error:
@@ -44,12 +44,12 @@ def _plain(value: Value) -> Value:
 
 
 def csv_cell(value: object) -> object:
-    """Text that starts like a formula gets a leading apostrophe."""
+    """Put an apostrophe before text that starts like a formula."""
     return f"'{value}" if isinstance(value, str) and _FORMULA.match(value) else value
 
 
 def csv_bytes(page: Page) -> bytes:
-    """UTF-8 with the mark that Excel needs."""
+    """Write a page as CSV, in UTF-8 with the mark that Excel needs."""
     content = io.StringIO()
     csv.writer(content).writerows(
         [csv_cell(_plain(cell)) for cell in row] for row in (page.headers, *page.rows)
@@ -58,7 +58,7 @@ def csv_bytes(page: Page) -> bytes:
 
 
 def xlsx_bytes(pages: Iterable[Page]) -> bytes:
-    """A sheet for each page, set up to print one page wide."""
+    """Write a workbook with a sheet for each page, set up to print one page wide."""
     from openpyxl import Workbook
 
     book, taken = Workbook(), {"history"}  # Excel keeps that name for itself.

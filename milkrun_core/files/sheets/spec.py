@@ -1,4 +1,4 @@
-"""What an instance says about its sheet of customers."""
+"""Defines what an instance says about its sheet of customers."""
 
 from __future__ import annotations
 
@@ -58,7 +58,7 @@ class Columns(FileModel):
     to_window: Headers | None = None
 
     def named(self) -> dict[str, tuple[str, ...]]:
-        """The keys that were given, each with its headers."""
+        """Return the keys that were given, each with its headers."""
         given = {key: getattr(self, key) for key in type(self).model_fields if key in self.model_fields_set}
         return {key: (value,) if isinstance(value, str) else value or () for key, value in given.items()}
 

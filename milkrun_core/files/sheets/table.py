@@ -32,25 +32,25 @@ class Table:
     """The rows that stand apart under the table, and were set aside."""
 
     def cells(self, column: int) -> list[Cell]:
-        """The cells of a column that are not blank."""
+        """Return the cells of a column that are not blank."""
         return [cell for row in self.rows if (cell := row.at(column)) is not None]
 
     def place(self, row: Row, column: int | None = None) -> str:
-        """Names a row, or a cell with its header."""
+        """Name a row, or a cell with its header."""
         title = "" if column is None else self.titles.get(column, "")
         return self.grid.place(row, column) + (f" ({title[:40]})" if title else "")
 
     def fault(self, row: Row, column: int | None, cause: str, remedy: str = "") -> Fault:
-        """What is wrong with a row or a cell."""
+        """Return the fault of a row or a cell."""
         return Fault(cause, self.grid.file, self.place(row, column), remedy)
 
     def label(self, column: int) -> str:
-        """What `columns` must say to get this column: its header, or its letter if that is not enough."""
+        """Return how `columns` names this column: by its header, or by its letter if that is repeated."""
         title = self.titles[column]
         return title if list(self.titles.values()).count(title) == 1 else letter(column)
 
     def find(self, name: str) -> int:
-        """The column with a header, else the one with a letter."""
+        """Return the column with a header, else the one with a letter."""
         wanted = text(name)
         found = [column for column, title in self.titles.items() if title == wanted]
         found = found or [c for c, title in self.titles.items() if squash(title) == squash(wanted) != ""]
@@ -70,7 +70,7 @@ class Table:
         return marks_shown((cell for row in self.rows for cell in row.cells), self.grid.separator)
 
     def numbers(self, column: int, decimal: str | None = None) -> Numbers:
-        """A reader for the numbers of a column."""
+        """Return a reader for the numbers of a column."""
         return Numbers((row.at(column) for row in self.rows), lambda: self.marks, decimal)
 
 
@@ -90,7 +90,7 @@ def _titles(row: Row) -> dict[int, str]:
 def find_table(
     grid: Grid, named: Iterable[str] = (), known: Callable[[str], object] = lambda title: header(title).ranks
 ) -> Table:
-    """The header is the early row with the most `known` or `named` headers, else with the most words."""
+    """Find the table. Its header is the early row with the most `known` or `named` headers, or words."""
     wanted = set(map(squash, named))
 
     def promise(row: Row) -> tuple[int, int]:
@@ -141,7 +141,7 @@ def _under_groups(titles: dict[int, str], groups: dict[int, str]) -> tuple[dict[
 
 
 def _drop_points(rows: list[Row], column: int) -> None:
-    """Some programs save a whole column of ids as 101.0, 102.0."""
+    """Remove the `.0` with which some programs save a whole column of ids."""
     if all(
         cell is None or (isinstance(cell, str) and POINT_ZERO.fullmatch(cell))
         for cell in (r.at(column) for r in rows)
@@ -152,7 +152,7 @@ def _drop_points(rows: list[Row], column: int) -> None:
 
 
 def shape_faults(table: Table) -> list[Fault]:
-    """Rows of a text file that do not fit the header, so that their cells would land in the wrong columns."""
+    """Return a fault for each row of a text file whose cells would land in the wrong columns."""
     grid, width = table.grid, len(table.top.cells)
     remedy = f"Put quotation marks around any cell that holds {grid.separator!r}, or add the missing header"
     faults = [

@@ -76,6 +76,11 @@ def clock_cell(cell: Cell) -> Moment | None:
         return None
 
 
+def is_figure(cell: Cell) -> bool:
+    """Whether a cell holds a number or a time."""
+    return is_number(cell) or clock_cell(cell) is not None
+
+
 @dataclass(frozen=True)
 class Times:
     """Reads one column of times. `unit` is that of its bare numbers, if not the instance's."""

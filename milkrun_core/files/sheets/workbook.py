@@ -66,7 +66,7 @@ def _check_archive(content: bytes, file: str, most: int, *, every: bool) -> bool
 
 
 def _span(xml: bytes) -> int:
-    """The cells from column A to the last of each row: the empty ones between are read too."""
+    """Count the cells from column A to the last of each row, as the empty ones between are read too."""
     cells = start = 0
     while (end := xml.find(b"</row>", start)) >= 0:
         last = _CELL.match(xml, max(0, xml.rfind(b'<c r="', start, end)))

@@ -1,4 +1,4 @@
-"""What the JSON and YAML parsers share."""
+"""Holds what the JSON and YAML parsers share."""
 
 from __future__ import annotations
 
@@ -52,12 +52,12 @@ class SpelledFloat(_Spelled, float):
 
 
 def too_long(name: str | int) -> str:
-    """Why a list is refused."""
+    """Say why a long list is refused."""
     return (
         f"there are more {name if isinstance(name, str) else 'entries'} than the limit of {limits.ENTRIES:,}"
     )
 
 
 def repeated(keys: Keys) -> Flaw:
-    """The flaw of a key given twice."""
+    """Return the flaw of a key given twice."""
     return Flaw(keys, f"the key {keys[-1]!r} is repeated", "Keep one of them")

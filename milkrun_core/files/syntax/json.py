@@ -1,4 +1,4 @@
-"""JSON, with limits, repeated keys found, and lines worked out only when an error needs them."""
+"""Parses JSON within the limits and finds repeated keys. Lines are worked out only for an error."""
 
 from __future__ import annotations
 
@@ -30,7 +30,7 @@ class NotJsonError(InputError):
 
 
 def parse_json(text: str, file: str, *, mission: bool = False) -> Parsed:
-    """The values in `text`. Those of a `mission` are not counted."""
+    """Return the values in `text`. Those of a `mission` are not counted."""
     if not mission:
         _refuse_bulk(text, file)
     twice: dict[int, list[str]] = {}

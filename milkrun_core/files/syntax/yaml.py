@@ -1,4 +1,4 @@
-"""YAML with the 1.2 core schema, so that `no` and `08:30` stay text.
+"""Parses YAML by the 1.2 core schema, so that `no` and `08:30` stay text.
 
 Values are built straight from libyaml's events: limits then apply as the file streams by, and no tag
 can construct an object.
@@ -44,7 +44,7 @@ _TAGS = {None, *_TEXT_TAGS, *(_TAG + name for name in ("int", "float", "bool", "
 
 
 def parse_yaml(text: str, file: str) -> Parsed:
-    """The values in `text`. Keys are always text."""
+    """Return the values in `text`. Keys are always text."""
     if len(text) > limits.YAML_BYTES:
         cause = f"the file is larger than YAML's limit of {limits.YAML_BYTES // limits.MEGABYTE} MB"
         raise InputError(cause, file, remedy="Put the matrices in files of their own, or use JSON")
@@ -65,7 +65,7 @@ def parse_yaml(text: str, file: str) -> Parsed:
 
 
 def scalar(text: str) -> Any:
-    """What unquoted text stands for."""
+    """Return what unquoted text stands for."""
     if text in _WORDS:
         return _WORDS[text]
     match = _NUMBER.fullmatch(text)

@@ -31,7 +31,7 @@ def write_bytes(path: str | PathLike[str], data: bytes) -> None:
 
 
 def write_text(path: str | PathLike[str], data: str) -> None:
-    """`write_bytes` for text, in UTF-8."""
+    """Write text in UTF-8, whole or not at all."""
     write_bytes(path, data.encode(errors="backslashreplace"))
 
 
@@ -74,7 +74,7 @@ def _replace(target: Path, data: bytes) -> None:
 
 
 def _is_stream(path: Path) -> bool:
-    """A pipe or a device is written to, never replaced."""
+    """Whether a path is a pipe or a device, which is written to and never replaced."""
     return path.exists() and not path.is_file()
 
 

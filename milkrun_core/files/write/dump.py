@@ -1,4 +1,4 @@
-"""An instance as text for people: no defaults, and a line for each customer, event and matrix row."""
+"""Writes an instance for people: without defaults, and with a line for each customer and event."""
 
 from __future__ import annotations
 
@@ -13,12 +13,12 @@ _UNSAFE = re.compile("[\x7f-\x9f\u2028\u2029\ufeff\ufffe\uffff]")
 
 
 def instance_json(instance: Instance) -> str:
-    """The text of a JSON instance file."""
+    """Return the text of a JSON instance file."""
     return _json(_short(instance), 0) + "\n"
 
 
 def instance_yaml(instance: Instance) -> str:
-    """The text of a YAML instance file."""
+    """Return the text of a YAML instance file."""
     return "".join(_yaml(key, value, "") for key, value in _short(instance).items())
 
 
@@ -79,7 +79,7 @@ def _yaml(key: str, value: Any, indent: str) -> str:
 
 
 def flow(value: Any) -> str:
-    """A value as YAML on one line."""
+    """Return a value as YAML on one line."""
     if isinstance(value, dict):
         return "{" + ", ".join(f"{flow(key)}: {flow(item)}" for key, item in value.items()) + "}"
     if isinstance(value, list) and not {str, list, dict}.isdisjoint(map(type, value)):

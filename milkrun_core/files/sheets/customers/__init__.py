@@ -34,7 +34,7 @@ _HOLDERS = {"window": "opens", "windows": "opens", "lat": "coordinates", "lon": 
 
 
 def _column(columns: Columns, key: str) -> int | None:
-    """The first column that can give a record this key."""
+    """Return the first column that can give a record this key."""
     found = columns.get(key) or columns.get(_HOLDERS.get(key, ""))
     return found[0] if found else None
 
@@ -54,7 +54,7 @@ class Located:
         return self.table.grid.file
 
     def locate(self, index: int, key: str | None = None) -> str:
-        """Names the cell that gave a record its `key`, or else the record's row."""
+        """Name the cell that gave a record its `key`, or else the record's row."""
         return self.table.place(self.rows[index], _column(self.columns, key or ""))
 
 
@@ -81,7 +81,7 @@ def read_customers(
     *,
     depot_point: Point | None = None,
 ) -> CustomerSheet:
-    """The customers in `spec.file`, relative to `base`. `depot_point` is the depot's (lat, lon), if known."""
+    """Read the customers in `spec.file`, relative to `base`. `depot_point` is the depot's lat and lon."""
     grids = read_grids(base / spec.file, spec.sheet, ROWS if spec.where or spec.without else limits.CUSTOMERS)
     named = [title for titles in spec.columns.named().values() for title in titles]
     table, *others = customer_tables(grids, [*named, *spec.where, *spec.without])
@@ -97,7 +97,7 @@ def read_customers(
 def customers_in(
     table: Table, spec: SheetSpec, cycle: Cycle, depot_id: str | None, depot_point: Point | None = None
 ) -> CustomerSheet:
-    """As `read_customers`, for a table at hand."""
+    """Read the customers in a table that is already open."""
     layout = recognise(table, spec.columns.named())
     if faults := shape_faults(table) + layout_faults(table, layout):
         raise InputError(faults)

@@ -7,14 +7,13 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from milkrun_core.files.sheets.grid import Cell, Row, quoted, squash, text
-from milkrun_core.files.sheets.headers import header
+from milkrun_core.files.sheets.headers import AXES, header
 from milkrun_core.files.sheets.headers.labels import REMARK, TOTAL, words_of
 from milkrun_core.files.sheets.numbers import CellError, is_number
 from milkrun_core.files.sheets.table import Table
-from milkrun_core.files.sheets.times import clock_cell
+from milkrun_core.files.sheets.times import is_figure
 
 MOST_NAMED = 8
-_AXES = {"lat", "lon", "x", "y", "coordinates"}
 
 
 def set_aside(table: Table, *, placed: bool = True) -> None:
@@ -22,16 +21,16 @@ def set_aside(table: Table, *, placed: bool = True) -> None:
 
     `placed` says that a record has a position wherever the table has columns for one.
     """
-    axes = [column for column, each in table.headers.items() if placed and each.ranks.keys() & _AXES]
+    axes = [column for column, each in table.headers.items() if placed and each.ranks.keys() & AXES]
     needed, end = min(2, len(axes)), _second_table(table, axes)
 
     def has_position(row: Row) -> bool:
         return row.number < end and sum(_has_digits(row.at(column)) for column in axes) >= needed > 0
 
-    figures = [c for c in table.titles if table.rows and any(_is_figure(row.at(c)) for row in table.rows[:5])]
+    figures = [c for c in table.titles if table.rows and any(is_figure(row.at(c)) for row in table.rows[:5])]
     records = [n for n, row in enumerate(table.rows) if has_position(row)]
     if not records:
-        records = [n for n, row in enumerate(table.rows) if any(_is_figure(row.at(c)) for c in figures)]
+        records = [n for n, row in enumerate(table.rows) if any(is_figure(row.at(c)) for c in figures)]
     if not records:
         return
     kept: list[Row] = []
@@ -48,7 +47,7 @@ def set_aside(table: Table, *, placed: bool = True) -> None:
         apart = index > 0 and row.number > table.rows[index - 1].number + 1
         below = below or (index > records[-1] and (apart or opening in REMARK))
         table.below += [row] * below
-        wordy = not any(map(_is_figure, cells)) and len(cells) < len(table.titles)
+        wordy = not any(map(is_figure, cells)) and len(cells) < len(table.titles)
         # Where orders have no figures but their position, a name by itself is an order that lacks one.
         telling = not set(figures) <= set(axes) or len(words_of(text(cells[0]))) > 4
         heading = opening in REMARK or (telling and (len(cells) == 1 or index > records[-1]))
@@ -76,13 +75,13 @@ def set_aside(table: Table, *, placed: bool = True) -> None:
 def _second_table(table: Table, axes: list[int]) -> float:
     """Return the number of the row at which another table begins, with other things under the positions."""
     for above, top, first in zip(table.rows, table.rows[1:], table.rows[2:], strict=False):
-        if top.number > above.number + 1 and axes and not any(map(_is_figure, top.cells)):
+        if top.number > above.number + 1 and axes and not any(map(is_figure, top.cells)):
             titles = [text(top.at(column)) for column in axes]
             whole = not any("." in text(first.at(column))[:-3] for column in axes)
             if (
                 whole
                 and all(titles)
-                and not any(header(title).ranks.keys() & _AXES or _has_digits(title) for title in titles)
+                and not any(header(title).ranks.keys() & AXES or _has_digits(title) for title in titles)
             ):
                 return top.number
     return math.inf
@@ -95,20 +94,16 @@ def _has_digits(cell: Cell) -> bool:
     return is_number(cell) or sum(map(str.isdigit, cell)) > sum(map(str.isalpha, cell))
 
 
-def _is_figure(cell: Cell) -> bool:
-    return is_number(cell) or clock_cell(cell) is not None
-
-
 def _is_total(table: Table, row: Row, groups: Sequence[list[Row]], *, bare: bool, last: bool) -> bool:
     """Whether a row sums up one of these groups of rows. The word is not enough, as a firm may be Total.
 
     `bare` says that the row lacks the position that every order has.
     """
     filled = {column: cell for column in range(len(row.cells)) if (cell := row.at(column)) is not None}
-    words = {column: text(cell) for column, cell in filled.items() if not _is_figure(cell)}
+    words = {column: text(cell) for column, cell in filled.items() if not is_figure(cell)}
     words = {column: word for column, word in words.items() if not word.startswith("=")}
     if any(squash(word) in TOTAL for word in words.values()) and (
-        bare or not any(map(_is_figure, filled.values()))
+        bare or not any(map(is_figure, filled.values()))
     ):
         return True
     if not any(TOTAL.intersection(words_of(word)) for word in words.values()) and (

@@ -36,7 +36,7 @@ class Layout:
 
 
 def customer_tables(grids: Sequence[Grid], named: Sequence[str] = ()) -> list[Table]:
-    """The sheets that look most like a list of customers, in the workbook's order."""
+    """Return the sheets that look most like a list of customers, in the workbook's order."""
     scored: list[tuple[int, Table]] = []
     for grid in grids:
         try:
@@ -122,14 +122,14 @@ def _by_own_name(table: Table, named: Mapping[str, Sequence[str]]) -> dict[str, 
 
 
 def passed_over(table: Table, used: Collection[int], key: str) -> list[int]:
-    """The unused columns that could hold `key`, though another is more likely to."""
+    """Return the unused columns that could hold `key`, though another is more likely to."""
     return [
         c for c, header in table.headers.items() if key in header.ranks and c not in used and table.cells(c)
     ]
 
 
 def _counts_goods(table: Table, column: int) -> bool:
-    """A column of numbers headed just `delivery` or `pickup`."""
+    """Whether a column holds numbers and is headed just `delivery` or `pickup`."""
     if kind_of(table.headers[column].stem.removeprefix("to")) not in ("delivery", "pickup"):
         return False
     return bool(cells := table.cells(column)) and all(map(is_number, cells))
@@ -163,7 +163,7 @@ def _assign(table: Table, layout: Layout, key: str, found: dict[int, tuple[int, 
 
 
 def _reconcile(layout: Layout, ranks: Mapping[str, int], named: Mapping[str, Sequence[str]]) -> None:
-    """Drops what was recognised but makes no sense beside the rest."""
+    """Drop what was recognised but makes no sense beside the rest."""
     columns = layout.columns
 
     def has(key: str) -> bool:
@@ -189,7 +189,7 @@ def _reconcile(layout: Layout, ranks: Mapping[str, int], named: Mapping[str, Seq
 
 
 def layout_faults(table: Table, layout: Layout) -> list[Fault]:
-    """What `columns` still has to settle."""
+    """Return what `columns` still has to settle."""
     faults = []
     for key, rivals in layout.rivals.items():
         labels = [table.label(column) for column in rivals]

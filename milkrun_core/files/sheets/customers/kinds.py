@@ -28,7 +28,7 @@ ANYTHING = "*"
 
 @lru_cache(maxsize=1024)
 def kind_of(label: str) -> str | None:
-    """`depot`, `delivery` or `pickup`, if a label says so."""
+    """Return `depot`, `delivery` or `pickup`, if a label says so."""
     word = squash(label)
     return (
         "depot"
@@ -42,18 +42,18 @@ def kind_of(label: str) -> str | None:
 
 
 def tally(rows: Collection[Row], column: int) -> Counter[str]:
-    """How many rows hold each value; a blank counts as the empty text."""
+    """Count the rows that hold each value. A blank counts as the empty text."""
     return Counter(text(row.at(column)) for row in rows)
 
 
 def listing(counts: Counter[str]) -> str:
-    """`2 (900), 3 (200)`."""
+    """List values with their counts, as in `2 (900), 3 (200)`."""
     shown = [f"{value[:20] or 'blank'} ({rows:,})" for value, rows in counts.most_common(6)]
     return ", ".join(shown + ["..."] * (len(counts) > 6))
 
 
 def kind_columns(table: Table, used: Collection[int]) -> list[int]:
-    """Unused columns of a few values: those holding words like `pickup`, then those headed like `type`."""
+    """Return the unused columns of kinds: those with words like `pickup`, then those headed like `type`."""
     found = []
     for column, header in table.headers.items():
         if column not in used and len(counts := tally(table.rows, column)) <= MOST_KINDS:
@@ -84,7 +84,7 @@ def _matcher(table: Table, column: int, wanted: object) -> Callable[[Cell], bool
 
 
 def select(table: Table, where: Mapping[str, object]) -> list[Row]:
-    """The rows that match `where`, in any letter case; it is an error if none does."""
+    """Return the rows that match `where`, in any letter case. It is an error if none does."""
     rows = table.rows
     for name, wanted in where.items():
         column = table.find(name)

@@ -50,7 +50,7 @@ def apart(a: Point, b: Point) -> float:
 
 
 def centre(points: Sequence[Point]) -> Point:
-    """The middle of the points, whatever a few stray ones do."""
+    """Return the middle of the points, which a few stray ones do not move."""
     return median(point[0] for point in points), median(point[1] for point in points)
 
 
@@ -64,7 +64,7 @@ def looks_swapped(point: Point, near: Point | None) -> bool:
 
 
 def position_faults(points: Sequence[Point], depot: Point | None) -> Iterator[tuple[int, str, str]]:
-    """The index, cause and remedy of each doubtful point; one for all if the columns are the cause."""
+    """Yield the index, cause and remedy of each doubtful point, or one for all if the columns are wrong."""
     if not points:
         return
     middle = centre(points)

@@ -66,7 +66,7 @@ class RowReader:
         self._doubts.setdefault(kind, f"{self.table.grid.name}: in {self.table.titles[column]!r}, {what}")
 
     def attempt(self, row: Row, column: int, action: Callable[[], T]) -> T | None:
-        """The result of `action`, with any failure laid at a cell."""
+        """Return the result of `action`. A failure becomes a fault of this cell."""
         try:
             return action()
         except CellError as error:
@@ -77,19 +77,19 @@ class RowReader:
             return None
 
     def read(self, row: Row, column: int | None, how: Callable[[int, Cell], T]) -> T | None:
-        """A cell as `how` reads it; None if it is blank."""
+        """Return a cell as `how` reads it, or None if it is blank."""
         if column is None or (cell := row.at(column)) is None:
             return None
         return self.attempt(row, column, partial(how, column, cell))
 
     def label(self, column: int, cell: Cell) -> str:
-        """Text, such as an id."""
+        """Read text, such as an id."""
         if _SPREADSHEET_ERROR.fullmatch(label := text(cell)):
             raise CellError(f"{quoted(cell)} is a spreadsheet's error", "Correct the formula")
         return label
 
     def number(self, column: int, cell: Cell) -> float:
-        """Any number."""
+        """Read any number."""
         return self._times[column].numbers(cell)
 
     def degrees(self, _column: int, cell: Cell) -> float:
@@ -144,13 +144,13 @@ class RowReader:
         )
 
     def positive(self, column: int, cell: Cell) -> float:
-        """A number above zero."""
+        """Read a number above zero."""
         if (value := self.number(column, cell)) <= 0:
             raise CellError(f"{quoted(cell)} is not above 0", "Correct it, or leave the cell empty")
         return value
 
     def duration(self, column: int, cell: Cell) -> float:
-        """A length of time."""
+        """Read a length of time."""
         return self._times[column].duration(cell)
 
     def service(self, column: int, cell: Cell) -> float | list[float]:
@@ -161,7 +161,7 @@ class RowReader:
         return [low, (low + high) / 2, high]
 
     def moment(self, column: int, cell: Cell) -> Moment:
-        """A time of day, or of the cycle."""
+        """Read a time of day, or of the cycle."""
         times = self._times[column]
         moment = times.moment(cell)
         if moment.value and not (moment.on_clock or times.unit or times.clock.start is None):
@@ -213,7 +213,7 @@ class RowReader:
             yield column, opens, closes
 
     def _windows(self, row: Row) -> list[list[float]]:
-        """Most rows repeat a few opening hours, so each sound set of them is worked out once."""
+        """Return a row's windows. Most rows repeat a few opening hours, so each set is worked out once."""
         cells = tuple(row.at(c) for key in ("opens", "closes", "window") for c in self.columns.get(key, ()))
         windows, before = self._known.get(cells), len(self.faults)
         if windows is None:
@@ -225,7 +225,7 @@ class RowReader:
         return joined(windows)
 
     def keys(self, row: Row) -> dict[str, Any]:
-        """The keys of a customer that this row fills in."""
+        """Return the keys of a customer that this row fills in."""
         found: dict[str, Any] = {}
         single: dict[str, Callable[[int, Cell], Any]] = {
             **dict.fromkeys(("id", "place", "phone"), self.label),

@@ -9,6 +9,7 @@ from typing import Any
 from milkrun_core.files import limits
 from milkrun_core.files.sheets.customers.kinds import ANYTHING, cancelled, kind_of, matching, select
 from milkrun_core.files.sheets.grid import Row, text
+from milkrun_core.files.sheets.headers import AXES
 from milkrun_core.files.sheets.spec import SheetSpec
 from milkrun_core.files.sheets.table import Table
 from milkrun_core.model.errors import InputError
@@ -71,7 +72,7 @@ def _left_out(table: Table, spec: SheetSpec, columns: Mapping[str, list[int]]) -
     for number, column in matching(table, spec.without).items():
         out[number] = f"by `without` on {table.titles[column]!r}"
     select(table, spec.where)  # It is an error if no row is kept.
-    axes = {column for key in ("lat", "lon", "x", "y", "coordinates") for column in columns.get(key, ())}
+    axes = {column for key in AXES for column in columns.get(key, ())}
     for name, wanted in spec.where.items():
         why = f"by `where` on {table.titles[column := table.find(name)]!r}"
         if wanted in (ANYTHING, (ANYTHING,)) and column in axes:

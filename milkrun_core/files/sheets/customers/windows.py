@@ -25,7 +25,7 @@ class Cycle:
     _dates: dict[bool, str] = field(default_factory=dict)
 
     def written(self, moment: Moment) -> str | float:
-        """A moment as an instance would give it. All such moments must lie on one day or one night."""
+        """Return a moment as an instance would give it. All such moments must lie on one day or one night."""
         if not moment.on_clock:
             return moment.value
         if self.clock.start is None:
@@ -39,7 +39,7 @@ class Cycle:
         return face(moment.value)
 
     def windows(self, opens: Moment | None, closes: Moment | None) -> list[list[float]]:
-        """The parts of the cycle between two moments. A missing end is that of the cycle."""
+        """Return the parts of the cycle between two moments. A missing end is that of the cycle."""
         given = opens or closes
         if given is None:
             return []
@@ -79,7 +79,7 @@ def _reversed(opens: str, closes: str) -> CellError:
 
 
 def joined(windows: list[list[float]]) -> list[list[float]]:
-    """Windows in order, with those that touch or overlap made one."""
+    """Sort windows, and make one of those that touch or overlap."""
     result: list[list[float]] = []
     for opens, closes in sorted(windows):
         if result and opens <= result[-1][1]:

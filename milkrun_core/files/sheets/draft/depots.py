@@ -10,10 +10,11 @@ from milkrun_core.files.sheets.customers.positions import centre
 from milkrun_core.files.sheets.customers.reader import RowReader
 from milkrun_core.files.sheets.customers.windows import Cycle
 from milkrun_core.files.sheets.draft.book import Book
-from milkrun_core.files.sheets.draft.orders.choice import AXES, TIMES, Choice
+from milkrun_core.files.sheets.draft.orders.choice import TIMES, Choice
 from milkrun_core.files.sheets.draft.orders.hours import Dial, Span
 from milkrun_core.files.sheets.draft.travel import depot_name
 from milkrun_core.files.sheets.grid import Row, squash, text
+from milkrun_core.files.sheets.headers import AXES
 from milkrun_core.files.sheets.headers.labels import BASE, DEPOT, says
 from milkrun_core.model.clock import SECONDS, Clock
 

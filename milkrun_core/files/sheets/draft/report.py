@@ -1,4 +1,4 @@
-"""What a draft tells its user: how each column was read, what was assumed, and what is in doubt."""
+"""Defines what a draft tells its user: how each column was read, what was assumed, and what is in doubt."""
 
 from __future__ import annotations
 

@@ -15,7 +15,7 @@ USUAL_HOURS, LONGEST_LEAD = 10, 6 * HOUR
 
 
 def start_cycle(outline: Outline, hours: Hours, lead: float) -> None:
-    """A daily cycle that starts as the depot opens, or else `lead` seconds before the first window."""
+    """Start a daily cycle as the depot opens, or else `lead` seconds before the first window."""
     outline.assumed.pop("cycle_start", None)
     if hours.depot is not None:
         outline.give("cycle_start", face(hours.depot), "when the depot opens")
@@ -29,7 +29,10 @@ def start_cycle(outline: Outline, hours: Hours, lead: float) -> None:
 
 
 def end_shift(outline: Outline, instance: Instance, depot: Sequence[float] | None, longest: float) -> None:
-    """The `depot`'s hours, or else a day that meets every window, where no trip is longer than `longest`."""
+    """Set the shift to the `depot`'s hours, or else to a day that meets every window.
+
+    `longest` is the time of the longest drive from the depot.
+    """
     hour = instance.clock.duration("1:00")
     back = longest + max((each.service[-1] for each in instance.customers), default=0)
     doors = [door for each in instance.customers for door in (each, each.to) if door]

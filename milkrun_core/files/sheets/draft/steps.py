@@ -16,7 +16,7 @@ from milkrun_core.files.sheets.draft.doubts import ask_about_columns, ask_about_
 from milkrun_core.files.sheets.draft.fleet import find_fleet, give_vehicles
 from milkrun_core.files.sheets.draft.fleet.sheet import Fleet
 from milkrun_core.files.sheets.draft.matrices import give_matrices
-from milkrun_core.files.sheets.draft.orders.choice import AXES, Choice
+from milkrun_core.files.sheets.draft.orders.choice import Choice
 from milkrun_core.files.sheets.draft.orders.columns import choose_columns
 from milkrun_core.files.sheets.draft.orders.hours import HOUR, Hours, read_hours
 from milkrun_core.files.sheets.draft.orders.logs import judge_log
@@ -26,6 +26,7 @@ from milkrun_core.files.sheets.draft.report import Assumption, Column, Draft
 from milkrun_core.files.sheets.draft.shift import end_shift, start_cycle
 from milkrun_core.files.sheets.draft.travel import DETOUR, SPREAD, quicken, trips, usual_speed
 from milkrun_core.files.sheets.grid import text
+from milkrun_core.files.sheets.headers import AXES
 from milkrun_core.files.sheets.spec import SheetSpec
 from milkrun_core.model.clock import SECONDS, Clock, clock_seconds
 from milkrun_core.model.errors import InputError

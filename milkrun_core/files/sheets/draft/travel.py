@@ -23,12 +23,12 @@ class Trip:
 
 
 def depot_name(taken: set[str]) -> str:
-    """An id that is not `taken`."""
+    """Return an id that is not `taken`."""
     return next(name for n in range(len(taken) + 1) if (name := f"depot{n or ''}") not in taken)
 
 
 def trips(instance: Instance) -> list[Trip]:
-    """For each customer, under the instance's own travel."""
+    """Return the drive to each stop. The earth is taken as flat, which will do for choosing a speed."""
     (a, b), travel = instance.depot.point or (0, 0), instance.travel
     along = across = travel.detour * travel.spread[1]
     if instance.depot.lat is not None:
@@ -43,7 +43,7 @@ def trips(instance: Instance) -> list[Trip]:
 
 
 def usual_speed(outline: Outline, reach: float, hour: float, *, on_globe: bool, on_clock: bool) -> None:
-    """`reach` is the longest trip at a speed of 1, and `hour` an hour in the instance's unit."""
+    """Assume a speed. `reach` is the longest drive at a speed of 1, and `hour` is in the instance's unit."""
     if on_globe:
         speed = next(speed for most, speed in _SPEEDS if reach / hour / DETOUR / SPREAD[1] <= most)
         outline.assume("travel.speed", speed, "km/h")
@@ -55,7 +55,7 @@ def usual_speed(outline: Outline, reach: float, hour: float, *, on_globe: bool, 
 
 
 def quicken(outline: Outline, found: Sequence[Trip], *, on_globe: bool) -> None:
-    """Raises an assumed speed, within reason, until every customer can be reached in time."""
+    """Raise an assumed speed, within reason, until every customer can be reached in time."""
     speed = outline.values["travel.speed"]
     most = FASTEST if on_globe else 2 * speed
     needed = max((n for trip in found if trip.latest and (n := trip.length / trip.latest) < most), default=0)

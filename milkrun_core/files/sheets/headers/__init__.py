@@ -30,7 +30,8 @@ _COMPOUND = re.compile(
     r"(?<![a-z])(km/h|m/s|h?h[:.]mm(?::ss)?|m?m[:.]ss|min:sec|cu\.? ?ft)(?![a-z])", re.IGNORECASE
 )
 _LON_FIRST = re.compile(r"(lon|lng|lange).*(lat|breit)|xy|经纬")
-_AXES = {"lat", "lon", "x", "y", "coordinates"}
+AXES = ("lat", "lon", "x", "y", "coordinates")
+"""The keys that give a position."""
 
 
 @dataclass(frozen=True)
@@ -69,7 +70,7 @@ class Header:
     @property
     def side(self) -> str:
         """`from` if the header is about where goods come from, `to` if about where they go, else empty."""
-        words = set(words_of(self.title)) if self.ranks.keys() & _AXES else set()
+        words = set(words_of(self.title)) if self.ranks.keys() & AXES else set()
         if says(self.title, DESTINATION) or words & TO:
             return "to"
         return "from" if says(self.title, ORIGIN) or words & (FROM - {"de"}) else ""

@@ -98,7 +98,7 @@ def _labels(grid: Grid, spots: Sequence[tuple[Row, int]]) -> dict[str, int]:
 
 
 def _order(grid: Grid, heads: dict[str, int], sides: dict[str, int], top: Row, first: int) -> list[int]:
-    """The column of each row's label; letter case counts only where it tells labels apart."""
+    """Return the column of each row's label; letter case counts only where it tells labels apart."""
     fold = str.casefold if len({label.casefold() for label in sides}) == len(sides) else str
     columns, known = {fold(label): index for label, index in heads.items()}, set(map(fold, sides))
     for label, index in heads.items():
@@ -110,7 +110,7 @@ def _order(grid: Grid, heads: dict[str, int], sides: dict[str, int], top: Row, f
 
 
 def _plain(line: list[Cell]) -> NDArray[np.float64] | None:
-    """A row of ordinary numbers, read at once; None if any cell needs a closer look."""
+    """Return a row of ordinary numbers, read at once, or None if any cell needs a closer look."""
     with suppress(ValueError, TypeError, OverflowError):
         if set(map(type, line)) <= {int, float} or "_" not in "".join(line):  # type: ignore[arg-type]
             values = np.array(line, dtype=np.float64)
@@ -122,7 +122,7 @@ def _plain(line: list[Cell]) -> NDArray[np.float64] | None:
 def _cells(
     grid: Grid, body: Sequence[Row], first: int, times: Times | None, numbers: Numbers, *, quick: bool
 ) -> NDArray[np.float64]:
-    """`quick` says that a point is surely the decimal mark."""
+    """Read the cells of a matrix. `quick` says that a point is surely the decimal mark."""
     size, faults = len(body), list[Fault]()
     cells = np.full((size, size), math.nan)
     for index, row in enumerate(body):
@@ -148,7 +148,7 @@ def _cells(
 
 
 def _whole(cells: NDArray[np.float64], file: str) -> NDArray[np.float64]:
-    """Refuses half a matrix, and fills in an empty diagonal."""
+    """Refuse half a matrix, and fill in an empty diagonal."""
     size = len(cells)
     gaps = np.isnan(cells)
     if size > 2 and (gaps | np.tri(size, dtype=bool)).all() != (gaps.T | np.tri(size, dtype=bool)).all():

@@ -6,23 +6,18 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from milkrun_core.files.sheets.grid import Cell, Grid, Row, squash, text
-from milkrun_core.files.sheets.numbers import is_number
-from milkrun_core.files.sheets.times import clock_cell
+from milkrun_core.files.sheets.times import is_figure
 
 NO_WAY = frozenset(("", "null", "none"))
 
 
-def _is_figure(cell: Cell) -> bool:
-    return is_number(cell) or clock_cell(cell) is not None
-
-
 def _is_word(cell: Cell) -> bool:
-    return squash(text(cell)) not in NO_WAY and not _is_figure(cell)
+    return squash(text(cell)) not in NO_WAY and not is_figure(cell)
 
 
 def has_figures(grid: Grid) -> bool:
     """Whether a sheet could hold a matrix, and is no page of notes."""
-    return sum(sum(map(_is_figure, row.cells[:50])) > 1 for row in grid.rows[:50]) > 1
+    return sum(sum(map(is_figure, row.cells[:50])) > 1 for row in grid.rows[:50]) > 1
 
 
 def _filled(row: Row) -> list[int]:
@@ -30,7 +25,7 @@ def _filled(row: Row) -> list[int]:
 
 
 def frame(grid: Grid) -> tuple[list[Row], int, int]:
-    """The rows below any title, their first column, and the column after their last."""
+    """Return the rows below any title, their first column, and the column after their last."""
     rows = grid.rows
     if grid.separator and all(len(row.cells) == 1 for row in rows):
         rows = [Row(row.number, [*text(row.cells[0]).split()] or ["-"]) for row in rows]

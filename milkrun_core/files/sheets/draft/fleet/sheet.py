@@ -11,11 +11,12 @@ from milkrun_core.files.sheets.customers.windows import Cycle, face
 from milkrun_core.files.sheets.dates import date_in, same_day
 from milkrun_core.files.sheets.draft.fleet.capacity import capacities
 from milkrun_core.files.sheets.draft.fleet.columns import fleet_columns
-from milkrun_core.files.sheets.draft.orders.choice import AXES, TIMES, Choice
+from milkrun_core.files.sheets.draft.orders.choice import TIMES, Choice
 from milkrun_core.files.sheets.draft.orders.hours import HOUR, MIDNIGHT, Dial, Hours, Span
 from milkrun_core.files.sheets.draft.orders.rows import is_off
 from milkrun_core.files.sheets.draft.outline import one_or_all
 from milkrun_core.files.sheets.grid import Cell, Row, squash, text
+from milkrun_core.files.sheets.headers import AXES
 from milkrun_core.files.sheets.headers.labels import DAYS, NO, words_of
 from milkrun_core.files.sheets.headers.units import UNITS, convert
 from milkrun_core.files.sheets.numbers import is_number

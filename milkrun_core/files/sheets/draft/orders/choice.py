@@ -20,7 +20,6 @@ from milkrun_core.model.clock import Clock
 
 SAMPLE = 200
 COLUMNS = "customers.columns."
-AXES = ("lat", "lon", "x", "y", "coordinates")
 TIMES = ("opens", "closes", "window")
 
 

@@ -5,9 +5,10 @@ from __future__ import annotations
 import re
 
 from milkrun_core.files.sheets.customers.kinds import kind_of, tally
-from milkrun_core.files.sheets.draft.orders.choice import AXES, TIMES, Choice
+from milkrun_core.files.sheets.draft.orders.choice import TIMES, Choice
 from milkrun_core.files.sheets.draft.travel import depot_name
 from milkrun_core.files.sheets.grid import Row, squash, text
+from milkrun_core.files.sheets.headers import AXES
 from milkrun_core.files.sheets.headers.labels import BASE, DEPOT, OWN, words_of
 
 

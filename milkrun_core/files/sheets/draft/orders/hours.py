@@ -60,7 +60,7 @@ class Dial:
     def __init__(
         self, table: Table, columns: Mapping[str, list[int]], rows: Sequence[Row], *, daily: bool
     ) -> None:
-        """`daily` says that the times are likely to be those of a real day, and not those of a benchmark."""
+        """Judge the columns. `daily` says that they are likely to hold the times of a real day."""
         self._table, self._rows, self.groups = table, rows, columns
         self.columns = [column for group in columns.values() for column in group]
         self._ends: list[Cell] = []

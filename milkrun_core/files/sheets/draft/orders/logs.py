@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 from itertools import pairwise
 
-from milkrun_core.files.sheets.draft.orders.choice import AXES, Choice
+from milkrun_core.files.sheets.draft.orders.choice import Choice
 from milkrun_core.files.sheets.grid import squash
-from milkrun_core.files.sheets.headers import header
+from milkrun_core.files.sheets.headers import AXES, header
 from milkrun_core.model.errors import InputError
 
 _RECORDED = re.compile(

@@ -6,8 +6,9 @@ from statistics import median
 
 from milkrun_core.files.sheets.customers.positions import looks_swapped
 from milkrun_core.files.sheets.customers.reader import RowReader
-from milkrun_core.files.sheets.draft.orders.choice import AXES, TIMES, Choice
+from milkrun_core.files.sheets.draft.orders.choice import TIMES, Choice
 from milkrun_core.files.sheets.draft.travel import depot_name
+from milkrun_core.files.sheets.headers import AXES
 
 Side = dict[str, list[int]]
 

@@ -15,10 +15,11 @@ from milkrun_core.files.sheets.customers.kinds import (
     tally,
 )
 from milkrun_core.files.sheets.dates import DATE, count_days, date_in, same_day
-from milkrun_core.files.sheets.draft.orders.choice import AXES, Choice
+from milkrun_core.files.sheets.draft.orders.choice import Choice
 from milkrun_core.files.sheets.draft.orders.depot import choose_depot
 from milkrun_core.files.sheets.draft.outline import GONE
 from milkrun_core.files.sheets.grid import Cell, Row, squash, text
+from milkrun_core.files.sheets.headers import AXES
 from milkrun_core.files.sheets.headers.labels import (
     CANCELLED,
     DAYS,
