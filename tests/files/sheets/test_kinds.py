@@ -167,7 +167,7 @@ def test_a_sheet_of_vehicles_gives_depots_shifts_breaks_and_rates(draft):
         9,
     ]
     fleet = [[*titles.split(","), "Skills", "Max hours", "Status"], truck, ["Old", *truck[1:], "in repair"]]
-    depots = [["Name", "Lat", "Lon", "Loading time (min)"], ["North", 52.2, 5.1, 10]]
+    depots = [["Name", "Lat", "Lon", "Loading time (min)"], ["North", 52.2, 5.1, "10-20"]]
     instance = draft(book(Depots=depots, Vehicles=fleet)).instance
     (kind,) = instance.vehicles
     assert (instance.depots[0].service[0], kind.start, kind.capacity, kind.trips) == (10, "North", (1500,), 3)

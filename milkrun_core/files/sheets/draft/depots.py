@@ -72,7 +72,11 @@ class Depots:
             keys = reader.keys(row)
             if keys.keys() >= set(self._axes):
                 entry = {axis: keys[axis] for axis in self._axes}
-                entry |= {"service": Clock("min", 0).show(keys["service"])} if keys.get("service") else {}
+                if service := keys.get("service"):  # As a clock time, it suits any unit of the instance.
+                    show = Clock("min", 0).show
+                    entry["service"] = (
+                        list(map(show, service)) if isinstance(service, list) else show(service)
+                    )
                 self._add(
                     [keys[key] for key in ("name", "id") if key in keys],
                     entry,
