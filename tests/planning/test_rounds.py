@@ -147,6 +147,15 @@ def test_a_reason_names_the_rule_that_binds(customer, vehicle, words):
     assert words in unserved_of(plan(line({"A": customer}, van(**vehicle))).plan)["A"]
 
 
+def test_a_note_says_that_one_vehicles_rate_changes_the_price_of_the_others():
+    fleet = [{"id": "van"}, {"id": "truck", "distance_cost": 3}]
+    instance = line({"A": 10}, fleet, travel={"speed": 2})
+    assert instance.notes[0].startswith(
+        "Because truck has a distance_cost, van costs 1 for each unit of length"
+    )
+    assert plan(instance).plan.cost == 20
+
+
 def test_a_profile_may_use_a_matrix_where_travel_uses_coordinates():
     fleet = [{"id": "van"}, {"id": "bike", "profile": "lanes"}]
     profiles = {"lanes": {"typical": [[0, 3], [4, 0]]}}

@@ -19,7 +19,19 @@ def settled(instance: Instance) -> Instance:
     warnings = (
         note for keys, each in travels for note in _warnings(instance, each, ".".join(map(str, keys)))
     )
-    return noted(instance, *warnings, *idle_breaks(instance))
+    return noted(instance, *warnings, *idle_breaks(instance), *_default_rates(instance))
+
+
+def _default_rates(instance: Instance) -> Iterator[str]:
+    """A `distance_cost` on one vehicle changes how the others are priced."""
+    rated = [vehicle.id for vehicle in instance.vehicles if vehicle.distance_cost is not None]
+    others = [vehicle.id for vehicle in instance.vehicles if vehicle.distance_cost is None]
+    if rated and others:
+        who = others[0] if len(others) == 1 else f"each of the {len(others)} kinds of vehicle without one"
+        yield (
+            f"Because {rated[0]} has a distance_cost, {who} costs 1 for each unit of length. "
+            "Give every vehicle its own distance_cost."
+        )
 
 
 def _settled(travel: Travel) -> Travel:

@@ -27,6 +27,8 @@ def first_routes(problem: Problem, expired: Callable[[], bool]) -> list[list[int
     if problem.stops > MANY_STOPS and not any(routes) and problem.rules.keys() <= {"rates"}:
         routes = _soonest_next(problem)
     rest = np.flatnonzero(~served_by(problem, routes))
+    if problem.stops > MANY_STOPS and problem.skipping:  # Whom to skip is better left to the solver.
+        rest = rest[problem.skipping.cost[rest] == 0]
     return insert(
         problem, routes, rest[np.lexsort((problem.closes[rest, -1], -problem.prize[rest]))], expired
     )

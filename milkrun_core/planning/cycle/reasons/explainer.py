@@ -12,6 +12,7 @@ from milkrun_core.planning.cycle.reasons.bounds import Obstacle, Reach
 from milkrun_core.plugin.insertion import RoundSlots, Slots, slots_for
 from milkrun_core.plugin.problem import Flags, Routes
 
+DELAYING = {"profiles", "traffic", "slow_legs", "breaks", "releases"}
 NOT_FOUND = "no way was found in the time given"
 
 
@@ -83,5 +84,5 @@ class Explainer:
         elif obstacle.kind == "no way back":
             words = "there is no way back: no connection leads from it to the end of a route in time"
         else:
-            words = times.missed(parts, stop, obstacle)
+            words = times.missed(parts, stop, obstacle, bool(DELAYING & compiled.problem.rules.keys()))
         return skills.narrowed(parts, who, words)

@@ -25,8 +25,11 @@ def too_short(parts: Parts, stop: int) -> str | None:
     return _at_which_end(parts, stop, words)
 
 
-def missed(parts: Parts, stop: int, obstacle: Obstacle) -> str:
-    """Why each window fails, given the earliest arrival and the latest start that is back in time."""
+def missed(parts: Parts, stop: int, obstacle: Obstacle, estimated: bool) -> str:
+    """Why each window fails, given the earliest arrival and the latest start that is back in time.
+
+    The times are `estimated` where they leave out a rule that can delay a vehicle, and so are only bounds.
+    """
     terms, clock, moment = parts.terms[stop], parts.frozen.setup.clock, parts.network.scales.moment
     arrive, latest, end = map(moment, (obstacle.figure, obstacle.limit, parts.network.deadline.max()))
     vehicle, show, several = parts.commitments[obstacle.vehicle].vehicle, clock.show, len(terms.windows) > 1
@@ -45,8 +48,8 @@ def missed(parts: Parts, stop: int, obstacle: Obstacle) -> str:
             limit = f"only a start by {show(latest)} is" if latest >= 0 else "no start is"
             reasons.append(f"{start} by {vehicle}; {limit} back by the end of the shift")
             break
-    first = [_arrival(parts, stop, arrive, vehicle, max(gone))] if gone else []
-    return _at_which_end(parts, stop, "; ".join([*first, *reasons]))
+    words = "; ".join([_arrival(parts, stop, arrive, vehicle, max(gone)), *reasons] if gone else reasons)
+    return _at_which_end(parts, stop, f"even if nothing held it up, {words}" if estimated else words)
 
 
 def no_gap(compiled: Compiled, stops: Sequence[int], vehicles: Ints, arrive: Ints, latest: Ints) -> str:
