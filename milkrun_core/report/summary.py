@@ -152,6 +152,18 @@ def event_phrase(decision: Decision, clock: Clock, names: Mapping[str, str] | No
             text = f"travel takes {figure(fields['factor'])} times the normal time{where}"
         case "progress":
             text = f"{vehicle} leaves {who}"
+        case "pin":
+            text = f"{who} is pinned to {vehicle or 'its vehicle'}"
+        case "move":
+            text = f"{who} is moved to {vehicle}" + (
+                f" as stop {fields['position']}" if fields.get("position") else ""
+            )
+        case "unpin":
+            text = f"{who} may go on any vehicle again"
+        case "vehicle":
+            text = f"the spare vehicle {fields['vehicle']['id']} joins the fleet"
+        case "closed":
+            text = f"the way between {' and '.join(fields['places'])} is closed until {clock.show(fields['until'])}"
         case _:
             text = f"{kind} ({', '.join(f'{key} {_shown(value)}' for key, value in fields.items())})"
     return text + once

@@ -50,13 +50,24 @@ def geojson(tables: Tables) -> bytes:
 def vrplib(tables: Tables) -> bytes:
     """Return a solution file. It numbers the depots from 0, then the customers, and then new orders.
 
-    A reload is its depot's number. Where the vehicles differ, route n is that of the n-th vehicle.
+    A reload is its depot's number. Where the vehicles differ, route n is that of the n-th vehicle. A
+    benchmark's nodes keep the order of its own numbers, so that a shipment's far end has one too.
     """
     instance, plan = tables.instance, tables.view.plan
-    routes = {route.vehicle: [stop.id for stop in route.stops if not stop.passing] for route in plan.routes}
-    names = [each.id for each in (instance.depot, *instance.depots, *instance.customers)]
-    names += [*tables.view.customers, *(name for route in routes.values() for name in route)]
-    numbers = {name: str(number) for number, name in enumerate(dict.fromkeys(names))}
+    sites = (instance.depot, *instance.depots, *instance.customers, *tables.view.customers.values())
+    nodes = {site.id: site.id for site in sites}
+    drops = {it.id: it.to.place or it.id for it in tables.view.customers.values() if it.to}
+    nodes |= {stop.id: stop.id for route in plan.routes for stop in route.stops}
+    places = instance.place_names()
+    if {*nodes, *drops.values()} <= set(places) and all(name.isdecimal() for name in places):
+        first = min(map(int, places))
+        numbers = {name: str(int(name) - first) for name in places}
+    else:
+        numbers, drops = {name: str(number) for number, name in enumerate(nodes)}, {}
+    routes = {
+        route.vehicle: [drops.get(it.id, it.id) if it.drop else it.id for it in route.stops if not it.passing]
+        for route in plan.routes
+    }
     mixed = len({each.model_dump_json(exclude={"id", "count"}) for each in instance.vehicles}) > 1
     listed = [routes.get(name, []) for name in {**instance.fleet(), **routes} if mixed or routes.get(name)]
     lines = [
