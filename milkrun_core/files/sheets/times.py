@@ -120,7 +120,7 @@ class Times:
 
     def duration(self, cell: Cell) -> float:
         """Return a length of time in the instance's unit."""
-        if isinstance(cell, str) and (seconds := self._worded(cell)) is not None:
+        if isinstance(cell, str) and not cell.isdecimal() and (seconds := self._worded(cell)) is not None:
             return self._scaled(seconds, "s")
         if (moment := clock_cell(cell)) and not moment.date:
             # A spreadsheet stores a typed 5:30 as hours and minutes, whatever the header says.

@@ -109,7 +109,7 @@ def matching(table: Table, conditions: Mapping[str, object]) -> dict[int, int]:
 
 @lru_cache(maxsize=1024)
 def _says_cancelled(label: str, status: bool) -> bool:
-    words = words_of(label)
+    words = words_of(label) if status or " " not in label else []
     return bool(words) and words[0] in CANCELLED and (status or len(words) == 1)
 
 

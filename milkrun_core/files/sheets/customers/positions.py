@@ -14,6 +14,7 @@ Point = tuple[float, float]
 FAR = 3  # Degrees: a day's drive.
 
 
+_PLAIN = re.compile(r"-?[0-9]{1,3}\.[0-9]+")
 _PART = r"(\d+(?:[.,]\d+)?)"
 _ANGLE = re.compile(
     rf"([NSEW-])? ?{_PART} ?(?:[°º] ?"
@@ -23,6 +24,8 @@ _ANGLE = re.compile(
 
 def degrees(cell: Cell) -> float:
     """Read `52.14`, `52,14`, `8.27 W` or `52°08'24"N`. Degrees never have a mark for thousands."""
+    if isinstance(cell, str) and _PLAIN.fullmatch(cell):
+        return float(cell)
     if not isinstance(cell, str) or is_number(cell) or not (angle := _ANGLE.fullmatch(text(cell).upper())):
         return Numbers((), set, "," if isinstance(cell, str) and "," in cell else ".")(cell)
     value = sum(float(part.replace(",", ".")) / 60**n for n, part in enumerate(angle.groups("0")[1:4]))

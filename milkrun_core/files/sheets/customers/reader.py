@@ -14,7 +14,7 @@ from milkrun_core.files.sheets.customers.ranges import backwards, by_day, is_alw
 from milkrun_core.files.sheets.customers.windows import Cycle, NeedsCycleStart, face, joined
 from milkrun_core.files.sheets.grid import Cell, Row, quoted, squash, text
 from milkrun_core.files.sheets.headers.units import Unit, convert
-from milkrun_core.files.sheets.numbers import CellError
+from milkrun_core.files.sheets.numbers import CellError, is_number
 from milkrun_core.files.sheets.table import Table
 from milkrun_core.files.sheets.times import Moment, Times
 from milkrun_core.model.errors import Fault, InputError
@@ -80,7 +80,10 @@ class RowReader:
         """Return a cell as `how` reads it, or None if it is blank."""
         if column is None or (cell := row.at(column)) is None:
             return None
-        return self.attempt(row, column, partial(how, column, cell))
+        try:
+            return how(column, cell)
+        except CellError:
+            return self.attempt(row, column, partial(how, column, cell))
 
     def label(self, column: int, cell: Cell) -> str:
         """Read text, such as an id."""
@@ -155,7 +158,7 @@ class RowReader:
 
     def service(self, column: int, cell: Cell) -> float | list[float]:
         """Read a length of time. A range such as `10-15 min` is a fuzzy one, typically its middle."""
-        if not (span := _SPAN.fullmatch(text(cell)[:60])):
+        if is_number(cell) or not (span := _SPAN.fullmatch(text(cell)[:60])):
             return self.duration(column, cell)
         low, high = sorted(self.duration(column, end + span[3]) for end in span.group(1, 2))
         return [low, (low + high) / 2, high]
@@ -224,10 +227,10 @@ class RowReader:
                 self._known[cells] = windows
         return joined(windows)
 
-    def keys(self, row: Row) -> dict[str, Any]:
-        """Return the keys of a customer that this row fills in."""
-        found: dict[str, Any] = {}
-        single: dict[str, Callable[[int, Cell], Any]] = {
+    @cached_property
+    def _single(self) -> dict[str, Callable[[int, Cell], Any]]:
+        """The reader of each key that has one column."""
+        return {
             **dict.fromkeys(("id", "place", "phone"), self.label),
             **dict.fromkeys(("x", "y", "skip_cost", "late_cost"), self.number),
             **dict.fromkeys(("lat", "lon"), self.degrees),
@@ -235,6 +238,11 @@ class RowReader:
             **{"release": self.release, "due": self.time},
             **{"grace": self.duration, "skills": self.skills, "vehicles": self.names},
         }
+
+    def keys(self, row: Row) -> dict[str, Any]:
+        """Return the keys of a customer that this row fills in."""
+        found: dict[str, Any] = {}
+        single = self._single
         for key, columns in self.columns.items():
             if key in single:
                 found[key] = self.read(row, columns[0], single[key])
