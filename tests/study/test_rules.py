@@ -54,6 +54,13 @@ def test_uncertain_collections_overflow_as_often_as_worked_by_hand():
     assert result.overloaded_days == pytest.approx(3000, abs=150)
 
 
+def test_a_budget_of_slow_legs_is_certified_though_the_slowest_day_is_late():
+    mission = run(shuttle(period=35, slow_legs=1))
+    assert growth(mission, cycles=1, arithmetics=["ofn"]).arithmetics["ofn"].first_uncertified is None
+    assert simulate(mission, days=1, draw="high").late_days == 1
+    assert sized(mission).travel_factor.value == 1.1666
+
+
 @pytest.mark.parametrize(
     ("customer", "vehicle", "delay", "binds"),
     [
@@ -68,6 +75,29 @@ def test_the_delay_that_a_plan_can_take_is_one_figure_that_names_what_binds(cust
     mission = run(shuttle(customers=[{**SHOP, **customer}], vehicles=[{"id": "van", **vehicle}]))
     least, tightest = slack(mission.plan), sized(mission).tightest
     assert (least.delay, least.binds) == (tightest.spare, tightest.binds) == (pytest.approx(delay), binds)
+
+
+def fleet_for(vehicles, *customers):
+    shops = [{**SHOP, "id": f"shop-{n}", **keys} for n, keys in enumerate(customers)]
+    fleet = sized(shuttle(period=500, customers=shops, vehicles=vehicles, routes=None)).smallest_fleet
+    return fleet.value, fleet.proved
+
+
+def test_the_smallest_fleet_knows_trips_skills_named_vehicles_and_optional_customers():
+    vans = [{"id": "van", "count": 3, "capacity": 5}]
+    assert fleet_for([{**vans[0], "trips": 2}], *[{"demand": 5}] * 3) == (2, True)
+    assert fleet_for([{"id": "van"}, {"id": "crane", "skills": ["lift"]}], {}, {"skills": ["lift"]}) == (
+        1,
+        True,
+    )
+    assert fleet_for(vans, {"vehicles": ["van-2"]}, {"vehicles": ["van-3"]}, {}) == (2, True)
+    assert fleet_for(vans, {"demand": 5}, {"demand": 5, "skip_cost": 999}) == (1, True)
+    assert fleet_for(vans, {"pickup": 9, "split": 1}) == (2, True)
+
+
+def test_the_shortest_period_holds_the_break_that_is_owed():
+    vehicles = [{"id": "van", "breaks": [{"window": [15, 25], "duration": 10}]}]
+    assert sized(shuttle(vehicles=vehicles, routes=None)).shortest_period.value == 50
 
 
 def test_a_rate_is_reached_under_many_rules_at_once():
