@@ -45,6 +45,17 @@ def test_each_study_answers_within_80_columns_and_draws_a_report(paper, tmp_path
     assert "<svg" in (tmp_path / "page.html").read_text(encoding="utf-8")
 
 
+def test_a_rate_that_is_met_gives_exit_status_0_and_one_that_is_not_gives_1(paper, tmp_path):
+    quick = "--solver", "greedy", "--iterations", 1, "--report", tmp_path / "page.html"
+    done = milkrun("plan", paper, "--on-time", 0.9, *quick)
+    assert done.exit_code == 0 and "at least 90% of days" in " ".join(done.stdout.split())
+    assert "Cost against on-time rate" in (tmp_path / "page.html").read_text(encoding="utf-8")
+    keys = {**json.loads(paper.read_text()), "events": [], "on_time": 0.9, "chance": {"tail": 0.5}}
+    (tmp_path / "wild.json").write_text(json.dumps(keys))
+    done = milkrun("run", tmp_path / "wild.json")
+    assert done.exit_code == 1 and "The routes given do not keep" in done.stdout
+
+
 def test_a_late_simulated_day_gives_exit_status_1(paper):
     assert milkrun("simulate", paper, "--tail", 0.1).exit_code == 1
 

@@ -12,8 +12,8 @@ from milkrun_core.report.html.draw.pens import Pen
 from milkrun_core.report.html.draw.plot import plot, styled
 from milkrun_core.report.html.draw.ribbons import Schedule, span_of, step_for
 from milkrun_core.report.html.draw.sheet import Panel
-from milkrun_core.report.html.page import Block, Chart, Fold, Page, Section, Table
-from milkrun_core.report.studies.growth import verdicts, waits
+from milkrun_core.report.html.page import Block, Chart, Fold, Note, Page, Section, Table
+from milkrun_core.report.studies.growth import FAIR_BASELINE, verdicts, waits
 from milkrun_core.report.study import where
 from milkrun_core.report.terminal import count
 from milkrun_core.study.growth.results import Growth, Lap, Trace
@@ -25,7 +25,8 @@ if TYPE_CHECKING:
 def growth_page(result: Growth) -> Page:
     """The page of a plan's growth."""
     span = result.clock.span
-    tables = Table(*verdicts(result)), Table(*waits(result))
+    tables: list[Block] = [Table(*verdicts(result)), Table(*waits(result))]
+    tables += [Note(FAIR_BASELINE)] * ({"ofn", "triangular-max"} <= result.widths.keys())
     return Page(
         "Growth of uncertainty",
         result.name,

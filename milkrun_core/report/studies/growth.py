@@ -19,6 +19,12 @@ from milkrun_core.study.growth.results import Growth
 HEIGHT, BREADTH = 6, 16
 """One arithmetic's chart is this many characters high and wide."""
 SHOWN_CYCLES = 10
+FAIR_BASELINE = (
+    "triangular-max is the fair classical baseline: its times are those of ofn. What OFN adds is waits and "
+    "layovers that solve the schedule's equations, so that a declarative model can hold them. The waits of "
+    "triangular-max are too wide and can fall below zero, but that is the fault of subtraction: the "
+    "extension principle applied to max(0, opening - arrive) gives the waits of ofn too."
+)
 
 
 def print_growth(result: Growth, *, full: bool = False) -> None:
@@ -62,11 +68,7 @@ def _parts(result: Growth, full: bool) -> Iterator[RenderableType]:
     yield from Listing(["Vehicle", "Stop", *series], rows, caption).printed(full)
     yield from waits(result).printed()
     if {"ofn", "triangular-max"} <= series.keys():
-        yield text(
-            "triangular-max is the fair classical baseline: its times are those of ofn. What OFN adds is "
-            "waits and layovers that solve the schedule's equations, so that a declarative model can hold "
-            "them. Classical subtraction gives waits that are too wide and can fall below zero."
-        )
+        yield text(FAIR_BASELINE)
 
 
 def verdicts(result: Growth) -> Listing:
