@@ -40,7 +40,7 @@ class Live:
     @property
     def fleet(self) -> Mapping[str, Vehicle]:
         """Every vehicle of the current cycle, by name."""
-        return self._state.setup.fleet
+        return self._state.current.setup.fleet
 
     @property
     def pinned(self) -> Mapping[str, str]:

@@ -243,6 +243,7 @@ class Instance(FileModel):
     on_time: Share | None = None
     chance: Chance | None = None
     divert: bool = optional(False)
+    on_late: Literal["drop", "serve"] = optional("drop")
     depot: Depot
     depots: tuple[Depot, ...] = optional(())
     vehicles: tuple[Vehicle, ...]

@@ -31,6 +31,8 @@ class Stop(Record):
     passing: bool = _optional(False, "pass")
     reload: bool = _optional(False)
     drop: bool = _optional(False)
+    fetch_from: str | None = _optional()
+    """The broken-down vehicle, standing at `place`, from which the customer's goods are fetched."""
     place: Place | None = _optional()
     window: tuple[float, float] | None = _optional()
     quantity: tuple[float, ...] | None = _optional()
@@ -147,6 +149,8 @@ class Decision(Record):
     """The event is a fact dated before the mission's clock, and was decided at the clock's time."""
     clock: float | None = _optional()
     """The mission's clock after the decision, where that is not the event's `at`."""
+    ring: tuple[str, ...] = _optional(())
+    """Under `on_late: serve`, the customers whom the event has made late, or later than they were."""
     moved: tuple[str, ...] = ()
     seconds: float
     current: Plan

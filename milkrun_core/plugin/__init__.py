@@ -1,7 +1,7 @@
 """Everything that a plugin may import. The built-in plugins use nothing else."""
 
 from milkrun_core.model.errors import InputError
-from milkrun_core.model.instance import Customer
+from milkrun_core.model.instance import Customer, Vehicle
 from milkrun_core.model.values import (
     Amount,
     Corners,
@@ -16,7 +16,7 @@ from milkrun_core.model.values import (
 )
 from milkrun_core.plugin.about import About
 from milkrun_core.plugin.arithmetic import Arithmetic
-from milkrun_core.plugin.disturbance import Fact, Fleet, Request
+from milkrun_core.plugin.disturbance import Fact, Fleet, Placement, Request
 from milkrun_core.plugin.format import Format, Source
 from milkrun_core.plugin.hooks import API_VERSION, hookimpl
 from milkrun_core.plugin.insertion import insert, salvage
@@ -67,6 +67,7 @@ __all__ = [
     "Number",
     "Objection",
     "Pickups",
+    "Placement",
     "Positive",
     "Problem",
     "Profiles",
@@ -88,6 +89,7 @@ __all__ = [
     "Time",
     "Traffic",
     "Trips",
+    "Vehicle",
     "Verdict",
     "Window",
     "hookimpl",

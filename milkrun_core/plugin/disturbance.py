@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from collections.abc import Sequence
-from typing import ClassVar, Literal, Protocol
+from typing import ClassVar, Literal, NamedTuple, Protocol
 
-from milkrun_core.model.instance import Customer
+from milkrun_core.model.instance import Customer, Vehicle
 from milkrun_core.model.values import Corners, FileModel, Id, Time
 
 
@@ -22,6 +22,17 @@ class Disturbance(FileModel):
     """Tells two events apart that are otherwise equal."""
 
 
+class Placement(NamedTuple):
+    """Where the dispatcher wants a customer served."""
+
+    vehicle: str | None = None
+    """None stands for the vehicle that serves the customer now."""
+    position: int | None = None
+    """1 is the first stop of the route. None stands for the cheapest place that works."""
+    pinned: bool = True
+    """False leaves the customer where it is, and frees it for any vehicle."""
+
+
 class Request(Disturbance):
     """A customer asks for other terms. It lasts from then on, unless it is `once`."""
 
@@ -35,6 +46,10 @@ class Request(Disturbance):
     @abstractmethod
     def apply(self, customer: Customer | None) -> Customer | None:
         """The customer on the new terms. None, given or returned, is a customer not on the books."""
+
+    def placement(self) -> Placement | None:
+        """Where the customer must be served, if the request overrules the planner. Its terms then stay."""
+        return None
 
 
 class Fleet(Protocol):
@@ -53,8 +68,17 @@ class Fleet(Protocol):
     def slow(self, factor: float, places: Sequence[str] | None = None) -> None:
         """Travel takes `factor` times the normal time: everywhere, or to and from `places`."""
 
-    def locate(self, vehicle: str, customer: str) -> None:
-        """The vehicle is leaving this customer, served, right now."""
+    def locate(self, vehicle: str, customer: str, *, drop: bool = False) -> None:
+        """The vehicle is leaving this customer, served, right now.
+
+        A depot's id stands for a reload there, and `drop` for the far end of a shipment.
+        """
+
+    def add(self, vehicle: Vehicle) -> None:
+        """A spare vehicle joins the fleet."""
+
+    def close(self, places: Sequence[str], until: float) -> None:
+        """No vehicle can set off from one of `places` to another before `until`, a time of the cycle."""
 
 
 class Fact(Disturbance):

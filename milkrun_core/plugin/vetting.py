@@ -7,14 +7,14 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any, cast
 
-from pydantic import TypeAdapter, ValidationError
+from pydantic import PositiveInt, TypeAdapter, ValidationError
 
 from milkrun_core.model.clock import Clock
 from milkrun_core.model.errors import InputError, PluginError, shown
-from milkrun_core.model.instance import Customer, Event
-from milkrun_core.model.values import Corners, Fuzzy, Id, Positive
+from milkrun_core.model.instance import Customer, Event, Vehicle
+from milkrun_core.model.values import Amount, Corners, Fuzzy, Id, Positive
 from milkrun_core.plugin.blame import blaming
-from milkrun_core.plugin.disturbance import Disturbance, Fact, Fleet, Request
+from milkrun_core.plugin.disturbance import Disturbance, Fact, Fleet, Placement, Request
 from milkrun_core.plugin.registry import registry
 from milkrun_core.plugin.solver import Status
 
@@ -22,6 +22,12 @@ _ARGUMENTS: dict[str, tuple[Any, str]] = {
     "name": (Id, "give it as text"),
     "delay": (Fuzzy, "give four corners that rise from 0 or more"),
     "factor": (Positive, "give a finite factor above 0"),
+    "time": (Amount, "give a finite time from 0 on"),
+    "vehicle": (Vehicle, "give a Vehicle"),
+    "placement": (
+        tuple[Id | None, PositiveInt | None, bool] | None,
+        "give a Placement, with a position from 1 on",
+    ),
     "list of places": (tuple[Id, ...] | None, "give a list of names"),
 }
 
@@ -65,6 +71,13 @@ def terms_of(request: Request, customer: Customer | None) -> Customer | None:
     return terms
 
 
+def placement_of(request: Request) -> Placement | None:
+    """Where a request wants its customer served, if it says."""
+    with blaming("disturbance", request.name):
+        fields = _vetted(request, "placement", request.placement())
+    return None if fields is None else Placement(*fields)
+
+
 def report(fact: Fact, fleet: Fleet) -> None:
     """Let a fact tell the fleet what has happened."""
     with blaming("disturbance", fact.name):
@@ -89,8 +102,18 @@ class _VettingFleet:
     def slow(self, factor: float, places: Sequence[str] | None = None) -> None:
         self._fleet.slow(_vetted(self._fact, "factor", factor), _vetted(self._fact, "list of places", places))
 
-    def locate(self, vehicle: str, customer: str) -> None:
-        self._fleet.locate(self._name(vehicle), self._name(customer))
+    def locate(self, vehicle: str, customer: str, *, drop: bool = False) -> None:
+        self._fleet.locate(self._name(vehicle), self._name(customer), drop=drop)
+
+    def add(self, vehicle: Vehicle) -> None:
+        self._fleet.add(
+            _vetted(self._fact, "vehicle", vars(vehicle) if isinstance(vehicle, Vehicle) else vehicle)
+        )
+
+    def close(self, places: Sequence[str], until: float) -> None:
+        self._fleet.close(
+            _vetted(self._fact, "list of places", places) or (), _vetted(self._fact, "time", until)
+        )
 
     def _name(self, name: str) -> Any:
         return _vetted(self._fact, "name", name)
@@ -98,7 +121,7 @@ class _VettingFleet:
 
 @cache
 def _adapter(what: str) -> TypeAdapter[Any]:
-    return TypeAdapter(_ARGUMENTS[what][0], config={"allow_inf_nan": False})
+    return TypeAdapter(_ARGUMENTS[what][0])
 
 
 def _vetted(event: Disturbance, what: str, value: Any) -> Any:

@@ -127,5 +127,11 @@ class _StrictFleet:
     def halt(self, vehicle: str, after: str | None = None) -> None:
         """Takes only names."""
 
-    def locate(self, vehicle: str, customer: str) -> None:
+    def locate(self, vehicle: str, customer: str, *, drop: bool = False) -> None:
         """Takes only names."""
+
+    def add(self, vehicle: Any) -> None:
+        """The vehicle is checked when the event is read."""
+
+    def close(self, places: Sequence[str], until: float) -> None:
+        """The time is checked when the event is read."""

@@ -5,7 +5,7 @@ from collections import defaultdict
 
 import pytest
 
-FACTS = ("delay", "breakdown", "traffic", "progress")
+FACTS = ("delay", "breakdown", "traffic", "progress", "vehicle", "closed")
 NUMBERS = r"(\[[^]]*]|[\d.]*\d)"
 
 
@@ -18,20 +18,22 @@ def check_decision(before, after):
     assert after.now >= before.now
     for view in (shot.current, shot.steady):
         everyone_is_accounted_for(view)
-        goods_were_loaded(view, after.fleet)
+        goods_were_loaded(view, instance)
+        rules_are_kept(view, shot.now if view is shot.current else 0)
         times_run_forwards(view)
     for old, new in ((shot.before, shot.current), (before.snapshot.steady, shot.steady)):
         assert old.customers.keys() ^ new.customers.keys() <= {who}
         if event.kind not in FACTS:
             assert served(old) - {who} <= served(new)
-            nothing_becomes_later(old, new)
+            nothing_becomes_later(old, new, who)
     if event.kind in FACTS or getattr(event, "once", False):
         assert shot.steady.plan.routes == before.snapshot.steady.plan.routes
     lost = served(shot.before) - served(shot.current)
     assert (shot.decision.outcome == "degraded") == bool(event.kind in FACTS and lost)
-    loads_stay_fixed(shot, instance)
+    loads_stay_fixed(shot)
+    pins_hold(shot, after.pinned)
     the_past_stays(shot)
-    reasons_are_true(shot, who, after.fleet)
+    reasons_are_true(shot, who)
 
 
 def served(view):
@@ -43,31 +45,85 @@ def services(view):
 
 
 def added(loads):
-    return [sum(column) for column in zip(*loads)]
+    return [sum(column) for column in zip(*loads, strict=False)]
 
 
 def within(load, limit):
-    return all(part <= most + 1e-6 for part, most in zip(load, limit))
+    return all(part <= most + 1e-6 for part, most in zip(load, limit, strict=False))
 
 
 def everyone_is_accounted_for(view):
     """Nothing is served twice, and nothing vanishes."""
-    got = defaultdict(list)
+    got, taken = defaultdict(list), defaultdict(list)
+    fetched = {stop.id for _, stop in services(view) if stop.fetch_from}
     for _, stop in services(view):
-        got[stop.id].append(stop.quantity)
-    assert got.keys() <= view.customers.keys()
+        assert stop.id in view.customers
+        if stop.drop or not (view.customers[stop.id].to or stop.id in fetched):
+            got[stop.id].append(stop.quantity)
+            taken[stop.id].append(stop.pickup or (0, 0))
     for who, customer in view.customers.items():
         assert len(got[who]) <= 1 or customer.split
-        if who in served(view):
-            assert added(got[who]) == pytest.approx(customer.demand), who
-        elif got[who]:
-            assert customer.split and added(got[who])[0] < customer.demand[0], who
+        wanted = (customer.pickup, ()) if customer.to else (customer.demand, customer.pickup)
+        whole = bool(got[who]) and all(
+            within(load, had) and within(had, load or (0, 0))
+            for load, had in zip(wanted, (added(got[who]), added(taken[who])), strict=True)
+        )
+        assert whole == (who in served(view)), who
+        assert whole or not got[who] or customer.split, who
 
 
-def goods_were_loaded(view, fleet):
+def trips(route):
+    """Each trip's load, when its loading began at the earliest, its stops, and when it ends at the latest."""
+    found = [[route.load, route.depart, [], route.back[3]]]
+    for stop in route.stops:
+        if stop.reload:
+            found[-1][3] = stop.arrive[3]
+            found.append([stop.load, stop.start[0], [], route.back[3]])
+        elif stop.window:
+            found[-1][2].append(stop)
+    return found
+
+
+def goods_were_loaded(view, instance):
+    """A trip delivers no more than it loaded, and never carries more than the vehicle holds."""
     for route in view.plan.routes:
-        assert within(added(stop.quantity for stop in route.stops if stop.window), route.load)
-        assert within(route.load, fleet[route.vehicle].capacity)
+        capacity = view.fleet[route.vehicle].capacity
+        for load, _, stops, _ in trips(route) if capacity else ():
+            assert within(added(stop.quantity for stop in stops if not stop.drop), load), route
+            assert within(load, capacity)
+            for stop in stops:
+                load = added([load, [-part for part in stop.quantity], stop.pickup or (0, 0)])
+                assert within(load, capacity), route
+
+
+def rules_are_kept(view, now):
+    """Shipments, skills, trips, releases and breaks hold for whatever has yet to happen."""
+    for route in view.plan.routes:
+        vehicle = view.fleet[route.vehicle]
+        assert sum(bool(stops) for _, _, stops, _ in trips(route)) <= vehicle.trips
+        assert sum(bool(stop.window) for stop in route.stops) <= (vehicle.max_stops or 99)
+        numbers = [rest.number for rest in route.breaks]
+        assert numbers == sorted(set(numbers))
+        for _, began, stops, _ in trips(route):
+            aboard = set()
+            for stop in stops:
+                customer = view.customers[stop.id]
+                assert set(customer.skills) <= set(vehicle.skills)
+                if stop.drop:
+                    aboard.remove(stop.id)
+                elif customer.to or stop.fetch_from:
+                    aboard.add(stop.id)
+                assert began <= now or (customer.release or 0) <= began + 1e-6
+            assert not aboard or route.broken_down
+
+
+def pins_hold(shot, pinned):
+    event = shot.decision.event
+    if event.kind == "move" and shot.decision.outcome != "rejected":
+        assert pinned[event.customer] == event.vehicle
+    for route, stop in services(shot.current):
+        if stop.id in pinned and stop.arrive[0] > shot.now and not route.broken_down:
+            assert route.vehicle == pinned[stop.id]
 
 
 def times_run_forwards(view):
@@ -80,19 +136,22 @@ def times_run_forwards(view):
         assert all(map(within, times, times[1:])), route
 
 
-def nothing_becomes_later(old, new):
-    late = {stop.id: stop.buffer for _, stop in services(old) if stop.late}
+def nothing_becomes_later(old, new, who):
+    """A request makes no stop late beyond its grace, and no late stop later."""
+    late = {stop.id for _, stop in services(old) if stop.late}
+    least = {name: min(stop.buffer for _, stop in services(old) if stop.id == name) for name in late}
     for _, stop in services(new):
-        assert not stop.late or stop.id in late
+        assert not stop.late or stop.within_grace or stop.buffer > least.get(stop.id, 0) - 0.01, stop
 
 
-def loads_stay_fixed(shot, instance):
-    routes = {route.vehicle: route for route in shot.current.plan.routes}
-    loading = instance.depot.service[0]
-    for old in shot.before.plan.routes:
-        if old.depart - loading < shot.now and old.vehicle in routes:
-            new = routes[old.vehicle]
-            assert new.load == old.load
+def loads_stay_fixed(shot):
+    """Only a report that the vehicle has not got so far can take a load back."""
+    routes, event = {route.vehicle: route for route in shot.current.plan.routes}, shot.decision.event
+    for old in (route for route in shot.before.plan.routes if route.vehicle in routes):
+        begun = [load for load, began, _, _ in trips(old) if began < shot.now]
+        if event.kind in ("progress", "breakdown") and event.vehicle == old.vehicle:
+            begun = begun[:1]
+        assert [load for load, *_ in trips(routes[old.vehicle])][: len(begun)] == begun
 
 
 def the_past_stays(shot):
@@ -102,11 +161,10 @@ def the_past_stays(shot):
     if decision.reported_late:
         return
     for old in shot.before.plan.routes:
-        if event.kind in ("progress", "breakdown") and event.vehicle == old.vehicle:
-            if event.kind == "progress" or hasattr(event, "after"):
-                continue
+        if (event.kind == "progress" or hasattr(event, "after")) and event.vehicle == old.vehicle:
+            continue
         for index, stop in enumerate(old.stops):
-            if stop.window and stop.start[0] < shot.now:
+            if not stop.passing and stop.start[0] < shot.now:
                 stays = routes[old.vehicle].stops[index]
                 assert (stays.id, stays.quantity, stays.start[0]) == (stop.id, stop.quantity, stop.start[0])
                 assert event.kind in FACTS or stays == stop
@@ -116,21 +174,23 @@ def the_past_stays(shot):
             assert event.kind in ("progress", "breakdown") and event.vehicle == route.vehicle
 
 
-def reasons_are_true(shot, who, fleet):
+def reasons_are_true(shot, who):
     """Every figure and every claim in a reason can be found in the plan, or in the request."""
     decision = shot.decision
     for view in (shot.current, shot.steady):
         for entry in view.plan.unserved:
             assert entry.reason
-            claims_hold(entry.reason, view.customers[entry.id], view, fleet)
+            claims_hold(entry.reason, view.customers[entry.id], view, view.fleet)
     reason, routes = decision.reason or "", {route.vehicle: route for route in shot.current.plan.routes}
     assert bool(reason) or decision.outcome in ("absorbed", "rerouted")
     assert not (decision.proved and "time given" in reason and decision.outcome == "rejected")
+    if decision.event.kind in ("pin", "move"):
+        return  # Its reason speaks of a route that was not made.
     for name in re.findall(r"(\w+) is lost", reason):
         assert name in served(shot.before) - served(shot.current)
-    for name, by in re.findall(rf"(\w+) can be late by {NUMBERS}", reason):
+    for name, by in re.findall(rf"(?:^|\. )(\w+) can be late by {NUMBERS}", reason):
         assert near(by, *([-stop.buffer] for _, stop in services(shot.current) if stop.id == name))
-    for name, by in re.findall(rf"(\w+) can be back late by {NUMBERS}", reason):
+    for name, by in re.findall(rf"(?:^|\. )(\w+) can be back late by {NUMBERS}", reason):
         assert near(by, [-routes[name].buffer])
     for name, start, now in re.findall(
         rf"(\w+) could begin there at {NUMBERS}, and it is now {NUMBERS}", reason
@@ -145,15 +205,16 @@ def reasons_are_true(shot, who, fleet):
 
 def claims_hold(reason, customer, view, fleet):
     routes = {route.vehicle: route for route in view.plan.routes}
-    windows = customer.windows or [customer.window or (0, 400)]
+    ends = filter(None, (customer, customer.to))
+    windows = [window for end in ends for window in end.windows or [end.window or (0, 400)]]
     for needs in re.findall(rf"needs {NUMBERS}", reason):
-        assert customer.split or near(needs, customer.demand), reason
+        assert customer.split or any(customer.pickup) or near(needs, customer.demand), reason
     for close in re.findall(rf"the window closes at {NUMBERS}", reason):
         assert near(close, *([window[1]] for window in windows)), reason
     for opens in re.findall(rf"the window opens at {NUMBERS}", reason):
         assert near(opens, *([window[0]] for window in windows)), reason
     for holds in re.findall(rf"the largest vehicle holds {NUMBERS}", reason):
-        assert near(holds, *(vehicle.capacity for vehicle in fleet.values())), reason
+        assert near(holds, *(vehicle.capacity or () for vehicle in fleet.values())), reason
     for name in re.findall(r"on (\w+), which has broken down", reason):
         assert name not in routes or routes[name].broken_down, reason
     for needs, room in re.findall(

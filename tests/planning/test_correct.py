@@ -4,7 +4,7 @@ import pytest
 
 from milkrun_core import InputError, check, run
 from milkrun_core.planning.day.history import snapshots
-from tests.planning.samples import line, routes_of, unserved_of
+from tests.planning.samples import line, routes_of
 
 THREE = {"A": {"x": 100, "service": 10}, "B": {"x": 200, "service": 10}, "C": {"x": 300, "service": 10}}
 
@@ -83,11 +83,9 @@ def test_a_breakdown_hands_its_open_stops_to_another_vehicle():
     assert (routes_of(result)["U1"], sorted(routes_of(result)["U2"])) == (["A"], ["B", "C"])
 
 
-def test_dedicated_goods_are_lost_with_their_vehicle_for_the_whole_cycle():
-    cancel = {"at": 160, "kind": "cancel", "customer": "C", "once": True}
-    decision, result = tell(breakdown(150), cancel, vehicles=2, goods="dedicated")
-    assert (decision.outcome, routes_of(result)) == ("absorbed", {"U1": ["A"]})
-    assert unserved_of(result) == {"B": "its goods are on U1, which has broken down"}
+def test_dedicated_goods_are_loaded_again_on_an_idle_vehicle_after_a_breakdown():
+    decision, result = tell(breakdown(150), vehicles=2, goods="dedicated")
+    assert (decision.outcome, result.cost, sorted(routes_of(result)["U2"])) == ("rerouted", 700, ["B", "C"])
 
 
 def test_a_breakdown_after_a_stop_reopens_those_only_presumed_served():

@@ -1,6 +1,6 @@
 """Long random days that mix every kind of event, checked for what a dispatcher relies on.
 
-MILKRUN_DAYS sets how many days are lived, or which: `2000`, or `150-160`.
+MILKRUN_DAYS sets how many days are lived, or which: `2000`, or `150-160`. MILKRUN_SOLVER names the solver.
 """
 
 import os
@@ -8,11 +8,23 @@ import os
 import pytest
 
 from milkrun_core import Live, Mission, check, parse_instance, plan_in_force, run
+from milkrun_core.plugin import Feature, RoundFeature, Solution, Solver, Status
 from tests.planning.promises import check_decision
+from tests.planning.rounds_dice import RoundsDice
 from tests.planning.samples import Dice
 
 EVENTS = 20
-FIRST, _, LAST = os.environ.get("MILKRUN_DAYS", "25").rpartition("-")
+FIRST, _, LAST = os.environ.get("MILKRUN_DAYS", "12").rpartition("-")
+
+
+class AsGiven(Solver):
+    """Finds nothing, so that the core's own insertion answers. That is the quickest way through a day."""
+
+    name = "as-given"
+    supports = frozenset({*Feature, *RoundFeature})
+
+    def solve(self, problem, budget):
+        return Solution(Status.TIMED_OUT)
 
 
 def fact(dice, at, plan, fleet):
@@ -26,11 +38,32 @@ def fact(dice, at, plan, fleet):
         return event | {"factor": rng.choice([0.7, 1, 1.3, 3])} | places
     if route and (kind == "progress" or (kind == "breakdown" and rng.random() < 0.5)):
         key = "customer" if kind == "progress" else "after"
-        return event | {"vehicle": route.vehicle, key: rng.choice(route.stops).id}
+        stop = rng.choice(route.stops)
+        return (
+            event
+            | {"vehicle": route.vehicle, key: stop.id}
+            | ({"drop": True} if stop.drop and key != "after" else {})
+        )
     event["vehicle"] = route.vehicle if route and rng.random() < 0.8 else rng.choice(list(fleet))
     return (
         event if kind == "breakdown" else event | {"kind": "delay", "by": rng.choice([5, [10, 20, 60], 150])}
     )
+
+
+def overruling(dice, at, live):
+    """What a dispatcher may do: pin, move or unpin a customer, call in a spare, or report a closed way."""
+    rng, kind = dice.rng, dice.rng.choice(["pin", "move", "move", "unpin", "vehicle", "closed"])
+    event = {"at": at, "kind": kind}
+    if kind == "vehicle":
+        return event | {"vehicle": dice.vehicle(f"S{len(live.mission.decisions)}")}
+    if kind == "closed":
+        places = rng.sample(dice.places or ["D", *dice.ids[: dice.count]], 3)
+        return event | {"places": places, "until": at % Dice.PERIOD + rng.choice([20, 100])}
+    event |= {"customer": rng.choice(dice.ids), "once": rng.random() < 0.5}
+    if kind == "move":
+        fleet = live.fleet if at // Dice.PERIOD + 1 == live.snapshot.cycle else live.mission.instance.fleet()
+        event |= {"vehicle": rng.choice(list(fleet))} | rng.choice([{}, {"position": rng.randint(1, 4)}])
+    return event
 
 
 def next_event(dice, live):
@@ -39,21 +72,25 @@ def next_event(dice, live):
     at = live.now + rng.choice([0, 1, 5, 10, 10, 25, rng.randint(1, 60)])
     if rng.random() < 0.04:
         at = (at // period + 1) * period
+    if rng.random() < 0.15:
+        return overruling(dice, at, live)
     if rng.random() < 0.55:
-        return dice.request(at)
+        return dice.request_about(at, dice.known)
     if rng.random() < 0.1:
         at = max(live.now - rng.choice([3, 30]), live.now // period * period)
     view = shot.current if at // period + 1 == shot.cycle else shot.steady
-    return fact(dice, at, view.plan, live.fleet)
+    return fact(dice, at, view.plan, view.fleet)
 
 
 @pytest.mark.parametrize("seed", range(int(FIRST or 0), int(LAST)))
 def test_a_long_day_keeps_its_promises(seed):
-    dice = Dice(seed, customers=3 + seed % 5)
-    keys = dice.keys() | {"goods": ["pooled", "dedicated"][seed % 2], "divert": seed % 3 == 0}
-    options = {"solver": "lns" if seed % 10 == 9 else "greedy", "iterations": 50, "threads": 1}
+    dice = RoundsDice(seed, customers=3 + seed % 5, plain=seed % 4 == 0)
+    keys = dice.keys() | {"goods": dice.rng.choice(["pooled", "dedicated"]), "divert": seed % 3 == 0}
+    keys["on_late"] = dice.rng.choice(["drop", "drop", "serve"])
+    options = {"solver": os.environ.get("MILKRUN_SOLVER") or AsGiven(), "iterations": 100, "threads": 1}
     live = Live(run(parse_instance(keys), **options))
     for _ in range(EVENTS):
+        dice.known |= live.snapshot.current.customers
         before, live = live, live.decide(next_event(dice, live), **options)
         check_decision(before, live)
     stored = Mission.model_validate_json(live.mission.to_json())

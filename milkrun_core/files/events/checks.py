@@ -8,11 +8,11 @@ from inspect import get_annotations
 
 from milkrun_core.files.consistency import Rules, sites_of
 from milkrun_core.files.syntax import Flaw, Keys
-from milkrun_core.model.errors import shown
-from milkrun_core.model.instance import Customer
+from milkrun_core.model.errors import InputError, shown
+from milkrun_core.model.instance import Customer, Vehicle
 from milkrun_core.model.values import Corners
 from milkrun_core.plugin.disturbance import Disturbance, Fact, Request
-from milkrun_core.plugin.vetting import report, subject_of, terms_of
+from milkrun_core.plugin.vetting import placement_of, report, subject_of, terms_of
 
 
 def event_flaws(
@@ -42,6 +42,7 @@ class Ledger:
         self._standing: dict[str, Customer | None] = {one.id: one for one in rules.instance.customers}
         self._today: dict[str, Customer | None] = {}
         self._ids: dict[str, None] = {}
+        self._vehicles = dict.fromkeys(rules.instance.fleet())
         self.known = dict.fromkeys(self._standing)
         for event in earlier:
             self.enter(event)
@@ -56,15 +57,20 @@ class Ledger:
         """Note an event. With `keys`, where it stands in its file, it is checked and its flaws returned."""
         flaws = self._id_flaws(event, keys)
         if isinstance(event, Fact):
-            return (
-                flaws if keys is None else flaws + _CheckingFleet(self._rules, self.known).flaws(event, keys)
-            )
+            found = _CheckingFleet(self._rules, self.known, self._vehicles).flaws(event, keys or ())
+            return [] if keys is None else flaws + found
         if (cycle := event.at // self._rules.instance.period) != self._cycle:
             self._cycle, self._today = cycle, {}
         self.known |= dict.fromkeys(_newcomers([event]))
         name = subject_of(event)
         before = self._today.get(name, self._standing.get(name))
-        after = terms_of(event, before)
+        try:
+            after = terms_of(event, before)
+        except InputError as error:
+            return [Flaw(keys or (), fault.cause, fault.remedy) for fault in error.faults]
+        vehicle = placement.vehicle if (placement := placement_of(event)) else None
+        if keys is not None and vehicle is not None and vehicle not in self._vehicles:
+            flaws.append(self._rules.unknown((*keys, "vehicle"), "vehicle", vehicle, self._vehicles))
         if keys is not None and name not in self.known:
             flaws.append(self._rules.unknown((*keys, "customer"), "customer", name, self.known))
         elif keys is not None and after is not None:
@@ -108,9 +114,8 @@ def _request_flaws(
 class _CheckingFleet:
     """A `Fleet` that only checks the names that it is given."""
 
-    def __init__(self, rules: Rules, customers: Collection[str]) -> None:
-        self._rules, self._customers = rules, customers
-        self._vehicles = rules.instance.fleet()
+    def __init__(self, rules: Rules, customers: Collection[str], vehicles: dict[str, None]) -> None:
+        self._rules, self._customers, self._vehicles = rules, customers, vehicles
         self._keys: Keys = ()
         self._found: list[Flaw] = []
 
@@ -129,7 +134,7 @@ class _CheckingFleet:
     def halt(self, vehicle: str, after: str | None = None) -> None:
         self._need("vehicle", "vehicle", vehicle, self._vehicles)
         if after is not None:
-            self._need("after", "customer", after, self._customers)
+            self._stop("after", after)
 
     def slow(self, factor: float, places: Sequence[str] | None = None) -> None:
         sites = (site.id for _, site in sites_of(self._rules.instance))
@@ -137,9 +142,27 @@ class _CheckingFleet:
         for place in places or ():
             self._need("places", "place", place, known)
 
-    def locate(self, vehicle: str, customer: str) -> None:
+    def locate(self, vehicle: str, customer: str, *, drop: bool = False) -> None:
         self._need("vehicle", "vehicle", vehicle, self._vehicles)
-        self._need("customer", "customer", customer, self._customers)
+        self._stop("customer", customer)
+
+    def add(self, vehicle: Vehicle) -> None:
+        instance = self._rules.instance
+        larger = Rules(instance.model_copy(update={"vehicles": (*instance.vehicles, vehicle)}))
+        own = (flaw for flaw in larger.flaws() if flaw.keys[:1] == ("vehicles",))
+        self._found += [flaw._replace(keys=(*self._keys, "vehicle", *flaw.keys[2:])) for flaw in own]
+        if vehicle.distance_cost is not None and all(one.distance_cost is None for one in instance.vehicles):
+            cause = "no other vehicle has a distance_cost, so one on a spare would change every route's price"
+            self._found.append(Flaw((*self._keys, "vehicle", "distance_cost"), cause, "Leave it out"))
+        if not self._found:
+            self._vehicles |= dict.fromkeys(vehicle.names())
+
+    def close(self, places: Sequence[str], until: float) -> None:
+        self.slow(1, places)
+
+    def _stop(self, key: str, name: str) -> None:
+        if all(depot.id != name for depot in (self._rules.instance.depot, *self._rules.instance.depots)):
+            self._need(key, "customer", name, self._customers)
 
     def _need(self, key: str, what: str, name: str, known: Collection[str]) -> None:
         if name not in known:

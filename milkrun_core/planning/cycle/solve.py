@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from milkrun_core.planning.cycle.unfold import unfold
 from milkrun_core.planning.route.commitment import FrozenDay
 from milkrun_core.planning.route.day import Day
 from milkrun_core.planning.route.passes import open_calls
+from milkrun_core.planning.route.rules import breaches
 from milkrun_core.planning.route.rules.dedicated import misplaced_goods
 from milkrun_core.planning.route.schedule import Call, Schedules
 from milkrun_core.plugin.insertion import insert, slots_for
@@ -83,7 +85,12 @@ def serve_most(
         raise search.failure(Status.TIMED_OUT, "found no routes in the time given")
     if solution.routes is None and verify(problem, routes).violations:
         routes = [list(route) for route in problem.initial or routes]
-    return _conclude(explainer, search, solution, routes, base)
+    solved = _conclude(explainer, search, solution, routes, base)
+    if frozen.day.schedules and (fault := _fault(compiled, solved.day, base)):
+        kept = {call.id for one in base.values() for call in one.calls if call.serves}
+        left_out = {lot.id: f"no way was found: {fault}" for lot in compiled.parts.lots if lot.id not in kept}
+        return Solved(replace(frozen.day, schedules=base, unserved=left_out), STAND_IN)
+    return solved
 
 
 def serve_also(
@@ -96,7 +103,7 @@ def serve_also(
     required = compiled.stops_of(frozen.day.served)
     missing = np.flatnonzero(~served_by(problem, problem.initial))
     if who is not None and (reason := explainer.obstacle(who) or explainer.shortfall(who, required)):
-        return Refusal(reason)
+        return Refusal(reason, proved=not frozen.day.roads.closures or compiled.parts.orders.exact)
     hopeful = required | ~compiled.stops_of(explainer.hopeless(missing[~required[missing]]))
     missing = missing[hopeful[missing]]
     routes = insert(problem, problem.initial, missing[required[missing]])
@@ -113,7 +120,7 @@ def serve_also(
         search.aided and not verify(replace(problem, required=required), routes).violations
     ):
         solved = _conclude(explainer, search, solution, routes, base)
-        fault = next(misplaced_goods(frozen, solved.day.schedules), None)
+        fault = _fault(compiled, solved.day, base)
         return solved if fault is None else Refusal(fault, proved=False)
     proved = solution.status == Status.INFEASIBLE and compiled.parts.orders.exact
     return Refusal(
@@ -133,11 +140,23 @@ def gaps(frozen: FrozenDay, base: Schedules, who: str) -> list[tuple[float, floa
     ]
 
 
+def _fault(compiled: Compiled, day: Day, base: Schedules) -> str | None:
+    """What is wrong with new routes on the original values, where the problem only comes close to those."""
+    frozen = compiled.parts.frozen
+    rough = compiled.problem.rules or frozen.day.roads.closures
+    changed = (one for name, one in day.schedules.items() if rough and one is not base.get(name))
+    found = (
+        breach.words for one in changed for breach in breaches(day, frozen.commitments[one.vehicle], one)
+    )
+    return next(chain(found, misplaced_goods(frozen, day.schedules)), None)
+
+
 def _ask(compiled: Compiled, search: Search, kept: Flags, required: Flags, routes: Routes) -> Solution:
     """The solver's answer for the `kept` stops, in the numbering of all. `routes` may be a valid answer."""
     problem = compiled.problem
     if not kept.any() or not problem.vehicles:
         return Solution(Status.INFEASIBLE) if (kept & required).any() else Solution(Status.OPTIMAL, routes)
+    required = required | (problem.required & kept)
     part = Subproblem(replace(problem, required=required, prize=np.where(required, 0, problem.prize)), kept)
     known = part.inward(routes)
     witness = None if verify(part.problem, known).violations else known

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from milkrun_core.planning.cycle.compile.parts import Parts
-from milkrun_core.planning.route.passes import fewest_passes, open_calls, with_schedules
+from milkrun_core.planning.route.passes import open_calls, resting_first, with_schedules
 from milkrun_core.planning.route.schedule import Schedule, Schedules
 from milkrun_core.plugin.problem import Routes
 
@@ -14,5 +14,5 @@ def unfold(parts: Parts, routes: Routes, base: Schedules) -> Schedules:
     for vehicle, (commitment, route) in enumerate(zip(parts.commitments, routes, strict=True)):
         calls = parts.calls_of(vehicle, route) if len(route) or commitment.depart is not None else []
         if calls != open_calls(commitment, base.get(commitment.vehicle)):
-            changes[commitment.vehicle] = fewest_passes(parts.frozen.day, commitment, calls)
+            changes[commitment.vehicle] = resting_first(parts.frozen.day, commitment, calls)
     return with_schedules(base, changes)

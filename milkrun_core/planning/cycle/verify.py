@@ -84,7 +84,9 @@ def order_violations(day: Day, calls: list[Call]) -> Iterator[Violation]:
     """Each accepted order must be served whole (14), in one stop or in its own lots."""
     stops: dict[str, list[Call]] = {}
     for call in calls:
-        if call.kind in (Kind.SERVE, Kind.COLLECT):
+        if call.id in day.fetched:  # However often its goods are handed on, it is put down once.
+            stops.setdefault(call.id, []).extend(day.setup.calls(day.book[call.id])[: call.kind is Kind.DROP])
+        elif call.kind in (Kind.SERVE, Kind.COLLECT):
             stops.setdefault(call.id, []).append(call)
     for who in (who for who in day.book if who not in day.unserved):
         if fault := _short(day, who, stops.get(who, [])):

@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 import math
+from functools import partial
 
 from milkrun_core.model.clock import SECONDS
 from milkrun_core.model.instance import Customer
 from milkrun_core.model.mission import Offer
 from milkrun_core.planning.cycle import Search, Solved, gaps
 from milkrun_core.planning.day.freeze import freeze
-from milkrun_core.planning.day.requests import attempt, few_stops, granted
+from milkrun_core.planning.day.requests import attempt, few_stops, granted, if_supported
 from milkrun_core.planning.day.state import Answer, MissionState
 from milkrun_core.planning.route.day import Day
 from milkrun_core.planning.route.passes import without
 from milkrun_core.planning.route.setup import Setup
 from milkrun_core.plugin.disturbance import Request
+from milkrun_core.plugin.vetting import placement_of
 
 ROUNDS = 6
 
@@ -44,7 +46,7 @@ def grain(setup: Setup) -> float:
 
 def offer_instead(state: MissionState, request: Request, answer: Answer, search: Search) -> Offer | None:
     """Find a window to offer where new windows or a new customer were refused, today or else later."""
-    if not answer.refused:
+    if not answer.refused or placement_of(request):
         return None
     setup, (who, today, later) = state.setup, state.terms(request)
     days = [
@@ -65,7 +67,7 @@ def _nearest(day: Day, now: float, terms: Customer, search: Search, penalty: flo
     frozen = freeze(day, now, terms.id)
     if frozen.delivered(terms.id):
         return None
-    few = few_stops(frozen, search)
+    few = few_stops(frozen)
     quick, routes, best, distance = search.part(insertion_only=True), day, None, math.inf
     for _ in range(ROUNDS):
         for shift, window in _fitting(routes, now, terms)[:3]:
@@ -80,10 +82,12 @@ def _nearest(day: Day, now: float, terms: Customer, search: Search, penalty: flo
             (max(0.0, opens - reach), closes + reach)
             for opens, closes in day.setup.instance.windows_of(terms)
         ]
-        solved = attempt(day, now, terms.id, with_windows(terms, *wider), search, penalty)
-        if not isinstance(solved, Solved) or solved.day.schedules == routes.schedules:
+        found = if_supported(
+            partial(attempt, day, now, terms.id, with_windows(terms, *wider), penalty=penalty), search
+        )
+        if not isinstance(found, Solved) or found.day.schedules == routes.schedules:
             break
-        routes = solved.day
+        routes = found.day
     return best
 
 

@@ -11,7 +11,7 @@ from milkrun_core.planning.day import explain
 from milkrun_core.planning.day.counter_offer import offer_instead
 from milkrun_core.planning.day.facts import answer_fact
 from milkrun_core.planning.day.requests import answer_request
-from milkrun_core.planning.day.state import MissionState
+from milkrun_core.planning.day.state import MissionState, moved
 from milkrun_core.plugin.disturbance import Fact
 from milkrun_core.plugin.vetting import disturbance_of
 
@@ -48,7 +48,8 @@ def decide(last: MissionState, event: Event, search: Search) -> tuple[MissionSta
         no_effect=bool(answer.pointless),
         reported_late=event.at < last.clock,
         clock=None if after.clock == event.at else after.clock,
-        moved=explain.moved(state.current, answer.current.day),
+        ring=explain.to_ring(state, answer),
+        moved=moved(state.current, answer.current.day),
         seconds=timed["seconds"],
         current=current.model_copy(update=timed),
         steady=steady.model_copy(update=timed),

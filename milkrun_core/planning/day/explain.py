@@ -1,4 +1,4 @@
-"""Puts an answer into words: its reason, who changed vehicle, and a warning of a likely slip."""
+"""Puts an answer into words: its reason, whom to ring, and a warning of a likely slip."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from milkrun_core.model.mission import Offer
 from milkrun_core.planning.day.state import Answer, MissionState
 from milkrun_core.planning.route.day import Day
 from milkrun_core.planning.route.limits import buffers, return_buffer
-from milkrun_core.planning.route.schedule import cargo_of
+from milkrun_core.planning.route.schedule import exceeds
 from milkrun_core.plugin.disturbance import Fact, Request
 
 MOST_NAMED = 5
@@ -17,7 +17,13 @@ def reason(state: MissionState, answer: Answer, offer: Offer | None) -> str | No
     """Say why a request is refused and what can be offered instead, or what a fact has cost."""
     today, later = (one.reason if one else None for one in (answer.refused, answer.refused_later))
     if answer.corrected is not None:
-        return _losses(state, answer.current.day)
+        ring = to_ring(state, answer)
+        more = f" and {len(ring) - MOST_NAMED} more" * (len(ring) > MOST_NAMED)
+        parts = [
+            _losses(state, answer.current.day),
+            f"Ring {', '.join(ring[:MOST_NAMED])}{more}" * bool(ring),
+        ]
+        return ". ".join(part for part in parts if part) or None
     if today is None:
         return later and f"not in later cycles: {later}"
     text = today if later in (None, today) else f"{today}. In later cycles, {later}"
@@ -29,7 +35,7 @@ def reason(state: MissionState, answer: Answer, offer: Offer | None) -> str | No
 
 
 def _losses(state: MissionState, new: Day) -> str | None:
-    setup, old, span = state.setup, state.current, state.setup.clock.span
+    setup, old, span = new.setup, state.current, state.setup.clock.span
     parts = [f"{who} is lost: {why}" for who, why in new.unserved.items() if who not in old.unserved]
     for name in setup.fleet:
         if (schedule := new.schedules.get(name)) and schedule is not old.schedules.get(name):
@@ -39,21 +45,29 @@ def _losses(state: MissionState, new: Day) -> str | None:
             ]
             if (spare := return_buffer(setup, schedule)) and spare < 0:
                 parts.append(f"{name} can be back late by {span(-spare)}")
+    fetched = (
+        pair for pair in new.fetched.items() if pair not in old.fetched.items() and pair[0] in new.served
+    )
+    parts += [f"the goods for {who} are fetched from {van}" for who, van in fetched]
     more = [f"And {len(parts) - MOST_NAMED} more"] if len(parts) > MOST_NAMED else []
     return ". ".join(parts[:MOST_NAMED] + more) or None
 
 
-def moved(old: Day, new: Day) -> tuple[str, ...]:
-    """List the accepted orders of which some part has changed vehicle."""
-    accepted, found = old.served, dict[str, None]()
-    for name in sorted(name for name in new.schedules if new.schedules[name] is not old.schedules.get(name)):
-        before = cargo_of(old.schedules.get(name))
-        for who, quantity in cargo_of(new.schedules[name]).items():
-            if who in accepted and (
-                who not in before or (quantity > before[who] and new.book[who].demand == old.book[who].demand)
-            ):
-                found[who] = None
-    return tuple(found)
+def to_ring(state: MissionState, answer: Answer) -> tuple[str, ...]:
+    """List the customers whom a fact has made late, or later than they were, and who are served anyway."""
+    if answer.corrected is None or state.setup.instance.on_late != "serve":
+        return ()
+    before, after = (_overruns(day) for day in (state.current, answer.current.day))
+    return tuple(who for who, late in after.items() if exceeds(late, before.get(who, 0.0)))
+
+
+def _overruns(day: Day) -> dict[str, float]:
+    return {
+        visit.id: -spare
+        for schedule in day.schedules.values()
+        for visit, spare in zip(schedule.visits, buffers(day.setup, schedule), strict=True)
+        if spare and visit.done_by is None and exceeds(-spare, visit.grace)
+    }
 
 
 def warning(state: MissionState, event: Request | Fact, answer: Answer) -> str | None:

@@ -2,42 +2,124 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import partial
 
 from milkrun_core.model.mission import Outcome
 from milkrun_core.planning.cycle import Search, Solved, serve_most
 from milkrun_core.planning.day.fleet import corrected
-from milkrun_core.planning.day.freeze import freeze
-from milkrun_core.planning.day.requests import let_in
-from milkrun_core.planning.day.state import IN_FORCE, Answer, MissionState
-from milkrun_core.planning.route.passes import shed, without
-from milkrun_core.planning.route.rules import lateness
-from milkrun_core.planning.route.schedule import cargo_of
+from milkrun_core.planning.day.freeze import freeze, settled
+from milkrun_core.planning.day.requests import if_supported, let_in
+from milkrun_core.planning.day.state import IN_FORCE, Answer, MissionState, moved
+from milkrun_core.planning.route.build import build_schedule
+from milkrun_core.planning.route.day import Day
+from milkrun_core.planning.route.passes import with_schedules, without
+from milkrun_core.planning.route.schedule import Call, Schedules
+from milkrun_core.planning.route.timing import Choice
 from milkrun_core.plugin.disturbance import Fact
+
+LATE_WEIGHT = 1000
+"""Under `on_late: serve`, a minute of lateness outweighs the cost of this many minutes of work."""
 
 
 def answer_fact(state: MissionState, fact: Fact, search: Search) -> Answer:
     """Apply a fact to the current cycle, and plan around it. Later cycles stay as they are."""
     old, steady = state.current, Solved(state.steady, IN_FORCE)
-    day, pointless, doubt = corrected(old, state.now, fact)
+    day, kept, stranded, pointless, doubt = corrected(old, state.now, fact)
     if pointless:
         return Answer(Outcome.ABSORBED, True, Solved(old, IN_FORCE), steady, pointless=pointless)
-    frozen, solved = freeze(day, state.now), Solved(day, IN_FORCE)
-    pairs = (
-        (one, day.schedules.get(name), old.schedules.get(name)) for name, one in frozen.commitments.items()
-    )
-    if any(
-        new is not was and (lateness(frozen.day, one, new) or cargo_of(new) != cargo_of(was))
-        for one, new, was in pairs
-    ):
-        solved = serve_most(frozen, shed(frozen, day.schedules), search, state.penalty)
-        # A split order that cannot be had in full is not begun by a vehicle that is only on its way there.
-        left_out = solved.day.unserved
-        rest = without(freeze(solved.day, state.now, *left_out), solved.day.schedules, left_out)
-        solved = replace(solved, day=replace(solved.day, schedules=rest))
-    elif day.promised & day.unserved.keys():
-        solved = let_in(frozen, day.schedules, search, state.penalty)
+    solved = Solved(day, IN_FORCE)
+    if _stops(kept) != _stops(old.schedules):
+        solved = _recover(state, day, kept, stranded, search)
+    elif day.promised & day.unserved.keys() or day.setup is not old.setup:
+        solved = let_in(freeze(day, state.now), day.schedules, search, state.penalty)
     if solved.solver == IN_FORCE:
         return Answer(Outcome.ABSORBED, True, solved, steady, corrected=day, doubt=doubt)
     outcome = Outcome.DEGRADED if old.served - solved.day.served else Outcome.REROUTED
     return Answer(outcome, solved.optimal, solved, steady, corrected=day, doubt=doubt)
+
+
+def _stops(schedules: Schedules) -> dict[str, list[Call]]:
+    stops = {name: [call for call in one.calls if call.serves] for name, one in schedules.items()}
+    return {name: calls for name, calls in stops.items() if calls}
+
+
+def _recover(
+    state: MissionState, day: Day, kept: Schedules, stranded: Mapping[str, str], search: Search
+) -> Solved:
+    """Try each way of keeping the orders that a fact has put at risk, and return the best."""
+    old, serves_late = state.current, day.setup.instance.on_late == "serve"
+    tries = (1 + 2 * bool(stranded)) * (1 + serves_late)
+    parts = (search.part(done / tries) for done in range(1, tries + 1))
+
+    def rank(solved: Solved) -> tuple[float, float]:
+        lost = sum(old.book[who].priority for who in old.served - solved.day.served)
+        return lost, solved.day.cost + state.penalty * len(moved(old, solved.day))
+
+    def best_of(solve: Callable[[Day, Search], Solved]) -> Solved:
+        """Stranded goods are loaded again, or all fetched, or fetched only where they would be lost."""
+        found = [solve(day, next(parts))]
+        lost = {who: van for who, van in stranded.items() if who in found[0].day.unserved}
+        wanted = [stranded] if lost or day.setup.instance.goods == "dedicated" else []
+        for fetched in filter(None, [*wanted, *[lost] * (lost != stranded)]):
+            trial = replace(day, fetched={**day.fetched, **fetched})
+            if solved := if_supported(partial(solve, trial), next(parts)):
+                still = {
+                    who: van
+                    for who, van in trial.fetched.items()
+                    if who in day.fetched or who in solved.day.served
+                }
+                found.append(replace(solved, day=replace(solved.day, fetched=still)))
+        best = min(found, key=rank)
+        return replace(
+            best,
+            optimal=best.optimal
+            and all(one.optimal for one in found)
+            and (len(found) == 1 or len(stranded) == 1),
+        )
+
+    solved = best_of(lambda trial, part: _on_time(trial, kept, state, part))
+    if serves_late and rank(solved)[0]:
+        late = best_of(lambda trial, part: _least_late(trial, state, part))
+        solved = late if rank(late)[0] < rank(solved)[0] else solved
+    return solved
+
+
+def _on_time(day: Day, base: Schedules, state: MissionState, search: Search) -> Solved:
+    solved = serve_most(freeze(day, state.now), base, search, state.penalty)
+    # A split order that cannot be had in full is not begun by a vehicle that is only on its way there.
+    left_out = solved.day.unserved
+    rest = without(freeze(solved.day, state.now, *left_out), solved.day.schedules, left_out)
+    return replace(solved, day=replace(solved.day, schedules=rest))
+
+
+def _least_late(day: Day, state: MissionState, search: Search) -> Solved:
+    """Serve the accepted orders even after their windows, with the least lateness weighted by priority."""
+    hours = sum(schedule.duration for schedule in day.schedules.values())
+    rate = LATE_WEIGHT * max(1, round(day.cost / hours) if hours else 1)
+    lenient = {"grace": day.setup.instance.period}
+    book = {
+        who: one
+        if who in day.unserved
+        else one.model_copy(update=lenient | {"late_cost": rate * one.priority})
+        for who, one in day.book.items()
+    }
+    soft = replace(settled(day, state.now), book=book)
+    solved = if_supported(lambda part: _on_time(soft, day.schedules, state, part), search) or _on_time(
+        soft, day.schedules, state, search.part(insertion_only=True)
+    )
+    # The routes were priced with those weights, so they are now priced again on the customers' own terms.
+    frozen, changes = freeze(day, state.now, *solved.day.unserved), {}
+    for name, commitment in frozen.commitments.items():
+        if (found := solved.day.schedules.get(name)) is not day.schedules.get(name):
+            visits = found.visits[len(commitment.committed) :] if found else ()
+            breaks = {
+                rest.number: at for at, leg in enumerate(found.legs if found else ()) for rest in leg.rests
+            }
+            calls = [visit.call._replace(window=visit.window) for visit in visits]
+            changes[name] = build_schedule(
+                day, commitment, calls, Choice(found.depart if found else 0.0, breaks)
+            )
+    schedules = with_schedules(day.schedules, changes)
+    return replace(solved, day=replace(day, schedules=schedules, unserved=solved.day.unserved))

@@ -2,56 +2,139 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
 from dataclasses import replace
 
 from milkrun_core.planning.route.commitment import Commitment, FrozenDay, at_start
 from milkrun_core.planning.route.day import Day
-from milkrun_core.planning.route.schedule import EARLIEST, PLANNED, Load, Schedule, cargo_of, exceeds
+from milkrun_core.planning.route.limits import planned_limits
+from milkrun_core.planning.route.rules import maxima
+from milkrun_core.planning.route.schedule import (
+    EARLIEST,
+    PLANNED,
+    Call,
+    Kind,
+    Schedule,
+    Visit,
+    exceeds,
+    goods_for,
+    trips_of,
+)
+from milkrun_core.planning.travel.ticks import scale_of
 
 
 def freeze(day: Day, now: float, *open_again: str) -> FrozenDay:
-    """The whole fleet at the local time `now`. A vehicle heading to one of `open_again` need not serve it."""
+    """Freeze the fleet at the time `now`. A vehicle heading to one of `open_again` need not serve it."""
     return FrozenDay(day, now, {name: commitment_of(day, name, now, open_again) for name in day.setup.fleet})
 
 
-def commitment_of(day: Day, vehicle: str, now: float, open_again: Collection[str] = ()) -> Commitment:
-    """One vehicle at the local time `now`."""
-    schedule = day.schedules.get(vehicle)
-    commitment = replace(at_start(day, vehicle, now), cargo=_cargo(day, vehicle, now))
-    if schedule is None or (schedule.depart >= now and schedule.visits[0].done_by is None):
-        return commitment
-    return _on_the_road(commitment, schedule, open_again, day.divert)
+def commitment_of(day: Day, vehicle: str, now: float, open_again: Collection[str] | None = ()) -> Commitment:
+    """Freeze one vehicle. If `open_again` is None, no stop that it has set out for is released."""
+    schedule, commitment = day.schedules.get(vehicle), at_start(day, vehicle, now)
+    if schedule and (schedule.depart < now or schedule.visits[0].done_by is not None):
+        commitment = _on_the_road(commitment, schedule)
+        if open_again is not None and vehicle not in day.broken:
+            commitment = _homeward(day, commitment, schedule) or _released(
+                day, commitment, schedule, open_again
+            )
+    return _with_goods(day, commitment, schedule)
 
 
-def _cargo(day: Day, vehicle: str, now: float) -> Mapping[str, Load] | None:
-    if day.setup.instance.goods != "dedicated":
-        return None
-    schedule = day.schedules.get(vehicle)
-    if vehicle in day.cargo:
-        return day.cargo[vehicle]
-    if schedule and (
-        vehicle in day.loads
-        or now > schedule.depart - day.setup.base(vehicle).loading
-        or schedule.visits[0].done_by is not None
-    ):
-        return cargo_of(schedule)
-    return None
-
-
-def _on_the_road(
-    commitment: Commitment, schedule: Schedule, open_again: Collection[str], divert: bool
-) -> Commitment:
+def _on_the_road(commitment: Commitment, schedule: Schedule) -> Commitment:
     left = sum(times.leave[EARLIEST] < commitment.now for times in schedule.times)
     reported = sum(visit.done_by is not None for visit in schedule.visits)
     finished = commitment.finished or left == len(schedule.visits)
     count = len(schedule.visits) if finished else max(left + 1, reported)
-    last, times = schedule.visits[count - 1], schedule.times[count - 1]
-    commitment = replace(commitment, place=last.place, depart=schedule.depart, finished=finished)
+    return replace(
+        commitment,
+        place=schedule.visits[count - 1].place,
+        ready=schedule.times[count - 1].leave[PLANNED],
+        depart=schedule.depart,
+        finished=finished,
+        committed=schedule.visits[:count],
+        ahead=schedule.calls[count:],
+    )
+
+
+def _released(
+    day: Day, commitment: Commitment, schedule: Schedule, open_again: Collection[str]
+) -> Commitment:
+    """Open the stop that a vehicle has set out for again, if it has not begun and there is a reason to."""
+    *earlier, last = commitment.committed
+    times = schedule.times[len(earlier)]
     ready = max(times.arrive[PLANNED], commitment.now)
-    free = last.id in open_again or (divert and not finished and exceeds(times.start[PLANNED], ready))
-    if free and last.window and last.done_by is None and times.start[EARLIEST] >= commitment.now:
-        commitment, count = replace(commitment, ready=ready, released=last), count - 1
-    else:
-        commitment = replace(commitment, ready=times.leave[PLANNED])
-    return replace(commitment, committed=schedule.visits[:count], ahead=commitment.ahead[count:])
+    diverts = day.divert and exceeds(times.start[PLANNED], ready)
+    free = last.id in open_again or diverts if last.window else last.kind is Kind.RELOAD
+    if not free or commitment.finished or last.done_by is not None or times.start[EARLIEST] < commitment.now:
+        return commitment
+    return replace(
+        commitment, ready=ready, committed=tuple(earlier), released=last, ahead=schedule.calls[len(earlier) :]
+    )
+
+
+def _homeward(day: Day, commitment: Commitment, schedule: Schedule) -> Commitment | None:
+    """Let a vehicle go out again if its return is committed, it has a trip left, and it may reload there."""
+    setup, name, now, back = day.setup, commitment.vehicle, commitment.now, schedule.back[PLANNED]
+    vehicle, base = setup.fleet[name], setup.base(name)
+    if not commitment.finished or vehicle.trips == 1 or base.ends_parked or schedule.home is None:
+        return None
+    made = sum(any(schedule.visits[at].window for at in trip) for trip in trips_of(schedule.visits))
+    reloads = (Call(depot, kind=Kind.RELOAD) for depot in base.reload_at)
+    call = next((call for call in reloads if day.place_of(call) == base.end), None)
+    if call is None or made >= vehicle.trips or max(back, now) >= setup.shift(name)[1]:
+        return None
+    stood = (max(rest.window[0], back) + rest.duration <= now for rest in vehicle.breaks)
+    rested = frozenset(number for number, had in enumerate(stood) if had)
+    reload = Visit(call, day.place_of(call), schedule.home, now, rested=rested)
+    return replace(commitment, place=reload.place, ready=back, finished=False, released=reload, homeward=True)
+
+
+def _with_goods(day: Day, commitment: Commitment, schedule: Schedule | None) -> Commitment:
+    """Fix the loads of the trips whose loading has begun and, with dedicated goods, who gets them."""
+    name, now = commitment.vehicle, commitment.now
+    began = schedule.depart - day.setup.base(name).loading if schedule else now
+    if commitment.depart is None and name not in day.loads and began >= now:
+        return commitment
+    trip, cargo = commitment.trip_number, None
+    if schedule and trip:
+        began = schedule.times[trips_of(commitment.committed)[-1].start - 1].start[EARLIEST]
+    if day.setup.instance.goods == "dedicated" and name not in day.broken:
+        known = None if commitment.reloading else day.cargo.get((name, trip))
+        cargo = goods_for(schedule, trip) if known is None else known
+    loads = schedule.loads[: trip + 1] if schedule else commitment.loads
+    return replace(commitment, loaded_at=min(began, now), loads=loads, cargo=cargo)
+
+
+def settled(day: Day, now: float) -> Day:
+    """Note the loads that are fixed by `now`, and the lateness that the routes in force already have."""
+    setup, with_cargo = day.setup, {name for name, _ in day.cargo}
+    loads = {name: load for name, load in day.loads.items() if name in day.schedules or name in with_cargo}
+    overdue: dict[tuple[str, tuple[float, float] | str], float] = {}
+    overtime: dict[tuple[str, str], float] = {}
+    for name, schedule in day.schedules.items():
+        commitment = commitment_of(day, name, now)
+        if commitment.loaded_at is not None:
+            loads.setdefault(name, commitment.loads[0] if commitment.loads else ())
+        if commitment.finished:
+            continue
+        # Solvers round each leg and service up to a tick, and the routes in force must still fit.
+        rounding = 2 * (len(schedule.visits) + 1) / scale_of(None)
+        tight = rounding if commitment.loaded_at is not None and setup.timed(name) else 0.0
+        for limit, spare in planned_limits(setup, schedule):
+            if spare + limit.grace >= tight or limit.leg < len(commitment.committed):
+                continue
+            if limit.kind == "window":
+                overdue[limit.subject, schedule.visits[limit.leg].window or ""] = rounding - spare
+            elif limit.kind == "due":
+                trip = next(trip for trip in trips_of(schedule.visits) if trip.stop == limit.leg)
+                for visit in (schedule.visits[at] for at in trip):
+                    if visit.due is not None:
+                        overdue[visit.id, "due"] = max(0.0, limit.time[PLANNED] + rounding - visit.due)
+            else:
+                overtime[name, limit.kind] = max(overtime.get((name, limit.kind), 0.0), rounding - spare)
+        if (most := setup.fleet[name].max_driving) is not None:
+            over = maxima.used(setup, schedule.legs, schedule.visits)["max_driving"] - most
+            overtime |= {(name, "max_driving"): over + rounding} if exceeds(over, 0) else {}
+    if (loads, overdue, overtime) == (day.loads, day.overdue, day.overtime):
+        return day
+    return replace(day, loads=loads, overdue=overdue, overtime=overtime)

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
-from milkrun_core.model.instance import Customer
+from milkrun_core.model.instance import Customer, Vehicle
 from milkrun_core.model.mission import Decision, Mission, Plan, Route
 from milkrun_core.planning.cycle import route_record
 from milkrun_core.planning.day.replay import Change, Step, replay
@@ -17,6 +17,8 @@ class View:
 
     plan: Plan
     customers: Mapping[str, Customer]
+    fleet: Mapping[str, Vehicle] = field(default_factory=dict)
+    """Every vehicle by name, with any spare that has joined for the cycle."""
 
 
 @dataclass(frozen=True)
@@ -69,7 +71,7 @@ def _view(old: Plan, change: Change) -> View:
         load = route.load or next(iter(schedule.loads if schedule else ()), None)
         routes[route.vehicle] = route if load == route.load else route.model_copy(update={"load": load})
     whole = tuple(routes[name] for name in change.frozen.commitments if name in routes and routes[name].stops)
-    return View(change.stated.model_copy(update={"routes": whole}), change.day.book)
+    return View(change.stated.model_copy(update={"routes": whole}), change.day.book, change.day.setup.fleet)
 
 
 def relift(mission: Mission, arithmetic: str) -> Mission:

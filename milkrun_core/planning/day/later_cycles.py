@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from milkrun_core.planning.cycle import order_violations
 from milkrun_core.planning.day.freeze import freeze
 from milkrun_core.planning.route.day import Day
-from milkrun_core.planning.route.passes import fewest_passes, with_schedules
+from milkrun_core.planning.route.passes import fewest_passes, needed_reloads, with_schedules
 from milkrun_core.planning.route.rules import works
-from milkrun_core.planning.route.schedule import Call, Schedule
+from milkrun_core.planning.route.schedule import Call, Kind, Schedule
 from milkrun_core.planning.travel.roads import NoConnection
 
 
@@ -26,6 +27,7 @@ def take_over(day: Day, current: Day, who: str) -> Day | None:
             continue
         if (calls := _calls(day, current, schedule, wanted)) is None:
             return None
+        calls = needed_reloads(day, commitment, calls)
         stops = [call for call in calls if call.passing is None]
         if stops == [call for call in commitment.ahead if call.passing is None] and all(
             call.id != who for call in stops
@@ -39,7 +41,12 @@ def take_over(day: Day, current: Day, who: str) -> Day | None:
         if not works(frozen.day, commitment, changes[name]):
             return None
     unserved = {one: why for one, why in day.unserved.items() if one not in wanted}
-    return replace(day, schedules=with_schedules(day.schedules, changes), unserved=unserved)
+    day = replace(day, schedules=with_schedules(day.schedules, changes), unserved=unserved)
+    return (
+        None
+        if any(order_violations(day, [call for one in day.schedules.values() for call in one.calls]))
+        else day
+    )
 
 
 def _calls(day: Day, current: Day, schedule: Schedule | None, wanted: set[str]) -> list[Call] | None:
@@ -47,12 +54,12 @@ def _calls(day: Day, current: Day, schedule: Schedule | None, wanted: set[str]) 
     calls = []
     for visit in schedule.visits if schedule else ():
         if not visit.window or visit.id not in wanted:
-            calls.append(Call.past(visit.id, visit.place))
+            calls.append(visit.call if visit.kind is Kind.RELOAD else Call.past(visit.id, visit.place))
             continue
-        today, lasting = current.book[visit.id], day.book[visit.id]
-        if visit.quantity == day.setup.demand(today):
-            calls.append(Call(visit.id, day.setup.demand(lasting)))
-        elif (today.demand, today.split) == (lasting.demand, lasting.split):
+        today, lasting = current.calls(visit.id), day.calls(visit.id)
+        if visit.call in today and len(today) == len(lasting):
+            calls.append(lasting[today.index(visit.call)])
+        elif today == lasting and current.book[visit.id].split == day.book[visit.id].split:
             calls.append(visit.call)
         else:
             return None

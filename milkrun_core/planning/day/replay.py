@@ -8,7 +8,8 @@ from dataclasses import dataclass, replace
 from milkrun_core.model.errors import InputError
 from milkrun_core.model.mission import Decision, Mission, Outcome, Plan, Route, Stop
 from milkrun_core.planning.day.fleet import corrected
-from milkrun_core.planning.day.freeze import freeze
+from milkrun_core.planning.day.freeze import freeze, settled
+from milkrun_core.planning.day.overrule import pinned, target
 from milkrun_core.planning.day.requests import granted
 from milkrun_core.planning.day.state import MissionState
 from milkrun_core.planning.route.build import build_schedule
@@ -20,7 +21,7 @@ from milkrun_core.planning.route.setup import Setup
 from milkrun_core.planning.route.timing import Choice
 from milkrun_core.planning.travel.roads import NoConnection
 from milkrun_core.plugin.disturbance import Fact
-from milkrun_core.plugin.vetting import disturbance_of
+from milkrun_core.plugin.vetting import disturbance_of, placement_of
 
 
 class BrokenMission(InputError):
@@ -67,6 +68,11 @@ def step_of(state: MissionState, decision: Decision, label: str) -> Step:
     today, later, who = _terms(before, decision)
     open_again = [entry.id for entry in decision.current.unserved] if who is None else [who]
     current = _overlay(label, freeze(today, before.now, *open_again), decision.current)
+    if who is None and today.setup.instance.on_late == "serve":  # The lateness that it chose is allowed.
+        allowed = replace(
+            settled(current.day, before.now), schedules=today.schedules, unserved=today.unserved
+        )
+        current = replace(current, frozen=replace(current.frozen, day=allowed))
     steady = _overlay(f"{label}, later cycles", freeze(later, 0.0), decision.steady)
     after = replace(before, current=current.day, steady=steady.day).rewound(decision.clock)
     return Step(decision, before, state if decision.no_effect else after, current, steady, who)
@@ -84,11 +90,20 @@ def _terms(state: MissionState, decision: Decision) -> tuple[Day, Day, str | Non
     event = disturbance_of(state.setup.clock, decision.event)
     if isinstance(event, Fact):
         day = state.current if decision.no_effect else corrected(state.current, state.now, event).day
-        return day, state.steady, None
+        stops = (stop for route in decision.current.routes for stop in route.stops)
+        fetched = {
+            stop.id: stop.fetch_from for stop in stops if stop.fetch_from in day.broken and stop.fetch_from
+        }
+        return replace(day, fetched=fetched | {**day.fetched}), state.steady, None
     (who, today, later), keeps = state.terms(event), state.keeps(event)
-    current, steady = granted(state.current, who, today), state.steady
     refused = decision.outcome in (Outcome.DEFERRED, Outcome.REJECTED)
-    if (refused and keeps) or freeze(current, state.now, who).delivered(who):
+    if (placement := placement_of(event)) is not None:
+        vehicle = target(state.current, who, placement)
+        lasts = not (refused or event.once or decision.lasting is False) and who in state.steady.book
+        steady = pinned(state.steady, who, vehicle) if lasts else state.steady
+        return state.current if refused else pinned(state.current, who, vehicle), steady, who
+    current, steady = granted(state.current, who, today), state.steady
+    if refused and (keeps or freeze(current, state.now, who).delivered(who)):
         current = state.current
     if not event.once:
         steady = granted(steady, who, later)
@@ -146,9 +161,9 @@ def _call(day: Day, stop: Stop) -> Call:
         return Call(stop.id, kind=Kind.RELOAD)
     if stop.id not in day.book:
         raise ValueError(f"it serves {stop.id}, which is not on the books")
-    if stop.drop and not day.book[stop.id].to:
+    if stop.drop and len(day.calls(stop.id)) == 1:
         raise ValueError(f"it puts down {stop.id}, which is no shipment")
-    whole = day.setup.calls(day.book[stop.id])[stop.drop]
+    whole = day.calls(stop.id)[stop.drop]
     if stop.window not in day.terms_of(whole).windows:
         raise ValueError(f"{list(stop.window or ())} is not one of the windows of {stop.id}")
     quantity, pickup = stop.quantity or whole.quantity, stop.pickup or whole.pickup

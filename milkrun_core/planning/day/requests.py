@@ -2,25 +2,33 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
+from typing import TypeVar
 
+from milkrun_core.model.clock import figure
+from milkrun_core.model.errors import PluginError
 from milkrun_core.model.instance import Customer
 from milkrun_core.model.mission import Outcome
 from milkrun_core.planning.cycle import Division, Refusal, Search, Solved, apportion, serve_also
 from milkrun_core.planning.day.freeze import freeze
 from milkrun_core.planning.day.later_cycles import take_over
-from milkrun_core.planning.day.state import IN_FORCE, Answer, MissionState
+from milkrun_core.planning.day.overrule import already_served, pinned, place, serving
+from milkrun_core.planning.day.state import IN_FORCE, Answer, MissionState, moved
 from milkrun_core.planning.route.commitment import FrozenDay
 from milkrun_core.planning.route.day import Day
 from milkrun_core.planning.route.loads import room_left
-from milkrun_core.planning.route.passes import fewest_passes, with_schedules, without
+from milkrun_core.planning.route.passes import resting_first, with_schedules, without
 from milkrun_core.planning.route.rules import works
 from milkrun_core.planning.route.rules.dedicated import misplaced_goods
-from milkrun_core.planning.route.schedule import EARLIEST, Call, Schedule, Schedules
+from milkrun_core.planning.route.schedule import Kind, Schedules, exceeds, trips_of
 from milkrun_core.planning.travel.roads import NoConnection
-from milkrun_core.plugin.disturbance import Request
-from milkrun_core.plugin.problem import Feature
+from milkrun_core.plugin.disturbance import Placement, Request
+from milkrun_core.plugin.solver import Status
+from milkrun_core.plugin.vetting import placement_of
 
+T = TypeVar("T")
 TODAYS_SHARE = 0.7
 """A lasting request may spend this share of its time on the current cycle. The rest is for later ones."""
 FEW_STOPS = 15
@@ -30,6 +38,8 @@ FEW_STOPS = 15
 def answer_request(state: MissionState, request: Request, search: Search) -> Answer:
     """Try a request in the current cycle and, unless it is for `once`, in later ones."""
     who, today, later = state.terms(request)
+    if (placement := placement_of(request)) is not None:
+        return _overrule(state, who, placement, request.once, search)
     cancels = today is None and later is None and (who in state.current.book or who in state.steady.book)
 
     def meet(day: Day, now: float, terms: Customer | None, part: Search) -> tuple[Solved, Refusal | None]:
@@ -71,6 +81,29 @@ def answer_request(state: MissionState, request: Request, search: Search) -> Ans
     return Answer(outcome, proved, current, steady, refused, refused_later)
 
 
+def _overrule(state: MissionState, who: str, placement: Placement, once: bool, search: Search) -> Answer:
+    """Pin, move or unpin a customer. What is refused today is not done in later cycles either."""
+    current, steady = Solved(state.current, IN_FORCE), Solved(state.steady, IN_FORCE)
+    placed = place(state.current, state.now, who, placement)
+    if isinstance(placed, Refusal):
+        return Answer(Outcome.REJECTED, placed.proved, current, steady, placed)
+    later: Solved | Refusal = steady
+    if not once and who in state.steady.book:
+        day = pinned(state.steady, who, vehicle := placed.day.pinned.get(who))
+        if vehicle is None or serving(day, who) == [vehicle]:
+            later = Solved(day, IN_FORCE)
+        elif vehicle not in day.setup.fleet:
+            later = Refusal(f"{vehicle} is a spare for this cycle only")
+        elif isinstance(later := place(state.steady, 0.0, who, Placement(vehicle)), Refusal):
+            later = attempt(day, 0.0, who, day.book[who], search, state.penalty)
+        if placement.position and isinstance(later, Solved) and (taken := take_over(day, placed.day, who)):
+            later = Solved(taken, placed.solver)
+    outcome = Outcome.ABSORBED if placed.solver == IN_FORCE else Outcome.REROUTED
+    if isinstance(later, Refusal):
+        return Answer(outcome, outcome == Outcome.ABSORBED, placed, steady, refused_later=later)
+    return Answer(outcome, outcome == Outcome.ABSORBED, placed, later)
+
+
 def granted(day: Day, who: str, terms: Customer | None) -> Day:
     """Put a customer on the books on new terms, or take it off if `terms` is None. No route changes."""
     book = dict(day.book)
@@ -80,26 +113,68 @@ def granted(day: Day, who: str, terms: Customer | None) -> Day:
         book[who] = terms
         day.know(terms)
     # A stop that is late already may stay so if only its quantity changes; any other terms must be kept.
-    old = day.book.get(who)
-    same_visit = old and terms and old != terms and old.model_copy(update={"demand": terms.demand}) == terms
-    overdue = {key: late for key, late in day.overdue.items() if key[0] != who or same_visit}
+    changed = _changed(day.book.get(who), terms)
+    overdue = {
+        key: late
+        for key, late in day.overdue.items()
+        if key[0] != who or (changed and changed <= {"demand", "pickup"}) or key[1] == "due"
+    }
     unserved = {one: why for one, why in day.unserved.items() if one != who}
-    return replace(day, book=book, unserved=unserved, overdue=overdue)
+    # Goods that are to be fetched from a broken-down vehicle cannot change, so others are loaded instead.
+    fetched = {one: van for one, van in day.fetched.items() if one != who or not changed & {"id", "demand"}}
+    day = replace(day, book=book, unserved=unserved, overdue=overdue, fetched=fetched)
+    return day if terms else pinned(day, who, None)
+
+
+def _changed(old: Customer | None, new: Customer | None) -> set[str]:
+    """The keys in which two terms differ. All do if the customer is new, or cancels."""
+    keys = set(Customer.model_fields)
+    return {key for key in keys if getattr(old, key) != getattr(new, key)} if old and new else keys
 
 
 def attempt(
     day: Day, now: float, who: str, terms: Customer | None, search: Search, penalty: float
 ) -> Solved | Refusal:
     """Meet a request in one day without losing an accepted order, or say why that cannot be done."""
-    frozen = freeze(granted(day, who, terms), now, who)
-    if frozen.delivered(who):
-        return Refusal(_already_served(frozen, who))
-    if terms is not None and who in day.served and (schedules := _on_new_terms(frozen, who)) is not None:
-        return Solved(replace(frozen.day, schedules=schedules), IN_FORCE)
+    frozen, changed = freeze(granted(day, who, terms), now, who), _changed(day.book.get(who), terms)
+    plain_fetch = who in frozen.day.fetched and not day.book[who].to
+    if reason := already_served(frozen, who, Kind.DROP if changed == {"to"} or plain_fetch else None):
+        return Refusal(reason)
+    kept = _on_new_terms(frozen, who) if terms is not None and who in day.served else None
+    absorbed = None if kept is None else Solved(replace(frozen.day, schedules=kept), IN_FORCE)
+    if absorbed and not exceeds(_late_cost(absorbed.day), _late_cost(day)):
+        return absorbed
     base = without(frozen, day.schedules, {who})
     if terms is None:
         return let_in(frozen, base, search, penalty)
-    return serve_also(frozen, base, who, search, penalty)
+    solved = serve_also(frozen, base, who, search, penalty)
+    if isinstance(solved, Refusal):
+        return absorbed or solved
+    cost = solved.day.cost + penalty * len(moved(day, solved.day))
+    if absorbed:  # The routes in force need a grace, which is used only where that is cheapest.
+        return solved if exceeds(absorbed.day.cost, cost) else absorbed
+    if terms.skip_cost is not None and who not in day.served:
+        extra = cost - day.cost + ((day.book[who].skip_cost or 0.0) if who in day.book else 0.0)
+        if exceeds(extra, terms.skip_cost):
+            reason = (
+                f"serving it would cost {figure(extra)}, more than its skip_cost of {figure(terms.skip_cost)}"
+            )
+            return Refusal(reason, solved.optimal)
+    return solved
+
+
+def _late_cost(day: Day) -> float:
+    return sum(schedule.price.lateness for schedule in day.schedules.values())
+
+
+def if_supported(solve: Callable[[Search], T], search: Search) -> T | None:
+    """Put a question that goes beyond the event itself. A solver that lacks a rule for it gives None."""
+    try:
+        return solve(search)
+    except PluginError as error:
+        if error.status != Status.UNSUPPORTED:
+            raise
+        return None
 
 
 def let_in(frozen: FrozenDay, base: Schedules, search: Search, penalty: float) -> Solved:
@@ -111,10 +186,10 @@ def let_in(frozen: FrozenDay, base: Schedules, search: Search, penalty: float) -
     return Solved(replace(frozen.day, schedules=base), IN_FORCE)
 
 
-def few_stops(frozen: FrozenDay, search: Search) -> bool:
+def few_stops(frozen: FrozenDay) -> bool:
     """Whether the solver can be asked questions beyond the request itself."""
     still_open = sum(len(one.ahead) for one in frozen.commitments.values()) + len(frozen.day.unserved)
-    return still_open <= FEW_STOPS and search.settings.solver.supports >= set(Feature)
+    return still_open <= FEW_STOPS
 
 
 def _held(free: FrozenDay, day: Day, terms: Customer, search: Search) -> str | None:
@@ -122,12 +197,12 @@ def _held(free: FrozenDay, day: Day, terms: Customer, search: Search) -> str | N
     waiting = [
         (one, one.released)
         for one in free.commitments.values()
-        if one.released and one.released.id != terms.id
+        if one.released and one.released.window and one.released.id != terms.id
     ]
     if day.divert or not waiting:
         return None
-    part = search.part(search.share, insertion_only=not few_stops(free, search))
-    solved = attempt(free.day, free.now, terms.id, terms, part, 0.0)
+    part = search.part(search.share, insertion_only=not few_stops(free))
+    solved = if_supported(partial(attempt, free.day, free.now, terms.id, terms, penalty=0.0), part)
     for one, stop in waiting:
         if (
             isinstance(solved, Solved)
@@ -142,53 +217,44 @@ def _held(free: FrozenDay, day: Day, terms: Customer, search: Search) -> str | N
     return None
 
 
-def _already_served(frozen: FrozenDay, who: str) -> str:
-    show = frozen.setup.clock.show
-    name, start = next(
-        (name, times.start[EARLIEST])
-        for name, schedule in frozen.day.schedules.items()
-        for visit, times in zip(frozen.commitments[name].committed, schedule.times, strict=False)
-        if visit.id == who and visit.window
-    )
-    return (
-        f"{who} counts as served: {name} could begin there at {show(start)}, and it is now {show(frozen.now)}"
-    )
-
-
 def _on_new_terms(frozen: FrozenDay, who: str) -> Schedules | None:
-    """The routes in force with the customer on its new terms, if they still work."""
-    calls = {name: list(commitment.ahead) for name, commitment in frozen.commitments.items()}
-    visits = [
-        (name, index)
+    """Return the routes in force with the customer on its new terms, if they still work."""
+    day, commitments = frozen.day, frozen.commitments
+    calls = {
+        name: list(one.ahead)
+        for name, one in commitments.items()
+        if any(call.id == who for call in one.ahead)
+    }
+    spots = [
+        (name, at)
         for name, rest in calls.items()
-        for index, call in enumerate(rest)
-        if call.id == who and call.passing is None
+        for at, call in enumerate(rest)
+        if call.id == who and call.serves
     ]
-    customer = frozen.day.book[who]
-    quantities = [frozen.setup.demand(customer)]
-    if len(visits) > 1:
-        if not customer.split or not quantities[0][0]:
+    wanted = day.calls(who)
+    if len(spots) > len(wanted):
+        if not (split := day.book[who].split) or not wanted[0].share[0]:
             return None
-        division = Division(quantities[0], customer.split)
-        others = [
-            [v.quantity for v in frozen.day.schedules[name].visits if v.id != who] for name, _ in visits
-        ]
-        limits = [
-            division.most(room_left(frozen.setup, name, rest))
-            for (name, _), rest in zip(visits, others, strict=True)
-        ]
-        amounts = apportion(division, limits, [calls[name][index].quantity[0] for name, index in visits])
-        if amounts is None:
-            return None
-        quantities = [division.load(amount) for amount in amounts]
-    for (name, index), quantity in zip(visits, quantities, strict=True):
-        calls[name][index] = Call(who, quantity)
+        division = Division(wanted[0].share, split)
+        limits = [division.most(_room_beside(frozen, name, at)) for name, at in spots]
+        amounts = apportion(division, limits, [calls[name][at].share[0] for name, at in spots])
+        wanted = [day.setup.portion(day.book[who], division.load(amount)) for amount in amounts or ()]
+    wanted = wanted[-len(spots) :]  # A shipment that is aboard has only its drop left.
+    if [call.kind for call in wanted] != [calls[name][at].kind for name, at in spots]:
+        return None
+    for (name, at), call in zip(spots, wanted, strict=True):
+        calls[name][at] = call
     try:
-        changes: dict[str, Schedule | None] = {
-            name: fewest_passes(frozen.day, frozen.commitments[name], calls[name]) for name, _ in visits
-        }
+        changes = {name: resting_first(day, commitments[name], calls[name]) for name, _ in spots}
     except NoConnection:
         return None
-    schedules = with_schedules(frozen.day.schedules, changes)
-    fine = all(works(frozen.day, frozen.commitments[name], schedule) for name, schedule in changes.items())
+    schedules = with_schedules(day.schedules, changes)
+    fine = all(works(day, commitments[name], schedule) for name, schedule in changes.items())
     return schedules if fine and not any(misplaced_goods(frozen, schedules)) else None
+
+
+def _room_beside(frozen: FrozenDay, vehicle: str, ahead: int) -> tuple[float, ...]:
+    """The room that the other stops of its trip leave for one open stop."""
+    calls, at = frozen.day.schedules[vehicle].calls, len(frozen.commitments[vehicle].committed) + ahead
+    trip = next(trip for trip in trips_of(calls) if at in trip)
+    return room_left(frozen.setup, vehicle, [calls[other].share for other in trip if other != at])

@@ -9,12 +9,10 @@ from milkrun_core.model.errors import InputError
 from milkrun_core.model.instance import Customer
 from milkrun_core.model.mission import Outcome
 from milkrun_core.planning.cycle import Refusal, Solved
-from milkrun_core.planning.day.freeze import commitment_of
+from milkrun_core.planning.day.freeze import settled
 from milkrun_core.planning.route.day import Day
-from milkrun_core.planning.route.limits import buffers, return_buffer
-from milkrun_core.planning.route.schedule import LATEST, total
+from milkrun_core.planning.route.schedule import LATEST, Kind, Schedule, exceeds
 from milkrun_core.planning.route.setup import Setup
-from milkrun_core.planning.travel.ticks import scale_of
 from milkrun_core.plugin.disturbance import Request
 from milkrun_core.plugin.vetting import subject_of, terms_of
 
@@ -65,8 +63,8 @@ class MissionState:
     def at(self, moment: float) -> MissionState:
         """The state at a moment counted from the start of cycle 1."""
         index, now = divmod(moment, self.setup.instance.period)
-        steady = _settled(self.steady, 0.0)
-        current = _settled(self.current if index + 1 == self.cycle else steady, now)
+        steady = settled(self.steady, 0.0)
+        current = settled(self.current if index + 1 == self.cycle else steady, now)
         return replace(self, current=current, steady=steady, cycle=int(index) + 1, now=now, clock=moment)
 
     def check_order(self, at: float, *, fact: bool = False) -> None:
@@ -108,28 +106,21 @@ class MissionState:
         return policy == "keep"
 
 
-def _settled(day: Day, now: float) -> Day:
-    """The day with the loads that are fixed by `now`, and the lateness that its open stops already have."""
-    loads = {name: load for name, load in day.loads.items() if name in day.schedules or name in day.cargo}
-    overdue, overtime = {}, {}
-    for name, schedule in day.schedules.items():
-        commitment = commitment_of(day, name, now)
-        if commitment.cargo is not None and name not in loads:
-            loads[name] = total(list(commitment.cargo.values()), day.setup.dimensions)
-        # Solvers round each leg and service up to a tick, and the routes in force must still fit.
-        rounding = 2 * (len(schedule.visits) + 1) / scale_of(None)
-        ahead = list(zip(schedule.visits, buffers(day.setup, schedule), strict=True))[
-            len(commitment.committed) :
-        ]
-        for visit, spare in ahead:
-            if visit.window and spare and spare < 0:
-                overdue[visit.id, visit.window] = rounding - spare
-        if (
-            any(visit.window for visit, _ in ahead)
-            and (spare := return_buffer(day.setup, schedule))
-            and spare < 0
-        ):
-            overtime[name] = rounding - spare
-    if (loads, overdue, overtime) == (day.loads, day.overdue, day.overtime):
-        return day
-    return replace(day, loads=loads, overdue=overdue, overtime=overtime)
+def moved(old: Day, new: Day) -> tuple[str, ...]:
+    """List the accepted orders of which some part has changed vehicle."""
+    accepted, found = old.served, dict[str, None]()
+    for name in sorted(name for name in new.schedules if new.schedules[name] is not old.schedules.get(name)):
+        before, after = _shares(old.schedules.get(name)), _shares(new.schedules[name])
+        for who in (who for who in after if who in accepted):
+            same = old.setup.calls(old.book[who]) == new.setup.calls(new.book[who])
+            if who not in before or (same and exceeds(after[who], before[who])):
+                found[who] = None
+    return tuple(found)
+
+
+def _shares(schedule: Schedule | None) -> dict[str, float]:
+    shares: dict[str, float] = {}
+    for call in schedule.calls if schedule else ():
+        if call.kind in (Kind.SERVE, Kind.COLLECT):
+            shares[call.id] = shares.get(call.id, 0.0) + call.share[0]
+    return shares

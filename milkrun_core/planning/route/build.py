@@ -35,11 +35,17 @@ def build_schedule(
 ) -> Schedule | None:
     """The schedule that makes `calls` after the committed stops, late or not; None for an idle vehicle.
 
-    It raises `NoConnection`. A released stop that is not called at first, where it is, becomes a pass.
+    It raises `NoConnection`. A released stop that is not called at first, where it is, becomes a pass,
+    but a released reload stays a reload.
     """
     if commitment.depart is None and not any(call.serves for call in calls):
         return None
     setup, vehicle, released = day.setup, commitment.vehicle, commitment.released
+    if commitment.homeward and not any(call.serves for call in calls):
+        return day.schedules[vehicle]
+    if released and commitment.reloading:
+        onward = list(calls[1:] if calls and calls[0] == Call.past(released.id, released.place) else calls)
+        calls = calls if onward[:1] == [released.call] else [released.call, *onward]
     places = [day.place_of(call) for call in calls]
     if released and not (calls and (calls[0].id, places[0]) == (released.id, released.place)):
         calls, places = [Call.past(released.id, released.place), *calls], [released.place, *places]
@@ -50,6 +56,8 @@ def build_schedule(
     for trip in trips_of(calls)[1:]:
         openings[trip.start - 1] = max(commitment.now, _release(day, calls[trip.start : trip.stop]))
     stops = [_open_stop(day, *stop) for stop in zip(calls, places, legs, openings, strict=True)]
+    if released and released.rested:
+        stops[0] = stops[0]._replace(visit=stops[0].visit._replace(rested=released.rested))
     if choice is None:
         ready = ready_for(day, commitment, calls)
         choice = choose(setup, commitment, ready, stops, home, day.deadline(vehicle))
@@ -90,7 +98,7 @@ def retrace(
 
 def ready_for(day: Day, commitment: Commitment, calls: Sequence[Call]) -> float:
     """The earliest that a vehicle can set off. It loads once the goods of its first trip are there."""
-    release = _release(day, calls[: trips_of(calls)[0].stop]) if commitment.depart is None else 0.0
+    release = _release(day, calls[: trips_of(calls)[0].stop]) if commitment.loaded_at is None else 0.0
     loaded = release + day.setup.base(commitment.vehicle).loading
     return max(commitment.ready, loaded) if release else commitment.ready
 

@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from milkrun_core.model.instance import Customer
 from milkrun_core.model.values import Place
 from milkrun_core.planning.route.day import Day
-from milkrun_core.planning.route.schedule import Call, Load, Visit, trips_of
+from milkrun_core.planning.route.schedule import Call, Kind, Load, Visit, exceeds, trips_of
 from milkrun_core.planning.route.setup import Setup
 from milkrun_core.planning.travel.roads import Leg
 
@@ -33,6 +34,26 @@ class Commitment:
     """With dedicated goods, what it loaded for each customer of its present trip, once loading has begun."""
     loads: tuple[Load, ...] = ()
     """The load of each trip whose loading has begun."""
+    loaded_at: float | None = None
+    """When loading began for its present trip, if it has."""
+    homeward: bool = False
+    """Its return is committed, but it may go out again. `released` is the reload that the return would be."""
+
+    @property
+    def reloading(self) -> bool:
+        """Whether it is bound for a reload that has not begun. Its present trip ends there in any case."""
+        return self.released is not None and self.released.kind is Kind.RELOAD
+
+    @property
+    def trip_number(self) -> int:
+        """The number of its present trip, counted from 0."""
+        return sum(visit.kind is Kind.RELOAD for visit in self.committed)
+
+    def loaded_without(self, customer: Customer) -> bool:
+        """Whether its present trip was loaded before the `release` of a customer who is not on that trip."""
+        if self.loaded_at is None or not exceeds(customer.release or 0.0, max(0.0, self.loaded_at)):
+            return False
+        return all(call.id != customer.id for call in self.ahead[: trips_of(self.ahead)[0].stop])
 
     @property
     def legs(self) -> list[Leg]:
@@ -75,5 +96,5 @@ def at_start(day: Day, vehicle: str, now: float = 0.0) -> Commitment:
         max(min(ready, schedule.depart) if schedule else ready, day.held.get(vehicle, 0.0)),
         finished=vehicle in day.broken,
         ahead=schedule.calls if schedule else (),
-        loads=(day.loads[vehicle],) if vehicle in day.loads else (),
+        loads=(day.loads[vehicle],) if day.loads.get(vehicle) else (),
     )

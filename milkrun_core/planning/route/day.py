@@ -46,14 +46,16 @@ class Day:
     broken: frozenset[str] = frozenset()
     promised: frozenset[str] = frozenset()
     """The orders that stood accepted when any fact struck."""
-    cargo: Mapping[str, Mapping[str, Load]] = field(default_factory=dict)
-    """With dedicated goods, what each loaded vehicle held when a fact last struck."""
+    cargo: Mapping[tuple[str, int], Mapping[str, Load]] = field(default_factory=dict)
+    """With dedicated goods, what each vehicle held on its trip of that number when a fact last struck."""
     loads: Mapping[str, Load] = field(default_factory=dict)
-    """With dedicated goods, the load of each vehicle that has begun loading. It never changes after that."""
-    overdue: Mapping[tuple[str, tuple[float, float]], float] = field(default_factory=dict)
-    """How late the plan in force already is for a customer's window. New routes may be as late, no later."""
-    overtime: Mapping[str, float] = field(default_factory=dict)
-    """The same for each vehicle's return."""
+    """The first load of each vehicle that has begun loading. It never changes after that."""
+    overdue: Mapping[tuple[str, tuple[float, float] | str], float] = field(default_factory=dict)
+    """How late the plan in force is for a customer's window or `due`. New routes may be as late, no later."""
+    overtime: Mapping[tuple[str, str], float] = field(default_factory=dict)
+    """The same for each vehicle's `shift`, its `break`, and its limits such as `max_duration`."""
+    fetched: Mapping[str, str] = field(default_factory=dict)
+    """The broken-down vehicle from which each stranded order is to be fetched."""
     pinned: Mapping[str, str] = field(default_factory=dict)
     """The one vehicle that may serve each customer whom the dispatcher has pinned."""
 
@@ -85,7 +87,26 @@ class Day:
 
     def deadline(self, vehicle: str) -> float:
         """When a vehicle must be back: at the end of its shift, or as late as the plan in force has it."""
-        return self.setup.shift(vehicle)[1] + self.overtime.get(vehicle, 0.0)
+        return self.setup.shift(vehicle)[1] + self.overtime.get((vehicle, "shift"), 0.0)
+
+    def limit(self, vehicle: str, key: str) -> float | None:
+        """A vehicle's limit, such as `max_duration`, or as much more as the plan in force takes."""
+        most: float | None = getattr(self.setup.fleet[vehicle], key)
+        return None if most is None else most + self.overtime.get((vehicle, key), 0.0)
+
+    def due(self, who: str) -> float | None:
+        """When the trip that serves a customer must end, or as much later as the plan in force has it."""
+        due = self.book[who].due
+        return None if due is None else due + self.overdue.get((who, "due"), 0.0)
+
+    def calls(self, who: str) -> list[Call]:
+        """The stops that serve a whole order. One that is fetched from a broken-down vehicle has two."""
+        calls = self.setup.calls(self.book[who])
+        if who not in self.fetched:
+            return calls
+        goods = calls[-1].quantity
+        fetch = Call(who, self.setup.padded(()), goods, Kind.COLLECT, source=self.fetched[who])
+        return [fetch, Call(who, goods, (), Kind.DROP)]
 
     def know(self, customer: Customer) -> None:
         """Make room for a customer's places in the caches of travel times."""
@@ -97,6 +118,9 @@ class Day:
         """Where a call is made."""
         if call.passing is not None:
             return call.passing
+        if call.source is not None:  # A broken-down vehicle is taken to stand at the last place that it left.
+            stopped = self.schedules.get(call.source)
+            return stopped.visits[-1].place if stopped else self.setup.base(call.source).start
         site = self.setup.depots[call.id] if call.kind is Kind.RELOAD else self._doorstep(call)
         return self.setup.instance.place_of(site)
 
@@ -118,6 +142,8 @@ class Day:
 
     def _doorstep(self, call: Call) -> Doorstep:
         customer = self.book[call.id]
+        if call.source is not None:
+            return Doorstep(service=customer.service)
         return customer.to if call.kind is Kind.DROP and customer.to else customer
 
 

@@ -9,7 +9,7 @@ from milkrun_core.planning.route.build import build_schedule
 from milkrun_core.planning.route.commitment import Commitment, FrozenDay
 from milkrun_core.planning.route.day import Day
 from milkrun_core.planning.route.limits import return_buffer
-from milkrun_core.planning.route.rules import breaches, lateness
+from milkrun_core.planning.route.rules import breaches, works
 from milkrun_core.planning.route.schedule import Call, Kind, Schedule, Schedules, trips_of
 from milkrun_core.planning.travel.roads import NoConnection
 
@@ -26,9 +26,10 @@ def with_schedules(schedules: Schedules, changes: Mapping[str, Schedule | None])
 
 
 def open_calls(commitment: Commitment, schedule: Schedule | None) -> list[Call]:
-    """What a schedule does after its committed stops, without the pass that a released stop becomes."""
+    """What a schedule does after its committed stops, less a released stop that it can no longer choose."""
     calls = list(schedule.calls[len(commitment.committed) :]) if schedule else []
-    return calls[1:] if commitment.released and calls and calls[0].passing else calls
+    calls = calls[1:] if commitment.released and calls and calls[0].passing else calls
+    return calls[1:] if commitment.reloading and not any(call.serves for call in calls) else calls
 
 
 def fewest_passes(day: Day, commitment: Commitment, calls: Sequence[Call]) -> Schedule | None:
@@ -59,6 +60,15 @@ def fewest_passes(day: Day, commitment: Commitment, calls: Sequence[Call]) -> Sc
     return build_schedule(day, commitment, kept)
 
 
+def resting_first(day: Day, commitment: Commitment, calls: Sequence[Call]) -> Schedule | None:
+    """As `fewest_passes`, but where a released stop cannot wait for a break, a pass makes room for one."""
+    schedule, stop = fewest_passes(day, commitment, calls), commitment.released
+    if stop and day.setup.fleet[commitment.vehicle].breaks and not works(day, commitment, schedule):
+        rested = build_schedule(day, commitment, [Call.past(stop.id, stop.place), *calls])
+        return rested if works(day, commitment, rested) else schedule
+    return schedule
+
+
 def without(frozen: FrozenDay, schedules: Schedules, removed: Collection[str]) -> Schedules:
     """`schedules` less the open stops of some customers. No other stop becomes late by it."""
     changes = {}
@@ -66,14 +76,16 @@ def without(frozen: FrozenDay, schedules: Schedules, removed: Collection[str]) -
         commitment = frozen.commitments[name]
         visits = schedule.visits[len(commitment.committed) :]
         if any(visit.window and visit.id in removed for visit in visits):
-            calls = [Call.past(one.id, one.place) if one.id in removed else one.call for one in visits]
-            changes[name] = fewest_passes(
-                frozen.day, commitment, _needed_reloads(frozen.day, commitment, calls)
-            )
+            calls = [
+                Call.past(one.id, one.place) if one.window and one.id in removed else one.call
+                for one in visits
+            ]
+            calls = needed_reloads(frozen.day, commitment, calls)
+            changes[name] = fewest_passes(frozen.day, commitment, calls)
     return with_schedules(schedules, changes)
 
 
-def _needed_reloads(day: Day, commitment: Commitment, calls: list[Call]) -> list[Call]:
+def needed_reloads(day: Day, commitment: Commitment, calls: list[Call]) -> list[Call]:
     """The calls, with a pass in place of each reload that would only begin or end an empty trip."""
     base = day.setup.base(commitment.vehicle)
     for at in reversed([at for at, call in enumerate(calls) if call.kind is Kind.RELOAD]):
@@ -83,7 +95,11 @@ def _needed_reloads(day: Day, commitment: Commitment, calls: list[Call]) -> list
         before += [visit.call for visit in commitment.trip] if number == 0 else []
         unloads = base.ends_parked and number == len(trips) - 2 and any(call.pickup for call in before)
         loads = number > 0 or commitment.depart is not None or base.starts_parked
-        if not (any(call.serves for call in after) or unloads) or not (
+        if commitment.reloading and number == 0:  # It is committed, so the next reload gives way instead.
+            if len(trips) > 2 and not any(call.serves for call in after):
+                at = trips[1].stop
+                calls[at] = Call.past(calls[at].id, day.place_of(calls[at]))
+        elif not (any(call.serves for call in after) or unloads) or not (
             loads or any(c.serves for c in before)
         ):
             calls[at] = Call.past(calls[at].id, day.place_of(calls[at]))
@@ -91,13 +107,16 @@ def _needed_reloads(day: Day, commitment: Commitment, calls: list[Call]) -> list
 
 
 def shed(frozen: FrozenDay, schedules: Schedules) -> Schedules:
-    """`schedules` less the open stops that are late, or that keep a vehicle out for too long."""
-    day = frozen.day
+    """`schedules` less the open stops that break a limit. A shipment that is aboard is still put down."""
     for name, commitment in frozen.commitments.items():
-        while (schedule := schedules.get(name)) and lateness(day, commitment, schedule):
-            ahead = [call.id for call in open_calls(commitment, schedule) if call.serves]
-            late = (one.customer for one in breaches(day, commitment, schedule) if one.by)
+        while (schedule := schedules.get(name)) and (
+            found := list(breaches(frozen.day, commitment, schedule))
+        ):
+            ahead = [
+                one.id for one in open_calls(commitment, schedule) if one.kind in (Kind.SERVE, Kind.COLLECT)
+            ]
             if not ahead:
                 break
-            schedules = without(frozen, schedules, {next((who for who in late if who in ahead), ahead[-1])})
+            late = (breach.customer for breach in found if breach.customer in ahead)
+            schedules = without(frozen, schedules, {next(late, None) or ahead[-1]})
     return schedules

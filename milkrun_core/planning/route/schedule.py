@@ -54,6 +54,8 @@ class Call(NamedTuple):
     passing: Place | None = None
     window: tuple[float, float] | None = None
     """The window that a stored mission has already chosen."""
+    source: str | None = None
+    """The broken-down vehicle from which a `COLLECT` fetches the goods."""
 
     @classmethod
     def past(cls, who: str, place: Place) -> Call:
@@ -93,6 +95,8 @@ class Visit(NamedTuple):
     """A fact says exactly when it ended."""
     held: Corners | None = None
     """A delay between the end of the service and leaving."""
+    rested: frozenset[int] = frozenset()
+    """The breaks that the driver had by standing here, after what was then the return."""
 
     @property
     def id(self) -> str:
@@ -188,4 +192,14 @@ def cargo_of(schedule: Schedule | None) -> dict[str, Load]:
         if call.kind in (Kind.SERVE, Kind.COLLECT):
             known = goods.get(call.id)
             goods[call.id] = total([known, call.quantity], len(known)) if known else call.quantity
+    return goods
+
+
+def goods_for(schedule: Schedule | None, trip: int) -> dict[str, Load]:
+    """What one trip loads for each customer. A stop that only collects needs no goods."""
+    calls, goods = schedule.calls if schedule else (), dict[str, Load]()
+    stops = trips_of(calls)[trip]
+    for call in calls[stops.start : stops.stop]:
+        if call.kind is Kind.SERVE and (any(call.quantity) or not call.pickup):
+            goods[call.id] = total([goods.get(call.id, ()), call.quantity], len(call.quantity))
     return goods

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from copy import copy
 from typing import Any, NamedTuple
 
 from milkrun_core.model.instance import Customer, Depot, Doorstep, Instance, Vehicle
@@ -58,6 +59,20 @@ class Setup:
             reload_at=vehicle.reload_at or (start.id if isinstance(start, Depot) else instance.depot.id,),
             starts_parked=getattr(start, "parking", False),
             ends_parked=getattr(end, "parking", False),
+        )
+
+    def with_spare(self, vehicle: Vehicle) -> Setup:
+        """The same setup with one more entry in the fleet."""
+        setup = copy(self)
+        setup.instance = self.instance.model_copy(update={"vehicles": (*self.instance.vehicles, vehicle)})
+        setup.fleet, setup._bases = setup.instance.fleet(), self._bases | {vehicle.id: self._base(vehicle)}
+        return setup
+
+    def timed(self, vehicle: str) -> bool:
+        """Whether a vehicle's departure and breaks are chosen for its cost and its hours."""
+        terms = self.fleet[vehicle]
+        return bool(
+            terms.time_cost or terms.max_duration is not None or terms.breaks or self.instance.balance
         )
 
     def base(self, vehicle: str) -> Base:

@@ -38,16 +38,16 @@ class OpenStop(NamedTuple):
 def breaks_owed(setup: Setup, commitment: Commitment) -> list[Rest]:
     """The breaks that a vehicle has not had. One whose window has passed on the road is taken at once."""
     vehicle, taken = commitment.vehicle, {rest.number for leg in commitment.legs for rest in leg.rests}
-    left = commitment.depart
+    taken = taken.union(*(one.rested for one in (*commitment.committed, commitment.released) if one))
+    left, free = commitment.depart, max(commitment.ready, commitment.now)
     stood_until = commitment.now if left is None else left - setup.base(vehicle).loading
     owed = []
     for number, terms in enumerate(setup.fleet[vehicle].breaks):
         (opens, closes), duration = terms.window, terms.duration
         had = max(opens, setup.shift(vehicle)[0]) + duration <= stood_until
         if number not in taken and not had and not (left is not None and exceeds(left, closes)):
-            owed.append(
-                Rest(number, opens, closes if left is None else max(closes, commitment.ready), duration)
-            )
+            opens = max(opens, free) if commitment.homeward else opens  # A return that stays one owes none.
+            owed.append(Rest(number, opens, closes if left is None else max(closes, free), duration))
     return owed
 
 
@@ -59,16 +59,16 @@ def leads_of(setup: Setup, commitment: Commitment) -> list[float]:
         clock = walk(setup.envelope, crisp(setup.envelope, commitment.depart), commitment.committed, heading)[
             1
         ]
-    return [max(0.0, commitment.ready - max(time, commitment.now)) for time in clocks_of(clock)]
+    floor = 0.0 if commitment.homeward else commitment.now
+    return [max(0.0, commitment.ready - max(time, floor)) for time in clocks_of(clock)]
 
 
 def choose(
     setup: Setup, commitment: Commitment, ready: float, stops: Sequence[OpenStop], home: Leg, deadline: float
 ) -> Choice:
     """The best timing of a vehicle's open stops. If none keeps every limit, it is one that is least late."""
-    vehicle, owed = setup.fleet[commitment.vehicle], breaks_owed(setup, commitment)
-    timed = vehicle.time_cost or vehicle.max_duration is not None or vehicle.breaks or setup.instance.balance
-    if not timed or (commitment.depart is not None and not owed):
+    owed = breaks_owed(setup, commitment)
+    if not setup.timed(commitment.vehicle) or (commitment.depart is not None and not owed):
         return Choice(
             _just_in_time(setup, ready, stops) if commitment.depart is None else commitment.depart, {}
         )
@@ -101,7 +101,7 @@ def _course(
             service = setup.planned(stop.visit.service)
     if commitment.released:  # That leg is behind the vehicle by the time that it is ready.
         steps[0] = replace(steps[0], travel=0, usual=0, takes_breaks=False)
-    for trip in trips_of(visits):
+    for trip in trips_of(visits)[commitment.reloading :]:
         served = [*(commitment.trip if trip.start == 0 else ()), *visits[trip.start : trip.stop]]
         steps[trip.stop].due = min(
             [steps[trip.stop].due, *(one.due for one in served if one.due is not None)]

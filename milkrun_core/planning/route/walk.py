@@ -66,6 +66,8 @@ def walk(
 
 def drive(arithmetic: Arithmetic[N], clock: N, leg: Leg) -> N:
     """The arrival of a vehicle that sets off on `leg` at `clock`, with the leg's breaks included."""
+    if leg.opens:
+        clock = arithmetic.wait(clock, leg.opens)[1]
     if isinstance(arithmetic, Driver):
         return arithmetic.drive(clock, leg)  # type: ignore[no-any-return]
     if leg.paces:

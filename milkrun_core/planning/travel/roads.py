@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from copy import copy
+from itertools import permutations
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -36,6 +37,8 @@ class Leg(NamedTuple):
     """The steps of `by_time`: when each begins, and its factor."""
     rests: tuple[Rest, ...] = ()
     """The breaks that the driver takes on this leg."""
+    opens: float = 0.0
+    """The way is closed until then, so a vehicle that is ready sooner waits."""
 
 
 class Measures(NamedTuple):
@@ -58,6 +61,8 @@ class Roads:
         self._rows: dict[Place, int] = {name: row for row, name in enumerate(instance.place_names(profile))}
         self._points: dict[Place, Place] = {}
         self._reports: tuple[tuple[float, tuple[Place, ...] | None], ...] = ()
+        self.closures: Mapping[tuple[Place, Place], float] = {}
+        """Until when the way from one place to another is closed."""
         self._by_length = any(vehicle.distance_cost is not None for vehicle in instance.vehicles)
         self.paces = tuple((step.begins, step.factor) for step in self._travel.by_time)
         if not self._rows and instance.has_matrices:
@@ -81,6 +86,13 @@ class Roads:
         roads = copy(self)
         roads._reports = ((factor, None),) if places is None else (*self._reports, (factor, tuple(places)))
         roads._profiles = {name: one.slowed(factor, places) for name, one in self._profiles.items()}
+        return roads
+
+    def closed(self, places: Sequence[Place], until: float) -> Roads:
+        """These roads with the ways between some places closed. The last report on a way holds."""
+        roads = copy(self)
+        roads.closures = {**self.closures, **dict.fromkeys(permutations(set(places), 2), until)}
+        roads._profiles = {name: one.closed(places, until) for name, one in self._profiles.items()}
         return roads
 
     def locate(self, places: Sequence[Place]) -> NDArray[Any]:
@@ -141,7 +153,8 @@ class Roads:
         for index, (low, typical, high, cost, length) in enumerate(zip(*columns, strict=True)):
             if cost != cost:
                 raise NoConnection(places[index], places[index + 1])
-            legs.append(Leg((low, typical, typical, high), cost, length, self.paces))
+            opens = self.closures.get((places[index], places[index + 1]), 0.0)
+            legs.append(Leg((low, typical, typical, high), cost, length, self.paces, opens=opens))
         return legs
 
     def _straight(self, origins: NDArray[Any], destinations: NDArray[Any]) -> tuple[Floats, Floats]:

@@ -5,10 +5,10 @@ from typing import Annotated, Any, Self
 from pydantic import Field, model_validator
 
 from milkrun_core.plugin import Id, Number
-from milkrun_plugins.disturbances.amendment import Amendment
+from milkrun_plugins.disturbances.amendment import EitherEnd
 
 
-class Relocate(Amendment):
+class Relocate(EitherEnd):
     """A customer asks for delivery at another `place`, or other coordinates."""
 
     name = "relocate"

@@ -5,10 +5,10 @@ from typing import Annotated, Any, Self
 from pydantic import Field, model_validator
 
 from milkrun_core.plugin import Window
-from milkrun_plugins.disturbances.amendment import Amendment
+from milkrun_plugins.disturbances.amendment import EitherEnd
 
 
-class NewWindow(Amendment):
+class NewWindow(EitherEnd):
     """A customer asks for another `window`, or `windows`."""
 
     name = "window"

@@ -55,7 +55,14 @@ class Network:
         loadings = [
             setup.base(one.vehicle).loading for one in commitments if setup.fleet[one.vehicle].time_cost
         ]
-        times = [*services, *readies, *limits, *moments, *loadings]
+        times = [
+            frozen.now * any(one.homeward for one in commitments),
+            *services,
+            *readies,
+            *limits,
+            *moments,
+            *loadings,
+        ]
         self.scales = scales = choose_scales(frozen, commitments, [*tables, *typical], times, move_penalty)
         self.ready, self.deadline = scales.earliest(readies), scales.latest(limits)
         self.service = up(np.minimum(services, 2 * setup.instance.period), scales.time)
@@ -114,7 +121,14 @@ class Network:
 
     def _missing(self, tables: Sequence[Matrices]) -> NDArray[np.bool_] | None:
         """The arcs that have no connection, or None if there are none."""
-        if all(one.missing is None for one in tables):
+        nodes = self._nodes
+        elsewhere = [
+            (nodes.start[vehicle], node)
+            for vehicle, one in enumerate(self._commitments)
+            for node in range(len(nodes.lots), len(nodes.calls))
+            if one.released and one.reloading and nodes.calls[node] != one.released.call
+        ]
+        if not elsewhere and all(one.missing is None for one in tables):
             return None
         missing = np.array(
             [np.zeros_like(one.time, np.bool_) if one.missing is None else one.missing for one in tables]
@@ -123,6 +137,8 @@ class Network:
             missing[:, :, self._nodes.open_end] = missing[:, self._nodes.open_end] = False
         for arc in self.passes:
             missing[arc] = False
+        for tail, head in elsewhere:  # A vehicle that is bound for one depot reloads there.
+            missing[:, tail, head] = True
         return missing if missing.any() else None
 
     def _stack(

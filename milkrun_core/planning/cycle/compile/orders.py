@@ -9,7 +9,7 @@ from milkrun_core.model.instance import Customer
 from milkrun_core.planning.cycle.lots import Division, Lot, cut
 from milkrun_core.planning.route.commitment import FrozenDay
 from milkrun_core.planning.route.loads import room_left
-from milkrun_core.planning.route.schedule import Call, Kind, Load, cargo_of, exceeds, total
+from milkrun_core.planning.route.schedule import Call, Kind, Load, exceeds, goods_for, total
 
 Held = list[tuple[str, Load]]
 """The vehicles that have a part of an order, each with its share."""
@@ -36,7 +36,11 @@ def open_orders(frozen: FrozenDay) -> Orders:
     stuck: set[int] = set()
     exact = True
     for who, customer in frozen.day.book.items():
-        calls, held, made = frozen.setup.calls(customer), holders.get(who, []), done.get(who, [])
+        calls, held, made = frozen.day.calls(who), holders.get(who, []), done.get(who, [])
+        if who in frozen.day.fetched:
+            if any(call.kind is Kind.DROP for _, call in made):
+                continue
+            made = [(name, call) for name, call in made if name not in frozen.day.broken]
         if customer.split and (whole := calls[0].share)[0]:
             had = total((call.share for _, call in made), len(whole))
             rest = Division(tuple(due - got for due, got in zip(whole, had, strict=True)), customer.split)
@@ -58,9 +62,9 @@ def _holders(frozen: FrozenDay) -> dict[str, Held]:
         for call in commitment.ahead:
             if call.serves:
                 holders.setdefault(call.id, []).append((name, call.share))
-        if name in frozen.day.cargo:
-            routed = cargo_of(frozen.day.schedules.get(name))
-            for who, aboard in frozen.day.cargo[name].items():
+        if commitment.cargo and (name, commitment.trip_number) in frozen.day.cargo:
+            routed = goods_for(frozen.day.schedules.get(name), commitment.trip_number)
+            for who, aboard in commitment.cargo.items():
                 if who not in routed:
                     holders.setdefault(who, []).append((name, aboard))
                 elif exceeds(aboard[0], routed[who][0]):

@@ -16,7 +16,7 @@ from milkrun_core.planning.cycle.lots import Lot
 from milkrun_core.planning.route.commitment import Commitment, FrozenDay
 from milkrun_core.planning.route.day import Terms
 from milkrun_core.planning.route.loads import TripGoods, room_left, trip_goods
-from milkrun_core.planning.route.schedule import Call, Kind, Load, exceeds, total, trips_of
+from milkrun_core.planning.route.schedule import Call, Kind, Load, exceeds, total
 from milkrun_core.planning.route.setup import Base
 
 
@@ -67,24 +67,25 @@ class Parts:
         """What each vehicle's present trip left with, if that can no longer change."""
         loads: list[Load | None] = []
         for one, base, goods in zip(self.commitments, self.bases, self.moved, strict=True):
-            trip, schedule = len(trips_of(one.committed)) - 1, self.frozen.day.schedules.get(one.vehicle)
-            known = schedule.loads if schedule and one.depart is not None else one.loads
+            trip, known = one.trip_number, one.loads
             if trip == 0 and base.starts_parked:
                 loads.append(goods.delivered)
             elif trip < len(known):
                 loads.append(known[trip])
-            else:  # The capacity is unlimited, so only dedicated goods tie the vehicle to its load.
-                loads.append(None if one.cargo is None else ())
+            else:  # The capacity is unlimited, or loading has not begun.
+                loads.append(None if one.loaded_at is None else ())
         return loads
 
     @cached_property
     def rooms(self) -> list[Load]:
-        """Each vehicle's capacity, less what it has delivered where the load is not followed."""
-        used = (goods.delivered if self.one_way else () for goods in self.moved)
-        return [
-            room_left(self.frozen.setup, one.vehicle, [load])
-            for one, load in zip(self.commitments, used, strict=True)
-        ]
+        """Each vehicle's capacity or, where the load is not followed, what it can still deliver."""
+        setup, rooms = self.frozen.setup, []
+        for one, goods, load in zip(self.commitments, self.moved, self.fixed_loads, strict=True):
+            if self.one_way and load and setup.instance.goods == "pooled":
+                rooms.append(tuple(had - gone for had, gone in zip(load, goods.delivered, strict=True)))
+            else:
+                rooms.append(room_left(setup, one.vehicle, [goods.delivered] if self.one_way else []))
+        return rooms
 
     @cached_property
     def load_scale(self) -> LoadScale:

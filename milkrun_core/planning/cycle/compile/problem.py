@@ -10,6 +10,7 @@ import numpy as np
 
 from milkrun_core.model.instance import Instance
 from milkrun_core.planning.cycle.compile.about import about
+from milkrun_core.planning.cycle.compile.closures import Closures
 from milkrun_core.planning.cycle.compile.network import Network
 from milkrun_core.planning.cycle.compile.nodes import Nodes
 from milkrun_core.planning.cycle.compile.orders import open_orders
@@ -17,6 +18,7 @@ from milkrun_core.planning.cycle.compile.parts import Parts
 from milkrun_core.planning.cycle.compile.rules import RULES
 from milkrun_core.planning.cycle.compile.rules.loaded import allowed
 from milkrun_core.planning.cycle.given_routes import opening_day
+from milkrun_core.planning.cycle.lots import Lot
 from milkrun_core.planning.route.commitment import FrozenDay
 from milkrun_core.planning.route.schedule import Call, Kind, exceeds
 from milkrun_core.planning.route.setup import Setup
@@ -28,7 +30,7 @@ NO_WINDOW = (-1, -1)
 
 @dataclass(frozen=True)
 class Compiled:
-    """A problem, and the way back from its numbers. Every stop is optional, and some may be hopeless."""
+    """A problem, and the way back from its numbers. Only a shipment that is aboard is required so far."""
 
     problem: Problem
     parts: Parts
@@ -47,8 +49,12 @@ def compile_day(frozen: FrozenDay, base: Mapping[str, Sequence[Call]], move_pena
         if not one.finished and (one.depart is not None or not exceeds(one.ready, day.deadline(name)))
     ]
     terms, nodes = [day.terms_of(lot.call) for lot in orders.lots], Nodes(frozen, orders.lots, commitments)
+    closures = Closures(frozen, nodes, commitments, base)
+    terms = [closures.terms(stop, one) for stop, one in enumerate(terms)]
+    orders = orders._replace(exact=orders.exact and not closures.ways)
     moments = [moment for one in terms for span in one.spans for moment in span]
     network, routes = Network(frozen, nodes, commitments, base, moments, move_penalty), nodes.routes(base)
+    closures.lengthen(network, terms)
     out = np.array([one.depart is not None for one in commitments], dtype=np.bool_)
     for vehicle, route in enumerate(routes):
         if nodes.own_start[vehicle] and route and not out[vehicle]:
@@ -69,7 +75,9 @@ def compile_day(frozen: FrozenDay, base: Mapping[str, Sequence[Call]], move_pena
         demand=parts.load_scale.goods(
             [lot.call.quantity * (lot.call.kind is Kind.SERVE) for lot in orders.lots]
         ),
-        required=np.zeros(len(terms), dtype=np.bool_),
+        required=np.array(
+            [_aboard(lot, nodes) and lot.holder in number for lot in orders.lots], dtype=np.bool_
+        ),
         prize=_prizes(parts),
         group=np.array([stops[0] if len(stops) > 1 else -1 for stops in groups], dtype=np.int64),
         present=np.array([number.get(holder or "", -1) for holder in holders], dtype=np.int64),
@@ -97,6 +105,10 @@ def problem_of(instance: Instance, arithmetic: str = "ofn") -> Problem:
     return replace(
         problem, required=compiled.stops_of(frozen.day.served), prize=problem.prize * 0, initial=None
     )
+
+
+def _aboard(lot: Lot, nodes: Nodes) -> bool:
+    return lot.call.kind is Kind.DROP and (lot.id, Kind.COLLECT) not in nodes.of
 
 
 def _prizes(parts: Parts) -> Ints:

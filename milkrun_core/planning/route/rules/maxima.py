@@ -31,7 +31,7 @@ def breaches(day: Day, commitment: Commitment, schedule: Schedule) -> Iterator[B
     amounts = used(day.setup, schedule.legs, schedule.visits)
     verbs = dict(zip(KEYS, ("drives a distance of {}", "drives for {}", "makes {} stops"), strict=True))
     for key, limit in limited.items():
-        if exceeds(amounts[key], limit):
+        if exceeds(amounts[key], limit + day.overtime.get((name, key), 0.0)):
             show = day.setup.clock.span if key == "max_driving" else figure
             words = f"{name} {verbs[key].format(show(amounts[key]))}, over its {key} of {show(limit)}"
             yield Breach(key, words, amounts[key] - limit)

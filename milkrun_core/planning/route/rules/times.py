@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 
 from milkrun_core.planning.route.commitment import Commitment
@@ -32,7 +33,12 @@ def _allowed(day: Day, commitment: Commitment, schedule: Schedule, limit: Limit[
         )
     if limit.kind == "shift":
         return max(day.deadline(schedule.vehicle), _direct_return(day, commitment)) - limit.latest
-    return 0.0
+    settled = commitment.reloading if limit.kind == "due" else limit.kind == "break" and commitment.released
+    if settled and limit.leg == len(commitment.committed):
+        return math.inf
+    if limit.kind == "due":
+        return day.overdue.get((limit.subject, "due"), 0.0)
+    return day.overtime.get((schedule.vehicle, limit.kind), 0.0)
 
 
 def _direct_return(day: Day, commitment: Commitment) -> float:

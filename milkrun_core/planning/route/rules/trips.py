@@ -22,6 +22,14 @@ def breaches(day: Day, commitment: Commitment, schedule: Schedule) -> Iterator[B
             yield Breach(
                 "reload_at", f"{name} reloads at {call.id}, but may only at {', '.join(base.reload_at)}"
             )
+    ahead = calls[len(commitment.committed) :]
+    for call in ahead[: trips_of(ahead)[0].stop]:
+        if call.serves and commitment.loaded_without(customer := day.book[call.id]):
+            release, began = (
+                day.setup.clock.show(at or 0.0) for at in (customer.release, commitment.loaded_at)
+            )
+            words = f"{name} began loading at {began}, before the release of {call.id} at {release}"
+            yield Breach("release", words, customer=call.id)
     first = 1 if base.starts_parked else 0
     if commitment.depart is None and not all(trips[first : -1 if base.ends_parked else None]):
         yield Breach("trips", f"{name} makes a trip that has no customer")

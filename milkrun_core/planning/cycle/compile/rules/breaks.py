@@ -21,8 +21,9 @@ def breaks(parts: Parts) -> Breaks | None:
     for vehicle, rests in enumerate(owed):
         row = vehicle, slice(len(rests))
         opens[row] = scales.earliest([rest.opens for rest in rests])
-        closes[row] = scales.latest([rest.closes for rest in rests])
+        late = parts.frozen.day.overtime.get((parts.commitments[vehicle].vehicle, "break"), 0.0)
+        closes[row] = scales.latest([rest.closes + late for rest in rests])
         duration[row] = up([rest.duration for rest in rests], scales.time)
         if parts.commitments[vehicle].depart is not None:  # Rounding must not excuse a break that is overdue.
-            closes[row] = np.maximum(closes[row], parts.network.ready[vehicle])
+            closes[row] = np.maximum(closes[row], np.maximum(opens[row], parts.network.ready[vehicle]))
     return Breaks(count=np.array(list(map(len, owed))), opens=opens, closes=closes, duration=duration)

@@ -24,7 +24,9 @@ def hours(parts: Parts) -> Hours | None:
     done = [schedule.duration for name, schedule in frozen.day.schedules.items() if name not in at_work]
     return Hours(
         spent=up(spent, scales.time),
-        max_duration=limit_ticks([vehicle.max_duration for vehicle in vehicles], scales.time),
+        max_duration=limit_ticks(
+            [frozen.day.limit(one.vehicle, "max_duration") for one in parts.commitments], scales.time
+        ),
         time_cost=scales.price([vehicle.time_cost for vehicle in vehicles], per_time=True),
         balance=int(scales.price(balance, per_time=True)),
         longest=int(up(max(done, default=0.0), scales.time)),

@@ -19,7 +19,8 @@ def limits(parts: Parts) -> Limits | None:
 
     def left(key: str, scale: int) -> Ints:
         limits = (
-            (getattr(vehicle, key), gone[key]) for vehicle, gone in zip(parts.vehicles, used, strict=True)
+            (parts.frozen.day.limit(one.vehicle, key), gone[key])
+            for one, gone in zip(parts.commitments, used, strict=True)
         )
         return limit_ticks([None if most is None else max(0.0, most - gone) for most, gone in limits], scale)
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from milkrun_core.planning.cycle.compile.parts import Parts
 from milkrun_core.planning.route.rules import skills
-from milkrun_core.planning.route.schedule import Kind, exceeds, trips_of
+from milkrun_core.planning.route.schedule import Kind, exceeds
 from milkrun_core.plugin import (
     Loaded,
 )
@@ -29,17 +29,17 @@ def loaded(parts: Parts) -> Loaded | None:
     )
     first = np.ones((len(loads), len(lots)), dtype=np.bool_)
     for vehicle, commitment in enumerate(parts.commitments):
-        if commitment.released and commitment.released.kind is Kind.RELOAD:
+        if commitment.reloading:
             first[vehicle] = False
         elif commitment.cargo is not None and not (
-            parts.bases[vehicle].starts_parked and len(trips_of(commitment.committed)) == 1
+            parts.bases[vehicle].starts_parked and commitment.trip_number == 0
         ):
             first[vehicle] = (carrier == vehicle) | ~needs_goods
     return Loaded(
         fixed=np.array([load is not None for load in loads]),
         aboard=scale.goods(aboard),
         stock=scale.rooms(stock),
-        first=first,
+        first=first & _released_in_time(parts),
         later=carrier < 0,
     )
 
@@ -59,8 +59,18 @@ def allowed(parts: Parts) -> Flags | None:
     if parts.one_way:
         closed = [vehicle for vehicle, one in enumerate(parts.commitments) if one.cargo is not None]
         table[closed] &= carrier >= 0
+        table &= _released_in_time(parts)
     table[:, list(parts.orders.stuck)] = False
     return None if table.all() else table
+
+
+def _released_in_time(parts: Parts) -> Flags:
+    """[vehicle, stop]: the stop's `release` came before loading began for the vehicle's present trip."""
+    table = np.ones((len(parts.commitments), len(parts.lots)), dtype=np.bool_)
+    for stop, customer in enumerate(parts.customers):
+        if customer.release:
+            table[:, stop] = [not one.loaded_without(customer) for one in parts.commitments]
+    return table
 
 
 def _carriers(parts: Parts) -> Ints:

@@ -13,19 +13,28 @@ from milkrun_core.plugin import (
 
 
 def releases(parts: Parts) -> Releases | None:
-    """When each stop's goods can be loaded."""
-    scales = parts.network.scales
-    if not any(customer.release for customer in parts.customers):
+    """When each stop's goods can be loaded. A vehicle that is home already loads no sooner than now."""
+    scales, now = parts.network.scales, parts.frozen.now
+    floor = now if any(one.homeward and one.ready < now for one in parts.commitments) else 0.0
+    if not floor and not any(customer.release for customer in parts.customers):
         return None
-    times = scales.earliest([customer.release or 0.0 for customer in parts.customers])
-    loading = up([base.loading for base in parts.bases], scales.time)
+    times = scales.earliest([max(floor, customer.release or 0.0) for customer in parts.customers])
+    pairs = zip(parts.commitments, parts.bases, strict=True)
+    loading = up([base.loading * (one.loaded_at is None) for one, base in pairs], scales.time)
     return Releases(time=np.maximum(times, -loading.max(initial=0)), loading=loading)
 
 
 def dues(parts: Parts) -> Dues | None:
     """When the trip that serves each stop must end, and when each present trip must."""
-    times = [terms.due for terms in parts.terms]
-    first = [min((v.due for v in one.trip if v.due is not None), default=None) for one in parts.commitments]
+    day = parts.frozen.day
+    times = [day.due(lot.id) for lot in parts.lots]
+    served = (
+        [] if one.reloading else [visit for visit in one.trip if visit.window] for one in parts.commitments
+    )
+    first = [
+        min((due for one in visits if (due := day.due(one.id)) is not None), default=None)
+        for visits in served
+    ]
     if all(due is None for due in (*times, *first)):
         return None
     return Dues(time=parts.network.scales.latest(times), first=parts.network.scales.latest(first))

@@ -33,6 +33,9 @@ def trips(parts: Parts) -> Trips | None:
         begun=np.array([any(visit.window for visit in one.trip) for one in commitments]),
         parks=np.array([base.ends_parked for base in bases]),
         laden=np.array(
-            [any(v.call.pickup and v.kind is Kind.SERVE for v in one.trip) for one in commitments]
+            [
+                not one.reloading and any(v.call.pickup and v.kind is Kind.SERVE for v in one.trip)
+                for one in commitments
+            ]
         ),
     )
