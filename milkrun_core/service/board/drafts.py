@@ -27,8 +27,8 @@ router = APIRouter()
 
 # Only these keys may be corrected, because others could name a file or a server.
 _CORRECTABLE = re.compile(
-    r"customers\.(columns|units|where|decimal|defaults)\b.*|travel\.(speed|detour|spread)"
-    r"|(depot|vehicles)(\.(?!file)\w+)?|time_unit|cycle_start|period|window_rule|goods|on_\w+|divert"
+    r"customers\.(?!file)\w[\w.]*|travel\.(speed|detour|spread)"
+    r"|(depots?|vehicles)(\.(?!file)\w+)?|time_unit|cycle_start|period|window_rule|goods|on_\w+|divert"
 )
 
 
@@ -52,7 +52,7 @@ def draft(body: LargeBody, name: str, sheet: str | None = None, answers: str = "
     given = document_of(answers.encode()).data
     for key, value in given.items():
         names_file = isinstance(value, str) or (isinstance(value, Mapping) and "file" in value)
-        if not _CORRECTABLE.fullmatch(key) or (key in ("depot", "vehicles") and names_file):
+        if not _CORRECTABLE.fullmatch(key) or (key in ("depot", "depots", "vehicles") and names_file):
             raise InputError("this cannot be set from the board", place=key)
     with TemporaryDirectory() as folder:
         source = Path(folder, name)

@@ -40,7 +40,7 @@ def read_sheets(desk: TheDesk, office: TheOffice) -> Response:
     return send({"links": links, "printed": json.loads(printed) if printed else first})
 
 
-@router.post("/missions/{id}/sheets", status_code=204)
+@router.post("/missions/{id}/sheets", status_code=204, response_model=None)
 def note_printing(desk: TheDesk, body: LargeBody, office: TheOffice) -> None:
     """Remember what was printed, so that the next sheets can mark what has changed."""
     office.store.set_printed(desk.key, json.dumps(document_of(body).data))
@@ -78,7 +78,7 @@ def read_route(secret: str, office: TheOffice, revision: int = -1, cycle: int = 
     return send(head | {"revision": standing.revision, "vehicle": vehicle, "routes": routes, "first": first})
 
 
-@router.post("/driver/{secret}/taps", status_code=204)
+@router.post("/driver/{secret}/taps", status_code=204, response_model=None)
 def take_tap(secret: str, keys: Keys, office: TheOffice) -> None:
     """Decide a tap as an event of this driver's vehicle, dated when it was made."""
     (key, vehicle), tap = office.store.driver(secret), validate(_Tap, Document(keys))

@@ -65,7 +65,7 @@ def list_missions(office: TheOffice) -> Response:
     return send({"missions": missions, "currency": config.currency, **setup})
 
 
-@router.delete("/missions/{id}", status_code=204)
+@router.delete("/missions/{id}", status_code=204, response_model=None)
 def delete_mission(desk: TheDesk, office: TheOffice) -> None:
     """Forget a mission."""
     office.delete(desk.key)
@@ -117,7 +117,7 @@ def find_slots(desk: TheDesk, keys: Keys) -> Response:
     return send([offer.model_dump() for offer in desk.offers(call.customer, call.width)])
 
 
-@router.post("/missions/{id}/clock", status_code=204)
+@router.post("/missions/{id}/clock", status_code=204, response_model=None)
 def set_clock(desk: TheDesk, keys: Keys) -> None:
     """Hold the mission's clock, or let it follow the real time."""
     desk.hold(validate(_Hold, Document(keys)).at)

@@ -30,6 +30,8 @@ const MEANINGS = {
   service: "time at the stop",
   window: "opening hours",
   where: "which rows to plan",
+  release: "ready at the depot",
+  due: "back at the depot by",
 };
 
 /** Today until noon, and tomorrow after that. */
@@ -75,7 +77,7 @@ export async function showDraft(file, setup) {
       (draft.columns ?? [])
         .filter((each) => each !== column && each.key.split(", ").includes(of))
         .map((each) => each.label);
-    const several = ["name", "demand", "pickup", "service", "opens", "closes", "window"];
+    const several = ["name", "demand", "pickup", "service", "opens", "closes", "window", "address", "note"];
     /** @type {Record<string, unknown>} */
     const corrections = {};
     for (const old of column.key.split(", ").filter((each) => draft.keys?.includes(each))) {
@@ -138,7 +140,7 @@ export async function showDraft(file, setup) {
           "doubt",
           text,
           " ",
-          button("Take the other reading", () => correct({ [key]: value })),
+          key !== "" && button("Take the other reading", () => correct({ [key]: value })),
         ),
       ),
       draft.notes.map((note) => h("p", "quiet", sentence(note.replace(/\.$/, "")))),
