@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import takewhile, zip_longest
 from typing import NamedTuple
@@ -26,8 +26,9 @@ class Pause(NamedTuple):
 
 
 def title(stop: Stop) -> str:
-    """Return a stop's id, with a word that tells a reload or a shipment's far end from a service."""
-    return f"reload {stop.id}" if stop.reload else f"drop {stop.id}" if stop.drop else stop.id
+    """Return a stop's id, with a word that tells a reload, a drop or a fetch from a service."""
+    word = "reload" if stop.reload else "drop" if stop.drop else "fetch" if stop.fetch_from else ""
+    return f"{word} {stop.id}" if word else stop.id
 
 
 def amount(load: Sequence[float]) -> str:
@@ -73,10 +74,12 @@ class Itinerary:
 
     instance: Instance
     customers: Mapping[str, Customer]
+    spares: Mapping[str, Vehicle] = field(default_factory=dict)
+    """The vehicles that have joined during the day. The instance's own may be among them."""
 
     @cached_property
     def _fleet(self) -> dict[str, Vehicle]:
-        return self.instance.fleet()
+        return {**self.instance.fleet(), **self.spares}
 
     @cached_property
     def _bases(self) -> dict[str, Site]:
@@ -104,7 +107,7 @@ class Itinerary:
         if stop.place is not None:
             return self.at(stop.place)
         customer = self.customers.get(stop.id)
-        return customer.to if customer and stop.drop else customer
+        return (customer.to or customer) if customer and stop.drop else customer
 
     def at(self, place: Place) -> Site | None:
         """Return a site at a place. A depot comes before any other."""

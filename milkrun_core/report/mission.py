@@ -47,7 +47,8 @@ class MissionText:
         self._instance: Instance = mission.instance
         self._clock: Clock = mission.instance.clock
         self._abridged = False
-        self._itinerary = Itinerary(mission.instance, shots[-1].current.customers)
+        fleet = {name: vehicle for shot in shots for name, vehicle in shot.current.fleet.items()}
+        self._itinerary = Itinerary(mission.instance, shots[-1].current.customers, fleet)
 
     def blocks(self, since: int | None = None) -> Iterator[RenderableType]:
         """Yield what is to be printed: everything, or only the decisions after the first `since`."""
@@ -150,6 +151,8 @@ class MissionText:
             yield from _costs(decision.current)
         if decision.reason:
             yield text(f"{'But' if decision.outcome == Outcome.ABSORBED else 'Why:'} {decision.reason}.")
+        if decision.ring:
+            yield text(f"Ring to say that it will be late: {', '.join(decision.ring)}.", "yellow")
         if note := stand_in_note(decision):
             yield text(note, "yellow")
         marked = _marks(decision, shot.before, shot.current)

@@ -163,7 +163,8 @@ def event_phrase(decision: Decision, clock: Clock, names: Mapping[str, str] | No
         case "vehicle":
             text = f"the spare vehicle {fields['vehicle']['id']} joins the fleet"
         case "closed":
-            text = f"the way between {' and '.join(fields['places'])} is closed until {clock.show(fields['until'])}"
+            until = clock.show(fields["until"])
+            text = f"the way between {' and '.join(fields['places'])} is closed until {until}"
         case _:
             text = f"{kind} ({', '.join(f'{key} {_shown(value)}' for key, value in fields.items())})"
     return text + once

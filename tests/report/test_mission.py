@@ -1,5 +1,7 @@
 """What the terminal and the report tell a dispatcher about a day."""
 
+import json
+
 import pytest
 from click.testing import CliRunner
 
@@ -62,3 +64,17 @@ def test_the_stand_in_is_named(told):
     with registered(study_plugins):
         for words in told("study/order.yaml", "idle"):
             assert "those routes are by insertion" in words
+
+
+def test_a_dispatchers_own_events_are_put_in_words_and_a_spare_vehicle_is_drawn(told, cases, tmp_path):
+    events = [
+        {"at": "05:01", "kind": "vehicle", "vehicle": {"id": "hired", "capacity": 77}},
+        {"at": "05:02", "kind": "move", "customer": "clinic", "vehicle": "hired"},
+        {"at": "05:03", "kind": "closed", "places": ["school", "hotel"], "until": "06:00"},
+    ]
+    (tmp_path / "day.yaml").write_text(f"{(cases / 'day/load.yaml').read_text()}events: {json.dumps(events)}")
+    screen, page = told(tmp_path / "day.yaml")
+    assert "the spare vehicle hired joins the fleet" in screen
+    assert "clinic is moved to hired" in screen
+    assert "the way between school and hotel is closed until 06:00" in screen
+    assert ">77/77</text>" in page

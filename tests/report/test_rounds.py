@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 import pytest
 from click.testing import CliRunner
 
-from milkrun_core import export, load_mission
+from milkrun_core import export, load_mission, parse_instance, run
 from milkrun_core.cli.main import cli
 from milkrun_core.report.html.mission import mission_page
 
@@ -77,3 +77,32 @@ def test_the_charts_show_the_yard_the_shipment_the_break_and_the_load(planned):
     }
     assert {"yard", "plant", "drop coater", "shipment", "start or end"} <= charts["map"]
     assert {"reload plant", "break", "6/10", "3/10", "end"} <= charts["schedule"]
+
+
+def test_goods_are_fetched_where_the_broken_vehicle_stands_and_promised_once(tmp_path):
+    """U1 breaks down at A with the goods for B, and U2 is near."""
+    customers = [{"id": name, "x": x, "y": 0, "demand": 2} for name, x in (("A", 100), ("B", 150), ("C", 90))]
+    customers[2]["service"] = 200
+    keys = {
+        "period": 1000,
+        "goods": "dedicated",
+        "depot": {"id": "D", "x": 0, "y": 0},
+        "customers": customers,
+    }
+    keys |= {"vehicles": [{"id": "U1"}, {"id": "U2"}], "routes": {"U1": ["A", "B"], "U2": ["C"]}}
+    export(
+        run(
+            parse_instance(keys | {"events": [{"at": 120, "kind": "breakdown", "vehicle": "U1"}]}),
+            solver="greedy",
+        ),
+        tmp_path,
+    )
+    lines, promises = (
+        list(csv.DictReader((tmp_path / name).read_text("utf-8-sig").splitlines()))
+        for name in ("drivers.csv", "promises.csv")
+    )
+    assert [(line["action"], line["x"]) for line in lines if line["id"] == "B"] == [
+        ("fetch from U1", "100"),
+        ("put down", "150"),
+    ]
+    assert [line["id"] for line in promises] == ["A", "B", "C"]

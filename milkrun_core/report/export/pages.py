@@ -34,7 +34,7 @@ class Tables:
     @cached_property
     def itinerary(self) -> Itinerary:
         """Return what finds the places and the breaks of the plan's routes."""
-        return Itinerary(self.instance, self.view.customers)
+        return Itinerary(self.instance, self.view.customers, self.view.fleet)
 
     def time(self, value: float, rounding: Callable[[float], int] = round) -> str | float:
         """Return a clock time to the minute if there is a `cycle_start`, or else a number to two decimals."""
@@ -129,7 +129,7 @@ class Tables:
             yield "may be late"
         elif stop.wait[1] * SECONDS[self.instance.time_unit] >= LONG_WAIT:
             yield f"wait from about {self.time(stop.arrive[1])}"
-        site = self.site(stop)
+        site = None if stop.fetch_from else self.site(stop)
         yield site.note if site else None
 
     def drivers(self) -> Page:
@@ -153,7 +153,7 @@ class Tables:
         plain = only_delivers(self.view.plan.routes)
         for route in self.view.plan.routes:
             for index, stop in enumerate(route.stops):
-                if stop.passing or stop.reload:
+                if stop.passing or stop.reload or stop.fetch_from:
                     continue
                 line: Line = {"status": "may be late" if stop.late else "planned", "vehicle": route.vehicle}
                 line |= self._call(stop) | self.promise(self.start(route, index))
@@ -171,6 +171,8 @@ class Tables:
 
 
 def _action(stop: Stop) -> str:
+    if stop.fetch_from:
+        return f"fetch from {stop.fetch_from}"
     if stop.passing or stop.reload or stop.drop:
         return "drive past" if stop.passing else "reload" if stop.reload else "put down"
     if any(stop.pickup or ()):

@@ -95,7 +95,7 @@ def _setting(mission: Mission, shots: Sequence[Snapshot]) -> Setting:
 
 def _view(setting: Setting, view: View, shot: Snapshot | None = None) -> PlanView:
     now, committed = (shot.now, shot.committed) if shot and shot.decision else (None, {})
-    return PlanView(setting, view.plan.routes, view.plan.unserved, view.customers, now, committed)
+    return PlanView(setting, view.plan.routes, view.plan.unserved, view.customers, now, committed, view.fleet)
 
 
 def _other(title: str, view: View, shown: PlanView, prefix: str) -> Block:
@@ -109,7 +109,7 @@ def _figures(mission: Mission, last: Snapshot) -> list[tuple[str, str]]:
     booked = len(last.current.customers)
     figures = [
         (f"{booked - len(plan.unserved):,} of {booked:,}", "customers served"),
-        (f"{len(plan.routes):,} of {instance.fleet_size():,}", "vehicles out"),
+        (f"{len(plan.routes):,} of {len(last.current.fleet):,}", "vehicles out"),
         (f"{plan.cost:.2f}", "cost"),
     ]
     figures += [(f"{value:.2f}", f"of it for {name}") for name, value in cost_parts(plan).items()]

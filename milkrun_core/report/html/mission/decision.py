@@ -88,6 +88,7 @@ def _account(decision: Decision, shot: Snapshot, before: PlanView, after: PlanVi
     was, now = ([entry.id for entry in view.unserved] for view in (before, after))
     for title, ids in (
         ("Moved to another vehicle", list(decision.moved)),
+        ("Ring to say that it will be late", list(decision.ring)),
         ("Served again", [id_ for id_ in was if id_ not in now and id_ in after.customers]),
         ("Late", [stop.id for route in after.routes for stop in route.stops if stop.late]),
         ("Back late", [route.vehicle for route in after.routes if route.late]),

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from milkrun_core.model.instance import Customer, Depot, Instance
+from milkrun_core.model.instance import Customer, Depot, Instance, Vehicle
 from milkrun_core.model.mission import Route, Stop, Unserved
 from milkrun_core.report.html.draw.lane import Lane
 from milkrun_core.report.html.draw.pens import Pen
@@ -39,12 +39,13 @@ class PlanView:
     customers: Mapping[str, Customer]
     now: float | None = None
     committed: Mapping[str, int] = field(default_factory=dict)
+    fleet: Mapping[str, Vehicle] = field(default_factory=dict)
     notes: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
 
     @cached_property
     def itinerary(self) -> Itinerary:
         """Return what finds the places and the breaks of the routes."""
-        return Itinerary(self.setting.instance, self.customers)
+        return Itinerary(self.setting.instance, self.customers, self.fleet)
 
     def names(self) -> dict[str, str]:
         """Return the long name of each stop that has one, by the stop's title."""
