@@ -78,8 +78,8 @@ class _Draw:
     def by_arc(self, high: int) -> Ints:
         source = self._source()
         values = self.rng.integers(high, size=(self.profiles, len(source), len(source)))
-        values = values[:, source[:, None], source] * (source[:, None] != source)
-        return values.astype(self.problem.cost.dtype)
+        arcs: Ints = values[:, source[:, None], source] * (source[:, None] != source)
+        return arcs.astype(self.problem.cost.dtype)
 
     def _source(self) -> Ints:
         source, lots = np.arange(len(self.problem.cost)), np.flatnonzero(self.problem.group == 1)
@@ -171,7 +171,7 @@ class _Draw:
 
     def shipments(self, pickups: Ints) -> Ints:
         """Turn stops of one hidden trip into shipments, and return what each vehicle has aboard of them."""
-        problem, pairs = self.problem, []
+        problem, pairs = self.problem, list[tuple[int, int]]()
         names = "demand", "required", "prize", "present"
         demand, required, prize, present = columns = [getattr(problem, name).copy() for name in names]
         amount, carried = self.by_node(1, 8, self.dimensions), np.zeros_like(problem.room)

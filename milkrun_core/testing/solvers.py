@@ -79,7 +79,9 @@ class _Suite:
 
     def _cases(self) -> Iterator[_Case]:
         """List the cases with the simplest first, so that the first failure names the feature at fault."""
-        supported = [feature for feature in Feature if feature in self.solver.supports]
+        supported: list[Feature | RoundFeature] = [
+            feature for feature in Feature if feature in self.solver.supports
+        ]
         yield from (_Case(seed) for seed in range(10))
         yield from (_Case(0, stops=1, vehicles=1), _Case(1, stops=2, vehicles=4), _Case(2, vehicles=1))
         for index, feature in enumerate(Feature, start=1):
@@ -94,7 +96,7 @@ class _Suite:
             if rule in rules:
                 yield from (_Case(10 * index + seed, (rule,), stops=4) for seed in range(3))
         for seed in range(6 if rules else 0):
-            yield _Case(seed, tuple(each for each in (*supported, *rules) if rng.random() < 0.5), stops=4)
+            yield _Case(seed, tuple(each for each in [*supported, *rules] if rng.random() < 0.5), stops=4)
 
     def tells_the_truth(self) -> None:
         for case in self._cases():

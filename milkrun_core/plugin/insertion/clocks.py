@@ -95,7 +95,7 @@ class Clocks:
     def _leave(self, arrival: float, driving: float) -> float:
         if self._steady:
             return arrival - driving
-        return self._road._moment(self._road._reached(arrival) - driving) + 1e-6  # type: ignore[arg-type,operator]
+        return self._road._moment(self._road._reached(arrival) - driving) + 1e-6  # type: ignore[arg-type]
 
     def allow(self, first: int, last: int, steps: Sequence[Step]) -> bool:
         """Tell whether `steps` can take the place of the route's steps from `first` to `last`."""

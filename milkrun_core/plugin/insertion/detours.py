@@ -6,7 +6,7 @@ These tests are quick and lenient. They leave only a few ways for the verifier t
 import math
 from collections.abc import Iterator
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -33,9 +33,9 @@ class Detours(NamedTuple):
     added: Floats
     """[measure, entry]"""
 
-    def take(self, entries: Ints | Flags) -> "Detours":
+    def take(self, entries: Any) -> "Detours":
         """Return only these entries."""
-        return Detours(*(column[..., entries] for column in self))
+        return Detours._make(column[..., entries] for column in self)
 
 
 def with_room(gaps: Gaps, stops: tuple[int, ...]) -> Detours:
@@ -58,7 +58,8 @@ def on_time(gaps: Gaps, stops: tuple[int, ...]) -> Detours:
 def first_start(problem: Problem, stop: int, arrive: Floats) -> Floats:
     """Return when service can start after each arrival. It is infinite after the last window."""
     window = problem.closes[stop].searchsorted(arrive - 1e-6)
-    return np.maximum(arrive - 1e-6, np.append(problem.opens[stop], math.inf)[window])
+    start: Floats = np.maximum(arrive - 1e-6, np.append(problem.opens[stop], math.inf)[window])
+    return start
 
 
 def _joined(parts: list[Detours]) -> Detours:
@@ -94,7 +95,7 @@ def _through(gaps: Gaps, stops: tuple[int, ...], rows: Ints, before: int, after:
     alone = ((tail >= problem.stops) | (before != NONE)) & ((head >= problem.stops) | (after != NONE))
     able = _has_room(gaps, stops, rows, alone, before, after) & _has_trip(gaps, rows, before, after)
     if problem.allowed is not None:
-        able &= problem.allowed[:, stops].all(axis=1)[vehicle]
+        able &= np.all(problem.allowed[:, stops], axis=1)[vehicle]
     release = problem.releases.time[list(stops)].max() if problem.releases else 0
     due = problem.dues.time[list(stops)].min() if problem.dues else math.inf
     if problem.releases or problem.dues:
@@ -163,7 +164,9 @@ def _has_room(gaps: Gaps, stops: tuple[int, ...], rows: Ints, alone: Flags, befo
     for name, need in needs.items():
         able &= (need <= np.where(emptied, whole, gaps[name][:, rows])).all(axis=0)
     if loaded:
-        able &= np.where(fixed, loaded.first[:, stops].all(axis=1)[vehicle], loaded.later[list(stops)].all())
+        able &= np.where(
+            fixed, np.all(loaded.first[:, stops], axis=1)[vehicle], loaded.later[list(stops)].all()
+        )
     return able
 
 

@@ -96,7 +96,8 @@ class RoundSlots:
         return added + float(self._balance(verdict.duration))
 
     def _estimate(self, stops: tuple[int, ...], ways: Detours, vehicle: Ints) -> Floats:
-        problem, cost = self.problem, ways.added[COST].copy()
+        problem = self.problem
+        cost: Floats = ways.added[COST].copy()
         if hours := problem.hours:
             cost += hours.time_cost[vehicle] * ways.added[WORK]
             if hours.balance:
@@ -133,8 +134,8 @@ class RoundSlots:
             if faults[vehicle] > max(10, _MOST_QUICK_FAULTS // self.problem.vehicles):
                 continue
             old, last = self.routes[vehicle], first + last
-            nodes = (way.before, stops[0], *old[first:last], *stops[1:], way.after)
-            new = [int(node) for node in nodes if node != NONE]
+            nodes = (int(way.before), stops[0], *old[first:last], *stops[1:], int(way.after))
+            new = [node for node in nodes if node != NONE]
             if self._in_time(vehicle, first, last, new):
                 yield estimate, vehicle, float(way.added[WORK]), [*old[:first], *new, *old[last:]]
             else:

@@ -23,7 +23,7 @@ _MOST_STOPS_FOR_CPSAT = 50
 _LEAST_SECONDS_FOR_CPSAT = 1.0
 _LEAST_ITERATIONS_FOR_CPSAT = 50_000
 _OPENING_SECONDS_A_STOP = 0.001
-_SECONDS_BETWEEN_POLLS = 0.5
+_SECONDS_BETWEEN_POLLS = 0.2
 _COMPILING = (
     "The fast search is being compiled in the background, which happens once and takes up to a minute. "
     "Until then a slower search stands in, and plans may cost a few per cent more. "

@@ -20,6 +20,7 @@ _FEATURES = {
 _MOST_STOPS = 1000
 _LONGEST_STRING, _MOST_STRINGS = 10, 3
 _EMPTYING = 10
+_CROSSING = 0.3
 _BLINK = 0.02
 """The chance that a stop overlooks a position, which varies the routes that are rebuilt."""
 
@@ -83,7 +84,7 @@ class PlainSearch:
     def step(self, heat: float) -> None:
         """Rebuild a few strings of stops, and keep the result unless it costs much more than `heat` extra."""
         routes, removed = self._routes.copy(), list[int]()
-        if not self._ruin(routes, removed):
+        if not (self._cross if self._rng.random() < _CROSSING else self._ruin)(routes, removed):
             return
         self._rng.shuffle(removed)
         if (order := self._rng.random()) < 0.6:
@@ -94,7 +95,7 @@ class PlainSearch:
             for v, route in enumerate(routes)
             if len(route.nodes) > 2 or idle.setdefault(self._kinds[v], v) == v
         ]
-        cost = sum(route.cost for route in routes)
+        cost: float = sum(route.cost for route in routes)
         for stop in removed:
             cost += self._insert(routes, vehicles, stop)
             if cost >= limit + 5 * heat:
@@ -120,6 +121,32 @@ class PlainSearch:
                     ruined.add(vehicle)
             if len(ruined) == min(strings, len(used)):
                 break
+        return True
+
+    def _cross(self, routes: list[Route], removed: list[int]) -> bool:
+        """Swap the tails of two routes where they pass each other, and remove the stops around the joins."""
+        near, draw = self._rng.choice(self._near), self._rng.randrange
+        passing = {
+            vehicle: route.nodes.index(stop)
+            for stop in (near[0], self._rng.choice(near[:15]))
+            for vehicle, route in enumerate(routes)
+            if stop in route.nodes
+        }
+        if len(passing) < 2:
+            return self._ruin(routes, removed)
+        heads, tails = [], []
+        for vehicle, at in passing.items():
+            nodes = routes[vehicle].nodes
+            first, last = max(1, at - draw(4)), min(len(nodes) - 1, at + draw(4))
+            removed += nodes[first:last]
+            heads.append(nodes[:first])
+            tails.append(nodes[last:-1])
+        for vehicle, head, tail in zip(passing, heads, reversed(tails), strict=True):
+            route = self._measure(vehicle, [*head, *tail, routes[vehicle].nodes[-1]])
+            allowed = self.problem.allowed is None or self.problem.allowed[vehicle, tail].all()
+            if route is None or route.room & self._fits != self._fits or not allowed:
+                return False
+            routes[vehicle] = route
         return True
 
     def _insert(self, routes: list[Route], vehicles: Iterable[int], stop: int) -> float:

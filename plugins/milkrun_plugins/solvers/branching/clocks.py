@@ -94,7 +94,7 @@ class Clocks:
             )
             terms = np.array(rows)[:, : breaks.count[vehicle]]
         owed = terms[1] >= self.released[:, None, None]
-        self.rests = np.where(owed, terms, [[-math.inf], [math.inf], [0]])
+        self.rests = np.where(owed, terms, np.array([[-math.inf], [math.inf], [0]]))
         """[level, term, break]: its opening, close and duration. One that is not owed takes no time."""
 
     def _read_hours(self, last_change: float) -> None:

@@ -75,7 +75,7 @@ class Fleet:
             least = int(sets.lost[out]), totals[out] + self.balance * self.longest
             if least[1] == math.inf or any(share[:2] <= least for share in shares):
                 break
-            chosen, left = {}, sets.count - 1 - out
+            chosen, left = dict[int, int](), sets.count - 1 - out
             for at, (kind, vehicle) in reversed(list(enumerate(self.vehicles))):
                 part = sets.best_part(left, served[at - 1], costs[kind]) if at else left
                 chosen |= {vehicle: int(rows[kind, part])} if rows[kind, part] >= 0 else {}

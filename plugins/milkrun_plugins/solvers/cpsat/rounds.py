@@ -34,7 +34,7 @@ class Rounds:
         self._balance = self.model.new_int_var(0, _DEAREST, "")
         self._corrected: set[tuple[int, ...]] = set()
         self.prize = LinearExpr.weighted_sum(self._served, problem.prize.tolist())
-        terms = [*self._costs.values(), self._balance]
+        terms: list[LinearExpr] = [*self._costs.values(), self._balance]
         for stop, served in enumerate(self._served):
             terms += [int(problem.skipping.cost[stop]) * (1 - served)] if problem.skipping else []
             moved = (t.visits[stop] for t in self._tours if problem.present[stop] not in (-1, t.vehicle))

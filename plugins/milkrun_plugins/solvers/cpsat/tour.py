@@ -5,9 +5,11 @@ from itertools import pairwise, product
 from typing import Any
 
 import numpy as np
-from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr, LinearExprT
+from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr
 
 from milkrun_core.plugin import Problem
+
+Expression = LinearExpr | int
 
 
 class Tour:
@@ -52,18 +54,18 @@ class Tour:
         leads = slow_legs.lead[vehicle, -len(self.nodes) :].tolist() if slow_legs else [0]
         self.first = -max(leads)
         self.depart = self.time()
-        self.clocks: list[list[LinearExprT]] = [[self.time() for _ in leads] for _ in self.nodes]
+        self.clocks: list[list[Expression]] = [[self.time() for _ in leads] for _ in self.nodes]
         """[place][slow legs]: when its service starts. The last of these clocks is the latest."""
         self.clocks[self.start] = [self.depart - lead for lead in leads]
         self.arrivals = [[self.time() for _ in leads] for _ in range(self.end)]
         """[place][slow legs]: when the leg from that place ends."""
-        self.resting: list[LinearExprT] = [0] * self.end
+        self.resting: list[Expression] = [0] * self.end
         """[place]: the time that breaks take on the leg from it."""
-        self.earliest: LinearExprT = 0
+        self.earliest: Expression = 0
         """The earliest departure that releases allow."""
-        self.took: LinearExprT = 0
+        self.took: Expression = 0
         rate = int(problem.rates.distance[vehicle]) if problem.rates else 1
-        self.cost: LinearExprT = rate * self.total(
+        self.cost: Expression = rate * self.total(
             self.matrix(roads.cost[self.profile] if roads else problem.cost)
         )
         self.cost += int(problem.fixed_cost[vehicle]) * self.visits[self.start]
@@ -103,22 +105,22 @@ class Tour:
         served = self.visits[: problem.stops]
         model.add_bool_or([self.visits[self.start]] if self.out else [~self.visits[self.start], *served])
 
-    def leaving(self, tail: int, values: Any) -> LinearExprT:
+    def leaving(self, tail: int, values: Any) -> Expression:
         """Return the entry of a matrix for the arc that leaves a place, or 0 if the route is not there."""
         onward = self.onward[tail]
         return LinearExpr.weighted_sum(
             [arc for _, arc in onward], [int(values[tail, head]) for head, _ in onward]
         )
 
-    def total(self, values: Any) -> LinearExprT:
+    def total(self, values: Any) -> Expression:
         """Return the sum of a matrix over the route's arcs."""
         return LinearExpr.sum([self.leaving(tail, values) for tail in range(self.end)])
 
-    def on(self, trip: int, amounts: Any) -> LinearExprT:
+    def on(self, trip: int, amounts: Any) -> Expression:
         """Return the sum of the amounts of the stops on one trip."""
         return LinearExpr.weighted_sum([trips[trip] for trips in self.on_trip], amounts.tolist())
 
-    def legs(self, tail: int) -> Iterator[tuple[bool, LinearExprT, Any, IntVar]]:
+    def legs(self, tail: int) -> Iterator[tuple[bool, Expression, Any, IntVar]]:
         """Yield each way to drive on from a place: whether it is slow, its clock, durations and arrival."""
         clocks, arrivals = self.clocks[tail], self.arrivals[tail]
         for clock, arrival in zip(clocks, arrivals, strict=True):

@@ -3,9 +3,7 @@
 import math
 from itertools import pairwise
 
-from ortools.sat.python.cp_model import LinearExprT
-
-from milkrun_plugins.solvers.cpsat.tour import Tour
+from milkrun_plugins.solvers.cpsat.tour import Expression, Tour
 
 _SCALE = 2**12
 
@@ -36,10 +34,10 @@ def state(tour: Tour) -> None:
             tour.model.add(fits >= needed).only_enforce_if(visit)
 
 
-def _progress(tour: Tour, time: LinearExprT, paces: dict[tuple[int, int], int]) -> LinearExprT:
+def _progress(tour: Tour, time: Expression, paces: dict[tuple[int, int], int]) -> Expression:
     """Return the scaled driving that fits before a time, but for a constant."""
-    progress: LinearExprT = 0
-    before: LinearExprT = 0
+    progress: Expression = 0
+    before: Expression = 0
     for (_, end), pace in paces.items():
         reached = tour.model.new_int_var(tour.first, end, "")
         tour.model.add_min_equality(reached, [time, end])
