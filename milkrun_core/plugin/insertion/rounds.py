@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import count, pairwise
 
 import numpy as np
 
@@ -22,6 +22,9 @@ _MOST_FAULTS = 60
 _MOST_QUICK_FAULTS = 3000
 """How many positions of one stop may fail the verifier, and the clocks. The vehicles share these equally."""
 _MOST_DOUBTFUL = 5
+"""How many positions are judged that add more work than their route has refused before."""
+_PATIENCE = 3
+"""How many batches of the cheapest routes are measured before the shortest routes are tried."""
 
 
 class RoundSlots:
@@ -142,26 +145,31 @@ class RoundSlots:
                 faults[vehicle] += 1
 
     def _proposals(self, stops: tuple[int, ...]) -> Iterator[tuple[float, Detours]]:
-        """Yield detours, the cheapest first. A route is measured only once it is among the cheapest."""
-        gaps, batch, seen = self._gaps, 3, set()
-        while True:
+        """Yield detours, the cheapest first. A route is measured only once it is among the cheapest.
+
+        If many of those have no room, the shortest routes are tried before the rest are measured.
+        """
+        gaps, seen = self._gaps, set()
+        for attempt in count():
             ways = on_time(gaps, stops)
-            vehicle = gaps.numbers(ways.row)[0]
+            vehicle, hurried = gaps.numbers(ways.row)[0], attempt == _PATIENCE + 1
             cost, doubtful = self._estimate(stops, ways, vehicle), ways.added[WORK] >= self._refused[vehicle]
             order = np.lexsort((cost, doubtful))[: len(cost) - doubtful.sum() + _MOST_DOUBTFUL]
-            for at, entry in enumerate(order):
-                if vehicle[entry] not in gaps.clocks:
-                    waiting = [v for v in dict.fromkeys(vehicle[order[at:]].tolist()) if v not in gaps.clocks]
+            waiting = [v for v in dict.fromkeys(vehicle[order].tolist()) if v not in gaps.clocks]
+            for entry in order:
+                if vehicle[entry] in gaps.clocks:
+                    way = ways.take(entry)
+                    if (key := tuple(map(int, way[:4]))) not in seen:
+                        seen.add(key)
+                        yield float(cost[entry]), way
+                elif not hurried:
                     break
-                way = ways.take(entry)
-                if (key := tuple(map(int, way[:4]))) not in seen:
-                    seen.add(key)
-                    yield float(cost[entry]), way
-            else:
+            if not waiting:
                 return
-            for each in waiting[:batch]:
+            if attempt == _PATIENCE:
+                waiting.sort(key=lambda v: len(self.routes[v]))
+            for each in waiting[: 4 * 2 ** max(0, attempt - _PATIENCE)]:
                 gaps.measure(each)
-            batch *= 2
 
     def _in_time(self, vehicle: int, first: int, last: int, new: list[int]) -> bool:
         """Tell whether the clocks allow the nodes `new` in place of those from `first` to `last`."""

@@ -26,7 +26,7 @@ _OPENING_SECONDS_A_STOP = 0.001
 _SECONDS_BETWEEN_POLLS = 0.2
 _COMPILING = (
     "The fast search is being compiled in the background, which happens once and takes up to a minute. "
-    "Until then a slower search stands in, and plans may cost a few per cent more. "
+    "Until then a slower search stands in, so plans may cost more. "
     "A run that is limited by iterations waits for it."
 )
 

@@ -23,6 +23,15 @@ def test_the_search_on_lists_keeps_routes_valid_and_knows_their_cost():
             assert rank(problem, search.routes()) == (False, 0, search.cost), seed
 
 
+def test_a_route_is_dropped_only_if_the_others_have_room():
+    for room, routes in [(2, 2), (4, 1)]:
+        problem = scattered(1, 4, 3, demand=1, room=room)
+        search = plain.PlainSearch(problem, [[0, 1], [2], [3]], 0)
+        while search.drop_route(range(30)):
+            assert rank(problem, search.routes()) == (False, 0, search.cost)
+        assert sum(map(bool, search.routes())) == routes
+
+
 def test_it_finds_the_best_order_along_a_short_route():
     best = Incumbent(problem := scattered(2, 6, 1), Budget())
     anneal(best, Budget(iterations=300))

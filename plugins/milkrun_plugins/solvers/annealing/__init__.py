@@ -7,6 +7,7 @@ import math
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from itertools import islice, takewhile
 
 import numpy as np
 from numpy.random import Generator
@@ -16,8 +17,8 @@ from milkrun_plugins.solvers.annealing import plain
 from milkrun_plugins.solvers.greedy import Draft, absent_from, completed
 from milkrun_plugins.solvers.incumbent import Incumbent
 
-_HOT, _WARM, _COLD = 1.0, 0.3, 0.03
-"""Temperatures, as shares of the mean cost of a stop. A plain search looks for room only while it is warm."""
+_HOT, _WARM, _COLD = 0.6, 0.3, 0.03
+"""Temperatures, as shares of the mean cost of a stop. A plain search seeks room only while it is warm."""
 _LONGEST_STRING, _MOST_STRINGS, _MOST_WAITING = 8, 3, 10
 
 
@@ -51,7 +52,10 @@ def _cooling(problem: Problem, budget: Budget, interrupted: Callable[[], bool]) 
 
 
 def _anneal_plain(best: Incumbent, search: plain.PlainSearch, heats: Iterator[float]) -> None:
+    """Use as few routes as possible first, as annealing adds a route more easily than it drops one."""
     least = search.cost
+    while search.drop_route(islice(takewhile(lambda heat: heat > _WARM, heats), 25 * best.problem.stops)):
+        pass
     for heat in heats:
         search.step(heat * least / best.problem.stops)
         if search.cost < least:

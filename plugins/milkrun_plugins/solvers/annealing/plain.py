@@ -1,6 +1,6 @@
 """The same search for the plainest problems, on Python lists, where it makes ten times as many steps."""
 
-import math
+from collections import Counter
 from collections.abc import Iterable
 from random import Random
 from typing import NamedTuple
@@ -19,8 +19,8 @@ _FEATURES = {
 }
 _MOST_STOPS = 1000
 _LONGEST_STRING, _MOST_STRINGS = 10, 3
-_EMPTYING = 10
 _CROSSING = 0.3
+"""The share of steps that swap the tails of two routes."""
 _BLINK = 0.02
 """The chance that a stop overlooks a position, which varies the routes that are rebuilt."""
 
@@ -39,11 +39,6 @@ class Route(NamedTuple):
 def suits(problem: Problem) -> bool:
     """Tell whether `PlainSearch` can take the problem."""
     return problem.features <= _FEATURES and problem.stops <= _MOST_STOPS and problem.room.min() >= 0
-
-
-def _spread(routes: list[Route]) -> float:
-    """Measure how evenly the stops are spread over the routes."""
-    return sum(math.sqrt(len(route.nodes) - 2) for route in routes)
 
 
 class PlainSearch:
@@ -84,25 +79,51 @@ class PlainSearch:
     def step(self, heat: float) -> None:
         """Rebuild a few strings of stops, and keep the result unless it costs much more than `heat` extra."""
         routes, removed = self._routes.copy(), list[int]()
-        if not (self._cross if self._rng.random() < _CROSSING else self._ruin)(routes, removed):
+        if not self._remove(routes, removed):
             return
-        self._rng.shuffle(removed)
-        if (order := self._rng.random()) < 0.6:
-            removed.sort(key=(self._far if order < 0.3 else self._closes).__getitem__, reverse=order < 0.2)
         limit, idle = self.cost + heat * self._rng.expovariate(1), dict[int, int]()
         vehicles = [
-            v
-            for v, route in enumerate(routes)
-            if len(route.nodes) > 2 or idle.setdefault(self._kinds[v], v) == v
+            v for v, r in enumerate(routes) if len(r.nodes) > 2 or idle.setdefault(self._kinds[v], v) == v
         ]
         cost: float = sum(route.cost for route in routes)
         for stop in removed:
             cost += self._insert(routes, vehicles, stop)
-            if cost >= limit + 5 * heat:
+            if cost >= limit:
                 return
-        # While it is hot, short routes are made dear, so that the search finds out whether it needs them.
-        if cost + _EMPTYING * heat * (_spread(routes) - _spread(self._routes)) < limit:
-            self._routes, self.cost = routes, int(cost)
+        self._routes, self.cost = routes, int(cost)
+
+    def drop_route(self, steps: Iterable[object]) -> bool:
+        """Try to do without the shortest route, and tell whether that worked within the steps.
+
+        Its stops wait for room. A step is kept if those that then wait are fewer, or have waited less often.
+        """
+        kept, waited = self._routes.copy(), Counter[int]()
+        used = sorted((v for v, r in enumerate(kept) if len(r.nodes) > 2), key=lambda v: len(kept[v].nodes))
+        if len(used) < 2:
+            return False
+        start, *waiting, end = kept[used[0]].nodes
+        kept[used[0]] = self._measure(used[0], [start, end]) or kept[used[0]]
+        for _ in steps:
+            routes, removed = kept.copy(), waiting.copy()
+            if self._remove(routes, removed):
+                left = [stop for stop in removed if self._insert(routes, used[1:], stop) == float("inf")]
+                if len(left) < len(waiting) or sum(waited[s] for s in left) <= sum(
+                    waited[s] for s in waiting
+                ):
+                    kept, waiting = routes, left
+                waited.update(waiting)
+            if not waiting:
+                self._routes, self.cost = kept, sum(route.cost for route in kept)
+                return True
+        return False
+
+    def _remove(self, routes: list[Route], removed: list[int]) -> bool:
+        """Add stops to `removed`, in the order for inserting them. Return False if the rest is not valid."""
+        valid = (self._cross if self._rng.random() < _CROSSING else self._ruin)(routes, removed)
+        self._rng.shuffle(removed)
+        if (order := self._rng.random()) < 0.6:
+            removed.sort(key=(self._far if order < 0.3 else self._closes).__getitem__, reverse=order < 0.2)
+        return valid
 
     def _ruin(self, routes: list[Route], removed: list[int]) -> bool:
         """Move strings of stops near a random one into `removed`. Return False if a route is then late."""
