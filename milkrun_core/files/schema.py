@@ -24,6 +24,8 @@ _HINTS = {
     "alpha": "Plan for this alpha-cut: 0 is the whole range of times, 1 the typical times alone.",
     "move_penalty": "The cost of moving a stop to another vehicle. Default: the plan's mean cost of a leg.",
     "on_reject": "Whether a customer whose request is refused is dropped, or kept on the old terms.",
+    "on_late": "Whether an order that a delay makes late is dropped, or still served.",
+    "divert": "Whether a vehicle that is on its way to a stop may be sent elsewhere.",
     "points": "Spare named points: where routes end, or rows to ask OSRM for.",
     "routes": "The plan in force: each vehicle's customers, in order.",
     "place": "The row of the matrices at which it stands. Default: the one named like its id.",

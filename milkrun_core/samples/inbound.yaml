@@ -9,6 +9,7 @@ cycle_start: "06:00"
 period: 1440           # the round repeats daily
 goods: dedicated       # each supplier's empties stay on the truck that loaded them
 on_reject: keep        # a supplier whose request cannot be met keeps the old terms
+on_late: serve         # a supplier that a delay makes late is still visited
 divert: true           # a truck on its way may be sent elsewhere
 
 depot: {id: plant, lat: 48.775, lon: 9.165, service: 20}

@@ -39,7 +39,7 @@ def test_a_file_in_place_of_the_folder_is_refused(tmp_path):
         write_samples(tmp_path / "taken")
 
 
-def test_the_inbound_run_makes_several_loops_and_hears_the_late_supplier(tmp_path):
+def test_the_inbound_run_makes_several_loops_and_serves_the_late_supplier(tmp_path):
     write_samples(tmp_path)
     inbound = load(tmp_path / "inbound.yaml")
     mission = run(inbound, solver="greedy")
@@ -47,4 +47,4 @@ def test_the_inbound_run_makes_several_loops_and_hears_the_late_supplier(tmp_pat
     assert all(
         route.breaks and sum(stop.reload for stop in route.stops) == 2 for route in mission.plan.routes
     )
-    assert [decision.event.kind for decision in mission.decisions] == ["window"]
+    assert [decision.outcome in ("absorbed", "rerouted") for decision in mission.decisions] == [True]

@@ -30,10 +30,11 @@ _ALIASES = {
     "vehicle": "vehicle vehicleid van truck",
     "by": "by delay",
     "id": "eventid eventref eventno callid messageid",
-    **{key: key for key in ("cycle", "after", "factor", "places", "once", "drop")},
+    **{key: key for key in ("cycle", "after", "factor", "places", "once", "drop", "position")},
 }
 _KEYS = {alias: key for key, aliases in _ALIASES.items() for alias in aliases.split()}
-_BUILT_IN = ("window", "relocate", "order", "demand", "cancel", "delay", "breakdown", "traffic", "progress")
+_BUILT_IN = {"window", "relocate", "order", "demand", "cancel", "delay", "breakdown", "traffic", "progress"}
+_BUILT_IN |= {"pin", "move", "unpin", "vehicle", "closed"}
 _FLAGS = dict.fromkeys(YES, True) | dict.fromkeys(NO, False)
 
 
@@ -128,6 +129,7 @@ def _event(reader: RowReader, row: Row, own: dict[str, int], extra: list[int]) -
         "kind": lambda _, cell: text(cell).lower(),
         "by": fuzzy,
         "cycle": anything,
+        "position": anything,
         "factor": reader.number,
         "places": lambda _, cell: _items(cell),
         "once": _flag,
@@ -141,6 +143,12 @@ def _event(reader: RowReader, row: Row, own: dict[str, int], extra: list[int]) -
     terms = reader.keys(row)
     if event.get("kind") == "order":
         return event | {"customer": terms | ({"id": event["customer"]} if "customer" in event else {})}
+    if event.get("kind") == "vehicle":
+        spare = {"id": event.get("vehicle"), "capacity": terms.get("demand"), "shift": terms.get("window")}
+        return event | {"vehicle": {key: value for key, value in spare.items() if value}}
+    if event.get("kind") == "closed":
+        ends = [c for c, h in reader.table.headers.items() if "closes" in h.ranks and row.at(c) is not None]
+        return event | ({"until": reader.read(row, ends[0], reader.time)} if ends else {})
     for key in ("name", "address", "phone", "note"):
         if event.get("kind") in _BUILT_IN or key == "name":
             terms.pop(key, None)

@@ -218,11 +218,21 @@ def test_a_draft_is_for_a_dispatcher_and_moves_with_its_sheet(tmp_path):
     (tmp_path / "old/orders.csv").write_text(orders("Kg", 5))
     draft_instance(tmp_path / "old/orders.csv", tmp_path / "old/a/b/c/day.yaml")
     instance = load((tmp_path / "old").rename(tmp_path / "new") / "a/b/c/day.yaml")
-    assert (instance.goods, instance.on_reject, instance.divert) == ("dedicated", "keep", True)
+    assert (instance.goods, instance.on_reject) == ("dedicated", "keep")
+    assert (instance.on_late, instance.divert) == ("serve", True)
 
 
-def test_a_sheet_of_events_gives_their_ids(save):
+def test_a_sheet_of_events_gives_ids_and_pickups(save):
     keys = {"period": 99, "depot": {"id": "d", "x": 0, "y": 0}, "vehicles": [{"id": "van"}]}
     instance = parse_instance(keys | {"customers": [{"id": "a", "x": 1, "y": 1}]})
-    (event,) = load_events(save("event id,at,kind,customer,demand\ncall-7,5,demand,a,3\n"), instance)
-    assert event.model_dump(mode="json").items() >= {"id": "call-7", "customer": "a", "demand": [3]}.items()
+    (event,) = load_events(save("event id,at,kind,customer,pickup\ncall-7,5,demand,a,3\n"), instance)
+    assert event.model_dump(mode="json").items() >= {"id": "call-7", "customer": "a", "pickup": [3]}.items()
+
+
+def test_a_sheet_of_events_gives_a_dispatchers_own_decisions(save):
+    keys = {"period": 99, "depot": {"id": "d", "x": 0, "y": 0}, "vehicles": [{"id": "van"}]}
+    instance = parse_instance(keys | {"customers": [{"id": "a", "x": 1, "y": 1}]})
+    rows = "1,move,a,van,1,,,,call\n2,closed,,,,a,50,,\n3,vehicle,,spare,,,,8,\n"
+    path = save("at,kind,customer,vehicle,position,places,until,demand,note\n" + rows)
+    move, closed, spare = (event.model_dump(mode="json") for event in load_events(path, instance))
+    assert (move["position"], closed["until"], spare["vehicle"]["capacity"]) == (1, 50, [8])

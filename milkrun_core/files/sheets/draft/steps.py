@@ -36,6 +36,7 @@ OPEN_ENDED = 1e9
 _FOR_DISPATCHERS = {
     "goods": ("dedicated", "an order stays on the vehicle that loaded it"),
     "on_reject": ("keep", "a customer whose request cannot be met is served on the old terms"),
+    "on_late": ("serve", "an order that a delay makes late is still served"),
     "divert": (True, "a vehicle on its way may be sent elsewhere"),
 }
 
