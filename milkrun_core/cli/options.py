@@ -62,7 +62,7 @@ on_time = click.option(
     "--on-time",
     type=float,
     metavar="0..1",
-    help="Find the cheapest plan in which each stop is on time on this share of days, in 7 s by default.",
+    help="Find the cheapest plan in which each stop is on time on this share of days.",
 )
 arithmetic = click.option(
     "--arithmetic",

@@ -114,3 +114,12 @@ def test_promises_hold_at_the_rate_and_are_no_wider_than_it_needs():
     mission = run(shuttle(time_unit="min", on_time=0.8, chance={"draw": "uniform"}))
     low, high = promised(mission)["van", 0]
     assert 10.5 < low < high < 19.5 and 8 <= high - low <= 8.3
+
+
+def test_promises_follow_the_facts_of_the_day():
+    """The van left the second shop at 30, so it is at the third 10 to 20 later."""
+    shops = [{"id": name, "x": 10 * n, "y": 0} for n, name in enumerate("abc", 1)]
+    left = {"at": 30, "kind": "progress", "vehicle": "van", "customer": "b"}
+    mission = run(shuttle(period=200, customers=shops, routes={"van": [*"abc"]}, on_time=0.9, events=[left]))
+    low, high = promised(mission)["van", 2]
+    assert 40 <= low < 41 and 47 < high < 50

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+import time
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -62,9 +64,12 @@ class Judge:
         self._stream, self.chance = stream, instance.chance or Chance()
         self._simulations: dict[str, Simulation] = {}
 
-    def taken(self, stand_in: Mission, alpha: float) -> Candidate | None:
-        """A stand-in's routes at the least alpha, from `alpha` up, at which they are valid."""
-        plan = stand_in.plan
+    def taken(self, stand_in: Mission, alpha: float, patience: float = math.inf) -> Candidate | None:
+        """A stand-in's routes at the least alpha, from `alpha` up, at which they are valid.
+
+        After `patience` seconds it settles for any such alpha.
+        """
+        plan, until = stand_in.plan, time.monotonic() + patience
         instance = self.instance.model_copy(update={"routes": routes_in(stand_in), "events": ()})
 
         def valid(step: int) -> Mission | None:
@@ -76,7 +81,7 @@ class Judge:
 
         fails, works = int(alpha * ALPHA_STEPS), ALPHA_STEPS
         if (found := valid(fails)) is None:
-            while works - fails > 1:
+            while works - fails > 1 and time.monotonic() < until:
                 if mission := valid(middle := (fails + works) // 2):
                     found, works = mission, middle
                 else:

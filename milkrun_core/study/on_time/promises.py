@@ -18,7 +18,7 @@ STREAM = 3
 
 
 def promised(mission: Mission, steady: bool = False) -> dict[tuple[str, int], tuple[float, float]]:
-    """For each service, a range that holds its start on the share `on_time` of simulated days.
+    """For each service still to be reported, a range that holds its start on the share `on_time` of days.
 
     The keys are the vehicle and the position among its route's stops. A mission without a rate has none.
     """
@@ -29,7 +29,7 @@ def promised(mission: Mission, steady: bool = False) -> dict[tuple[str, int], tu
     for vehicle, schedule in (state.steady if steady else state.current).schedules.items():
         driven = replay(state.setup, schedule, days)
         for index, (visit, times) in enumerate(zip(schedule.visits, driven.times, strict=True)):
-            if visit.window:
+            if visit.window and visit.done_by is None:
                 starts = np.sort(np.broadcast_to(times.start, days.shape), axis=None)
                 ranges[vehicle, index] = _holding(starts, instance.on_time, visit.window[1])
     return ranges

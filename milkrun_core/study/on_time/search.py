@@ -20,8 +20,8 @@ from milkrun_core.study.on_time.judge import CHECKING, Candidate, Judge
 from milkrun_core.study.on_time.tangent import Tangent
 from milkrun_core.study.subject import routes_in, subject_of
 
-SECONDS = 7.0
-"""The whole search takes this long, unless a limit is given."""
+SECONDS, CUSTOMERS = 7.0, 200
+"""By default the search takes so many seconds for every so many customers."""
 MAIN, FURTHER, BRIEF = 0.2, 0.1, 0.03
 """The shares of the time and of the iterations that one solve may take."""
 WEAKEST = 10
@@ -56,7 +56,8 @@ class Search:
         assert instance.on_time is not None
         self._settings, self._options, self._like = settings(options), options, like
         self._instance, self._target, self._began = instance, instance.on_time, time.monotonic()
-        self._limit, self._monitor = self._settings.limit(SECONDS), _Quiet(self._settings.monitor)
+        self._limit = self._settings.limit(SECONDS * max(1, len(instance.customers) / CUSTOMERS))
+        self._monitor = _Quiet(self._settings.monitor)
         days = min(MOST_DAYS, max(DAYS, 100 * math.ceil(1 / (1 - self._target))))
         self._judge = Judge(
             instance, Trials(days=days, cycles=CYCLES), options.get("arithmetic"), self._settings.seed
@@ -82,7 +83,9 @@ class Search:
         self._alpha = tangent.alpha(self._caution)
         taken = self._take(first) or self._keep(crisp)
         safe = self._solved(self._instance.model_copy(update={"slow_legs": None}), BRIEF, alpha=0)
-        self._take(safe)
+        slowest = self._judge.judged(safe)
+        if slowest.left_out <= crisp.left_out:
+            self._take(safe)
         if self._passes(taken) and first.plan.status != "optimal":
             crisp = self._judge.judged(self._solved(self._instance, 0.5, alpha=1))
             taken = self._take(crisp.mission) or taken
@@ -93,7 +96,7 @@ class Search:
             crisp = self._judge.taken(best.mission, 1) or crisp
         self._alternatives[:0] = (
             crisp.alternative("crisp", 1),
-            self._judge.judged(safe).alternative("safe", 0),
+            slowest.alternative("safe", 0),
         )
         return self._conclusion(best)
 
@@ -130,7 +133,7 @@ class Search:
             return found
 
         padding = round(tangent.padding(self._caution), 2)
-        self._bisect(by_tangent, self._caution, 0.15, (-1, 12), 5, until=0.78)
+        self._bisect(by_tangent, self._caution, 0.15, (-1, 12), 5, foremost=True)
         self._bisect(by_padding, padding, round(padding / 4, 2) + 0.01, (0, 20), 4)
         self._bisect(by_alpha, round(1 - self._alpha, 2), 0.08, (0, 1), 4)
         for legs in (1, 2, 3) if instance.slow_legs is None else ():
@@ -152,12 +155,15 @@ class Search:
         step: float,
         span: tuple[float, float],
         most: int,
-        until: float = 0.95,
+        foremost: bool = False,
     ) -> None:
-        """Looks for the least guard that is enough. The steps double until it lies between two tried."""
+        """Looks for the least guard that is enough. The steps double until it lies between two tried.
+
+        The `foremost` search makes its first trial however late it is, and leaves some time for the others.
+        """
         weak = strong = None
-        for _ in range(most):
-            if self._over(until):
+        for tried in range(most):
+            if self._over((0.78 if tried else math.inf) if foremost else 0.95):
                 return
             found = trial(guard)
             if found is None or found.left_out > self._best.left_out or self._passes(found):
@@ -174,7 +180,7 @@ class Search:
         if self._candidates:
             instance = instance.model_copy(update={"routes": routes_in(self._best.mission)})
         iterations = self._settings.iterations
-        seconds = max(min(share * self._limit, self._limit - self._seconds), 0.01)
+        seconds = max(min(share * self._limit, self._limit - self._seconds), BRIEF * self._limit)
         options: Options = {
             **self._options,
             "alpha": alpha,
@@ -187,10 +193,10 @@ class Search:
 
     def _take(self, stand_in: Mission) -> Candidate | None:
         """Keeps the routes of a solve, at the alpha that suits the rate, or else at the safest possible."""
-        found = self._judge.taken(stand_in, self._alpha)
+        found = self._judge.taken(stand_in, self._alpha, patience := self._limit / 20)
         # A safer alpha leaves sooner, which helps only where the vehicles were free to leave late.
         if found and not self._passes(found) and found.mission.instance.alpha <= self._alpha:
-            safest = self._judge.taken(stand_in, 0)
+            safest = None if self._over(0.5) else self._judge.taken(stand_in, 0, patience)
             found = safest if safest and safest.rate.rate > found.rate.rate else found
         return found and self._keep(found)
 
