@@ -72,7 +72,7 @@ class Subject:
 def subject_of(mission: Mission) -> Subject:
     """A mission's plan for later cycles."""
     state = restore(mission)
-    return Subject(state.setup, state.steady)
+    return Subject(state.steady.setup, state.steady)
 
 
 def first_missed(setup: Setup, schedule: Schedule) -> Limit[Any] | None:

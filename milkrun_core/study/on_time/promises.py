@@ -26,8 +26,9 @@ def promised(mission: Mission, steady: bool = False) -> dict[tuple[str, int], tu
     if instance.on_time is None:
         return ranges
     days, state = Days(instance.chance or Chance(), (1, DAYS), 0, STREAM), restore(mission)
-    for vehicle, schedule in (state.steady if steady else state.current).schedules.items():
-        driven = replay(state.setup, schedule, days)
+    day = state.steady if steady else state.current
+    for vehicle, schedule in day.schedules.items():
+        driven = replay(day.setup, schedule, days)
         for index, (visit, times) in enumerate(zip(schedule.visits, driven.times, strict=True)):
             if visit.window and visit.done_by is None:
                 starts = np.sort(np.broadcast_to(times.start, days.shape), axis=None)
