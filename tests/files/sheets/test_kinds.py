@@ -232,7 +232,7 @@ def test_a_sheet_of_events_gives_ids_and_pickups(save):
 def test_a_sheet_of_events_gives_a_dispatchers_own_decisions(save):
     keys = {"period": 99, "depot": {"id": "d", "x": 0, "y": 0}, "vehicles": [{"id": "van"}]}
     instance = parse_instance(keys | {"customers": [{"id": "a", "x": 1, "y": 1}]})
-    rows = "1,move,a,van,1,,,,call\n2,closed,,,,a,50,,\n3,vehicle,,spare,,,,8,\n"
+    rows = "1,move,a,van,1,,,,call\n2,closed,,,,a;d,50,,\n3,vehicle,,spare,,,,8,\n"
     path = save("at,kind,customer,vehicle,position,places,until,demand,note\n" + rows)
     move, closed, spare = (event.model_dump(mode="json") for event in load_events(path, instance))
     assert (move["position"], closed["until"], spare["vehicle"]["capacity"]) == (1, 50, [8])
