@@ -37,7 +37,10 @@ def with_route(*stops, **keys):
         (with_customer(ON_A_PLANE, vehicles=["van-3"]), "no vehicle 'van-3'"),
         (changed(ON_A_PLANE, pickup_spread=[1.1, 1.2]), "around 1"),
         (changed(ON_A_PLANE, travel={"by_time": [{"from": 5, "factor": 2}] * 2}), "rising order"),
-        (changed(ON_A_PLANE, profiles={"p": {"typical": [[0]]}}), "profiles.p.typical: the matrix has 1 rows"),
+        (
+            changed(ON_A_PLANE, profiles={"p": {"typical": [[0]]}}),
+            "profiles.p.typical: the matrix has 1 rows",
+        ),
         (changed(BY_MATRIX, profiles={"p": {"speed": 2}}), "profiles.p: there are neither coordinates"),
         (with_route("A", demand=0, pickup=1, to=TO), "must stand twice"),
         (with_route("A", "D", "A"), "already on the route"),
@@ -65,11 +68,15 @@ def test_sound_rounds_are_accepted_and_survive_saving(tmp_path, keys, name):
 
 
 def test_a_break_outside_the_shift_is_pointed_out():
-    (note,) = parse_instance(with_vehicle(shift=[0, 99], breaks=[{"window": [200, 300], "duration": 5}])).notes
+    (note,) = parse_instance(
+        with_vehicle(shift=[0, 99], breaks=[{"window": [200, 300], "duration": 5}])
+    ).notes
     assert "`breaks`" in note and "`shift`" in note
 
 
 def test_a_profile_reads_its_matrix_from_a_file_with_its_own_labels(tmp_path):
     (tmp_path / "bike.csv").write_text(",B,D,A\nB,0,9,7\nD,4,0,2\nA,8,6,0\n")
-    bike = parse_instance(changed(BY_MATRIX, profiles={"bike": {"typical": "bike.csv"}}), tmp_path).profiles["bike"]
+    bike = parse_instance(changed(BY_MATRIX, profiles={"bike": {"typical": "bike.csv"}}), tmp_path).profiles[
+        "bike"
+    ]
     assert bike.typical[bike.places.index("D"), bike.places.index("B")] == 4

@@ -28,7 +28,10 @@ FAULTS = {
     "wrong base": (offering("[dict]"), "subclass Solver"),
     "no name": (offering("[solver(None)]"), "has no name"),
     "abstract": ("class Half(Solver): name = 'bad'" + offering("[Half]"), "define solve"),
-    "bad features": ("class F(solver('bad')): supports = {'all'}" + offering("[F]"), "Feature or RoundFeature"),
+    "bad features": (
+        "class F(solver('bad')): supports = {'all'}" + offering("[F]"),
+        "Feature or RoundFeature",
+    ),
 }
 
 

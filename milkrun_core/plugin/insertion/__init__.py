@@ -23,8 +23,9 @@ def insert(
 
     A stop that fits nowhere is left out, and so is the rest of its group among `stops`. Either end of a
     shipment stands for both. A reload is added where a stop needs one. A stop that has a skip cost and no
-    prize is inserted only if that is cheaper than skipping it. Under the rules of real rounds the cost of time is
-    partly estimated, and a large fleet is not searched to the end, so a position may be slightly dearer.
+    prize is inserted only if that is cheaper than skipping it. Under the rules of real rounds the cost of
+    time is partly estimated, and a large fleet is not searched to the end, so a position may be slightly
+    dearer.
     """
     bundles: dict[int, list[int]] = {}
     for stop in map(int, stops):
