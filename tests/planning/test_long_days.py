@@ -14,7 +14,7 @@ from tests.planning.rounds_dice import RoundsDice
 from tests.planning.samples import Dice
 
 EVENTS = 20
-FIRST, _, LAST = os.environ.get("MILKRUN_DAYS", "12").rpartition("-")
+FIRST, _, LAST = os.environ.get("MILKRUN_DAYS", "20").rpartition("-")
 
 
 class AsGiven(Solver):
@@ -84,7 +84,7 @@ def next_event(dice, live):
 
 @pytest.mark.parametrize("seed", range(int(FIRST or 0), int(LAST)))
 def test_a_long_day_keeps_its_promises(seed):
-    dice = RoundsDice(seed, customers=3 + seed % 5, plain=seed % 4 == 0)
+    dice = RoundsDice(seed, customers=3 + seed % 5, plain=seed % 4 > 0)
     keys = dice.keys() | {"goods": dice.rng.choice(["pooled", "dedicated"]), "divert": seed % 3 == 0}
     keys["on_late"] = dice.rng.choice(["drop", "drop", "serve"])
     options = {"solver": os.environ.get("MILKRUN_SOLVER") or AsGiven(), "iterations": 100, "threads": 1}
