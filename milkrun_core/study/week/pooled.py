@@ -27,7 +27,7 @@ class Pooled:
             for day, days in self._freed(one, chosen[one.id]).items()
         }
         names = {key: copy.id for key, copy in copies.items()}
-        given = {}
+        given: Routes = {}
         for number, day in enumerate(self._days):
             today = {who: name for (who, when), name in names.items() if when == day}
             given |= {f"{number}:{vehicle}": _renamed(route, today) for vehicle, route in routes[day].items()}
@@ -43,15 +43,13 @@ class Pooled:
             "balance": 0.0,
         }
         found = plan(self._base.model_copy(update=changes), **options).plan
-        book, owners = (
-            {copy.id: copy for copy in copies.values()},
-            {name: who for (who, _), name in names.items()},
-        )
+        book = {copy.id: copy for copy in copies.values()}
+        owners = {name: who for (who, _), name in names.items()}
         visited = {name: day for (_, day), name in names.items()}
         routes.update({day: {} for day in self._days})
         for route in found.routes:
-            number, _, vehicle = route.vehicle.partition(":")
-            day = self._days[int(number)]
+            prefix, _, vehicle = route.vehicle.partition(":")
+            day = self._days[int(prefix)]
             visited |= {stop.id: day for stop in route.stops if not stop.reload}
             routes[day][vehicle] = _renamed(entries(route, book), owners)
         for who, pattern in chosen.items():
