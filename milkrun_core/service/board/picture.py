@@ -65,13 +65,18 @@ class Picture:
         }
 
     def _stop(self, stop: Stop) -> Json:
-        site, customer = self._itinerary.site(stop), self.view.customers.get(stop.id)
+        """A stop. Its `role` is empty where it is at the customer's own door."""
+        customer = self.view.customers.get(stop.id)
+        name = (customer and customer.name) or stop.id
+        role = "fetch" if stop.fetch_from else "far end" if stop.drop and customer and customer.to else ""
+        site = customer if stop.drop and not role else self._itinerary.site(stop)
         about = self._site(site)
-        if stop.passing or (stop.drop and not (site and site.name)):
-            name = (customer and customer.name) or stop.id
-            about["name"] = f"{name}, far end" if stop.drop else name
-        pinned = {"pinned": True} if stop.id in self._pinned else {}
-        return {"name": stop.id} | about | stop.model_dump(exclude={"wait", "place"}) | pinned
+        if stop.fetch_from:
+            about = {"name": f"{stop.fetch_from}, for {name}", "point": about.get("point")}
+        elif stop.passing or (role and not (site and site.name)):
+            about["name"] = f"{name}, {role}" if role else name
+        marks = {"role": role, "pinned": stop.id in self._pinned}
+        return {"name": stop.id} | about | stop.model_dump(exclude={"wait", "place"}) | marks
 
     def _site(self, site: Position | None) -> Json:
         if site is None:

@@ -35,9 +35,11 @@ const named = (names) => names.map((name) => [name, name]);
 function forCustomer(session, { id: customer, drop }) {
   const { day, words } = session;
   const visits = session.chosenCalls(day);
-  const call = visits.find((each) => Boolean(each.stop.drop) === Boolean(drop));
+  const call = visits.find((each) =>
+    drop === undefined ? !each.stop.role : Boolean(each.stop.drop) === drop,
+  );
   const [stop, vehicle] = [call?.stop, call?.route.vehicle];
-  const end = drop ? { drop } : {};
+  const end = stop?.role === "far end" ? { drop: true } : {};
   const request = (/** @type {string} */ kind, /** @type {any} */ { lasting }) => ({
     kind,
     customer,
@@ -47,13 +49,13 @@ function forCustomer(session, { id: customer, drop }) {
     stop && words.window(stop.window) !== "any time" ? stop.window?.map((time) => words.time(time)) : [];
   const total = (/** @type {"quantity" | "pickup"} */ key) =>
     visits
-      .filter((each) => !each.stop.drop)
+      .filter((each) => !each.stop.role)
       .reduce(
         (sum, each) => each.stop[key]?.map((amount, index) => amount + (sum[index] ?? 0)) ?? sum,
         /** @type {number[]} */ ([]),
       )
       .join(" / ");
-  const ship = visits.some((each) => each.stop.drop);
+  const ship = visits.some((each) => each.stop.role === "far end");
   /** @type {Field[]} */
   const goods = [
     { name: "demand", label: "Deliver", type: "load", value: total("quantity") },
@@ -72,7 +74,7 @@ function forCustomer(session, { id: customer, drop }) {
         LASTING,
       ],
       event: (values) => ({ ...request("window", values), ...end, window: [values.from, values.to] }),
-      slots: !drop,
+      slots: !stop?.role,
     },
     {
       label: "Another quantity",
@@ -102,7 +104,11 @@ function forCustomer(session, { id: customer, drop }) {
       fields: [],
       event: () => ({ kind: stop.pinned ? "unpin" : "pin", customer }),
     },
-    { label: "Done just now", fields: [], event: () => ({ kind: "progress", vehicle, customer, ...end }) },
+    {
+      label: "Done just now",
+      fields: [],
+      event: () => ({ kind: "progress", vehicle, customer, drop: stop.drop }),
+    },
   ];
 }
 

@@ -24,13 +24,15 @@ function touched({ before, after }, event, words) {
     .map((each) => ({ name: each.name, rank: 0, what: "not served" }));
   for (const [key, { stop, route }] of now) {
     const was = old.get(key);
-    if (stop.id === asker(event)) continue;
+    if (stop.id === asker(event) || stop.role === "fetch") continue;
     const late =
       stop.late &&
       !stop.within_grace &&
       (stop.buffer ?? 0) < (was?.stop.buffer ?? 0) &&
       `up to ${words.span(stop.buffer ?? 0)} late`;
-    const moved = was?.route.vehicle !== route.vehicle && `${was ? "goes to" : "served by"} ${route.vehicle}`;
+    const moved =
+      was?.route.vehicle !== route.vehicle &&
+      `${stop.drop && !stop.role ? "fetched by" : was ? "goes to" : "served by"} ${route.vehicle}`;
     const what = [moved, late || (was && shift(stop, was.stop, words, 1))].filter(Boolean).join(", ");
     if (what) rows.push({ name: stop.name, rank: late ? 1 : moved ? 2 : 3, what });
   }

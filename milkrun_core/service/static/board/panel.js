@@ -31,6 +31,7 @@ function aboutCustomer(session, id) {
     });
     const state = index < route.done ? "done" : h("span", risk(stop, words), spare(stop, words));
     return facts([
+      ["At", stop.role !== "" && stop.name],
       ["Vehicle", [vehicle, `, stop ${index + 1} of ${route.stops.length}`, stop.pinned && ", pinned"]],
       ["There", [h("strong", "", words.range(stop.start)), " · ", state]],
       ["Hours", words.window(stop.window)],

@@ -108,7 +108,7 @@ export class Session {
   /** Everyone on the books, by id. */
   customers() {
     const served = [...calls(this.day.routes).values()]
-      .filter((call) => !call.stop.drop)
+      .filter((call) => !call.stop.role)
       .map((call) => call.stop);
     return new Map([...served, ...this.day.unserved].map((site) => [site.id, site]));
   }

@@ -17,7 +17,7 @@ export function calls(routes) {
   const found = new Map();
   for (const route of routes) {
     route.stops.forEach((stop, index) => {
-      let key = JSON.stringify([stop.id, Boolean(stop.drop)]);
+      let key = JSON.stringify([stop.id, stop.role]);
       while (found.has(key)) key += "+"; // A split order is served more than once.
       if (serves(stop)) found.set(key, { stop, route, index });
     });

@@ -15,6 +15,7 @@
 
 /**
  * @typedef {object} Visit
+ * @property {"" | "far end" | "fetch"} role A shipment has a far end, and goods are fetched from a broken vehicle.
  * @property {Corners} arrive
  * @property {Corners} start
  * @property {Corners} leave

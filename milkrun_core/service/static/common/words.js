@@ -26,9 +26,10 @@ export function task(stop) {
     load?.some(Boolean) ? [`${verb} ${load.map((amount) => figure(amount)).join(" / ")}`] : [];
   if (stop.pass) return "drive past";
   if (stop.reload) return say("reload to", stop.load)[0] ?? "call at the depot";
-  return [...say(stop.drop ? "put down" : "deliver", stop.quantity), ...say("collect", stop.pickup)].join(
-    ", ",
-  );
+  return [
+    ...say(stop.role === "far end" ? "put down" : "deliver", stop.quantity),
+    ...say("collect", stop.pickup),
+  ].join(", ");
 }
 
 export class Words {
