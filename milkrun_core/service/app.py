@@ -15,11 +15,11 @@ from starlette.exceptions import HTTPException
 from starlette.staticfiles import StaticFiles
 
 from milkrun_core.model.errors import MilkrunError
-from milkrun_core.service import api, vroom
+from milkrun_core.service.api import missions, vroom
+from milkrun_core.service.api.openapi import given_schemas
 from milkrun_core.service.board import drafts, drivers, routes
 from milkrun_core.service.guard import Guard
 from milkrun_core.service.office import Office
-from milkrun_core.service.openapi import given_schemas
 from milkrun_core.service.web import refusal
 
 THREADS = 1000
@@ -52,7 +52,7 @@ def create_app(office: Office) -> FastAPI:
         generate_unique_id_function=lambda route: route.name,
     )
     app.state.office = office
-    for router in (routes.front, vroom.router, api.router):
+    for router in (routes.front, vroom.router, missions.router):
         app.include_router(router)
     for router in (routes.router, drafts.router, drivers.router):
         app.include_router(router, prefix="/board", include_in_schema=False)

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from milkrun_core.model.errors import InputError
 from milkrun_core.model.instance import Instance
-from milkrun_core.service.engine import Options
+from milkrun_core.planning.options import Options
 
 INSTANCE_BYTES = 50_000_000
 EVENT_BYTES = 100_000

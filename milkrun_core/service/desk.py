@@ -10,10 +10,12 @@ from dataclasses import dataclass, replace
 from threading import RLock
 from typing import Any
 
-from milkrun_core.model.mission import Decision, Offer
-from milkrun_core.service import config, engine
+from milkrun_core import missions
+from milkrun_core.missions.live import Live
+from milkrun_core.model.mission import Decision, Offer, Outcome
+from milkrun_core.planning.options import Options
+from milkrun_core.service import config
 from milkrun_core.service.config import Refused
-from milkrun_core.service.engine import Live, Options
 from milkrun_core.service.progress import Watcher
 from milkrun_core.service.store import Store, event_id
 
@@ -22,6 +24,8 @@ TRIAL_SECONDS = 120
 REMEMBERED = 16
 """So many trials and earlier states stay in memory. A deeper undo replays the mission."""
 SLOT_SECONDS = 0.1
+MANY_CUSTOMERS = 200
+QUICK_SECONDS = 0.04
 
 
 @dataclass(frozen=True)
@@ -100,7 +104,7 @@ class Desk:
             if not mission.decisions:
                 raise Refused(409, "there is no decision to take back")
             if not self._earlier:
-                self._earlier.append(Live(engine.undo(mission)))
+                self._earlier.append(Live(missions.undo(mission)))
             self._store.undo(self.key)
             return mission.decisions[-1], self._advance(self._earlier.pop())
 
@@ -116,7 +120,7 @@ class Desk:
         self.watcher = Watcher("deciding")
         try:
             chosen = self._search | options | Options(monitor=self.watcher)
-            return engine.decide(live, {"at": self.now(), **event}, chosen)
+            return _quickly(live, {"at": self.now(), **event}, chosen)
         finally:
             self.watcher = None
 
@@ -131,6 +135,20 @@ class Desk:
         self._trials.clear()
         self.standing = Standing(live, self.standing.revision + 1)
         return self.standing.revision
+
+
+def _quickly(live: Live, event: Mapping[str, Any], options: Options) -> Live:
+    """The mission after an event. Unless a budget is given, a large mission gets a quick try first.
+
+    The quick answer stands if it serves everyone on time. Any other answer gets the usual time.
+    """
+    budgeted = options.get("time_limit") or options.get("iterations")
+    if not budgeted and len(live.mission.instance.customers) > MANY_CUSTOMERS:
+        quick = live.decide(event, **(options | Options(time_limit=QUICK_SECONDS)))
+        decision = quick.mission.decisions[-1]
+        if decision.proved or (decision.outcome == Outcome.REROUTED and decision.reason is None):
+            return quick
+    return live.decide(event, **options)
 
 
 def _spelling(event: Mapping[str, Any]) -> str:

@@ -11,14 +11,15 @@ from types import FrameType
 import uvicorn
 
 from milkrun_core.files.load import load_either
+from milkrun_core.missions.live import Live
 from milkrun_core.model.errors import InputError
 from milkrun_core.model.mission import Mission
-from milkrun_core.service import engine
 from milkrun_core.service.app import create_app
 from milkrun_core.service.clock import DayClock
 from milkrun_core.service.guard import is_local
 from milkrun_core.service.office import Office
 from milkrun_core.service.store import new_key
+from milkrun_core.study.on_time import run
 
 SHORTEST_TOKEN = 8
 
@@ -53,8 +54,8 @@ def open_file(office: Office, path: Path, *, held: bool) -> str:
     source = hashlib.sha256(f"{date.today()} {found.model_dump_json()}".encode()).hexdigest()
     if key := office.store.made_from(source):
         return key
-    mission = found if isinstance(found, Mission) else engine.run(found, **office.config.search)
-    engine.Live(mission)  # A broken mission is refused before it is kept.
+    mission = found if isinstance(found, Mission) else run(found, **office.config.search)
+    Live(mission)  # A broken mission is refused before it is kept.
     clock = DayClock.of(mission)
     office.store.add(key := new_key(), mission, DayClock(clock.origin, 0.0) if held else clock, source)
     return key

@@ -12,13 +12,14 @@ from weakref import WeakValueDictionary
 
 from milkrun_core.model.errors import MilkrunError
 from milkrun_core.model.instance import Instance
-from milkrun_core.service import config, engine
+from milkrun_core.planning.options import DECISION_SECONDS, Options, settings
+from milkrun_core.service import config
 from milkrun_core.service.clock import DayClock
 from milkrun_core.service.config import Config, Refused
 from milkrun_core.service.desk import Desk
-from milkrun_core.service.engine import Options
 from milkrun_core.service.progress import Progress, Watcher
 from milkrun_core.service.store import Store, new_key
+from milkrun_core.study.on_time import run
 
 OPEN_MISSIONS = 64
 """So many missions stay in memory. Another one is read from the database when it is next needed."""
@@ -27,9 +28,9 @@ OPEN_MISSIONS = 64
 class Office:
     """The state of a service."""
 
-    def __init__(self, settings: Config) -> None:
-        engine.settings(settings.search)
-        self.config, self.store = settings, Store(settings.data)
+    def __init__(self, setup: Config) -> None:
+        settings(setup.search)  # Bad options are refused before the service starts.
+        self.config, self.store = setup, Store(setup.data)
         self._lock = Lock()
         self._planning: dict[str, Watcher] = {}
         self._failed: deque[tuple[str, str]] = deque(maxlen=OPEN_MISSIONS)
@@ -62,13 +63,13 @@ class Office:
     def create(self, instance: Instance, options: Options, day: date | None, *, wait: bool) -> str:
         """Plan an instance and keep the mission. It gives the id, at once unless it is to `wait`."""
         chosen = self.config.search | options
-        engine.settings(chosen)
-        config.check_size(instance, chosen.get("time_limit") or engine.DECISION_SECONDS)
+        settings(chosen)
+        config.check_size(instance, chosen.get("time_limit") or DECISION_SECONDS)
         key = self._admit()
 
         def work() -> None:
             with self._working(key) as watcher:
-                mission = engine.run(instance, **(chosen | Options(monitor=watcher)))
+                mission = run(instance, **(chosen | Options(monitor=watcher)))
                 self.store.add(key, mission, DayClock.of(mission, day))
 
         def unattended() -> None:

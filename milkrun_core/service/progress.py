@@ -7,7 +7,7 @@ from typing import Literal
 
 from pydantic import BaseModel
 
-from milkrun_core.service.engine import Monitor
+from milkrun_core.planning.options import Monitor
 
 
 class Improvement(BaseModel):

@@ -11,7 +11,7 @@ import pytest
 
 import milkrun_core
 from benchmarks.service import clients, kills
-from milkrun_core.service import config, desk, engine
+from milkrun_core.service import config, desk, office
 from milkrun_core.service.store import Store
 
 CANCEL = {"kind": "cancel", "customer": "far east"}
@@ -121,7 +121,7 @@ def test_kills_lose_no_decision_and_apply_none_twice(tmp_path):
 def test_a_long_solve_reports_progress_blocks_nobody_and_stops_with_its_plan(
     web, mission, instance, monkeypatch
 ):
-    solving, run = threading.Event(), engine.run
+    solving, run = threading.Event(), office.run
 
     def slowly(*given, monitor, **options):
         planned = run(*given, monitor=monitor, **options)
@@ -130,7 +130,7 @@ def test_a_long_solve_reports_progress_blocks_nobody_and_stops_with_its_plan(
         assert monitor.stop.wait(60)
         return planned
 
-    monkeypatch.setattr(engine, "run", slowly)
+    monkeypatch.setattr(office, "run", slowly)
     begun = web.post("/missions?wait=false&time_limit=200", json=instance)
     slow = begun.headers["Location"]
     assert begun.status_code == 202
@@ -158,7 +158,7 @@ def test_a_plan_that_fails_unattended_says_why(web, instance):
 
 
 def test_a_large_mission_takes_the_full_time_only_where_the_quick_answer_is_no(web, mission, monkeypatch):
-    limits, decide = [], engine.Live.decide
+    limits, decide = [], desk.Live.decide
 
     def noting(live, event, **options):
         limits.append(options.get("time_limit"))
@@ -167,12 +167,12 @@ def test_a_large_mission_takes_the_full_time_only_where_the_quick_answer_is_no(w
         after.mission = after.mission.model_copy(update={"decisions": (unproved,)})
         return after
 
-    monkeypatch.setattr(engine, "MANY_CUSTOMERS", 1)
-    monkeypatch.setattr(engine.Live, "decide", noting)
+    monkeypatch.setattr(desk, "MANY_CUSTOMERS", 1)
+    monkeypatch.setattr(desk.Live, "decide", noting)
     for demand in (0, 50):
         order = {"kind": "order", "customer": {"id": "new", "x": 5, "y": 0, "demand": demand}}
         web.post(f"{mission}/events?dry_run=true", json=order).raise_for_status()
-    assert limits == [engine.QUICK_SECONDS, engine.QUICK_SECONDS, None]
+    assert limits == [desk.QUICK_SECONDS, desk.QUICK_SECONDS, None]
 
 
 @pytest.mark.parametrize(

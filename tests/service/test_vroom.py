@@ -6,7 +6,7 @@ import socket
 import pytest
 
 from milkrun_core.service import config
-from milkrun_core.service.vroom import polyline
+from milkrun_core.service.api.vroom import polyline
 
 REQUEST = {
     "vehicles": [{"id": 1, "start": [10.0, 50.0], "end": [10.0, 50.0]}],

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import re
 
+from milkrun_core.missions.live import Live
 from milkrun_core.model.mission import Decision
 from milkrun_core.report.summary import event_phrase
 from milkrun_core.service.board.picture import Json
-from milkrun_core.service.engine import Live
 
 MOST_ENTRIES = 200
 # An id may be a number like any other in a reason, so only one that is the subject of a clause is replaced.

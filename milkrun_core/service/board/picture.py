@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from typing import Any
 
+from milkrun_core.missions.live import Live
 from milkrun_core.model.clock import SECONDS
 from milkrun_core.model.instance import Instance, Position
 from milkrun_core.model.mission import Route, Stop
+from milkrun_core.planning.day.history import View
 from milkrun_core.report.itinerary import Itinerary
 from milkrun_core.service.desk import Desk
-from milkrun_core.service.engine import Live, View
 
 Json = dict[str, Any]
 

@@ -22,8 +22,8 @@ from milkrun_core.service.board.history import history
 from milkrun_core.service.board.picture import Json, Picture, heading
 from milkrun_core.service.clock import DayClock
 from milkrun_core.service.config import Refused
-from milkrun_core.service.engine import promised
 from milkrun_core.service.web import Keys, LargeBody, TheDesk, TheOffice, document_of, json_response
+from milkrun_core.study.on_time import promised
 
 STATIC = Path(__file__).parents[1] / "static"
 front, router = APIRouter(), APIRouter()

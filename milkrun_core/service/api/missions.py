@@ -11,9 +11,9 @@ from starlette.responses import Response
 
 from milkrun_core.files.instance import build_instance
 from milkrun_core.model.mission import Decision, Mission
+from milkrun_core.planning.options import Options
 from milkrun_core.service import config
-from milkrun_core.service.engine import Options
-from milkrun_core.service.openapi import takes
+from milkrun_core.service.api.openapi import takes
 from milkrun_core.service.progress import Progress
 from milkrun_core.service.web import Keys, LargeBody, Refusal, TheDesk, TheOffice, document_of, json_response
 

@@ -14,10 +14,11 @@ from milkrun_core.files.document import validate
 from milkrun_core.files.foreign import Foreign
 from milkrun_core.files.osrm.client import road_shapes
 from milkrun_core.files.osrm.server import Server
-from milkrun_core.service import config, engine
-from milkrun_core.service.engine import Options
-from milkrun_core.service.openapi import takes
+from milkrun_core.planning.options import Options
+from milkrun_core.service import config
+from milkrun_core.service.api.openapi import takes
 from milkrun_core.service.web import LargeBody, TheOffice, VroomRefusal, document_of, json_response, text_of
+from milkrun_core.study.on_time import plan
 
 router = APIRouter()
 Entries = list[dict[str, Any]]
@@ -66,7 +67,7 @@ def solve_vroom(body: LargeBody, office: TheOffice) -> Response:
         if request.options.seconds:
             options["time_limit"] = request.options.seconds
         exchange = Foreign.of_request(text_of(body), "vroom", osrm=server)
-        answer = json.loads(exchange.answer(engine.plan(exchange.instance(), **options)))
+        answer = json.loads(exchange.answer(plan(exchange.instance(), **options)))
     for route in answer["routes"] if request.options.geometry else ():
         points = [(step["location"][1], step["location"][0]) for step in route["steps"] if "location" in step]
         legs = road_shapes(server, points) if server else [points]

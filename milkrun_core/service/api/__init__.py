@@ -1,0 +1,1 @@
+"""The public routes, which `docs/service.md` and `/openapi.json` describe."""
