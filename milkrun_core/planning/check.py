@@ -116,7 +116,7 @@ def _orders(change: Change) -> Iterator[Violation]:
                 yield _rule(f"{visit.id} is both on a route and listed as unserved", visit.id)
     for who in day.unserved.keys() - day.book.keys():
         yield _rule(f"{who} is listed as unserved, but is not on the books", who)
-    yield from order_violations(day, [call for schedule in day.schedules.values() for call in schedule.calls])
+    yield from order_violations(day, (call for one in day.schedules.values() for call in one.calls), day.book)
 
 
 def _promises(step: Step, change: Change) -> Iterator[Violation]:

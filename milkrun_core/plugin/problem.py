@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -147,6 +148,11 @@ class Problem:
     def rules(self) -> dict[str, RoundRule]:
         """The rules of real rounds that the problem uses, by the names of their fields."""
         return {name: value for name, value in vars(self).items() if isinstance(value, RoundRule)}
+
+    @cached_property
+    def _last_verdicts(self) -> dict[int, Any]:
+        """The route that the verifier last judged for each vehicle, with its verdict. Most come again."""
+        return {}
 
     @cached_property
     def kinds(self) -> Ints:

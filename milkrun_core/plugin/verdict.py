@@ -203,7 +203,11 @@ def _plain(problem: Problem, legs: Legs) -> tuple[dict[int, str], int]:
 
 
 def _rounds(problem: Problem, routes: Routes) -> tuple[dict[int, str], int]:
-    verdicts = [verify_route(problem, vehicle, route) for vehicle, route in enumerate(routes)]
+    verdicts, last = [], problem._last_verdicts
+    for vehicle, route in enumerate(map(tuple, routes)):
+        if (known := last.get(vehicle)) is None or known[0] != route:
+            known = last[vehicle] = route, verify_route(problem, vehicle, route)
+        verdicts.append(known[1])
     cost = sum(verdict.cost for verdict in verdicts)
     if hours := problem.hours:
         cost += round(hours.balance * max([hours.longest, *(verdict.duration for verdict in verdicts)]))

@@ -72,9 +72,9 @@ def terms_of(request: Request, customer: Customer | None) -> Customer | None:
 
 
 def placement_of(request: Request) -> Placement | None:
-    """Where a request wants its customer served, if it says."""
+    """Where a request wants its customer served, if it says. A plugin's field may have the method's name."""
     with blaming("disturbance", request.name):
-        fields = _vetted(request, "placement", request.placement())
+        fields = _vetted(request, "placement", type(request).placement(request))
     return None if fields is None else Placement(*fields)
 
 

@@ -27,7 +27,7 @@ def opening_day(setup: Setup) -> FrozenDay:
     day = replace(day, unserved={who: "" for who, one in day.book.items() if one.skip_cost is not None})
     calls = _calls(day)
     commitments = {
-        name: replace(at_start(day, name), ahead=tuple(calls.get(name, ()))) for name in setup.fleet
+        name: at_start(day, name)._replace(ahead=tuple(calls.get(name, ()))) for name in setup.fleet
     }
     return FrozenDay(day, 0.0, commitments)
 

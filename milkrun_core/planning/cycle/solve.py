@@ -11,6 +11,7 @@ import numpy as np
 from milkrun_core.planning.cycle.compile.problem import Compiled, compile_day
 from milkrun_core.planning.cycle.compile.subproblem import Subproblem
 from milkrun_core.planning.cycle.first_routes import first_routes, served_by
+from milkrun_core.planning.cycle.nearby import narrowed
 from milkrun_core.planning.cycle.reasons.explainer import Explainer
 from milkrun_core.planning.cycle.search import Search
 from milkrun_core.planning.cycle.unfold import unfold
@@ -97,6 +98,16 @@ def serve_also(
     frozen: FrozenDay, base: Schedules, who: str | None, search: Search, penalty: float
 ) -> Solved | Refusal:
     """Serve `who` and every accepted order at the least cost, and of the others as many as fit."""
+    if who is not None and (near := narrowed(frozen, who, search.limit)):
+        solved = _serve_also(near, base, who, search, penalty)
+        if isinstance(solved, Solved):
+            return Solved(replace(frozen.day, schedules=solved.day.schedules), solved.solver)
+    return _serve_also(frozen, base, who, search, penalty)
+
+
+def _serve_also(
+    frozen: FrozenDay, base: Schedules, who: str | None, search: Search, penalty: float
+) -> Solved | Refusal:
     compiled = compile_day(frozen, base_calls(frozen, base), penalty)
     problem, explainer = compiled.problem, Explainer(compiled)
     assert problem.initial is not None

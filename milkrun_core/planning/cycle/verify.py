@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import Any, Literal
 
@@ -66,7 +66,7 @@ def judge_given(frozen: FrozenDay) -> tuple[Day, list[Violation]]:
         except NoConnection as gap:
             found.append(Violation(kind="no-connection", message=f"{name}: {gap}", vehicle=name))
     calls = [call for commitment in frozen.commitments.values() for call in commitment.ahead]
-    found += order_violations(day, calls)
+    found += order_violations(day, calls, day.book)
     wanted = (who for who in day.unserved if day.book[who].skip_cost is None)
     found += [Violation(kind="unserved", message=f"{who} is on no route", customer=who) for who in wanted]
     return replace(day, schedules=schedules), found
@@ -80,15 +80,15 @@ def violations(frozen: FrozenDay, schedule: Schedule) -> Iterator[Violation]:
         yield Violation(kind=kind, message=words, vehicle=name, customer=customer, by=by, rule=rule)
 
 
-def order_violations(day: Day, calls: list[Call]) -> Iterator[Violation]:
-    """Each accepted order must be served whole (14), in one stop or in its own lots."""
+def order_violations(day: Day, calls: Iterable[Call], among: Iterable[str]) -> Iterator[Violation]:
+    """Each accepted order `among` these must be served whole (14), in one stop or in its own lots."""
     stops: dict[str, list[Call]] = {}
     for call in calls:
         if call.id in day.fetched:  # However often its goods are handed on, it is put down once.
             stops.setdefault(call.id, []).extend(day.setup.calls(day.book[call.id])[: call.kind is Kind.DROP])
         elif call.kind in (Kind.SERVE, Kind.COLLECT):
             stops.setdefault(call.id, []).append(call)
-    for who in (who for who in day.book if who not in day.unserved):
+    for who in (who for who in among if who not in day.unserved):
         if fault := _short(day, who, stops.get(who, [])):
             yield Violation(kind="rule", message=fault, customer=who)
 

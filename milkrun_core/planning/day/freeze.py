@@ -45,8 +45,7 @@ def _on_the_road(commitment: Commitment, schedule: Schedule) -> Commitment:
     reported = sum(visit.done_by is not None for visit in schedule.visits)
     finished = commitment.finished or left == len(schedule.visits)
     count = len(schedule.visits) if finished else max(left + 1, reported)
-    return replace(
-        commitment,
+    return commitment._replace(
         place=schedule.visits[count - 1].place,
         ready=schedule.times[count - 1].leave[PLANNED],
         depart=schedule.depart,
@@ -67,9 +66,8 @@ def _released(
     free = last.id in open_again or diverts if last.window else last.kind is Kind.RELOAD
     if not free or commitment.finished or last.done_by is not None or times.start[EARLIEST] < commitment.now:
         return commitment
-    return replace(
-        commitment, ready=ready, committed=tuple(earlier), released=last, ahead=schedule.calls[len(earlier) :]
-    )
+    ahead = schedule.calls[len(earlier) :]
+    return commitment._replace(ready=ready, committed=tuple(earlier), released=last, ahead=ahead)
 
 
 def _homeward(day: Day, commitment: Commitment, schedule: Schedule) -> Commitment | None:
@@ -86,15 +84,20 @@ def _homeward(day: Day, commitment: Commitment, schedule: Schedule) -> Commitmen
     stood = (max(rest.window[0], back) + rest.duration <= now for rest in vehicle.breaks)
     rested = frozenset(number for number, had in enumerate(stood) if had)
     reload = Visit(call, day.place_of(call), schedule.home, now, rested=rested)
-    return replace(commitment, place=reload.place, ready=back, finished=False, released=reload, homeward=True)
+    return commitment._replace(place=reload.place, ready=back, finished=False, released=reload, homeward=True)
+
+
+def _began_loading(day: Day, schedule: Schedule, now: float) -> bool:
+    began = schedule.depart - day.setup.base(schedule.vehicle).loading
+    return began < now or schedule.visits[0].done_by is not None
 
 
 def _with_goods(day: Day, commitment: Commitment, schedule: Schedule | None) -> Commitment:
     """Fix the loads of the trips whose loading has begun and, with dedicated goods, who gets them."""
     name, now = commitment.vehicle, commitment.now
-    began = schedule.depart - day.setup.base(name).loading if schedule else now
-    if commitment.depart is None and name not in day.loads and began >= now:
+    if name not in day.loads and not (schedule and _began_loading(day, schedule, now)):
         return commitment
+    began = schedule.depart - day.setup.base(name).loading if schedule else now
     trip, cargo = commitment.trip_number, None
     if schedule and trip:
         began = schedule.times[trips_of(commitment.committed)[-1].start - 1].start[EARLIEST]
@@ -102,7 +105,7 @@ def _with_goods(day: Day, commitment: Commitment, schedule: Schedule | None) -> 
         known = None if commitment.reloading else day.cargo.get((name, trip))
         cargo = goods_for(schedule, trip) if known is None else known
     loads = schedule.loads[: trip + 1] if schedule else commitment.loads
-    return replace(commitment, loaded_at=min(began, now), loads=loads, cargo=cargo)
+    return commitment._replace(loaded_at=min(began, now), loads=loads, cargo=cargo)
 
 
 def settled(day: Day, now: float) -> Day:
@@ -112,16 +115,19 @@ def settled(day: Day, now: float) -> Day:
     overdue: dict[tuple[str, tuple[float, float] | str], float] = {}
     overtime: dict[tuple[str, str], float] = {}
     for name, schedule in day.schedules.items():
-        commitment = commitment_of(day, name, now)
-        if commitment.loaded_at is not None:
-            loads.setdefault(name, commitment.loads[0] if commitment.loads else ())
-        if commitment.finished:
-            continue
+        if name not in loads and _began_loading(day, schedule, now):
+            loads[name] = schedule.loads[0] if schedule.loads else ()
         # Solvers round each leg and service up to a tick, and the routes in force must still fit.
         rounding = 2 * (len(schedule.visits) + 1) / scale_of(None)
-        tight = rounding if commitment.loaded_at is not None and setup.timed(name) else 0.0
-        for limit, spare in planned_limits(setup, schedule):
-            if spare + limit.grace >= tight or limit.leg < len(commitment.committed):
+        tight = rounding if name in loads and setup.timed(name) else 0.0
+        late = [
+            (limit, spare) for limit, spare in planned_limits(setup, schedule) if spare + limit.grace < tight
+        ]
+        most = setup.fleet[name].max_driving
+        if (not late and most is None) or (commitment := commitment_of(day, name, now)).finished:
+            continue
+        for limit, spare in late:
+            if limit.leg < len(commitment.committed):
                 continue
             if limit.kind == "window":
                 overdue[limit.subject, schedule.visits[limit.leg].window or ""] = rounding - spare
@@ -132,7 +138,7 @@ def settled(day: Day, now: float) -> Day:
                         overdue[visit.id, "due"] = max(0.0, limit.time[PLANNED] + rounding - visit.due)
             else:
                 overtime[name, limit.kind] = max(overtime.get((name, limit.kind), 0.0), rounding - spare)
-        if (most := setup.fleet[name].max_driving) is not None:
+        if most is not None:
             over = maxima.used(setup, schedule.legs, schedule.visits)["max_driving"] - most
             overtime |= {(name, "max_driving"): over + rounding} if exceeds(over, 0) else {}
     if (loads, overdue, overtime) == (day.loads, day.overdue, day.overtime):

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from milkrun_core.planning.cycle import order_violations
-from milkrun_core.planning.day.freeze import freeze
+from milkrun_core.planning.day.freeze import commitment_of
 from milkrun_core.planning.route.day import Day
 from milkrun_core.planning.route.passes import fewest_passes, needed_reloads, with_schedules
 from milkrun_core.planning.route.rules import works
@@ -18,13 +18,13 @@ def take_over(day: Day, current: Day, who: str) -> Day | None:
     wanted = current.served & day.book.keys()
     if not day.served <= wanted:
         return None
-    frozen = freeze(day, 0.0)
-    known = {(visit.id, visit.place) for one in day.schedules.values() for visit in one.visits}
     changes: dict[str, Schedule | None] = {}
-    for name, commitment in frozen.commitments.items():
+    for name in day.setup.fleet:
         old, schedule = day.schedules.get(name), current.schedules.get(name)
-        if schedule is old and not (schedule and any(visit.id == who for visit in schedule.visits)):
+        before, today = (one.calls if one else () for one in (old, schedule))
+        if today == before and all(call.id != who for call in today):
             continue
+        commitment = commitment_of(day, name, 0.0)
         if (calls := _calls(day, current, schedule, wanted)) is None:
             return None
         calls = needed_reloads(day, commitment, calls)
@@ -34,19 +34,18 @@ def take_over(day: Day, current: Day, who: str) -> Day | None:
         ):
             continue
         try:
-            calls = [call for call in calls if not call.passing or (call.id, call.passing) in known]
-            changes[name] = fewest_passes(frozen.day, commitment, calls)
+            calls = [call for call in calls if not call.passing or day.goes_to(call.id, call.passing)]
+            changes[name] = fewest_passes(day, commitment, calls)
         except NoConnection:
             return None
-        if not works(frozen.day, commitment, changes[name]):
+        if not works(day, commitment, changes[name]):
             return None
     unserved = {one: why for one, why in day.unserved.items() if one not in wanted}
-    day = replace(day, schedules=with_schedules(day.schedules, changes), unserved=unserved)
-    return (
-        None
-        if any(order_violations(day, [call for one in day.schedules.values() for call in one.calls]))
-        else day
-    )
+    taken = replace(day, schedules=with_schedules(day.schedules, changes), unserved=unserved)
+    changed = filter(None, (*changes.values(), *map(day.schedules.get, changes)))
+    touched = {who, *day.unserved, *(call.id for one in changed for call in one.calls)} & day.book.keys()
+    served = (call for one in taken.schedules.values() for call in one.calls if call.id in touched)
+    return None if any(order_violations(taken, served, touched)) else taken
 
 
 def _calls(day: Day, current: Day, schedule: Schedule | None, wanted: set[str]) -> list[Call] | None:

@@ -151,8 +151,7 @@ def _schedule(frozen: FrozenDay, route: Route) -> Schedule | None:
 def _call(day: Day, stop: Stop) -> Call:
     """What a stored stop was meant to do."""
     if stop.passing:
-        visits = (visit for schedule in day.schedules.values() for visit in schedule.visits)
-        if not stop.place or not any((visit.id, visit.place) == (stop.id, stop.place) for visit in visits):
+        if not stop.place or not day.goes_to(stop.id, stop.place):
             raise ValueError(f"it passes {stop.id} at {stop.place}, where the old plan did not go")
         return Call.past(stop.id, stop.place)
     if stop.reload:

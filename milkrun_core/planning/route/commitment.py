@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from milkrun_core.model.instance import Customer
 from milkrun_core.model.values import Place
@@ -13,8 +14,7 @@ from milkrun_core.planning.route.setup import Setup
 from milkrun_core.planning.travel.roads import Leg
 
 
-@dataclass(frozen=True)
-class Commitment:
+class Commitment(NamedTuple):
     """One vehicle at `now`. In the planned corner it is free from `ready`, at `place`."""
 
     vehicle: str

@@ -81,6 +81,10 @@ class Day:
         """The accepted orders."""
         return self.book.keys() - self.unserved.keys()
 
+    def goes_to(self, who: str, place: Place) -> bool:
+        """Whether some route calls at a customer or a depot, at that place."""
+        return any(v.place == place and v.id == who for one in self.schedules.values() for v in one.visits)
+
     def roads_of(self, vehicle: str) -> Roads:
         """The roads of a vehicle's profile."""
         return self.roads.of(self.setup.fleet[vehicle].profile)

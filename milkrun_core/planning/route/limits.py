@@ -67,11 +67,14 @@ def limits(
             yield Limit("max_duration", len(visits), "", arithmetic.subtract(back, depart), allowed)
 
 
-def planned_limits(setup: Setup, schedule: Schedule) -> Iterator[tuple[Limit[Bounds], float]]:
+def planned_limits(setup: Setup, schedule: Schedule) -> Sequence[tuple[Limit[Bounds], float]]:
     """Every limit of a schedule, with its buffer in the planned corner."""
-    depart = crisp(setup.envelope, schedule.depart)
-    for limit in limits(setup, schedule, setup.envelope, depart, schedule.times, schedule.back):
-        yield limit, buffer(limit.time[PLANNED], limit.latest)
+    known: dict[object, list[tuple[Limit[Bounds], float]]] = schedule.known_limits
+    if setup not in known:
+        depart = crisp(setup.envelope, schedule.depart)
+        found = limits(setup, schedule, setup.envelope, depart, schedule.times, schedule.back)
+        known[setup] = [(limit, buffer(limit.time[PLANNED], limit.latest)) for limit in found]
+    return known[setup]
 
 
 def absorbs(setup: Setup, schedule: Schedule) -> list[float]:

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum
 from functools import cached_property
 from itertools import pairwise
-from typing import Generic, NamedTuple, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
 from milkrun_core.model.instance import RuleKeys
 from milkrun_core.model.values import Corners, Place
@@ -127,6 +127,8 @@ class Times(NamedTuple, Generic[N]):
 def trips_of(stops: Iterable[Call | Visit]) -> list[range]:
     """The positions of each trip's stops. A trip's `stop` is the number of the leg that ends it."""
     kinds = [stop.kind for stop in stops]
+    if Kind.RELOAD not in kinds:
+        return [range(len(kinds))]
     reloads = [index for index, kind in enumerate(kinds) if kind is Kind.RELOAD]
     return [range(first + 1, last) for first, last in pairwise([-1, *reloads, len(kinds)])]
 
@@ -156,6 +158,8 @@ class Schedule:
     price: Price
     loads: tuple[Load, ...]
     """What each trip leaves with. There are none where the capacity is unlimited."""
+    known_limits: dict[object, Any] = field(default_factory=dict, init=False, repr=False, compare=False)
+    """What `planned_limits` has found, for each setup. Every event asks again about every route."""
 
     @cached_property
     def cost(self) -> float:

@@ -106,7 +106,7 @@ class RoundSlots:
             if hours.balance:
                 durations = np.array([self._verdict(v).duration for v in range(problem.vehicles)])
                 cost += self._balance(durations[vehicle] + ways.added[WORK])
-        if lateness := problem.lateness:
+        if (lateness := problem.lateness) and lateness.rate[stops[0]]:
             start = first_start(problem, stops[0], ways.arrive)
             cost += lateness.rate[stops[0]] * np.maximum(start - lateness.after[stops[0]], 0)
         return cost

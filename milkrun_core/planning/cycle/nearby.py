@@ -1,0 +1,70 @@
+"""Narrows a request to the routes near its customer, where there is no time to solve the whole day."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from milkrun_core.planning.route.commitment import FrozenDay
+from milkrun_core.planning.route.rules.skills import barred
+from milkrun_core.planning.route.schedule import PLANNED
+
+SECONDS_A_STOP = 3e-4
+"""About how long it takes to compile and verify one open stop under the rules of real rounds."""
+NEAR_STOPS = 60
+"""The nearest vehicles are taken until they have this many open stops between them."""
+
+
+def narrowed(frozen: FrozenDay, who: str, seconds: float) -> FrozenDay | None:
+    """Return the day with only the routes near a customer left open, or None if the whole can be solved."""
+    day, commitments = frozen.day, frozen.commitments
+    still_open = sum(len(one.ahead) for one in commitments.values())
+    if still_open <= max(3 * NEAR_STOPS, seconds / SECONDS_A_STOP) or _is_plain(frozen):
+        return None
+    able = [name for name, one in commitments.items() if not (one.finished or barred(day, name, who))]
+    idle = {day.setup.fleet[name].id: name for name in reversed(able) if name not in day.schedules}
+    near = set(idle.values())
+    for name in _nearest_first(frozen, who, [name for name in able if name in day.schedules]):
+        if sum(len(commitments[one].ahead) for one in near) >= NEAR_STOPS:
+            break
+        near.add(name)
+    # An order is solved for whole, so every vehicle that has a part of it, or its goods, takes part.
+    orders = {
+        name: {*(call.id for call in one.ahead if call.serves), *(one.cargo or ())} - day.unserved.keys()
+        for name, one in commitments.items()
+    }
+    wanted = {who}.union(*(orders[name] for name in near))
+    while sharing := {name for name in orders if name not in near and not wanted.isdisjoint(orders[name])}:
+        near |= sharing
+        wanted = wanted.union(*(orders[name] for name in sharing))
+    wanted.update(visit.id for name in near for visit in commitments[name].committed)
+    book = {name: one for name, one in day.book.items() if name in wanted and name not in day.unserved}
+    others = {name: commitments[name]._replace(finished=True, ahead=()) for name in commitments.keys() - near}
+    return FrozenDay(replace(day, book=book, unserved={}), frozen.now, {**commitments, **others})
+
+
+def _is_plain(frozen: FrozenDay) -> bool:
+    """Whether the day has none of the rules that make routes slow to verify."""
+    setup = frozen.setup
+    return not (
+        setup.instance.slow_legs is not None
+        or frozen.day.roads.paces
+        or any(one.trips > 1 or setup.timed(name) for name, one in setup.fleet.items())
+        or any(any(one.pickup) for one in frozen.day.book.values())
+    )
+
+
+def _nearest_first(frozen: FrozenDay, who: str, names: list[str]) -> list[str]:
+    """Order vehicles by how near they come to a customer, in travel time plus time outside its window."""
+    day, call = frozen.day, frozen.day.calls(who)[0]
+    owners, places, moments = [], [], []
+    for name in names:
+        schedule, first = day.schedules[name], max(0, len(frozen.commitments[name].committed) - 1)
+        owners += [name] * (len(schedule.visits) - first)
+        places += [visit.place for visit in schedule.visits[first:]]
+        moments += [times.start[PLANNED] for times in schedule.times[first:]]
+    spans = np.array(day.terms_of(call).spans)
+    outside = np.maximum(spans[:, :1] - moments, moments - spans[:, 1:]).min(axis=0).clip(min=0)
+    travel = day.roads.measure(day.roads.locate(places), day.roads.locate([day.place_of(call)])).typical
+    return list(dict.fromkeys(owners[at] for at in np.argsort(travel + outside, kind="stable").tolist()))
