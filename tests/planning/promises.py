@@ -182,6 +182,7 @@ def reasons_are_true(shot, who):
             assert entry.reason
             claims_hold(entry.reason, view.customers[entry.id], view, view.fleet)
     reason, routes = decision.reason or "", {route.vehicle: route for route in shot.current.plan.routes}
+    assert "left it out" not in reason
     assert bool(reason) or decision.outcome in ("absorbed", "rerouted")
     assert not (decision.proved and "time given" in reason and decision.outcome == "rejected")
     if decision.event.kind in ("pin", "move"):
@@ -204,6 +205,7 @@ def reasons_are_true(shot, who):
 
 
 def claims_hold(reason, customer, view, fleet):
+    assert "left it out" not in reason
     routes = {route.vehicle: route for route in view.plan.routes}
     ends = filter(None, (customer, customer.to))
     windows = [window for end in ends for window in end.windows or [end.window or (0, 400)]]

@@ -3,9 +3,10 @@
 import pytest
 
 from milkrun_core import PluginError, check, load, plan, run
+from milkrun_core.plugin import Feature, RoundFeature, Solution, Solver, Status
 from milkrun_core.testing import registered
 from tests.cases.study import study_plugins
-from tests.planning.samples import unserved_of
+from tests.planning.samples import line, unserved_of
 
 
 @pytest.fixture
@@ -53,3 +54,25 @@ def test_a_reason_speaks_of_each_window(cases):
         "florist": "the earliest sure arrival is 09:20 by van, so service ends at 09:50; the window closes "
         "at 09:30; the window from 11:00 to 11:10 is too short for a service of up to 30 min",
     }
+
+
+class Lazy(Solver):
+    """Serves the first stop and no other."""
+
+    name = "lazy"
+    supports = frozenset({*Feature, *RoundFeature})
+
+    def solve(self, problem, budget):
+        return Solution(Status.FEASIBLE, [[0]])
+
+
+@pytest.mark.parametrize("goods", ["demand", "pickup"])
+def test_an_order_that_the_solver_leaves_out_is_put_in_if_it_fits(goods):
+    instance = line(
+        {name: {"x": 10, goods: size} for name, size in zip("ABC", (4, 4, 9), strict=True)}, 1, 10
+    )
+    result = plan(instance, solver=Lazy()).plan
+    assert (result.solver, list(unserved_of(result))) == ("insertion", ["C"])
+    result = plan(instance, solver=Lazy(), unaided=True).plan
+    assert result.solver == "lazy"
+    assert unserved_of(result)["B"].endswith("it fits, but the solver left it out")

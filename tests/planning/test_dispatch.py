@@ -190,6 +190,22 @@ def test_a_loaded_vehicle_takes_a_stop_that_only_collects_if_it_has_room():
     assert lived(instance, order(50, "B", 150, pickup=11))[0].outcome == "rejected"
 
 
+@pytest.mark.parametrize(
+    ("goods", "words"),
+    [
+        ("dedicated", "goods are dedicated, and by 50 every vehicle still at work has begun loading"),
+        (
+            "pooled",
+            "every vehicle still at work began loading before its release at 40, and has no further trip",
+        ),
+    ],
+)
+def test_a_refusal_blames_the_load_where_that_is_the_cause(goods, words):
+    instance = line(SHIPMENT, goods=goods, routes={"U1": ["S", "S"]})
+    decision, _, _ = lived(instance, order(50, "B", 200, **{"release": 40} if goods == "pooled" else {}))
+    assert (decision.reason, decision.proved) == (words, True)
+
+
 def test_goods_released_after_loading_began_need_another_trip():
     instance = line({"A": 100}, [{"id": "U1", "trips": 2}], routes={"U1": ["A"]})
     assert stops(lived(instance, order(50, "B", 90, demand=1, release=40))[1]) == {"U1": "A D B"}

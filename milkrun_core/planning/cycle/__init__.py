@@ -3,6 +3,7 @@
 from milkrun_core.planning.cycle.given_routes import opening_day, routes_of
 from milkrun_core.planning.cycle.lift import plan_record, route_record
 from milkrun_core.planning.cycle.lots import Division, apportion
+from milkrun_core.planning.cycle.reasons.skills import listing
 from milkrun_core.planning.cycle.search import Search
 from milkrun_core.planning.cycle.solve import (
     STAND_IN,
@@ -32,6 +33,7 @@ __all__ = [
     "apportion",
     "gaps",
     "judge_given",
+    "listing",
     "opening_day",
     "order_violations",
     "plan_record",

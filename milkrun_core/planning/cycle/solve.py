@@ -12,7 +12,7 @@ from milkrun_core.planning.cycle.compile.problem import Compiled, compile_day
 from milkrun_core.planning.cycle.compile.subproblem import Subproblem
 from milkrun_core.planning.cycle.first_routes import first_routes, served_by
 from milkrun_core.planning.cycle.nearby import narrowed
-from milkrun_core.planning.cycle.reasons.explainer import Explainer
+from milkrun_core.planning.cycle.reasons.explainer import NOT_FOUND, Explainer
 from milkrun_core.planning.cycle.search import Search
 from milkrun_core.planning.cycle.unfold import unfold
 from milkrun_core.planning.route.commitment import FrozenDay
@@ -28,6 +28,8 @@ from milkrun_core.plugin.verdict import verify
 
 STAND_IN = "insertion"
 """Named as the solver of routes that the core made because the solver found none as good in time."""
+LEFT_OUT = f"{NOT_FOUND}: it fits, but the solver left it out"
+"""The reason where the solver is `unaided`, so that the core may not put the order in."""
 
 
 @dataclass(frozen=True)
@@ -127,16 +129,21 @@ def _serve_also(
         return Refusal("nobody who is left out can be served")
     started = replace(compiled, problem=replace(problem, initial=routes)) if search.aided else compiled
     solution = _ask(started, search, hopeful, required, routes)
-    if solution.routes is not None or (
-        search.aided and not verify(replace(problem, required=required), routes).violations
-    ):
-        solved = _conclude(explainer, search, solution, routes, base)
-        fault = _fault(compiled, solved.day, base)
-        return solved if fault is None else Refusal(fault, proved=False)
     proved = solution.status == Status.INFEASIBLE and compiled.parts.orders.exact
-    return Refusal(
-        explainer.conflict(who, problem.initial, proved) if who else "no routes were found", proved
-    )
+
+    def stands_in(candidate: Routes) -> bool:
+        return search.aided and not verify(replace(problem, required=required), candidate).violations
+
+    if solution.routes is None and not stands_in(routes):
+        found = explainer.conflict(who, problem.initial, proved) if who else "no routes were found"
+        if isinstance(found, str):
+            return Refusal(found, proved)
+        if not stands_in(found):
+            return Refusal(NOT_FOUND if search.aided else LEFT_OUT, proved=False)
+        routes = found
+    solved = _conclude(explainer, search, solution, routes, base)
+    fault = _fault(compiled, solved.day, base)
+    return solved if fault is None else Refusal(fault, proved=False)
 
 
 def gaps(frozen: FrozenDay, base: Schedules, who: str) -> list[tuple[float, float]]:
@@ -178,15 +185,27 @@ def _ask(compiled: Compiled, search: Search, kept: Flags, required: Flags, route
 def _conclude(
     explainer: Explainer, search: Search, solution: Solution, fallback: Routes, base: Schedules
 ) -> Solved:
-    compiled, found = explainer.compiled, solution.routes is not None
-    parts, routes = compiled.parts, fallback if solution.routes is None else solution.routes
+    """The day of the solver's routes, or else of `fallback`. An order that turns out to fit is put in."""
+    compiled, parts = explainer.compiled, explainer.compiled.parts
+    routes = fallback if solution.routes is None else solution.routes
     optimal = solution.status == Status.OPTIMAL and parts.orders.exact
-    left_out = dict.fromkeys(
-        parts.lots[int(stop)].id for stop in np.flatnonzero(~served_by(compiled.problem, routes))
-    )
-    unserved = {who: explainer.obstacle(who) or explainer.conflict(who, routes, optimal) for who in left_out}
+    while True:
+        before, unserved = routes, dict[str, str]()
+        missing = np.flatnonzero(~served_by(compiled.problem, routes))
+        by_prize = missing[np.argsort(-compiled.problem.prize[missing], kind="stable")]
+        for who in dict.fromkeys(parts.lots[stop].id for stop in by_prize):
+            found = explainer.obstacle(who) or explainer.conflict(who, routes, optimal)
+            if isinstance(found, str) or not search.aided:
+                unserved[who] = found if isinstance(found, str) else LEFT_OUT
+            else:
+                routes, optimal = found, False
+        if routes is before:
+            break
+    unserved = {who: unserved[who] for who in parts.frozen.day.book if who in unserved}
     day = replace(parts.frozen.day, schedules=unfold(parts, routes, base), unserved=unserved)
+    if routes is not solution.routes:  # The core found or added to them.
+        return Solved(day, STAND_IN)
     bound = None
     if parts.orders.exact and not parts.frozen.day.schedules and solution.bound is not None:
         bound = min(day.cost, solution.bound / parts.network.scales.cost)
-    return Solved(day, search.settings.solver.name if found else STAND_IN, optimal, bound)
+    return Solved(day, search.settings.solver.name, optimal, bound)

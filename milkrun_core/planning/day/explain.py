@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from milkrun_core.model.clock import DAY, SECONDS
 from milkrun_core.model.mission import Offer
+from milkrun_core.planning.cycle import listing
 from milkrun_core.planning.day.state import Answer, MissionState
 from milkrun_core.planning.route.day import Day
 from milkrun_core.planning.route.limits import buffers, return_buffer
@@ -45,10 +46,10 @@ def _losses(state: MissionState, new: Day) -> str | None:
             ]
             if (spare := return_buffer(setup, schedule)) and spare < 0:
                 parts.append(f"{name} can be back late by {span(-spare)}")
-    fetched = (
-        pair for pair in new.fetched.items() if pair not in old.fetched.items() and pair[0] in new.served
-    )
-    parts += [f"the goods for {who} are fetched from {van}" for who, van in fetched]
+    fetched = [who for who in new.fetched if new.fetched[who] != old.fetched.get(who) and who in new.served]
+    if fetched:
+        vans = listing(list(dict.fromkeys(new.fetched[who] for who in fetched)))
+        parts.append(f"{'The' if parts else 'the'} goods for {listing(fetched)} are fetched from {vans}")
     more = [f"And {len(parts) - MOST_NAMED} more"] if len(parts) > MOST_NAMED else []
     return ". ".join(parts[:MOST_NAMED] + more) or None
 

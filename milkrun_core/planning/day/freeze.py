@@ -76,10 +76,9 @@ def _homeward(day: Day, commitment: Commitment, schedule: Schedule) -> Commitmen
     vehicle, base = setup.fleet[name], setup.base(name)
     if not commitment.finished or vehicle.trips == 1 or base.ends_parked or schedule.home is None:
         return None
-    made = sum(any(schedule.visits[at].window for at in trip) for trip in trips_of(schedule.visits))
     reloads = (Call(depot, kind=Kind.RELOAD) for depot in base.reload_at)
     call = next((call for call in reloads if day.place_of(call) == base.end), None)
-    if call is None or made >= vehicle.trips or max(back, now) >= setup.shift(name)[1]:
+    if call is None or commitment.trips_made >= vehicle.trips or max(back, now) >= setup.shift(name)[1]:
         return None
     stood = (max(rest.window[0], back) + rest.duration <= now for rest in vehicle.breaks)
     rested = frozenset(number for number, had in enumerate(stood) if had)

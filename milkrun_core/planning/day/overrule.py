@@ -122,8 +122,9 @@ def _routes(
         spots = range(
             at := min(max(spots.start, position - 1 - len(commitment.committed)), len(rest)), at + 1
         )
-    reloads = day.setup.fleet[commitment.vehicle].trips > 1 or base.starts_parked or base.ends_parked
-    depots = [[Call(depot, kind=Kind.RELOAD)] for depot in base.reload_at if reloads]
+    depots = [
+        [Call(depot, kind=Kind.RELOAD)] for depot in base.reload_at if day.setup.reloads(commitment.vehicle)
+    ]
     for at in spots:
         for until in range(at, at + trips_of(rest[at:])[0].stop + 1) if drop else [at]:
             yield [*rest[:at], first, *rest[at:until], *drop, *rest[until:]]

@@ -49,6 +49,11 @@ class Commitment(NamedTuple):
         """The number of its present trip, counted from 0."""
         return sum(visit.kind is Kind.RELOAD for visit in self.committed)
 
+    @property
+    def trips_made(self) -> int:
+        """How many trips have a committed customer, and so count towards the vehicle's `trips`."""
+        return sum(any(self.committed[at].window for at in trip) for trip in trips_of(self.committed))
+
     def loaded_without(self, customer: Customer) -> bool:
         """Whether its present trip was loaded before the `release` of a customer who is not on that trip."""
         if self.loaded_at is None or not exceeds(customer.release or 0.0, max(0.0, self.loaded_at)):

@@ -68,6 +68,11 @@ class Call(NamedTuple):
         return self.kind not in (Kind.RELOAD, Kind.PASS)
 
     @property
+    def needs_goods(self) -> bool:
+        """Whether its trip must be loaded for it. That is so for every stop but one that only collects."""
+        return self.kind is Kind.SERVE and (any(self.quantity) or not self.pickup)
+
+    @property
     def share(self) -> Load:
         """The part of a split order that it moves, whether that is delivered or collected."""
         return self.pickup or self.quantity
@@ -204,6 +209,6 @@ def goods_for(schedule: Schedule | None, trip: int) -> dict[str, Load]:
     calls, goods = schedule.calls if schedule else (), dict[str, Load]()
     stops = trips_of(calls)[trip]
     for call in calls[stops.start : stops.stop]:
-        if call.kind is Kind.SERVE and (any(call.quantity) or not call.pickup):
+        if call.needs_goods:
             goods[call.id] = total([goods.get(call.id, ()), call.quantity], len(call.quantity))
     return goods

@@ -75,6 +75,11 @@ class Setup:
             terms.time_cost or terms.max_duration is not None or terms.breaks or self.instance.balance
         )
 
+    def reloads(self, vehicle: str) -> bool:
+        """Whether a vehicle's route may have a reload."""
+        base = self.base(vehicle)
+        return self.fleet[vehicle].trips > 1 or base.starts_parked or base.ends_parked
+
     def base(self, vehicle: str) -> Base:
         """Where a vehicle starts and ends."""
         return self._bases[self.fleet[vehicle].id]

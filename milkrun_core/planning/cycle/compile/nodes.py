@@ -27,13 +27,8 @@ class Nodes:
         day, setup = frozen.day, frozen.setup
         self.lots, self._commitments = lots, commitments
         bases = [setup.base(one.vehicle) for one in commitments]
-        reloading = [
-            base.starts_parked or base.ends_parked or setup.fleet[one.vehicle].trips > 1
-            for one, base in zip(commitments, bases, strict=True)
-        ]
-        depots = (
-            name for base, does in zip(bases, reloading, strict=True) if does for name in base.reload_at
-        )
+        reloading = (one.vehicle for one in commitments if setup.reloads(one.vehicle))
+        depots = (depot for name in reloading for depot in setup.base(name).reload_at)
         self.calls = [
             *(lot.call for lot in lots),
             *(Call(name, kind=Kind.RELOAD) for name in dict.fromkeys(depots)),

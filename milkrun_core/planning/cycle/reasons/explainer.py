@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable
 from functools import cached_property
 
-from milkrun_core.model.clock import figure
+from milkrun_core.model.clock import amount, figure
 from milkrun_core.planning.cycle.compile.problem import Compiled
 from milkrun_core.planning.cycle.reasons import goods, rounds, skills, times
 from milkrun_core.planning.cycle.reasons.bounds import Obstacle, Reach
-from milkrun_core.plugin.insertion import RoundSlots, Slots, slots_for
+from milkrun_core.plugin.insertion import RoundSlots, Slots, insert, slots_for
 from milkrun_core.plugin.problem import Flags, Routes
 
 DELAYING = {"profiles", "traffic", "slow_legs", "breaks", "releases"}
@@ -25,7 +26,7 @@ class Explainer:
         for stop, lot in enumerate(compiled.parts.lots):
             self._stops.setdefault(lot.id, []).append(stop)
         self._obstacles: dict[str, str | None] = {}
-        self._slots: tuple[Routes, Slots | RoundSlots] | None = None
+        self._slots: Slots | RoundSlots | None = None
         self._conflicts = 0
 
     @cached_property
@@ -50,8 +51,8 @@ class Explainer:
         """Why the fleet as a whole cannot carry the required stops, if it cannot."""
         return goods.shortfall(self.compiled, self._stops[who], required)
 
-    def conflict(self, who: str, routes: Routes, proved: bool) -> str:
-        """What keeps a customer out of `routes`."""
+    def conflict(self, who: str, routes: Routes, proved: bool) -> str | Routes:
+        """What keeps a customer out of `routes` or, if nothing does, those routes with the customer in."""
         compiled, stops = self.compiled, self._stops[who]
         day = compiled.parts.frozen.day
         if (price := day.book[who].skip_cost) is not None and who in day.unserved:
@@ -61,14 +62,27 @@ class Explainer:
             self._conflicts += 1
             reason = rounds.conflict(compiled, stops, routes, self._conflicts)
         else:
-            if self._slots is None or self._slots[0] is not routes:
-                self._slots = routes, slots_for(compiled.problem, routes)
-            vehicles, _, arrive, latest, _ = self._slots[1].spans(stops[0])
-            reason = goods.no_room_left(compiled, stops, routes, bool(len(vehicles))) or times.no_gap(
-                compiled, stops, vehicles, arrive, latest
-            )
+            reason = self._plain_conflict(stops, routes)
+        if not isinstance(reason, str) and len(stops) > 1 and day.book[who].split:
+            reason = insert(compiled.problem, routes, stops)
+            if not any(stops[0] in route for route in reason):
+                wanted = amount(goods.needs(compiled.parts, stops))
+                reason = f"needs {wanted}; a part of it fits, but not the rest"
+        if not isinstance(reason, str):
+            return reason
         reason = skills.narrowed(compiled.parts, who, reason)
         return reason if proved else f"{NOT_FOUND}: {reason}"
+
+    def _plain_conflict(self, stops: list[int], routes: Routes) -> str | Routes:
+        """As `rounds.conflict`, for routes that make one trip and only deliver."""
+        if self._slots is None or self._slots.routes != routes:
+            self._slots = slots_for(self.compiled.problem, routes)
+        vehicles, _, arrive, latest, _ = self._slots.spans(stops[0])
+        if reason := goods.no_room_left(self.compiled, stops, routes, bool(len(vehicles))):
+            return reason
+        if self._slots.place(stops[0]) < math.inf:
+            return list(self._slots.routes)
+        return times.no_gap(self.compiled.parts, stops[0], vehicles, arrive, latest)
 
     def _word(self, stop: int, obstacle: Obstacle) -> str:
         compiled, parts = self.compiled, self.compiled.parts

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from milkrun_core.model.clock import amount, figure
 from milkrun_core.planning.cycle.compile.parts import Parts
 from milkrun_core.planning.cycle.compile.problem import Compiled
+from milkrun_core.planning.route.rules.skills import barred
 from milkrun_core.planning.route.schedule import Kind, Load, exceeds, total
 from milkrun_core.plugin.problem import Flags, Routes
 
@@ -71,9 +72,16 @@ def not_aboard(parts: Parts, stops: Sequence[int], stop: int) -> str:
         if commitment.loads and exceeds(commitment.loads[-1][0], total(cargo.values(), 1)[0]):
             return f"needs {wanted}; {holder} is loaded, so the {agreed} agreed cannot grow"
         return f"needs {wanted}; {holder} has loaded {agreed} for it"
-    if any(one.cargo is not None for one in parts.commitments):
-        return f"goods are dedicated, and by {now} every vehicle still at work has begun loading"
-    return f"at {now} every vehicle is done for the cycle, or its shift leaves no time"
+    able = [one for one in parts.commitments if not barred(frozen.day, one.vehicle, call.id)]
+    every = "every vehicle" if len(able) == len(parts.commitments) else "every such vehicle"
+    if not able:
+        return f"at {now} {every} is done for the cycle, or its shift leaves no time"
+    if all(one.loaded_without(customer := parts.customers[stop]) for one in able):
+        release = frozen.setup.clock.show(customer.release or 0.0)
+        return f"{every} still at work began loading before its release at {release}, and has no further trip"
+    if all(one.cargo is not None for one in able) and call.needs_goods:
+        return f"goods are dedicated, and by {now} {every} still at work has begun loading"
+    return f"by {now} {every} still at work has made all its trips, or has loaded for the last"
 
 
 def _open_to(compiled: Compiled, stop: int) -> dict[int, Load]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import islice
@@ -16,43 +17,43 @@ from milkrun_core.planning.route.loads import trip_goods
 from milkrun_core.planning.route.rules import OF_TIME, Breach, breaches
 from milkrun_core.planning.route.schedule import Call, Kind, exceeds, trips_of
 from milkrun_core.planning.travel.roads import NoConnection
-from milkrun_core.plugin.problem import Routes
+from milkrun_core.plugin.problem import Problem, Routes
+from milkrun_core.plugin.verdict import verify_route
 
 STOPS_TRIED = 1000
 """The first reason may walk this many stops in trial routes. The nth may walk an nth as many."""
 
 
-def conflict(compiled: Compiled, stops: Sequence[int], routes: Routes, turn: int) -> str:
-    """The rule that keeps an order out of `routes`. `turn` counts the reasons that have been asked for."""
+def conflict(compiled: Compiled, stops: Sequence[int], routes: Routes, turn: int) -> str | Routes:
+    """The rule that keeps an order out of `routes`, or else those routes with it, or its first lot, in.
+
+    `turn` counts the reasons that have been asked for.
+    """
     parts, allowed = compiled.parts, compiled.problem.allowed
     able = [v for v in range(len(routes)) if allowed is None or allowed[v, stops[0]]]
     if parts.lots[stops[0]].call.kind is Kind.SERVE and all(
         _full(compiled, v, routes[v], stops[0]) for v in able
     ):
-        wanted, name, trips = (
-            amount(needs(parts, stops)),
-            parts.commitments[able[0]].vehicle,
-            parts.vehicles[able[0]].trips,
-        )
+        wanted = amount(needs(parts, stops))
+        name, trips = parts.commitments[able[0]].vehicle, parts.vehicles[able[0]].trips
         if len(able) > 1:
             return f"needs {wanted}; each of the {len(able)} vehicles is full on every trip that it may make"
         return f"{name} is full{f' on all {trips} trips' * (trips > 1)}, with no room for {wanted}"
     order = list(stops[:1] if parts.lots[stops[0]].call.kind is Kind.SERVE else stops)
     length = 2 + sum(map(len, routes)) // len(routes)
     trials = islice(_trials(compiled, able, routes, order), max(1, STOPS_TRIED // length // turn))
-    found = [one for vehicle, route in trials if (one := _broken(compiled, vehicle, route)) is not None]
+    found = []
+    for vehicle, route in trials:
+        if (broken := _broken(compiled, vehicle, route)) == []:
+            return [*routes[:vehicle], route, *routes[vehicle + 1 :]]
+        found += [broken] if broken else []
     if not found:
-        return "no connection joins it to the routes of the other orders"
+        if parts.network.missing is not None:
+            return "no connection joins it to the routes of the other orders"
+        return "no trip that is still to be made can take it"
     closest = min(
         found, key=lambda broken: (len({one.rule for one in broken}), sum(one.by or 0 for one in broken))
     )
-    if not closest:
-        whole = (
-            "a part of it fits, but not the rest"
-            if len(order) < len(stops)
-            else "it fits, but the solver left it out"
-        )
-        return f"needs {amount(needs(parts, stops))}; {whole}"
     breach, release = max(closest, key=lambda one: one.by or 0), parts.customers[stops[0]].release
     words = f"where it fits best, {breach.words}"
     if release and breach.rule in OF_TIME:
@@ -100,10 +101,22 @@ def _trials(
             ways = [depot, *order], [*order, depot], [depot, *order, depot]
             options += [(int(added.min()), vehicle, at, put) for at in {0, len(route)} for put in ways]
     for _, vehicle, at, put in sorted(options):
-        yield (
-            vehicle,
-            [*routes[vehicle][:at], *put, *routes[vehicle][at:], *(one for one in order if one not in put)],
-        )
+        route = [
+            *routes[vehicle][:at],
+            *put,
+            *routes[vehicle][at:],
+            *(one for one in order if one not in put),
+        ]
+        if _has_goods(problem, vehicle, route, order[0]):
+            yield vehicle, route
+
+
+def _has_goods(problem: Problem, vehicle: int, route: list[int], stop: int) -> bool:
+    """Whether the trip on which a route serves a stop can have been loaded for it."""
+    if (loaded := problem.loaded) is None:
+        return True
+    first = loaded.fixed[vehicle] and all(node < problem.stops for node in route[: route.index(stop)])
+    return bool(loaded.first[vehicle, stop] if first else loaded.later[stop])
 
 
 def _broken(compiled: Compiled, vehicle: int, route: list[int]) -> list[Breach] | None:
@@ -112,5 +125,7 @@ def _broken(compiled: Compiled, vehicle: int, route: list[int]) -> list[Breach] 
     with suppress(NoConnection):
         if schedule := build_schedule(day, commitment, compiled.parts.calls_of(vehicle, route)):
             found = list(breaches(day, commitment, schedule))
+            if not found and (fault := verify_route(compiled.problem, vehicle, route).fault):
+                return [Breach("problem", f"{commitment.vehicle} {fault}", math.inf)]  # Its words are vague.
             return None if any(one.rule in ("trips", "to") and one.by is None for one in found) else found
     return None

@@ -2,15 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
 import numpy as np
 
-from milkrun_core.model.clock import amount
 from milkrun_core.planning.cycle.compile.parts import Parts
-from milkrun_core.planning.cycle.compile.problem import Compiled
 from milkrun_core.planning.cycle.reasons.bounds import Obstacle
-from milkrun_core.planning.cycle.reasons.goods import needs
 from milkrun_core.planning.route.schedule import Kind, exceeds
 from milkrun_core.plugin.problem import Ints
 
@@ -52,9 +47,8 @@ def missed(parts: Parts, stop: int, obstacle: Obstacle, estimated: bool) -> str:
     return _at_which_end(parts, stop, f"even if nothing held it up, {words}" if estimated else words)
 
 
-def no_gap(compiled: Compiled, stops: Sequence[int], vehicles: Ints, arrive: Ints, latest: Ints) -> str:
+def no_gap(parts: Parts, stop: int, vehicles: Ints, arrive: Ints, latest: Ints) -> str:
     """Why a stop fits none of the gaps that have room for it, given each gap's vehicle and times in ticks."""
-    parts, stop = compiled.parts, stops[0]
     scales, clock = parts.network.scales, parts.frozen.setup.clock
     if (arrive > latest).all():
         best = int((arrive - latest).argmin())
@@ -64,14 +58,14 @@ def no_gap(compiled: Compiled, stops: Sequence[int], vehicles: Ints, arrive: Int
         return f"at best it makes another stop or the return of {name} late by {clock.span(late)}"
     gaps = np.flatnonzero(arrive <= latest)
     firsts, lasts = (scales.origin + times[gaps] / scales.time for times in (arrive, latest))
-    windows = np.array(parts.terms[stop].windows)
-    after = firsts[:, None] - np.array(parts.terms[stop].spans)[:, 1]
+    long_enough = [not exceeds(*span) for span in parts.terms[stop].spans]
+    windows = np.array(parts.terms[stop].windows)[long_enough]
+    after = firsts[:, None] - np.array(parts.terms[stop].spans)[long_enough, 1]
     misses = np.maximum(after, windows[:, 0] - lasts[:, None])
     gap, window = divmod(int(misses.argmin()), len(windows))
     name, lead = parts.commitments[vehicles[gaps[gap]]].vehicle, "with the other orders on time"
     if misses[gap, window] <= 0:
-        part = "a part of it, but no vehicle the rest" if len(stops) > 1 else "it, but the solver left it out"
-        return f"needs {amount(needs(parts, stops))}; {name} could take {part}"
+        return f"{lead}, {name} would have no time to spare, and times are rounded towards safety"
     if after[gap, window] > 0:
         return f"{lead}, {_arrival(parts, stop, firsts[gap], name, windows[window, 1])}"
     opens = clock.show(windows[window, 0])

@@ -15,7 +15,7 @@ from milkrun_core.plugin.problem import Flags, Ints
 
 def loaded(parts: Parts) -> Loaded | None:
     """The trips whose load is fixed. Where routes only deliver, `room` and `allowed` say as much."""
-    loads, scale, lots = parts.fixed_loads, parts.load_scale, parts.lots
+    loads, scale = parts.fixed_loads, parts.load_scale
     if parts.one_way or all(load is None for load in loads):
         return None
     aboard, stock = [], []
@@ -23,23 +23,11 @@ def loaded(parts: Parts) -> Loaded | None:
         aboard.append(tuple(max(0.0, a + b) for a, b in zip(load or (), goods.change, strict=False)))
         stock.append(tuple(a - b for a, b in zip(load or (), goods.delivered, strict=False)))
     carrier = _carriers(parts)
-    needs_goods = np.array(
-        [lot.call.kind is Kind.SERVE and (any(lot.call.quantity) or not lot.call.pickup) for lot in lots],
-        dtype=np.bool_,
-    )
-    first = np.ones((len(loads), len(lots)), dtype=np.bool_)
-    for vehicle, commitment in enumerate(parts.commitments):
-        if commitment.reloading:
-            first[vehicle] = False
-        elif commitment.cargo is not None and not (
-            parts.bases[vehicle].starts_parked and commitment.trip_number == 0
-        ):
-            first[vehicle] = (carrier == vehicle) | ~needs_goods
     return Loaded(
         fixed=np.array([load is not None for load in loads]),
         aboard=scale.goods(aboard),
         stock=scale.rooms(stock),
-        first=first & _released_in_time(parts),
+        first=_on_present_trip(parts, carrier),
         later=carrier < 0,
     )
 
@@ -56,20 +44,27 @@ def allowed(parts: Parts) -> Flags | None:
             table[:, stop] = columns[terms]
     carrier = _carriers(parts)
     table &= (carrier == -1) | (carrier == np.arange(len(names))[:, None])
-    if parts.one_way:
-        closed = [vehicle for vehicle, one in enumerate(parts.commitments) if one.cargo is not None]
-        table[closed] &= carrier >= 0
-        table &= _released_in_time(parts)
+    last_trip = [
+        not day.setup.reloads(one.vehicle) or one.trips_made >= vehicle.trips
+        for one, vehicle in zip(parts.commitments, parts.vehicles, strict=True)
+    ]
+    table[last_trip] &= _on_present_trip(parts, carrier)[last_trip]
     table[:, list(parts.orders.stuck)] = False
     return None if table.all() else table
 
 
-def _released_in_time(parts: Parts) -> Flags:
-    """[vehicle, stop]: the stop's `release` came before loading began for the vehicle's present trip."""
+def _on_present_trip(parts: Parts, carrier: Ints) -> Flags:
+    """[vehicle, stop]: what the vehicle has loaded, and when, lets it serve the stop before any reload."""
     table = np.ones((len(parts.commitments), len(parts.lots)), dtype=np.bool_)
+    needs_goods = np.array([lot.call.needs_goods for lot in parts.lots], dtype=np.bool_)
+    for vehicle, (one, base) in enumerate(zip(parts.commitments, parts.bases, strict=True)):
+        if one.reloading:
+            table[vehicle] = False
+        elif one.cargo is not None and not (base.starts_parked and one.trip_number == 0):
+            table[vehicle] = (carrier == vehicle) | ~needs_goods
     for stop, customer in enumerate(parts.customers):
         if customer.release:
-            table[:, stop] = [not one.loaded_without(customer) for one in parts.commitments]
+            table[[one.loaded_without(customer) for one in parts.commitments], stop] = False
     return table
 
 
@@ -80,12 +75,7 @@ def _carriers(parts: Parts) -> Ints:
     for stop, (call, holder) in enumerate(parts.lots):
         cargo = (parts.frozen.commitments[holder].cargo or {}) if holder else {}
         aboard = call.kind is Kind.DROP and (call.id, Kind.COLLECT) not in parts.nodes.of
-        if (
-            holder
-            and call.id in cargo
-            and call.kind is Kind.SERVE
-            and (any(call.quantity) or not call.pickup)
-        ):
+        if holder and call.id in cargo and call.needs_goods:
             # The lots of a split order come in the order of the route, so those of the loaded trip are first.
             before = taken.get((holder, call.id), 0.0)
             aboard = parts.one_way or not before or exceeds(cargo[call.id][0], before)
