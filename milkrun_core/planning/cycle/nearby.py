@@ -7,13 +7,16 @@ from dataclasses import replace
 import numpy as np
 
 from milkrun_core.planning.route.commitment import FrozenDay
+from milkrun_core.planning.route.loads import may_fit
 from milkrun_core.planning.route.rules.skills import barred
-from milkrun_core.planning.route.schedule import PLANNED
+from milkrun_core.planning.route.schedule import PLANNED, trips_of
 
 SECONDS_A_STOP = 3e-4
 """About how long it takes to compile and verify one open stop under the rules of real rounds."""
 NEAR_STOPS = 60
-"""The nearest vehicles are taken until they have this many open stops between them."""
+"""The nearest vehicles that have room are taken until they have this many open stops between them."""
+ALWAYS = 2
+"""So many of the very nearest are taken even if they are full, as they may swap a stop or add a trip."""
 
 
 def narrowed(frozen: FrozenDay, who: str, seconds: float) -> FrozenDay | None:
@@ -25,10 +28,11 @@ def narrowed(frozen: FrozenDay, who: str, seconds: float) -> FrozenDay | None:
     able = [name for name, one in commitments.items() if not (one.finished or barred(day, name, who))]
     idle = {day.setup.fleet[name].id: name for name in reversed(able) if name not in day.schedules}
     near = set(idle.values())
-    for name in _nearest_first(frozen, who, [name for name in able if name in day.schedules]):
+    for rank, name in enumerate(_nearest_first(frozen, who, [one for one in able if one in day.schedules])):
         if sum(len(commitments[one].ahead) for one in near) >= NEAR_STOPS:
             break
-        near.add(name)
+        if rank < ALWAYS or _has_room(frozen, name, who):
+            near.add(name)
     # An order is solved for whole, so every vehicle that has a part of it, or its goods, takes part.
     orders = {
         name: {*(call.id for call in one.ahead if call.serves), *(one.cargo or ())} - day.unserved.keys()
@@ -53,6 +57,18 @@ def _is_plain(frozen: FrozenDay) -> bool:
         or any(one.trips > 1 or setup.timed(name) for name, one in setup.fleet.items())
         or any(any(one.pickup) for one in frozen.day.book.values())
     )
+
+
+def _has_room(frozen: FrozenDay, name: str, who: str) -> bool:
+    """Whether one of the trips that a vehicle has yet to finish could carry an order too."""
+    calls, commitment, call = (
+        frozen.day.schedules[name].calls,
+        frozen.commitments[name],
+        frozen.day.calls(who)[0],
+    )
+    first = commitment.trip_number + (commitment.cargo is not None and call.needs_goods)
+    trips = (calls[trip.start : trip.stop] for trip in trips_of(calls)[first:])
+    return any(may_fit(frozen.setup, name, [*trip, call]) for trip in trips)
 
 
 def _nearest_first(frozen: FrozenDay, who: str, names: list[str]) -> list[str]:

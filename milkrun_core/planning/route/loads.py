@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
-from milkrun_core.planning.route.schedule import Call, Kind, Load, total, trips_of
+from milkrun_core.planning.route.schedule import Call, Kind, Load, exceeds, total, trips_of
 from milkrun_core.planning.route.setup import Setup
 
 
@@ -37,6 +37,13 @@ def trip_goods(setup: Setup, calls: Sequence[Call]) -> TripGoods:
 def _gain(setup: Setup, call: Call, dimension: int) -> float:
     swell = setup.swell if call.kind is Kind.SERVE else 1.0
     return setup.padded(call.pickup)[dimension] * swell - setup.padded(call.quantity)[dimension]
+
+
+def may_fit(setup: Setup, vehicle: str, calls: Sequence[Call]) -> bool:
+    """Whether a trip is within capacity at its start and at its end, which no order of its stops changes."""
+    delivered, _, change = trip_goods(setup, calls)
+    ends = (max(start, start + more) for start, more in zip(delivered, change, strict=True))
+    return not any(map(exceeds, ends, setup.fleet[vehicle].capacity or ()))
 
 
 def trip_loads(setup: Setup, vehicle: str, calls: Sequence[Call], fixed: Sequence[Load]) -> tuple[Load, ...]:

@@ -13,9 +13,9 @@ from milkrun_core.model.clock import amount
 from milkrun_core.planning.cycle.compile.problem import Compiled
 from milkrun_core.planning.cycle.reasons.goods import needs
 from milkrun_core.planning.route.build import build_schedule
-from milkrun_core.planning.route.loads import trip_goods
+from milkrun_core.planning.route.loads import may_fit
 from milkrun_core.planning.route.rules import OF_TIME, Breach, breaches
-from milkrun_core.planning.route.schedule import Call, Kind, exceeds, trips_of
+from milkrun_core.planning.route.schedule import Kind, trips_of
 from milkrun_core.planning.travel.roads import NoConnection
 from milkrun_core.plugin.problem import Problem, Routes
 from milkrun_core.plugin.verdict import verify_route
@@ -69,15 +69,8 @@ def _full(compiled: Compiled, vehicle: int, route: Sequence[int], stop: int) -> 
     trips = [calls[trip.start : trip.stop] for trip in trips_of(calls)]
     if terms.capacity is None or sum(any(call.serves for call in trip) for trip in trips) < terms.trips:
         return False
-
-    def fits(trip: list[Call]) -> bool:
-        # Served first it adds only its demand to the start, and served last only its pickup to the end.
-        delivered, _, change = trip_goods(setup, [*trip, parts.lots[stop].call])
-        ends = (max(start, start + more) for start, more in zip(delivered, change, strict=True))
-        return not any(map(exceeds, ends, terms.capacity or ()))
-
-    still_open = trips[len(trips_of(commitment.committed)) - 1 :]
-    return not any(fits(trip) for trip in still_open if any(call.serves for call in trip))
+    still_open = (trip for trip in trips[commitment.trip_number :] if any(call.serves for call in trip))
+    return not any(may_fit(setup, commitment.vehicle, [*trip, parts.lots[stop].call]) for trip in still_open)
 
 
 def _trials(
