@@ -106,18 +106,24 @@ def kills(data: Path, times: int) -> Counter[str]:
     raise AssertionError
 
 
-def latency(data: Path) -> Json:
-    """Time 500 orders against 1,000 running stops. Later orders have fewer stops left to search among."""
-    instance, orders = day_of(1000, 500, 1, kinds=["order"], vehicles=130)
+def latency(data: Path, events: int) -> Json:
+    """Time a day of orders against 1,000 running stops, to which each order that is accepted adds one."""
+    instance, orders = day_of(1000, events, 1, kinds=["order"], vehicles=130)
     with service(data) as (_, web):
-        path, seconds, outcomes = create(web, instance), [], Counter[str]()
+        path, times, outcomes = create(web, instance), [], Counter[str]()
         for order in orders:
             began = time.perf_counter()
-            decision = web.post(f"{path}/events", json=order).raise_for_status().json()
-            seconds.append(time.perf_counter() - began)
-            outcomes[decision["outcome"]] += 1
-    parts = {"all": seconds, "events 1 to 10": seconds[:10], "events 491 to 500": seconds[-10:]}
-    return {f"median ms, {name}": round(1000 * median(part)) for name, part in parts.items()} | outcomes
+            response = web.post(f"{path}/events", json=order).raise_for_status()
+            times.append(1000 * (time.perf_counter() - began))
+            outcomes[response.json()["outcome"]] += 1
+    return {
+        "median ms, orders 1 to 50": round(median(times[:50])),
+        "median ms, all orders": round(median(times)),
+        "slowest ms": round(max(times)),
+        "median ms, the first ten": round(median(times[:10])),
+        "median ms, the last ten": round(median(times[-10:])),
+        **outcomes,
+    }
 
 
 def clients(web: httpx.Client, count: int, events: int, customers: int) -> Counter[int]:
@@ -140,13 +146,19 @@ def main() -> None:
     """Run one measurement, and print its figures."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("what", choices=["kills", "latency", "clients"])
-    what = parser.parse_args().what
+    parser.add_argument("count", type=int, nargs="?", help="by default 100 kills, 500 orders or 20 clients")
+    given = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
-        if what == "clients":
-            with service(Path(folder)) as (_, web):
-                print("Responses by status:", dict(clients(web, 20, 10, 50)))
+        if given.what == "kills":
+            figures = dict(kills(Path(folder), given.count or 100))
+        elif given.what == "latency":
+            figures = latency(Path(folder), given.count or 500)
         else:
-            print(dict(kills(Path(folder), 100) if what == "kills" else latency(Path(folder))))
+            with service(Path(folder)) as (_, web):
+                statuses = clients(web, given.count or 20, 10, 50)
+            figures = {f"responses with status {status}": count for status, count in statuses.items()}
+    for name, figure in figures.items():
+        print(f"{name}: {figure}")
 
 
 if __name__ == "__main__":

@@ -73,7 +73,7 @@ class Picture:
         site = customer if stop.drop and not role else self._itinerary.site(stop)
         about = self._site(site)
         if stop.fetch_from:
-            about = {"name": f"{stop.fetch_from}, for {name}", "point": about.get("point")}
+            about = {"name": f"Goods for {name}, from {stop.fetch_from}", "point": about.get("point")}
         elif stop.passing or (role and not (site and site.name)):
             about["name"] = f"{name}, {role}" if role else name
         marks = {"role": role, "pinned": stop.id in self._pinned}

@@ -19,7 +19,6 @@ import { newId } from "../common/http.js";
  * @property {string} label
  * @property {Field[]} fields
  * @property {(values: Record<string, any>) => DayEvent} event
- * @property {string} [hint]
  * @property {boolean} [slots] Whether to list the windows that could be promised.
  */
 

@@ -4,13 +4,14 @@ import { calls, shift } from "../common/changes.js";
 import { button, fill, h, problem } from "../common/dom.js";
 import { call, newId, Refusal } from "../common/http.js";
 import { figure, sentence } from "../common/words.js";
+import { spare } from "./lists.js";
 
 /** @import {Answer, DayEvent, Offer} from "../common/types.js" */
 /** @import {Words} from "../common/words.js" */
 /** @import {Session} from "./session.js" */
 
 const FACTS = ["delay", "breakdown", "traffic", "progress", "closed", "vehicle"];
-const MOST_TOUCHED = 12;
+const FIRST_TOUCHED = 6;
 
 /** The id of the customer who asks, if there is one. @param {DayEvent} event */
 const asker = (event) => (FACTS.includes(event.kind) ? null : (event.customer?.id ?? event.customer));
@@ -26,10 +27,7 @@ function touched({ before, after }, event, words) {
     const was = old.get(key);
     if (stop.id === asker(event) || stop.role === "fetch") continue;
     const late =
-      stop.late &&
-      !stop.within_grace &&
-      (stop.buffer ?? 0) < (was?.stop.buffer ?? 0) &&
-      `up to ${words.span(stop.buffer ?? 0)} late`;
+      stop.late && !stop.within_grace && (stop.buffer ?? 0) < (was?.stop.buffer ?? 0) && spare(stop, words);
     const moved =
       was?.route.vehicle !== route.vehicle &&
       `${stop.drop && !stop.role ? "fetched by" : was ? "goes to" : "served by"} ${route.vehicle}`;
@@ -44,14 +42,15 @@ function verdict(answer, event, words) {
   if (FACTS.includes(event.kind) && answer.outcome !== "rejected") {
     const late = touched(answer, event, words).some((row) => row.rank < 2);
     if (answer.outcome === "degraded" || late) return ["late", "Not everyone can be served on time", ""];
-    return ["good", answer.outcome === "absorbed" ? "The routes still hold" : "The routes change", ""];
+    const headline = answer.outcome === "absorbed" ? "The routes still hold" : "The routes change";
+    return ["good", headline, "It makes nobody late, and leaves nobody out."];
   }
   if (answer.outcome === "deferred")
     return ["tight", "Not today, but from the next round", sentence(answer.reason)];
   if (answer.outcome === "rejected")
-    return ["late", answer.proved ? "No" : "No way was found", sentence(answer.reason)];
+    return ["late", answer.proved ? "No" : "Probably not", sentence(answer.reason)];
   const visits = [...calls(answer.after.routes).values()].filter(({ stop }) => stop.id === asker(event));
-  const there = visits.map(({ stop, route }) => `${route.vehicle} is there ${words.range(stop.start)}.`);
+  const there = visits.map(({ stop, route }) => `${route.vehicle} is there at ${words.range(stop.start)}.`);
   return ["good", "Yes", [...there, answer.reason && `But ${answer.reason}.`].join(" ")];
 }
 
@@ -146,11 +145,10 @@ export class Trial {
       touched(answer, event, words),
     ];
     const km = (words.km(after.routes) ?? 0) - (words.km(before.routes) ?? 0);
-    const rows = others
-      .slice(0, MOST_TOUCHED)
-      .map(({ name, what, rank }) =>
-        h("li", "spread", h("span", "", name), h("span", rank < 2 ? "late" : "quiet", what)),
-      );
+    const rows = others.map(({ name, what, rank }) =>
+      h("li", "spread", h("span", "", name), h("span", rank < 2 ? "late" : "quiet", what)),
+    );
+    const rest = rows.slice(FIRST_TOUCHED);
     const dropped =
       after.unserved.some((each) => each.id === asker(event)) &&
       [...calls(before.routes).values()].some(({ stop }) => stop.id === asker(event));
@@ -162,12 +160,8 @@ export class Trial {
         Math.abs(km) >= 0.05 && ` · ${km > 0 ? "+" : "−"}${figure(Math.abs(km), 1)} km`,
       ),
       h("h3", "", others.length ? `Also touched: ${others.length}` : "Nobody else is touched"),
-      h(
-        "ul",
-        "touched",
-        rows,
-        others.length > rows.length && h("li", "quiet", `and ${others.length - rows.length} more`),
-      ),
+      h("ul", "touched", rows.slice(0, FIRST_TOUCHED)),
+      rest.length > 0 && h("details", "", h("summary", "quiet", `${rest.length} more`), h("ul", "", rest)),
     ];
     return [
       h("p", "quiet", answer.phrase),

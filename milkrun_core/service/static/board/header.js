@@ -44,7 +44,6 @@ function setClock(session) {
   const { words, day } = session;
   const [time, status] = [h("input", { value: words.time(day.now, Math.floor), autofocus: true }), h("div")];
   const hold = async (/** @type {number | null} */ at) => {
-    if (Number.isNaN(at)) return fill(status, problem("Give a time such as 09:30."));
     await call(`${session.path}/clock`, { at }).then(
       () => session.refresh().then(() => dialog.close()),
       (error) => fill(status, problem(error)),
@@ -52,7 +51,11 @@ function setClock(session) {
   };
   const onsubmit = (/** @type {Event} */ event) => {
     event.preventDefault();
-    hold((day.cycle - 1) * day.clock.period + words.moment(time.value));
+    try {
+      hold((day.cycle - 1) * day.clock.period + words.moment(time.value));
+    } catch (error) {
+      fill(status, problem(error));
+    }
   };
   const dialog = openDialog(
     "The clock",
@@ -100,7 +103,7 @@ async function handOut(session) {
       h(
         "p",
         "doubt",
-        "Phones cannot reach this address. Start the service with --host and a token, and open the board by this computer’s name.",
+        "Phones cannot reach this address. Start the service with a host and a token, as the manual shows, and open the board by this computer’s name.",
       ),
     h("h3", "", "On paper, and as files"),
     h(

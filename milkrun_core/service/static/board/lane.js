@@ -8,7 +8,7 @@ import { risk, spare } from "./lists.js";
 /** @import {Corners, Route} from "../common/types.js" */
 /** @import {Session} from "./session.js" */
 
-const [HEIGHT, TOP, BASE] = [42, 7, 24];
+const [HEIGHT, TOP, BASE, LINE] = [52, 7, 24, 12];
 const LETTER_WIDTH = 6.4;
 
 /** @param {string} text @param {number} room In pixels. */
@@ -27,7 +27,7 @@ export function drawLane({ words, subject }, route, x, width) {
     });
 
   const stops = route.stops.map((stop, index) => {
-    const next = route.stops[index + 1]?.start ?? (route.end && route.return);
+    const next = route.stops[index + 2]?.start; // Names take turns on two lines, for twice the room.
     const [left, chosen] = [
       x(stop.start[1]),
       subject?.kind === "customer" && subject.id === stop.id && serves(stop),
@@ -50,7 +50,7 @@ export function drawLane({ words, subject }, route, x, width) {
       svg("path", { class: "hours", d: `M${x(stop.window[0])},9v-6H${x(stop.window[1])}v6` });
     const label = svg(
       "text",
-      { x: left - 1, y: HEIGHT - 5 },
+      { x: left - 1, y: BASE + LINE * (1 + (index % 2)) },
       shortened(name, (next ? x(next[1]) : width) - left - 4),
     );
     return svg(

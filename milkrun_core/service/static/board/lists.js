@@ -30,7 +30,9 @@ export function risk(stop, words) {
 
 /** @param {{buffer?: number}} stop @param {Words} words */
 export function spare({ buffer = 0 }, words) {
-  return buffer < 0 ? `up to ${words.span(buffer)} late` : `${words.span(buffer)} to spare`;
+  return buffer < 0
+    ? `up to ${words.span(buffer, Math.ceil)} late`
+    : `${words.span(buffer, Math.floor)} to spare`;
 }
 
 /** @param {Session} session */

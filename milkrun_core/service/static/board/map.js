@@ -131,7 +131,7 @@ export function drawMap(session, container) {
     };
     const icon = L.divIcon({ html, className: "", iconSize: [0, 0] });
     const marker = named
-      ? L.marker(at(site.point), { icon, keyboard: false })
+      ? L.marker(at(site.point), { icon, keyboard: false, zIndexOffset: look.includes("chosen") ? 1000 : 0 })
       : L.circleMarker(at(site.point), dot).bindTooltip(h("span", "", site.name));
     marker
       .on("click", () => (session.onPick && site.point ? session.onPick(site.point) : onclick?.()))

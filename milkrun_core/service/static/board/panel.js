@@ -2,7 +2,7 @@
 
 import { breaksOn, serves } from "../common/changes.js";
 import { button, fill, h } from "../common/dom.js";
-import { count, figure, sentence, task } from "../common/words.js";
+import { count, figure, task } from "../common/words.js";
 import { actionsFor } from "./actions.js";
 import { Trial } from "./answer.js";
 import { form } from "./form.js";
@@ -133,7 +133,7 @@ export class Panel {
       ),
     );
     const number =
-      subject.kind === "customer" && name !== subject.id && h("small", "quiet", ` ${subject.id}`);
+      subject.kind === "customer" && name !== subject.id && h("small", "quiet", ` · ${subject.id}`);
     fill(
       this.element,
       h("h2", "spread", h("span", "", name, number), close),
@@ -165,11 +165,7 @@ export class Panel {
     for (const [index, each] of [...this.#actions.children].entries())
       each.setAttribute("aria-pressed", `${index === chosen}`);
     if (!action.fields.length) return this.ask(action.event({}));
-    fill(
-      this.#form,
-      form(this.#session, action, this.#trial),
-      action.hint && h("p", "quiet", sentence(action.hint)),
-    );
+    fill(this.#form, form(this.#session, action, this.#trial));
     const first = this.#form.querySelector("input, select");
     if (first instanceof HTMLElement) first.focus();
     if (first instanceof HTMLInputElement) first.select();

@@ -103,6 +103,7 @@ export function timeline(session, panel) {
   }
 
   function drawNow() {
+    now.hidden = x(session.day.now) < 0;
     now.style.width = `${NAME_WIDTH + Math.min(Math.max(0, x(session.day.now)), sheet.clientWidth - NAME_WIDTH)}px`;
   }
 
@@ -203,7 +204,7 @@ export function timeline(session, panel) {
   const legend = h(
     "span",
     "quiet",
-    "A ribbon is highest when the vehicle is typically at the stop, and slopes out to the earliest and latest. Drag one to move it.",
+    "A ribbon peaks at a stop’s typical time, and slopes to its earliest and latest. Drag it to move the stop.",
   );
   const zooms = [
     button("−", () => zoomBy(0.5), { "data-key": "-", "aria-label": "Zoom out" }),

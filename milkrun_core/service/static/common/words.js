@@ -64,24 +64,32 @@ export class Words {
     return always ? "any time" : window.map((end) => this.time(end)).join("–");
   }
 
-  /** @param {number} duration */
-  span(duration) {
-    const seconds = Math.abs(duration) * this.clock.unit;
-    const minutes = Math.round(seconds / 60);
-    if (seconds && seconds < 59.5) return `${Math.ceil(seconds)} s`;
+  /** @param {number} duration @param {(value: number) => number} round */
+  span(duration, round = Math.round) {
+    const seconds = Number((Math.abs(duration) * this.clock.unit).toFixed(3));
+    const minutes = round(seconds / 60);
+    if (seconds && seconds < 60) return `${Math.ceil(seconds)} s`;
     return minutes < 60
       ? `${minutes} min`
       : `${Math.floor(minutes / 60)} h${minutes % 60 ? ` ${minutes % 60} min` : ""}`;
   }
 
-  /** A typed time as the service reads it: "930" and "9.30" become "09:30". @param {string} text */
+  /** A typed time as the service reads it: "930", "9.30" and "9:30 am" become "09:30". @param {string} text */
   typed(text) {
-    if (this.clock.start === null) return Number(text.replaceAll(",", ""));
-    const match = /^(\d{1,2})(?:[:.h]?(\d\d))?$/.exec(text.trim());
-    return match ? `${match[1].padStart(2, "0")}:${match[2] ?? "00"}` : text.trim();
+    if (this.clock.start === null) {
+      const number = Number(text.replaceAll(",", "").trim() || Number.NaN);
+      if (Number.isFinite(number)) return number;
+      throw new Error(`“${text}” is not a time. This day has no clock, so give a number.`);
+    }
+    const [, hour, minutes = "00", half] =
+      /^(\d\d?)(?:[:.h]?([0-5]\d))? ?(?:([ap])m)?$/i.exec(text.trim()) ?? [];
+    if (!hour || Number(hour + minutes) > (half ? 1259 : 2400))
+      throw new Error(`“${text}” is not a time. Write one such as 09:30.`);
+    const hours = half ? (Number(hour) % 12) + (half.toLowerCase() === "p" ? 12 : 0) : hour;
+    return `${String(hours).padStart(2, "0")}:${minutes}`;
   }
 
-  /** A typed time as a time of the cycle, or NaN. @param {string} text */
+  /** A typed time as a time of the cycle. @param {string} text */
   moment(text) {
     const [typed, { start, unit }] = [this.typed(text), this.clock];
     if (typeof typed === "number") return typed;

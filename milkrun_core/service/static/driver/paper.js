@@ -40,7 +40,9 @@ function sheet(day, vehicle, { links, printed }) {
       ];
     }),
     ...breaksOn(route, route.stops.length, words).map(across),
-    route.end && across(`Back at ${route.end.name} ${words.range(route.return)}`),
+    route.broken_down
+      ? across("Broken down. There are no more stops.")
+      : route.end && across(`Back at ${route.end.name} ${words.range(route.return)}`),
   ];
   const differs = changed.size + removed.length > 0;
   const code =
