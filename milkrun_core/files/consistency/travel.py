@@ -49,7 +49,10 @@ def spread_flaws(keys: Keys, spread: tuple[float, float] | None, of: str) -> Ite
 
 
 def _factors(travel: Travel, keys: Keys) -> Iterator[Flaw]:
-    orders = {"by_time": [step.begins for step in travel.by_time], "by_length": [s.time for s in travel.by_length]}
+    orders = {
+        "by_time": [step.begins for step in travel.by_time],
+        "by_length": [s.time for s in travel.by_length],
+    }
     for key, times in orders.items():
         for index, (earlier, later) in enumerate(pairwise(times), 1):
             if later <= earlier:

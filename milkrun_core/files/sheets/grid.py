@@ -48,6 +48,10 @@ class Grid:
     hidden: bool = False
     struck: frozenset[int] = frozenset()
     """The numbers of the rows that are struck through."""
+    folded: frozenset[int] = frozenset()
+    """The numbers of the rows that are hidden, by hand or by a filter."""
+    merged: tuple[tuple[int, int, int], ...] = ()
+    """The cells that span several rows, each as its column and the numbers of its first and last row."""
 
     @property
     def name(self) -> str:

@@ -35,7 +35,7 @@ class Columns(FileModel):
     pickup: Headers | None = None
     release: Id | None = None
     due: Id | None = None
-    skills: Id | None = None
+    skills: Headers | None = None
     vehicles: Id | None = None
     skip_cost: Id | None = None
     grace: Id | None = None

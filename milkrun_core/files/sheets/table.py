@@ -15,7 +15,7 @@ from milkrun_core.files.sheets.times import clock_cell
 from milkrun_core.model.errors import Fault, InputError, suggestion
 
 TITLE_ROWS = 30
-WIDEST = 1000
+WIDEST = TALLEST = 1000
 
 
 @dataclass
@@ -30,6 +30,8 @@ class Table:
     notes: list[str] = field(default_factory=list)
     below: list[Row] = field(default_factory=list)
     """The rows that stand apart under the table, and were set aside."""
+    asides: list[Row] = field(default_factory=list)
+    """The titles above the table, and the headings and remarks that were set aside."""
 
     def cells(self, column: int) -> list[Cell]:
         """Return the cells of a column that are not blank."""
@@ -108,6 +110,7 @@ def find_table(
     upper = next((row for row in grid.rows[:TITLE_ROWS] if row.number == top.number - 1), None)
     if len(rows) > 1 and _continues(top, rows[0], promise(rows[0])):
         upper, top = top, rows.pop(0)
+
     titles, headers = _under_groups(_titles(top), _titles(upper) if upper else {})
     if rows and all(
         squash(unit) in UNITS or re.fullmatch(r"[(\[]\D*[)\]]|°", unit) for unit in _titles(rows[0]).values()
@@ -117,7 +120,19 @@ def find_table(
     rows = [row for row in rows if row.cells != top.cells]  # Printed reports repeat the header on each page.
     for column in titles:
         _drop_points(rows, column)
-    return Table(grid, top, titles, headers, rows, list(grid.notes))
+    _spread_merged(grid, rows, {c for c, each in headers.items() if "demand" not in each.ranks})
+    above = [row for row in grid.rows[:TITLE_ROWS] if row.number < top.number]
+    return Table(grid, top, titles, headers, rows, list(grid.notes), asides=above)
+
+
+def _spread_merged(grid: Grid, rows: list[Row], columns: set[int]) -> None:
+    """Give each row the value of a cell that is merged over it, in these columns."""
+    numbered = {row.number: row for row in rows}
+    for column, first, last in grid.merged:
+        if column in columns and first in numbered:
+            for row in filter(None, map(numbered.get, range(first + 1, min(last, first + TALLEST) + 1))):
+                row.cells.extend([None] * (column + 1 - len(row.cells)))
+                row.cells[column] = numbered[first].at(column)
 
 
 def _continues(top: Row, below: Row, promise: tuple[int, int]) -> bool:

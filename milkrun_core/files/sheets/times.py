@@ -18,10 +18,15 @@ UNIT_SECONDS = {**SECONDS, "day": DAY}
 NOON = DAY // 2
 _ZONED = re.compile(r",?[ t]+(\d.*?) ?(?:z|utc|[-+]\d\d:?\d\d)?")
 _SPOKEN = re.compile(
-    r"(?:kl\.? ?)?(\d{1,2})(?: ?[hu時时点.,:] ?(\d\d)?|(\d\d)(?= ?[ahp]))? ?(?:分|h|uhr|uur|hrs?|hs|ч)? ?"
-    r"(?:([ap])\.? ?(?:m\.?)?)?"
+    r"(?:(?:klo?|godz|ore)\.? ?)?(\d{1,2})(?: ?[hu時时点시.,:] ?(\d\d)?|(\d\d)(?= ?[ahp]))?"
+    r" ?(?:分|분|h|uhr|uur|hrs?|hs|hod|ч)? ?(?:([ap])\.? ?(?:m\.?)?)?"
 )
-_NAMED = {"12:00pm": r"\b(?:12 ?)?(?:noon|midday|midi)\b", "24:00": r"\b(?:12 ?)?(?:midnight|minuit)\b"}
+_NAMED = {
+    "12:00pm": r"\b(?:12 ?)?(?:noon|midday|midi)\b",
+    "24:00": r"\b(?:12 ?)?(?:midnight|minuit)\b",
+    r"\1\2am": r"(?:오전|上午|午前) ?([\d:]+)|(\d) ?π\.?μ\.?",
+    r"\1\2pm": r"(?:오후|下午|午後) ?([\d:]+)|(\d) ?μ\.?μ\.?",
+}
 _LATER = re.compile(r"(.*?) ?\+(\d)d")
 _LENGTH = re.compile(r"([\d.,]+) ?([^\W\d]+|')\.? ?")
 
@@ -39,7 +44,7 @@ class Moment(NamedTuple):
 
 
 def spoken(cell: Cell) -> str:
-    """Return a cell's text in lower case, with noon and midnight in digits."""
+    """Return a cell's text in lower case, with noon and midnight in digits, and am and pm in English."""
     word = spelt(text(cell)).lower()
     for digits, names in _NAMED.items():
         word = re.sub(names, digits, word)
@@ -112,6 +117,7 @@ class Times:
     def _worded(self, cell: str) -> float | None:
         """Return the seconds in `5 min`, `1 h 30 min` or `PT15M`."""
         word = spelt(cell).lower().removeprefix("pt")
+        word = re.sub(r"^([13])[/\u2044]([24])(?= ?h)", lambda part: f"{int(part[1]) / int(part[2])}", word)
         parts = _LENGTH.findall(word)
         units = [UNITS.get("min" if unit in ("m", "'") else squash(unit)) for _, unit in parts]
         if not parts or _LENGTH.sub("", word) or not all(unit and unit.measure == "time" for unit in units):

@@ -20,6 +20,8 @@ from milkrun_core.model.errors import InputError, suggestion
 
 LAST_ROW = 2**20
 _CELL = re.compile(rb'<c r="([A-Z]{1,3})')
+_HIDDEN_ROW = re.compile(rb'<row r="(\d{1,7})"[^<>]{0,300} hidden="(?:1|true)"')
+_MERGED = re.compile(rb'<mergeCell ref="([A-Z]{1,3})(\d{1,7}):\1(\d{1,7})"')
 _FILLED_ROW = re.compile(rb"<(?:v|is)>.*?(?:</row>|\Z)", re.DOTALL)
 
 
@@ -70,9 +72,14 @@ def _span(xml: bytes) -> int:
     cells = start = 0
     while (end := xml.find(b"</row>", start)) >= 0:
         last = _CELL.match(xml, max(0, xml.rfind(b'<c r="', start, end)))
-        cells += reduce(lambda column, code: 26 * column + code - 64, last[1], 0) if last else 0
+        cells += _column(last[1]) if last else 0
         start = end + 1
     return cells
+
+
+def _column(letters: bytes) -> int:
+    """Return the number of a column, with A as 1."""
+    return reduce(lambda column, code: 26 * column + code - 64, letters, 0)
 
 
 class _Other:
@@ -144,7 +151,11 @@ class _Xlsx:
                     if line[column].value is not None or line[column].data_type != "n":
                         rows[number][column] = _value(line[column])
         kept = [Row(number, cells) for number, cells in rows.items() if cells.count(None) < len(cells)]
-        return Grid(self._file, kept, name, struck=frozenset(struck))
+        # In its streaming mode, openpyxl does not tell which rows are hidden and which cells are merged.
+        xml = self._open(False)[name]._get_source().read()
+        folded = frozenset(map(int, _HIDDEN_ROW.findall(xml)))
+        merged = tuple((_column(at) - 1, int(first), int(last)) for at, first, last in _MERGED.findall(xml))
+        return Grid(self._file, kept, name, struck=frozenset(struck), folded=folded, merged=merged)
 
 
 def _stripped(value: Cell) -> Cell:

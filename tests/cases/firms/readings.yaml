@@ -1,7 +1,8 @@
 # The right reading of each sheet in this folder. The sheets are invented, and the readings are
 # model-labelled. Each order is: name, latitude, longitude, load, minutes of service, windows.
 # A load is in the unit of the sheet's orders; null means that the sheet does not say.
-# Each vehicle is: capacity in that same unit, shift.
+# Each vehicle is: capacity in that same unit, shift. A window or a shift may give one end only.
+# `pickup` and `skills` list those of each order.
 01-german-drinks.csv:
   orders:
     - [Gasthof Löwen, 48.1402, 11.5601, [1250], 20, 07:30-10:00]
@@ -110,3 +111,99 @@
     - [东方酒店, 31.24, 121.5, [0.35], 15, 07:30-11:00]
     - [第一食堂, 31.19, 121.44, [1.2], 25, 06:30-08:30]
   vehicles: [[[1.5], null], [[1.5], null]]
+21-czech-brewery.csv:
+  orders:
+    - [Hospoda U Lípy, 50.0812, 14.421, [6], 15, 08:00-11:00]
+    - [Pivnice Na Růžku, 50.0955, 14.4533, [10], 20, 10:00-14:00]
+    - [Restaurace Vltava, 50.0671, 14.4098, [3], 10, 09:30-12:00]
+  pickup: [[5], [12], []]
+22-us-propane.xlsx:
+  orders:
+    - [Miller Farm, 40.0412, -76.3051, [620], 20, 07:00-12:00]
+    - [Stoltz Greenhouse, 40.1011, -76.221, [340], 15, 09:30-15:00]
+    - [Oak Ridge School, 39.9876, -76.3522, [710], 25, 13:00-16:30]
+  vehicles: [[[2800], 06:30-15:00], [[2400], 08:00-17:30]]
+23-german-inbound.xlsx:
+  depot: [48.7758, 9.1829]
+  orders:
+    - [Stanztechnik Maier, 48.8301, 9.3102, [6], 30, 06:00-09:00]
+    - [Guss, 48.7011, 9.4203, [4], 45, 07:30-11:00]
+    - [Federn, 48.6902, 9.011, [3], 20, 10:00-]
+  pickup: [[6], [9], [2]]
+  vehicles: [[[17], 05:00-14:00], [[34], 06:00-15:00]]
+24-home-care.xlsx:
+  orders:
+    - [Mrs A, 54.9783, -1.6178, null, 45, 07:00-08:30]
+    - [Mr B, 54.99, -1.58, null, 30, 08:00-10:00]
+    - [Miss C, 54.96, -1.65, null, 60, 11:30-13:00]
+  skills: [[hoist, medication], [], [medication]]
+  vehicles: [[null, 07:00-14:00], [null, 08:00-16:00]]
+25-finnish-oil.txt:
+  orders:
+    - [Koivulan, 61.4978, 23.761, [2500], 25, 07:00-12:00]
+    - [Mäntyrinne, 61.5102, 23.8011, [4000], 35, 09:30-15:00]
+    - [Konepaja, 61.4701, 23.7002, [800], 15, 08:00-16:00]
+26-french-matrix.xlsx:
+  depot: [47.2184, -1.5536]
+  orders:
+    - [Morel, 47.23, -1.57, [120], 10, 06:30-09:00]
+    - [Jaurès, 47.2, -1.52, [340], 15, 07:00-10:30]
+    - [Océan, 47.25, -1.6, [85], 10, -11:00]
+  vehicles: [[[1100], 06:00-13:30]]
+27-korean-parcels.csv:
+  depot: [37.51, 127]
+  orders:
+    - [한빛마트, 37.5665, 126.978, [12], 10, 09:00-11:30]
+    - [새봄약국, 37.5412, 127.017, [3], 5, 10:00-14:00]
+    - [푸른식당, 37.498, 127.0276, [8], 10, 13:00-16:30]
+28-order-lines.csv:
+  orders:
+    - [Harbour, -33.86, 151.209, [4, 50], null, 07:00-10:00]
+    - [Harbour, -33.86, 151.209, [1, 18], null, 07:00-10:00]
+    - [Glebe, -33.879, 151.185, [10, 125], null, 11:00-15:00]
+29-hungarian-dms.csv:
+  orders:
+    - [Kovács, 47.497889, 19.04025, [1250, 2], 20, 07:00-15:00]
+    - [Zöld, 47.52, 19.085, [480, 1], 10, 06:00-12:00]
+    - [Őrs, 47.45, 19.125, [2100, 3], 25, 10:00-14:00]
+30-two-depots.xlsx:
+  depot: [53.8, -1.55]
+  orders:
+    - [Selby, 53.78, -1.07, [4, 3100], 30, 08:00-16:00]
+    - [Otley, 53.9, -1.69, [2, 700], 20, 09:00-17:00]
+    - [Wetherby, 53.93, -1.38, [3, 2400], 25, 07:30-12:00]
+  skills: [[], [tail lift], []]
+  vehicles: [[[14, 9500], 06:00-], [[14, 9500], 06:00-], [[8, 2600], 07:00-]]
+31-italian-split-hours.xlsx:
+  orders:
+    - [Rossi, 44.4949, 11.3426, [7.5], 20, 06:00-12:30 16:00-19:00]
+    - [Due Torri, 44.4801, 11.3602, [3], 10, 10:00-12:00]
+    - [Emilia, 44.5102, 11.3101, [4.25], 15, 15:00-18:30]
+  vehicles: [[[12], null]]
+32-hold-flags.csv:
+  orders:
+    - [Alder, 51.501, -0.141, [4], null, 08:00-12:00]
+    - [Birch, 51.523, -0.158, [6], null, 09:30-14:00]
+    - [Cedar, 51.489, -0.102, [2], null, 13:00-17:00]
+33-unit-row.xlsx:
+  orders:
+    - [Alder, 51.501, -0.141, [0.4], 15, 08:00-12:00]
+    - [Birch, 51.523, -0.158, [0.6], 30, 09:30-14:00]
+    - [Cedar, 51.489, -0.102, [0.2], 45, 13:00-17:00]
+  vehicles: [[[0.9], null]]
+34-romanian.csv:
+  orders:
+    - [Alder, 51.501, -0.141, [400], 10, 08:00-12:00]
+    - [Birch, 51.523, -0.158, [600], 20, 09:30-14:00]
+    - [Cedar, 51.489, -0.102, [200], 15, 13:00-17:00]
+35-lbs-against-tons.xlsx:
+  orders:
+    - [Alder, 51.501, -0.141, [4000, 120], null, 08:00-12:00]
+    - [Birch, 51.523, -0.158, [6000, 200], null, 09:30-14:00]
+    - [Cedar, 51.489, -0.102, [2000, 80], null, 13:00-17:00]
+  vehicles: [[[10000, 1400], null]]
+36-greek.csv:
+  orders:
+    - [Alder, 51.501, -0.141, [4], null, 08:00-12:00]
+    - [Birch, 51.523, -0.158, [6], null, 09:30-14:00]
+    - [Cedar, 51.489, -0.102, [2], null, 13:00-17:00]

@@ -6,6 +6,7 @@ from openpyxl import Workbook
 from milkrun_core.files.sheets import SheetSpec, read_customers
 from milkrun_core.model.clock import Clock
 from milkrun_core.model.errors import InputError
+from milkrun_core.study.draft import propose
 
 SIX = Clock("min", 6 * 3600, 1440)
 
@@ -53,3 +54,16 @@ def refusal(read):
         return str(caught.value)
 
     return refusal
+
+
+@pytest.fixture
+def draft(save):
+    """The draft for a sheet, which must have no faults."""
+
+    def draft(content, **options):
+        source = content if hasattr(content, "parent") else save(content)
+        found = propose(source, source.with_suffix(".yaml"), **options)
+        assert not found.faults
+        return found
+
+    return draft

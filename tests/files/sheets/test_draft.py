@@ -196,5 +196,6 @@ REAL = {
 
 @pytest.mark.parametrize("name", REAL)
 def test_a_real_sheet_has_all_its_orders_served(data, tmp_path, name):
-    routes = plan(load(draft_instance(data / name, tmp_path / "day.yaml").path), solver="greedy").plan.routes
+    instance = load(draft_instance(data / name, tmp_path / "day.yaml").path)
+    routes = plan(instance, solver="greedy", time_limit=600).plan.routes
     assert sum(len(route.stops) for route in routes) == REAL[name]

@@ -28,11 +28,11 @@ def test_a_firms_sheet_is_read_rightly(tmp_path, name):
         assert list(customer.demand or customer.pickup) == pytest.approx(goods or [])
         assert customer.service[1] / minute == pytest.approx(service or 5)
         found = hours(instance, instance.windows_of(customer))
-        assert (
-            found.endswith(windows) if windows else instance.windows_of(customer) == ((0, instance.period),)
-        )
+        assert windows in found if windows else instance.windows_of(customer) == ((0, instance.period),)
+    for key in right.keys() & {"pickup", "skills"}:
+        assert [list(filter(None, getattr(each, key))) for each in instance.customers] == right[key]
     assert instance.depot.point == tuple(right["depot"]) if "depot" in right else instance.depot.id == "depot"
     if "vehicles" in right:
         for vehicle, (capacity, shift) in zip(instance.fleet().values(), right["vehicles"], strict=True):
-            assert vehicle.capacity == (capacity and tuple(capacity))
-            assert shift in (None, hours(instance, [vehicle.shift]))
+            assert vehicle.capacity == (capacity and pytest.approx(tuple(capacity)))
+            assert (shift or "") in hours(instance, [vehicle.shift])

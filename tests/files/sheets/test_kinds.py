@@ -7,7 +7,7 @@ from openpyxl import load_workbook
 from openpyxl.styles import Font
 
 from milkrun_core import load, load_events, parse_instance
-from milkrun_core.study.draft import draft_instance, propose
+from milkrun_core.study.draft import draft_instance
 from tests.files.sheets.test_misread import hours, said
 
 SITES = [["Bakery", 52.0894, 5.1101], ["Clinic", 52.0707, 5.1314], ["Florist", 52.1252, 5.1546]]
@@ -26,17 +26,6 @@ def book(header="Weight (kg)", **sheets):
 
 def matrix(scale):
     return [[None, *NAMES], *([a, *(scale * abs(i - j) for j in range(4))] for i, a in enumerate(NAMES))]
-
-
-@pytest.fixture
-def draft(save):
-    def draft(content, **options):
-        source = content if hasattr(content, "parent") else save(content)
-        found = propose(source, source.with_suffix(".yaml"), **options)
-        assert not found.faults
-        return found
-
-    return draft
 
 
 @pytest.mark.parametrize(

@@ -61,6 +61,7 @@ def set_aside(table: Table, *, placed: bool = True) -> None:
         else:
             kept.append(row)
     table.rows = kept
+    table.asides += [row for row, _ in remarks]
     name, place = table.grid.name, table.grid.place
     table.notes += [f"{name}: {place(row)} is a total, and is left out" for row in totals[:MOST_NAMED]]
     for row, cell in remarks[:MOST_NAMED]:

@@ -25,9 +25,8 @@ _AFTER = vocabulary(
     "after from après dès partir ab nach na vanaf después desde após dopo dalle od после с 后 以降"
 )
 _JOINING = _BEFORE | _AFTER | vocabulary(
-    "to thru and or between only à a al de du et ou entre von und oder zwischen van en tussen y o e las "
-    "das às",
-    "alle le delle do i till och kl по и 至 到 から",
+    "to thru and or between only à a al de du et ou entre von und oder zwischen van en tussen y o e las das",
+    "às alle le delle ore do i till til och og fra från kl klo godz hod až óra по и 至 到 から",
 )  # fmt: skip
 _ALWAYS = vocabulary(
     "any anytime allday always open flexible none na 247 24h 24hours ganztägig ganztags jederzeit "

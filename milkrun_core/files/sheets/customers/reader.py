@@ -13,6 +13,7 @@ from milkrun_core.files.sheets.customers.positions import Point, degrees, point
 from milkrun_core.files.sheets.customers.ranges import backwards, by_day, is_always, window_ends
 from milkrun_core.files.sheets.customers.windows import Cycle, NeedsCycleStart, face, joined
 from milkrun_core.files.sheets.grid import Cell, Row, quoted, squash, text
+from milkrun_core.files.sheets.headers.labels import NO, YES
 from milkrun_core.files.sheets.headers.units import Unit, convert
 from milkrun_core.files.sheets.numbers import CellError, is_number
 from milkrun_core.files.sheets.table import Table
@@ -40,6 +41,7 @@ class RowReader:
         self._known: dict[tuple[Cell, ...], list[list[float]]] = {}
         self._doubts: dict[str, str] = {}
         self._amounts: dict[int, Amounts] = {}
+        self._flags: dict[int, bool] = {}
         self.dimensions = dimensions(table, columns)
         far = {key.removeprefix("to_"): group for key, group in columns.items() if key.startswith("to_")}
         self._far = RowReader(table, far, cycle, units, decimal) if far else None
@@ -128,8 +130,19 @@ class RowReader:
         names = (name.strip() for name in re.split("[;,|+]", text(cell).strip("[]")))
         return [name for name in names if name and squash(name) not in ("none", "any", "no", "na")]
 
+    def is_flag(self, column: int) -> bool:
+        """Whether a column says only yes and no."""
+        if column not in self._flags:
+            self._flags[column] = {squash(text(cell)) for cell in self.table.cells(column)} <= YES | NO
+        return self._flags[column]
+
     def skills(self, column: int, cell: Cell) -> list[str]:
-        """Read a list of skills in lower case, so that two sheets need not agree on capitals."""
+        """Read skills in lower case, so that two sheets need not agree on capitals.
+
+        In a column of yes and no, such as `Tail lift required`, the header names the skill.
+        """
+        if (skill := self.table.headers[column].skill) and self.is_flag(column):
+            return [skill] if squash(text(cell)) in YES else []
         return [name.lower() for name in self.names(column, cell)]
 
     def time(self, column: int, cell: Cell) -> str | float:
@@ -235,8 +248,7 @@ class RowReader:
             **dict.fromkeys(("x", "y", "skip_cost", "late_cost"), self.number),
             **dict.fromkeys(("lat", "lon"), self.degrees),
             **dict.fromkeys(("priority", "split"), self.positive),
-            **{"release": self.release, "due": self.time},
-            **{"grace": self.duration, "skills": self.skills, "vehicles": self.names},
+            **{"release": self.release, "due": self.time, "grace": self.duration, "vehicles": self.names},
         }
 
     def keys(self, row: Row) -> dict[str, Any]:
@@ -248,6 +260,8 @@ class RowReader:
                 found[key] = self.read(row, columns[0], single[key])
             elif key in ("name", "address", "note"):
                 found[key] = ", ".join(dict.fromkeys(filter(None, (text(row.at(c)) for c in columns))))
+            elif key == "skills":
+                found[key] = [skill for c in columns for skill in self.read(row, c, self.skills) or ()]
             elif key == "coordinates":
                 found["lat"], found["lon"] = self.read(row, columns[0], self.point) or (None, None)
             elif key in Dimension._fields:

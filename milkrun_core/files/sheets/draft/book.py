@@ -13,17 +13,18 @@ from milkrun_core.files.sheets.customers.columns import customer_tables
 from milkrun_core.files.sheets.draft.outline import Outline
 from milkrun_core.files.sheets.grid import ROWS, Grid, squash, text
 from milkrun_core.files.sheets.headers.labels import DAYS, FLEET, says, words_of
-from milkrun_core.files.sheets.numbers import is_number
 from milkrun_core.files.sheets.source import read_grids
 from milkrun_core.files.sheets.table import Table, find_table, shape_faults
 from milkrun_core.model.errors import InputError
 
 _UNKNOWN = "it looks like no fleet, depots or matrix"
+_UNNAMED = re.compile(r"(?:Sheet|Tabelle|Feuil|Feuille|Blad|Hoja|Foglio|Planilha|Arkusz|Ark|List|Лист) ?\d+")
 _CODE = re.compile(r"(?<![^\W_])(\d{1,2}|[A-Z]{1,2}) ?(?:[=:\uff1a-]|代表|表示) ?([^,;\uff0c\uff1b\d]+)")
 
 
 def _tags(name: str) -> set[str | int]:
     """Return the words of a sheet's name, with a day of the week as its number in any language."""
+    name = "" if _UNNAMED.fullmatch(name) else name
     return {DAYS.get(word, word.lstrip("0")) for word in words_of(re.sub(r"(?<=[^\W\d])(?=\d)", " ", name))}
 
 
@@ -62,6 +63,7 @@ class Book:
             rest = Grid(table.grid.file, table.below, f"{own or path.name}, from row {table.below[0].number}")
             if (second := table_in(rest)) and says(next(iter(second.titles.values())), FLEET):
                 self.others.append(rest)
+                table.asides = [row for row in table.asides if row not in table.below]
                 self.reasons[rest.sheet] = _UNKNOWN
         self._own, self._foreign = _tags(own), {tag for name in rivals for tag in _tags(name)} - _tags(own)
         if rivals and sheet is None:
@@ -123,12 +125,12 @@ class Book:
     def ask_about_sheets(self) -> None:
         """Ask about each sheet of figures that was taken for nothing."""
         for grid in self.others:
-            if self.reasons.get(grid.sheet) == _UNKNOWN and any(map(is_number, grid.rows[-1].cells[:50])):
+            cells = (cell for row in grid.rows[:50] for cell in row.cells[1:50])
+            if self.reasons.get(grid.sheet) == _UNKNOWN and any(text(cell)[:1].isdigit() for cell in cells):
                 self._outline.ask(
                     f"Does sheet {grid.sheet!r} matter? It has figures, and is not read. "
-                    "`init --fleet SHEET` "
-                    "reads vehicles from it; travel times must be a square, given as `typical` under "
-                    "`travel`."
+                    "`init --fleet SHEET` reads vehicles from it, if it has a row for each. "
+                    "Travel times must be a square, given as `typical` under `travel`."
                 )
 
     def legend(self, title: str) -> dict[str, str]:

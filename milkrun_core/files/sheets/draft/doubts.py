@@ -1,75 +1,25 @@
-"""Asks about values that no round could have, and about unread columns that look as if they mattered."""
+"""Asks about values that no round could have."""
 
 from __future__ import annotations
 
-from collections import Counter
+import re
+from functools import lru_cache
 from statistics import median
-from typing import Any
 
 from milkrun_core.files.sheets.customers import CustomerSheet
 from milkrun_core.files.sheets.customers.positions import FAR, apart, centre
-from milkrun_core.files.sheets.draft.orders.choice import TIMES, Choice
-from milkrun_core.files.sheets.draft.orders.columns import on_clock
-from milkrun_core.files.sheets.draft.orders.logs import is_stamp
-from milkrun_core.files.sheets.grid import quoted, text
+from milkrun_core.files.sheets.draft.orders.choice import Choice
+from milkrun_core.files.sheets.grid import Row, text
 from milkrun_core.files.sheets.headers.labels import CANCELLED, words_of
-from milkrun_core.files.sheets.numbers import is_number
 from milkrun_core.model.instance import Instance
 
 SLOWEST, FASTEST = 3, 130
 """Speeds in km/h."""
-
-
-def ask_about_columns(choice: Choice) -> None:
-    """Ask about each unread column that holds times or quantities."""
-    table = choice.table
-    rules = {name for key in ("where", "without", "pickups") for name in getattr(choice.spec(), key)}
-    asked = " ".join(question.text for question in choice.outline.questions())
-    weightless = not choice.of("demand", "pickup")
-    for column in choice.free():
-        header, cells, name = table.headers[column], table.cells(column), choice.names([column])
-        if header.foreign or name in asked or is_stamp(header.title):
-            continue
-        unread = f"{name} is not read; it holds values such as {quoted(cells[0])}."
-        figures = all(map(is_number, cells)) and not header.ranks.keys() & {
-            "id",
-            "address",
-            "phone",
-            "lat",
-            "lon",
-        }
-        unfit = [
-            key for key in ("demand", "service", *TIMES, "priority", "release", "due") if key in header.ranks
-        ]
-        if on_clock(choice, column):
-            key = "closes" if header.hints("closes") or "opens" in choice.columns else "opens"
-            choice.ask(f"{unread} Does a window depend on these times?", key, [*choice.of(key), column])
-        elif table.label(column) in rules or choice.holds_dates(column):
-            continue
-        elif unfit and not choice.fits(unfit[0], column):
-            choice.outline.ask(
-                f"{unread} Is it the `{unfit[0]}`? If so, write its cells as numbers or times."
-            )
-        elif figures and not choice.of(*TIMES) and _are_hours(choice, column):
-            choice.ask(
-                f"{unread} Is it the hour at which a window opens, with the close beside it?",
-                "opens",
-                [column],
-            )
-        elif figures and not header.time_unit and (header.measure or header.hints("demand") or weightless):
-            choice.ask(f"{unread} Is it a load?", "demand", [*choice.of("demand"), column])
-        elif (figures or header.time_unit) and (header.time_unit or header.hints("service")):
-            choice.ask(f"{unread} Is it the time spent at a stop?", "service", [column])
-        elif key := next((key for key in TIMES if header.hints(key) and choice.fits(key, column)), ""):
-            choice.ask(f"{unread} Does a window depend on it?", key, [*choice.of(key), column])
-
-
-def _are_hours(choice: Choice, column: int) -> bool:
-    """Whether a column and the next hold rising pairs of numbers that could be hours of the day."""
-    if column + 1 not in choice.free():
-        return False
-    opens, closes = (choice.values(c, choice.probe.number) for c in (column, column + 1))
-    return len(opens) == len(closes) > 0 and all(4 <= a < b <= 24 for a, b in zip(opens, closes, strict=True))
+_NOT_TODAY = re.compile(
+    r"on hold|^hold\b|postpone|resched|rebook|no (delivery|order|visit)|(not|don t) (deliver|visit|send|go)"
+    r"|not (today|needed|required)|closed today|^skip$|holiday|already delivered|duplicate"
+    r"|nicht liefern|keine lieferung|entfallt|urlaub|ne pas livrer|niet leveren|no entregar"
+)
 
 
 def ask_about_values(choice: Choice, sheet: CustomerSheet, instance: Instance) -> None:
@@ -110,25 +60,38 @@ def ask_about_values(choice: Choice, sheet: CustomerSheet, instance: Instance) -
         if max(gaps) > max(FAR, 20 * median(gaps)):
             place = sheet.locate(gaps.index(max(gaps)), "lat")
             ask(f"Is the position in {place} right? It is about {max(gaps) * 100:,.0f} km from the others.")
-    rows = Counter[tuple[Any, ...]](tuple(row.cells) for row in sheet.rows)
-    if twins := [row for row in sheet.rows if rows[tuple(row.cells)] > 1]:
-        same = [row.number for row in twins if row.cells == twins[0].cells]
-        ask(
-            f"Are rows {same[0]} and {same[1]} two orders? "
-            "They are alike in every cell, and both are planned."
-        )
-    for row in sheet.rows:
-        worded = (c for c, cell in enumerate(row.cells) if isinstance(cell, str) and not is_number(cell))
-        if (
-            column := next((c for c in worded if CANCELLED.intersection(words_of(text(row.at(c))))), None)
-        ) in sheet.table.titles:
-            question = f"Is the order in {sheet.table.place(row, column)} cancelled? It is planned."
-            ask(question, "customers.without", {sheet.table.label(column or 0): text(row.at(column or 0))})
+    first: dict[object, Row] = {}
+    for row, each in zip(sheet.rows, customers, strict=True):
+        stop = (each.name or each.id, each.point, each.window, each.to, bool(each.pickup))
+        twin = first.setdefault(stop if choice.of("name") else tuple(row.cells), row)
+        if twin is not row:
+            ask(
+                f"Are rows {twin.number} and {row.number} two orders? They are for one customer at one time, "
+                "and each is planned as a stop with its own service. If not, make one row of them."
+            )
             break
+    for row in sheet.rows:
+        if off := [column for column in sheet.table.titles if _calls_off(text(row.at(column)))]:
+            question = f"Is the order in {sheet.table.place(row, off[0])} cancelled? It is planned."
+            ask(question, "customers.without", {sheet.table.label(off[0]): text(row.at(off[0]))})
+            break
+
+
+@lru_cache(maxsize=4096)
+def _calls_off(remark: str) -> bool:
+    """Whether a remark may say that its order is not to be served."""
+    words = words_of(remark)
+    return not CANCELLED.isdisjoint(words) or bool(_NOT_TODAY.search(" ".join(words)))
 
 
 def _loads(choice: Choice, sheet: CustomerSheet, instance: Instance) -> None:
     loads = [max(each.demand, each.pickup) for each in instance.customers]
+    goods = choice.of("demand", "pickup")
+    idle = [row for row in sheet.rows if not choice.loaded(row) and any(text(row.at(c)) for c in goods)]
+    if 0 < len(idle) < len(loads):
+        place = sheet.table.place(idle[0], goods[0])
+        question = f"Is an order of 0, as in {place}, to be visited? It is planned."
+        choice.outline.ask(question, "customers.without", {sheet.table.label(goods[0]): 0})
     rooms = [each.capacity for each in instance.vehicles if each.capacity]
     for dimension, column in enumerate(choice.of("demand") or choice.of("pickup")):
         values = [load[dimension] if load else 0 for load in loads]

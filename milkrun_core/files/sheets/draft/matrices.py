@@ -60,7 +60,8 @@ def _is_square(grid: Grid) -> bool:
 def _candidates(book: Book, *, beside: bool) -> Iterator[tuple[str, Path, Grid | None]]:
     for grid in book.others:
         if grid.sheet in book.reasons and ((role := _role(grid.sheet)) or _is_square(grid)):
-            yield role or _role(" ".join(map(text, grid.rows[0].cells[:1]))) or "typical", book.path, grid
+            corner = _role(text(grid.rows[0].at(0)))
+            yield (corner if corner == "distance" else role or corner or "typical"), book.path, grid
     try:
         files = sorted(
             path for path in book.path.parent.iterdir() if beside and is_sheet(path) and path != book.path
@@ -156,8 +157,8 @@ def give_matrices(
             outline.assume("depot", {"id": next(iter(spare), "depot")}, why)
         elif spare and spare[0] != depot["id"]:
             outline.give("depot", depot | {"place": spare[0]})
-        if not times.unit and times.largest > clock.duration("5:00"):
+        if not times.unit and not clock.duration("0:03") < times.largest <= clock.duration("5:00"):
             reference = {"file": book.reference(times.path)} | ({"sheet": times.sheet} if times.sheet else {})
             question = f"Are the travel times in {clock.unit}? The longest is {times.largest:g}."
-            outline.ask(question, "travel.typical", reference | {"unit": "s"})
+            outline.ask(question, "travel.typical", reference | {"unit": "s" if times.largest > 99 else "h"})
     return found

@@ -12,7 +12,7 @@ from milkrun_core.files.sheets.customers import CustomerSheet, customers_in
 from milkrun_core.files.sheets.customers.windows import Cycle, face
 from milkrun_core.files.sheets.draft.book import Book
 from milkrun_core.files.sheets.draft.depots import Depots
-from milkrun_core.files.sheets.draft.doubts import ask_about_columns, ask_about_values
+from milkrun_core.files.sheets.draft.doubts import ask_about_values
 from milkrun_core.files.sheets.draft.fleet import find_fleet, give_vehicles
 from milkrun_core.files.sheets.draft.fleet.sheet import Fleet
 from milkrun_core.files.sheets.draft.matrices import give_matrices
@@ -21,6 +21,7 @@ from milkrun_core.files.sheets.draft.orders.columns import choose_columns
 from milkrun_core.files.sheets.draft.orders.hours import HOUR, Hours, read_hours
 from milkrun_core.files.sheets.draft.orders.logs import judge_log
 from milkrun_core.files.sheets.draft.orders.rows import choose_rows
+from milkrun_core.files.sheets.draft.orders.unread import ask_about_columns, ask_about_rows
 from milkrun_core.files.sheets.draft.outline import MARK, Outline
 from milkrun_core.files.sheets.draft.report import Assumption, Column, Draft
 from milkrun_core.files.sheets.draft.shift import end_shift, start_cycle
@@ -86,20 +87,16 @@ class Drafter:
         """Ask about whatever is odd in the instance that the outline gave."""
         self._book.ask_about_sheets()
         ask_about_columns(self.choice)
-        ask_about_values(self.choice, self._read(), instance)
+        sheet = self._read()
+        ask_about_rows(self.choice, sheet.rows)
+        ask_about_values(self.choice, sheet, instance)
 
     def report(self, path: Path) -> Draft:
         """Return the account of the draft, which will be saved at `path`."""
         outline, choice, table = self.outline, self.choice, self.choice.table
         uses = dict(choice.columns)
         with suppress(InputError):  # An answer may name a column that is not there.
-            uses |= {
-                key: list(map(table.find, getattr(choice.spec(), key)))
-                for key in ("where", "without", "pickups")
-            }
-        uses["unit"] = [
-            c for own in choice.of("demand", "pickup") if (c := choice.probe.amounts(own).unit_column)
-        ]
+            uses |= choice.other_uses()
         columns = []
         for column, title in table.titles.items():
             example = text(next(iter(table.cells(column)), None))

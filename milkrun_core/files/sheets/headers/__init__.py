@@ -8,16 +8,18 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from milkrun_core.files.sheets.grid import squash
-from milkrun_core.files.sheets.headers.labels import PICKUP, RETURNS, says, words_of
+from milkrun_core.files.sheets.headers.labels import DELIVERY, PICKUP, RETURNS, says, words_of
 from milkrun_core.files.sheets.headers.units import LOADS, UNITS, Unit
 from milkrun_core.files.sheets.headers.words import (
     DESTINATION,
+    EACH,
     FIRST,
     FROM,
     MONEY,
     NAMINGS,
     NOT_PLANNED,
     ORIGIN,
+    PER,
     SECOND,
     TO,
     VOLUME,
@@ -29,6 +31,7 @@ _BRACKETED = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 _COMPOUND = re.compile(
     r"(?<![a-z])(km/h|m/s|h?h[:.]mm(?::ss)?|m?m[:.]ss|min:sec|cu\.? ?ft)(?![a-z])", re.IGNORECASE
 )
+_TIME = re.compile("^time|times?$|zeit|tijd|^temp[so]$|tiempo|czas|tid$|aika$|время|时间")
 _LON_FIRST = re.compile(r"(lon|lng|lange).*(lat|breit)|xy|经纬")
 AXES = ("lat", "lon", "x", "y", "coordinates")
 """The keys that give a position."""
@@ -65,7 +68,8 @@ class Header:
     @property
     def collects(self) -> bool:
         """Whether the header speaks of goods that are collected."""
-        return says(self.title, (PICKUP | RETURNS) - {"laden"})
+        returns = says(self.title, RETURNS) and not says(self.title, DELIVERY)
+        return returns or says(self.title, PICKUP - {"laden"})
 
     @property
     def side(self) -> str:
@@ -85,9 +89,35 @@ class Header:
         """Whether the header is about something other than the order, such as a price or an actual time."""
         return not NOT_PLANNED.isdisjoint(words_of(self.title)) or _is_money(self.title)
 
+    @property
+    def per_item(self) -> bool:
+        """Whether the header gives a weight, a volume or a time for each item, and not for the order."""
+        return _is_per_item(self.title)
+
+    @property
+    def skill(self) -> str:
+        """The skill that a column of yes and no is about, such as `tail lift` in `Tail lift required?`."""
+        about = NAMINGS["skills"].sure | NAMINGS["skills"].company
+        return " ".join(word for word in words_of(self.title) if word not in about)
+
+    @property
+    def speaks_of_time(self) -> bool:
+        """Whether the header has a word for time."""
+        return any(map(_TIME.search, words_of(self.title)))
+
     def hints(self, key: str) -> bool:
         """Whether one word of the header speaks of `key`, whatever the other words may mean."""
         return not self.foreign and says(self.title, NAMINGS[key].sure | NAMINGS[key].likely)
+
+
+def _is_per_item(title: str) -> bool:
+    words = words_of(title.replace("/", " per "))
+    units = [UNITS[word].measure if word in UNITS else "" for word in words]
+    if _is_money(title) or not MONEY.isdisjoint(words):
+        return False
+    after = [unit for word, unit in zip(words, units[1:], strict=False) if word in PER]
+    sized = says(title, WEIGHT | VOLUME) or not {"weight", "volume", "time"}.isdisjoint(units)
+    return sized and (not LOADS.isdisjoint(after) or not EACH.isdisjoint(words))
 
 
 def _is_money(title: str) -> bool:
@@ -128,6 +158,8 @@ def header(title: str) -> Header:
     if title.strip() in ("#", "\N{NUMERO SIGN}"):
         ranks["id"] = (2, 1)
     if (_is_money(title) or {*MONEY, "actual", "max"}.intersection(beside)) and "cost" not in stem:
+        ranks = {}
+    if ranks.keys() & {"demand", "service"} and _is_per_item(title):
         ranks = {}
     return Header(title, stem, unit, ordinal, ranks)
 

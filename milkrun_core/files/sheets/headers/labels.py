@@ -41,10 +41,11 @@ PICKUP = vocabulary(
     "ritiro odbiór hämtning забор παραλαβή 取货 发货 揽收 集荷 수거",
 )
 RETURNS = vocabulary("return returns retour retours retoure empties leergut emballage vides vacíos resi")
+RETURNS |= vocabulary("returned rückgabe rücknahme reprise devolución devolução vuoti zwrot zpět retur")
 DEPOT = vocabulary(
     "depot depots warehouse warehouses hub dc distributioncenter distributioncentre entrepôt lager",
     "zentrallager hauptlager magazijn almacén deposito armazém magazzino magazyn depo склад депо αποθήκη",
-    "仓库 配送中心 倉庫 창고",
+    "仓库 配送中心 倉庫 창고 物流中心 物流センター 물류센터 sklad raktár depozit varasto",
 )
 BASE = vocabulary(
     "plant factory yard base hq headquarters start werk usine fabriek fábrica betriebshof origin"
@@ -56,6 +57,7 @@ FLEET = vocabulary(
     "vehicle vehicles vehicletypes fleet truck trucks van vans lorry lorries driver drivers engineer",
     "engineers technicians crews fahrzeug fahrzeuge fuhrpark lkw fahrer voertuig voertuigen wagenpark wagens",
     "chauffeurs véhicule flotte camion camions flota vehículo camiones veicoli veicolo mezzi veículo frota",
+    "carers staff couriers riders bikes tankers vozidla járművek vehicule biler ajoneuvot οχήματα 차량",
     "pojazdy pojazd fordon araçlar транспорт машины автомобили 车辆 车型 車両",
 )
 TOTAL = vocabulary(
@@ -72,17 +74,18 @@ CANCELLED = vocabulary(
     "cancelled canceled cancel cancellation void voided deleted withdrawn refunded cxl annulé annulée",
     "storniert storno abgesagt geannuleerd vervallen cancelado cancelada anulado anulada annullato annullata",
     "cancellato anulowane anulowano anulowany avbokad makulerad annulleret kansellert peruttu zrušeno iptal",
+    "anulat anulată zrušená zrušena stornováno törölve lemondva aflyst avbestilt отменён скасовано",
     "отменен отменено отмена ακυρώθηκε 取消 已取消 キャンセル 취소",
 )
 NOT_DUE = vocabulary(
     "delivered completed complete done fulfilled closed hold onhold postponed paused suspended inactive",
     "rejected declined draft quote livré livrée terminé reporté geliefert erledigt gesperrt verschoben",
     "geleverd bezorgd entregado entregue consegnato sospeso dostarczono доставлен 已完成 repair maintenance",
-    "workshop broken sold unavailable outofservice offroad werkstatt defekt panne",
+    "workshop broken sold unavailable outofservice offroad werkstatt defekt panne vor taller officina",
 )
 """A status which says that an order is not to be planned, or that a vehicle cannot go out."""
-YES = vocabulary("yes y true x 1 ja j oui si sim tak да evet 是")
-NO = vocabulary("no n false 0 nein nee non não nej nie нет hayır 否")
+YES = vocabulary("yes y true x 1 ja j oui si sim tak да evet ano igen da kyllä ναι 是")
+NO = vocabulary("no n false 0 nein nee non não nej nie нет hayır ne nem nu nei ei όχι 否")
 DAYS = {
     word: number
     for number, words in enumerate(

@@ -19,16 +19,15 @@ class Unit(NamedTuple):
 
 _SPELLINGS = {
     Unit("s", "time"): "sec secs second seconds secondes sek sekunden seconden seg segundos secondi сек 秒",
-    Unit(
-        "min", "time", 60
-    ): "mins mn minute minutes minuten minutos minuti minut minuter minuty dk dakika perc мин "
-    "минут λεπτά 分钟 分 분",
+    Unit("min", "time", 60): "mins mn minute minutes minuten minutos minuti minut minuter minuty dk dakika "
+    "perc minutter мин минут λεπτά 分钟 分 분",
     Unit("h", "time", 3600): "hr hrs hour hours std stunden heures horas ore uur uren godz tim ч час 小时",
     Unit("hhmm", "clock"): "hmm hhmmss hmmss hmin",
     Unit("mmss", "clock"): "mss minsec minsek minsecs minssecs",
     Unit("kg", "weight"): "kgs kilo kilos kilogram kilograms kilogramm kgm кг 千克 公斤",
     Unit("g", "weight", 1e-3): "gr gram grams gramm grammes gramos г 克",
     Unit("t", "weight", 1000): "ton tons tonne tonnes tonnen toneladas tonnellate tn mt т тонн 吨 トン",
+    Unit("quintals", "weight", 100): "qli quintali quintaux dt",
     Unit("lb", "weight", 0.45359237): "lbs pound pounds",
     Unit("oz", "weight", 0.45359237 / 16): "ounces",
     Unit("l", "volume"): "lt ltr litre litres liter liters litros litri dm3 л 升",
@@ -46,11 +45,12 @@ _SPELLINGS = {
     Unit("mph", "speed", 1.609344): "mih milesperhour",
     Unit("m/s", "speed", 3.6): "mps",
     Unit("degrees", "angle"): "deg",
-    Unit("pallets", "pallets"): "pallet pal plt plts palette palettes paletten palets palety pallar bancali",
-    Unit("pieces", "pieces"): "piece pcs pc stk st stück stuks units unit unité unidades pz szt ea шт 件 個",
-    Unit(
-        "boxes", "boxes"
-    ): "box cases case cartons carton ctn crates crate kisten kratten cajas caisses caixas",
+    Unit("pallets", "pallets"): "pallet pal plt plts palette palettes paletten palets palety pallar bancali "
+    "paller pallets pedane paletes tarimas raklap lavat paleți паллет паллеты stellplätze stpl 托盘 パレット",
+    Unit("pieces", "pieces"): "piece pcs pc stk st stück stuks units unit unité unidades pz szt ea шт 件 個 "
+    "ks kpl db buc",
+    Unit("boxes", "boxes"): "box cases case cartons carton ctn crates crate kisten kratten cajas caisses "
+    "caixas kasser lådor kartons dozen casse cartoni skrzynki коробки 箱 박스",
     Unit("parcels", "parcels"): "parcel packages package pkgs colis colli pakete bultos",
     Unit("cages", "cages"): "cage rolls rollcages rolcontainers rollcontainer trolleys chariots chariot",
 }

@@ -34,12 +34,21 @@ WEIGHT = _words(
     "greutate ağırlık berat вес масса вага βάρος 重量 중량 무게 payload nutzlast laadvermogen 载重",
 )
 VOLUME = _words("volume vol cube cubage volumen inhoud objętość volym objem hacim объем όγκος 体积 容积 体積")
-MONEY = _words("eur euro euros usd gbp chf pln sek brl price cost costs fee value preis prix precio prezzo")
+MONEY = _words(
+    "eur euro euros usd gbp chf pln sek brl dkk nok czk huf inr rs aud cad price cost costs fee value",
+    "preis betrag prix montant precio importe prezzo importo prijs bedrag preço valor cena",
+)
+PER = _words("per pro je par por")
+EACH = _words("unit each einzelgewicht stückgewicht unitaire unitario unitário jednostkowa 单件")
+"""Beside a weight, a volume or a time, these say that it is that of one item."""
+GROSS = _words("total gross brutto brut bruto gesamt totaal totale")
+ORDERED = _words("order commande auftrag auftrags bestell pedido ordine zamówienia заказ заказа 订单 注文")
+"""Beside a date, these say that it is the day on which the order was placed."""
 NOT_PLANNED = MONEY | _words(
     "actual actuals real réel tatsächlich ist arrived departed delivered driven eta created updated modified",
     "ordered placed invoice billing previous max maximum limit capacity vehicle truck driver travel drive",
     "driving transit lead wait waiting delay distance fahrzeit trajet level type code phone per unit each",
-    "average avg",
+    "average avg balance odometer",
 )
 """A header with one of these words is about something else, and nothing is guessed from its other words."""
 
@@ -48,7 +57,7 @@ _WHO = _words(
     "kd company firma recipient consignee destinataire empfänger pharmacy клиент клиента πελάτης πελάτη",
     "müşteri 客户 顧客 고객 account supplier vendor lieferant fournisseur leverancier proveedor fornitore",
     "farm producer patient school outlet business farmacia apotheke odbiorca kontrahent zákazník asiakas",
-    "shipto destinatario получатель 门店 得意先",
+    "shipto destinatario получатель 门店 得意先 odběratel vevő 거래처",
 )
 _WHAT = _words(
     "order stop node job location loc site point visit delivery deliv shipment task commande visite",
@@ -61,32 +70,34 @@ _TIME = _WHO | DELIVERY | PICKUP | _words(
     "horaire heure créneau plage fenêtre de du d zeit uhrzeit fenster liefer anliefer annahme warenannahme",
     "zeiten tijd tijds venster lever aflever hora horario ventana franja janela ora orario finestra fascia",
     "oraria okno okna czas czasowe godzina godz godziny dostawy tid tids aika čas время окно окна доставки",
-    "ώρα saati saat 时间 窗 送达 到达 時間 時刻 시간",
+    "ώρα saati saat orar dodání závoz leverings levering toimitus szállítási idő",
+    "时间 窗 送达 到达 時間 時刻 시간",
 )  # fmt: skip
 _SIDES = _WHO | _WHAT | ORIGIN | DESTINATION | FROM | TO
 _POSITION = _SIDES | _words(
     "coord coordinate coords coordonnée koordinate geo geogr geografica geograficzna geografische gps pos",
-    "position wgs grad deg decimal dd address",
+    "position wgs grad deg decimal dd address zem zeměpisná γεωγρ γεωγραφικό",
 )
 _ORDINARY = _words(
     "demand quantity qty load demande quantité qté menge bedarf aantal loadingmeter ldm lademeter",
     "hoeveelheid lading fracht carga boxen vraag demanda cantidad quantidade qtd domanda quantità ilość",
     "liczba antal antall määrä množství počet mennyiség cantitate miktar adet jumlah количество колво",
     "ποσότητα 数量 需求 需求量 荷物量 個数 수량 totes trays bags kegs bins drums bottles meals items",
-    "containers stillages",
+    "containers stillages barrels sacks bundles cylinders tubs fässer fûts fusti barriles vaten sudy säcke",
+    "sacs sacos zakken flaschen bouteilles behälter bacs vollgut leergut mængde mengde mängd darab κιβώτια",
 )
 _GOODS = frozenset(word for word, unit in UNITS.items() if unit.measure in LOADS and len(word) > 2)
 
 NAMINGS = {
     "lat": Naming(
         _words("lat latitude latitud latitudine breite breitengrad breedte breedtegraad szerokość enlem",
-               "šířka breddgrad breddegrad leveysaste szélesség широта γεωγραφικόπλάτος 纬度 緯度 위도"),
+               "šířka breddgrad breddegrad leveysaste szélesség широта πλάτος 纬度 緯度 위도"),
         company=_POSITION | {"y"},
     ),
     "lon": Naming(
         _words("lon lng long longitude longitud longitudine längengrad laengengrad lengtegraad boylam",
                "längdgrad længdegrad lengdegrad pituusaste долгота γεωγραφικόμήκος 经度 経度 경도"),
-        _words("länge laenge lengte długość délka hosszúság"),
+        _words("länge laenge lengte długość délka hosszúság μήκος"),
         _POSITION | {"x"},
     ),
     "coordinates": Naming(
@@ -111,7 +122,7 @@ NAMINGS = {
     "opens": Naming(
         _words("opens open opening earliest early eat ready ouverture früheste frühestens öffnung öffnet",
                "notbefore mintime öffnungs vroegste apertura abre abertura auplustôt öppnar åbner åpner",
-               "aukeaa avautuu nyitás otevření otwarcie 最早"),
+               "aukeaa avautuu nyitás otevření otwarcie tidligst tidigast aikaisintaan 最早"),
         _words("start starts begin from first after début von ab beginn anfang van vanaf desde inicio dalle",
                "inizio od początek från fra alkaen с от начало από başlangıç 开始 開始 시작"),
         _TIME,
@@ -119,7 +130,8 @@ NAMINGS = {
     "closes": Naming(
         _words("closes close closing latest late due duedate deadline fermeture späteste spätestens schluss",
                "notafter maxtime deliverby collectby arriveby cutoff auplustard nolaterthan stänger",
-               "zamknięcie schließt sluit sluiting laatste uiterlijk cierre cierra fecho chiusura 最晚"),
+               "zamknięcie schließt sluit sluiting laatste uiterlijk cierre cierra fecho chiusura 最晚",
+               "senest senast lukker stenger sulkeutuu viimeistään zárás"),
         _words("end ends finish until till til to by last before fin bis ende eind einde tot hasta fim até",
                "fine alle do koniec slut asti до конец έως bitiş 结束 終了 종료"),
         _TIME,
@@ -128,7 +140,7 @@ NAMINGS = {
         _words("window windows tw slot créneau plage horaire horaires fenster öffnungszeiten openingstijden",
                "openinghours openhours openingtimes receivinghours deliveryhours businesshours between",
                "venster tijdvak ventana franja horario janela finestra orario fascia okno fönster vindue",
-               "vindu окно интервал 时间窗 時間帯"),
+               "vindu ikkuna ablak interval accesshours appt окно интервал 时间窗 時間帯"),
         company=_TIME,
     ),
     "service": Naming(
@@ -138,18 +150,18 @@ NAMINGS = {
                "vorort loadingtime ladezeit turnaround stopptid lossning purku kiszolgálás lostijd laadtijd",
                "stoptijd servicio descarga serviço atendimento servizio scarico sosta obsługi postoju",
                "vykládky rozładunku обслуживания разгрузки разгрузка εξυπηρέτησης servis 服务 卸货 停留 作業",
-               "서비스"),
+               "서비스 하차 tiptime tipping visitlength vykládka aflæsning rakodási descărcare"),
         _words("duration durée dauer duur duración duração durata minutes длительность διάρκεια"),
         _words("time tm aika idő temps de d s zeit tijd tid tiempo tempo di czas doba время χρόνος süresi",
                "mins 时间 时长 時間 시간 recipient customer stop job est estimated pickup delivery dropoff",
-               "drop"),
+               "drop timp"),
     ),
     "demand": Naming(
         _ORDINARY | _GOODS | WEIGHT | VOLUME | _words("kg m3 lb"),
         _words("amount charge size"),
         _WHO | _WHAT | DELIVERY | PICKUP | RETURNS
         | _words("pack total gross net brutto netto brut bruto gesamt anzahl number no nb num nombre totale",
-                 "est estimated count to in out full empty roll euro koszy"),
+                 "est estimated count to in out full empty roll euro koszy line ordered zpět prázdné"),
     ),
     "pickup": Naming(frozenset()),
     "priority": Naming(_words("priority prio priorité priorität prioriteit prioridad prioridade приоритет")),
@@ -157,7 +169,7 @@ NAMINGS = {
     "skills": Naming(
         _words("skills skill equipment requires needs requirements compétences ausstattung qualifikation",
                "vaardigheden habilidades"),
-        company=_words("required needed special vehicle"),
+        company=_words("required needed reqd req need has fitted special vehicle nötig erforderlich requis"),
     ),
     "vehicles": Naming(_words("allowedvehicles permittedvehicles vehicletype requiredvehicle onlyvehicles")),
     "skip_cost": Naming(_words("skipcost skippenalty")),
@@ -193,14 +205,16 @@ NAMINGS = {
         company=_WHO | _WHAT | _words("row arrêt"),
     ),
     "status": Naming(
-        _words("status state statut état estado stato stan situação durum статус 状态 ステータス"),
+        _words("status state statut état estado stato stan situação durum stav stare tila állapot κατάσταση",
+               "estatus 상태 статус 状态 ステータス"),
         company=_WHAT | _words("fulfillment fulfilment vehicle"),
     ),
     "date": Naming(
-        _words("date day weekday jour datum tag wochentag dag fecha día data giorno дата день 日期 日付"),
+        _words("date day weekday jour datum tag wochentag dag fecha día data giorno дата день 日期 日付",
+               "dato dzień den päivä dátum tarih gün ημερομηνία 날짜"),
         company=(_WHAT | DELIVERY | PICKUP | _words("requested planned due service route lever dostawy",
                                                     "доставки"))
-        - _words("order commande auftrag auftrags bestell pedido ordine zamówienia заказ заказа 订单 注文"),
+        - ORDERED,
     ),
 }  # fmt: skip
 """The keys in order of precedence. `kind`, `status` and `date` choose rows, and are no keys of a customer."""

@@ -78,7 +78,10 @@ def capacities(
             continue
         used.append(column)
         other, stated = fleet.table.titles[column], fleet.amounts(column).unit
-        if unit and stated and unit != stated:
+        if unit and stated and {unit.name, stated.name} == {"t", "lb"}:
+            question = f"Is a ton 1,000 kg in {title!r} and {other!r}? It is read so, and not as 2,000 lb."
+            choice.outline.ask(f"{question} {remedy}")
+        elif unit and stated and unit != stated:
             choice.outline.notes.append(f"{other!r} is converted to {unit.name}, the unit of {title!r}")
         elif bool(unit) != bool(stated) or (not same and len(wanted) + len(columns) > 2):
             choice.outline.ask(

@@ -24,7 +24,8 @@ _FIGURES = {
     "distance_cost": rf"(?=.*({_COST}|\bper\b)).*(km|mile|\bmi\b|distance)",
     "time_cost": rf"(?=.*({_COST}|\bper\b)).*(hour|\bh\b|\bhr\b|\bmin|stunde|\bstd|uur|heure|hora)|hourly",
     "fixed_cost": rf"(?=.*({_COST})).*(fix|fij|vast|day|daily|jour|\btag|\bdag|dia|固定)|^costs?$|^fixed$",
-    "": rf"{_COST}|gross|gvw|tare|kerb|curb|empty|leergew|fuel|battery|engine\b|seats|year|mileage|odomet",
+    "": rf"{_COST}|gross|gvw|tare|kerb|curb|empty|leergew|fuel|battery|engine\b|seats|year|mileage|odomet"
+    r"|gesamtgew|\b(ptac|zgg|mma|dmc|pbt|mam)\b",
     "speed": "speed|vitesse|geschwindigkeit|tempo medio|snelheid|veloci|predkosc|скорость|速度|mph|km h|kph",
     "trips": r"trips|loops|rounds|runs|tours\b|touren|fahrten|ritten|tournees|rotations|viajes|viaggi",
     "max_stops": "stops|drops|stopps|arrets|paradas",
@@ -52,6 +53,10 @@ def _is_range(cell: Cell) -> bool:
         return bool(window_ends(cell))
     except CellError:
         return False
+
+
+def _is_daytime(cell: Cell) -> bool:
+    return (moment := clock_cell(cell)) is not None and moment.value >= 3 * 3600
 
 
 def _key(header: Header, cells: list[Cell]) -> str:
@@ -116,7 +121,14 @@ def fleet_columns(table: Table) -> dict[str, list[int]]:
             and (key == "capacity" or key not in found)
         ):
             found.setdefault(key, []).append(column)
+    found.get("capacity", []).sort(key=lambda c: not re.search(CAPACITY, _spaced(table.titles[c])))
     used = {column for group in found.values() for column in group}
+    # Whatever they are headed, two columns of times of day in a list of vehicles are the shift.
+    timed = [c for c in table.titles if table.cells(c) and all(map(_is_daytime, table.cells(c)))]
+    timed = [c for c in timed if c not in used or [c] in (found.get("opens"), found.get("closes"))]
+    if len(timed) == 2 and "window" not in found and not found.keys() >= {"opens", "closes"}:
+        found["opens"], found["closes"] = timed[:1], timed[1:]
+        used.update(timed)
     free = [column for column in table.titles if column not in used and table.cells(column)]
     worded = [column for column in free if not any(map(is_number, table.cells(column)))]
     distinct = [c for c in worded if len(set(map(text, table.cells(c)))) == len(table.rows)]
@@ -128,10 +140,12 @@ def fleet_columns(table: Table) -> dict[str, list[int]]:
 
 def is_fleet(table: Table) -> bool:
     """Whether a table lists vehicles, going by the name of its sheet or by its headers."""
+    if any(re.match(CAPACITY, _spaced(text(row.at(0)))) for row in table.rows[:20]):
+        return False  # It has a row for each property, and not for each vehicle.
     if not fleet_columns(table).keys() - {"id", "lat", "lon", "x", "y"}:
         return says(table.grid.sheet, FLEET)
     first = next(iter(table.titles.values()))
-    held = any(re.search(CAPACITY, _spaced(title)) for title in table.titles.values())
+    held = any(re.search(f"{CAPACITY}|shift|schicht", _spaced(title)) for title in table.titles.values())
     return says(table.grid.sheet, FLEET) or (
         not says(table.grid.sheet, DEPOT) and (held or says(first, FLEET))
     )

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import Any
 
 from milkrun_core.files.sheets.customers.goods import split_unit
+from milkrun_core.files.sheets.customers.kinds import listing, tally
 from milkrun_core.files.sheets.customers.reader import RowReader
 from milkrun_core.files.sheets.customers.windows import Cycle, face
 from milkrun_core.files.sheets.dates import date_in, same_day
@@ -18,13 +19,14 @@ from milkrun_core.files.sheets.draft.outline import one_or_all
 from milkrun_core.files.sheets.grid import Cell, Row, squash, text
 from milkrun_core.files.sheets.headers import AXES
 from milkrun_core.files.sheets.headers.labels import DAYS, NO, words_of
-from milkrun_core.files.sheets.headers.units import UNITS, convert
+from milkrun_core.files.sheets.headers.units import UNITS, Unit, convert
 from milkrun_core.files.sheets.numbers import is_number
 from milkrun_core.files.sheets.table import Table
 from milkrun_core.model.clock import DAY, SECONDS
 from milkrun_core.model.errors import InputError
 
 Entry = dict[str, Any]
+MILE = UNITS["mi"].size
 
 
 class Fleet:
@@ -37,6 +39,7 @@ class Fleet:
         mark = "," if table.grid.separator == ";" or "," in table.marks else "."
         self._reader = RowReader(table, {}, Cycle(MIDNIGHT), decimal=mark)
         self.rows = self._on_duty()
+        self._match_flags()
         self._shifts, self._bare = self._spans("")
         self.has_shifts = len(self._shifts) == len(self.rows)
         self._breaks = self._spans("break_")[0]
@@ -75,8 +78,24 @@ class Fleet:
         if off and len(off) < len(rows):
             names = ", ".join(f"{text(self._cell(row, 'id'))} in row {row.number}" for row in off[:5])
             self._outline.notes.append(f"on {self.source}, vehicles that cannot go out are left out: {names}")
-            return [row for row in rows if row not in off]
+            rows = [row for row in rows if row not in off]
+        for column in self._columns.get("status", ()):
+            if len(counts := tally(rows, column)) > 1:
+                self._outline.ask(
+                    f"Can every vehicle on {self.source} go out? All are read, though "
+                    f"{self._table.titles[column]!r} holds {listing(counts)}. If not, correct `vehicles`."
+                )
         return rows
+
+    def _match_flags(self) -> None:
+        """Read as a skill each column of yes and no that the orders have too, such as `Tail lift`."""
+        choice = self._choice
+        flags = {choice.table.headers[c].skill: c for c in choice.free() if choice.probe.is_flag(c)}
+        for column, header in self._table.headers.items():
+            if header.skill in flags and self._reader.is_flag(column) and not header.hints("status"):
+                self._columns["skills"] = list(dict.fromkeys([*self._columns.get("skills", ()), column]))
+                needs = [*choice.of("skills"), flags[header.skill]]
+                choice.assign("skills", needs, "a vehicle must have what an order needs")
 
     def _spans(self, prefix: str) -> tuple[dict[int, Span], bool]:
         """Return each row's shift or break in seconds, and whether they count from the cycle's start."""
@@ -92,14 +111,16 @@ class Fleet:
         early = any(start is not None and start < 4 * HOUR for start, _ in spans.values())
         return spans, dial.unit in SECONDS and (early or not self._choice.of("lat", "coordinates"))
 
+    def _unit(self, key: str) -> Unit | None:
+        header = self._table.headers[self._columns[key][0]]
+        return header.unit or next(filter(None, map(UNITS.get, words_of(header.title))), None)
+
     def _amount(self, row: Row, key: str, unit: str) -> float | None:
         """Return a speed or a distance in `unit`, whichever unit its header or its cell names."""
 
         def read(column: int, cell: Cell) -> float:
             bare, own = split_unit(cell)
-            header = self._table.headers[column]
-            stated = own or header.unit or next(filter(None, map(UNITS.get, words_of(header.title))), None)
-            return round(convert(self._reader.number(column, bare), stated, UNITS[unit]), 3)
+            return round(convert(self._reader.number(column, bare), own or self._unit(key), UNITS[unit]), 3)
 
         return self._read(row, key, read) or None
 
@@ -119,6 +140,11 @@ class Fleet:
     def speed(self) -> float | None:
         """Return the least speed in km/h, if the sheet gives any."""
         speeds = sorted({speed for row in self.rows if (speed := self._amount(row, "speed", "kmh"))})
+        title = self._table.titles[self._columns["speed"][0]] if speeds else ""
+        if speeds and is_number(self._cell(self.rows[0], "speed")) and not self._unit("speed"):
+            self._outline.ask(
+                f"Is {title!r} in km/h? It is read so.", "travel.speed", round(speeds[0] * MILE)
+            )
         if len(speeds) > 1:
             self._outline.ask(
                 f"The speeds on {self.source} differ, and all vehicles get the least, {speeds[0]:g} km/h. "
@@ -137,6 +163,7 @@ class Fleet:
         room, used = capacities(
             self._choice, self._reader, self._columns.get("capacity", []), self.rows, orders
         )
+        skilled = RowReader(self._table, {"skills": self._columns.get("skills", [])}, Cycle(MIDNIGHT))
         entries: dict[str, Entry] = {}
         for row in self.rows:
             name = text(self._cell(row, "id")) or "van"
@@ -147,7 +174,7 @@ class Fleet:
                 "capacity": one_or_all(room[row.number]),
                 "shift": self._shift(row, hours),
                 **self._depots(row, depots),
-                "skills": self._read(row, "skills", self._reader.skills),
+                "skills": skilled.keys(row).get("skills"),
                 **{
                     key: self._read(row, key, self._reader.number)
                     for key in ("trips", "max_stops", "fixed_cost")
@@ -200,7 +227,7 @@ class Fleet:
             if key == "time_cost":
                 per = hours.span(60 if words & {"min", "minute"} else HOUR)
             else:
-                per = UNITS["mi"].size if words & {"mi", "mile", "miles"} else 1
+                per = MILE if words & {"mi", "mile", "miles"} else 1
             rates[key] = float(f"{(self._read(row, key, self._reader.number) or 0) / per:.8g}")
         return dict(sorted(rates.items()))
 
@@ -238,9 +265,10 @@ class Fleet:
         names = ", ".join(repr(table.titles[column]) for column in unread)
         self._outline.notes += [note + f". No key of a vehicle matches {names}" * bool(unread), *table.notes]
         for column in unread:
-            if "id" not in table.headers[column].ranks and all(
-                text(c)[0].isdigit() for c in table.cells(column)
-            ):
+            header, counts = table.headers[column], tally(self.rows, column)
+            figures = all(value[0].isdigit() for value in counts if value)
+            sorts = 1 < len(counts) < len(self.rows) or self._reader.is_flag(column)
+            if (figures or sorts) and not header.ranks.keys() & {"id", "phone"}:
                 question = (
                     f"Does {table.titles[column]!r} on {self.source} limit or price the vehicles? "
                     "It is not read."

@@ -21,6 +21,7 @@ from milkrun_core.model.clock import Clock
 SAMPLE = 200
 COLUMNS = "customers.columns."
 TIMES = ("opens", "closes", "window")
+RULES = ("where", "without", "pickups")
 
 
 class Choice:
@@ -121,10 +122,15 @@ class Choice:
 
     def spec(self) -> SheetSpec:
         """Return the rules for rows that the outline has so far."""
-        rules = {
-            key: self.outline.values.get(f"customers.{key}", {}) for key in ("where", "without", "pickups")
-        }
+        rules = {key: self.outline.values.get(f"customers.{key}", {}) for key in RULES}
         return validate(SheetSpec, Document({"file": self.table.grid.file, **rules}, self.table.grid.file))
+
+    def other_uses(self) -> dict[str, list[int]]:
+        """Return the columns that are read without being a key: those of the rules for rows, and of units."""
+        spec = self.spec()
+        uses = {key: list(map(self.table.find, getattr(spec, key))) for key in RULES}
+        units = (self.probe.amounts(column).unit_column for column in self.of("demand", "pickup"))
+        return uses | {"unit": list(filter(None, units))}
 
     def kept(self) -> list[Row]:
         """Return the rows that those rules keep."""

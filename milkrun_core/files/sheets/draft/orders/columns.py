@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
-import re
 from statistics import median
 
 from milkrun_core.files.sheets.customers.columns import passed_over, recognise
 from milkrun_core.files.sheets.customers.goods import split_unit
+from milkrun_core.files.sheets.customers.kinds import kind_columns
 from milkrun_core.files.sheets.draft.orders.choice import COLUMNS, SAMPLE, TIMES, Choice
 from milkrun_core.files.sheets.draft.orders.logs import is_stamp
 from milkrun_core.files.sheets.draft.orders.positions import choose_positions
+from milkrun_core.files.sheets.headers import AXES
+from milkrun_core.files.sheets.headers.labels import DELIVERY, PICKUP, says
 from milkrun_core.files.sheets.headers.units import LOADS
+from milkrun_core.files.sheets.headers.words import GROSS
 from milkrun_core.files.sheets.numbers import CellError, TwoWays, is_number
 from milkrun_core.files.sheets.times import clock_cell
 
-_TIME = re.compile("tim|zeit|tijd|temp[so]|tiempo|czas|время|时间")
 LONGEST_SERVICE = 240
 """In minutes. A longer time under an unknown header is more likely a time of day."""
 
@@ -32,7 +34,7 @@ def choose_columns(choice: Choice) -> None:
             unfit = [column for column in columns if table.cells(column)]
             choice.assign(key, [], f"{choice.names(unfit)} holds no usable `{key}`" if unfit else "")
         elif key == "demand" and len(fit) > 1:
-            choice.assign(key, fit, "each of these is a limit on the load")
+            _choose_loads(choice, fit)
         else:
             rivals = fit[1:] if key in layout.rivals else []
             choice.assign(key, fit[:1] if rivals else fit)
@@ -43,6 +45,7 @@ def choose_columns(choice: Choice) -> None:
         _guess_windows(choice)
     _guess_other_end(choice)
     _guess_figures(choice)
+    _guess_collections(choice)
     _choose_decimal(choice)
     for key in list(choice.columns):
         rivals = [c for c in choice.free() if choice.reasons.get(c, "").startswith(f"`{key}` is read")]
@@ -54,10 +57,25 @@ def choose_columns(choice: Choice) -> None:
             )
 
 
+def _choose_loads(choice: Choice, columns: list[int]) -> None:
+    """Read each column as a limit on the load. Of several weights or volumes, read the gross or the first."""
+    headers, kept = choice.table.headers, []
+    for column in columns:
+        measure = headers[column].measure
+        alike = [c for c in columns if c == column or headers[c].measure == measure != ""]
+        best = max(alike, key=lambda c: says(headers[c].title, GROSS))
+        if column == best:
+            kept.append(column)
+        else:
+            choice.reasons[column] = f"it measures the same as {choice.names([best])}"
+    choice.assign("demand", kept, "each of these is a limit on the load" * (len(kept) > 1))
+
+
 def _unclaimed(choice: Choice, key: str) -> list[int]:
     """Return the free columns whose headers name nothing else, and whose cells can be read as `key`."""
     headers = choice.table.headers
-    free = [c for c in choice.free() if not headers[c].foreign and headers[c].ranks.keys() <= {key, *TIMES}]
+    free = [c for c in choice.free() if not (headers[c].foreign or headers[c].per_item)]
+    free = [column for column in free if headers[column].ranks.keys() <= {key, *TIMES}]
     return [column for column in free if choice.fits(key, column)]
 
 
@@ -127,13 +145,9 @@ def _guess_figures(choice: Choice) -> None:
     if "service" not in choice.columns:
         for column in [c for c in _unclaimed(choice, "service") if choice.values(c, choice.probe.duration)]:
             header, lengths = headers[column], choice.values(column, choice.probe.duration)
-            signs = (
-                not all(map(is_number, table.cells(column))),
-                bool(_TIME.search(header.stem)),
-                header.hints("service"),
-            )
-            daytime = header.hints("opens") or header.hints("closes") or on_clock(choice, column)
-            if (header.time_unit or sum(signs) > 1) and not daytime and median(lengths) <= LONGEST_SERVICE:
+            timed = header.time_unit or header.speaks_of_time or not all(map(is_number, table.cells(column)))
+            daytime = any(map(header.hints, TIMES)) or on_clock(choice, column)
+            if timed and not daytime and median(lengths) <= LONGEST_SERVICE:
                 choice.guess("service", [column], "it holds lengths of time")
                 break
     if not choice.of("demand", "pickup"):
@@ -154,6 +168,18 @@ def _guess_figures(choice: Choice) -> None:
             f"In {choice.names(choice.of('priority'))}, is a higher number more important? It is read so."
         )
         choice.ask(question, "priority", [])
+
+
+def _guess_collections(choice: Choice) -> None:
+    """Take the goods as collected where the sheet's name or headers speak of collecting alone."""
+    table, goods = choice.table, choice.of("demand")
+    titles = [table.grid.sheet, *(table.titles[column] for column in choice.of(*TIMES, *AXES, "service"))]
+    collects = [title for title in titles if says(title, PICKUP - {"laden"})]
+    mixed = any(says(title, DELIVERY) for title in (*titles, *(table.titles[column] for column in goods)))
+    settled = {"pickup", "demand"} & choice.answered().keys() or choice.of("pickup")
+    if goods and collects and not (mixed or settled or kind_columns(table, choice.of(*choice.columns))):
+        choice.assign("demand", [])
+        choice.assign("pickup", goods, f"the goods are collected, going by {collects[0]!r}")
 
 
 def _choose_decimal(choice: Choice) -> None:

@@ -17,7 +17,7 @@ from milkrun_core.files.sheets.grid import Cell, Row, quoted, text
 from milkrun_core.files.sheets.headers.units import UNITS
 from milkrun_core.files.sheets.numbers import CellError, is_number
 from milkrun_core.files.sheets.table import Table
-from milkrun_core.files.sheets.times import Moment, Times, clock_cell
+from milkrun_core.files.sheets.times import NOON, Moment, Times, clock_cell
 from milkrun_core.model.clock import DAY, SECONDS, Clock
 
 HOUR = 3600
@@ -31,6 +31,7 @@ _MEANINGS = {
     "day": "fractions of a day",
     "hhmm": "hours and minutes",
     "12h": "hours of a working day, without am and pm",
+    "mmss": "minutes and seconds",
     "min": "minutes",
     "s": "seconds",
     "h": "hours",
@@ -203,10 +204,23 @@ def read_hours(choice: Choice, rows: list[Row], depot: Row | None, shifts: list[
         return Hours(unit, None if daytime else min(starts, default=None), from_midnight=daytime)
     reader = dial.reader(found)
     windows = [(a and a.value % DAY, b and b.value) for row in rows for _, a, b in reader.hours(row)]
+    _ask_about_evenings(choice, reader, rows)
     releases = (reader.read(row, column, reader.end) for row in rows for column in groups["release"])
     windows += [(moment.value, None) for moment in releases if moment]
     opens = [a.value % DAY for _, a, _ in (reader.hours(depot) if depot else ()) if a and a.on_clock]
     return Hours(unit, _first_opening(windows + shifts), min(opens, default=None))
+
+
+def _ask_about_evenings(choice: Choice, reader: RowReader, rows: list[Row]) -> None:
+    """Ask about the first window such as 6 to 8 pm whose ends are in two cells, and only one says pm."""
+    for row in rows:
+        for column, a, b in reader.hours(row):
+            if a and b and b.marked and not a.marked and HOUR <= a.value < b.value - NOON:
+                choice.outline.ask(
+                    f"Does the window in {choice.table.place(row, column)} open at {face(a.value)} or at "
+                    f"{face(a.value + NOON)}? The first is taken. For the second, write pm in both cells."
+                )
+                return
 
 
 def _service_units(choice: Choice, hours: Hours, *, settled: bool) -> None:
@@ -223,6 +237,8 @@ def _service_units(choice: Choice, hours: Hours, *, settled: bool) -> None:
             unit, other = "mmss", GONE
         elif numbers and table.headers[column].unit == UNITS["hhmm"] and 0.05 <= median(numbers) < 10:
             unit = "hhmm"
+        elif stated in (None, "h") and numbers and max(numbers) <= 4 and _look_like_minutes(numbers):
+            unit, other = "hhmm", "h"
         elif numbers and not stated:
             middle, short = median(numbers), max(numbers) <= 4 and any(value % 1 for value in numbers)
             unit = "day" if 0 < middle < 0.05 else "h" if short else "s" if middle >= 100 else "min"
@@ -237,15 +253,18 @@ def _service_units(choice: Choice, hours: Hours, *, settled: bool) -> None:
             units = outline.values.get("customers.units", {}) | {label: unit}
             outline.assume("customers.units", units, f"{choice.names([column])} is in {unit}")
         if unit and other:
-            ways = [
-                _MEANINGS.get(str(way), "hours and minutes" if way is GONE else "minutes and seconds")
-                for way in (unit, other)
-            ]
+            ways = _MEANINGS[unit], _MEANINGS["hhmm" if other is GONE else other]
             question = (
                 f"In {choice.names([column])}, is {quoted(example)} in {ways[0]} or in {ways[1]}? "
                 "The first is taken."
             )
             outline.ask(question, "customers.units", {label: other})
+
+
+def _look_like_minutes(hours: list[float]) -> bool:
+    """Whether the decimals of these hours are such as .15 and .45, which people write for minutes."""
+    parts = {round(value % 1 * 100, 6) for value in hours}
+    return parts <= set(range(0, 60, 5)) and not parts.isdisjoint((15, 30, 45))
 
 
 def _first_opening(windows: list[Span]) -> float:

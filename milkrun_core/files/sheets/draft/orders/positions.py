@@ -112,9 +112,8 @@ def _choose_sides(choice: Choice) -> None:
             choice.assign(
                 f"to_{key}", columns, "each row is a shipment, which is put down here" * (key in AXES)
             )
-    if not shared[0]:
-        for key, columns in _side(choice, (*labels, *TIMES, "service"), "from").items():
-            choice.assign(key, columns)
-        if "pickup" not in choice.columns and "demand" in choice.columns:
-            choice.assign("pickup", choice.columns["demand"], "the goods are collected at each origin")
-            choice.assign("demand", [])
+    for key, columns in _side(choice, (*labels, *TIMES, "service"), "to" if shared[0] else "from").items():
+        choice.assign(key, columns)
+    if not shared[0] and "pickup" not in choice.columns and "demand" in choice.columns:
+        choice.assign("pickup", choice.columns["demand"], "the goods are collected at each origin")
+        choice.assign("demand", [])

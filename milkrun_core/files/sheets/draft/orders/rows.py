@@ -35,7 +35,7 @@ from milkrun_core.files.sheets.times import clock_cell
 
 Legend = Callable[[str], dict[str, str]]
 """Gives the meanings of the codes under a header, if the workbook explains them."""
-_GO = ("active", "include", "included", "deliver", "plan", "aktiv", "actif", "actief", "activo")
+_GO = {"active", "include", "included", "deliver", "plan", "liefern", "aktiv", "actif", "actief", "activo"}
 
 
 def choose_rows(choice: Choice, legend: Legend) -> tuple[list[Row], Row | None]:
@@ -69,12 +69,9 @@ def _judge_status(choice: Choice, rows: list[Row], column: int) -> None:
     header, counts = choice.table.headers[column], tally(rows, column)
     label, title = choice.table.label(column), choice.table.titles[column]
     status = "status" in header.ranks
-    out = [
-        value
-        for value in counts
-        if (status and is_off(value)) or (header.stem in _GO and squash(value) in NO)
-    ]
-    if status or header.stem in CANCELLED:
+    wanted = set(words_of(title)) - {"today", "heute", "is", "to"} <= _GO
+    out = [value for value in counts if (status and is_off(value)) or (wanted and squash(value) in NO)]
+    if status or header.stem.removeprefix("is") in CANCELLED:
         choice.reasons[column] = "it only tells which orders are left out"
     if out and len(out) < len(counts):
         shown = listing(Counter({value: counts[value] for value in out}))
@@ -120,9 +117,14 @@ def _sort_kinds(
     coded = all(len(value) < 3 for value in counts)
     if pickups := [value for value in counts if kinds[value] == "pickup"]:
         choice.add_rule("pickups", column, pickups, "the goods of these rows are collected")
-    elif coded and len(loaded) > 1:
+        if others := [value for value in loaded if value and not kinds[value]]:
+            choice.outline.ask(
+                f"Does {others[0]!r} in {title!r} collect anything? It is read as a delivery. "
+                "If it does, give the sheet a column for what is delivered and one for what is collected."
+            )
+    elif len(loaded) > 1 and (coded or not all(kinds.values())):
         question = (
-            f"Is one of the codes in {title!r} a pickup? All are read as deliveries: {listing(loaded)}."
+            f"Is one of the kinds in {title!r} a pickup? All are read as deliveries: {listing(loaded)}."
         )
         code = loaded.most_common()[1][0]
         choice.outline.ask(question, "customers.pickups", {label: int(code) if code.isdecimal() else code})
