@@ -160,7 +160,10 @@ def _decide_all(
     fresh: dict[int, Event] = {}
     seen: set[str] = set()
     for number, event in enumerate(events):
-        key, what = identity(parse_event(instance, event)), f"{event.kind} at {instance.clock.show(event.at)}"
+        key, what = (
+            identity(parse_event(instance, event)),
+            f"{event.kind} event at {instance.clock.show(event.at)}",
+        )
         if key in earlier:
             advice = "If it has happened again, give it an `id` of its own"
             chosen.monitor.notice(f"Warning: The {what} was decided already, and is skipped. {advice}.")

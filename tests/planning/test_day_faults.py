@@ -21,7 +21,7 @@ from milkrun_core import (
 )
 from milkrun_core.missions.live import Live
 from milkrun_core.planning.day.history import snapshots
-from milkrun_core.plugin import Fact, Request
+from milkrun_core.plugin import Fact, Feature, Request, Solution, Solver, Status
 from milkrun_core.testing.contract import registered
 from tests.planning.samples import QUICK, line, routes_of, unserved_of
 
@@ -88,6 +88,57 @@ def test_a_request_after_the_days_work_does_not_lock_the_day(morning, at, once, 
 )
 def test_a_report_that_is_hard_to_believe_is_taken_with_a_warning(morning, at, words):
     assert words in told(morning, {"at": at, "kind": "progress", "vehicle": "van", "customer": "bakery"})[1]
+
+
+@pytest.mark.parametrize(
+    ("keys", "words"),
+    [
+        ({"kind": "closed", "places": ["bakery", "bakery"], "until": "09:00"}, "no way is closed"),
+        ({"kind": "closed", "places": ["bakery", "clinic"], "until": "06:00"}, "open again by 06:00"),
+        ({"kind": "vehicle", "vehicle": {"id": "hired", "shift": ["05:00", "06:00"]}}, "hired ends at 06:00"),
+    ],
+)
+def test_a_closure_or_a_spare_that_can_have_no_effect_is_taken_with_a_warning(morning, keys, words):
+    assert words in told(morning, {"at": "06:10", **keys})[1]
+
+
+def test_a_fact_that_makes_goods_miss_their_due_time_says_so():
+    mission = run(line({"A": {"x": 100, "pickup": 1, "due": 250}}, routes={"U1": ["A"]}))
+    mission, _ = told(mission, {"at": 150, "kind": "delay", "vehicle": "U1", "by": 80})
+    assert mission.decisions[0].reason == "U1 can bring the goods of A in late by 30 s"
+
+
+def test_a_route_is_not_reordered_for_no_gain():
+    class Reversing(Solver):
+        name, supports = "reversing", frozenset(Feature)
+
+        def solve(self, problem, budget):
+            return Solution(Status.FEASIBLE, [route[::-1] for route in problem.initial])
+
+    order = {"at": 0, "kind": "order", "customer": {"id": "E", "x": -60, "y": 0}}
+    instance = line({"A": 50, "B": 100, "C": -90}, 2, routes={"U1": ["A", "B"], "U2": ["C"]}, events=[order])
+    assert routes_of(plan_in_force(run(instance, solver=Reversing())))["U1"] == ["A", "B"]
+
+
+@pytest.mark.filterwarnings("ignore:Field name")
+def test_a_plugins_own_fields_may_have_names_that_the_core_has_taken_since():
+    class Note(Request):
+        name = "note"
+
+        id: list[int]
+        placement: str
+        drop: float
+
+        def subject(self):
+            return "A"
+
+        def apply(self, customer):
+            return customer and customer.model_copy(update={"demand": (self.drop,)})
+
+    notes = [{"at": 0, "kind": "note", "id": [7], "placement": "porch", "drop": size} for size in (1, 2)]
+    with registered(Note):
+        mission, warning = told(run(line(THREE, routes={"U1": list(THREE)})), *notes)
+        assert (warning, plan_in_force(mission).routes[0].stops[0].quantity) == ("", (2,))
 
 
 def test_an_event_given_again_is_skipped_however_it_is_written(morning):

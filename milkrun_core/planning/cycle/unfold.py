@@ -2,17 +2,28 @@
 
 from __future__ import annotations
 
+from collections import Counter
+
 from milkrun_core.planning.cycle.compile.parts import Parts
 from milkrun_core.planning.route.passes import open_calls, resting_first, with_schedules
-from milkrun_core.planning.route.schedule import Schedule, Schedules
+from milkrun_core.planning.route.rules import works
+from milkrun_core.planning.route.schedule import Schedule, Schedules, exceeds
 from milkrun_core.plugin.problem import Routes
 
 
 def unfold(parts: Parts, routes: Routes, base: Schedules) -> Schedules:
     """The schedules of `routes`. Only those that differ from `base` are worked out again."""
-    changes: dict[str, Schedule | None] = {}
+    day, changes = parts.frozen.day, dict[str, Schedule | None]()
     for vehicle, (commitment, route) in enumerate(zip(parts.commitments, routes, strict=True)):
         calls = parts.calls_of(vehicle, route) if len(route) or commitment.depart is not None else []
-        if calls != open_calls(commitment, base.get(commitment.vehicle)):
-            changes[commitment.vehicle] = resting_first(parts.frozen.day, commitment, calls)
+        if calls != open_calls(commitment, old := base.get(commitment.vehicle)):
+            new = resting_first(day, commitment, calls)
+            if not (old and new and _only_reordered(old, new) and works(day, commitment, old)):
+                changes[commitment.vehicle] = new
     return with_schedules(base, changes)
+
+
+def _only_reordered(old: Schedule, new: Schedule) -> bool:
+    """Whether a route has the same stops as before, and is no better. Its driver is then not troubled."""
+    gains = exceeds(old.cost, new.cost) or exceeds(old.duration, new.duration)
+    return not gains and Counter(old.calls) == Counter(new.calls)

@@ -7,24 +7,25 @@ from milkrun_core.model.mission import Offer
 from milkrun_core.planning.cycle import listing
 from milkrun_core.planning.day.state import Answer, MissionState
 from milkrun_core.planning.route.day import Day
-from milkrun_core.planning.route.limits import buffers, return_buffer
+from milkrun_core.planning.route.limits import buffers, planned_limits
 from milkrun_core.planning.route.schedule import exceeds
 from milkrun_core.plugin.disturbance import Fact, Request
 
 MOST_NAMED = 5
+_LATE = {
+    "window": "{subject} can be late by {by}",
+    "shift": "{vehicle} can be back late by {by}",
+    "due": "{vehicle} can bring the goods of {subject} in late by {by}",
+    "break": "{vehicle} can begin its break {subject} late by {by}",
+    "max_duration": "{vehicle} can be over its max_duration by {by}",
+}
 
 
 def reason(state: MissionState, answer: Answer, offer: Offer | None) -> str | None:
     """Say why a request is refused and what can be offered instead, or what a fact has cost."""
     today, later = (one.reason if one else None for one in (answer.refused, answer.refused_later))
     if answer.corrected is not None:
-        ring = to_ring(state, answer)
-        more = f" and {len(ring) - MOST_NAMED} more" * (len(ring) > MOST_NAMED)
-        parts = [
-            _losses(state, answer.current.day),
-            f"Ring {', '.join(ring[:MOST_NAMED])}{more}" * bool(ring),
-        ]
-        return ". ".join(part for part in parts if part) or None
+        return _losses(state, answer.current.day)
     if today is None:
         return later and f"not in later cycles: {later}"
     text = today if later in (None, today) else f"{today}. In later cycles, {later}"
@@ -40,12 +41,11 @@ def _losses(state: MissionState, new: Day) -> str | None:
     parts = [f"{who} is lost: {why}" for who, why in new.unserved.items() if who not in old.unserved]
     for name in setup.fleet:
         if (schedule := new.schedules.get(name)) and schedule is not old.schedules.get(name):
-            spares = zip(schedule.visits, buffers(setup, schedule), strict=True)
             parts += [
-                f"{one.id} can be late by {span(-spare)}" for one, spare in spares if spare and spare < 0
+                _LATE[limit.kind].format(vehicle=name, subject=limit.subject, by=span(-spare))
+                for limit, spare in planned_limits(setup, schedule)
+                if spare < 0
             ]
-            if (spare := return_buffer(setup, schedule)) and spare < 0:
-                parts.append(f"{name} can be back late by {span(-spare)}")
     fetched = [who for who in new.fetched if new.fetched[who] != old.fetched.get(who) and who in new.served]
     if fetched:
         vans = listing(list(dict.fromkeys(new.fetched[who] for who in fetched)))
@@ -95,4 +95,4 @@ def warning(state: MissionState, event: Request | Fact, answer: Answer) -> str |
         f"{hour} is before cycle_start, {start}, so it was read as {hour} on the next day, at the end of "
         f'cycle {state.cycle}. For a late start, or anything known before the day begins, write at: "{start}"'
     )
-    return f"The {event.kind} at {typed} {doubt}. {advice if wrapped else 'Check its time'}"
+    return f"The {event.kind} event at {typed} {doubt}. {advice if wrapped else 'Check its time'}"

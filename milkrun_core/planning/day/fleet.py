@@ -161,6 +161,8 @@ class _Fleet:
         roads = self.day.roads.closed([self._place(name) for name in places], until)
         if until <= self._now and roads.closures.keys() - self.day.roads.closures.keys():
             self.doubt = f"the way is open again by {self.day.setup.clock.show(until)}"
+        if len(set(map(self._place, places))) == 1:
+            self.doubt = "its places are one and the same, so no way is closed"
         self.day = replace(self.day, roads=roads)
         self.concerned |= dict.fromkeys(self.vehicles)
         for vehicle in self.day.schedules:
@@ -170,6 +172,8 @@ class _Fleet:
         fleet = self.day.setup.fleet
         if taken := {vehicle.id, *vehicle.names()} & {*fleet, *(one.id for one in fleet.values())}:
             raise InputError(f"{min(taken)} is in the fleet already", remedy="Give the spare its own id")
+        if vehicle.shift and vehicle.shift[1] <= self._now:
+            self.doubt = f"the shift of {vehicle.id} ends at {self.day.setup.clock.show(vehicle.shift[1])}"
         self.day = replace(self.day, setup=self.day.setup.with_spare(vehicle))
 
     def locate(self, vehicle: str, customer: str, *, drop: bool = False) -> None:

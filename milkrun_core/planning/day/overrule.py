@@ -96,7 +96,7 @@ def place(day: Day, now: float, who: str, placement: Placement) -> Solved | Refu
 
 
 def _with_amount(fault: Breach) -> str:
-    stated = fault.by is None or fault.rule in OF_TIME - {"max_duration"}
+    stated = fault.by is None or fault.rule in {*OF_TIME, "trips"} - {"max_duration"}
     return fault.words if stated else f"{fault.words}, by {figure(fault.by or 0.0)}"
 
 

@@ -73,7 +73,10 @@ def not_aboard(parts: Parts, stops: Sequence[int], stop: int) -> str:
             return f"needs {wanted}; {holder} is loaded, so the {agreed} agreed cannot grow"
         return f"needs {wanted}; {holder} has loaded {agreed} for it"
     able = [one for one in parts.commitments if not barred(frozen.day, one.vehicle, call.id)]
-    every = "every vehicle" if len(able) == len(parts.commitments) else "every such vehicle"
+    narrowed = any(barred(frozen.day, name, call.id) for name in frozen.commitments)
+    every = "every such vehicle" if narrowed else "every vehicle"
+    if all(name in frozen.day.broken or barred(frozen.day, name, call.id) for name in frozen.commitments):
+        return f"{every} has broken down"
     if not able:
         return f"at {now} {every} is done for the cycle, or its shift leaves no time"
     if all(one.loaded_without(customer := parts.customers[stop]) for one in able):
