@@ -108,6 +108,14 @@ def test_a_fact_that_makes_goods_miss_their_due_time_says_so():
     assert mission.decisions[0].reason == "U1 can bring the goods of A in late by 30 s"
 
 
+def test_a_delayed_departure_that_just_meets_a_window_blocks_no_order():
+    customers = {"A": {"x": 50, "y": 7, "windows": [[120, 120], [270, 270]]}}
+    mission = run(line(customers, routes={"U1": ["A"]}))
+    order = {"at": 5, "kind": "order", "customer": {"id": "B", "x": 50, "y": 0}}
+    mission, _ = told(mission, {"at": 0, "kind": "delay", "vehicle": "U1", "by": 150}, order)
+    assert routes_of(plan_in_force(mission)) == {"U1": ["A", "B"]}
+
+
 def test_a_route_is_not_reordered_for_no_gain():
     class Reversing(Solver):
         name, supports = "reversing", frozenset(Feature)

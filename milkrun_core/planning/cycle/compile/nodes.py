@@ -47,7 +47,8 @@ class Nodes:
         """The node that ends every open route. It is no distance from anywhere."""
         self.places += [] if bases else [self._anywhere]
         self.own_start = [
-            one.depart is not None or (bool(one.ahead) and one.ready < frozen.now + base.loading)
+            one.depart is not None
+            or (bool(one.ahead) and (one.ready < frozen.now + base.loading or one.vehicle in day.held))
             for one, base in zip(commitments, bases, strict=True)
         ]
         for vehicle in (vehicle for vehicle, own in enumerate(self.own_start) if own):

@@ -94,8 +94,8 @@ def _open_to(compiled: Compiled, stop: int) -> dict[int, Load]:
 
 
 def _no_room(quantity: Load, rooms: list[Load], words: str) -> str:
-    if not rooms or not all(rooms):
-        return "every route that it could join is late already"
+    if not rooms or not all(any(map(exceeds, quantity, room)) for room in rooms):
+        return "every route that has room for it is late already"
     nearest = max(
         rooms, key=lambda room: min([1.0, *(f / q for f, q in zip(room, quantity, strict=False) if q)])
     )
