@@ -56,12 +56,12 @@ def _plans(mission: Mission) -> Iterator[tuple[Keys, Plan]]:
 def _strangers(mission: Mission, rules: Rules) -> Iterator[Flaw]:
     """Yield the vehicles and stops in the plans that neither the instance nor any event speaks of."""
     fleet = mission.instance.fleet()
-    known = dict.fromkeys(site.id for _, site in sites_of(mission.instance))
-    for decision in mission.decisions:
-        known |= dict.fromkeys(_texts(dict(decision.event)))
+    spoken = dict.fromkeys(text for each in mission.decisions for text in _texts(dict(each.event)))
+    known = dict.fromkeys(site.id for _, site in sites_of(mission.instance)) | spoken
     for keys, plan in _plans(mission):
         for index, route in enumerate(plan.routes):
-            if route.vehicle not in fleet:
+            spare = route.vehicle in spoken or route.vehicle.rpartition("-")[0] in spoken
+            if route.vehicle not in fleet and not spare:
                 yield rules.unknown((*keys, "routes", index, "vehicle"), "vehicle", route.vehicle, fleet)
             for number, stop in enumerate(route.stops):
                 if stop.id not in known:
