@@ -38,7 +38,7 @@ class Refused(InputError):
         self.status = status
 
 
-def check_counts(stops: int, vehicles: int, seconds: float = 0) -> None:
+def check_counts(stops: int, vehicles: float, seconds: float = 0) -> None:
     """Refuse too many stops or vehicles, or too many seconds for deciding an instance's own events."""
     sizes = (
         (stops, STOPS, "stops"),
@@ -51,6 +51,7 @@ def check_counts(stops: int, vehicles: int, seconds: float = 0) -> None:
 
 
 def check_size(instance: Instance, seconds_an_event: float = 0) -> None:
-    """Refuse an instance that is too large. A shipment is two stops."""
+    """Refuse an instance that is too large. A shipment is two stops, and a further depot or point is one."""
     stops = sum(1 + (customer.to is not None) for customer in instance.customers)
+    stops += len(instance.depots) + len(instance.points)
     check_counts(stops, instance.fleet_size(), len(instance.events) * seconds_an_event)

@@ -115,8 +115,12 @@ class Desk:
             return self.standing.live.offer(customer, at=self.now(), width=width, **options)
 
     def _decided(self, event: Mapping[str, Any], options: Options) -> Live:
-        live = self.standing.live
-        config.check_counts(len(live.snapshot.current.customers) + (event.get("kind") == "order"), 0)
+        live, spare = self.standing.live, event.get("vehicle")
+        if event.get("kind") == "order":
+            config.check_counts(len(live.snapshot.current.customers) + 1, 0)
+        if isinstance(spare, Mapping):
+            count = spare.get("count")
+            config.check_counts(0, len(live.fleet) + (count if isinstance(count, int | float) else 1))
         self.watcher = Watcher("deciding")
         try:
             chosen = self._search | options | Options(monitor=self.watcher)

@@ -110,8 +110,11 @@ def test_an_instance_reads_no_file_and_calls_no_address(web, instance, tmp_path)
 def test_too_much_work_is_refused_before_any_is_done(web, mission, instance):
     many = [{"id": number, "x": 1, "y": 1} for number in range(config.STOPS + 1)]
     delays = [{"at": 1, "kind": "delay", "vehicle": "van-1", "by": 1}] * (config.SECONDS + 1)
-    for keys in ({"customers": many}, {"vehicles": [{"id": "van", "count": 1001}]}, {"events": delays}):
+    fleet = [{"id": "van", "count": config.VEHICLES + 1}]
+    for keys in ({"customers": many}, {"points": many}, {"vehicles": fleet}, {"events": delays}):
         assert web.post("/missions", json=instance | keys | {"routes": None}).status_code == 413
+    spares = {"kind": "vehicle", "vehicle": {"id": "spare", "count": config.VEHICLES - 1}}
+    assert web.post(f"{mission}/events", json=spares).status_code == 413
     assert web.post(f"/missions?time_limit={config.SECONDS + 1}", json=instance).status_code == 422
     announced = {"Content-Length": str(config.INSTANCE_BYTES + 1)}
     assert web.post("/missions", content=b"{}", headers=announced).status_code == 413
