@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 import click
+from rich.console import Group
 
-from milkrun_core.cli.options import take_reading
+from milkrun_core.cli.options import take_outputs, take_reading
 from milkrun_core.cli.output import draw, tell, tell_notes, watching
 from milkrun_core.cli.stdout import print_json
 from milkrun_core.files.foreign import Foreign
-from milkrun_core.files.load import load
+from milkrun_core.files.load import load, load_mission
 from milkrun_core.files.write import check_output, save, write_text
+from milkrun_core.files.write.lock import locked
 from milkrun_core.model.errors import InputError
 from milkrun_core.model.mission import Mission
 from milkrun_core.planning.day.history import snapshots
@@ -34,24 +36,31 @@ def about(file: Path) -> Iterator[None]:
         raise InputError(error.faults, file if inside else "") from None
 
 
-def check_outputs(out: Path | None, report: Path | None, *inputs: Path) -> None:
-    """Refuse at once a mission or a report that would overwrite an input, or the other."""
-    check_output(out, *inputs)
-    check_output(report, *inputs)
-    if out and report and out.resolve() == report.resolve():
-        raise InputError("the report would overwrite the mission", report, remedy="Choose another name")
+def check_outputs(outputs: Iterable[Path | None], *inputs: Path | None) -> None:
+    """Refuse at once an output that would overwrite an input, or another output."""
+    seen = set()
+    for path in filter(None, outputs):
+        check_output(path, *inputs)
+        if path.resolve() in seen:
+            raise InputError("one output would overwrite another", path, remedy="Choose another name")
+        seen.add(path.resolve())
+
+
+@contextmanager
+def changing(file: Path, target: Path) -> Iterator[Mission]:
+    """Yield the mission in `file`, while no other process may change `target`."""
+    if not file.is_file():
+        load_mission(file)  # This says what is wrong before a lock file is made.
+    check_output(target)
+    with locked(target, lambda: tell(f"Waiting for another process that is changing {target}")):
+        yield load_mission(file)
 
 
 def make_mission(verb: Callable[..., Mission], file: Path, options: dict[str, Any]) -> None:
     """Do the work of `plan` or `run`, whichever `verb` is."""
-    out, report, as_json, full = (options.pop(key) for key in ("out", "report", "as_json", "full"))
+    out, report, as_json, full = take_outputs(options)
     solution, solution_out = options.pop("solution"), options.pop("solution_out")
-    check_outputs(out, report, file, *filter(None, [solution]))
-    check_output(solution_out, file, solution)
-    if solution_out and solution_out.resolve() in (each.resolve() for each in (out, report) if each):
-        raise InputError(
-            "the solution would overwrite another output", solution_out, remedy="Choose another name"
-        )
+    check_outputs([out, report, solution_out], file, solution)
     instance = load(file, **take_reading(options))
     foreign = Foreign.of_file(file) if solution or solution_out else None
     if foreign and solution:
@@ -84,8 +93,6 @@ def present(
     if as_json:
         print_json(mission.to_json())
     else:
-        screen = console()
-        for block in MissionText(mission, shots, full=full).blocks(since):
-            screen.print(block)
+        console().print(Group(*MissionText(mission, shots, full=full).blocks(since)))
     punctual = mission.on_time is None or mission.on_time.met
     click.get_current_context().exit(0 if punctual and all_served(shots[-1]) else 1)

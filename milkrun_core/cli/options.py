@@ -25,7 +25,9 @@ def _names(kind: str) -> Callable[[click.Context, click.Parameter, str], list[st
     return complete
 
 
-def _together(*decorators: Callable[[Any], Any]) -> Callable[[F], F]:
+def together(*decorators: Callable[[Any], Any]) -> Callable[[F], F]:
+    """Join options into one decorator."""
+
     def decorate(function: F) -> F:
         for decorator in reversed(decorators):
             function = decorator(function)
@@ -34,7 +36,7 @@ def _together(*decorators: Callable[[Any], Any]) -> Callable[[F], F]:
     return decorate
 
 
-search = _together(
+search = together(
     click.option(
         "--solver",
         metavar="NAME",
@@ -68,10 +70,10 @@ arithmetic = click.option(
     "--arithmetic",
     metavar="NAME",
     shell_complete=_names("arithmetic"),
-    help="ofn, triangular, triangular-max, crisp, or a plugin's. [default: ofn]",
+    help="ofn, triangular, triangular-max, crisp, padded, random, or a plugin's. [default: ofn]",
 )
 
-reading = _together(
+reading = together(
     click.option("--vehicles", type=int, metavar="N", help="Use this many vehicles in place of the file's."),
     click.option(
         "--spread",
@@ -98,7 +100,19 @@ report = click.option(
 as_json = click.option(
     "--json", "as_json", is_flag=True, callback=reserve, help="Print the result alone, as JSON."
 )
-full = click.option("--full", is_flag=True, help="Print every route and decision, however many.")
+full = click.option("--full", is_flag=True, help="Print every row, however many there are.")
+elsewhere = click.option(
+    "--out", type=PATH, metavar="FILE", help="Save the result here, and leave MISSION as it is."
+)
+planning = together(
+    out, report, as_json, full, search, arithmetic, alpha, on_time, reading, solution, solution_out
+)
+"""The options of `plan` and `run`."""
+
+
+def take_outputs(options: dict[str, Any]) -> list[Any]:
+    """Remove `out`, `report`, `as_json` and `full` from a command's keyword arguments, and return them."""
+    return [options.pop(key) for key in ("out", "report", "as_json", "full")]
 
 
 def take_reading(options: dict[str, Any]) -> dict[str, Any]:

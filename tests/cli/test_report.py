@@ -69,7 +69,7 @@ def test_the_picture_in_the_manual_is_the_one_that_the_product_draws():
         ("missing.json", "missing.json"),
         (".", "compar"),
         ("mission.json --out mission.json", "overwrite"),
-        ("mission.json --svg paper.json", "cannot be made a folder"),
+        ("mission.json --svg paper.json", "folder cannot be made"),
         ("study.json", "study.json"),
     ],
 )

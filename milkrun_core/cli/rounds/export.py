@@ -47,15 +47,7 @@ def _protect_decisions(path: Path, instance: Instance) -> None:
 )
 @options.search
 @options.as_json
-def command(
-    file: Path,
-    out: Path | None,
-    formats: tuple[str, ...],
-    steady: bool,
-    step: float | None,
-    as_json: bool,
-    **search: Any,
-) -> None:
+def command(file: Path, out: Path | None, steady: bool, as_json: bool, **search: Any) -> None:
     """Write the plan in force: drivers' sheets, customers' promised times, and routes for a map.
 
     An instance in place of MISSION is run first, with the solver's options, and its mission is saved
@@ -68,6 +60,7 @@ def command(
     """
     usual = file.parent if file.parent.name.endswith("-export") else Path(f"{file.stem}-export")
     folder, found = out or usual, load_either(file)
+    formats, step = search.pop("formats"), search.pop("step")
     if isinstance(found, Mission):
         if any(value is not None for value in search.values()):
             raise click.UsageError(

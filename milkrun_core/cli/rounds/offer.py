@@ -68,13 +68,10 @@ def _customer(mission: Mission, given: str) -> str | Customer:
 
 
 def _read(kind: Any, text: str | None, option: str, mission: Mission) -> float | None:
+    if text is None:
+        return None
     try:
-        return (
-            None
-            if text is None
-            else float(TypeAdapter(kind).validate_python(text, context=mission.instance.clock))
-        )
+        return float(TypeAdapter(kind).validate_python(text, context=mission.instance.clock))
     except ValidationError as error:
-        raise InputError(
-            f"{text!r}: {error.errors()[0]['msg'].removeprefix('Value error, ')}", place=option
-        ) from None
+        cause = error.errors()[0]["msg"].removeprefix("Value error, ")
+        raise InputError(f"{text!r}: {cause}", place=option) from None

@@ -21,17 +21,7 @@ from milkrun_core.study.on_time import plan
     metavar="MISSION",
     help="Keep customers with their vehicle in this mission, and carry its unserved orders over.",
 )
-@options.out
-@options.report
-@options.as_json
-@options.full
-@options.search
-@options.arithmetic
-@options.alpha
-@options.on_time
-@options.reading
-@options.solution
-@options.solution_out
+@options.planning
 def command(file: Path, like: Path | None, **given: Any) -> None:
     """Plan one cycle of FILE: an instance, a benchmark file or an input of VROOM.
 
@@ -41,5 +31,5 @@ def command(file: Path, like: Path | None, **given: Any) -> None:
     Example:
       milkrun plan day.yaml --time-limit 10 --out mission.json
     """
-    check_output(given["report"], *[like] if like else [])
+    check_output(given["report"], like)
     make_mission(partial(plan, like=load_mission(like) if like else None), file, given)

@@ -6,11 +6,10 @@ from typing import Any
 import click
 
 from milkrun_core.cli import options
-from milkrun_core.cli.deliver import about, check_outputs, present
+from milkrun_core.cli.deliver import about, changing, check_outputs, present
 from milkrun_core.cli.output import tell, tell_notes, watching
-from milkrun_core.files.load import load_events, load_mission
+from milkrun_core.files.load import load_events
 from milkrun_core.files.write import check_output, save
-from milkrun_core.files.write.lock import locked
 from milkrun_core.missions import replan
 from milkrun_core.model.errors import InputError
 from milkrun_core.planning.day.replay import BrokenMission
@@ -19,9 +18,7 @@ from milkrun_core.planning.day.replay import BrokenMission
 @click.command("replan")
 @click.argument("mission_file", metavar="MISSION", type=options.PATH)
 @click.argument("events_file", metavar="EVENTS", type=options.PATH)
-@click.option(
-    "--out", type=options.PATH, metavar="FILE", help="Save the result here, and leave MISSION as it is."
-)
+@options.elsewhere
 @click.option("--dry-run", is_flag=True, help="Show the decisions, and save nothing.")
 @options.report
 @options.as_json
@@ -29,16 +26,7 @@ from milkrun_core.planning.day.replay import BrokenMission
 @options.search
 @options.arithmetic
 @options.alpha
-def command(
-    mission_file: Path,
-    events_file: Path,
-    out: Path | None,
-    dry_run: bool,
-    report: Path | None,
-    as_json: bool,
-    full: bool,
-    **given: Any,
-) -> None:
+def command(mission_file: Path, events_file: Path, dry_run: bool, **given: Any) -> None:
     """Decide the events in EVENTS (YAML, JSON, CSV or XLSX), and update MISSION in place.
 
     An event that was decided already is skipped, so a growing file can be given again and again. Two
@@ -48,14 +36,12 @@ def command(
     Example:
       milkrun replan mission.json events.yaml
     """
+    out, report, as_json, full = options.take_outputs(given)
     target = out or mission_file
-    if not mission_file.is_file():
-        load_mission(mission_file)  # says what is wrong before a lock file is made
-    check_outputs(target, report, events_file)
-    check_output(report, mission_file)
-    with locked(target, lambda: tell(f"Waiting for another process that is changing {target}")):
-        mission, notes = load_mission(mission_file), list[str]()
-        earlier = [decision.event for decision in mission.decisions]
+    with changing(mission_file, target) as mission:
+        check_outputs([target, report], events_file)
+        check_output(report, mission_file)
+        earlier, notes = [decision.event for decision in mission.decisions], list[str]()
         events = load_events(events_file, mission.instance, earlier=earlier, notes=notes)
         tell_notes(notes)
         with watching() as monitor, about(events_file):

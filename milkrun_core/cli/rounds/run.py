@@ -12,17 +12,7 @@ from milkrun_core.study.on_time import run
 
 @click.command("run")
 @click.argument("file", type=options.PATH)
-@options.out
-@options.report
-@options.as_json
-@options.full
-@options.search
-@options.arithmetic
-@options.alpha
-@options.on_time
-@options.reading
-@options.solution
-@options.solution_out
+@options.planning
 def command(file: Path, **given: Any) -> None:
     """Take the routes of FILE as they are, or plan; then decide each of its events.
 

@@ -5,11 +5,9 @@ from pathlib import Path
 import click
 
 from milkrun_core.cli import options
-from milkrun_core.cli.deliver import present
+from milkrun_core.cli.deliver import changing, present
 from milkrun_core.cli.output import tell
-from milkrun_core.files.load import load_mission
-from milkrun_core.files.write import check_output, save
-from milkrun_core.files.write.lock import locked
+from milkrun_core.files.write import save
 from milkrun_core.missions import undo
 from milkrun_core.model.errors import InputError
 from milkrun_core.report.summary import event_phrase, when
@@ -17,9 +15,7 @@ from milkrun_core.report.summary import event_phrase, when
 
 @click.command("undo")
 @click.argument("mission_file", metavar="MISSION", type=options.PATH)
-@click.option(
-    "--out", type=options.PATH, metavar="FILE", help="Save the result here, and leave MISSION as it is."
-)
+@options.elsewhere
 @options.as_json
 @options.full
 def command(mission_file: Path, out: Path | None, as_json: bool, full: bool) -> None:
@@ -30,11 +26,7 @@ def command(mission_file: Path, out: Path | None, as_json: bool, full: bool) -> 
       milkrun undo mission.json
     """
     target = out or mission_file
-    if not mission_file.is_file():
-        load_mission(mission_file)  # This says what is wrong before a lock file is made.
-    check_output(target)
-    with locked(target, lambda: tell(f"Waiting for another process that is changing {target}")):
-        mission = load_mission(mission_file)
+    with changing(mission_file, target) as mission:
         try:
             earlier = undo(mission)
         except InputError as error:

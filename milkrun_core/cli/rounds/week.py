@@ -9,13 +9,14 @@ from typing import Any
 import click
 
 from milkrun_core.cli import options
-from milkrun_core.cli.deliver import about
+from milkrun_core.cli.deliver import about, check_outputs
 from milkrun_core.cli.output import tell, tell_notes, watching
 from milkrun_core.cli.stdout import print_json
 from milkrun_core.files.load import load
-from milkrun_core.files.write import check_output, save
-from milkrun_core.model.errors import InputError
-from milkrun_core.report.studies.week import print_week
+from milkrun_core.files.sheets.output import make_folder
+from milkrun_core.files.write import save
+from milkrun_core.report.studies.week import week_parts
+from milkrun_core.report.study import show
 from milkrun_core.study.week import week
 
 
@@ -46,14 +47,8 @@ def command(file: Path, out: Path | None, as_json: bool, full: bool, **given: An
     ]
     paths = [out / name for name in names] if out else []
     if out and paths:
-        try:
-            out.mkdir(parents=True, exist_ok=True)
-        except OSError as error:
-            raise InputError(
-                f"cannot make the folder: {error.strerror}", out, remedy="Choose another"
-            ) from None
-    for path in paths:
-        check_output(path, file)
+        make_folder(out)
+    check_outputs(paths, file)
     with watching() as monitor, about(file):
         result = week(instance, monitor=monitor, **given)
     for path, mission in zip(paths, result.missions.values(), strict=False):
@@ -62,6 +57,6 @@ def command(file: Path, out: Path | None, as_json: bool, full: bool, **given: An
     if as_json:
         print_json(result.to_json())
     else:
-        print_week(result, full=full)
+        show(week_parts(result, full))
     missed = any(not one.skipped for mission in result.missions.values() for one in mission.plan.unserved)
     click.get_current_context().exit(int(missed))

@@ -9,13 +9,14 @@ from typing import Any
 import click
 
 from milkrun_core.cli import options
+from milkrun_core.cli.deliver import check_outputs
 from milkrun_core.cli.output import draw, tell, tell_notes
 from milkrun_core.cli.stdout import print_json
 from milkrun_core.files.load import load
 from milkrun_core.files.sheets.output import Page, csv_bytes
-from milkrun_core.files.write import check_output, save, write_bytes, write_text
-from milkrun_core.model.errors import InputError
-from milkrun_core.report.studies.learn import learnt_keys, print_learning
+from milkrun_core.files.write import save, write_bytes, write_text
+from milkrun_core.report.studies.learn import learning_parts, learnt_keys
+from milkrun_core.report.study import show
 from milkrun_core.study.learn import learn
 
 
@@ -59,7 +60,7 @@ def _columns(_ctx: click.Context, _param: click.Parameter, pairs: tuple[str, ...
 )
 @options.report
 @options.as_json
-@click.option("--full", is_flag=True, help="Print every leg and customer, however many.")
+@options.full
 def command(log: Path, into: Path | None, as_json: bool, full: bool, **given: Any) -> None:
     """Learn travel and service times from LOG, and check them on its later part.
 
@@ -71,10 +72,7 @@ def command(log: Path, into: Path | None, as_json: bool, full: bool, **given: An
       milkrun learn march.csv --into day.yaml --out tomorrow.yaml
     """
     out, legs, skipped, report = paths = [given.pop(key) for key in ("out", "legs", "skipped", "report")]
-    for number, path in enumerate(paths):
-        check_output(path, log, into, given["test"])
-        if path and any(other and other.resolve() == path.resolve() for other in paths[:number]):
-            raise InputError("two outputs have this name", path, remedy="Choose another for one of them")
+    check_outputs(paths, log, into, given["test"])
     instance = None if into is None else load(into)
     result = learn(log, instance=instance, **given)
     if read := [f"{title!r} as {kind}" for kind, title in result.columns.items() if title.lower() != kind]:
@@ -95,6 +93,6 @@ def command(log: Path, into: Path | None, as_json: bool, full: bool, **given: An
     if as_json:
         print_json(result.to_json())
     else:
-        print_learning(result, full=full)
+        show(learning_parts(result, full))
         if not out:
             tell("To plan with these times, add --into INSTANCE --out FILE.")

@@ -10,9 +10,8 @@ import click
 from milkrun_core.cli import options
 from milkrun_core.cli.output import tell
 from milkrun_core.cli.study import shared as studies
-from milkrun_core.files.write import check_output, write_text
-from milkrun_core.model.errors import InputError
-from milkrun_core.report.studies.growth import growth_csv, print_growth
+from milkrun_core.files.write import write_text
+from milkrun_core.report.studies.growth import growth_csv, growth_parts
 from milkrun_core.study.growth import growth
 
 
@@ -21,9 +20,7 @@ from milkrun_core.study.growth import growth
 @studies.arithmetics
 @click.option("--csv", type=options.PATH, metavar="FILE", help="Save the widths by cycle and by stop.")
 @studies.shared
-def command(
-    file: Path, csv: Path | None, report: Path | None, as_json: bool, full: bool, **given: Any
-) -> None:
+def command(file: Path, csv: Path | None, as_json: bool, full: bool, **given: Any) -> None:
     """Show how each arithmetic's schedule widens from cycle to cycle.
 
     FILE is a mission, or an instance whose routes are taken as they are; without routes it is
@@ -33,11 +30,8 @@ def command(
     Example:
       milkrun growth paper.yaml --cycles 10
     """
-    check_output(csv, file)
-    if csv and any(other and other.resolve() == csv.resolve() for other in (report, given["out"])):
-        raise InputError("two outputs have this name", csv, remedy="Choose another for one of them")
-    result = studies.study(growth, file, report, given)
+    result = studies.study(growth, file, given, csv)
     if csv is not None:
         write_text(csv, growth_csv(result))
         tell(f"Wrote {csv}")
-    studies.conclude(result, as_json, lambda: print_growth(result, full=full))
+    studies.conclude(result, as_json, growth_parts(result, full))

@@ -2,21 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import click
+from rich.console import RenderableType
 
 from milkrun_core.cli import options
 from milkrun_core.cli.deliver import about, check_outputs
-from milkrun_core.cli.options import F
 from milkrun_core.cli.output import draw, tell, tell_notes, watching
 from milkrun_core.cli.stdout import print_json
 from milkrun_core.files.load import load_either
 from milkrun_core.files.write import save
 from milkrun_core.model.instance import Instance
 from milkrun_core.planning.options import Options
+from milkrun_core.report.study import show
 from milkrun_core.study.on_time import mission_of
 from milkrun_core.study.result import Study
 
@@ -28,38 +29,27 @@ def comma_separated(_ctx: click.Context, _param: click.Parameter, words: str | N
     return None if words is None else words.replace(",", " ").split()
 
 
-def shared(function: F) -> F:
-    """FILE, and the options that say how to read it, plan it and show the result."""
-    planning = (options.search, options.arithmetic, options.alpha, options.reading)
-    out = click.option("--out", type=options.PATH, metavar="FILE", help="Save the mission that is studied.")
-    for decorator in reversed((*planning, out, options.report, options.as_json, options.full)):
-        function = decorator(function)
-    return click.argument("file", type=options.PATH)(function)
+shared = options.together(
+    click.argument("file", type=options.PATH),
+    *(options.search, options.arithmetic, options.alpha, options.reading),
+    click.option("--out", type=options.PATH, metavar="FILE", help="Save the mission that is studied."),
+    *(options.report, options.as_json, options.full),
+)
+"""FILE, and the options that say how to read it, plan it and show the result."""
 
-
-def chance(function: F) -> F:
-    """The options that say how days are drawn."""
-    for decorator in (
-        click.option(
-            "--overrun", type=float, metavar="FACTOR", help="How far the tail reaches. [default: 2]"
-        ),
-        click.option(
-            "--tail", type=float, metavar="0..1", help="Share of legs beyond their support. [default: 0]"
-        ),
-        click.option(
-            "--correlation", type=float, metavar="0..1", help="Between any two times of a day. [default: 0]"
-        ),
-        click.option(
-            "--draw",
-            type=click.Choice(["triangular", "uniform", "low", "high", "learnt"]),
-            help="How times fall. [default: as the instance's `chance` says, or triangular]",
-        ),
-        click.option("--cycles", type=int, metavar="N", help="Consecutive days in each run. [default: 10]"),
-        click.option("--days", type=int, metavar="N", help="Days to simulate in all. [default: 10000]"),
-    ):
-        function = decorator(function)
-    return function
-
+chance = options.together(
+    click.option("--days", type=int, metavar="N", help="Days to simulate in all. [default: 10000]"),
+    click.option("--cycles", type=int, metavar="N", help="Consecutive days in each run. [default: 10]"),
+    click.option(
+        "--draw",
+        type=click.Choice(["triangular", "uniform", "low", "high", "learnt"]),
+        help="How times fall. [default: as the instance's `chance` says, or triangular]",
+    ),
+    click.option("--correlation", type=float, metavar="0..1", help="Between times of one day. [default: 0]"),
+    click.option("--tail", type=float, metavar="0..1", help="Share of legs beyond their range. [default: 0]"),
+    click.option("--overrun", type=float, metavar="FACTOR", help="How far the tail reaches. [default: 2]"),
+)
+"""The options that say how days are drawn."""
 
 arithmetics = click.option(
     "--arithmetics",
@@ -69,10 +59,10 @@ arithmetics = click.option(
 )
 
 
-def study(function: Callable[..., S], file: Path, report: Path | None, given: dict[str, Any]) -> S:
-    """Run a study on a file with the options that were given, and write its report."""
-    out = given.pop("out")
-    check_outputs(out, report, file)
+def study(function: Callable[..., S], file: Path, given: dict[str, Any], *outputs: Path | None) -> S:
+    """Run a study on a file, and write its report. `outputs` are the other files that will be written."""
+    out, report = given.pop("out"), given.pop("report")
+    check_outputs([out, report, *outputs], file)
     source = load_either(file, **options.take_reading(given))
     if isinstance(source, Instance):
         tell_notes(source.notes)
@@ -90,11 +80,11 @@ def study(function: Callable[..., S], file: Path, report: Path | None, given: di
     return result
 
 
-def conclude(result: Study, as_json: bool, show: Callable[[], None], late: bool = False) -> None:
+def conclude(result: Study, as_json: bool, parts: Iterable[RenderableType], late: bool = False) -> None:
     """Print the result, and exit with 1 if someone is unserved or late."""
     if as_json:
         print_json(result.to_json())
     else:
-        show()
+        show(parts)
     left_out = any(not entry.skipped for entry in result.unserved)
     click.get_current_context().exit(int(late or result.plan_is_late or left_out))

@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from milkrun_core.cli.study import shared as studies
-from milkrun_core.report.studies.simulate import print_simulation
+from milkrun_core.report.studies.simulate import simulation_parts
 from milkrun_core.study.simulate import simulate
 
 
@@ -16,7 +16,7 @@ from milkrun_core.study.simulate import simulate
 @studies.chance
 @studies.arithmetics
 @studies.shared
-def command(file: Path, report: Path | None, as_json: bool, full: bool, **given: Any) -> None:
+def command(file: Path, as_json: bool, full: bool, **given: Any) -> None:
     """Replay a plan on many random days, and judge each arithmetic's promises.
 
     FILE is a mission, or an instance whose routes are taken as they are; without routes it is
@@ -26,6 +26,6 @@ def command(file: Path, report: Path | None, as_json: bool, full: bool, **given:
     Example:
       milkrun simulate paper.yaml --days 10000 --correlation 0.5
     """
-    result = studies.study(simulate, file, report, given)
+    result = studies.study(simulate, file, given)
     failed = result.late_days + result.overloaded_days > 0
-    studies.conclude(result, as_json, lambda: print_simulation(result, full=full), failed)
+    studies.conclude(result, as_json, simulation_parts(result, full), failed)

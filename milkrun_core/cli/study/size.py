@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from milkrun_core.cli.study import shared as studies
-from milkrun_core.report.studies.size import print_sizing
+from milkrun_core.report.studies.size import sizing_parts
 from milkrun_core.study.size import size
 
 
@@ -21,7 +21,7 @@ from milkrun_core.study.size import size
 )
 @studies.chance
 @studies.shared
-def command(file: Path, report: Path | None, as_json: bool, full: bool, **given: Any) -> None:
+def command(file: Path, as_json: bool, full: bool, **given: Any) -> None:
     """Find the buffers, the shortest period, the smallest fleet and the price of safety.
 
     FILE is a mission, or an instance whose routes are taken as they are; without routes it is
@@ -32,5 +32,5 @@ def command(file: Path, report: Path | None, as_json: bool, full: bool, **given:
     Example:
       milkrun size paper.yaml --alphas 0,0.5,1
     """
-    result = studies.study(size, file, report, given)
-    studies.conclude(result, as_json, lambda: print_sizing(result, full=full))
+    result = studies.study(size, file, given)
+    studies.conclude(result, as_json, sizing_parts(result, full))

@@ -8,8 +8,8 @@ from pathlib import Path
 
 from markupsafe import Markup
 
+from milkrun_core.files.sheets.output import make_folder
 from milkrun_core.files.write import write_text
-from milkrun_core.model.errors import InputError
 from milkrun_core.model.mission import Mission
 from milkrun_core.report.html.comparison import comparison_page
 from milkrun_core.report.html.draw.lettering import printable
@@ -54,12 +54,7 @@ def write_charts(result: Result, folder: str | PathLike[str]) -> list[Path]:
 def saved_charts(page: Page, folder: str | PathLike[str]) -> list[Path]:
     """Write each chart of a page as an SVG file in `folder`, and return the paths."""
     charts = {Path(folder, f"{chart.name}.svg"): chart.svg for chart in page.charts()}
-    try:
-        Path(folder).mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(
-            f"it cannot be made a folder: {error.strerror}", folder, remedy="Choose another name"
-        ) from None
+    make_folder(folder)
     for path, svg in charts.items():
         write_text(path, f"{svg}\n")
     return list(charts)

@@ -12,7 +12,7 @@ from rich.text import Text
 
 from milkrun_core.files.sheets.output import csv_cell
 from milkrun_core.model.clock import figure
-from milkrun_core.report.study import Cell, Listing, flagged, number, plan_faults, show
+from milkrun_core.report.study import Cell, Listing, flagged, number, plan_faults
 from milkrun_core.report.terminal import console, count, text
 from milkrun_core.study.growth.results import Growth
 
@@ -25,11 +25,6 @@ FAIR_BASELINE = (
     "triangular-max are too wide and can fall below zero, but that is the fault of subtraction: the "
     "extension principle applied to max(0, opening - arrive) gives the waits of ofn too."
 )
-
-
-def print_growth(result: Growth, *, full: bool = False) -> None:
-    """Print the summary, the chart, and the widths by cycle and by stop."""
-    show(_parts(result, full))
 
 
 def growth_csv(result: Growth) -> str:
@@ -47,7 +42,8 @@ def growth_csv(result: Growth) -> str:
     return sheet.getvalue()
 
 
-def _parts(result: Growth, full: bool) -> Iterator[RenderableType]:
+def growth_parts(result: Growth, full: bool) -> Iterator[RenderableType]:
+    """The summary, the chart, and the widths by cycle and by stop."""
     yield text(
         f"{result.name}: the widest return over {count(result.cycles, 'cycle')}, in {result.time_unit}"
     )

@@ -10,17 +10,13 @@ from rich.console import RenderableType
 
 from milkrun_core.model.clock import figure
 from milkrun_core.model.values import Corners
-from milkrun_core.report.study import Cell, Listing, number, percent, rate, show
+from milkrun_core.report.study import Cell, Listing, number, percent, rate
 from milkrun_core.report.terminal import count, text
 from milkrun_core.study.learn.results import Learning
 
 
-def print_learning(result: Learning, *, full: bool = False) -> None:
-    """Print the answer, the check, and then what was learnt and what was set aside."""
-    show(_parts(result, full))
-
-
-def _parts(result: Learning, full: bool) -> Iterator[RenderableType]:
+def learning_parts(result: Learning, full: bool) -> Iterator[RenderableType]:
+    """The answer, the check, and then what was learnt and what was set aside."""
     yield text(f"{result.name}: {answer(result)}", "bold")
     yield from map(text, findings(result))
     yield from (text(warning, "red") for warning in result.warnings)

@@ -7,18 +7,14 @@ from collections.abc import Iterator
 from rich.console import RenderableType
 
 from milkrun_core.model.clock import figure
-from milkrun_core.report.study import Cell, Listing, flagged, number, percent, plan_faults, rate, share, show
+from milkrun_core.report.study import Cell, Listing, flagged, number, percent, plan_faults, rate, share
 from milkrun_core.report.summary import some
 from milkrun_core.report.terminal import count, text
 from milkrun_core.study.days.results import Simulation, StopRecord
 
 
-def print_simulation(result: Simulation, *, full: bool = False) -> None:
-    """Print the summary, each arithmetic's record, and the stops, the least punctual first."""
-    show(_parts(result, full))
-
-
-def _parts(result: Simulation, full: bool) -> Iterator[RenderableType]:
+def simulation_parts(result: Simulation, full: bool) -> Iterator[RenderableType]:
+    """The summary, each arithmetic's record, and the stops, the least punctual first."""
     late = f"{result.late_days:,} of {count(result.days, 'day')} late"
     yield text(f"{result.name}: {late}", "bold red" if result.late_days else "bold green")
     yield from plan_faults(result)

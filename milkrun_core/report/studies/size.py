@@ -8,17 +8,13 @@ from rich.console import RenderableType
 
 from milkrun_core.model.clock import figure
 from milkrun_core.report.studies.on_time import alternatives
-from milkrun_core.report.study import Cell, Listing, flagged, number, percent, plan_faults, show
+from milkrun_core.report.study import Cell, Listing, flagged, number, percent, plan_faults
 from milkrun_core.report.terminal import count, text
 from milkrun_core.study.size.results import Buffer, Figure, Sizing
 
 
-def print_sizing(result: Sizing, *, full: bool = False) -> None:
-    """Print the sizes, the price of each alpha, and the buffers, the tightest first."""
-    show(_parts(result, full))
-
-
-def _parts(result: Sizing, full: bool) -> Iterator[RenderableType]:
+def sizing_parts(result: Sizing, full: bool) -> Iterator[RenderableType]:
+    """The sizes, the price of each alpha, and the buffers, the tightest first."""
     yield text(f"{result.name}: sizes at alpha {figure(result.alpha)}", "bold")
     yield from plan_faults(result)
     yield from Listing(["Size", "Value", "What binds"], sizes(result)).printed()

@@ -42,7 +42,7 @@ def test_a_place_that_cannot_be_written_is_bad_input(result, tmp_path):
     (tmp_path / "file").write_text("kept")
     with pytest.raises(InputError, match="no folder"):
         write_report(result("no-customers"), tmp_path / "missing" / "report.html")
-    with pytest.raises(InputError, match="cannot be made a folder"):
+    with pytest.raises(InputError, match="folder cannot be made"):
         write_charts(result("no-customers"), tmp_path / "file")
 
 
