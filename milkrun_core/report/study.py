@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from math import floor
-from typing import NamedTuple
+from typing import ClassVar
 
 from rich.columns import Columns
 from rich.console import RenderableType
@@ -13,21 +14,38 @@ from rich.text import Text
 
 from milkrun_core.model.chance import Rate
 from milkrun_core.model.clock import figure
+from milkrun_core.model.mission import Unserved
 from milkrun_core.report.terminal import console, count, table, text
 from milkrun_core.study.result import Study
 
 SCREENFUL = 15
 Cell = str | tuple[str, float | None]
 """Text, or a figure as it is shown together with the number that it sorts by."""
+BLANK: Cell = ("", None)
 
 
-class Listing(NamedTuple):
-    """A table. `alerts` are the indices of the rows that need attention."""
+@dataclass(frozen=True)
+class Listing:
+    """A table. `alerts` are the indices of the rows that need attention, and `name` is its files' stem."""
 
+    kind: ClassVar[str] = "table"
     headers: Sequence[str]
     rows: Sequence[Sequence[Cell]]
     caption: str = ""
     alerts: frozenset[int] = frozenset()
+    name: str = ""
+
+    @classmethod
+    def of(
+        cls, rows: Sequence[Mapping[str, Cell]], name: str, caption: str = "", alerts: Iterable[object] = ()
+    ) -> Listing:
+        """The table of rows that map headers to cells, without the columns that are blank throughout."""
+        blanks: dict[str, Cell] = {}
+        for header in rows[0] if rows else ():
+            if filled := next((row[header] for row in rows if row[header] not in ("", BLANK)), None):
+                blanks[header] = "" if isinstance(filled, str) else BLANK
+        cells = [[row[header] or blank for header, blank in blanks.items()] for row in rows]
+        return cls(list(blanks), cells, caption, flagged(alerts), name)
 
     def printed(self, full: bool = True, most: int = SCREENFUL) -> Iterator[RenderableType]:
         """The caption and the table for a terminal, with only the first rows unless it is to be `full`."""
@@ -73,12 +91,22 @@ def rate(value: Rate) -> str:
 
 def number(value: float | None, unit: str = "") -> Cell:
     """A cell with a number, or a blank one."""
-    return ("", None) if value is None else (f"{figure(value)}{unit}", value)
+    return BLANK if value is None else (f"{figure(value)}{unit}", value)
 
 
 def share(value: Rate) -> Cell:
     """A cell with a share and its confidence interval."""
     return rate(value), value.rate
+
+
+def portion(value: float | None) -> Cell:
+    """A cell with a share, or a blank one."""
+    return BLANK if value is None else (percent(value), value)
+
+
+def unserved_table(unserved: Sequence[Unserved]) -> Listing:
+    """The customers whom a plan leaves out."""
+    return Listing.of([{"Unserved": it.id, "Why": it.reason} for it in unserved], "unserved", "", unserved)
 
 
 def flagged(flags: Iterable[object]) -> frozenset[int]:

@@ -27,6 +27,11 @@ def test_growth_prints_json_alone_and_an_uncertified_window_is_no_failure(paper)
     assert [round(width, 2) for width in result["widths"]["ofn"]] == [237.31] * 10
 
 
+def test_growth_names_the_fair_baseline_even_where_it_is_not_shown(paper):
+    screen = " ".join(milkrun("growth", paper, "--arithmetics", "ofn,triangular").stdout.split())
+    assert "classical fuzzy numbers give the same times as ofn" in screen
+
+
 def test_growth_saves_widths_by_cycle_and_by_stop(paper, tmp_path):
     milkrun("growth", paper, "--cycles", 2, "--arithmetics", "triangular", "--csv", tmp_path / "widths.csv")
     rows = list(csv.DictReader((tmp_path / "widths.csv").read_text().splitlines()))

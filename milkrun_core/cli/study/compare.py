@@ -16,7 +16,8 @@ from milkrun_core.cli.output import draw, paper, tell
 from milkrun_core.cli.stdout import print_json
 from milkrun_core.files.write import check_output
 from milkrun_core.model.errors import InputError
-from milkrun_core.report.comparison import comparison_report
+from milkrun_core.report.studies.compare import comparison_parts
+from milkrun_core.report.study import show
 from milkrun_core.report.terminal import console, count, text
 from milkrun_core.study.compare import Progress, Row, compare, load_comparison
 from milkrun_core.study.compare.folder import CSV
@@ -108,7 +109,6 @@ def command(
     if as_json:
         print_json(comparison.to_json())
     else:
-        for part in comparison_report(comparison):
-            console().print(part)
+        show(comparison_parts(comparison))
     tell(f"Wrote {out / CSV}")
     draw(comparison, report, paper)

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from os import PathLike
 from pathlib import Path
 
 from milkrun_core.files.write import write_bytes
 from milkrun_core.report.html.draw.lettering import printable
 from milkrun_core.report.html.draw.plot import Plotted
-from milkrun_core.report.html.page import Table
 from milkrun_core.report.html.write import Result, page_of, saved_charts
+from milkrun_core.report.study import Listing
 
 LATEX = {
     **{sign: f"\\{sign}" for sign in "&%$#_{}"},
@@ -27,15 +28,17 @@ def write_paper(result: Result, folder: str | PathLike[str]) -> list[Path]:
     page = page_of(result)
     paths = saved_charts(page, folder)
     files = {f"{it.name}.pdf": it.svg.saved("pdf") for it in page.charts() if isinstance(it.svg, Plotted)}
-    for number, table in enumerate(page.tables(), 1):
-        name = table.name.replace("_", "-") or f"table-{number}"
+    seen = Counter[str]()
+    for table in page.tables():
+        seen[name := table.name.replace("_", "-") or "other"] += 1
+        name += f"-{seen[name]}" * (seen[name] > 1)
         files |= {f"{name}.tex": latex(table, name).encode(), f"{name}.md": markdown(table).encode()}
     for name, content in files.items():
         write_bytes(Path(folder, name), content)
     return [*paths, *(Path(folder, name) for name in files)]
 
 
-def _texts(table: Table) -> tuple[list[list[str]], list[bool]]:
+def _texts(table: Listing) -> tuple[list[list[str]], list[bool]]:
     """Return the header and the rows as texts, and whether each column holds figures."""
     rows = [
         [cell if isinstance(cell, str) else cell[0] for cell in row] for row in (table.headers, *table.rows)
@@ -44,7 +47,7 @@ def _texts(table: Table) -> tuple[list[list[str]], list[bool]]:
     return [[" ".join(printable(cell).split()) for cell in row] for row in rows], figures
 
 
-def latex(table: Table, name: str) -> str:
+def latex(table: Listing, name: str) -> str:
     """Return a floating table. It needs the packages booktabs and adjustbox, which fits it to the page."""
     (header, *rows), figures = _texts(table)
     escapes = str.maketrans(LATEX)
@@ -67,7 +70,7 @@ def latex(table: Table, name: str) -> str:
     return "\n".join(lines) + "\n"
 
 
-def markdown(table: Table) -> str:
+def markdown(table: Listing) -> str:
     """Return a table in GitHub's Markdown, with its caption below it."""
     rows, figures = _texts(table)
     rows = [[re.sub(r"[\\|*_`<>\[\]$&~]", r"\\\g<0>", cell) for cell in row] for row in rows]

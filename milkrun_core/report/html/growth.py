@@ -6,15 +6,14 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from milkrun_core.model.clock import figure
-from milkrun_core.report.html.cells import unserved_table
 from milkrun_core.report.html.draw.lane import Lane
 from milkrun_core.report.html.draw.pens import Pen
 from milkrun_core.report.html.draw.plot import plot, styled
 from milkrun_core.report.html.draw.ribbons import Schedule, span_of, step_for
 from milkrun_core.report.html.draw.sheet import Panel
-from milkrun_core.report.html.page import Block, Chart, Fold, Note, Page, Section, Table
+from milkrun_core.report.html.page import Block, Chart, Fold, Page, Section
 from milkrun_core.report.studies.growth import FAIR_BASELINE, verdicts, waits
-from milkrun_core.report.study import where
+from milkrun_core.report.study import unserved_table, where
 from milkrun_core.report.terminal import count
 from milkrun_core.study.growth.results import Growth, Lap, Trace
 
@@ -25,15 +24,14 @@ if TYPE_CHECKING:
 def growth_page(result: Growth) -> Page:
     """The page of a plan's growth."""
     span = result.clock.span
-    tables: list[Block] = [Table(*verdicts(result)), Table(*waits(result))]
-    tables += [Note(FAIR_BASELINE)] * ({"ofn", "triangular-max"} <= result.widths.keys())
+    tables = verdicts(result), waits(result)
     return Page(
         "Growth of uncertainty",
         result.name,
         _answer(result),
         [(span(widths[-1]), f"{name}, cycle {result.cycles:,}") for name, widths in result.widths.items()],
         [
-            Section("Left out of the plan", unserved_table(result.unserved)),
+            Section("Left out of the plan", [unserved_table(result.unserved)]),
             Section("The same route, cycle after cycle", _ribbons(result)),
             Section("Width against cycle", [width_chart(result.widths, result.time_unit), *tables]),
         ],
@@ -53,6 +51,7 @@ def width_chart(widths: Mapping[str, Sequence[float]], unit: str, title: str = "
         axes.locator_params(axis="x", integer=True, min_n_ticks=1, nbins=6)
 
     caption = "The widest support of any vehicle's return to the depot."
+    caption += f" {FAIR_BASELINE}" * ("triangular" in widths)
     return Chart("widths", caption, plot(title, draw, list(widths)))
 
 

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from milkrun_core.model.clock import clock_seconds, figure
 from milkrun_core.report.html.draw.pens import Pen
 from milkrun_core.report.html.draw.plot import plot, styled
-from milkrun_core.report.html.page import Block, Chart, Note, Page, Section, Table
+from milkrun_core.report.html.page import Block, Chart, Note, Page, Section
 from milkrun_core.report.studies.learn import answer, findings, listings
 from milkrun_core.report.study import percent
 from milkrun_core.study.learn.results import Check, Learning
@@ -26,9 +27,8 @@ def learning_page(result: Learning) -> Page:
     blocks += [_calibration(result.check)] if result.check else []
     blocks += [_pace(result)] if result.by_time else []
     tables = (
-        Section(title, [Table(headers, rows[:MOST_ROWS], _rest(len(rows)))])
-        for headers, rows, title, _ in listings(result)
-        if rows
+        Section(it.caption, [replace(it, rows=it.rows[:MOST_ROWS], caption=_rest(len(it.rows)))])
+        for it in listings(result)
     )
     return Page(
         "Learnt times",

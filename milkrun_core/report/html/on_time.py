@@ -9,8 +9,8 @@ from milkrun_core.model.chance import Alternative
 from milkrun_core.model.clock import figure
 from milkrun_core.model.mission import Mission
 from milkrun_core.report.html.draw.pens import Pen
-from milkrun_core.report.html.draw.plot import plot, styled
-from milkrun_core.report.html.page import Block, Chart, Note, Section, Table
+from milkrun_core.report.html.draw.plot import percent_ticks, plot, styled
+from milkrun_core.report.html.page import Block, Chart, Note, Section
 from milkrun_core.report.studies.on_time import alternatives, price, verdict, weakest
 
 if TYPE_CHECKING:
@@ -27,7 +27,7 @@ def on_time_section(mission: Mission) -> Section:
         if result.alternatives:
             chosen = 100 * result.rate.rate, mission.plan.cost
             blocks.append(trade_off(result.alternatives, "trade-off", chosen, result.target))
-        blocks += [Table(*each) for each in (weakest(result), alternatives(result.alternatives)) if each.rows]
+        blocks += [weakest(result), alternatives(result.alternatives)]
     return Section("The on-time rate and its price", blocks)
 
 
@@ -54,8 +54,7 @@ def trade_off(
             axes.plot(*zip(*points, strict=True), **styled(Pen(n)) | filled)
         axes.set(xlabel="days on which the weakest stop is on time, %", ylabel="cost")
         axes.margins(0.08)
-        low, high = axes.get_xlim()
-        axes.set_xticks([tick for tick in axes.get_xticks() if max(0, low) <= tick <= min(high, 100 + 1e-9)])
+        percent_ticks(axes)
 
     caption = "Lower and further right is better."
     caption += f" The upright line is the {figure(100 * target)}% asked for." if target else ""

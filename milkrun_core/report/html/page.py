@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import ClassVar
 
 from markupsafe import Markup
 
 from milkrun_core.report.html.draw.sheet import NARROW, WIDE, Panel, picture
-
-Cell = str | tuple[str, float | None]
-"""Text; or a figure as it is shown, with the number that it sorts by."""
+from milkrun_core.report.study import Listing
 
 
 @dataclass(frozen=True)
@@ -39,19 +37,6 @@ class Chart:
 
 
 @dataclass(frozen=True)
-class Table:
-    """Rows that sort by any column. `alerts` are the indices of those that need attention."""
-
-    kind: ClassVar[str] = "table"
-    headers: Sequence[str]
-    rows: Sequence[Sequence[Cell]]
-    caption: str = ""
-    alerts: frozenset[int] = frozenset()
-    name: str = ""
-    """The stem of its files. Without one, they are numbered."""
-
-
-@dataclass(frozen=True)
 class Picker:
     """A list of vehicles; choosing one singles it out in the charts beside it."""
 
@@ -71,15 +56,14 @@ class Fold:
     alert: bool = False
 
 
-Block = Note | Chart | Table | Picker | Fold
+Block = Note | Chart | Listing | Picker | Fold
 
 
-@dataclass(frozen=True)
 class Section:
-    """A heading and what follows it. One with no blocks is left out."""
+    """A heading and what follows it. A table with no rows is left out, and so is a section with no blocks."""
 
-    title: str
-    blocks: Sequence[Block]
+    def __init__(self, title: str, blocks: Iterable[Block]) -> None:
+        self.title, self.blocks = title, [it for it in blocks if not isinstance(it, Listing) or it.rows]
 
 
 @dataclass(frozen=True)
@@ -98,9 +82,9 @@ class Page:
         """Return every chart, in reading order."""
         return [*(block for block in self._blocks() if isinstance(block, Chart)), *self.offprints]
 
-    def tables(self) -> list[Table]:
+    def tables(self) -> list[Listing]:
         """Return every table, in reading order."""
-        return [block for block in self._blocks() if isinstance(block, Table)]
+        return [block for block in self._blocks() if isinstance(block, Listing)]
 
     def _blocks(self) -> Iterator[Block]:
         return _unfolded([block for section in self.sections for block in section.blocks])

@@ -4,14 +4,13 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from milkrun_core.report.html.cells import unserved_table
 from milkrun_core.report.html.draw.arrivals import Arrivals
 from milkrun_core.report.html.draw.pens import Pen
 from milkrun_core.report.html.draw.plot import plot, styled
 from milkrun_core.report.html.draw.sheet import Panel
-from milkrun_core.report.html.page import Block, Chart, Note, Page, Section, Table
+from milkrun_core.report.html.page import Block, Chart, Note, Page, Section
 from milkrun_core.report.studies.simulate import carried, drawn, other_misses, promises, risk, stops
-from milkrun_core.report.study import percent, where
+from milkrun_core.report.study import percent, unserved_table, where
 from milkrun_core.report.terminal import count
 from milkrun_core.study.days.results import Simulation
 
@@ -30,17 +29,16 @@ def simulation_page(result: Simulation) -> Page:
         (percent(result.stops_on_time.rate), "of stops on time"),
         (f"{result.days:,}", "days simulated"),
     ]
-    sections = [Section("Left out of the plan", unserved_table(result.unserved))]
+    sections = [Section("Left out of the plan", [unserved_table(result.unserved)])]
     if result.stops and arithmetic:
         figures.insert(
             2, (percent(result.arithmetics[arithmetic].held), f"of arrivals as {arithmetic} promised")
         )
         sections += [
             Section("Arrivals inside the promised interval", [_histograms(result, arithmetic)]),
-            Section("What each arithmetic promised", [Table(*promises(result))]),
+            Section("What each arithmetic promised", [promises(result)]),
         ]
-    sections.append(Section("Lateness carried over", _carried(result)))
-    sections.append(Section("Every stop", [Table(*stops(result))] if result.stops else []))
+    sections += [Section("Lateness carried over", _carried(result)), Section("Every stop", [stops(result)])]
     return Page("Simulation", result.name, _answer(result), figures, sections, drawn(result))
 
 

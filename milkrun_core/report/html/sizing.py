@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from milkrun_core.model.chance import Alternative
 from milkrun_core.model.clock import figure
-from milkrun_core.report.html.cells import unserved_table
 from milkrun_core.report.html.on_time import trade_off
-from milkrun_core.report.html.page import Block, Page, Section, Table
+from milkrun_core.report.html.page import Block, Page, Section
 from milkrun_core.report.studies import size as tables
 from milkrun_core.report.studies.on_time import alternatives
+from milkrun_core.report.study import unserved_table
 from milkrun_core.report.terminal import count
 from milkrun_core.study.size.results import Sizing
 
@@ -20,12 +20,12 @@ def sizing_page(result: Sizing) -> Page:
         "Sizing",
         result.name,
         _answer(result),
-        [(value, name) for name, value, _ in sizes],
+        [(str(value), str(name)) for name, value, _ in sizes.rows],
         [
-            Section("Left out of the plan", unserved_table(result.unserved)),
+            Section("Left out of the plan", [unserved_table(result.unserved)]),
             Section("The price of safety", _prices(result)),
-            Section("Sizes", [Table(["Size", "Value", "What binds"], sizes)]),
-            Section("Buffers of these routes", [Table(*tables.buffers(result))] if result.buffers else []),
+            Section("Sizes", [sizes]),
+            Section("Buffers of these routes", [tables.buffers(result)]),
         ],
         f"Period {result.clock.span(result.period)}, alpha {figure(result.alpha)}.",
     )
@@ -54,5 +54,4 @@ def _prices(result: Sizing) -> list[Block]:
         if it.weakest
     ]
     blocks: list[Block] = [trade_off([*cuts, *result.remedies], "prices")] if cuts else []
-    blocks += [Table(*tables.prices(result))] if result.prices else []
-    return blocks + [Table(*alternatives(result.remedies))] * bool(result.remedies)
+    return [*blocks, tables.prices(result), alternatives(result.remedies)]

@@ -20,10 +20,13 @@ HEIGHT, BREADTH = 6, 16
 """One arithmetic's chart is this many characters high and wide."""
 SHOWN_CYCLES = 10
 FAIR_BASELINE = (
-    "triangular-max is the fair classical baseline: its times are those of ofn. What OFN adds is waits and "
-    "layovers that solve the schedule's equations, so that a declarative model can hold them. The waits of "
-    "triangular-max are too wide and can fall below zero, but that is the fault of subtraction: the "
-    "extension principle applied to max(0, opening - arrive) gives the waits of ofn too."
+    "The widths of triangular grow because its waits are crisp. With the extension principle's max, as in "
+    "triangular-max, classical fuzzy numbers give the same times as ofn."
+)
+FAIR_WAITS = (
+    "The waits of triangular-max are too wide and can fall below zero, but that is the fault of subtraction: "
+    "the extension principle applied to max(0, opening - arrive) gives the waits of ofn too. What OFN adds "
+    "is waits and layovers that solve the schedule's equations, so that a declarative model can hold them."
 )
 
 
@@ -63,8 +66,6 @@ def growth_parts(result: Growth, full: bool) -> Iterator[RenderableType]:
     caption = "Width of each arrival: in the first cycle, then in the last if it differs"
     yield from Listing(["Vehicle", "Stop", *series], rows, caption).printed(full)
     yield from waits(result).printed()
-    if {"ofn", "triangular-max"} <= series.keys():
-        yield text(FAIR_BASELINE)
 
 
 def verdicts(result: Growth) -> Listing:
@@ -77,7 +78,8 @@ def verdicts(result: Growth) -> Listing:
             verdict = f"no: in cycle {first.cycle:,} it may miss {first.limit} by {late}"
         rows.append([name, number(widths[0]), number(widths[-1]), verdict])
     alerts = flagged(trace.first_uncertified for trace in result.arithmetics.values())
-    return Listing(["Arithmetic", "First cycle", "Last cycle", "Certifies every window"], rows, "", alerts)
+    headers = ["Arithmetic", "First cycle", "Last cycle", "Certifies every window"]
+    return Listing(headers, rows, FAIR_BASELINE * ("triangular" in result.widths), alerts, "widths")
 
 
 def waits(result: Growth) -> Listing:
@@ -86,8 +88,11 @@ def waits(result: Growth) -> Listing:
         [name, number(trace.widest_wait), number(trace.least_wait), "yes" if trace.waits_solve else "no"]
         for name, trace in result.arithmetics.items()
     ]
-    caption = f"Waits and layovers in the first cycle, in {result.time_unit}"
-    return Listing(["Arithmetic", "Widest", "Least corner", "Arrival + wait = start"], rows, caption)
+    caption = f"Waits and layovers in the first cycle, in {result.time_unit}."
+    caption += f" {FAIR_WAITS}" * ("triangular-max" in result.widths)
+    return Listing(
+        ["Arithmetic", "Widest", "Least corner", "Arrival + wait = start"], rows, caption, name="waits"
+    )
 
 
 def _spaced(length: int, most: int) -> list[int]:

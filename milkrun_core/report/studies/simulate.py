@@ -7,7 +7,17 @@ from collections.abc import Iterator
 from rich.console import RenderableType
 
 from milkrun_core.model.clock import figure
-from milkrun_core.report.study import Cell, Listing, flagged, number, percent, plan_faults, rate, share
+from milkrun_core.report.study import (
+    Cell,
+    Listing,
+    flagged,
+    number,
+    percent,
+    plan_faults,
+    portion,
+    rate,
+    share,
+)
 from milkrun_core.report.summary import some
 from milkrun_core.report.terminal import count, text
 from milkrun_core.study.days.results import Simulation, StopRecord
@@ -62,14 +72,11 @@ def risk(stop: StopRecord) -> tuple[int, float]:
 
 def promises(result: Simulation) -> Listing:
     """How well each arithmetic's intervals held the simulated arrivals."""
-    return Listing(
-        ["Arithmetic", "Held the arrival", f"Mean width, {result.time_unit}", "Times the range seen"],
-        [
-            [name, (percent(it.held), it.held), number(it.width), number(it.width_ratio)]
-            for name, it in result.arithmetics.items()
-        ],
-        "A good promise holds every arrival, and is little wider than the range seen.",
-    )
+    headers = ["Arithmetic", "Held the arrival", f"Mean width, {result.time_unit}", "Times the range seen"]
+    held = result.arithmetics.items()
+    rows = [[name, portion(it.held), number(it.width), number(it.width_ratio)] for name, it in held]
+    caption = "A good promise holds every arrival, and is little wider than the range seen."
+    return Listing(headers, rows, caption, name="promises")
 
 
 def stops(result: Simulation) -> Listing:
@@ -86,4 +93,4 @@ def stops(result: Simulation) -> Listing:
         for stop in ranked
     ]
     headers = ["Vehicle", "Stop", "Arrived", "On time", "Worst lateness"]
-    return Listing(headers, rows, alerts=flagged(stop.late_days for stop in ranked))
+    return Listing(headers, rows, alerts=flagged(stop.late_days for stop in ranked), name="stops")

@@ -8,7 +8,7 @@ from rich.console import RenderableType
 
 from milkrun_core.model.clock import figure
 from milkrun_core.report.studies.on_time import alternatives
-from milkrun_core.report.study import Cell, Listing, flagged, number, percent, plan_faults
+from milkrun_core.report.study import Cell, Listing, flagged, number, plan_faults, portion
 from milkrun_core.report.terminal import count, text
 from milkrun_core.study.size.results import Buffer, Figure, Sizing
 
@@ -17,13 +17,13 @@ def sizing_parts(result: Sizing, full: bool) -> Iterator[RenderableType]:
     """The sizes, the price of each alpha, and the buffers, the tightest first."""
     yield text(f"{result.name}: sizes at alpha {figure(result.alpha)}", "bold")
     yield from plan_faults(result)
-    yield from Listing(["Size", "Value", "What binds"], sizes(result)).printed()
+    yield from sizes(result).printed()
     yield from prices(result).printed()
     yield from alternatives(result.remedies).printed()
     yield from buffers(result).printed(full)
 
 
-def sizes(result: Sizing) -> list[list[str]]:
+def sizes(result: Sizing) -> Listing:
     """The name and the value of each size, and what binds it."""
 
     def row(name: str, found: Figure, form: str) -> list[str]:
@@ -37,7 +37,7 @@ def sizes(result: Sizing) -> list[list[str]]:
     ]
     if tightest := result.tightest:
         rows.insert(0, ["delay it can take", result.clock.span(tightest.spare), f"proved: {tightest.binds}"])
-    return rows
+    return Listing(["Size", "Value", "What binds"], rows, name="sizes")
 
 
 def prices(result: Sizing) -> Listing:
@@ -47,8 +47,7 @@ def prices(result: Sizing) -> Listing:
             *map(number, (price.alpha, price.cost)),
             "proved" if price.proved else "best found",
             *map(number, (price.vehicles, price.unserved)),
-            (percent(price.days_on_time.rate), price.days_on_time.rate),
-            (percent(price.weakest.rate), price.weakest.rate) if price.weakest else number(None),
+            *map(portion, (price.days_on_time.rate, price.weakest.rate if price.weakest else None)),
         ]
         for price in result.prices
     ]
@@ -58,6 +57,7 @@ def prices(result: Sizing) -> Listing:
         f"The price of safety, with each plan simulated on {count(result.days, 'day')}. "
         "Alpha 0 plans for the slowest times, and alpha 1 for the typical ones.",
         flagged(price.unserved for price in result.prices),
+        "prices",
     )
 
 
@@ -73,4 +73,5 @@ def buffers(result: Sizing) -> Listing:
         [[it.vehicle, _at(it), number(it.spare), number(it.absorbs)] for it in ranked],
         "The delay absorbed is the longest on the way there that makes nothing late, there or further on.",
         flagged(buffer.spare < 0 for buffer in ranked),
+        "buffers",
     )

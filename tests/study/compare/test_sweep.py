@@ -69,6 +69,12 @@ def test_a_paper_gets_tables_and_figures(folder):
     assert (folder / "paper/tests-on-time.md").read_text().startswith("| Variant | First | Second |")
 
 
+def test_plans_for_different_spreads_never_share_axes(folder):
+    charts = comparison_page(load_comparison(folder)).charts()
+    assert [it.name for it in charts] == ["cost-and-on-time", "cost-and-on-time-2"]
+    assert "spread=0.5..1.1" in charts[0].svg and "spread=0.8..1.6" in charts[1].svg
+
+
 def test_a_comparison_goes_to_pandas_matplotlib_and_a_notebook(folder):
     pytest.importorskip("pandas")
     comparison = load_comparison(folder)
@@ -128,3 +134,10 @@ def test_groups_are_summed_up_apart_and_an_example_is_drawn_in_full(bench, cases
     page = comparison_page(load_comparison(bench.out))
     assert {"example-1-schedule", "example-1-growth-widths"} <= {chart.name for chart in page.charts()}
     assert [len(table.rows) for table in page.tables() if table.name == "decisions"] == [1]
+
+
+def test_the_files_own_routes_are_no_outcome_of_an_arithmetic(bench, cases):
+    given = {"file": str(cases / "paper.json"), "group": "given"}
+    comparison = bench.compare(instances=[given, {"file": "small.json", "group": "planned"}], simulate=10)
+    [outcomes] = (table for table in comparison_page(comparison).tables() if table.name == "outcomes")
+    assert [row[0] for row in outcomes.rows] == ["planned"]

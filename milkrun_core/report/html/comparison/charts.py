@@ -2,44 +2,63 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import re
+from collections.abc import Iterator, Sequence
+from functools import partial
+from itertools import cycle
 from statistics import fmean
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from milkrun_core.report.html.draw.lettering import shorten
+from milkrun_core.report.html.draw.lettering import printable, shorten
 from milkrun_core.report.html.draw.pens import Pen
-from milkrun_core.report.html.draw.plot import plot, styled
-from milkrun_core.report.html.draw.svg import INK
+from milkrun_core.report.html.draw.plot import percent_ticks, plot, styled
+from milkrun_core.report.html.draw.svg import INK, Point
 from milkrun_core.report.html.page import Chart
 from milkrun_core.study.compare.results import Row, Summary
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+ALPHA = re.compile(r"(?<!\S)alpha=\S+")
 INSTANT = 1e-3
 """Where a run of no measurable length stands on a logarithmic axis, in seconds."""
 
 
-def trade_off_chart(name: str, title: str, summaries: Sequence[Summary]) -> Chart:
-    """Draw mean cost against the on-time rate, with a series for each arithmetic and a marker a variant."""
+def trade_off_charts(summaries: Sequence[Summary]) -> Iterator[Chart]:
+    """Draw mean cost against the on-time rate. Only variants that differ in nothing but alpha share axes.
+
+    The settings of one arithmetic make a line, since they are the steps of its trade-off.
+    """
     several = len({entry.solver for entry in summaries}) > 1
-    series: dict[str, list[tuple[float, float]]] = {}
+    worlds: dict[str, dict[str, dict[Point, str]]] = {}
     for entry in summaries:
-        label = entry.arithmetic + f", {entry.solver}" * several
-        series.setdefault(label, []).append((100 * (entry.on_time or 0), entry.cost or 0))
-
-    def draw(axes: Axes) -> None:
-        for n, points in enumerate(series.values()):
-            axes.plot(*zip(*points, strict=True), **styled(Pen(n)))[0].set(linestyle="none")
-        axes.set(xlabel="stops on time, %", ylabel="mean cost")
-        axes.locator_params(nbins=5)
-
-    caption = "Each marker is one variant: the mean over its instances and seeds. Lower right is better."
+        name, _, options = entry.arithmetic.partition(":")
+        world = worlds.setdefault(" ".join(ALPHA.sub("", entry.variant).split()), {})
+        points = world.setdefault(name + f", {entry.solver}" * several, {})
+        point, step = (100 * (entry.on_time or 0), entry.cost or 0), [*ALPHA.findall(entry.variant), options]
+        # A setting that changes nothing, as alpha under a flat padding, is left out of the label.
+        points[point] = options if point in points else " ".join(step).strip()
+    caption = "Each marker is a mean over instances and seeds. Lower right is better."
     if any((entry.served or 0) < 1 for entry in summaries):
         caption += " Some plans leave customers out, which lowers their cost: see the table."
-    return Chart(name, caption, plot(title, draw, list(series)))
+    for n, (title, series) in enumerate(worlds.items(), 1):
+        chart = plot(title or "Cost against on-time rate", partial(_trade_off, series), list(series))
+        yield Chart("cost-and-on-time" + f"-{n}" * (n > 1), caption, chart)
+
+
+def _trade_off(series: dict[str, dict[Point, str]], axes: Axes) -> None:
+    heights = cycle([7, -14, 17, -24])  # Series often share a point, so their labels take turns.
+    for n, points in enumerate(series.values()):
+        axes.plot(*zip(*sorted(points), strict=True), **styled(Pen(n)))
+        offset = (0, next(heights) if any(points.values()) else 0)
+        for point, words in points.items():
+            style: dict[str, Any] = {"color": Pen(n).colour, "size": 8, "ha": "center", "parse_math": False}
+            axes.annotate(printable(words), point, offset, textcoords="offset points", **style)
+    axes.set(xlabel="stops on time, %", ylabel="mean cost")
+    axes.margins(0.15)
+    percent_ticks(axes)
 
 
 def profile_chart(name: str, title: str, rows: Sequence[Row], solvers: Sequence[str]) -> Chart:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from milkrun_core.model.clock import figure
+from milkrun_core.report.studies import compare
 from milkrun_core.report.study import percent
 from milkrun_core.report.summary import some
 from milkrun_core.report.terminal import count
@@ -22,11 +23,11 @@ def verdict(result: Comparison) -> str:
 
 def _trade_off(result: Comparison) -> str:
     """Name the most punctual and the cheapest arithmetic, where one solver's plans were simulated."""
-    judged = [entry for entry in result.summary if entry.on_time is not None]
+    judged = compare.judged(result)
     if len({entry.solver for entry in judged}) != 1:
         return ""
-    variant = next((row.variant for row in result.rows if row.solved and not row.given), judged[0].variant)
-    judged = [entry for entry in judged if entry.variant == variant]
+    variants = len({entry.variant for entry in judged})
+    judged = [entry for entry in judged if entry.variant == judged[0].variant]
     most = max(entry.served or 0 for entry in judged)
     judged = [entry for entry in judged if (entry.served or 0) == most]
     best = max(judged, key=lambda entry: (entry.on_time or 0, -(entry.cost or 0)))
@@ -36,6 +37,7 @@ def _trade_off(result: Comparison) -> str:
         for it in (best, cheapest)
     )
     under = f"For {best.variant}, " if best.variant else "Over the simulated days, "
+    under += f"the first of {variants} variants, " * (variants > 1)
     return f"{under}{first}." if best is cheapest else f"{under}{first}, and {second}."
 
 

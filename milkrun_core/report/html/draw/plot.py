@@ -58,6 +58,13 @@ def styled(pen: Pen) -> dict[str, Any]:
     }
 
 
+def percent_ticks(axes: Axes) -> None:
+    """Keep the ticks across between 0 and 100, though the margins reach further."""
+    axes.locator_params(nbins=5)
+    low, high = axes.get_xlim()
+    axes.set_xticks([tick for tick in axes.get_xticks() if max(0, low) <= tick <= min(high, 100 + 1e-9)])
+
+
 class Plotted(Markup):
     """The SVG text of a chart that Matplotlib drew, which can be drawn again elsewhere."""
 

@@ -7,7 +7,6 @@ from collections.abc import Sequence
 from milkrun_core.model.clock import figure
 from milkrun_core.model.mission import Mission, Outcome
 from milkrun_core.planning.day.history import Snapshot, View, snapshots
-from milkrun_core.report.html.cells import unserved_table
 from milkrun_core.report.html.draw.pens import Pen
 from milkrun_core.report.html.draw.routemap import RouteMap
 from milkrun_core.report.html.mission.decision import decision_blocks
@@ -16,7 +15,8 @@ from milkrun_core.report.html.mission.plan import overview, plan_blocks
 from milkrun_core.report.html.mission.stops import trouble_table
 from milkrun_core.report.html.mission.view import PlanView, Setting
 from milkrun_core.report.html.on_time import on_time_section
-from milkrun_core.report.html.page import Block, Fold, Note, Page, Section, Table
+from milkrun_core.report.html.page import Block, Fold, Note, Page, Section
+from milkrun_core.report.study import Listing, unserved_table
 from milkrun_core.report.summary import answer, cost_parts, event_phrase, slack_ahead, some, when
 from milkrun_core.report.terminal import count
 
@@ -37,7 +37,7 @@ def mission_page(mission: Mission) -> Page:
     changes = (route for it in mission.decisions if it.cycle == last.cycle for route in it.current.routes)
     broken = dict.fromkeys(route.vehicle for route in changes if route.broken_down)
     lost = [entry for entry in view.unserved if not entry.skipped]
-    sections = [Section("Needs attention", unserved_table(lost) + trouble_table(view, broken))]
+    sections = [Section("Needs attention", [unserved_table(lost), trouble_table(view, broken)])]
     sections.append(on_time_section(mission))
     skipped = [[entry.id, entry.reason] for entry in view.unserved if entry.skipped]
     if last.decision is None:
@@ -51,7 +51,7 @@ def mission_page(mission: Mission) -> Page:
             Section("Decisions", _decisions(setting, shots[1:])),
             Section("Other cycles", others),
         ]
-    sections.append(Section("Cheaper to skip", [Table(["Customer", "Why"], skipped)] if skipped else []))
+    sections.append(Section("Cheaper to skip", [Listing(["Customer", "Why"], skipped)]))
     sections.append(Section("What was assumed in reading the files", [Note(note) for note in instance.notes]))
     proof = "proved optimal" if mission.plan.status == "optimal" else "not proved optimal"
     footnote = (
@@ -101,7 +101,8 @@ def _view(setting: Setting, view: View, shot: Snapshot | None = None) -> PlanVie
 def _other(title: str, view: View, shown: PlanView, prefix: str) -> Block:
     title += f": {count(len(shown.routes), 'route')}, cost {view.plan.cost:.2f}"
     title += f", {len(shown.unserved):,} unserved" if shown.unserved else ""
-    return Fold(title, unserved_table(shown.unserved) + plan_blocks(shown, prefix, brief=True))
+    left_out = [unserved_table(shown.unserved)] if shown.unserved else []
+    return Fold(title, [*left_out, *plan_blocks(shown, prefix, brief=True)])
 
 
 def _figures(mission: Mission, last: Snapshot) -> list[tuple[str, str]]:

@@ -12,7 +12,8 @@ from milkrun_core.report.html.draw.ribbons import Schedule, span_of, step_for
 from milkrun_core.report.html.draw.sheet import Panel
 from milkrun_core.report.html.draw.tips import between
 from milkrun_core.report.html.mission.view import PlanView
-from milkrun_core.report.html.page import Block, Chart, Note, Table
+from milkrun_core.report.html.page import Block, Chart, Note
+from milkrun_core.report.study import Listing
 from milkrun_core.report.summary import (
     certainty,
     changed_stops,
@@ -45,12 +46,8 @@ def decision_blocks(shot: Snapshot, before: PlanView, after: PlanView, name: str
     blocks: list[Block] = [Note(_account(decision, shot, before, after))]
     if decision.offer:
         offer, clock = decision.offer, after.setting.instance.clock
-        window = between(*offer.window, clock)
-        blocks.append(
-            Note(
-                f"Counter-offer: {window} on {offer.vehicle}, at an extra cost of {figure(offer.extra_cost)}."
-            )
-        )
+        where = f"{between(*offer.window, clock)} on {offer.vehicle}"
+        blocks.append(Note(f"Counter-offer: {where}, at an extra cost of {figure(offer.extra_cost)}."))
     ranked = list(dict.fromkeys(concerned + reordered + changed))
     shown = _within(ranked, new | old, budget)
     if shown:
@@ -61,7 +58,7 @@ def decision_blocks(shot: Snapshot, before: PlanView, after: PlanView, name: str
             [v, ", ".join(_order(old.get(v))) or "idle", ", ".join(_order(new.get(v))) or "idle"]
             for v in hidden
         ]
-        blocks.append(Table(["Also rerouted" if shown else "Rerouted", "Before", "After"], rows))
+        blocks.append(Listing(["Also rerouted" if shown else "Rerouted", "Before", "After"], rows))
     if retimed := [vehicle for vehicle in changed if vehicle not in shown and vehicle not in reordered]:
         blocks.append(Note(f"Same stops at other times, not drawn: {some(retimed, 12)}."))
     return blocks

@@ -1,53 +1,57 @@
-"""A plan as tables: every stop, and those that need attention."""
+"""A plan as tables: every route, every stop, and those that need attention."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import groupby
 
 from milkrun_core.model.clock import Clock
+from milkrun_core.model.mission import Route
 from milkrun_core.model.values import Corners
-from milkrun_core.report.html.cells import BLANK, number, trimmed
 from milkrun_core.report.html.draw.tips import between
 from milkrun_core.report.html.mission.view import PlanView
-from milkrun_core.report.html.page import Block, Cell, Table
 from milkrun_core.report.itinerary import Pause, aboard, amount, only_delivers, title
+from milkrun_core.report.study import Cell, Listing, number
 
 
-def route_table(view: PlanView) -> Table:
+def route_table(view: PlanView) -> Listing:
     """Return each route's trips, length, hours, fullest load and cost."""
-    itinerary, rows = view.itinerary, []
-    for route in view.routes:
-        capacity, peak = (
-            itinerary.vehicle(route).capacity,
-            [max(it) for it in zip(*aboard(route), strict=False)],
-        )
+
+    def row(route: Route) -> dict[str, Cell]:
+        capacity = view.itinerary.vehicle(route).capacity
+        peak = [max(it) for it in zip(*aboard(route), strict=False)]
         served = [not stop.reload for stop in route.stops if not stop.passing]
-        trips = sum(busy for busy, _ in groupby(served))
-        fullest = (f"{amount(peak)} of {amount(capacity)}", peak[0]) if capacity and peak else BLANK
-        figures = map(number, (sum(served), trips, route.length, itinerary.hours(route)))
-        rows.append([route.vehicle, *figures, fullest, number(route.cost)])
-    headers = ["Vehicle", "Stops", "Trips", itinerary.length_name, "Hours", "Fullest load", "Cost"]
-    return trimmed(headers, rows, "Hours run from the start of loading to the return.", [], "routes")
+        return {
+            "Vehicle": route.vehicle,
+            "Stops": number(sum(served)),
+            "Trips": number(sum(busy for busy, _ in groupby(served))),
+            view.itinerary.length_name: number(route.length),
+            "Hours": number(view.itinerary.hours(route)),
+            "Fullest load": (f"{amount(peak)} of {amount(capacity)}", peak[0]) if capacity and peak else "",
+            "Cost": number(route.cost),
+        }
+
+    caption = "Hours run from the start of loading to the return."
+    return Listing.of([*map(row, view.routes)], "routes", caption)
 
 
-def stop_table(view: PlanView) -> Table:
+def stop_table(view: PlanView) -> Listing:
     """Return each route's departure, stops, breaks and return."""
-    rows, buffer = list(_rows(view)), f"Buffer, {view.setting.instance.time_unit}"
-    headers = ["Vehicle", "Stop", "Name", "Window", "Starts", "Typically", buffer]
-    headers += ["Delivers", "Collects", "Aboard", "Note"]
-    keys = [header.partition(",")[0] for header in headers]
-    blank: list[Cell] = ["", "", "", *[BLANK] * 7, ""]
-    return trimmed(
-        headers,
-        [[row.get(key, empty) for key, empty in zip(keys, blank, strict=True)] for row in rows],
-        "The buffer is the time to spare before the window closes or the shift ends.",
-        [row.get("Note") in ("late", "broken down") for row in rows],
-    )
+    headers = ["Vehicle", "Stop", "Name", "Window", "Starts", "Typically", "Buffer"]
+    blank = dict.fromkeys([*headers, "Delivers", "Collects", "Aboard", "Note"], "")
+    names, shows_load = view.names(), not only_delivers(view.routes)
+    rows = [
+        {**blank, "Vehicle": route.vehicle, **row}
+        for route in view.routes
+        for row in _rows(view, route, names, shows_load)
+    ]
+    unit = view.setting.instance.time_unit
+    caption = f"The buffer is the time to spare, in {unit}, before the window closes or the shift ends."
+    return Listing.of(rows, "stops", caption, (row["Note"] in ("late", "broken down") for row in rows))
 
 
-def trouble_table(view: PlanView, broken: Iterable[str]) -> list[Block]:
-    """Return the breakdowns, and the stops and returns that can be late; nothing if there are none."""
+def trouble_table(view: PlanView, broken: Iterable[str]) -> Listing:
+    """Return the breakdowns, and the stops and returns that can be late."""
     clock = view.setting.instance.clock
 
     def late(buffer: float | None) -> str:
@@ -61,37 +65,33 @@ def trouble_table(view: PlanView, broken: Iterable[str]) -> list[Block]:
             rows.append([route.vehicle, f"it can overrun {route.binds} by {clock.span(-route.slack)}"])
         if route.late:
             rows.append([route.vehicle, f"its return {late(route.buffer)}"])
-    return [trimmed(["Vehicle", "Trouble"], rows, "", [True] * len(rows))] if rows else []
+    return Listing(["Vehicle", "Trouble"], rows, "", frozenset(range(len(rows))), "trouble")
 
 
-def _rows(view: PlanView) -> Iterator[dict[str, Cell]]:
-    clock, names = view.setting.instance.clock, view.names()
-    shows_load = not only_delivers(view.routes)
-    for route in view.routes:
-        loads = (_load(load) if shows_load else BLANK for load in aboard(route))
-        own: dict[str, Cell] = {"Vehicle": route.vehicle}
-        yield own | {"Stop": "(departure)", "Aboard": next(loads)} | _times((route.depart,) * 4, clock)
-        for step in view.itinerary.steps(route):
-            row = own | _times(step.start, clock)
-            row["Window"] = (between(*step.window, clock), step.window[0]) if step.window else BLANK
-            if isinstance(step, Pause):
-                yield row | {"Stop": "(break)", "Note": clock.span(step.duration)}
-                continue
-            row |= {"Stop": title(step), "Name": names.get(title(step), ""), "Buffer": number(step.buffer)}
-            goods = {"Delivers": step.quantity or (), "Collects": step.pickup or ()}
-            note = "pass" if step.passing else "within grace" if step.within_grace else "late" * step.late
-            yield (
-                row
-                | {key: _load(it) for key, it in goods.items() if any(it)}
-                | {"Aboard": next(loads), "Note": note}
-            )
-        own["Stop"] = "(end)" if view.itinerary.vehicle(route).open else "(return)"
-        back = _times(route.back, clock) | {"Buffer": number(route.buffer), "Note": "late" * route.late}
-        yield own | ({"Note": "broken down"} if route.broken_down else back)
+def _rows(
+    view: PlanView, route: Route, names: Mapping[str, str], shows_load: bool
+) -> Iterator[dict[str, Cell]]:
+    clock = view.setting.instance.clock
+    loads = (_load(load) if shows_load else "" for load in aboard(route))
+    yield {"Stop": "(departure)", "Aboard": next(loads), **_times((route.depart,) * 4, clock)}
+    for step in view.itinerary.steps(route):
+        row = _times(step.start, clock)
+        row["Window"] = (between(*step.window, clock), step.window[0]) if step.window else ""
+        if isinstance(step, Pause):
+            yield row | {"Stop": "(break)", "Note": clock.span(step.duration)}
+            continue
+        row |= {"Stop": title(step), "Name": names.get(title(step), ""), "Buffer": number(step.buffer)}
+        goods = {"Delivers": step.quantity or (), "Collects": step.pickup or ()}
+        row |= {key: _load(it) for key, it in goods.items() if any(it)}
+        note = "pass" if step.passing else "within grace" if step.within_grace else "late" * step.late
+        yield row | {"Aboard": next(loads), "Note": note}
+    back = _times(route.back, clock) | {"Buffer": number(route.buffer), "Note": "late" * route.late}
+    end = "(end)" if view.itinerary.vehicle(route).open else "(return)"
+    yield {"Stop": end, **({"Note": "broken down"} if route.broken_down else back)}
 
 
 def _load(load: Sequence[float]) -> Cell:
-    return (amount(load), load[0]) if load else BLANK
+    return (amount(load), load[0]) if load else ""
 
 
 def _times(time: Corners, clock: Clock) -> dict[str, Cell]:
