@@ -51,12 +51,9 @@ def plan(instance: Instance, *, like: Mission | None = None, **options: Unpack[O
     penalty = restore(like).penalty if instance.move_penalty is None else instance.move_penalty
     usual = instance.model_copy(update={"routes": usual_routes(instance, yesterday.steady.plan)})
     mission = _open(usual, options, chosen, as_given=False, penalty=penalty)[1]
-    return mission.model_copy(
-        update={
-            "instance": mission.instance.model_copy(update={"routes": instance.routes}),
-            "plan": mission.plan.model_copy(update={"bound": None}),  # The solver's bound includes penalties.
-        }
-    )
+    instance = mission.instance.model_copy(update={"routes": instance.routes})
+    unbounded = mission.plan.model_copy(update={"bound": None})  # The solver's bound includes penalties.
+    return mission.model_copy(update={"instance": instance, "plan": unbounded})
 
 
 def run(instance: Instance, **options: Unpack[Options]) -> Mission:
@@ -108,9 +105,9 @@ def _open(
     instance: Instance, options: Options, chosen: Settings, *, as_given: bool, penalty: float = 0.0
 ) -> tuple[MissionState, Mission]:
     if instance.days:
-        cause = "the instance has `days`, and so is more than one cycle"
+        remedy = "Plan it with `milkrun week`, which gives a mission a day"
         raise InputError(
-            cause, place="days", remedy="Plan it with `milkrun week`, which gives a mission a day"
+            "the instance has `days`, and so is more than one cycle", place="days", remedy=remedy
         )
     search = Search(chosen, "Planning", chosen.limit(PLAN_SECONDS))
     setup = Setup(at_alpha(instance, options.get("alpha")), options.get("arithmetic") or "ofn")
@@ -126,9 +123,8 @@ def _open(
         chosen.monitor.notice(
             f"{chosen.solver.name} found no better routes in the time given; these are by insertion."
         )
-    return MissionState.opening(solved.day), Mission(
-        arithmetic=setup.arithmetic.name, instance=setup.instance, plan=record
-    )
+    mission = Mission(arithmetic=setup.arithmetic.name, instance=setup.instance, plan=record)
+    return MissionState.opening(solved.day), mission
 
 
 def decide_one(
@@ -175,9 +171,8 @@ def _decide_all(
     if fresh:
         state.current.table.warm()
     for done, number in enumerate(sorted(fresh, key=lambda number: events[number].at), start=1):
-        state, decision = decide_one(
-            state, events[number], chosen, f"Event {done} of {len(fresh)}", f"events[{number}]"
-        )
+        task, place = f"Event {done} of {len(fresh)}", f"events[{number}]"
+        state, decision = decide_one(state, events[number], chosen, task, place)
         decisions.append(decision)
     instance = instance.model_copy(update={"events": (*decided, *fresh.values())})
     return mission.model_copy(update={"instance": instance, "decisions": tuple(decisions)})

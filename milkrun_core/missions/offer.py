@@ -69,9 +69,8 @@ def offers_from(
             solved = attempt(day, now, terms.id, with_windows(terms, window), search, state.penalty)
             if isinstance(solved, Solved):
                 next_cycle = day is not state.current or now != state.now
-                offers.append(
-                    offer_of(day, solved, terms.id, window).model_copy(update={"from_next_cycle": next_cycle})
-                )
+                found = offer_of(day, solved, terms.id, window)
+                offers.append(found.model_copy(update={"from_next_cycle": next_cycle}))
         if offers or (state.current is state.steady and not state.now):
             break
     return offers

@@ -40,11 +40,9 @@ def routes_of(schedules: Iterable[Schedule]) -> dict[str, tuple[str | Portion, .
     def entry(call: Call) -> str | Portion:
         if call.kind is not Kind.SERVE or stops[call.id] == 1:
             return call.id
-        return (
-            Portion(id=call.id, pickup=call.pickup)
-            if call.pickup
-            else Portion(id=call.id, quantity=call.quantity)
-        )
+        if call.pickup:
+            return Portion(id=call.id, pickup=call.pickup)
+        return Portion(id=call.id, quantity=call.quantity)
 
     return {name: tuple(map(entry, calls)) for name, calls in routes.items()}
 

@@ -55,13 +55,13 @@ def _lifted(setup: Setup, schedule: Schedule, broken: bool) -> Route:
                 within_grace=late and not exceeds(-(spare or 0.0), visit.grace),
             )
         )
+    leaves = [depart, *(at.leave for at in times)]
     breaks = [
         Rest(number=rest.number, leg=number, start=corners(start))
-        for number, (leg, clock) in enumerate(
-            zip(schedule.legs, [depart, *(at.leave for at in times)], strict=False)
-        )
-        for rest, start in zip(leg.rests, rest_starts(arithmetic, clock, leg), strict=True)
+        for number, leg in enumerate(schedule.legs)
+        for rest, start in zip(leg.rests, rest_starts(arithmetic, leaves[number], leg), strict=True)
     ]
+    next_departure = crisp(arithmetic, schedule.depart + setup.instance.period)
     loaded = arithmetic.add(back, arithmetic.number(setup.base(schedule.vehicle).service))
     spare, tightest = return_buffer(setup, schedule), _tightest(setup, schedule)
     return Route(
@@ -70,9 +70,7 @@ def _lifted(setup: Setup, schedule: Schedule, broken: bool) -> Route:
         load=load,
         stops=tuple(stops),
         back=corners(back),
-        layover=corners(
-            arithmetic.subtract(crisp(arithmetic, schedule.depart + setup.instance.period), loaded)
-        ),
+        layover=corners(arithmetic.subtract(next_departure, loaded)),
         cost=schedule.cost,
         buffer=spare,
         late=min(spare or 0.0, tightest.get("slack", 0.0)) < 0,
@@ -99,15 +97,12 @@ def plan_record(solved: Solved, *replaced: Day) -> Plan:
         new, was = day.schedules.get(name), old.schedules.get(name)
         return (name in day.broken) != (name in old.broken) or (not new.looks_like(was) if new else bool(was))
 
-    names = [
-        name
-        for name in day.setup.fleet
-        if (any(differs(name, old) for old in replaced) if replaced else name in day.schedules)
-    ]
-    prices = {
-        part: sum(sorted(getattr(one.price, part) for one in day.schedules.values()))
-        for part in Price._fields
-    }
+    def stated(name: str) -> bool:
+        return any(differs(name, old) for old in replaced) if replaced else name in day.schedules
+
+    routes = day.schedules.values()
+    prices = {part: sum(sorted(getattr(one.price, part) for one in routes)) for part in Price._fields}
+    skipped = {who for who in day.unserved if day.book[who].skip_cost is not None} - day.promised
     return Plan(
         status="optimal" if solved.optimal else "feasible",
         solver=solved.solver,
@@ -115,11 +110,8 @@ def plan_record(solved: Solved, *replaced: Day) -> Plan:
         costs=Costs(**prices, skipped=day.skipped, balance=day.balance),
         bound=solved.bound,
         seconds=0,
-        routes=tuple(route_record(day, name) for name in names),
+        routes=tuple(route_record(day, name) for name in day.setup.fleet if stated(name)),
         unserved=tuple(
-            Unserved(
-                id=who, reason=why, skipped=day.book[who].skip_cost is not None and who not in day.promised
-            )
-            for who, why in day.unserved.items()
+            Unserved(id=who, reason=why, skipped=who in skipped) for who, why in day.unserved.items()
         ),
     )

@@ -83,10 +83,8 @@ class Search:
         solver, monitor = self.settings.solver, self.settings.monitor
         if self.insertion_only or monitor.stop.is_set():
             return Solution(Status.TIMED_OUT)
-        if lacking := sorted(problem.features - solver.supports):
-            raise self.failure(
-                Status.UNSUPPORTED, f"does not support {', '.join(lacking)}. Try --solver auto"
-            )
+        if lacking := ", ".join(sorted(problem.features - solver.supports)):
+            raise self.failure(Status.UNSUPPORTED, f"does not support {lacking}. Try --solver auto")
         paused = time.monotonic()
         with self._collector(on=True), blaming("solver", solver.name):
             solver.prepare(problem, monitor.notice)
@@ -124,9 +122,8 @@ class Search:
 
     def _judge(self, problem: Problem, solution: Solution, witness: Routes | None) -> Solution:
         if not isinstance(solution, Solution) or solution.status not in list(Status):
-            raise self.failure(
-                Status.INVALID, f"returned a {type(solution).__name__}, not a Solution with a Status"
-            )
+            message = f"returned a {type(solution).__name__}, not a Solution with a Status"
+            raise self.failure(Status.INVALID, message)
         status = Status(solution.status)
         if status == Status.INFEASIBLE and witness is not None:
             raise self.failure(Status.INVALID, "claims that there is no answer, but there is one")
@@ -154,9 +151,8 @@ class Search:
         if (-verdict.prize, verdict.cost) <= (-known.prize, known.cost + rounding):
             return replace(solution, status=status, routes=routes)
         if status == Status.OPTIMAL:
-            raise self.failure(
-                Status.INVALID, "claims that its routes are optimal, but better ones are known"
-            )
+            message = "claims that its routes are optimal, but better ones are known"
+            raise self.failure(Status.INVALID, message)
         return Solution(Status.TIMED_OUT)  # The solver made its starting routes worse, so those stand in.
 
     def failure(self, status: Status, what: str) -> PluginError:

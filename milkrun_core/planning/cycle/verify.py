@@ -100,7 +100,7 @@ def _short(day: Day, who: str, stops: list[Call]) -> str | None:
     if len(stops) > 1 and not customer.split:
         return f"{who} is served twice"
     for verb, whole, got in (
-        ("gets", day.setup.demand(customer), total((call.quantity for call in stops), size)),
+        ("gets", day.setup.padded(customer.demand), total((call.quantity for call in stops), size)),
         ("hands over", day.setup.padded(customer.pickup), total((call.pickup for call in stops), size)),
     ):
         if any(abs(a - b) > STATED_WITHIN for a, b in zip(got, whole, strict=True)):

@@ -10,6 +10,7 @@ from milkrun_core.model.instance import Customer
 from milkrun_core.model.mission import Offer
 from milkrun_core.planning.cycle import Search, Solved, gaps
 from milkrun_core.planning.day.freeze import freeze
+from milkrun_core.planning.day.overrule import serving
 from milkrun_core.planning.day.requests import attempt, few_stops, granted, if_supported
 from milkrun_core.planning.day.state import Answer, MissionState
 from milkrun_core.planning.route.day import Day
@@ -30,11 +31,7 @@ def with_windows(customer: Customer, *windows: Window) -> Customer:
 
 def offer_of(day: Day, solved: Solved, who: str, window: Window) -> Offer:
     """The offer that `solved` would keep, in place of `day`."""
-    schedules = solved.day.schedules
-    vehicle = min(
-        name for name, schedule in schedules.items() if any(v.id == who and v.window for v in schedule.visits)
-    )
-    return Offer(window=window, vehicle=vehicle, extra_cost=solved.day.cost - day.cost)
+    return Offer(window=window, vehicle=serving(solved.day, who)[0], extra_cost=solved.day.cost - day.cost)
 
 
 def grain(setup: Setup) -> float:
@@ -49,10 +46,10 @@ def offer_instead(state: MissionState, request: Request, answer: Answer, search:
     if not answer.refused or placement_of(request):
         return None
     setup, (who, today, later) = state.setup, state.terms(request)
-    days = [
+    days = (
         (state.current, answer.current.day, state.now, today),
         (state.steady, answer.steady.day, 0.0, later),
-    ]
+    )
     for next_cycle, (old, day, now, terms) in enumerate(days[: 2 if answer.refused_later else 1]):
         windows = setup.instance.windows_of
         if terms is None or (who in old.served and windows(old.book[who]) == windows(terms)):
@@ -78,13 +75,9 @@ def _nearest(day: Day, now: float, terms: Customer, search: Search, penalty: flo
         reach = min(distance - grain(day.setup), day.setup.instance.period)
         if not few or reach <= 0 or search.over():
             break
-        wider = [
-            (max(0.0, opens - reach), closes + reach)
-            for opens, closes in day.setup.instance.windows_of(terms)
-        ]
-        found = if_supported(
-            partial(attempt, day, now, terms.id, with_windows(terms, *wider), penalty=penalty), search
-        )
+        asked = day.setup.instance.windows_of(terms)
+        wider = with_windows(terms, *((max(0.0, opens - reach), closes + reach) for opens, closes in asked))
+        found = if_supported(partial(attempt, day, now, terms.id, wider, penalty=penalty), search)
         if not isinstance(found, Solved) or found.day.schedules == routes.schedules:
             break
         routes = found.day

@@ -21,18 +21,17 @@ def decide(last: MissionState, event: Event, search: Search) -> tuple[MissionSta
     change = disturbance_of(last.setup.clock, event)
     last.check_order(event.at, fact=isinstance(change, Fact))
     state = last.at(max(event.at, last.clock))
-    answer = (
-        answer_fact(state, change, search)
-        if isinstance(change, Fact)
-        else answer_request(state, change, search)
-    )
+    if isinstance(change, Fact):
+        answer, offer = answer_fact(state, change, search), None
+    else:
+        answer = answer_request(state, change, search)
+        offer = offer_instead(state, change, answer, search)
     after = replace(state, current=answer.current.day, steady=answer.steady.day)
     if answer.pointless:
         after = last
     elif not isinstance(change, Fact) and state.after_hours(after.current):
         # A call that comes when the day's work is over must not shut out the reports of that day.
         after = after.rewound(max(last.clock, state.clock - state.now))
-    offer = None if isinstance(change, Fact) else offer_instead(state, change, answer, search)
     current = plan_record(answer.current, state.current, answer.corrected or state.current)
     steady = plan_record(answer.steady, state.steady)
     timed = {"seconds": search.seconds}

@@ -7,7 +7,7 @@ from milkrun_core.model.mission import Offer
 from milkrun_core.planning.cycle import listing
 from milkrun_core.planning.day.state import Answer, MissionState
 from milkrun_core.planning.route.day import Day
-from milkrun_core.planning.route.limits import buffers, planned_limits
+from milkrun_core.planning.route.limits import planned_limits
 from milkrun_core.planning.route.schedule import exceeds
 from milkrun_core.plugin.disturbance import Fact, Request
 
@@ -64,10 +64,10 @@ def to_ring(state: MissionState, answer: Answer) -> tuple[str, ...]:
 
 def _overruns(day: Day) -> dict[str, float]:
     return {
-        visit.id: -spare
-        for schedule in day.schedules.values()
-        for visit, spare in zip(schedule.visits, buffers(day.setup, schedule), strict=True)
-        if spare and visit.done_by is None and exceeds(-spare, visit.grace)
+        limit.subject: -spare
+        for one in day.schedules.values()
+        for limit, spare in planned_limits(day.setup, one)
+        if limit.kind == "window" and one.visits[limit.leg].done_by is None and exceeds(-spare, limit.grace)
     }
 
 
@@ -75,11 +75,8 @@ def warning(state: MissionState, event: Request | Fact, answer: Answer) -> str |
     """Warn of an event that changes nothing or is hard to believe, since its time may be mistyped."""
     clock, over = state.setup.clock, state.after_hours(answer.current.day)
     typed = clock.show(event.at % clock.period)
-    wrapped = (
-        over
-        and clock.start is not None
-        and 0 <= clock.start + state.now * SECONDS[clock.unit] - DAY < clock.start
-    )
+    start_of_day = clock.start or 0
+    wrapped = over and 0 <= start_of_day + state.now * SECONDS[clock.unit] - DAY < start_of_day
     if answer.pointless:
         doubt = f"changes nothing, because {answer.pointless}"
     elif answer.doubt:

@@ -65,19 +65,11 @@ def _recover(
         for fetched in filter(None, [*wanted, *[lost] * (lost != stranded)]):
             trial = replace(day, fetched={**day.fetched, **fetched})
             if solved := if_supported(partial(solve, trial), next(parts)):
-                still = {
-                    who: van
-                    for who, van in trial.fetched.items()
-                    if who in day.fetched or who in solved.day.served
-                }
+                unused = fetched.keys() - day.fetched.keys() - solved.day.served
+                still = {who: van for who, van in trial.fetched.items() if who not in unused}
                 found.append(replace(solved, day=replace(solved.day, fetched=still)))
-        best = min(found, key=rank)
-        return replace(
-            best,
-            optimal=best.optimal
-            and all(one.optimal for one in found)
-            and (len(found) == 1 or len(stranded) == 1),
-        )
+        every_way_tried = len(found) == 1 or len(stranded) == 1
+        return replace(min(found, key=rank), optimal=every_way_tried and all(one.optimal for one in found))
 
     solved = best_of(lambda trial, part: _on_time(trial, kept, state, part))
     if serves_late and rank(solved)[0]:
@@ -98,28 +90,19 @@ def _least_late(day: Day, state: MissionState, search: Search) -> Solved:
     """Serve the accepted orders even after their windows, with the least lateness weighted by priority."""
     hours = sum(schedule.duration for schedule in day.schedules.values())
     rate = LATE_WEIGHT * max(1, round(day.cost / hours) if hours else 1)
-    lenient = {"grace": day.setup.instance.period}
-    book = {
-        who: one
-        if who in day.unserved
-        else one.model_copy(update=lenient | {"late_cost": rate * one.priority})
-        for who, one in day.book.items()
-    }
-    soft = replace(settled(day, state.now), book=book)
-    solved = if_supported(lambda part: _on_time(soft, day.schedules, state, part), search) or _on_time(
-        soft, day.schedules, state, search.part(insertion_only=True)
-    )
+    book, grace = dict(day.book), day.setup.instance.period
+    for who in day.served:
+        book[who] = book[who].model_copy(update={"grace": grace, "late_cost": rate * book[who].priority})
+    solve = partial(_on_time, replace(settled(day, state.now), book=book), day.schedules, state)
+    solved = if_supported(solve, search) or solve(search.part(insertion_only=True))
     # The routes were priced with those weights, so they are now priced again on the customers' own terms.
     frozen, changes = freeze(day, state.now, *solved.day.unserved), {}
     for name, commitment in frozen.commitments.items():
         if (found := solved.day.schedules.get(name)) is not day.schedules.get(name):
-            visits = found.visits[len(commitment.committed) :] if found else ()
-            breaks = {
-                rest.number: at for at, leg in enumerate(found.legs if found else ()) for rest in leg.rests
-            }
+            visits, legs = (found.visits[len(commitment.committed) :], found.legs) if found else ((), ())
+            breaks = {rest.number: at for at, leg in enumerate(legs) for rest in leg.rests}
             calls = [visit.call._replace(window=visit.window) for visit in visits]
-            changes[name] = build_schedule(
-                day, commitment, calls, Choice(found.depart if found else 0.0, breaks)
-            )
+            choice = Choice(found.depart if found else 0.0, breaks)
+            changes[name] = build_schedule(day, commitment, calls, choice)
     schedules = with_schedules(day.schedules, changes)
     return replace(solved, day=replace(day, schedules=schedules, unserved=solved.day.unserved))

@@ -88,9 +88,7 @@ class _Fleet:
 
     def __init__(self, day: Day, dated: float, now: float) -> None:
         self._dated, self._now = dated, now
-        self.day = replace(
-            day, divert=False
-        )  # A fact finds each vehicle at the stop that it has set out for.
+        self.day = replace(day, divert=False)  # A fact finds each vehicle at the stop that it set out for.
         self.concerned: dict[str, None] = {}
         self.stranded: dict[str, str] = {}
         self.doubt: str | None = None
@@ -138,10 +136,9 @@ class _Fleet:
         """Note the goods that are aboard after `made` stops. A shipment can only be fetched from there."""
         rest, book, fetched = schedule.calls[made:], self.day.book, dict(self.day.fetched)
         trip = rest[: trips_of(rest)[0].stop]
+        uncollected = {call.id for call in trip if call.kind is Kind.COLLECT}
         for call in trip:
-            if call.kind is Kind.DROP and all(
-                one.id != call.id or one.kind is not Kind.COLLECT for one in trip
-            ):
+            if call.kind is Kind.DROP and call.id not in uncollected:
                 fetched[call.id] = schedule.vehicle
             elif call.kind is Kind.SERVE and not call.pickup and not book[call.id].split:
                 self.stranded[call.id] = schedule.vehicle
@@ -181,15 +178,12 @@ class _Fleet:
         if self._superseded(vehicle):
             return
         if vehicle in self.day.broken:
-            raise InputError(
-                f"{vehicle} has broken down in this cycle, so it cannot have left {customer} since"
-            )
+            raise InputError(f"{vehicle} has broken down in this cycle, so it cannot have left {customer}")
         *earlier, last = self._through(vehicle, customer, drop, left := self._dated)
         schedule = self.day.schedules[vehicle]
-        rest = [
-            one._replace(done_by=None, left_at=None, held=None) for one in schedule.visits[len(earlier) + 1 :]
-        ]
-        visits = [*earlier, last._replace(done_by=left, left_at=left, held=None), *rest]
+        ahead = schedule.visits[len(earlier) + 1 :]
+        visits = [*earlier, last._replace(done_by=left, left_at=left, held=None)]
+        visits += [one._replace(done_by=None, left_at=None, held=None) for one in ahead]
         self._rewrite(replace(schedule, depart=min(schedule.depart, left)), visits, schedule.home)
 
     def _superseded(self, vehicle: str) -> bool:
@@ -264,11 +258,9 @@ class _Fleet:
         arrivals = [*(times.arrive for times in schedule.times), schedule.back]
         changed = []
         for leg, ratio, arrive in zip(schedule.legs, ratios, arrivals, strict=False):
-            ahead = (
-                min(max(at - self._now, 0.0), took) for at, took in zip(arrive, leg.travel, strict=False)
-            )
+            corners = zip(arrive, leg.travel, strict=False)
             a, b, c, d = sorted(
-                took + left * (ratio - 1) for took, left in zip(leg.travel, ahead, strict=True)
+                took + min(max(at - self._now, 0), took) * (ratio - 1) for at, took in corners
             )
             changed.append(leg._replace(travel=(a, b, c, d)))
         return changed
@@ -277,7 +269,8 @@ class _Fleet:
         name, setup = schedule.vehicle, self.day.setup
         traced = retrace(setup, name, schedule.depart, visits, home, schedule.loads) if visits else None
         before = self.day.schedules
-        self._put(name, traced)
+        after = {**before, name: traced}
+        self.day = replace(self.day, schedules={vehicle: one for vehicle, one in after.items() if one})
         self._retime(name)
         if (now := self.day.schedules.get(name)) and now == before.get(name):
             self.day = replace(self.day, schedules=before)
@@ -287,7 +280,3 @@ class _Fleet:
         if not commitment.finished:
             changes = {vehicle: build_schedule(self.day, commitment, commitment.ahead)}
             self.day = replace(self.day, schedules=with_schedules(self.day.schedules, changes))
-
-    def _put(self, vehicle: str, schedule: Schedule | None) -> None:
-        others = {name: one for name, one in self.day.schedules.items() if schedule or name != vehicle}
-        self.day = replace(self.day, schedules=others | ({vehicle: schedule} if schedule else {}))

@@ -34,9 +34,8 @@ def commitment_of(day: Day, vehicle: str, now: float, open_again: Collection[str
     if schedule and (schedule.depart < now or schedule.visits[0].done_by is not None):
         commitment = _on_the_road(commitment, schedule)
         if open_again is not None and vehicle not in day.broken:
-            commitment = _homeward(day, commitment, schedule) or _released(
-                day, commitment, schedule, open_again
-            )
+            homeward = _homeward(day, commitment, schedule)
+            commitment = homeward or _released(day, commitment, schedule, open_again)
     return _with_goods(day, commitment, schedule)
 
 

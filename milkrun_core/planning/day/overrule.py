@@ -47,10 +47,8 @@ def already_served(frozen: FrozenDay, who: str, kind: Kind | None = None) -> str
     for name, schedule in frozen.day.schedules.items():
         for visit, times in zip(frozen.commitments[name].committed, schedule.times, strict=False):
             if visit.id == who and visit.window and kind in (None, visit.kind):
-                verb, start = (
-                    "collected" if visit.kind is Kind.COLLECT else "served",
-                    show(times.start[EARLIEST]),
-                )
+                verb = "collected" if visit.kind is Kind.COLLECT else "served"
+                start = show(times.start[EARLIEST])
                 return f"{who} counts as {verb}: {name} could begin there at {start}, and it is now {now}"
     return None
 
@@ -72,9 +70,8 @@ def place(day: Day, now: float, who: str, placement: Placement) -> Solved | Refu
     if reason := already_served(frozen, who) or _unavailable(day, commitment, who, placement.position):
         return Refusal(reason)
     base, tried, gap = without(frozen, day.schedules, {who}), [], ""
-    for calls in _routes(
-        frozen.day, commitment, open_calls(commitment, base.get(vehicle)), who, placement.position
-    ):
+    rest = open_calls(commitment, base.get(vehicle))
+    for calls in _routes(frozen.day, commitment, rest, who, placement.position):
         try:
             schedule = resting_first(frozen.day, commitment, calls)
         except NoConnection as error:
@@ -84,9 +81,8 @@ def place(day: Day, now: float, who: str, placement: Placement) -> Solved | Refu
         schedules = with_schedules(base, {vehicle: schedule})
         faults = [Breach("goods", words) for words in misplaced_goods(replace(frozen, day=day), schedules)]
         faults += breaches(frozen.day, commitment, schedule)
-        tried.append(
-            (len(faults), sum(fault.by or 0.0 for fault in faults), schedule.cost, faults, schedules)
-        )
+        by = sum(fault.by or 0.0 for fault in faults)
+        tried.append((len(faults), by, schedule.cost, faults, schedules))
     if not tried:
         return Refusal(gap)
     *_, faults, schedules = min(tried, key=lambda one: one[:3])
@@ -119,9 +115,8 @@ def _routes(
         rest = [commitment.released.call, *rest]
     spots = range(commitment.reloading, len(rest) + 1)
     if position:
-        spots = range(
-            at := min(max(spots.start, position - 1 - len(commitment.committed)), len(rest)), at + 1
-        )
+        at = min(max(spots.start, position - 1 - len(commitment.committed)), len(rest))
+        spots = range(at, at + 1)
     depots = [
         [Call(depot, kind=Kind.RELOAD)] for depot in base.reload_at if day.setup.reloads(commitment.vehicle)
     ]
@@ -129,7 +124,6 @@ def _routes(
         for until in range(at, at + trips_of(rest[at:])[0].stop + 1) if drop else [at]:
             yield [*rest[:at], first, *rest[at:until], *drop, *rest[until:]]
         for reload in depots:
-            for before, after in ((reload, []), ([], reload), (reload, reload))[
-                bool(position) : 2 if position else 3
-            ]:
+            ways = [([], reload)] if position else [(reload, []), ([], reload), (reload, reload)]
+            for before, after in ways:
                 yield [*rest[:at], *before, first, *drop, *after, *rest[at:]]

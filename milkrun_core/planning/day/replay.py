@@ -91,9 +91,7 @@ def _terms(state: MissionState, decision: Decision) -> tuple[Day, Day, str | Non
     if isinstance(event, Fact):
         day = state.current if decision.no_effect else corrected(state.current, state.now, event).day
         stops = (stop for route in decision.current.routes for stop in route.stops)
-        fetched = {
-            stop.id: stop.fetch_from for stop in stops if stop.fetch_from in day.broken and stop.fetch_from
-        }
+        fetched = {stop.id: van for stop in stops if (van := stop.fetch_from) and van in day.broken}
         return replace(day, fetched=fetched | {**day.fetched}), state.steady, None
     (who, today, later), keeps = state.terms(event), state.keeps(event)
     refused = decision.outcome in (Outcome.DEFERRED, Outcome.REJECTED)
@@ -135,9 +133,8 @@ def _schedule(frozen: FrozenDay, route: Route) -> Schedule | None:
     committed = [(visit.id, visit.kind is Kind.PASS) for visit in commitment.committed]
     stated = [(stop.id, stop.passing) for stop in route.stops]
     if stated[: len(committed)] != committed or (commitment.finished and stated != committed):
-        raise ValueError(
-            f"its committed stops ({', '.join(who for who, _ in committed) or 'none'}) have changed"
-        )
+        names = ", ".join(who for who, _ in committed) or "none"
+        raise ValueError(f"its committed stops ({names}) have changed")
     if commitment.finished:
         return day.schedules.get(route.vehicle)
     calls = [_call(day, stop) for stop in route.stops[len(committed) :]]

@@ -48,21 +48,16 @@ def answer_request(state: MissionState, request: Request, search: Search) -> Ans
         result = attempt(day, now, who, terms, part, state.penalty)
         if isinstance(result, Solved):
             return result, None
-        if terms is not None and (
-            held := _held(freeze(replace(day, divert=True), now, who), day, terms, part)
-        ):
+        if terms is not None and (held := _held(day, now, terms, part)):
             result = replace(result, reason=f"{result.reason}. {held}")
         frozen = freeze(granted(day, who, terms), now, who)
-        if not (
-            state.keeps(request) or frozen.delivered(who) or terms is None
-        ):  # This is the paper's `reduce`.
+        if terms and not state.keeps(request) and not frozen.delivered(who):  # This is the paper's `reduce`.
             unserved = {**frozen.day.unserved, who: result.reason}
             day = replace(frozen.day, schedules=without(frozen, day.schedules, {who}), unserved=unserved)
         return Solved(day, IN_FORCE), result
 
-    current, refused = meet(
-        state.current, state.now, today, search.part(1.0 if request.once else TODAYS_SHARE)
-    )
+    share = 1.0 if request.once else TODAYS_SHARE
+    current, refused = meet(state.current, state.now, today, search.part(share))
     steady, refused_later = Solved(state.steady, IN_FORCE), None
     if not request.once:
         taken = take_over(granted(state.steady, who, later), current.day, who) if later or cancels else None
@@ -99,9 +94,8 @@ def _overrule(state: MissionState, who: str, placement: Placement, once: bool, s
         if placement.position and isinstance(later, Solved) and (taken := take_over(day, placed.day, who)):
             later = Solved(taken, placed.solver)
     outcome = Outcome.ABSORBED if placed.solver == IN_FORCE else Outcome.REROUTED
-    if isinstance(later, Refusal):
-        return Answer(outcome, outcome == Outcome.ABSORBED, placed, steady, refused_later=later)
-    return Answer(outcome, outcome == Outcome.ABSORBED, placed, later)
+    later, refused_later = (steady, later) if isinstance(later, Refusal) else (later, None)
+    return Answer(outcome, outcome == Outcome.ABSORBED, placed, later, refused_later=refused_later)
 
 
 def granted(day: Day, who: str, terms: Customer | None) -> Day:
@@ -192,22 +186,19 @@ def few_stops(frozen: FrozenDay) -> bool:
     return still_open <= FEW_STOPS
 
 
-def _held(free: FrozenDay, day: Day, terms: Customer, search: Search) -> str | None:
-    """Name a vehicle that could meet a request if, as in `free`, it might leave the stop where it waits."""
-    waiting = [
-        (one, one.released)
-        for one in free.commitments.values()
-        if one.released and one.released.window and one.released.id != terms.id
-    ]
+def _held(day: Day, now: float, terms: Customer, search: Search) -> str | None:
+    """Name a vehicle that could meet a request if it might leave the stop where it waits."""
+    free = freeze(replace(day, divert=True), now, terms.id)
+    released = ((one, one.released) for one in free.commitments.values())
+    waiting = [(one, stop) for one, stop in released if stop and stop.window and stop.id != terms.id]
     if day.divert or not waiting:
         return None
     part = search.part(search.share, insertion_only=not few_stops(free))
-    solved = if_supported(partial(attempt, free.day, free.now, terms.id, terms, penalty=0.0), part)
+    solved = if_supported(partial(attempt, free.day, now, terms.id, terms, penalty=0.0), part)
+    if not isinstance(solved, Solved):
+        return None
     for one, stop in waiting:
-        if (
-            isinstance(solved, Solved)
-            and not solved.day.schedules[one.vehicle].visits[len(one.committed)].window
-        ):
+        if not solved.day.schedules[one.vehicle].visits[len(one.committed)].window:
             opens = free.setup.clock.show(stop.not_before)
             return (
                 f"{one.vehicle} is held at {stop.id}, whose window opens at {opens}, because a stop that a "
@@ -220,16 +211,9 @@ def _held(free: FrozenDay, day: Day, terms: Customer, search: Search) -> str | N
 def _on_new_terms(frozen: FrozenDay, who: str) -> Schedules | None:
     """Return the routes in force with the customer on its new terms, if they still work."""
     day, commitments = frozen.day, frozen.commitments
-    calls = {
-        name: list(one.ahead)
-        for name, one in commitments.items()
-        if any(call.id == who for call in one.ahead)
-    }
+    calls = {name: list(one.ahead) for name, one in commitments.items()}
     spots = [
-        (name, at)
-        for name, rest in calls.items()
-        for at, call in enumerate(rest)
-        if call.id == who and call.serves
+        (name, at) for name in calls for at, call in enumerate(calls[name]) if call.id == who and call.serves
     ]
     wanted = day.calls(who)
     if len(spots) > len(wanted):

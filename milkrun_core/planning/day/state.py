@@ -92,18 +92,13 @@ class MissionState:
     def terms(self, request: Request) -> tuple[str, Customer | None, Customer | None]:
         """Whom a request is about, and the terms that it asks for in this cycle and in later ones."""
         who = subject_of(request)
-        return (
-            who,
-            terms_of(request, self.current.book.get(who)),
-            terms_of(request, self.steady.book.get(who)),
-        )
+        today, later = (terms_of(request, day.book.get(who)) for day in (self.current, self.steady))
+        return who, today, later
 
     def keeps(self, request: Request) -> bool:
         """Whether the customer stays on the old terms if the request is refused."""
-        policy = (
-            self.setup.instance.on_reject if request.when_refused == "on_reject" else request.when_refused
-        )
-        return policy == "keep"
+        policy = request.when_refused
+        return (self.setup.instance.on_reject if policy == "on_reject" else policy) == "keep"
 
 
 def moved(old: Day, new: Day) -> tuple[str, ...]:

@@ -64,9 +64,8 @@ def build_schedule(
     rests = [(choice.breaks.get(rest.number), rest) for rest in breaks_owed(setup, commitment)]
 
     def rested(leg: Leg, number: int) -> Leg:
-        return (
-            leg._replace(rests=(*leg.rests, *(rest for on, rest in rests if on == number))) if rests else leg
-        )
+        taken = tuple(rest for on, rest in rests if on == number)
+        return leg._replace(rests=leg.rests + taken) if taken else leg
 
     depart = choice.depart if commitment.depart is None else commitment.depart
     visits, envelope = list(commitment.committed), setup.envelope
@@ -78,9 +77,8 @@ def build_schedule(
         times.append(serve(envelope, arrive, visits[-1]))
         clock = times[-1].leave
     home = rested(home, len(visits))
-    return _priced(
-        setup, vehicle, depart, visits, home, times, drive(envelope, clock, home), commitment.loads
-    )
+    back = drive(envelope, clock, home)
+    return _priced(setup, vehicle, depart, visits, home, times, back, commitment.loads)
 
 
 def retrace(
@@ -111,16 +109,9 @@ def _open_stop(day: Day, call: Call, place: Place, leg: Leg, opening: float) -> 
     if not call.serves:
         service = day.service_of(call) if call.kind is Kind.RELOAD else NO_TIME
         return OpenStop(Visit(call, place, leg, opening, service), [(opening, math.inf)])
-    terms = day.terms_of(call)
+    terms, rules = day.terms_of(call), day.book[call.id].rules
     visit = Visit(
-        call,
-        place,
-        leg,
-        opening,
-        terms.service,
-        late_cost=terms.late_cost,
-        due=terms.due,
-        rules=day.book[call.id].rules,
+        call, place, leg, opening, terms.service, late_cost=terms.late_cost, due=terms.due, rules=rules
     )
     return OpenStop(visit, [(max(opens, opening), last) for opens, last in terms.spans], terms.late_after)
 
@@ -150,19 +141,16 @@ def _priced(
     back: Bounds,
     fixed: Sequence[Load],
 ) -> Schedule:
-    terms, finish = setup.fleet[vehicle], setup.instance.window_rule == "finish"
+    terms = setup.fleet[vehicle]
     duration = back[PLANNED] - depart + setup.base(vehicle).loading
     driven = sum(visit.leg.cost for visit in visits) + (home.cost if home else 0.0)
     lateness = sum(
-        visit.late_cost * max(0.0, (at.done if finish else at.start)[PLANNED] - visit.window[1])
+        visit.late_cost * max(0.0, setup.judged(at)[PLANNED] - visit.window[1])
         for visit, at in zip(visits, times, strict=True)
         if visit.late_cost and visit.window
     )
     price = Price(driven * setup.rate(vehicle), terms.fixed_cost, terms.time_cost * duration, lateness)
     loads = trip_loads(setup, vehicle, [visit.call for visit in visits], fixed)
     schedule = Schedule(vehicle, depart, tuple(visits), home, tuple(times), back, duration, price, loads)
-    return (
-        replace(schedule, price=price._replace(rules=more))
-        if (more := surcharge(setup, schedule))
-        else schedule
-    )
+    more = surcharge(setup, schedule)
+    return replace(schedule, price=price._replace(rules=more)) if more else schedule

@@ -84,10 +84,9 @@ class FrozenDay:
         """The day's setup."""
         return self.day.setup
 
-    def delivered(self, customer: str) -> Visit | None:
-        """A committed visit that serves the customer, if there is one."""
-        committed = (visit for commitment in self.commitments.values() for visit in commitment.committed)
-        return next((visit for visit in committed if visit.id == customer and visit.window), None)
+    def delivered(self, customer: str) -> bool:
+        """Whether a committed visit serves the customer."""
+        return any(v.id == customer and v.window for one in self.commitments.values() for v in one.committed)
 
 
 def at_start(day: Day, vehicle: str, now: float = 0.0) -> Commitment:

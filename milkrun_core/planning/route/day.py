@@ -62,9 +62,7 @@ class Day:
     @property
     def cost(self) -> float:
         """The cost of the whole plan, in whatever order its routes came to be."""
-        return (
-            sum(sorted(schedule.cost for schedule in self.schedules.values())) + self.skipped + self.balance
-        )
+        return sum(sorted(one.cost for one in self.schedules.values())) + self.skipped + self.balance
 
     @property
     def skipped(self) -> float:

@@ -41,16 +41,10 @@ def limits(
     setup: Setup, schedule: Schedule, arithmetic: Arithmetic[N], depart: N, times: Sequence[Times[N]], back: N
 ) -> Iterator[Limit[N]]:
     """Every limit of a route, against the times that some arithmetic gives it."""
-    visits, vehicle, finish = (
-        schedule.visits,
-        setup.fleet[schedule.vehicle],
-        setup.instance.window_rule == "finish",
-    )
+    visits, vehicle = schedule.visits, setup.fleet[schedule.vehicle]
     for leg, (visit, at) in enumerate(zip(visits, times, strict=True)):
         if visit.window:
-            yield Limit(
-                "window", leg, visit.id, at.done if finish else at.start, visit.window[1], visit.grace
-            )
+            yield Limit("window", leg, visit.id, setup.judged(at), visit.window[1], visit.grace)
     for leg, way in enumerate(schedule.legs if vehicle.breaks else ()):
         starts = rest_starts(arithmetic, times[leg - 1].leave if leg else depart, way)
         for rest, start in zip(way.rests, starts, strict=True):
@@ -99,11 +93,8 @@ def buffer(time: float, latest: float) -> float:
 
 def buffers(setup: Setup, schedule: Schedule) -> list[float | None]:
     """Each stop's buffer on its window (20). A pass and a reload have none."""
-    finish = setup.instance.window_rule == "finish"
-    return [
-        buffer((times.done if finish else times.start)[PLANNED], visit.window[1]) if visit.window else None
-        for visit, times in zip(schedule.visits, schedule.times, strict=True)
-    ]
+    spares = {limit.leg: spare for limit, spare in planned_limits(setup, schedule) if limit.kind == "window"}
+    return [spares.get(leg) for leg in range(len(schedule.visits))]
 
 
 def return_buffer(setup: Setup, schedule: Schedule) -> float | None:
@@ -153,7 +144,5 @@ def cut_at(schedule: Schedule, alpha: float) -> Schedule:
     def leg(whole: Leg) -> Leg:
         return whole._replace(travel=cut(whole.travel), paces=tuple((at, cut(by)) for at, by in whole.paces))
 
-    visits = tuple(
-        visit._replace(leg=leg(visit.leg), service=cut(visit.service)) for visit in schedule.visits
-    )
+    visits = tuple(one._replace(leg=leg(one.leg), service=cut(one.service)) for one in schedule.visits)
     return replace(schedule, visits=visits, home=schedule.home and leg(schedule.home))

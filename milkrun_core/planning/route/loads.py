@@ -60,11 +60,8 @@ def trip_loads(setup: Setup, vehicle: str, calls: Sequence[Call], fixed: Sequenc
         stops = calls[trip.start : trip.stop]
         delivered, rise, _ = trip_goods(setup, stops)
         parked = trip.start == 0 and setup.base(vehicle).starts_parked
-        if (
-            setup.instance.goods == "pooled"
-            and not parked
-            and (len(trips) == 1 or any(c.serves for c in stops))
-        ):
+        in_use = len(trips) == 1 or any(call.serves for call in stops)
+        if setup.instance.goods == "pooled" and in_use and not parked:
             loads.append(tuple(max(0.0, room - more) for room, more in zip(capacity, rise, strict=True)))
         else:
             loads.append(delivered)

@@ -95,13 +95,12 @@ def needed_reloads(day: Day, commitment: Commitment, calls: list[Call]) -> list[
         before += [visit.call for visit in commitment.trip] if number == 0 else []
         unloads = base.ends_parked and number == len(trips) - 2 and any(call.pickup for call in before)
         loads = number > 0 or commitment.depart is not None or base.starts_parked
+        used_before, used_after = (any(call.serves for call in trip) for trip in (before, after))
         if commitment.reloading and number == 0:  # It is committed, so the next reload gives way instead.
-            if len(trips) > 2 and not any(call.serves for call in after):
-                at = trips[1].stop
-                calls[at] = Call.past(calls[at].id, day.place_of(calls[at]))
-        elif not (any(call.serves for call in after) or unloads) or not (
-            loads or any(c.serves for c in before)
-        ):
+            at, needed = trips[1].stop, used_after or len(trips) == 2
+        else:
+            needed = (used_after or unloads) and (loads or used_before)
+        if not needed:
             calls[at] = Call.past(calls[at].id, day.place_of(calls[at]))
     return calls
 
@@ -109,13 +108,10 @@ def needed_reloads(day: Day, commitment: Commitment, calls: list[Call]) -> list[
 def shed(frozen: FrozenDay, schedules: Schedules) -> Schedules:
     """`schedules` less the open stops that break a limit. A shipment that is aboard is still put down."""
     for name, commitment in frozen.commitments.items():
-        while (schedule := schedules.get(name)) and (
-            found := list(breaches(frozen.day, commitment, schedule))
-        ):
-            ahead = [
-                one.id for one in open_calls(commitment, schedule) if one.kind in (Kind.SERVE, Kind.COLLECT)
-            ]
-            if not ahead:
+        while schedule := schedules.get(name):
+            found, calls = list(breaches(frozen.day, commitment, schedule)), open_calls(commitment, schedule)
+            ahead = [call.id for call in calls if call.kind in (Kind.SERVE, Kind.COLLECT)]
+            if not (found and ahead):
                 break
             late = (breach.customer for breach in found if breach.customer in ahead)
             schedules = without(frozen, schedules, {next(late, None) or ahead[-1]})

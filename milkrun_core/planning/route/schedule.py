@@ -113,11 +113,6 @@ class Visit(NamedTuple):
         """What the vehicle does there."""
         return self.call.kind
 
-    @property
-    def quantity(self) -> Load:
-        """The goods from the trip's start that are unloaded there."""
-        return self.call.quantity if self.kind is Kind.SERVE else ()
-
 
 class Times(NamedTuple, Generic[N]):
     """When a visit happens. `done` is the end of its service."""
@@ -192,16 +187,6 @@ class Schedule:
 
 
 Schedules = Mapping[str, Schedule]
-
-
-def cargo_of(schedule: Schedule | None) -> dict[str, Load]:
-    """What a schedule brings to each of its customers. One who only hands goods over gets zero."""
-    goods: dict[str, Load] = {}
-    for call in schedule.calls if schedule else ():
-        if call.kind in (Kind.SERVE, Kind.COLLECT):
-            known = goods.get(call.id)
-            goods[call.id] = total([known, call.quantity], len(known)) if known else call.quantity
-    return goods
 
 
 def goods_for(schedule: Schedule | None, trip: int) -> dict[str, Load]:

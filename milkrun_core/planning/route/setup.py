@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from milkrun_core.model.instance import Customer, Depot, Doorstep, Instance, Vehicle
 from milkrun_core.model.values import Corners, Place
 from milkrun_core.planning.route.envelope import Envelope
-from milkrun_core.planning.route.schedule import NO_TIME, PLANNED, Call, Kind, Load
+from milkrun_core.planning.route.schedule import NO_TIME, PLANNED, Call, Kind, Load, N, Times
 from milkrun_core.plugin.blame import blaming
 from milkrun_core.plugin.registry import registry
 
@@ -71,9 +71,8 @@ class Setup:
     def timed(self, vehicle: str) -> bool:
         """Whether a vehicle's departure and breaks are chosen for its cost and its hours."""
         terms = self.fleet[vehicle]
-        return bool(
-            terms.time_cost or terms.max_duration is not None or terms.breaks or self.instance.balance
-        )
+        hours = terms.time_cost or terms.max_duration is not None or self.instance.balance
+        return bool(hours or terms.breaks)
 
     def reloads(self, vehicle: str) -> bool:
         """Whether a vehicle's route may have a reload."""
@@ -108,19 +107,19 @@ class Setup:
         """How much of a service must be over by the close of its window (20)."""
         return self.planned(doorstep.service) if self.instance.window_rule == "finish" else 0.0
 
+    def judged(self, times: Times[N]) -> N:
+        """The time of a visit that its window's close is held against (20)."""
+        return times.done if self.instance.window_rule == "finish" else times.start
+
     def padded(self, load: Load) -> Load:
         """A load with a figure for every dimension."""
         return load + (0.0,) * (self.dimensions - len(load))
-
-    def demand(self, customer: Customer) -> Load:
-        """A customer's demand, with a figure for every dimension."""
-        return self.padded(customer.demand)
 
     def calls(self, customer: Customer) -> list[Call]:
         """The stops that serve a whole order: one, or two for a shipment."""
         pickup = self.padded(customer.pickup) if any(customer.pickup) or customer.to else ()
         if customer.to is None:
-            return [Call(customer.id, self.demand(customer), pickup)]
+            return [Call(customer.id, self.padded(customer.demand), pickup)]
         return [
             Call(customer.id, self.padded(()), pickup, Kind.COLLECT),
             Call(customer.id, pickup, (), Kind.DROP),

@@ -56,9 +56,8 @@ def leads_of(setup: Setup, commitment: Commitment) -> list[float]:
     clock = crisp(setup.envelope, commitment.ready)
     if commitment.depart is not None:
         heading = commitment.released and commitment.released.leg
-        clock = walk(setup.envelope, crisp(setup.envelope, commitment.depart), commitment.committed, heading)[
-            1
-        ]
+        depart = crisp(setup.envelope, commitment.depart)
+        _, clock = walk(setup.envelope, depart, commitment.committed, heading)
     floor = 0.0 if commitment.homeward else commitment.now
     return [max(0.0, commitment.ready - max(time, floor)) for time in clocks_of(clock)]
 
@@ -68,10 +67,10 @@ def choose(
 ) -> Choice:
     """The best timing of a vehicle's open stops. If none keeps every limit, it is one that is least late."""
     owed = breaks_owed(setup, commitment)
-    if not setup.timed(commitment.vehicle) or (commitment.depart is not None and not owed):
-        return Choice(
-            _just_in_time(setup, ready, stops) if commitment.depart is None else commitment.depart, {}
-        )
+    if commitment.depart is not None and not owed:
+        return Choice(commitment.depart, {})
+    if not setup.timed(commitment.vehicle):
+        return Choice(_just_in_time(setup, ready, stops), {})
     course = _course(setup, commitment, ready, stops, home, deadline)
     course.breaks = [Break(*rest[1:]) for rest in owed]
     timing = best_timing(course) or best_timing(course := replace(course, max_duration=math.inf))
@@ -93,9 +92,8 @@ def _course(
     visits, steps, service = [stop.visit for stop in stops], [], 0.0
     for leg, stop in zip([*(visit.leg for visit in visits), home], [*stops, None], strict=True):
         travel = number(leg.travel)
-        steps.append(
-            step := Step(service, travel[PLANNED], usual=travel[TYPICAL], due=math.inf if stop else deadline)
-        )
+        step = Step(service, travel[PLANNED], usual=travel[TYPICAL], due=math.inf if stop else deadline)
+        steps.append(step)
         if stop:
             step.windows, step.late_after, step.late_cost = stop.spans, stop.late_after, stop.visit.late_cost
             service = setup.planned(stop.visit.service)
@@ -103,9 +101,8 @@ def _course(
         steps[0] = replace(steps[0], travel=0, usual=0, takes_breaks=False)
     for trip in trips_of(visits)[commitment.reloading :]:
         served = [*(commitment.trip if trip.start == 0 else ()), *visits[trip.start : trip.stop]]
-        steps[trip.stop].due = min(
-            [steps[trip.stop].due, *(one.due for one in served if one.due is not None)]
-        )
+        dues = (one.due for one in served if one.due is not None)
+        steps[trip.stop].due = min([steps[trip.stop].due, *dues])
     out = commitment.depart is not None
     return Course(
         steps,

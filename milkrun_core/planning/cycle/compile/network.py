@@ -48,21 +48,13 @@ class Network:
         typical = [] if setup.instance.slow_legs is None else self._tables("typical")
         services = [setup.planned(day.service_of(call)) for call in nodes.calls]
         services += [0.0] * (len(nodes.places) - len(services))
-        readies, limits = (
-            [one.ready for one in commitments],
-            [day.deadline(one.vehicle) for one in commitments],
-        )
+        readies = [one.ready for one in commitments]
+        limits = [day.deadline(one.vehicle) for one in commitments]
         loadings = [
             setup.base(one.vehicle).loading for one in commitments if setup.fleet[one.vehicle].time_cost
         ]
-        times = [
-            frozen.now * any(one.homeward for one in commitments),
-            *services,
-            *readies,
-            *limits,
-            *moments,
-            *loadings,
-        ]
+        reload_opens = frozen.now * any(one.homeward for one in commitments)
+        times = [reload_opens, *services, *readies, *limits, *moments, *loadings]
         self.scales = scales = choose_scales(frozen, commitments, [*tables, *typical], times, move_penalty)
         self.ready, self.deadline = scales.earliest(readies), scales.latest(limits)
         self.service = up(np.minimum(services, 2 * setup.instance.period), scales.time)
@@ -73,18 +65,13 @@ class Network:
 
         self.missing = self._missing(tables)
         self.duration = self._durations(tables, lambda leg: setup.planned(leg.travel))
-        self.usual = (
-            self._durations(typical, lambda leg: setup.envelope.number(leg.travel)[TYPICAL])
-            if typical
-            else None
-        )
-        self.cost = self._stack(
-            [(one.cost, one.cost_digits) for one in tables], per_unit, lambda leg: leg.cost
-        )
-        if self.cost.dtype != self.duration.dtype:
-            self.cost, self.duration = (
-                one.astype(np.int64, copy=False) for one in (self.cost, self.duration)
-            )
+        self.usual = None
+        if typical:
+            self.usual = self._durations(typical, lambda leg: setup.envelope.number(leg.travel)[TYPICAL])
+        costs = [(one.cost, one.cost_digits) for one in tables]
+        self.cost = self._stack(costs, per_unit, lambda leg: leg.cost)
+        kind = np.result_type(self.cost, self.duration)
+        self.cost, self.duration = self.cost.astype(kind, copy=False), self.duration.astype(kind, copy=False)
         for vehicle, commitment in enumerate(commitments):
             if commitment.depart is not None:
                 self._allow_late_return(vehicle, commitment)
@@ -93,9 +80,8 @@ class Network:
         """The length of each arc in ticks, rounded up, and the ticks to a unit of length."""
         tables = self._tables("length")
         scale = max(10**INEXACT_DIGITS, *(scale_of(one.time_digits) for one in tables))
-        return self._stack(
-            [(one.time, one.time_digits) for one in tables], scale, lambda leg: leg.length
-        ), scale
+        lengths = [(one.time, one.time_digits) for one in tables]
+        return self._stack(lengths, scale, lambda leg: leg.length), scale
 
     def keep_first_arrival(self, vehicle: int, stop: int) -> None:
         """A departure timed to arrive just as a window opens must not lose that by being rounded twice."""
@@ -151,9 +137,8 @@ class Network:
         """The profiles' matrices on one scale, in the smallest type that leaves room to add `extra`."""
         factors = [scale // scale_of(count) for _, count in matrices]
         detours = [int(up(sum(map(figure, legs)), scale)) for _, legs in self._detours]
-        largest = max(
-            [*(int(cells.max()) * by for (cells, _), by in zip(matrices, factors, strict=True)), *detours]
-        )
+        tops = [int(cells.max()) * by for (cells, _), by in zip(matrices, factors, strict=True)]
+        largest = max(tops + detours)
         kind: Any = np.int32 if max(largest + extra, *factors) <= INT32_MAX else np.int64
         stack = matrices[0][0][None] if len(matrices) == 1 else np.array([cells for cells, _ in matrices])
         stack = stack.astype(kind, copy=False)

@@ -29,10 +29,8 @@ class Nodes:
         bases = [setup.base(one.vehicle) for one in commitments]
         reloading = (one.vehicle for one in commitments if setup.reloads(one.vehicle))
         depots = (depot for name in reloading for depot in setup.base(name).reload_at)
-        self.calls = [
-            *(lot.call for lot in lots),
-            *(Call(name, kind=Kind.RELOAD) for name in dict.fromkeys(depots)),
-        ]
+        reloads = [Call(name, kind=Kind.RELOAD) for name in dict.fromkeys(depots)]
+        self.calls = [lot.call for lot in lots] + reloads
         """What is done at each stop and at each reload node."""
         self.places = [day.place_of(call) for call in self.calls]
         self.of: dict[tuple[str, Kind], list[int]] = {}
@@ -54,6 +52,10 @@ class Nodes:
         for vehicle in (vehicle for vehicle, own in enumerate(self.own_start) if own):
             self.start[vehicle] = len(self.places)
             self.places.append(commitments[vehicle].place)
+
+    def aboard(self, call: Call) -> bool:
+        """Whether a stop puts down a shipment that has been collected already."""
+        return call.kind is Kind.DROP and (call.id, Kind.COLLECT) not in self.of
 
     def _node(self, place: Place | None) -> int:
         if place not in self._shared:

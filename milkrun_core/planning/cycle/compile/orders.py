@@ -76,10 +76,8 @@ def _holders(frozen: FrozenDay) -> dict[str, Held]:
 def _cut(frozen: FrozenDay, customer: Customer, division: Division, held: Held) -> tuple[list[Lot], bool]:
     setup, whole = frozen.setup, division.demand[0]
     limits = {name: division.most(room_left(setup, name, [])) for name in frozen.commitments}
-    fleet, largest = (
-        sum(most * setup.fleet[name].trips for name, most in limits.items()),
-        max(limits.values()),
-    )
+    fleet = sum(most * setup.fleet[name].trips for name, most in limits.items())
+    largest = max(limits.values())
     if exceeds(whole, fleet) or exceeds(min(division.size, whole), largest):
         return [Lot(setup.portion(customer, division.demand), None)], True  # No way of cutting it would fit.
     shares, exact = cut(division, [(name, share[0]) for name, share in held], largest)

@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 
-from milkrun_core.model.instance import Instance
 from milkrun_core.planning.cycle.compile.about import about
 from milkrun_core.planning.cycle.compile.closures import Closures
 from milkrun_core.planning.cycle.compile.network import Network
@@ -17,11 +16,8 @@ from milkrun_core.planning.cycle.compile.orders import open_orders
 from milkrun_core.planning.cycle.compile.parts import Parts
 from milkrun_core.planning.cycle.compile.rules import RULES
 from milkrun_core.planning.cycle.compile.rules.loaded import allowed
-from milkrun_core.planning.cycle.given_routes import opening_day
-from milkrun_core.planning.cycle.lots import Lot
 from milkrun_core.planning.route.commitment import FrozenDay
 from milkrun_core.planning.route.schedule import Call, Kind, exceeds
-from milkrun_core.planning.route.setup import Setup
 from milkrun_core.planning.travel.ticks import digits, scale_of
 from milkrun_core.plugin.problem import Flags, Ints, Problem
 
@@ -61,9 +57,9 @@ def compile_day(frozen: FrozenDay, base: Mapping[str, Sequence[Call]], move_pena
             network.keep_first_arrival(vehicle, route[0])
     parts = Parts(frozen, orders, terms, commitments, nodes, network)
     opens, closes = _windows(parts, moments)
-    number = {one.vehicle: vehicle for vehicle, one in enumerate(commitments)}
-    holders = (None if lot.call.kind is Kind.DROP else lot.holder for lot in orders.lots)
-    groups = [nodes.of[lot.id, lot.call.kind] for lot in orders.lots]
+    number, lots = {one.vehicle: vehicle for vehicle, one in enumerate(commitments)}, orders.lots
+    holders = (None if lot.call.kind is Kind.DROP else lot.holder for lot in lots)
+    groups = [nodes.of[lot.id, lot.call.kind] for lot in lots]
     forbidden = None if network.missing is None else np.asarray(network.missing.all(axis=0))
     problem = Problem(
         cost=network.cost[0],
@@ -72,12 +68,8 @@ def compile_day(frozen: FrozenDay, base: Mapping[str, Sequence[Call]], move_pena
         forbidden=forbidden,
         opens=opens,
         closes=closes,
-        demand=parts.load_scale.goods(
-            [lot.call.quantity * (lot.call.kind is Kind.SERVE) for lot in orders.lots]
-        ),
-        required=np.array(
-            [_aboard(lot, nodes) and lot.holder in number for lot in orders.lots], dtype=np.bool_
-        ),
+        demand=parts.load_scale.goods([lot.call.quantity * (lot.call.kind is Kind.SERVE) for lot in lots]),
+        required=np.array([nodes.aboard(lot.call) and lot.holder in number for lot in lots], dtype=np.bool_),
         prize=_prizes(parts),
         group=np.array([stops[0] if len(stops) > 1 else -1 for stops in groups], dtype=np.int64),
         present=np.array([number.get(holder or "", -1) for holder in holders], dtype=np.int64),
@@ -95,20 +87,6 @@ def compile_day(frozen: FrozenDay, base: Mapping[str, Sequence[Call]], move_pena
         **{name: rule(parts) for name, rule in RULES.items() if commitments},  # type: ignore[arg-type]
     )
     return Compiled(problem, parts)
-
-
-def problem_of(instance: Instance, arithmetic: str = "ofn") -> Problem:
-    """The problem of serving every customer of an instance who cannot be skipped, from no routes."""
-    frozen = opening_day(Setup(instance, arithmetic))
-    compiled = compile_day(frozen, {})
-    problem = compiled.problem
-    return replace(
-        problem, required=compiled.stops_of(frozen.day.served), prize=problem.prize * 0, initial=None
-    )
-
-
-def _aboard(lot: Lot, nodes: Nodes) -> bool:
-    return lot.call.kind is Kind.DROP and (lot.id, Kind.COLLECT) not in nodes.of
 
 
 def _prizes(parts: Parts) -> Ints:
@@ -140,7 +118,6 @@ def _windows(parts: Parts, moments: list[float]) -> tuple[Ints, Ints]:
                 row.append((opening, close))
         rows.append(row or [NO_WINDOW])
     width = max(map(len, rows), default=1)
-    table = np.array([row + row[-1:] * (width - len(row)) for row in rows], dtype=np.int64).reshape(
-        -1, width, 2
-    )
+    padded = [row + row[-1:] * (width - len(row)) for row in rows]
+    table = np.array(padded, dtype=np.int64).reshape(-1, width, 2)
     return table[:, :, 0].copy(), table[:, :, 1].copy()

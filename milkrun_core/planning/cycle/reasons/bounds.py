@@ -70,19 +70,15 @@ class Reach:
     def obstacle(self, stop: int) -> Obstacle | None:
         """Why no routes can serve `stop`; None if that is not proved."""
         problem = self._problem
-        able = (
-            np.ones(problem.vehicles, dtype=np.bool_) if problem.allowed is None else problem.allowed[:, stop]
-        )
+        able = np.full(problem.vehicles, True) if problem.allowed is None else problem.allowed[:, stop]
         if not able.any():
             return Obstacle("not allowed")
         able = able & (problem.room >= problem.demand[stop]).all(axis=1)
         if not able.any():
             return Obstacle("room")
         direct = problem.ready + problem.duration[problem.start, stop]
-        back = (
-            first_start(problem, np.full(problem.vehicles, stop), direct)
-            + problem.duration[stop, problem.end]
-        )
+        begins = first_start(problem, np.full(problem.vehicles, stop), direct)
+        back = begins + problem.duration[stop, problem.end]
         if (able & (back <= problem.deadline)).any():
             return None
         if (key := able.tobytes()) not in self._bounds:

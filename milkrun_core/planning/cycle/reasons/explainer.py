@@ -88,10 +88,10 @@ class Explainer:
         compiled, parts = self.compiled, self.compiled.parts
         who = parts.lots[stop].id
         if obstacle.kind == "not allowed":
-            return skills.nobody(parts, who) or skills.narrowed(
-                parts, who, goods.not_aboard(parts, self._stops[who], stop)
-            )
-        if obstacle.kind == "room":
+            if nobody := skills.nobody(parts, who):
+                return nobody
+            words = goods.not_aboard(parts, self._stops[who], stop)
+        elif obstacle.kind == "room":
             words = goods.too_large(compiled, self._stops[who], stop)
         elif obstacle.kind == "no way there":
             words = "no connection leads to it from any place that a vehicle can reach in time"

@@ -20,9 +20,8 @@ def nobody(parts: Parts, who: str) -> str | None:
         return f"it is pinned to {day.pinned[who]}, but {objection.words}"
     if customer.vehicles:
         only = f"it may be served only by {listing(customer.vehicles)}"
-        return (
-            f"{only}, and {needs}, which no such vehicle has" if needs else f"{only}, of which there is none"
-        )
+        lack = f"and {needs}, which no such vehicle has" if needs else "of which there is none"
+        return f"{only}, {lack}"
     return f"{needs}, which no {'one ' * (len(customer.skills) > 1)}vehicle has"
 
 

@@ -19,23 +19,13 @@ from milkrun_core.planning.route.rules import (
 from milkrun_core.planning.route.rules.breach import OF_TIME, Breach
 from milkrun_core.planning.route.schedule import Schedule
 
-_OF_TIME = (times, breaks, custom)
-"""The rules that a delay can break. Those of plugins are counted here, since they may depend on the clock."""
-_OTHERS = (capacity, skills, shipments, trips, maxima)
-
-__all__ = ["OF_TIME", "Breach", "breaches", "lateness", "works"]
+__all__ = ["OF_TIME", "Breach", "breaches", "works"]
 
 
 def breaches(day: Day, commitment: Commitment, schedule: Schedule) -> Iterator[Breach]:
     """Each rule that a schedule breaks. Lateness counts only where new routes could have avoided it."""
-    for rule in (*_OF_TIME, *_OTHERS):
+    for rule in (times, breaks, custom, capacity, skills, shipments, trips, maxima):
         yield from rule.breaches(day, commitment, schedule)
-
-
-def lateness(day: Day, commitment: Commitment, schedule: Schedule | None) -> float:
-    """The sum of the lateness that new routes must avoid."""
-    found = (one for rule in _OF_TIME for one in rule.breaches(day, commitment, schedule)) if schedule else ()
-    return sum(breach.by or 0.0 for breach in found)
 
 
 def works(day: Day, commitment: Commitment, schedule: Schedule | None) -> bool:

@@ -11,12 +11,10 @@ from milkrun_core.planning.route.schedule import Schedules, exceeds, goods_for
 def misplaced_goods(frozen: FrozenDay, schedules: Schedules) -> Iterator[str]:
     """Each way in which `schedules` trade, or add to, goods that are loaded already."""
     loaded = [commitment for commitment in frozen.commitments.values() if commitment.cargo is not None]
-    ahead = (one.calls[len(frozen.commitments[name].committed) :] for name, one in schedules.items())
-    wanted = (
-        {call.id for calls in ahead for call in calls if call.serves and any(call.quantity)}
-        if loaded
-        else set()
+    ahead = (
+        one.calls[len(frozen.commitments[name].committed) :] for name, one in schedules.items() if loaded
     )
+    wanted = {call.id for calls in ahead for call in calls if call.serves and any(call.quantity)}
     for commitment in loaded:
         name, aboard, trip = commitment.vehicle, commitment.cargo or {}, commitment.trip_number
         brings = goods_for(schedules.get(name), trip)

@@ -19,9 +19,8 @@ def breaches(day: Day, commitment: Commitment, schedule: Schedule) -> Iterator[B
             if call.kind is Kind.COLLECT:
                 aboard[call.id] = None
             elif call.kind is Kind.DROP and aboard.pop(call.id, True):
-                yield Breach(
-                    "to", f"{name} puts down the shipment {call.id}, which is not aboard", customer=call.id
-                )
+                words = f"{name} puts down the shipment {call.id}, which is not aboard"
+                yield Breach("to", words, customer=call.id)
         for who in aboard if schedule.home else ():
             if who in day.served:
                 yield Breach("to", f"{name} ends a trip with the shipment {who} aboard", customer=who)

@@ -28,9 +28,8 @@ def breaches(day: Day, commitment: Commitment, schedule: Schedule) -> Iterator[B
 def _allowed(day: Day, commitment: Commitment, schedule: Schedule, limit: Limit[Bounds]) -> float:
     """By how much a limit may be overrun: by its grace, or as far as it is overrun whatever is planned."""
     if limit.kind == "window":
-        return max(
-            limit.grace, day.overdue.get((limit.subject, schedule.visits[limit.leg].window or (0, 0)), 0.0)
-        )
+        window = schedule.visits[limit.leg].window or (0, 0)
+        return max(limit.grace, day.overdue.get((limit.subject, window), 0.0))
     if limit.kind == "shift":
         return max(day.deadline(schedule.vehicle), _direct_return(day, commitment)) - limit.latest
     settled = commitment.reloading if limit.kind == "due" else limit.kind == "break" and commitment.released

@@ -19,15 +19,12 @@ def breaches(day: Day, commitment: Commitment, schedule: Schedule) -> Iterator[B
         yield Breach("trips", f"{name} makes {made} trips, but may make {most}", made - most)
     for call in calls:
         if call.kind is Kind.RELOAD and call.id not in base.reload_at:
-            yield Breach(
-                "reload_at", f"{name} reloads at {call.id}, but may only at {', '.join(base.reload_at)}"
-            )
+            allowed = ", ".join(base.reload_at)
+            yield Breach("reload_at", f"{name} reloads at {call.id}, but may only at {allowed}")
     ahead = calls[len(commitment.committed) :]
     for call in ahead[: trips_of(ahead)[0].stop]:
         if call.serves and commitment.loaded_without(customer := day.book[call.id]):
-            release, began = (
-                day.setup.clock.show(at or 0.0) for at in (customer.release, commitment.loaded_at)
-            )
+            release, began = map(day.setup.clock.show, (customer.release or 0, commitment.loaded_at or 0))
             words = f"{name} began loading at {began}, before the release of {call.id} at {release}"
             yield Breach("release", words, customer=call.id)
     first = 1 if base.starts_parked else 0
@@ -35,9 +32,8 @@ def breaches(day: Day, commitment: Commitment, schedule: Schedule) -> Iterator[B
         yield Breach("trips", f"{name} makes a trip that has no customer")
     for call in trips[0] if base.starts_parked else ():
         if call.kind is Kind.SERVE and any(call.quantity):
-            yield Breach(
-                "parking", f"{name} starts at parking, and has not loaded for {call.id}", customer=call.id
-            )
+            words = f"{name} starts at parking, and has not loaded for {call.id}"
+            yield Breach("parking", words, customer=call.id)
     for call in trips[-1] if base.ends_parked and schedule.home else ():
         if call.kind is Kind.SERVE and any(call.pickup):
             yield Breach("parking", f"{name} takes the pickup of {call.id} to parking", customer=call.id)

@@ -7,9 +7,7 @@ import numpy as np
 from milkrun_core.planning.cycle.compile.parts import Parts
 from milkrun_core.planning.route.timing import breaks_owed
 from milkrun_core.planning.travel.ticks import up
-from milkrun_core.plugin import (
-    Breaks,
-)
+from milkrun_core.plugin import Breaks
 
 
 def breaks(parts: Parts) -> Breaks | None:

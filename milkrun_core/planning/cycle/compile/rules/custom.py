@@ -26,9 +26,8 @@ def custom(parts: Parts) -> Custom | None:
         if (schedule := build_schedule(day, commitment, parts.calls_of(vehicle, route))) is None:
             return None, 0
         breach = next(breaches(day, commitment, schedule), None)
-        return breach and f"breaks a rule: {breach.words}", int(
-            parts.network.scales.price(schedule.price.rules)
-        )
+        price = int(parts.network.scales.price(schedule.price.rules))
+        return breach and f"breaks a rule: {breach.words}", price
 
     def judge(vehicle: int, route: Sequence[int]) -> tuple[str | None, int]:
         return verdict(vehicle, tuple(route))

@@ -6,10 +6,7 @@ import numpy as np
 
 from milkrun_core.planning.cycle.compile.parts import Parts
 from milkrun_core.planning.route.schedule import Kind
-from milkrun_core.plugin import (
-    Pickups,
-    Shipments,
-)
+from milkrun_core.plugin import Pickups, Shipments
 
 
 def pickups(parts: Parts) -> Pickups | None:

@@ -5,9 +5,7 @@ from __future__ import annotations
 from milkrun_core.planning.cycle.compile.parts import Parts
 from milkrun_core.planning.cycle.compile.scales import limit_ticks
 from milkrun_core.planning.travel.ticks import up
-from milkrun_core.plugin import (
-    Hours,
-)
+from milkrun_core.plugin import Hours
 
 
 def hours(parts: Parts) -> Hours | None:

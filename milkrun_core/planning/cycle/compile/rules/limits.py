@@ -5,9 +5,7 @@ from __future__ import annotations
 from milkrun_core.planning.cycle.compile.parts import Parts
 from milkrun_core.planning.cycle.compile.scales import limit_ticks
 from milkrun_core.planning.route.rules import maxima
-from milkrun_core.plugin import (
-    Limits,
-)
+from milkrun_core.plugin import Limits
 from milkrun_core.plugin.problem import Ints
 
 
@@ -18,10 +16,8 @@ def limits(parts: Parts) -> Limits | None:
     used = [maxima.used(parts.frozen.setup, one.legs, one.committed) for one in parts.commitments]
 
     def left(key: str, scale: int) -> Ints:
-        limits = (
-            (parts.frozen.day.limit(one.vehicle, key), gone[key])
-            for one, gone in zip(parts.commitments, used, strict=True)
-        )
+        allowed = (parts.frozen.day.limit(one.vehicle, key) for one in parts.commitments)
+        limits = zip(allowed, (gone[key] for gone in used), strict=True)
         return limit_ticks([None if most is None else max(0.0, most - gone) for most, gone in limits], scale)
 
     measured = any(vehicle.max_distance is not None for vehicle in parts.vehicles)

@@ -6,10 +6,8 @@ import numpy as np
 
 from milkrun_core.planning.cycle.compile.parts import Parts
 from milkrun_core.planning.route.rules import skills
-from milkrun_core.planning.route.schedule import Kind, exceeds
-from milkrun_core.plugin import (
-    Loaded,
-)
+from milkrun_core.planning.route.schedule import exceeds
+from milkrun_core.plugin import Loaded
 from milkrun_core.plugin.problem import Flags, Ints
 
 
@@ -74,7 +72,7 @@ def _carriers(parts: Parts) -> Ints:
     carriers, taken = np.full(len(parts.lots), -1), dict[tuple[str, str], float]()
     for stop, (call, holder) in enumerate(parts.lots):
         cargo = (parts.frozen.commitments[holder].cargo or {}) if holder else {}
-        aboard = call.kind is Kind.DROP and (call.id, Kind.COLLECT) not in parts.nodes.of
+        aboard = parts.nodes.aboard(call)
         if holder and call.id in cargo and call.needs_goods:
             # The lots of a split order come in the order of the route, so those of the loaded trip are first.
             before = taken.get((holder, call.id), 0.0)

@@ -4,10 +4,7 @@ from __future__ import annotations
 
 from milkrun_core.planning.cycle.compile.parts import Parts
 from milkrun_core.planning.route.schedule import exceeds
-from milkrun_core.plugin import (
-    Lateness,
-    Skipping,
-)
+from milkrun_core.plugin import Lateness, Skipping
 
 
 def lateness(parts: Parts) -> Lateness | None:

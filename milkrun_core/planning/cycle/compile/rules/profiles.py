@@ -3,10 +3,7 @@
 from __future__ import annotations
 
 from milkrun_core.planning.cycle.compile.parts import Parts
-from milkrun_core.plugin import (
-    Profiles,
-    Rates,
-)
+from milkrun_core.plugin import Profiles, Rates
 
 
 def profiles(parts: Parts) -> Profiles | None:

@@ -6,10 +6,7 @@ import numpy as np
 
 from milkrun_core.planning.cycle.compile.parts import Parts
 from milkrun_core.planning.travel.ticks import up
-from milkrun_core.plugin import (
-    Dues,
-    Releases,
-)
+from milkrun_core.plugin import Dues, Releases
 
 
 def releases(parts: Parts) -> Releases | None:
@@ -28,13 +25,10 @@ def dues(parts: Parts) -> Dues | None:
     """When the trip that serves each stop must end, and when each present trip must."""
     day = parts.frozen.day
     times = [day.due(lot.id) for lot in parts.lots]
-    served = (
-        [] if one.reloading else [visit for visit in one.trip if visit.window] for one in parts.commitments
-    )
-    first = [
-        min((due for one in visits if (due := day.due(one.id)) is not None), default=None)
-        for visits in served
-    ]
+    first = []
+    for one in parts.commitments:
+        served = (day.due(visit.id) for visit in one.trip if visit.window and not one.reloading)
+        first.append(min((due for due in served if due is not None), default=None))
     if all(due is None for due in (*times, *first)):
         return None
     return Dues(time=parts.network.scales.latest(times), first=parts.network.scales.latest(first))

@@ -8,11 +8,7 @@ from milkrun_core.planning.cycle.compile.parts import Parts
 from milkrun_core.planning.route.schedule import PLANNED, TYPICAL
 from milkrun_core.planning.route.timing import leads_of
 from milkrun_core.planning.travel.ticks import up
-from milkrun_core.plugin import (
-    NO_LIMIT,
-    SlowLegs,
-    Traffic,
-)
+from milkrun_core.plugin import NO_LIMIT, SlowLegs, Traffic
 
 
 def traffic(parts: Parts) -> Traffic | None:

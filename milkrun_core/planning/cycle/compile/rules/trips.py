@@ -6,9 +6,7 @@ import numpy as np
 
 from milkrun_core.planning.cycle.compile.parts import Parts
 from milkrun_core.planning.route.schedule import Kind
-from milkrun_core.plugin import (
-    Trips,
-)
+from milkrun_core.plugin import Trips
 
 
 def trips(parts: Parts) -> Trips | None:
