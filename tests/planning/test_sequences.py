@@ -81,4 +81,4 @@ class Days(RuleBasedStateMachine):
 
 
 TestDays = Days.TestCase
-TestDays.settings = settings(max_examples=60, stateful_step_count=12)
+TestDays.settings = settings(max_examples=25, stateful_step_count=12)

@@ -15,6 +15,11 @@ EVENTS = {
     "breakdown": [{"vehicle": "U2"}, {"vehicle": "U1", "after": "A", "at": 100}],
     "traffic": [{"factor": 3}, {"factor": 2, "places": ["B"]}],
     "progress": [{"vehicle": "U1", "customer": "A", "at": 120}],
+    "pin": [{"customer": "B"}, {"customer": "B", "vehicle": "U1"}],
+    "move": [{"customer": "B", "vehicle": "U2"}, {"customer": "B", "vehicle": "U2", "position": 2}],
+    "unpin": [{"customer": "B"}],
+    "vehicle": [{"vehicle": {"id": "spare"}}],
+    "closed": [{"places": ["A", "B"], "until": 400}],
 }
 FILES = {
     "dimacs-split": "2 10\n7 12\n0 0\n30 40\n90 40\n",

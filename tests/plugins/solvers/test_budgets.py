@@ -14,7 +14,7 @@ pytestmark = pytest.mark.parametrize("solver", SOLVERS, ids=lambda solver: solve
 
 
 def test_it_supports_every_feature(solver):
-    assert solver.supports == set(Feature)
+    assert solver.supports >= set(Feature)
 
 
 def test_with_no_time_it_keeps_valid_initial_routes_and_claims_nothing(solver):

@@ -7,7 +7,8 @@ import psutil
 import pytest
 
 from milkrun_core.model.errors import InputError
-from milkrun_core.study.compare import cluster, compare, load_comparison
+from milkrun_core.study.compare import compare, load_comparison
+from milkrun_core.study.compare.workers import cluster
 
 pytest.importorskip("distributed")
 
