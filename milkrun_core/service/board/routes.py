@@ -87,15 +87,17 @@ def read_day(desk: TheDesk, revision: int = -1, cycle: int = 0) -> Response:
 def _measures(instance: Instance) -> Json:
     """What costs and lengths are counted in, and the places that a new position must be one of."""
     travel, vehicles = instance.travel, instance.vehicles
-    priced = any(vehicle.distance_cost is not None for vehicle in vehicles)
-    plain = (
-        travel.distance is None
-        and travel.cost is None
-        and not any(each.fixed_cost or each.time_cost for each in vehicles)
-    )
+    by_road = any("metres by road" in note for note in instance.notes)  # Only OSRM's note gives the unit.
+    straight = travel.typical is None and travel.distance is None and instance.depot.lat is not None
+    if any(vehicle.distance_cost is not None for vehicle in vehicles):
+        cost_in = "money"
+    elif travel.cost is not None or any(each.fixed_cost or each.time_cost for each in vehicles):
+        cost_in = ""
+    else:
+        cost_in = "time" if travel.distance is None else "metres" if by_road else ""
     return {
-        "costIn": "money" if priced else "time" if plain else "",
-        "inKm": travel.typical is None and travel.distance is None and instance.depot.lat is not None,
+        "costIn": cost_in,
+        "kmInLength": 1 if straight else 0.001 if by_road and cost_in != "metres" else None,
         "places": instance.place_names(),
     }
 

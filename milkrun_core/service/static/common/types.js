@@ -84,8 +84,8 @@
  * @typedef {object} Books
  * @property {{id: string, capacity: number[] | null}[]} fleet
  * @property {Entry[]} history
- * @property {"money" | "time" | ""} costIn
- * @property {boolean} inKm
+ * @property {"money" | "time" | "metres" | ""} costIn
+ * @property {number | null} kmInLength The km in one unit of length, unless that is unknown or the cost says it.
  * @property {string[]} places
  */
 

@@ -37,7 +37,7 @@ export class Words {
   constructor(day, currency = "") {
     this.clock = day.clock;
     this.costIn = day.costIn;
-    this.inKm = day.inKm;
+    this.kmInLength = day.kmInLength;
     this.currency = currency;
     /** One minute, in the mission's unit. */
     this.minute = 60 / day.clock.unit;
@@ -103,6 +103,7 @@ export class Words {
       minimumFractionDigits: 2,
       maximumFractionDigits: 2,
     });
+    if (this.costIn === "metres") return `${figure(Math.abs(cost) / 1000, 1)} km`;
     if (this.costIn === "time") return `${this.span(cost)} of driving`;
     return this.costIn === "money" && this.currency ? `${this.currency}${amount}` : `${amount} in cost`;
   }
@@ -114,7 +115,7 @@ export class Words {
 
   /** The length of some routes, where it is known in km. @param {{length?: number}[]} routes */
   km(routes) {
-    if (!this.inKm || routes.some((route) => route.length === undefined)) return null;
-    return routes.reduce((sum, route) => sum + (route.length ?? 0), 0);
+    if (!this.kmInLength || routes.some((route) => route.length === undefined)) return null;
+    return this.kmInLength * routes.reduce((sum, route) => sum + (route.length ?? 0), 0);
   }
 }
