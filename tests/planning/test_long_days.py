@@ -7,7 +7,7 @@ import os
 
 import pytest
 
-from milkrun_core import Live, Mission, check, parse_instance, plan_in_force, run
+from milkrun_core import Live, check, load_mission, parse_instance, plan_in_force, run
 from milkrun_core.plugin import Feature, RoundFeature, Solution, Solver, Status
 from tests.planning.promises import check_decision
 from tests.planning.rounds_dice import RoundsDice
@@ -83,7 +83,7 @@ def next_event(dice, live):
 
 
 @pytest.mark.parametrize("seed", range(int(FIRST or 0), int(LAST)))
-def test_a_long_day_keeps_its_promises(seed):
+def test_a_long_day_keeps_its_promises(seed, tmp_path):
     dice = RoundsDice(seed, customers=3 + seed % 5, plain=seed % 4 > 0)
     keys = dice.keys() | {"goods": dice.rng.choice(["pooled", "dedicated"]), "divert": seed % 3 == 0}
     keys["on_late"] = dice.rng.choice(["drop", "drop", "serve"])
@@ -93,6 +93,7 @@ def test_a_long_day_keeps_its_promises(seed):
         dice.known |= live.snapshot.current.customers
         before, live = live, live.decide(next_event(dice, live), **options)
         check_decision(before, live)
-    stored = Mission.model_validate_json(live.mission.to_json())
+    (file := tmp_path / "mission.json").write_text(live.mission.to_json())
+    stored = load_mission(file)
     assert check(stored).violations == ()
     assert plan_in_force(stored) == live.snapshot.current.plan

@@ -119,7 +119,7 @@ def _serve_also(
         return Refusal(reason, proved=not frozen.day.roads.closures or compiled.parts.orders.exact)
     hopeful = required | ~compiled.stops_of(explainer.hopeless(missing[~required[missing]]))
     missing = missing[hopeful[missing]]
-    routes = insert(problem, problem.initial, missing[required[missing]])
+    routes: Routes = insert(problem, problem.initial, missing[required[missing]])
     if served_by(problem, routes)[required].all():
         optional = missing[~required[missing]]
         routes = insert(

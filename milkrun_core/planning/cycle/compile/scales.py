@@ -81,7 +81,7 @@ def choose_scales(
     least = INEXACT_DIGITS if paces else 0  # Traffic puts times between ticks, so the ticks must be fine.
     time = _scale([*times, *paces], most_time_digits(instance.period), [t.time_digits for t in tables], least)
     prices = [move_penalty, *(one.fixed_cost for one in vehicles), *(one.skip_cost or 0 for one in customers)]
-    plugged = any(one.rules for one in (*vehicles, *customers))  # A plugin's prices are not known in advance.
+    plugged = any(one.rules for ones in (vehicles, customers) for one in ones)  # Their prices are unknown.
     cost = _scale(prices, MOST_COST_DIGITS, [table.cost_digits for table in tables], INEXACT_DIGITS * plugged)
     rate = _rate_scale([setup.rate(one.vehicle) for one in commitments], cost)
     hourly = [instance.balance, *(one.time_cost for one in vehicles), *(one.late_cost for one in customers)]
