@@ -206,6 +206,22 @@ def test_a_refusal_blames_the_load_where_that_is_the_cause(goods, words):
     assert (decision.reason, decision.proved) == (words, True)
 
 
+@pytest.mark.parametrize(
+    ("fields", "vehicles", "outcome", "routes"),
+    [
+        ({"kind": "cancel"}, 2, "rerouted", {"U1": "A", "U2": "C"}),
+        ({"kind": "cancel"}, 1, "deferred", {"U1": "A B C"}),
+        ({"kind": "window", "window": [0, 10]}, 1, "rejected", {"U1": "A B C"}),
+        ({"kind": "move", "vehicle": "U2"}, 2, "rejected", {"U1": "A B C"}),
+    ],
+)
+def test_goods_that_stay_aboard_do_not_overload_a_later_pickup(fields, vehicles, outcome, routes):
+    customers = {"A": {"x": 100, "demand": 2}, "B": {"x": 200, "demand": 8}, "C": {"x": 300, "pickup": 5}}
+    instance = line(customers, vehicles, 10, routes={"U1": ["A", "B", "C"]})
+    decision, now, _ = lived(instance, {"at": 50, "customer": "B", **fields})
+    assert (decision.outcome, stops(now)) == (outcome, routes)
+
+
 def test_goods_released_after_loading_began_need_another_trip():
     instance = line({"A": 100}, [{"id": "U1", "trips": 2}], routes={"U1": ["A"]})
     assert stops(lived(instance, order(50, "B", 90, demand=1, release=40))[1]) == {"U1": "A D B"}

@@ -101,7 +101,8 @@ def _terms(state: MissionState, decision: Decision) -> tuple[Day, Day, str | Non
         steady = pinned(state.steady, who, vehicle) if lasts else state.steady
         return state.current if refused else pinned(state.current, who, vehicle), steady, who
     current, steady = granted(state.current, who, today), state.steady
-    if refused and (keeps or freeze(current, state.now, who).delivered(who)):
+    dropped = any(entry.id == who for entry in decision.current.unserved)
+    if refused and (keeps or not dropped or freeze(current, state.now, who).delivered(who)):
         current = state.current
     if not event.once:
         steady = granted(steady, who, later)

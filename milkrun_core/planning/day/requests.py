@@ -11,7 +11,7 @@ from milkrun_core.model.clock import figure
 from milkrun_core.model.errors import PluginError
 from milkrun_core.model.instance import Customer
 from milkrun_core.model.mission import Outcome
-from milkrun_core.planning.cycle import Division, Refusal, Search, Solved, apportion, serve_also
+from milkrun_core.planning.cycle import Division, Refusal, Search, Solved, apportion, serve_also, serve_most
 from milkrun_core.planning.day.freeze import freeze
 from milkrun_core.planning.day.later_cycles import take_over
 from milkrun_core.planning.day.overrule import already_served, pinned, place, serving
@@ -19,7 +19,7 @@ from milkrun_core.planning.day.state import IN_FORCE, Answer, MissionState, move
 from milkrun_core.planning.route.commitment import FrozenDay
 from milkrun_core.planning.route.day import Day
 from milkrun_core.planning.route.loads import room_left
-from milkrun_core.planning.route.passes import resting_first, with_schedules, without
+from milkrun_core.planning.route.passes import overload, resting_first, with_schedules, without
 from milkrun_core.planning.route.rules import works
 from milkrun_core.planning.route.rules.dedicated import misplaced_goods
 from milkrun_core.planning.route.schedule import Kind, Schedules, exceeds, trips_of
@@ -52,8 +52,11 @@ def answer_request(state: MissionState, request: Request, search: Search) -> Ans
             result = replace(result, reason=f"{result.reason}. {held}")
         frozen = freeze(granted(day, who, terms), now, who)
         if terms and not state.keeps(request) and not frozen.delivered(who):  # This is the paper's `reduce`.
-            unserved = {**frozen.day.unserved, who: result.reason}
-            day = replace(frozen.day, schedules=without(frozen, day.schedules, {who}), unserved=unserved)
+            unserved, rest = (
+                {**frozen.day.unserved, who: result.reason},
+                without(frozen, day.schedules, {who}),
+            )
+            day = day if overload(frozen, rest) else replace(frozen.day, schedules=rest, unserved=unserved)
         return Solved(day, IN_FORCE), result
 
     share = 1.0 if request.once else TODAYS_SHARE
@@ -140,7 +143,7 @@ def attempt(
         return absorbed
     base = without(frozen, day.schedules, {who})
     if terms is None:
-        return let_in(frozen, base, search, penalty)
+        return _cancelled(frozen, base, search, penalty)
     solved = serve_also(frozen, base, who, search, penalty)
     if isinstance(solved, Refusal):
         return absorbed or solved
@@ -155,6 +158,16 @@ def attempt(
             )
             return Refusal(reason, solved.optimal)
     return solved
+
+
+def _cancelled(frozen: FrozenDay, base: Schedules, search: Search, penalty: float) -> Solved | Refusal:
+    """Return the day without a cancelled stop, unless its goods leave no room for an accepted pickup."""
+    if (breach := overload(frozen, base)) is None:
+        return let_in(frozen, base, search, penalty)
+    solved = serve_most(frozen, base, search, penalty)
+    if frozen.day.served <= solved.day.served and not overload(frozen, solved.day.schedules):
+        return solved
+    return Refusal(f"its goods would stay aboard, and then {breach.words}", solved.optimal)
 
 
 def _late_cost(day: Day) -> float:

@@ -9,7 +9,7 @@ from milkrun_core.planning.route.build import build_schedule
 from milkrun_core.planning.route.commitment import Commitment, FrozenDay
 from milkrun_core.planning.route.day import Day
 from milkrun_core.planning.route.limits import return_buffer
-from milkrun_core.planning.route.rules import breaches, works
+from milkrun_core.planning.route.rules import Breach, breaches, capacity, works
 from milkrun_core.planning.route.schedule import Call, Kind, Schedule, Schedules, trips_of
 from milkrun_core.planning.travel.roads import NoConnection
 
@@ -83,6 +83,14 @@ def without(frozen: FrozenDay, schedules: Schedules, removed: Collection[str]) -
             calls = needed_reloads(frozen.day, commitment, calls)
             changes[name] = fewest_passes(frozen.day, commitment, calls)
     return with_schedules(schedules, changes)
+
+
+def overload(frozen: FrozenDay, schedules: Schedules) -> Breach | None:
+    """A route that is too full once a stop is removed, since the goods loaded for that stop stay aboard."""
+    day, commitments = frozen.day, frozen.commitments
+    changed = (one for name, one in schedules.items() if one is not day.schedules.get(name))
+    found = (breach for one in changed for breach in capacity.breaches(day, commitments[one.vehicle], one))
+    return next(found, None)
 
 
 def needed_reloads(day: Day, commitment: Commitment, calls: list[Call]) -> list[Call]:
