@@ -6,6 +6,7 @@ import inspect
 import typing
 from importlib import import_module
 from pathlib import Path
+from types import SimpleNamespace
 
 import click
 from pydantic import BaseModel
@@ -14,6 +15,7 @@ from milkrun_core.cli.main import COMMANDS, cli
 from milkrun_core.planning.options import Options
 from milkrun_core.plugin import hooks
 from milkrun_core.plugin.registry import registry
+from milkrun_core.service.app import create_app
 from milkrun_core.study.compare import CompareConfig
 from milkrun_plugins.arithmetic import OFN
 
@@ -41,7 +43,15 @@ def surface():
             flags = parameter.opts if isinstance(parameter, click.Option) else [f"argument {index}"]
             values = 0 if getattr(parameter, "is_flag", False) else parameter.nargs
             lines |= {f"milkrun {name} {flag} takes {values}" for flag in flags}
-    return lines | {*describe(OFN, seen), *describe(CompareConfig, seen)}
+    return lines | {*describe(OFN, seen), *describe(CompareConfig, seen), *routes()}
+
+
+def routes():
+    """The service's documented routes, and the parameters of each."""
+    for path, methods in create_app(SimpleNamespace(config=None)).openapi()["paths"].items():
+        for method, operation in methods.items():
+            yield (route := f"{method.upper()} {path}")
+            yield from (f"{route} takes {parameter['name']}" for parameter in operation.get("parameters", ()))
 
 
 def describe(thing, seen):
