@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+import math
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import takewhile, zip_longest
 from typing import NamedTuple
 
-from milkrun_core.model.clock import SECONDS, figure
+from milkrun_core.model.clock import SECONDS, Clock, figure
 from milkrun_core.model.instance import Customer, Instance, Position, Site, Vehicle
 from milkrun_core.model.mission import Route, Stop
 from milkrun_core.model.values import Corners, Place
@@ -31,6 +32,21 @@ def title(stop: Stop) -> str:
     return f"{word} {stop.id}" if word else stop.id
 
 
+def moment(clock: Clock, time: float, whole: Callable[[float], float] = round, step: int = 60) -> str:
+    """Show a time. A clock time is rounded by `whole` to `step` seconds."""
+    if clock.start is None:
+        return clock.show(time)
+    unit = SECONDS[clock.unit]
+    return clock.show((whole(round((clock.start + time * unit) / step, 6)) * step - clock.start) / unit)
+
+
+def spread(clock: Clock, time: Corners, window: Iterable[float] | None = None) -> list[str]:
+    """Return the earliest, typical and latest moment, rounded outwards, and as finely as the window is."""
+    step = 1 if any(clock.show(end).count(":") > 1 for end in window or ()) else 60
+    pairs = (time[0], math.floor), ((time[1] + time[2]) / 2, round), (time[3], math.ceil)
+    return [moment(clock, each, whole, step) for each, whole in pairs]
+
+
 def amount(load: Sequence[float]) -> str:
     """Write a load, with a stroke between its dimensions."""
     return "/".join(map(figure, load))
@@ -44,6 +60,11 @@ def goods(stop: Stop) -> str:
         "loads": stop.load,
     }
     return ", ".join(f"{verb} {amount(load)}" for verb, load in verbs.items() if load and any(load))
+
+
+def served(route: Route | None) -> list[str]:
+    """Return the ids of the stops at which a route serves someone."""
+    return [stop.id for stop in route.stops if not (stop.passing or stop.reload)] if route else []
 
 
 def ordered(stops: Sequence[Stop]) -> Load:
@@ -137,6 +158,16 @@ class Itinerary:
         for pause in reversed(self.pauses(route)):
             steps.insert(pause.leg, pause)
         return steps
+
+    def due(self, route: Route, end: Stop | None) -> str:
+        """Say when the trip that ends at a reload, or at the return, must be in. Most have no such time."""
+        if end is not None and not end.reload:
+            return ""
+        before = list(takewhile(lambda stop: stop is not end, route.stops))
+        trip = takewhile(lambda stop: not stop.reload, reversed(before))
+        customers = (self.customers.get(stop.id) for stop in trip if not stop.passing)
+        times = [customer.due for customer in customers if customer and customer.due is not None]
+        return f"due {self.instance.clock.show(min(times))}" if times else ""
 
     def hours(self, route: Route) -> float | None:
         """Return a route's duration in hours, from the start of loading to the return."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import groupby
 from typing import TypeVar
 
@@ -11,12 +11,22 @@ from rich.console import RenderableType
 from rich.padding import Padding
 from rich.text import Text
 
-from milkrun_core.model.clock import SECONDS, Clock, figure
+from milkrun_core.model.clock import Clock, figure
 from milkrun_core.model.instance import Instance
 from milkrun_core.model.mission import Decision, Mission, Outcome, Plan, Route, Stop
-from milkrun_core.model.values import Corners
 from milkrun_core.planning.day.history import Snapshot, View
-from milkrun_core.report.itinerary import Itinerary, Pause, aboard, amount, only_delivers, title
+from milkrun_core.planning.day.overrule import DISPATCHER
+from milkrun_core.report.itinerary import (
+    Itinerary,
+    Pause,
+    aboard,
+    amount,
+    moment,
+    only_delivers,
+    served,
+    spread,
+    title,
+)
 from milkrun_core.report.studies.on_time import on_time_blocks
 from milkrun_core.report.summary import (
     answer,
@@ -100,7 +110,7 @@ class MissionText:
             [
                 route.vehicle,
                 self._names(route, marked.get(route.vehicle, ())),
-                _moment(self._clock, route.depart, math.floor) if route.stops else "",
+                moment(self._clock, route.depart, math.floor) if route.stops else "",
                 _back(route, self._clock),
                 _fixed(route.cost, 2),
             ]
@@ -138,10 +148,11 @@ class MissionText:
     def _decision(self, number: int, shot: Snapshot) -> Iterator[RenderableType]:
         decision = shot.decision
         assert decision is not None
-        moment = when(decision, self._instance)
-        yield text(f"\nEvent {number}, {moment}: {event_phrase(decision, self._clock)}", "bold")
+        heading = f"Event {number}, {when(decision, self._instance)}"
+        yield text(f"\n{heading}: {event_phrase(decision, self._clock)}", "bold")
         solved = decision.outcome in (Outcome.REROUTED, Outcome.DEGRADED)
-        about = [certainty(decision), decision.current.solver * solved, _took(decision.seconds)]
+        solver = decision.current.solver * (solved and decision.current.solver != DISPATCHER)
+        about = [certainty(decision), solver, _took(decision.seconds)]
         moved = f" Moved: {', '.join(decision.moved)}." if decision.moved else ""
         outcome = text(decision.outcome.capitalize(), COLOURS.get(decision.outcome, "red"))
         yield Text.assemble(
@@ -172,34 +183,32 @@ class MissionText:
         blocks = [*self._routes(list(routes.values()), marked)] if routes else []
         if idle := [name for name in marked if name not in routes]:
             blocks.append(text(f"No stops are left for {', '.join(idle)}."))
-        blocks += [text("* marks a stop that changed.", "dim")] * any(marked.values())
+        blocks += [text("* marks the event's own stop, and any that changed.", "dim")] * any(marked.values())
         yield from (Padding(block, (0, 0, 0, 2), expand=False) for block in blocks)
 
     def _schedule(self, last: Snapshot) -> Iterator[RenderableType]:
         routes = last.current.plan.routes
-        stops, marked = (
-            [stop for route in routes for stop in route.stops],
-            _marks(last.decision, last.before, last.current),
-        )
+        stops = [stop for route in routes for stop in route.stops]
+        marked = _marks(last.decision, last.before, last.current)
         whole = len(self._first(stops, MOST_STOPS)) == len(stops)
         rows: list[list[object]] = []
         for route in routes:
             marks, loads, name = marked.get(route.vehicle, set()), iter(aboard(route)[1:]), route.vehicle
             for step in self._itinerary.steps(route):
                 if isinstance(step, Pause):
-                    words = f"break, {self._clock.span(step.duration)}"
+                    words, window = self._clock.span(step.duration), map(self._clock.show, step.window)
                     row: list[object] = [
-                        words,
-                        "-".join(map(self._clock.show, step.window)),
-                        *_spread(self._clock, step.start),
-                        "",
-                        "",
+                        f"break, {words}",
+                        "-".join(window),
+                        *spread(self._clock, step.start),
                     ]
                 else:
-                    row = [*self._stop(step, step.id in marks), amount(next(loads))]
+                    row = [*self._stop(route, step, step.id in marks), amount(next(loads))]
                 if whole or (isinstance(step, Stop) and (step.id in marks or step.late)):
                     rows.append([name, *row])
                     name = ""
+            if whole and not route.broken_down and (due := self._itinerary.due(route, None)):
+                rows.append([name, "return", due, *spread(self._clock, route.back)])
         if not rows:
             return
         heading = f"Schedule of cycle {last.cycle}" if last.decision else "Schedule"
@@ -208,21 +217,23 @@ class MissionText:
         headers = ["Vehicle", "Stop", self._timed("Window"), "Earliest", "Typical", "Latest"]
         headers += [f"Spare ({self._clock.unit})"] if only_delivers(routes) else ["Spare", "Aboard"]
         yield table(headers, (row[: len(headers)] for row in rows), right=range(3, len(headers)))
+        if not only_delivers(routes):
+            yield text(f"- is delivered and + collected. The time to spare is in {self._clock.unit}.", "dim")
 
-    def _stop(self, stop: Stop, marked: bool) -> list[object]:
+    def _stop(self, route: Route, stop: Stop, marked: bool) -> list[object]:
         site, show = self._itinerary.site(stop), self._clock.show
-        name = (
-            title(stop) + "*" * marked + (f" {site.name}" if site and site.name and not stop.passing else "")
-        )
+        name = title(stop) + "*" * marked
         if any(stop.pickup or ()):
             changes = {"-": stop.quantity or (), "+": stop.pickup or ()}
             name += "".join(f" {sign}{amount(load)}" for sign, load in changes.items() if any(load))
+        elif site and site.name and not stop.passing:  # A line has room for the goods or for the name.
+            name += f" {site.name}"
         window = "passes by" if stop.passing else "-".join(map(show, stop.window or ()))
         spare: object = "" if stop.buffer is None else figure(stop.buffer)
         if stop.late:
             spare = text(f"grace {spare}", "yellow") if stop.within_grace else text(f"LATE {spare}", "red")
-        exact = any(show(end).count(":") > 1 for end in stop.window or ())
-        return [name, window, *_spread(self._clock, stop.start, 1 if exact else 60), spare]
+        window = self._itinerary.due(route, stop) or window
+        return [name, window, *spread(self._clock, stop.start, stop.window), spare]
 
     def _unserved(self, last: Snapshot) -> Iterator[RenderableType]:
         if unserved := last.current.plan.unserved:
@@ -241,21 +252,11 @@ def _marks(decision: Decision | None, *views: View) -> dict[str, set[str]]:
     """Return the stops to mark, for each vehicle that changes between two views or is in the event."""
     if decision is None:
         return {}
-    old, new = (
-        {
-            route.vehicle: [stop.id for stop in route.stops if not (stop.passing or stop.reload)]
-            for route in view.plan.routes
-        }
-        for view in views
-    )
-    subject, marks = subject_of(decision), {}
+    old, new = ({route.vehicle: served(route) for route in view.plan.routes} for view in views)
+    subject, named, marks = subject_of(decision), (decision.event.model_extra or {}).get("vehicle"), {}
     for vehicle in old | new:
         before, after = old.get(vehicle, []), new.get(vehicle, [])
-        if (
-            before != after
-            or subject in after
-            or vehicle == (decision.event.model_extra or {}).get("vehicle")
-        ):
+        if before != after or subject in after or vehicle == named:
             marks[vehicle] = changed_stops(before, after) | {name for name in after if name == subject}
     return marks
 
@@ -269,25 +270,10 @@ def _costs(plan: Plan) -> Iterator[Text]:
         yield text(f"The cost is {' + '.join(f'{value:.2f} for {name}' for name, value in parts.items())}.")
 
 
-def _moment(clock: Clock, time: float, whole: Callable[[float], float], step: int = 60) -> str:
-    """Show a time. A clock time is rounded by `whole` to `step` seconds."""
-    if clock.start is None:
-        return clock.show(time)
-    steps = SECONDS[clock.unit] / step
-    return clock.show(whole(round(time * steps, 6)) / steps)
-
-
-def _spread(clock: Clock, time: Corners, step: int = 60) -> list[str]:
-    """Return the earliest, typical and latest moment, rounded outwards."""
-    typical = (time[1] + time[2]) / 2
-    pairs = (time[0], math.floor), (typical, round), (time[3], math.ceil)
-    return [_moment(clock, moment, whole, step) for moment, whole in pairs]
-
-
 def _back(route: Route, clock: Clock) -> Text:
     if route.broken_down:
         return text("broken down", "red")
-    span = "-".join(dict.fromkeys(_spread(clock, route.back)[::2])) if route.stops else ""
+    span = "-".join(dict.fromkeys(spread(clock, route.back)[::2])) if route.stops else ""
     return text(f"LATE {span}", "red") if route.late else text(span)
 
 

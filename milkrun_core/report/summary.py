@@ -11,6 +11,7 @@ from milkrun_core.model.instance import Instance
 from milkrun_core.model.mission import Decision, Outcome, Plan
 from milkrun_core.planning.cycle.solve import STAND_IN
 from milkrun_core.planning.day.history import Snapshot, View
+from milkrun_core.planning.day.overrule import DISPATCHER
 from milkrun_core.report.itinerary import title
 from milkrun_core.report.terminal import count
 from milkrun_core.study.slack import Slack, slack
@@ -176,6 +177,8 @@ def certainty(decision: Decision) -> str:
         return ""
     if decision.outcome in (Outcome.DEFERRED, Outcome.REJECTED):
         return "proved" if decision.proved else "not proved"
+    if decision.current.solver == DISPATCHER:
+        return "as asked"
     return "proved best" if decision.proved else "best found"
 
 

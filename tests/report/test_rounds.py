@@ -106,3 +106,24 @@ def test_goods_are_fetched_where_the_broken_vehicle_stands_and_promised_once(tmp
         ("put down", "150"),
     ]
     assert [line["id"] for line in promises] == ["A", "B", "C"]
+
+
+def test_every_view_says_when_each_trip_is_due_and_the_driver_when_to_load(tmp_path):
+    """The first trip has orders due at 08:00 and 09:00, and the second has one due at 11:00."""
+    dues = {"A": 180, "B": 120, "C": 300}
+    keys = {key: ROUND[key] for key in ("period", "time_unit", "cycle_start", "depot")} | {
+        "customers": [
+            {"id": name, "x": 10.01, "y": 0, "pickup": 1, "due": due} for name, due in dues.items()
+        ],
+        "vehicles": [{"id": "truck", "trips": 2}],
+        "routes": {"truck": ["A", "B", "plant", "C"]},
+    }
+    (tmp_path / "due.json").write_text(json.dumps(keys))
+    screen = " ".join(CliRunner().invoke(cli, ["run", str(tmp_path / "due.json")]).stdout.split())
+    assert "reload plant due 08:00" in screen and "return due 11:00" in screen
+    export(mission := run(parse_instance(keys)), tmp_path)
+    notes = [line["note"] for line in csv.DictReader((tmp_path / "drivers.csv").read_text().splitlines())]
+    assert notes == ["begin to load at 06:00", "", "", "due 08:00", "", "due 11:00"]
+    [stops] = (table for table in mission_page(mission).tables() if table.name == "stops")
+    assert [row[-1] for row in stops.rows] == ["", *notes[1:]]
+    assert stops.rows[1][stops.headers.index("Starts")][0] == "06:20"

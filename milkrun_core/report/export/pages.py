@@ -11,9 +11,9 @@ from milkrun_core.files.sheets.output import Page, Value
 from milkrun_core.model.clock import SECONDS
 from milkrun_core.model.instance import Depot, Instance, Position, Site
 from milkrun_core.model.mission import Route, Stop
-from milkrun_core.model.values import Corners, Place
+from milkrun_core.model.values import Corners
 from milkrun_core.planning.day.history import View
-from milkrun_core.report.itinerary import Itinerary, Pause, aboard, amount, only_delivers, ordered
+from milkrun_core.report.itinerary import Itinerary, Pause, aboard, amount, moment, only_delivers, ordered
 
 Line = dict[str, Value]
 LONG_WAIT = 300  # Seconds: worth telling a driver.
@@ -39,10 +39,9 @@ class Tables:
     def time(self, value: float, rounding: Callable[[float], int] = round) -> str | float:
         """Return a clock time to the minute if there is a `cycle_start`, or else a number to two decimals."""
         clock = self.instance.clock
-        if clock.start is None:
-            return rounding(round(value * 100, 4)) / 100
-        unit = SECONDS[clock.unit]
-        return clock.show((rounding(round((clock.start + value * unit) / 60, 6)) * 60 - clock.start) / unit)
+        return (
+            rounding(round(value * 100, 4)) / 100 if clock.start is None else moment(clock, value, rounding)
+        )
 
     def times(self, corners: Corners) -> Line:
         """Return the earliest, the typical and the latest time."""
@@ -78,16 +77,15 @@ class Tables:
         """Return where a stop is."""
         return self.itinerary.site(stop)
 
-    def at(self, place: Place) -> Site | None:
-        """Return a site at a place."""
-        return self.itinerary.at(place)
-
     def _route(self, route: Route) -> Iterator[Line]:
         start, end, loads = self.itinerary.start(route), self.itinerary.end(route), aboard(route)
         shows_load, number = not only_delivers(self.view.plan.routes), 0
         action = "load and leave" if isinstance(start, Depot) or any(loads[0]) else "leave"
         leaving = dict.fromkeys(_TIMES, self.time(route.depart, math.floor))
-        yield {"action": action, **_who(start), **leaving, **_loading(loads[0], route.stops), **_where(start)}
+        line: Line = {"action": action, **_who(start), **leaving, **_loading(loads[0], route.stops)}
+        if isinstance(start, Depot) and start.service[3]:
+            line = _noted(line, f"begin to load at {self.time(route.depart - start.service[3], math.floor)}")
+        yield line | _where(start)
         for step in self.itinerary.steps(route):
             if isinstance(step, Pause):
                 window = " to ".join(map(self.instance.clock.show, step.window))
@@ -95,24 +93,22 @@ class Tables:
                 yield {"action": "break", **self.times(step.start), "window": window, "note": note}
                 continue
             number += 1
-            line: Line = {"stop": number, "action": _action(step), **self._call(step)}
-            line |= self.times(step.arrive if step.passing else self.start(route, number - 1)) | _where(
-                self.site(step)
-            )
+            line = {"stop": number, "action": _action(step), **self._call(step), **_where(self.site(step))}
+            line |= self.times(step.arrive if step.passing else self.start(route, number - 1))
             line |= _goods(loads[number], "aboard") if shows_load else {}
             if step.reload:
                 line |= _goods(loads[number - 1], "unload") if any(loads[number - 1]) else {}
                 last = number == len(route.stops)
                 line |= {"note": "only unload"} if last else _loading(loads[number], route.stops[number:])
-            yield line | {
-                "note": "; ".join(map(str, filter(None, [line.get("note"), *self._notes(step)]))) or None
-            }
+            yield _noted(line, self.itinerary.due(route, step), *self._notes(step))
         if route.broken_down:
             yield {"action": "broken down"}
             return
         line = {"action": "return", "id": self.instance.depot.end_place, **_who(end), **_where(end)}
         line = {"action": "finish here"} if self.itinerary.vehicle(route).open else line
-        yield line | self.times(route.back) | {"note": "may be late" if route.late else None}
+        yield _noted(
+            line | self.times(route.back), "may be late" * route.late, self.itinerary.due(route, None)
+        )
 
     def _call(self, stop: Stop) -> Line:
         """Return the columns that the driver and the customer both get."""
@@ -178,6 +174,10 @@ def _action(stop: Stop) -> str:
     if any(stop.pickup or ()):
         return "deliver and collect" if any(stop.quantity or ()) else "collect"
     return "serve"
+
+
+def _noted(line: Line, *notes: str | None) -> Line:
+    return line | {"note": "; ".join(map(str, filter(None, [line.get("note"), *notes]))) or None}
 
 
 def _who(site: Site | None) -> Line:

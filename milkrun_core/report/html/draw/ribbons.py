@@ -28,7 +28,7 @@ from milkrun_core.report.html.draw.svg import (
     path,
     tag,
 )
-from milkrun_core.report.itinerary import Pause, title
+from milkrun_core.report.itinerary import Pause, spread, title
 
 STYLES: dict[Kind, tuple[float, float]] = {
     "road": (0.28, 0.8),
@@ -190,7 +190,7 @@ class Schedule:
                 "end" if lane.open else "return",
                 lane.buffer,
                 lane.late,
-                (lane.back[0], lane.back[3]),
+                lane.back[::3],
             )
             note, tip = "broken down" if lane.broken_down else "", tips.return_tip(lane, self.clock)
             if lane.broken_down:
@@ -214,9 +214,8 @@ class Schedule:
                 label(width, line.middle, tips.brief(buffer, self.clock), "end", fill=colour or MUTED)
             )
         if stop is None and not note:
-            parts.append(
-                _beside(tips.between(*times, self.clock), axis(times[0]), axis(times[1]), line.middle, axis)
-            )
+            words = " to ".join(dict.fromkeys(spread(self.clock, lane.back)[::2]))
+            parts.append(_beside(words, axis(times[0]), axis(times[1]), line.middle, axis))
         if note:
             parts.append(_note(note, axis(times[0]), axis(times[1]), line.middle, axis, colour))
         return Markup().join([*parts, svg.target(0, line.top, width, line.bottom - line.top, tip)])

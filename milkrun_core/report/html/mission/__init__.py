@@ -117,7 +117,7 @@ def _figures(mission: Mission, last: Snapshot) -> list[tuple[str, str]]:
     if (spare := slack_ahead(last.current, last.now)) and spare.delay >= 0:
         figures.append((instance.clock.span(spare.delay), "delay that it can take"))
     outcomes = [decision.outcome for decision in mission.decisions]
-    return figures + [(f"{outcomes.count(it):,}", it.value) for it in Outcome if it in outcomes]
+    return figures + [(count(outcomes.count(it), "event"), it.value) for it in Outcome if it in outcomes]
 
 
 def _decisions(setting: Setting, shots: Sequence[Snapshot]) -> list[Block]:

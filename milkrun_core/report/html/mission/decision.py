@@ -13,6 +13,7 @@ from milkrun_core.report.html.draw.sheet import Panel
 from milkrun_core.report.html.draw.tips import between
 from milkrun_core.report.html.mission.view import PlanView
 from milkrun_core.report.html.page import Block, Chart, Note
+from milkrun_core.report.itinerary import served
 from milkrun_core.report.study import Listing
 from milkrun_core.report.summary import (
     certainty,
@@ -40,9 +41,9 @@ def decision_blocks(shot: Snapshot, before: PlanView, after: PlanView, name: str
     subject = subject_of(decision)
     old, new = ({route.vehicle: route for route in view.routes} for view in (before, after))
     changed = [vehicle for vehicle in old | new if old.get(vehicle) != new.get(vehicle)]
-    reordered = [vehicle for vehicle in changed if _order(old.get(vehicle)) != _order(new.get(vehicle))]
+    reordered = [vehicle for vehicle in changed if served(old.get(vehicle)) != served(new.get(vehicle))]
     named = (decision.event.model_extra or {}).get("vehicle")
-    concerned = [v for v in old | new if v == named or subject in _order(old.get(v)) + _order(new.get(v))]
+    concerned = [v for v in old | new if v == named or subject in served(old.get(v)) + served(new.get(v))]
     blocks: list[Block] = [Note(_account(decision, shot, before, after))]
     if decision.offer:
         offer, clock = decision.offer, after.setting.instance.clock
@@ -55,17 +56,13 @@ def decision_blocks(shot: Snapshot, before: PlanView, after: PlanView, name: str
         blocks += [_schedules(sides, name), *(_maps(sides, name) if reordered or _relocated(sides) else [])]
     if hidden := [vehicle for vehicle in reordered if vehicle not in shown]:
         rows = [
-            [v, ", ".join(_order(old.get(v))) or "idle", ", ".join(_order(new.get(v))) or "idle"]
+            [v, ", ".join(served(old.get(v))) or "idle", ", ".join(served(new.get(v))) or "idle"]
             for v in hidden
         ]
         blocks.append(Listing(["Also rerouted" if shown else "Rerouted", "Before", "After"], rows))
     if retimed := [vehicle for vehicle in changed if vehicle not in shown and vehicle not in reordered]:
         blocks.append(Note(f"Same stops at other times, not drawn: {some(retimed, 12)}."))
     return blocks
-
-
-def _order(route: Route | None) -> list[str]:
-    return [stop.id for stop in route.stops if not (stop.passing or stop.reload)] if route else []
 
 
 def _account(decision: Decision, shot: Snapshot, before: PlanView, after: PlanView) -> str:
@@ -111,14 +108,14 @@ def _sides(
     for view, other, word in ((before, after, "to"), (after, before, "from")):
         carriers: dict[str, list[str]] = {}
         for route in other.routes:
-            for id_ in _order(route):
+            for id_ in served(route):
                 carriers.setdefault(id_, []).append(route.vehicle)
         routes = [route for route in view.routes if route.vehicle in shown]
         notes: dict[str, dict[str, str]] = {route.vehicle: {} for route in routes}
         for route in routes:
-            was = next((_order(it) for it in before.routes if it.vehicle == route.vehicle), [])
-            shifted = changed_stops(was, _order(route)) if view is after else set()
-            for id_ in _order(route):
+            was = next((served(it) for it in before.routes if it.vehicle == route.vehicle), [])
+            shifted = changed_stops(was, served(route)) if view is after else set()
+            for id_ in served(route):
                 elsewhere = [vehicle for vehicle in carriers.get(id_, []) if vehicle != route.vehicle]
                 said = ["the event"] if id_ == subject else []
                 if id_ not in carriers:

@@ -10,7 +10,7 @@ from milkrun_core.model.mission import Route
 from milkrun_core.model.values import Corners
 from milkrun_core.report.html.draw.tips import between
 from milkrun_core.report.html.mission.view import PlanView
-from milkrun_core.report.itinerary import Pause, aboard, amount, only_delivers, title
+from milkrun_core.report.itinerary import Pause, aboard, amount, only_delivers, spread, title
 from milkrun_core.report.study import Cell, Listing, number
 
 
@@ -75,7 +75,7 @@ def _rows(
     loads = (_load(load) if shows_load else "" for load in aboard(route))
     yield {"Stop": "(departure)", "Aboard": next(loads), **_times((route.depart,) * 4, clock)}
     for step in view.itinerary.steps(route):
-        row = _times(step.start, clock)
+        row = _times(step.start, clock, step.window)
         row["Window"] = (between(*step.window, clock), step.window[0]) if step.window else ""
         if isinstance(step, Pause):
             yield row | {"Stop": "(break)", "Note": clock.span(step.duration)}
@@ -84,8 +84,9 @@ def _rows(
         goods = {"Delivers": step.quantity or (), "Collects": step.pickup or ()}
         row |= {key: _load(it) for key, it in goods.items() if any(it)}
         note = "pass" if step.passing else "within grace" if step.within_grace else "late" * step.late
-        yield row | {"Aboard": next(loads), "Note": note}
-    back = _times(route.back, clock) | {"Buffer": number(route.buffer), "Note": "late" * route.late}
+        yield row | {"Aboard": next(loads), "Note": note or view.itinerary.due(route, step)}
+    note = "late" if route.late else view.itinerary.due(route, None)
+    back = _times(route.back, clock) | {"Buffer": number(route.buffer), "Note": note}
     end = "(end)" if view.itinerary.vehicle(route).open else "(return)"
     yield {"Stop": end, **({"Note": "broken down"} if route.broken_down else back)}
 
@@ -94,6 +95,7 @@ def _load(load: Sequence[float]) -> Cell:
     return (amount(load), load[0]) if load else ""
 
 
-def _times(time: Corners, clock: Clock) -> dict[str, Cell]:
-    support, core = between(time[0], time[3], clock), between(time[1], time[2], clock)
-    return {"Starts": (support, time[0]), "Typically": (core, time[1])}
+def _times(time: Corners, clock: Clock, window: Sequence[float] | None = None) -> dict[str, Cell]:
+    earliest, typical, latest = spread(clock, time, window)
+    support = earliest if time[0] == time[3] else " to ".join(dict.fromkeys([earliest, latest]))
+    return {"Starts": (support, time[0]), "Typically": (earliest if time[0] == time[3] else typical, time[1])}
