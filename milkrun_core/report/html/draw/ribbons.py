@@ -7,11 +7,10 @@ from dataclasses import dataclass, field
 
 from markupsafe import Markup
 
-from milkrun_core.model.clock import Clock
+from milkrun_core.model.clock import Clock, figure
 from milkrun_core.model.mission import Stop
 from milkrun_core.report.html.draw import svg, tips
 from milkrun_core.report.html.draw.axis import Axis, Span
-from milkrun_core.report.html.draw.gauge import GAUGE_KEY, GAUGE_WIDTH, gauges
 from milkrun_core.report.html.draw.lane import Kind, Lane, Line, Piece, lay_out
 from milkrun_core.report.html.draw.lettering import shorten, text_width
 from milkrun_core.report.html.draw.sheet import Drawing, Key
@@ -40,6 +39,7 @@ STYLES: dict[Kind, tuple[float, float]] = {
 }
 """The opacity of the fill and the width of the outline. The outline is all that shows of a crisp service."""
 OWN_COLOURS: dict[Kind, str] = {"break": "#e0a800", "reload": INK}
+GAUGE_WIDTH, BAR = 104, 38
 
 
 def span_of(lanes: Sequence[Lane], now: float | None = None) -> Span:
@@ -123,7 +123,7 @@ class Schedule:
             parts.append(path([[(0, y), (width, y)]], stroke=RULE))
             body = [self._ribbon(lane, pieces, lines, axis), self._title(lane, y + 12, axis)]
             body += [self._line(lane, line, axis, width, spare) for line in lines]
-            body += [gauges(lane, y + 12, lines, axis.right + 16)] * loaded
+            body += [_gauges(lane, y + 12, lines, axis.right + 16)] * loaded
             parts.append(tag("g", *body, data_vehicle=lane.vehicle))
             y = lines[-1].bottom + 8
         parts = [axis.draw(top, y, width), *parts, path([[(0, y), (width, y)]], stroke=MUTED)]
@@ -243,3 +243,32 @@ def _note(note: str, begins: float, ends: float, y: float, axis: Axis, colour: s
     return (
         backing + arrow + label(x + 9 * side, y, note, anchor, fill=colour, font_weight="bold", font_size=11)
     )
+
+
+def _gauge_bars(
+    left: float, shares: Sequence[tuple[float, float]], colour: str, length: float = BAR
+) -> Markup:
+    """Draw a frame at each height, filled to its share."""
+    filled = [box(left, y - 4, left + length * min(max(share, 0), 1.1), y + 4) for y, share in shares]
+    frames = [box(left, y - 4, left + length, y + 4) for y, _ in shares]
+    return path(filled, closed=True, fill=colour, fill_opacity=0.6) + path(
+        frames, closed=True, stroke=MUTED, stroke_width=0.6
+    )
+
+
+GAUGE_KEY = Key("aboard on leaving, against capacity", _gauge_bars(-12, [(0, 0.6)], MUTED, 24))
+
+
+def _gauges(lane: Lane, top: float, lines: Sequence[Line], left: float) -> Markup:
+    """Draw a bar for the departure, at the height `top`, and for each stop. It is the fullest dimension."""
+    heights = [top, *(line.middle for line in lines if isinstance(line.stop, Stop))]
+    shares, words = [], []
+    for y, load in zip(heights, lane.loads, strict=False):
+        if dimensions := [
+            (held / most, held, most) for held, most in zip(load, lane.capacity or (), strict=False) if most
+        ]:
+            share, held, most = max(dimensions)
+            shares.append((y, share))
+            text = shorten(f"{figure(held)}/{figure(most)}", GAUGE_WIDTH - BAR, 10)
+            words.append(label(left + BAR + 4, y - 0.5, text, fill=MUTED, font_size=10))
+    return _gauge_bars(left, shares, lane.pen.colour) + Markup().join(words)
