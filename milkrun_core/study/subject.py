@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from milkrun_core.model.errors import InputError
-from milkrun_core.model.instance import Instance, Portion
+from milkrun_core.model.instance import Customer, Instance, Point, Portion, Site, Travel
 from milkrun_core.model.mission import Mission, Unserved
 from milkrun_core.planning.cycle import routes_of
 from milkrun_core.planning.day.replay import restore
@@ -19,6 +19,7 @@ from milkrun_core.plugin.arithmetic import Arithmetic
 from milkrun_core.plugin.blame import blaming
 from milkrun_core.plugin.registry import registry
 
+Routes = dict[str, tuple[str | Portion, ...]]
 BUILT_IN_ORDER = ("ofn", "triangular", "triangular-max", "crisp")
 
 
@@ -52,21 +53,32 @@ class Subject:
 
     def instance(self) -> Instance:
         """An instance of the customers now on the books, with these routes and no events."""
-        first = self.setup.instance
-        # A row of the matrices, or the routes' end, may be named after a customer who has since changed.
-        travel = first.travel.model_copy(update={"places": first.place_names() or None})
-        ends = [customer for customer in first.customers if customer.id == first.depot.end_place]
-        changes = {
-            "customers": tuple(self.day.book.values()),
-            "routes": routes_of(self.schedules),
-            "events": (),
-            "profiles": first.profiles
-            and {
-                name: each.model_copy(update={"places": first.place_names(name) or None})
-                for name, each in first.profiles.items()
-            },
-        }
-        return first.model_copy(update={**changes, "travel": travel, "points": (*first.points, *ends)})
+        return serving(self.setup.instance, self.day.book.values(), routes_of(self.schedules))
+
+
+def serving(instance: Instance, customers: Iterable[Customer], routes: Routes | None = None) -> Instance:
+    """The instance with other customers and routes, and no events.
+
+    A row of the matrices, or the routes' end, may be named after a customer who has changed or gone.
+    """
+
+    def named(travel: Travel, profile: str | None = None) -> Travel:
+        return travel.model_copy(update={"places": instance.place_names(profile) or None})
+
+    kept = tuple(customers)
+    places = {one.id: instance.place_of(one) for one in kept}
+    named_end = (one for one in instance.customers if one.id == instance.depot.end_place)
+    ends = (one for one in named_end if places.get(one.id) != instance.place_of(one))
+    changes = {
+        "customers": kept,
+        "points": (
+            *instance.points,
+            *(Point(**one.model_dump(include=set(Site.model_fields))) for one in ends),
+        ),
+        "travel": named(instance.travel),
+        "profiles": instance.profiles and {name: named(one, name) for name, one in instance.profiles.items()},
+    }
+    return instance.model_copy(update={**changes, "routes": routes, "events": ()})
 
 
 def subject_of(mission: Mission) -> Subject:
@@ -81,7 +93,7 @@ def first_missed(setup: Setup, schedule: Schedule) -> Limit[Any] | None:
     return next(missed, None)
 
 
-def routes_in(mission: Mission) -> dict[str, tuple[str | Portion, ...]]:
+def routes_in(mission: Mission) -> Routes:
     """A mission's plan for later cycles as the `routes` of an instance."""
     return routes_of(subject_of(mission).schedules)
 

@@ -47,21 +47,13 @@ def outline(grid: Grid, runs: Sequence[Run]) -> dict[str, Any]:
 def gathered(store: Store, wanted: dict[str, Any]) -> Comparison:
     """Collect the finished rows of an outline, and score them."""
     rows = store.rows()
-    found = [
-        rows[tuple(name)]
-        for name, key in wanted["rows"]
-        if getattr(rows.get(tuple(name)), "key", None) == key
-    ]
+    found = [row for name, key in wanted["rows"] if (row := rows.get(tuple(name))) and row.key == key]
     scored = with_gaps(cross_examined([stored.row for stored in found]), wanted["references"])
     versions = sorted({pair for stored in found for pair in stored.versions.items()})
     # A first plan that is the file's own routes says nothing about the arithmetic.
     judged = [row for row in scored if wanted["heading"].get("simulate") and not row.given]
     firsts = {(row.instance, row.variant): row.mission for row in reversed(scored) if row.mission}
-    files = [
-        store.folder / firsts[name, variant]
-        for name, variant in wanted.get("shown", ())
-        if (name, variant) in firsts
-    ]
+    files = [store.folder / firsts[case] for case in map(tuple, wanted.get("shown", ())) if case in firsts]
     return Comparison(
         examples=tuple(load_mission(file) for file in files if file.is_file()),
         **wanted["heading"],

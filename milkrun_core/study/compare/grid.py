@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from milkrun_core.files.document import read_document, validate
-from milkrun_core.files.syntax import Flaw, Keys
+from milkrun_core.files.syntax import Flaw
 from milkrun_core.model.errors import Fault, InputError
 from milkrun_core.planning.cycle.given_routes import opening_day
 from milkrun_core.planning.cycle.verify import take_routes
@@ -112,13 +112,10 @@ class Grid:
 def _limits(config: CompareConfig, entrant: Entrant, most_threads: int | None) -> Limits:
     threads = entrant.threads or config.threads
     return Limits(
+        **config.model_dump(include={"decision_limit", "memory_mb", "grace", "patience"}),
         time_limit=entrant.time_limit or config.time_limit,
-        decision_limit=config.decision_limit,
         iterations=entrant.iterations or config.iterations,
         threads=min(threads, most_threads or threads),
-        memory_mb=config.memory_mb,
-        grace=config.grace,
-        patience=config.patience,
     )
 
 
@@ -194,18 +191,15 @@ def _repeats(key: str, values: Sequence[object], remedy: str) -> Iterator[Flaw]:
 
 
 def _plugin_flaws(config: CompareConfig) -> Iterator[Flaw]:
-    def located(keys: Keys, error: InputError) -> Iterator[Flaw]:
-        return (Flaw(keys, fault.cause, fault.remedy) for fault in error.faults)
-
     for index, entrant in enumerate(config.solvers):
         for option in entrant.options.keys() & (entrant.model_extra or {}).keys():
             yield Flaw(("solvers", index, option), f"the option {option!r} comes twice", "Give it once")
         try:
             registry().solver(entrant.name, **entrant.all_options)
         except InputError as error:
-            yield from located(("solvers", index), error)
+            yield from (Flaw(("solvers", index), fault.cause, fault.remedy) for fault in error.faults)
     for index, name in enumerate(config.arithmetics):
         try:
             registry().arithmetic(name)
         except InputError as error:
-            yield from located(("arithmetics", index), error)
+            yield from (Flaw(("arithmetics", index), fault.cause, fault.remedy) for fault in error.faults)

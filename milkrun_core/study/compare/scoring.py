@@ -12,17 +12,8 @@ from milkrun_core.study.compare.results import Row, Summary
 from milkrun_core.study.compare.sharing import PLAIN
 from milkrun_core.study.compare.significance import grouped
 
-MEANS = (
-    "cost",
-    "on_time",
-    "days_on_time",
-    "lateness",
-    "held",
-    "regret",
-    "width_first",
-    "width_last",
-    "final_cost",
-)
+MEANS = ("gap", "seconds", "cost", "final_cost", "regret", "width_first", "width_last")
+OUTCOMES = ("on_time", "days_on_time", "lateness", "held")
 """The columns that a summary gives the mean of, under the same name."""
 
 
@@ -61,7 +52,7 @@ def summarise(rows: Sequence[Row]) -> Iterator[Summary]:
         served, unserved = sum(_known(solved, "served")), sum(_known(solved, "unserved"))
         gaps = _known(solved, "gap")
         outcomes = {outcome.value: int(sum(_known(solved, outcome))) for outcome in Outcome}
-        means: dict[str, Any] = {column: _over(fmean, _known(solved, column)) for column in MEANS}
+        means: dict[str, Any] = {column: _over(fmean, _known(solved, column)) for column in MEANS + OUTCOMES}
         yield Summary(
             **means,
             variant=variant,
@@ -70,12 +61,10 @@ def summarise(rows: Sequence[Row]) -> Iterator[Summary]:
             runs=len(group),
             failed=dict(Counter(row.status for row in group if not row.solved)),
             scored=len(gaps),
-            gap=_over(fmean, gaps),
             gap_sd=stdev(gaps) if len(gaps) > 1 else None,
             gap_max=_over(max, gaps),
             served=served / (served + unserved) if served + unserved else None,
             proofs=sum(row.status == "optimal" for row in solved),
-            seconds=_over(fmean, _known(solved, "seconds")),
             seconds_max=_over(max, _known(solved, "seconds")),
             overran=sum(map(_overran, solved)),
             peak_mb=_over(max, _known(solved, "peak_mb")),

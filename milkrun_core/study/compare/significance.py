@@ -8,6 +8,8 @@ from itertools import combinations
 from statistics import fmean, stdev
 from typing import Any, Literal, NamedTuple, TypeVar
 
+import numpy as np
+
 from milkrun_core.study.compare.results import Difference, Ranking, Row
 
 K = TypeVar("K")
@@ -41,23 +43,11 @@ def differences(rows: Sequence[Row], question: Question = GAP) -> Iterator[Diffe
         for first, second in combinations(rivals, 2):
             over, blocks, left_out = _blocks([rivals[first], rivals[second]], question.measure)
             if values := [ours - theirs for ours, theirs in blocks]:
-                p, effect = _wilcoxon(values)
-                pair = {
-                    "first": first,
-                    "second": second,
-                    "over": over,
-                    "pairs": len(values),
-                    "left_out": left_out,
-                }
-                found.append(
-                    Difference(
-                        **names, **pair, mean=fmean(values), interval=interval(values), p=p, effect=effect
-                    )
-                )
+                pair = {"first": first, "second": second, "over": over, "left_out": left_out}
+                found.append(Difference(**names, **pair, **_paired(values)))
         corrected = iter(holm([each.p for each in found if each.p is not None]))
-        yield from (
-            each if each.p is None else each.model_copy(update={"p_holm": next(corrected)}) for each in found
-        )
+        for each in found:
+            yield each if each.p is None else each.model_copy(update={"p_holm": next(corrected)})
 
 
 def rankings(rows: Sequence[Row], question: Question = GAP) -> Iterator[Ranking]:
@@ -103,19 +93,17 @@ def _blocks(rivals: Sequence[Runs], measure: str) -> tuple[Any, list[list[float]
     return "instances", [list(map(fmean, zip(*seeds, strict=True))) for seeds in complete.values()], left_out
 
 
-def _wilcoxon(values: Sequence[float]) -> tuple[float | None, float | None]:
-    """Return the two-sided p-value of the signed-rank test, and the rank-biserial correlation."""
+def _paired(values: Sequence[float]) -> dict[str, Any]:
+    """Return the mean of some differences, its interval, Wilcoxon's p and the rank-biserial correlation."""
+    figures = {"pairs": len(values), "mean": fmean(values), "interval": interval(values)}
     if len(values) < 2:
-        return None, None
+        return figures
     if not (unequal := [value for value in values if value]):
-        return 1.0, 0.0
+        return {**figures, "p": 1.0, "effect": 0.0}
     from scipy import stats
 
-    ranks = stats.rankdata([abs(value) for value in unequal])
-    effect = (
-        sum(rank if value > 0 else -rank for rank, value in zip(ranks, unequal, strict=True)) / ranks.sum()
-    )
-    return float(stats.wilcoxon(values).pvalue), float(effect)
+    ranks = stats.rankdata(np.abs(unequal))
+    return {**figures, "p": stats.wilcoxon(values).pvalue, "effect": ranks @ np.sign(unequal) / ranks.sum()}
 
 
 def holm(p_values: Sequence[float]) -> list[float]:

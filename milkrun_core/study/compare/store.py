@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from milkrun_core.files.write import write_bytes, write_text
+from milkrun_core.files.write import write_bytes
 from milkrun_core.model.errors import InputError
 from milkrun_core.study.compare.results import Row
 from milkrun_core.study.compare.workers.task import Result
@@ -38,12 +38,8 @@ Name = tuple[str, str, str, int]
 
 def name_of(row: Row) -> Name:
     """Return what tells a row from the others."""
-    return (
-        f"{row.instance} {row.variant}" if row.variant else row.instance,
-        row.solver,
-        row.arithmetic,
-        row.seed,
-    )
+    instance = f"{row.instance} {row.variant}" if row.variant else row.instance
+    return instance, row.solver, row.arithmetic, row.seed
 
 
 @dataclass(frozen=True)
@@ -86,13 +82,8 @@ class Store:
                 map(name_of, result.rows),
             )
         rows = [self._with_files(row, result) for row in result.rows]
-        made = (
-            key,
-            terms["instance"],
-            json.dumps(terms, default=str),
-            json.dumps(result.versions),
-            result.machine,
-        )
+        texts = json.dumps(terms, default=str), json.dumps(result.versions)
+        made = key, terms["instance"], *texts, result.machine
         with self._database:
             self._database.executemany(
                 "INSERT INTO runs VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, datetime('now'), ?)",
@@ -107,21 +98,17 @@ class Store:
         )
         stem = f"{readable}-{hashlib.sha256(repr(name_of(row)).encode()).hexdigest()[:8]}"
         files = {"mission": f"missions/{stem}.json", "log": f"logs/{stem}.log"}
-        for file in files.values():
+        log = result.log + ("" if row.solved else f"{row.status}: {row.message}\n")
+        contents = {
+            "mission": result.missions.get(row.arithmetic) if row.solved else None,
+            "log": log.encode(),
+        }
+        for key, file in files.items():
             (self.folder / file).unlink(missing_ok=True)
-        kept = {}
-        if row.solved and row.arithmetic in result.missions:
-            kept["mission"] = self._made_room(files["mission"])
-            write_bytes(self.folder / kept["mission"], result.missions[row.arithmetic])
-        if result.log or not row.solved:
-            kept["log"] = self._made_room(files["log"])
-            ending = "" if row.solved else f"{row.status}: {row.message}\n"
-            write_text(self.folder / kept["log"], result.log + ending)
-        return row.model_copy(update=kept)
-
-    def _made_room(self, file: str) -> str:
-        (self.folder / file).parent.mkdir(exist_ok=True)
-        return file
+            if content := contents[key]:
+                (self.folder / file).parent.mkdir(exist_ok=True)
+                write_bytes(self.folder / file, content)
+        return row.model_copy(update={key: file for key, file in files.items() if contents[key]})
 
 
 @contextmanager
@@ -134,14 +121,8 @@ def opened(folder: Path, *, create: bool = False) -> Iterator[Store]:
         )
     try:
         with closing(sqlite3.connect(path, timeout=60)) as database:
-            application, version, tables = (
-                database.execute(query).fetchone()[0]
-                for query in (
-                    "PRAGMA application_id",
-                    "PRAGMA user_version",
-                    "SELECT count(*) FROM sqlite_master",
-                )
-            )
+            queries = "PRAGMA application_id", "PRAGMA user_version", "SELECT count(*) FROM sqlite_master"
+            application, version, tables = (database.execute(query).fetchone()[0] for query in queries)
             if create and not tables:
                 database.executescript(_SCHEMA)
             elif application != APPLICATION:

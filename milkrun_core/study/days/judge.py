@@ -41,9 +41,7 @@ def judge(
     cycles = min(trials.cycles, trials.days)
     tallies = [
         Tally(
-            subject.setup,
-            schedule,
-            {each.name: _promise(each, subject, schedule, cycles) for each in arithmetics},
+            subject.setup, schedule, {it.name: _promise(it, subject, schedule, cycles) for it in arithmetics}
         )
         for schedule in subject.schedules
     ]

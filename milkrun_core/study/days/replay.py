@@ -36,10 +36,8 @@ def replay(setup: Setup, schedule: Schedule, days: Days) -> Driven:
         return days.times(corners, days.shares(name, afresh=kind != "pace"), leg=kind == "leg")
 
     drawn = _with_times(schedule, draw)
-    loading, depart = (
-        draw(setup.base(schedule.vehicle).service, "", "service"),
-        np.full(days.shape, schedule.depart),
-    )
+    loading = draw(setup.base(schedule.vehicle).service, "", "service")
+    depart = np.full(days.shape, schedule.depart)
     times, back = walk(SAMPLES, depart, drawn.visits, drawn.home)
     # Only a day that follows a late return has to be walked again, one after another.
     for cycle in range(1, len(depart)):

@@ -28,14 +28,9 @@ class Tally:
 
     def __init__(self, setup: Setup, schedule: Schedule, promises: Mapping[str, Floats]) -> None:
         self._setup, self._schedule, self.promises = setup, schedule, promises
-        self._rows = [
-            *(index for index, visit in enumerate(schedule.visits) if visit.window),
-            len(schedule.visits),
-        ]
-        self._places = [
-            *((visit.id, visit.window) for visit in schedule.visits if visit.window),
-            (None, setup.shift(schedule.vehicle)),
-        ]
+        stops = {n: (visit.id, visit.window) for n, visit in enumerate(schedule.visits) if visit.window}
+        self._rows = [*stops, len(schedule.visits)]
+        self._places = [*stops.values(), (None, setup.shift(schedule.vehicle))]
         self._missed: list[dict[str, None]] = [{} for _ in self._rows]
         self._noise = 1e-6 + 1e-14 * setup.instance.period
         self._failures = [Failures() for _ in self._rows]

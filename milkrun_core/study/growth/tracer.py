@@ -97,16 +97,14 @@ class Tracer:
             for limit, relief in zip(found, reliefs, strict=False):
                 latest = max(self.arithmetic.corners(limit.time)) - relief
                 if exceeds(latest, limit.latest + limit.grace):
-                    yield (
-                        limit.latest,
-                        Uncertified(
-                            cycle=len(self.widths),
-                            vehicle=schedule.vehicle,
-                            stop=limit.subject if limit.kind in ("window", "due") else None,
-                            late_by=latest - limit.latest,
-                            limit=words_for(limit, schedule.vehicle),
-                        ),
+                    miss = Uncertified(
+                        cycle=len(self.widths),
+                        vehicle=schedule.vehicle,
+                        stop=limit.subject if limit.kind in ("window", "due") else None,
+                        late_by=latest - limit.latest,
+                        limit=words_for(limit, schedule.vehicle),
                     )
+                    yield limit.latest, miss
                     break
 
     def _waits(self) -> Iterator[tuple[Any, Any, float]]:

@@ -89,19 +89,13 @@ def _factor(corners: Corners, allowance: Allowance) -> Corners:
 def _map_times(travel: Travel, period: float, allowance: Allowance) -> dict[str, Any]:
     """The keys that give every leg without a range of its own its allowance as its high time."""
     below, above = travel.spread
-    if (
-        travel.typical is not None
-        and not travel.by_length
-        and (travel.low is not None or travel.high is not None)
-    ):
-        typical = travel.typical
+    typical, ranged = travel.typical, travel.low is not None or travel.high is not None
+    if typical is not None and ranged and not travel.by_length:
         first = typical * below if travel.low is None else travel.low
         last = typical * above if travel.high is None else travel.high
         low, high = np.minimum.reduce([first, typical, last]), np.maximum.reduce([first, typical, last])
-        return {
-            "low": low,
-            "high": np.maximum(typical, allowance((low, typical, typical, high), True)).round(4),
-        }
+        allowed = allowance((low, typical, typical, high), True)
+        return {"low": low, "high": np.maximum(typical, allowed).round(4)}
     steps = sorted(travel.by_length, key=lambda step: step.time)
     steps = steps or [LengthFactor(time=period, factor=(below, 1, above))]
     lengths = np.union1d(np.geomspace(period / 2000, period, 24), [step.time for step in steps])

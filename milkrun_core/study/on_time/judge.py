@@ -93,12 +93,8 @@ class Judge:
 
     def judged(self, mission: Mission) -> Candidate:
         """A plan of the real instance, as it is."""
-        key = repr(
-            [
-                (r.vehicle, r.depart, r.breaks, [(s.id, s.window) for s in r.stops])
-                for r in mission.plan.routes
-            ]
-        )
+        routes = mission.plan.routes
+        key = repr([(r.vehicle, r.depart, r.breaks, [(s.id, s.window) for s in r.stops]) for r in routes])
         if key not in self._simulations:
             self._simulations[key] = self.simulated(mission, self._stream)
         return Candidate(mission, self._simulations[key], self.left_out(mission.plan))

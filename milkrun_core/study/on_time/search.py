@@ -94,10 +94,7 @@ class Search:
         best = self._best
         if (best.left_out, best.cost) < (crisp.left_out, crisp.cost):
             crisp = self._judge.taken(best.mission, 1) or crisp
-        self._alternatives[:0] = (
-            crisp.alternative("crisp", 1),
-            slowest.alternative("safe", 0),
-        )
+        self._alternatives[:0] = crisp.alternative("crisp", 1), slowest.alternative("safe", 0)
         return self._conclusion(best)
 
     def as_given(self) -> Mission:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import chain, islice
-from math import ceil
+from math import ceil, inf
 
 from milkrun_core.files import limits
 from milkrun_core.model.instance import Customer, Instance, Portion, Vehicle
@@ -62,29 +62,19 @@ class _Kinds:
         groups: dict[object, list[tuple[str, Vehicle]]] = {}
         for name, vehicle in instance.fleet().items():
             traits = vehicle.model_copy(update={"id": "", "count": None, "fixed_cost": 0})
-            groups.setdefault((traits, tuple(_admits(each, name, vehicle) for each in choosy)), []).append(
-                (name, vehicle)
-            )
-        ranked = sorted(
-            groups.values(), key=lambda group: group[0][1].capacity or (float("inf"),), reverse=True
-        )
+            admitted = tuple(_admits(each, name, vehicle) for each in choosy)
+            groups.setdefault((traits, admitted), []).append((name, vehicle))
+        ranked = sorted(groups.values(), key=lambda group: group[0][1].capacity or (inf,), reverse=True)
         self._kinds = [group[0][1] for group in ranked]
         self._number: dict[str, int] = {}
         for kind, model in enumerate(self._kinds):
             self._number[f"{model.id} ({kind + 1})" if model.id in self._number else model.id] = kind
         # The kinds get names of their own, so the customers' lists of vehicles must follow.
-        self._customers = tuple(
-            each.model_copy(
-                update={
-                    "vehicles": tuple(
-                        name for name, kind in self._number.items() if _admits(each, *ranked[kind][0])
-                    )
-                }
-            )
-            if each.vehicles
-            else each
-            for each in instance.customers
-        )
+        renamed = {}
+        for each in choosy:
+            names = tuple(name for name, kind in self._number.items() if _admits(each, *ranked[kind][0]))
+            renamed[each.id] = each.model_copy(update={"vehicles": names})
+        self._customers = tuple(renamed.get(each.id, each) for each in instance.customers)
         self.own: Mix = tuple(map(len, ranked))
         routes = instance.routes or {}
         self.given: KindRoutes = [

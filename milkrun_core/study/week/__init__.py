@@ -20,7 +20,8 @@ from milkrun_core.model.mission import Mission
 from milkrun_core.planning.options import Monitor, Options, at_alpha, settings
 from milkrun_core.planning.travel.roads import Roads
 from milkrun_core.study.on_time import plan
-from milkrun_core.study.week.calendar import Pattern, Routes, by_neighbourhood, one_day, patterns_of
+from milkrun_core.study.subject import Routes
+from milkrun_core.study.week.calendar import Pattern, by_neighbourhood, one_day, patterns_of
 from milkrun_core.study.week.pooled import Pooled
 from milkrun_core.study.week.shifting import Shifter
 
@@ -115,11 +116,8 @@ class _Planner:
     def _exhaustive(self) -> tuple[dict[str, Pattern] | None, bool]:
         """The best days of all, if there are few enough to try in time, and whether every day was proved."""
         sizes = [len(patterns) for patterns in self._options.values()]
-        if (
-            len(sizes) > FEW_CUSTOMERS
-            or sum(size > 1 for size in sizes) > FEW_FLEXIBLE
-            or math.prod(sizes) > FEW_WEEKS
-        ):
+        flexible = sum(size > 1 for size in sizes)
+        if len(sizes) > FEW_CUSTOMERS or flexible > FEW_FLEXIBLE or math.prod(sizes) > FEW_WEEKS:
             return None, False
         priorities = {one.id: one.priority * (one.skip_cost is None) for one in self._instance.customers}
         values: dict[frozenset[str], tuple[float, float]] = {}
@@ -139,10 +137,8 @@ class _Planner:
 
     def _search(self, chosen: dict[str, Pattern], routes: dict[str, Routes]) -> None:
         """Improve the days and the routes in place."""
-        pooled, arithmetic = (
-            Pooled(self._instance, self._options, self._rng),
-            self._keywords.get("arithmetic") or "ofn",
-        )
+        pooled = Pooled(self._instance, self._options, self._rng)
+        arithmetic = self._keywords.get("arithmetic") or "ofn"
         several = [
             who for who, patterns in self._options.items() if len(patterns) > 1 and len(patterns[0]) > 1
         ]

@@ -6,11 +6,11 @@ from collections import defaultdict
 from collections.abc import Collection, Mapping
 from itertools import combinations, islice
 
-from milkrun_core.model.instance import Customer, Instance, Point, Portion, Travel
+from milkrun_core.model.instance import Customer, Instance, Portion
 from milkrun_core.model.mission import Route
+from milkrun_core.study.subject import Routes, serving
 
 Pattern = tuple[str, ...]
-Routes = dict[str, tuple[str | Portion, ...]]
 MOST_PATTERNS = 200
 
 
@@ -30,29 +30,9 @@ def patterns_of(customer: Customer, days: Pattern) -> list[Pattern]:
 
 def one_day(instance: Instance, customers: Collection[str], routes: Routes | None = None) -> Instance:
     """The instance of a single cycle that serves only some of the customers."""
-
-    def named(travel: Travel, profile: str | None = None) -> Travel:
-        return travel.model_copy(update={"places": instance.place_names(profile) or None})
-
-    kept = [
-        one.model_copy(update={"visits": None, "patterns": None})
-        for one in instance.customers
-        if one.id in customers
-    ]
-    ends = [
-        Point(**one.model_dump(include=set(Point.model_fields)))
-        for one in instance.customers
-        if one.id == instance.depot.end_place and one.id not in customers
-    ]
-    profiles = instance.profiles and {name: named(one, name) for name, one in instance.profiles.items()}
-    changes = {
-        "customers": tuple(kept),
-        "points": (*instance.points, *ends),
-        "travel": named(instance.travel),
-    }
-    return instance.model_copy(
-        update={**changes, "profiles": profiles, "days": None, "routes": routes, "events": ()}
-    )
+    kept = (one for one in instance.customers if one.id in customers)
+    daily = (one.model_copy(update={"visits": None, "patterns": None}) for one in kept)
+    return serving(instance, daily, routes).model_copy(update={"days": None})
 
 
 def entries(route: Route, customers: Mapping[str, Customer]) -> tuple[str | Portion, ...]:

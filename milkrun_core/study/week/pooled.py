@@ -8,7 +8,8 @@ from random import Random
 from milkrun_core.missions import plan
 from milkrun_core.model.instance import Customer, Instance, Portion
 from milkrun_core.planning.options import Options
-from milkrun_core.study.week.calendar import Pattern, Routes, entries, one_day
+from milkrun_core.study.subject import Routes
+from milkrun_core.study.week.calendar import Pattern, entries, one_day
 
 
 class Pooled:

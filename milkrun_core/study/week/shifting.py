@@ -13,7 +13,8 @@ from milkrun_core.planning.cycle import opening_day
 from milkrun_core.planning.cycle.compile.problem import compile_day
 from milkrun_core.planning.route.setup import Setup
 from milkrun_core.plugin import insert, salvage, verify
-from milkrun_core.study.week.calendar import Pattern, Routes, one_day
+from milkrun_core.study.subject import Routes
+from milkrun_core.study.week.calendar import Pattern, one_day
 
 MOST_MOVED = 6
 Nodes = list[list[int]]

@@ -6,7 +6,7 @@ import io
 import operator
 from collections.abc import Callable, Iterable
 from decimal import Context, Decimal, localcontext
-from typing import TYPE_CHECKING, Any, Literal, overload
+from typing import TYPE_CHECKING, Any, Literal, TypeVar, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 Method = Literal["centroid", "bisector", "mean", "first", "middle", "last"]
+Values = TypeVar("Values", float, Floats)
 ROUNDING = 1e-12
 """A step smaller than this share of a number's magnitude counts as flat."""
 DECIMALS = Context(prec=60)
@@ -98,21 +99,13 @@ class OFN:
             time = starts[-1] + (cls(*stop.leave) - cls(*starts[-1].corners))
         return starts
 
-    @overload
-    def up(self, level: float) -> float: ...
-    @overload
-    def up(self, level: Floats) -> Floats: ...
-    def up(self, level: float | Floats) -> float | Floats:
+    def up(self, level: Values) -> Values:
         """Return f at a level, or at an array of levels."""
-        return _plain(self._branches.at(_level(level))[0])
+        return cast(Values, _plain(self._branches.at(_level(level))[0]))
 
-    @overload
-    def down(self, level: float) -> float: ...
-    @overload
-    def down(self, level: Floats) -> Floats: ...
-    def down(self, level: float | Floats) -> float | Floats:
+    def down(self, level: Values) -> Values:
         """Return g at a level, or at an array of levels."""
-        return _plain(self._branches.at(_level(level))[1])
+        return cast(Values, _plain(self._branches.at(_level(level))[1]))
 
     @property
     def corners(self) -> Corners:
@@ -145,15 +138,11 @@ class OFN:
         noise = max(self._noise(), other._noise())
         return bool((mine >= theirs - noise).all() or (theirs >= mine - noise).all())
 
-    @overload
-    def membership(self, x: float) -> float: ...
-    @overload
-    def membership(self, x: Floats) -> Floats: ...
-    def membership(self, x: float | Floats) -> float | Floats:
+    def membership(self, x: Values) -> Values:
         """Return the membership (2) of a value, or of an array of values, in a proper number."""
         levels, (left, right) = self._outline()
         at = np.asarray(x, dtype=float)
-        return _plain(np.minimum(reach(levels, left, at), reach(levels, -right, -at)))
+        return cast(Values, _plain(np.minimum(reach(levels, left, at), reach(levels, -right, -at))))
 
     def cut(self, alpha: float) -> tuple[float, float]:
         """Return the alpha-cut of a proper number, least end first. At 0 it is the support."""
@@ -328,5 +317,5 @@ def _level(level: float | Floats) -> Floats:
     return levels
 
 
-def _plain(values: Floats) -> float | Floats:
+def _plain(values: Floats) -> Any:
     return values if values.ndim else float(values)

@@ -1,24 +1,17 @@
 """Classical fuzzy numbers, as in the paper's Fig. 1."""
 
-from milkrun_core.plugin import Arithmetic, Corners
+from milkrun_core.plugin import Corners
+from milkrun_plugins.arithmetic.ofn import OrderedFuzzy
 
 
-class Triangular(Arithmetic[Corners]):
+class Triangular(OrderedFuzzy):
     """Classical fuzzy numbers with crisp waits: the width grows with every cycle.
 
-    A sum is as wide as its two terms together, so `arrive + X = moment` has no fuzzy solution.
+    They add as ordered ones do. A sum is as wide as its two terms together, so
+    `arrive + X = moment` has no fuzzy solution.
     """
 
     name = "triangular"
-
-    def number(self, corners: Corners) -> Corners:
-        return corners
-
-    def corners(self, number: Corners) -> Corners:
-        return number
-
-    def add(self, a: Corners, b: Corners) -> Corners:
-        return a[0] + b[0], a[1] + b[1], a[2] + b[2], a[3] + b[3]
 
     def subtract(self, a: Corners, b: Corners) -> Corners:
         """The extension principle pairs the least of `a` with the greatest of `b`."""
@@ -38,6 +31,4 @@ class TriangularMax(Triangular):
 
     def wait(self, arrive: Corners, moment: float) -> tuple[Corners, Corners]:
         """The wait is `max(arrive, moment) - arrive`, which forgets that the two vary together."""
-        a, b, c, d = arrive
-        end = max(a, moment), max(b, moment), max(c, moment), max(d, moment)
-        return self.subtract(end, arrive), end
+        return OrderedFuzzy.wait(self, arrive, moment)

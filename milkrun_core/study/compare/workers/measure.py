@@ -11,7 +11,7 @@ from typing import Any
 
 from milkrun_core import missions
 from milkrun_core.model.errors import PluginError
-from milkrun_core.model.instance import Instance, Point, Site
+from milkrun_core.model.instance import Instance
 from milkrun_core.model.mission import Mission
 from milkrun_core.planning.day.history import snapshots
 from milkrun_core.planning.options import Monitor, Options
@@ -22,6 +22,7 @@ from milkrun_core.study.compare.workers.task import Task
 from milkrun_core.study.growth import growth
 from milkrun_core.study.on_time import plan, run
 from milkrun_core.study.simulate import simulate
+from milkrun_core.study.subject import serving
 
 Clock = Callable[[float | None], None]
 """Tells the supervisor how many seconds the solver has from now; None while no clock runs."""
@@ -90,30 +91,17 @@ def solved(task: Task, clock: Clock) -> tuple[Mission, dict[str, Any]]:
 
 def _hindsight(mission: Mission, options: Options) -> dict[str, float | None]:
     """Plan afresh for the customers whom the run serves in the end, as if their terms had been known."""
-    first, last = mission.instance, snapshots(mission)[-1].current
+    last = snapshots(mission)[-1].current
     lost = {entry.id for entry in last.plan.unserved if not entry.skipped}
-    # A row of the matrices, or the routes' end, may be named after a customer who has since changed.
-    ends = [each for each in first.customers if each.id == first.depot.end_place]
-    changes = {
-        "customers": tuple(customer for name, customer in last.customers.items() if name not in lost),
-        "travel": first.travel.model_copy(update={"places": first.place_names() or None}),
-        "points": (
-            *first.points,
-            *(Point(**each.model_dump(include=set(Site.model_fields))) for each in ends),
-        ),
-    }
+    served = (customer for name, customer in last.customers.items() if name not in lost)
     try:
-        best = missions.plan(
-            first.model_copy(update={**changes, "routes": None, "events": ()}), **options
-        ).plan
+        best = missions.plan(serving(mission.instance, served), **options).plan
     except PluginError:
         return {}
     if any(not entry.skipped for entry in best.unserved):
         return {}
-    return {
-        "hindsight_cost": best.cost,
-        "regret": 100 * (last.plan.cost / best.cost - 1) if best.cost else None,
-    }
+    regret = 100 * (last.plan.cost / best.cost - 1) if best.cost else None
+    return {"hindsight_cost": best.cost, "regret": regret}
 
 
 def _outcomes(opening: Mission, days: int) -> dict[str, float]:
