@@ -3,7 +3,8 @@
     python benchmarks/learning.py --seeds 10
     python benchmarks/learning.py --rows 1000000 --seeds 1 --only "all at once"
 
-Every log has a typical factor of 1.6. The rush hour is a factor of 1.5 from 07:00 to 09:00.
+The first six logs have a typical factor of 1.6, and their rush hour is a factor of 1.5 from 07:00 to 09:00.
+The carriers' logs have a factor near 2, skewed errors, and short legs that are far noisier than long ones.
 """
 
 import argparse
@@ -17,7 +18,7 @@ import numpy as np
 
 from milkrun_core.study.learn import learn
 
-make_legs = runpy.run_path(str(Path(__file__).parents[1] / "tests/study/learn/conftest.py"))["make_legs"]
+MAKERS = runpy.run_path(str(Path(__file__).parents[1] / "tests/study/learn/conftest.py"))
 LOGS = {
     "plain": {},
     "heavy tails": {"heavy": True},
@@ -25,11 +26,14 @@ LOGS = {
     "legs of their own": {"own": 0.3},
     "slow days": {"mood": 0.07},
     "all at once": {"heavy": True, "rush": 1.5, "own": 0.3, "mood": 0.07},
+    "carrier, 700 lanes": {"lanes": 700},
+    "carrier, 2,300 lanes": {"lanes": 2300},
 }
 
 
 def trial(rows: int, seed: int, traits: dict[str, float]) -> list[float]:
-    legs, random = make_legs(rows, seed=seed, **traits), np.random.default_rng(seed)
+    make = MAKERS["carrier_legs" if "lanes" in traits else "make_legs"]
+    legs, random = make(rows, seed=seed, **traits), np.random.default_rng(seed)
     for index in random.choice(rows, rows // 20, replace=False):
         legs[index] = [*legs[index][:4], ("", -5, 900)[index % 3]] if index % 4 else legs[index - 1]
     with tempfile.TemporaryDirectory() as folder:

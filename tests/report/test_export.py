@@ -97,7 +97,8 @@ def test_a_pooled_load_is_the_same_after_a_replan(tmp_path, cases):
     for planned, wanted in ((before, 56), (after, 110)):
         export(planned, tmp_path)
         first = rows(tmp_path / "drivers.csv")[0]
-        assert (first["quantity"], first["note"]) == ("120", f"load 120, of which {wanted} are ordered")
+        note = f"load 120, of which {wanted} are ordered; begin to load at 05:15"
+        assert (first["quantity"], first["note"]) == ("120", note)
 
 
 def test_geojson_has_longitude_first(tmp_path):

@@ -20,7 +20,7 @@ from milkrun_core.study.learn.curves import SLOTS, Curve, Pace, Smoother, Trips,
 from milkrun_core.study.learn.log import Entries, Flags
 
 ROUNDS = 4
-FOLDS = 5
+FOLDS, EARLY_FOLDS = 6, 2
 CLIP = 2.5
 """An error counts for at most this many mean errors, so that a heavy tail does not steer the fit."""
 LEAST_SCATTER = 0.002
@@ -152,12 +152,9 @@ def fit(entries: Entries, coverage: float, *, by_time: bool) -> Model:
     errors = (plain - whole) / unit
     priors, (offset, width, is_own) = _cross_fit(leg, errors, size)
     errors = (errors - offset) / width
-    ends = np.array(
-        [
-            _ends(errors[group] if group.sum() >= ENOUGH else errors, coverage)
-            for group in (is_own == 0, is_own == 1)
-        ]
-    )
+    groups = (errors[group] if group.sum() >= ENOUGH else errors for group in (is_own == 0, is_own == 1))
+    shares = [(1 - coverage) / 2, 0.5, (1 + coverage) / 2]
+    ends = np.array([np.quantile(group, shares, method="weibull") for group in groups])
     return Model(
         Curve(curve.knots, curve.values + levels[-1]),
         scatter,
@@ -174,9 +171,13 @@ def fit(entries: Entries, coverage: float, *, by_time: bool) -> Model:
 
 
 def _cross_fit(leg: Numbering, errors: Floats, size: int) -> tuple[tuple[float, float], list[Floats]]:
-    """The priors that best foretell each stretch of the log from the others, and what they foretell."""
+    """The priors that best foretell each stretch of the log from others, and what they foretell.
+
+    A real forecast cannot see what comes after it, so a stretch with enough behind it goes by that alone.
+    """
     folds = np.array_split(np.arange(len(leg)), FOLDS)
-    records = [_record(np.delete(leg, fold), np.delete(errors, fold), size) for fold in folds]
+    known = (np.concatenate(folds[:n] + folds[n + 1 :] * (n < EARLY_FOLDS)) for n in range(FOLDS))
+    records = [_record(leg[rows], errors[rows], size) for rows in known]
 
     def foretold(priors: tuple[float, float], step: int) -> list[Floats]:
         parts = [
@@ -198,10 +199,6 @@ def _cross_fit(leg: Numbering, errors: Floats, size: int) -> tuple[tuple[float, 
 
     best = min(product(*PRIORS), key=loss)
     return best, foretold(best, 1)
-
-
-def _ends(errors: Floats, coverage: float) -> Floats:
-    return np.quantile(errors, [(1 - coverage) / 2, 0.5, (1 + coverage) / 2], method="weibull")
 
 
 def scores(values: Floats, ends: Floats) -> Floats:

@@ -117,6 +117,8 @@ def cleaned(entries: Entries) -> Entries:
     _, first, counts = np.unique(pair[rows], return_index=True, return_counts=True)
     own = np.repeat(ratio[rows[first + (counts - 1) // 2]], counts)
     parked, quick = faults(usual)
-    usual[rows] = np.where(np.repeat(counts >= 4, counts), own, usual[rows])
+    # The lower median is long only if two entries are, but it is short if one of two is.
+    trusted = np.repeat(counts, counts) >= np.where(own > usual[rows], 2, 4)
+    usual[rows] = np.where(trusted, own, usual[rows])
     still_parked, still_quick = faults(usual)
     return entries.without(PARKED, parked & still_parked).without(TOO_QUICK, quick & still_quick)

@@ -87,6 +87,11 @@ def learn(
             f"Its legs typically take {np.median(legs.actual) / 3600:.0f} hours. If not, give --unit."
         )
     names, seconds = list(reader.names), SECONDS[reader.unit]
+    spellings = {name.casefold(): name for name in names}
+    for name in [name for name in names if spellings[name.casefold()] != name][:1]:
+        notes.append(f"{name!r} and {spellings[name.casefold()]!r} are taken to be two places.")
+    if whole.services and instance is None:
+        notes.append("Its service times include any wait for a window. --into lets those be left out.")
     quantiles = np.quantile(model.scores, SHARES).clip(-50, 50).round(3)
     general = np.median(model.factors(np.full(len(legs), -1), legs.planned), axis=1)
     return Learning(

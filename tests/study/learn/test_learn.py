@@ -208,3 +208,21 @@ def test_a_merged_instance_has_the_rush_hour_at_its_own_times_and_opens_again(le
     steps = {step.begins: step.factor[1] for step in merged.travel.by_time}
     assert steps == pytest.approx({3600: 1.5, 10800: 1}, rel=0.04)
     assert merged.chance.draw == "learnt"
+
+
+def test_a_carriers_noisy_lanes_get_narrow_ranges_that_hold(carrier, write):
+    check = learn(write(carrier())).check
+    assert 0.87 <= check.held.rate <= 0.93
+    assert check.width < 0.6 * check.plain_width
+
+
+def test_a_leg_that_is_always_far_slower_than_its_map_time_is_no_parked_van(legs, write):
+    ferry = [["port", "isle", f"2026-03-0{day} 08:00", 20, 600] for day in (3, 4)]
+    parked = [["port", "town", f"2026-03-0{day} 12:00", 20, took] for day, took in ((3, 600), (4, 30))]
+    [skipped] = learn(write([*ferry, *parked, *legs(300)])).skipped
+    assert (skipped.cause, skipped.rows) == ("parked overnight, or for hours", (4,))
+
+
+def test_names_that_differ_only_in_case_get_a_note(legs, write):
+    result = learn(write([["p1", "P2", "2026-03-03 08:00", 20, 30], *legs(300)]))
+    assert "'p1' and 'P1' are taken to be two places." in result.notes
