@@ -70,21 +70,18 @@ class Foreign:
     def solved(self, instance: Instance, solution: str | PathLike[str]) -> Instance:
         """Return the instance with the routes of a solution file in place of its own."""
         with self._guarded():
-            routes = self._reader.read_solution(
-                self._source, Source(path=Path(solution), text=read_text(Path(solution)))
-            )
+            given = Source(path=Path(solution), text=read_text(solution))
+            routes = self._reader.read_solution(self._source, given)
         keys = dict(instance) | {"routes": routes, "events": []}
         checked = build_instance(Document(keys, str(solution)), Path()).routes
-        return noted(
-            instance.model_copy(update={"routes": checked}), f"The routes are those of {Path(solution).name}."
-        )
+        note = f"The routes are those of {Path(solution).name}."
+        return noted(instance.model_copy(update={"routes": checked}), note)
 
     def answer(self, mission: Mission) -> str:
         """Return the mission's plan as the text of this format's solution file."""
         with self._guarded():
-            return self._reader.write_solution(
-                self._source, mission.plan.model_dump(mode="json", by_alias=True)
-            )
+            plan = mission.plan.model_dump(mode="json", by_alias=True)
+            return self._reader.write_solution(self._source, plan)
 
     @contextmanager
     def _guarded(self) -> Iterator[None]:

@@ -67,11 +67,8 @@ class Linked:
     def reference(self, model: type[Model], value: Any, *keys: str) -> Model:
         """Return a reference in its long form. Text by itself stands for its first key."""
         short = not isinstance(value, Mapping)
-        value = (
-            {next(iter(model.model_fields)): str(value) if isinstance(value, Path) else value}
-            if short
-            else value
-        )
+        if short:
+            value = {next(iter(model.model_fields)): str(value) if isinstance(value, Path) else value}
         try:
             return model.model_validate(value, context=self.clock)
         except ValidationError as error:

@@ -103,18 +103,14 @@ def _read(path: Path, rounding: str | None) -> tuple[Document, list[str]]:
     """Return the file's keys, by way of the format plugin that recognises it, if one does."""
     mission = _opens_as_mission(path)
     data = read_bytes(path, limits.MISSION_BYTES if mission else limits.FILE_BYTES)
-    sheet = InputError(
-        "this is a sheet, not an instance", path, remedy=f"Make one with `milkrun init --from {path}`"
-    )
-    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")) and path.suffix.lower().startswith(
-        (".xl", ".ods")
-    ):
+    remedy = f"Make one with `milkrun init --from {path}`"
+    sheet = InputError("this is a sheet, not an instance", path, remedy=remedy)
+    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")) and re.match(r"\.(xl|ods)", path.suffix.lower()):
         raise sheet
     text, notes = decode(data, path)
     del data
-    if not mission and (
-        foreign := Foreign.recognised(Source(path=path, text=text, rounding=rounding), notes)
-    ):
+    source = Source(path=path, text=text, rounding=rounding)
+    if not mission and (foreign := Foreign.recognised(source, notes)):
         return Document(foreign.keys(), str(path)), notes
     if path.suffix.lower() in (".csv", ".tsv"):
         raise sheet

@@ -29,16 +29,14 @@ def with_rule_keys(
         try:
             model = getattr(registry().entry("rule", name).cls, f"{holder}_keys")
         except InputError as error:
-            flaws.append(
-                Flaw((*under, "rules", name), error.faults[0].cause, "Install the plugin that has it")
-            )
+            remedy = "Install the plugin that has it"
+            flaws.append(Flaw((*under, "rules", name), error.faults[0].cause, remedy))
             continue
         loose = {key: rest.pop(key) for key in model.model_fields if key in rest}
         if given := {**filed.get(name, {}), **loose}:
             try:
-                rules[name] = model.model_validate(given, context=clock).model_dump(
-                    mode="json", exclude_unset=True
-                )
+                valid = model.model_validate(given, context=clock)
+                rules[name] = valid.model_dump(mode="json", exclude_unset=True)
             except ValidationError as error:
                 flaws += flaws_of(error, model, given, under if loose else (*under, "rules", name))
     rest.pop("rules", None)

@@ -51,11 +51,8 @@ def read_bytes(path: str | PathLike[str], limit: int = limits.FILE_BYTES) -> byt
     except (OSError, ValueError) as error:
         raise InputError(f"it cannot be read: {getattr(error, 'strerror', error)}", path) from None
     if size > limit or (not size and len(data) > min(limit, limits.FILE_BYTES)):
-        raise InputError(
-            f"the file is larger than the limit of {limit / limits.MEGABYTE:g} MB",
-            path,
-            remedy="Check that it is the right file, or split the work",
-        )
+        cause = f"the file is larger than the limit of {limit / limits.MEGABYTE:g} MB"
+        raise InputError(cause, path, remedy="Check that it is the right file, or split the work")
     return data
 
 
@@ -80,10 +77,8 @@ def decode(data: bytes, file: str | PathLike[str] = "") -> tuple[str, list[str]]
             raise InputError(cause, file, f"line {line}", _SAVE_AGAIN) from None
         text, encoding = guess
         at = len(data[: error.start].decode(errors="ignore").lstrip("\ufeff"))
-        word = (
-            re.split(r"\W", text[max(0, at - 20) : at])[-1]
-            + re.findall(r"^.?\w{0,20}", text[at : at + 21])[0]
-        )
+        word = re.split(r"\W", text[max(0, at - 20) : at])[-1]
+        word += re.findall(r"^.?\w{0,20}", text[at : at + 21])[0]
         notes.append(
             f"{Path(file).name} is not plain UTF-8 and was read as {encoding}, which gives {word!r}. "
             "If that is wrong, save it as UTF-8."
@@ -122,19 +117,16 @@ def _code_page(data: bytes) -> str | None:
     sample = b" ".join([word for line in lines for word in _WORD.findall(line[:2000])][:400])
 
     def usual(page: str) -> int:
-        words = (
-            word.lower() if word.istitle() or word.isupper() else word
-            for word in sample.decode(page, "replace").split()
-        )
-        return sum(map(_LATIN[page].count, "".join(words)))
+        words = sample.decode(page, "replace").split()
+        letters = "".join(word.lower() if word.istitle() or word.isupper() else word for word in words)
+        return sum(map(_LATIN[page].count, letters))
 
     pages = sorted(_LATIN, key=usual, reverse=True)
     if sum(byte > 127 for byte in sample) > 0.6 * len(sample.replace(b" ", b"")) > 2:
         from charset_normalizer import from_bytes
 
-        pages[:0] = [
-            match.encoding for match in from_bytes((sample + b" ") * 10, cp_isolation=_OTHER_SCRIPTS)
-        ]
+        matches = from_bytes((sample + b" ") * 10, cp_isolation=_OTHER_SCRIPTS)
+        pages[:0] = [match.encoding for match in matches]
     for page in pages:
         with suppress(UnicodeDecodeError):
             data.decode(page)

@@ -304,11 +304,9 @@ class Instance(FileModel):
         name = self.depot.end_place
         if name is None:
             return self.place_of(self.depot)
-        return (
-            name
-            if self.has_matrices
-            else next(self.place_of(one) for one in self.positions() if one.id == name)
-        )
+        if self.has_matrices:
+            return name
+        return next(self.place_of(one) for one in self.positions() if one.id == name)
 
     def windows_of(self, customer: Doorstep) -> tuple[tuple[float, float], ...]:
         """A customer's windows, earliest first; the whole period if it names none."""

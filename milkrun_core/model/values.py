@@ -92,9 +92,8 @@ def _listed(value: Any) -> Any:
 
 def _corners(value: tuple[float, ...]) -> Corners:
     if len(value) not in (1, 3, 4):
-        raise ValueError(
-            f"{shown(value)} is no fuzzy value: give a number, [low, typical, high] or four corners"
-        )
+        remedy = "give a number, [low, typical, high] or four corners"
+        raise ValueError(f"{shown(value)} is no fuzzy value: {remedy}")
     if all(item == item for item in value) and list(value) != sorted(value):
         raise ValueError(f"the corners {shown(value)} are out of order: give them from low to high")
     a, b, c, d = {1: value * 4, 3: value[:2] + value[1:], 4: value}[len(value)]
@@ -208,12 +207,8 @@ Fuzzy = Annotated[
 ]
 """A duration as four corners; a file may give one, three or four numbers."""
 
+_CELLS = {"type": "array", "items": {"type": "array", "items": {"type": ["number", "null"], "minimum": 0}}}
 Matrix = Annotated[
-    NDArray[np.float64],
-    PlainValidator(_matrix),
-    PlainSerializer(_rows),
-    WithJsonSchema(
-        {"type": "array", "items": {"type": "array", "items": {"type": ["number", "null"], "minimum": 0}}}
-    ),
+    NDArray[np.float64], PlainValidator(_matrix), PlainSerializer(_rows), WithJsonSchema(_CELLS)
 ]
 """Rows are "from". NaN stands for the file's `null`: no connection."""

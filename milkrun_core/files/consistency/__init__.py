@@ -102,9 +102,8 @@ class Rules:
             yield Flaw((*keys, key), f"`{key}` chooses among days, but there are none", remedy)
             return
         if (customer.visits or 0) > len(days):
-            yield Flaw(
-                (*keys, key), f"{customer.visits} visits are more than the {len(days)} `days`", "Give fewer"
-            )
+            cause = f"{customer.visits} visits are more than the {len(days)} `days`"
+            yield Flaw((*keys, key), cause, "Give fewer")
         for index, pattern in enumerate(customer.patterns or ()):
             at = (*keys, "patterns", index)
             yield from (self.unknown(at, "day", day, days) for day in pattern if day not in days)
@@ -182,9 +181,8 @@ def _shipment(customer: Customer, keys: Keys) -> Iterator[Flaw]:
 def _lots(customer: Customer, lot: float, keys: Keys) -> Iterator[Flaw]:
     key, load = ("pickup", customer.pickup) if any(customer.pickup) else ("demand", customer.demand)
     if any(customer.demand) and any(customer.pickup):
-        yield Flaw(
-            keys, "a customer with both `demand` and `pickup` cannot be `split`", "Make it two customers"
-        )
+        cause = "a customer with both `demand` and `pickup` cannot be `split`"
+        yield Flaw(keys, cause, "Make it two customers")
     elif not (load or customer.pickup) or (any(load) and not load[0]):
         cause = f"lots of {shown(lot)} need a first {key} above 0"
         yield Flaw(keys, cause, f"Give the {key}, or leave split out")

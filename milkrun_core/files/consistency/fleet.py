@@ -32,10 +32,8 @@ def fleet_flaws(instance: Instance, unknown: Unknown) -> Iterator[Flaw]:
         for name in vehicle.reload_at or ():
             if name not in depots:
                 yield unknown((*keys, "reload_at"), "depot named", name, depots)
-        if vehicle.profile is not None and vehicle.profile not in (instance.profiles or {}):
-            yield unknown(
-                (*keys, "profile"), "entry of `profiles` named", vehicle.profile, instance.profiles or ()
-            )
+        if vehicle.profile is not None and vehicle.profile not in (profiles := instance.profiles or {}):
+            yield unknown((*keys, "profile"), "entry of `profiles` named", vehicle.profile, profiles)
         if vehicle.open and vehicle.end is not None:
             yield Flaw((*keys, "end"), "a route that is `open` has no `end`", "Remove one of the two")
         yield from _hours(instance, vehicle, keys)
@@ -53,9 +51,8 @@ def _hours(instance: Instance, vehicle: Vehicle, keys: Keys) -> Iterator[Flaw]:
         if second.window[1] < first.window[0] + first.duration:
             latest, over = show(second.window[1]), show(first.window[0] + first.duration)
             cause = f"this break must begin by {latest}, but the one before it lasts until {over} at least"
-            yield Flaw(
-                (*keys, "breaks", number), cause, "List the breaks in order of time, with room for each"
-            )
+            remedy = "List the breaks in order of time, with room for each"
+            yield Flaw((*keys, "breaks", number), cause, remedy)
 
 
 def idle_breaks(instance: Instance) -> Iterator[str]:

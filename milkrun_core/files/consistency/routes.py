@@ -30,9 +30,8 @@ def route_flaws(instance: Instance, unknown: Unknown) -> Iterator[Flaw]:
             if name in depots:
                 on_trip.clear()
                 if not reloads and index in (0, len(names) - 1):
-                    yield Flaw(
-                        keys, f"{shown(name)} is the depot", "List only the customers, and any reloads"
-                    )
+                    remedy = "List only the customers, and any reloads"
+                    yield Flaw(keys, f"{shown(name)} is the depot", remedy)
             elif customer is None:
                 yield unknown(keys, "customer", name, customers)
             elif customer.to and on_route[name] != 2:

@@ -49,11 +49,8 @@ def spread_flaws(keys: Keys, spread: tuple[float, float] | None, of: str) -> Ite
 
 
 def _factors(travel: Travel, keys: Keys) -> Iterator[Flaw]:
-    orders = {
-        "by_time": [step.begins for step in travel.by_time],
-        "by_length": [s.time for s in travel.by_length],
-    }
-    for key, times in orders.items():
+    begins, lengths = [step.begins for step in travel.by_time], [step.time for step in travel.by_length]
+    for key, times in (("by_time", begins), ("by_length", lengths)):
         for index, (earlier, later) in enumerate(pairwise(times), 1):
             if later <= earlier:
                 cause = "this step does not come after the one before it"

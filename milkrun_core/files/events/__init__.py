@@ -141,10 +141,7 @@ def _place_in_time(data: dict[str, Any], cycle: Any, clock: Clock) -> Iterator[F
             remedy = f"Give a time from {clock.show(0)} on, and `cycle: 2` for the next cycle"
             yield Flaw(("at",), f"{shown(given)} is outside the first cycle", remedy)
     elif (
-        isinstance(cycle, bool)
-        or not isinstance(cycle, int | float)
-        or not 1 <= cycle <= LARGEST
-        or cycle % 1
+        isinstance(cycle, bool) or not isinstance(cycle, int | float) or cycle % 1 or not 0 < cycle <= LARGEST
     ):
         yield Flaw(("cycle",), f"{shown(cycle)} is not the number of a cycle", "Give 1 for the first")
     elif at >= clock.period:

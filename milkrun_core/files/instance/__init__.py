@@ -63,9 +63,7 @@ def build_instance(document: Document, base: Path | None) -> Instance:
         events = []
     for holder in ("customer", "vehicle"):
         if isinstance(entries := data.get(key := f"{holder}s"), list | tuple):
-            data[key] = [
-                with_rule_keys(one, holder, clock, (key, at), flaws) for at, one in enumerate(entries)
-            ]
+            data[key] = [with_rule_keys(e, holder, clock, (key, at), flaws) for at, e in enumerate(entries)]
     readable, unreadable = parse_events(events, clock, ("events",))
     faulty = linked.unread
     try:

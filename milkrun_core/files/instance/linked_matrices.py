@@ -68,9 +68,8 @@ def _link(linked: Linked, travel: dict[str, Any], *under: str) -> None:
         with linked.reading(*under, key):
             if missing := [place for place in places if place not in rows]:
                 cause = f"the matrix has no row for {shown(missing)}; its labels are {shown(read.labels)}"
-                raise InputError(
-                    cause, read.file, remedy="Label the rows of every matrix with the same places"
-                )
+                remedy = "Label the rows of every matrix with the same places"
+                raise InputError(cause, read.file, remedy=remedy)
             order = [rows[place] for place in places]
             travel[key] = read.cells[np.ix_(order, order)]
 
@@ -94,9 +93,8 @@ def _read(linked: Linked, reference: MatrixFile, *keys: str) -> _Read:
         from milkrun_core.files.sheets import read_matrix
 
         clock = None if key in ("distance", "cost") else linked.clock
-        labels, cells = read_matrix(
-            file, reference.sheet, clock=clock, decimal=reference.decimal, unit=reference.unit
-        )
+        decimal, unit = reference.decimal, reference.unit
+        labels, cells = read_matrix(file, reference.sheet, clock=clock, decimal=decimal, unit=unit)
         if gaps := int(np.isnan(cells).sum()):
             linked.notes.append(f"{file.name}: {gaps} empty cell{'s' * (gaps > 1)} read as no connection.")
         return _Read(file, labels, cells)

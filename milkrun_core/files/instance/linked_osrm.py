@@ -93,30 +93,20 @@ def _sites(data: dict[str, Any]) -> Iterator[tuple[Keys, Mapping[str, Any]]]:
 
 
 def _ask(
-    server: Server,
-    points: dict[str, tuple[Any, Any]],
-    keys: list[str],
-    profile: str | None,
-    instance: Instance,
+    server: Server, points: dict[str, Any], keys: list[str], profile: str | None, instance: Instance
 ) -> Instance:
     from milkrun_core.files.osrm.client import fetch_table
 
     given = np.array([(float(lat), float(lon)) for lat, lon in points.values()])
     table = fetch_table(server, given, keys)
     notes = judge(table, list(points), given, server.name, server.max_snap)
-    cells = {
-        "typical": table.cells["durations"] / SECONDS[instance.time_unit],
-        "distance": table.cells.get("distances"),
-    }
-    profiles = instance.profiles or {}
-    if profile is None:
-        instance = instance.model_copy(update={"travel": instance.travel.model_copy(update=cells)})
-    else:
-        instance = instance.model_copy(
-            update={"profiles": profiles | {profile: profiles[profile].model_copy(update=cells)}}
-        )
-    whose, cost = (
-        f" of {profile!r}" * bool(profile),
-        "metres by road" if "distances" in keys else "travel time",
+    times, profiles = table.cells["durations"] / SECONDS[instance.time_unit], instance.profiles or {}
+    travel = instance.travel if profile is None else profiles[profile]
+    travel = travel.model_copy(update={"typical": times, "distance": table.cells.get("distances")})
+    change: dict[str, Any] = (
+        {"travel": travel} if profile is None else {"profiles": profiles | {profile: travel}}
     )
-    return noted(instance, f"Travel times{whose} are from OSRM at {server.name}; cost is {cost}.", *notes)
+    whose = f" of {profile!r}" * bool(profile)
+    cost = "metres by road" if "distances" in keys else "travel time"
+    source = f"Travel times{whose} are from OSRM at {server.name}; cost is {cost}."
+    return noted(instance.model_copy(update=change), source, *notes)

@@ -110,9 +110,8 @@ def events_document(path: Path, clock: Clock) -> tuple[Document, list[str]]:
         remedy = "Give one event, a list of events, or a mapping with such a list under `events`"
         raise InputError("the file holds no events", path, remedy=remedy)
     if data.get("format", 1) != 1:
-        raise document.error(
-            [Flaw(("format",), f"format {shown(data['format'])} is not 1", "Upgrade milkrun")]
-        )
+        cause = f"format {shown(data['format'])} is not 1"
+        raise document.error([Flaw(("format",), cause, "Upgrade milkrun")])
     # An instance may lend its events; any other stray key is probably a slip.
     if "depot" not in data and (stray := [key for key in data if key not in ("events", "format")]):
         remedies = {key: suggestion(key, ["events", "format"]) for key in stray}

@@ -15,10 +15,8 @@ def settled(instance: Instance) -> Instance:
     """Return the instance with its matrices as planning reads them, and with notes on what is odd."""
     profiles = instance.profiles and {name: _settled(each) for name, each in instance.profiles.items()}
     instance = instance.model_copy(update={"travel": _settled(instance.travel), "profiles": profiles})
-    travels = travels_of(instance).items()
-    warnings = (
-        note for keys, each in travels for note in _warnings(instance, each, ".".join(map(str, keys)))
-    )
+    travels = {".".join(map(str, keys)): each for keys, each in travels_of(instance).items()}
+    warnings = (note for name, each in travels.items() for note in _warnings(instance, each, name))
     return noted(instance, *warnings, *idle_breaks(instance), *_default_rates(instance))
 
 

@@ -21,9 +21,7 @@ def with_spread(instance: Instance, spread: tuple[float, float]) -> Instance:
     replaced = instance.travel.low is not None or instance.travel.high is not None
     change = {"spread": (low, high), "low": None, "high": None}
     travel = instance.travel.model_copy(update=change)
-    profiles = instance.profiles and {
-        name: each.model_copy(update=change) for name, each in instance.profiles.items()
-    }
+    profiles = instance.profiles and {k: v.model_copy(update=change) for k, v in instance.profiles.items()}
     kept = tuple(note for note in instance.notes if "low is above typical" not in note)
     note = f"Travel takes {low:g} to {high:g} times the typical time, as asked"
     note += ", in place of the file's low and high." if replaced else "."

@@ -61,9 +61,8 @@ def road_shapes(server: Server, points: Sequence[Point]) -> list[list[Point]]:
                     bends = (bend for step in leg["steps"] for bend in step["geometry"]["coordinates"])
                     shapes.append([(float(lat), float(lon)) for lon, lat in bends])
             except (LookupError, TypeError, ValueError):
-                raise RoutingError(
-                    "the answer holds no route", server.name, remedy="Check the address"
-                ) from None
+                cause = "the answer holds no route"
+                raise RoutingError(cause, server.name, remedy="Check the address") from None
     return shapes
 
 
@@ -108,12 +107,11 @@ def _ask(
     base = base.removesuffix("/table/v1").removesuffix("/table")
     coordinates = ";".join(f"{lon:.6f},{lat:.6f}" for lat, lon in points)
     query = "&".join(filter(None, [server.url.partition("?")[2], *options, "generate_hints=false"]))
+    url = f"{base}/{service}/v1/{profile or 'driving'}/{coordinates}?{query}"
     for pause in (0, *PAUSES):
         time.sleep(pause)
         try:
-            status, body = _get(
-                web, f"{base}/{service}/v1/{profile or 'driving'}/{coordinates}?{query}", server
-            )
+            status, body = _get(web, url, server)
         except (httpx.TimeoutException, TimeoutError):
             trouble = f"it timed out after {server.timeout:g} s"
         except (httpx.HTTPError, httpx.InvalidURL, UnicodeError) as error:
@@ -148,7 +146,6 @@ def _understand(server: Server, status: int, body: bytes) -> Mapping[str, Any]:
         raise _TooBigError("OSRM answered TooBig even for a few points", server.name, remedy=remedy)
     if not is_answer(answer) or (status != 200 and answer.get("code", "Ok") == "Ok"):
         remedy = "Give the address that it redirects to" if status // 100 == 3 else "Check the address"
-        raise RoutingError(
-            f"the answer (HTTP status {status}) is not one of OSRM", server.name, remedy=remedy
-        )
+        cause = f"the answer (HTTP status {status}) is not one of OSRM"
+        raise RoutingError(cause, server.name, remedy=remedy)
     return dict(answer)

@@ -33,9 +33,8 @@ class Server(FileModel):
         if "@" in url.partition("?")[0]:
             raise ValueError("a user name or password is not supported: give the address alone")
         if not sound or not url.isascii() or not url.isprintable() or " " in url:
-            raise ValueError(
-                f"{shown(url)} is not a server's address: give one such as http://localhost:5000"
-            )
+            remedy = "give one such as http://localhost:5000"
+            raise ValueError(f"{shown(url)} is not a server's address: {remedy}")
         return url
 
     @property

@@ -98,9 +98,8 @@ def mend(table: Table, keys: Iterable[str], origin: str) -> None:
             cells[mendable] = basis[mendable] * (np.median(cells[sound] / basis[sound]) if sound.any() else 0)
         for row, column in np.argwhere(cells < 0)[:1]:
             cause = f"{shown(float(cells[row, column]))} is negative, and nothing in the answer can mend it"
-            raise RoutingError(
-                cause, origin, f"{key}[{row}][{column}]", "Ask for the table with its waypoints"
-            )
+            remedy = "Ask for the table with its waypoints"
+            raise RoutingError(cause, origin, f"{key}[{row}][{column}]", remedy)
         table.notes.append(
             f"OSRM gave {count} negative cell{'s' * (count > 1)} of {key}, which is a known fault of OSRM. "
             "Each was replaced by an estimate from the rest of the answer."

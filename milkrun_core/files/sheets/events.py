@@ -52,7 +52,7 @@ def read_events(path: Path, clock: Clock) -> EventSheet:
     for column, title in table.headers.items():
         if (key := _KEYS.get(title.stem)) and own.setdefault(key, column) != column:
             cause = f"{table.titles[own[key]]!r} and {table.titles[column]!r} could each be `{key}`"
-            raise InputError([table.fault(table.top, column, cause, "Remove or rename one")])
+            raise table.error(cause, "Remove or rename one", column)
     rest = {column: title for column, title in table.headers.items() if column not in own.values()}
     set_aside(table, placed=False)
     layout = recognise(Table(table.grid, table.top, table.titles, rest, table.rows), {})
@@ -60,9 +60,8 @@ def read_events(path: Path, clock: Clock) -> EventSheet:
         layout.columns["demand"] = layout.rivals.pop("demand")
         titles = ", ".join(table.titles[column] for column in layout.columns["demand"])
         table.notes.append(f"{table.grid.name}: a demand is read as [{titles}]")
-    if "pickup" not in layout.columns and any(
-        rest[c].stem == "pickup" for c in layout.columns.get("demand", ())
-    ):
+    collects = any(rest[column].stem == "pickup" for column in layout.columns.get("demand", ()))
+    if collects and "pickup" not in layout.columns:
         layout.columns["pickup"] = layout.columns.pop("demand")
     if "id" in layout.columns:
         own.setdefault("id" if "customer" in own else "customer", layout.columns.pop("id")[0])
@@ -153,7 +152,6 @@ def _event(reader: RowReader, row: Row, own: dict[str, int], extra: list[int]) -
         if event.get("kind") in _BUILT_IN or key == "name":
             terms.pop(key, None)
     if event.get("kind") not in _BUILT_IN:
-        terms |= {
-            _key(reader.table, c): reader.read(row, c, anything) for c in extra if row.at(c) is not None
-        }
+        given = [column for column in extra if row.at(column) is not None]
+        terms |= {_key(reader.table, column): reader.read(row, column, anything) for column in given}
     return event | terms

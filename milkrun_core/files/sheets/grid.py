@@ -5,6 +5,7 @@ from __future__ import annotations
 import datetime as dt
 import re
 import unicodedata
+from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
@@ -33,6 +34,10 @@ class Row(NamedTuple):
         """Return the cell in a column, or None if it is blank."""
         cell = self.cells[column] if column < len(self.cells) else None
         return None if cell in _BLANKS else cell
+
+    def first(self, columns: Iterable[int]) -> str:
+        """Return the text in the first of these columns that has any."""
+        return next(filter(None, (text(self.at(column)) for column in columns)), "")
 
 
 @dataclass(frozen=True)

@@ -51,9 +51,8 @@ def csv_cell(value: object) -> object:
 def csv_bytes(page: Page) -> bytes:
     """Write a page as CSV, in UTF-8 with the mark that Excel needs."""
     content = io.StringIO()
-    csv.writer(content).writerows(
-        [csv_cell(_plain(cell)) for cell in row] for row in (page.headers, *page.rows)
-    )
+    rows = ([csv_cell(_plain(cell)) for cell in row] for row in (page.headers, *page.rows))
+    csv.writer(content).writerows(rows)
     return content.getvalue().encode("utf-8-sig")
 
 

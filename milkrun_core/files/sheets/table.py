@@ -10,12 +10,13 @@ from functools import cached_property
 from milkrun_core.files.sheets.grid import POINT_ZERO, Cell, Grid, Row, letter, squash, text
 from milkrun_core.files.sheets.headers import Header, header
 from milkrun_core.files.sheets.headers.units import UNITS
-from milkrun_core.files.sheets.numbers import Numbers, is_number, marks_shown
-from milkrun_core.files.sheets.times import clock_cell
+from milkrun_core.files.sheets.numbers import Numbers, marks_shown
+from milkrun_core.files.sheets.times import is_word
 from milkrun_core.model.errors import Fault, InputError, suggestion
 
 TITLE_ROWS = 30
 WIDEST = TALLEST = 1000
+_BRACKETED = re.compile(r"[(\[]\D*[)\]]|°")
 
 
 @dataclass
@@ -46,6 +47,10 @@ class Table:
         """Return the fault of a row or a cell."""
         return Fault(cause, self.grid.file, self.place(row, column), remedy)
 
+    def error(self, cause: str, remedy: str, column: int | None = None) -> InputError:
+        """Return the error about the row of headers, or about one of them."""
+        return InputError([self.fault(self.top, column, cause, remedy)])
+
     def label(self, column: int) -> str:
         """Return how `columns` names this column: by its header, or by its letter if that is repeated."""
         title = self.titles[column]
@@ -59,12 +64,10 @@ class Table:
         found = found or [column for column in self.titles if letter(column) == wanted]
         if len(found) == 1:
             return found[0]
-        if found:
-            letters = " and ".join(map(letter, found))
-            cause, remedy = f"columns {letters} are both headed {name!r}", "Name the column by its letter"
-        else:
-            cause, remedy = f"no column is headed {name!r}", suggestion(name, self.titles.values())
-        raise InputError([self.fault(self.top, None, cause, remedy)])
+        if not found:
+            raise self.error(f"no column is headed {name!r}", suggestion(name, self.titles.values()))
+        letters = " and ".join(map(letter, found))
+        raise self.error(f"columns {letters} are both headed {name!r}", "Name the column by its letter")
 
     @cached_property
     def marks(self) -> set[str]:
@@ -74,10 +77,6 @@ class Table:
     def numbers(self, column: int, decimal: str | None = None) -> Numbers:
         """Return a reader for the numbers of a column."""
         return Numbers((row.at(column) for row in self.rows), lambda: self.marks, decimal)
-
-
-def _is_word(cell: Cell) -> bool:
-    return isinstance(cell, str) and not is_number(cell) and not clock_cell(cell)
 
 
 def _filled(row: Row) -> bool:
@@ -96,7 +95,7 @@ def find_table(
     wanted = set(map(squash, named))
 
     def promise(row: Row) -> tuple[int, int]:
-        words = [title for column, title in _titles(row).items() if _is_word(row.cells[column])]
+        words = [title for column, title in _titles(row).items() if is_word(row.cells[column])]
         if 2 * len(words) <= len(_titles(row)):
             return 0, 0
         hits = len({title for title in words if known(title) or squash(title) in wanted})
@@ -112,10 +111,9 @@ def find_table(
         upper, top = top, rows.pop(0)
 
     titles, headers = _under_groups(_titles(top), _titles(upper) if upper else {})
-    if rows and all(
-        squash(unit) in UNITS or re.fullmatch(r"[(\[]\D*[)\]]|°", unit) for unit in _titles(rows[0]).values()
-    ):
-        units = _titles(rows.pop(0))
+    units = _titles(rows[0]) if rows else {}
+    if rows and all(squash(unit) in UNITS or _BRACKETED.fullmatch(unit) for unit in units.values()):
+        del rows[0]
         headers |= {c: header(f"{titles[c]} ({units[c].strip('()[]')})") for c in units if c in titles}
     rows = [row for row in rows if row.cells != top.cells]  # Printed reports repeat the header on each page.
     for column in titles:
@@ -157,13 +155,10 @@ def _under_groups(titles: dict[int, str], groups: dict[int, str]) -> tuple[dict[
 
 def _drop_points(rows: list[Row], column: int) -> None:
     """Remove the `.0` with which some programs save a whole column of ids."""
-    if all(
-        cell is None or (isinstance(cell, str) and POINT_ZERO.fullmatch(cell))
-        for cell in (r.at(column) for r in rows)
-    ):
-        for row in rows:
-            if row.at(column) is not None:
-                row.cells[column] = text(row.cells[column])[:-2]
+    filled = [row for row in rows if row.at(column) is not None]
+    if all(isinstance(cell := row.at(column), str) and POINT_ZERO.fullmatch(cell) for row in filled):
+        for row in filled:
+            row.cells[column] = text(row.cells[column])[:-2]
 
 
 def shape_faults(table: Table) -> list[Fault]:

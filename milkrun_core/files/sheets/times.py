@@ -60,9 +60,7 @@ def clock_cell(cell: Cell) -> Moment | None:
         seconds = round(cell.hour * 3600 + cell.minute * 60 + cell.second + cell.microsecond / 1e6)
         if isinstance(cell, dt.time):
             return Moment(seconds, True)
-        if (
-            cell.year <= 1904
-        ):  # A spreadsheet counts a time of 24:00 or more from its epoch, and hides the day.
+        if cell.year <= 1904:  # A spreadsheet counts 24:00 or more from its epoch, and hides the day.
             return Moment(seconds or DAY * (cell.month == 1), True)
         return Moment(seconds, True, str(cell.date()))
     if not isinstance(cell, str) or is_number(cell):
@@ -84,6 +82,11 @@ def clock_cell(cell: Cell) -> Moment | None:
 def is_figure(cell: Cell) -> bool:
     """Whether a cell holds a number or a time."""
     return is_number(cell) or clock_cell(cell) is not None
+
+
+def is_word(cell: Cell) -> bool:
+    """Whether a cell holds text that is no number and no time."""
+    return isinstance(cell, str) and not is_figure(cell)
 
 
 @dataclass(frozen=True)

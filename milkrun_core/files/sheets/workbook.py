@@ -34,9 +34,7 @@ def parse_workbook(content: bytes, file: str, sheet: str | None, most: int) -> l
             book = _Xlsx(content, file) if is_xlsx else _Other(content, file, most)
             shown = book.sheets()
             if sheet is None:
-                return [
-                    book.grid(name) if shown[name] else Grid(file, [], name, hidden=True) for name in shown
-                ]
+                return [book.grid(n) if shown[n] else Grid(file, [], n, hidden=True) for n in shown]
             names = [sheet] if sheet in shown else [name for name in shown if squash(name) == squash(sheet)]
             if len(names) != 1:
                 raise InputError(f"there is no sheet {sheet!r}", file, remedy=suggestion(sheet, shown))
@@ -138,9 +136,8 @@ class _Xlsx:
                 raise ValueError("it has a row past a spreadsheet's last")
             if line:
                 rows[number] = [_value(cell) for cell in line]
-                if (filled := [c for c in line if c.value is not None][:2]) and all(
-                    c.has_style and c.font.strike for c in filled
-                ):
+                filled = [cell for cell in line if cell.value is not None][:2]
+                if filled and all(cell.has_style and cell.font.strike for cell in filled):
                     struck.add(number)
             if columns := [column for column, cell in enumerate(line) if cell.data_type == "f"]:
                 formulas[number] = columns

@@ -53,9 +53,8 @@ class SpelledFloat(_Spelled, float):
 
 def too_long(name: str | int) -> str:
     """Say why a long list is refused."""
-    return (
-        f"there are more {name if isinstance(name, str) else 'entries'} than the limit of {limits.ENTRIES:,}"
-    )
+    what = name if isinstance(name, str) else "entries"
+    return f"there are more {what} than the limit of {limits.ENTRIES:,}"
 
 
 def repeated(keys: Keys) -> Flaw:

@@ -9,16 +9,7 @@ from functools import cached_property
 from typing import Any
 
 from milkrun_core.files import limits
-from milkrun_core.files.syntax import (
-    TOO_DEEP,
-    TOO_MANY,
-    Flaw,
-    Keys,
-    Parsed,
-    SpelledFloat,
-    repeated,
-    too_long,
-)
+from milkrun_core.files.syntax import TOO_DEEP, TOO_MANY, Flaw, Keys, Parsed, SpelledFloat, repeated, too_long
 from milkrun_core.model.errors import InputError
 
 _LONG_RUN = re.compile(r'\[(\s*\[)?[^][{}"]{10000}')

@@ -131,9 +131,8 @@ class _Builder:
         if kind is yaml.AliasEvent:
             return self._alias(event, len(keys))
         if event.tag not in _TAGS:
-            raise self._error(
-                event, f"the tag {event.tag!r} is not supported", "Remove it, or quote the text"
-            )
+            cause = f"the tag {event.tag!r} is not supported"
+            raise self._error(event, cause, "Remove it, or quote the text")
         before, deepest = self._values, self._deepest
         self._values += 1
         self._deepest = len(keys)

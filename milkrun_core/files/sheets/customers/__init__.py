@@ -74,12 +74,7 @@ class CustomerSheet(Located):
 
 
 def read_customers(
-    spec: SheetSpec,
-    base: Path,
-    clock: Clock,
-    depot_id: str | None,
-    *,
-    depot_point: Point | None = None,
+    spec: SheetSpec, base: Path, clock: Clock, depot_id: str | None, *, depot_point: Point | None = None
 ) -> CustomerSheet:
     """Read the customers in `spec.file`, relative to `base`. `depot_point` is the depot's lat and lon."""
     grids = read_grids(base / spec.file, spec.sheet, ROWS if spec.where or spec.without else limits.CUSTOMERS)
@@ -102,12 +97,10 @@ def customers_in(
     if faults := shape_faults(table) + layout_faults(table, layout):
         raise InputError(faults)
     columns = dict(layout.columns)
-    if not columns or not table.rows:
-        cause = "there are no rows below the header" if columns else "no header here is a usual one"
-        remedy = (
-            "Add a row for each customer" if columns else "Name them under `columns`, or use `init --from`"
-        )
-        raise InputError([table.fault(table.top, None, cause, remedy)])
+    if not columns:
+        raise table.error("no header here is a usual one", "Name them under `columns`, or use `init --from`")
+    if not table.rows:
+        raise table.error("there are no rows below the header", "Add a row for each customer")
     if "id" not in columns and "name" in columns and "id" not in spec.columns.named():
         columns["id"] = columns["name"][:1]
     kinds = kind_columns(table, layout.used())
@@ -160,9 +153,7 @@ def _faults(sheet: CustomerSheet, depot_point: Point | None) -> Iterator[Fault]:
     first: dict[str, int] = {}
     for index, (row, record) in enumerate(zip(sheet.rows, sheet.customers, strict=True)):
         if "id" not in record:
-            yield Fault(
-                "there is no id", sheet.file, sheet.locate(index, "id"), "Give one, or remove the row"
-            )
+            yield Fault("there is no id", sheet.file, sheet.locate(index, "id"), "Give one, or remove it")
         elif first.setdefault(record["id"], row.number) != row.number:
             cause = f"the id {record['id']!r} is repeated from row {first[record['id']]}"
             remedy = "Give each row its own, or have them numbered with columns: {id: null}"

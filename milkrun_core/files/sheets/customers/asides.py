@@ -37,9 +37,8 @@ def set_aside(table: Table, *, placed: bool = True) -> None:
     totals, remarks, below, section = [], [], False, 0
     for index, row in enumerate(table.rows):
         # A last row may add up every column of numbers, even the positions.
-        if has_position(row) and not (
-            row is table.rows[-1] and _is_total(table, row, [kept], bare=False, last=True)
-        ):
+        last = row is table.rows[-1]
+        if has_position(row) and not (last and _is_total(table, row, [kept], bare=False, last=True)):
             kept.append(row)
             continue
         cells = [cell for column in range(len(row.cells)) if (cell := row.at(column)) is not None]
@@ -51,9 +50,7 @@ def set_aside(table: Table, *, placed: bool = True) -> None:
         # Where orders have no figures but their position, a name by itself is an order that lacks one.
         telling = not set(figures) <= set(axes) or len(words_of(text(cells[0]))) > 4
         heading = opening in REMARK or (telling and (len(cells) == 1 or index > records[-1]))
-        if kept and _is_total(
-            table, row, (kept, kept[section:]), bare=bool(axes), last=row is table.rows[-1]
-        ):
+        if kept and _is_total(table, row, (kept, kept[section:]), bare=bool(axes), last=last):
             totals.append(row)
             section = len(kept)
         elif below or (axes and wordy and heading):
@@ -79,11 +76,8 @@ def _second_table(table: Table, axes: list[int]) -> float:
         if top.number > above.number + 1 and axes and not any(map(is_figure, top.cells)):
             titles = [text(top.at(column)) for column in axes]
             whole = not any("." in text(first.at(column))[:-3] for column in axes)
-            if (
-                whole
-                and all(titles)
-                and not any(header(title).ranks.keys() & AXES or _has_digits(title) for title in titles)
-            ):
+            positions = any(header(title).ranks.keys() & AXES or _has_digits(title) for title in titles)
+            if whole and all(titles) and not positions:
                 return top.number
     return math.inf
 
@@ -103,13 +97,12 @@ def _is_total(table: Table, row: Row, groups: Sequence[list[Row]], *, bare: bool
     filled = {column: cell for column in range(len(row.cells)) if (cell := row.at(column)) is not None}
     words = {column: text(cell) for column, cell in filled.items() if not is_figure(cell)}
     words = {column: word for column, word in words.items() if not word.startswith("=")}
-    if any(squash(word) in TOTAL for word in words.values()) and (
+    if not TOTAL.isdisjoint(map(squash, words.values())) and (
         bare or not any(map(is_figure, filled.values()))
     ):
         return True
-    if not any(TOTAL.intersection(words_of(word)) for word in words.values()) and (
-        words or not (last and bare)
-    ):
+    called_total = any(TOTAL.intersection(words_of(word)) for word in words.values())
+    if not called_total and (words or not (last and bare)):
         return False
     for column in filled.keys() - words.keys():
         read = table.numbers(column)

@@ -48,12 +48,8 @@ def customer_tables(grids: Sequence[Grid], named: Sequence[str] = ()) -> list[Ta
         keys = {key for header in table.headers.values() for key in header.ranks if key in KEYS} - _BY_NAME
         titles = set(map(squash, table.titles.values()))
         lesser = 3 * (says(grid.sheet, FLEET) or says(grid.sheet, DEPOT))
-        score = (
-            len(keys - {"name"})
-            + 2 * bool(keys & {"lat", "x", "coordinates"})
-            - lesser
-            + 20 * sum(squash(name) in titles for name in named)
-        )
+        score = len(keys - {"name"}) + 2 * bool(keys & {"lat", "x", "coordinates"}) - lesser
+        score += 20 * sum(squash(name) in titles for name in named)
         scored.append((score if table.rows and squash(grid.sheet) not in DEPOT else -9, table))
     best = max(score for score, _ in scored)
     tables = [table for score, table in scored if score == best or score == best - 1 > 2]
@@ -85,10 +81,8 @@ def recognise(table: Table, named: Mapping[str, Sequence[str]], *, eager: bool =
             if key in ("name", "address", *(axis for pair in POSITIONS for axis in pair)):
                 found = {c: rank for c, rank in found.items() if table.headers[c].side != "from"} or found
             if key == "id" and eager:
-                found = {
-                    c: (rank[0], rank[1] + 9 * ("name" in table.headers[c].ranks))
-                    for c, rank in found.items()
-                }
+                names = {c for c in found if "name" in table.headers[c].ranks}
+                found = {c: (tier, words + 9 * (c in names)) for c, (tier, words) in found.items()}
             if key == "opens":
                 found = {c: rank for c, rank in found.items() if "window" not in table.headers[c].ranks}
             if key == "demand":
@@ -108,9 +102,7 @@ def recognise(table: Table, named: Mapping[str, Sequence[str]], *, eager: bool =
 def _by_own_name(table: Table, named: Mapping[str, Sequence[str]]) -> dict[str, Sequence[str]]:
     """Find `to_lat` beside `lat`, and `due` beside a header for the close. Alone, they are other keys."""
     taken = {squash(title) for titles in named.values() for title in titles}
-    titles = {
-        title.lower(): table.label(c) for c, title in table.titles.items() if squash(title) not in taken
-    }
+    titles = {t.lower(): table.label(c) for c, t in table.titles.items() if squash(t) not in taken}
     found = [key for key in Columns.model_fields if key.startswith("to_") and key in titles]
     if not any(key[3:] in titles for key in found):
         found = []
@@ -123,9 +115,7 @@ def _by_own_name(table: Table, named: Mapping[str, Sequence[str]]) -> dict[str, 
 
 def passed_over(table: Table, used: Collection[int], key: str) -> list[int]:
     """Return the unused columns that could hold `key`, though another is more likely to."""
-    return [
-        c for c, header in table.headers.items() if key in header.ranks and c not in used and table.cells(c)
-    ]
+    return [c for c, each in table.headers.items() if key in each.ranks and c not in used and table.cells(c)]
 
 
 def _counts_goods(table: Table, column: int) -> bool:
@@ -202,9 +192,8 @@ def layout_faults(table: Table, layout: Layout) -> list[Fault]:
     for key, other in PARTNERS.items():
         if key in columns and other not in columns:
             remedy = f"Name its column, as in columns: {{{other}: HEADER}}, or give {{{key}: null}}"
-            faults.append(
-                table.fault(table.top, columns[key][0], f"there is `{key}` but no `{other}`", remedy)
-            )
+            cause = f"there is `{key}` but no `{other}`"
+            faults.append(table.fault(table.top, columns[key][0], cause, remedy))
     if "shipment" in columns and any(key.startswith("to_") for key in columns):
         cause = "shipments are given both as pairs of rows and in `to_` columns"
         faults.append(table.fault(table.top, columns["shipment"][0], cause, "Keep one of the two"))

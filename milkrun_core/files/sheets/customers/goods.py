@@ -60,9 +60,8 @@ class Amounts:
         self.unit = stated if stated and stated.measure in LOADS else None
         """The unit in which the column is read: that of its header, or else its commonest one."""
         if self.unit is None:
-            units = (
-                map(_named, beside) if named else (split_unit(cell)[1] for cell in table.cells(column)[:200])
-            )
+            own = (split_unit(cell)[1] for cell in table.cells(column)[:200])
+            units = map(_named, beside) if named else own
             self.unit = next((unit for unit, _ in Counter(filter(None, units)).most_common(1)), None)
         self.converted = False
 

@@ -19,8 +19,9 @@ from milkrun_core.files.sheets.headers.labels import (
 )
 from milkrun_core.files.sheets.numbers import CellError
 from milkrun_core.files.sheets.table import Table
-from milkrun_core.model.errors import InputError
 
+_KINDS = dict.fromkeys(PICKUP | RETURNS, "pickup") | dict.fromkeys(DELIVERY, "delivery")
+_KINDS |= dict.fromkeys(DEPOT, "depot")
 MOST_KINDS = 12
 ANYTHING = "*"
 """In `where`, any cell that is not blank."""
@@ -29,16 +30,7 @@ ANYTHING = "*"
 @lru_cache(maxsize=1024)
 def kind_of(label: str) -> str | None:
     """Return `depot`, `delivery` or `pickup`, if a label says so."""
-    word = squash(label)
-    return (
-        "depot"
-        if word in DEPOT
-        else "delivery"
-        if word in DELIVERY
-        else "pickup"
-        if word in PICKUP | RETURNS
-        else None
-    )
+    return _KINDS.get(squash(label))
 
 
 def tally(rows: Collection[Row], column: int) -> Counter[str]:
@@ -91,9 +83,7 @@ def select(table: Table, where: Mapping[str, object]) -> list[Row]:
         matches = _matcher(table, column, wanted)
         if not (kept := [row for row in rows if matches(row.at(column))]):
             remedy = f"The column holds {listing(tally(rows, column))}"
-            raise InputError(
-                [table.fault(table.top, column, f"`where` keeps no row with {wanted!r}", remedy)]
-            )
+            raise table.error(f"`where` keeps no row with {wanted!r}", remedy, column)
         rows = kept
     return rows
 
@@ -120,12 +110,8 @@ def cancelled(table: Table, used: Collection[int]) -> dict[int, int]:
         if column not in used:
             flag, status = header.stem.removeprefix("is") in CANCELLED, "status" in header.ranks
             for row in table.rows:
-                cell = row.at(column)
-                if (
-                    squash(text(cell)) in YES
-                    if flag
-                    else isinstance(cell, str) and _says_cancelled(cell, status)
-                ):
+                label = text(row.at(column))
+                if squash(label) in YES if flag else _says_cancelled(label, status):
                     found[row.number] = column
     return found
 

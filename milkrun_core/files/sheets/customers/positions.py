@@ -37,10 +37,8 @@ def point(cell: Cell, *, lon_first: bool = False) -> Point:
     whole = text(cell).upper()
     lon_first = lon_first or whole.startswith("POINT")
     for separator in (" ?[;/|] ?", "(?<=[0-9][NSEW]),? ?|(?<=[^0-9][NSEW]),? ", ", ", " ", ","):
-        if (
-            len(parts := [*filter(None, re.split(separator, whole.removeprefix("POINT").strip("()[] ")))])
-            == 2
-        ):
+        parts = [*filter(None, re.split(separator, whole.removeprefix("POINT").strip("()[] ")))]
+        if len(parts) == 2:
             first, second = map(degrees, parts)
             lon_first = bool(re.search("[EW]", parts[0])) or (lon_first and not re.search("[NS]", parts[0]))
             return (second, first) if lon_first else (first, second)

@@ -29,18 +29,13 @@ _JOINING = _BEFORE | _AFTER | vocabulary(
     "às alle le delle ore do i till til och og fra från kl klo godz hod až óra по и 至 到 から",
 )  # fmt: skip
 _ALWAYS = vocabulary(
-    "any anytime allday always open flexible none na 247 24h 24hours ganztägig ganztags jederzeit "
-    "toutelajournée",
-    "journée heledag todoeldía diatodo tuttoilgiorno całydzień 全天 終日",
+    "any anytime allday always open flexible none na 247 24h 24hours ganztägig ganztags jederzeit",
+    "toutelajournée journée heledag todoeldía diatodo tuttoilgiorno całydzień 全天 終日",
 )
-_HALVES: dict[str, Ends] = {
-    **dict.fromkeys(
-        vocabulary("am morning matin vormittag vormittags ochtend mattina 上午 午前"), (None, "12:00pm")
-    ),
-    **dict.fromkeys(
-        vocabulary("pm afternoon aprèsmidi nachmittag nachmittags middag 下午 午後"), ("12:00pm", None)
-    ),
-}
+_MORNING = vocabulary("am morning matin vormittag vormittags ochtend mattina 上午 午前")
+_AFTERNOON = vocabulary("pm afternoon aprèsmidi nachmittag nachmittags middag 下午 午後")
+_HALVES: dict[str, Ends] = dict.fromkeys(_MORNING, (None, "12:00pm"))
+_HALVES |= dict.fromkeys(_AFTERNOON, ("12:00pm", None))
 
 
 def is_always(cell: Cell) -> bool:
@@ -66,9 +61,7 @@ def window_ends(cell: Cell) -> list[Ends]:
         return [(None, end) if words & _BEFORE else (end, None)]
     if not ends or len(ends) % 2 or not words <= _JOINING:
         raise CellError(f"{quoted(cell)} is not a window", "Write it like 08:00-12:00")
-    days = [
-        next((f"{date[0]} " for date in dates[::-1] if date.start() < time.start()), "") for time in times
-    ]
+    days = [next((f"{d[0]} " for d in dates[::-1] if d.start() < time.start()), "") for time in times]
     pairs = [_agreed(*ends[index : index + 2]) for index in range(0, len(ends), 2)]
     return [(days[2 * index] + a, days[2 * index + 1] + b) for index, (a, b) in enumerate(pairs)]
 
@@ -105,10 +98,8 @@ def by_day(opens: Moment | None, closes: Moment | None, *, dial: bool) -> tuple[
     """
     early = dial and not opens and closes and _either_half(closes) and closes.value < 7 * 3600
     if dial and opens and _either_half(opens) and opens.value < 6 * 3600:
-        opens, early = (
-            opens._replace(value=opens.value + NOON),
-            closes and _either_half(closes) and closes.value < NOON,
-        )
+        opens = opens._replace(value=opens.value + NOON)
+        early = closes and _either_half(closes) and closes.value < NOON
     if closes and (early or backwards(opens, closes)):
         closes = closes._replace(value=closes.value + NOON)
     return opens, closes

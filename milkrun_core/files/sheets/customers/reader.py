@@ -152,12 +152,10 @@ class RowReader:
     def release(self, column: int, cell: Cell) -> str | float:
         """Read when goods are ready. A time in the hours before the cycle starts counts as its start."""
         time, clock = self.time(column, cell), self.cycle.clock
-        return (
-            0
-            if isinstance(time, str)
-            and clock.duration("18:00") < clock.moment(time) < clock.duration("24:00")
-            else time
+        early = isinstance(time, str) and clock.duration("18:00") < clock.moment(time) < clock.duration(
+            "24:00"
         )
+        return 0 if early else time
 
     def positive(self, column: int, cell: Cell) -> float:
         """Read a number above zero."""
@@ -181,13 +179,10 @@ class RowReader:
         times = self._times[column]
         moment = times.moment(cell)
         if moment.value and not (moment.on_clock or times.unit or times.clock.start is None):
-            self._doubt(
-                "bare",
-                column,
-                f"{quoted(cell)} is read as {times.clock.span(moment.value)} after cycle_start, which is "
-                f"{times.clock.show(moment.value)}. To settle it, give the windows' `units`: "
-                f"{times.clock.unit}, or for times of day hhmm or day",
-            )
+            clock = times.clock
+            when = f"{clock.span(moment.value)} after cycle_start, which is {clock.show(moment.value)}"
+            remedy = f"give the windows' `units`: {times.clock.unit}, or for times of day hhmm or day"
+            self._doubt("bare", column, f"{quoted(cell)} is read as {when}. To settle it, {remedy}")
         return moment
 
     def end(self, column: int, cell: Cell) -> Moment | None:
@@ -223,9 +218,8 @@ class RowReader:
                 opens, closes = by_day(opens, closes, dial=self.dial)
             elif opens and closes and backwards(opens, closes) and not self._times[column].unit:
                 what = f"{face(opens.value)}-{face(closes.value)} is read as closing on the next day"
-                self._doubt(
-                    "night", column, f"{what}. If it closes after noon, give its `units`: 12h; else hhmm"
-                )
+                remedy = "If it closes after noon, give its `units`: 12h; else hhmm"
+                self._doubt("night", column, f"{what}. {remedy}")
             yield column, opens, closes
 
     def _windows(self, row: Row) -> list[list[float]]:
@@ -269,9 +263,8 @@ class RowReader:
             elif key == "service":
                 how: Callable[[int, Cell], Any] = self.service if len(columns) == 1 else self.duration
                 values = [self.read(row, column, how) for column in columns]
-                found[key] = (
-                    None if values.count(None) == len(values) else values[0] if len(values) == 1 else values
-                )
+                if values.count(None) < len(values):
+                    found[key] = values[0] if len(values) == 1 else values
         if self._far and (far := self._far.keys(row)).keys() & {"lat", "lon", "x", "y", "place"}:
             found["to"] = far
         if windows := self._windows(row):

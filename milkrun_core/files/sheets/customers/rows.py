@@ -13,23 +13,11 @@ from milkrun_core.files.sheets.headers import AXES
 from milkrun_core.files.sheets.spec import SheetSpec
 from milkrun_core.files.sheets.table import Table
 from milkrun_core.model.errors import InputError
+from milkrun_core.model.instance import Doorstep
 
 Record = dict[str, Any]
 MOST_NAMED = 5
-_DOORSTEP = (
-    "name",
-    "address",
-    "phone",
-    "note",
-    "place",
-    "x",
-    "y",
-    "lat",
-    "lon",
-    "service",
-    "window",
-    "windows",
-)
+_DOORSTEP = [key for key in Doorstep.model_fields if key != "id"]
 
 
 @dataclass(frozen=True)
@@ -85,13 +73,10 @@ def _left_out(table: Table, spec: SheetSpec, columns: Mapping[str, list[int]]) -
 def _notes(table: Table, out: Mapping[int, str], labels: list[int]) -> Iterator[str]:
     for why in dict.fromkeys(out.values()):
         if rows := [row for row in table.rows if out.get(row.number) == why]:
-            names = [
-                next(filter(None, (text(row.at(c))[:40] for c in labels)), "") for row in rows[:MOST_NAMED]
-            ]
-            shown = [
-                f"{name} in row {row.number}".removeprefix(" in ")
-                for name, row in zip(names, rows, strict=False)
-            ]
+            shown = []
+            for row in rows[:MOST_NAMED]:
+                name = row.first(labels)[:40]
+                shown.append(f"{name} in row {row.number}" if name else f"row {row.number}")
             count = "1 row is" if len(rows) == 1 else f"{len(rows):,} rows are"
             yield f"{count} left out {why}: {', '.join(shown)}{', ...' * (len(rows) > MOST_NAMED)}"
 
@@ -122,9 +107,6 @@ def join_shipments(
                 raise InputError([table.fault(row, column, cause, "Give both rows the same quantity")])
             first |= {"to": {key: last[key] for key in _DOORSTEP if key in last}}
             first |= {"pickup": list(*loads)} if loads else {}
-            first |= (
-                {"skills": list(dict.fromkeys(first.get("skills", []) + last["skills"]))}
-                if "skills" in last
-                else {}
-            )
+            if "skills" in last:
+                first["skills"] = list(dict.fromkeys(first.get("skills", []) + last["skills"]))
     return [group[0][0] for group in groups.values()], [group[0][1] for group in groups.values()]

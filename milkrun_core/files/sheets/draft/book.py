@@ -44,21 +44,18 @@ class Book:
         self.path, self._folder, self._outline = path, folder, outline
         grids = read_grids(path, None, ROWS, hidden=True)
         self.names = [grid.sheet for grid in grids]
-        alike = (
-            customer_tables([grid for grid in grids if grid.rows]) if sheet is None or len(grids) > 1 else []
-        )
+        filled = [grid for grid in grids if grid.rows]
+        alike = customer_tables(filled) if sheet is None or len(grids) > 1 else []
         self.table = table = alike[0] if sheet is None else customer_tables(read_grids(path, sheet, ROWS))[0]
-        empty = table.fault(
-            table.top, None, "there are no rows below the header", "Add one for each customer"
-        )
-        if faults := shape_faults(table) if table.rows else [empty]:
+        if not table.rows:
+            raise table.error("there are no rows below the header", "Add one for each customer")
+        if faults := shape_faults(table):
             raise InputError(faults)
         own = table.grid.sheet
         rivals = [each.grid.sheet for each in alike if each.grid.sheet != own]
         self.others = [grid for grid in grids if grid.rows and grid.sheet not in (own, *rivals)]
-        self.reasons = {
-            grid.sheet: "it is hidden" if grid.hidden else _UNKNOWN for grid in grids if grid.sheet != own
-        } | dict.fromkeys(rivals, "it holds other orders")
+        self.reasons = {g.sheet: "it is hidden" if g.hidden else _UNKNOWN for g in grids if g.sheet != own}
+        self.reasons |= dict.fromkeys(rivals, "it holds other orders")
         if len(table.below) > 1:  # The vehicles are often listed under the orders.
             rest = Grid(table.grid.file, table.below, f"{own or path.name}, from row {table.below[0].number}")
             if (second := table_in(rest)) and says(next(iter(second.titles.values())), FLEET):
@@ -68,10 +65,8 @@ class Book:
         self._own, self._foreign = _tags(own), {tag for name in rivals for tag in _tags(name)} - _tags(own)
         if rivals and sheet is None:
             outline.assume("customers.sheet", own, f"the first of {len(alike)} like it")
-            question = (
-                f"Is {own!r} the sheet to plan? `init --sheet` drafts for another, such as {rivals[0]!r}."
-            )
-            outline.ask(question, "customers.sheet", rivals[0])
+            remedy = f"`init --sheet` drafts for another, such as {rivals[0]!r}."
+            outline.ask(f"Is {own!r} the sheet to plan? {remedy}", "customers.sheet", rivals[0])
         elif own:
             outline.give("customers.sheet", own)
 
@@ -86,12 +81,8 @@ class Book:
     def belongs(self, name: str, day: str = "") -> bool:
         """Whether a sheet's name ties it to no other day or list than that of the orders."""
         tags, own = _tags(name.partition(", from row")[0]), self._own | _tags(day)
-        kinds: tuple[Callable[[str | int], bool], ...] = (
-            lambda t: isinstance(t, int),
-            lambda t: str(t).isdecimal() and isinstance(t, str),
-        )
-        for is_kind in kinds:
-            mine, theirs = set(filter(is_kind, own)), set(filter(is_kind, tags))
+        for kind in (range(7), {tag for tag in own | tags if isinstance(tag, str) and tag.isdecimal()}):
+            mine, theirs = own.intersection(kind), tags.intersection(kind)  # Weekdays, and then numbers.
             if mine and theirs and not (mine <= theirs or theirs <= mine):
                 return False
         return not tags & self._foreign or bool(own <= tags | {"orders"} and own & tags)
@@ -101,23 +92,17 @@ class Book:
         tables = [table for grid in self.others if grid.sheet in self.reasons and (table := table_in(grid))]
         tables = [table for table in tables if suits(table)]
         self.reasons |= {table.grid.sheet: f"it holds the {what} for other orders" for table in tables}
-        scores = {
-            t.grid.sheet: len(_tags(t.grid.sheet) & (self._own | _tags(day)))
-            for t in tables
-            if self.belongs(t.grid.sheet, day)
-        }
-        best = [table for table in tables if scores.get(table.grid.sheet) == max(scores.values(), default=0)]
+        own = self._own | _tags(day)
+        best = [table for table in tables if self.belongs(table.grid.sheet, day)]
+        most = max((len(_tags(table.grid.sheet) & own) for table in best), default=0)
+        best = [table for table in best if len(_tags(table.grid.sheet) & own) == most]
+        names = [repr(table.grid.sheet) for table in best or tables]
         if len(best) > 1:
-            names = [table.grid.sheet for table in best]
-            self._outline.ask(
-                f"Which sheet holds the {what}, {names[0]!r} or {names[1]!r}? The first is read. {remedy}"
-            )
+            question = f"Which sheet holds the {what}, {names[0]} or {names[1]}? The first is read."
+            self._outline.ask(f"{question} {remedy}")
         elif tables and not best:
-            name = tables[0].grid.sheet
-            self._outline.ask(
-                f"Does {name!r} hold the {what} for these orders? "
-                f"Going by its name it does not, so it is not read. {remedy}"
-            )
+            question = f"Does {names[0]} hold the {what} for these orders? Going by its name it does not"
+            self._outline.ask(f"{question}, so it is not read. {remedy}")
         if best:
             del self.reasons[best[0].grid.sheet]
         return next(iter(best), None)

@@ -28,9 +28,8 @@ class Depots:
         self._choice, self._outline = choice, choice.outline
         self._axes = ("x", "y") if "x" in choice.columns else ("lat", "lon")
         values = choice.outline.values
-        self._points = {
-            each["id"]: each for each in (*filter(None, [values.get("depot")]), *values.get("depots", ()))
-        }
+        known = [*filter(None, [values.get("depot")]), *values.get("depots", ())]
+        self._points = {each["id"]: each for each in known}
         self.ids = {squash(str(name)): name for name in self._points}
         self.hours: list[Span] = []
         """The opening hours of the first depot, if a sheet of depots gives them."""
@@ -42,9 +41,7 @@ class Depots:
         """Add a depot unless one of that name or position is known, and return its id."""
         here = [entry[axis] for axis in self._axes]
         known = [self.ids[squash(name)] for name in names if squash(name) in self.ids]
-        known += [
-            name for name, point in self._points.items() if [point.get(axis) for axis in self._axes] == here
-        ]
+        known += [name for name, at in self._points.items() if [at.get(axis) for axis in self._axes] == here]
         taken = self._choice.taken() | self._points.keys()
         name = next(iter(known or [name for name in names if name not in taken]), None) or depot_name(taken)
         if not known:
@@ -59,44 +56,31 @@ class Depots:
     def from_sheet(self, book: Book) -> None:
         """Add every row of the workbook's sheet of depots."""
         remedy = "To use another, correct `depot`."
-        table = book.companion(
-            "depots", lambda t: says(t.grid.sheet, DEPOT | BASE - {"start"}), self._choice.day, remedy
-        )
+        named = DEPOT | BASE - {"start"}
+        table = book.companion("depots", lambda t: says(t.grid.sheet, named), self._choice.day, remedy)
         if table is None:
             return
         columns = recognise(table, {}).columns
         columns.setdefault("name", [min(table.titles)])
         wanted = {key: columns[key] for key in ("id", "name", "service", *AXES) if key in columns}
         reader = RowReader(table, wanted, Cycle(Clock("min", 0)), decimal=".")
+        source, show = f"sheet {table.grid.sheet!r}", Clock("min", 0).show
         for row in table.rows:
             keys = reader.keys(row)
-            if keys.keys() >= set(self._axes):
-                entry = {axis: keys[axis] for axis in self._axes}
-                if service := keys.get("service"):  # As a clock time, it suits any unit of the instance.
-                    show = Clock("min", 0).show
-                    entry["service"] = (
-                        list(map(show, service)) if isinstance(service, list) else show(service)
-                    )
-                self._add(
-                    [keys[key] for key in ("name", "id") if key in keys],
-                    entry,
-                    f"from sheet {table.grid.sheet!r}",
-                )
-            else:
-                self._outline.notes.append(
-                    f"the depot in {table.grid.place(row)} is left out, as it has no position"
-                )
+            if not keys.keys() >= set(self._axes):
+                place = table.grid.place(row)
+                self._outline.notes.append(f"the depot in {place} is left out, as it has no position")
+                continue
+            entry = {axis: keys[axis] for axis in self._axes}
+            if service := keys.get("service"):  # As a clock time, it suits any unit of the instance.
+                entry["service"] = list(map(show, service)) if isinstance(service, list) else show(service)
+            self._add([keys[key] for key in ("name", "id") if key in keys], entry, f"from {source}")
         dial = Dial(table, {key: columns.get(key, []) for key in TIMES}, table.rows, daily=True)
-        spans = [
-            (a and a.value, b and b.value)
-            for row in table.rows
-            for _, a, b in dial.reader(dial.unit).hours(row)
-        ]
+        hours = dial.reader(dial.unit).hours
+        spans = [(a and a.value, b and b.value) for row in table.rows for _, a, b in hours(row)]
         self.hours = spans[:1] if dial.unit not in SECONDS and None not in next(iter(spans), ()) else []
         if dial.other or len(set(spans)) > len(self.hours):
-            self._outline.ask(
-                f"Do the hours on sheet {table.grid.sheet!r} limit the shifts? Check each vehicle's `shift`."
-            )
+            self._outline.ask(f"Do the hours on {source} limit the shifts? Check each vehicle's `shift`.")
 
     def from_fleet(self, bases: Mapping[int, Entry]) -> None:
         """Add the positions at which the vehicles start, by the numbers of their rows."""

@@ -25,35 +25,22 @@ _NOT_TODAY = re.compile(
 def ask_about_values(choice: Choice, sheet: CustomerSheet, instance: Instance) -> None:
     """Ask about each kind of value that is unlikely to be meant, once."""
     ask, customers, clock = choice.outline.ask, instance.customers, instance.clock
-    shift = max(
-        end - start for start, end in (each.shift or (0, instance.period) for each in instance.vehicles)
-    )
+    shifts = [each.shift or (0, instance.period) for each in instance.vehicles]
+    most = max(end - start for start, end in shifts)
     longest = max(range(len(customers)), key=lambda index: customers[index].service[-1])
-    if (service := customers[longest].service[-1]) > min(
-        shift, clock.duration("5:00") if clock.start is not None else shift
-    ):
-        ask(
-            f"Does the service in {sheet.locate(longest, 'service')} take {clock.span(service)}? "
-            "If not, give its `units`."
-        )
-    if "vehicles" in choice.outline.values and instance.fleet_size() > max(20, 5 * len(customers)):
-        ask(
-            f"Are there {instance.fleet_size():,} vehicles for {len(customers)} stops? "
-            "If not, correct each `count`."
-        )
-    if (
-        instance.depot.lat is not None
-        and instance.travel.typical is None
-        and not SLOWEST <= instance.travel.speed <= FASTEST
-    ):
-        ask(f"Do the vehicles drive at {instance.travel.speed:g} km/h?", "travel.speed", 45)
+    service, place = customers[longest].service[-1], sheet.locate(longest, "service")
+    if service > most or (clock.start is not None and service > clock.duration("5:00")):
+        ask(f"Does the service in {place} take {clock.span(service)}? If not, give its `units`.")
+    size, travel = instance.fleet_size(), instance.travel
+    if "vehicles" in choice.outline.values and size > max(20, 5 * len(customers)):
+        ask(f"Are there {size:,} vehicles for {len(customers)} stops? If not, correct each `count`.")
+    if instance.depot.lat is not None and travel.typical is None and not SLOWEST <= travel.speed <= FASTEST:
+        ask(f"Do the vehicles drive at {travel.speed:g} km/h?", "travel.speed", 45)
     _loads(choice, sheet, instance)
     points = [each.point for each in customers if each.point]
     if len(points) > 2 and len(set(points)) == 1:
-        ask(
-            f"Is every order at the same position, that of {sheet.locate(0, 'lat')}? "
-            "If not, name other `columns`."
-        )
+        place = sheet.locate(0, "lat")
+        ask(f"Is every order at the same position, that of {place}? If not, name other `columns`.")
     elif len(points) == len(customers) > 2 and instance.depot.lat is not None:
         middle = centre(points)
         gaps = [apart(point, middle) for point in points]
@@ -86,7 +73,7 @@ def _calls_off(remark: str) -> bool:
 
 def _loads(choice: Choice, sheet: CustomerSheet, instance: Instance) -> None:
     loads = [max(each.demand, each.pickup) for each in instance.customers]
-    goods = choice.of("demand", "pickup")
+    goods, ask = choice.of("demand", "pickup"), choice.outline.ask
     idle = [row for row in sheet.rows if not choice.loaded(row) and any(text(row.at(c)) for c in goods)]
     if 0 < len(idle) < len(loads):
         place = sheet.table.place(idle[0], goods[0])
@@ -97,19 +84,12 @@ def _loads(choice: Choice, sheet: CustomerSheet, instance: Instance) -> None:
         values = [load[dimension] if load else 0 for load in loads]
         most, room = max(values), max((each[dimension] for each in rooms), default=0)
         place = sheet.table.place(sheet.rows[values.index(most)], column)
+        usual, remedy = [value for value in values if value], "If not, correct `capacity`."
         if room and most > room:
-            choice.outline.ask(
-                f"Is the order of {most:g} in {place} in the unit of the vehicles? "
-                f"The largest holds {room:g}. "
-                "If it is, give the order `split`; if not, correct `capacity`."
-            )
+            question = f"Is the order of {most:g} in {place} in the unit of the vehicles?"
+            ask(f"{question} The largest holds {room:g}. If it is, give the order `split`. {remedy}")
         elif 0 < 100 * sum(values) < room and "vehicles" in choice.outline.values:
-            choice.outline.ask(
-                f"Is {choice.names([column])} in the unit of the vehicles? "
-                f"All orders together are {sum(values):g}, "
-                f"and one vehicle holds {room:g}. If not, correct `capacity`."
-            )
-        elif len(given := [value for value in values if value]) > 2 and most > 500 * median(given):
-            choice.outline.ask(
-                f"Is the order of {most:g} in {place} right? A usual one is {median(given):g}."
-            )
+            question = f"Is {choice.names([column])} in the unit of the vehicles?"
+            ask(f"{question} All orders together are {sum(values):g}, and one holds {room:g}. {remedy}")
+        elif len(usual) > 2 and most > 500 * median(usual):
+            ask(f"Is the order of {most:g} in {place} right? A usual one is {median(usual):g}.")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -62,15 +63,10 @@ def _candidates(book: Book, *, beside: bool) -> Iterator[tuple[str, Path, Grid |
         if grid.sheet in book.reasons and ((role := _role(grid.sheet)) or _is_square(grid)):
             corner = _role(text(grid.rows[0].at(0)))
             yield (corner if corner == "distance" else role or corner or "typical"), book.path, grid
-    try:
-        files = sorted(
-            path for path in book.path.parent.iterdir() if beside and is_sheet(path) and path != book.path
-        )
-    except OSError:
-        files = []
-    yield from [(role, path, None) for path in files if (role := _role(path.stem)) and path.is_file()][
-        :MOST_FILES
-    ]
+    with suppress(OSError):
+        files = sorted(set(filter(is_sheet, book.path.parent.iterdir())) - {book.path}) if beside else []
+        named = [(role, path, None) for path in files if (role := _role(path.stem)) and path.is_file()]
+        yield from named[:MOST_FILES]
 
 
 def _find(
@@ -90,26 +86,20 @@ def _find(
             if role in found:
                 raise InputError(f"`{role}` is read from {found[role].sheet!r}")
             labels, cells = read_matrix(path, sheet, clock=None if role in ("distance", "cost") else clock)
-            lacking = {
-                way: [name for name in group if name not in (labels or ())] for way, group in names.items()
-            }
+            lacking = {way: [n for n in group if n not in (labels or ())] for way, group in names.items()}
             naming = min(names, key=lambda way: len(lacking[way]))
             spare = labels and [label for label in labels if label not in set(names[naming])]
             if labels and lacking[naming]:
                 raise InputError(f"it has no row for {lacking[naming][0]!r}")
-            if (
-                (not spare or (len(spare) > 1 and not grid))
-                if labels
-                else len(cells) != len(names[naming]) + 1
-            ):
+            fits = spare and (grid or len(spare) == 1) if labels else len(cells) == len(names[naming]) + 1
+            if not fits:
                 raise InputError("its rows are not the depot and these customers")
         except InputError as error:
             unfit |= {sheet: error.faults[0].cause} if sheet else {}
             continue
         unit = stated_unit(grid, path) if grid else None
-        found[role] = Found(
-            path, sheet, naming, spare, float(cells[cells == cells].max()), unit and unit.name
-        )
+        largest = float(cells[cells == cells].max())
+        found[role] = Found(path, sheet, naming, spare, largest, unit and unit.name)
     return found, unfit
 
 
@@ -123,29 +113,24 @@ def give_matrices(
         names["name"] = [text(row.at(choice.of("name")[-1])) for row in sheet.rows]
     found, unfit = _find(book, names, clock, choice.day, beside=not on_map)
     if "typical" not in found or "depots" in outline.values or any("to" in each for each in sheet.customers):
-        why = (
-            "it lacks depots or shipments' ends"
-            if "typical" in found
-            else "there is no matrix of times to go with it"
-        )
+        why = "it lacks depots or shipments' ends"
+        why = why if "typical" in found else "there is no matrix of times to go with it"
         unfit, found = {each.sheet: why for each in found.values() if each.sheet} | unfit, {}
     for name, why in unfit.items():
         book.reasons[name] = why
         if found and not book.belongs(name, choice.day):
             continue
         outline.ask(
-            f"Should travel come from sheet {name!r}? It is not read: {why}. "
-            "Make it a square of times with a row "
-            f"and a column for the depot and each customer, and give it as `typical` under `travel`."
+            f"Should travel come from sheet {name!r}? It is not read: {why}. Make it a square of times with "
+            "a row and a column for the depot and each customer, and give it as `typical` under `travel`."
         )
     for key, matrix in found.items():
         book.reasons.pop(matrix.sheet or "", None)
         file = book.reference(matrix.path)
         why = "going by its name" + f", in {matrix.unit or clock.unit}" * (key not in ("distance", "cost"))
         unit = {"unit": matrix.unit} if key == "distance" and matrix.unit in ("m", "mi") else {}
-        outline.assume(
-            f"travel.{key}", {"file": file, "sheet": matrix.sheet, **unit} if matrix.sheet else file, why
-        )
+        reference: dict[str, object] = {"file": file, "sheet": matrix.sheet, **unit}
+        outline.assume(f"travel.{key}", reference if matrix.sheet else file, why)
     if found:
         times, depot = found["typical"], outline.values.get("depot")
         if times.naming == "name":

@@ -9,42 +9,21 @@ from typing import Any
 
 from milkrun_core.files.sheets.draft.report import Question
 from milkrun_core.files.sheets.grid import text
-from milkrun_core.files.sheets.spec import Columns
+from milkrun_core.files.sheets.spec import Columns, SheetSpec
 from milkrun_core.files.write.dump import flow, tidy
+from milkrun_core.model.instance import Instance, Travel, Vehicle
+from milkrun_core.model.values import FileModel
 
 MARK = "ASSUMED"
 WIDTH = 79
 GONE: Any = object()
 """In the mapping that settles a question, an entry that is to be removed."""
-_ORDER = [
-    *(
-        "format",
-        "time_unit",
-        "cycle_start",
-        "period",
-        "window_rule",
-        "goods",
-        "on_reject",
-        "on_late",
-        "divert",
-    ),
-    *("depot", "depots", "vehicles"),
-    *(
-        "customers",
-        "travel",
-        "file",
-        "sheet",
-        "columns",
-        "where",
-        "without",
-        "pickups",
-        "units",
-        "decimal",
-        "defaults",
-    ),
-    *("id", "count", "capacity", "shift"),
-    *("speed", "detour", "typical", "low", "high", "distance", "cost", "spread"),
-]
+_SECTIONS: dict[str, type[FileModel]] = {
+    "customers": SheetSpec,
+    "customers.columns": Columns,
+    "vehicles": Vehicle,
+    "travel": Travel,
+}
 
 
 @dataclass
@@ -71,9 +50,8 @@ class Outline:
         found = []
         for each in self._asked:
             if isinstance(value := each.value, dict) and each.key.startswith("customers."):
-                value = {
-                    key: v for key, v in (self.values.get(each.key, {}) | value).items() if v is not GONE
-                }
+                whole = self.values.get(each.key, {}) | value
+                value = {key: entry for key, entry in whole.items() if entry is not GONE}
             found.append(each._replace(value=tidy(value)))
         return found
 
@@ -97,7 +75,7 @@ class Outline:
     def section(self, name: str = "") -> dict[str, Any]:
         """Return the values under a key, nested, in the order of a file."""
         prefix = f"{name}." if name else ""
-        order = list(Columns.model_fields) if name == "customers.columns" else _ORDER
+        order = list(_SECTIONS.get(name, Instance).model_fields)
         heads = {key.removeprefix(prefix).split(".")[0]: 0 for key in self.values if key.startswith(prefix)}
         return {
             head: self.values[prefix + head] if prefix + head in self.values else self.section(prefix + head)

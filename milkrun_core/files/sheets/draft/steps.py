@@ -66,9 +66,8 @@ class Drafter:
         depots.from_sheet(self._book)
         fleet = find_fleet(self._book, choice, fleet_source)
         depots.from_fleet(fleet.bases() if fleet else {})
-        self._hours = hours = read_hours(
-            choice, rows, depot_row, depots.hours + (fleet.shifts if fleet else [])
-        )
+        shifts = depots.hours + (fleet.shifts if fleet else [])
+        self._hours = hours = read_hours(choice, rows, depot_row, shifts)
         start_cycle(outline, hours, 0)
         longest = self._travel(depots, fleet)
         start_cycle(outline, hours, longest * SECONDS[hours.unit])
@@ -101,14 +100,8 @@ class Drafter:
         for column, title in table.titles.items():
             example = text(next(iter(table.cells(column)), None))
             key = ", ".join(key for key, group in uses.items() if column in group)
-            why = (
-                ""
-                if key
-                else choice.reasons.get(column, "no key is known by this header")
-                if example
-                else "it is empty"
-            )
-            columns.append(Column(title, example, key, why, table.label(column)))
+            why = choice.reasons.get(column, "no key is known by this header") if example else "it is empty"
+            columns.append(Column(title, example, key, "" if key else why, table.label(column)))
         notes = [note.removeprefix(f"{table.grid.name}: ") for note in (*self._notes, *outline.notes)]
         notes = [note for note in notes if not note.startswith("columns not read")]
         notes += [f"sheet {name!r} is not read: {why}" for name, why in self._book.reasons.items()]
@@ -116,10 +109,8 @@ class Drafter:
         keys = sorted(outline.assumed, key=lambda key: order.index(key.split(".")[0]))
         assumed = [Assumption(key, outline.values[key], outline.assumed[key]) for key in keys]
         content = outline.yaml(f"An instance for {self._book.path.name}. Check each value marked {MARK}.")
-        notes = list(dict.fromkeys(notes))
-        return Draft(
-            path, self._book.names, table.grid.sheet, columns, assumed, outline.questions(), notes, content
-        )
+        notes, questions = list(dict.fromkeys(notes)), outline.questions()
+        return Draft(path, self._book.names, table.grid.sheet, columns, assumed, questions, notes, content)
 
     def _clock(self) -> Clock:
         values = self.outline.values
@@ -129,9 +120,8 @@ class Drafter:
     def _read(self) -> CustomerSheet:
         table = self.choice.table
         spec = validate(SheetSpec, Document(self.outline.section("customers"), table.grid.file))
-        sheet = customers_in(
-            table, spec, Cycle(self._clock()), self.outline.values.get("depot", {}).get("id")
-        )
+        depot = self.outline.values.get("depot", {}).get("id")
+        sheet = customers_in(table, spec, Cycle(self._clock()), depot)
         if not sheet.customers:
             raise InputError("no row is left as a customer", sheet.file, remedy="Add a row for each order")
         self._notes = sheet.notes
@@ -140,9 +130,8 @@ class Drafter:
     def _instance(self, sheet: CustomerSheet) -> Instance:
         """Return what is settled so far, unchecked, to measure trips on."""
         values, clock = self.outline.values, self._clock()
-        depot = {key: value for key, value in (sheet.depot or {}).items() if key != "window"} | values[
-            "depot"
-        ]
+        depot = {key: value for key, value in (sheet.depot or {}).items() if key != "window"}
+        depot |= values["depot"]
         travel = {key: value for key, value in self.outline.section("travel").items() if key not in MATRICES}
         keys = {"period": clock.period, "time_unit": clock.unit, "cycle_start": values.get("cycle_start")}
         keys |= {"vehicles": [], "travel": travel, "depot": depot, "customers": sheet.customers}
@@ -155,9 +144,8 @@ class Drafter:
         if on_map:
             axes = {"lat", "lon"} if on_globe else {"x", "y"}
             if lacking := [n for n, each in enumerate(sheet.customers) if not each.keys() >= axes]:
-                raise InputError(
-                    "there is no position", sheet.file, sheet.locate(lacking[0], min(axes)), "Give one"
-                )
+                place = sheet.locate(lacking[0], min(axes))
+                raise InputError("there is no position", sheet.file, place, "Give one")
             depots.place(sheet.customers, sheet.depot)
         found = give_matrices(choice, self._book, sheet, self._clock(), on_map=on_map)
         if "high" not in found:
@@ -170,19 +158,14 @@ class Drafter:
                 "Add columns headed lat and lon (milkrun looks up no addresses), or put beside it a file "
                 "such as times.csv with the travel times between the depot and these customers"
             )
-            cause = "no columns hold positions, and no matrix beside it fits its rows"
-            raise InputError([sheet.table.fault(sheet.table.top, None, cause, remedy)])
+            raise sheet.table.error(
+                "no columns hold positions, and no matrix beside it fits its rows", remedy
+            )
         if on_globe:
             outline.assume("travel.detour", DETOUR, "roads against a straight line")
         reach = max(trip.length for trip in trips(self._instance(sheet)))
         if on_globe and fleet and (speed := fleet.speed()):
             outline.give("travel.speed", speed, f"km/h, from {fleet.source}")
         else:
-            usual_speed(
-                outline,
-                reach,
-                self._hours.span(HOUR),
-                on_globe=on_globe,
-                on_clock="cycle_start" in outline.values,
-            )
+            usual_speed(outline, reach, self._hours.span(HOUR), on_globe=on_globe)
         return reach / float(outline.values["travel.speed"])

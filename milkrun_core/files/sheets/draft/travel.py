@@ -42,12 +42,12 @@ def trips(instance: Instance) -> list[Trip]:
     ]
 
 
-def usual_speed(outline: Outline, reach: float, hour: float, *, on_globe: bool, on_clock: bool) -> None:
+def usual_speed(outline: Outline, reach: float, hour: float, *, on_globe: bool) -> None:
     """Assume a speed. `reach` is the longest drive at a speed of 1, and `hour` is in the instance's unit."""
     if on_globe:
         speed = next(speed for most, speed in _SPEEDS if reach / hour / DETOUR / SPREAD[1] <= most)
         outline.assume("travel.speed", speed, "km/h")
-    elif on_clock:
+    elif "cycle_start" in outline.values:
         unit, per_km = ("metres", 1000) if reach > 2000 else ("km", 1)
         outline.assume("travel.speed", float(f"{45 * per_km / hour:.3g}"), f"45 km/h, if x and y are {unit}")
     else:

@@ -8,24 +8,10 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from milkrun_core.files.sheets.grid import squash
+from milkrun_core.files.sheets.headers import words as known
 from milkrun_core.files.sheets.headers.labels import DELIVERY, PICKUP, RETURNS, says, words_of
 from milkrun_core.files.sheets.headers.units import LOADS, UNITS, Unit
-from milkrun_core.files.sheets.headers.words import (
-    DESTINATION,
-    EACH,
-    FIRST,
-    FROM,
-    MONEY,
-    NAMINGS,
-    NOT_PLANNED,
-    ORIGIN,
-    PER,
-    SECOND,
-    TO,
-    VOLUME,
-    WEIGHT,
-    Naming,
-)
+from milkrun_core.files.sheets.headers.words import MONEY, NAMINGS, VOLUME, WEIGHT, Naming
 
 _BRACKETED = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 _COMPOUND = re.compile(
@@ -61,9 +47,8 @@ class Header:
         """What a quantity under this header measures, such as weight or pallets, if the header says."""
         units = (self.unit, *(UNITS.get(word) for word in words_of(self.title) if len(word) > 1))
         stated = next((unit.measure for unit in units if unit and unit.measure in LOADS), "")
-        return stated or (
-            "weight" if says(self.title, WEIGHT) else "volume" if says(self.title, VOLUME) else ""
-        )
+        named = "weight" if says(self.title, WEIGHT) else "volume" if says(self.title, VOLUME) else ""
+        return stated or named
 
     @property
     def collects(self) -> bool:
@@ -75,9 +60,9 @@ class Header:
     def side(self) -> str:
         """`from` if the header is about where goods come from, `to` if about where they go, else empty."""
         words = set(words_of(self.title)) if self.ranks.keys() & AXES else set()
-        if says(self.title, DESTINATION) or words & TO:
+        if says(self.title, known.DESTINATION) or words & known.TO:
             return "to"
-        return "from" if says(self.title, ORIGIN) or words & (FROM - {"de"}) else ""
+        return "from" if says(self.title, known.ORIGIN) or words & (known.FROM - {"de"}) else ""
 
     @property
     def lon_first(self) -> bool:
@@ -87,7 +72,7 @@ class Header:
     @property
     def foreign(self) -> bool:
         """Whether the header is about something other than the order, such as a price or an actual time."""
-        return not NOT_PLANNED.isdisjoint(words_of(self.title)) or _is_money(self.title)
+        return not known.NOT_PLANNED.isdisjoint(words_of(self.title)) or _is_money(self.title)
 
     @property
     def per_item(self) -> bool:
@@ -115,9 +100,9 @@ def _is_per_item(title: str) -> bool:
     units = [UNITS[word].measure if word in UNITS else "" for word in words]
     if _is_money(title) or not MONEY.isdisjoint(words):
         return False
-    after = [unit for word, unit in zip(words, units[1:], strict=False) if word in PER]
+    after = [unit for word, unit in zip(words, units[1:], strict=False) if word in known.PER]
     sized = says(title, WEIGHT | VOLUME) or not {"weight", "volume", "time"}.isdisjoint(units)
-    return sized and (not LOADS.isdisjoint(after) or not EACH.isdisjoint(words))
+    return sized and (not LOADS.isdisjoint(after) or not known.EACH.isdisjoint(words))
 
 
 def _is_money(title: str) -> bool:
@@ -137,9 +122,11 @@ def header(title: str) -> Header:
         spelt = words.pop()
         if len(words) > 1 and words[-1] in ("in", "en", "em"):
             words.pop()
-    stem = "".join(word for word in words if word not in FIRST and word not in SECOND) or "".join(asides)
+    stem = "".join(word for word in words if word not in known.FIRST and word not in known.SECOND) or "".join(
+        asides
+    )
     digits = "" if stem in UNITS else "".join(re.findall("[0-9]", stem + "".join(set(asides) - UNITS.keys())))
-    ordinal = int(digits) if digits else 2 if SECOND.intersection(words + asides) else 1
+    ordinal = int(digits) if digits else 2 if known.SECOND.intersection(words + asides) else 1
     stem = re.sub("[0-9]", "", stem) if digits else stem
     leading = next((word for word in words[:1] if len(word) > 3 and word != "second"), "")
     unit = UNITS.get(spelt) or UNITS.get(stem) or UNITS.get(leading)

@@ -75,11 +75,8 @@ def stated_unit(grid: Grid, path: Path) -> Unit | None:
     for label in (*(text(row.at(0)) for row in grid.rows[:1]), grid.sheet, path.stem):
         unit = header(label).unit
         # A bare `min` at the end of a name may mean the minimum, and a single letter may mean anything.
-        if (
-            unit
-            and unit.measure in ("time", "length")
-            and ("(" in label or "[" in label or len(words_of(label)[-1]) > 3)
-        ):
+        bracketed = "(" in label or "[" in label
+        if unit and unit.measure in ("time", "length") and (bracketed or len(words_of(label)[-1]) > 3):
             return unit
     return None
 

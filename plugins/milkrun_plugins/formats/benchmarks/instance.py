@@ -86,9 +86,7 @@ class Benchmark:
     def _period(self) -> tuple[float, list[str]]:
         if closes := [depot.window[1] for depot in self.depots if depot.window]:
             return max(closes), []
-        latest = max(
-            max(node.window[0] if node.window else 0, node.keys.get("release", 0)) for node in self.nodes
-        )
+        latest = max(max((node.window or [0])[0], node.keys.get("release", 0)) for node in self.nodes)
         reloads = any("trips" in each for each in self.fleet)
         driving = np.nan_to_num(self.cells).max(axis=1).sum() * (1 + reloads)
         period = float(math.ceil(2 * (driving + sum(node.service for node in self.nodes) + latest)) + 1)
@@ -97,9 +95,9 @@ class Benchmark:
 
 def _customer(node: Node) -> dict[str, Any]:
     keys = {"id": node.id, "demand": node.demand, "window": node.window} | node.site() | node.keys
-    return keys | (
-        {"to": {"place": node.to.id, "window": node.to.window} | node.to.site()} if node.to else {}
-    )
+    if node.to:
+        keys["to"] = {"place": node.to.id, "window": node.to.window} | node.to.site()
+    return keys
 
 
 def distances(nodes: list[Node], rounding: str) -> tuple[Cells, str]:

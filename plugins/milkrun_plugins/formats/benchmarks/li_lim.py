@@ -35,9 +35,8 @@ class LiLim(BenchmarkFormat):
         if len({node.id for node in nodes}) < len(nodes):
             raise InputError("a node's number is repeated", remedy="Give each line its own number")
         pair((node, row[3], row[7], row[8]) for node, row in zip(nodes[1:], rows[1:], strict=True))
-        fleet = alike(
-            whole(size, "the number of vehicles", first), capacity=capacity, fixed_cost=VEHICLE_COST
-        )
+        count = whole(size, "the number of vehicles", first)
+        fleet = alike(count, capacity=capacity, fixed_cost=VEHICLE_COST)
         cells, note = distances(nodes, source.rounding or "none")
         notes = [
             note,

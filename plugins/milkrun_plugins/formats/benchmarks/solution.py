@@ -53,9 +53,8 @@ class BenchmarkFormat(Format):
                 # A shipment's id stands for both its ends, so only here can their order be checked.
                 if (names[node] != node.id) != (names[node] in collected):
                     cause = f"node {number} is visited twice, or before its shipment is collected"
-                    raise InputError(
-                        cause, solution.path, f"line {line}", "Put each pickup before its delivery"
-                    )
+                    remedy = "Put each pickup before its delivery"
+                    raise InputError(cause, solution.path, f"line {line}", remedy)
                 collected |= {node.id} if node.to else set()
                 route.append({"id": node.id, "quantity": quantity} if quantity else names[node])
             for end in (0, -1):
@@ -75,9 +74,8 @@ class BenchmarkFormat(Format):
         for index, stops in enumerate(routes, start=1):
             visits = [str((far_end if stop.get("drop") else number)[stop["id"]]) for stop in stops]
             if any("split" in node.keys for node in file.nodes):
-                visits = [
-                    f"{n} ( {stop['quantity'][0]:.12g} )" for n, stop in zip(visits, stops, strict=True)
-                ]
+                shares = [f"( {stop['quantity'][0]:.12g} )" for stop in stops]
+                visits = [f"{node} {share}" for node, share in zip(visits, shares, strict=True)]
                 text += f"Route {index}: {' - '.join(['0', *visits, '0'])}\n"
             else:
                 text += " ".join([f"Route #{index}:", *visits]) + "\n"

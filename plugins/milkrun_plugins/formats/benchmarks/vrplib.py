@@ -14,9 +14,7 @@ from milkrun_plugins.formats.benchmarks.vrplib_fleet import SECTIONS, VALUES, fl
 from milkrun_plugins.formats.benchmarks.vrplib_text import Entries, entries
 from milkrun_plugins.formats.sizes import Cells
 
-_HEAD = re.compile(
-    r"^[ \t]*(?:DIMENSION[ \t]*:[ \t]*\d|EDGE_WEIGHT_TYPE[ \t]*:)", re.MULTILINE | re.IGNORECASE
-)
+_HEAD = re.compile(r"(?im)^[ \t]*(?:DIMENSION[ \t]*:[ \t]*\d|EDGE_WEIGHT_TYPE[ \t]*:)")
 _UNROUNDED = ("HFVRP", "MDVRP", "MDVRPTW", "SDVRPTW", "PDPTW")
 """The types whose published costs take EUC_2D distances as they are."""
 _TYPES = (

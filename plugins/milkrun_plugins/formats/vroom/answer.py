@@ -43,12 +43,9 @@ def answer(given: Translation, plan: Mapping[str, Any]) -> dict[str, Any]:
     summary |= {key: sum(route[key] for route in routes) for key in _TOTALS}
     if routes and all("distance" in route for route in routes):
         summary["distance"] = sum(route["distance"] for route in routes)
+    loads = ("delivery", "amount", "pickup") if given.data.width else ()
     zero = np.zeros(given.data.width)
-    amounts = {
-        key: _amount(sum((np.array(route[key]) for route in routes), zero))
-        for key in ("delivery", "amount", "pickup")
-        if len(zero)
-    }
+    amounts = {key: _amount(sum((np.array(route[key]) for route in routes), zero)) for key in loads}
     times = {"loading": 0, "solving": round(1000 * plan["seconds"]), "routing": 0}
     faults = [fault for route in routes for fault in route["violations"]]
     whole = summary | amounts | {"violations": faults, "computing_times": times}

@@ -38,9 +38,8 @@ WholeId = Annotated[Id, BeforeValidator(lambda n: int(n) if isinstance(n, float)
 Location = tuple[Number, Number]
 Window = Annotated[tuple[Amount, Amount], AfterValidator(_ordered)]
 Windows = Annotated[list[Window], Field(min_length=1)] | None
-Rows = Annotated[
-    list[list[Annotated[float, Field(ge=0, le=1e12, strict=True)] | None]], Field(fail_fast=True)
-]
+_Cell = Annotated[float, Field(ge=0, le=1e12, strict=True)]
+Rows = Annotated[list[list[_Cell | None]], Field(fail_fast=True)]
 Trouble = tuple[str, str, str]
 """A place in the file, a cause and a remedy."""
 
@@ -64,18 +63,16 @@ class Part(BaseModel):
             for key in data.keys() - known.keys()
             for meant in get_close_matches(key.lower(), known.keys() - data.keys(), n=1, cutoff=0.85)
         ]
-        return {key: value for key, value in data.items() if value is not None} | {
-            "misspelt": sorted(misspelt)
-        }
+        given = {key: value for key, value in data.items() if value is not None}
+        return given | {"misspelt": sorted(misspelt)}
 
     def ignored(self) -> Iterator[str]:
         """Return the unknown keys of this part and of the parts within it."""
         yield from self.model_extra or ()
         for value in vars(self).values():
-            inner = (
-                value.values() if isinstance(value, dict) else value if isinstance(value, list) else [value]
-            )
-            yield from (key for part in inner if isinstance(part, Part) for key in part.ignored())
+            parts = value if isinstance(value, list) else [value]
+            for part in value.values() if isinstance(value, dict) else parts:
+                yield from part.ignored() if isinstance(part, Part) else ()
 
 
 class Task(Part):

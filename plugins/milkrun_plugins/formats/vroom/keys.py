@@ -36,10 +36,8 @@ class Translation:
             keys["cycle_start"] = _date(self.origin).split()[1]
             self._notes.append(f"Times count from {_date(self.origin)}, which is {self.origin} in the file.")
         if any(visit.order.priority for visit in data.visits):
-            count = len(data.visits)
-            self._notes.append(
-                f"A priority p is {count} p + 1: first the most priority, then the most tasks."
-            )
+            weight = f"{len(data.visits)} p + 1"
+            self._notes.append(f"A priority p is {weight}: first the most priority, then the most tasks.")
         if ignored := list(dict.fromkeys(data.ignored())):
             names = ", ".join(f"{key!r:.40}" for key in ignored[:20]) + ", ..." * (len(ignored) > 20)
             self._notes.append(f"These keys mean nothing to VROOM, and are ignored: {names}.")
@@ -59,9 +57,7 @@ class Translation:
             first, last = min(start for start, _ in shifts), max(end for _, end in shifts)
         else:
             timed = [visit.task for visit in visits] + [rest for each in vehicles for rest in each.breaks]
-            opens = [
-                opening for opening, _ in shifts + [w for each in timed for w in each.time_windows or ()]
-            ]
+            opens = [a for a, _ in shifts + [w for each in timed for w in each.time_windows or ()]]
             types = {each.type for each in vehicles}
             work = (len(visits) + 1) * self.roads.longest(vehicles)
             work += sum(max(sum(visit.task.times(kind)) for kind in types) for visit in visits)
@@ -124,9 +120,8 @@ class Translation:
         for rest in vehicle.breaks:
             where = f"vehicles[id={vehicle.id}].breaks[id={rest.id}]"
             if _binds(rest, vehicle):
-                raise InputError(
-                    "`max_load` is not supported", place=where, remedy="Remove it to plan the rest"
-                )
+                remedy = "Remove it to plan the rest"
+                raise InputError("`max_load` is not supported", place=where, remedy=remedy)
             given = sorted(rest.time_windows or [(earliest, end)])
             fitting = [(max(a, earliest), min(b, end - rest.service)) for a, b in given]
             if not (fitting := [(a, b) for a, b in fitting if a <= b]):

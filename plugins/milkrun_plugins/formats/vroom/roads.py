@@ -45,9 +45,8 @@ class Roads:
         self.size = min((len(table["durations"]) for table in self._tables.values()), default=0)
         self._rows: dict[Location, int] = {}
         self._troubles: list[Trouble] = []
-        self.tasks = [
-            self._spot(f"{v.where}.location", v.task.location, v.task.location_index) for v in data.visits
-        ]
+        given_at = ((f"{v.where}.location", v.task.location, v.task.location_index) for v in data.visits)
+        self.tasks = [self._spot(*each) for each in given_at]
         self.ends = [self._ends(vehicle) for vehicle in data.vehicles]
         refuse([*self._troubles, *(trouble for each in data.vehicles for trouble in self._lacks(each))])
         given = [spot.location for spot in (*self.tasks, *sum(self.ends, ())) if spot.location]
@@ -57,9 +56,8 @@ class Roads:
         if not self.indexed and source.roads is not None:
             require_size(self.size)
             seconds, metres = source.roads(tuple((lat, lon) for lon, lat in self._rows))
-            self._tables = {
-                each.profile: {"durations": seconds, "distances": metres} for each in data.vehicles
-            }
+            table = {"durations": seconds, "distances": metres}
+            self._tables = {each.profile: table for each in data.vehicles}
 
     def position(self, spot: Spot) -> dict[str, Any]:
         """Return a site's coordinates. Beside matrices they may be on a plane, and only draw the map."""
@@ -69,24 +67,18 @@ class Roads:
         """Return the legs between two arrays of rows, which are broadcast against each other."""
         real = (tails >= 0) & (heads >= 0)
         if self.estimated:
-            (lon, lat), (to_lon, to_lat) = (
-                np.moveaxis(self._radians[rows], -1, 0) for rows in (tails, heads)
-            )
-            chord = (
-                np.sin((lat - to_lat) / 2) ** 2
-                + np.cos(lat) * np.cos(to_lat) * np.sin((lon - to_lon) / 2) ** 2
-            )
+            lon, lat = np.moveaxis(self._radians[tails], -1, 0)
+            to_lon, to_lat = np.moveaxis(self._radians[heads], -1, 0)
+            across = np.cos(lat) * np.cos(to_lat) * np.sin((lon - to_lon) / 2) ** 2
+            chord = np.sin((lat - to_lat) / 2) ** 2 + across
             metres = real * np.arcsin(np.sqrt(chord.clip(0, 1))) * EARTH_DIAMETER * DETOUR
             table = {"durations": metres * 3.6 / SPEED, "distances": metres}
         else:
-            table = {
-                key: np.where(real, cells[tails, heads], 0)
-                for key, cells in self._tables[vehicle.profile].items()
-            }
+            own = self._tables[vehicle.profile]
+            table = {key: np.where(real, cells[tails, heads], 0) for key, cells in own.items()}
         seconds, rates = table["durations"] * vehicle.pace, vehicle.costs
-        cost = seconds * (rates.per_hour / 3600) + (
-            rates.per_km and table["distances"] * (rates.per_km / 1000)
-        )
+        by_length = rates.per_km and table["distances"] * (rates.per_km / 1000)
+        cost = seconds * (rates.per_hour / 3600) + by_length
         return Legs(seconds, table.get("distances"), table.get("costs", cost))
 
     def longest(self, vehicles: list[Vehicle]) -> float:
@@ -112,21 +104,17 @@ class Roads:
 
     def _ends(self, vehicle: Vehicle) -> tuple[Spot, ...]:
         sides = {"start": (vehicle.start, vehicle.start_index), "end": (vehicle.end, vehicle.end_index)}
+        where = f"vehicles[id={vehicle.id}]"
         if set(sides.values()) == {(None, None)}:
-            self._troubles.append(
-                (f"vehicles[id={vehicle.id}]", "it has no start and no end", "Give one or both")
-            )
+            self._troubles.append((where, "it has no start and no end", "Give one or both"))
         return tuple(
-            NOWHERE if given == (None, None) else self._spot(f"vehicles[id={vehicle.id}].{side}", *given)
+            NOWHERE if given == (None, None) else self._spot(f"{where}.{side}", *given)
             for side, given in sides.items()
         )
 
     def _lacks(self, vehicle: Vehicle) -> Iterator[Trouble]:
-        table, where, rates = (
-            self._tables.get(vehicle.profile, {}),
-            f"vehicles[id={vehicle.id}]",
-            vehicle.costs,
-        )
+        table, rates = self._tables.get(vehicle.profile, {}), vehicle.costs
+        where = f"vehicles[id={vehicle.id}]"
         if "costs" in table and (rates.per_hour, rates.per_km) != (3600, 0):
             yield f"{where}.costs", "per_hour and per_km clash with a matrix of costs", "Leave them out"
         elif table and "distances" not in table and (rates.per_km or vehicle.max_distance is not None):

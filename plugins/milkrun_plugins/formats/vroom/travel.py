@@ -26,9 +26,7 @@ class Travel:
     def __init__(self, data: Input, roads: Roads) -> None:
         self._data, self._roads = data, roads
         self._types = list(dict.fromkeys(vehicle.type for vehicle in data.vehicles))
-        times = np.array(
-            [[v.task.times(kind) for v in data.visits] for kind in self._types], dtype=np.float64
-        )
+        times = np.array([[v.task.times(kind) for v in data.visits] for kind in self._types], dtype=float)
         self._setup, self._service = np.moveaxis(times.reshape(len(self._types), -1, 2), 2, 0)
         rows = Counter(spot.row for spot in roads.tasks) + Counter({start.row for start, _ in roads.ends})
         self._shared = np.array([rows[spot.row] > 1 for spot in roads.tasks], dtype=bool)
@@ -41,9 +39,7 @@ class Travel:
         self.opens_freely = not self._after.any()
         """Whether a route may simply be `open`. Otherwise its last leg must carry the time added to it."""
         self._charged = any(vehicle.costs.per_task_hour for vehicle in data.vehicles)
-        self._padded = any(
-            start is NOWHERE or (end is NOWHERE and self._after.any()) for start, end in roads.ends
-        )
+        self._padded = any(a is NOWHERE or (b is NOWHERE and not self.opens_freely) for a, b in roads.ends)
         plain = not (self._padded or self._charged or self._before.any() or self._after.any())
         self.by_coordinates = roads.estimated and plain
         self._rows = [] if self.by_coordinates else list(range(roads.size))
@@ -79,9 +75,8 @@ class Travel:
         """Return the position of a vehicle's start or end, or of the task with this number."""
         if self.by_coordinates:
             return self._roads.position(spot)
-        return {
-            "place": self._names[spot.row if task is None else self._of_task[task]]
-        } | self._roads.position(spot)
+        place = self._names[spot.row if task is None else self._of_task[task]]
+        return {"place": place} | self._roads.position(spot)
 
     def profiles(self) -> tuple[dict[str, Any], list[dict[str, Any]]]:
         """Return the instance's `travel` and `profiles`, and the keys that tie each vehicle to its own."""
@@ -113,9 +108,8 @@ class Travel:
             return {"speed": SPEED / vehicle.pace, "detour": DETOUR}
         rows, kind = np.array(self._rows), self._types.index(vehicle.type)
         before, after, setup, service = values = np.zeros((4, len(rows)))
-        values[:, self._of_task] = [
-            each[kind] for each in (self._before, self._after, self._setup, self._service)
-        ]
+        parts = self._before, self._after, self._setup, self._service
+        values[:, self._of_task] = [each[kind] for each in parts]
         seconds, metres, cost = self._roads.legs(vehicle, rows[:, None], rows)
         moves = rows[:, None] != rows
         if before.any() or after.any():
@@ -123,12 +117,8 @@ class Travel:
         if vehicle.costs.per_task_hour:
             cost = cost + (service + setup * moves) * (vehicle.costs.per_task_hour / 3600)
         implied = np.array_equal(cost, seconds if metres is None else metres, equal_nan=True)
-        return {
-            "places": self._names,
-            "typical": seconds,
-            "distance": metres,
-            "cost": None if implied else cost,
-        }
+        cost_given = None if implied else cost
+        return {"places": self._names, "typical": seconds, "distance": metres, "cost": cost_given}
 
     def notes(self) -> list[str]:
         """Say what was estimated, and where the instance is stricter than VROOM."""

@@ -27,9 +27,8 @@ def find_fleet(book: Book, choice: Choice, source: str | None) -> Fleet | None:
         grids = read_grids(book.path, source, ROWS) if own else read_grids(Path(source), None, ROWS)
         tables = [table for grid in grids if (table := table_in(grid))]
         if not (table := next(filter(is_fleet, tables), next(iter(tables), None))):
-            raise InputError(
-                "there is no table of vehicles", grids[0].file, remedy="Give a row for each kind"
-            )
+            remedy = "Give a row for each kind"
+            raise InputError("there is no table of vehicles", grids[0].file, remedy=remedy)
         book.reasons.pop(table.grid.sheet if own else "", None)
     return Fleet(table, choice) if table else None
 
@@ -44,35 +43,27 @@ def give_vehicles(
         entries = fleet.entries(hours, orders, depots)
         if needed and not any("skills" in entry for entry in entries):
             entries = [entry | {"skills": needed} for entry in entries]
-            outline.ask(
-                f"Has every vehicle {', '.join(needed)}? It is read so. If not, correct its `skills`."
-            )
+            skills = ", ".join(needed)
+            outline.ask(f"Has every vehicle {skills}? It is read so. If not, correct its `skills`.")
         guessed = "vehicles.shift" in outline.assumed and not fleet.has_shifts
         outline.forget("vehicles.shift")
         why = f"from {fleet.source}" + ", with shifts that meet every window where it gives none" * guessed
         (outline.assume if guessed else outline.give)("vehicles", entries, why)
         ends = [entry["shift"][1] for entry in entries if "shift" in entry]
-        outline.give(
-            "period", max([outline.values["period"], *(end for end in ends if not isinstance(end, str))])
-        )
+        outline.give("period", max([outline.values["period"], *(e for e in ends if not isinstance(e, str))]))
     elif "vehicles" not in outline.values:
         outline.give("vehicles.id", "van")
         if room := usual_capacity(orders):
             outline.assume("vehicles.capacity", one_or_all(room), f"room for about {STOPS_A_LOAD} orders")
         if needed:
             outline.assume("vehicles.skills", needed, "all that the orders need")
-        outline.assume(
-            "vehicles.count",
-            min(math.ceil(len(orders) / 4), limits.VEHICLES),
-            "one for every four customers",
-        )
+        count = min(math.ceil(len(orders) / 4), limits.VEHICLES)
+        outline.assume("vehicles.count", count, "one for every four customers")
     names = {entry["id"] for entry in outline.values.get("vehicles", ())}
     if unknown := {name for order in orders for name in order.get("vehicles", ())} - names:
-        choice.ask(
-            f"May only the vehicles in {choice.names(choice.of('vehicles'))} serve an order? "
-            "It is not "
-            f"read, because there is no vehicle {min(unknown)!r}. Add those vehicles to use it.",
-            "vehicles",
-            choice.of("vehicles"),
+        question = (
+            f"May only the vehicles in {choice.names(choice.of('vehicles'))} serve an order? It is not "
+            f"read, because there is no vehicle {min(unknown)!r}. Add those vehicles to use it."
         )
+        choice.ask(question, "vehicles", choice.of("vehicles"))
         choice.assign("vehicles", [])

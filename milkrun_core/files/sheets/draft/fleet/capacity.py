@@ -24,9 +24,8 @@ def round_up(value: float) -> float:
 
 def loads_of(orders: Sequence[Mapping[str, Any]]) -> list[tuple[float, ...]]:
     """Return the quantities that the orders deliver or collect, for each dimension."""
-    return list(
-        zip(*(each[key] for each in orders for key in ("demand", "pickup") if key in each), strict=False)
-    )
+    loads = [each[key] for each in orders for key in ("demand", "pickup") if key in each]
+    return list(zip(*loads, strict=False))
 
 
 def usual_capacity(orders: Sequence[Mapping[str, Any]]) -> list[float]:
@@ -48,19 +47,13 @@ def capacities(
     def measure(reader: RowReader, column: int) -> str:
         return unit.measure if (unit := reader.amounts(column).unit) else reader.table.headers[column].measure
 
+    ask, kinds = choice.outline.ask, {measure(choice.probe, own) for own in wanted} - {""}
     for own, load in zip(wanted, loads_of(orders), strict=False):
-        title, kind, unit = (
-            choice.table.titles[own],
-            measure(choice.probe, own),
-            choice.probe.amounts(own).unit,
-        )
+        title, kind = choice.table.titles[own], measure(choice.probe, own)
+        unit, words = choice.probe.amounts(own).unit, set(words_of(title))
         same = [c for c in columns if kind == measure(fleet, c) != ""]
-        same += [
-            c for c in columns if not kind and set(words_of(title)) & set(words_of(fleet.table.titles[c]))
-        ]
-        spare = [
-            c for c in columns if measure(fleet, c) not in {measure(choice.probe, o) for o in wanted} - {""}
-        ]
+        same += [c for c in columns if not kind and words.intersection(words_of(fleet.table.titles[c]))]
+        spare = [c for c in columns if measure(fleet, c) not in kinds]
         vague = [c for c in spare if c not in used and not (kind and measure(fleet, c))]
         column = next(iter(same or vague), None)
         unlimited = round_up(sum(load))
@@ -71,10 +64,8 @@ def capacities(
         remedy = "If not, correct each `capacity` under `vehicles`."
         if column is None:
             held = " and ".join(repr(fleet.table.titles[c]) for c in columns) or "no capacity"
-            choice.outline.ask(
-                f"Is {title!r} without a limit? It is read so, because the vehicles have {held}, "
-                f"which cannot be set against it. {remedy}"
-            )
+            why = f"because the vehicles have {held}, which cannot be set against it"
+            ask(f"Is {title!r} without a limit? It is read so, {why}. {remedy}")
             continue
         used.append(column)
         other, stated = fleet.table.titles[column], fleet.amounts(column).unit
@@ -84,11 +75,7 @@ def capacities(
         elif unit and stated and unit != stated:
             choice.outline.notes.append(f"{other!r} is converted to {unit.name}, the unit of {title!r}")
         elif bool(unit) != bool(stated) or (not same and len(wanted) + len(columns) > 2):
-            choice.outline.ask(
-                f"Are {title!r} and the vehicles' {other!r} in the same unit? They are read so. {remedy}"
-            )
+            ask(f"Are {title!r} and the vehicles' {other!r} in the same unit? They are read so. {remedy}")
         if blank := [row for row in rows if row.at(column) is None]:
-            choice.outline.ask(
-                f"Has the vehicle in {fleet.table.place(blank[0], column)} no limit? It is read so. {remedy}"
-            )
+            ask(f"Has the vehicle in {fleet.table.place(blank[0], column)} no limit? It is read so. {remedy}")
     return room, used

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 
-from milkrun_core.files.sheets.customers.goods import split_unit
 from milkrun_core.files.sheets.customers.ranges import window_ends
 from milkrun_core.files.sheets.grid import Cell, text
 from milkrun_core.files.sheets.headers import Header
@@ -42,6 +41,7 @@ _COUNT = re.compile(
 )
 _BREAK = re.compile(r"break(?!down)|pause|lunch|pauze|descanso|pausa|przerw|\brest\b|休")
 _SHIFT = re.compile("shift|hours|schicht|arbeitszeit|dienst|werktijd|turno|horaire|horario|available|班")
+_IN_USE = re.compile("available|active|in service|in use|verfugbar|beschikbaar|disponible")
 
 
 def _spaced(title: str) -> str:
@@ -63,23 +63,12 @@ def _key(header: Header, cells: list[Cell]) -> str:
     """Return what a column holds, going by its header and by the form of its cells."""
     title = _spaced(header.title)
     ranged = all(_is_range(cell) and not is_number(cell) for cell in cells)
-    figures = all(
-        is_number(split_unit(cell)[0]) or clock_cell(cell) or text(cell)[0].isdigit() for cell in cells
-    )
-    end = next(
-        (key for key in ("opens", "closes") if says(header.title, NAMINGS[key].sure | NAMINGS[key].likely)),
-        "",
-    )
+    figures = all(clock_cell(cell) or text(cell)[0].isdigit() or is_number(cell) for cell in cells)
+    ends = [key for key in ("opens", "closes") if says(header.title, NAMINGS[key].sure | NAMINGS[key].likely)]
+    end = next(iter(ends), "")
     if _BREAK.search(title) and figures:
-        return (
-            "break_window"
-            if ranged
-            else f"break_{end}"
-            if end
-            else "break_opens"
-            if title.endswith(" at")
-            else "break"
-        )
+        part = "window" if ranged else end or "opens" * title.endswith(" at")
+        return f"break_{part}" if part else "break"
     if axis := next((key for key in ("lat", "lon", "x", "y") if key in header.ranks), ""):
         return axis if header.side != "to" else ""
     if ranged and (_SHIFT.search(title) or header.hints("window") or ":" in text(cells[0])):
@@ -90,11 +79,8 @@ def _key(header: Header, cells: list[Cell]) -> str:
                 return key
         if end and not header.measure and "date" not in title:
             return end
-        if (
-            _COUNT.search(title)
-            and header.measure in ("", "pieces")
-            and all(text(cell).isdecimal() for cell in cells)
-        ):
+        whole = all(text(cell).isdecimal() for cell in cells)
+        if _COUNT.search(title) and header.measure in ("", "pieces") and whole:
             return "count"
         if header.measure or "demand" in header.ranks:
             return "capacity"
@@ -102,9 +88,7 @@ def _key(header: Header, cells: list[Cell]) -> str:
         return "end" if end == "closes" else "reload_at" if "reload" in title else "start"
     if header.hints("skills") or re.search("features|capabilit", title):
         return "skills"
-    if "status" in header.ranks or re.fullmatch(
-        "available|active|in service|in use|verfugbar|beschikbaar|disponible", title
-    ):
+    if "status" in header.ranks or _IN_USE.fullmatch(title):
         return "status"
     return "date" if "date" in header.ranks else ""
 
@@ -115,11 +99,8 @@ def fleet_columns(table: Table) -> dict[str, list[int]]:
     for column, header in table.headers.items():
         if header.stem == "van" and not any(each.stem == "tot" for each in table.headers.values()):
             continue  # This is the vehicle, and not the Dutch for "from".
-        if (
-            (cells := table.cells(column))
-            and (key := _key(header, cells))
-            and (key == "capacity" or key not in found)
-        ):
+        key = _key(header, cells) if (cells := table.cells(column)) else ""
+        if key == "capacity" or (key and key not in found):
             found.setdefault(key, []).append(column)
     found.get("capacity", []).sort(key=lambda c: not re.search(CAPACITY, _spaced(table.titles[c])))
     used = {column for group in found.values() for column in group}
@@ -133,9 +114,8 @@ def fleet_columns(table: Table) -> dict[str, list[int]]:
     worded = [column for column in free if not any(map(is_number, table.cells(column)))]
     distinct = [c for c in worded if len(set(map(text, table.cells(c)))) == len(table.rows)]
     numbered = [c for c in free if "id" in table.headers[c].ranks or says(table.titles[c], FLEET)]
-    return found | (
-        {"id": ids[:1]} if (ids := distinct[:1] * (distinct[:1] == worded[:1]) or numbered or worded) else {}
-    )
+    ids = distinct[:1] * (distinct[:1] == worded[:1]) or numbered or worded
+    return found | ({"id": ids[:1]} if ids else {})
 
 
 def is_fleet(table: Table) -> bool:
@@ -146,6 +126,5 @@ def is_fleet(table: Table) -> bool:
         return says(table.grid.sheet, FLEET)
     first = next(iter(table.titles.values()))
     held = any(re.search(f"{CAPACITY}|shift|schicht", _spaced(title)) for title in table.titles.values())
-    return says(table.grid.sheet, FLEET) or (
-        not says(table.grid.sheet, DEPOT) and (held or says(first, FLEET))
-    )
+    looks = held or says(first, FLEET)
+    return says(table.grid.sheet, FLEET) or (looks and not says(table.grid.sheet, DEPOT))

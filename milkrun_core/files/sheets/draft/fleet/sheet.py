@@ -27,6 +27,8 @@ from milkrun_core.model.errors import InputError
 
 Entry = dict[str, Any]
 MILE = UNITS["mi"].size
+_COUNTED, _TIMED = ("trips", "max_stops", "fixed_cost"), ("max_duration", "max_driving")
+_SPOKEN = {"opens": "the shift's start", "closes": "the shift's end", "window": "shift", "date": "the day"}
 
 
 class Fleet:
@@ -58,16 +60,13 @@ class Fleet:
     def _on_duty(self) -> list[Row]:
         """Return the rows of the vehicles that can go out on the day of the orders."""
         rows, day = self._table.rows, self._choice.day or self._choice.table.grid.sheet
-        days = list(
-            dict.fromkeys(date_in(self._cell(row, "date")) for row in rows if self._cell(row, "date"))
-        )
+        days = list(dict.fromkeys(filter(None, (date_in(self._cell(row, "date")) for row in rows))))
         if len(days) > 1:
             weekday = {DAYS[word] for word in words_of(day) if word in DAYS}
             own = [d for d in days if same_day(d, day) or weekday & {DAYS.get(word) for word in words_of(d)}]
             if not own:
-                self._outline.ask(
-                    f"Which day's vehicles on {self.source} go out? Those of {days[0]} are read."
-                )
+                question = f"Which day's vehicles on {self.source} go out?"
+                self._outline.ask(f"{question} Those of {days[0]} are read.")
             rows = [row for row in rows if date_in(self._cell(row, "date")) in ("", *(own or days[:1]))]
         off = [
             row
@@ -104,9 +103,8 @@ class Fleet:
         if dial.other:
             self._outline.ask(f"On {self.source}: {dial.doubt()} If that is wrong, correct `vehicles`.")
         reader = dial.reader(dial.unit)
-        spans = {
-            row.number: (a and a.value, b and b.value) for row in self.rows for _, a, b in reader.hours(row)
-        }
+        hours = ((row, a, b) for row in self.rows for _, a, b in reader.hours(row))
+        spans = {row.number: (a and a.value, b and b.value) for row, a, b in hours}
         self._reader.faults += reader.faults
         early = any(start is not None and start < 4 * HOUR for start, _ in spans.values())
         return spans, dial.unit in SECONDS and (early or not self._choice.of("lat", "coordinates"))
@@ -130,9 +128,8 @@ class Fleet:
         def read(column: int, cell: Cell) -> float:
             value = self._reader.duration(column, cell)
             if is_number(cell) and not self._table.headers[column].time_unit:
-                return value * (
-                    DAY if value < 1 and round(value, 2) != value else HOUR if value <= most_hours else 60
-                )
+                part_of_day = value < 1 and round(value, 2) != value
+                return value * (DAY if part_of_day else HOUR if value <= most_hours else 60)
             return value
 
         return self._read(row, key, read) or None
@@ -160,9 +157,8 @@ class Fleet:
 
     def entries(self, hours: Hours, orders: list[Entry], depots: dict[str, str]) -> list[Entry]:
         """Return the vehicles. `depots` gives the id of each depot by any of its names, squashed."""
-        room, used = capacities(
-            self._choice, self._reader, self._columns.get("capacity", []), self.rows, orders
-        )
+        columns = self._columns.get("capacity", [])
+        room, used = capacities(self._choice, self._reader, columns, self.rows, orders)
         skilled = RowReader(self._table, {"skills": self._columns.get("skills", [])}, Cycle(MIDNIGHT))
         entries: dict[str, Entry] = {}
         for row in self.rows:
@@ -175,15 +171,9 @@ class Fleet:
                 "shift": self._shift(row, hours),
                 **self._depots(row, depots),
                 "skills": skilled.keys(row).get("skills"),
-                **{
-                    key: self._read(row, key, self._reader.number)
-                    for key in ("trips", "max_stops", "fixed_cost")
-                },
+                **{key: self._read(row, key, self._reader.number) for key in _COUNTED},
                 "max_distance": self._amount(row, "max_distance", "km"),
-                **{
-                    key: hours.span(self._length(row, key, 24) or 0)
-                    for key in ("max_duration", "max_driving")
-                },
+                **{key: hours.span(self._length(row, key, 24) or 0) for key in _TIMED},
                 "breaks": self._break(row, hours),
                 **self._rates(row, hours),
             }
@@ -197,14 +187,11 @@ class Fleet:
         return hours.span(seconds) if self._bare else face(seconds).replace("00:00+1d", "24:00")
 
     def _shift(self, row: Row, hours: Hours) -> list[Any] | None:
+        usual = self._outline.values.get("vehicles.shift")
         if row.number not in self._shifts:
-            return self._outline.values.get("vehicles.shift")
-        start, end = self._shifts[row.number]
-        usual = self._outline.values.get("vehicles.shift") or (0, self._outline.values["period"])
-        return [
-            usual[0] if start is None else self._time(start, hours),
-            usual[1] if end is None else self._time(end, hours),
-        ]
+            return usual
+        ends = zip(self._shifts[row.number], usual or (0, self._outline.values["period"]), strict=True)
+        return [other if own is None else self._time(own, hours) for own, other in ends]
 
     def _break(self, row: Row, hours: Hours) -> list[Entry]:
         """Read a break that is given by a window and a length, by a start and an end, or by a length."""
@@ -236,9 +223,8 @@ class Fleet:
         for key in ("start", "end", "reload_at"):
             if name := text(self._cell(row, key)):
                 found[key] = depots.get(squash(name)) or found.get(key)
-                names = {
-                    squash(text(self._cell(each, k))) for each in self.rows for k in ("start", "end")
-                } - {""}
+                names = {squash(text(self._cell(each, k))) for each in self.rows for k in ("start", "end")}
+                names.discard("")
                 if not found[key] and (len(names) > 1 or len(set(depots.values())) > 1):
                     self._outline.ask(
                         f"Where is {name!r}, which {self.source} names? The depot is used in its place. "
@@ -250,16 +236,8 @@ class Fleet:
         """Say which column became which key, and ask about figures that are not read."""
         table = self._table
         keys = {c: key for key, group in (self._columns | {"capacity": capacity}).items() for c in group}
-        words = {
-            "opens": "the shift's start",
-            "closes": "the shift's end",
-            "window": "shift",
-            "date": "the day",
-        }
-        read = [
-            f"{table.titles[c]!r} as {words.get(key, key.replace('break_', 'break '))}"
-            for c, key in sorted(keys.items())
-        ]
+        meanings = {column: _SPOKEN.get(key, key.replace("break_", "break ")) for column, key in keys.items()}
+        read = [f"{table.titles[column]!r} as {meaning}" for column, meaning in sorted(meanings.items())]
         unread = [column for column in table.titles if column not in keys and table.cells(column)]
         note = f"{self.source} gives the vehicles: {', '.join(read)}"
         names = ", ".join(repr(table.titles[column]) for column in unread)
@@ -269,8 +247,5 @@ class Fleet:
             figures = all(value[0].isdigit() for value in counts if value)
             sorts = 1 < len(counts) < len(self.rows) or self._reader.is_flag(column)
             if (figures or sorts) and not header.ranks.keys() & {"id", "phone"}:
-                question = (
-                    f"Does {table.titles[column]!r} on {self.source} limit or price the vehicles? "
-                    "It is not read."
-                )
-                self._outline.ask(f"{question} If it does, add its key to `vehicles`.")
+                question = f"Does {table.titles[column]!r} on {self.source} limit or price the vehicles?"
+                self._outline.ask(f"{question} It is not read. If it does, add its key to `vehicles`.")

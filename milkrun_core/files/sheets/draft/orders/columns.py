@@ -50,11 +50,8 @@ def choose_columns(choice: Choice) -> None:
     for key in list(choice.columns):
         rivals = [c for c in choice.free() if choice.reasons.get(c, "").startswith(f"`{key}` is read")]
         if rivals:
-            choice.ask(
-                f"`{key}` is read from {choice.names(choice.of(key))}. Is it {choice.names(rivals)}?",
-                key,
-                rivals[:1],
-            )
+            question = f"`{key}` is read from {choice.names(choice.of(key))}. Is it {choice.names(rivals)}?"
+            choice.ask(question, key, rivals[:1])
 
 
 def _choose_loads(choice: Choice, columns: list[int]) -> None:
@@ -91,22 +88,7 @@ def _guess_windows(choice: Choice) -> None:
     free = [c for c in _unclaimed(choice, "opens") if not is_stamp(table.titles[c])]
     opens, closes = ([c for c in free if table.headers[c].hints(key)] for key in ("opens", "closes"))
     timed = [column for column in free if on_clock(choice, column)]
-    ranged = [
-        column
-        for column in _unclaimed(choice, "window")
-        if any(
-            a
-            and b
-            and (
-                a.on_clock
-                or table.headers[column].hints("window")
-                or "window" in table.headers[column].ranks
-                or column in choice.reasons
-            )
-            for ranges in choice.values(column, choice.probe.ranges)
-            for a, b in ranges
-        )
-    ]
+    ranged = [column for column in _unclaimed(choice, "window") if _holds_windows(choice, column)]
     if len(opens) == len(closes) == 1 and opens != closes:
         choice.guess("opens", opens, "a word of its header says so")
         choice.guess("closes", closes, "a word of its header says so")
@@ -117,27 +99,29 @@ def _guess_windows(choice: Choice) -> None:
         choice.guess("window", ranged[:1], "it holds ranges of times")
 
 
+def _holds_windows(choice: Choice, column: int) -> bool:
+    """Whether a column holds ranges, and either they or its header show that they are times."""
+    header = choice.table.headers[column]
+    named = header.hints("window") or "window" in header.ranks or column in choice.reasons
+    ranges = (pair for cell in choice.values(column, choice.probe.ranges) for pair in cell)
+    return any(a and b and (a.on_clock or named) for a, b in ranges)
+
+
 def _guess_other_end(choice: Choice) -> None:
     """Find the close that belongs to an opening, or the reverse, in the next column."""
     for key, other, step in (("opens", "closes", 1), ("closes", "opens", -1)):
-        if len(choice.of(key)) == 1 and other not in choice.columns:
-            column = choice.of(key)[0] + step
-            if column in _unclaimed(choice, other) and (
-                choice.table.headers[column].hints(other)
-                or on_clock(choice, column)
-                or _in_order(choice, column, step)
-            ):
-                choice.guess(
-                    other, [column], f"it holds times and stands beside {choice.names(choice.of(key))}"
-                )
+        own = choice.of(key)
+        if len(own) == 1 and not choice.of(other) and (column := own[0] + step) in _unclaimed(choice, other):
+            hinted = choice.table.headers[column].hints(other)
+            if hinted or on_clock(choice, column) or _in_order(choice, column, step):
+                choice.guess(other, [column], f"it holds times and stands beside {choice.names(own)}")
 
 
 def _in_order(choice: Choice, column: int, step: int) -> bool:
     """Whether a column's numbers are all later (`step` 1) or earlier (-1) than those beside it, and alike."""
     own, beside = (choice.values(c, choice.probe.number) for c in (column, column - step))
-    return len(own) == len(beside) > 0 and all(
-        1 < (a / b) ** step < 4 for a, b in zip(own, beside, strict=True) if a and b
-    )
+    ratios = [(a / b) ** step for a, b in zip(own, beside, strict=False) if a and b]
+    return len(own) == len(beside) > 0 and all(1 < ratio < 4 for ratio in ratios)
 
 
 def _guess_figures(choice: Choice) -> None:
@@ -151,11 +135,8 @@ def _guess_figures(choice: Choice) -> None:
                 choice.guess("service", [column], "it holds lengths of time")
                 break
     if not choice.of("demand", "pickup"):
-        goods = [
-            c
-            for c in _unclaimed(choice, "demand")
-            if headers[c].measure in LOADS or headers[c].hints("demand")
-        ]
+        free = _unclaimed(choice, "demand")
+        goods = [c for c in free if headers[c].measure in LOADS or headers[c].hints("demand")]
         if goods:
             key = "pickup" if headers[goods[0]].collects else "demand"
             choice.guess(key, goods[:1], "a word of its header speaks of goods")
@@ -164,10 +145,8 @@ def _guess_figures(choice: Choice) -> None:
     elif choice.of("demand") and headers[choice.of("demand")[0]].ranks.get("demand", (0,))[0] == 2:
         choice.guess("demand", choice.of("demand"), "no other column is")
     if "priority" in choice.columns:
-        question = (
-            f"In {choice.names(choice.of('priority'))}, is a higher number more important? It is read so."
-        )
-        choice.ask(question, "priority", [])
+        name = choice.names(choice.of("priority"))
+        choice.ask(f"In {name}, is a higher number more important? It is read so.", "priority", [])
 
 
 def _guess_collections(choice: Choice) -> None:

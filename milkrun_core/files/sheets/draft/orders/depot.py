@@ -23,11 +23,11 @@ def choose_depot(choice: Choice, kinds: list[int]) -> Row | None:
     sure = [row for row in rows if _is_depot(choice, row, kinds)]
     hinted = [row for row in table.rows if row not in sure and _words(row, labels) & DEPOT]
     bare = [row for row in rows if weighed and row not in sure and _words(row, labels) & (DEPOT | BASE)]
-    depots = sure + [row for row in bare if words_of(_label(row, choice.of("name", "id")))[:1] == ["depot"]]
+    depots = sure + [row for row in bare if words_of(row.first(choice.of("name", "id")))[:1] == ["depot"]]
     depot = next(iter(depots or bare), None) or _first_row(choice, kinds, rows)
     if depot:
         _write(choice, depot, depots[1:])
-    if depot and depot not in sure and _label(depot, labels) != "0":
+    if depot and depot not in sure and depot.first(labels) != "0":
         question = f"Is {_called(choice, depot)} the depot? It is read so, and gets no visit."
         outline.ask(question, "depot", {"id": depot_name(choice.taken())} | _point(choice, depot))
     elif not depot and hinted and (not weighed or _is_depot(choice, hinted[0], kinds)):
@@ -35,16 +35,12 @@ def choose_depot(choice: Choice, kinds: list[int]) -> Row | None:
         if choice.loaded(hinted[0]):
             outline.ask(f"{question} If it is the depot, empty its quantity.")
         else:
-            outline.ask(question, "depot", {"id": _label(hinted[0], choice.naming())})
+            outline.ask(question, "depot", {"id": hinted[0].first(choice.naming())})
     return depot
 
 
-def _label(row: Row, columns: list[int]) -> str:
-    return next(filter(None, (text(row.at(column)) for column in columns)), "")
-
-
 def _called(choice: Choice, row: Row) -> str:
-    return f"{_label(row, choice.of('name', 'id'))[:40]!r} in row {row.number}".removeprefix("'' in ")
+    return f"{row.first(choice.of('name', 'id'))[:40]!r} in row {row.number}".removeprefix("'' in ")
 
 
 def _words(row: Row, columns: list[int]) -> set[str]:
@@ -55,11 +51,8 @@ def _is_depot(choice: Choice, row: Row, kinds: list[int]) -> bool:
     """Whether a row is called the depot and nothing else, as in `Main depot`, `DC 2` or `Plant (depot)`."""
     for column in choice.of("id", "name"):
         label = text(row.at(column))
-        for part in (
-            label,
-            *re.findall(r"[(\[](.*?)[)\]]", label[:200]),
-            *re.split(r" [-\u2013] |: ", label),
-        ):
+        bracketed, parted = re.findall(r"[(\[](.*?)[)\]]", label[:200]), re.split(r" [-\u2013] |: ", label)
+        for part in (label, *bracketed, *parted):
             words = {word.rstrip("0123456789") for word in words_of(part)} - OWN - {""}
             if squash(part) in DEPOT | {"start", "startend"} or (words and words <= DEPOT):
                 return True
@@ -74,17 +67,15 @@ def _first_row(choice: Choice, kinds: list[int], unloaded: list[Row]) -> Row | N
         return None
     weighed = len(unloaded) < len(table.rows)
     codes = {column: code for column in kinds if len(code := text(first.at(column))) < 3}
-    alone = any(
-        tally(table.rows, c)[code] == 1 and (weighed or code.isdecimal()) for c, code in codes.items()
-    )
-    label = words_of(_label(first, choice.of("name", "id")))
-    if alone or _label(first, choice.naming()) == "0" or label[:1] == ["depot"]:
+    alone = any(tally(table.rows, c)[k] == 1 and (weighed or k.isdecimal()) for c, k in codes.items())
+    label = words_of(first.first(choice.of("name", "id")))
+    if alone or first.first(choice.naming()) == "0" or label[:1] == ["depot"]:
         return first
     served = any(text(first.at(column)).strip("0.,:") for column in choice.of("service"))
     named = any(word.isalpha() for word in label) and any(first.at(column) for column in choice.of(*TIMES))
     if len(unloaded) == 1 and (served or named):
         question = f"Is {_called(choice, first)} the depot? It has no goods, but is read as a customer."
-        choice.outline.ask(question, "depot", {"id": _label(first, choice.naming())})
+        choice.outline.ask(question, "depot", {"id": first.first(choice.naming())})
     return first if len(unloaded) == 1 and not (served or named) else None
 
 
@@ -96,19 +87,15 @@ def _point(choice: Choice, row: Row) -> dict[str, float]:
 def _write(choice: Choice, depot: Row, others: list[Row]) -> None:
     """Name the depot's row by its id if that is its own. Else copy its position, and leave the row out."""
     table, outline, naming = choice.table, choice.outline, choice.naming()
-    name = _label(depot, naming)
+    name = depot.first(naming)
     own = bool(name) and tally(table.rows, naming[0])[name] == 1
     keys = {"id": name} if own else {"id": depot_name(choice.taken()), **_point(choice, depot)}
     outline.assume("depot", keys, f"{table.grid.place(depot)} is the depot")
-    further = {
-        tuple(_point(choice, row).items()): row
-        for row in others
-        if _point(choice, row) != _point(choice, depot)
-    }
-    entries = [
-        {"id": _label(row, naming) or f"depot-{row.number}", **dict(point)} for point, row in further.items()
-    ]
-    if entries:
+    points = {tuple(_point(choice, row).items()): row for row in others}
+    points.pop(tuple(_point(choice, depot).items()), None)
+    if entries := [
+        {"id": row.first(naming) or f"depot-{row.number}", **dict(at)} for at, row in points.items()
+    ]:
         outline.assume("depots", entries, "further depots in the sheet; a vehicle's `start` may name one")
     copied = others + [depot] * (not own)
     for column in [*naming, *table.titles] if copied else ():

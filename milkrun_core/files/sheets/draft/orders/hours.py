@@ -68,21 +68,15 @@ class Dial:
         for key, group in columns.items():
             for cell in {row.at(column): 0 for row in rows for column in group}:
                 with suppress(CellError):
-                    self._ends += (
-                        [e for pair in window_ends(cell) for e in pair]
-                        if cell and "window" in key
-                        else [cell]
-                    )
+                    pairs = window_ends(cell) if cell and "window" in key else [(cell,)]
+                    self._ends += [end for pair in pairs for end in pair]
         self._number = table.numbers(self.columns[0] if self.columns else 0, ".")
-        self.bare = {
-            cell: value for cell in self._ends if is_number(cell) and (value := self._value(cell)) > 0
-        }
+        self.bare = {c: value for c in self._ends if is_number(c) and (value := self._value(c)) > 0}
         self.has_zero = "0" in map(text, self._ends)
         self.stated = next(filter(None, (table.headers[column].time_unit for column in self.columns)), None)
         self.unit, self.other = self._bare_unit(daily or any(map(clock_cell, self._ends)))
-        self.example = next(
-            (cell for cell, value in self.bare.items() if value % 1), next(iter(self.bare), None)
-        )
+        fractions = [cell for cell, value in self.bare.items() if value % 1]
+        self.example = next(iter(fractions or self.bare), None)
         self._window = self._afternoon() if self.unit in (None, "hhmm") else None
         if self._window:
             self.unit, self.other = "12h", "hhmm"
@@ -108,13 +102,9 @@ class Dial:
         if high <= 24:
             if max(parts) > 59 or any(round(value, 2) != value for value in values):
                 return "hours", None
-            return (
-                ("hhmm", None)
-                if parts == {0}
-                else ("hours", "hhmm")
-                if parts <= {0, 25, 50}
-                else ("hhmm", "hours")
-            )
+            if parts == {0}:
+                return "hhmm", None
+            return ("hours", "hhmm") if parts <= {0, 25, 50} else ("hhmm", "hours")
         if stated:
             return "h", None
         whole = parts == {0}
@@ -122,17 +112,11 @@ class Dial:
         if whole and high <= 2400 and max(minutes) < 60:
             usual = minutes <= {0, 15, 30, 45, 59} and low >= 400
             likely = padded or usual or high > 1440 or (low >= 400 and any(value % 15 for value in values))
-            return (
-                ("hhmm", None if padded or high > 1440 else "min")
-                if likely
-                else ("min", "hhmm" if low >= 400 else None)
-            )
-        if (
-            whole
-            and (padded or low >= 40_000)
-            and high <= 240_000
-            and minutes <= {*range(0, 60, 5), 59, 59.59}
-        ):
+            if likely:
+                return "hhmm", None if padded or high > 1440 else "min"
+            return "min", "hhmm" if low >= 400 else None
+        round_minutes = minutes <= {*range(0, 60, 5), 59, 59.59}
+        if whole and (padded or low >= 40_000) and high <= 240_000 and round_minutes:
             return "hhmm", None if padded or high > DAY else "s"
         return "s" if high > 2 * 1440 else "min", None
 
@@ -152,9 +136,8 @@ class Dial:
     def reader(self, unit: str | None) -> RowReader:
         """Return a reader of these columns in a unit. It gives times in seconds."""
         groups = {key: self.groups.get(key, []) for key in TIMES}
-        return RowReader(
-            self._table, groups, Cycle(MIDNIGHT), dict.fromkeys(self.columns, unit) if unit else {}, "."
-        )
+        units = dict.fromkeys(self.columns, unit) if unit else {}
+        return RowReader(self._table, groups, Cycle(MIDNIGHT), units, ".")
 
     def doubt(self) -> str:
         """Give both readings of one cell."""
@@ -163,10 +146,8 @@ class Dial:
             ways = (by_day(*self._window, dial=True), self._window)
             readings = ["-".join(face(end.value) for end in way if end) for way in ways]
             return f"In {names}, is {readings[0]} meant, or {readings[1]}? The first is taken."
-        moments = (
-            Times(MIDNIGHT, self._number, unit).moment(self.example) for unit in (self.unit, self.other)
-        )
-        readings = [face(moment.value) for moment in moments]
+        clocks = (Times(MIDNIGHT, self._number, unit) for unit in (self.unit, self.other))
+        readings = [face(times.moment(self.example).value) for times in clocks]
         return f"In {names}, is {quoted(self.example)} {readings[0]} or {readings[1]}? The first is taken."
 
     def zones(self) -> set[str]:
@@ -244,21 +225,15 @@ def _service_units(choice: Choice, hours: Hours, *, settled: bool) -> None:
             unit = "day" if 0 < middle < 0.05 else "h" if short else "s" if middle >= 100 else "min"
             unit = hours.unit if settled and unit == "s" else unit
             other = "min" if unit in ("s", "h") else "h" if max(numbers) <= 3 and unit == "min" else None
-            choice.assign(
-                "service" if column in choice.of("service") else "to_service",
-                [column],
-                f"its numbers are in {unit}",
-            )
+            key = "service" if column in choice.of("service") else "to_service"
+            choice.assign(key, [column], f"its numbers are in {unit}")
         if unit and unit != hours.unit:
             units = outline.values.get("customers.units", {}) | {label: unit}
             outline.assume("customers.units", units, f"{choice.names([column])} is in {unit}")
         if unit and other:
             ways = _MEANINGS[unit], _MEANINGS["hhmm" if other is GONE else other]
-            question = (
-                f"In {choice.names([column])}, is {quoted(example)} in {ways[0]} or in {ways[1]}? "
-                "The first is taken."
-            )
-            outline.ask(question, "customers.units", {label: other})
+            question = f"In {choice.names([column])}, is {quoted(example)} in {ways[0]} or in {ways[1]}?"
+            outline.ask(f"{question} The first is taken.", "customers.units", {label: other})
 
 
 def _look_like_minutes(hours: list[float]) -> bool:

@@ -8,7 +8,6 @@ from itertools import pairwise
 from milkrun_core.files.sheets.draft.orders.choice import Choice
 from milkrun_core.files.sheets.grid import squash
 from milkrun_core.files.sheets.headers import AXES, header
-from milkrun_core.model.errors import InputError
 
 _RECORDED = re.compile(
     "actual|driven|odomet|arrived|departed|timestamp|heading|ignition|tatsachlich|gefahren|kmstand|werkelijk"
@@ -38,6 +37,6 @@ def judge_log(choice: Choice) -> None:
     chained = bool(far) and links > max(1, len(table.rows) / 2)
     ground = f"it has {choice.names(signs[:3])}" if signs else "each row starts where the one before it ends"
     if (signs or chained) and not choice.of("demand", "pickup") and (far or not near):
-        raise InputError([table.fault(table.top, None, f"this {_DOUBT}: {ground}", _REMEDY)])
+        raise table.error(f"this {_DOUBT}: {ground}", _REMEDY)
     if signs or chained:
         choice.outline.ask(f"Are these orders still to be served? The sheet {_DOUBT}: {ground}. {_REMEDY}.")

@@ -20,11 +20,7 @@ def choose_positions(choice: Choice) -> None:
     columns = choice.columns
     if "x" in columns and "y" in columns:
         x, y = columns["x"], columns["y"]
-        if (
-            _degrees(choice, x[0]) is not None
-            and _degrees(choice, y[0]) is not None
-            and not choice.of("to_x")
-        ):
+        if None not in (_degrees(choice, x[0]), _degrees(choice, y[0])) and not choice.of("to_x"):
             for plane, globe, axis in (("x", "lon", x), ("y", "lat", y)):
                 choice.assign(plane, [])
                 choice.assign(globe, axis, f"{choice.names(axis)} looks like degrees")
@@ -60,9 +56,8 @@ def _guess_degrees(choice: Choice) -> None:
     for key, column in zip(missing, free, strict=False):
         choice.guess(key, [column], "it looks like degrees")
     for column in choice.free() if not choice.of(*AXES) else ():
-        if any(
-            round(lat, 2) != lat and abs(lat) <= 90 for lat, _ in choice.values(column, choice.probe.point)
-        ):
+        points = choice.values(column, choice.probe.point)
+        if any(round(lat, 2) != lat and abs(lat) <= 90 for lat, _ in points):
             choice.guess("coordinates", [column], "it holds pairs of degrees")
             break
 
@@ -72,9 +67,8 @@ def _side(choice: Choice, keys: tuple[str, ...], *sides: str) -> Side:
     table, found = choice.table, {}
     for key in keys:
         named = [c for c, header in table.headers.items() if key in header.ranks and table.cells(c)]
-        if columns := [
-            c for side in sides for c in named if table.headers[c].side == side and choice.fits(key, c)
-        ]:
+        named = [column for column in named if choice.fits(key, column)]
+        if columns := [c for side in sides for c in named if table.headers[c].side == side]:
             found[key] = columns[:1]
     return found
 
@@ -83,11 +77,7 @@ def _choose_sides(choice: Choice) -> None:
     """Settle rows with two positions. One that all rows share is the depot; else they are shipments."""
     origin, destination = _side(choice, AXES, "from", ""), _side(choice, AXES, "to", "")
     whole = any(origin.keys() >= pair for pair in ({"lat", "lon"}, {"x", "y"}, {"coordinates"}))
-    if (
-        not whole
-        or origin.keys() != destination.keys()
-        or any(origin[key] == destination[key] for key in origin)
-    ):
+    if not whole or origin.keys() != destination.keys() or any(origin[k] == destination[k] for k in origin):
         return
     rows = choice.table.rows
     shared = [
@@ -109,9 +99,8 @@ def _choose_sides(choice: Choice) -> None:
         for key, columns in (other | _side(choice, (*labels, "service", *TIMES), "to")).items():
             if columns == choice.columns.get(key) or key in TIMES:
                 choice.assign(key, _side(choice, (key,), "from", "").get(key, []))
-            choice.assign(
-                f"to_{key}", columns, "each row is a shipment, which is put down here" * (key in AXES)
-            )
+            why = "each row is a shipment, which is put down here" if key in AXES else ""
+            choice.assign(f"to_{key}", columns, why)
     for key, columns in _side(choice, (*labels, *TIMES, "service"), "to" if shared[0] else "from").items():
         choice.assign(key, columns)
     if not shared[0] and "pickup" not in choice.columns and "demand" in choice.columns:

@@ -31,11 +31,12 @@ from milkrun_core.files.sheets.headers.labels import (
     words_of,
 )
 from milkrun_core.files.sheets.numbers import is_number
-from milkrun_core.files.sheets.times import clock_cell
+from milkrun_core.files.sheets.times import clock_cell, is_word
 
 Legend = Callable[[str], dict[str, str]]
 """Gives the meanings of the codes under a header, if the workbook explains them."""
 _GO = {"active", "include", "included", "deliver", "plan", "liefern", "aktiv", "actif", "actief", "activo"}
+_LETTERS = dict.fromkeys(("D", "DEL"), "delivery") | dict.fromkeys(("P", "PU", "C", "COL"), "pickup")
 
 
 def choose_rows(choice: Choice, legend: Legend) -> tuple[list[Row], Row | None]:
@@ -55,10 +56,8 @@ def choose_rows(choice: Choice, legend: Legend) -> tuple[list[Row], Row | None]:
     _keep_one_day(choice, orders())
     for column in choice.of(*AXES):
         if 0 < len(blank := [row for row in orders() if row.at(column) is None]) < len(orders()):
-            why = (
-                "rows without a position are left out: "
-                f"{len(blank):,}, the first at {table.place(blank[0], column)}"
-            )
+            place = table.place(blank[0], column)
+            why = f"rows without a position are left out: {len(blank):,}, the first at {place}"
             choice.add_rule("where", column, [ANYTHING], why)
     _choose_ids(choice, _without_drops(choice, orders()) + [row for row in choice.kept() if row is depot])
     return orders(), depot
@@ -86,9 +85,8 @@ def _judge_status(choice: Choice, rows: list[Row], column: int) -> None:
 def is_off(status: str) -> bool:
     """Whether a status says that an order is not due, or that a vehicle cannot go out."""
     words = set(words_of(status))
-    return squash(status) in NOT_DUE or bool(
-        words & NOT_DUE and not words & {"not", "to", "non", "nicht", "partially"}
-    )
+    negated = words & {"not", "to", "non", "nicht", "partially"}
+    return squash(status) in NOT_DUE or bool(words & NOT_DUE and not negated)
 
 
 def _meaning(label: str) -> str | None:
@@ -103,16 +101,8 @@ def _sort_kinds(
     """Tell pickups from deliveries by their words, or by the legend of their codes."""
     counts, title, label = tally(rows, column), choice.table.titles[column], choice.table.label(column)
     kinds = {value: _meaning(legend.get(value, value)) for value in counts}
-    letters = {
-        "D": "delivery",
-        "DEL": "delivery",
-        "P": "pickup",
-        "PU": "pickup",
-        "C": "pickup",
-        "COL": "pickup",
-    }
-    if len(counts) > 1 and {letters.get(value.upper()) for value in counts} == {"delivery", "pickup"}:
-        kinds = {value: letters[value.upper()] for value in counts}
+    if len(counts) > 1 and {_LETTERS.get(value.upper()) for value in counts} == {"delivery", "pickup"}:
+        kinds = {value: _LETTERS[value.upper()] for value in counts}
     loaded = Counter(text(row.at(column)) for row in rows if choice.loaded(row))
     coded = all(len(value) < 3 for value in counts)
     if pickups := [value for value in counts if kinds[value] == "pickup"]:
@@ -123,30 +113,25 @@ def _sort_kinds(
                 "If it does, give the sheet a column for what is delivered and one for what is collected."
             )
     elif len(loaded) > 1 and (coded or not all(kinds.values())):
-        question = (
-            f"Is one of the kinds in {title!r} a pickup? All are read as deliveries: {listing(loaded)}."
-        )
+        question = f"Is one of the kinds in {title!r} a pickup? All are read as deliveries"
         code = loaded.most_common()[1][0]
-        choice.outline.ask(question, "customers.pickups", {label: int(code) if code.isdecimal() else code})
+        other = {label: int(code) if code.isdecimal() else code}
+        choice.outline.ask(f"{question}: {listing(loaded)}.", "customers.pickups", other)
     marks_depot = depot is not None and text(depot.at(column)) not in counts
     idle = [value for value in counts if loaded and value not in loaded and not kinds[value]]
     if idle and (coded or marks_depot):
         choice.add_rule("without", column, idle, "these kinds have no goods")
         shown = listing(Counter({value: counts[value] for value in idle}))
-        question = (
-            f"Are the rows with {shown} in {title!r} to be visited? They have no goods, and are left out."
-        )
+        question = f"Are the rows with {shown} in {title!r} to be visited? They have no goods"
+        question += ", and are left out."
         choice.outline.ask(question, "customers.without", {label: GONE})
     choice.reasons[column] = "every kind in it is planned"
 
 
 def _keep_one_day(choice: Choice, rows: list[Row]) -> None:
     table = choice.table
-    dated = [
-        c
-        for c in choice.of("opens", "closes", "window")[:1]
-        if any(DATE.search(text(r.at(c))) or _is_serial(r.at(c)) for r in rows)
-    ]
+    timing, ask = choice.of("opens", "closes", "window")[:1], choice.outline.ask
+    dated = [c for c in timing if any(DATE.search(text(r.at(c))) or _is_serial(r.at(c)) for r in rows)]
     dated += [c for c in choice.free() if "date" in table.headers[c].ranks or _is_deadline(choice, c)]
     for column in dated:
         timed = column not in choice.free()
@@ -159,16 +144,12 @@ def _keep_one_day(choice: Choice, rows: list[Row]) -> None:
             continue
         if any(len(DAYS.keys() & words_of(day)) > 1 for day in days):
             question = f"Are all orders for one day? All are planned, though {title!r} holds {listing(days)}."
-            choice.outline.ask(
-                question, "customers.where", {label: [day for day in days if first[:3] in day]}
-            )
+            ask(question, "customers.where", {label: [day for day in days if first[:3] in day]})
             continue
         blank = [""] * ("" in dates)
         choice.add_rule("where", column, [first, *blank], f"one day of {listing(days)}")
         question = f"Is {first} the day to plan? Only its orders are kept; {title!r} holds {listing(days)}."
-        choice.outline.ask(
-            question, "customers.where", {label: [list(days)[1], None] if blank else list(days)[1]}
-        )
+        ask(question, "customers.where", {label: [list(days)[1], None] if blank else list(days)[1]})
         return
 
 
@@ -185,22 +166,16 @@ def _one_night(rows: list[Row], column: int, days: list[str]) -> bool:
     """Whether two dates are the evening and the morning of one night."""
     moments = [moment for row in rows if (moment := clock_cell(row.at(column))) and moment.date]
     hours = sorted([moment.value for moment in moments if same_day(moment.date, day)] for day in days[:3])
-    return (
-        len(days) == 2
-        and all(hours)
-        and min(hours[1]) > 17 * 3600
-        and min(hours[1]) - max(hours[0]) > 6 * 3600
-    )
+    if len(days) != 2 or not all(hours):
+        return False
+    return min(hours[1]) > 17 * 3600 and min(hours[1]) - max(hours[0]) > 6 * 3600
 
 
 def _without_drops(choice: Choice, rows: list[Row]) -> list[Row]:
     """Make shipments of a pickup and a delivery that share an id, and return all rows but the latter."""
     pickups = matching(choice.table, choice.spec().pickups)
-    named = [
-        c
-        for c in choice.free()
-        if "id" in choice.table.headers[c].ranks or choice.table.headers[c].stem == "shipment"
-    ]
+    headers = choice.table.headers
+    named = [c for c in choice.free() if "id" in headers[c].ranks or headers[c].stem == "shipment"]
     for column in choice.of("shipment") or [*choice.of("id"), *named]:
         groups: dict[str, list[Row]] = {}
         for row in rows:
@@ -216,9 +191,8 @@ def _without_drops(choice: Choice, rows: list[Row]) -> list[Row]:
             and len({tuple(cells(row, "demand")) for row in pair if choice.loaded(row)}) < 2
             for pair in pairs
         ):
-            choice.assign(
-                "shipment", [column], "a pickup and a delivery with the same value here are one shipment"
-            )
+            why = "a pickup and a delivery with the same value here are one shipment"
+            choice.assign("shipment", [column], why)
             drops = {row.number for pair in pairs for row in pair} - pickups.keys()
             return [row for row in rows if row.number not in drops]
     return rows
@@ -227,18 +201,13 @@ def _without_drops(choice: Choice, rows: list[Row]) -> list[Row]:
 def _choose_name(choice: Choice, kinds: list[int]) -> None:
     """Where no header says so, take the first column of different words for the names."""
     table = choice.table
-    for column in [
-        c for c in choice.free() if c not in kinds and not table.headers[c].ranks.keys() - {"id", "name"}
-    ]:
+    for column in choice.free():
         cells, header = table.cells(column), table.headers[column]
+        if column in kinds or header.ranks.keys() - {"id", "name"}:
+            continue
         different = len(set(map(text, cells))) == len(table.rows)
-        worded = all(isinstance(cell, str) and not is_number(cell) and not clock_cell(cell) for cell in cells)
-        if (
-            "name" not in choice.columns
-            and worded
-            and not header.foreign
-            and (header.hints("name") or (different and column < 3))
-        ):
+        likely = header.hints("name") or (different and column < 3)
+        if "name" not in choice.columns and all(map(is_word, cells)) and likely and not header.foreign:
             choice.assign("name", [column], "it holds a name for each row")
         elif not choice.of("id", "name") and different and column == min(table.titles):
             choice.assign("id", [column], "it differs in every row")
