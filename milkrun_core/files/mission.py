@@ -43,7 +43,8 @@ def _decided(mission: Mission, rules: Rules) -> Iterator[Flaw]:
     except PluginError:
         return
     if not unread:
-        yield from event_flaws(rules, {("decisions", *keys, "event"): one for keys, one in events.items()})
+        decided = {("decisions", *keys, "event"): one for keys, one in events.items()}
+        yield from event_flaws(rules, decided, as_listed=True)
 
 
 def _plans(mission: Mission) -> Iterator[tuple[Keys, Plan]]:

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 
-from milkrun_core import load_mission, run
+from milkrun_core import load_mission, replan, run
 from milkrun_core.files.document import parse_document, read_document
 from milkrun_core.files.load import load, parse_instance
 from milkrun_core.model.errors import PluginError
@@ -225,14 +225,15 @@ def test_odd_values_end_in_an_instance_or_a_refusal(tmp_path, data):
     instance_or_refusal(written(tmp_path, "a.json", data))
 
 
-def test_a_mission_in_which_a_spare_vehicle_has_a_route_is_read_again(cases, tmp_path):
+def test_a_mission_with_a_spare_vehicle_and_a_late_report_about_it_is_read_again(cases, tmp_path):
     events = [
-        {"at": "05:01", "kind": "vehicle", "vehicle": {"id": "hired", "count": 2}},
-        {"at": "05:02", "kind": "move", "customer": "clinic", "vehicle": "hired-1"},
+        {"at": "05:02", "kind": "vehicle", "vehicle": {"id": "hired", "count": 2}},
+        {"at": "05:03", "kind": "move", "customer": "clinic", "vehicle": "hired-1"},
     ]
     keys = read_document(cases / "day/load.yaml").data | {"events": events}
-    (tmp_path / "day.json").write_text(
-        run(parse_instance(keys), solver="greedy").model_dump_json(by_alias=True)
-    )
-    routes = load_mission(tmp_path / "day.json").decisions[-1].current.routes
-    assert [stop.id for route in routes if route.vehicle == "hired-1" for stop in route.stops] == ["clinic"]
+    late = {"at": "05:01", "kind": "delay", "vehicle": "hired-1", "by": 1}
+    mission = replan(run(parse_instance(keys), solver="greedy"), late, solver="greedy")
+    (tmp_path / "day.json").write_text(mission.to_json())
+    decisions = load_mission(tmp_path / "day.json").decisions
+    assert [each.event.kind for each in decisions] == ["vehicle", "move", "delay"]
+    assert "hired-1" in [route.vehicle for route in decisions[1].current.routes if route.stops]

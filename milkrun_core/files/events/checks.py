@@ -20,13 +20,15 @@ def event_flaws(
     events: Mapping[Keys, Request | Fact],
     earlier: Sequence[Request | Fact] = (),
     also_known: Iterable[str] = (),
+    *,
+    as_listed: bool = False,
 ) -> Iterator[Flaw]:
-    """What is wrong with `events`, taken in order of time after the `earlier` ones."""
+    """What is wrong with `events`, taken after the `earlier` ones, in order of time or `as_listed`."""
     if not events:
         return
     ledger = Ledger(rules, earlier)
     ledger.known |= dict.fromkeys([*also_known, *_newcomers(events.values())])
-    for keys, event in sorted(events.items(), key=lambda item: item[1].at):
+    for keys, event in events.items() if as_listed else sorted(events.items(), key=lambda item: item[1].at):
         yield from ledger.enter(event, keys)
 
 
