@@ -83,8 +83,7 @@ def cut(
     `largest` is the most that any one vehicle could take.
     """
     size, left, odd = division.size, division.whole, division.odd
-    bundle = math.ceil((left + bool(odd)) / MOST_LOTS)
-    bundle = max(1, min(bundle, math.floor(largest / size / 4)))
+    bundle = 1 if left + bool(odd) <= MOST_LOTS else max(1, math.floor(largest / size / 4))
     parts: list[tuple[str | None, float]] = []
     for index, (holder, amount) in enumerate(holders):
         count = math.floor(amount / size + 1e-9)
@@ -105,9 +104,11 @@ def cut(
 
 
 def _bundles(count: int, bundle: int) -> list[int]:
-    """`count` lots in bundles. The first few double in size, so that two vehicles can share in any ratio."""
+    """`count` lots in bundles of up to `bundle`.
+
+    None exceeds half of those before it by more than a lot, so three vehicles can share in any ratio.
+    """
     sizes: list[int] = []
-    while count:
-        sizes.append(min(count, bundle, 1 << min(len(sizes), 62)))
-        count -= sizes[-1]
+    while (done := sum(sizes)) < count:
+        sizes.append(min(count - done, bundle, 1 + done // 2))
     return sizes

@@ -7,8 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from milkrun_core.plugin import Problem
-from milkrun_plugins.solvers.lns.kernel.layout import on_collection
+from milkrun_plugins.solvers.lns.kernel.layout import on_decider
 from milkrun_plugins.solvers.lns.kernel.state import Array
+from milkrun_plugins.solvers.lns.orders import Orders
 
 _SAMPLE = 32
 _NEAREST = 5
@@ -38,8 +39,9 @@ def scale_of(problem: Problem) -> Scale:
     near_cost = near_time = cost_per_time = 1.0
     if usable.any():
         apart = np.where(usable, costs, np.inf)
+        apart[:, np.flatnonzero(Orders.of(problem).lead != np.arange(problem.stops))] = np.inf
         nearest = np.partition(apart, min(_NEAREST, apart.shape[1] - 1), axis=1)[:, :_NEAREST]
-        near_cost = float(nearest[nearest < np.inf].mean())
+        near_cost = float(nearest[nearest < np.inf].mean()) if (nearest < np.inf).any() else 1.0
         near_time = float(
             np.take_along_axis(times, apart.argmin(axis=1)[:, None], 1)[usable.any(axis=1)].mean()
         )
@@ -60,7 +62,7 @@ def scale_of(problem: Problem) -> Scale:
         near_fee=near_time * fee,
         cost_per_time=(cost_per_time * rate + fee) or 1.0,
         arc_cost_per_time=cost_per_time,
-        worth=on_collection(problem, worth),
+        worth=on_decider(problem, worth),
     )
 
 

@@ -6,6 +6,8 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 from milkrun_core.plugin import Budget, Problem, Routes
+from milkrun_plugins.solvers.lns.kernel.layout import Variant
+from milkrun_plugins.solvers.lns.kernel.rules.layout import needs_labels
 from milkrun_plugins.solvers.lns.renumber import Numbering
 from milkrun_plugins.solvers.lns.span import Span
 from milkrun_plugins.solvers.lns.stages.fleet import save_fixed_costs
@@ -26,6 +28,7 @@ def search(problem: Problem, budget: Budget) -> Routes | None:
         span = Span(budget, enough, budget.deadline - _CLOSING_SECONDS_A_STOP * problem.stops)
     else:
         span = Span(budget, budget.iterations)
+    span.pace /= _slowness(problem)
     numbering = Numbering.suited(problem, span)
     threads = budget.threads if span.expected() >= _LEAST_TRIALS_FOR_THREADS else 1
     with ThreadPoolExecutor(max(threads - 1, 1)) as executor:
@@ -35,6 +38,13 @@ def search(problem: Problem, budget: Budget) -> Routes | None:
             save_fixed_costs(team)
         improve(team)
     return None if team.best.score.missing else numbering.restore(team.best.routes)
+
+
+def _slowness(problem: Problem) -> float:
+    """Estimate how many plain trials take as long as one on this problem."""
+    if not needs_labels(problem):
+        return 1 + Variant.of(problem).rules
+    return 3 + 2 * bool(problem.trips or problem.shipments) + 2 * bool(problem.breaks)
 
 
 def _serve_most(team: Team) -> None:

@@ -8,9 +8,6 @@ from dataclasses import dataclass, field
 
 from milkrun_core.plugin import Budget
 
-TRIALS_A_SECOND = 150_000
-"""A rough figure for one thread. It decides how the search is organised, and never when it ends."""
-
 
 @dataclass
 class Span:
@@ -19,6 +16,8 @@ class Span:
     budget: Budget
     trials: int
     end: float = math.inf
+    pace: float = 150_000
+    """A rough count of one thread's trials in a second. It shapes the search, but never ends it."""
     begin: float = field(default_factory=time.monotonic)
     done: int = 0
 
@@ -35,14 +34,15 @@ class Span:
 
     def expected(self) -> float:
         """Estimate how many trials are left."""
-        return max(1.0, min(self.trials - self.done, (self.end - time.monotonic()) * TRIALS_A_SECOND))
+        return max(1.0, min(self.trials - self.done, (self.end - time.monotonic()) * self.pace))
 
     def part(self, share: float) -> Span:
         """Return the next `share` of what is left. Whoever spends it adds its `done` to this one's."""
         now = time.monotonic()
-        return Span(self.budget, math.ceil(share * (self.trials - self.done)), now + share * (self.end - now))
+        trials = math.ceil(share * (self.trials - self.done))
+        return Span(self.budget, trials, now + share * (self.end - now), self.pace)
 
     def until(self, share: float, most: float) -> Span:
         """Return the span from now until `share` of the whole has passed, with no more than `most` trials."""
         trials = math.ceil(min(share * self.trials - self.done, most))
-        return Span(self.budget, trials, self.begin + share * (self.end - self.begin))
+        return Span(self.budget, trials, self.begin + share * (self.end - self.begin), self.pace)

@@ -11,6 +11,7 @@ from typing import TypeVar
 
 import numpy as np
 
+from milkrun_plugins.solvers.lns.orders import Orders
 from milkrun_plugins.solvers.lns.renumber import Numbering
 from milkrun_plugins.solvers.lns.scale import scale_of
 from milkrun_plugins.solvers.lns.span import Span
@@ -26,6 +27,7 @@ class Team:
 
     def __init__(self, numbering: Numbering, span: Span, threads: int, executor: Executor) -> None:
         self.problem, self.span, self.threads = numbering.problem, span, threads
+        self.orders = Orders.of(self.problem)
         self._restore, self._executor = numbering.restore, executor
         self._scale, self._seeds = scale_of(self.problem), np.random.SeedSequence(span.budget.seed % 2**64)
         self._reported, self._reported_at = NO_SCORE, -math.inf

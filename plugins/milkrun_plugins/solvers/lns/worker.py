@@ -22,13 +22,18 @@ from milkrun_plugins.solvers.lns.kernel.state import (
     NO_LEG,
     NO_LIMIT,
     TRIAL,
+    UNUSED,
     Array,
 )
+from milkrun_plugins.solvers.lns.orders import Orders
 from milkrun_plugins.solvers.lns.scale import Scale
 from milkrun_plugins.solvers.lns.span import Span
 
 _FIRST_OPENING = 0.3
 """The first routes pay this share of a new route. At the full cost, each route would cross the whole map."""
+_REMOVED = 11.0
+_REMOVED_IF_SPLIT = 4.0
+"""A split order takes its other visits along, so a few orders already open many routes."""
 _LEGS_BETWEEN_POLLS = 100_000
 
 
@@ -63,11 +68,12 @@ class Worker:
 
     def __init__(self, problem: Problem, scale: Scale, seed: np.random.SeedSequence) -> None:
         self.problem, self.scale, self.rng = problem, scale, np.random.default_rng(seed)
-        variant = Variant.of(problem)
+        variant, self.orders = Variant.of(problem), Orders.of(problem)
         self._search, self.state = entry.search_kernel(variant), state_of(problem, variant)
         self._handle, self._rules = Handle(self.state), variant.rules
         self.run, self.terms = self.state.run[0], self.state.terms[: problem.stops]
         self.terms["worth"] = scale.worth
+        self.run["removed"] = _REMOVED + self.orders.split_share * (_REMOVED_IF_SPLIT - _REMOVED)
         self.run["random"] = self.rng.integers(2**63)
         self.run["cost_per_time"] = scale.arc_cost_per_time
         self.run["late_floor"], self.run["load_floor"] = 0.02 * scale.cost_per_time, 0.1 * scale.near_cost
@@ -105,12 +111,12 @@ class Worker:
 
     def repaired(self, routes: Routes, expired: Callable[[], bool] = lambda: False) -> Plan:
         """Take stops out until no rule is broken; then insert the absent ones, dearest and farthest first."""
-        stops = self.problem.stops
+        stops = len(self.orders.leads)
         self._load(routes, np.lexsort((-self.terms["remoteness"], -self.scale.worth)), None)
         self.run["opening"] = 1 if any(routes) else _FIRST_OPENING
         self._call(entry.MEND, False)
         absent = np.flatnonzero(self.state.nodes["route"][self.state.lists[MEMBERS, :stops]] == ABSENT)
-        firsts = absent[:: 1 + _LEGS_BETWEEN_POLLS // stops].tolist()
+        firsts = absent[:: 1 + _LEGS_BETWEEN_POLLS // self.problem.stops].tolist()
         for first, last in zip(firsts, [*firsts[1:], stops], strict=False):
             self._call(entry.FILL, first, last)
             if expired():
@@ -135,18 +141,18 @@ class Worker:
 
     def best(self) -> Plan:
         """Return the best valid routes since `begin`."""
-        return Plan(self.best_score(), self._routes(self.state.best, self.state.best_via))
+        s = self.state
+        return Plan(self.best_score(), self._routes(s.best, s.best_via, s.best_lots))
 
     def current(self) -> Routes:
         """Return the routes as the last accepted trial left them. They may break rules."""
-        return self._routes(
-            self.state.nodes["next"], self.state.nodes["via"] if self._rules else self.state.best_via
-        )
+        nodes = self.state.nodes
+        return self._routes(nodes["next"], *((nodes["via"], nodes["lots"]) if self._rules else ()))
 
     def _call(self, step: int, first: int = 0, second: int = 0) -> int:
         return self._search(self._handle.address, step, first, second)
 
-    def _routes(self, successors: Array, reloads: Array) -> Routes:
+    def _routes(self, successors: Array, reloads: Array = UNUSED, lots: Array = UNUSED) -> Routes:
         following, stops = successors.tolist(), self.problem.stops
         via = reloads.tolist() if self.problem.trips else None
         routes: list[list[int]] = []
@@ -158,7 +164,7 @@ class Worker:
                     route.append(via[node])
                 node = following[node]
             routes.append(route)
-        return routes
+        return self.orders.as_lots(routes, lots) if self.orders.lots else routes
 
     def _load(self, routes: Routes, stops: Array, vehicles: Array | None) -> None:
         problem, s = self.problem, self.state
@@ -169,6 +175,8 @@ class Worker:
         nodes["route"][stops] = ABSENT
         nodes["route"][heads[vehicles]] = nodes["route"][tails[vehicles]] = vehicles
         nodes["start"][heads], nodes["latest"][tails] = problem.ready, problem.deadline
+        if self.orders.lots:
+            routes, stops = self.orders.as_visits(routes, nodes), stops[self.orders.lead[stops] == stops]
         chain, first_head, first_tail = [], int(heads[0]), int(tails[0])
         for vehicle in vehicles.tolist():
             route = routes[vehicle]

@@ -14,7 +14,7 @@ from typing import Any, TypeVar, cast
 from numba import extending, types
 from numba.core import codegen, compiler, registry
 from numba.core.typing import templates
-from numba.cpython.unsafe.numbers import trailing_zeros
+from numba.cpython.unsafe.numbers import leading_zeros, trailing_zeros
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -68,3 +68,9 @@ def _register(function: F, inline: bool) -> F:
     templates.infer_global(function, types.Function(templates.infer(Template)))
     extending.lower_builtin(function, types.VarArg(types.Any))(call)
     return function
+
+
+@inlined
+def highest_bit(bits: int) -> int:
+    """Return the position of the highest bit that is set."""
+    return 63 - int(leading_zeros(bits))

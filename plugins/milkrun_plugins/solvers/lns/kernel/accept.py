@@ -29,7 +29,8 @@ def archive_routes(s: State) -> None:
     """
     width, plan_cost = s.archived_stops.shape[1], s.score[NOW].cost
     for route in s.routes:
-        if route.late or route.overload or not 0 < route.size <= width:
+        length = route.size + (s.nodes[route.tail].reloads if RULES else 0)
+        if route.late or route.overload or not route.size or length > width:
             continue
         key, index = s.terms[route.kind].tag * np.uint64(3), s.nodes[route.head].next
         while index != route.tail:
@@ -40,9 +41,13 @@ def archive_routes(s: State) -> None:
         if entry.size and (route.cost >= entry.cost if entry.key == key else plan_cost >= entry.plan_cost):
             continue
         entry.key, entry.cost, entry.plan_cost = key, route.cost, plan_cost
-        entry.kind, entry.size, index = route.kind, route.size, route.head
-        for position in range(route.size):
-            index = s.archived_stops[slot, position] = s.nodes[index].next
+        entry.kind, entry.size, index = route.kind, 0, route.head
+        while index != route.tail:
+            via, index = s.nodes[index].via if RULES else 0, s.nodes[index].next
+            if via:
+                s.archived_stops[slot, entry.size], entry.size = via, entry.size + 1
+            if index != route.tail:
+                s.archived_stops[slot, entry.size], entry.size = index, entry.size + 1
 
 
 @inlined
@@ -104,11 +109,11 @@ def _end_trial(s: State, source: int) -> None:
         index, tail = route.head, route.tail
         while index != tail:
             other_nodes[index] = nodes[index]
-            if RULES:
+            if RULES and run.labelled:
                 copy_labels(s, index, source == TRIAL)
             index = nodes[index].next
         other_nodes[tail] = nodes[tail]
-        if RULES:
+        if RULES and run.labelled:
             copy_labels(s, tail, source == TRIAL)
         route.touched = False
         other_routes[vehicle] = route
@@ -157,7 +162,7 @@ def _save_if_best(s: State) -> None:
         while route.unsaved and index != route.tail:
             s.best[index] = s.nodes[index].next
             if RULES:
-                s.best_via[index] = s.nodes[index].via
+                s.best_via[index], s.best_lots[index] = s.nodes[index].via, s.nodes[index].lots
             index = s.nodes[index].next
         route.unsaved = s.kept_routes[vehicle].unsaved = False
 

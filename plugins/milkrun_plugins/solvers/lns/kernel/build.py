@@ -5,8 +5,9 @@ from __future__ import annotations
 from milkrun_plugins.solvers.lns.compiling.jit import part
 from milkrun_plugins.solvers.lns.kernel.accept import keep, list_idle
 from milkrun_plugins.solvers.lns.kernel.legs import join
+from milkrun_plugins.solvers.lns.kernel.lots import follows
 from milkrun_plugins.solvers.lns.kernel.moves.place import place
-from milkrun_plugins.solvers.lns.kernel.routes import add_to_pool, carry, remove, retime, touch
+from milkrun_plugins.solvers.lns.kernel.routes import add_to_pool, carry, remove, retime, touch, withdraw
 from milkrun_plugins.solvers.lns.kernel.state import (
     ABSENT,
     FOREIGN,
@@ -43,7 +44,7 @@ def fill(s: State, first: int, last: int) -> None:
     for entry in range(first, last):
         stop = s.lists[MEMBERS, entry]
         terms = s.terms[stop]
-        if s.nodes[stop].route == ABSENT and not (terms.shipment < 0 if RULES else False):
+        if s.nodes[stop].route == ABSENT and not follows(s, stop):
             place(s, stop, terms.price if terms.alone else terms.bundle_price, 0.0)
 
 
@@ -61,6 +62,8 @@ def mend(s: State, groups: bool) -> None:
                 remove(s, stop)
                 if RULES and s.terms[stop].shipment and s.nodes[s.terms[stop].partner].route != ABSENT:
                     remove(s, s.terms[stop].partner)
+                if RULES:
+                    withdraw(s, stop)
         for stop in range(s.run[0].stops if groups else 0):
             member = s.terms[stop].sibling
             while s.nodes[stop].route == ABSENT and s.nodes[member].route < FOREIGN:
@@ -78,6 +81,6 @@ def settle(s: State) -> None:
         old.cost = old.late = old.overload = 0
     for entry in range(run.members):
         add_to_pool(s, s.lists[MEMBERS, entry])
-        s.pool[entry].was_absent = False
+        s.pool[run.pool - 1].was_absent = False
     keep(s)
     list_idle(s)

@@ -9,8 +9,9 @@ import numpy as np
 from milkrun_core.plugin import Problem
 from milkrun_plugins.solvers.lns.kernel import state
 from milkrun_plugins.solvers.lns.kernel.rules import fields
-from milkrun_plugins.solvers.lns.kernel.rules.layout import matrices, with_rules
+from milkrun_plugins.solvers.lns.kernel.rules.layout import matrices, may_split, with_rules
 from milkrun_plugins.solvers.lns.kernel.state import ANY_CHARGE, Array, State, read_only
+from milkrun_plugins.solvers.lns.orders import Orders
 
 _MOST_CELLS_TO_NARROW = 2**18
 _NEAR = 64
@@ -27,13 +28,13 @@ class Variant(NamedTuple):
     """The width of the matrices' integers, which is 32 or 64."""
 
     rules: bool
-    """Whether it has the rules of real rounds. The cost of skipping a stop needs none of their code."""
+    """Whether it has the code for split orders and for the rules of real rounds, apart from skipping."""
 
     @classmethod
     def of(cls, problem: Problem) -> Variant:
         """Choose 32 bits wherever that is possible without copying a large matrix."""
         narrow = all(map(_is_narrow, matrices(problem).values()))
-        return cls(32 if narrow else 64, bool(problem.rules.keys() - {"skipping"}))
+        return cls(32 if narrow else 64, may_split(problem) or bool(problem.rules.keys() - {"skipping"}))
 
     @property
     def name(self) -> str:
@@ -62,7 +63,7 @@ def state_of(problem: Problem, variant: Variant) -> State:
     load_unit = 1 / np.maximum(typical_load(problem), 1)
     nodes = np.zeros(size, records.NODE)
     nodes["place"][: stops + 2 * vehicles] = np.concatenate([np.arange(stops), problem.start, problem.end])
-    windows, allowed = _windows(problem), _allowed(problem)
+    windows, allowed, orders = _windows(problem), _allowed(problem), Orders.of(problem)
     link = state.record(stop="u4", cost=integer, time=integer)
     s = State(
         run=_run(problem, load_unit, records.RUN),
@@ -73,8 +74,8 @@ def state_of(problem: Problem, variant: Variant) -> State:
         load_unit=load_unit[1:].copy(),
         allowed=read_only(np.ones((1, 1)) if allowed is None else allowed, np.bool_),
         terms=_terms(problem, windows, np.zeros(size, records.TERMS)),
-        near=np.full((stops, min(_NEAR, stops)), state.ABSENT, np.uint32),
-        links=np.zeros((stops, min(_LINKS, stops - 1), 2), link),
+        near=np.full((stops, min(_NEAR, len(orders.leads))), state.ABSENT, np.uint32),
+        links=np.zeros((stops, min(_LINKS, len(orders.leads) - 1), 2), link),
         nodes=nodes,
         kept_nodes=np.zeros(size, records.NODE),
         routes=_routes(problem, records.ROUTE),
@@ -88,7 +89,10 @@ def state_of(problem: Problem, variant: Variant) -> State:
         archive=np.zeros(_ARCHIVE_SLOTS, state.ARCHIVED),
         archived_stops=np.zeros((_ARCHIVE_SLOTS, min(stops, _LONGEST_ARCHIVED)), np.uint16),
     )
-    return with_rules(s, problem) if variant.rules else s
+    if not variant.rules:
+        return s
+    orders.describe(s.terms, s.nodes)
+    return with_rules(s, problem)
 
 
 def typical_load(problem: Problem) -> Array:
@@ -96,9 +100,8 @@ def typical_load(problem: Problem) -> Array:
     total = np.maximum(problem.demand, problem.pickups.amount if problem.pickups else 0).sum(
         axis=0, dtype=float
     )
-    return (
-        np.asarray(total + (2 * problem.shipments.amount.sum(axis=0) if problem.shipments else 0))
-        / problem.stops
+    return np.asarray(total + (2 * problem.shipments.amount.sum(axis=0) if problem.shipments else 0)) / len(
+        Orders.of(problem).leads
     )
 
 
@@ -113,9 +116,9 @@ def bundles(problem: Problem) -> Array:
     return bundle
 
 
-def on_collection(problem: Problem, values: Array) -> Array:
-    """Move each drop's value to the stop that collects its shipment, where the search decides on both."""
-    (collect, drop), values = _shipment_ends(problem), values.copy()
+def on_decider(problem: Problem, values: Array) -> Array:
+    """Move the values of drops and of lots to the stops at which the search decides on them."""
+    (collect, drop), values = _shipment_ends(problem), Orders.of(problem).on_lead(values)
     values[collect] += values[drop]
     values[drop] = 0
     return values
@@ -162,16 +165,16 @@ def _windows(problem: Problem) -> Array:
 def _terms(problem: Problem, windows: Array, terms: Array) -> Array:
     terms["opens"][: len(windows)], terms["closes"][: len(windows)] = windows[:, 0, 0], windows[:, -1, 1]
     terms["tag"] = np.random.default_rng(0).integers(2**64, size=len(terms), dtype=np.uint64)
-    stops = terms[: problem.stops]
-    stops["demand"] = problem.demand[:, 0]
-    stops["prize"] = problem.prize
+    stops, orders = terms[: problem.stops], Orders.of(problem)
+    stops["demand"] = orders.on_lead(problem.demand[:, 0])
+    stops["prize"] = orders.on_lead(problem.prize)
     stops["present"] = problem.present
     stops["remoteness"] = problem.cost[problem.end[0], : problem.stops]
-    stops["required"] = problem.required
+    stops["required"] = orders.on_lead(problem.required)
     stops["sibling"] = np.arange(problem.stops)
-    stops["skip"] = on_collection(problem, problem.skipping.cost) if problem.skipping else 0
+    stops["skip"] = on_decider(problem, problem.skipping.cost) if problem.skipping else 0
     stops["alone"], bundle = True, bundles(problem)
-    grouped = np.flatnonzero(bundle >= 0)
+    grouped = np.flatnonzero((bundle >= 0) & ~np.isin(orders.lead, list(orders.lots)))
     grouped = grouped[np.argsort(bundle[grouped], kind="stable")]
     _, firsts, number, sizes = np.unique(
         bundle[grouped], return_index=True, return_inverse=True, return_counts=True

@@ -2,8 +2,12 @@
 
 from __future__ import annotations
 
+from typing import TypeVar
+
 from milkrun_plugins.solvers.lns.compiling.jit import inlined
 from milkrun_plugins.solvers.lns.kernel.state import NO_LEG, RULES, Record, State
+
+Time = TypeVar("Time", int, float)
 
 
 @inlined
@@ -26,7 +30,8 @@ def arc_time(s: State, route: Record, here: int, there: int) -> int:
 def least_time(s: State, route: Record, here: int, there: int) -> int:
     """Return a floor on `arc_time` that holds in any traffic and on a leg that is not slow."""
     if RULES:
-        return int(s.usual[route.profile, here, there] * s.run[0].quickest)
+        time = s.usual[route.profile, here, there]
+        return int(time * s.run[0].quickest) if s.run[0].traffic else int(time)
     return arc_time(s, route, here, there)
 
 
@@ -72,7 +77,7 @@ def earliest_start(s: State, node: int, arrival: int) -> tuple[int, int]:
 
 
 @inlined
-def latest_start(s: State, node: int, limit: int) -> tuple[int, int]:
+def latest_start(s: State, node: int, limit: Time) -> tuple[Time, Time]:
     """Return the last moment in a window up to `limit`, and by how much `limit` misses the first window."""
     terms = s.terms[node]
     closes = terms.closes

@@ -56,6 +56,9 @@ def list_neighbours(s: State, stop: int) -> None:
     """Fill in `near` and `links` for one stop."""
     run, ranked, links = s.run[0], s.lists[SCRATCH], s.links.shape[1]
     for other in range(run.stops):
+        if RULES and s.terms[other].lead != other:
+            s.keys[FROM, other] = s.keys[TO, other] = s.keys[_ALIKE, other] = NEVER
+            continue
         inward, wait_here = _remoteness(s, unsigned(other), stop)
         outward, wait_there = _remoteness(s, stop, unsigned(other))
         s.keys[FROM, other] = inward + _WAIT_FOR_LINKS * wait_here

@@ -8,7 +8,11 @@ from __future__ import annotations
 
 from milkrun_plugins.solvers.lns.compiling.jit import inlined, part
 from milkrun_plugins.solvers.lns.kernel.legs import earliest_start, join, latest_start
+from milkrun_plugins.solvers.lns.kernel.lots import demand_of, further_demand
+from milkrun_plugins.solvers.lns.kernel.rules.fields import CHOSEN
+from milkrun_plugins.solvers.lns.kernel.rules.probe import penalty
 from milkrun_plugins.solvers.lns.kernel.rules.refresh import refresh
+from milkrun_plugins.solvers.lns.kernel.rules.trips import set_reload
 from milkrun_plugins.solvers.lns.kernel.state import (
     ABSENT,
     GAPS,
@@ -61,12 +65,12 @@ def carry(s: State, vehicle: int, stop: int, sign: int) -> None:
     """Add a stop's load and move penalty to a route, or with a `sign` of -1 take them off."""
     run, route = s.run[0], s.routes[vehicle]
     route.size += sign
-    route.spare -= sign * s.terms[stop].demand
+    route.spare -= sign * demand_of(s, stop)
     route.overload = max(-route.spare, 0) * run.load_unit
     if not run.plain:
         route.cost += sign * move_cost(s, stop, vehicle)
         for dimension in range(len(s.load_unit)):
-            s.spare[TRIAL, vehicle, dimension] -= sign * s.demand[stop, dimension]
+            s.spare[TRIAL, vehicle, dimension] -= sign * further_demand(s, stop, dimension)
             route.overload += max(-s.spare[TRIAL, vehicle, dimension], 0) * s.load_unit[dimension]
     if RULES:
         route.carried = route.overload
@@ -75,7 +79,7 @@ def carry(s: State, vehicle: int, stop: int, sign: int) -> None:
 @inlined
 def retime(s: State, route: Record, first: int, last: int) -> None:
     """Update the times after the legs between two nodes have changed, as far as the change reaches."""
-    if RULES:
+    if RULES and s.run[0].labelled:
         refresh(s, route, first, last)
         return
     index, node, beyond = first, s.nodes[first], False
@@ -144,3 +148,42 @@ def splice(s: State, stop: int, before: int) -> None:
     carry(s, vehicle, stop, 1)
     join(s, route, before, stop)
     join(s, route, stop, after)
+
+
+@part
+def insert(s: State, stop: int, before: int, limit: float) -> float:
+    """Make the chosen insertion and return its true charge. Take it back unless that is under `limit`."""
+    run, offer, node, terms = s.run[0], s.offers[CHOSEN], s.nodes[before], s.terms[stop]
+    route, via, last = s.routes[node.route], node.via, stop
+    cost, late, overload, longest = route.cost, route.late, route.overload, run.longest
+    node.via, s.nodes[stop].via = offer.via_before, 0 if terms.shipment else offer.via_after
+    splice(s, stop, before)
+    if terms.shipment:
+        last, behind = terms.partner, stop if offer.drop_after == before else offer.drop_after
+        s.nodes[behind].via, s.nodes[last].via = 0, offer.via_after
+        splice(s, last, behind)
+    after = s.nodes[last].next
+    retime(s, route, before, after)
+    change = route.overload - overload if abs(route.overload - overload) > 1e-12 * overload else 0.0
+    charge = route.cost - cost + run.balance * (run.longest - longest)
+    charge += penalty(s, route, float(route.late - late), change)
+    if charge >= limit:
+        if terms.shipment:
+            take_out(s, last)
+        take_out(s, stop)
+        set_reload(s, route, before, via)
+        retime(s, route, before, after)
+        node.shunned = run.insertion
+    return float(charge)
+
+
+@inlined
+def withdraw(s: State, stop: int) -> None:
+    """Take out whatever visits are made to the split order of a stop."""
+    visit = stop
+    while True:
+        if s.nodes[visit].route != ABSENT:
+            remove(s, visit)
+        visit = s.terms[visit].next_lot
+        if visit == stop:
+            return

@@ -116,6 +116,7 @@ RUN = record(
     opening="f8",  # the share of its cost that `anywhere` charges for a new route
     unit="f8",  # the cost of a typical leg
     temperature="f8",
+    removed="f8",  # about how many stops a ruin takes out
     haste="f8",  # the charge expected for each stop still to be inserted, when deciding to give up
     focus="f8",  # the share of trials aimed at absent stops and broken routes
     inflation="f8",  # the rise in an absent stop's price at each trial, as a share of its worth
@@ -155,7 +156,7 @@ before the ruin's gaps, the head of one empty route of each kind, and the stops 
 route that breaks a rule."""
 
 
-_UNUSED = np.zeros(0)
+UNUSED = np.zeros(0)
 
 
 class State(NamedTuple):
@@ -194,39 +195,43 @@ class State(NamedTuple):
     archive: Array
     """[slot]: a hash table of routes."""
     archived_stops: Array
-    """[slot, position]"""
+    """[slot, position]: a route's stops and reloads."""
 
     # The rest serves the rules of real rounds. Under them, each matrix is [profile, place, place].
-    usual: Array = _UNUSED
+    usual: Array = UNUSED
     """The durations of legs that are not slow."""
-    length: Array = _UNUSED
-    service: Array = _UNUSED
+    length: Array = UNUSED
+    service: Array = UNUSED
     """[place]"""
-    depots: Array = _UNUSED
+    depots: Array = UNUSED
     """[vehicle, entry]: the places at which it may reload, among zeros."""
-    amounts: Array = _UNUSED
+    amounts: Array = UNUSED
     """[node, dimension]"""
-    holds: Array = _UNUSED
+    holds: Array = UNUSED
     """[vehicle, dimension]"""
-    unloaded: Array = _UNUSED
+    unloaded: Array = UNUSED
     """[vehicle, stop]: the stop's goods are not on the vehicle's first trip."""
-    breaks: Array = _UNUSED
+    breaks: Array = UNUSED
     """[vehicle, break]"""
-    leads: Array = _UNUSED
+    leads: Array = UNUSED
     """[vehicle, slow legs]"""
-    paces: Array = _UNUSED
+    paces: Array = UNUSED
     """[profile, (SLOW, USUAL), step]"""
-    clocks: Array = _UNUSED
+    clocks: Array = UNUSED
     """[node, (AHEAD, BEHIND), breaks taken, (LATE, FEE, TIME...)]. The flat view serves to copy them."""
-    flat_clocks: Array = _UNUSED
-    kept_clocks: Array = _UNUSED
-    arrivals: Array = _UNUSED
+    flat_clocks: Array = UNUSED
+    kept_clocks: Array = UNUSED
+    arrivals: Array = UNUSED
     """One clock of scratch space."""
-    loads: Array = _UNUSED
+    loads: Array = UNUSED
     """[node, (AHEAD, BEHIND), dimension]"""
-    flat_loads: Array = _UNUSED
-    kept_loads: Array = _UNUSED
-    offers: Array = _UNUSED
+    flat_loads: Array = UNUSED
+    kept_loads: Array = UNUSED
+    offers: Array = UNUSED
     """[(TRIED, CHOSEN)]"""
-    best_via: Array = _UNUSED
+    best_via: Array = UNUSED
     """[node]: the reload after it in the best routes."""
+    best_lots: Array = UNUSED
+    """[node]: its lots in the best routes."""
+    bids: Array = UNUSED
+    """What each route asks for a visit to the split order in hand."""

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from milkrun_plugins.solvers.lns.kernel.anneal import SLICE
 from milkrun_plugins.solvers.lns.span import Span
 from milkrun_plugins.solvers.lns.worker import Worker
@@ -16,10 +18,14 @@ HEATS = (1.5, 8.0)
 _FULL_EFFORT = 400
 """The trials for each stop that it takes to recover from `HOT`."""
 _LEAST_EFFORT_TO_BEND = 20
+_MOST_SPLIT_TO_BEND = 0.3
+"""Split orders fill vehicles exactly and overload none, so bending only misleads a search with many."""
 _TOLERATED_LATE = 0.05
 _TOLERATED_HEAVY = 0.3
 _TOLERANCE_ENDS = 0.8
+_LEAST_STEP, _SWING = 0.03, 30
 _HASTE = 0.1
+_ZEAL, _ZEAL_ENDS = 4.0, 0.3
 _ARCHIVING_BEGINS = 0.3
 
 
@@ -44,10 +50,15 @@ class Cooling:
         """Spend `span` on the stretch of the fall between the shares `first` and `last`."""
         run, unit = worker.run, float(worker.run["unit"])
         run["haste"] = _HASTE * unit
-        if self.soft:
-            worker.soften(1 + min(max(0.03, 30 * SLICE / self.trials), 3))
+        if self.soft and worker.orders.split_share < _MOST_SPLIT_TO_BEND:
+            worker.soften(1 + min(max(_LEAST_STEP, _SWING * SLICE / self.trials), 3))
+        skips = np.where(worker.scale.worth > 0, 0, worker.terms["skip"])
+        optional = np.flatnonzero(skips)
         while (passed := span.share()) < 1:
             share = first + passed * (last - first)
+            if len(optional):
+                zeal = _ZEAL * self.hot / HOT * max(0.0, 1 - share / _ZEAL_ENDS)
+                worker.terms["price"][optional] = skips[optional] * (1 + zeal)
             tolerance = max(0.0, 1 - share / _TOLERANCE_ENDS)
             run["temperature"] = unit * self.hot * (COLD / self.hot) ** share
             run["tolerated_late"] = _TOLERATED_LATE * tolerance

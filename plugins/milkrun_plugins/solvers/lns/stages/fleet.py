@@ -58,7 +58,7 @@ def save_a_stem(team: Team) -> None:
         span = team.span.part(_SHARE_TO_SETTLE)
         job = partial(
             same_fleet,
-            cooling=Cooling(heat, span.expected(), soft=True, archive=not team.problem.trips),
+            cooling=Cooling(heat, span.expected(), soft=True, archive=True),
             plan=plan,
         )
         plan = min(plan, *team.together(span, [job] * team.threads))

@@ -6,6 +6,8 @@ import math
 from dataclasses import replace
 from functools import partial
 
+import numpy as np
+
 from milkrun_core.plugin import Routes
 from milkrun_plugins.solvers.lns.span import Span
 from milkrun_plugins.solvers.lns.stages.cooling import COLD, HEATS, Cooling
@@ -26,7 +28,7 @@ _ROUNDS = 3.0
 
 def improve(team: Team) -> None:
     """Spend what is left of the team's span."""
-    stops = team.problem.stops
+    stops = len(team.orders.leads)
     rounds = int(_ROUNDS * math.sqrt(team.span.expected()) / max(stops, 10))
     if rounds >= 3 and stops <= _MOST_STOPS_FOR_ROUNDS:
         _anneal_often(team, rounds)
@@ -51,11 +53,11 @@ def _polish(team: Team, share: float) -> None:
 
 def _anneal_often(team: Team, rounds: int) -> None:
     """Each thread heats the best plan and lets it cool; every second round ends by recombining."""
-    archive = team.problem.stops >= _LEAST_STOPS_TO_RECOMBINE and not team.problem.trips
+    archive = team.problem.stops >= _LEAST_STOPS_TO_RECOMBINE and not team.orders.lots
     for left in range(rounds, 0, -1):
         if (span := team.span.part(1 / (left + 0.3))).over():
             return
-        cooling = Cooling.suited(span.expected(), team.problem.stops, all_served=not team.best.score.lost)
+        cooling = Cooling.suited(span.expected(), len(team.orders.leads), all_served=not team.best.score.lost)
         cooling = replace(cooling, hot=min(HEATS[(left + 1) % 2], 2.5 * cooling.hot), archive=archive)
         job = partial(_round, cooling=cooling, routes=team.best.routes)
         if left % 2 and left < rounds and long_stems(team).any():
@@ -65,7 +67,9 @@ def _anneal_often(team: Team, rounds: int) -> None:
             save_a_stem(team)
         if archive and left % 2 and team.span.expected() > _LEAST_TRIALS_TO_RECOMBINE:
             work = int(min(60 * cooling.trials, 2e6))
-            if (routes := recombine(team.workers, team.best, work)) is not None:
+            if (
+                routes := recombine(team.workers, team.best.routes, np.arange(team.problem.vehicles), work)
+            ) is not None:
                 team.offer(team.workers[0].judged(routes))
 
 
@@ -81,10 +85,10 @@ def _anneal_once(team: Team) -> None:
     """Cool once, in epochs. In each epoch, every thread has a region of the plan to itself."""
     problem, routes, trials = team.problem, team.best.routes, team.span.expected()
     most = min(problem.stops // _LEAST_STOPS_A_REGION, sum(map(bool, routes)) // _LEAST_ROUTES_A_REGION)
-    parts = max(1, min(team.threads, most))
-    cooling = Cooling.suited(trials, problem.stops / parts, all_served=not team.best.score.lost)
+    parts = 1 if team.orders.lots else max(1, min(team.threads, most))  # A split order ties routes together.
+    cooling = Cooling.suited(trials, len(team.orders.leads) / parts, all_served=not team.best.score.lost)
     team.share_neighbours(parts)
-    epochs = math.ceil(trials * parts / (_TRIALS_A_STOP_AN_EPOCH * problem.stops))
+    epochs = math.ceil(trials * parts / (_TRIALS_A_STOP_AN_EPOCH * len(team.orders.leads)))
     for epoch in range(epochs):
         if team.span.over():
             return

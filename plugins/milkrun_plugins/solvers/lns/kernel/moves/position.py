@@ -5,6 +5,7 @@ from __future__ import annotations
 from milkrun_plugins.solvers.lns.compiling.jit import inlined, lowest_bit, part
 from milkrun_plugins.solvers.lns.kernel.chance import uniform
 from milkrun_plugins.solvers.lns.kernel.legs import arc_cost, earliest_start, least_time
+from milkrun_plugins.solvers.lns.kernel.lots import demand_of, further_demand
 from milkrun_plugins.solvers.lns.kernel.routes import move_cost
 from milkrun_plugins.solvers.lns.kernel.rules.fields import CHOSEN, TRIED
 from milkrun_plugins.solvers.lns.kernel.rules.probe import appraise
@@ -24,19 +25,22 @@ from milkrun_plugins.solvers.lns.kernel.state import (
     unsigned,
 )
 
+NEARBY = -1.0
+"""In place of a chance to blink, this asks for only the likeliest legs to be tried."""
 _BLINK = 0.01
 _VAST = -NO_LEG / 4
 
 
 @inlined
-def _detour(s: State, stop: int, before: int) -> float:
+def detour(s: State, stop: int, before: int) -> float:
+    """Return what the arcs cost on top if a stop is inserted after a node."""
     node = s.nodes[before]
     route, there = s.routes[node.route], s.nodes[node.next].place
     return float(arc_cost(s, route, node.place, stop) + arc_cost(s, route, stop, there) - node.leg_cost)
 
 
 @inlined
-def _surcharge(s: State, stop: int, before: int, limit: float) -> float:
+def surcharge(s: State, stop: int, before: int, limit: float) -> float:
     """Return what an insertion adds besides its detour, or `NEVER` if that is sure to reach `limit`."""
     run, node = s.run[0], s.nodes[before]
     vehicle, after = node.route, s.nodes[node.next]
@@ -46,15 +50,15 @@ def _surcharge(s: State, stop: int, before: int, limit: float) -> float:
     there, back = least_time(s, route, node.place, stop), least_time(s, route, stop, after.place)
     start, late = earliest_start(s, stop, node.start + there)
     late += max(start + back - after.latest, 0) + node.late_before + after.late_after - route.late
-    demand, moving = s.terms[stop].demand, 0
+    demand, moving = demand_of(s, stop), 0
     overload = min(max(demand - route.spare, 0), demand) * run.load_unit
     if not run.plain:
         moving = move_cost(s, stop, vehicle)
         for dimension in range(len(s.load_unit)):
-            demand, spare = s.demand[stop, dimension], s.spare[TRIAL, vehicle, dimension]
+            demand, spare = further_demand(s, stop, dimension), s.spare[TRIAL, vehicle, dimension]
             overload += min(max(demand - spare, 0), demand) * s.load_unit[dimension]
     charge = float(moving + route.strict * (run.late_weight * late + run.load_weight * overload))
-    if RULES:
+    if RULES and run.labelled:
         # So far this is only a floor, which spares most legs the full estimate.
         if run.hours and not node.via:
             added = max(there + back - max(node.leg_time, 0) - route.idle, 0.0)
@@ -63,8 +67,8 @@ def _surcharge(s: State, stop: int, before: int, limit: float) -> float:
         if node.shunned == run.insertion or (charge >= limit and not run.thorough):
             return NEVER
         known = moving + (0.0 if run.flows else route.strict * run.load_weight * overload)
-        detour = _detour(s, stop, before)
-        return float(known + appraise(s, stop, before, limit + detour - known) - detour)
+        way = detour(s, stop, before)
+        return float(known + appraise(s, stop, before, limit + way - known) - way)
     return charge
 
 
@@ -94,10 +98,10 @@ def anywhere(s: State, stop: int, limit: float, blink: float) -> tuple[int, floa
         vehicle = s.nodes[before].route
         if vehicle >= FOREIGN:
             continue
-        charge = _detour(s, stop, before) * (1.0 if s.routes[vehicle].size else s.run[0].opening)
+        charge = detour(s, stop, before) * (1.0 if s.routes[vehicle].size else s.run[0].opening)
         # Where the triangle inequality fails, a dear detour can still pay by curing lateness.
         if charge < limit or s.routes[vehicle].late:
-            charge += _surcharge(s, stop, before, limit - charge)
+            charge += surcharge(s, stop, before, limit - charge)
             if charge < limit and uniform(s) >= blink:
                 chosen, limit = _choose(s, before), charge
     s.run[0].work += s.run[0].stops // 500
@@ -139,9 +143,9 @@ def nearby(s: State, stop: int, limit: float) -> tuple[int, float]:
     run, chosen = s.run[0], ABSENT
     for entry in range(run.gaps + run.idle):
         before = s.lists[GAPS, entry] if entry < run.gaps else s.lists[IDLE, entry - run.gaps]
-        charge = _detour(s, stop, before)
+        charge = detour(s, stop, before)
         if charge < limit:
-            charge += _surcharge(s, stop, before, limit - charge)
+            charge += surcharge(s, stop, before, limit - charge)
             if charge < limit and uniform(s) >= _BLINK:
                 chosen, limit = _choose(s, before), charge
     bits = _shortlist(s, stop, limit)
@@ -152,8 +156,8 @@ def nearby(s: State, stop: int, limit: float) -> tuple[int, float]:
         before = s.nodes[other].previous if bit & 1 == TO else other
         if RULES and s.nodes[before].route >= FOREIGN:
             continue
-        charge = _detour(s, stop, before)
-        charge += _surcharge(s, stop, before, limit - charge)
+        charge = detour(s, stop, before)
+        charge += surcharge(s, stop, before, limit - charge)
         if charge < limit and uniform(s) >= _BLINK:
             chosen, limit = _choose(s, before), charge
     return chosen, limit

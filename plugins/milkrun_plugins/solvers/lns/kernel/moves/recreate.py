@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from milkrun_plugins.solvers.lns.compiling.jit import inlined, part
 from milkrun_plugins.solvers.lns.kernel.chance import below, uniform
-from milkrun_plugins.solvers.lns.kernel.moves.place import NEARBY, place
+from milkrun_plugins.solvers.lns.kernel.lots import follows
+from milkrun_plugins.solvers.lns.kernel.moves.place import place
+from milkrun_plugins.solvers.lns.kernel.moves.position import NEARBY
 from milkrun_plugins.solvers.lns.kernel.routes import add_to_pool, remove
 from milkrun_plugins.solvers.lns.kernel.state import (
     ABSENT,
@@ -12,7 +14,6 @@ from milkrun_plugins.solvers.lns.kernel.state import (
     ANY_VIOLATION,
     FOREIGN,
     NEVER,
-    RULES,
     Record,
     State,
 )
@@ -80,7 +81,7 @@ def recreate(s: State, allowance: float, patient: bool) -> bool:
     for index in range(run.pool):
         stop, was_absent = s.pool[index].stop, s.pool[index].was_absent
         terms = s.terms[stop]
-        if RULES and terms.shipment < 0:
+        if follows(s, stop):
             continue
         limit, blink = terms.price if terms.alone else terms.bundle_price, 0.0
         run.barred = s.kept_nodes[stop].route if index == 0 and uniform(s) < _KICK else ABSENT

@@ -5,13 +5,20 @@ from __future__ import annotations
 from milkrun_plugins.solvers.lns.compiling.jit import inlined, part
 from milkrun_plugins.solvers.lns.kernel.chance import below, uniform
 from milkrun_plugins.solvers.lns.kernel.legs import join
-from milkrun_plugins.solvers.lns.kernel.routes import add_gap, add_to_pool, retime, take_out, touch, unlink
+from milkrun_plugins.solvers.lns.kernel.lots import is_split
+from milkrun_plugins.solvers.lns.kernel.routes import (
+    add_gap,
+    add_to_pool,
+    remove,
+    retime,
+    take_out,
+    touch,
+    unlink,
+)
 from milkrun_plugins.solvers.lns.kernel.rules.probe import needs_reload
 from milkrun_plugins.solvers.lns.kernel.rules.trips import set_reload
 from milkrun_plugins.solvers.lns.kernel.state import ABSENT, FOREIGN, GAPS, NOW, RULES, TOUCHED, State
 
-_MEAN_REMOVED = 11
-_LONGEST_STRING = 11.0
 _MOST_STRINGS = 12.0
 _SPLIT = 0.65
 """The share of strings in the middle of which a run of stops stays in the route."""
@@ -36,6 +43,21 @@ def _remove_other_ends(s: State, first: int) -> bool:
             add_gap(s, s.nodes[terms.partner].previous)
             take_out(s, terms.partner)
     return bool(s.run[0].pool > last)
+
+
+@inlined
+def _remove_other_visits(s: State) -> None:
+    """Complete the split orders in the pool, so that each is shared out anew."""
+    for entry in range(s.run[0].pool):
+        visit = lead = s.terms[s.pool[entry].stop].lead
+        while is_split(s, visit) and (s.terms[visit].pooled or s.nodes[visit].route != ABSENT):
+            if not s.terms[visit].pooled:
+                add_to_pool(s, visit)
+                add_gap(s, s.nodes[visit].previous)
+                remove(s, visit)
+            visit = s.terms[visit].next_lot
+            if visit == lead:
+                break
 
 
 @inlined
@@ -101,8 +123,8 @@ def _remove_string(s: State, stop: int, length: int) -> None:
 def ruin(s: State, seed: int) -> None:
     """Fill the pool with strings from the routes nearest to `seed`, and with the absent stops among them."""
     run, now = s.run[0], s.score[NOW]
-    longest = min(_LONGEST_STRING, max(run.members / max(run.used, 1), 1.0))
-    strings, absent = 1 + below(s, min(4 * _MEAN_REMOVED / (1 + longest) - 1, _MOST_STRINGS)), 0
+    longest = min(run.removed, max(run.members / max(run.used, 1), 1.0))
+    strings, absent = 1 + below(s, min(4 * run.removed / (1 + longest) - 1, _MOST_STRINGS)), 0
     for stop in s.near[seed]:
         vehicle = s.nodes[stop].route
         if vehicle == FOREIGN or s.terms[stop].pooled:
@@ -119,4 +141,5 @@ def ruin(s: State, seed: int) -> None:
             if not (strings or now.lost or now.missing or run.skipping):
                 break
     if RULES:
+        _remove_other_visits(s)
         _review_gaps(s)

@@ -60,16 +60,38 @@ def _drive(s: State, route: Record, old: Array, leg: tuple[float, float, float],
 
 
 @inlined
+def _fee(terms: Record, start: float) -> float:
+    return float(terms.late_cost * max(start - terms.late_after, 0.0))
+
+
+@inlined
+def _latest(s: State, node: int, limit: float, opens: int, closes: int) -> tuple[float, float]:
+    """Return the latest start up to `limit`, and by how much `limit` is too early."""
+    if node < s.run[0].stops:
+        return latest_start(s, node, min(limit, closes))
+    return min(max(limit, opens), closes), max(opens - limit, 0.0)
+
+
+@inlined
 def advance(s: State, route: Record, source: int, target: int, node: int, opens: int, closes: int) -> None:
     """Extend the clocks of `source` over a leg into those of `target`, which has the terms of `node`.
 
     A stop has its own windows. Elsewhere the vehicle arrives by `closes` and then waits for `opens`.
     """
     run, a, b, terms = s.run[0], s.nodes[source], s.nodes[target], s.terms[node]
-    leg, rests = _leg(s, route, a.place, b.place), s.breaks[route.vehicle]
+    leg = _leg(s, route, a.place, b.place)
     no_road = leg[1] if leg[0] + leg[1] > run.no_road else 0.0
     continues = b.group >= 0 and b.group == a.group
+    if run.one_clock:
+        old, new = s.clocks[source, AHEAD, 0], s.clocks[target, AHEAD, 0]
+        arrive = after_driving(s, route, SLOW, old[TIME] + leg[0], leg[1])
+        opens = opening(s, node, arrive - _NOISE) if node < run.stops else opens
+        start, late = max(min(arrive, closes), opens), old[LATE] + no_road + max(arrive - closes, 0.0)
+        new[TIME], new[LATE], b.start, b.late_before = start, late, start, ticks(late)
+        new[FEE] = b.fee = old[FEE] + (_fee(terms, start) if run.late_costs and not continues else 0.0)
+        return
     last, least_start, least_late, least_fee = unsigned(s.clocks.shape[3] - 1), NEVER, NEVER, NEVER
+    rests = s.breaks[route.vehicle]
     for taken in range(route.breaks + 1):
         s.clocks[target, AHEAD, unsigned(taken), LATE] = NEVER
     for had in range(route.breaks + 1):
@@ -81,7 +103,7 @@ def advance(s: State, route: Record, source: int, target: int, node: int, opens:
                 arrive = _drive(s, route, old, leg, rests[had:taken])
                 opens = opening(s, node, arrive - _NOISE) if node < run.stops else opens
                 start, late = max(min(arrive, closes), opens), missed + max(arrive - closes, 0.0)
-                fee = old[FEE] + (0.0 if continues else terms.late_cost * max(start - terms.late_after, 0.0))
+                fee = old[FEE] + (_fee(terms, start) if run.late_costs and not continues else 0.0)
                 new = s.clocks[target, AHEAD, unsigned(taken)]
                 if late < new[LATE] or (late == new[LATE] and (start, fee) < (new[last], new[FEE])):
                     new[LATE], new[FEE] = late, fee
@@ -107,6 +129,14 @@ def retreat(s: State, route: Record, source: int, target: int, node: int, opens:
     """
     run, a, b = s.run[0], s.nodes[target], s.nodes[source]
     service, slow, usual = _leg(s, route, a.place, b.place)
+    if run.one_clock:
+        old, new = s.clocks[source, BEHIND, 0], s.clocks[target, BEHIND, 0]
+        start, late = _latest(
+            s, node, after_driving(s, route, SLOW, old[TIME], -slow) - service, opens, closes
+        )
+        new[TIME], new[LATE] = start, old[LATE] + late
+        a.latest, a.late_after = start + 1 - _NOISE, new[LATE]
+        return
     continues = b.group >= 0 and b.group == a.group
     last, most_start, least_late = unsigned(s.clocks.shape[3] - 1), -NEVER, NEVER
     for had in range(route.breaks + 1):
@@ -123,10 +153,7 @@ def retreat(s: State, route: Record, source: int, target: int, node: int, opens:
                 start = min(after_driving(s, route, USUAL, arrive, -usual), slowly, leave_by) - service
                 if index + 1 < len(old):
                     slowly = after_driving(s, route, SLOW, arrive, -slow)
-                if node < run.stops:
-                    start, late = latest_start(s, node, min(start, closes))
-                else:
-                    start, late = min(max(start, opens), closes), max(opens - start, 0.0)
+                start, late = _latest(s, node, start, opens, closes)
                 s.arrivals[unsigned(index)] = start
             late += old[LATE] + max(rested_from - old[last], 0.0)
             if late < new[LATE] or (late == new[LATE] and start > new[last]):

@@ -9,6 +9,8 @@ NODE = record(
     state.NODE,
     via="u4",  # the place of the reload on the leg to the next node, or 0
     group="i4",
+    lots="i8",  # a bit for each lot of a split order that this visit delivers
+    demand="i8",  # their sum
     shunned="i8",  # the last insertion for which this leg proved dearer than it had looked
     # The route up to and including this node.
     elapsed="i8",  # service and planned travel, without waiting or breaks
@@ -40,6 +42,10 @@ TERMS = record(
     late_after="i8",
     late_cost="i8",
     group="i4",
+    lead="u4",  # the first visit to its split order, or else the node itself
+    next_lot="u4",  # the stop of the next smaller lot, in a ring
+    lot="i8",  # the demand of its own lot. A lead's `demand` is that of the whole order
+    lots="i8",  # a bit for each lot of a lead's order
     partner="u4",  # the other end of its shipment
     shipment="i4",  # 1 where a shipment is collected, -1 where that one is put down, and else 0
 )
@@ -75,6 +81,9 @@ ROUTE = record(
 RUN = record(
     state.RUN,
     # Which rules the problem uses.
+    labelled="?",  # any but profiles and rates, which need no labels
+    timed="?",  # time can bind or cost something
+    one_clock="?",  # neither breaks nor slow legs
     trips="?",
     flows="?",  # the load on a leg does not follow from the sum of the demands
     dated="?",  # releases or due times
@@ -95,6 +104,7 @@ RUN = record(
     kept_longest="f8",
     slots="u4",  # the number of the first scratch node
     insertion="i8",  # counts the insertions
+    bids="i8",
     thorough="?",  # no leg is ruled out by its direct times
 )
 
@@ -114,5 +124,7 @@ HOLD = record(room="i8", aboard="i8", first="i8", later="i8", last="i8", unit="f
 BREAK = record(opens="i8", closes="i8", duration="i8", excused_by="i8")
 PACE = record(begins="f8", factor="f8", progress="f8")
 """`progress` is the amount of normal driving that fits between time 0 and `begins`."""
+BID = record(charge="f8", rate="f8", room="i8", vehicle="u4", before="u4")
+"""A route's cheapest leg for a split order, how much of the order fits, and the charge for each unit."""
 OFFER = record(via_before="u4", via_after="u4", drop_after="u4")
 """The reloads around an inserted stop or shipment, and the node that its drop follows."""

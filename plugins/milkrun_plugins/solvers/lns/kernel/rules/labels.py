@@ -50,7 +50,8 @@ def _step(s: State, route: Record, source: int, target: int, node: int, release:
         b.length = a.length + (s.length[route.profile, a.place, b.place] if run.lengths else 0)
         b.driving = a.driving + max(time - s.service[a.place], 0)
         b.visits = a.visits + (is_stop and not (b.group >= 0 and b.group == a.group))
-    advance(s, route, source, target, node, release, closes)
+    if run.timed:
+        advance(s, route, source, target, node, release, closes)
 
 
 @inlined

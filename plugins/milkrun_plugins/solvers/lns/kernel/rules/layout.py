@@ -20,12 +20,37 @@ def matrices(problem: Problem) -> dict[str, Array]:
     return {"cost": cost, "duration": duration, "usual": usual, "length": cost if length is None else length}
 
 
+def needs_labels(problem: Problem) -> bool:
+    """Return whether the problem has a rule that the times and sums of a plain route cannot express."""
+    return bool(problem.rules.keys() - {"profiles", "rates", "skipping"})
+
+
+def _is_timed(problem: Problem) -> bool:
+    """Return False if even the longest conceivable route would be in time, and time costs nothing."""
+    if problem.rules.keys() - {"rates", "skipping", "pickups", "shipments", "loaded", "limits"}:
+        return True
+    first, last = problem.ready.min(), min(problem.deadline.min(), problem.closes[:, 0].min())
+    if problem.opens[:, 0].max() > first:
+        return True
+    return bool(problem.ready.max() + problem.duration.max(axis=1).sum(dtype=float) >= last)
+
+
+def may_split(problem: Problem) -> bool:
+    """Return whether the problem has groups, and a route's spare room tells how many of their lots fit."""
+    return bool((problem.group >= 0).any()) and not _has_flows(problem)
+
+
+def _has_flows(problem: Problem) -> bool:
+    return bool(problem.trips or problem.pickups or problem.shipments or problem.loaded)
+
+
 def with_rules(s: State, problem: Problem) -> State:
     """Complete a state whose records have the fields of the rules."""
     nodes, vehicles = len(s.nodes), problem.vehicles
     _set_run(s.run, problem, nodes - fields.SLOTS)
     _set_terms(s.terms, problem)
     _set_routes(s.routes, problem)
+    s.nodes["latest"] = NO_LIMIT
     s.nodes["group"], s.nodes["release"], s.nodes["last_trip"] = s.terms["group"], -NO_LIMIT, True
     amounts, holds, unloaded = _loads(problem, s)
     breaks = _breaks(problem)
@@ -58,6 +83,8 @@ def with_rules(s: State, problem: Problem) -> State:
         flat_loads=flat_loads,
         kept_loads=flat_loads.copy(),
         offers=np.zeros(2, fields.OFFER),
+        best_lots=np.zeros(nodes, np.int64),
+        bids=np.zeros(vehicles + 1, fields.BID),
         best_via=np.zeros(nodes, np.uint32),
     )
 
@@ -65,10 +92,12 @@ def with_rules(s: State, problem: Problem) -> State:
 def _set_run(run: Array, problem: Problem, slots: int) -> None:
     p, hours = problem, problem.hours
     run["slots"], run["unloaded"] = slots, -1
-    run["trips"], run["flows"] = bool(p.trips), bool(p.trips or p.pickups or p.shipments or p.loaded)
+    run["trips"], run["flows"] = bool(p.trips), _has_flows(p)
     run["dated"], run["limited"] = bool(p.releases or p.dues), bool(p.limits)
     run["lengths"] = p.limits is not None and p.limits.length is not None
     run["hours"], run["traffic"], run["late_costs"] = bool(hours), bool(p.traffic), bool(p.lateness)
+    run["labelled"], run["one_clock"] = needs_labels(p), not (p.breaks or p.slow_legs)
+    run["timed"] = _is_timed(p)
     run["simple_pace"] = not (p.traffic or p.slow_legs)
     run["steady"] = run["simple_pace"] & run["one_window"] & (not (p.breaks or p.lateness))
     run["quickest"] = min(1, p.traffic.factor.min(), p.traffic.usual.min()) if p.traffic else 1

@@ -28,10 +28,9 @@ def _relabel(s: State, route: Record, first: int, last: int, idle: bool) -> None
     while node != route.tail and not idle:
         source, node = node, s.nodes[node].next
         extend(s, route, source, node, node, s.nodes[source].via, s.nodes[node].release)
-    if last == route.tail:
-        be_back(s, route, last, float(min(s.terms[last].closes, s.nodes[last].due)))
+    be_back(s, route, route.tail, float(min(s.terms[route.tail].closes, s.nodes[route.tail].due)))
     node = last
-    while node != route.head and not idle:
+    while run.timed and node != route.head and not idle:
         source, node = node, s.nodes[node].previous
         extend_back(s, route, source, node, node, NO_LIMIT)
 
@@ -48,15 +47,22 @@ def _rest_taken(s: State, route: Record) -> int:
 def refresh(s: State, route: Record, first: int, last: int) -> None:
     """Update a route after the legs between two of its nodes have changed."""
     run, idle = s.run[0], not (route.size or route.out)
-    if run.trips:
-        drop_empty_trips(s, route)
-    if run.trips or run.dated:
+    if run.trips and drop_empty_trips(s, route):
         first, last = route.head, route.tail
+    # A release holds up its whole trip, and a due time hurries all of it.
+    while run.dated and first != route.head:
+        first = s.nodes[first].previous
+        if s.nodes[first].via:
+            break
+    while run.dated and last != route.tail:
+        last = s.nodes[last].next
+        if s.nodes[s.nodes[last].previous].via:
+            break
     _relabel(s, route, first, last, idle)
     fee = duration = 0.0
     route.warp, route.late, route.overload, route.back, route.idle = 0, 0, 0.0, route.earliest, 0.0
     if not idle:
-        late, fee, back = meet(s, route, route.tail, route.tail)
+        late, fee, back = meet(s, route, route.tail, route.tail) if run.timed else (0.0, 0.0, 0.0)
         route.warp, route.back = late, back + late
         driving, route.overload = excesses(s, route, route.tail, route.tail)
         route.late = route.warp + driving
@@ -81,6 +87,7 @@ def _copy_row(source: Array, target: Array, node: int) -> None:
 @inlined
 def copy_labels(s: State, node: int, keep: bool) -> None:
     """Copy a node's clocks and loads to where they are kept, or back."""
-    _copy_row(s.flat_clocks if keep else s.kept_clocks, s.kept_clocks if keep else s.flat_clocks, node)
+    if s.run[0].timed:
+        _copy_row(s.flat_clocks if keep else s.kept_clocks, s.kept_clocks if keep else s.flat_clocks, node)
     if s.run[0].flows:
         _copy_row(s.flat_loads if keep else s.kept_loads, s.kept_loads if keep else s.flat_loads, node)

@@ -31,12 +31,17 @@ def set_reload(s: State, route: Record, node: int, via: int) -> None:
 
 
 @inlined
-def drop_empty_trips(s: State, route: Record) -> None:
-    """Take off a first or last reload that the vehicle may not make, and give an empty route one it needs."""
+def drop_empty_trips(s: State, route: Record) -> bool:
+    """Take off a first or last reload that the vehicle may not make, and give an empty route one it needs.
+
+    Return whether anything changed.
+    """
     head, last = s.nodes[route.head], s.nodes[route.tail].previous
+    before = head.via, s.nodes[last].via
     if head.via and not (route.empty_first and (route.size or route.out)):
         set_reload(s, route, route.head, 0)
     if s.nodes[last].via and not route.parks:
         set_reload(s, route, last, 0)
     if route.laden and route.out and route.empty_first and not (route.size or head.via):
         set_reload(s, route, route.head, depot_between(s, route, head.place, s.nodes[route.tail].place))
+    return before != (head.via, s.nodes[last].via)
