@@ -19,6 +19,7 @@ SECTIONS = {
         "init": "Write sample files, or an instance for your own sheet.",
         "serve": "Open the dispatch board, and serve the HTTP API.",
         "learn": "Learn travel and service times from a log.",
+        "compile": "Compile the solvers now, for a server or an image.",
     },
     "Plan and reroute": {
         "plan": "Plan one cycle.",

@@ -85,6 +85,10 @@ class Solver(BaseModel):
     def prepare(self, problem: Problem, notify: Callable[[str], None]) -> None:
         """Import and compile, off the clock. Called before each solve; `notify` the user of a long wait."""
 
+    @classmethod
+    def compile_ahead(cls, notify: Callable[[str], None]) -> None:
+        """Compile and save whatever `prepare` could need for any problem. `milkrun compile` calls this."""
+
     @abstractmethod
     def solve(self, problem: Problem, budget: Budget) -> Solution:
         """The best routes found within the budget. There is always at least one stop and one vehicle."""

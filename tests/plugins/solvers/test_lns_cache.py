@@ -3,9 +3,11 @@
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
+from click.testing import CliRunner
 
+from milkrun_core.cli.main import cli
 from milkrun_core.testing import random_problem
-from milkrun_plugins.solvers.lns import Lns
+from milkrun_plugins.solvers.lns import Lns, entry
 from milkrun_plugins.solvers.lns.compiling.cache import Cached
 from milkrun_plugins.solvers.lns.compiling.compiler import compiled
 
@@ -63,3 +65,25 @@ def test_rivals_take_turns_so_that_only_one_compiles():
 def test_a_cache_that_cannot_be_written_is_not_worth_waiting_for(folder):
     folder.write_text("This file stands where the folder should be.")
     assert not Lns().compile_in_background(random_problem(0))
+
+
+@pytest.fixture
+def prepared(monkeypatch):
+    """The variants that were asked for. Only the commonest is taken to be in the cache already."""
+    names = []
+    monkeypatch.setattr(entry, "is_ready", lambda variant: variant.name == "plain32")
+    monkeypatch.setattr(entry, "prepare", lambda variant, _: names.append(variant.name))
+    return names
+
+
+def test_the_compile_command_compiles_every_variant_that_is_lacking(prepared):
+    result = CliRunner().invoke(cli, ["compile"])
+    assert (result.exit_code, prepared) == (0, ["plain64", "rules32", "rules64"])
+    assert "part 3 of 3" in result.stderr
+
+
+def test_the_compile_command_fails_at_once_if_its_work_could_not_be_saved(prepared, folder):
+    folder.write_text("not a folder")
+    result = CliRunner().invoke(cli, ["compile"])
+    assert (result.exit_code, prepared) == (2, [])
+    assert "NUMBA_CACHE_DIR" in result.stderr

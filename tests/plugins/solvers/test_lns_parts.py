@@ -74,4 +74,4 @@ def test_regions_share_out_every_stop_and_vehicle_and_cut_no_route_or_absent_gro
         assert np.count_nonzero(stops >= 54) in (0, 6)
         assert abs(len(stops) - 60 / count) <= 6
     own = [[route if v in region.vehicles else [] for v, route in enumerate(routes)] for region in regions]
-    assert merge(regions, own) == routes
+    assert merge([[]] * 14, regions, own) == routes

@@ -54,7 +54,8 @@ def _cooling(problem: Problem, budget: Budget, interrupted: Callable[[], bool]) 
 def _anneal_plain(best: Incumbent, search: plain.PlainSearch, heats: Iterator[float]) -> None:
     """Use as few routes as possible first, as annealing adds a route more easily than it drops one."""
     least = search.cost
-    while search.drop_route(islice(takewhile(lambda heat: heat > _WARM, heats), 25 * best.problem.stops)):
+    warm: Iterator[float] = takewhile(lambda heat: heat > _WARM, heats)
+    while search.drop_route(islice(warm, 25 * best.problem.stops)):
         pass
     for heat in heats:
         search.step(heat * least / best.problem.stops)

@@ -6,7 +6,7 @@ import subprocess
 import sys
 from collections.abc import Callable
 
-from milkrun_core.plugin import Budget, Problem, RoundFeature, Solution, Solver, Status
+from milkrun_core.plugin import Budget, InputError, Problem, RoundFeature, Solution, Solver, Status
 from milkrun_plugins.solvers.features import SUPPORTED
 from milkrun_plugins.solvers.lns.kernel.layout import Variant
 
@@ -34,6 +34,23 @@ class Lns(Solver):
         from milkrun_plugins.solvers.lns import entry
 
         entry.prepare(Variant.of(problem), notify)
+
+    @classmethod
+    def compile_ahead(cls, notify: Callable[[str], None]) -> None:
+        """Compile every variant of the kernel that the cache lacks."""
+        from milkrun_plugins.solvers.lns import entry
+        from milkrun_plugins.solvers.lns.compiling.compiler import cached
+
+        variants = [Variant(bits, rules) for rules in (False, True) for bits in (32, 64)]
+        lacking = [variant for variant in variants if not entry.is_ready(variant)]
+        for number, variant in enumerate(lacking, 1):
+            if not (file := cached(variant.name)).can_write():
+                remedy = "Set NUMBA_CACHE_DIR to a folder that can be written"
+                raise InputError(
+                    "the compiled solver cannot be saved here", file.paths[-1].parent, remedy=remedy
+                )
+            notify(f"Compiling the lns solver, part {number} of {len(lacking)}.")
+            entry.prepare(variant, lambda _notice: None)
 
     def ready(self, problem: Problem) -> bool:
         """Return whether `prepare` has nothing to compile for this problem."""

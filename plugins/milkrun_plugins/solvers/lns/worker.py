@@ -31,7 +31,7 @@ from milkrun_plugins.solvers.lns.span import Span
 
 _FIRST_OPENING = 0.3
 """The first routes pay this share of a new route. At the full cost, each route would cross the whole map."""
-_REMOVED = 11.0
+_REMOVED = 8.0
 _REMOVED_IF_SPLIT = 4.0
 """A split order takes its other visits along, so a few orders already open many routes."""
 _LEGS_BETWEEN_POLLS = 100_000

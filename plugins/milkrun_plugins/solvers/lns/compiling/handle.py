@@ -31,7 +31,7 @@ class Handle:
         self.address: int = self._table.ctypes.data
 
 
-class HandleType(types.Type):  # type: ignore[misc]
+class HandleType(types.Type):
     """numba's type for the handles of tuples like `example`.
 
     A function whose first argument has this type is compiled with these `constants` in place of its globals.
@@ -58,10 +58,10 @@ extending.register_model(HandleType)(extending.models.OpaqueModel)
 
 
 @extending.infer_getattr
-class _Fields(AttributeTemplate):  # type: ignore[misc]
+class _Fields(AttributeTemplate):
     key = HandleType
 
-    def generic_resolve(self, kind: HandleType, field: str) -> Any:
+    def generic_resolve(self, kind: HandleType, field: str) -> Any:  # type: ignore[override]
         return kind.fields.get(field)
 
 

@@ -19,6 +19,7 @@ from numba.cpython.unsafe.numbers import leading_zeros, trailing_zeros
 F = TypeVar("F", bound=Callable[..., Any])
 
 lowest_bit = cast(Callable[[int], int], trailing_zeros)
+_leading_zeros = cast(Callable[[int], int], leading_zeros)
 
 
 def part(function: F) -> F:
@@ -31,7 +32,7 @@ def inlined(function: F) -> F:
     return _register(function, inline=True)
 
 
-class _Unoptimised(codegen.JITCodeLibrary):  # type: ignore[misc]
+class _Unoptimised(codegen.JITCodeLibrary):
     def _optimize_final_module(self) -> None:
         pass
 
@@ -42,11 +43,12 @@ class _Unoptimised(codegen.JITCodeLibrary):  # type: ignore[misc]
 def _register(function: F, inline: bool) -> F:
     @cache
     def translated(arguments: tuple[Any, ...]) -> Any:
-        target, flags = registry.cpu_target, compiler.Flags()
+        target = registry.cpu_target
+        flags: Any = compiler.Flags()
         flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True
         # The kernel allocates nothing, so it does without reference counts. It raises no exceptions either.
         flags.nrt, flags.error_model, flags.forceinline = False, "numpy", inline
-        library = _Unoptimised(target.target_context.codegen(), function.__name__)
+        library = _Unoptimised(target.target_context.codegen(), function.__name__)  # type: ignore[no-untyped-call]
         # numba drops the branches that a global constant rules out, before it looks at their types.
         constants = function.__globals__ | getattr(arguments[0], "constants", {})
         special = FunctionType(function.__code__, constants, function.__name__)
@@ -59,7 +61,7 @@ def _register(function: F, inline: bool) -> F:
         context.add_linking_libs([result.library])
         return context.call_internal_no_propagate(builder, result.fndesc, signature, arguments)[1]
 
-    class Template(templates.AbstractTemplate):  # type: ignore[misc]
+    class Template(templates.AbstractTemplate):
         key = staticmethod(function)
 
         def generic(self, arguments: Any, _: Any) -> Any:
@@ -73,4 +75,4 @@ def _register(function: F, inline: bool) -> F:
 @inlined
 def highest_bit(bits: int) -> int:
     """Return the position of the highest bit that is set."""
-    return 63 - int(leading_zeros(bits))
+    return 63 - _leading_zeros(bits)

@@ -97,12 +97,11 @@ def state_of(problem: Problem, variant: Variant) -> State:
 
 def typical_load(problem: Problem) -> Array:
     """Return the mean quantity that a stop delivers or collects, in each dimension."""
-    total = np.maximum(problem.demand, problem.pickups.amount if problem.pickups else 0).sum(
-        axis=0, dtype=float
-    )
-    return np.asarray(total + (2 * problem.shipments.amount.sum(axis=0) if problem.shipments else 0)) / len(
-        Orders.of(problem).leads
-    )
+    handled = np.maximum(problem.demand, problem.pickups.amount if problem.pickups else 0)
+    total: Array = handled.sum(axis=0, dtype=float)
+    if problem.shipments:
+        total += 2 * problem.shipments.amount.sum(axis=0)
+    return total / len(Orders.of(problem).leads)
 
 
 def bundles(problem: Problem) -> Array:

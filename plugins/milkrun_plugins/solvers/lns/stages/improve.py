@@ -14,6 +14,7 @@ from milkrun_plugins.solvers.lns.stages.cooling import COLD, HEATS, Cooling
 from milkrun_plugins.solvers.lns.stages.fleet import long_stems, same_fleet, save_a_stem
 from milkrun_plugins.solvers.lns.stages.recombine import recombine
 from milkrun_plugins.solvers.lns.stages.regions import Region, merge, split
+from milkrun_plugins.solvers.lns.stages.rework import rework
 from milkrun_plugins.solvers.lns.team import Team
 from milkrun_plugins.solvers.lns.worker import NO_SCORE, Plan, Worker
 
@@ -24,6 +25,7 @@ _LEAST_STOPS_A_REGION = 100
 _LEAST_ROUTES_A_REGION = 3
 _TRIALS_A_STOP_AN_EPOCH = 25
 _ROUNDS = 3.0
+_LEAST_EFFORT_TO_REWORK, _FIRST = 1e9, 0.5
 
 
 def improve(team: Team) -> None:
@@ -36,7 +38,9 @@ def improve(team: Team) -> None:
     else:
         if team.warm:
             _polish(team, 0.1)  # good first routes may lose more by heating than the time can win back
-        _anneal_once(team)
+        long = team.span.expected() > _LEAST_EFFORT_TO_REWORK * stops and not team.orders.lots
+        _anneal_once(team, _FIRST if long else 1.0)
+        rework(team)
 
 
 def _round(worker: Worker, span: Span, cooling: Cooling, routes: Routes) -> Plan:
@@ -66,10 +70,8 @@ def _anneal_often(team: Team, rounds: int) -> None:
         if left == rounds:
             save_a_stem(team)
         if archive and left % 2 and team.span.expected() > _LEAST_TRIALS_TO_RECOMBINE:
-            work = int(min(60 * cooling.trials, 2e6))
-            if (
-                routes := recombine(team.workers, team.best.routes, np.arange(team.problem.vehicles), work)
-            ) is not None:
+            everyone = np.arange(team.problem.vehicles)
+            if routes := recombine(team.workers, team.best.routes, everyone, cooling.trials):
                 team.offer(team.workers[0].judged(routes))
 
 
@@ -81,9 +83,9 @@ def _epoch(
     return worker.current(), worker.best()
 
 
-def _anneal_once(team: Team) -> None:
-    """Cool once, in epochs. In each epoch, every thread has a region of the plan to itself."""
-    problem, routes, trials = team.problem, team.best.routes, team.span.expected()
+def _anneal_once(team: Team, share: float) -> None:
+    """Cool once over a share of the span. In each epoch, every thread has a region of the plan to itself."""
+    problem, routes, trials = team.problem, team.best.routes, share * team.span.expected()
     most = min(problem.stops // _LEAST_STOPS_A_REGION, sum(map(bool, routes)) // _LEAST_ROUTES_A_REGION)
     parts = 1 if team.orders.lots else max(1, min(team.threads, most))  # A split order ties routes together.
     cooling = Cooling.suited(trials, len(team.orders.leads) / parts, all_served=not team.best.score.lost)
@@ -94,12 +96,12 @@ def _anneal_once(team: Team) -> None:
             return
         regions = split(problem, routes, parts, team.workers[0].rng)
         job = partial(_epoch, cooling=cooling, routes=routes, shares=(epoch / epochs, (epoch + 1) / epochs))
-        span = team.span.part(1 / (epochs - epoch))
+        span = team.span.part(1 / (epochs / share - epoch))
         results = team.together(span, [partial(job, region=region) for region in regions])
-        routes = merge(regions, [current for current, _ in results])
+        routes = merge(routes, regions, [current for current, _ in results])
         # While rules are bent a whole plan is seldom valid, so a mended copy stands ready for Ctrl-C.
         kept = [current if best.score == NO_SCORE else best.routes for current, best in results]
         if parts == 1 and results[0][1].score != NO_SCORE:
             team.offer(results[0][1])
         else:
-            team.offer(team.workers[0].repaired(merge(regions, kept)))
+            team.offer(team.workers[0].repaired(merge(routes, regions, kept)))

@@ -15,10 +15,11 @@ from milkrun_plugins.solvers.lns.worker import Worker, stops_of
 
 _MOST_ROUTES = 5000
 _PRICING_STEPS = 250
+_STEPS_A_TRIAL, _MOST_STEPS = 60, 2e6
 
 
-def recombine(workers: Sequence[Worker], best: Routes, vehicles: Array, work: int) -> Routes | None:
-    """Return cheaper routes of `vehicles` for the stops of `best`, if about `work` steps find any."""
+def recombine(workers: Sequence[Worker], best: Routes, vehicles: Array, trials: float) -> Routes | None:
+    """Return cheaper routes of `vehicles` for the stops of `best`, with an effort to match `trials`."""
     problem, kernel = workers[0].problem, entry.partition_kernel()
     served = np.zeros(len(problem.cost), bool)
     served[stops_of(problem, best)] = True
@@ -38,6 +39,7 @@ def recombine(workers: Sequence[Worker], best: Routes, vehicles: Array, work: in
     shortlist = np.argsort(routes["reduced"], kind="stable")[: table.open.shape[1]]
     shortlist = shortlist[routes["reduced"][shortlist] < ceiling - bound]
     table.open[0, : len(shortlist)], levels["open"][0] = shortlist, len(shortlist)
+    work = int(min(_STEPS_A_TRIAL * trials, _MOST_STEPS))
     found = int(kernel(handle.address, entry.CHOOSE, ceiling - rows["price"].sum() - 0.5, work))
     plan: list[list[int]] = [[] for _ in range(problem.vehicles)]
     free = problem.kinds[vehicles]

@@ -53,9 +53,9 @@ def split(problem: Problem, routes: Routes, count: int, rng: np.random.Generator
     ]
 
 
-def merge(regions: list[Region], parts: list[Routes]) -> Routes:
-    """Return each vehicle's route as the region that holds the vehicle left it."""
-    routes = list(parts[0])
+def merge(routes: Routes, regions: list[Region], parts: list[Routes]) -> Routes:
+    """Return `routes`, with those of each region's vehicles as that region left them."""
+    routes = list(routes)
     for region, part in zip(regions, parts, strict=True):
         for vehicle in region.vehicles.tolist():
             routes[vehicle] = part[vehicle]

@@ -168,7 +168,7 @@ def _loads(problem: Problem, s: State) -> tuple[Array, Array, Array]:
         counts[~loaded.later, early] = 1
         unloaded = np.where(loaded.fixed[:, None], ~loaded.first, ~loaded.later)
     holds["later"][:, early] = holds["first"][:, -1] = 0
-    used = np.flatnonzero([*[True] * real, *counts[:, real:-1].any(axis=0), unloaded.any()])
+    used = np.flatnonzero(np.r_[np.ones(real), counts[:, real:-1].any(axis=0), unloaded.any()])
     s.run["unloaded"] = len(used) - 1 if unloaded.any() else -1
     return amounts.take(used, axis=1), holds.take(used, axis=1), unloaded
 

@@ -145,7 +145,7 @@ def _may_reload(s: State, route: Record, before: int, first: bool, second: bool)
     if second and at_end and not route.parks:
         return False
     full = s.nodes[route.tail].trips >= route.most_trips
-    return at_start or at_end or first + second <= (node.via > 0) + (not full)
+    return bool(at_start or at_end or first + second <= (node.via > 0) + (not full))
 
 
 @part
@@ -187,4 +187,4 @@ def appraise(s: State, stop: int, before: int, limit: float) -> float:
 @inlined
 def needs_reload(s: State, route: Record, before: int) -> bool:
     """Return whether the route would break a rule, or break it further, without the reload after a node."""
-    return _rejoin(s, route, before, s.nodes[before].next, unsigned(0)) > s.run[0].unit
+    return bool(_rejoin(s, route, before, s.nodes[before].next, unsigned(0)) > s.run[0].unit)
