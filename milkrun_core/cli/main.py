@@ -22,7 +22,7 @@ SECTIONS = {
         "compile": "Compile the solvers now, for a server or an image.",
     },
     "Plan and reroute": {
-        "plan": "Plan one cycle.",
+        "plan": "Plan one cycle, also from a VROOM or benchmark file.",
         "week": "Choose each customer's days, and plan every day.",
         "run": "Plan, then decide every event in the file.",
         "replan": "Decide further events on a saved mission.",
@@ -36,12 +36,12 @@ SECTIONS = {
         "growth": "Show how each arithmetic's schedule widens by cycle.",
         "simulate": "Replay a plan on many random days.",
         "size": "Find buffers, the shortest period and smallest fleet.",
-        "compare": "Run solvers and arithmetics over many instances.",
+        "compare": "Compare solvers, arithmetics and settings, with tests.",
         "generate": "Make a seeded random instance.",
     },
     "Extend": {
         "plugins": "List the installed plugins.",
-        "new-plugin": "Write a working plugin project to start from.",
+        "new-plugin": "Start your own solver, rule, arithmetic, event or format.",
         "schema": "Print the JSON Schema of a kind of file.",
     },
 }
@@ -121,8 +121,13 @@ def cli() -> None:
     """Plan repeating delivery rounds under uncertain travel times, and reroute them on the road.
 
     \b
-    Example:
-      milkrun init && milkrun run paper.yaml
+    Examples, each of which has more under --help:
+      milkrun init && milkrun run paper.yaml   The samples, and the paper's day
+      milkrun serve --sample                   A dispatcher's day in a browser
+      milkrun init --from orders.csv           Your own sheet of orders
+      milkrun run inbound.yaml                 Pickups, trips, breaks and costs
+      milkrun plan day.yaml --on-time 0.95     The cheapest plan for that rate
+      milkrun compare compare.yaml --paper out A study's tables and figures
     """
 
 

@@ -54,7 +54,8 @@ def test_a_rate_that_is_met_gives_exit_status_0_and_one_that_is_not_gives_1(pape
     quick = "--solver", "greedy", "--iterations", 1, "--report", tmp_path / "page.html"
     done = milkrun("plan", paper, "--on-time", 0.9, *quick)
     assert done.exit_code == 0 and "at least 90% of days" in " ".join(done.stdout.split())
-    assert "Cost against on-time rate" in (tmp_path / "page.html").read_text(encoding="utf-8")
+    page = (tmp_path / "page.html").read_text(encoding="utf-8")
+    assert "Cost against on-time rate" in page and "flat padding" in page
     keys = {**json.loads(paper.read_text()), "events": [], "on_time": 0.9, "chance": {"tail": 0.5}}
     (tmp_path / "wild.json").write_text(json.dumps(keys))
     done = milkrun("run", tmp_path / "wild.json")

@@ -80,6 +80,7 @@ def command(
 ) -> None:
     """Run a config's instances x solvers x arithmetics x seeds, and sum them up.
 
+    The config may `sweep` settings, and `simulate` each plan on random days; `milkrun init` writes a sample.
     The same command again runs only what is missing or has changed. A run that fails is a row with its
     status and log, so a comparison that finishes exits with 0.
 

@@ -25,11 +25,11 @@ def verdict(mission: Mission, result: OnTime) -> str:
     """Whether the rate is reached, with the weakest stop and its interval."""
     target, plan = percent(result.target), "first plan" if mission.decisions else "plan"
     if result.met:
-        opening = f"The {plan} keeps every stop and return on time on at least {target} of days."
+        opening = f"The {plan} keeps each stop and return on time on at least {target} of days."
     elif mission.plan.solver == "given":
-        opening = f"The routes given do not keep every stop on time on {target} of days."
+        opening = f"The routes given do not keep each stop on time on {target} of days."
     else:
-        opening = f"No plan was found that keeps every stop on time on {target} of days; this is the best."
+        opening = f"No plan was found that keeps each stop on time on {target} of days; this is the best."
     if not result.weakest:
         return opening
     first = result.weakest[0]
@@ -66,6 +66,7 @@ def weakest(result: OnTime, most: int | None = None) -> Listing:
         ["Weakest stops", "Vehicle", "On time (95% interval)"],
         [[each.stop or "(return)", each.vehicle, share(each.on_time)] for each in stops],
         alerts=flagged(each.on_time.rate < result.target for each in stops),
+        name="weakest",
     )
 
 
@@ -80,6 +81,7 @@ def alternatives(plans: Sequence[Alternative]) -> Listing:
         rows,
         "The usual remedy is to pad typical times by a flat percentage.",
         flagged(each.unserved for each in ranked),
+        "alternatives",
     )
 
 

@@ -91,6 +91,8 @@ class Search:
             taken = self._take(crisp.mission) or taken
         if not self._passes(taken):
             self._explore(tangent)
+        elif tangent.reach and not self._over():
+            self._by_padding(round(tangent.padding(self._caution), 2))  # The report shows it for comparison.
         best = self._best
         if (best.left_out, best.cost) < (crisp.left_out, crisp.cost):
             crisp = self._judge.taken(best.mission, 1) or crisp
@@ -119,11 +121,6 @@ class Search:
                 self._take(missions.plan(rest, solver="greedy", alpha=1, monitor=self._monitor))
             return self._take(found)
 
-        def by_padding(padding: float) -> Candidate | None:
-            if found := self._take(self._solved(padded(instance, padding), BRIEF)):
-                self._alternatives.append(found.alternative("padded", padding))
-            return found
-
         def by_alpha(guard: float) -> Candidate:
             found = self._keep(self._judge.judged(self._solved(instance, BRIEF, alpha=round(1 - guard, 2))))
             self._alternatives.append(found.alternative("alpha", found.mission.instance.alpha))
@@ -131,7 +128,7 @@ class Search:
 
         padding = round(tangent.padding(self._caution), 2)
         self._bisect(by_tangent, self._caution, 0.15, (-1, 12), 5, foremost=True)
-        self._bisect(by_padding, padding, round(padding / 4, 2) + 0.01, (0, 20), 4)
+        self._bisect(self._by_padding, padding, round(padding / 4, 2) + 0.01, (0, 20), 4)
         self._bisect(by_alpha, round(1 - self._alpha, 2), 0.08, (0, 1), 4)
         for legs in (1, 2, 3) if instance.slow_legs is None else ():
             try:
@@ -144,6 +141,11 @@ class Search:
         # Quick solves leave time to close in on the least caution, which may be far from the first guess.
         if self._seconds < 0.4 * self._limit and self._limit < math.inf:
             self._bisect(by_tangent, round(self._caution, 1), 0.5, (-1, 12), 8)
+
+    def _by_padding(self, padding: float) -> Candidate | None:
+        if found := self._take(self._solved(padded(self._instance, padding), BRIEF)):
+            self._alternatives.append(found.alternative("padded", padding))
+        return found
 
     def _bisect(
         self,
