@@ -217,3 +217,11 @@ def test_the_board_exports_the_plan_in_force_and_deletes_a_day(web, mission):
     link = web.get(f"/board{mission}/sheets").json()["links"]["van-1"]
     web.delete(f"/board{mission}")
     assert web.get(mission).status_code == web.get(link).status_code == 404
+
+
+def test_the_board_gives_a_reason_with_the_customers_name(web, instance):
+    instance["customers"][1] |= {"id": "7", "name": "Mill"}
+    instance["routes"]["van-1"][1] = "7"
+    mission = web.post("/missions", json=instance | {"goods": "dedicated"}).headers["Location"]
+    move = {"at": 1, "kind": "move", "customer": "7", "vehicle": "van-2"}
+    assert "the goods for Mill " in web.post(f"/board{mission}/ask", json=move).json()["reason"]

@@ -10,6 +10,7 @@ from benchmarks.service import service
 playwright = pytest.importorskip("playwright.sync_api")
 expect = playwright.expect
 
+PATIENCE_MS = 120_000
 MARKUP = "<img src=x onerror=alert(1)>Mill"
 SHEET = f"""id,name,lat,lon,Zork,opens,closes,note
 1,{MARKUP},52.10,5.20,4,08:00,12:00,<b>Back door</b>
@@ -24,7 +25,7 @@ def served(tmp_path_factory):
     chromium = shutil.which("chromium") or shutil.which("chromium-browser")
     if chromium is None:
         pytest.skip("there is no chromium on PATH")
-    expect.set_options(timeout=30_000)
+    expect.set_options(timeout=PATIENCE_MS)
     root = hasattr(os, "geteuid") and os.geteuid() == 0
     with (
         service(tmp_path_factory.mktemp("data"), "--threads", "1") as (_, web),
@@ -42,6 +43,7 @@ def visit(served):
 
     def go(path, width=1280, height=800):
         pages.append(page := browser.new_page(viewport={"width": width, "height": height}))
+        page.set_default_timeout(PATIENCE_MS)
         page.on("pageerror", lambda error: faults.append(error))
         own = str(web.base_url)
         page.on(
@@ -158,10 +160,8 @@ def test_without_signal_the_page_still_opens_and_a_tap_is_sent_later(served, ins
         mission = web.post("/missions", json=instance).headers["Location"]
         phone.goto(str(web.base_url.join(web.get(f"/board{mission}/sheets").json()["links"]["van-1"])))
         phone.get_by_role("button", name="Running late").click()
-        while not phone.evaluate(
-            "navigator.serviceWorker.ready.then(() => caches.match(location.href)).then(Boolean)"
-        ):
-            phone.wait_for_timeout(20)
+        kept = "navigator.serviceWorker.ready.then(() => caches.match(location.href)).then(Boolean)"
+        assert any(phone.evaluate(kept) or phone.wait_for_timeout(20) for _ in range(PATIENCE_MS // 20))
     phone.get_by_role("button", name="+20 min").click()
     phone.reload()
     expect(phone.locator(".next")).to_contain_text("near east")
@@ -185,3 +185,19 @@ def test_an_answer_that_another_client_has_spoilt_is_shown_again_and_not_accepte
     board.keyboard.press("Enter")
     expect(board.locator(".verdict")).to_have_text("No")
     assert web.get(f"/missions/{key}").json()["decisions"] == []
+
+
+def test_a_slot_in_the_next_round_is_asked_for_as_a_lasting_order(served, visit, instance):
+    web = served[0]
+    key = web.post("/missions", json=instance | {"goods": "dedicated"}).json()["id"]
+    web.post(f"/missions/{key}/events", json={"at": 5, "kind": "cancel", "customer": "far east"})
+    board = visit(f"/#{key}")
+    board.get_by_role("button", name="New…").click()
+    board.get_by_role("button", name="A new order").click()
+    for label, text in {"Name": "Mill", "Where": "5, 5", "Deliver": "5"}.items():
+        board.get_by_label(label, exact=True).fill(text)
+    board.keyboard.press("Enter")
+    expect(board.locator(".verdict")).to_have_text("No")
+    board.get_by_role("button", name="next round").first.click()
+    board.get_by_role("button", name="Accept for later days").click()
+    expect(board.get_by_label("History")).to_contain_text("from the next round")

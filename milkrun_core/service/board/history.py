@@ -10,8 +10,10 @@ from milkrun_core.report.summary import event_phrase
 from milkrun_core.service.board.picture import Json
 
 MOST_ENTRIES = 200
-# An id may be a number like any other in a reason, so only one that is the subject of a clause is replaced.
-_SUBJECT = re.compile(r"(?:^|(?<=[.:;] ))\S+(?= (?:is|can|counts|has|would|will|needs) )")
+# An id may be a number like any other in a reason, so it is replaced only where the words around it say so.
+_SUBJECT = re.compile(
+    r"(?:^|(?<=[.:;] ))\S+(?= (?:is|can|counts|has|would|will|needs) )|(?<=goods for )[^\s,;]+"
+)
 
 
 def history(live: Live, most: int = MOST_ENTRIES) -> list[Json]:
@@ -31,6 +33,7 @@ def history(live: Live, most: int = MOST_ENTRIES) -> list[Json]:
             "reason": _SUBJECT.sub(lambda match: names.get(match[0], match[0]), decision.reason or ""),
             "reportedLate": decision.reported_late,
             "warning": decision.warning,
+            "toRing": len(decision.ring),
         }
 
     return [entry(decision) for decision in decisions[: -most - 1 : -1]]

@@ -54,7 +54,7 @@ function verdict(answer, event, words) {
   return ["good", "Yes", [...there, answer.reason && `But ${answer.reason}.`].join(" ")];
 }
 
-/** @param {Offer} offer @param {Words} words @param {(window: number[]) => void} take */
+/** @param {Offer} offer @param {Words} words @param {(offer: Offer) => void} take */
 function slot(offer, words, take) {
   const label = [
     h("strong", "", offer.window.map((end) => words.time(end)).join("–")),
@@ -64,10 +64,10 @@ function slot(offer, words, take) {
       offer.from_next_cycle ? "next round" : words.price(offer.extra_cost).replace(" of driving", ""),
     ),
   ];
-  return button(label, () => take(offer.window), { title: offer.vehicle });
+  return button(label, () => take(offer), { title: offer.vehicle });
 }
 
-/** The windows that could be promised, filled in when they are known. @param {Session} session @param {string | object} customer @param {(window: number[]) => void} take */
+/** The windows that could be promised, filled in when they are known. @param {Session} session @param {string | object} customer @param {(offer: Offer) => void} take */
 export function slotList(session, customer, take) {
   const slots = h("div", "slots", h("span", "quiet", "Looking…"));
   call(`${session.path}/slots`, { customer }).then(
@@ -80,7 +80,7 @@ export function slotList(session, customer, take) {
 
 export class Trial {
   element = h("div", { class: "answer", "aria-live": "polite" });
-  /** Puts a slot into the form that asked. @type {(window: number[]) => void} */
+  /** Puts a slot into the form that asked. @type {(offer: Offer) => void} */
   onSlot = () => {};
   /** @type {DayEvent | null} */
   #event = null;
@@ -184,7 +184,7 @@ export class Trial {
     const session = this.#session;
     const refused = ["rejected", "deferred"].includes(answer.outcome);
     const accept = button(
-      refused ? "Record it anyway" : "Accept",
+      answer.outcome === "rejected" ? "Record it anyway" : refused ? "Accept for later days" : "Accept",
       () => this.#guarded(event, () => this.#accept(event, answer)),
       { class: refused ? "" : "primary" },
     );

@@ -3,6 +3,7 @@
 import { fill, h, problem } from "../common/dom.js";
 import { slotList } from "./answer.js";
 
+/** @import {Offer} from "../common/types.js" */
 /** @import {Action, Field} from "./actions.js" */
 /** @import {Trial} from "./answer.js" */
 /** @import {Session} from "./session.js" */
@@ -70,8 +71,10 @@ export function form(session, action, trial) {
     }
   }
 
-  /** @param {number[]} window */
-  function take(window) {
+  /** @param {Offer} offer */
+  function take({ window, from_next_cycle }) {
+    const lasting = controls.find((each) => each.name === "lasting");
+    if (from_next_cycle && lasting instanceof HTMLInputElement) lasting.checked = true;
     for (const [index, name] of ["from", "to"].entries()) {
       const input = controls.find((each) => each.name === name);
       if (input) input.value = session.words.time(window[index]);

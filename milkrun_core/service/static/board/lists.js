@@ -138,9 +138,10 @@ export function history(session) {
   const { element, render } = list("History", () => {
     const { day, words } = session;
     const rows = day.history.map((entry) => {
-      const level = ["rejected", "degraded"].includes(entry.outcome) ? "late" : "";
+      const level = ["rejected", "degraded"].includes(entry.outcome) || entry.toRing ? "late" : "";
       const notes = [
         OUTCOMES[entry.outcome],
+        entry.toRing && `${entry.toRing} to ring`,
         entry.reportedLate && "reported late",
         entry.cycle !== day.cycle && `round ${entry.cycle}`,
       ];

@@ -77,6 +77,7 @@
  * @property {boolean} proved
  * @property {string} reason
  * @property {boolean} reportedLate
+ * @property {number} toRing How many customers it makes late.
  * @property {string | null} warning
  */
 
