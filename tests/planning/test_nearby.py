@@ -30,6 +30,17 @@ def decided(monkeypatch, demand, **options):
     return asked, next(name for name, route in routes.items() if "new" in route)
 
 
+def test_an_order_that_a_near_vehicle_has_begun_and_a_far_one_finishes_is_served_once(monkeypatch):
+    monkeypatch.setattr(nearby, "NEAR_STOPS", 1)
+    monkeypatch.setattr(nearby, "SECONDS_A_STOP", 60)
+    customers = {"S": {"x": 10, "pickup": 8, "split": 4}, "A": 100, "B": 110, "C": -100, "E": -110}
+    half = {"id": "S", "pickup": 4}
+    mission = run(line(customers, 2, 10, routes={"U1": [half, "A", "B"], "U2": ["C", "E", half]}))
+    order = {"at": 50, "kind": "order", "once": True, "customer": {"id": "new", "x": 105, "y": 0}}
+    mission = replan(mission, order, solver=AsGiven(), time_limit=60)
+    assert (mission.decisions[0].outcome, check(mission).violations) == ("rerouted", ())
+
+
 EVERYONE = {"U1", "U2", "U3", "U4"}
 
 

@@ -27,7 +27,7 @@ def narrowed(frozen: FrozenDay, who: str, seconds: float) -> FrozenDay | None:
         return None
     able = [name for name, one in commitments.items() if not (one.finished or barred(day, name, who))]
     idle = {day.setup.fleet[name].id: name for name in reversed(able) if name not in day.schedules}
-    near = set(idle.values())
+    near = set(idle.values())  # One of each kind is enough.
     for rank, name in enumerate(_nearest_first(frozen, who, [one for one in able if one in day.schedules])):
         if sum(len(commitments[one].ahead) for one in near) >= NEAR_STOPS:
             break
@@ -35,17 +35,19 @@ def narrowed(frozen: FrozenDay, who: str, seconds: float) -> FrozenDay | None:
             near.add(name)
     # An order is solved for whole, so every vehicle that has a part of it, or its goods, takes part.
     orders = {
-        name: {*(call.id for call in one.ahead if call.serves), *(one.cargo or ())} - day.unserved.keys()
+        name: {call.id for call in one.ahead if call.serves}.union(
+            (visit.id for visit in one.committed if visit.window), one.cargo or ()
+        )
         for name, one in commitments.items()
     }
     wanted = {who}.union(*(orders[name] for name in near))
     while sharing := {name for name in orders if name not in near and not wanted.isdisjoint(orders[name])}:
         near |= sharing
         wanted = wanted.union(*(orders[name] for name in sharing))
-    wanted.update(visit.id for name in near for visit in commitments[name].committed)
-    book = {name: one for name, one in day.book.items() if name in wanted and name not in day.unserved}
+    book = {name: one for name, one in day.book.items() if name in wanted}
+    unserved = {name: why for name, why in day.unserved.items() if name in wanted}
     others = {name: commitments[name]._replace(finished=True, ahead=()) for name in commitments.keys() - near}
-    return FrozenDay(replace(day, book=book, unserved={}), frozen.now, {**commitments, **others})
+    return FrozenDay(replace(day, book=book, unserved=unserved), frozen.now, {**commitments, **others})
 
 
 def _is_plain(frozen: FrozenDay) -> bool:

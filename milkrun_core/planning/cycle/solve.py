@@ -103,7 +103,9 @@ def serve_also(
     if who is not None and (near := narrowed(frozen, who, search.limit)):
         solved = _serve_also(near, base, who, search, penalty)
         if isinstance(solved, Solved):
-            return Solved(replace(frozen.day, schedules=solved.day.schedules), solved.solver)
+            far = {one: why for one, why in frozen.day.unserved.items() if one not in near.day.book}
+            day = replace(frozen.day, schedules=solved.day.schedules, unserved={**far, **solved.day.unserved})
+            return Solved(day, solved.solver)
     return _serve_also(frozen, base, who, search, penalty)
 
 
