@@ -6,6 +6,7 @@ import datetime as dt
 import re
 from collections import Counter
 from collections.abc import Iterable
+from contextlib import suppress
 from functools import lru_cache
 
 from milkrun_core.files.sheets.grid import Cell, squash, text
@@ -43,6 +44,15 @@ def _readings(date: str) -> tuple[object, object]:
 def same_day(one: str, other: str) -> bool:
     """Whether two dates are one day, if both put the day first or both the month."""
     return any(a == b for a, b in zip(_readings(one), _readings(other), strict=True))
+
+
+def weekday(date: str) -> int | None:
+    """Return the day of the week, with Monday as 0, if a date can be read in only one way."""
+    first, second = _readings(date)
+    with suppress(ValueError):
+        if isinstance(first, tuple) and first == second:
+            return dt.date(2000 + first[0], *first[1:]).weekday()
+    return None
 
 
 def date_in(cell: Cell) -> str:

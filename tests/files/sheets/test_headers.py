@@ -8,6 +8,7 @@ USUAL = {
     "id": ["Order #", "Kd-Nr.", "Código cliente", "CUST NO.", "référence"],
     "lat": ["Lat.", "recipientLatitude", "Широта", "Latitude (°N)"],
     "demand": ["quantity1_1", "No. of pallets", "Gewicht in kg", "Volume m³", "livraison[kg]", "Объём, кг"],
+    "date": ["Day", "Delivery day"],
     "service": ["visit duration", "Entladezeit [min]", "Time at stop", "recipientStopDuration"],
     "opens": ["earliestDeliveryTime", "Tijdvenster van", "Heure de début", "Not before"],
     "closes": ["time_window_end_2", "Deliver By", "Hora fin", "last_receive_tm"],

@@ -26,12 +26,21 @@ def asked(draft):
         (orders("Kg,Notes", "5,ON HOLD for now"), "cell E2 (Notes) cancelled?"),
         (orders("Pallets,Unloading (min/pallet)", "5,3"), "Is it for each item?"),
         (orders("Qty,Unit weight (kg)", "5,3"), "Is it for each item?"),
-        (orders("Kg,Vehicle capacity", "5,900"), "Is it a limit on the vehicles?"),
+        (orders("Kg,Vehicle capacity", "5,900"), "Is it a limit that the plan must keep?"),
         (orders("Kg,Type", "5,Deliver", "6,Collect", "7,Exchange"), "Does 'Exchange' in 'Type' collect"),
         (orders("From,To", "6:30,8 pm"), "open at 06:30 or at 18:30?"),
         (orders("Duration (hrs)", "0.30", "1.15"), "is '0.30' in hours and minutes or in hours?"),
         (orders("Kg", 5, 0), "Is an order of 0, as in cell D3 (Kg), to be visited?"),
         ("Van capacity:,800\n\n" + orders("Kg", 5), "Does 'Van capacity: 800' in row 1 hold"),
+        (orders("Kg,Cancelled on", "5,", "6,2026-03-01"), "in 'Cancelled on' to be planned? They are left"),
+        (orders("From,To", "08:00,14:00", "09:00,12:00", "01:00,05:00"), "row 4 meant to be at night"),
+        (orders("From,To", "8 am,12 am", "9 am,2 pm"), "row 2 meant to be at night"),
+        (orders("Window", "Mon-Fri 8:00-12:00", "Sat 9:00-14:00"), "open on the day of the round?"),
+        (orders("Service", "2:30", "1:45"), "is '2:30' in hours or in minutes and seconds?"),
+        (orders("Qty,Product,UoM", "4,Milk,PAL", "600,Eggs,EA"), "Does 'UoM' give each order's unit?"),
+        (book("Weight (cwt)", Fleet=[["Van", "Capacity (stone)"], ["a", 900]]), "in the same unit?"),
+        (book(Sheet2=matrix(9)), "Does 'Sheet2' hold travel times in min?"),
+        (orders("Kg", 5, 6, ""), "Is 'Florist' in row 4 the depot? It has no goods"),
         (HEADINGS, "Does the heading 'Tuesday' in row 4 set the orders below it apart?"),
         (book(Fleet=[["Van", "Speed"], ["a", 30]]), "Is 'Speed' in km/h?"),
         (book("Tons", Fleet=[["Van", "Payload (lb)"], ["a", 900_000]]), "and not as 2,000 lb"),
@@ -64,3 +73,16 @@ def test_hidden_rows_are_asked_about_and_a_merged_cell_holds_for_all_its_rows(sa
 def test_goods_are_collected_where_the_headers_speak_of_collecting_alone(draft):
     (order,) = draft(orders("Pallets,Pickup from,Pickup until", "4,8:00,12:00")).instance.customers
     assert (order.demand, order.pickup) == ((), (4,))
+
+
+def test_the_fleet_is_that_of_the_weekday_on_which_the_orders_are_due(draft):
+    sheets = {"Orders": [["Name", "Lat", "Lon", "Kg", "Date"], ["Bakery", 52.08, 5.11, 90, "2026-03-10"]]}
+    fleets = {f"Vans {day}": [["Van", "Kg"], [day, 900]] for day in ("Monday", "Tuesday")}
+    assert list(draft(sheets | fleets).instance.fleet()) == ["Tuesday"]
+    dated = {"Vans": [["Van", "Kg", "Day"], ["a", 900, "Monday"]]}
+    assert "Which day's vehicles on sheet 'Vans' go out?" in asked(draft(sheets | dated))
+
+
+def test_the_serial_numbers_of_vehicles_are_no_counts(draft):
+    fleet = [["Number", "Type", "Capacity (kg)"], [1, "Van", 900], [2, "Van", 900], [3, "Truck", 3000]]
+    assert list(draft(book(Fleet=fleet)).instance.fleet()) == ["1", "2", "3"]

@@ -110,8 +110,9 @@ def cancelled(table: Table, used: Collection[int]) -> dict[int, int]:
         if column not in used:
             flag, status = header.stem.removeprefix("is") in CANCELLED, "status" in header.ranks
             for row in table.rows:
-                label = text(row.at(column))
-                if squash(label) in YES if flag else _says_cancelled(label, status):
+                cell = row.at(column)
+                said = isinstance(cell, str) and _says_cancelled(cell, status)
+                if squash(text(cell)) in YES if flag else said:
                     found[row.number] = column
     return found
 

@@ -10,6 +10,7 @@ from pathlib import Path
 
 from milkrun_core.files.sheets.customers.asides import set_aside
 from milkrun_core.files.sheets.customers.columns import customer_tables
+from milkrun_core.files.sheets.dates import weekday
 from milkrun_core.files.sheets.draft.outline import Outline
 from milkrun_core.files.sheets.grid import ROWS, Grid, squash, text
 from milkrun_core.files.sheets.headers.labels import DAYS, FLEET, says, words_of
@@ -25,7 +26,8 @@ _CODE = re.compile(r"(?<![^\W_])(\d{1,2}|[A-Z]{1,2}) ?(?:[=:\uff1a-]|代表|表�
 def _tags(name: str) -> set[str | int]:
     """Return the words of a sheet's name, with a day of the week as its number in any language."""
     name = "" if _UNNAMED.fullmatch(name) else name
-    return {DAYS.get(word, word.lstrip("0")) for word in words_of(re.sub(r"(?<=[^\W\d])(?=\d)", " ", name))}
+    tags = {DAYS.get(word, word.lstrip("0")) for word in words_of(re.sub(r"(?<=[^\W\d])(?=\d)", " ", name))}
+    return tags if (day := weekday(name)) is None else tags | {day}
 
 
 def table_in(grid: Grid) -> Table | None:
@@ -96,6 +98,7 @@ class Book:
         best = [table for table in tables if self.belongs(table.grid.sheet, day)]
         most = max((len(_tags(table.grid.sheet) & own) for table in best), default=0)
         best = [table for table in best if len(_tags(table.grid.sheet) & own) == most]
+        best.sort(key=lambda table: len(_tags(table.grid.sheet)))  # `Fleet` comes before `Fleet (old)`.
         names = [repr(table.grid.sheet) for table in best or tables]
         if len(best) > 1:
             question = f"Which sheet holds the {what}, {names[0]} or {names[1]}? The first is read."

@@ -9,8 +9,9 @@ from statistics import median
 from milkrun_core.files.sheets.customers import CustomerSheet
 from milkrun_core.files.sheets.customers.positions import FAR, apart, centre
 from milkrun_core.files.sheets.draft.orders.choice import Choice
-from milkrun_core.files.sheets.grid import Row, text
+from milkrun_core.files.sheets.grid import Cell, Row, text
 from milkrun_core.files.sheets.headers.labels import CANCELLED, words_of
+from milkrun_core.files.sheets.numbers import is_number
 from milkrun_core.model.instance import Instance
 
 SLOWEST, FASTEST = 3, 130
@@ -58,16 +59,16 @@ def ask_about_values(choice: Choice, sheet: CustomerSheet, instance: Instance) -
             )
             break
     for row in sheet.rows:
-        if off := [column for column in sheet.table.titles if _calls_off(text(row.at(column)))]:
+        if off := [c for c in sheet.table.titles if _calls_off(row.at(c))]:
             question = f"Is the order in {sheet.table.place(row, off[0])} cancelled? It is planned."
             ask(question, "customers.without", {sheet.table.label(off[0]): text(row.at(off[0]))})
             break
 
 
 @lru_cache(maxsize=4096)
-def _calls_off(remark: str) -> bool:
+def _calls_off(cell: Cell) -> bool:
     """Whether a remark may say that its order is not to be served."""
-    words = words_of(remark)
+    words = words_of(cell) if isinstance(cell, str) and not is_number(cell) else []
     return not CANCELLED.isdisjoint(words) or bool(_NOT_TODAY.search(" ".join(words)))
 
 

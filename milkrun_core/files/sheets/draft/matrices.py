@@ -142,6 +142,12 @@ def give_matrices(
             outline.assume("depot", {"id": next(iter(spare), "depot")}, why)
         elif spare and spare[0] != depot["id"]:
             outline.give("depot", depot | {"place": spare[0]})
+        name = times.sheet or times.path.name
+        if not (times.unit or _role(re.sub(r"(?i)matri\w*", "", name))):
+            outline.ask(
+                f"Does {name!r} hold travel times in {clock.unit}? It is read so. "
+                "If it holds distances, remove `typical` under `travel`."
+            )
         if not times.unit and not clock.duration("0:03") < times.largest <= clock.duration("5:00"):
             reference = {"file": book.reference(times.path)} | ({"sheet": times.sheet} if times.sheet else {})
             question = f"Are the travel times in {clock.unit}? The longest is {times.largest:g}."

@@ -140,8 +140,8 @@ def header(title: str) -> Header:
         ranks = {"service": (2, 1)} if unit.name != "hhmm" or "id" in ranks else {}
     if stem.endswith("date") and ranks.get("closes", (0,))[0] == 2:
         del ranks["closes"]  # The word is not a `d` and the Portuguese `até`.
-    if "deliver" in stem and "y" not in words:
-        ranks.pop("y", None)
+    if ("deliver" in stem or "date" in ranks) and "y" not in words:
+        ranks.pop("y", None)  # This is the last letter of `delivery` or of `day`.
     if title.strip() in ("#", "\N{NUMERO SIGN}"):
         ranks["id"] = (2, 1)
     if (_is_money(title) or {*MONEY, "actual", "max"}.intersection(beside)) and "cost" not in stem:

@@ -69,12 +69,13 @@ def capacities(
             continue
         used.append(column)
         other, stated = fleet.table.titles[column], fleet.amounts(column).unit
+        unknown = not unit and words_of(title.partition("(")[2]) != words_of(other.partition("(")[2])
         if unit and stated and {unit.name, stated.name} == {"t", "lb"}:
             question = f"Is a ton 1,000 kg in {title!r} and {other!r}? It is read so, and not as 2,000 lb."
             choice.outline.ask(f"{question} {remedy}")
         elif unit and stated and unit != stated:
             choice.outline.notes.append(f"{other!r} is converted to {unit.name}, the unit of {title!r}")
-        elif bool(unit) != bool(stated) or (not same and len(wanted) + len(columns) > 2):
+        elif bool(unit) != bool(stated) or unknown or (not same and len(wanted) + len(columns) > 2):
             ask(f"Are {title!r} and the vehicles' {other!r} in the same unit? They are read so. {remedy}")
         if blank := [row for row in rows if row.at(column) is None]:
             ask(f"Has the vehicle in {fleet.table.place(blank[0], column)} no limit? It is read so. {remedy}")

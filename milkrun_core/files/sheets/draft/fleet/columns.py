@@ -30,7 +30,7 @@ _FIGURES = {
     "max_stops": "stops|drops|stopps|arrets|paradas",
     "max_driving": "driving|lenkzeit|conduite|rijtijd",
     "max_distance": rf"{_MOST}.*(km|dist|mile|route length)|range|reichweite|autonomi",
-    "max_duration": rf"{_MOST}.*(dur|dauer|duur|hours|time|zeit|shift|\bh\b)|shift (length|duration)",
+    "max_duration": rf"{_MOST}.*(dur|dauer|duur|hours|hrs|time|zeit|shift|\bh\b)|shift (length|duration)",
     "capacity": CAPACITY,
 }
 _COUNT = re.compile(
@@ -59,6 +59,11 @@ def _is_daytime(cell: Cell) -> bool:
     return (moment := clock_cell(cell)) is not None and moment.value >= 3 * 3600
 
 
+def _is_serial(numbers: list[int]) -> bool:
+    """Whether the numbers under a header such as `Number` name the vehicles, and do not count them."""
+    return min(numbers) > 99 or (len(numbers) > 2 and numbers == [*range(1, len(numbers) + 1)])
+
+
 def _key(header: Header, cells: list[Cell]) -> str:
     """Return what a column holds, going by its header and by the form of its cells."""
     title = _spaced(header.title)
@@ -80,7 +85,8 @@ def _key(header: Header, cells: list[Cell]) -> str:
         if end and not header.measure and "date" not in title:
             return end
         whole = all(text(cell).isdecimal() for cell in cells)
-        if _COUNT.search(title) and header.measure in ("", "pieces") and whole:
+        serial = whole and "id" in header.ranks and _is_serial([int(text(cell)[:9]) for cell in cells])
+        if _COUNT.search(title) and header.measure in ("", "pieces") and whole and not serial:
             return "count"
         if header.measure or "demand" in header.ranks:
             return "capacity"

@@ -9,7 +9,7 @@ from milkrun_core.files.sheets.customers.goods import split_unit
 from milkrun_core.files.sheets.customers.kinds import listing, tally
 from milkrun_core.files.sheets.customers.reader import RowReader
 from milkrun_core.files.sheets.customers.windows import Cycle, face
-from milkrun_core.files.sheets.dates import date_in, same_day
+from milkrun_core.files.sheets.dates import date_in, same_day, weekday
 from milkrun_core.files.sheets.draft.fleet.capacity import capacities
 from milkrun_core.files.sheets.draft.fleet.columns import fleet_columns
 from milkrun_core.files.sheets.draft.orders.choice import TIMES, Choice
@@ -61,9 +61,10 @@ class Fleet:
         """Return the rows of the vehicles that can go out on the day of the orders."""
         rows, day = self._table.rows, self._choice.day or self._choice.table.grid.sheet
         days = list(dict.fromkeys(filter(None, (date_in(self._cell(row, "date")) for row in rows))))
-        if len(days) > 1:
-            weekday = {DAYS[word] for word in words_of(day) if word in DAYS}
-            own = [d for d in days if same_day(d, day) or weekday & {DAYS.get(word) for word in words_of(d)}]
+        named = {DAYS.get(word) for word in words_of(day)} | {weekday(day)}
+        named.discard(None)
+        if len(days) > 1 or (days and (named or self._choice.day)):
+            own = [d for d in days if same_day(d, day) or named & {DAYS.get(word) for word in words_of(d)}]
             if not own:
                 question = f"Which day's vehicles on {self.source} go out?"
                 self._outline.ask(f"{question} Those of {days[0]} are read.")
@@ -215,6 +216,7 @@ class Fleet:
                 per = hours.span(60 if words & {"min", "minute"} else HOUR)
             else:
                 per = MILE if words & {"mi", "mile", "miles"} else 1
+            per *= 100 if words & {"p", "pence", "ct", "cent", "cents"} else 1
             rates[key] = float(f"{(self._read(row, key, self._reader.number) or 0) / per:.8g}")
         return dict(sorted(rates.items()))
 
@@ -246,6 +248,6 @@ class Fleet:
             header, counts = table.headers[column], tally(self.rows, column)
             figures = all(value[0].isdigit() for value in counts if value)
             sorts = 1 < len(counts) < len(self.rows) or self._reader.is_flag(column)
-            if (figures or sorts) and not header.ranks.keys() & {"id", "phone"}:
+            if (figures or sorts) and not header.ranks.keys() & {"id", "phone", "kind"}:
                 question = f"Does {table.titles[column]!r} on {self.source} limit or price the vehicles?"
                 self._outline.ask(f"{question} It is not read. If it does, add its key to `vehicles`.")

@@ -9,7 +9,7 @@ from milkrun_core.files.sheets.customers.goods import split_unit
 from milkrun_core.files.sheets.customers.kinds import kind_columns
 from milkrun_core.files.sheets.draft.orders.choice import COLUMNS, SAMPLE, TIMES, Choice
 from milkrun_core.files.sheets.draft.orders.logs import is_stamp
-from milkrun_core.files.sheets.draft.orders.positions import choose_positions
+from milkrun_core.files.sheets.draft.orders.positions import choose_positions, middle_degrees
 from milkrun_core.files.sheets.headers import AXES
 from milkrun_core.files.sheets.headers.labels import DELIVERY, PICKUP, says
 from milkrun_core.files.sheets.headers.units import LOADS
@@ -29,6 +29,8 @@ def choose_columns(choice: Choice) -> None:
         choice.assign(key, [])
     for key, columns in (layout.columns | layout.rivals).items():
         fit = [column for column in columns if choice.fits(key, column)]
+        if key in ("lat", "lon"):
+            fit.sort(key=lambda column: middle_degrees(choice, column) is None)
         choice.reasons |= dict.fromkeys(columns, f"its cells cannot be read as `{key}`")
         if not any(map(table.cells, fit)):
             unfit = [column for column in columns if table.cells(column)]

@@ -36,6 +36,9 @@ def choose_depot(choice: Choice, kinds: list[int]) -> Row | None:
             outline.ask(f"{question} If it is the depot, empty its quantity.")
         else:
             outline.ask(question, "depot", {"id": hinted[0].first(choice.naming())})
+    elif not depot and weighed and rows == table.rows[-1:]:
+        question = f"Is {_called(choice, rows[0])} the depot? It has no goods, but is read as a customer."
+        outline.ask(question, "depot", {"id": rows[0].first(choice.naming())})
     return depot
 
 

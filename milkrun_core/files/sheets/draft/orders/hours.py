@@ -12,12 +12,13 @@ from milkrun_core.files.sheets.customers.ranges import backwards, by_day, window
 from milkrun_core.files.sheets.customers.reader import RowReader
 from milkrun_core.files.sheets.customers.windows import Cycle, face
 from milkrun_core.files.sheets.draft.orders.choice import TIMES, Choice
+from milkrun_core.files.sheets.draft.orders.odd_windows import ask_about_windows
 from milkrun_core.files.sheets.draft.outline import GONE
 from milkrun_core.files.sheets.grid import Cell, Row, quoted, text
 from milkrun_core.files.sheets.headers.units import UNITS
 from milkrun_core.files.sheets.numbers import CellError, is_number
 from milkrun_core.files.sheets.table import Table
-from milkrun_core.files.sheets.times import NOON, Moment, Times, clock_cell
+from milkrun_core.files.sheets.times import Moment, Times, clock_cell
 from milkrun_core.model.clock import DAY, SECONDS, Clock
 
 HOUR = 3600
@@ -185,23 +186,11 @@ def read_hours(choice: Choice, rows: list[Row], depot: Row | None, shifts: list[
         return Hours(unit, None if daytime else min(starts, default=None), from_midnight=daytime)
     reader = dial.reader(found)
     windows = [(a and a.value % DAY, b and b.value) for row in rows for _, a, b in reader.hours(row)]
-    _ask_about_evenings(choice, reader, rows)
+    ask_about_windows(choice, [(row, *window) for row in rows for window in reader.hours(row)])
     releases = (reader.read(row, column, reader.end) for row in rows for column in groups["release"])
     windows += [(moment.value, None) for moment in releases if moment]
     opens = [a.value % DAY for _, a, _ in (reader.hours(depot) if depot else ()) if a and a.on_clock]
     return Hours(unit, _first_opening(windows + shifts), min(opens, default=None))
-
-
-def _ask_about_evenings(choice: Choice, reader: RowReader, rows: list[Row]) -> None:
-    """Ask about the first window such as 6 to 8 pm whose ends are in two cells, and only one says pm."""
-    for row in rows:
-        for column, a, b in reader.hours(row):
-            if a and b and b.marked and not a.marked and HOUR <= a.value < b.value - NOON:
-                choice.outline.ask(
-                    f"Does the window in {choice.table.place(row, column)} open at {face(a.value)} or at "
-                    f"{face(a.value + NOON)}? The first is taken. For the second, write pm in both cells."
-                )
-                return
 
 
 def _service_units(choice: Choice, hours: Hours, *, settled: bool) -> None:
@@ -216,6 +205,11 @@ def _service_units(choice: Choice, hours: Hours, *, settled: bool) -> None:
         unit, other, example = None, None, cells[0] if cells else None
         if lengths and stated in (None, "min") and median(lengths) >= (1 if stated else 3) * HOUR:
             unit, other = "mmss", GONE
+        elif lengths and not table.headers[column].unit and median(lengths) > HOUR:
+            question = (
+                f"In {choice.names([column])}, is {quoted(example)} in hours or in minutes and seconds?"
+            )
+            outline.ask(f"{question} The first is taken.", "customers.units", {label: "mmss"})
         elif numbers and table.headers[column].unit == UNITS["hhmm"] and 0.05 <= median(numbers) < 10:
             unit = "hhmm"
         elif stated in (None, "h") and numbers and max(numbers) <= 4 and _look_like_minutes(numbers):

@@ -20,7 +20,7 @@ def choose_positions(choice: Choice) -> None:
     columns = choice.columns
     if "x" in columns and "y" in columns:
         x, y = columns["x"], columns["y"]
-        if None not in (_degrees(choice, x[0]), _degrees(choice, y[0])) and not choice.of("to_x"):
+        if None not in (middle_degrees(choice, x[0]), middle_degrees(choice, y[0])) and not choice.of("to_x"):
             for plane, globe, axis in (("x", "lon", x), ("y", "lat", y)):
                 choice.assign(plane, [])
                 choice.assign(globe, axis, f"{choice.names(axis)} looks like degrees")
@@ -28,7 +28,7 @@ def choose_positions(choice: Choice) -> None:
         _guess_degrees(choice)
     if {"lat", "lon"} <= columns.keys():
         lat, lon = columns["lat"], columns["lon"]
-        middle = _degrees(choice, lat[0]), _degrees(choice, lon[0])
+        middle = middle_degrees(choice, lat[0]), middle_degrees(choice, lon[0])
         if middle[0] is not None and middle[1] is not None and looks_swapped((middle[0], middle[1]), None):
             place = choice.table.place(choice.table.rows[0], lat[0])
             choice.assign("lat", lon, f"latitude and longitude look swapped, as in {place}")
@@ -37,7 +37,7 @@ def choose_positions(choice: Choice) -> None:
         choice.assign("place", [])
 
 
-def _degrees(choice: Choice, column: int) -> float | None:
+def middle_degrees(choice: Choice, column: int) -> float | None:
     """Return the middle of a column that looks like degrees within one region."""
     values: list[float] = choice.values(column, choice.probe.degrees)
     precise = sum(round(value, 2) != value for value in values)
@@ -48,7 +48,9 @@ def _degrees(choice: Choice, column: int) -> float | None:
 
 def _guess_degrees(choice: Choice) -> None:
     headers = choice.table.headers
-    free = [c for c in choice.free() if _degrees(choice, c) is not None and "demand" not in headers[c].ranks]
+    free = [
+        c for c in choice.free() if middle_degrees(choice, c) is not None and "demand" not in headers[c].ranks
+    ]
     missing = [key for key in ("lat", "lon") if key not in choice.columns]
     if len(missing) == 2:
         free = next(([column, column + 1] for column in free if column + 1 in free), [])

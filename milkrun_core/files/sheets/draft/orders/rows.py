@@ -70,6 +70,8 @@ def _judge_status(choice: Choice, rows: list[Row], column: int) -> None:
     status = "status" in header.ranks
     wanted = set(words_of(title)) - {"today", "heute", "is", "to"} <= _GO
     out = [value for value in counts if (status and is_off(value)) or (wanted and squash(value) in NO)]
+    if "" in counts and not CANCELLED.isdisjoint(words_of(title)):  # Such as `Cancelled on`.
+        out = [value for value in counts if value and squash(value) not in NO]
     if status or header.stem.removeprefix("is") in CANCELLED:
         choice.reasons[column] = "it only tells which orders are left out"
     if out and len(out) < len(counts):

@@ -10,7 +10,7 @@ from milkrun_core.files.sheets.customers.kinds import listing, tally
 from milkrun_core.files.sheets.dates import DATE, count_days, date_in
 from milkrun_core.files.sheets.draft.orders.choice import SAMPLE, TIMES, Choice
 from milkrun_core.files.sheets.draft.orders.columns import on_clock
-from milkrun_core.files.sheets.grid import Row, quoted, text
+from milkrun_core.files.sheets.grid import Row, quoted, squash, text
 from milkrun_core.files.sheets.headers import AXES, header
 from milkrun_core.files.sheets.headers.labels import (
     CANCELLED,
@@ -23,6 +23,7 @@ from milkrun_core.files.sheets.headers.labels import (
     says,
     words_of,
 )
+from milkrun_core.files.sheets.headers.units import UNITS
 from milkrun_core.files.sheets.headers.words import ORDERED
 from milkrun_core.files.sheets.numbers import is_number
 from milkrun_core.files.sheets.times import spoken
@@ -32,6 +33,7 @@ _A_TIME = re.compile(
     r"\d:\d\d|\d ?(?:[ap]\.?m|uhr|uur|o.clock)\b|\dh\d*\b|\d[時时点시]"
     r"|\b(?:before|after|until|till|vor|bis|avant|après|antes de las|hasta las) \d"
 )
+_A_LABEL = re.compile(r"#|\b(v[eé]hic\w+|route|round|tour\w*|zone|seq\w*|ordre|line|floor|year)\b")
 _LIMITS = {"max", "maximum", "limit", "capacity", "speed"}
 _A_SETTING = re.compile("capac|kapaz|payload|shift|schicht|speed|service|unload|hours|start|max")
 
@@ -64,17 +66,19 @@ def _ask_about_column(choice: Choice, column: int) -> None:
             question = f"{unread} Is it the day of the visit? All days are planned: {listing(days)}."
             choice.outline.ask(question, "customers.where", {choice.table.label(column): min(days)})
     elif figures and not _LIMITS.isdisjoint(words_of(own.title)):
-        choice.outline.ask(f"{unread} Is it a limit on the vehicles? If so, give it under `vehicles`.")
+        choice.outline.ask(f"{unread} Is it a limit that the plan must keep? If so, add it to the instance.")
     elif own.foreign and (figures or on_clock(choice, column)):
         return
     elif on_clock(choice, column):
         key = "closes" if own.hints("closes") or "opens" in choice.columns else "opens"
-        choice.ask(f"{unread} Does a window depend on these times?", key, [*choice.of(key), column])
+        choice.ask(f"{unread} Does a window depend on these times?", key, [column])
     elif unfit:
         choice.outline.ask(f"{unread} Is it the `{unfit[0]}`? If so, write its cells as numbers or times.")
     elif figures:
         _ask_about_figures(choice, column, unread)
-    elif any(a and b for ranges in choice.values(column, choice.probe.ranges) for a, b in ranges):
+    elif not own.hints("id") and any(
+        a and b for c in choice.values(column, choice.probe.ranges) for a, b in c
+    ):
         choice.outline.ask(
             f"{unread} Do these hours limit the visit? If so, list the hours in which it may be made in one "
             "column, name that as `window` under `columns`, and give `opens: null` and `closes: null`."
@@ -102,8 +106,8 @@ def _is_label(choice: Choice, column: int) -> bool:
     own, numbers = choice.table.headers[column], choice.values(column, choice.probe.number)
     counting = len(numbers) > 2 and all(b - a == 1 for a, b in pairwise(numbers))
     long = all(number >= 10_000 and number % 10 for number in numbers[:3])
-    named = any(map(own.hints, ("id", "address", "phone"))) or "#" in own.title
-    return counting or long or named or not own.ranks.keys().isdisjoint(AXES)
+    named = any(map(own.hints, ("id", "address", "phone"))) or _A_LABEL.search(own.title.lower())
+    return counting or long or bool(named) or not own.ranks.keys().isdisjoint(AXES)
 
 
 def _are_hours(choice: Choice, column: int) -> bool:
@@ -129,7 +133,12 @@ def _ask_about_kinds(choice: Choice, column: int) -> None:
     """Ask about a column that sorts the orders into a few kinds, as a status in an unknown language does."""
     counts = tally(choice.table.rows, column)
     most = min(FEW_KINDS, (len(choice.table.rows) + 1) // 2)
-    if 1 < len(counts) <= most or (choice.probe.is_flag(column) and len(counts) > 1):
+    if len({UNITS.get(squash(value)) for value in counts} - {None}) > 1:
+        choice.outline.ask(
+            f"Does {choice.names([column])} give each order's unit? It is not read, and holds "
+            f"{listing(counts)}. If it does, give the quantities in one unit."
+        )
+    elif len(counts) > 1 and (len(counts) <= most or choice.probe.is_flag(column)):
         question = (
             f"Does {choice.names([column])} decide whether or how an order is served? "
             f"It is not read, and all are planned alike: {listing(counts)}."
