@@ -6,7 +6,7 @@ import io
 import sys
 from dataclasses import replace
 from importlib import import_module
-from typing import Any
+from typing import Any, cast
 
 import click
 from click.shell_completion import CompletionItem
@@ -59,10 +59,8 @@ class Milkrun(click.Group):
         if cmd_name not in COMMANDS:
             return None
         [package] = (PACKAGES[title] for title, section in SECTIONS.items() if cmd_name in section)
-        command: click.Command = import_module(
-            f"milkrun_core.cli.{package}.{cmd_name.replace('-', '_')}"
-        ).command
-        return command
+        module = import_module(f"milkrun_core.cli.{package}.{cmd_name.replace('-', '_')}")
+        return cast(click.Command, module.command)
 
     def resolve_command(self, ctx: click.Context, args: list[str]) -> Any:
         if args[0] not in COMMANDS and not ctx.resilient_parsing:
@@ -121,13 +119,13 @@ def cli() -> None:
     """Plan repeating delivery rounds under uncertain travel times, and reroute them on the road.
 
     \b
-    Examples, each of which has more under --help:
-      milkrun init && milkrun run paper.yaml   The samples, and the paper's day
-      milkrun serve --sample                   A dispatcher's day in a browser
-      milkrun init --from orders.csv           Your own sheet of orders
-      milkrun run inbound.yaml                 Pickups, trips, breaks and costs
-      milkrun plan day.yaml --on-time 0.95     The cheapest plan for that rate
-      milkrun compare compare.yaml --paper out A study's tables and figures
+    Examples; `milkrun COMMAND --help` says more:
+      milkrun init && milkrun run paper.yaml    The samples, and the paper's day
+      milkrun serve --sample                    A dispatcher's day in a browser
+      milkrun init --from orders.csv            Your own sheet of orders
+      milkrun run inbound.yaml                  Pickups, trips, breaks and costs
+      milkrun plan day.yaml --on-time 0.95      The cheapest plan for that rate
+      milkrun compare compare.yaml --paper tex  A study's tables and figures
     """
 
 

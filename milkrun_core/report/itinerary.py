@@ -144,10 +144,8 @@ class Itinerary:
         """Return a route's breaks. One whose start is not stored begins as soon as it may."""
         rules, pauses = self.vehicle(route).breaks, []
         for rest in (rest for rest in route.breaks if rest.number < len(rules)):
-            rule, left = (
-                rules[rest.number],
-                route.stops[rest.leg - 1].leave if rest.leg else (route.depart,) * 4,
-            )
+            rule = rules[rest.number]
+            left = route.stops[rest.leg - 1].leave if rest.leg else (route.depart,) * 4
             a, b, c, d = rest.start or (max(time, rule.window[0]) for time in left)
             pauses.append(Pause(rest.leg, (a, b, c, d), rule.duration, rule.window))
         return pauses

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from markupsafe import Markup
 
@@ -10,15 +10,12 @@ from milkrun_core.model.errors import InputError, suggestion
 from milkrun_core.model.mission import Mission, Plan
 from milkrun_core.planning.day.history import plan_in_force
 from milkrun_core.report.html.draw.pens import Pen
-from milkrun_core.report.html.draw.plot import Plotted, styled
+from milkrun_core.report.html.draw.plot import Axes, Plotted, styled
 from milkrun_core.report.html.mission import map_of
 from milkrun_core.report.html.write import Result, page_of
 from milkrun_core.study.compare.folder import as_table
 from milkrun_core.study.compare.results import Comparison
 from milkrun_core.study.growth.results import Growth
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 TIMES = ("arrive", "wait", "start", "leave")
 CORNERS = ("earliest", "typical_from", "typical_to", "latest")
@@ -47,11 +44,7 @@ def to_frame(result: Comparison | Mission | Plan | Growth) -> Any:
             return DataFrame(
                 {"vehicle": route.vehicle, "stop": number}
                 | {key: value for key, value in stop if key not in TIMES}
-                | {
-                    f"{time}_{corner}": getattr(stop, time)[n]
-                    for time in TIMES
-                    for n, corner in enumerate(CORNERS)
-                }
+                | {f"{time}_{end}": getattr(stop, time)[n] for time in TIMES for n, end in enumerate(CORNERS)}
                 for route in result.routes
                 for number, stop in enumerate(route.stops, 1)
             )

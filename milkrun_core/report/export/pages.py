@@ -73,10 +73,6 @@ class Tables:
             return None
         return " to ".join(map(self.instance.clock.show, stop.window))
 
-    def site(self, stop: Stop) -> Position | None:
-        """Return where a stop is."""
-        return self.itinerary.site(stop)
-
     def _route(self, route: Route) -> Iterator[Line]:
         start, end, loads = self.itinerary.start(route), self.itinerary.end(route), aboard(route)
         shows_load, number = not only_delivers(self.view.plan.routes), 0
@@ -93,7 +89,12 @@ class Tables:
                 yield {"action": "break", **self.times(step.start), "window": window, "note": note}
                 continue
             number += 1
-            line = {"stop": number, "action": _action(step), **self._call(step), **_where(self.site(step))}
+            line = {
+                "stop": number,
+                "action": _action(step),
+                **self._call(step),
+                **_where(self.itinerary.site(step)),
+            }
             line |= self.times(step.arrive if step.passing else self.start(route, number - 1))
             line |= _goods(loads[number], "aboard") if shows_load else {}
             if step.reload:
@@ -112,7 +113,7 @@ class Tables:
 
     def _call(self, stop: Stop) -> Line:
         """Return the columns that the driver and the customer both get."""
-        site = self.view.customers.get(stop.id) if stop.passing else self.site(stop)
+        site = self.view.customers.get(stop.id) if stop.passing else self.itinerary.site(stop)
         line: Line = {"id": stop.id, "name": site.name if site else None, "window": self.window(stop)}
         delivered = () if any(stop.pickup or ()) and not any(stop.quantity or ()) else stop.quantity or ()
         line |= _goods(delivered) | (_goods(stop.pickup or (), "collect") if any(stop.pickup or ()) else {})
@@ -125,7 +126,7 @@ class Tables:
             yield "may be late"
         elif stop.wait[1] * SECONDS[self.instance.time_unit] >= LONG_WAIT:
             yield f"wait from about {self.time(stop.arrive[1])}"
-        site = None if stop.fetch_from else self.site(stop)
+        site = None if stop.fetch_from else self.itinerary.site(stop)
         yield site.note if site else None
 
     def drivers(self) -> Page:

@@ -34,14 +34,18 @@ def geojson(tables: Tables) -> bytes:
         it for depot in (instance.depot, *instance.depots) for it in _points(depot, kind="depot", id=depot.id)
     ]
     for route in view.plan.routes:
-        sites = tables.itinerary.start(route), *map(tables.site, route.stops), tables.itinerary.end(route)
+        sites = (
+            tables.itinerary.start(route),
+            *map(tables.itinerary.site, route.stops),
+            tables.itinerary.end(route),
+        )
         way = [position for site in sites if (position := _position(site))]
         if len(way) > 1:
             features.append(_feature("LineString", way, kind="route", vehicle=route.vehicle, cost=route.cost))
         for number, stop in enumerate(route.stops, 1):
             about = {"id": stop.id, "vehicle": route.vehicle, "stop": number, **tables.times(stop.start)}
             kind = "pass" if stop.passing else "reload" if stop.reload else "drop" if stop.drop else "stop"
-            features += _points(tables.site(stop), kind=kind, **about)
+            features += _points(tables.itinerary.site(stop), kind=kind, **about)
     for left in view.plan.unserved:
         features += _points(view.customers.get(left.id), kind="unserved", id=left.id, reason=left.reason)
     return json.dumps({"type": "FeatureCollection", "features": features}).encode() + b"\n"

@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING
 
 from milkrun_core.model.clock import figure
 from milkrun_core.report.html.draw.lane import Lane
 from milkrun_core.report.html.draw.pens import Pen
-from milkrun_core.report.html.draw.plot import plot, styled
+from milkrun_core.report.html.draw.plot import Axes, plot, styled
 from milkrun_core.report.html.draw.ribbons import Schedule, span_of, step_for
 from milkrun_core.report.html.draw.sheet import Panel
 from milkrun_core.report.html.page import Block, Chart, Fold, Page, Section
@@ -16,9 +15,6 @@ from milkrun_core.report.studies.growth import FAIR_BASELINE, verdicts, waits
 from milkrun_core.report.study import unserved_table, where
 from milkrun_core.report.terminal import count
 from milkrun_core.study.growth.results import Growth, Lap, Trace
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 
 def growth_page(result: Growth) -> Page:

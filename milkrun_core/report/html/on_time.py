@@ -3,18 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from milkrun_core.model.chance import Alternative
 from milkrun_core.model.clock import figure
 from milkrun_core.model.mission import Mission
 from milkrun_core.report.html.draw.pens import Pen
-from milkrun_core.report.html.draw.plot import percent_ticks, plot, styled
+from milkrun_core.report.html.draw.plot import Axes, percent_ticks, plot, styled
 from milkrun_core.report.html.page import Block, Chart, Note, Section
 from milkrun_core.report.studies.on_time import alternatives, price, verdict, weakest
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 SERIES = {"alpha": "by alpha", "safe": "by alpha", "padded": "flat padding", "crisp": "crisp"}
 

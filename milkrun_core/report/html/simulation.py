@@ -2,20 +2,15 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from milkrun_core.report.html.draw.arrivals import Arrivals
 from milkrun_core.report.html.draw.pens import Pen
-from milkrun_core.report.html.draw.plot import plot, styled
+from milkrun_core.report.html.draw.plot import Axes, plot, styled
 from milkrun_core.report.html.draw.sheet import Panel
 from milkrun_core.report.html.page import Block, Chart, Note, Page, Section
 from milkrun_core.report.studies.simulate import carried, drawn, other_misses, promises, risk, stops
 from milkrun_core.report.study import percent, unserved_table, where
 from milkrun_core.report.terminal import count
 from milkrun_core.study.days.results import Simulation
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 DRAWN = 24
 """A page shows at most this many histograms."""

@@ -110,10 +110,7 @@ def _read_sheet(sheet: Sheet, names: dict[str, int], instance: Instance | None) 
             remedy="Give a row for each leg (from, to, departed, planned, actual) or for each stop (vehicle, "
             "stop, arrived, departed). For other headers, add options such as --column actual=HEADER",
         )
-    notes = [
-        *sheet.notes,
-        *([f"These columns are not read: {', '.join(sheet.unread)}."] * bool(sheet.unread)),
-    ]
+    notes = sheet.notes + [f"These columns are not read: {', '.join(sheet.unread)}."] * bool(sheet.unread)
     return Log(sheet.file, len(sheet.rows), legs, services, faults, sheet.titles, list(dict.fromkeys(notes)))
 
 

@@ -100,12 +100,8 @@ class Learning(Record):
                 if leg.origin in known and leg.to in known
             ),
         }
-        customers = tuple(
-            each.model_copy(update={"service": scaled(self.services[each.id])})
-            if each.id in self.services
-            else each
-            for each in instance.customers
-        )
+        services = {name: {"service": scaled(time)} for name, time in self.services.items()}
+        customers = tuple(each.model_copy(update=services.get(each.id)) for each in instance.customers)
         changes = {"travel": instance.travel.model_copy(update=travel), "customers": customers}
         return instance.model_copy(update={**changes, "chance": self.chance})
 

@@ -7,19 +7,16 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 from itertools import cycle
 from statistics import fmean
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from milkrun_core.report.html.draw.lettering import printable, shorten
 from milkrun_core.report.html.draw.pens import Pen
-from milkrun_core.report.html.draw.plot import percent_ticks, plot, styled
+from milkrun_core.report.html.draw.plot import Axes, percent_ticks, plot, styled
 from milkrun_core.report.html.draw.svg import INK, Point
 from milkrun_core.report.html.page import Chart
 from milkrun_core.study.compare.results import Row, Summary
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 ALPHA = re.compile(r"(?<!\S)alpha=\S+")
 INSTANT = 1e-3

@@ -12,7 +12,7 @@ from milkrun_core.report.html.draw import svg, tips
 from milkrun_core.report.html.draw.lettering import shorten, text_width
 from milkrun_core.report.html.draw.pens import COLOURS
 from milkrun_core.report.html.draw.sheet import Drawing, Key
-from milkrun_core.report.html.draw.svg import ALERT, INK, MUTED, SHADE, box, label, path, tag
+from milkrun_core.report.html.draw.svg import ALERT, INK, MUTED, SHADE, box, label, path
 from milkrun_core.report.study import percent, rate, where
 from milkrun_core.study.days.results import StopRecord
 
@@ -32,11 +32,7 @@ class Arrivals:
         columns = min(4, int((width + GAP) // (ACROSS + GAP)))
         pitch = (width + GAP) / columns
         cells = [
-            tag(
-                "g",
-                self._cell(stop, pitch - GAP),
-                transform=f"translate({n % columns * pitch:.1f} {n // columns * DOWN})",
-            )
+            svg.moved(n % columns * pitch, n // columns * DOWN, self._cell(stop, pitch - GAP))
             for n, stop in enumerate(self.stops)
         ]
         keys = [

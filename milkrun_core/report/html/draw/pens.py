@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from math import cos, pi, sin
 
 from markupsafe import Markup
 
@@ -13,10 +14,7 @@ from milkrun_core.report.html.draw.svg import ALERT, INK, Point, box, path
 COLOURS = ("#0b63a5", "#c85a0a", "#00805e", "#8e4a9e", "#8a6d00", "#2f93b8", "#b8467c")
 DASHES: tuple[tuple[float, ...], ...] = ((), (7, 3), (2, 2.5), (9, 3, 2, 3))
 SHAPES: tuple[tuple[Point, ...], ...] = (
-    (
-        *((1, 0), (0.87, 0.5), (0.5, 0.87), (0, 1), (-0.5, 0.87), (-0.87, 0.5)),
-        *((-1, 0), (-0.87, -0.5), (-0.5, -0.87), (0, -1), (0.5, -0.87), (0.87, -0.5)),
-    ),
+    tuple((round(cos(n * pi / 6), 2), round(sin(n * pi / 6), 2)) for n in range(12)),
     ((-0.9, -0.9), (0.9, -0.9), (0.9, 0.9), (-0.9, 0.9)),
     ((0, -1.25), (1.25, 0), (0, 1.25), (-1.25, 0)),
     ((0, -1.25), (1.2, 0.9), (-1.2, 0.9)),

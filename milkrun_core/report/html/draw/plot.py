@@ -15,7 +15,9 @@ from milkrun_core.report.html.draw.pens import Pen
 from milkrun_core.report.html.draw.svg import INK, MUTED, RULE
 
 if TYPE_CHECKING:
-    from matplotlib.axes import Axes
+    from matplotlib.axes import Axes as Axes
+else:
+    Axes = Any  # Matplotlib is slow to import, so the charts take the name from here.
 
 WIDTH = 400
 UNDATED = {"svg": ("Creator", "Date", "Format", "Type"), "pdf": ("CreationDate",)}

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from markupsafe import Markup
 
 from milkrun_core.report.html.draw.lettering import FONTS, SIZE, shorten, text_width
-from milkrun_core.report.html.draw.svg import INK, label, tag
+from milkrun_core.report.html.draw.svg import INK, label, moved, tag
 
 WIDE, NARROW = 880, 360
 MARGIN, GAP, LINE, SWATCH = 4, 24, 20, 26
@@ -55,7 +55,7 @@ def picture(title: str, panels: Sequence[Panel], width: int) -> Markup:
             if panel.title:
                 heading = shorten(panel.title, across, 13, bold=True)
                 parts.append(label(left, top + 8, heading, font_weight="bold", font_size=13))
-            parts.append(_at(left, top + head, drawing.body))
+            parts.append(moved(left, top + head, drawing.body))
             keys = keys | {key.words: key for key in drawing.keys}
             left, bottom = left + across + GAP, max(bottom, top + head + drawing.height)
         top = bottom + 12
@@ -66,7 +66,7 @@ def picture(title: str, panels: Sequence[Panel], width: int) -> Markup:
         tag("desc", title),
         tag("rect", width=width, height=height, fill="#fff"),
         *parts,
-        _at(MARGIN, top, legend),
+        moved(MARGIN, top, legend),
         xmlns="http://www.w3.org/2000/svg",
         viewBox=f"0 0 {width} {height}",
         width=width,
@@ -79,10 +79,6 @@ def picture(title: str, panels: Sequence[Panel], width: int) -> Markup:
     )
 
 
-def _at(x: float, y: float, body: Markup) -> Markup:
-    return tag("g", body, transform=f"translate({x:.1f} {y:.1f})")
-
-
 def _legend(keys: Sequence[Key], room: float) -> tuple[Markup, float]:
     parts, x, y = [], 0.0, LINE / 2
     for key in keys:
@@ -90,6 +86,6 @@ def _legend(keys: Sequence[Key], room: float) -> tuple[Markup, float]:
         across = SWATCH + 6 + text_width(words)
         if x and x + across > room:
             x, y = 0, y + LINE
-        parts += [_at(x + SWATCH / 2, y, key.sign), label(x + SWATCH + 6, y, words)]
+        parts += [moved(x + SWATCH / 2, y, key.sign), label(x + SWATCH + 6, y, words)]
         x += across + 12
     return Markup().join(parts), y + LINE / 2 + MARGIN if keys else 0

@@ -35,6 +35,11 @@ def path(lines: Iterable[Iterable[Point]], *, closed: bool = False, **style: str
     return tag("path", d=data, **{"fill": "none", **style}) if data else Markup()
 
 
+def moved(x: float, y: float, body: Markup) -> Markup:
+    """Return a drawing with its origin at a point."""
+    return tag("g", body, transform=f"translate({x:.1f} {y:.1f})")
+
+
 def box(left: float, top: float, right: float, bottom: float) -> list[Point]:
     """Return the corners of a rectangle."""
     return [(left, top), (right, top), (right, bottom), (left, bottom)]

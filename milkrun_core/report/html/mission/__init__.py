@@ -58,14 +58,9 @@ def mission_page(mission: Mission) -> Page:
         f"Period {instance.clock.span(instance.period)}, {mission.arithmetic} arithmetic, alpha "
         f"{figure(instance.alpha)}. First plan: {mission.plan.solver}, {proof}."
     )
+    figures = _figures(mission, last)
     return Page(
-        "Mission",
-        instance.name,
-        _answer(mission, last),
-        _figures(mission, last),
-        sections,
-        footnote,
-        overview(start),
+        "Mission", instance.name, _answer(mission, last), figures, sections, footnote, overview(start)
     )
 
 
@@ -76,10 +71,8 @@ def map_of(mission: Mission) -> RouteMap | None:
 
 
 def _answer(mission: Mission, last: Snapshot) -> str:
-    sentence, known = (
-        answer(last.current, mission.instance.clock, last.now),
-        {it.id for it in last.current.plan.unserved},
-    )
+    sentence = answer(last.current, mission.instance.clock, last.now)
+    known = {it.id for it in last.current.plan.unserved}
     if later := [entry.id for entry in last.steady.plan.unserved if entry.id not in known]:
         return f"{sentence} Later cycles leave out {some(later)}."
     return sentence

@@ -134,11 +134,8 @@ def _sides(
 
 def _relocated(sides: Sequence[PlanView]) -> bool:
     before, after = sides
-    ids = (
-        {id_ for notes in after.notes.values() for id_ in notes}
-        & before.customers.keys()
-        & after.customers.keys()
-    )
+    noted = {id_ for notes in after.notes.values() for id_ in notes}
+    ids = noted & before.customers.keys() & after.customers.keys()
     return any(before.customers[id_].point != after.customers[id_].point for id_ in ids)
 
 
@@ -156,16 +153,10 @@ def _schedules(sides: Sequence[PlanView], name: str) -> Chart:
 
 
 def _maps(sides: Sequence[PlanView], name: str) -> list[Block]:
-    maps = {
-        title: routes
-        for title, side in zip(("Before", "After"), sides, strict=True)
-        if (routes := side.map())
-    }
+    maps = {title: it for title, it in (("Before", sides[0].map()), ("After", sides[1].map())) if it}
     frame = [point for routes in maps.values() for point in routes.points()]
     panels = [Panel(replace(routes, frame=frame, tallest=330), title) for title, routes in maps.items()]
     missing = list(dict.fromkeys(sides[0].unplaced() + sides[1].unplaced()))
-    caption = (
-        "The same routes on the map."
-        + f" Left off for want of coordinates: {some(missing, 12)}." * bool(missing)
-    )
+    caption = "The same routes on the map."
+    caption += f" Left off for want of coordinates: {some(missing, 12)}." * bool(missing)
     return [Chart.of(f"{name}-map", "The routes before and after", caption, *panels)] if panels else []

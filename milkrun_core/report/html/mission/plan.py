@@ -31,13 +31,8 @@ def plan_blocks(view: PlanView, prefix: str = "", *, brief: bool = False) -> lis
     picker = [Picker([route.vehicle for route in view.routes])] if len(view.routes) > 3 else []
     schedule = [] if brief and len(_sheets(view)) > UNFOLDED else _schedule(view, prefix)
     table = Fold("Every stop", [stop_table(view)], open=stops <= SMALL and not brief)
-    return [
-        *picker,
-        *_map(view, prefix),
-        *schedule,
-        Fold("Every route", [route_table(view)], open=len(view.routes) <= 12 and not brief),
-        table,
-    ]
+    routes = Fold("Every route", [route_table(view)], open=len(view.routes) <= 12 and not brief)
+    return [*picker, *_map(view, prefix), *schedule, routes, table]
 
 
 def overview(view: PlanView) -> list[Chart]:
@@ -99,16 +94,11 @@ def _schedule(view: PlanView, prefix: str) -> list[Block]:
     caption += " Point at a stop for its times."
     if len(sheets) == 1:
         return [Chart.of(f"{prefix}schedule", "Fuzzy schedule", caption, Panel(sheets[0]))]
-    charts = [
-        Chart.of(
-            f"{prefix}schedule-{n}",
-            f"Fuzzy schedule, part {n}",
-            f"Schedule, part {n} of {len(sheets)}. {caption if n == 1 else ''}",
-            Panel(sheet),
-        )
-        for n, sheet in enumerate(sheets, 1)
-    ]
+    charts: list[Block] = []
+    for n, sheet in enumerate(sheets, 1):
+        words = f"Schedule, part {n} of {len(sheets)}. {caption if n == 1 else ''}"
+        charts.append(Chart.of(f"{prefix}schedule-{n}", f"Fuzzy schedule, part {n}", words, Panel(sheet)))
     if len(charts) <= UNFOLDED:
-        return [*charts]
+        return charts
     rest = count(len(view.routes) - len(sheets[0].lanes), "more vehicle")
     return [charts[0], Fold(f"The schedule of {rest}", charts[1:])]

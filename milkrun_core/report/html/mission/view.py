@@ -49,13 +49,8 @@ class PlanView:
 
     def names(self) -> dict[str, str]:
         """Return the long name of each stop that has one, by the stop's title."""
-        sites = (
-            (stop, self.itinerary.site(stop))
-            for route in self.routes
-            for stop in route.stops
-            if not stop.passing
-        )
-        return {title(stop): site.name for stop, site in sites if site and site.name}
+        stops = (stop for route in self.routes for stop in route.stops if not stop.passing)
+        return {title(stop): site.name for stop in stops if (site := self.itinerary.site(stop)) and site.name}
 
     def lanes(self) -> list[Lane]:
         """Return a lane for each route."""
@@ -97,14 +92,9 @@ class PlanView:
         ]
         if not unserved and not any(track.pins for track in tracks):
             return None
-        ends = (
-            site for it in self.routes for site in (self.itinerary.start(it), self.itinerary.end(it)) if site
-        )
-        bases = {
-            site.id: site
-            for site in (instance.depot, *instance.depots, *ends)
-            if site.id not in self.customers
-        }
+        ends = (end(route) for route in self.routes for end in (self.itinerary.start, self.itinerary.end))
+        sites = filter(None, (instance.depot, *instance.depots, *ends))
+        bases = {site.id: site for site in sites if site.id not in self.customers}
         depots = [
             Pin(point, site.id, site.name or site.id, kind="depot" if isinstance(site, Depot) else "point")
             for site in bases.values()
