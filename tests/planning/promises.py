@@ -166,7 +166,10 @@ def the_past_stays(shot):
         for index, stop in enumerate(old.stops):
             if not stop.passing and stop.start[0] < shot.now:
                 stays = routes[old.vehicle].stops[index]
-                assert (stays.id, stays.quantity, stays.start[0]) == (stop.id, stop.quantity, stop.start[0])
+                assert (stays.id, stays.quantity) == (stop.id, stop.quantity)
+                # A jam that eases can make a leg's slowest case quicker than its quickest case had been.
+                eased = event.kind == "traffic" and stays.start[0] < stop.start[0]
+                assert stays.start[0] == stop.start[0] or eased
                 assert event.kind in FACTS or stays == stop
     begun = {(route.vehicle, stop.id) for route, stop in services(shot.before) if stop.start[0] < shot.now}
     for route, stop in services(shot.current):
