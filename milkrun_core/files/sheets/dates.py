@@ -13,7 +13,8 @@ from milkrun_core.files.sheets.grid import Cell, squash, text
 
 DATE = re.compile(
     r"(?<![\d:.])(?:\d{4}([-/.])\d\d?\1\d\d?|\d\d?([-/.])\d\d?\2(?:\d{4}|\d\d)|\d{4}年\d\d?月\d\d?日"
-    r"|\d\d?\.?[ -][^\W\d]{3,9}\.?[ -](?:\d{4}|\d\d)|[a-z]{3,9} \d\d?,? \d{4})(?![\d:.])",
+    r"|\d\d?\.?[ -](?!bis|tot|til|until|and|und|och|thru|hasta|até|alle|uhr|uur)"  # `8 bis 12` is a window.
+    r"[^\W\d]{3,9}\.?[ -](?:\d{4}|\d\d)|[a-z]{3,9} \d\d?,? \d{4})(?![\d:.])",
     re.IGNORECASE,
 )
 _MONTHS = (

@@ -41,6 +41,9 @@ def asked(draft):
         (book("Weight (cwt)", Fleet=[["Van", "Capacity (stone)"], ["a", 900]]), "in the same unit?"),
         (book(Sheet2=matrix(9)), "Does 'Sheet2' hold travel times in min?"),
         (orders("Kg", 5, 6, ""), "Is 'Florist' in row 4 the depot? It has no goods"),
+        (orders("Opens,Closes", "1773129600,1773144000"), "count seconds since 1970?"),
+        (orders("From (pm),To (pm)", "7:00,9:30"), "after noon, as its header says?"),
+        (orders("Kg", 5) + "\nAll stops take 20 minutes\n", "'All stops take 20 minutes' in row 4 hold"),
         (HEADINGS, "Does the heading 'Tuesday' in row 4 set the orders below it apart?"),
         (book(Fleet=[["Van", "Speed"], ["a", 30]]), "Is 'Speed' in km/h?"),
         (book("Tons", Fleet=[["Van", "Payload (lb)"], ["a", 900_000]]), "and not as 2,000 lb"),
@@ -57,6 +60,11 @@ def test_a_doubt_is_a_question(draft, content, words):
 def test_columns_that_do_not_bear_on_the_plan_raise_no_question(draft):
     rows = (f"5,{4410 + n},{n}9.50,{name},2026-03-0{n + 1}" for n, name in enumerate(("Ann", "Bo", "Cy")))
     assert asked(draft("Round of 2 March\n" + orders("Kg,Ticket,Price,Contact,Order date", *rows))) == ""
+
+
+def test_a_column_that_only_marks_the_cancelled_orders_raises_no_question(draft):
+    found = draft(orders("Kg,Keterangan", "5,", "6,", "7,BATAL"))
+    assert (len(found.instance.customers), asked(found)) == (2, "")
 
 
 def test_hidden_rows_are_asked_about_and_a_merged_cell_holds_for_all_its_rows(save, draft):
@@ -86,3 +94,15 @@ def test_the_fleet_is_that_of_the_weekday_on_which_the_orders_are_due(draft):
 def test_the_serial_numbers_of_vehicles_are_no_counts(draft):
     fleet = [["Number", "Type", "Capacity (kg)"], [1, "Van", 900], [2, "Van", 900], [3, "Truck", 3000]]
     assert list(draft(book(Fleet=fleet)).instance.fleet()) == ["1", "2", "3"]
+
+
+def test_the_hours_that_a_vehicle_is_available_are_no_count(draft):
+    (van,) = draft(book(Fleet=[["Van", "Hours available"], ["a", 8]])).instance.vehicles
+    assert (van.count, van.max_duration) == (None, 480)
+
+
+def test_a_tick_or_a_column_of_returns_gives_pickups(draft):
+    ticked = draft(orders("Qty,Pickup", "4,FALSE", "6,TRUE")).instance.customers
+    assert [(each.demand, each.pickup) for each in ticked] == [((4,), ()), ((), (6,))]
+    (order,) = draft(orders("Cages,Emballage retour", "4,2")).instance.customers
+    assert (order.demand, order.pickup) == ((4,), (2,))

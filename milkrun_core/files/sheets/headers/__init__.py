@@ -128,7 +128,8 @@ def header(title: str) -> Header:
     digits = "" if stem in UNITS else "".join(re.findall("[0-9]", stem + "".join(set(asides) - UNITS.keys())))
     ordinal = int(digits) if digits else 2 if known.SECOND.intersection(words + asides) else 1
     stem = re.sub("[0-9]", "", stem) if digits else stem
-    leading = next((word for word in words[:1] if len(word) > 3 and word != "second"), "")
+    leading = next((word for word in words[:1] if word == "kg" or (len(word) > 3 and word != "second")), "")
+    spelt = "t" if asides == ["to"] and says(title, WEIGHT) else spelt
     unit = UNITS.get(spelt) or UNITS.get(stem) or UNITS.get(leading)
     ranks = {key: rank for key, naming in NAMINGS.items() if (rank := _rank(stem, key, naming))}
     if unit and unit.measure in LOADS:

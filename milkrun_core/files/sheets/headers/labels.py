@@ -42,6 +42,7 @@ PICKUP = vocabulary(
 )
 RETURNS = vocabulary("return returns retour retours retoure empties leergut emballage vides vacíos resi")
 RETURNS |= vocabulary("returned rückgabe rücknahme reprise devolución devolução vuoti zwrot zpět retur")
+RETURNS |= vocabulary("recoger recolher ritirare reprendre dirty soiled")
 DEPOT = vocabulary(
     "depot depots warehouse warehouses hub dc distributioncenter distributioncentre entrepôt lager",
     "zentrallager hauptlager magazijn almacén deposito armazém magazzino magazyn depo склад депо αποθήκη",
@@ -74,7 +75,7 @@ CANCELLED = vocabulary(
     "cancelled canceled cancel cancellation void voided deleted withdrawn refunded cxl annulé annulée",
     "storniert storno abgesagt geannuleerd vervallen cancelado cancelada anulado anulada annullato annullata",
     "cancellato anulowane anulowano anulowany avbokad makulerad annulleret kansellert peruttu zrušeno iptal",
-    "anulat anulată zrušená zrušena stornováno törölve lemondva aflyst avbestilt отменён скасовано",
+    "anulat anulată zrušená zrušena stornováno törölve lemondva aflyst avbestilt отменён скасовано batal",
     "отменен отменено отмена ακυρώθηκε 取消 已取消 キャンセル 취소",
 )
 NOT_DUE = vocabulary(

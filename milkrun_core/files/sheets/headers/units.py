@@ -46,11 +46,11 @@ _SPELLINGS = {
     Unit("m/s", "speed", 3.6): "mps",
     Unit("degrees", "angle"): "deg",
     Unit("pallets", "pallets"): "pallet pal plt plts palette palettes paletten palets palety pallar bancali "
-    "paller pallets pedane paletes tarimas raklap lavat paleți паллет паллеты stellplätze stpl 托盘 パレット",
+    "paller pallets pedane paletes tarimas raklap paleți паллет паллеты stellplätze stpl skids 托盘 パレット",
     Unit("pieces", "pieces"): "piece pcs pc stk st stück stuks units unit unité unidades pz szt ea шт 件 個 "
     "ks kpl db buc",
     Unit("boxes", "boxes"): "box cases case cartons carton ctn crates crate kisten kratten cajas caisses "
-    "caixas kasser lådor kartons dozen casse cartoni skrzynki коробки 箱 박스",
+    "caixas kasser lådor kartons dozen casse cartoni skrzynki коробки koli 箱 ケース 박스",
     Unit("parcels", "parcels"): "parcel packages package pkgs colis colli pakete bultos",
     Unit("cages", "cages"): "cage rolls rollcages rolcontainers rollcontainer trolleys chariots chariot",
 }

@@ -161,7 +161,8 @@ NAMINGS = {
         _words("amount charge size"),
         _WHO | _WHAT | DELIVERY | PICKUP | RETURNS
         | _words("pack total gross net brutto netto brut bruto gesamt anzahl number no nb num nombre totale",
-                 "est estimated count to in out full empty roll euro koszy line ordered zpět prázdné"),
+                 "est estimated count to in out full empty roll euro koszy line ordered zpět prázdné",
+                 "entregar a adedi 数"),
     ),
     "pickup": Naming(frozenset()),
     "priority": Naming(_words("priority prio priorité priorität prioriteit prioridad prioridade приоритет")),
@@ -206,8 +207,8 @@ NAMINGS = {
     ),
     "status": Naming(
         _words("status state statut état estado stato stan situação durum stav stare tila állapot κατάσταση",
-               "estatus 상태 статус 状态 ステータス"),
-        company=_WHAT | _words("fulfillment fulfilment vehicle"),
+               "estatus durumu 상태 статус 状态 ステータス"),
+        company=_WHAT | _words("fulfillment fulfilment vehicle sipariş"),
     ),
     "date": Naming(
         _words("date day weekday jour datum tag wochentag dag fecha día data giorno дата день 日期 日付",

@@ -30,7 +30,8 @@ _FIGURES = {
     "max_stops": "stops|drops|stopps|arrets|paradas",
     "max_driving": "driving|lenkzeit|conduite|rijtijd",
     "max_distance": rf"{_MOST}.*(km|dist|mile|route length)|range|reichweite|autonomi",
-    "max_duration": rf"{_MOST}.*(dur|dauer|duur|hours|hrs|time|zeit|shift|\bh\b)|shift (length|duration)",
+    "max_duration": rf"{_MOST}.*(dur|dauer|duur|hours|hrs|time|zeit|shift|\bh\b)|shift (length|duration)"
+    "|hours (available|per)|(available|working) hours",
     "capacity": CAPACITY,
 }
 _COUNT = re.compile(
@@ -86,7 +87,8 @@ def _key(header: Header, cells: list[Cell]) -> str:
             return end
         whole = all(text(cell).isdecimal() for cell in cells)
         serial = whole and "id" in header.ranks and _is_serial([int(text(cell)[:9]) for cell in cells])
-        if _COUNT.search(title) and header.measure in ("", "pieces") and whole and not serial:
+        counts = _COUNT.search(title) and header.measure in ("", "pieces") and not header.time_unit
+        if counts and whole and not serial:
             return "count"
         if header.measure or "demand" in header.ranks:
             return "capacity"

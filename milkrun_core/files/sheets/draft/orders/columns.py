@@ -17,6 +17,7 @@ from milkrun_core.files.sheets.headers.words import GROSS
 from milkrun_core.files.sheets.numbers import CellError, TwoWays, is_number
 from milkrun_core.files.sheets.times import clock_cell
 
+_NO_GOODS = (*TIMES, "id", "service", "address", "phone", "lat", "lon")
 LONGEST_SERVICE = 240
 """In minutes. A longer time under an unknown header is more likely a time of day."""
 
@@ -146,6 +147,10 @@ def _guess_figures(choice: Choice) -> None:
             choice.assign("demand", [], "no column is the demand, so loads have no limit")
     elif choice.of("demand") and headers[choice.of("demand")[0]].ranks.get("demand", (0,))[0] == 2:
         choice.guess("demand", choice.of("demand"), "no other column is")
+    if choice.of("demand") and not choice.of("pickup"):
+        free = [c for c in _unclaimed(choice, "demand") if not headers[c].speaks_of_time]
+        if taken := [c for c in free if headers[c].collects and not any(map(headers[c].hints, _NO_GOODS))]:
+            choice.guess("pickup", taken[:1], "a word of its header speaks of collecting")
     if "priority" in choice.columns:
         name = choice.names(choice.of("priority"))
         choice.ask(f"In {name}, is a higher number more important? It is read so.", "priority", [])

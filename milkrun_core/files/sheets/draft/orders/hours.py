@@ -176,6 +176,11 @@ def read_hours(choice: Choice, rows: list[Row], depot: Row | None, shifts: list[
             f"Are the times in {choice.names(dial.columns[:2])} local ones? They are read as written, though "
             f"they are marked {' and '.join(sorted(zones))}. If they are not, export them in local time."
         )
+    if min(dial.bare.values(), default=0) > 1e8:
+        outline.ask(
+            f"Do the times in {choice.names(dial.columns[:2])} count seconds since 1970? They are read as "
+            "counting from the start of the round. If they do, export them as local times of day."
+        )
     _service_units(choice, Hours(unit), settled=found == "min")
     found = outline.values.get("customers.units", {}).get(next(iter(labels), ""), found)
     if found in SECONDS:

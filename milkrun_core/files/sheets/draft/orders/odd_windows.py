@@ -9,6 +9,7 @@ from milkrun_core.files.sheets.headers.labels import DAYS, words_of
 from milkrun_core.files.sheets.times import NOON, Moment
 
 HOUR = 3600
+_LATE = {"pm", "afternoon", "evening", "nachmittag", "abend", "soir", "tarde", "pomeriggio"}
 Written = tuple[Row, int, Moment | None, Moment | None]
 """A window's row and column, and its two ends."""
 
@@ -22,6 +23,13 @@ def ask_about_windows(choice: Choice, windows: list[Written]) -> None:
             ask(
                 f"Does the window in {table.place(row, column)} open at {face(a.value)} or at "
                 f"{face(a.value + NOON)}? The first is taken. For the second, write pm in both cells."
+            )
+            break
+    for row, column, a, _ in whole:
+        if not a.marked and a.value < NOON - HOUR and _LATE.intersection(words_of(table.titles[column])):
+            ask(
+                f"Is the window in {table.place(row, column)} after noon, as its header says? It is read as "
+                f"opening at {face(a.value)}. If it is, write its cells on the 24-hour clock."
             )
             break
     nightly = [(row, a, b) for row, _, a, b in whole if _is_nightly(a, b)]

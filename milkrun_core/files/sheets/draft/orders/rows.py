@@ -27,6 +27,7 @@ from milkrun_core.files.sheets.headers.labels import (
     NO,
     NOT_DUE,
     PICKUP,
+    YES,
     says,
     words_of,
 )
@@ -64,9 +65,13 @@ def choose_rows(choice: Choice, legend: Legend) -> tuple[list[Row], Row | None]:
 
 
 def _judge_status(choice: Choice, rows: list[Row], column: int) -> None:
-    """Leave out the orders that are done or on hold. The reader itself leaves out the cancelled ones."""
+    """Act on a column of states or ticks. The reader itself leaves out the orders called cancelled."""
     header, counts = choice.table.headers[column], tally(rows, column)
     label, title = choice.table.label(column), choice.table.titles[column]
+    if header.collects and choice.probe.is_flag(column) and not choice.of("pickup"):
+        if ticked := [value for value in counts if squash(value) in YES]:
+            choice.add_rule("pickups", column, ticked, "the goods of these rows are collected")
+        return
     status = "status" in header.ranks
     wanted = set(words_of(title)) - {"today", "heute", "is", "to"} <= _GO
     out = [value for value in counts if (status and is_off(value)) or (wanted and squash(value) in NO)]

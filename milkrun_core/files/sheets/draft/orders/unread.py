@@ -34,6 +34,7 @@ _A_TIME = re.compile(
     r"|\b(?:before|after|until|till|vor|bis|avant|après|antes de las|hasta las) \d"
 )
 _A_LABEL = re.compile(r"#|\b(v[eé]hic\w+|route|round|tour\w*|zone|seq\w*|ordre|line|floor|year)\b")
+_AN_AMOUNT = re.compile(r"\d ?(min|kg|lb|km|mph|hour|ton|pallet|vans?\b|truck|vehicle)")
 _LIMITS = {"max", "maximum", "limit", "capacity", "speed"}
 _A_SETTING = re.compile("capac|kapaz|payload|shift|schicht|speed|service|unload|hours|start|max")
 
@@ -132,6 +133,7 @@ def _ask_about_text(choice: Choice, column: int) -> bool:
 def _ask_about_kinds(choice: Choice, column: int) -> None:
     """Ask about a column that sorts the orders into a few kinds, as a status in an unknown language does."""
     counts = tally(choice.table.rows, column)
+    counts = tally(choice.kept(), column) if len(counts) <= 2 * FEW_KINDS else counts
     most = min(FEW_KINDS, (len(choice.table.rows) + 1) // 2)
     if len({UNITS.get(squash(value)) for value in counts} - {None}) > 1:
         choice.outline.ask(
@@ -172,4 +174,4 @@ def _is_setting(row: Row, line: str) -> bool:
     """Whether a row outside the table gives a value for the vehicles, the depot or the times."""
     labelled = ":" in line or sum(cell is not None for cell in row.cells) > 1
     about = says(line, FLEET | DEPOT) or header(line).hints("service") or _A_SETTING.search(line.lower())
-    return bool(about) and labelled
+    return bool((about and labelled) or _AN_AMOUNT.search(line.lower()))
