@@ -6,7 +6,7 @@ instances:
   # The grid of its Table 2. The paper does not publish its instances, so these are generated ones.
   - {file: "../tests/cases/table2/*.json", group: table 2}
   # Every arithmetic plans these days, and each plan is driven on the same random days.
-  - {generate: {customers: 20, vehicles: 8, window: 60, spread: [0.8, 1.6]}, count: 10, group: generated days}
+  - {generate: {customers: 20, vehicles: 8, window: 60, spread: [0.8, 1.6]}, count: 20, group: generated days}
 solvers: [auto]
 arithmetics: [ofn, triangular, triangular-max, crisp, padded, random]
 iterations: 2000
