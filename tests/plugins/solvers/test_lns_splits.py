@@ -11,7 +11,7 @@ from milkrun_core.planning.cycle.lots import Division, cut
 from milkrun_core.plugin import Budget, Feature, RoundFeature, verify
 from milkrun_core.testing import brute_force, random_problem
 from milkrun_plugins.solvers.lns import Lns
-from milkrun_plugins.solvers.lns.orders import Orders
+from milkrun_plugins.solvers.lns.kernel.orders import Orders
 
 FLOWS = {RoundFeature.TRIPS, RoundFeature.PICKUPS, RoundFeature.SHIPMENTS, RoundFeature.LOADED}
 UNUSED = FLOWS | {Feature.MOVE_PENALTY}

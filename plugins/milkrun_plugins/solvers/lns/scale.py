@@ -8,8 +8,8 @@ import numpy as np
 
 from milkrun_core.plugin import Problem
 from milkrun_plugins.solvers.lns.kernel.layout import on_decider
+from milkrun_plugins.solvers.lns.kernel.orders import Orders
 from milkrun_plugins.solvers.lns.kernel.state import Array
-from milkrun_plugins.solvers.lns.orders import Orders
 
 _SAMPLE = 32
 _NEAREST = 5

@@ -11,7 +11,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from milkrun_plugins.solvers.lns.orders import Orders
+from milkrun_plugins.solvers.lns.kernel.orders import Orders
 from milkrun_plugins.solvers.lns.renumber import Numbering
 from milkrun_plugins.solvers.lns.scale import scale_of
 from milkrun_plugins.solvers.lns.span import Span

@@ -12,6 +12,7 @@ from milkrun_core.plugin import Problem, Routes
 from milkrun_plugins.solvers.lns import entry
 from milkrun_plugins.solvers.lns.compiling.handle import Handle
 from milkrun_plugins.solvers.lns.kernel.layout import Variant, state_of
+from milkrun_plugins.solvers.lns.kernel.orders import Orders
 from milkrun_plugins.solvers.lns.kernel.state import (
     ABSENT,
     BEST,
@@ -25,15 +26,14 @@ from milkrun_plugins.solvers.lns.kernel.state import (
     UNUSED,
     Array,
 )
-from milkrun_plugins.solvers.lns.orders import Orders
 from milkrun_plugins.solvers.lns.scale import Scale
 from milkrun_plugins.solvers.lns.span import Span
 
 _FIRST_OPENING = 0.3
 """The first routes pay this share of a new route. At the full cost, each route would cross the whole map."""
-_REMOVED = 8.0
-_REMOVED_IF_SPLIT = 4.0
-"""A split order takes its other visits along, so a few orders already open many routes."""
+_FEW_REMOVED, _MORE_REMOVED, _REMOVED_IF_SPLIT = 6.0, 9.0, 4.0
+_MOST_STOPS_FOR_MORE = 160
+"""Large problems gain most from quick trials. Small ones get so many that wider trials find more."""
 _LEGS_BETWEEN_POLLS = 100_000
 
 
@@ -63,6 +63,13 @@ def stops_of(problem: Problem, routes: Routes) -> Array:
     return nodes[nodes < problem.stops]
 
 
+def _removed(problem: Problem) -> float:
+    """Choose about how many stops a ruin takes out. A split order takes its other visits along."""
+    orders = Orders.of(problem)
+    whole = _FEW_REMOVED if problem.trips or len(orders.leads) > _MOST_STOPS_FOR_MORE else _MORE_REMOVED
+    return whole + orders.split_share * (_REMOVED_IF_SPLIT - whole)
+
+
 class Worker:
     """Loads routes into a state, runs the kernel on them, and reads them back."""
 
@@ -73,7 +80,7 @@ class Worker:
         self._handle, self._rules = Handle(self.state), variant.rules
         self.run, self.terms = self.state.run[0], self.state.terms[: problem.stops]
         self.terms["worth"] = scale.worth
-        self.run["removed"] = _REMOVED + self.orders.split_share * (_REMOVED_IF_SPLIT - _REMOVED)
+        self.run["removed"] = _removed(problem)
         self.run["random"] = self.rng.integers(2**63)
         self.run["cost_per_time"] = scale.arc_cost_per_time
         self.run["late_floor"], self.run["load_floor"] = 0.02 * scale.cost_per_time, 0.1 * scale.near_cost

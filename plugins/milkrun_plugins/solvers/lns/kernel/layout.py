@@ -8,10 +8,10 @@ import numpy as np
 
 from milkrun_core.plugin import Problem
 from milkrun_plugins.solvers.lns.kernel import state
+from milkrun_plugins.solvers.lns.kernel.orders import Orders
 from milkrun_plugins.solvers.lns.kernel.rules import fields
 from milkrun_plugins.solvers.lns.kernel.rules.layout import matrices, may_split, with_rules
 from milkrun_plugins.solvers.lns.kernel.state import ANY_CHARGE, Array, State, read_only
-from milkrun_plugins.solvers.lns.orders import Orders
 
 _MOST_CELLS_TO_NARROW = 2**18
 _NEAR = 64

@@ -1,4 +1,4 @@
-"""Reads the visits to a split order. `lns.orders` explains how they stand for the order's lots."""
+"""Reads the visits to a split order. `orders` explains how they stand for the order's lots."""
 
 from __future__ import annotations
 

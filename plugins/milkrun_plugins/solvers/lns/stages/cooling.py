@@ -21,11 +21,12 @@ _LEAST_EFFORT_TO_BEND = 20
 _MOST_SPLIT_TO_BEND = 0.3
 """Split orders fill vehicles exactly and overload none, so bending only misleads a search with many."""
 _TOLERATED_LATE = 0.05
-_TOLERATED_HEAVY = 0.3
+_TOLERATED_HEAVY = 0.15
 _TOLERANCE_ENDS = 0.8
 _LEAST_STEP, _SWING = 0.03, 30
 _HASTE = 0.1
 _ZEAL, _ZEAL_ENDS = 4.0, 0.3
+"""At first, skipping a stop seems so much dearer. Otherwise no route would set out for a far cluster."""
 _ARCHIVING_BEGINS = 0.3
 
 

@@ -1,4 +1,4 @@
-"""Lowers the cost by several annealings if the problem is small for the budget, or else by one long one."""
+"""Lowers the cost by several annealings if the problem is small for the budget, or else by a long one."""
 
 from __future__ import annotations
 
@@ -25,7 +25,9 @@ _LEAST_STOPS_A_REGION = 100
 _LEAST_ROUTES_A_REGION = 3
 _TRIALS_A_STOP_AN_EPOCH = 25
 _ROUNDS = 3.0
-_LEAST_EFFORT_TO_REWORK, _FIRST = 1e9, 0.5
+_LEAST_EFFORT_TO_REWORK = 600
+"""In trials for each stop."""
+_SHARE_BEFORE_REWORK = 0.45
 
 
 def improve(team: Team) -> None:
@@ -38,9 +40,11 @@ def improve(team: Team) -> None:
     else:
         if team.warm:
             _polish(team, 0.1)  # good first routes may lose more by heating than the time can win back
-        long = team.span.expected() > _LEAST_EFFORT_TO_REWORK * stops and not team.orders.lots
-        _anneal_once(team, _FIRST if long else 1.0)
-        rework(team)
+        if team.orders.lots or team.span.expected() < _LEAST_EFFORT_TO_REWORK * stops:
+            _anneal_once(team, 1.0)
+        else:
+            _anneal_once(team, _SHARE_BEFORE_REWORK)
+            rework(team)
 
 
 def _round(worker: Worker, span: Span, cooling: Cooling, routes: Routes) -> Plan:

@@ -5,6 +5,7 @@ One long annealing leaves each part of the map as good as chance has it. Here ea
 
 from __future__ import annotations
 
+import math
 from functools import partial
 
 from milkrun_core.plugin import Routes
@@ -17,21 +18,21 @@ from milkrun_plugins.solvers.lns.worker import Worker
 
 _STOPS_A_REGION = 150
 _LEAST_ROUTES_A_REGION = 5
-_TRIALS_A_STOP = 600
+_TRIALS_A_STOP = 500
 _HEATS = (4.0, 1.5)
 
 
-def regions_for(team: Team) -> int:
-    """Return into how many regions the plan is cut."""
-    routes = sum(map(bool, team.best.routes))
-    return max(1, min(round(team.problem.stops / _STOPS_A_REGION), routes // _LEAST_ROUTES_A_REGION))
+def _count_regions(team: Team) -> int:
+    """Give each thread as many regions as the others, as far as there are routes for that."""
+    count = team.threads * math.ceil(team.problem.stops / _STOPS_A_REGION / team.threads)
+    return max(1, min(count, sum(map(bool, team.best.routes)) // _LEAST_ROUTES_A_REGION))
 
 
 def rework(team: Team) -> None:
     """Spend what is left of the team's span. The regions are cut anew once each has had its turn."""
     waiting: list[Region] = []
     while not team.span.over():
-        waiting = waiting or split(team.problem, team.best.routes, regions_for(team), team.workers[0].rng)
+        waiting = waiting or split(team.problem, team.best.routes, _count_regions(team), team.workers[0].rng)
         regions, waiting = waiting[: team.threads], waiting[team.threads :]
         trials = _TRIALS_A_STOP * max(1, *(len(region.stops) for region in regions))
         span = team.span.part(1 / max(1, round(team.span.expected() / trials)))
