@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 from milkrun_core import load, plan
-from milkrun_core.plugin import Budget, Feature, Problem, Status, verify
+from milkrun_core.plugin import Budget, Feature, Problem, Skipping, Status, verify
 from milkrun_core.testing import brute_force, check_solver, random_problem
 from milkrun_plugins.solvers.lns import Lns
 
@@ -197,3 +197,12 @@ def test_a_far_depot_is_a_reason_to_do_with_one_van_fewer(data, seed):
     found = plan(day, arithmetic="crisp", solver="lns", threads=1, seed=seed, iterations=300_000).plan
     assert (len(found.routes), found.unserved) == (3, ())
     assert found.cost < 284.7
+
+
+def test_a_far_cluster_is_served_if_it_pays_as_a_whole_though_no_stop_does_alone():
+    """The way there and back costs 2,000. Skipping the 30 stops would cost 800 each."""
+    legs = np.zeros((31, 31), np.int32)
+    legs[30, :30] = legs[:30, 30] = 1000
+    problem = replace(optional(on_a_map(30, 1)), cost=legs, duration=legs, prize=np.zeros(30, np.int64))
+    problem = replace(problem, skipping=Skipping(cost=np.full(30, 800)))
+    assert verify(problem, solve(problem, 20_000).routes).cost == 2000

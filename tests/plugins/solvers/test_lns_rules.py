@@ -10,6 +10,7 @@ from milkrun_core.testing import brute_force, random_problem
 from milkrun_plugins.solvers.lns import Lns
 from milkrun_plugins.solvers.lns.scale import scale_of
 from milkrun_plugins.solvers.lns.span import Span
+from milkrun_plugins.solvers.lns.stages import improve, rework
 from milkrun_plugins.solvers.lns.stages.cooling import Cooling
 from milkrun_plugins.solvers.lns.worker import Worker
 
@@ -68,3 +69,15 @@ def test_answers_are_valid_when_stops_are_renumbered_and_shared_among_threads():
     verdict = verify(problem, solve(problem, 10_000, threads=2))
     assert verdict.violations == ()
     assert verdict.prize > 300
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_plans_stay_valid_when_they_are_reworked_region_by_region(seed, monkeypatch):
+    monkeypatch.setattr(improve, "_ROUNDS", 0)
+    monkeypatch.setattr(improve, "_LEAST_EFFORT_TO_REWORK", 0)
+    monkeypatch.setattr(rework, "_STOPS_A_REGION", 10)
+    monkeypatch.setattr(rework, "_LEAST_ROUTES_A_REGION", 2)
+    monkeypatch.setattr(rework, "_TRIALS_A_STOP", 100)
+    features = [*mix(seed, EVERYTHING - CHOICE_OF_DEPARTURE), RoundFeature.TRIPS]
+    problem = random_problem(seed, features, stops=30, vehicles=8, solvable=True)
+    assert verify(problem, solve(problem, 10_000, threads=2)).violations == ()

@@ -15,7 +15,7 @@ from milkrun_plugins.solvers.lns.span import Span
 
 _BY_STOP = ("opens", "closes", "demand", "required", "prize", "group", "present")
 _LEAST_STOPS = 120
-"""Fewer than this fit in the cache however they are numbered."""
+"""Fewer than this fit in the processor's cache however they are numbered."""
 _MOST_BYTES = 2**30
 _PAIRS_A_TRIAL = 25
 """Copying is worth it while there are fewer pairs of stops than this for each trial."""

@@ -18,7 +18,7 @@ from milkrun_plugins.solvers.lns.stages.rework import rework
 from milkrun_plugins.solvers.lns.team import Team
 from milkrun_plugins.solvers.lns.worker import NO_SCORE, Plan, Worker
 
-_MOST_STOPS_FOR_ROUNDS = 400
+_MOST_STOPS_FOR_ROUNDS, _MOST_FOR_ROUNDS_WITH_TRIPS = 400, 150
 _LEAST_STOPS_TO_RECOMBINE = 20
 _LEAST_TRIALS_TO_RECOMBINE = 4000
 _LEAST_STOPS_A_REGION = 100
@@ -34,7 +34,9 @@ def improve(team: Team) -> None:
     """Spend what is left of the team's span."""
     stops = len(team.orders.leads)
     rounds = int(_ROUNDS * math.sqrt(team.span.expected()) / max(stops, 10))
-    if rounds >= 3 and stops <= _MOST_STOPS_FOR_ROUNDS:
+    if rounds >= 3 and stops <= (
+        _MOST_FOR_ROUNDS_WITH_TRIPS if team.problem.trips else _MOST_STOPS_FOR_ROUNDS
+    ):
         _anneal_often(team, rounds)
         _polish(team, 1.0)
     else:
