@@ -12,6 +12,7 @@ import click
 from pydantic import BaseModel
 
 from milkrun_core.cli.main import COMMANDS, cli
+from milkrun_core.model.instance import Site
 from milkrun_core.planning.options import Options
 from milkrun_core.plugin import hooks
 from milkrun_core.plugin.registry import registry
@@ -43,7 +44,9 @@ def surface():
             flags = parameter.opts if isinstance(parameter, click.Option) else [f"argument {index}"]
             values = 0 if getattr(parameter, "is_flag", False) else parameter.nargs
             lines |= {f"milkrun {name} {flag} takes {values}" for flag in flags}
-    return lines | {*describe(OFN, seen), *describe(CompareConfig, seen), *routes()}
+    for cls in (OFN, CompareConfig, Site):  # `Instance.points` was released as holding a `Site`.
+        lines |= set(describe(cls, seen))
+    return lines | set(routes())
 
 
 def routes():
@@ -76,8 +79,9 @@ def describe(thing, seen):
     else:
         yield f"{name} is abstract in ({', '.join(sorted(getattr(thing, '__abstractmethods__', ())))})"
         for field, kind in fields_of(thing).items():
-            yield f"{name}.{field}"
-            yield from describe(kind, seen)
+            if not field.startswith("_"):
+                yield f"{name}.{field}"
+                yield from describe(kind, seen)
         for base in (base for base in thing.__mro__ if base.__module__.startswith("milkrun")):
             for member in (m for m in vars(base) if not m.startswith(("_", "model_"))):
                 yield f"{name}.{member}"
