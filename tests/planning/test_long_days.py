@@ -14,6 +14,12 @@ from tests.planning.rounds_dice import RoundsDice
 from tests.planning.samples import Dice
 
 EVENTS = 20
+RARE_DAYS = {
+    492: "stranded goods cannot be fetched before the cycle ends",
+    1344: "a fetch counts on unloading a split order that is then lost",
+    1588: "a dropped order takes away the reload at which other goods are due",
+    1718: "a second report follows one that came in late",
+}
 FIRST, _, LAST = os.environ.get("MILKRUN_DAYS", "20").rpartition("-")
 
 
@@ -82,7 +88,7 @@ def next_event(dice, live):
     return fact(dice, at, view.plan, view.fleet)
 
 
-@pytest.mark.parametrize("seed", range(int(FIRST or 0), int(LAST)))
+@pytest.mark.parametrize("seed", sorted({*range(int(FIRST or 0), int(LAST)), *RARE_DAYS}))
 def test_a_long_day_keeps_its_promises(seed, tmp_path):
     dice = RoundsDice(seed, customers=3 + seed % 5, plain=seed % 4 > 0)
     keys = dice.keys() | {"goods": dice.rng.choice(["pooled", "dedicated"]), "divert": seed % 3 == 0}

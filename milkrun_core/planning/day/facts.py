@@ -14,7 +14,7 @@ from milkrun_core.planning.day.requests import if_supported, let_in
 from milkrun_core.planning.day.state import IN_FORCE, Answer, MissionState, moved
 from milkrun_core.planning.route.build import build_schedule
 from milkrun_core.planning.route.day import Day
-from milkrun_core.planning.route.passes import with_schedules, without
+from milkrun_core.planning.route.passes import spoilt, with_schedules, without
 from milkrun_core.planning.route.schedule import Call, Schedules
 from milkrun_core.planning.route.timing import Choice
 from milkrun_core.plugin.disturbance import Fact
@@ -78,11 +78,17 @@ def _recover(
     return solved
 
 
-def _on_time(day: Day, base: Schedules, state: MissionState, search: Search) -> Solved:
-    solved = serve_most(freeze(day, state.now), base, search, state.penalty)
+def _on_time(day: Day, base: Schedules, state: MissionState, search: Search, *opened: str) -> Solved:
+    """Serve the most within the windows. A vehicle heading to one of `opened` need not serve it."""
+    solved = serve_most(freeze(day, state.now, *opened), base, search, state.penalty)
     # A split order that cannot be had in full is not begun by a vehicle that is only on its way there.
     left_out = solved.day.unserved
-    rest = without(freeze(solved.day, state.now, *left_out), solved.day.schedules, left_out)
+    frozen = freeze(solved.day, state.now, *left_out)
+    rest = without(frozen, solved.day.schedules, left_out)
+    if spoilt(frozen, rest) and left_out.keys() - opened:  # The routes counted on unloading there.
+        opened = (*opened, *left_out)
+        base = without(freeze(day, state.now, *opened), base, opened)
+        return _on_time(day, base, state, search, *opened)
     return replace(solved, day=replace(solved.day, schedules=rest))
 
 

@@ -233,6 +233,10 @@ class _Fleet:
             visit._replace(
                 done_by=by if visit.done_by is None else visit.done_by,
                 held=visit.held if times.leave[LATEST] <= by else None,
+                # A moment of planning that held nobody up is not stored, so a report must not bring it out.
+                not_before=visit.not_before
+                if visit.not_before > times.arrive[EARLIEST]
+                else (visit.window or (0.0,))[0],
             )
             for visit, times in zip(visits[: last + 1], schedule.times, strict=False)
         ]

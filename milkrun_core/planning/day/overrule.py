@@ -12,7 +12,7 @@ from milkrun_core.planning.day.freeze import freeze
 from milkrun_core.planning.day.state import IN_FORCE
 from milkrun_core.planning.route.commitment import Commitment, FrozenDay
 from milkrun_core.planning.route.day import Day
-from milkrun_core.planning.route.passes import open_calls, overload, resting_first, with_schedules, without
+from milkrun_core.planning.route.passes import open_calls, resting_first, spoilt, with_schedules, without
 from milkrun_core.planning.route.rules import OF_TIME, Breach, breaches
 from milkrun_core.planning.route.rules.dedicated import misplaced_goods
 from milkrun_core.planning.route.schedule import EARLIEST, Call, Kind, trips_of
@@ -81,7 +81,7 @@ def place(day: Day, now: float, who: str, placement: Placement) -> Solved | Refu
         schedules = with_schedules(base, {vehicle: schedule})
         faults = [Breach("goods", words) for words in misplaced_goods(replace(frozen, day=day), schedules)]
         faults += breaches(frozen.day, commitment, schedule)
-        faults += filter(None, [overload(frozen, with_schedules(base, {vehicle: None}))])
+        faults += filter(None, [spoilt(frozen, with_schedules(base, {vehicle: None}))])
         by = sum(fault.by or 0.0 for fault in faults)
         tried.append((len(faults), by, schedule.cost, faults, schedules))
     if not tried:

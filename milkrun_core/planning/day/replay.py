@@ -106,7 +106,8 @@ def _terms(state: MissionState, decision: Decision) -> tuple[Day, Day, str | Non
         current = state.current
     if not event.once:
         steady = granted(steady, who, later)
-        if keeps and (decision.outcome == Outcome.REJECTED or decision.lasting is False):
+        dropped = any(entry.id == who for entry in decision.steady.unserved)
+        if (keeps or not dropped) and (decision.outcome == Outcome.REJECTED or decision.lasting is False):
             steady = state.steady
     return current, steady, who
 

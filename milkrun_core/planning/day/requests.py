@@ -19,7 +19,7 @@ from milkrun_core.planning.day.state import IN_FORCE, Answer, MissionState, move
 from milkrun_core.planning.route.commitment import FrozenDay
 from milkrun_core.planning.route.day import Day
 from milkrun_core.planning.route.loads import room_left
-from milkrun_core.planning.route.passes import overload, resting_first, with_schedules, without
+from milkrun_core.planning.route.passes import resting_first, spoilt, with_schedules, without
 from milkrun_core.planning.route.rules import works
 from milkrun_core.planning.route.rules.dedicated import misplaced_goods
 from milkrun_core.planning.route.schedule import Kind, Schedules, exceeds, trips_of
@@ -56,7 +56,7 @@ def answer_request(state: MissionState, request: Request, search: Search) -> Ans
                 {**frozen.day.unserved, who: result.reason},
                 without(frozen, day.schedules, {who}),
             )
-            day = day if overload(frozen, rest) else replace(frozen.day, schedules=rest, unserved=unserved)
+            day = day if spoilt(frozen, rest) else replace(frozen.day, schedules=rest, unserved=unserved)
         return Solved(day, IN_FORCE), result
 
     share = 1.0 if request.once else TODAYS_SHARE
@@ -161,13 +161,14 @@ def attempt(
 
 
 def _cancelled(frozen: FrozenDay, base: Schedules, search: Search, penalty: float) -> Solved | Refusal:
-    """Return the day without a cancelled stop, unless its goods leave no room for an accepted pickup."""
-    if (breach := overload(frozen, base)) is None:
+    """Return the day without a cancelled stop, unless an accepted order cannot do without it."""
+    if (breach := spoilt(frozen, base)) is None:
         return let_in(frozen, base, search, penalty)
     solved = serve_most(frozen, base, search, penalty)
-    if frozen.day.served <= solved.day.served and not overload(frozen, solved.day.schedules):
+    if frozen.day.served <= solved.day.served and not spoilt(frozen, solved.day.schedules):
         return solved
-    return Refusal(f"its goods would stay aboard, and then {breach.words}", solved.optimal)
+    cause = "its goods would stay aboard" if breach.rule == "capacity" else "its trip would not be made"
+    return Refusal(f"{cause}, and then {breach.words}", solved.optimal)
 
 
 def _late_cost(day: Day) -> float:

@@ -9,7 +9,7 @@ from milkrun_core.planning.route.build import build_schedule
 from milkrun_core.planning.route.commitment import Commitment, FrozenDay
 from milkrun_core.planning.route.day import Day
 from milkrun_core.planning.route.limits import return_buffer
-from milkrun_core.planning.route.rules import Breach, breaches, capacity, works
+from milkrun_core.planning.route.rules import Breach, breaches, works
 from milkrun_core.planning.route.schedule import Call, Kind, Schedule, Schedules, trips_of
 from milkrun_core.planning.travel.roads import NoConnection
 
@@ -85,12 +85,16 @@ def without(frozen: FrozenDay, schedules: Schedules, removed: Collection[str]) -
     return with_schedules(schedules, changes)
 
 
-def overload(frozen: FrozenDay, schedules: Schedules) -> Breach | None:
-    """A route that is too full once a stop is removed, since the goods loaded for that stop stay aboard."""
+def spoilt(frozen: FrozenDay, schedules: Schedules) -> Breach | None:
+    """The rule that a route breaks once a stop is removed from it, if any.
+
+    The goods loaded for that stop stay aboard, and may leave no room for a pickup. If its trip goes too, the
+    trip before it ends elsewhere, and may bring its goods in after they are due.
+    """
     day, commitments = frozen.day, frozen.commitments
     changed = (one for name, one in schedules.items() if one is not day.schedules.get(name))
-    found = (breach for one in changed for breach in capacity.breaches(day, commitments[one.vehicle], one))
-    return next(found, None)
+    found = (breach for one in changed for breach in breaches(day, commitments[one.vehicle], one))
+    return next((breach for breach in found if breach.rule in ("capacity", "due")), None)
 
 
 def needed_reloads(day: Day, commitment: Commitment, calls: list[Call]) -> list[Call]:

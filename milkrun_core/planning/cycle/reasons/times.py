@@ -76,7 +76,8 @@ def _arrival(parts: Parts, stop: int, arrive: float, vehicle: str, close: float)
     clock, within, grace = parts.frozen.setup.clock, _within(parts, stop), parts.terms[stop].grace
     words = f"the earliest sure arrival is {clock.show(arrive)} by {vehicle}"
     words += f", so service ends at {clock.show(arrive + within)}" if within else ""
-    words += f"; the window closes at {clock.show(close)}"
+    limit = "the cycle ends" if parts.lots[stop].call.source else "the window closes"
+    words += f"; {limit} at {clock.show(close)}"
     return f"{words}, with a grace of {clock.span(grace)}" if grace else words
 
 
@@ -86,4 +87,7 @@ def _within(parts: Parts, stop: int) -> float:
 
 
 def _at_which_end(parts: Parts, stop: int, words: str) -> str:
-    return f"where it is put down, {words}" if parts.lots[stop].call.kind is Kind.DROP else words
+    call = parts.lots[stop].call
+    if call.source:
+        return f"where its goods are fetched from {call.source}, {words}"
+    return f"where it is put down, {words}" if call.kind is Kind.DROP else words
