@@ -11,6 +11,8 @@ from hypothesis import HealthCheck, settings
 
 # Tests must not depend on whether the search is compiled yet.
 os.environ.setdefault("MILKRUN_COMPILE", "wait")
+# Many tests start an interpreter, in which numpy's idle threads would take time from the other tests.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 settings.register_profile(
     "seeded",
     derandomize=True,

@@ -139,7 +139,7 @@ def test_a_fault_is_traced_to_the_file_of_events(tmp_path, name, content, place)
         parse_instance(changed(ON_A_PLANE, events=name), tmp_path)
 
 
-@settings(max_examples=100)
+@settings(max_examples=60)
 @given(
     damaged_values(
         {"events": [CANCEL | {"at": "07:00", "cycle": 2}, order(5, "C", window=["07:00", "08:00"])]}

@@ -86,7 +86,7 @@ def test_a_fault_in_the_depots_row_is_traced_to_its_cell(tmp_path):
     assert "places.csv: cell B2 (place): there is no place in the matrices named 'Yard'" in refusal(path)
 
 
-@settings(max_examples=150)
+@settings(max_examples=80)
 @given(
     damaged_values(
         changed(

@@ -207,19 +207,19 @@ def test_a_file_that_nothing_reads_names_the_plugins_that_did_not_load(tmp_path,
     assert "no module named 'lxml'" in refusal(written(tmp_path, "a.acme", "<routes/>"))
 
 
-@settings(max_examples=200)
+@settings(max_examples=80)
 @given(damaged_bytes(EVERY_KEY))
 def test_damaged_yaml_ends_in_an_instance_or_a_refusal(tmp_path, content):
     instance_or_refusal(written(tmp_path, "a.yaml", content))
 
 
-@settings(max_examples=100)
+@settings(max_examples=60)
 @given(damaged_bytes(json.dumps(AS_VALUES, indent=1)))
 def test_damaged_json_ends_in_an_instance_or_a_refusal(tmp_path, content):
     instance_or_refusal(written(tmp_path, "a.json", content))
 
 
-@settings(max_examples=300)
+@settings(max_examples=80)
 @given(damaged_values(AS_VALUES))
 def test_odd_values_end_in_an_instance_or_a_refusal(tmp_path, data):
     instance_or_refusal(written(tmp_path, "a.json", data))

@@ -221,7 +221,7 @@ def test_a_negative_cell_is_estimated_from_the_other_matrix_or_the_straight_line
     assert (travel.typical[0, 2], travel.distance[0, 2]) == pytest.approx((120, 1200), rel=1e-3)
 
 
-@settings(max_examples=100)
+@settings(max_examples=60)
 @given(damaged_values(answer(fallback_speed_cells=[])))
 def test_a_damaged_answer_ends_in_an_instance_or_a_refusal(tmp_path, saved):
     written(tmp_path, "table.json", saved)

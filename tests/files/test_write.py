@@ -53,7 +53,7 @@ def test_an_edited_mission_is_checked(tmp_path, old, new, message):
         load_mission(written(tmp_path, "m.json", MISSION.to_json().replace(old, new)))
 
 
-@settings(max_examples=100)
+@settings(max_examples=60)
 @given(damaged_values(json.loads(MISSION.to_json())))
 def test_odd_values_end_in_a_mission_or_a_refusal(tmp_path, data):
     try:

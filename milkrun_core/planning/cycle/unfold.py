@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections import Counter
 
 from milkrun_core.planning.cycle.compile.parts import Parts
+from milkrun_core.planning.route.commitment import Commitment
+from milkrun_core.planning.route.day import Day
 from milkrun_core.planning.route.passes import open_calls, resting_first, with_schedules
 from milkrun_core.planning.route.rules import works
 from milkrun_core.planning.route.schedule import Schedule, Schedules, exceeds
@@ -18,12 +20,15 @@ def unfold(parts: Parts, routes: Routes, base: Schedules) -> Schedules:
         calls = parts.calls_of(vehicle, route) if len(route) or commitment.depart is not None else []
         if calls != open_calls(commitment, old := base.get(commitment.vehicle)):
             new = resting_first(day, commitment, calls)
-            if not (old and new and _only_reordered(old, new) and works(day, commitment, old)):
+            if not (old and new and _only_reordered(day, commitment, old, new)):
                 changes[commitment.vehicle] = new
     return with_schedules(base, changes)
 
 
-def _only_reordered(old: Schedule, new: Schedule) -> bool:
+def _only_reordered(day: Day, commitment: Commitment, old: Schedule, new: Schedule) -> bool:
     """Whether a route has the same stops as before, and is no better. Its driver is then not troubled."""
-    gains = exceeds(old.cost, new.cost) or exceeds(old.duration, new.duration)
-    return not gains and Counter(old.calls) == Counter(new.calls)
+    if Counter(old.calls) != Counter(new.calls) or not works(day, commitment, old):
+        return False
+    # The old route may have been priced on other terms, as it is before lateness is given a price.
+    priced = resting_first(day, commitment, open_calls(commitment, old)) or old
+    return not (exceeds(max(old.cost, priced.cost), new.cost) or exceeds(old.duration, new.duration))

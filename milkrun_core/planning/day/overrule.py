@@ -89,7 +89,7 @@ def place(day: Day, now: float, who: str, placement: Placement) -> Solved | Refu
     *_, faults, schedules = min(tried, key=lambda one: one[:3])
     if faults:
         goods = [fault for fault in faults if fault.rule == "goods"]  # No other fault matters beside these.
-        return Refusal("; ".join(map(_with_amount, goods[-1:] or faults[:3])))
+        return Refusal("; ".join(map(_with_amount, goods[:1] or faults[:3])))
     return Solved(replace(frozen.day, schedules=schedules), DISPATCHER)
 
 

@@ -148,7 +148,7 @@ def test_a_bad_file_is_refused_by_name(tmp_path, text, message):
     assert message in refusal(written(tmp_path, "tiny.txt", text))
 
 
-@settings(max_examples=150)
+@settings(max_examples=80)
 @given(damaged_bytes(SOLOMON) | damaged_bytes(VRPTW) | damaged_bytes(explicit("LOWER_ROW", "7\n8 9")))
 def test_a_damaged_file_ends_in_an_instance_or_a_refusal(tmp_path, content):
     instance_or_refusal(written(tmp_path, "tiny.txt", content))

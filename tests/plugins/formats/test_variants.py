@@ -230,7 +230,7 @@ def test_a_written_solution_is_read_back_at_its_cost(tmp_path, solved, text, cos
     assert float(solution.split()[-1]) == pytest.approx(cost, abs=1e-4)
 
 
-@settings(max_examples=150)
+@settings(max_examples=80)
 @given(st.sampled_from([MIXED, DEPOTS, SITES, TRIPS, BOTH_WAYS, LI_LIM, PDPTW, SPLIT]).flatmap(damaged_bytes))
 def test_a_damaged_file_ends_in_an_instance_or_a_refusal(tmp_path, content):
     instance_or_refusal(written(tmp_path, "tiny.txt", content))

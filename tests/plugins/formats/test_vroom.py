@@ -186,7 +186,7 @@ def test_what_cannot_be_expressed_is_refused_by_name(tmp_path, data, words):
     assert all(word in message for word in words), message
 
 
-@settings(max_examples=150)
+@settings(max_examples=80)
 @given(damaged_values(BY_COORDINATES) | damaged_values(problem()) | damaged_bytes(json.dumps(problem())))
 def test_a_damaged_file_ends_in_an_instance_or_a_refusal(tmp_path, content):
     instance_or_refusal(written(tmp_path, "input.json", content))

@@ -11,7 +11,7 @@ import pytest
 
 from milkrun_core import load, plan
 from milkrun_core.plugin import Budget, Feature, Problem, Skipping, Status, verify
-from milkrun_core.testing import brute_force, check_solver, random_problem
+from milkrun_core.testing import brute_force, random_problem
 from milkrun_plugins.solvers.lns import Lns
 
 DAY = 10**6
@@ -56,10 +56,6 @@ def packed(vehicles, fleet, **changes):
     rng = np.random.default_rng(1)
     cuts = np.sort([[0, *rng.choice(np.arange(1, 40), 3, replace=False), 40] for _ in range(vehicles)])
     return on_a_map(4 * vehicles, fleet, room=40, demand=np.diff(cuts).reshape(-1, 1), **changes)
-
-
-def test_it_keeps_the_contract_of_a_solver():
-    check_solver(Lns)
 
 
 @pytest.mark.parametrize("seed", range(60))

@@ -94,15 +94,15 @@ def column(table, header):
 
 
 @pytest.mark.parametrize("name", KINDS)
-@pytest.mark.parametrize("font", ["installed", "widest"])
-def test_no_text_overlaps_or_is_cut_off_on_a_desktop_or_a_phone(visit, name, font):
+def test_no_text_overlaps_or_is_cut_off_on_a_desktop_or_a_phone(visit, name):
     page = visit(name)
-    if font == "widest":
-        widen(page)
     assert page.locator(".answer").inner_text().endswith(".")
-    assert page.evaluate(FAULTS) == []
-    page.set_viewport_size({"width": 360, "height": 740})
-    assert page.evaluate(FAULTS) == []
+    for font in ("installed", "widest"):
+        if font == "widest":
+            widen(page)
+        for width in (1000, 360):
+            page.set_viewport_size({"width": width, "height": 740})
+            assert page.evaluate(FAULTS) == [], (font, width)
 
 
 def test_the_layout_check_notices_text_that_is_covered_or_cut_off(visit):

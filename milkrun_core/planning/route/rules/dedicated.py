@@ -9,20 +9,22 @@ from milkrun_core.planning.route.schedule import Schedules, exceeds, goods_for
 
 
 def misplaced_goods(frozen: FrozenDay, schedules: Schedules) -> Iterator[str]:
-    """Each way in which `schedules` trade, or add to, goods that are loaded already."""
+    """Each way in which `schedules` trade, or add to, goods that are loaded. The most telling come first."""
     loaded = [commitment for commitment in frozen.commitments.values() if commitment.cargo is not None]
     ahead = (
         one.calls[len(frozen.commitments[name].committed) :] for name, one in schedules.items() if loaded
     )
     wanted = {call.id for calls in ahead for call in calls if call.serves and any(call.quantity)}
     for commitment in loaded:
-        name, aboard, trip = commitment.vehicle, commitment.cargo or {}, commitment.trip_number
+        name, trip = commitment.vehicle, commitment.trip_number
         brings = goods_for(schedules.get(name), trip)
-        for who, quantity in brings.items():
+        for who in goods_for(frozen.day.schedules.get(name), trip):
+            if who not in brings and who in wanted and who not in frozen.day.unserved:
+                yield f"the goods for {who} are on {name}"
+    for commitment in loaded:
+        name, aboard = commitment.vehicle, commitment.cargo or {}
+        for who, quantity in goods_for(schedules.get(name), commitment.trip_number).items():
             if who not in aboard:
                 yield f"the goods for {who} are not on {name}"
             elif any(map(exceeds, quantity, aboard[who])):
                 yield f"{name} did not load that much for {who}"
-        for who in goods_for(frozen.day.schedules.get(name), trip):
-            if who not in brings and who in wanted and who not in frozen.day.unserved:
-                yield f"the goods for {who} are on {name}"
