@@ -13,8 +13,8 @@ from milkrun_core.planning.route.schedule import PLANNED, trips_of
 
 SECONDS_A_STOP = 3e-4
 """About how long it takes to compile and verify one open stop under the rules of real rounds."""
-PLAIN_SECONDS = 0.05
-"""A day without those rules is quicker, and is narrowed only where there is less time than this."""
+PLAIN_SECONDS_A_STOP = 1e-4
+"""The same on a day without those rules."""
 NEAR_STOPS = 60
 """The nearest vehicles that have room are taken until they have this many open stops between them."""
 ALWAYS = 2
@@ -27,7 +27,7 @@ def narrowed(frozen: FrozenDay, who: str, seconds: float) -> FrozenDay | None:
     still_open = sum(len(one.ahead) for one in commitments.values())
     if still_open <= max(3 * NEAR_STOPS, seconds / SECONDS_A_STOP):
         return None
-    if seconds >= PLAIN_SECONDS and _is_plain(frozen):
+    if still_open <= seconds / PLAIN_SECONDS_A_STOP and _is_plain(frozen):
         return None
     able = [name for name, one in commitments.items() if not (one.finished or barred(day, name, who))]
     idle = {day.setup.fleet[name].id: name for name in reversed(able) if name not in day.schedules}
