@@ -37,6 +37,14 @@ def test_the_mission_opens_whole_and_goes_on(tmp_path):
     write_report(later, tmp_path / "mission.html")
 
 
+def test_a_mission_with_the_rules_of_real_rounds_opens_whole_and_goes_on():
+    mission = load_mission(file := STORED / "rounds-mission.json")
+    assert holds(json.loads(mission.to_json()), json.loads(file.read_text()))
+    assert (
+        check(replan(mission, {"at": 61, "kind": "traffic", "factor": 1.1}, solver="greedy")).violations == ()
+    )
+
+
 def test_the_comparison_opens_with_every_row(tmp_path):
     rows = load_comparison(shutil.copytree(STORED / "comparison", tmp_path / "comparison")).rows
     with (STORED / "comparison" / "results.csv").open(encoding="utf-8-sig") as table:
