@@ -62,7 +62,7 @@ def _optimise(
         solver = _solver(circuit, budget, seconds, work)
         if (latest := _run(circuit, solver, best, budget)) == cp_model.UNKNOWN:
             break
-        bound, work = solver.best_objective_bound, work - max(solver.deterministic_time, 0.001)
+        bound, work = solver.best_objective_bound, work - max(solver.response_proto.deterministic_time, 0.001)
         if latest != cp_model.OPTIMAL or isinstance(circuit, Circuit):
             return latest, bound
         if best.verdict and score(best.verdict) == round(solver.objective_value):
