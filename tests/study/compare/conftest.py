@@ -80,7 +80,9 @@ class Bench:
         return process
 
     def command(self, *arguments):
-        main = "from milkrun_core.cli.main import main; main()"
+        # A shell that runs the tests in the background makes them ignore Ctrl-C, and children inherit that.
+        main = "import signal; signal.signal(signal.SIGINT, signal.default_int_handler); "
+        main += "from milkrun_core.cli.main import main; main()"
         return self.start("-c", main, "compare", "config.yaml", "--out", "out", *arguments)
 
     def until(self, condition):

@@ -23,7 +23,7 @@ def query(bench, sql):
 @posix
 @pytest.mark.parametrize("how", ["SIGKILL", "SIGINT"])
 def test_killed_half_way_and_started_again_it_has_every_row_once(bench, living, how):
-    bench.config(solvers=[bench.diarist(pause=0.3)], seeds=list(range(10)), arithmetics=["ofn", "triangular"])
+    bench.config(solvers=[bench.diarist(pause=0.1)], seeds=list(range(10)), arithmetics=["ofn", "triangular"])
     first = bench.command("--jobs", 1)
     bench.until(lambda: len(bench.solves()) >= 3)
     family = psutil.Process(first.pid).children(recursive=True)
