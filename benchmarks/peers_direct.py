@@ -51,11 +51,21 @@ def in_dialect(path: Path, folder: Path) -> Path:
     return folder / "copy.vrp"
 
 
+def read(path: Path) -> pyvrp.ProblemData:
+    """Return the file as PyVRP reads it, but with a smaller value for a leg that a vehicle may not drive.
+
+    With PyVRP's own value and default penalties, its first search on the family `skills` does not end.
+    """
+    with tempfile.TemporaryDirectory() as folder:
+        data = pyvrp.read(in_dialect(path, Path(folder)), ROUNDING[path.parent.name])
+    matrices = [np.minimum(cells, 10**8) for cells in data.distance_matrices()]
+    return data.replace(distance_matrices=matrices, duration_matrices=matrices)
+
+
 def direct_pyvrp(path: Path, seed: int, seconds: float) -> float:
     """Return the cost that PyVRP reaches with its defaults."""
-    with tempfile.TemporaryDirectory() as folder:
-        data = pyvrp.read(in_dialect(path, Path(folder)), rounding := ROUNDING[path.parent.name])
-    return pyvrp.solve(data, MaxRuntime(seconds), seed=seed, collect_stats=False).cost() / SCALE[rounding]
+    found = pyvrp.solve(read(path), MaxRuntime(seconds), seed=seed, collect_stats=False)
+    return found.cost() / SCALE[ROUNDING[path.parent.name]]
 
 
 def direct_hgs(path: Path, seed: int, seconds: float) -> float:

@@ -2,7 +2,7 @@
 # github.com/PyVRP/Instances.
 instances: ["$MILKRUN_DATA/skills/*.vrp"]
 reference: $MILKRUN_DATA/skills/reference.csv
-solvers: [auto, pyvrp]
+solvers: [auto, pyvrp, {name: pyvrp, label: pyvrp-low, first_penalties: low}]
 seeds: [1, 2, 3]
 time_limit: 10
 missions: false  # each would hold the whole matrix

@@ -136,8 +136,8 @@ class _Draw:
         self.rule(RoundFeature.DISTANCE_RATES, rates=plugin.Rates(distance=self.by_vehicle(0, 4)))
         begins = np.cumsum(self.rng.integers(1, self.day // 2, size=(profiles, 3)), axis=1)
         begins[self.rng.random(profiles) < 0.3, -1] = NO_LIMIT
-        factor = self.rng.choice([0.5, 1, 1.3, 2, 3], size=begins.shape)
-        usual = factor * self.rng.choice([0.8, 1], size=begins.shape)
+        factor = self.rng.choice(np.array([0.5, 1.0, 1.3, 2.0, 3.0]), size=begins.shape)
+        usual = factor * self.rng.choice(np.array([0.8, 1.0]), size=begins.shape)
         self.rule(RoundFeature.TRAFFIC, traffic=plugin.Traffic(begins=begins, factor=factor, usual=usual))
         budget = int(self.rng.integers(3))
         lead = np.sort(self.by_vehicle(0, 10, budget + 1))[:, ::-1]

@@ -96,8 +96,8 @@ def _through(gaps: Gaps, stops: tuple[int, ...], rows: Ints, before: int, after:
     able = _has_room(gaps, stops, rows, alone, before, after) & _has_trip(gaps, rows, before, after)
     if problem.allowed is not None:
         able &= np.all(problem.allowed[:, stops], axis=1)[vehicle]
-    release = problem.releases.time[list(stops)].max() if problem.releases else 0
-    due = problem.dues.time[list(stops)].min() if problem.dues else math.inf
+    release: Any = problem.releases.time[list(stops)].max() if problem.releases else 0
+    due: Any = problem.dues.time[list(stops)].min() if problem.dues else math.inf
     if problem.releases or problem.dues:
         able &= alone | (
             ((release <= gaps["loads_by"][rows]) | (before != NONE)) & (gaps["ends_at"][rows] <= due)

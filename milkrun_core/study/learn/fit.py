@@ -47,7 +47,7 @@ def _record(leg: Numbering, errors: Floats, size: int) -> Record:
     centre, count = group_means(leg, errors, np.ones(len(leg)), size)
     for _ in range(3):
         apart = abs(errors - centre[leg])
-        usual = apart.sum() / max(1, len(leg) - np.count_nonzero(count)) + 1e-9
+        usual = apart.sum() / max(1, len(leg) - int(np.count_nonzero(count))) + 1e-9
         centre = group_means(leg, errors, 1 / np.maximum(apart, 0.7 * usual), size)[0]
     count[0] = 0
     deviation = np.bincount(leg, np.minimum(abs(errors - centre[leg]), 3 * CLIP * usual), size)
@@ -138,7 +138,7 @@ def fit(entries: Entries, coverage: float, *, by_time: bool) -> Model:
         errors = plain - whole - own
         reach = CLIP * unit * np.mean(abs(errors) / unit)
         errors, precision = np.clip(errors, -reach, reach), unit**-2 / np.mean(unit**-2)
-        slope += (precision * detour) @ errors / ((precision * detour) @ detour + 1)
+        slope += float((precision * detour) @ errors / ((precision * detour) @ detour + 1))
         daily, total = group_means(day, errors, precision)
         if by_time:
             usual = entries.planned * np.exp(whole + own + levels[day])

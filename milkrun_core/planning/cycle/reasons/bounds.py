@@ -41,7 +41,7 @@ def relaxed(problem: Problem) -> Problem:
     stack = problem.slow_legs.usual if problem.slow_legs else stack
     duration = problem.duration if stack is None else stack.min(axis=0)
     if problem.traffic and (quickest := min(problem.traffic.factor.min(), problem.traffic.usual.min())) < 1:
-        duration = (duration * quickest).astype(duration.dtype)
+        duration = np.multiply(duration, quickest, out=np.empty_like(duration), casting="unsafe")
     demand = np.maximum(problem.demand, problem.pickups.amount) if problem.pickups else problem.demand.copy()
     if problem.shipments:
         demand[problem.shipments.drop] = problem.shipments.amount

@@ -26,7 +26,7 @@ def missed(parts: Parts, stop: int, obstacle: Obstacle, estimated: bool) -> str:
     The times are `estimated` where they leave out a rule that can delay a vehicle, and so are only bounds.
     """
     terms, clock, moment = parts.terms[stop], parts.frozen.setup.clock, parts.network.scales.moment
-    arrive, latest, end = map(moment, (obstacle.figure, obstacle.limit, parts.network.deadline.max()))
+    arrive, latest, end = map(moment, (obstacle.figure, obstacle.limit, int(parts.network.deadline.max())))
     vehicle, show, several = parts.commitments[obstacle.vehicle].vehicle, clock.show, len(terms.windows) > 1
     gone, reasons = [], []
     for (opens, close), (_, last) in zip(terms.windows, terms.spans, strict=True):

@@ -38,7 +38,7 @@ class Route(NamedTuple):
 
 def suits(problem: Problem) -> bool:
     """Tell whether `PlainSearch` can take the problem."""
-    return problem.features <= _FEATURES and problem.stops <= _MOST_STOPS and problem.room.min() >= 0
+    return problem.features <= _FEATURES and problem.stops <= _MOST_STOPS and int(problem.room.min()) >= 0
 
 
 class PlainSearch:

@@ -61,7 +61,7 @@ def grouped(problem: Problem, keys: Iterable[Hashable]) -> tuple[list[int], list
 def durations(problem: Problem, vehicle: int) -> Ints:
     """Return a copy of a vehicle's durations. An impossible leg is cut short, so it overflows nothing."""
     own = problem.profiles.duration[profile_of(problem, vehicle)] if problem.profiles else problem.duration
-    never = int(problem.deadline.max() - min(problem.ready.min(), 0)) + 1
+    never = int(problem.deadline.max()) - min(int(problem.ready.min()), 0) + 1
     return np.minimum(
         own.astype(np.int64), never + (0 if problem.service is None else int(problem.service.max()))
     )

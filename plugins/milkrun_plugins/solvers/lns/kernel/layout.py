@@ -43,7 +43,8 @@ class Variant(NamedTuple):
 
 
 def _is_narrow(matrix: Array) -> bool:
-    return matrix.dtype == np.int32 or (matrix.size <= _MOST_CELLS_TO_NARROW and abs(matrix).max() < 2**31)
+    small = matrix.size <= _MOST_CELLS_TO_NARROW
+    return matrix.dtype == np.int32 or (small and int(abs(matrix).max()) < 2**31)
 
 
 def example_state(variant: Variant) -> State:
