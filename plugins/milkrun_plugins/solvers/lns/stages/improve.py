@@ -25,8 +25,8 @@ _LEAST_STOPS_A_REGION = 100
 _LEAST_ROUTES_A_REGION = 3
 _TRIALS_A_STOP_AN_EPOCH = 25
 _ROUNDS = 3.0
-_LEAST_EFFORT_TO_REWORK = 600
-"""In trials for each stop."""
+_LEAST_EFFORT_TO_REWORK, _SHORT_ROUTE = 600, 12
+"""In trials for each stop. Routes with more stops settle more slowly, and need more in proportion."""
 _SHARE_BEFORE_REWORK = 0.45
 
 
@@ -42,7 +42,9 @@ def improve(team: Team) -> None:
     else:
         if team.warm:
             _polish(team, 0.1)  # good first routes may lose more by heating than the time can win back
-        if team.orders.lots or team.span.expected() < _LEAST_EFFORT_TO_REWORK * stops:
+        length = sum(map(len, team.best.routes)) / max(1, sum(map(bool, team.best.routes)))
+        effort = _LEAST_EFFORT_TO_REWORK * max(1, length / _SHORT_ROUTE)
+        if team.orders.lots or team.span.expected() < effort * stops:
             _anneal_once(team, 1.0)
         else:
             _anneal_once(team, _SHARE_BEFORE_REWORK)
