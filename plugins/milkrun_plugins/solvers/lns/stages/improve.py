@@ -25,8 +25,9 @@ _LEAST_STOPS_A_REGION = 100
 _LEAST_ROUTES_A_REGION = 3
 _TRIALS_A_STOP_AN_EPOCH = 25
 _ROUNDS = 3.0
-_LEAST_EFFORT_TO_REWORK, _SHORT_ROUTE = 600, 12
-"""In trials for each stop. Routes with more stops settle more slowly, and need more in proportion."""
+_LEAST_EFFORT_TO_REWORK, _LEAST_EFFORT_WITH_LONG_ROUTES = 600, 3000
+"""In trials for each stop. Long routes settle slowly, and lose by a first annealing that is cut short."""
+_LONG_ROUTE = 25
 _SHARE_BEFORE_REWORK = 0.45
 
 
@@ -43,7 +44,7 @@ def improve(team: Team) -> None:
         if team.warm:
             _polish(team, 0.1)  # good first routes may lose more by heating than the time can win back
         length = sum(map(len, team.best.routes)) / max(1, sum(map(bool, team.best.routes)))
-        effort = _LEAST_EFFORT_TO_REWORK * max(1, length / _SHORT_ROUTE)
+        effort = _LEAST_EFFORT_WITH_LONG_ROUTES if length > _LONG_ROUTE else _LEAST_EFFORT_TO_REWORK
         if team.orders.lots or team.span.expected() < effort * stops:
             _anneal_once(team, 1.0)
         else:
