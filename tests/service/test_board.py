@@ -135,6 +135,8 @@ def test_from_a_sheet_to_a_drivers_tap(served, visit):
     board.keyboard.press("c")
     board.keyboard.type("0815\n")
     expect(board.locator(".clock")).to_have_text("08:15 held")
+    # The board's regular refresh may show the new time while the dialog still waits for its own answer.
+    expect(board.get_by_role("dialog")).to_have_count(0)
     board.keyboard.press("d")
     board.get_by_label("The phone page of").select_option(home)
     phone = visit(board.locator(".handout a").get_attribute("href"), 360, 740)

@@ -45,7 +45,11 @@ function setClock(session) {
   const [time, status] = [h("input", { value: words.time(day.now, Math.floor), autofocus: true }), h("div")];
   const hold = async (/** @type {number | null} */ at) => {
     await call(`${session.path}/clock`, { at }).then(
-      () => session.refresh().then(() => dialog.close()),
+      () => {
+        // An open dialog blocks the board's keys, so it closes before the new time is fetched.
+        dialog.close();
+        return session.refresh();
+      },
       (error) => fill(status, problem(error)),
     );
   };
