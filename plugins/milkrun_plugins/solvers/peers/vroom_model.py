@@ -61,7 +61,7 @@ class Model:
     def _tasks(self) -> list[Any]:
         problem, pairs = self._problem, common.shipments(self._problem)
         priorities = self._priorities([collect for collect, *_ in pairs])
-        steps = {}
+        steps: dict[int, dict[str, Any]] = {}
         for stop in range(problem.stops):
             spans = sorted(set(map(self._span, problem.opens[stop], problem.closes[stop])))
             if windows := [vroom.TimeWindow(*span) for span in spans if span[0] <= span[1]]:
@@ -74,6 +74,10 @@ class Model:
                 }
         tasks = []
         for collect, drop, amount in pairs:
+            if problem.breaks and drop in steps:
+                # VROOM 1.15 gives up on a shipment unless a break could lie between its ends, even if both
+                # fit before the break. A window that opens after every shift satisfies it and is never used.
+                steps[drop]["time_windows"].append(vroom.TimeWindow(self._latest // self._tick + 1, LARGEST))
             if None not in (ends := [steps.pop(collect, None), steps.pop(drop, None)]):
                 halves = (vroom.ShipmentStep(**end) for end in ends if end)
                 skills = self._skills(collect, drop)

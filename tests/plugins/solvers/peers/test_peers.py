@@ -141,6 +141,20 @@ def test_progress_reports_valid_routes(peer):
     assert not any(verify(problem, routes).violations for routes in heard)
 
 
+def test_vroom_serves_a_shipment_that_must_be_over_before_the_break():
+    problem = random_problem(0, [RoundFeature.SHIPMENTS, RoundFeature.BREAKS], stops=4, solvable=True)
+    hours = {key: np.full_like(getattr(problem.breaks, key), 10**5) for key in ("opens", "closes")}
+    problem = replace(
+        problem,
+        opens=problem.opens * 0,
+        closes=np.full_like(problem.closes, 10**4),
+        deadline=np.full_like(problem.deadline, 10**6),
+        breaks=replace(problem.breaks, count=np.ones(2, np.int64), **hours),
+    )
+    assert (problem.shipments.collect >= 0).any()
+    assert verify(problem, solved(Vroom, problem).routes).rank == verify(problem, brute_force(problem)).rank
+
+
 def test_vroom_refuses_priorities_that_it_cannot_express():
     problem = random_problem(0, [Feature.OPTIONAL_STOPS])
     problem = replace(problem, required=np.zeros(5, dtype=bool), prize=np.array([1, 1, 1, 2, 101]))
