@@ -2,7 +2,7 @@
 # the first and the fourth of each of the six classes.
 instances: ["$MILKRUN_DATA/homberger/*_10_[14].vrp"]
 reference: $MILKRUN_DATA/homberger/reference.csv
-solvers: [auto, pyvrp, ortools-routing, vroom]
+solvers: [auto, pyvrp, {name: pyvrp, label: pyvrp-low, first_penalties: low}, ortools-routing, vroom]
 seeds: [1, 2, 3]
 time_limit: 10
 missions: false  # each would hold the whole matrix

@@ -33,7 +33,8 @@ _FIRST_OPENING = 0.3
 """The first routes pay this share of a new route. At the full cost, each route would cross the whole map."""
 _FEW_REMOVED, _MORE_REMOVED, _REMOVED_IF_SPLIT = 6.0, 9.0, 4.0
 _MOST_STOPS_FOR_MORE = 160
-"""Large problems gain most from quick trials. Small ones get so many that wider trials find more."""
+"""Large problems gain most from quick trials. Wider ones find more on small problems and on long routes."""
+_LONG_ROUTE = 25
 _LEGS_BETWEEN_POLLS = 100_000
 
 
@@ -63,10 +64,15 @@ def stops_of(problem: Problem, routes: Routes) -> Array:
     return nodes[nodes < problem.stops]
 
 
-def _removed(problem: Problem) -> float:
+def are_long(routes: Routes) -> bool:
+    """Return whether the routes in use have many stops on average."""
+    return sum(map(len, routes)) > _LONG_ROUTE * sum(map(bool, routes))
+
+
+def _removed(problem: Problem, orders: Orders, routes: Routes) -> float:
     """Choose about how many stops a ruin takes out. A split order takes its other visits along."""
-    orders = Orders.of(problem)
-    whole = _FEW_REMOVED if problem.trips or len(orders.leads) > _MOST_STOPS_FOR_MORE else _MORE_REMOVED
+    wide = len(orders.leads) <= _MOST_STOPS_FOR_MORE or are_long(routes)
+    whole = _MORE_REMOVED if wide and not problem.trips else _FEW_REMOVED
     return whole + orders.split_share * (_REMOVED_IF_SPLIT - whole)
 
 
@@ -80,7 +86,6 @@ class Worker:
         self._handle, self._rules = Handle(self.state), variant.rules
         self.run, self.terms = self.state.run[0], self.state.terms[: problem.stops]
         self.terms["worth"] = scale.worth
-        self.run["removed"] = _removed(problem)
         self.run["random"] = self.rng.integers(2**63)
         self.run["cost_per_time"] = scale.arc_cost_per_time
         self.run["late_floor"], self.run["load_floor"] = 0.02 * scale.cost_per_time, 0.1 * scale.near_cost
@@ -98,6 +103,7 @@ class Worker:
         """
         self._load(routes, np.arange(self.problem.stops) if stops is None else stops, vehicles)
         self._call(entry.SETTLE)
+        self.run["removed"] = _removed(self.problem, self.orders, routes)
         nodes = self.state.nodes[: self.problem.stops]
         legs = nodes["leg_cost"][(nodes["next"] < len(nodes)) & (nodes["leg_cost"] > 0)]
         # The map understates a typical leg where there are windows, and poor routes overstate it.

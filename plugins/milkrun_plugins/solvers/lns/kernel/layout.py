@@ -10,12 +10,12 @@ from milkrun_core.plugin import Problem
 from milkrun_plugins.solvers.lns.kernel import state
 from milkrun_plugins.solvers.lns.kernel.orders import Orders
 from milkrun_plugins.solvers.lns.kernel.rules import fields
-from milkrun_plugins.solvers.lns.kernel.rules.layout import matrices, may_split, with_rules
+from milkrun_plugins.solvers.lns.kernel.rules.layout import is_timed, matrices, may_split, with_rules
 from milkrun_plugins.solvers.lns.kernel.state import ANY_CHARGE, Array, State, read_only
 
 _MOST_CELLS_TO_NARROW = 2**18
 _NEAR = 64
-_LINKS = 24
+_LINKS = 31
 """This may be at most 31, since a stop's links are shortlisted in the bits of one word."""
 _ARCHIVE_SLOTS = 2**14
 _LONGEST_ARCHIVED = 64
@@ -141,6 +141,7 @@ def _allowed(problem: Problem) -> Array | None:
 def _run(problem: Problem, load_unit: Array, dtype: Any) -> Array:
     run = np.zeros(1, dtype)
     run["stops"] = problem.stops
+    run["timed"] = is_timed(problem)
     run["one_window"] = problem.opens.shape[1] == 1
     run["restricted"] = problem.allowed is not None
     run["mixed"] = problem.kinds.any()

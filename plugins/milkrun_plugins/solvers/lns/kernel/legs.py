@@ -20,17 +20,21 @@ def arc_cost(s: State, route: Record, here: int, there: int) -> int:
 
 @inlined
 def arc_time(s: State, route: Record, here: int, there: int) -> int:
-    """Return the service at one place plus this vehicle's planned time to the other, before any traffic."""
+    """Return the service at one place plus this vehicle's planned time to the other, before any traffic.
+
+    Where time cannot matter it is 0, so that the matrix stays unread and no change runs along a route.
+    """
+    run = s.run[0]
     if RULES:
-        return int(s.duration[route.profile, here, there])
-    return int(s.duration[here, there])
+        return int(s.duration[route.profile, here, there]) if run.timed or run.limited else 0
+    return int(s.duration[here, there]) if run.timed else 0
 
 
 @inlined
 def least_time(s: State, route: Record, here: int, there: int) -> int:
     """Return a floor on `arc_time` that holds in any traffic and on a leg that is not slow."""
     if RULES:
-        time = s.usual[route.profile, here, there]
+        time = s.usual[route.profile, here, there] if s.run[0].timed else 0
         return int(time * s.run[0].quickest) if s.run[0].traffic else int(time)
     return arc_time(s, route, here, there)
 

@@ -6,8 +6,7 @@ from milkrun_plugins.solvers.lns.compiling.jit import inlined, part
 from milkrun_plugins.solvers.lns.kernel.state import FROM, NEVER, RULES, SCRATCH, TO, Array, State, unsigned
 
 _LATENESS = 5.0
-_WAIT_FOR_LINKS = 0.2
-_WAIT_FOR_NEAR = 0.05
+_WAITING = 0.05
 _ALIKE = 2
 
 
@@ -23,12 +22,12 @@ def _least(s: State, first: int, second: int) -> tuple[int, int]:
 
 
 @inlined
-def _remoteness(s: State, first: int, second: int) -> tuple[float, float]:
-    """Return a leg's cost including the lateness that it forces, and the cost of the wait that it forces."""
+def _remoteness(s: State, first: int, second: int) -> float:
+    """Return a leg's cost, with a charge for the lateness or the wait that it forces."""
     a, b, rate = s.terms[first], s.terms[second], s.run[0].cost_per_time
     cost, time = _least(s, first, second)
     late, wait = max(a.opens + time - b.closes, 0), max(b.opens - time - a.closes, 0)
-    return cost + _LATENESS * rate * late, rate * wait
+    return float(cost + rate * (_LATENESS * late + _WAITING * wait))
 
 
 @part
@@ -59,13 +58,9 @@ def list_neighbours(s: State, stop: int) -> None:
         if RULES and s.terms[other].lead != other:
             s.keys[FROM, other] = s.keys[TO, other] = s.keys[_ALIKE, other] = NEVER
             continue
-        inward, wait_here = _remoteness(s, unsigned(other), stop)
-        outward, wait_there = _remoteness(s, stop, unsigned(other))
-        s.keys[FROM, other] = inward + _WAIT_FOR_LINKS * wait_here
-        s.keys[TO, other] = outward + _WAIT_FOR_LINKS * wait_there
-        s.keys[_ALIKE, other] = min(
-            inward + _WAIT_FOR_NEAR * wait_here, outward + _WAIT_FOR_NEAR * wait_there
-        )
+        s.keys[FROM, other] = _remoteness(s, unsigned(other), stop)
+        s.keys[TO, other] = _remoteness(s, stop, unsigned(other))
+        s.keys[_ALIKE, other] = min(s.keys[FROM, other], s.keys[TO, other])
     s.keys[FROM, stop], s.keys[TO, stop], s.keys[_ALIKE, stop] = NEVER, NEVER, -NEVER
     _rank(s.keys[_ALIKE], stop, s.near[stop], s.near.shape[1])
     for side in range(2 if links else 0):

@@ -105,6 +105,7 @@ RUN = record(
     # The problem.
     stops="i8",
     plain="?",  # one dimension, any vehicle, no move penalty
+    timed="?",  # time can bind or cost something
     one_window="?",
     restricted="?",
     mixed="?",

@@ -16,7 +16,7 @@ from milkrun_plugins.solvers.lns.stages.recombine import recombine
 from milkrun_plugins.solvers.lns.stages.regions import Region, merge, split
 from milkrun_plugins.solvers.lns.stages.rework import rework
 from milkrun_plugins.solvers.lns.team import Team
-from milkrun_plugins.solvers.lns.worker import NO_SCORE, Plan, Worker
+from milkrun_plugins.solvers.lns.worker import NO_SCORE, Plan, Worker, are_long
 
 _MOST_STOPS_FOR_ROUNDS, _MOST_FOR_ROUNDS_WITH_TRIPS = 400, 150
 _LEAST_STOPS_TO_RECOMBINE = 20
@@ -24,10 +24,9 @@ _LEAST_TRIALS_TO_RECOMBINE = 4000
 _LEAST_STOPS_A_REGION = 100
 _LEAST_ROUTES_A_REGION = 3
 _TRIALS_A_STOP_AN_EPOCH = 25
-_ROUNDS = 3.0
+_ROUNDS = 2.4
 _LEAST_EFFORT_TO_REWORK, _LEAST_EFFORT_WITH_LONG_ROUTES = 600, 3000
 """In trials for each stop. Long routes settle slowly, and lose by a first annealing that is cut short."""
-_LONG_ROUTE = 25
 _SHARE_BEFORE_REWORK = 0.45
 
 
@@ -43,8 +42,7 @@ def improve(team: Team) -> None:
     else:
         if team.warm:
             _polish(team, 0.1)  # good first routes may lose more by heating than the time can win back
-        length = sum(map(len, team.best.routes)) / max(1, sum(map(bool, team.best.routes)))
-        effort = _LEAST_EFFORT_WITH_LONG_ROUTES if length > _LONG_ROUTE else _LEAST_EFFORT_TO_REWORK
+        effort = _LEAST_EFFORT_WITH_LONG_ROUTES if are_long(team.best.routes) else _LEAST_EFFORT_TO_REWORK
         if team.orders.lots or team.span.expected() < effort * stops:
             _anneal_once(team, 1.0)
         else:
@@ -98,6 +96,7 @@ def _anneal_once(team: Team, share: float) -> None:
     most = min(problem.stops // _LEAST_STOPS_A_REGION, sum(map(bool, routes)) // _LEAST_ROUTES_A_REGION)
     parts = 1 if team.orders.lots else max(1, min(team.threads, most))  # A split order ties routes together.
     cooling = Cooling.suited(trials, len(team.orders.leads) / parts, all_served=not team.best.score.lost)
+    cooling = replace(cooling, quenched=True)
     team.share_neighbours(parts)
     epochs = math.ceil(trials * parts / (_TRIALS_A_STOP_AN_EPOCH * len(team.orders.leads)))
     for epoch in range(epochs):

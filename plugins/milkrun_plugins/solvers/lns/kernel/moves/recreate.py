@@ -18,7 +18,7 @@ from milkrun_plugins.solvers.lns.kernel.state import (
     State,
 )
 
-_KICK = 0.15
+_KICK = 0.25
 """The share of trials whose first stop may not go back to its own route."""
 _PATIENT_BLINK = 0.1
 

@@ -82,7 +82,6 @@ RUN = record(
     state.RUN,
     # Which rules the problem uses.
     labelled="?",  # any but profiles and rates, which need no labels
-    timed="?",  # time can bind or cost something
     one_clock="?",  # neither breaks nor slow legs
     trips="?",
     flows="?",  # the load on a leg does not follow from the sum of the demands

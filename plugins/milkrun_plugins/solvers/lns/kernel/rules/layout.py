@@ -25,7 +25,7 @@ def needs_labels(problem: Problem) -> bool:
     return bool(problem.rules.keys() - {"profiles", "rates", "skipping"})
 
 
-def _is_timed(problem: Problem) -> bool:
+def is_timed(problem: Problem) -> bool:
     """Return False if even the longest conceivable route would be in time, and time costs nothing."""
     if problem.rules.keys() - {"rates", "skipping", "pickups", "shipments", "loaded", "limits"}:
         return True
@@ -97,7 +97,6 @@ def _set_run(run: Array, problem: Problem, slots: int) -> None:
     run["lengths"] = p.limits is not None and p.limits.length is not None
     run["hours"], run["traffic"], run["late_costs"] = bool(hours), bool(p.traffic), bool(p.lateness)
     run["labelled"], run["one_clock"] = needs_labels(p), not (p.breaks or p.slow_legs)
-    run["timed"] = _is_timed(p)
     run["simple_pace"] = not (p.traffic or p.slow_legs)
     run["steady"] = run["simple_pace"] & run["one_window"] & (not (p.breaks or p.lateness))
     run["quickest"] = min(1, p.traffic.factor.min(), p.traffic.usual.min()) if p.traffic else 1
