@@ -144,10 +144,11 @@ def test_from_a_sheet_to_a_drivers_tap(served, visit):
     expect(phone.locator(".next")).to_contain_text("<b>Back door</b>")
     assert phone.evaluate("document.documentElement.scrollWidth") <= 360
 
-    # The first try reaches the service, but its answer is lost, as it is at the edge of a signal.
-    phone.route("**/taps", lambda route: (route.fetch(), route.abort()), times=1)
+    # Each try reaches the service, but its answer is lost, as it is at the edge of a signal.
+    phone.route("**/taps", lambda route: (route.fetch(), route.abort()))
     phone.get_by_role("button", name="Done").click()
     expect(phone.locator("body")).to_contain_text("1 tap will be sent")
+    phone.unroute_all(behavior="wait")
     phone.reload()
     expect(phone.locator(".rows")).to_contain_text(f"✓ {MARKUP}")
     expect(phone.locator("body")).not_to_contain_text("will be sent")
