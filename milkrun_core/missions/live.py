@@ -11,7 +11,7 @@ from milkrun_core.missions import check_unchanged, decide_one
 from milkrun_core.missions.offer import offers_from
 from milkrun_core.model.instance import Customer, Event, Vehicle
 from milkrun_core.model.mission import Mission, Offer
-from milkrun_core.planning.day.history import Snapshot, snapshot_of
+from milkrun_core.planning.day.history import Outlook, Snapshot, snapshot_of
 from milkrun_core.planning.day.replay import replay, step_of
 from milkrun_core.planning.options import Options, settings
 
@@ -46,6 +46,12 @@ class Live:
     def pinned(self) -> Mapping[str, str]:
         """The vehicle of each customer who is pinned in the current cycle."""
         return self._state.current.pinned
+
+    def outlook(self, at: float | None = None) -> Outlook:
+        """How the day stands at a moment counted from the start of cycle 1, or at the mission's clock."""
+        index, now = divmod(self.now if at is None else at, self.mission.instance.period)
+        shot, cycle = self.snapshot, int(index) + 1
+        return Outlook(cycle, now, shot.current if cycle == shot.cycle else shot.steady, shot.risks)
 
     def decide(self, event: Event | Mapping[str, Any], **options: Unpack[Options]) -> Live:
         """The mission with one more event decided. Unlike `replan`, this skips no repeated event."""

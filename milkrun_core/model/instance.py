@@ -35,6 +35,8 @@ Latitude = Annotated[Number, Field(ge=-90, le=90)]
 Longitude = Annotated[Number, Field(ge=-180, le=180)]
 RuleKeys = dict[str, dict[str, Any]]
 """The keys that plugins' rules add to a customer or a vehicle, by the name of the rule."""
+Tracking = Literal["presumed", "reported"]
+"""Whether a stop counts as served once its time has passed, or only once someone has reported it."""
 MOST_DAYS = 31
 MATRICES = ("typical", "low", "high", "distance", "cost")
 
@@ -118,6 +120,7 @@ class Customer(Doorstep, Site):
     to: Doorstep | None = None
     release: Time | None = None
     due: Time | None = None
+    promised: Window | None = None
     skills: Names = optional(())
     vehicles: Annotated[Names, Field(min_length=1)] | None = None
     grace: Duration = optional(0.0)
@@ -157,6 +160,7 @@ class Vehicle(FileModel):
     breaks: tuple[Break, ...] = optional(())
     distance_cost: Amount | None = None
     time_cost: Amount = optional(0.0)
+    tracking: Tracking | None = None
     rules: RuleKeys | None = None
 
     def names(self) -> list[str]:
@@ -244,6 +248,7 @@ class Instance(FileModel):
     chance: Chance | None = None
     divert: bool = optional(False)
     on_late: Literal["drop", "serve"] = optional("drop")
+    tracking: Tracking = optional("presumed")
     depot: Depot
     depots: tuple[Depot, ...] = optional(())
     vehicles: tuple[Vehicle, ...]

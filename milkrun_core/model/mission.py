@@ -13,6 +13,21 @@ from milkrun_core.model.instance import Event, Instance
 from milkrun_core.model.values import Corners, FileModel, Place
 from milkrun_core.model.values import optional as _optional
 
+StopState = Literal["open", "presumed", "reported", "failed"]
+RiskKind = Literal[
+    "window",
+    "due",
+    "break",
+    "shift",
+    "max_duration",
+    "max_driving",
+    "promise",
+    "lost",
+    "failed",
+    "stranded",
+    "overdue",
+]
+
 
 class Record(FileModel):
     """A part of a mission. The file's `pass` and `return` are `passing` and `back` in Python."""
@@ -45,6 +60,23 @@ class Stop(Record):
     buffer: float | None = _optional()
     late: bool = _optional(False)
     within_grace: bool = _optional(False)
+    reported: float | None = _optional()
+    """When the vehicle left here, if someone has reported that."""
+    arrived: float | None = _optional()
+    """When the vehicle got here, if the report said so."""
+    failed: str | None = _optional()
+    """Why the customer was not served. Such a stop is a pass, and is always `reported`."""
+    presumed: bool = _optional(False)
+    """Nobody has reported the stop, but it is taken as done because its time has passed."""
+
+    @property
+    def state(self) -> StopState:
+        """What is known of the stop."""
+        if self.failed is not None:
+            return "failed"
+        if self.reported is not None:
+            return "reported"
+        return "presumed" if self.presumed else "open"
 
 
 class Rest(Record):
@@ -75,6 +107,10 @@ class Route(Record):
     slack: float | None = _optional()
     """The least time to spare on a due time, a break's window or `max_duration`; `binds` names which."""
     binds: str | None = _optional()
+    tracked: bool = _optional(False)
+    """The vehicle is followed by its reports, so none of its stops is presumed served."""
+    returned: float | None = _optional()
+    """When the vehicle was back, if someone has reported that."""
 
 
 class Unserved(Record):
@@ -131,6 +167,28 @@ class Offer(Record):
     from_next_cycle: bool = _optional(False)
 
 
+class Risk(Record):
+    """One thing that is wrong with the day.
+
+    A limit of the route is missed `by` so much, or a `promise` is. An accepted order is `lost`, its stop has
+    `failed`, or what was collected is `stranded` on a broken-down vehicle. An `overdue` vehicle should have
+    left the stop at `limit`, and has not said so.
+    """
+
+    kind: RiskKind
+    vehicle: str | None = _optional()
+    customer: str | None = _optional()
+    stop: int | None = _optional()
+    """The position in the vehicle's `stops`, counted from 0. The return comes after the last."""
+    limit: float | None = _optional()
+    """The time that should be kept, or for `max_duration` and `max_driving` the amount allowed."""
+    by: float | None = _optional()
+    """How far the limit is missed. It is below zero where service would start before a promised range."""
+    reason: str | None = _optional()
+    new: bool = _optional(False)
+    """The decision has caused it, or made it worse."""
+
+
 class Decision(Record):
     """The answer to one event: `current` for the rest of its cycle, `steady` for later ones."""
 
@@ -150,7 +208,15 @@ class Decision(Record):
     clock: float | None = _optional()
     """The mission's clock after the decision, where that is not the event's `at`."""
     ring: tuple[str, ...] = _optional(())
-    """Under `on_late: serve`, the customers whom the event has made late, or later than they were."""
+    """The customers whom the event has made late, or later than they were, and all with a broken promise."""
+    risks: tuple[Risk, ...] = _optional(())
+    """Everything that is wrong with `current`. All is well only if this is empty."""
+    presumed: tuple[str, ...] = _optional(())
+    """The stops that nobody has reported, but which the answer takes as served."""
+    taken_from: tuple[str, ...] = _optional(())
+    """The vehicles that were to serve a stop which another has now reported."""
+    unmet: tuple[str, ...] = _optional(())
+    """The customers whose accepted requests no longer fit, now that a report has been retracted."""
     moved: tuple[str, ...] = ()
     seconds: float
     current: Plan

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 from milkrun_core.model.instance import Customer, Vehicle
-from milkrun_core.model.mission import Decision, Mission, Plan, Route
+from milkrun_core.model.mission import Decision, Mission, Plan, Risk, Route
 from milkrun_core.planning.cycle import route_record
 from milkrun_core.planning.day.replay import Change, Step, replay
 
@@ -34,6 +34,24 @@ class Snapshot:
     steady: View
     committed: Mapping[str, int]
     """For each vehicle that has left, how many stops it was committed to, with the one it is heading to."""
+    risks: tuple[Risk, ...] = ()
+    """Everything that is wrong with `current`."""
+
+
+@dataclass(frozen=True)
+class Outlook:
+    """A cycle's whole plan as it stands at the local time `now`, and everything that is wrong with it."""
+
+    cycle: int
+    now: float
+    view: View
+    risks: tuple[Risk, ...]
+
+
+def outlook(mission: Mission) -> Outlook:
+    """How the mission stands at the moment of its last decision."""
+    last = snapshots(mission)[-1]
+    return Outlook(last.cycle, last.now, last.current, last.risks)
 
 
 def snapshots(mission: Mission) -> list[Snapshot]:
