@@ -1,5 +1,22 @@
 """Everything that a plugin may import. The built-in plugins use nothing else."""
 
+from milkrun_core.engine.about import About
+from milkrun_core.engine.insertion import insert, salvage
+from milkrun_core.engine.problem import Feature, Problem, Routes
+from milkrun_core.engine.rules.base import NO_LIMIT, RoundFeature
+from milkrun_core.engine.rules.breaks import Breaks
+from milkrun_core.engine.rules.custom import Custom
+from milkrun_core.engine.rules.hours import Hours
+from milkrun_core.engine.rules.limits import Limits
+from milkrun_core.engine.rules.loaded import Loaded
+from milkrun_core.engine.rules.penalties import Lateness, Skipping
+from milkrun_core.engine.rules.pickups import Pickups
+from milkrun_core.engine.rules.profiles import Profiles, Rates
+from milkrun_core.engine.rules.releases import Dues, Releases
+from milkrun_core.engine.rules.shipments import Shipments
+from milkrun_core.engine.rules.traffic import SlowLegs, Traffic
+from milkrun_core.engine.rules.trips import Trips
+from milkrun_core.engine.verifier import Verdict, verify, verify_route
 from milkrun_core.model.errors import InputError
 from milkrun_core.model.instance import Customer, Vehicle
 from milkrun_core.model.values import (
@@ -14,29 +31,12 @@ from milkrun_core.model.values import (
     Time,
     Window,
 )
-from milkrun_core.plugin.about import About
 from milkrun_core.plugin.arithmetic import Arithmetic
 from milkrun_core.plugin.disturbance import Fact, Fleet, Placement, Request
 from milkrun_core.plugin.format import Format, Source
 from milkrun_core.plugin.hooks import API_VERSION, hookimpl
-from milkrun_core.plugin.insertion import insert, salvage
-from milkrun_core.plugin.problem import Feature, Problem, Routes
 from milkrun_core.plugin.rule import Keys, Objection, Rule, RuleRoute, RuleStop
-from milkrun_core.plugin.rules.base import NO_LIMIT, RoundFeature
-from milkrun_core.plugin.rules.breaks import Breaks
-from milkrun_core.plugin.rules.custom import Custom
-from milkrun_core.plugin.rules.hours import Hours
-from milkrun_core.plugin.rules.limits import Limits
-from milkrun_core.plugin.rules.loaded import Loaded
-from milkrun_core.plugin.rules.penalties import Lateness, Skipping
-from milkrun_core.plugin.rules.pickups import Pickups
-from milkrun_core.plugin.rules.profiles import Profiles, Rates
-from milkrun_core.plugin.rules.releases import Dues, Releases
-from milkrun_core.plugin.rules.shipments import Shipments
-from milkrun_core.plugin.rules.traffic import SlowLegs, Traffic
-from milkrun_core.plugin.rules.trips import Trips
 from milkrun_core.plugin.solver import Budget, Solution, Solver, Status
-from milkrun_core.plugin.verdict import Verdict, verify, verify_route
 
 __all__ = [
     "API_VERSION",

@@ -13,8 +13,8 @@ from typing import ClassVar
 
 from pydantic import BaseModel, ConfigDict
 
-from milkrun_core.plugin.problem import Feature, Problem, Routes
-from milkrun_core.plugin.rules.base import RoundFeature
+from milkrun_core.engine.problem import Feature, Problem, Routes
+from milkrun_core.engine.rules.base import RoundFeature
 
 
 class Status(StrEnum):

@@ -5,8 +5,8 @@ from itertools import combinations, permutations, product
 
 import numpy as np
 
+from milkrun_core.engine.verifier import Legs
 from milkrun_core.plugin import Problem, Routes, verify, verify_route
-from milkrun_core.plugin.verdict import Legs
 
 
 def brute_force(problem: Problem) -> Routes | None:

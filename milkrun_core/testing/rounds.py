@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from milkrun_core import plugin
+from milkrun_core.engine.problem import Ints
+from milkrun_core.engine.rules.custom import Custom
 from milkrun_core.plugin import NO_LIMIT, Problem, RoundFeature, verify
-from milkrun_core.plugin.problem import Ints
-from milkrun_core.plugin.rules.custom import Custom
 
 _NEVER = 10**8
 

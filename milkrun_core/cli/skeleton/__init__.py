@@ -8,9 +8,9 @@ from pathlib import Path
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from milkrun_core.engine.problem import Feature
 from milkrun_core.model.errors import InputError
 from milkrun_core.plugin.hooks import API_VERSION
-from milkrun_core.plugin.problem import Feature
 from milkrun_core.plugin.registry import credit, registry
 
 LONGEST = 40

@@ -6,10 +6,10 @@ from collections.abc import Callable
 
 import numpy as np
 
+from milkrun_core.engine.insertion import insert, salvage
+from milkrun_core.engine.problem import Flags, Problem, Routes
+from milkrun_core.engine.rules.base import NO_LIMIT
 from milkrun_core.planning.cycle.reasons.bounds import first_start
-from milkrun_core.plugin.insertion import insert, salvage
-from milkrun_core.plugin.problem import Flags, Problem, Routes
-from milkrun_core.plugin.rules.base import NO_LIMIT
 
 MANY_STOPS = 300
 

@@ -10,12 +10,12 @@ from contextlib import contextmanager
 from copy import copy
 from dataclasses import replace
 
+from milkrun_core.engine.problem import Problem, Routes
+from milkrun_core.engine.verifier import verify
 from milkrun_core.model.errors import PluginError
 from milkrun_core.planning.options import Settings
 from milkrun_core.plugin.blame import blaming
-from milkrun_core.plugin.problem import Problem, Routes
 from milkrun_core.plugin.solver import Budget, Solution, Status
-from milkrun_core.plugin.verdict import verify
 
 SECONDS_PER_STOP = 8e-5
 """Kept back from the solver, to verify, lift and explain its answer."""

@@ -8,6 +8,9 @@ from itertools import chain
 
 import numpy as np
 
+from milkrun_core.engine.insertion import insert, slots_for
+from milkrun_core.engine.problem import Feature, Flags, Routes
+from milkrun_core.engine.verifier import verify
 from milkrun_core.planning.cycle.compile.problem import Compiled, compile_day
 from milkrun_core.planning.cycle.compile.subproblem import Subproblem
 from milkrun_core.planning.cycle.first_routes import first_routes, served_by
@@ -21,10 +24,7 @@ from milkrun_core.planning.route.passes import open_calls
 from milkrun_core.planning.route.rules import breaches
 from milkrun_core.planning.route.rules.dedicated import misplaced_goods
 from milkrun_core.planning.route.schedule import Call, Schedules
-from milkrun_core.plugin.insertion import insert, slots_for
-from milkrun_core.plugin.problem import Feature, Flags, Routes
 from milkrun_core.plugin.solver import Solution, Status
-from milkrun_core.plugin.verdict import verify
 
 STAND_IN = "insertion"
 """Named as the solver of routes that the core made because the solver found none as good in time."""

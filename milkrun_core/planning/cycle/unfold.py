@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections import Counter
 
+from milkrun_core.engine.problem import Routes
 from milkrun_core.planning.cycle.compile.parts import Parts
 from milkrun_core.planning.route.commitment import Commitment
 from milkrun_core.planning.route.day import Day
 from milkrun_core.planning.route.passes import open_calls, resting_first, with_schedules
 from milkrun_core.planning.route.rules import works
 from milkrun_core.planning.route.schedule import Schedule, Schedules, exceeds
-from milkrun_core.plugin.problem import Routes
 
 
 def unfold(parts: Parts, routes: Routes, base: Schedules) -> Schedules:

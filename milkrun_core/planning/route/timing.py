@@ -7,6 +7,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from milkrun_core.engine.timing import Break, Course, Pace, Step, best_timing
 from milkrun_core.planning.route.commitment import Commitment
 from milkrun_core.planning.route.envelope import clocks_of
 from milkrun_core.planning.route.schedule import PLANNED, TYPICAL, Kind, Visit, exceeds, trips_of
@@ -14,7 +15,6 @@ from milkrun_core.planning.route.setup import Setup
 from milkrun_core.planning.route.walk import crisp, walk
 from milkrun_core.planning.travel.pace import Rest
 from milkrun_core.planning.travel.roads import Leg
-from milkrun_core.plugin.timing import Break, Course, Pace, Step, best_timing
 
 FORCED_LATE_COST = 1e4
 """The price of lateness on a route that cannot avoid it. It outweighs any cost of time."""

@@ -10,10 +10,10 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from milkrun_core.engine.problem import Flags, Ints
 from milkrun_core.model.values import Place
 from milkrun_core.planning.travel.learnt import Floats
 from milkrun_core.planning.travel.roads import Roads
-from milkrun_core.plugin.problem import Flags, Ints
 
 INEXACT_DIGITS = 4
 """Decimals kept of values that no number of decimals holds exactly, such as square roots."""

@@ -4,13 +4,13 @@ import inspect
 import re
 from typing import Any
 
+from milkrun_core.engine.problem import Feature
+from milkrun_core.engine.rules.base import RoundFeature
 from milkrun_core.model.instance import Customer, Vehicle
 from milkrun_core.plugin.arithmetic import Arithmetic
 from milkrun_core.plugin.disturbance import Disturbance, Fact, Request
 from milkrun_core.plugin.format import Format
-from milkrun_core.plugin.problem import Feature
 from milkrun_core.plugin.rule import Keys, Rule
-from milkrun_core.plugin.rules.base import RoundFeature
 from milkrun_core.plugin.solver import Solver
 
 KINDS: dict[str, type] = {

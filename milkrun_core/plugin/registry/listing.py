@@ -3,13 +3,13 @@
 import json
 from dataclasses import asdict, dataclass, replace
 
+from milkrun_core.engine.problem import Feature
+from milkrun_core.engine.rules.base import RoundFeature
 from milkrun_core.plugin.blame import raised
 from milkrun_core.plugin.disturbance import Disturbance
 from milkrun_core.plugin.hooks import API_VERSION
-from milkrun_core.plugin.problem import Feature
 from milkrun_core.plugin.registry import Entry, Failure, registry
 from milkrun_core.plugin.registry.kinds import KINDS, description_of
-from milkrun_core.plugin.rules.base import RoundFeature
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from milkrun_core.engine.problem import Routes
 from milkrun_core.model.instance import Instance
 from milkrun_core.planning.cycle.compile.problem import compile_day
 from milkrun_core.planning.cycle.first_routes import first_routes, served_by
@@ -18,7 +19,6 @@ from milkrun_core.planning.cycle.unfold import unfold
 from milkrun_core.planning.options import DECISION_SECONDS, Monitor, Settings
 from milkrun_core.planning.route.schedule import Schedule
 from milkrun_core.planning.route.setup import Setup
-from milkrun_core.plugin.problem import Routes
 from milkrun_core.plugin.solver import Status
 
 

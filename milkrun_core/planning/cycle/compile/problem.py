@@ -8,6 +8,7 @@ from functools import partial
 
 import numpy as np
 
+from milkrun_core.engine.problem import Flags, Ints, Problem
 from milkrun_core.planning.cycle.compile.about import about
 from milkrun_core.planning.cycle.compile.closures import Closures
 from milkrun_core.planning.cycle.compile.network import Network
@@ -19,7 +20,6 @@ from milkrun_core.planning.cycle.compile.rules.loaded import allowed
 from milkrun_core.planning.route.commitment import FrozenDay
 from milkrun_core.planning.route.schedule import Call, Kind, exceeds
 from milkrun_core.planning.travel.ticks import digits, scale_of
-from milkrun_core.plugin.problem import Flags, Ints, Problem
 
 NO_WINDOW = (-1, -1)
 

@@ -9,6 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from milkrun_core.engine.problem import Ints
+from milkrun_core.engine.rules.base import NO_LIMIT
 from milkrun_core.planning.route.commitment import Commitment, FrozenDay
 from milkrun_core.planning.route.schedule import Load
 from milkrun_core.planning.travel.ticks import (
@@ -21,8 +23,6 @@ from milkrun_core.planning.travel.ticks import (
     scale_of,
     up,
 )
-from milkrun_core.plugin.problem import Ints
-from milkrun_core.plugin.rules.base import NO_LIMIT
 
 LOAD_DIGITS = 9
 FINEST_COST = 11

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from milkrun_core.engine.problem import Flags, Problem, Routes
 from milkrun_core.planning.travel.ticks import square
-from milkrun_core.plugin.problem import Flags, Problem, Routes
 
 
 class Subproblem:

@@ -8,8 +8,8 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from milkrun_core.plugin.problem import Flags, Ints, Problem
-from milkrun_core.plugin.rules.base import NO_LIMIT
+from milkrun_core.engine.problem import Flags, Ints, Problem
+from milkrun_core.engine.rules.base import NO_LIMIT
 
 BLOCK_CELLS = 1 << 18
 

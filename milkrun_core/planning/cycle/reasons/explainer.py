@@ -6,12 +6,12 @@ import math
 from collections.abc import Iterable
 from functools import cached_property
 
+from milkrun_core.engine.insertion import RoundSlots, Slots, insert, slots_for
+from milkrun_core.engine.problem import Flags, Routes
 from milkrun_core.model.clock import amount, figure
 from milkrun_core.planning.cycle.compile.problem import Compiled
 from milkrun_core.planning.cycle.reasons import goods, rounds, skills, times
 from milkrun_core.planning.cycle.reasons.bounds import Obstacle, Reach
-from milkrun_core.plugin.insertion import RoundSlots, Slots, insert, slots_for
-from milkrun_core.plugin.problem import Flags, Routes
 
 DELAYING = {"profiles", "traffic", "slow_legs", "breaks", "releases"}
 NOT_FOUND = "no way was found in the time given"

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from milkrun_core.engine.problem import Flags, Routes
 from milkrun_core.model.clock import amount, figure
 from milkrun_core.planning.cycle.compile.parts import Parts
 from milkrun_core.planning.cycle.compile.problem import Compiled
 from milkrun_core.planning.route.rules.skills import barred
 from milkrun_core.planning.route.schedule import Kind, Load, exceeds, total
-from milkrun_core.plugin.problem import Flags, Routes
 
 
 def needs(parts: Parts, stops: Sequence[int]) -> Load:

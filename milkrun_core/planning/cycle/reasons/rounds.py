@@ -9,6 +9,8 @@ from itertools import islice
 
 import numpy as np
 
+from milkrun_core.engine.problem import Problem, Routes
+from milkrun_core.engine.verifier import verify_route
 from milkrun_core.model.clock import amount
 from milkrun_core.planning.cycle.compile.problem import Compiled
 from milkrun_core.planning.cycle.reasons.goods import needs
@@ -17,8 +19,6 @@ from milkrun_core.planning.route.loads import may_fit
 from milkrun_core.planning.route.rules import OF_TIME, Breach, breaches
 from milkrun_core.planning.route.schedule import Kind, trips_of
 from milkrun_core.planning.travel.roads import NoConnection
-from milkrun_core.plugin.problem import Problem, Routes
-from milkrun_core.plugin.verdict import verify_route
 
 STOPS_TRIED = 1000
 """The first reason may walk this many stops in trial routes. The nth may walk an nth as many."""

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
+from milkrun_core.engine.problem import Ints
 from milkrun_core.planning.cycle.compile.parts import Parts
 from milkrun_core.planning.cycle.reasons.bounds import Obstacle
 from milkrun_core.planning.route.schedule import Kind, exceeds
-from milkrun_core.plugin.problem import Ints
 
 
 def too_short(parts: Parts, stop: int) -> str | None:

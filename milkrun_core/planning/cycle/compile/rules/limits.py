@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
+from milkrun_core.engine.problem import Ints
 from milkrun_core.planning.cycle.compile.parts import Parts
 from milkrun_core.planning.cycle.compile.scales import limit_ticks
 from milkrun_core.planning.route.rules import maxima
 from milkrun_core.plugin import Limits
-from milkrun_core.plugin.problem import Ints
 
 
 def limits(parts: Parts) -> Limits | None:

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
+from milkrun_core.engine.problem import Flags, Ints
 from milkrun_core.planning.cycle.compile.parts import Parts
 from milkrun_core.planning.route.rules import skills
 from milkrun_core.planning.route.schedule import exceeds
 from milkrun_core.plugin import Loaded
-from milkrun_core.plugin.problem import Flags, Ints
 
 
 def loaded(parts: Parts) -> Loaded | None:

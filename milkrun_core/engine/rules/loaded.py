@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from milkrun_core.plugin.rules.base import Drive, Flags, Ints, RoundFeature, RoundRule, over
+from milkrun_core.engine.rules.base import Drive, Flags, Ints, RoundFeature, RoundRule, over
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from milkrun_core.plugin.rules.base import Drive, Ints, RoundFeature, RoundRule, over
-from milkrun_core.plugin.timing import Break
+from milkrun_core.engine.rules.base import Drive, Ints, RoundFeature, RoundRule, over
+from milkrun_core.engine.timing import Break
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from milkrun_core.plugin.insertion.gaps import COST, WORK, Floats, Gaps
-from milkrun_core.plugin.problem import Flags, Ints, Problem
+from milkrun_core.engine.insertion.gaps import COST, WORK, Floats, Gaps
+from milkrun_core.engine.problem import Flags, Ints, Problem
 
 NONE = -1
 _MOST_PAIRS = 50_000

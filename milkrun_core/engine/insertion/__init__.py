@@ -3,10 +3,10 @@
 import math
 from collections.abc import Callable, Iterable
 
-from milkrun_core.plugin.insertion.plain import NEVER, Slots
-from milkrun_core.plugin.insertion.repair import ends_of, salvage
-from milkrun_core.plugin.insertion.rounds import RoundSlots
-from milkrun_core.plugin.problem import Problem, Routes
+from milkrun_core.engine.insertion.plain import NEVER, Slots
+from milkrun_core.engine.insertion.repair import ends_of, salvage
+from milkrun_core.engine.insertion.rounds import RoundSlots
+from milkrun_core.engine.problem import Problem, Routes
 
 __all__ = ["NEVER", "RoundSlots", "Slots", "insert", "salvage", "slots_for"]
 

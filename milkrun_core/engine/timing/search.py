@@ -7,8 +7,8 @@ from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from milkrun_core.plugin.timing.course import Break, Course, Step, Timing
-from milkrun_core.plugin.timing.curve import (
+from milkrun_core.engine.timing.course import Break, Course, Step, Timing
+from milkrun_core.engine.timing.curve import (
     NOISE,
     Curve,
     Time,

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from milkrun_core.plugin.rules.base import Ints, RoundFeature, RoundRule, over
+from milkrun_core.engine.rules.base import Ints, RoundFeature, RoundRule, over
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

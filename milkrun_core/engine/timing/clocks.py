@@ -4,8 +4,8 @@ import math
 from collections.abc import Sequence
 from heapq import nlargest
 
-from milkrun_core.plugin.timing import Course, Step
-from milkrun_core.plugin.timing.search import _Road
+from milkrun_core.engine.timing import Course, Step
+from milkrun_core.engine.timing.search import _Road
 
 Times = list[float]
 """Entry b is a time with b breaks taken. It is infinite where the route cannot have taken that many."""

@@ -10,22 +10,22 @@ from typing import Any
 
 import numpy as np
 
-from milkrun_core.plugin.about import About
-from milkrun_core.plugin.rules.base import Flags as Flags
-from milkrun_core.plugin.rules.base import Ints as Ints
-from milkrun_core.plugin.rules.base import RoundFeature, RoundRule, Ticks
-from milkrun_core.plugin.rules.breaks import Breaks
-from milkrun_core.plugin.rules.custom import Custom
-from milkrun_core.plugin.rules.hours import Hours
-from milkrun_core.plugin.rules.limits import Limits
-from milkrun_core.plugin.rules.loaded import Loaded
-from milkrun_core.plugin.rules.penalties import Lateness, Skipping
-from milkrun_core.plugin.rules.pickups import Pickups
-from milkrun_core.plugin.rules.profiles import Profiles, Rates
-from milkrun_core.plugin.rules.releases import Dues, Releases
-from milkrun_core.plugin.rules.shipments import Shipments
-from milkrun_core.plugin.rules.traffic import SlowLegs, Traffic
-from milkrun_core.plugin.rules.trips import Trips
+from milkrun_core.engine.about import About
+from milkrun_core.engine.rules.base import Flags as Flags
+from milkrun_core.engine.rules.base import Ints as Ints
+from milkrun_core.engine.rules.base import RoundFeature, RoundRule, Ticks
+from milkrun_core.engine.rules.breaks import Breaks
+from milkrun_core.engine.rules.custom import Custom
+from milkrun_core.engine.rules.hours import Hours
+from milkrun_core.engine.rules.limits import Limits
+from milkrun_core.engine.rules.loaded import Loaded
+from milkrun_core.engine.rules.penalties import Lateness, Skipping
+from milkrun_core.engine.rules.pickups import Pickups
+from milkrun_core.engine.rules.profiles import Profiles, Rates
+from milkrun_core.engine.rules.releases import Dues, Releases
+from milkrun_core.engine.rules.shipments import Shipments
+from milkrun_core.engine.rules.traffic import SlowLegs, Traffic
+from milkrun_core.engine.rules.trips import Trips
 
 Routes = Sequence[Sequence[int]]
 """For each vehicle, its stops and reload nodes in order, without its start and end nodes."""

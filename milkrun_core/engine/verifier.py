@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from milkrun_core.plugin.problem import Ints, Problem, Routes
-from milkrun_core.plugin.rules.base import Drive
-from milkrun_core.plugin.timing import Course, Step, best_timing
+from milkrun_core.engine.problem import Ints, Problem, Routes
+from milkrun_core.engine.rules.base import Drive
+from milkrun_core.engine.timing import Course, Step, best_timing
 
 
 @dataclass(frozen=True)

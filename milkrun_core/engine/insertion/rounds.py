@@ -7,14 +7,14 @@ from itertools import count, pairwise
 
 import numpy as np
 
-from milkrun_core.plugin.insertion.detours import NONE, Detours, first_start, on_time, with_room
-from milkrun_core.plugin.insertion.gaps import COST, WORK, Floats, Gaps
-from milkrun_core.plugin.insertion.plain import NEVER
-from milkrun_core.plugin.insertion.repair import ends_of, untimed
-from milkrun_core.plugin.problem import Ints, Problem, Routes
-from milkrun_core.plugin.rules.base import NO_LIMIT
-from milkrun_core.plugin.timing import Step
-from milkrun_core.plugin.verdict import RouteVerdict, verify_route
+from milkrun_core.engine.insertion.detours import NONE, Detours, first_start, on_time, with_room
+from milkrun_core.engine.insertion.gaps import COST, WORK, Floats, Gaps
+from milkrun_core.engine.insertion.plain import NEVER
+from milkrun_core.engine.insertion.repair import ends_of, untimed
+from milkrun_core.engine.problem import Ints, Problem, Routes
+from milkrun_core.engine.rules.base import NO_LIMIT
+from milkrun_core.engine.timing import Step
+from milkrun_core.engine.verifier import RouteVerdict, verify_route
 
 _MOST_VALID, _MOST_STOPS_TO_PRICE = 3, 100
 """In a small problem whose time has a cost, this many positions are priced exactly rather than estimated."""

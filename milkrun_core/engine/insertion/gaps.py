@@ -5,10 +5,10 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from milkrun_core.plugin.insertion.clocks import Clocks
-from milkrun_core.plugin.problem import Ints, Problem, Routes
-from milkrun_core.plugin.rules.base import Drive
-from milkrun_core.plugin.verdict import Legs, _drive
+from milkrun_core.engine.problem import Ints, Problem, Routes
+from milkrun_core.engine.rules.base import Drive
+from milkrun_core.engine.timing.clocks import Clocks
+from milkrun_core.engine.verifier import Legs, _drive
 
 Floats = NDArray[np.float64]
 

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from milkrun_core.plugin.problem import Ints, Problem, Routes
-from milkrun_core.plugin.verdict import Legs
+from milkrun_core.engine.problem import Ints, Problem, Routes
+from milkrun_core.engine.verifier import Legs
 
 NEVER = np.iinfo(np.int64).max // 4
 

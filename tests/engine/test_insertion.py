@@ -5,9 +5,9 @@ from itertools import combinations_with_replacement
 
 import numpy as np
 
+from milkrun_core.engine.insertion import slots_for
+from milkrun_core.engine.insertion.repair import ends_of
 from milkrun_core.plugin import Loaded, Pickups, Skipping, Trips, insert, salvage, verify, verify_route
-from milkrun_core.plugin.insertion import slots_for
-from milkrun_core.plugin.insertion.repair import ends_of
 from tests.plugins.solvers.samples import mixed_rounds, on_a_line
 
 

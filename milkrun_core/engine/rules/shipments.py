@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from milkrun_core.plugin.rules.base import Drive, Ints, RoundFeature, RoundRule, over
+from milkrun_core.engine.rules.base import Drive, Ints, RoundFeature, RoundRule, over
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

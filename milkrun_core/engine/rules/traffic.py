@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from milkrun_core.plugin.rules.base import NO_LIMIT, Drive, Ints, RoundFeature, RoundRule, Ticks, over
-from milkrun_core.plugin.timing import Pace
+from milkrun_core.engine.rules.base import NO_LIMIT, Drive, Ints, RoundFeature, RoundRule, Ticks, over
+from milkrun_core.engine.timing import Pace
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

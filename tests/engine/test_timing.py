@@ -6,7 +6,7 @@ import random
 
 import pytest
 
-from milkrun_core.plugin.timing import Break, Course, Pace, Step, best_timing
+from milkrun_core.engine.timing import Break, Course, Pace, Step, best_timing
 
 
 def course_of(seed):

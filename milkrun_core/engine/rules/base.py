@@ -11,7 +11,7 @@ from typing import Any, ClassVar, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from milkrun_core.plugin.timing import Course
+from milkrun_core.engine.timing import Course
 
 Ints = NDArray[np.int64]
 Flags = NDArray[np.bool_]

@@ -6,8 +6,8 @@ from itertools import groupby
 
 import numpy as np
 
-from milkrun_core.plugin.problem import Problem, Routes
-from milkrun_core.plugin.verdict import Legs, driven, verify_route
+from milkrun_core.engine.problem import Problem, Routes
+from milkrun_core.engine.verifier import Legs, driven, verify_route
 
 
 def ends_of(problem: Problem, stop: int) -> tuple[int, ...]:
