@@ -16,9 +16,9 @@ from pathlib import Path
 
 import numpy as np
 
-from milkrun_core.study.learn import learn
+from milkrun_core.learning import learn
 
-MAKERS = runpy.run_path(str(Path(__file__).parents[1] / "tests/study/learn/conftest.py"))
+MAKERS = runpy.run_path(str(Path(__file__).parents[1] / "tests/learning/conftest.py"))
 LOGS = {
     "plain": {},
     "heavy tails": {"heavy": True},

@@ -14,10 +14,10 @@ import time
 from pathlib import Path
 
 import milkrun_core as milkrun
+from milkrun_core.missions.on_time.guards import padded, retimed
+from milkrun_core.missions.on_time.tangent import moments
 from milkrun_core.model.chance import Chance
-from milkrun_core.study.on_time.guards import padded, retimed
-from milkrun_core.study.on_time.tangent import moments
-from milkrun_core.study.subject import routes_in
+from milkrun_core.planning.steady import routes_in
 
 HEADERS = ["day", "crisp", "mean times", "alpha 0", "best padding", "on time", "weakest stop", "seconds"]
 HEADERS += ["share of the premium", "rate held", "within 10 s", "no dearer than padding"]

@@ -7,8 +7,8 @@ import random
 import sys
 
 from milkrun_core import Instance, parse_instance, plan, week
-from milkrun_core.study.week import neighbourhood_days
-from milkrun_core.study.week.calendar import one_day
+from milkrun_core.weeks import neighbourhood_days
+from milkrun_core.weeks.calendar import one_day
 
 DAYS = ["Mon", "Tue", "Wed", "Thu", "Fri"]
 HABITS = [{"visits": 1}, {"visits": 1}, {"visits": 2}, {"patterns": [DAYS[0:4:3], DAYS[1:5:3]]}, {}]

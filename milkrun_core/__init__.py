@@ -11,7 +11,10 @@ if TYPE_CHECKING:
     from milkrun_core.files.load import load_mission as load_mission
     from milkrun_core.files.load import parse_instance as parse_instance
     from milkrun_core.files.write import save as save
+    from milkrun_core.learning import learn as learn
+    from milkrun_core.missions import plan as plan
     from milkrun_core.missions import replan as replan
+    from milkrun_core.missions import run as run
     from milkrun_core.missions import undo as undo
     from milkrun_core.missions.live import Live as Live
     from milkrun_core.missions.offer import offer as offer
@@ -35,12 +38,9 @@ if TYPE_CHECKING:
     from milkrun_core.study.compare import load_comparison as load_comparison
     from milkrun_core.study.generate import generate as generate
     from milkrun_core.study.growth import growth as growth
-    from milkrun_core.study.learn import learn as learn
-    from milkrun_core.study.on_time import plan as plan
-    from milkrun_core.study.on_time import run as run
     from milkrun_core.study.simulate import simulate as simulate
     from milkrun_core.study.size import size as size
-    from milkrun_core.study.week import week as week
+    from milkrun_core.weeks import week as week
 
 _HOMES = {
     "load": "files.load",
@@ -55,8 +55,8 @@ _HOMES = {
     "Mission": "model.mission",
     "check": "planning.check",
     "plan_in_force": "planning.day.history",
-    "plan": "study.on_time",
-    "run": "study.on_time",
+    "plan": "missions",
+    "run": "missions",
     "replan": "missions",
     "undo": "missions",
     "Live": "missions.live",
@@ -68,8 +68,8 @@ _HOMES = {
     "growth": "study.growth",
     "simulate": "study.simulate",
     "size": "study.size",
-    "week": "study.week",
-    "learn": "study.learn",
+    "week": "weeks",
+    "learn": "learning",
     "compare": "study.compare",
     "load_comparison": "study.compare",
     "write_report": "report.html",

@@ -9,6 +9,8 @@ import pytest
 from click.testing import CliRunner, Result
 from hypothesis import HealthCheck, settings
 
+from milkrun_core import load
+
 # Tests must not depend on whether the search is compiled yet.
 os.environ.setdefault("MILKRUN_COMPILE", "wait")
 # Many tests start an interpreter, in which numpy's idle threads would take time from the other tests.
@@ -44,3 +46,9 @@ def _standard_error_apart(monkeypatch):
     if "mix_stderr" in signature(CliRunner).parameters:
         monkeypatch.setattr(CliRunner, "__init__", partialmethod(CliRunner.__init__, mix_stderr=False))
         monkeypatch.setattr(Result, "output", property(lambda result: result.stdout + result.stderr))
+
+
+@pytest.fixture(scope="session")
+def paper(cases):
+    """The paper's example, with its published routes."""
+    return load(cases / "paper.json")

@@ -7,60 +7,59 @@ from dataclasses import replace
 from typing import Any, Unpack
 
 from milkrun_core.files.events import check_events, identity, parse_event
-from milkrun_core.missions.like import carried_over, usual_routes
+from milkrun_core.missions.on_time.search import RateSearch
+from milkrun_core.missions.opening import open_mission, solve
 from milkrun_core.model.errors import InputError
 from milkrun_core.model.instance import Event, Instance
 from milkrun_core.model.mission import Decision, Mission
 from milkrun_core.planning.cycle import (
-    STAND_IN,
     Search,
-    Solved,
-    opening_day,
-    plan_record,
-    serve_most,
-    take_routes,
 )
 from milkrun_core.planning.day.decide import decide
-from milkrun_core.planning.day.history import snapshots
 from milkrun_core.planning.day.replay import restore
 from milkrun_core.planning.day.state import MissionState
 from milkrun_core.planning.options import (
     DECISION_SECONDS,
-    PLAN_SECONDS,
     Options,
     Settings,
-    at_alpha,
     settings,
 )
-from milkrun_core.planning.route.setup import Setup
 
 
-def plan(instance: Instance, *, like: Mission | None = None, **options: Unpack[Options]) -> Mission:
+def plan(
+    instance: Instance,
+    *,
+    on_time: float | None = None,
+    like: Mission | None = None,
+    **options: Unpack[Options],
+) -> Mission:
     """Plan one cycle. The instance's `events` are ignored, and its `routes` are a place to start from.
+
+    With `on_time`, here or in the instance, this is the cheapest plan found in which each stop and each
+    return is on time on that share of simulated days. The mission's `on_time` says how it fared.
 
     With `like`, which is yesterday's mission, customers keep their usual vehicle unless a change saves more
     than `move_penalty`, and the orders that went unserved are carried over with a higher priority.
     """
-    chosen = settings(options)
-    if like is None:
-        return _open(instance, options, chosen, as_given=False)[1]
-    yesterday = snapshots(like)[-1]
-    instance, notes = carried_over(instance, yesterday.current)
-    for note in notes:
-        chosen.monitor.notice(f"Note: {note}")
-    penalty = restore(like).penalty if instance.move_penalty is None else instance.move_penalty
-    usual = instance.model_copy(update={"routes": usual_routes(instance, yesterday.steady.plan)})
-    mission = _open(usual, options, chosen, as_given=False, penalty=penalty)[1]
-    instance = mission.instance.model_copy(update={"routes": instance.routes})
-    unbounded = mission.plan.model_copy(update={"bound": None})  # The solver's bound includes penalties.
-    return mission.model_copy(update={"instance": instance, "plan": unbounded})
+    instance = _with_rate(instance, on_time, options)
+    if instance.on_time is None:
+        return solve(instance, like=like, **options)
+    return RateSearch(instance, options, like).cheapest()
 
 
-def run(instance: Instance, **options: Unpack[Options]) -> Mission:
-    """Take the instance's `routes` as they are, or plan; then decide each of its events (Fig. 3)."""
-    chosen = settings(options)
-    state, mission = _open(instance, options, chosen, as_given=instance.routes is not None)
-    return _decide_all(state, mission, instance.events, chosen)
+def run(instance: Instance, *, on_time: float | None = None, **options: Unpack[Options]) -> Mission:
+    """Take the instance's `routes` as they are, or plan; then decide each of its events (Fig. 3).
+
+    With `on_time`, here or in the instance, the events are decided at the setting found for that rate.
+    """
+    instance = _with_rate(instance, on_time, options)
+    if instance.on_time is None:
+        chosen = settings(options)
+        state, mission = open_mission(instance, options, chosen, as_given=instance.routes is not None)
+        return _decide_all(state, mission, instance.events, chosen)
+    search = RateSearch(instance.model_copy(update={"events": ()}), options)
+    mission = search.cheapest() if instance.routes is None else search.as_given()
+    return replan(mission, instance.events, **options)
 
 
 def replan(
@@ -101,30 +100,18 @@ def check_unchanged(mission: Mission, options: Options) -> None:
             )
 
 
-def _open(
-    instance: Instance, options: Options, chosen: Settings, *, as_given: bool, penalty: float = 0.0
-) -> tuple[MissionState, Mission]:
-    if instance.days:
-        remedy = "Plan it with `milkrun week`, which gives a mission a day"
-        raise InputError(
-            "the instance has `days`, and so is more than one cycle", place="days", remedy=remedy
-        )
-    search = Search(chosen, "Planning", chosen.limit(PLAN_SECONDS))
-    setup = Setup(at_alpha(instance, options.get("alpha")), options.get("arithmetic") or "ofn")
-    frozen = opening_day(setup)
-    with search.punctual():
-        if as_given:
-            solved = Solved(take_routes(frozen), "given")
-        else:
-            calls = {name: commitment.ahead for name, commitment in frozen.commitments.items()}
-            solved = serve_most(frozen, {}, search, penalty, calls)
-        record = plan_record(solved).model_copy(update={"seconds": search.seconds})
-    if solved.solver == STAND_IN and not chosen.monitor.stop.is_set():
-        chosen.monitor.notice(
-            f"{chosen.solver.name} found no better routes in the time given; these are by insertion."
-        )
-    mission = Mission(arithmetic=setup.arithmetic.name, instance=setup.instance, plan=record)
-    return MissionState.opening(solved.day), mission
+def _with_rate(instance: Instance, on_time: float | None, options: Options) -> Instance:
+    """An `alpha` among the options overrides the instance's rate, as `on_time` overrides its alpha."""
+    settled = options.get("alpha") is not None or options.get("arithmetic") == "crisp"
+    if on_time is None:
+        return instance.model_copy(update={"on_time": None}) if settled and instance.on_time else instance
+    if not 0 < on_time < 1:
+        remedy = "Give 0.95 for 95% of days; alpha 0 plans for the slowest times"
+        raise InputError(f"{on_time:g} is not above 0 and below 1", place="on_time", remedy=remedy)
+    if settled:
+        cause = "an on-time rate chooses the times to plan for, and so do alpha and the arithmetic crisp"
+        raise InputError(cause, place="on_time", remedy="Give only one of them")
+    return instance.model_copy(update={"on_time": float(on_time)})
 
 
 def decide_one(

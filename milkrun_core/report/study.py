@@ -15,8 +15,8 @@ from rich.text import Text
 from milkrun_core.model.chance import Rate
 from milkrun_core.model.clock import figure
 from milkrun_core.model.mission import Unserved
+from milkrun_core.model.study import Study
 from milkrun_core.report.terminal import console, count, table, text
-from milkrun_core.study.result import Study
 
 SCREENFUL = 15
 Cell = str | tuple[str, float | None]

@@ -12,9 +12,9 @@ from milkrun_core.model.mission import Decision, Outcome, Plan
 from milkrun_core.planning.cycle.solve import STAND_IN
 from milkrun_core.planning.day.history import Snapshot, View
 from milkrun_core.planning.day.overrule import DISPATCHER
+from milkrun_core.planning.route.slack import Slack, slack
 from milkrun_core.report.itinerary import title
 from milkrun_core.report.terminal import count
-from milkrun_core.study.slack import Slack, slack
 
 COST_PARTS = {"skipped": "stops skipped", "balance": "longest route", "rules": "added rules"}
 """The words for those parts of a cost whose keys do not speak for themselves."""

@@ -6,8 +6,7 @@ from importlib.resources import files
 from os import PathLike
 from pathlib import Path
 
-from milkrun_core.files.sheets.output import make_folder
-from milkrun_core.files.write import write_bytes
+from milkrun_core.files.write import make_folder, write_bytes
 from milkrun_core.model.errors import InputError
 
 SAMPLES = {

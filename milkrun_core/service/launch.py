@@ -11,6 +11,7 @@ from types import FrameType
 import uvicorn
 
 from milkrun_core.files.load import load_either
+from milkrun_core.missions import run
 from milkrun_core.missions.live import Live
 from milkrun_core.model.errors import InputError
 from milkrun_core.model.mission import Mission
@@ -19,7 +20,6 @@ from milkrun_core.service.clock import DayClock
 from milkrun_core.service.guard import is_local
 from milkrun_core.service.office import Office
 from milkrun_core.service.store import new_key
-from milkrun_core.study.on_time import run
 
 SHORTEST_TOKEN = 8
 

@@ -10,6 +10,7 @@ from datetime import date
 from threading import Lock, Thread
 from weakref import WeakValueDictionary
 
+from milkrun_core.missions import run
 from milkrun_core.model.errors import MilkrunError
 from milkrun_core.model.instance import Instance
 from milkrun_core.planning.options import DECISION_SECONDS, Options, settings
@@ -19,7 +20,6 @@ from milkrun_core.service.config import Config, Refused
 from milkrun_core.service.desk import Desk
 from milkrun_core.service.progress import Progress, Watcher
 from milkrun_core.service.store import Store, new_key
-from milkrun_core.study.on_time import run
 
 OPEN_MISSIONS = 64
 """So many missions stay in memory. Another one is read from the database when it is next needed."""

@@ -8,7 +8,7 @@ from pathlib import Path
 from threading import Lock
 from typing import Any
 
-from milkrun_core.files.sheets.output import make_folder
+from milkrun_core.files.write import make_folder
 from milkrun_core.model.errors import InputError
 from milkrun_core.model.mission import Decision, Mission
 from milkrun_core.service.clock import DayClock

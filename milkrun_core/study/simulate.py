@@ -5,16 +5,16 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Unpack
 
+from milkrun_core.model.arguments import validated
 from milkrun_core.model.chance import Draw
 from milkrun_core.model.instance import Instance
 from milkrun_core.model.mission import Mission
 from milkrun_core.planning.options import Options, settings
-from milkrun_core.study.arguments import validated
-from milkrun_core.study.days.draws import DRAW, NONE, OVERRUN, Trials, chance_of
-from milkrun_core.study.days.judge import judge
-from milkrun_core.study.days.results import Simulation
-from milkrun_core.study.on_time import mission_of
-from milkrun_core.study.subject import arithmetics_named, subject_of
+from milkrun_core.planning.steady import subject_of
+from milkrun_core.simulation.draws import DRAW, NONE, OVERRUN, Trials, chance_of
+from milkrun_core.simulation.judge import judge
+from milkrun_core.simulation.results import Simulation
+from milkrun_core.study.inputs import arithmetics_named, mission_of
 
 __all__ = ["Simulation", "simulate"]
 

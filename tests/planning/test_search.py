@@ -4,7 +4,8 @@ import gc
 
 import pytest
 
-from milkrun_core import PluginError, missions, plan
+from milkrun_core import PluginError, plan
+from milkrun_core.missions import opening
 from milkrun_core.plugin import Feature, Solution, Solver, Status
 from tests.planning.samples import line
 
@@ -22,10 +23,8 @@ def watching(collecting, status=Status.FEASIBLE):
 
 
 def test_garbage_is_collected_while_the_solver_runs_but_not_while_its_answer_is_lifted(monkeypatch):
-    lifting, record = [], missions.plan_record
-    monkeypatch.setattr(
-        missions, "plan_record", lambda *args: lifting.append(gc.isenabled()) or record(*args)
-    )
+    lifting, record = [], opening.plan_record
+    monkeypatch.setattr(opening, "plan_record", lambda *args: lifting.append(gc.isenabled()) or record(*args))
     solving = set()
     plan(line({"A": 10}), solver=watching(solving))
     assert (solving, lifting, gc.isenabled()) == ({True}, [False], True)

@@ -5,9 +5,9 @@ from typing import get_args
 import pytest
 
 from milkrun_core import check, growth, plan, run, simulate, size
+from milkrun_core.planning.route.slack import slack
 from milkrun_core.study.generate import generate
 from milkrun_core.study.generate.recipe import Rule
-from milkrun_core.study.slack import slack
 from tests.study.samples import shuttle
 
 RULES = ["trips", "shipments", "split", "breaks", "due", "by_time", "profile", "skip_cost", "pickup_spread"]

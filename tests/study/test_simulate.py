@@ -7,9 +7,9 @@ from hypothesis import strategies as st
 
 from milkrun_core import load, plan, run
 from milkrun_core.model.errors import InputError
-from milkrun_core.study.days import judge
-from milkrun_core.study.days.draws import Chance, Days, quantile
-from milkrun_core.study.days.rates import wilson
+from milkrun_core.simulation import judge
+from milkrun_core.simulation.draws import Chance, Days, quantile
+from milkrun_core.simulation.rates import wilson
 from milkrun_core.study.simulate import simulate
 from milkrun_plugins.arithmetic import OFN
 from tests.study.samples import mixed, shuttle

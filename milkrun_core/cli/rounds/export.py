@@ -14,6 +14,7 @@ from milkrun_core.cli.output import tell_notes, watching
 from milkrun_core.cli.stdout import print_json
 from milkrun_core.files.load import load_either, load_mission
 from milkrun_core.files.write import save
+from milkrun_core.missions import run
 from milkrun_core.model.errors import InputError
 from milkrun_core.model.instance import Instance
 from milkrun_core.model.mission import Mission
@@ -21,7 +22,6 @@ from milkrun_core.planning.day.history import plan_in_force
 from milkrun_core.report.export import EXPORTS, FORMATS, export
 from milkrun_core.report.summary import late, left_out
 from milkrun_core.report.terminal import console, count, text
-from milkrun_core.study.on_time import run
 
 
 def _protect_decisions(path: Path, instance: Instance) -> None:

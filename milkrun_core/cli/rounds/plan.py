@@ -10,7 +10,7 @@ from milkrun_core.cli import options
 from milkrun_core.cli.deliver import make_mission
 from milkrun_core.files.load import load_mission
 from milkrun_core.files.write import check_output
-from milkrun_core.study.on_time import plan
+from milkrun_core.missions import plan
 
 
 @click.command("plan")

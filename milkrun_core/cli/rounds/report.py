@@ -15,10 +15,10 @@ from milkrun_core.files.text import decode, read_bytes
 from milkrun_core.files.write import check_output
 from milkrun_core.report.html.write import Result, write_charts
 from milkrun_core.report.terminal import count
+from milkrun_core.simulation.results import Simulation
 from milkrun_core.study.compare import load_comparison
 from milkrun_core.study.compare.folder import CSV
 from milkrun_core.study.compare.store import FILE
-from milkrun_core.study.days.results import Simulation
 from milkrun_core.study.growth.results import Growth
 from milkrun_core.study.size.results import Sizing
 

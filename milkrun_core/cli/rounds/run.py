@@ -7,7 +7,7 @@ import click
 
 from milkrun_core.cli import options
 from milkrun_core.cli.deliver import make_mission
-from milkrun_core.study.on_time import run
+from milkrun_core.missions import run
 
 
 @click.command("run")

@@ -13,11 +13,10 @@ from milkrun_core.cli.deliver import about, check_outputs
 from milkrun_core.cli.output import tell, tell_notes, watching
 from milkrun_core.cli.stdout import print_json
 from milkrun_core.files.load import load
-from milkrun_core.files.sheets.output import make_folder
-from milkrun_core.files.write import save
+from milkrun_core.files.write import make_folder, save
 from milkrun_core.report.studies.week import week_parts
 from milkrun_core.report.study import show
-from milkrun_core.study.week import week
+from milkrun_core.weeks import week
 
 
 @click.command("week")

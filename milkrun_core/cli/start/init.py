@@ -8,7 +8,7 @@ from pathlib import Path
 import click
 
 from milkrun_core.cli import options
-from milkrun_core.files.sheets.output import make_folder
+from milkrun_core.files.write import make_folder
 from milkrun_core.samples import SAMPLES, write_samples
 
 
@@ -40,8 +40,8 @@ def command(
         _samples(folder)
     else:
         from milkrun_core.cli.start.draft_summary import summary
+        from milkrun_core.drafting import draft_instance
         from milkrun_core.report.terminal import console
-        from milkrun_core.study.draft import draft_instance
 
         if source.exists():
             make_folder((folder / out).parent if out else folder)

@@ -15,9 +15,9 @@ from milkrun_core.cli.stdout import print_json
 from milkrun_core.files.load import load
 from milkrun_core.files.sheets.output import Page, csv_bytes
 from milkrun_core.files.write import save, write_bytes, write_text
+from milkrun_core.learning import learn
 from milkrun_core.report.studies.learn import learning_parts, learnt_keys
 from milkrun_core.report.study import show
-from milkrun_core.study.learn import learn
 
 
 def _columns(_ctx: click.Context, _param: click.Parameter, pairs: tuple[str, ...]) -> dict[str, str]:

@@ -16,10 +16,10 @@ from milkrun_core.cli.stdout import print_json
 from milkrun_core.files.load import load_either
 from milkrun_core.files.write import save
 from milkrun_core.model.instance import Instance
+from milkrun_core.model.study import Study
 from milkrun_core.planning.options import Options
 from milkrun_core.report.study import show
-from milkrun_core.study.on_time import mission_of
-from milkrun_core.study.result import Study
+from milkrun_core.study.inputs import mission_of
 
 S = TypeVar("S", bound=Study)
 

@@ -7,11 +7,7 @@ import io
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from os import PathLike
-from pathlib import Path
 from typing import Any
-
-from milkrun_core.model.errors import InputError
 
 Value = str | float | None
 _FORMULA = re.compile(r"\s*[=+\-@\uff1d\uff0b\uff0d\uff20]|[\t\r]")
@@ -26,15 +22,6 @@ class Page:
     title: str
     headers: Sequence[str]
     rows: Sequence[Sequence[Value]]
-
-
-def make_folder(folder: str | PathLike[str]) -> None:
-    """Create a folder for output, if it is not there."""
-    try:
-        Path(folder).mkdir(parents=True, exist_ok=True)
-    except (OSError, ValueError) as error:
-        cause = f"this folder cannot be made: {getattr(error, 'strerror', error)}"
-        raise InputError(cause, folder, remedy="Name another") from None
 
 
 def _plain(value: Value) -> Value:

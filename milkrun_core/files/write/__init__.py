@@ -43,6 +43,15 @@ def save(value: Mission | Instance, path: str | PathLike[str]) -> None:
         write_text(path, (instance_json if Path(path).suffix.lower() == ".json" else instance_yaml)(value))
 
 
+def make_folder(folder: str | PathLike[str]) -> None:
+    """Create a folder for output, if it is not there."""
+    try:
+        Path(folder).mkdir(parents=True, exist_ok=True)
+    except (OSError, ValueError) as error:
+        cause = f"this folder cannot be made: {getattr(error, 'strerror', error)}"
+        raise InputError(cause, folder, remedy="Name another") from None
+
+
 def check_output(path: str | PathLike[str] | None, *inputs: str | PathLike[str] | None) -> None:
     """Refuse, before any work, an output that cannot be written, is an input, or is named by one."""
     if path is None:

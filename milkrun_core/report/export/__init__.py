@@ -7,14 +7,14 @@ from os import PathLike
 from pathlib import Path
 from typing import NamedTuple
 
-from milkrun_core.files.sheets.output import csv_bytes, make_folder, xlsx_bytes
-from milkrun_core.files.write import check_output, write_bytes
+from milkrun_core.files.sheets.output import csv_bytes, xlsx_bytes
+from milkrun_core.files.write import check_output, make_folder, write_bytes
+from milkrun_core.missions.on_time.promises import promised
 from milkrun_core.model.errors import InputError, suggestion
 from milkrun_core.model.mission import Mission
 from milkrun_core.planning.day.history import snapshots
 from milkrun_core.report.export.pages import Tables
 from milkrun_core.report.export.routes import geojson, vrplib
-from milkrun_core.study.on_time import promised
 
 
 class Export(NamedTuple):

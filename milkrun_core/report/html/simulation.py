@@ -10,7 +10,7 @@ from milkrun_core.report.html.page import Block, Chart, Note, Page, Section
 from milkrun_core.report.studies.simulate import carried, drawn, other_misses, promises, risk, stops
 from milkrun_core.report.study import percent, unserved_table, where
 from milkrun_core.report.terminal import count
-from milkrun_core.study.days.results import Simulation
+from milkrun_core.simulation.results import Simulation
 
 DRAWN = 24
 """A page shows at most this many histograms."""

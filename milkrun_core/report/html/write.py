@@ -8,8 +8,8 @@ from pathlib import Path
 
 from markupsafe import Markup
 
-from milkrun_core.files.sheets.output import make_folder
-from milkrun_core.files.write import write_text
+from milkrun_core.files.write import make_folder, write_text
+from milkrun_core.learning.results import Learning
 from milkrun_core.model.mission import Mission
 from milkrun_core.report.html.comparison import comparison_page
 from milkrun_core.report.html.draw.lettering import printable
@@ -19,10 +19,9 @@ from milkrun_core.report.html.mission import mission_page
 from milkrun_core.report.html.page import Page
 from milkrun_core.report.html.simulation import simulation_page
 from milkrun_core.report.html.sizing import sizing_page
+from milkrun_core.simulation.results import Simulation
 from milkrun_core.study.compare.results import Comparison
-from milkrun_core.study.days.results import Simulation
 from milkrun_core.study.growth.results import Growth
-from milkrun_core.study.learn.results import Learning
 from milkrun_core.study.size.results import Sizing
 
 Result = Mission | Growth | Simulation | Sizing | Comparison | Learning

@@ -8,11 +8,11 @@ from collections.abc import Iterator
 import yaml
 from rich.console import RenderableType
 
+from milkrun_core.learning.results import Learning
 from milkrun_core.model.clock import figure
 from milkrun_core.model.values import Corners
 from milkrun_core.report.study import Cell, Listing, number, percent, rate
 from milkrun_core.report.terminal import count, text
-from milkrun_core.study.learn.results import Learning
 
 
 def learning_parts(result: Learning, full: bool) -> Iterator[RenderableType]:

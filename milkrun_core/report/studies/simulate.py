@@ -20,7 +20,7 @@ from milkrun_core.report.study import (
 )
 from milkrun_core.report.summary import some
 from milkrun_core.report.terminal import count, text
-from milkrun_core.study.days.results import Simulation, StopRecord
+from milkrun_core.simulation.results import Simulation, StopRecord
 
 
 def simulation_parts(result: Simulation, full: bool) -> Iterator[RenderableType]:

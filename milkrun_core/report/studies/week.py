@@ -8,7 +8,7 @@ from rich.console import RenderableType
 
 from milkrun_core.report.study import Listing
 from milkrun_core.report.terminal import count, table, text
-from milkrun_core.study.week import Week
+from milkrun_core.weeks import Week
 
 
 def week_parts(week: Week, full: bool) -> Iterator[RenderableType]:

@@ -14,11 +14,11 @@ from milkrun_core.files.document import validate
 from milkrun_core.files.foreign import Foreign
 from milkrun_core.files.osrm.client import road_shapes
 from milkrun_core.files.osrm.server import Server
+from milkrun_core.missions import plan
 from milkrun_core.planning.options import Options
 from milkrun_core.service import config
 from milkrun_core.service.api.openapi import takes
 from milkrun_core.service.web import LargeBody, TheOffice, VroomRefusal, document_of, json_response, text_of
-from milkrun_core.study.on_time import plan
 
 router = APIRouter()
 Entries = list[dict[str, Any]]

@@ -13,6 +13,7 @@ from typing import Any
 from fastapi import APIRouter
 from starlette.responses import Response
 
+from milkrun_core.drafting import propose
 from milkrun_core.files.document import parse_document
 from milkrun_core.files.instance import build_instance
 from milkrun_core.files.sheets.spec import Columns
@@ -21,7 +22,6 @@ from milkrun_core.model.errors import InputError
 from milkrun_core.model.instance import Instance
 from milkrun_core.service.board.routes import send
 from milkrun_core.service.web import LargeBody, document_of
-from milkrun_core.study.draft import propose
 
 router = APIRouter()
 

@@ -14,6 +14,7 @@ from starlette.responses import FileResponse, HTMLResponse, Response
 from milkrun_core.files.document import Document, validate
 from milkrun_core.files.osrm.client import road_shapes
 from milkrun_core.files.osrm.server import Server
+from milkrun_core.missions.on_time.promises import promised
 from milkrun_core.model.instance import Instance, Latitude, Longitude
 from milkrun_core.model.values import Amount, Positive
 from milkrun_core.report.export import EXPORTS
@@ -23,7 +24,6 @@ from milkrun_core.service.board.picture import Json, Picture, heading
 from milkrun_core.service.clock import DayClock
 from milkrun_core.service.config import Refused
 from milkrun_core.service.web import Keys, LargeBody, TheDesk, TheOffice, document_of, json_response
-from milkrun_core.study.on_time import promised
 
 STATIC = Path(__file__).parents[1] / "static"
 front, router = APIRouter(), APIRouter()

@@ -20,10 +20,10 @@ from milkrun_core.files.document import Document
 from milkrun_core.files.load import load, parse_instance
 from milkrun_core.files.syntax import Flaw, Keys
 from milkrun_core.files.text import read_text
+from milkrun_core.model.arguments import validated
 from milkrun_core.model.errors import Fault, InputError
 from milkrun_core.model.instance import MATRICES, Instance
 from milkrun_core.planning.options import at_alpha
-from milkrun_core.study.arguments import validated
 from milkrun_core.study.compare.config import Source
 from milkrun_core.study.compare.sweep import SEED, Settings, Sweep, Target, brief
 from milkrun_core.study.generate import Recipe, generate

@@ -12,10 +12,10 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from milkrun_core.files.write import check_output, write_text
+from milkrun_core.model.arguments import validated
 from milkrun_core.model.errors import InputError, PluginError, suggestion
 from milkrun_core.model.values import FileModel, Positive
 from milkrun_core.planning.options import cores
-from milkrun_core.study.arguments import validated
 from milkrun_core.study.compare.config import Count
 from milkrun_core.study.compare.folder import CSV, as_csv, gathered, outline
 from milkrun_core.study.compare.grid import Grid, Run, read_grid

@@ -9,11 +9,11 @@ from itertools import product
 from typing import Any, Literal, NamedTuple
 
 from milkrun_core.files.syntax import Flaw
+from milkrun_core.model.arguments import validated
 from milkrun_core.model.errors import InputError, suggestion
 from milkrun_core.model.instance import Instance
 from milkrun_core.plugin.arithmetic import options_of
 from milkrun_core.plugin.registry import registry
-from milkrun_core.study.arguments import validated
 from milkrun_core.study.compare.config import CompareConfig, Entrant
 from milkrun_core.study.generate import Recipe
 

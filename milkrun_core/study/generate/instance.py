@@ -8,8 +8,8 @@ from itertools import accumulate, cycle
 from math import atan2, ceil, floor
 from typing import Any
 
+from milkrun_core.model.arguments import validated
 from milkrun_core.model.instance import Instance
-from milkrun_core.study.arguments import validated
 from milkrun_core.study.generate.events import draw_events
 from milkrun_core.study.generate.recipe import LARGEST_DEMAND, REQUESTS, SERVICE, Dice, Recipe
 from milkrun_core.study.generate.rules import (

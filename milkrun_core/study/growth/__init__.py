@@ -7,16 +7,16 @@ from typing import Annotated, Unpack
 
 from pydantic import Field
 
+from milkrun_core.model.arguments import validated
 from milkrun_core.model.instance import Instance
 from milkrun_core.model.mission import Mission
 from milkrun_core.model.values import FileModel
 from milkrun_core.planning.options import Monitor, Options
+from milkrun_core.planning.steady import subject_of
 from milkrun_core.plugin.blame import blaming
-from milkrun_core.study.arguments import validated
 from milkrun_core.study.growth.results import Growth
 from milkrun_core.study.growth.tracer import DETAILED_CYCLES, Tracer
-from milkrun_core.study.on_time import mission_of
-from milkrun_core.study.subject import arithmetics_named, subject_of
+from milkrun_core.study.inputs import arithmetics_named, mission_of
 
 
 class _Horizon(FileModel):

@@ -5,8 +5,8 @@ from __future__ import annotations
 from pydantic import Field
 
 from milkrun_core.model.mission import Record, Stop
+from milkrun_core.model.study import Study
 from milkrun_core.model.values import Corners
-from milkrun_core.study.result import Study
 
 
 class Uncertified(Record):

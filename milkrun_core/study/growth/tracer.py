@@ -7,14 +7,14 @@ from typing import Any
 
 from milkrun_core.model.mission import Stop
 from milkrun_core.planning.route.build import retrace
+from milkrun_core.planning.route.carry import Cycle, carry, planned_schedule, support, up_to_planned, width
 from milkrun_core.planning.route.limits import cut_at, limits, planned_limits
 from milkrun_core.planning.route.schedule import LATEST, PLANNED, Kind, Schedule, exceeds
 from milkrun_core.planning.route.setup import Setup
+from milkrun_core.planning.route.slack import words_for
+from milkrun_core.planning.steady import Subject
 from milkrun_core.plugin.arithmetic import Arithmetic
-from milkrun_core.study.cycles import Cycle, carry, planned_schedule, support, up_to_planned, width
 from milkrun_core.study.growth.results import Lap, StopWidths, Trace, Uncertified
-from milkrun_core.study.slack import words_for
-from milkrun_core.study.subject import Subject
 
 DRAWN_CYCLES = 3
 DETAILED_CYCLES = 100

@@ -7,25 +7,25 @@ from typing import Annotated, Unpack
 
 from pydantic import Field
 
-from milkrun_core.missions import plan
+from milkrun_core.missions.on_time.guards import padded
+from milkrun_core.missions.on_time.judge import Candidate, Judge
+from milkrun_core.missions.opening import solve
+from milkrun_core.model.arguments import validated
 from milkrun_core.model.chance import Alternative, Chance, Draw
 from milkrun_core.model.instance import Instance
 from milkrun_core.model.mission import Mission
 from milkrun_core.model.values import Amount, FileModel
 from milkrun_core.planning.day.history import plan_in_force
 from milkrun_core.planning.options import PLAN_SECONDS, Monitor, Options, settings
-from milkrun_core.study.arguments import validated
-from milkrun_core.study.days.draws import DRAW, NONE, OVERRUN, Trials, chance_of
-from milkrun_core.study.days.judge import judge
-from milkrun_core.study.on_time import mission_of
-from milkrun_core.study.on_time.guards import padded
-from milkrun_core.study.on_time.judge import Candidate, Judge
+from milkrun_core.planning.steady import Subject, routes_in, subject_of
+from milkrun_core.simulation.draws import DRAW, NONE, OVERRUN, Trials, chance_of
+from milkrun_core.simulation.judge import judge
+from milkrun_core.study.inputs import mission_of
 from milkrun_core.study.size.fleet import smallest_fleet
 from milkrun_core.study.size.margins import buffers_of, tightest, travel_factor
 from milkrun_core.study.size.period import shortest_period
 from milkrun_core.study.size.probe import Prober, obligations
 from milkrun_core.study.size.results import Figure, Price, Sizing
-from milkrun_core.study.subject import Subject, routes_in, subject_of
 
 
 class _Cuts(FileModel):
@@ -82,7 +82,7 @@ def _prices(
         if search.monitor.stop.is_set():
             return
         changed: Options = {**options, "alpha": alpha, "arithmetic": arithmetic}
-        mission = plan(subject.instance(), **changed)
+        mission = solve(subject.instance(), **changed)
         subject = subject_of(mission)
         replayed = judge(subject, trials, chance, [], search.seed, Monitor())
         yield Price(
@@ -112,7 +112,7 @@ def _remedies(
         if search.monitor.stop.is_set():
             return
         changed: Options = {**options, "alpha": None, "arithmetic": arithmetic, "time_limit": brief}
-        found = plan(padded(instance, padding).model_copy(update={"routes": routes}), **changed)
+        found = solve(padded(instance, padding).model_copy(update={"routes": routes}), **changed)
         routes = routes_in(found)
         if candidate := umpire.taken(found, alpha):
             yield candidate.alternative("padded", padding) if padding else candidate.alternative("crisp", 1)

@@ -11,10 +11,10 @@ from milkrun_core.planning.route.build import retrace
 from milkrun_core.planning.route.limits import absorbs, buffer, planned_limits
 from milkrun_core.planning.route.schedule import PLANNED, Schedule, exceeds
 from milkrun_core.planning.route.setup import Setup
+from milkrun_core.planning.route.slack import slack, words_for
+from milkrun_core.planning.steady import Subject, first_missed
 from milkrun_core.planning.travel.roads import Leg
 from milkrun_core.study.size.results import Buffer, Figure
-from milkrun_core.study.slack import slack, words_for
-from milkrun_core.study.subject import Subject, first_missed
 
 STEPS = 10_000
 """The travel factor is found to four decimals, and rounded down."""

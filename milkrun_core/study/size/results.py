@@ -6,7 +6,7 @@ from typing import Literal
 
 from milkrun_core.model.chance import Alternative, Rate
 from milkrun_core.model.mission import Record
-from milkrun_core.study.result import Study
+from milkrun_core.model.study import Study
 
 
 class Buffer(Record):

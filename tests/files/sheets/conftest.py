@@ -3,10 +3,10 @@
 import pytest
 from openpyxl import Workbook
 
+from milkrun_core.drafting import propose
 from milkrun_core.files.sheets import SheetSpec, read_customers
 from milkrun_core.model.clock import Clock
 from milkrun_core.model.errors import InputError
-from milkrun_core.study.draft import propose
 
 SIX = Clock("min", 6 * 3600, 1440)
 

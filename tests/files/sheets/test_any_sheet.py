@@ -8,9 +8,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from openpyxl import Workbook
 
+from milkrun_core.drafting import draft_instance
 from milkrun_core.files.load import load, load_events, parse_instance
 from milkrun_core.model.errors import InputError
-from milkrun_core.study.draft import draft_instance
 
 ODD = [None, "", "-", "NaN", "1,234", "1.234,5", "1e999", "-1", "0", "=1+1", "#N/A", "[/b]", "Total", "depot"]
 ODD += [

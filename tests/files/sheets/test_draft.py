@@ -7,10 +7,10 @@ from click.testing import CliRunner
 from openpyxl import Workbook
 
 from milkrun_core.cli.main import cli
+from milkrun_core.drafting import draft_instance
 from milkrun_core.files.load import load
 from milkrun_core.missions import plan
 from milkrun_core.model.errors import InputError
-from milkrun_core.study.draft import draft_instance
 
 PLACES = ["48.8512,2.3513", "48.8734,2.2951", "48.8338,2.3862", "48.8867,2.3431"]
 

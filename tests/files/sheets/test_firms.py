@@ -4,9 +4,9 @@ from pathlib import Path
 
 import pytest
 
+from milkrun_core.drafting import draft_instance
 from milkrun_core.files.document import read_document
 from milkrun_core.files.load import load
-from milkrun_core.study.draft import draft_instance
 
 FOLDER = Path(__file__).parents[2] / "cases/firms"
 READINGS = read_document(FOLDER / "readings.yaml").data

@@ -7,7 +7,7 @@ from openpyxl import load_workbook
 from openpyxl.styles import Font
 
 from milkrun_core import load, load_events, parse_instance
-from milkrun_core.study.draft import draft_instance
+from milkrun_core.drafting import draft_instance
 from tests.files.sheets.test_misread import hours, said
 
 SITES = [["Bakery", 52.0894, 5.1101], ["Clinic", 52.0707, 5.1314], ["Florist", 52.1252, 5.1546]]

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from milkrun_core import load, plan
-from milkrun_core.study.draft import propose
+from milkrun_core.drafting import propose
 
 FOLDER = Path(__file__).parents[2] / "cases/files"
 

@@ -14,7 +14,7 @@ from milkrun_core.report.html.draw.pens import COLOURS
 from milkrun_core.report.html.draw.sheet import Drawing, Key
 from milkrun_core.report.html.draw.svg import ALERT, INK, MUTED, SHADE, box, label, path
 from milkrun_core.report.study import percent, rate, where
-from milkrun_core.study.days.results import StopRecord
+from milkrun_core.simulation.results import StopRecord
 
 ACROSS, DOWN, GAP = 160, 124, 22
 TOP, BASE = 36, 86

@@ -9,20 +9,20 @@ from pickle import loads
 from statistics import median
 from typing import Any
 
-from milkrun_core import missions
+from milkrun_core.missions import plan, replan, run
+from milkrun_core.missions.opening import solve
 from milkrun_core.model.errors import PluginError
 from milkrun_core.model.instance import Instance
 from milkrun_core.model.mission import Mission
 from milkrun_core.planning.day.history import snapshots
 from milkrun_core.planning.options import Monitor, Options
+from milkrun_core.planning.steady import serving
 from milkrun_core.plugin.registry import registry
 from milkrun_core.study.compare.claims import REFUSALS, claims_of
 from milkrun_core.study.compare.results import Row
 from milkrun_core.study.compare.workers.task import Task
 from milkrun_core.study.growth import growth
-from milkrun_core.study.on_time import plan, run
 from milkrun_core.study.simulate import simulate
-from milkrun_core.study.subject import serving
 
 Clock = Callable[[float | None], None]
 """Tells the supervisor how many seconds the solver has from now; None while no clock runs."""
@@ -81,9 +81,7 @@ def solved(task: Task, clock: Clock) -> tuple[Mission, dict[str, Any]]:
         mission = run(instance, **options)
     else:
         mission = run(instance.model_copy(update={"events": ()}), **options)
-        mission = missions.replan(
-            mission, instance.events, **options | Options(time_limit=limits.decision_limit)
-        )
+        mission = replan(mission, instance.events, **options | Options(time_limit=limits.decision_limit))
     hindsight = _hindsight(mission, options) if task.simulate and mission.decisions else {}
     clock(None)
     return mission, {"trace": watcher.trace(mission), "claims": claims_of(mission), **hindsight}
@@ -95,7 +93,7 @@ def _hindsight(mission: Mission, options: Options) -> dict[str, float | None]:
     lost = {entry.id for entry in last.plan.unserved if not entry.skipped}
     served = (customer for name, customer in last.customers.items() if name not in lost)
     try:
-        best = missions.plan(serving(mission.instance, served), **options).plan
+        best = solve(serving(mission.instance, served), **options).plan
     except PluginError:
         return {}
     if any(not entry.skipped for entry in best.unserved):

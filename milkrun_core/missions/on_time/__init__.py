@@ -1,0 +1,1 @@
+"""Plans to a stated on-time rate, and gives the times that can be promised at that rate."""
