@@ -13,8 +13,8 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from milkrun_core.files.sheets.cells.numbers import CellError, Numbers, TwoWays, is_number
 from milkrun_core.files.sheets.grid import Cell, text
-from milkrun_core.files.sheets.numbers import CellError, Numbers, TwoWays, is_number
 from milkrun_core.model.clock import DAY, SECONDS, clock_seconds
 
 T = TypeVar("T")

@@ -12,9 +12,9 @@ from pathlib import Path
 
 import numpy as np
 
+from milkrun_core.files.sheets.cells.numbers import TwoWays
 from milkrun_core.files.sheets.delimited import parse_delimited
 from milkrun_core.files.sheets.grid import Cell, squash
-from milkrun_core.files.sheets.numbers import TwoWays
 from milkrun_core.files.sheets.source import read_grids
 from milkrun_core.files.sheets.table import Table, find_table
 from milkrun_core.files.text import decode, read_bytes

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from milkrun_core.files import limits
+from milkrun_core.files.sheets.cells.numbers import CellError, is_number
 from milkrun_core.files.sheets.customers import Located
 from milkrun_core.files.sheets.customers.asides import set_aside
 from milkrun_core.files.sheets.customers.columns import layout_faults, recognise
@@ -17,7 +18,6 @@ from milkrun_core.files.sheets.customers.windows import Cycle
 from milkrun_core.files.sheets.grid import Cell, Grid, Row, quoted, squash, text
 from milkrun_core.files.sheets.headers import header
 from milkrun_core.files.sheets.headers.labels import NO, YES
-from milkrun_core.files.sheets.numbers import CellError, is_number
 from milkrun_core.files.sheets.source import read_grids
 from milkrun_core.files.sheets.table import Table, find_table, shape_faults
 from milkrun_core.model.clock import Clock

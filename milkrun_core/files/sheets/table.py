@@ -7,11 +7,11 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from milkrun_core.files.sheets.cells.numbers import Numbers, marks_shown
+from milkrun_core.files.sheets.cells.times import is_word
+from milkrun_core.files.sheets.cells.units import UNITS
 from milkrun_core.files.sheets.grid import POINT_ZERO, Cell, Grid, Row, letter, squash, text
 from milkrun_core.files.sheets.headers import Header, header
-from milkrun_core.files.sheets.headers.units import UNITS
-from milkrun_core.files.sheets.numbers import Numbers, marks_shown
-from milkrun_core.files.sheets.times import is_word
 from milkrun_core.model.errors import Fault, InputError, suggestion
 
 TITLE_ROWS = 30

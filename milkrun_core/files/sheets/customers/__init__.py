@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from milkrun_core.files import limits
+from milkrun_core.files.sheets.cells.positions import Point, position_faults
 from milkrun_core.files.sheets.customers.columns import customer_tables, layout_faults, passed_over, recognise
 from milkrun_core.files.sheets.customers.kinds import (
     collecting,
@@ -17,7 +18,6 @@ from milkrun_core.files.sheets.customers.kinds import (
     matching,
     tally,
 )
-from milkrun_core.files.sheets.customers.positions import Point, position_faults
 from milkrun_core.files.sheets.customers.reader import RowReader
 from milkrun_core.files.sheets.customers.rows import collect, join_shipments, sort_rows
 from milkrun_core.files.sheets.customers.windows import Cycle

@@ -2,17 +2,14 @@
 
 from __future__ import annotations
 
-import re
 from collections import Counter
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from milkrun_core.files.sheets.cells.numbers import CellError, Numbers
+from milkrun_core.files.sheets.cells.units import COUNTS, LOADS, UNITS, Unit, convert, split_unit
 from milkrun_core.files.sheets.grid import Cell, Row, quoted, squash, text
-from milkrun_core.files.sheets.headers.units import COUNTS, LOADS, UNITS, Unit, convert
-from milkrun_core.files.sheets.numbers import CellError, Numbers, is_number
 from milkrun_core.files.sheets.table import Table
-
-_WITH_UNIT = re.compile(r"(.*?\d) ?([^\W\d]\w{0,12})\.?")
 
 
 class Dimension(NamedTuple):
@@ -34,12 +31,6 @@ def dimensions(table: Table, columns: Mapping[str, list[int]]) -> list[Dimension
                     pairs[demand] = spare.pop(spare.index(pickup))
                     break
     return [*(Dimension(*pair) for pair in pairs.items()), *(Dimension(None, column) for column in spare)]
-
-
-def split_unit(cell: Cell) -> tuple[Cell, Unit | None]:
-    """Take `12 kg` apart."""
-    match = _WITH_UNIT.fullmatch(text(cell)[:60]) if isinstance(cell, str) and not is_number(cell) else None
-    return (match[1], unit) if match and (unit := UNITS.get(squash(match[2]))) else (cell, None)
 
 
 def _named(cell: Cell) -> Unit | None:

@@ -6,7 +6,8 @@ from collections import Counter
 from collections.abc import Callable, Collection, Mapping
 from functools import lru_cache
 
-from milkrun_core.files.sheets.dates import DATE, date_in, same_day
+from milkrun_core.files.sheets.cells.dates import DATE, date_in, same_day
+from milkrun_core.files.sheets.cells.numbers import CellError
 from milkrun_core.files.sheets.grid import Cell, Row, squash, text
 from milkrun_core.files.sheets.headers.labels import (
     CANCELLED,
@@ -17,7 +18,6 @@ from milkrun_core.files.sheets.headers.labels import (
     YES,
     words_of,
 )
-from milkrun_core.files.sheets.numbers import CellError
 from milkrun_core.files.sheets.table import Table
 
 _KINDS = dict.fromkeys(PICKUP | RETURNS, "pickup") | dict.fromkeys(DELIVERY, "delivery")

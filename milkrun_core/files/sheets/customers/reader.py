@@ -8,16 +8,16 @@ from functools import cached_property, partial
 from itertools import zip_longest
 from typing import Any, TypeVar
 
+from milkrun_core.files.sheets.cells.numbers import CellError, is_number
+from milkrun_core.files.sheets.cells.positions import Point, degrees, point
+from milkrun_core.files.sheets.cells.times import Moment, Times, face
+from milkrun_core.files.sheets.cells.units import Unit, convert
+from milkrun_core.files.sheets.cells.windows import backwards, by_day, is_always, window_ends
 from milkrun_core.files.sheets.customers.goods import Amounts, Dimension, dimensions
-from milkrun_core.files.sheets.customers.positions import Point, degrees, point
-from milkrun_core.files.sheets.customers.ranges import backwards, by_day, is_always, window_ends
-from milkrun_core.files.sheets.customers.windows import Cycle, NeedsCycleStart, face, joined
+from milkrun_core.files.sheets.customers.windows import Cycle, NeedsCycleStart, joined
 from milkrun_core.files.sheets.grid import Cell, Row, quoted, squash, text
 from milkrun_core.files.sheets.headers.labels import NO, YES
-from milkrun_core.files.sheets.headers.units import Unit, convert
-from milkrun_core.files.sheets.numbers import CellError, is_number
 from milkrun_core.files.sheets.table import Table
-from milkrun_core.files.sheets.times import Moment, Times
 from milkrun_core.model.errors import Fault, InputError
 
 T = TypeVar("T")

@@ -4,13 +4,10 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
-from milkrun_core.files.sheets.dates import same_day
-from milkrun_core.files.sheets.numbers import CellError
-from milkrun_core.files.sheets.times import Moment
+from milkrun_core.files.sheets.cells.dates import same_day
+from milkrun_core.files.sheets.cells.numbers import CellError
+from milkrun_core.files.sheets.cells.times import Moment, face
 from milkrun_core.model.clock import DAY, SECONDS, Clock, figure
-
-face = Clock("s", 0).show
-"""Seconds since midnight as a clock time."""
 
 
 class NeedsCycleStart(CellError):

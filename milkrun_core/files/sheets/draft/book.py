@@ -8,9 +8,9 @@ from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
+from milkrun_core.files.sheets.cells.dates import weekday
 from milkrun_core.files.sheets.customers.asides import set_aside
 from milkrun_core.files.sheets.customers.columns import customer_tables
-from milkrun_core.files.sheets.dates import weekday
 from milkrun_core.files.sheets.draft.outline import Outline
 from milkrun_core.files.sheets.grid import ROWS, Grid, squash, text
 from milkrun_core.files.sheets.headers.labels import DAYS, FLEET, says, words_of

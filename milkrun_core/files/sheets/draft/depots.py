@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from milkrun_core.files.sheets.cells.positions import centre
 from milkrun_core.files.sheets.customers.columns import recognise
-from milkrun_core.files.sheets.customers.positions import centre
 from milkrun_core.files.sheets.customers.reader import RowReader
 from milkrun_core.files.sheets.customers.windows import Cycle
 from milkrun_core.files.sheets.draft.book import Book

@@ -6,12 +6,12 @@ import re
 from functools import lru_cache
 from statistics import median
 
+from milkrun_core.files.sheets.cells.numbers import is_number
+from milkrun_core.files.sheets.cells.positions import FAR, apart, centre
 from milkrun_core.files.sheets.customers import CustomerSheet
-from milkrun_core.files.sheets.customers.positions import FAR, apart, centre
 from milkrun_core.files.sheets.draft.orders.choice import Choice
 from milkrun_core.files.sheets.grid import Cell, Row, text
 from milkrun_core.files.sheets.headers.labels import CANCELLED, words_of
-from milkrun_core.files.sheets.numbers import is_number
 from milkrun_core.model.instance import Instance
 
 SLOWEST, FASTEST = 3, 130

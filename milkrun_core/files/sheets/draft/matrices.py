@@ -8,6 +8,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
+from milkrun_core.files.sheets.cells.numbers import is_number
 from milkrun_core.files.sheets.customers import CustomerSheet
 from milkrun_core.files.sheets.draft.book import Book
 from milkrun_core.files.sheets.draft.orders.choice import Choice
@@ -15,7 +16,6 @@ from milkrun_core.files.sheets.grid import Grid, squash, text
 from milkrun_core.files.sheets.headers.labels import BASE, DEPOT, says
 from milkrun_core.files.sheets.matrix import read_matrix, stated_unit
 from milkrun_core.files.sheets.matrix.layout import has_figures
-from milkrun_core.files.sheets.numbers import is_number
 from milkrun_core.files.sheets.source import is_sheet
 from milkrun_core.model.clock import Clock
 from milkrun_core.model.errors import InputError

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 
-from milkrun_core.files.sheets.customers.windows import face
+from milkrun_core.files.sheets.cells.times import face
 from milkrun_core.files.sheets.draft.orders.hours import HOUR, Hours
 from milkrun_core.files.sheets.draft.outline import Outline
 from milkrun_core.model.clock import DAY

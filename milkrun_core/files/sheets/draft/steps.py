@@ -8,8 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from milkrun_core.files.document import Document, validate
+from milkrun_core.files.sheets.cells.times import face
 from milkrun_core.files.sheets.customers import CustomerSheet, customers_in
-from milkrun_core.files.sheets.customers.windows import Cycle, face
+from milkrun_core.files.sheets.customers.windows import Cycle
 from milkrun_core.files.sheets.draft.book import Book
 from milkrun_core.files.sheets.draft.depots import Depots
 from milkrun_core.files.sheets.draft.doubts import ask_about_values

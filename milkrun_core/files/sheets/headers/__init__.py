@@ -7,10 +7,10 @@ import unicodedata
 from dataclasses import dataclass
 from functools import lru_cache
 
+from milkrun_core.files.sheets.cells.units import LOADS, UNITS, Unit
 from milkrun_core.files.sheets.grid import squash
 from milkrun_core.files.sheets.headers import words as known
 from milkrun_core.files.sheets.headers.labels import DELIVERY, PICKUP, RETURNS, says, words_of
-from milkrun_core.files.sheets.headers.units import LOADS, UNITS, Unit
 from milkrun_core.files.sheets.headers.words import MONEY, NAMINGS, VOLUME, WEIGHT, Naming
 
 _BRACKETED = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")

@@ -11,14 +11,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from milkrun_core.files import limits
+from milkrun_core.files.sheets.cells.numbers import CellError, Numbers, marks_shown
+from milkrun_core.files.sheets.cells.times import Times, clock_cell
+from milkrun_core.files.sheets.cells.units import UNITS, Unit
 from milkrun_core.files.sheets.grid import POINT_ZERO, Cell, Grid, Row, quoted, text
 from milkrun_core.files.sheets.headers import header
 from milkrun_core.files.sheets.headers.labels import words_of
-from milkrun_core.files.sheets.headers.units import UNITS, Unit
 from milkrun_core.files.sheets.matrix.layout import NO_WAY, frame, has_figures, labelling
-from milkrun_core.files.sheets.numbers import CellError, Numbers, marks_shown
 from milkrun_core.files.sheets.source import read_grids
-from milkrun_core.files.sheets.times import Times, clock_cell
 from milkrun_core.model.clock import Clock
 from milkrun_core.model.errors import SCREENFUL, Fault, InputError
 from milkrun_core.model.values import LARGEST

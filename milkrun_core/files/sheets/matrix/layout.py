@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from itertools import pairwise
 
+from milkrun_core.files.sheets.cells.times import is_figure
 from milkrun_core.files.sheets.grid import Cell, Grid, Row, squash, text
-from milkrun_core.files.sheets.times import is_figure
 
 NO_WAY = frozenset(("", "null", "none"))
 

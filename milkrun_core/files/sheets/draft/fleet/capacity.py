@@ -6,12 +6,12 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from milkrun_core.files.sheets.cells.units import convert
 from milkrun_core.files.sheets.customers.goods import Dimension, dimensions
 from milkrun_core.files.sheets.customers.reader import RowReader
 from milkrun_core.files.sheets.draft.orders.choice import Choice
 from milkrun_core.files.sheets.grid import Row
 from milkrun_core.files.sheets.headers.labels import words_of
-from milkrun_core.files.sheets.headers.units import convert
 
 STOPS_A_LOAD = 20
 

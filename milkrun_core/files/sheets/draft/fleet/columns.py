@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import re
 
-from milkrun_core.files.sheets.customers.ranges import window_ends
+from milkrun_core.files.sheets.cells.numbers import CellError, is_number
+from milkrun_core.files.sheets.cells.times import clock_cell
+from milkrun_core.files.sheets.cells.windows import window_ends
 from milkrun_core.files.sheets.grid import Cell, text
 from milkrun_core.files.sheets.headers import Header
 from milkrun_core.files.sheets.headers.labels import DEPOT, FLEET, says, words_of
 from milkrun_core.files.sheets.headers.words import NAMINGS
-from milkrun_core.files.sheets.numbers import CellError, is_number
 from milkrun_core.files.sheets.table import Table
-from milkrun_core.files.sheets.times import clock_cell
 
 CAPACITY = (
     "capac|kapaz|kapac|payload|max load|load limit|nutzlast|zuladung|laadverm|charge utile|portata"

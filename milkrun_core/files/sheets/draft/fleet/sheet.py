@@ -5,11 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
-from milkrun_core.files.sheets.customers.goods import split_unit
+from milkrun_core.files.sheets.cells.dates import date_in, same_day, weekday
+from milkrun_core.files.sheets.cells.numbers import is_number
+from milkrun_core.files.sheets.cells.times import face
+from milkrun_core.files.sheets.cells.units import UNITS, Unit, convert, split_unit
 from milkrun_core.files.sheets.customers.kinds import listing, tally
 from milkrun_core.files.sheets.customers.reader import RowReader
-from milkrun_core.files.sheets.customers.windows import Cycle, face
-from milkrun_core.files.sheets.dates import date_in, same_day, weekday
+from milkrun_core.files.sheets.customers.windows import Cycle
 from milkrun_core.files.sheets.draft.fleet.capacity import capacities
 from milkrun_core.files.sheets.draft.fleet.columns import fleet_columns
 from milkrun_core.files.sheets.draft.orders.choice import TIMES, Choice
@@ -19,8 +21,6 @@ from milkrun_core.files.sheets.draft.outline import one_or_all
 from milkrun_core.files.sheets.grid import Cell, Row, squash, text
 from milkrun_core.files.sheets.headers import AXES
 from milkrun_core.files.sheets.headers.labels import DAYS, NO, words_of
-from milkrun_core.files.sheets.headers.units import UNITS, Unit, convert
-from milkrun_core.files.sheets.numbers import is_number
 from milkrun_core.files.sheets.table import Table
 from milkrun_core.model.clock import DAY, SECONDS
 from milkrun_core.model.errors import InputError

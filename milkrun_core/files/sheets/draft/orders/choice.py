@@ -7,13 +7,13 @@ from contextlib import suppress
 from typing import Any
 
 from milkrun_core.files.document import Document, validate
+from milkrun_core.files.sheets.cells.dates import DATE
+from milkrun_core.files.sheets.cells.numbers import CellError, is_number
 from milkrun_core.files.sheets.customers.kinds import cancelled, matching, select
 from milkrun_core.files.sheets.customers.reader import RowReader
 from milkrun_core.files.sheets.customers.windows import Cycle
-from milkrun_core.files.sheets.dates import DATE
 from milkrun_core.files.sheets.draft.outline import Outline, one_or_all
 from milkrun_core.files.sheets.grid import Cell, Row, text
-from milkrun_core.files.sheets.numbers import CellError, is_number
 from milkrun_core.files.sheets.spec import SheetSpec
 from milkrun_core.files.sheets.table import Table
 from milkrun_core.model.clock import Clock

@@ -4,18 +4,17 @@ from __future__ import annotations
 
 from statistics import median
 
+from milkrun_core.files.sheets.cells.numbers import CellError, TwoWays, is_number
+from milkrun_core.files.sheets.cells.times import clock_cell
+from milkrun_core.files.sheets.cells.units import LOADS, split_unit
 from milkrun_core.files.sheets.customers.columns import passed_over, recognise
-from milkrun_core.files.sheets.customers.goods import split_unit
 from milkrun_core.files.sheets.customers.kinds import kind_columns
 from milkrun_core.files.sheets.draft.orders.choice import COLUMNS, SAMPLE, TIMES, Choice
 from milkrun_core.files.sheets.draft.orders.logs import is_stamp
 from milkrun_core.files.sheets.draft.orders.positions import choose_positions, middle_degrees
 from milkrun_core.files.sheets.headers import AXES
 from milkrun_core.files.sheets.headers.labels import DELIVERY, PICKUP, says
-from milkrun_core.files.sheets.headers.units import LOADS
 from milkrun_core.files.sheets.headers.words import GROSS
-from milkrun_core.files.sheets.numbers import CellError, TwoWays, is_number
-from milkrun_core.files.sheets.times import clock_cell
 
 _NO_GOODS = (*TIMES, "id", "service", "address", "phone", "lat", "lon")
 LONGEST_SERVICE = 240

@@ -8,17 +8,17 @@ from contextlib import suppress
 from dataclasses import dataclass
 from statistics import median
 
-from milkrun_core.files.sheets.customers.ranges import backwards, by_day, window_ends
+from milkrun_core.files.sheets.cells.numbers import CellError, is_number
+from milkrun_core.files.sheets.cells.times import Moment, Times, clock_cell, face
+from milkrun_core.files.sheets.cells.units import UNITS
+from milkrun_core.files.sheets.cells.windows import backwards, by_day, window_ends
 from milkrun_core.files.sheets.customers.reader import RowReader
-from milkrun_core.files.sheets.customers.windows import Cycle, face
+from milkrun_core.files.sheets.customers.windows import Cycle
 from milkrun_core.files.sheets.draft.orders.choice import TIMES, Choice
 from milkrun_core.files.sheets.draft.orders.odd_windows import ask_about_windows
 from milkrun_core.files.sheets.draft.outline import GONE
 from milkrun_core.files.sheets.grid import Cell, Row, quoted, text
-from milkrun_core.files.sheets.headers.units import UNITS
-from milkrun_core.files.sheets.numbers import CellError, is_number
 from milkrun_core.files.sheets.table import Table
-from milkrun_core.files.sheets.times import Moment, Times, clock_cell
 from milkrun_core.model.clock import DAY, SECONDS, Clock
 
 HOUR = 3600

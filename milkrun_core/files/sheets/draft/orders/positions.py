@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from statistics import median
 
-from milkrun_core.files.sheets.customers.positions import looks_swapped
+from milkrun_core.files.sheets.cells.positions import looks_swapped
 from milkrun_core.files.sheets.customers.reader import RowReader
 from milkrun_core.files.sheets.draft.orders.choice import TIMES, Choice
 from milkrun_core.files.sheets.draft.travel import depot_name

@@ -6,6 +6,9 @@ import re
 from collections import Counter
 from collections.abc import Callable
 
+from milkrun_core.files.sheets.cells.dates import DATE, count_days, date_in, same_day
+from milkrun_core.files.sheets.cells.numbers import is_number
+from milkrun_core.files.sheets.cells.times import clock_cell, is_word
 from milkrun_core.files.sheets.customers.kinds import (
     ANYTHING,
     kind_columns,
@@ -14,7 +17,6 @@ from milkrun_core.files.sheets.customers.kinds import (
     matching,
     tally,
 )
-from milkrun_core.files.sheets.dates import DATE, count_days, date_in, same_day
 from milkrun_core.files.sheets.draft.orders.choice import Choice
 from milkrun_core.files.sheets.draft.orders.depot import choose_depot
 from milkrun_core.files.sheets.draft.outline import GONE
@@ -31,8 +33,6 @@ from milkrun_core.files.sheets.headers.labels import (
     says,
     words_of,
 )
-from milkrun_core.files.sheets.numbers import is_number
-from milkrun_core.files.sheets.times import clock_cell, is_word
 
 Legend = Callable[[str], dict[str, str]]
 """Gives the meanings of the codes under a header, if the workbook explains them."""

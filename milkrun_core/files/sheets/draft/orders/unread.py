@@ -5,9 +5,11 @@ from __future__ import annotations
 import re
 from itertools import pairwise
 
-from milkrun_core.files.sheets.customers.goods import split_unit
+from milkrun_core.files.sheets.cells.dates import DATE, count_days, date_in
+from milkrun_core.files.sheets.cells.numbers import is_number
+from milkrun_core.files.sheets.cells.times import spoken
+from milkrun_core.files.sheets.cells.units import UNITS, split_unit
 from milkrun_core.files.sheets.customers.kinds import listing, tally
-from milkrun_core.files.sheets.dates import DATE, count_days, date_in
 from milkrun_core.files.sheets.draft.orders.choice import SAMPLE, TIMES, Choice
 from milkrun_core.files.sheets.draft.orders.columns import on_clock
 from milkrun_core.files.sheets.grid import Row, quoted, squash, text
@@ -23,10 +25,7 @@ from milkrun_core.files.sheets.headers.labels import (
     says,
     words_of,
 )
-from milkrun_core.files.sheets.headers.units import UNITS
 from milkrun_core.files.sheets.headers.words import ORDERED
-from milkrun_core.files.sheets.numbers import is_number
-from milkrun_core.files.sheets.times import spoken
 
 FEW_KINDS = 4
 _A_TIME = re.compile(

@@ -8,14 +8,17 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
 
-from milkrun_core.files.sheets.dates import DATE, serial_date
+from milkrun_core.files.sheets.cells.dates import DATE, serial_date
+from milkrun_core.files.sheets.cells.numbers import CellError, Numbers, is_number, spelt
+from milkrun_core.files.sheets.cells.units import UNITS
 from milkrun_core.files.sheets.grid import Cell, quoted, squash, text
-from milkrun_core.files.sheets.headers.units import UNITS
-from milkrun_core.files.sheets.numbers import CellError, Numbers, is_number, spelt
 from milkrun_core.model.clock import DAY, SECONDS, Clock, clock_seconds
 
 UNIT_SECONDS = {**SECONDS, "day": DAY}
 NOON = DAY // 2
+
+face = Clock("s", 0).show
+"""Seconds since midnight as a clock time."""
 _ZONED = re.compile(r",?[ t]+(\d.*?) ?(?:z|utc|[-+]\d\d:?\d\d)?")
 _SPOKEN = re.compile(
     r"(?:(?:klo?|godz|ore)\.? ?)?(\d{1,2})(?: ?[hu時时点시.,:] ?(\d\d)?|(\d\d)(?= ?[ahp]))?"

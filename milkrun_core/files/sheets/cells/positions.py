@@ -7,8 +7,8 @@ import re
 from collections.abc import Iterator, Sequence
 from statistics import median
 
+from milkrun_core.files.sheets.cells.numbers import CellError, Numbers, is_number
 from milkrun_core.files.sheets.grid import Cell, quoted, text
-from milkrun_core.files.sheets.numbers import CellError, Numbers, is_number
 
 Point = tuple[float, float]
 FAR = 3  # Degrees: a day's drive.

@@ -4,9 +4,11 @@
 
 from __future__ import annotations
 
+import re
 from typing import NamedTuple
 
-from milkrun_core.files.sheets.grid import squash
+from milkrun_core.files.sheets.cells.numbers import is_number
+from milkrun_core.files.sheets.grid import Cell, squash, text
 
 
 class Unit(NamedTuple):
@@ -59,6 +61,14 @@ UNITS = {squash(word): unit for unit, words in _SPELLINGS.items() for word in (u
 COUNTS = frozenset(("pallets", "pieces", "boxes", "parcels", "cages"))
 LOADS = COUNTS | {"weight", "volume"}
 """The measures in which goods are given."""
+
+_WITH_UNIT = re.compile(r"(.*?\d) ?([^\W\d]\w{0,12})\.?")
+
+
+def split_unit(cell: Cell) -> tuple[Cell, Unit | None]:
+    """Take `12 kg` apart."""
+    match = _WITH_UNIT.fullmatch(text(cell)[:60]) if isinstance(cell, str) and not is_number(cell) else None
+    return (match[1], unit) if match and (unit := UNITS.get(squash(match[2]))) else (cell, None)
 
 
 def convert(value: float, source: Unit | None, target: Unit | None) -> float:

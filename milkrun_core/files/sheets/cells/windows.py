@@ -6,11 +6,11 @@ from __future__ import annotations
 
 import re
 
-from milkrun_core.files.sheets.dates import DATE
+from milkrun_core.files.sheets.cells.dates import DATE
+from milkrun_core.files.sheets.cells.numbers import CellError, is_number
+from milkrun_core.files.sheets.cells.times import NOON, Moment, clock_cell, spoken
 from milkrun_core.files.sheets.grid import Cell, quoted, squash, text
 from milkrun_core.files.sheets.headers.labels import DAYS, vocabulary, words_of
-from milkrun_core.files.sheets.numbers import CellError, is_number
-from milkrun_core.files.sheets.times import NOON, Moment, clock_cell, spoken
 from milkrun_core.model.clock import DAY
 
 Ends = tuple[str | None, str | None]

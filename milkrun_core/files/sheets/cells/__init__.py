@@ -1,0 +1,1 @@
+"""Reads each kind of cell: numbers, quantities, dates, times, windows and positions."""
