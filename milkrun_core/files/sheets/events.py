@@ -17,7 +17,7 @@ from milkrun_core.files.sheets.customers.reader import RowReader
 from milkrun_core.files.sheets.customers.windows import Cycle
 from milkrun_core.files.sheets.grid import Cell, Grid, Row, quoted, squash, text
 from milkrun_core.files.sheets.headers import header
-from milkrun_core.files.sheets.headers.labels import NO, YES
+from milkrun_core.files.sheets.labels import NO, YES
 from milkrun_core.files.sheets.source import read_grids
 from milkrun_core.files.sheets.table import Table, find_table, shape_faults
 from milkrun_core.model.clock import Clock

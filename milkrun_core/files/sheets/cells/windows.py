@@ -10,7 +10,7 @@ from milkrun_core.files.sheets.cells.dates import DATE
 from milkrun_core.files.sheets.cells.numbers import CellError, is_number
 from milkrun_core.files.sheets.cells.times import NOON, Moment, clock_cell, spoken
 from milkrun_core.files.sheets.grid import Cell, quoted, squash, text
-from milkrun_core.files.sheets.headers.labels import DAYS, vocabulary, words_of
+from milkrun_core.files.sheets.labels import DAYS, vocabulary, words_of
 from milkrun_core.model.clock import DAY
 
 Ends = tuple[str | None, str | None]

@@ -10,7 +10,7 @@ from milkrun_core.files.sheets.cells.numbers import CellError, is_number
 from milkrun_core.files.sheets.cells.times import is_figure
 from milkrun_core.files.sheets.grid import Cell, Row, quoted, squash, text
 from milkrun_core.files.sheets.headers import AXES, header
-from milkrun_core.files.sheets.headers.labels import REMARK, TOTAL, words_of
+from milkrun_core.files.sheets.labels import REMARK, TOTAL, words_of
 from milkrun_core.files.sheets.table import Table
 
 MOST_NAMED = 8

@@ -9,8 +9,8 @@ from milkrun_core.files.sheets.cells.numbers import is_number
 from milkrun_core.files.sheets.customers.asides import set_aside
 from milkrun_core.files.sheets.customers.kinds import kind_of
 from milkrun_core.files.sheets.grid import Grid, squash, text
-from milkrun_core.files.sheets.headers.labels import DEPOT, FLEET, says
 from milkrun_core.files.sheets.headers.words import NAMINGS
+from milkrun_core.files.sheets.labels import DEPOT, FLEET, says
 from milkrun_core.files.sheets.spec import Columns
 from milkrun_core.files.sheets.table import Table, find_table
 from milkrun_core.model.errors import Fault, InputError

@@ -9,7 +9,7 @@ from functools import lru_cache
 from milkrun_core.files.sheets.cells.dates import DATE, date_in, same_day
 from milkrun_core.files.sheets.cells.numbers import CellError
 from milkrun_core.files.sheets.grid import Cell, Row, squash, text
-from milkrun_core.files.sheets.headers.labels import (
+from milkrun_core.files.sheets.labels import (
     CANCELLED,
     DELIVERY,
     DEPOT,

@@ -16,7 +16,7 @@ from milkrun_core.files.sheets.cells.windows import backwards, by_day, is_always
 from milkrun_core.files.sheets.customers.goods import Amounts, Dimension, dimensions
 from milkrun_core.files.sheets.customers.windows import Cycle, NeedsCycleStart, joined
 from milkrun_core.files.sheets.grid import Cell, Row, quoted, squash, text
-from milkrun_core.files.sheets.headers.labels import NO, YES
+from milkrun_core.files.sheets.labels import NO, YES
 from milkrun_core.files.sheets.table import Table
 from milkrun_core.model.errors import Fault, InputError
 

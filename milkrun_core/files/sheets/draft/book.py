@@ -13,7 +13,7 @@ from milkrun_core.files.sheets.customers.asides import set_aside
 from milkrun_core.files.sheets.customers.columns import customer_tables
 from milkrun_core.files.sheets.draft.outline import Outline
 from milkrun_core.files.sheets.grid import ROWS, Grid, squash, text
-from milkrun_core.files.sheets.headers.labels import DAYS, FLEET, says, words_of
+from milkrun_core.files.sheets.labels import DAYS, FLEET, says, words_of
 from milkrun_core.files.sheets.source import read_grids
 from milkrun_core.files.sheets.table import Table, find_table, shape_faults
 from milkrun_core.model.errors import InputError

@@ -15,7 +15,7 @@ from milkrun_core.files.sheets.draft.orders.hours import Dial, Span
 from milkrun_core.files.sheets.draft.travel import depot_name
 from milkrun_core.files.sheets.grid import Row, squash, text
 from milkrun_core.files.sheets.headers import AXES
-from milkrun_core.files.sheets.headers.labels import BASE, DEPOT, says
+from milkrun_core.files.sheets.labels import BASE, DEPOT, says
 from milkrun_core.model.clock import SECONDS, Clock
 
 Entry = dict[str, Any]

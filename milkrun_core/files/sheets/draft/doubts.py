@@ -11,7 +11,7 @@ from milkrun_core.files.sheets.cells.positions import FAR, apart, centre
 from milkrun_core.files.sheets.customers import CustomerSheet
 from milkrun_core.files.sheets.draft.orders.choice import Choice
 from milkrun_core.files.sheets.grid import Cell, Row, text
-from milkrun_core.files.sheets.headers.labels import CANCELLED, words_of
+from milkrun_core.files.sheets.labels import CANCELLED, words_of
 from milkrun_core.model.instance import Instance
 
 SLOWEST, FASTEST = 3, 130

@@ -13,7 +13,7 @@ from milkrun_core.files.sheets.customers import CustomerSheet
 from milkrun_core.files.sheets.draft.book import Book
 from milkrun_core.files.sheets.draft.orders.choice import Choice
 from milkrun_core.files.sheets.grid import Grid, squash, text
-from milkrun_core.files.sheets.headers.labels import BASE, DEPOT, says
+from milkrun_core.files.sheets.labels import BASE, DEPOT, says
 from milkrun_core.files.sheets.matrix import read_matrix, stated_unit
 from milkrun_core.files.sheets.matrix.layout import has_figures
 from milkrun_core.files.sheets.source import is_sheet

@@ -10,8 +10,8 @@ from functools import lru_cache
 from milkrun_core.files.sheets.cells.units import LOADS, UNITS, Unit
 from milkrun_core.files.sheets.grid import squash
 from milkrun_core.files.sheets.headers import words as known
-from milkrun_core.files.sheets.headers.labels import DELIVERY, PICKUP, RETURNS, says, words_of
 from milkrun_core.files.sheets.headers.words import MONEY, NAMINGS, VOLUME, WEIGHT, Naming
+from milkrun_core.files.sheets.labels import DELIVERY, PICKUP, RETURNS, says, words_of
 
 _BRACKETED = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 _COMPOUND = re.compile(

@@ -7,8 +7,8 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from milkrun_core.files.sheets.cells.units import LOADS, UNITS
-from milkrun_core.files.sheets.headers.labels import DELIVERY, DEPOT, PICKUP, REMARK, RETURNS
-from milkrun_core.files.sheets.headers.labels import vocabulary as _words
+from milkrun_core.files.sheets.labels import DELIVERY, DEPOT, PICKUP, REMARK, RETURNS
+from milkrun_core.files.sheets.labels import vocabulary as _words
 
 
 class Naming(NamedTuple):

@@ -16,7 +16,7 @@ from milkrun_core.files.sheets.cells.times import Times, clock_cell
 from milkrun_core.files.sheets.cells.units import UNITS, Unit
 from milkrun_core.files.sheets.grid import POINT_ZERO, Cell, Grid, Row, quoted, text
 from milkrun_core.files.sheets.headers import header
-from milkrun_core.files.sheets.headers.labels import words_of
+from milkrun_core.files.sheets.labels import words_of
 from milkrun_core.files.sheets.matrix.layout import NO_WAY, frame, has_figures, labelling
 from milkrun_core.files.sheets.source import read_grids
 from milkrun_core.model.clock import Clock

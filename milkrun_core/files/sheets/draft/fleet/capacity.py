@@ -11,7 +11,7 @@ from milkrun_core.files.sheets.customers.goods import Dimension, dimensions
 from milkrun_core.files.sheets.customers.reader import RowReader
 from milkrun_core.files.sheets.draft.orders.choice import Choice
 from milkrun_core.files.sheets.grid import Row
-from milkrun_core.files.sheets.headers.labels import words_of
+from milkrun_core.files.sheets.labels import words_of
 
 STOPS_A_LOAD = 20
 

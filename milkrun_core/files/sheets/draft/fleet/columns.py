@@ -9,8 +9,8 @@ from milkrun_core.files.sheets.cells.times import clock_cell
 from milkrun_core.files.sheets.cells.windows import window_ends
 from milkrun_core.files.sheets.grid import Cell, text
 from milkrun_core.files.sheets.headers import Header
-from milkrun_core.files.sheets.headers.labels import DEPOT, FLEET, says, words_of
 from milkrun_core.files.sheets.headers.words import NAMINGS
+from milkrun_core.files.sheets.labels import DEPOT, FLEET, says, words_of
 from milkrun_core.files.sheets.table import Table
 
 CAPACITY = (

@@ -20,7 +20,7 @@ from milkrun_core.files.sheets.draft.orders.rows import is_off
 from milkrun_core.files.sheets.draft.outline import one_or_all
 from milkrun_core.files.sheets.grid import Cell, Row, squash, text
 from milkrun_core.files.sheets.headers import AXES
-from milkrun_core.files.sheets.headers.labels import DAYS, NO, words_of
+from milkrun_core.files.sheets.labels import DAYS, NO, words_of
 from milkrun_core.files.sheets.table import Table
 from milkrun_core.model.clock import DAY, SECONDS
 from milkrun_core.model.errors import InputError

@@ -13,8 +13,8 @@ from milkrun_core.files.sheets.draft.orders.choice import COLUMNS, SAMPLE, TIMES
 from milkrun_core.files.sheets.draft.orders.logs import is_stamp
 from milkrun_core.files.sheets.draft.orders.positions import choose_positions, middle_degrees
 from milkrun_core.files.sheets.headers import AXES
-from milkrun_core.files.sheets.headers.labels import DELIVERY, PICKUP, says
 from milkrun_core.files.sheets.headers.words import GROSS
+from milkrun_core.files.sheets.labels import DELIVERY, PICKUP, says
 
 _NO_GOODS = (*TIMES, "id", "service", "address", "phone", "lat", "lon")
 LONGEST_SERVICE = 240

@@ -9,7 +9,7 @@ from milkrun_core.files.sheets.draft.orders.choice import TIMES, Choice
 from milkrun_core.files.sheets.draft.travel import depot_name
 from milkrun_core.files.sheets.grid import Row, squash, text
 from milkrun_core.files.sheets.headers import AXES
-from milkrun_core.files.sheets.headers.labels import BASE, DEPOT, OWN, words_of
+from milkrun_core.files.sheets.labels import BASE, DEPOT, OWN, words_of
 
 
 def choose_depot(choice: Choice, kinds: list[int]) -> Row | None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from milkrun_core.files.sheets.cells.times import NOON, Moment, face
 from milkrun_core.files.sheets.draft.orders.choice import Choice
 from milkrun_core.files.sheets.grid import Row, quoted, text
-from milkrun_core.files.sheets.headers.labels import DAYS, words_of
+from milkrun_core.files.sheets.labels import DAYS, words_of
 
 HOUR = 3600
 _LATE = {"pm", "afternoon", "evening", "nachmittag", "abend", "soir", "tarde", "pomeriggio"}

@@ -22,7 +22,7 @@ from milkrun_core.files.sheets.draft.orders.depot import choose_depot
 from milkrun_core.files.sheets.draft.outline import GONE
 from milkrun_core.files.sheets.grid import Cell, Row, squash, text
 from milkrun_core.files.sheets.headers import AXES
-from milkrun_core.files.sheets.headers.labels import (
+from milkrun_core.files.sheets.labels import (
     CANCELLED,
     DAYS,
     DELIVERY,

@@ -14,7 +14,8 @@ from milkrun_core.files.sheets.draft.orders.choice import SAMPLE, TIMES, Choice
 from milkrun_core.files.sheets.draft.orders.columns import on_clock
 from milkrun_core.files.sheets.grid import Row, quoted, squash, text
 from milkrun_core.files.sheets.headers import AXES, header
-from milkrun_core.files.sheets.headers.labels import (
+from milkrun_core.files.sheets.headers.words import ORDERED
+from milkrun_core.files.sheets.labels import (
     CANCELLED,
     DAYS,
     DEPOT,
@@ -25,7 +26,6 @@ from milkrun_core.files.sheets.headers.labels import (
     says,
     words_of,
 )
-from milkrun_core.files.sheets.headers.words import ORDERED
 
 FEW_KINDS = 4
 _A_TIME = re.compile(
