@@ -4,35 +4,32 @@ from __future__ import annotations
 
 import secrets
 import sqlite3
+from contextlib import ExitStack, closing
 from pathlib import Path
 from threading import Lock
 from typing import Any
+
+from filelock import FileLock, Timeout
 
 from milkrun_core.files.write import make_folder
 from milkrun_core.model.errors import InputError
 from milkrun_core.model.mission import Decision, Mission
 from milkrun_core.service.clock import DayClock
 from milkrun_core.service.config import Refused
+from milkrun_core.service.migrations import check_version, migrate
 
-# The exclusive lock keeps a second service out, whose missions in memory would drift from these.
-# Decisions that were undone stay in the table, so that their events' ids are still recognised.
-_SCHEMA = """
-PRAGMA locking_mode = EXCLUSIVE;
+DATABASE = "milkrun.sqlite"
+
+# In WAL mode a backup can read while the service writes. A checkpoint after every commit keeps the main
+# file complete, so that a plain copy of it is never silently out of date. macOS needs `fullfsync` to sync.
+_SETTINGS = """
 PRAGMA journal_mode = WAL;
+PRAGMA wal_autocheckpoint = 1;
 PRAGMA synchronous = FULL;
+PRAGMA fullfsync = ON;
 PRAGMA foreign_keys = ON;
-PRAGMA user_version = 1;
-CREATE TABLE IF NOT EXISTS missions (
-    id TEXT PRIMARY KEY, name TEXT, customers INTEGER, origin REAL, held REAL, source TEXT, opening TEXT);
-CREATE TABLE IF NOT EXISTS decisions (
-    mission TEXT REFERENCES missions ON DELETE CASCADE, event_id TEXT, undone INTEGER DEFAULT 0,
-    decision TEXT, UNIQUE (mission, event_id));
-CREATE TABLE IF NOT EXISTS drivers (
-    key TEXT PRIMARY KEY, mission TEXT REFERENCES missions ON DELETE CASCADE, vehicle TEXT,
-    UNIQUE (mission, vehicle));
-CREATE TABLE IF NOT EXISTS printed (
-    mission TEXT PRIMARY KEY REFERENCES missions ON DELETE CASCADE, sheets TEXT);
 """
+_IN_USE = "another service is using it"
 
 
 def new_key() -> str:
@@ -45,23 +42,41 @@ def event_id(given: object) -> str | None:
     return str(given) if isinstance(given, str | int | float) else None
 
 
+def open_to_read(path: Path) -> sqlite3.Connection:
+    """A connection that cannot change the database."""
+    return sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro", uri=True, timeout=1)
+
+
 class Store:
     """The database in a folder. Any thread may use it."""
 
     def __init__(self, folder: Path) -> None:
         make_folder(folder)
-        self._lock, path = Lock(), folder / "milkrun.sqlite"
+        self._lock, self._path = Lock(), folder / DATABASE
         try:
-            self._database = sqlite3.connect(path, timeout=1, check_same_thread=False)
-            self._database.executescript(_SCHEMA)
-        except sqlite3.Error as error:
-            cause = "another service is using it" if "locked" in str(error) else f"it cannot be used: {error}"
-            raise InputError(cause, path, remedy="Name another folder with --data") from None
+            self._held = self._open()
+        except (sqlite3.Error, OSError) as error:
+            busy = getattr(error, "sqlite_errorcode", None) == sqlite3.SQLITE_BUSY
+            cause = _IN_USE if busy or isinstance(error, Timeout) else f"it cannot be used: {error}"
+            raise InputError(cause, self._path, remedy="Name another folder with --data") from None
+
+    def _open(self) -> ExitStack:
+        with ExitStack() as held:
+            # A second service's missions in memory would drift from these. A killed holder frees the lock.
+            held.enter_context(FileLock(self._path.with_suffix(".lock"), timeout=1, thread_local=False))
+            if self._path.exists():
+                with closing(open_to_read(self._path)) as reader:
+                    check_version(reader, self._path)
+            self._database = sqlite3.connect(self._path, check_same_thread=False)
+            held.callback(self._database.close)
+            self._database.executescript(_SETTINGS)
+            migrate(self._database)
+            return held.pop_all()
 
     def close(self) -> None:
         """Release the folder."""
         with self._lock:
-            self._database.close()
+            self._held.close()
 
     def _run(self, statement: str, *values: object) -> list[Any]:
         with self._lock, self._database:
@@ -72,7 +87,8 @@ class Store:
         instance, opening = mission.instance, mission.model_copy(update={"decisions": ()}).to_json()
         row = key, instance.name, len(instance.customers), clock.origin, clock.held, source, opening
         with self._lock, self._database:
-            self._database.execute("INSERT INTO missions VALUES (?, ?, ?, ?, ?, ?, ?)", row)
+            columns = "id, name, customers, origin, held, source, opening"
+            self._database.execute(f"INSERT INTO missions ({columns}) VALUES (?, ?, ?, ?, ?, ?, ?)", row)
             for decision in mission.decisions:
                 self._append(key, decision)
 
@@ -126,7 +142,8 @@ class Store:
 
     def driver_key(self, key: str, vehicle: str) -> str:
         """The secret in the link of a vehicle's driver."""
-        self._run("INSERT OR IGNORE INTO drivers VALUES (?, ?, ?)", new_key(), key, vehicle)
+        insert = "INSERT OR IGNORE INTO drivers (key, mission, vehicle) VALUES (?, ?, ?)"
+        self._run(insert, new_key(), key, vehicle)
         return str(self._run("SELECT key FROM drivers WHERE mission = ? AND vehicle = ?", key, vehicle)[0][0])
 
     def driver(self, secret: str) -> tuple[str, str]:
@@ -143,4 +160,4 @@ class Store:
 
     def set_printed(self, key: str, sheets: str) -> None:
         """Keep the sheets that have just been printed."""
-        self._run("INSERT OR REPLACE INTO printed VALUES (?, ?)", key, sheets)
+        self._run("INSERT OR REPLACE INTO printed (mission, sheets) VALUES (?, ?)", key, sheets)

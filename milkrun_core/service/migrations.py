@@ -1,0 +1,57 @@
+"""The numbered steps that bring a service's database from any earlier version to this one."""
+
+from __future__ import annotations
+
+import sqlite3
+from pathlib import Path
+
+from milkrun_core.model.errors import InputError
+
+STEPS = (
+    # 1. Decisions that were undone stay in their table, so that their events' ids are still recognised.
+    """
+    CREATE TABLE IF NOT EXISTS missions (
+        id TEXT PRIMARY KEY, name TEXT, customers INTEGER, origin REAL, held REAL, source TEXT, opening TEXT);
+    CREATE TABLE IF NOT EXISTS decisions (
+        mission TEXT REFERENCES missions ON DELETE CASCADE, event_id TEXT, undone INTEGER DEFAULT 0,
+        decision TEXT, UNIQUE (mission, event_id));
+    CREATE TABLE IF NOT EXISTS drivers (
+        key TEXT PRIMARY KEY, mission TEXT REFERENCES missions ON DELETE CASCADE, vehicle TEXT,
+        UNIQUE (mission, vehicle));
+    CREATE TABLE IF NOT EXISTS printed (
+        mission TEXT PRIMARY KEY REFERENCES missions ON DELETE CASCADE, sheets TEXT);
+    """,
+)
+"""Step n is SQL that turns version n - 1 into version n. Add steps at the end, and never change one."""
+
+
+def version_of(database: sqlite3.Connection) -> int:
+    """The number of steps that a database has been through."""
+    [(version,)] = database.execute("PRAGMA user_version")
+    # The first service sets `user_version` to 1 in whatever it opens, so the steps are recorded too.
+    if database.execute("SELECT 1 FROM sqlite_master WHERE name = 'migrations'").fetchall():
+        [(version,)] = database.execute("SELECT max(?, max(step)) FROM migrations", (version,))
+    return int(version)
+
+
+def check_version(database: sqlite3.Connection, path: Path) -> None:
+    """Refuse a database that a later milkrun wrote. This only reads."""
+    version = version_of(database)
+    if not 0 <= version <= len(STEPS):
+        cause = f"a newer milkrun wrote it, as version {version}, and this one reads up to {len(STEPS)}"
+        raise InputError(cause, path, remedy="Upgrade milkrun, or name another folder with --data")
+
+
+def migrate(database: sqlite3.Connection) -> None:
+    """Take the steps that are due: all of them or, if one fails, none."""
+    version = version_of(database)
+    if version == len(STEPS):
+        return
+    with database:
+        database.executescript(f"""
+            BEGIN IMMEDIATE;
+            {";".join(STEPS[version:])};
+            CREATE TABLE IF NOT EXISTS migrations (step INTEGER PRIMARY KEY);
+            INSERT INTO migrations VALUES ({len(STEPS)});
+            PRAGMA user_version = {len(STEPS)};
+        """)
