@@ -41,7 +41,7 @@ class Guard:
             "Referrer-Policy": "strict-origin",
             "X-Content-Type-Options": "nosniff",
             "Cache-Control": "no-cache",
-            "Service-Worker-Allowed": "/board/driver/",
+            "Service-Worker-Allowed": "../../driver/",
         }
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:

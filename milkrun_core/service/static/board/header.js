@@ -2,7 +2,7 @@
 
 import { calls } from "../common/changes.js";
 import { button, fill, h, problem } from "../common/dom.js";
-import { call } from "../common/http.js";
+import { address, call } from "../common/http.js";
 import { count, dayName, figure } from "../common/words.js";
 
 /** @import {Children} from "../common/dom.js" */
@@ -87,9 +87,9 @@ async function handOut(session) {
     Object.keys(links).map((name) => h("option", { value: name, selected: name === chosen }, name)),
   );
   function showLink() {
-    const href = location.origin + links[choice.value];
+    const href = address(links[choice.value]);
     const code = h("img", {
-      src: `/board/qr?${new URLSearchParams({ text: href })}`,
+      src: address(`/board/qr?${new URLSearchParams({ text: href })}`),
       alt: "The link as a QR code",
     });
     fill(shown, code, h("a", { href, target: "_blank" }, href));
@@ -97,7 +97,7 @@ async function handOut(session) {
   showLink();
   const local = ["localhost", "127.0.0.1", "[::1]"].includes(location.hostname);
   const files = ["drivers.xlsx", "promises.xlsx", "routes.geojson"].map((name) =>
-    h("a", { href: `${session.path}/exports/${name}` }, name),
+    h("a", { href: address(`${session.path}/exports/${name}`) }, name),
   );
   openDialog(
     "For the drivers",
@@ -115,7 +115,7 @@ async function handOut(session) {
       "row",
       h("a", { href: `#${session.id}/print`, target: "_blank" }, "Sheets to print"),
       files,
-      h("a", { href: `/missions/${session.id}`, download: "mission.json" }, "mission.json"),
+      h("a", { href: address(`/missions/${session.id}`), download: "mission.json" }, "mission.json"),
     ),
   );
 }

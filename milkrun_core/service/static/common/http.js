@@ -1,5 +1,16 @@
 /** Speaks to the service. */
 
+/** Where the service is. Behind a proxy that may be below the root of the host. */
+const HOME = new URL("../../../", import.meta.url);
+
+/**
+ * The whole address of one of the service's paths, such as `/missions`. A whole address stays as it is.
+ * @param {string} path
+ */
+export function address(path) {
+  return new URL(path.replace(/^\//, ""), HOME).href;
+}
+
 export class Refusal extends Error {
   /** @param {number} status It is 0 where the service could not be reached. @param {string} message */
   constructor(status, message) {
@@ -17,7 +28,7 @@ export class Refusal extends Error {
  */
 export async function call(path, body, options = {}) {
   const sent = body && { method: "POST", body: body instanceof Blob ? body : JSON.stringify(body) };
-  const response = await fetch(path, { ...sent, ...options }).catch(() => null);
+  const response = await fetch(address(path), { ...sent, ...options }).catch(() => null);
   const answer = await response?.json().catch(() => null);
   if (!response) throw new Refusal(0, "The service cannot be reached.");
   if (!response.ok) throw new Refusal(response.status, answer?.error ?? response.statusText);

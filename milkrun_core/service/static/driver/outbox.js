@@ -44,7 +44,11 @@ export async function flush(refused, sent) {
   for (const { made, ...tap } of waiting()) {
     try {
       const ago = Math.max(0, Date.now() - made) / 1000;
-      await call(`${location.pathname}/taps`, { ...tap, ago }, { signal: AbortSignal.timeout(30000) });
+      await call(
+        `${location.origin}${location.pathname}/taps`,
+        { ...tap, ago },
+        { signal: AbortSignal.timeout(30000) },
+      );
     } catch (error) {
       if (!(error instanceof Refusal && error.status === 422)) throw error;
       refused(error.message);

@@ -2,7 +2,7 @@
 
 import { breaksOn, marks, serves } from "../common/changes.js";
 import { button, fill, h } from "../common/dom.js";
-import { call } from "../common/http.js";
+import { address, call } from "../common/http.js";
 import { dayName, task, Words } from "../common/words.js";
 
 /** @import {Day, Route} from "../common/types.js" */
@@ -48,7 +48,7 @@ function sheet(day, vehicle, { links, printed }) {
   const code =
     links[vehicle] &&
     h("img", {
-      src: `/board/qr?${new URLSearchParams({ text: location.origin + links[vehicle] })}`,
+      src: address(`/board/qr?${new URLSearchParams({ text: address(links[vehicle]) })}`),
       alt: "The driver’s link",
     });
   const since = differs && h("p", "mark", `► marks what has changed since revision ${printed.revision}.`);

@@ -194,7 +194,7 @@ function render() {
 function sync() {
   const fetchRoute = async () => {
     const known = duty;
-    duty = await update(`${location.pathname}/route`, known);
+    duty = await update(`${location.origin}${location.pathname}/route`, known);
     if (duty.routes !== known?.routes) remember("duty", duty);
   };
   syncing = syncing.then(async () => {
@@ -214,7 +214,7 @@ function sync() {
 
 /** Browsers allow this only over HTTPS and on localhost. Elsewhere the page needs signal to open. */
 async function keepCopies() {
-  await navigator.serviceWorker.register("/board/static/driver/offline.js", { scope: "/board/driver/" });
+  await navigator.serviceWorker.register("../static/driver/offline.js", { scope: "./" });
   const loaded = performance.getEntriesByType("resource").map((entry) => entry.name);
   const files = new Set([location.href, ...loaded.filter((url) => url.includes("/static/"))]);
   await (await caches.open("milkrun")).addAll([...files]);

@@ -1,7 +1,7 @@
 /** The first screen: a place to drop a sheet, and the days that are stored. */
 
 import { button, fill, h, problem } from "../common/dom.js";
-import { call } from "../common/http.js";
+import { address, call } from "../common/http.js";
 import { count, dayName } from "../common/words.js";
 import { showDraft } from "./draft.js";
 
@@ -15,7 +15,8 @@ export function showStart(setup) {
     fill(status, h("p", "quiet", `Reading ${file.name}…`));
     await showDraft(file, setup).catch((error) => fill(status, problem(error)));
   };
-  const readSample = async () => read(new File([await (await fetch("/board/sample")).blob()], "orders.csv"));
+  const readSample = async () =>
+    read(new File([await (await fetch(address("/board/sample"))).blob()], "orders.csv"));
   const chooser = h("input", { type: "file", class: "unseen", onchange: () => read(chooser.files?.[0]) });
   document.body.ondragover = (event) => event.preventDefault();
   document.body.ondrop = (event) => {
