@@ -37,7 +37,7 @@ class RouteVerdict(NamedTuple):
     duration: float = 0
 
 
-class Legs:
+class FlatLegs:
     """The legs of some routes without reloads, laid end to end so that numpy reads them all at once."""
 
     def __init__(self, problem: Problem, routes: Mapping[int, Sequence[int]]) -> None:
@@ -96,10 +96,10 @@ class Legs:
         return found
 
 
-def driven(problem: Problem, routes: Routes) -> Legs:
+def driven(problem: Problem, routes: Routes) -> FlatLegs:
     """The legs of the vehicles that have stops or are out."""
     pairs = enumerate(zip(routes, problem.out.tolist(), strict=True))
-    return Legs(problem, {vehicle: route for vehicle, (route, out) in pairs if len(route) or out})
+    return FlatLegs(problem, {vehicle: route for vehicle, (route, out) in pairs if len(route) or out})
 
 
 def verify_route(problem: Problem, vehicle: int, route: Sequence[int]) -> RouteVerdict:
@@ -196,7 +196,7 @@ def verify(problem: Problem, routes: Routes) -> Verdict:
     return Verdict(tuple(faults), int(problem.prize[served].sum()), cost)
 
 
-def _plain(problem: Problem, legs: Legs) -> tuple[dict[int, str], int]:
+def _plain(problem: Problem, legs: FlatLegs) -> tuple[dict[int, str], int]:
     """The faults and the cost of routes under no rule of real rounds, found for all vehicles at once."""
     arcs = sum(problem.cost[legs.tails, legs.heads].tolist())
     return legs.violations(), arcs + int(problem.fixed_cost[legs.vehicles].sum())

@@ -9,7 +9,7 @@ from milkrun_core.model.errors import InputError
 from milkrun_core.model.instance import Instance
 from milkrun_core.model.mission import Mission
 from milkrun_core.planning.cycle import (
-    STAND_IN,
+    BY_INSERTION,
     Search,
     Solved,
     opening_day,
@@ -70,7 +70,7 @@ def open_mission(
             calls = {name: commitment.ahead for name, commitment in frozen.commitments.items()}
             solved = serve_most(frozen, {}, search, penalty, calls)
         record = plan_record(solved).model_copy(update={"seconds": search.seconds})
-    if solved.solver == STAND_IN and not chosen.monitor.stop.is_set():
+    if solved.solver == BY_INSERTION and not chosen.monitor.stop.is_set():
         chosen.monitor.notice(
             f"{chosen.solver.name} found no better routes in the time given; these are by insertion."
         )

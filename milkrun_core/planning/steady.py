@@ -19,7 +19,7 @@ Routes = dict[str, tuple[str | Portion, ...]]
 
 
 @dataclass(frozen=True)
-class Subject:
+class SteadyPlan:
     """The plan under study, which repeats every cycle."""
 
     setup: Setup
@@ -76,10 +76,10 @@ def serving(instance: Instance, customers: Iterable[Customer], routes: Routes | 
     return instance.model_copy(update={**changes, "routes": routes, "events": ()})
 
 
-def subject_of(mission: Mission) -> Subject:
+def steady_plan(mission: Mission) -> SteadyPlan:
     """A mission's plan for later cycles."""
     state = restore(mission)
-    return Subject(state.steady.setup, state.steady)
+    return SteadyPlan(state.steady.setup, state.steady)
 
 
 def first_missed(setup: Setup, schedule: Schedule) -> Limit[Any] | None:
@@ -90,4 +90,4 @@ def first_missed(setup: Setup, schedule: Schedule) -> Limit[Any] | None:
 
 def routes_in(mission: Mission) -> Routes:
     """A mission's plan for later cycles as the `routes` of an instance."""
-    return routes_of(subject_of(mission).schedules)
+    return routes_of(steady_plan(mission).schedules)

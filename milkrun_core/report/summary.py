@@ -9,7 +9,7 @@ from typing import Any
 from milkrun_core.model.clock import Clock, figure
 from milkrun_core.model.instance import Instance
 from milkrun_core.model.mission import Decision, Outcome, Plan
-from milkrun_core.planning.cycle.solve import STAND_IN
+from milkrun_core.planning.cycle.solve import BY_INSERTION
 from milkrun_core.planning.day.history import Snapshot, View
 from milkrun_core.planning.day.overrule import DISPATCHER
 from milkrun_core.planning.route.slack import Slack, slack
@@ -110,7 +110,7 @@ def consequences(shot: Snapshot) -> str:
 def stand_in_note(decision: Decision) -> str:
     """Say which of a decision's plans hold the core's own routes instead of the solver's."""
     plans = {"this cycle": decision.current, "later cycles": decision.steady}
-    which = " and ".join(name for name, plan in plans.items() if plan.solver == STAND_IN)
+    which = " and ".join(name for name, plan in plans.items() if plan.solver == BY_INSERTION)
     return f"The solver found nothing better for {which}, so those routes are by insertion." if which else ""
 
 

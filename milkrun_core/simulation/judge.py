@@ -12,7 +12,7 @@ from milkrun_core.model.chance import Chance
 from milkrun_core.planning.options import Monitor
 from milkrun_core.planning.route.carry import carry, support
 from milkrun_core.planning.route.schedule import Schedule
-from milkrun_core.planning.steady import Subject
+from milkrun_core.planning.steady import SteadyPlan
 from milkrun_core.plugin.arithmetic import Arithmetic
 from milkrun_core.plugin.blame import blaming
 from milkrun_core.simulation.draws import Days, Floats, Trials
@@ -26,7 +26,7 @@ BLOCK_CELLS = 1_000_000
 
 
 def judge(
-    subject: Subject,
+    subject: SteadyPlan,
     trials: Trials,
     chance: Chance,
     arithmetics: Sequence[Arithmetic[Any]],
@@ -91,7 +91,7 @@ def _blocks(days: int, cycles: int, longest_route: int) -> Iterator[tuple[int, i
         yield rest, 1
 
 
-def _promise(arithmetic: Arithmetic[Any], subject: Subject, schedule: Schedule, cycles: int) -> Floats:
+def _promise(arithmetic: Arithmetic[Any], subject: SteadyPlan, schedule: Schedule, cycles: int) -> Floats:
     """The support of each arrival and of the return, as [row, cycle, low | high]."""
     served = [n for n, visit in enumerate(schedule.visits) if visit.window]
     promise = np.empty((len(served) + 1, cycles, 2))

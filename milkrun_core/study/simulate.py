@@ -10,7 +10,7 @@ from milkrun_core.model.chance import Draw
 from milkrun_core.model.instance import Instance
 from milkrun_core.model.mission import Mission
 from milkrun_core.planning.options import Options, settings
-from milkrun_core.planning.steady import subject_of
+from milkrun_core.planning.steady import steady_plan
 from milkrun_core.simulation.draws import DRAW, NONE, OVERRUN, Trials, chance_of
 from milkrun_core.simulation.judge import judge
 from milkrun_core.simulation.results import Simulation
@@ -43,6 +43,6 @@ def simulate(
     stated = source.instance if isinstance(source, Mission) else source
     chance = chance_of(stated, draw=draw, correlation=correlation, tail=tail, overrun=overrun)
     chosen, search = arithmetics_named(arithmetics), settings(options)
-    subject = subject_of(mission_of(source, options))
+    subject = steady_plan(mission_of(source, options))
     search.monitor.began(f"Simulating {days:,} days", None)
     return judge(subject, trials, chance, chosen, search.seed, search.monitor)

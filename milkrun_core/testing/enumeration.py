@@ -5,7 +5,7 @@ from itertools import combinations, permutations, product
 
 import numpy as np
 
-from milkrun_core.engine.verifier import Legs
+from milkrun_core.engine.verifier import FlatLegs
 from milkrun_core.plugin import Problem, Routes, verify, verify_route
 
 
@@ -36,7 +36,7 @@ def _best_order(problem: Problem, vehicle: int, stops: tuple[int, ...]) -> list[
 
     idle = not stops and not problem.out[vehicle]
     for route in sorted(permutations(stops), key=length):
-        if idle or not Legs(problem, {vehicle: route}).violations():
+        if idle or not FlatLegs(problem, {vehicle: route}).violations():
             return [list(route)]
     return []
 

@@ -6,7 +6,7 @@ import random
 
 import pytest
 
-from milkrun_core.engine.timing import Break, Course, Pace, Step, best_timing
+from milkrun_core.engine.timing import BreakTerms, Course, Pace, Step, best_timing
 
 
 def course_of(seed):
@@ -32,7 +32,7 @@ def course_of(seed):
         max_duration=rng.choice([math.inf, rng.randint(30, 80)]),
         time_cost=rng.randint(0, 2),
         shortest=True,
-        breaks=[Break(at, at + rng.randint(0, 14), rng.randint(1, 6)) for at in opens],
+        breaks=[BreakTerms(at, at + rng.randint(0, 14), rng.randint(1, 6)) for at in opens],
         paces=[Pace(20, 2, 1), Pace(44, 1, 1)] if rng.random() < 0.3 else [],
         leads=[0, 0] if rng.random() < 0.3 else [],
     )

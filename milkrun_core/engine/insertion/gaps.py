@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from milkrun_core.engine.problem import Ints, Problem, Routes
 from milkrun_core.engine.rules.base import Drive
 from milkrun_core.engine.timing.clocks import Clocks
-from milkrun_core.engine.verifier import Legs, _drive
+from milkrun_core.engine.verifier import FlatLegs, _drive
 
 Floats = NDArray[np.float64]
 
@@ -62,7 +62,7 @@ class Gaps:
         return self._numbers[:, rows]
 
     def _number(self, vehicles: range) -> Ints:
-        legs = Legs(self.problem, {vehicle: self.routes[vehicle] for vehicle in vehicles})
+        legs = FlatLegs(self.problem, {vehicle: self.routes[vehicle] for vehicle in vehicles})
         first = np.repeat(legs.first, np.diff(legs.first, append=len(legs.owner)))
         trip = np.cumsum(legs.tails >= self.problem.stops)
         return np.array(

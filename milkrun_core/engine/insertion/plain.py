@@ -6,7 +6,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from milkrun_core.engine.problem import Ints, Problem, Routes
-from milkrun_core.engine.verifier import Legs
+from milkrun_core.engine.verifier import FlatLegs
 
 NEVER = np.iinfo(np.int64).max // 4
 
@@ -26,7 +26,7 @@ class Slots:
 
     def _measure(self, vehicles: Iterable[int]) -> Ints:
         problem = self.problem
-        legs = Legs(problem, {vehicle: self.routes[vehicle] for vehicle in vehicles})
+        legs = FlatLegs(problem, {vehicle: self.routes[vehicle] for vehicle in vehicles})
         self._room[legs.vehicles] = (problem.room - legs.load())[legs.vehicles]
         earliest, late = legs.earliest()
         alone = (legs.tails >= problem.stops) & (legs.heads >= problem.stops)
@@ -37,7 +37,7 @@ class Slots:
         table = np.array(columns, dtype=np.int64).T
         return table[alone | ~np.isin(legs.owner, list(late))] if late else table
 
-    def _latest(self, legs: Legs) -> list[int]:
+    def _latest(self, legs: FlatLegs) -> list[int]:
         """Return the latest arrival at each leg's last node that keeps the rest of its route on time."""
         problem, backwards, stops = self.problem, legs.stops[::-1], self.problem.stops
         windows = zip(problem.opens[backwards].tolist(), problem.closes[backwards].tolist(), strict=True)

@@ -7,7 +7,7 @@ from itertools import groupby
 import numpy as np
 
 from milkrun_core.engine.problem import Problem, Routes
-from milkrun_core.engine.verifier import Legs, driven, verify_route
+from milkrun_core.engine.verifier import FlatLegs, driven, verify_route
 
 
 def ends_of(problem: Problem, stop: int) -> tuple[int, ...]:
@@ -40,7 +40,7 @@ def salvage(problem: Problem, routes: Routes) -> list[list[int]]:
             for vehicle in driven(problem, kept).violations():
                 route, kept[vehicle] = kept[vehicle], []
                 for stop in route:
-                    if not Legs(problem, {vehicle: [*kept[vehicle], stop]}).violations():
+                    if not FlatLegs(problem, {vehicle: [*kept[vehicle], stop]}).violations():
                         kept[vehicle].append(stop)
         served = np.zeros(count, dtype=np.bool_)
         served[[stop for route in kept for stop in route if stop < count]] = True

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from milkrun_core.engine.rules.base import Drive, Ints, RoundFeature, RoundRule, over
-from milkrun_core.engine.timing import Break
+from milkrun_core.engine.timing import BreakTerms
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -29,4 +29,4 @@ class Breaks(RoundRule):
     def _impose(self, drive: Drive) -> None:
         mine = drive.vehicle, slice(self.count[drive.vehicle])
         columns = (values[mine].tolist() for values in (self.opens, self.closes, self.duration))
-        drive.course.breaks = list(map(Break, *columns))
+        drive.course.breaks = list(map(BreakTerms, *columns))

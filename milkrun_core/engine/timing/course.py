@@ -26,7 +26,7 @@ class Step:
     takes_breaks: bool = True
 
 
-class Break(NamedTuple):
+class BreakTerms(NamedTuple):
     """A rest that begins between `opens` and `closes`."""
 
     opens: float
@@ -57,7 +57,7 @@ class Course:
     time_cost: float = 0
     shortest: bool = False
     """Whether the duration must be the least possible even where it costs nothing."""
-    breaks: Sequence[Break] = ()
+    breaks: Sequence[BreakTerms] = ()
     paces: Sequence[Pace] = ()
     leads: Sequence[float] = field(default=())
     """Under a budget of slow legs, how long before its departure the vehicle leaves if 0, 1, ... of them

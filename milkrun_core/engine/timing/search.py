@@ -7,7 +7,7 @@ from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from milkrun_core.engine.timing.course import Break, Course, Step, Timing
+from milkrun_core.engine.timing.course import BreakTerms, Course, Step, Timing
 from milkrun_core.engine.timing.curve import (
     NOISE,
     Curve,
@@ -52,7 +52,7 @@ _REMEMBERED: dict[str, Timing | None] = {}
 """The same routes are verified several times in one solve, and trying every departure is the slow part."""
 
 
-def _any_departure(course: Course, owed: Sequence[Break]) -> Timing | None:
+def _any_departure(course: Course, owed: Sequence[BreakTerms]) -> Timing | None:
     if (key := repr(course)) in _REMEMBERED:
         return _REMEMBERED.get(key)
     free = Curve([course.ready, course.latest], [course.ready, course.latest])
@@ -62,7 +62,7 @@ def _any_departure(course: Course, owed: Sequence[Break]) -> Timing | None:
     return best
 
 
-def _unbeatable(course: Course, owed: Sequence[Break], earliest: Timing | None) -> bool:
+def _unbeatable(course: Course, owed: Sequence[BreakTerms], earliest: Timing | None) -> bool:
     if earliest is None or not (course.time_cost or course.shortest):
         return earliest is not None
     work = sum(step.service + step.travel for step in course.steps)
@@ -71,7 +71,7 @@ def _unbeatable(course: Course, owed: Sequence[Break], earliest: Timing | None) 
     return plain and earliest.duration <= course.spent + work + rest + NOISE
 
 
-def _follow(course: Course, owed: Sequence[Break], depart: Time) -> list[Way]:
+def _follow(course: Course, owed: Sequence[BreakTerms], depart: Time) -> list[Way]:
     """The ways that reach the end of the course within every window and due time."""
     roads = [_Road([(pace.begins, pace[corner]) for pace in course.paces]) for corner in (1, 2)]
     clocks = tuple(depart - lead for lead in course.leads) or (depart,)
@@ -86,11 +86,11 @@ def _follow(course: Course, owed: Sequence[Break], depart: Time) -> list[Way]:
 
 
 def _drive(
-    way: Way, leg: int, step: Step, owed: Sequence[Break], roads: Sequence[_Road], budgeted: bool
+    way: Way, leg: int, step: Step, owed: Sequence[BreakTerms], roads: Sequence[_Road], budgeted: bool
 ) -> Iterator[Way]:
     """The arrivals at the end of a leg: without a break, with the next one, with the next two, and so on."""
     leaves = [clock + step.service for clock in way.clocks]
-    rests: list[Break] = []
+    rests: list[BreakTerms] = []
     free, last = leaves[-1], way.last
     while True:
         clocks = [roads[0].arrival(leave, step.travel, rests) for leave in leaves[: -1 if budgeted else None]]
@@ -149,7 +149,7 @@ def _beyond(way: Way, rival: Way) -> Way | None:
     return way._replace(first=last) if last < way.last else None
 
 
-def _best(course: Course, owed: Sequence[Break], ways: Sequence[Way]) -> Timing | None:
+def _best(course: Course, owed: Sequence[BreakTerms], ways: Sequence[Way]) -> Timing | None:
     timings = []
     for way in ways:
         back = way.clocks[-1]
@@ -187,7 +187,7 @@ class _Road:
             self._times.append(begins)
             self._factors.append(factor)
 
-    def arrival(self, leave: Time, travel: float, rests: Sequence[Break]) -> Time:
+    def arrival(self, leave: Time, travel: float, rests: Sequence[BreakTerms]) -> Time:
         """When a leg ends. Driving pauses for each break, and a vehicle that is early waits for it."""
         if len(self._times) == 1:
             arrive = leave + travel

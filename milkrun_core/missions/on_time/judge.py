@@ -13,7 +13,7 @@ from milkrun_core.model.errors import InputError
 from milkrun_core.model.instance import Instance
 from milkrun_core.model.mission import Mission, Plan
 from milkrun_core.planning.options import Monitor
-from milkrun_core.planning.steady import routes_in, subject_of
+from milkrun_core.planning.steady import routes_in, steady_plan
 from milkrun_core.simulation.draws import Trials
 from milkrun_core.simulation.judge import judge
 from milkrun_core.simulation.rates import wilson
@@ -106,7 +106,7 @@ class Judge:
 
     def simulated(self, mission: Mission, stream: int) -> Simulation:
         """The simulation of a mission's plan on one stream of days."""
-        return judge(subject_of(mission), self._trials, self.chance, [], self._seed, Monitor(), stream)
+        return judge(steady_plan(mission), self._trials, self.chance, [], self._seed, Monitor(), stream)
 
 
 def is_late(plan: Plan) -> bool:

@@ -16,7 +16,7 @@ from milkrun_core.model.errors import PluginError
 from milkrun_core.model.instance import Instance
 from milkrun_core.model.mission import Mission
 from milkrun_core.planning.options import Monitor, Options, settings
-from milkrun_core.planning.steady import routes_in, subject_of
+from milkrun_core.planning.steady import routes_in, steady_plan
 from milkrun_core.plugin.solver import Status
 from milkrun_core.simulation.draws import Trials
 
@@ -79,7 +79,7 @@ class RateSearch:
             update={"alpha": self._instance.alpha}
         )
         crisp = self._judge.judged(first)
-        tangent = Tangent.at(self._judge.chance, subject_of(first), crisp.simulation)
+        tangent = Tangent.at(self._judge.chance, steady_plan(first), crisp.simulation)
         self._alpha = tangent.alpha(self._caution)
         taken = self._take(first) or self._keep(crisp)
         safe = self._solved(self._instance.model_copy(update={"slow_legs": None}), BRIEF, alpha=0)
@@ -103,7 +103,7 @@ class RateSearch:
         """The mission of the instance's own routes, with the setting at which to replan them."""
         typical: Options = {**self._options, "alpha": 1}
         given = self._judge.judged(as_given(self._instance, **typical))
-        tangent = Tangent.at(self._judge.chance, subject_of(given.mission), given.simulation)
+        tangent = Tangent.at(self._judge.chance, steady_plan(given.mission), given.simulation)
         self._alpha = tangent.alpha(self._caution)
         return self._conclusion(self._take(given.mission) or given)
 

@@ -12,7 +12,7 @@ import numpy as np
 from milkrun_core.missions.on_time.guards import retimed
 from milkrun_core.model.chance import Chance
 from milkrun_core.model.instance import Instance
-from milkrun_core.planning.steady import Subject
+from milkrun_core.planning.steady import SteadyPlan
 from milkrun_core.simulation.draws import time_at
 from milkrun_core.simulation.results import Simulation
 
@@ -50,7 +50,7 @@ class Tangent:
     """The typical time of driving that there is for each uncertain time."""
 
     @classmethod
-    def at(cls, chance: Chance, subject: Subject, simulation: Simulation) -> Tangent:
+    def at(cls, chance: Chance, subject: SteadyPlan, simulation: Simulation) -> Tangent:
         """The tangent at the tight stops of a simulated plan."""
         visits = [visit for schedule in subject.schedules for visit in schedule.visits]
         legs = np.array([visit.leg.travel for visit in visits]).reshape(-1, 4).T

@@ -5,7 +5,7 @@ from milkrun_core.planning.cycle.lift import plan_record, route_record
 from milkrun_core.planning.cycle.lots import Division, apportion
 from milkrun_core.planning.cycle.reasons.skills import listing
 from milkrun_core.planning.cycle.search import Search
-from milkrun_core.planning.cycle.solve import STAND_IN, Refusal, Solved, gaps, serve_also, serve_most
+from milkrun_core.planning.cycle.solve import BY_INSERTION, Refusal, Solved, gaps, serve_also, serve_most
 from milkrun_core.planning.cycle.verify import (
     STATED_WITHIN,
     Violation,
@@ -16,7 +16,7 @@ from milkrun_core.planning.cycle.verify import (
 )
 
 __all__ = [
-    "STAND_IN",
+    "BY_INSERTION",
     "STATED_WITHIN",
     "Division",
     "Refusal",

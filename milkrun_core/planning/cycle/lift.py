@@ -8,7 +8,7 @@ from milkrun_core.model.mission import Costs, Plan, Rest, Route, Stop, Unserved
 from milkrun_core.planning.cycle.solve import Solved
 from milkrun_core.planning.route.day import Day
 from milkrun_core.planning.route.limits import as_shown, buffers, planned_limits, return_buffer
-from milkrun_core.planning.route.schedule import NO_TIME, Kind, Price, Schedule, exceeds
+from milkrun_core.planning.route.schedule import NO_TIME, Kind, RouteCost, Schedule, exceeds
 from milkrun_core.planning.route.setup import Setup
 from milkrun_core.planning.route.walk import crisp, rest_starts, walk
 from milkrun_core.plugin.blame import blaming
@@ -101,7 +101,7 @@ def plan_record(solved: Solved, *replaced: Day) -> Plan:
         return any(differs(name, old) for old in replaced) if replaced else name in day.schedules
 
     routes = day.schedules.values()
-    prices = {part: sum(sorted(getattr(one.price, part) for one in routes)) for part in Price._fields}
+    prices = {part: sum(sorted(getattr(one.price, part) for one in routes)) for part in RouteCost._fields}
     skipped = {who for who in day.unserved if day.book[who].skip_cost is not None} - day.promised
     return Plan(
         status="optimal" if solved.optimal else "feasible",

@@ -26,7 +26,7 @@ from milkrun_core.planning.route.rules.dedicated import misplaced_goods
 from milkrun_core.planning.route.schedule import Call, Schedules
 from milkrun_core.plugin.solver import Solution, Status
 
-STAND_IN = "insertion"
+BY_INSERTION = "insertion"
 """Named as the solver of routes that the core made because the solver found none as good in time."""
 LEFT_OUT = f"{NOT_FOUND}: it fits, but the solver left it out"
 """The reason where the solver is `unaided`, so that the core may not put the order in."""
@@ -92,7 +92,7 @@ def serve_most(
     if frozen.day.schedules and (fault := _fault(compiled, solved.day, base)):
         kept = {call.id for one in base.values() for call in one.calls if call.serves}
         left_out = {lot.id: f"no way was found: {fault}" for lot in compiled.parts.lots if lot.id not in kept}
-        return Solved(replace(frozen.day, schedules=base, unserved=left_out), STAND_IN)
+        return Solved(replace(frozen.day, schedules=base, unserved=left_out), BY_INSERTION)
     return solved
 
 
@@ -206,7 +206,7 @@ def _conclude(
     unserved = {who: unserved[who] for who in parts.frozen.day.book if who in unserved}
     day = replace(parts.frozen.day, schedules=unfold(parts, routes, base), unserved=unserved)
     if routes is not solution.routes:  # The core found or added to them.
-        return Solved(day, STAND_IN)
+        return Solved(day, BY_INSERTION)
     bound = None
     if parts.orders.exact and not parts.frozen.day.schedules and solution.bound is not None:
         bound = min(day.cost, solution.bound / parts.network.scales.cost)

@@ -16,7 +16,7 @@ from milkrun_core.planning.route.build import build_schedule
 from milkrun_core.planning.route.day import Day
 from milkrun_core.planning.route.passes import spoilt, with_schedules, without
 from milkrun_core.planning.route.schedule import Call, Schedules
-from milkrun_core.planning.route.timing import Choice
+from milkrun_core.planning.route.timing import Timetable
 from milkrun_core.plugin.disturbance import Fact
 
 LATE_WEIGHT = 1000
@@ -108,7 +108,7 @@ def _least_late(day: Day, state: MissionState, search: Search) -> Solved:
             visits, legs = (found.visits[len(commitment.committed) :], found.legs) if found else ((), ())
             breaks = {rest.number: at for at, leg in enumerate(legs) for rest in leg.rests}
             calls = [visit.call._replace(window=visit.window) for visit in visits]
-            choice = Choice(found.depart if found else 0.0, breaks)
+            choice = Timetable(found.depart if found else 0.0, breaks)
             changes[name] = build_schedule(day, commitment, calls, choice)
     schedules = with_schedules(day.schedules, changes)
     return replace(solved, day=replace(day, schedules=schedules, unserved=solved.day.unserved))

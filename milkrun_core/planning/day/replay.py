@@ -18,7 +18,7 @@ from milkrun_core.planning.route.day import Day, empty_day
 from milkrun_core.planning.route.passes import with_schedules
 from milkrun_core.planning.route.schedule import Call, Kind, Schedule
 from milkrun_core.planning.route.setup import Setup
-from milkrun_core.planning.route.timing import Choice
+from milkrun_core.planning.route.timing import Timetable
 from milkrun_core.planning.travel.roads import NoConnection
 from milkrun_core.plugin.disturbance import Fact
 from milkrun_core.plugin.vetting import disturbance_of, placement_of
@@ -140,7 +140,7 @@ def _schedule(frozen: FrozenDay, route: Route) -> Schedule | None:
     if commitment.finished:
         return day.schedules.get(route.vehicle)
     calls = [_call(day, stop) for stop in route.stops[len(committed) :]]
-    choice = Choice(route.depart, {rest.number: rest.leg for rest in route.breaks})
+    choice = Timetable(route.depart, {rest.number: rest.leg for rest in route.breaks})
     schedule = build_schedule(day, commitment, calls, choice)
     if len(schedule.visits if schedule else ()) != len(route.stops):
         raise ValueError("it leaves out a leg that it is committed to, or serves nobody")

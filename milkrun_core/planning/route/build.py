@@ -10,7 +10,7 @@ from milkrun_core.model.values import Place
 from milkrun_core.planning.route.commitment import Commitment
 from milkrun_core.planning.route.day import Day
 from milkrun_core.planning.route.loads import trip_loads
-from milkrun_core.planning.route.plugged import surcharge
+from milkrun_core.planning.route.plugin_rules import surcharge
 from milkrun_core.planning.route.schedule import (
     NO_TIME,
     PLANNED,
@@ -18,20 +18,20 @@ from milkrun_core.planning.route.schedule import (
     Call,
     Kind,
     Load,
-    Price,
+    RouteCost,
     Schedule,
     Times,
     Visit,
     trips_of,
 )
 from milkrun_core.planning.route.setup import Setup
-from milkrun_core.planning.route.timing import Choice, OpenStop, breaks_owed, choose, first_met
+from milkrun_core.planning.route.timing import OpenStop, Timetable, breaks_owed, choose, first_met
 from milkrun_core.planning.route.walk import crisp, drive, serve, walk
 from milkrun_core.planning.travel.roads import Leg
 
 
 def build_schedule(
-    day: Day, commitment: Commitment, calls: Sequence[Call], choice: Choice | None = None
+    day: Day, commitment: Commitment, calls: Sequence[Call], choice: Timetable | None = None
 ) -> Schedule | None:
     """The schedule that makes `calls` after the committed stops, late or not; None for an idle vehicle.
 
@@ -149,7 +149,7 @@ def _priced(
         for visit, at in zip(visits, times, strict=True)
         if visit.late_cost and visit.window
     )
-    price = Price(driven * setup.rate(vehicle), terms.fixed_cost, terms.time_cost * duration, lateness)
+    price = RouteCost(driven * setup.rate(vehicle), terms.fixed_cost, terms.time_cost * duration, lateness)
     loads = trip_loads(setup, vehicle, [visit.call for visit in visits], fixed)
     schedule = Schedule(vehicle, depart, tuple(visits), home, tuple(times), back, duration, price, loads)
     more = surcharge(setup, schedule)

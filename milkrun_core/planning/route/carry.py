@@ -15,7 +15,7 @@ from milkrun_core.planning.travel.roads import Leg
 from milkrun_core.plugin.arithmetic import Arithmetic
 
 
-class Cycle(NamedTuple, Generic[N]):
+class CycleTimes(NamedTuple, Generic[N]):
     """One vehicle's times, counted from the start of the cycle. It is `loaded` again after it is `back`."""
 
     depart: N
@@ -27,7 +27,7 @@ class Cycle(NamedTuple, Generic[N]):
 
 def carry(
     arithmetic: Arithmetic[N], setup: Setup, schedule: Schedule, loading: Corners | None = None
-) -> Iterator[Cycle[N]]:
+) -> Iterator[CycleTimes[N]]:
     """Yields one cycle after another, for ever. Each departure is the end of the layover before it."""
     period, load = setup.instance.period, arithmetic.number(loading or setup.base(schedule.vehicle).service)
     depart, turn = crisp(arithmetic, schedule.depart), crisp(arithmetic, period)
@@ -35,7 +35,7 @@ def carry(
         times, back = walk(arithmetic, depart, schedule.visits, schedule.home)
         loaded = arithmetic.add(back, load)
         layover, again = arithmetic.wait(loaded, schedule.depart + period)
-        yield Cycle(depart, times, back, loaded, layover)
+        yield CycleTimes(depart, times, back, loaded, layover)
         depart = arithmetic.subtract(again, turn)  # A small clock keeps rounding errors small.
 
 

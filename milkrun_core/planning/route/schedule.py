@@ -133,7 +133,7 @@ def trips_of(stops: Iterable[Call | Visit]) -> list[range]:
     return [range(first + 1, last) for first, last in pairwise([-1, *reloads, len(kinds)])]
 
 
-class Price(NamedTuple):
+class RouteCost(NamedTuple):
     """The parts of a route's cost."""
 
     distance: float
@@ -155,7 +155,7 @@ class Schedule:
     back: Bounds
     duration: float
     """From the start of loading to the return, in the planned corner."""
-    price: Price
+    price: RouteCost
     loads: tuple[Load, ...]
     """What each trip leaves with. There are none where the capacity is unlimited."""
     known_limits: dict[object, Any] = field(default_factory=dict, init=False, repr=False, compare=False)

@@ -7,20 +7,20 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from milkrun_core.engine.timing import Break, Course, Pace, Step, best_timing
+from milkrun_core.engine.timing import BreakTerms, Course, Pace, Step, best_timing
 from milkrun_core.planning.route.commitment import Commitment
 from milkrun_core.planning.route.envelope import clocks_of
 from milkrun_core.planning.route.schedule import PLANNED, TYPICAL, Kind, Visit, exceeds, trips_of
 from milkrun_core.planning.route.setup import Setup
 from milkrun_core.planning.route.walk import crisp, walk
-from milkrun_core.planning.travel.pace import Rest
+from milkrun_core.planning.travel.pace import NumberedBreak
 from milkrun_core.planning.travel.roads import Leg
 
 FORCED_LATE_COST = 1e4
 """The price of lateness on a route that cannot avoid it. It outweighs any cost of time."""
 
 
-class Choice(NamedTuple):
+class Timetable(NamedTuple):
     """A departure, and the leg of each break that is taken."""
 
     depart: float
@@ -35,7 +35,7 @@ class OpenStop(NamedTuple):
     late_after: float = math.inf
 
 
-def breaks_owed(setup: Setup, commitment: Commitment) -> list[Rest]:
+def breaks_owed(setup: Setup, commitment: Commitment) -> list[NumberedBreak]:
     """The breaks that a vehicle has not had. One whose window has passed on the road is taken at once."""
     vehicle, taken = commitment.vehicle, {rest.number for leg in commitment.legs for rest in leg.rests}
     taken = taken.union(*(one.rested for one in (*commitment.committed, commitment.released) if one))
@@ -47,7 +47,7 @@ def breaks_owed(setup: Setup, commitment: Commitment) -> list[Rest]:
         had = max(opens, setup.shift(vehicle)[0]) + duration <= stood_until
         if number not in taken and not had and not (left is not None and exceeds(left, closes)):
             opens = max(opens, free) if commitment.homeward else opens  # A return that stays one owes none.
-            owed.append(Rest(number, opens, closes if left is None else max(closes, free), duration))
+            owed.append(NumberedBreak(number, opens, closes if left is None else max(closes, free), duration))
     return owed
 
 
@@ -64,15 +64,15 @@ def leads_of(setup: Setup, commitment: Commitment) -> list[float]:
 
 def choose(
     setup: Setup, commitment: Commitment, ready: float, stops: Sequence[OpenStop], home: Leg, deadline: float
-) -> Choice:
+) -> Timetable:
     """The best timing of a vehicle's open stops. If none keeps every limit, it is one that is least late."""
     owed = breaks_owed(setup, commitment)
     if commitment.depart is not None and not owed:
-        return Choice(commitment.depart, {})
+        return Timetable(commitment.depart, {})
     if not setup.timed(commitment.vehicle):
-        return Choice(_just_in_time(setup, ready, stops), {})
+        return Timetable(_just_in_time(setup, ready, stops), {})
     course = _course(setup, commitment, ready, stops, home, deadline)
-    course.breaks = [Break(*rest[1:]) for rest in owed]
+    course.breaks = [BreakTerms(*rest[1:]) for rest in owed]
     timing = best_timing(course) or best_timing(course := replace(course, max_duration=math.inf))
     timing = timing or best_timing(course := replace(course, steps=list(map(_forgiving, course.steps))))
     late = [rest if exceeds(ready, rest.closes) else rest._replace(closes=math.inf) for rest in course.breaks]
@@ -82,7 +82,7 @@ def choose(
     breaks = {
         rest.number: first + leg for rest, leg in zip(owed, timing.legs, strict=True) if leg is not None
     }
-    return Choice(timing.depart if commitment.depart is None else commitment.depart, breaks)
+    return Timetable(timing.depart if commitment.depart is None else commitment.depart, breaks)
 
 
 def _course(

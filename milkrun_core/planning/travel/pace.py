@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 
-class Rest(NamedTuple):
+class NumberedBreak(NamedTuple):
     """The vehicle's break of this number, which begins between `opens` and `closes`."""
 
     number: int
@@ -18,7 +18,9 @@ class Rest(NamedTuple):
     duration: float
 
 
-def arrival(leave: Any, travel: Any, paces: Sequence[tuple[float, Any]], rests: Sequence[Rest]) -> Any:
+def arrival(
+    leave: Any, travel: Any, paces: Sequence[tuple[float, Any]], rests: Sequence[NumberedBreak]
+) -> Any:
     """The end of a leg that takes `travel` at the normal pace (Ichoua, Gendreau and Potvin 2003).
 
     Each of `paces` is a moment, and how many times as long driving takes from then on. Driving pauses for

@@ -14,7 +14,7 @@ from milkrun_core.model.clock import SECONDS
 from milkrun_core.model.instance import Instance, Position
 from milkrun_core.model.values import Corners, Place
 from milkrun_core.planning.travel.learnt import Floats, Learnt
-from milkrun_core.planning.travel.pace import Rest
+from milkrun_core.planning.travel.pace import NumberedBreak
 
 EARTH_KM = 6371.0088
 NO_TIME: Corners = (0.0, 0.0, 0.0, 0.0)
@@ -35,7 +35,7 @@ class Leg(NamedTuple):
     length: float = 0.0
     paces: tuple[tuple[float, Corners], ...] = ()
     """The steps of `by_time`: when each begins, and its factor."""
-    rests: tuple[Rest, ...] = ()
+    rests: tuple[NumberedBreak, ...] = ()
     """The breaks that the driver takes on this leg."""
     opens: float = 0.0
     """The way is closed until then, so a vehicle that is ready sooner waits."""

@@ -64,7 +64,7 @@ def most_time_digits(period: float) -> int:
     return max(INEXACT_DIGITS, min(8, int(16 - math.log10(period))))
 
 
-class Matrices(NamedTuple):
+class TickMatrices(NamedTuple):
     """Planned travel times and costs in ticks. `missing` marks the pairs with no connection."""
 
     time: NDArray[Any]
@@ -87,7 +87,7 @@ class TickTable:
         self._roads, self._pick, self._period = roads, pick, period
         self._index = {place: row for row, place in enumerate(dict.fromkeys(places))}
         self._filled = 0
-        self._cache: Matrices | None = None
+        self._cache: TickMatrices | None = None
         self._others: dict[tuple[str | None, str], TickTable] = {}
 
     def of(
@@ -120,7 +120,7 @@ class TickTable:
         self._cache = self._fill(self._cache, list(self._index), self._filled)
         self._filled = size
 
-    def between(self, places: Sequence[Place]) -> Matrices:
+    def between(self, places: Sequence[Place]) -> TickMatrices:
         """Fresh matrices with a row and a column for each of `places`."""
         for place in places:
             self.know(place)
@@ -134,10 +134,10 @@ class TickTable:
         return self._cache._replace(time=square(time, rows), cost=square(cost, rows), missing=missing)
 
     @staticmethod
-    def _blank(size: int) -> Matrices:
-        return Matrices(np.zeros((size, size), np.int32), np.zeros((size, size), np.int32), None, 0, 0)
+    def _blank(size: int) -> TickMatrices:
+        return TickMatrices(np.zeros((size, size), np.int32), np.zeros((size, size), np.int32), None, 0, 0)
 
-    def _fill(self, table: Matrices, places: Sequence[Place], known: int) -> Matrices:
+    def _fill(self, table: TickMatrices, places: Sequence[Place], known: int) -> TickMatrices:
         """Fill in the legs to and from the places past the first `known`; start again on a finer tick."""
         located, size = self._roads.locate(places), len(places)
         height = max(1, CHUNK_CELLS // size)

@@ -14,17 +14,17 @@ from milkrun_core.files.load import load_mission
 from milkrun_core.files.sheets.output import csv_cell
 from milkrun_core.model.errors import InputError
 from milkrun_core.study.compare.claims import cross_examined
-from milkrun_core.study.compare.grid import Grid, Run
+from milkrun_core.study.compare.grid import Run, RunGrid
 from milkrun_core.study.compare.results import Comparison, Row
 from milkrun_core.study.compare.scoring import summarise, with_gaps
 from milkrun_core.study.compare.significance import GAP, OUTCOMES, differences, rankings
-from milkrun_core.study.compare.store import FILE, Store, name_of, opened
+from milkrun_core.study.compare.store import FILE, RunStore, name_of, opened
 
 CSV = "results.csv"
 COLUMNS = [column for column in Row.model_fields if column not in ("widths", "trace", "claims", "settings")]
 
 
-def outline(grid: Grid, runs: Sequence[Run]) -> dict[str, Any]:
+def outline(grid: RunGrid, runs: Sequence[Run]) -> dict[str, Any]:
     """List the rows that the config asks for, in its order, each with the key that it must be made with."""
     config = grid.config
     order = [
@@ -44,7 +44,7 @@ def outline(grid: Grid, runs: Sequence[Run]) -> dict[str, Any]:
     return {"heading": heading, "references": grid.references, "rows": wanted, "shown": shown}
 
 
-def gathered(store: Store, wanted: dict[str, Any]) -> Comparison:
+def gathered(store: RunStore, wanted: dict[str, Any]) -> Comparison:
     """Collect the finished rows of an outline, and score them."""
     rows = store.rows()
     found = [row for name, key in wanted["rows"] if (row := rows.get(tuple(name))) and row.key == key]

@@ -24,7 +24,7 @@ from milkrun_core.study.compare.results import Row
 from milkrun_core.study.compare.sharing import shared_solves
 from milkrun_core.study.compare.sweep import Sweep, base_name
 from milkrun_core.study.compare.workers.provenance import edition, owners, pickled_classes
-from milkrun_core.study.compare.workers.task import Limits, Task
+from milkrun_core.study.compare.workers.task import RunLimits, Task
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,7 @@ class Run:
     case: Case
     entrant: Entrant
     blanks: tuple[Row, ...]
-    limits: Limits
+    limits: RunLimits
     entries: tuple[Entry, ...]
     terms: dict[str, Any]
 
@@ -61,7 +61,7 @@ class Run:
 
 
 @dataclass(frozen=True)
-class Grid:
+class RunGrid:
     """A config with its instances read and its plugins found."""
 
     name: str
@@ -109,9 +109,9 @@ class Grid:
                 yield Run(case, entrant, blanks, limits, entries, terms)
 
 
-def _limits(config: CompareConfig, entrant: Entrant, most_threads: int | None) -> Limits:
+def _limits(config: CompareConfig, entrant: Entrant, most_threads: int | None) -> RunLimits:
     threads = entrant.threads or config.threads
-    return Limits(
+    return RunLimits(
         **config.model_dump(include={"decision_limit", "memory_mb", "grace", "patience"}),
         time_limit=entrant.time_limit or config.time_limit,
         iterations=entrant.iterations or config.iterations,
@@ -119,7 +119,7 @@ def _limits(config: CompareConfig, entrant: Entrant, most_threads: int | None) -
     )
 
 
-def read_grid(path: Path) -> Grid:
+def read_grid(path: Path) -> RunGrid:
     """Read the config at `path`. An `InputError` lists everything that is wrong with it and its files."""
     document = read_document(path)
     config = validate(CompareConfig, document)
@@ -140,7 +140,7 @@ def read_grid(path: Path) -> Grid:
         raise InputError(dict.fromkeys(faults))
     references = {c.name: known[key] for c in cases for key in (c.stem, c.name) if key in known}
     inputs = [path, *files, *(case.file for case in cases if case.file)]
-    grid = Grid(config.name or path.stem, config, cases, solvers, arithmetics, references, inputs)
+    grid = RunGrid(config.name or path.stem, config, cases, solvers, arithmetics, references, inputs)
     if files and (lacking := [case.name for case in cases if case.name not in references]):
         more = f" and {len(lacking) - 1} more" if lacking[1:] else ""
         grid.notes.append(f"No reference cost for {lacking[0]}{more}: there the gap is to the best run.")

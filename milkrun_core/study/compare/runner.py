@@ -18,7 +18,7 @@ from milkrun_core.model.values import FileModel, Positive
 from milkrun_core.planning.options import cores
 from milkrun_core.study.compare.config import Count
 from milkrun_core.study.compare.folder import CSV, as_csv, gathered, outline
-from milkrun_core.study.compare.grid import Grid, Run, read_grid
+from milkrun_core.study.compare.grid import Run, RunGrid, read_grid
 from milkrun_core.study.compare.results import Comparison, Row
 from milkrun_core.study.compare.store import FILE, Name, Stored, name_of, opened
 from milkrun_core.study.compare.workers.pool import run_here
@@ -121,7 +121,7 @@ def _narrowed(
     return chosen
 
 
-def _notes(grid: Grid, jobs: int | None, scheduler: str | None) -> Iterator[str]:
+def _notes(grid: RunGrid, jobs: int | None, scheduler: str | None) -> Iterator[str]:
     yield from grid.notes
     if scheduler is not None:
         return
@@ -133,7 +133,7 @@ def _notes(grid: Grid, jobs: int | None, scheduler: str | None) -> Iterator[str]
 
 
 @contextmanager
-def _claimed(folder: Path, grid: Grid) -> Iterator[None]:
+def _claimed(folder: Path, grid: RunGrid) -> Iterator[None]:
     """Make the folder, and keep a second comparison out of it."""
     try:
         folder.mkdir(parents=True, exist_ok=True)

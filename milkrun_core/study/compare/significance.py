@@ -15,15 +15,15 @@ from milkrun_core.study.compare.results import Difference, Ranking, Row
 K = TypeVar("K")
 
 
-class Question(NamedTuple):
+class Contest(NamedTuple):
     """Which `among` the solvers or the arithmetics does better by `measure`, a column of the rows."""
 
     among: Literal["solver", "arithmetic"]
     measure: str
 
 
-GAP = Question("solver", "gap")
-OUTCOMES = Question("arithmetic", "cost"), Question("arithmetic", "on_time")
+GAP = Contest("solver", "gap")
+OUTCOMES = Contest("arithmetic", "cost"), Contest("arithmetic", "on_time")
 Runs = dict[tuple[str, int], Row]
 """The rows of one solver and arithmetic, by instance and seed."""
 
@@ -36,7 +36,7 @@ def grouped(rows: Iterable[Row], key: Callable[[Row], K]) -> dict[K, list[Row]]:
     return groups
 
 
-def differences(rows: Sequence[Row], question: Question = GAP) -> Iterator[Difference]:
+def differences(rows: Sequence[Row], question: Contest = GAP) -> Iterator[Difference]:
     """Compare every two rivals. Holm's correction is over the pairs of one variant and one question."""
     for names, rivals in _contests(rows, question):
         found = []
@@ -50,7 +50,7 @@ def differences(rows: Sequence[Row], question: Question = GAP) -> Iterator[Diffe
             yield each if each.p is None else each.model_copy(update={"p_holm": next(corrected)})
 
 
-def rankings(rows: Sequence[Row], question: Question = GAP) -> Iterator[Ranking]:
+def rankings(rows: Sequence[Row], question: Contest = GAP) -> Iterator[Ranking]:
     """Rank three or more rivals on each instance, and apply Friedman's test to the ranks."""
     for names, rivals in _contests(rows, question):
         over, blocks, _ = _blocks(list(rivals.values()), question.measure)
@@ -66,7 +66,7 @@ def rankings(rows: Sequence[Row], question: Question = GAP) -> Iterator[Ranking]
         yield Ranking(**names, over=over, blocks=len(blocks), ranks=ranked, statistic=statistic, p=p)
 
 
-def _contests(rows: Sequence[Row], question: Question) -> Iterator[tuple[dict[str, Any], dict[str, Runs]]]:
+def _contests(rows: Sequence[Row], question: Contest) -> Iterator[tuple[dict[str, Any], dict[str, Runs]]]:
     """Yield what is held fixed, and the rows of each rival under it. Variants are never pooled."""
     fixed = "arithmetic" if question.among == "solver" else "solver"
     for (variant, name), group in grouped(rows, lambda row: (row.variant, getattr(row, fixed))).items():

@@ -52,7 +52,7 @@ class Stored:
     machine: str
 
 
-class Store:
+class RunStore:
     """The store has at most one row for a combination. Running it again replaces the row and its files."""
 
     def __init__(self, folder: Path, database: sqlite3.Connection) -> None:
@@ -112,7 +112,7 @@ class Store:
 
 
 @contextmanager
-def opened(folder: Path, *, create: bool = False) -> Iterator[Store]:
+def opened(folder: Path, *, create: bool = False) -> Iterator[RunStore]:
     """Open the store in a folder. A file that is no store, or is of a newer format, is refused untouched."""
     path = folder / FILE
     if not create and not path.is_file():
@@ -130,6 +130,6 @@ def opened(folder: Path, *, create: bool = False) -> Iterator[Store]:
             elif version > FORMAT:
                 cause = f"it is in format {version}, and this milkrun reads format {FORMAT}"
                 raise InputError(cause, path, remedy="Upgrade milkrun, or choose another folder")
-            yield Store(folder, database)
+            yield RunStore(folder, database)
     except sqlite3.Error as error:
         raise InputError(f"it cannot be used: {error}", path, remedy="Choose another folder") from None

@@ -12,7 +12,7 @@ from milkrun_core.model.instance import Instance
 from milkrun_core.model.mission import Mission
 from milkrun_core.model.values import FileModel
 from milkrun_core.planning.options import Monitor, Options
-from milkrun_core.planning.steady import subject_of
+from milkrun_core.planning.steady import steady_plan
 from milkrun_core.plugin.blame import blaming
 from milkrun_core.study.growth.results import Growth
 from milkrun_core.study.growth.tracer import DETAILED_CYCLES, Tracer
@@ -37,7 +37,7 @@ def growth(
     """
     validated(_Horizon, cycles=cycles)
     chosen, monitor = arithmetics_named(arithmetics), options.get("monitor") or Monitor()
-    subject = subject_of(mission_of(source, options))
+    subject = steady_plan(mission_of(source, options))
     monitor.began(f"Carrying {cycles:,} cycles", None)
     tracers: dict[str, Tracer] = {}
     for arithmetic in chosen:

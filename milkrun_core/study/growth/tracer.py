@@ -7,12 +7,19 @@ from typing import Any
 
 from milkrun_core.model.mission import Stop
 from milkrun_core.planning.route.build import retrace
-from milkrun_core.planning.route.carry import Cycle, carry, planned_schedule, support, up_to_planned, width
+from milkrun_core.planning.route.carry import (
+    CycleTimes,
+    carry,
+    planned_schedule,
+    support,
+    up_to_planned,
+    width,
+)
 from milkrun_core.planning.route.limits import cut_at, limits, planned_limits
 from milkrun_core.planning.route.schedule import LATEST, PLANNED, Kind, Schedule, exceeds
 from milkrun_core.planning.route.setup import Setup
 from milkrun_core.planning.route.slack import words_for
-from milkrun_core.planning.steady import Subject
+from milkrun_core.planning.steady import SteadyPlan
 from milkrun_core.plugin.arithmetic import Arithmetic
 from milkrun_core.study.growth.results import Lap, StopWidths, Trace, Uncertified
 
@@ -23,7 +30,7 @@ DETAILED_CYCLES = 100
 class Tracer:
     """Follows a plan in one arithmetic. Call `advance` once for each cycle, and then `trace`."""
 
-    def __init__(self, arithmetic: Arithmetic[Any], subject: Subject) -> None:
+    def __init__(self, arithmetic: Arithmetic[Any], subject: SteadyPlan) -> None:
         self.arithmetic, self.widths = arithmetic, list[float]()
         self._setup, self._schedules = subject.setup, subject.schedules
         setup, alpha = subject.setup, subject.setup.instance.alpha
@@ -37,8 +44,8 @@ class Tracer:
         self._planned = None if cut == whole else [carry(arithmetic, setup, *each) for each in cut]
         self._relief = [_relief(setup, schedule) for schedule in self._schedules]
         self._uncertified: Uncertified | None = None
-        self._drawn: list[list[Cycle[Any]]] = []
-        self._last: list[Cycle[Any]] = []
+        self._drawn: list[list[CycleTimes[Any]]] = []
+        self._last: list[CycleTimes[Any]] = []
         self._by_stop: list[list[float]] = []
 
     def advance(self) -> None:
@@ -90,7 +97,7 @@ class Tracer:
             )
         ]
 
-    def _misses(self, cycles: list[Cycle[Any]]) -> Iterator[tuple[float, Uncertified]]:
+    def _misses(self, cycles: list[CycleTimes[Any]]) -> Iterator[tuple[float, Uncertified]]:
         """Each limit that the latest corner overruns, with the time that it allows."""
         for schedule, cycle, reliefs in zip(self._schedules, cycles, self._relief, strict=True):
             found = limits(self._setup, schedule, self.arithmetic, cycle.depart, cycle.times, cycle.back)
@@ -120,7 +127,7 @@ class Tracer:
         pairs = ((end, max(begin, moment)) for end, begin in ends)
         return not any(exceeds(max(pair), min(pair)) for pair in pairs)
 
-    def _lap(self, number: int, schedule: Schedule, cycle: Cycle[Any]) -> Lap:
+    def _lap(self, number: int, schedule: Schedule, cycle: CycleTimes[Any]) -> Lap:
         corners = self.arithmetic.corners
         stops = tuple(
             Stop(

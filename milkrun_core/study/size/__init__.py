@@ -17,7 +17,7 @@ from milkrun_core.model.mission import Mission
 from milkrun_core.model.values import Amount, FileModel
 from milkrun_core.planning.day.history import plan_in_force
 from milkrun_core.planning.options import PLAN_SECONDS, Monitor, Options, settings
-from milkrun_core.planning.steady import Subject, routes_in, subject_of
+from milkrun_core.planning.steady import SteadyPlan, routes_in, steady_plan
 from milkrun_core.simulation.draws import DRAW, NONE, OVERRUN, Trials, chance_of
 from milkrun_core.simulation.judge import judge
 from milkrun_core.study.inputs import mission_of
@@ -54,7 +54,7 @@ def size(
     stated = source.instance if isinstance(source, Mission) else source
     chance = chance_of(stated, draw=draw, correlation=correlation, tail=tail, overrun=overrun)
     cuts, search = sorted(set(validated(_Cuts, alphas=alphas).alphas)), settings(options)
-    subject = subject_of(mission := mission_of(source, options))
+    subject = steady_plan(mission := mission_of(source, options))
     instance, probe = obligations(subject.instance()), Prober(subject.setup.arithmetic.name, search)
     buffers = tuple(
         buffer for schedule in subject.schedules for buffer in buffers_of(subject.setup, schedule)
@@ -74,7 +74,7 @@ def size(
 
 
 def _prices(
-    subject: Subject, alphas: list[float], trials: Trials, chance: Chance, options: Options
+    subject: SteadyPlan, alphas: list[float], trials: Trials, chance: Chance, options: Options
 ) -> Iterator[Price]:
     """Each plan starts from the safer one before it, so that less safety is never found to cost more."""
     search, arithmetic = settings(options), subject.setup.arithmetic.name
@@ -83,7 +83,7 @@ def _prices(
             return
         changed: Options = {**options, "alpha": alpha, "arithmetic": arithmetic}
         mission = solve(subject.instance(), **changed)
-        subject = subject_of(mission)
+        subject = steady_plan(mission)
         replayed = judge(subject, trials, chance, [], search.seed, Monitor())
         yield Price(
             alpha=alpha,
@@ -98,7 +98,7 @@ def _prices(
 
 
 def _remedies(
-    subject: Subject, alphas: list[float], trials: Trials, chance: Chance, options: Options
+    subject: SteadyPlan, alphas: list[float], trials: Trials, chance: Chance, options: Options
 ) -> Iterator[Alternative]:
     """The crisp plan, and for each alpha below 1 the plan whose flat padding adds as much time in all."""
     search, arithmetic = settings(options), subject.setup.arithmetic.name

@@ -11,7 +11,7 @@ from milkrun_core.files import limits
 from milkrun_core.model.instance import Customer, Instance, Portion, Vehicle
 from milkrun_core.planning.cycle import routes_of
 from milkrun_core.planning.route.schedule import Schedule
-from milkrun_core.study.size.probe import Answer, Prober
+from milkrun_core.study.size.probe import Feasibility, Prober
 from milkrun_core.study.size.results import Figure
 
 Mix = tuple[int, ...]
@@ -81,7 +81,7 @@ class _Kinds:
             (kind, routes[name]) for kind, group in enumerate(ranked) for name, _ in group if name in routes
         ]
 
-    def ask(self, mix: Mix, start: KindRoutes) -> tuple[Answer, KindRoutes]:
+    def ask(self, mix: Mix, start: KindRoutes) -> tuple[Feasibility, KindRoutes]:
         """Whether that mix can serve everyone, starting from the longest of some routes."""
         vehicles, routes = [], dict[str, tuple[str | Portion, ...]]()
         for name, kind in self._number.items():
@@ -100,10 +100,10 @@ class _Kinds:
             (self._number[name.rpartition("-")[0]], stops) for name, stops in routes_of(schedules).items()
         ]
 
-    def one_fewer(self, pool: Mix, used: KindRoutes) -> Answer:
+    def one_fewer(self, pool: Mix, used: KindRoutes) -> Feasibility:
         """Routes with fewer vehicles than `used`, trying first the mixes that only drop one of them."""
         if len(used) == 1:
-            return Answer(None, reason="nobody is served")
+            return Feasibility(None, reason="nobody is served")
         counts = Counter(kind for kind, _ in used)
         near = _mixes([counts[kind] for kind in range(len(pool))], len(used) - 1)
         mixes = list(dict.fromkeys(chain(near, islice(_mixes(pool, len(used) - 1), MOST_MIXES + 1))))
@@ -117,8 +117,8 @@ class _Kinds:
             if doubts >= MOST_DOUBTS:
                 break
         if doubts or len(mixes) > MOST_MIXES:
-            return Answer(None, False, "no routes were found in the time given")
-        return Answer(
+            return Feasibility(None, False, "no routes were found in the time given")
+        return Feasibility(
             None, reason=reasons.pop() if len(reasons) == 1 else "no mix of vehicles serves everyone"
         )
 

@@ -12,7 +12,7 @@ from milkrun_core.planning.route.limits import absorbs, buffer, planned_limits
 from milkrun_core.planning.route.schedule import PLANNED, Schedule, exceeds
 from milkrun_core.planning.route.setup import Setup
 from milkrun_core.planning.route.slack import slack, words_for
-from milkrun_core.planning.steady import Subject, first_missed
+from milkrun_core.planning.steady import SteadyPlan, first_missed
 from milkrun_core.planning.travel.roads import Leg
 from milkrun_core.study.size.results import Buffer, Figure
 
@@ -47,7 +47,7 @@ def tightest(plan: Plan, buffers: Sequence[Buffer]) -> Buffer | None:
     return least and min(named, key=lambda each: each.spare).model_copy(update={"spare": least.delay})
 
 
-def travel_factor(subject: Subject) -> Figure:
+def travel_factor(subject: SteadyPlan) -> Figure:
     """The greatest factor on every travel time that the routes survive, leaving as planned."""
     setup, best, note = subject.setup, GREATEST_FACTOR * STEPS, ""
     for schedule in subject.schedules:

@@ -8,7 +8,7 @@ from milkrun_core.model.instance import Instance
 from milkrun_core.planning.cycle import routes_of
 from milkrun_core.planning.route.schedule import PLANNED, Schedule
 from milkrun_core.planning.travel.ticks import INEXACT_DIGITS
-from milkrun_core.study.size.probe import Answer, Prober
+from milkrun_core.study.size.probe import Feasibility, Prober
 from milkrun_core.study.size.results import Figure
 
 DOUBLINGS = 6
@@ -20,11 +20,11 @@ def shortest_period(instance: Instance, probe: Prober) -> Figure:
     """Bisects the period, to 0.01 of the time unit, or to 0.0001 where the period is under 100."""
     steps = 100 if instance.period >= 100 else 10_000
 
-    def ask(period: int, known: list[Schedule] | None) -> Answer:
+    def ask(period: int, known: list[Schedule] | None) -> Feasibility:
         routes = instance.routes if known is None else routes_of(known)
         return probe(_with_period(instance, period / steps, routes), f"A period of {period / steps:.12g}")
 
-    fails, refusal = 0, Answer(None, reason="a period must be above 0")
+    fails, refusal = 0, Feasibility(None, reason="a period must be above 0")
     for doubling in range(DOUBLINGS + 1):
         works = ceil(instance.period * 2**doubling * steps - 1e-6)
         if (answer := ask(works, None)).schedules is not None or probe.interrupted:

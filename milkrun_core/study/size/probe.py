@@ -39,7 +39,7 @@ def obligations(instance: Instance) -> Instance:
     return instance.model_copy(update={**changes, "routes": routes, "balance": 0.0})
 
 
-class Answer(NamedTuple):
+class Feasibility(NamedTuple):
     """Schedules that serve everyone on time. If there are none, it says why, and whether that is proved."""
 
     schedules: list[Schedule] | None
@@ -59,7 +59,7 @@ class Prober:
         """Whether the user has asked for the best so far."""
         return self.settings.monitor.stop.is_set()
 
-    def __call__(self, instance: Instance, task: str) -> Answer:
+    def __call__(self, instance: Instance, task: str) -> Feasibility:
         """Tries cheap proofs first, then insertion into the instance's routes, and then the solver."""
         settings = self.settings
         if settings.iterations is None:  # Threads race to the first routes, so this is not repeatable.
@@ -71,13 +71,13 @@ class Prober:
         )
         problem, explainer = compiled.problem, Explainer(compiled)
         if not problem.vehicles:
-            return Answer(None, reason="no vehicle has the time to load")
+            return Feasibility(None, reason="no vehicle has the time to load")
         if problem.trips is None and (problem.demand.sum(axis=0) > problem.room.sum(axis=0)).any():
-            return Answer(None, reason="the goods do not fit")
+            return Feasibility(None, reason="the goods do not fit")
         routes: Routes = first_routes(problem, search.until(0.3))
         if len(missing := np.flatnonzero(~served_by(problem, routes))):
             if hopeless := explainer.hopeless(missing):
-                return Answer(
+                return Feasibility(
                     None, compiled.parts.orders.exact, f"{min(hopeless)}: {explainer.obstacle(min(hopeless))}"
                 )
             everyone = np.ones(problem.stops, dtype=np.bool_)
@@ -86,9 +86,9 @@ class Prober:
             if solution.routes is None:
                 proved = solution.status == Status.INFEASIBLE and compiled.parts.orders.exact
                 reason = "no routes serve everyone" if proved else "no routes were found in the time given"
-                return Answer(None, proved, reason)
+                return Feasibility(None, proved, reason)
             routes = solution.routes
-        return Answer(list(unfold(compiled.parts, routes, {}).values()))
+        return Feasibility(list(unfold(compiled.parts, routes, {}).values()))
 
 
 class _Either(Event):

@@ -11,7 +11,7 @@ from milkrun_plugins.solvers import branching
 from milkrun_plugins.solvers.annealing import anneal
 from milkrun_plugins.solvers.cpsat import CpSat
 from milkrun_plugins.solvers.features import WITH_ROUNDS
-from milkrun_plugins.solvers.greedy import Draft
+from milkrun_plugins.solvers.greedy import PartialRoutes
 from milkrun_plugins.solvers.incumbent import Incumbent, share_of
 from milkrun_plugins.solvers.labelling import Labelling, sets_of_stops
 from milkrun_plugins.solvers.lns import Lns
@@ -56,7 +56,7 @@ class Auto(Solver):
             return _search_and_prove(problem, budget)
         if problem.rules:
             best = Incumbent(problem, budget)
-            best.offer(best.routes or Draft.first(problem, budget).routes)
+            best.offer(best.routes or PartialRoutes.first(problem, budget).routes)
             branching.prove(best, share_of(budget, 0.9))
             if not best.proved:
                 anneal(best, budget)

@@ -37,7 +37,7 @@ class Greedy(Solver):
     def solve(self, problem: Problem, budget: Budget) -> Solution:
         """Complete `initial`. While a stop is left out, make room for it, a limited number of times."""
         best, rng = Incumbent(problem, budget), np.random.default_rng(budget.seed)
-        draft = Draft.first(problem, budget)
+        draft = PartialRoutes.first(problem, budget)
         best.offer(draft.routes)
         orders = int((problem.group < 0).sum()) + len(np.unique(problem.group[problem.group >= 0]))
         for _ in range(min(3 * orders, _REPAIR_EFFORT // problem.stops)):
@@ -49,7 +49,7 @@ class Greedy(Solver):
         return best.solution()
 
 
-class Draft:
+class PartialRoutes:
     """Routes under construction. Stops may be missing, and an empty route may be impossible to drive."""
 
     def __init__(self, problem: Problem, routes: Routes) -> None:
@@ -67,14 +67,14 @@ class Draft:
         return len(self.verdict.violations), int(self.problem.prize.sum()) - self.verdict.prize
 
     @classmethod
-    def first(cls, problem: Problem, budget: Budget) -> Draft:
+    def first(cls, problem: Problem, budget: Budget) -> PartialRoutes:
         """Keep what is valid of `initial`, and insert the other stops, the farthest first."""
         routes = salvage(problem, problem.initial) if problem.initial else [[] for _ in problem.start]
         absent = absent_from(problem, routes)
         order = np.argsort(-problem.cost[problem.start[0], absent], kind="stable")
         return cls(problem, completed(problem, routes, absent[order], budget))
 
-    def rebuilt(self, rng: Generator, budget: Budget) -> Draft:
+    def rebuilt(self, rng: Generator, budget: Budget) -> PartialRoutes:
         """Remove some stops, usually near one that is left out, and insert them all again."""
         problem = self.problem
         waiting = rng.permutation(self.absent)[:_MOST_REMOVED]
@@ -85,7 +85,7 @@ class Draft:
         routes = salvage(problem, [[stop for stop in route if stop not in removed] for route in self.routes])
         freed = rng.permutation(np.setdiff1d(absent_from(problem, routes), self.absent))
         stops = self.with_mates(np.concatenate([waiting, freed]))
-        return Draft(problem, completed(problem, routes, stops, budget))
+        return PartialRoutes(problem, completed(problem, routes, stops, budget))
 
     def with_mates(self, stops: Ints) -> Ints:
         """Return the stops, followed by the absent stops that share a group with one of them."""

@@ -20,7 +20,7 @@ class Bundle(NamedTuple):
     prize: int
 
 
-class Network:
+class SiteNetwork:
     """Interchangeable stops form one *site*, served `need` times. Interchangeable vehicles form one *kind*.
 
     Clocks count from the first moment that a vehicle is ready. A matrix's diagonal holds the arc from

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from milkrun_core.plugin import Budget, Status, verify
 from milkrun_plugins.solvers import Greedy
-from milkrun_plugins.solvers.greedy import Draft
+from milkrun_plugins.solvers.greedy import PartialRoutes
 from tests.plugins.solvers.samples import on_a_line, rank, solve, solved
 
 
@@ -25,5 +25,5 @@ def test_it_puts_a_new_stop_at_its_cheapest_position():
 
 def test_it_makes_room_where_one_pass_leaves_a_stop_out():
     problem = on_a_line([40, 30, 20, 10], 2, demand=[4, 4, 6, 6], room=10)
-    assert len(Draft.first(problem, Budget()).absent) == 1
+    assert len(PartialRoutes.first(problem, Budget()).absent) == 1
     assert solve(Greedy(), problem).status == Status.FEASIBLE

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from milkrun_plugins.solvers.network import Network, sites_of
+from milkrun_plugins.solvers.network import SiteNetwork, sites_of
 from tests.plugins.solvers.samples import on_a_line
 
 
@@ -15,5 +15,5 @@ def test_only_lots_that_are_alike_in_every_way_share_a_site():
 
 
 def test_arcs_that_are_too_late_or_too_heavy_are_ruled_out():
-    network = Network(on_a_line([10, 20, 30], demand=[1, 1, 2], room=2, closes=[10, 99, 99]))
+    network = SiteNetwork(on_a_line([10, 20, 30], demand=[1, 1, 2], room=2, closes=[10, 99, 99]))
     assert network.usable.tolist() == [[False, True, False], [False] * 3, [False] * 3]

@@ -14,7 +14,7 @@ from milkrun_core.planning.route.commitment import Commitment, FrozenDay
 from milkrun_core.planning.route.limits import return_buffer
 from milkrun_core.planning.route.schedule import TYPICAL, Call
 from milkrun_core.planning.travel.roads import Leg, NoConnection
-from milkrun_core.planning.travel.ticks import INEXACT_DIGITS, INT32_MAX, Matrices, scale_of, up
+from milkrun_core.planning.travel.ticks import INEXACT_DIGITS, INT32_MAX, TickMatrices, scale_of, up
 
 
 class Network:
@@ -94,7 +94,7 @@ class Network:
         if (arc := (profile, start, stop)) not in self.passes:
             self.duration[arc] = min(self.duration[arc], max(0, int(arrive) - self.ready[vehicle]))
 
-    def _tables(self, holds: Any) -> list[Matrices]:
+    def _tables(self, holds: Any) -> list[TickMatrices]:
         return [self._day.table.of(name, holds).between(self._nodes.places) for name in self.profiles]
 
     def _legs(
@@ -105,7 +105,7 @@ class Network:
         end = None if heads[0] == self._nodes.open_end else places[heads[0]]
         return self._day.roads_of(self._commitments[vehicle].vehicle).legs(way, end)
 
-    def _missing(self, tables: Sequence[Matrices]) -> NDArray[np.bool_] | None:
+    def _missing(self, tables: Sequence[TickMatrices]) -> NDArray[np.bool_] | None:
         """The arcs that have no connection, or None if there are none."""
         nodes = self._nodes
         elsewhere = [
@@ -151,7 +151,7 @@ class Network:
             stack[self.profile[detour.vehicle]][np.ix_(detour.tails, detour.heads)] = ticks
         return stack
 
-    def _durations(self, tables: Sequence[Matrices], figure: Callable[[Leg], float]) -> NDArray[Any]:
+    def _durations(self, tables: Sequence[TickMatrices], figure: Callable[[Leg], float]) -> NDArray[Any]:
         """Travel times with the first node's service folded in. A missing arc outlasts every deadline."""
         beyond = 0
         if self.missing is not None:

@@ -15,7 +15,7 @@ Held = list[tuple[str, Load]]
 """The vehicles that have a part of an order, each with its share."""
 
 
-class Orders(NamedTuple):
+class OpenLots(NamedTuple):
     """The open lots. `exact` is false if some were made larger than the customer's own."""
 
     lots: list[Lot]
@@ -24,7 +24,7 @@ class Orders(NamedTuple):
     """The lots of an order of which a loaded vehicle has too little."""
 
 
-def open_orders(frozen: FrozenDay) -> Orders:
+def open_orders(frozen: FrozenDay) -> OpenLots:
     """The lots of every customer on the books who has not yet had everything."""
     done: dict[str, list[tuple[str, Call]]] = {}
     for name, commitment in frozen.commitments.items():
@@ -52,7 +52,7 @@ def open_orders(frozen: FrozenDay) -> Orders:
         if dedicated and any(_short(frozen, name, parts, held) for name, _ in held):
             stuck.update(range(len(lots), len(lots) + len(parts)))
         lots += parts
-    return Orders(lots, exact, frozenset(stuck))
+    return OpenLots(lots, exact, frozenset(stuck))
 
 
 def _holders(frozen: FrozenDay) -> dict[str, Held]:

@@ -10,7 +10,7 @@ from itertools import pairwise
 from milkrun_core.model.instance import Customer, Vehicle
 from milkrun_core.planning.cycle.compile.network import Network
 from milkrun_core.planning.cycle.compile.nodes import Nodes
-from milkrun_core.planning.cycle.compile.orders import Orders
+from milkrun_core.planning.cycle.compile.orders import OpenLots
 from milkrun_core.planning.cycle.compile.scales import LoadScale
 from milkrun_core.planning.cycle.lots import Lot
 from milkrun_core.planning.route.commitment import Commitment, FrozenDay
@@ -25,7 +25,7 @@ class Parts:
     """The open part of a day. Its lists follow the problem's numbering of stops and of vehicles."""
 
     frozen: FrozenDay
-    orders: Orders
+    orders: OpenLots
     terms: Sequence[Terms]
     commitments: Sequence[Commitment]
     nodes: Nodes

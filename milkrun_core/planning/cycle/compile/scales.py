@@ -16,7 +16,7 @@ from milkrun_core.planning.route.schedule import Load
 from milkrun_core.planning.travel.ticks import (
     INEXACT_DIGITS,
     MOST_COST_DIGITS,
-    Matrices,
+    TickMatrices,
     digits,
     down,
     most_time_digits,
@@ -66,7 +66,7 @@ def limit_ticks(limits: Sequence[float | None], scale: int, origin: float = 0.0)
 def choose_scales(
     frozen: FrozenDay,
     commitments: Sequence[Commitment],
-    tables: Sequence[Matrices],
+    tables: Sequence[TickMatrices],
     times: Sequence[float],
     move_penalty: float,
 ) -> Scales:

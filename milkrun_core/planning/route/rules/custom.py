@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from milkrun_core.planning.route.commitment import Commitment
 from milkrun_core.planning.route.day import Day
-from milkrun_core.planning.route.plugged import objections
+from milkrun_core.planning.route.plugin_rules import objections
 from milkrun_core.planning.route.rules.breach import Breach
 from milkrun_core.planning.route.schedule import Schedule
 

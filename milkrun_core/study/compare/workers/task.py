@@ -9,7 +9,7 @@ from milkrun_core.study.compare.results import Row
 
 
 @dataclass(frozen=True, kw_only=True)
-class Limits:
+class RunLimits:
     """What a run may spend: the config's keys of the same names."""
 
     time_limit: float | None
@@ -38,7 +38,7 @@ class Task:
     """The arithmetic in which the solve is made. The rows in other arithmetics take over its routes."""
     solver: str
     options: dict[str, Any]
-    limits: Limits
+    limits: RunLimits
     cycles: int
     simulate: int | None
     missions: bool

@@ -11,7 +11,7 @@ from milkrun_plugins.formats.benchmarks.instance import Benchmark, Node, distanc
 from milkrun_plugins.formats.benchmarks.solution import ROUTE, BenchmarkFormat
 from milkrun_plugins.formats.benchmarks.text import ending_notes
 from milkrun_plugins.formats.benchmarks.vrplib_fleet import SECTIONS, VALUES, fleet_of
-from milkrun_plugins.formats.benchmarks.vrplib_text import Entries, entries
+from milkrun_plugins.formats.benchmarks.vrplib_text import Keywords, entries
 from milkrun_plugins.formats.sizes import Cells
 
 _HEAD = re.compile(r"(?im)^[ \t]*(?:DIMENSION[ \t]*:[ \t]*\d|EDGE_WEIGHT_TYPE[ \t]*:)")
@@ -83,7 +83,7 @@ class Vrplib(BenchmarkFormat):
         return Benchmark(name, listed, depots, cells, fleet, notes)
 
 
-def _kind(file: Entries) -> str:
+def _kind(file: Keywords) -> str:
     """Return the type of problem, once it is certain that nothing in the file would be ignored."""
     kind = file["TYPE"].word() if "TYPE" in file else "VRP"
     if kind not in _TYPES:
@@ -108,7 +108,7 @@ def _kind(file: Entries) -> str:
     return kind
 
 
-def _nodes(file: Entries, kind: str) -> tuple[dict[int, Node], list[Node]]:
+def _nodes(file: Keywords, kind: str) -> tuple[dict[int, Node], list[Node]]:
     """Return the nodes by their numbers, and the depots."""
     size = file["DIMENSION"].count()
     if size == 0:
@@ -165,7 +165,7 @@ def _linehauls_first(cells: Cells, nodes: list[Node], depots: list[Node]) -> Cel
     return np.where(np.outer(home, back) | np.outer(back, ~back & ~home), np.nan, cells)
 
 
-def _distances(file: Entries, kind: str, nodes: list[Node], rounding: str | None) -> tuple[Cells, str]:
+def _distances(file: Keywords, kind: str, nodes: list[Node], rounding: str | None) -> tuple[Cells, str]:
     entry = file["EDGE_WEIGHT_TYPE"]
     if entry.word() == "EXPLICIT":
         if rounding not in (None, "none"):

@@ -6,7 +6,7 @@ from typing import Any
 
 from milkrun_plugins.formats.benchmarks.instance import Node, alike
 from milkrun_plugins.formats.benchmarks.text import numbers
-from milkrun_plugins.formats.benchmarks.vrplib_text import Entries, Entry
+from milkrun_plugins.formats.benchmarks.vrplib_text import Keyword, Keywords
 
 VALUES = {
     "CAPACITY": "capacity",
@@ -22,7 +22,7 @@ SECTIONS = (*(f"{key}_SECTION" for key in VALUES), *_LISTS)
 
 
 def fleet_of(
-    file: Entries, kind: str, nodes: dict[int, Node], depots: list[Node]
+    file: Keywords, kind: str, nodes: dict[int, Node], depots: list[Node]
 ) -> tuple[list[dict[str, Any]], str]:
     """Return the keys of each single vehicle, and a note on their number."""
     customers = max(len(nodes) - len(depots), 1)
@@ -53,7 +53,7 @@ def fleet_of(
 
 
 def _vehicles(
-    file: Entries, kind: str, customers: int, depots: list[Node]
+    file: Keywords, kind: str, customers: int, depots: list[Node]
 ) -> tuple[list[dict[str, Any]], str]:
     listed = any(key in file for key in SECTIONS)
     if "VEHICLES" not in file and not listed:
@@ -72,11 +72,11 @@ def _vehicles(
     return alike(count), f"Fleet: the file's {count} vehicles."
 
 
-def _rows(entry: Entry, width: int | None, count: int) -> list[list[float]]:
+def _rows(entry: Keyword, width: int | None, count: int) -> list[list[float]]:
     return [row for _, row in sorted(entry.rows(width, count, "vehicle").items())]
 
 
-def _named(entry: Entry, width: int | None, count: int, nodes: dict[int, Node]) -> list[list[Node]]:
+def _named(entry: Keyword, width: int | None, count: int, nodes: dict[int, Node]) -> list[list[Node]]:
     rows = _rows(entry, width, count)
     if strangers := [number for row in rows for number in row if number not in nodes]:
         raise entry.error(f"there is no node {strangers[0]:g}", "Correct the number")

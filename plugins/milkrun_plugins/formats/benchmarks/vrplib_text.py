@@ -23,7 +23,7 @@ _BY_ROWS = {
 
 
 @dataclass
-class Entry:
+class Keyword:
     """A keyword's value, or a section's lines, and the line of the keyword."""
 
     key: str
@@ -88,10 +88,10 @@ def _weights(text: str, line: int) -> Cells:
     return values if (abs(values) <= 1e12).all() else np.array(numbers(text, line))
 
 
-class Entries(dict[str, Entry]):
+class Keywords(dict[str, Keyword]):
     """A file's keywords and sections by their names in capitals. To ask for a missing one is an error."""
 
-    def __missing__(self, key: str) -> Entry:
+    def __missing__(self, key: str) -> Keyword:
         raise InputError(f"{key} is missing", remedy="Add it; the file may be cut off")
 
     def require(self, key: str) -> None:
@@ -99,10 +99,10 @@ class Entries(dict[str, Entry]):
         self[key]
 
 
-def entries(text: str) -> Entries:
+def entries(text: str) -> Keywords:
     """Split a file into its keywords and sections."""
-    found = Entries()
-    last = Entry("", 1, "")
+    found = Keywords()
+    last = Keyword("", 1, "")
     line, start = 1, 0
     for match in (*_KEYWORD.finditer(text), None):
         between = text[start : match.start() if match else None]
@@ -116,7 +116,7 @@ def entries(text: str) -> Entries:
             break
         start = match.end()
         if key:
-            last = Entry(key, line, (match[2] or "").strip().strip('"'))
+            last = Keyword(key, line, (match[2] or "").strip().strip('"'))
             if key in found and key != "COMMENT":
                 raise last.error(f"{key} is repeated", "Keep one")
             if key == "DIMENSION":

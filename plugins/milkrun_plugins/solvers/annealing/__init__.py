@@ -14,7 +14,7 @@ from numpy.random import Generator
 
 from milkrun_core.plugin import Budget, Problem, Routes, salvage
 from milkrun_plugins.solvers.annealing import plain
-from milkrun_plugins.solvers.greedy import Draft, absent_from, completed
+from milkrun_plugins.solvers.greedy import PartialRoutes, absent_from, completed
 from milkrun_plugins.solvers.incumbent import Incumbent
 
 _HOT, _WARM, _COLD = 0.6, 0.3, 0.03
@@ -25,7 +25,7 @@ _LONGEST_STRING, _MOST_STRINGS, _MOST_WAITING = 8, 3, 10
 def anneal(best: Incumbent, budget: Budget, interrupted: Callable[[], bool] = lambda: False) -> None:
     """Offer ever better routes to `best`, until the budget is spent or `interrupted()`."""
     problem, rng = best.problem, np.random.default_rng(budget.seed)
-    draft = Draft(problem, best.routes) if best.routes else Draft.first(problem, budget)
+    draft = PartialRoutes(problem, best.routes) if best.routes else PartialRoutes.first(problem, budget)
     best.offer(draft.routes, draft.verdict)
     heats, quick = _cooling(problem, budget, interrupted), plain.suits(problem)
     # Stops that are only worth a route together get in if the insertion sometimes ignores skip costs.
@@ -34,7 +34,7 @@ def anneal(best: Incumbent, budget: Budget, interrupted: Callable[[], bool] = la
         if quick and best.routes and (not any(draft.shortfall) or heat < _WARM):
             _anneal_plain(best, plain.PlainSearch(problem, best.routes, budget.seed), heats)
             return
-        trial = Draft(problem, _rebuilt(eager if rng.random() < 0.3 else problem, draft, rng, budget))
+        trial = PartialRoutes(problem, _rebuilt(eager if rng.random() < 0.3 else problem, draft, rng, budget))
         tolerance = heat * rng.exponential() * draft.verdict.cost / problem.stops
         if (trial.shortfall, trial.verdict.cost) < (draft.shortfall, draft.verdict.cost + tolerance):
             draft = trial
@@ -64,7 +64,7 @@ def _anneal_plain(best: Incumbent, search: plain.PlainSearch, heats: Iterator[fl
             best.offer(search.routes())
 
 
-def _rebuilt(problem: Problem, draft: Draft, rng: Generator, budget: Budget) -> Routes:
+def _rebuilt(problem: Problem, draft: PartialRoutes, rng: Generator, budget: Budget) -> Routes:
     """Remove strings of stops from routes near one stop, and insert them again with some absent stops."""
     waiting = rng.permutation(draft.absent)[:_MOST_WAITING]
     centre = waiting[0] if len(waiting) and rng.random() < 0.5 else rng.integers(problem.stops)

@@ -25,7 +25,7 @@ _BLINK = 0.02
 """The chance that a stop overlooks a position, which varies the routes that are rebuilt."""
 
 
-class Route(NamedTuple):
+class TimedRoute(NamedTuple):
     """A valid route. `nodes` holds its start and end too, and the lists of times follow it."""
 
     nodes: list[int]
@@ -117,7 +117,7 @@ class PlainSearch:
                 return True
         return False
 
-    def _remove(self, routes: list[Route], removed: list[int]) -> bool:
+    def _remove(self, routes: list[TimedRoute], removed: list[int]) -> bool:
         """Add stops to `removed`, in the order for inserting them. Return False if the rest is not valid."""
         valid = (self._cross if self._rng.random() < _CROSSING else self._ruin)(routes, removed)
         self._rng.shuffle(removed)
@@ -125,7 +125,7 @@ class PlainSearch:
             removed.sort(key=(self._far if order < 0.3 else self._closes).__getitem__, reverse=order < 0.2)
         return valid
 
-    def _ruin(self, routes: list[Route], removed: list[int]) -> bool:
+    def _ruin(self, routes: list[TimedRoute], removed: list[int]) -> bool:
         """Move strings of stops near a random one into `removed`. Return False if a route is then late."""
         draw, ruined = self._rng.random, set[int]()
         strings, used = 1 + int(draw() * _MOST_STRINGS), [v for v, r in enumerate(routes) if len(r.nodes) > 2]
@@ -144,7 +144,7 @@ class PlainSearch:
                 break
         return True
 
-    def _cross(self, routes: list[Route], removed: list[int]) -> bool:
+    def _cross(self, routes: list[TimedRoute], removed: list[int]) -> bool:
         """Swap the tails of two routes where they pass each other, and remove the stops around the joins."""
         near, draw = self._rng.choice(self._near), self._rng.randrange
         passing = {
@@ -170,7 +170,7 @@ class PlainSearch:
             routes[vehicle] = route
         return True
 
-    def _insert(self, routes: list[Route], vehicles: Iterable[int], stop: int) -> float:
+    def _insert(self, routes: list[TimedRoute], vehicles: Iterable[int], stop: int) -> float:
         """Put the stop where it costs least, and return that cost."""
         cost, duration, allowed, draw = self._cost, self._duration, self.problem.allowed, self._rng.random
         into, onward, opens, closes = self._into[stop], cost[stop], self._opens[stop], self._closes[stop]
@@ -196,11 +196,11 @@ class PlainSearch:
             routes[vehicle] = self._measure(vehicle, [*nodes[:at], stop, *nodes[at:]]) or routes[vehicle]
         return least
 
-    def _measure(self, vehicle: int, nodes: list[int]) -> Route | None:
+    def _measure(self, vehicle: int, nodes: list[int]) -> TimedRoute | None:
         """Return the route over these nodes, or None if it is late."""
         (clock, limit, cost), room = self._terms[vehicle], self._room[vehicle]
         if len(nodes) == 2:
-            return Route(nodes, [clock, clock], [limit, limit], room, 0)
+            return TimedRoute(nodes, [clock, clock], [limit, limit], room, 0)
         costs, duration, opens, closes, demand = (
             self._cost,
             self._duration,
@@ -223,4 +223,4 @@ class PlainSearch:
                 return None
             latest.append(limit)
             head = node
-        return Route(nodes, earliest, [0, *latest[::-1]], room, cost) if earliest[1] <= limit else None
+        return TimedRoute(nodes, earliest, [0, *latest[::-1]], room, cost) if earliest[1] <= limit else None

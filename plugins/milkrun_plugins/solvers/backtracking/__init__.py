@@ -9,7 +9,7 @@ from milkrun_core.plugin import Budget, Problem, Solution, Solver
 from milkrun_plugins.solvers.features import SUPPORTED
 from milkrun_plugins.solvers.greedy import Greedy
 from milkrun_plugins.solvers.incumbent import Incumbent
-from milkrun_plugins.solvers.network import Network
+from milkrun_plugins.solvers.network import SiteNetwork
 
 _MOST_VARIABLES = 250
 
@@ -34,5 +34,5 @@ class Backtracking(Solver):
         if problem.stops + vehicles > _MOST_VARIABLES:
             best.message = "too many stops to search by backtracking"
         elif not budget.expired():
-            search(Network(problem, best.verdict), best, budget)
+            search(SiteNetwork(problem, best.verdict), best, budget)
         return best.solution()

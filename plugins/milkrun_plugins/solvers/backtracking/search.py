@@ -7,9 +7,9 @@ from contextlib import suppress
 import constraint
 
 from milkrun_core.plugin import Budget
-from milkrun_plugins.solvers.backtracking.tour import HOME, State, Tour
+from milkrun_plugins.solvers.backtracking.tour import HOME, Tour, TourState
 from milkrun_plugins.solvers.incumbent import Incumbent
-from milkrun_plugins.solvers.network import Network
+from milkrun_plugins.solvers.network import SiteNetwork
 
 _MOST_REMEMBERED = 300_000
 
@@ -56,7 +56,7 @@ class BetterTour(constraint.Constraint):  # type: ignore[misc]
         domain.sort(key=lambda value: (value == HOME, options[value][0]), reverse=True)
         return bool(domain)
 
-    def _open(self, state: State) -> dict[int, tuple[tuple[int, int], State]]:
+    def _open(self, state: TourState) -> dict[int, tuple[tuple[int, int], TourState]]:
         return {
             value: (bound, after)
             for value, after in self.tour.steps(state)
@@ -66,7 +66,7 @@ class BetterTour(constraint.Constraint):  # type: ignore[misc]
     def _beats_best(self, bound: tuple[int, int]) -> bool:
         return self.best.verdict is None or bound < self.best.verdict.rank[1:]
 
-    def _dominated(self, state: State) -> bool:
+    def _dominated(self, state: TourState) -> bool:
         """Tell whether the search has reached this state before with no more time, load or cost."""
         if state.turn == len(self.tour.kinds):
             return False
@@ -79,7 +79,7 @@ class BetterTour(constraint.Constraint):  # type: ignore[misc]
         return False
 
 
-def search(network: Network, best: Incumbent, budget: Budget) -> None:
+def search(network: SiteNetwork, best: Incumbent, budget: Budget) -> None:
     """Offer ever better tours to `best`. Each must beat the one before, so the last is optimal."""
     tour = Tour(network)
     rule = BetterTour(tour, best, budget)

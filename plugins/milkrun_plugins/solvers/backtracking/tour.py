@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from milkrun_plugins.solvers.network import Network
+from milkrun_plugins.solvers.network import SiteNetwork
 
 HOME = -1
 
 
-class State(NamedTuple):
+class TourState(NamedTuple):
     """The situation after the first few values of a tour."""
 
     turn: int
@@ -28,7 +28,7 @@ class State(NamedTuple):
 class Tour:
     """The rules of a network. They are held in lists, which are quicker than arrays for single values."""
 
-    def __init__(self, network: Network) -> None:
+    def __init__(self, network: SiteNetwork) -> None:
         self.network = network
         # Of each kind, one vehicle more than there are stops is enough to show that the rest stay idle.
         turns = np.minimum(network.count, network.problem.stops + 1)
@@ -37,7 +37,7 @@ class Tour:
         self._next_kind, self._idle = np.cumsum(turns).tolist(), network.idle_cost.tolist()
         self._empty = (0,) * network.demand.shape[1]
         self._need = tuple(network.need.tolist())
-        self.start = State(0, HOME, self._need, 0, self._empty, int(network.idle_cost @ network.count))
+        self.start = TourState(0, HOME, self._need, 0, self._empty, int(network.idle_cost @ network.count))
         self._windows = np.stack([network.opens, network.closes], axis=2).tolist()
         self._duration, self._cost = network.duration.tolist(), network.cost.tolist()
         self._shortest, self._latest = network.shortest.tolist(), network.latest.tolist()
@@ -57,7 +57,7 @@ class Tour:
         ]
         self._refund = [sum(self._idle[k] for k in self.kinds[turn:]) for turn in range(len(self.kinds) + 1)]
 
-    def steps(self, state: State) -> Iterator[tuple[int, State]]:
+    def steps(self, state: TourState) -> Iterator[tuple[int, TourState]]:
         """Yield each next value that keeps windows, deadline and capacity, with the state that follows."""
         turn, here, left, clock, load, cost = state
         if turn == len(self.kinds):
@@ -73,7 +73,7 @@ class Tour:
             arrivals, costs = self._duration[here], self._cost[here]
             if clock <= network.last_start[kind, here]:
                 home = cost + int(network.last_cost[kind, here])
-                yield HOME, State(turn + 1, HOME, left, 0, self._empty, home)
+                yield HOME, TourState(turn + 1, HOME, left, 0, self._empty, home)
         for site, lots in enumerate(left):
             if lots and (arrive := clock + arrivals[site]) <= self._latest[kind][site]:
                 carried = tuple(a + b for a, b in zip(load, self._demand[site], strict=True))
@@ -81,9 +81,9 @@ class Tour:
                     begin = next(max(arrive, at) for at, close in self._windows[site] if arrive <= close)
                     rest = (*left[:site], lots - 1, *left[site + 1 :])
                     paid = cost + costs[site] + self._penalty[kind][site]
-                    yield site, State(turn, site, rest, begin, carried, paid)
+                    yield site, TourState(turn, site, rest, begin, carried, paid)
 
-    def bound(self, state: State) -> tuple[int, int] | None:
+    def bound(self, state: TourState) -> tuple[int, int] | None:
         """Return a lower bound on (-prize, cost) for any ending of the tour, or None if none is valid.
 
         The cost holds for endings that win all of that prize. For a whole tour both are exact.
@@ -112,20 +112,20 @@ class Tour:
                 return None
         return -prize, cost
 
-    def _least_cost(self, state: State, site: int) -> int:
+    def _least_cost(self, state: TourState, site: int) -> int:
         """Return a lower bound on the cost of the arcs into the site's remaining lots."""
         lots = state.left[site]
         if lots and site != state.site:
             return self._entry[site] + (lots - 1) * self._next_lot[site]
         return lots * self._next_lot[site]
 
-    def _reachable(self, state: State, site: int) -> bool:
+    def _reachable(self, state: TourState, site: int) -> bool:
         if state.turn == len(self.kinds):
             return False
         soonest = 0 if state.site == HOME else state.clock + self._shortest[state.site][site]
         return bool(self._later[state.turn][site] or soonest <= self._latest[self.kinds[state.turn]][site])
 
-    def routes(self, states: Sequence[State]) -> list[list[int]]:
+    def routes(self, states: Sequence[TourState]) -> list[list[int]]:
         """Split a whole tour into routes."""
         sites: list[list[int]] = [[] for _ in self.kinds]
         for state in states:

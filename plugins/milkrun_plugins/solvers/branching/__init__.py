@@ -13,11 +13,11 @@ import numpy as np
 from milkrun_core.plugin import Budget, verify_route
 from milkrun_plugins.solvers.branching.ahead import Ahead
 from milkrun_plugins.solvers.branching.arcs import Arcs
-from milkrun_plugins.solvers.branching.clocks import Clocks
+from milkrun_plugins.solvers.branching.clocks import TimeRules
 from milkrun_plugins.solvers.branching.partial import Extender, Partial
 from milkrun_plugins.solvers.branching.sets import Floats, Sets
 from milkrun_plugins.solvers.branching.sets import pairs_of_sets as pairs_of_sets
-from milkrun_plugins.solvers.branching.sharing import Fleet, Options, Others
+from milkrun_plugins.solvers.branching.sharing import NeededVehicles, Others, WholeRoutes
 from milkrun_plugins.solvers.incumbent import Incumbent
 
 Path = tuple[int, tuple[int, ...]]
@@ -54,8 +54,8 @@ class _Search:
     def __init__(self, best: Incumbent, budget: Budget) -> None:
         self.best, self.budget, self.problem = best, budget, best.problem
         self.sets = Sets(self.problem)
-        self.fleet = Fleet(self.sets)
-        self.clocks = [Clocks(Arcs(self.sets, members[0])) for members in self.fleet.members]
+        self.fleet = NeededVehicles(self.sets)
+        self.clocks = [TimeRules(Arcs(self.sets, members[0])) for members in self.fleet.members]
         self.clocks_a_route = max(
             each.departures.shape[2] * (each.rests.shape[2] + 1) * len(each.leads) for each in self.clocks
         )
@@ -155,7 +155,7 @@ class _Search:
         paths = list(found)
         targets, costs, durations = np.array(list(found.values()), dtype=np.float64).reshape(-1, 3).T
         kinds = np.array([kind for kind, _ in paths], dtype=np.int64)
-        options = Options(kinds, targets.astype(np.int64), costs, durations)
+        options = WholeRoutes(kinds, targets.astype(np.int64), costs, durations)
         while (share := self.fleet.best(options)) and share[:2] < (self._lost(), self._cutoff(self._lost())):
             self._check_time()
             fresh = [row for row in share.rows.values() if paths[row] not in self.verified]

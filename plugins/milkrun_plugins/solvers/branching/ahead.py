@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from milkrun_plugins.solvers.branching.arcs import COST, MEASURES
-from milkrun_plugins.solvers.branching.clocks import Clocks
+from milkrun_plugins.solvers.branching.clocks import TimeRules
 from milkrun_plugins.solvers.branching.sets import Floats
 from milkrun_plugins.solvers.network import Ints
 
@@ -29,7 +29,7 @@ class Ahead:
     down to those moments, and breaks are left out, so no route does better than the table.
     """
 
-    def __init__(self, clocks: Clocks, size: int) -> None:
+    def __init__(self, clocks: TimeRules, size: int) -> None:
         """The table has as many moments as fit into about `size` numbers."""
         self.clocks, arcs = clocks, clocks.arcs
         shape = arcs.most_reloads + 1, arcs.sets.count, arcs.home + 1

@@ -32,7 +32,7 @@ class Road:
         return np.interp(progress, self._progress, self._times) if len(self._times) > 2 else progress
 
 
-class Clocks:
+class TimeRules:
     """The rules of time for one kind of vehicle. Clocks are arrays [route, departure, breaks, slow legs]."""
 
     def __init__(self, arcs: Arcs) -> None:

@@ -13,7 +13,7 @@ from milkrun_plugins.solvers.network import Ints
 _BANDS = 16
 
 
-class Options(NamedTuple):
+class WholeRoutes(NamedTuple):
     """Whole routes, with one in each row."""
 
     kind: Ints
@@ -30,7 +30,7 @@ class Share(NamedTuple):
     rows: dict[int, int]
 
 
-class Fleet:
+class NeededVehicles:
     """The vehicles that an answer may need. Of a kind that can idle, that is at most one for each stop."""
 
     def __init__(self, sets: Sets) -> None:
@@ -58,7 +58,7 @@ class Fleet:
         possible = self._served(costs)[-1][::-1] + self.sets.skipping < math.inf
         return int(self.sets.lost[possible].min()) if possible.any() else math.inf
 
-    def best(self, options: Options) -> Share | None:
+    def best(self, options: WholeRoutes) -> Share | None:
         """Choose the best routes among the options. Under `balance`, try ever shorter longest routes."""
         sets, shares, limit = self.sets, list[Share](), math.inf
         order = np.lexsort((options.duration, options.cost))
@@ -93,7 +93,7 @@ class Others:
     Under `balance` the other vehicles are priced once for each band in which their longest duration may lie.
     """
 
-    def __init__(self, fleet: Fleet, costs: Floats, durations: Floats, lost: float) -> None:
+    def __init__(self, fleet: NeededVehicles, costs: Floats, durations: Floats, lost: float) -> None:
         """`costs` and `durations` are lower bounds by [kind, set]. At most the prize `lost` may be lost."""
         self._balance, sets = fleet.balance, fleet.sets
         most = durations[costs < math.inf].max(initial=fleet.longest)

@@ -7,7 +7,7 @@ import numpy as np
 from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr, LiteralT
 
 from milkrun_core.plugin import Budget, Routes
-from milkrun_plugins.solvers.network import Flags, Ints, Network
+from milkrun_plugins.solvers.network import Flags, Ints, SiteNetwork
 
 Literals = dict[tuple[int, int], IntVar]
 
@@ -19,7 +19,7 @@ class Circuit:
     site are numbered along the routes, in order of kind, which leaves one of their many equal orders.
     """
 
-    def __init__(self, network: Network) -> None:
+    def __init__(self, network: SiteNetwork) -> None:
         self.network, self.model = network, CpModel()
         self._stops = range(network.problem.stops)
         self._site = site = np.zeros(len(self._stops), dtype=np.int64)

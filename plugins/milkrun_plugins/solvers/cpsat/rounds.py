@@ -8,7 +8,7 @@ from ortools.sat.python.cp_model import CpModel, LinearExpr
 
 from milkrun_core.plugin import Budget, Problem, Routes, verify_route
 from milkrun_plugins.solvers.cpsat.rules import RULES
-from milkrun_plugins.solvers.cpsat.tour import Tour
+from milkrun_plugins.solvers.cpsat.tour import VehicleCircuit
 
 _DEAREST = 2**52
 
@@ -24,7 +24,10 @@ class Rounds:
         self.problem, self.model = problem, CpModel()
         members = (np.flatnonzero(problem.kinds == kind).tolist() for kind in range(problem.kinds.max() + 1))
         self._kinds = [
-            [Tour(self.model, problem, v) for v in (each if problem.out[each[0]] else each[: problem.stops])]
+            [
+                VehicleCircuit(self.model, problem, v)
+                for v in (each if problem.out[each[0]] else each[: problem.stops])
+            ]
             for each in members
         ]
         self._tours = [tour for tours in self._kinds for tour in tours]

@@ -10,7 +10,7 @@ from milkrun_core.plugin import Budget, Verdict
 from milkrun_plugins.solvers.cpsat.circuit import Circuit
 from milkrun_plugins.solvers.cpsat.rounds import Rounds
 from milkrun_plugins.solvers.incumbent import Incumbent, share_of
-from milkrun_plugins.solvers.network import Network
+from milkrun_plugins.solvers.network import SiteNetwork
 
 _SECONDS_BETWEEN_POLLS = 0.02
 _SECONDS_TO_STOP_AN_ARC = 1e-5
@@ -29,7 +29,7 @@ class _Latest(cp_model.CpSolverSolutionCallback):
 
 def search(best: Incumbent, budget: Budget) -> None:
     """Offer better routes to `best`, and record there what is proved."""
-    circuit = Rounds(best.problem) if best.problem.rules else Circuit(Network(best.problem, best.verdict))
+    circuit = Rounds(best.problem) if best.problem.rules else Circuit(SiteNetwork(best.problem, best.verdict))
     if not circuit.constrain(budget):
         return
     prize_proved = best.has_every_prize()

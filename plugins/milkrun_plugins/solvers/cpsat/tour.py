@@ -12,7 +12,7 @@ from milkrun_core.plugin import Problem
 Expression = LinearExpr | int
 
 
-class Tour:
+class VehicleCircuit:
     """A circuit over places: the stops, a copy of each reload node for each reload, the start and the end.
 
     Times count from the vehicle's `ready`. A vehicle may wait where it need not, which never pays.

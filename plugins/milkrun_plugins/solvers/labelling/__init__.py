@@ -7,11 +7,11 @@ from pydantic import Field
 
 from milkrun_core.plugin import Budget, Problem, Solution, Solver
 from milkrun_plugins.solvers.features import SUPPORTED
-from milkrun_plugins.solvers.greedy import Draft, Greedy
+from milkrun_plugins.solvers.greedy import Greedy, PartialRoutes
 from milkrun_plugins.solvers.incumbent import Incumbent, share_of
 from milkrun_plugins.solvers.labelling.labels import list_routes
 from milkrun_plugins.solvers.labelling.partition import Partition
-from milkrun_plugins.solvers.network import Network, sites_of
+from milkrun_plugins.solvers.network import SiteNetwork, sites_of
 
 _MOST_STOPS = 200
 _MOST_KINDS = 200
@@ -32,7 +32,7 @@ class Labelling(Solver):
         if math.isinf(sets_of_stops(problem)):
             return replace(Greedy().solve(problem, budget), message="too many sets of stops to list")
         best = Incumbent(problem, budget)
-        best.offer(Draft.first(problem, budget).routes)
+        best.offer(PartialRoutes.first(problem, budget).routes)
         if problem.vehicles == 1 and not best.has_every_prize():
             self._serve_all(best, share_of(budget, 0.5))
         self._widen(best, budget)
@@ -77,7 +77,7 @@ def _search(best: Incumbent, budget: Budget, width: int, *, beam: bool) -> bool:
     """Search once at this width, and tell whether a wider search could do better."""
     if budget.expired():
         return False
-    network = Network(best.problem, best.verdict)
+    network = SiteNetwork(best.problem, best.verdict)
     if (columns := list_routes(network, budget, width, beam=beam)) is None:
         return False
     if budget.expired() or not (beam or columns.complete):

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from milkrun_plugins.solvers.network import Ints, Network
+from milkrun_plugins.solvers.network import Ints, SiteNetwork
 
 _MOST = 600_000
 _MOST_FOR_A_WIDTH = 12
@@ -24,12 +24,12 @@ class Finished(NamedTuple):
     """Its row among the labels of its length."""
 
 
-class Columns:
+class ColumnPool:
     """Each column has a `kind`, the lots `served` and a `cost`. If there are too many, the dearest go."""
 
     def __init__(
         self,
-        network: Network,
+        network: SiteNetwork,
         origin_of_kind: Ints,
         routes: Finished,
         trail: list[tuple[Ints, Ints]],

@@ -13,8 +13,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from milkrun_core.plugin import Budget
-from milkrun_plugins.solvers.labelling.columns import Columns, Finished
-from milkrun_plugins.solvers.network import Flags, Ints, Network
+from milkrun_plugins.solvers.labelling.columns import ColumnPool, Finished
+from milkrun_plugins.solvers.network import Flags, Ints, SiteNetwork
 
 _CHUNK = 4096
 
@@ -39,7 +39,7 @@ class Labels(NamedTuple):
 class Origins:
     """Kinds of vehicle that drive alike share their labels, whatever they hold or cost."""
 
-    def __init__(self, network: Network) -> None:
+    def __init__(self, network: SiteNetwork) -> None:
         self.network = network
         ways = np.hstack([network.first_arrival, network.first_cost, network.last_start, network.last_cost])
         seen: dict[bytes, int] = {}
@@ -59,7 +59,7 @@ class Origins:
         self.digit = np.cumprod([1, *(network.need + 1)])
 
 
-def list_routes(network: Network, budget: Budget, width: int, *, beam: bool) -> Columns | None:
+def list_routes(network: SiteNetwork, budget: Budget, width: int, *, beam: bool) -> ColumnPool | None:
     """List every route that may be part of the best answer, or return None if time runs out.
 
     If more than `width` labels have one length, a `beam` keeps the most promising. Otherwise it gives up.
@@ -95,7 +95,7 @@ def list_routes(network: Network, budget: Budget, width: int, *, beam: bool) -> 
         length = np.full(len(rows), len(trail))
         finished.append((labels.origin[rows], served[rows], load[rows], cost, length, rows))
     routes = Finished(*map(np.concatenate, zip(*finished, strict=True)))
-    return Columns(network, origins.of_kind, routes, trail, width, complete=complete)
+    return ColumnPool(network, origins.of_kind, routes, trail, width, complete=complete)
 
 
 def _extended(origins: Origins, labels: Labels, served: NDArray[np.uint8], load: Ints, first: int) -> Labels:
@@ -118,7 +118,7 @@ def _extended(origins: Origins, labels: Labels, served: NDArray[np.uint8], load:
     )
 
 
-def _undominated(network: Network, labels: Labels) -> Labels:
+def _undominated(network: SiteNetwork, labels: Labels) -> Labels:
     """Keep, sorted by code, the labels that are earlier than all cheaper ones with their code and site."""
     if not len(state := labels.code * network.sites + labels.last):
         return labels
@@ -131,7 +131,7 @@ def _undominated(network: Network, labels: Labels) -> Labels:
     return labels.take(order[by_cost[_firsts(record)]])
 
 
-def _promising(network: Network, labels: Labels, served_before: NDArray[np.uint8], width: int) -> Ints:
+def _promising(network: SiteNetwork, labels: Labels, served_before: NDArray[np.uint8], width: int) -> Ints:
     """Choose the rows whose cost is least above that of the cheapest arcs into their stops."""
     cheapest = network.cheapest_entries()
     due = np.einsum("ij,j->i", served_before > 0, cheapest)[labels.parent]

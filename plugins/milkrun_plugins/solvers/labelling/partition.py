@@ -11,10 +11,10 @@ from numpy.typing import NDArray
 
 from milkrun_core.plugin import Budget
 from milkrun_plugins.solvers.incumbent import Incumbent
-from milkrun_plugins.solvers.labelling.columns import Columns
+from milkrun_plugins.solvers.labelling.columns import ColumnPool
 from milkrun_plugins.solvers.labelling.cover import CoverSearch
 from milkrun_plugins.solvers.labelling.prices import reduced_costs
-from milkrun_plugins.solvers.network import Ints, Network
+from milkrun_plugins.solvers.network import Ints, SiteNetwork
 
 _FIRST_COLUMNS = 150
 _MOST_USES = 255
@@ -23,7 +23,7 @@ _MOST_USES = 255
 class Partition:
     """A cover's value is its cost, plus `weight` for each `unit` of prize that it gives up."""
 
-    def __init__(self, network: Network, columns: Columns, best: Incumbent, budget: Budget) -> None:
+    def __init__(self, network: SiteNetwork, columns: ColumnPool, best: Incumbent, budget: Budget) -> None:
         self.network, self.columns, self.best, self.budget = network, columns, best, budget
         self.unit = math.gcd(*(bundle.prize for bundle in network.bundles)) or 1
         self.dearest = network.ceiling()

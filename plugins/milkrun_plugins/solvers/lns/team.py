@@ -15,7 +15,7 @@ from milkrun_plugins.solvers.lns.kernel.orders import Orders
 from milkrun_plugins.solvers.lns.renumber import Numbering
 from milkrun_plugins.solvers.lns.scale import scale_of
 from milkrun_plugins.solvers.lns.span import Span
-from milkrun_plugins.solvers.lns.worker import NO_SCORE, Plan, Worker
+from milkrun_plugins.solvers.lns.worker import NO_SCORE, ScoredRoutes, Worker
 
 T = TypeVar("T")
 
@@ -36,7 +36,7 @@ class Team:
         self.best = self.workers[0].repaired(numbering.initial, span.budget.expired)
         self.offer(self.best)
 
-    def offer(self, *plans: Plan) -> None:
+    def offer(self, *plans: ScoredRoutes) -> None:
         """Keep the best plan, and now and then report it."""
         self.best = min(self.best, *plans, key=lambda plan: plan.score)
         now, score = time.monotonic(), self.best.score

@@ -51,7 +51,7 @@ class Score(NamedTuple):
 NO_SCORE = Score(2**62, 0, 0)
 
 
-class Plan(NamedTuple):
+class ScoredRoutes(NamedTuple):
     """Routes with their score. They may lack stops, but break no rule unless the score is `NO_SCORE`."""
 
     score: Score
@@ -112,17 +112,17 @@ class Worker:
             math.sqrt(near_cost * (legs.mean() + self.scale.near_fee)) if len(legs) else near_cost
         )
 
-    def judged(self, routes: Routes) -> Plan:
+    def judged(self, routes: Routes) -> ScoredRoutes:
         """Return the routes with their score."""
         self.begin(routes)
-        return Plan(self.best_score(), routes)
+        return ScoredRoutes(self.best_score(), routes)
 
     def route_costs(self, routes: Routes) -> Array:
         """Return the cost of each route."""
         self.begin(routes)
         return self.state.routes["cost"].copy()
 
-    def repaired(self, routes: Routes, expired: Callable[[], bool] = lambda: False) -> Plan:
+    def repaired(self, routes: Routes, expired: Callable[[], bool] = lambda: False) -> ScoredRoutes:
         """Take stops out until no rule is broken; then insert the absent ones, dearest and farthest first."""
         stops = len(self.orders.leads)
         self._load(routes, np.lexsort((-self.terms["remoteness"], -self.scale.worth)), None)
@@ -136,7 +136,7 @@ class Worker:
                 break
         self._call(entry.MEND, True)
         self._call(entry.SETTLE)
-        return Plan(self.best_score(), self.current())
+        return ScoredRoutes(self.best_score(), self.current())
 
     def soften(self, step: float) -> None:
         """Insist on serving every stop, and let routes break rules at weights that move by `step`."""
@@ -152,10 +152,10 @@ class Worker:
         """Return the score of `best`, counting only the stops and vehicles given to `begin`."""
         return Score(*self.state.score[BEST].item())
 
-    def best(self) -> Plan:
+    def best(self) -> ScoredRoutes:
         """Return the best valid routes since `begin`."""
         s = self.state
-        return Plan(self.best_score(), self._routes(s.best, s.best_via, s.best_lots))
+        return ScoredRoutes(self.best_score(), self._routes(s.best, s.best_via, s.best_lots))
 
     def current(self) -> Routes:
         """Return the routes as the last accepted trial left them. They may break rules."""

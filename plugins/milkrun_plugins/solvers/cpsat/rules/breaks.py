@@ -2,10 +2,10 @@
 
 from ortools.sat.python.cp_model import IntVar
 
-from milkrun_plugins.solvers.cpsat.tour import Tour
+from milkrun_plugins.solvers.cpsat.tour import VehicleCircuit
 
 
-def state(tour: Tour) -> None:
+def state(tour: VehicleCircuit) -> None:
     """Choose a leg for each break. They are stated last first, as a leg ends after all its later breaks."""
     if (breaks := tour.problem.breaks) is None:
         return

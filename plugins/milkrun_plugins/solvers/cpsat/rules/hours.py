@@ -1,10 +1,10 @@
 """A route's duration has a limit and a price, and only they make a later departure worth while."""
 
 from milkrun_core.plugin import NO_LIMIT
-from milkrun_plugins.solvers.cpsat.tour import Tour
+from milkrun_plugins.solvers.cpsat.tour import VehicleCircuit
 
 
-def state(tour: Tour) -> None:
+def state(tour: VehicleCircuit) -> None:
     """Measure the duration, which is zero for an idle vehicle."""
     model, hours, vehicle = tour.model, tour.problem.hours, tour.vehicle
     if tour.out or not hours:

@@ -3,10 +3,10 @@
 import numpy as np
 
 from milkrun_core.plugin import NO_LIMIT
-from milkrun_plugins.solvers.cpsat.tour import Tour
+from milkrun_plugins.solvers.cpsat.tour import VehicleCircuit
 
 
-def state(tour: Tour) -> None:
+def state(tour: VehicleCircuit) -> None:
     """Bound a sum over the route's arcs for each limit."""
     if (limits := tour.problem.limits) is None:
         return

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from milkrun_plugins.solvers.cpsat.tour import Tour
+from milkrun_plugins.solvers.cpsat.tour import VehicleCircuit
 
 
-def state(tour: Tour) -> None:
+def state(tour: VehicleCircuit) -> None:
     """Follow the load of each dimension from the beginning of each trip."""
     model, problem, vehicle, loaded = tour.model, tour.problem, tour.vehicle, tour.problem.loaded
     change = (problem.pickups.amount if problem.pickups else 0) - problem.demand

@@ -1,9 +1,9 @@
 """A trip begins after the releases of its stops, and ends by their due times."""
 
-from milkrun_plugins.solvers.cpsat.tour import Tour
+from milkrun_plugins.solvers.cpsat.tour import VehicleCircuit
 
 
-def state(tour: Tour) -> None:
+def state(tour: VehicleCircuit) -> None:
     """Tie the clocks at both ends of each trip to the stops on it."""
     model, releases, dues = tour.model, tour.problem.releases, tour.problem.dues
     if releases:

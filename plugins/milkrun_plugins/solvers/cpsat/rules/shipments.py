@@ -1,9 +1,9 @@
 """A shipment is put down on the trip that collects it, and later."""
 
-from milkrun_plugins.solvers.cpsat.tour import Tour
+from milkrun_plugins.solvers.cpsat.tour import VehicleCircuit
 
 
-def state(tour: Tour) -> None:
+def state(tour: VehicleCircuit) -> None:
     """Number the stops along the route, because legs may take no time."""
     if (shipments := tour.problem.shipments) is None:
         return

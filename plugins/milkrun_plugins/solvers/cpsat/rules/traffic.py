@@ -3,12 +3,12 @@
 import math
 from itertools import pairwise
 
-from milkrun_plugins.solvers.cpsat.tour import Expression, Tour
+from milkrun_plugins.solvers.cpsat.tour import Expression, VehicleCircuit
 
 _SCALE = 2**12
 
 
-def state(tour: Tour) -> None:
+def state(tour: VehicleCircuit) -> None:
     """Require that the driving which fits between leaving and arriving covers each leg."""
     if (traffic := tour.problem.traffic) is None:
         return
@@ -34,7 +34,7 @@ def state(tour: Tour) -> None:
             tour.model.add(fits >= needed).only_enforce_if(visit)
 
 
-def _progress(tour: Tour, time: Expression, paces: dict[tuple[int, int], int]) -> Expression:
+def _progress(tour: VehicleCircuit, time: Expression, paces: dict[tuple[int, int], int]) -> Expression:
     """Return the scaled driving that fits before a time, but for a constant."""
     progress: Expression = 0
     before: Expression = 0

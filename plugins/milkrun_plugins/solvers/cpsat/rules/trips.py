@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from milkrun_plugins.solvers.cpsat.tour import Tour
+from milkrun_plugins.solvers.cpsat.tour import VehicleCircuit
 
 
-def state(tour: Tour) -> None:
+def state(tour: VehicleCircuit) -> None:
     """Give each stop the number of its trip, and keep to the trips that the vehicle may make."""
     model, vehicle = tour.model, tour.vehicle
     for stop in tour.stops:
@@ -30,7 +30,7 @@ def state(tour: Tour) -> None:
         _park(tour, bool(trips.laden[vehicle]))
 
 
-def _park(tour: Tour, laden: bool) -> None:
+def _park(tour: VehicleCircuit, laden: bool) -> None:
     """A trip that collects anything must be followed by a reload."""
     pickups = tour.problem.pickups
     collectors = np.flatnonzero(pickups.amount.any(axis=1)).tolist() if pickups else []

@@ -1,9 +1,9 @@
 """The clocks run along the route, with any slow legs, and each service starts in a window, late or not."""
 
-from milkrun_plugins.solvers.cpsat.tour import Tour
+from milkrun_plugins.solvers.cpsat.tour import VehicleCircuit
 
 
-def state(tour: Tour) -> None:
+def state(tour: VehicleCircuit) -> None:
     """Carry each clock over each leg, and hold the latest to the windows."""
     model, problem = tour.model, tour.problem
     model.add(tour.depart >= tour.earliest)
@@ -29,7 +29,7 @@ def state(tour: Tour) -> None:
             _charge(tour, stop, int(lateness.after[stop]) - tour.ready, int(lateness.rate[stop]))
 
 
-def _charge(tour: Tour, stop: int, after: int, rate: int) -> None:
+def _charge(tour: VehicleCircuit, stop: int, after: int, rate: int) -> None:
     late = tour.model.new_int_var(0, max(tour.deadline - after, 0), "")
     follows = [~arc for (tail, head), arc in tour.arcs.items() if head == stop and tour.continues[tail, head]]
     tour.model.add(late >= tour.clocks[stop][-1] - after).only_enforce_if([tour.visits[stop], *follows])

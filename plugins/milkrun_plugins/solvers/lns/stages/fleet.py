@@ -12,7 +12,7 @@ from milkrun_plugins.solvers.lns.span import Span
 from milkrun_plugins.solvers.lns.stages.cooling import HEATS, Cooling
 from milkrun_plugins.solvers.lns.stages.room import in_use, spare_a_vehicle
 from milkrun_plugins.solvers.lns.team import Team
-from milkrun_plugins.solvers.lns.worker import Plan, Worker
+from milkrun_plugins.solvers.lns.worker import ScoredRoutes, Worker
 
 _SHARE_FOR_FIXED_COSTS = 0.3
 _LEGS_A_LONG_STEM = 12
@@ -65,7 +65,7 @@ def save_a_stem(team: Team) -> None:
     team.offer(plan)
 
 
-def same_fleet(worker: Worker, span: Span, cooling: Cooling, plan: Plan) -> Plan:
+def same_fleet(worker: Worker, span: Span, cooling: Cooling, plan: ScoredRoutes) -> ScoredRoutes:
     """Anneal a plan without opening a route."""
     worker.begin(plan.routes, vehicles=in_use(worker.problem, plan))
     cooling.run(worker, span)

@@ -16,7 +16,7 @@ from milkrun_plugins.solvers.lns.stages.recombine import recombine
 from milkrun_plugins.solvers.lns.stages.regions import Region, merge, split
 from milkrun_plugins.solvers.lns.stages.rework import rework
 from milkrun_plugins.solvers.lns.team import Team
-from milkrun_plugins.solvers.lns.worker import NO_SCORE, Plan, Worker, are_long
+from milkrun_plugins.solvers.lns.worker import NO_SCORE, ScoredRoutes, Worker, are_long
 
 _MOST_STOPS_FOR_ROUNDS, _MOST_FOR_ROUNDS_WITH_TRIPS = 400, 150
 _LEAST_STOPS_TO_RECOMBINE = 20
@@ -50,7 +50,7 @@ def improve(team: Team) -> None:
             rework(team)
 
 
-def _round(worker: Worker, span: Span, cooling: Cooling, routes: Routes) -> Plan:
+def _round(worker: Worker, span: Span, cooling: Cooling, routes: Routes) -> ScoredRoutes:
     worker.begin(routes)
     cooling.run(worker, span)
     return worker.best()
@@ -84,7 +84,7 @@ def _anneal_often(team: Team, rounds: int) -> None:
 
 def _epoch(
     worker: Worker, span: Span, cooling: Cooling, routes: Routes, region: Region, shares: tuple[float, float]
-) -> tuple[Routes, Plan]:
+) -> tuple[Routes, ScoredRoutes]:
     worker.begin(routes, *region)
     cooling.run(worker, span, *shares)
     return worker.current(), worker.best()

@@ -9,7 +9,7 @@ from milkrun_plugins.solvers.lns.initial import single_reloads
 from milkrun_plugins.solvers.lns.kernel.layout import bundles
 from milkrun_plugins.solvers.lns.kernel.state import Array
 from milkrun_plugins.solvers.lns.span import Span
-from milkrun_plugins.solvers.lns.worker import Plan, Worker, stops_of
+from milkrun_plugins.solvers.lns.worker import ScoredRoutes, Worker, stops_of
 
 _FOCUS = 0.3
 _INFLATION = 0.015
@@ -17,7 +17,7 @@ _ATTEMPTS_A_SQUEEZE = 4
 _FEW = 8
 
 
-def serve_more(worker: Worker, span: Span, plan: Plan, attempt: int) -> Plan:
+def serve_more(worker: Worker, span: Span, plan: ScoredRoutes, attempt: int) -> ScoredRoutes:
     """Try once to serve more than `plan` does. Most attempts eject stops, and some squeeze stops in."""
     served = stops_of(worker.problem, plan.routes)
     absent = np.setdiff1d(np.flatnonzero(worker.terms["skip"] == 0), served)
@@ -36,12 +36,12 @@ def serve_more(worker: Worker, span: Span, plan: Plan, attempt: int) -> Plan:
     return worker.judged(worker.best().routes)
 
 
-def in_use(problem: Problem, plan: Plan) -> Array:
+def in_use(problem: Problem, plan: ScoredRoutes) -> Array:
     """Return the vehicles that have stops or are out."""
     return np.flatnonzero([bool(route) or out for route, out in zip(plan.routes, problem.out, strict=True)])
 
 
-def spare_a_vehicle(worker: Worker, span: Span, plan: Plan, saving: Array) -> Plan | None:
+def spare_a_vehicle(worker: Worker, span: Span, plan: ScoredRoutes, saving: Array) -> ScoredRoutes | None:
     """Try to serve the same stops without the vehicle that saves the most for each of its stops."""
     problem, served = worker.problem, stops_of(worker.problem, plan.routes)
     used = in_use(problem, plan)
