@@ -6,6 +6,7 @@ import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from zoneinfo import ZoneInfo
 
 SECONDS = {"s": 1, "min": 60, "h": 3600}
 DAY = 86400
@@ -24,6 +25,15 @@ def clock_seconds(text: str) -> float:
             raise ValueError(f"{text!r} is not a time: with AM or PM the hour runs from 1 to 12")
         hours = hours % 12 + (12 if match[4].lower() == "p" else 0)
     return hours * 3600 + int(match[2]) * 60 + float(match[3] or 0)
+
+
+def known_zone(name: str) -> str:
+    """The name of a time zone, or a `ValueError` if the time zone database lacks it."""
+    try:
+        ZoneInfo(name)
+    except (LookupError, ValueError, OSError):
+        raise ValueError(f"{name[:60]!r} is not a time zone: give one such as Europe/Amsterdam") from None
+    return name
 
 
 def _dated(text: str) -> tuple[float, bool]:

@@ -5,10 +5,18 @@ from __future__ import annotations
 from typing import Annotated, Any, Literal
 
 import numpy as np
-from pydantic import BeforeValidator, ConfigDict, Field, ValidationInfo, field_validator, model_validator
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationInfo,
+    field_validator,
+    model_validator,
+)
 
 from milkrun_core.model.chance import Chance, LengthFactor, OwnLeg, Share
-from milkrun_core.model.clock import DAY, Clock, clock_seconds
+from milkrun_core.model.clock import DAY, Clock, clock_seconds, known_zone
 from milkrun_core.model.errors import shown
 from milkrun_core.model.values import (
     Amount,
@@ -235,6 +243,7 @@ class Instance(FileModel):
     period: Annotated[Duration, Field(gt=0)]
     time_unit: Literal["s", "min", "h"] = "s"
     cycle_start: str | None = None
+    timezone: Annotated[str, AfterValidator(known_zone)] | None = optional()
     window_rule: Literal["finish", "start"] = "finish"
     goods: Literal["pooled", "dedicated"] = "pooled"
     alpha: Annotated[Amount, Field(le=1)] = 0

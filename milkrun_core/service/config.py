@@ -27,6 +27,7 @@ class Config:
     tiles: str | None = None
     tiles_credit: str = ""
     currency: str = ""
+    timezone: str | None = None
     search: Options = field(default_factory=Options)
 
 

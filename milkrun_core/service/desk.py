@@ -3,18 +3,23 @@
 from __future__ import annotations
 
 import json
+import math
 import time
 from collections import deque
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from threading import RLock
 from typing import Any
 
 from milkrun_core import missions
+from milkrun_core.files.events import parse_event
 from milkrun_core.missions.live import Live
 from milkrun_core.model.mission import Decision, Offer, Outcome
+from milkrun_core.model.values import is_clock_time
 from milkrun_core.planning.options import Options
 from milkrun_core.service import config
+from milkrun_core.service.clock import LocalTime, end_of, today
 from milkrun_core.service.config import Refused
 from milkrun_core.service.progress import Watcher
 from milkrun_core.service.store import Store, event_id
@@ -57,9 +62,23 @@ class Desk:
         self._trials: deque[tuple[str, float, Live]] = deque(maxlen=REMEMBERED)
 
     def now(self) -> float:
-        """The time on the mission's clock, but never before its last decision."""
-        live = self.standing.live
-        return max(live.now, self.clock.moment(live.mission.instance.time_unit))
+        """The `at` of an event that happens now. It is never before the last decision."""
+        return max(self.standing.live.now, self.clock.moment())
+
+    def shown_time(self) -> LocalTime:
+        """What the pages' clock shows: the local time, unless the clock is held."""
+        return self.clock.local() if self.clock.held is None else self.clock.split(self.now())
+
+    def cycle_in_use(self) -> int:
+        """The last cycle in which anything was decided."""
+        return max((decision.cycle for decision in self.standing.live.mission.decisions), default=1)
+
+    def is_past(self) -> bool:
+        """Whether the cycle in use began before today, and its routes are over."""
+        start = LocalTime(self.cycle_in_use(), 0)
+        plan = self.standing.live.outlook(self.clock.at(start._replace(time=math.inf))).view.plan
+        end = start._replace(time=end_of(plan, self.clock.clock.period))
+        return self.clock.date_of(start) < today(self.clock.zone) and self.clock.local() > end
 
     def hold(self, moment: float | None) -> None:
         """Stop the clock at a moment, or with None let it follow the real time."""
@@ -124,9 +143,25 @@ class Desk:
         self.watcher = Watcher("deciding")
         try:
             chosen = self._search | options | Options(monitor=self.watcher)
-            return _quickly(live, {"at": self.now(), **event}, chosen)
+            return _quickly(live, self._dated(event), chosen)
         finally:
             self.watcher = None
+
+    def _dated(self, event: Mapping[str, Any]) -> dict[str, Any]:
+        """The event with its time. A running clock reads clock times in its own cycle, and no later one."""
+        dated = {"at": self.now(), **event}
+        if self.clock.held is not None or "at" not in event:
+            return dated
+        instance, now = self.standing.live.mission.instance, self.clock.local()
+        if is_clock_time(event["at"]) and "cycle" not in event:
+            with suppress(ValueError):  # Reading the event words the fault.
+                time_of_cycle = instance.clock.moment(event["at"])
+                if time_of_cycle < instance.period or time_of_cycle <= now.time:
+                    dated["at"] = self.clock.at(LocalTime(now.cycle, time_of_cycle))
+        if self.clock.split(parse_event(instance, dated).at).cycle > max(now.cycle, self.cycle_in_use()):
+            cause = f"this is dated after the running round, of {self.clock.date_of(now._replace(time=0))}"
+            raise Refused(422, cause, "Leave out `at` to mean now, or hold the clock to rehearse it")
+        return dated
 
     def _tried(self, event: Mapping[str, Any], options: Options, revision: int) -> Live:
         spelling = _spelling(event)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import socket
-from datetime import date
+from dataclasses import replace
 from pathlib import Path
 from types import FrameType
 
@@ -16,7 +16,7 @@ from milkrun_core.missions.live import Live
 from milkrun_core.model.errors import InputError
 from milkrun_core.model.mission import Mission
 from milkrun_core.service.app import create_app
-from milkrun_core.service.clock import DayClock
+from milkrun_core.service.clock import DayClock, today
 from milkrun_core.service.guard import is_local
 from milkrun_core.service.office import Office
 from milkrun_core.service.store import new_key
@@ -49,15 +49,18 @@ def listen(host: str, port: int) -> socket.socket:
 
 
 def open_file(office: Office, path: Path, *, held: bool) -> str:
-    """The id of today's mission for an instance or a mission file. A restart finds the same one again."""
+    """The id of the mission for an instance or a mission file. A restart finds a day that is not past."""
     found = load_either(path)
-    source = hashlib.sha256(f"{date.today()} {found.model_dump_json()}".encode()).hexdigest()
-    if key := office.store.made_from(source):
+    text = found.model_dump_json()
+    source = hashlib.sha256(text.encode()).hexdigest()
+    as_released = hashlib.sha256(f"{today(None)} {text}".encode()).hexdigest()
+    key = office.store.made_from(source) or office.store.made_from(as_released)
+    if key and not office.desk(key).is_past():
         return key
     mission = found if isinstance(found, Mission) else run(found, **office.config.search)
     Live(mission)  # A broken mission is refused before it is kept.
-    clock = DayClock.of(mission)
-    office.store.add(key := new_key(), mission, DayClock(clock.origin, 0.0) if held else clock, source)
+    key, clock = new_key(), DayClock.of(mission, zone=office.config.timezone)
+    office.store.add(key, mission, replace(clock, held=0.0) if held else clock, source)
     return key
 
 

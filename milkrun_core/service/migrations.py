@@ -21,6 +21,11 @@ STEPS = (
     CREATE TABLE IF NOT EXISTS printed (
         mission TEXT PRIMARY KEY REFERENCES missions ON DELETE CASCADE, sheets TEXT);
     """,
+    # 2. A day has a date and a time zone. Earlier days were in the machine's zone, which NULL stands for.
+    """
+    ALTER TABLE missions ADD COLUMN day TEXT;
+    ALTER TABLE missions ADD COLUMN zone TEXT;
+    """,
 )
 """Step n is SQL that turns version n - 1 into version n. Add steps at the end, and never change one."""
 

@@ -70,7 +70,7 @@ class Office:
         def work() -> None:
             with self._working(key) as watcher:
                 mission = run(instance, **(chosen | Options(monitor=watcher)))
-                self.store.add(key, mission, DayClock.of(mission, day))
+                self.store.add(key, mission, DayClock.of(mission, day, self.config.timezone))
 
         def unattended() -> None:
             try:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import secrets
 import sqlite3
 from contextlib import ExitStack, closing
+from datetime import date
 from pathlib import Path
 from threading import Lock
 from typing import Any
@@ -29,6 +30,8 @@ PRAGMA synchronous = FULL;
 PRAGMA fullfsync = ON;
 PRAGMA foreign_keys = ON;
 """
+_DAY = "coalesce(day, date(origin, 'unixepoch', 'localtime'))"
+"""The date of cycle 1. Earlier versions kept only its Unix time, and knew only the machine's zone."""
 _IN_USE = "another service is using it"
 
 
@@ -85,10 +88,13 @@ class Store:
     def add(self, key: str, mission: Mission, clock: DayClock, source: str | None = None) -> None:
         """Keep a new mission, whole or not at all. `source` identifies the file that it came from."""
         instance, opening = mission.instance, mission.model_copy(update={"decisions": ()}).to_json()
-        row = key, instance.name, len(instance.customers), clock.origin, clock.held, source, opening
+        calendar = clock.instant(0), clock.first.isoformat(), clock.zone, clock.held
+        row = key, instance.name, len(instance.customers), *calendar, source, opening
         with self._lock, self._database:
-            columns = "id, name, customers, origin, held, source, opening"
-            self._database.execute(f"INSERT INTO missions ({columns}) VALUES (?, ?, ?, ?, ?, ?, ?)", row)
+            columns = "id, name, customers, origin, day, zone, held, source, opening"
+            self._database.execute(
+                f"INSERT INTO missions ({columns}) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)", row
+            )
             for decision in mission.decisions:
                 self._append(key, decision)
 
@@ -113,32 +119,34 @@ class Store:
 
     def load(self, key: str) -> tuple[Mission, int, DayClock]:
         """A mission, its revision and its clock. Each decision and each undo counts as a revision."""
-        found = self._run("SELECT opening, origin, held FROM missions WHERE id = ?", key)
+        found = self._run(f"SELECT opening, {_DAY}, zone, held FROM missions WHERE id = ?", key)
         if not found:
             raise Refused(404, "there is no such mission")
-        [(opening, origin, held)] = found
+        [(opening, day, zone, held)] = found
         rows = self._run("SELECT decision, undone FROM decisions WHERE mission = ? ORDER BY rowid", key)
         decisions = tuple(Decision.model_validate_json(text) for text, undone in rows if not undone)
         mission = Mission.model_validate_json(opening)
         instance = mission.instance.model_copy(update={"events": tuple(each.event for each in decisions)})
         mission = mission.model_copy(update={"instance": instance, "decisions": decisions})
-        return mission, 2 * len(rows) - len(decisions), DayClock(origin, held)
+        clock = DayClock(instance.clock, date.fromisoformat(day), zone, held)
+        return mission, 2 * len(rows) - len(decisions), clock
 
     def set_clock(self, key: str, clock: DayClock) -> None:
         """Keep a mission's clock."""
-        self._run("UPDATE missions SET origin = ?, held = ? WHERE id = ?", clock.origin, clock.held, key)
+        self._run("UPDATE missions SET held = ? WHERE id = ?", clock.held, key)
 
     def delete(self, key: str) -> None:
         """Forget a mission, with its decisions and its drivers' links."""
         self._run("DELETE FROM missions WHERE id = ?", key)
 
-    def listing(self) -> list[tuple[str, str, int, float]]:
-        """The id, name, number of customers and origin of the newest missions."""
-        return self._run("SELECT id, name, customers, origin FROM missions ORDER BY rowid DESC LIMIT 200")
+    def listing(self) -> list[tuple[str, str, int, str]]:
+        """The id, name, number of customers and first date of the newest missions."""
+        return self._run(f"SELECT id, name, customers, {_DAY} FROM missions ORDER BY rowid DESC LIMIT 200")
 
     def made_from(self, source: str) -> str | None:
-        """The mission that was made from this source."""
-        return next((key for (key,) in self._run("SELECT id FROM missions WHERE source = ?", source)), None)
+        """The latest mission that was made from this source."""
+        rows = self._run("SELECT id FROM missions WHERE source = ? ORDER BY rowid DESC LIMIT 1", source)
+        return rows[0][0] if rows else None
 
     def driver_key(self, key: str, vehicle: str) -> str:
         """The secret in the link of a vehicle's driver."""

@@ -1,10 +1,13 @@
 """A service in this process, and a small day to run on it."""
 
 from contextlib import ExitStack
+from datetime import datetime
+from types import SimpleNamespace
 
 import pytest
 from fastapi.testclient import TestClient
 
+from milkrun_core.service import clock
 from milkrun_core.service.app import create_app
 from milkrun_core.service.config import Config
 from milkrun_core.service.office import Office
@@ -21,6 +24,17 @@ def start(tmp_path):
             return running.enter_context(TestClient(app, base_url="http://localhost:3000"))
 
         yield restart
+
+
+@pytest.fixture
+def it_is(monkeypatch):
+    """Sets the time that the service sees, such as "2026-06-10 06:05+02:00"."""
+
+    def set_time(text):
+        instant = datetime.fromisoformat(text).timestamp()
+        monkeypatch.setattr(clock, "time", SimpleNamespace(time=lambda: instant))
+
+    return set_time
 
 
 @pytest.fixture

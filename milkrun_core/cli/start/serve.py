@@ -13,6 +13,7 @@ from urllib.parse import urlencode, urlsplit
 import click
 
 from milkrun_core.cli import options
+from milkrun_core.model.clock import known_zone
 from milkrun_core.model.errors import InputError
 
 
@@ -23,6 +24,13 @@ def _address(_ctx: click.Context, _param: click.Parameter, url: str | None) -> s
         ):
             return url
     raise click.BadParameter("give an address that starts with http:// or https://")
+
+
+def _zone(_ctx: click.Context, _param: click.Parameter, name: str | None) -> str | None:
+    try:
+        return name and known_zone(name)
+    except ValueError as error:
+        raise click.BadParameter(str(error)) from None
 
 
 @click.command("serve")
@@ -45,6 +53,7 @@ def _address(_ctx: click.Context, _param: click.Parameter, url: str | None) -> s
 @click.option("--tiles", metavar="URL", callback=_address, help="Street tiles: https://HOST/{z}/{x}/{y}.png")
 @click.option("--tiles-credit", metavar="TEXT", default="", help="The credit that the tiles' owner asks for.")
 @click.option("--currency", metavar="SIGN", default="", help="What the board writes before sums of money.")
+@click.option("--timezone", metavar="ZONE", callback=_zone, help="The firm's, such as Europe/Amsterdam.")
 @options.search
 def command(file: Path | None, sample: bool, host: str, port: int, **given: Any) -> None:
     """Serve the dispatch board, the drivers' pages and the HTTP API.

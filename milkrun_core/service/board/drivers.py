@@ -13,6 +13,7 @@ from starlette.responses import FileResponse, Response
 from milkrun_core.files.document import Document, validate
 from milkrun_core.model.clock import SECONDS
 from milkrun_core.model.values import Amount, Positive
+from milkrun_core.service import clock
 from milkrun_core.service.board.picture import Json, Picture, heading
 from milkrun_core.service.board.routes import STATIC, send
 from milkrun_core.service.web import Keys, LargeBody, TheDesk, TheOffice, document_of
@@ -84,7 +85,7 @@ def take_tap(secret: str, keys: Keys, office: TheOffice) -> None:
     (key, vehicle), tap = office.store.driver(secret), validate(_Tap, Document(keys))
     desk = office.desk(key)
     instance, now = desk.standing.live.mission.instance, desk.now()
-    at = now if desk.clock.held is not None else desk.clock.moment(instance.time_unit, tap.ago)
+    at = now if desk.clock.held is not None else desk.clock.moment(clock.real_time() - tap.ago)
     event: Json = {
         "id": f"{vehicle} {tap.id}",
         "at": max(at, now - now % instance.period),

@@ -10,6 +10,7 @@ from milkrun_core.model.instance import Instance, Position
 from milkrun_core.model.mission import Route, Stop
 from milkrun_core.planning.day.history import View
 from milkrun_core.report.itinerary import Itinerary
+from milkrun_core.service.clock import LocalTime
 from milkrun_core.service.desk import Desk
 
 Json = dict[str, Any]
@@ -89,14 +90,14 @@ class Picture:
 
 def heading(desk: Desk, instance: Instance) -> Json:
     """What every page needs in order to show times and places. `now` counts from the start of its cycle."""
-    index, now = divmod(desk.now(), instance.period)
+    cycle, now = desk.shown_time()
     unit = SECONDS[instance.time_unit]
     return {
         "name": instance.name,
-        "date": desk.clock.day(index * instance.period * unit),
-        "cycle": int(index) + 1,
+        "date": desk.clock.date_of(LocalTime(cycle, 0)).isoformat(),
+        "cycle": cycle,
         "now": now,
-        "pace": "held" if desk.clock.held is not None else "live" if desk.clock.running() else "waiting",
+        "pace": "held" if desk.clock.held is not None else "live" if now >= 0 else "waiting",
         "clock": {"unit": unit, "start": instance.clock.start, "period": instance.period},
         "earth": any(site.lat is not None for site in (instance.depot, *instance.customers[:100])),
     }

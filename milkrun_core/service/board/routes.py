@@ -21,7 +21,6 @@ from milkrun_core.report.export import EXPORTS
 from milkrun_core.report.export.pages import Tables
 from milkrun_core.service.board.history import history
 from milkrun_core.service.board.picture import Json, Picture, heading
-from milkrun_core.service.clock import DayClock
 from milkrun_core.service.config import Refused
 from milkrun_core.service.web import Keys, LargeBody, TheDesk, TheOffice, document_of, json_response
 
@@ -58,8 +57,8 @@ def list_missions(office: TheOffice) -> Response:
     """Give the stored missions, and how the service is set up."""
     config = office.config
     missions = [
-        {"id": key, "name": name, "customers": customers, "date": DayClock(origin).day()}
-        for key, name, customers, origin in office.store.listing()
+        {"id": key, "name": name, "customers": customers, "date": day}
+        for key, name, customers, day in office.store.listing()
     ]
     setup = {"tiles": config.tiles, "credit": config.tiles_credit, "roads": bool(config.osrm)}
     return send({"missions": missions, "currency": config.currency, **setup})

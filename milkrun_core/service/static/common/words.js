@@ -47,9 +47,10 @@ export class Words {
   time(time, round = Math.round) {
     const { start, unit } = this.clock;
     if (start === null) return figure(round(time * 10) / 10);
-    const minutes = round(Number(((start + time * unit) / 60).toFixed(6)));
+    const sinceMidnight = round(Number(((start + time * unit) / 60).toFixed(6)));
+    const minutes = ((sinceMidnight % 1440) + 1440) % 1440; // Before the first cycle, times are below zero.
     const two = (/** @type {number} */ part) => String(Math.floor(part)).padStart(2, "0");
-    return `${two((minutes / 60) % 24)}:${two(minutes % 60)}`;
+    return `${two(minutes / 60)}:${two(minutes % 60)}`;
   }
 
   /** From the earliest to the latest, rounded outwards. @param {number[]} times */
