@@ -38,6 +38,10 @@ class Linked:
     """For a list that came from a sheet, the file and the way to name a cell."""
     cells: dict[Keys, tuple[str, str]] = field(default_factory=dict)
     """For a single value that came from a sheet, the file and the cell."""
+    length_units: dict[Keys, str] = field(default_factory=dict)
+    """For `travel` or a profile, the unit of its `distance`, where the source of that matrix tells it."""
+    served: bool = False
+    """Whether any travel times come from a server."""
     last_steps: list[Callable[[Instance], Instance]] = field(default_factory=list)
     """What waits until the instance is known to be sound, such as asking a server."""
 

@@ -11,6 +11,7 @@ from milkrun_core.files.osrm.server import Server
 from milkrun_core.files.references import MatrixFile
 from milkrun_core.files.sheets import SheetSpec
 from milkrun_core.model.instance import MATRICES, Instance
+from milkrun_core.model.values import WITH_UNIT
 from milkrun_core.plugin.registry import registry
 
 Schema = dict[str, Any]
@@ -19,6 +20,7 @@ _TEXT = {"type": "string"}
 _HINTS = {
     "period": "The length of a cycle. Every time is counted from the start of a cycle.",
     "cycle_start": 'The time of day at which a cycle starts, such as "06:00". It allows clock times.',
+    "length_unit": "The unit of lengths, of x and y, and of a bare distance_cost or max_distance.",
     "window_rule": "Whether service must finish, or only start, by the close of a window.",
     "goods": "pooled: any vehicle may serve anyone. dedicated: an order stays on the vehicle that loaded it.",
     "alpha": "Plan for this alpha-cut: 0 is the whole range of times, 1 the typical times alone.",
@@ -38,7 +40,7 @@ _HINTS = {
     "split": "Lets several vehicles share the demand, in lots of this size.",
     "count": "Makes this many vehicles, numbered from ID-1.",
     "shift": "[starts, ends], within the period.",
-    "speed": "Distance in a unit of time; with lat and lon, km/h.",
+    "speed": "Distance in a unit of time; with lat and lon, km/h. It may state its unit: 30 mph.",
     "detour": "The way by road, as a factor of the straight line.",
     "spread": "[low, high] as factors of the typical travel time.",
     "places": "The names of the matrices' rows. Default: the depot, then the customers.",
@@ -67,11 +69,11 @@ _HINTS = {
     "reload_at": "The depots at which the vehicle may reload.",
     "breaks": "Rests in order of time, each with a window for its start and a duration.",
     "max_duration": "The longest time from the start of loading to the return.",
-    "max_distance": "The greatest length of a route.",
+    "max_distance": "The greatest length of a route, such as 200 km.",
     "max_driving": "The longest time spent driving.",
     "max_stops": "The most services on a route.",
     "fixed_cost": "The cost of a vehicle that leaves.",
-    "distance_cost": "The cost of each unit of length.",
+    "distance_cost": "The cost of each unit of length, such as 0.50 per km.",
     "time_cost": "The cost of each unit of time, from the start of loading to the return.",
     "by_time": "Steps in order of time. From each step on, driving takes `factor` times as long.",
     "at": "When it happens, counted from the start of cycle 1, or within `cycle`.",
@@ -109,6 +111,7 @@ def _parts() -> dict[str, Schema]:
     parts["Instance"]["required"].remove("depot")  # a sheet of customers may hold it
     for key in MATRICES:
         travel[key]["anyOf"] += [_TEXT, link[MatrixFile]]
+    travel["speed"] = {"anyOf": [travel["speed"], WITH_UNIT]}
     travel["osrm"] = {"anyOf": [_TEXT, link[Server]]}
     parts["Event"]["properties"]["kind"] = {"enum": list(kinds)}
     parts["Event"]["allOf"] = [

@@ -8,7 +8,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from zoneinfo import ZoneInfo
 
-SECONDS = {"s": 1, "min": 60, "h": 3600}
+from milkrun_core.model.units import SECONDS as SECONDS
+
 DAY = 86400
 _CLOCK = re.compile(r"(\d{1,3}):(\d{1,2})(?::(\d{1,2}(?:\.\d+)?))?\s*(?:([ap])\.?m\.?)?", re.IGNORECASE)
 _DAYS = re.compile(r"(.*?)\s*\+(\d{1,4})d\s*", re.DOTALL)
@@ -51,6 +52,8 @@ class Clock:
     unit: str = "s"
     start: float | None = None
     period: float = math.inf
+    length_unit: str | None = None
+    """The clock is the context in which values are read, so it carries the instance's other unit too."""
 
     def duration(self, text: str) -> float:
         """`0:03:36` in the instance's unit."""

@@ -18,12 +18,15 @@ from pydantic import (
 from milkrun_core.model.chance import Chance, LengthFactor, OwnLeg, Share
 from milkrun_core.model.clock import DAY, Clock, clock_seconds, known_zone
 from milkrun_core.model.errors import shown
+from milkrun_core.model.units import LengthUnit
 from milkrun_core.model.values import (
     Amount,
     Duration,
     FileModel,
     Fuzzy,
     Id,
+    Length,
+    LengthRate,
     Load,
     Matrix,
     Names,
@@ -31,6 +34,7 @@ from milkrun_core.model.values import (
     Place,
     Positive,
     Time,
+    TimeRate,
     Whole,
     Window,
     clock_of,
@@ -132,7 +136,7 @@ class Customer(Doorstep, Site):
     skills: Names = optional(())
     vehicles: Annotated[Names, Field(min_length=1)] | None = None
     grace: Duration = optional(0.0)
-    late_cost: Amount = optional(0.0)
+    late_cost: TimeRate = optional(0.0)
     skip_cost: Amount | None = None
     visits: Annotated[Whole, Field(ge=1)] | None = None
     patterns: Annotated[tuple[Annotated[Names, Field(min_length=1)], ...], Field(min_length=1)] | None = None
@@ -162,12 +166,12 @@ class Vehicle(FileModel):
     reload_at: Annotated[Names, Field(min_length=1)] | None = None
     skills: Names = optional(())
     max_duration: Duration | None = None
-    max_distance: Amount | None = None
+    max_distance: Length | None = None
     max_driving: Duration | None = None
     max_stops: Annotated[Whole, Field(le=10**9)] | None = None
     breaks: tuple[Break, ...] = optional(())
-    distance_cost: Amount | None = None
-    time_cost: Amount = optional(0.0)
+    distance_cost: LengthRate | None = None
+    time_cost: TimeRate = optional(0.0)
     tracking: Tracking | None = None
     rules: RuleKeys | None = None
 
@@ -242,6 +246,7 @@ class Instance(FileModel):
     name: Id = "instance"
     period: Annotated[Duration, Field(gt=0)]
     time_unit: Literal["s", "min", "h"] = "s"
+    length_unit: LengthUnit | None = optional()
     cycle_start: str | None = None
     timezone: Annotated[str, AfterValidator(known_zone)] | None = optional()
     window_rule: Literal["finish", "start"] = "finish"
@@ -250,7 +255,7 @@ class Instance(FileModel):
     move_penalty: Amount | None = None
     on_reject: Literal["drop", "keep"] = "drop"
     days: Annotated[tuple[Id, ...], Field(min_length=1, max_length=MOST_DAYS)] | None = None
-    balance: Amount = optional(0.0)
+    balance: TimeRate = optional(0.0)
     slow_legs: Annotated[Whole, Field(le=100)] | None = None
     pickup_spread: tuple[Amount, Amount] | None = None
     on_time: Share | None = None
@@ -276,11 +281,33 @@ class Instance(FileModel):
             raise ValueError(f'{shown(value)} is not a time of day: give one such as "06:00"')
         return value
 
+    @model_validator(mode="before")
+    @classmethod
+    def _stored_before_units(cls, data: Any) -> Any:
+        """Missions of release 1.1 and earlier record OSRM's metres only in a note on each kind of travel."""
+        if not isinstance(data, dict) or "length_unit" in data:
+            return data
+        notes, profiles = data.get("notes"), data.get("profiles") or {}
+        if not isinstance(notes, list | tuple) or not isinstance(profiles, dict):
+            return data
+        in_metres = sum(str(note).endswith("; cost is metres by road.") for note in notes)
+        return {**data, "length_unit": "m"} if in_metres > len(profiles) else data
+
+    @property
+    def lengths_in(self) -> LengthUnit | None:
+        """The unit of every route's length. It is None if that is unknown, or if times stand in."""
+        travels = [self.travel, *(self.profiles or {}).values()]
+        if any(travel.typical is not None and travel.distance is None for travel in travels):
+            return None
+        if self.length_unit is None and self.depot.lat is not None and not self.has_matrices:
+            return "km"
+        return self.length_unit
+
     @property
     def clock(self) -> Clock:
         """Reads and shows this instance's times."""
         start = None if self.cycle_start is None else clock_seconds(self.cycle_start) % DAY
-        return Clock(self.time_unit, start, self.period)
+        return Clock(self.time_unit, start, self.period, self.length_unit or self.lengths_in)
 
     def fleet(self) -> dict[str, Vehicle]:
         """Every single vehicle by name: one with a `count` gives `van-1`, `van-2`..."""

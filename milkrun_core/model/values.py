@@ -21,6 +21,7 @@ from pydantic import (
 
 from milkrun_core.model.clock import DAY, SECONDS, Clock
 from milkrun_core.model.errors import SCREENFUL, Misfit, shown
+from milkrun_core.model.units import converted, states_unit
 
 Corners = tuple[float, float, float, float]
 """A fuzzy value as [f(0), f(1), g(1), g(0)]."""
@@ -69,7 +70,29 @@ def _moment(value: Any, info: ValidationInfo) -> Any:
 
 
 def _duration(value: Any, info: ValidationInfo) -> Any:
+    if states_unit(value):
+        return converted(value, clock_of(info).unit)
     return clock_of(info).duration(value) if is_clock_time(value) else value
+
+
+def _by_time(value: Any, info: ValidationInfo) -> Any:
+    return converted(value, clock_of(info).unit, rate=True) if states_unit(value) else value
+
+
+def _length(value: Any, info: ValidationInfo) -> Any:
+    return converted(value, _length_unit(value, info)) if states_unit(value) else value
+
+
+def _by_length(value: Any, info: ValidationInfo) -> Any:
+    return converted(value, _length_unit(value, info), rate=True) if states_unit(value) else value
+
+
+def _length_unit(value: str, info: ValidationInfo) -> str:
+    unit = clock_of(info).length_unit
+    if unit is None:
+        remedy = "give it a `length_unit`, such as km"
+        raise ValueError(f"{shown(value)} has a unit, but the instance's lengths have none: {remedy}")
+    return unit
 
 
 def _hours(value: Any, info: ValidationInfo) -> Any:
@@ -164,6 +187,8 @@ def _rows(cells: NDArray[np.float64]) -> Any:
 
 _AMOUNT = {"type": "number", "minimum": 0}
 _TIME = {"anyOf": [_AMOUNT, {"type": "string", "pattern": r"^\s*\d+:\d+"}]}
+WITH_UNIT = {"type": "string", "pattern": r"^\s*[\d.]+\s*[/a-zA-Z]"}
+_SPAN = {"anyOf": [*_TIME["anyOf"], WITH_UNIT]}
 
 
 def _written_as(*forms: dict[str, Any]) -> WithJsonSchema:
@@ -181,7 +206,10 @@ Amount = Annotated[float, Field(ge=0, le=LARGEST), BeforeValidator(_no_flag)]
 Positive = Annotated[float, Field(gt=0, le=LARGEST), BeforeValidator(_no_flag)]
 Whole = Annotated[int, Field(ge=0), BeforeValidator(_no_flag)]
 Time = Annotated[Amount, BeforeValidator(_moment), _written_as(_TIME)]
-Duration = Annotated[Amount, BeforeValidator(_duration), _written_as(_TIME)]
+Duration = Annotated[Amount, BeforeValidator(_duration), _written_as(_SPAN)]
+Length = Annotated[Amount, BeforeValidator(_length), _written_as(_AMOUNT, WITH_UNIT)]
+LengthRate = Annotated[Amount, BeforeValidator(_by_length), _written_as(_AMOUNT, WITH_UNIT)]
+TimeRate = Annotated[Amount, BeforeValidator(_by_time), _written_as(_AMOUNT, WITH_UNIT)]
 Window = Annotated[tuple[Time, Time], BeforeValidator(_hours), AfterValidator(_ordered)]
 Load = Annotated[tuple[Amount, ...], BeforeValidator(_listed), _written_as(_AMOUNT, _list_of(_AMOUNT))]
 """A quantity in each capacity dimension; a file may give one number."""
@@ -203,7 +231,7 @@ Fuzzy = Annotated[
     tuple[Amount, Amount, Amount, Amount],
     BeforeValidator(_fuzzy),
     PlainSerializer(_shortest),
-    _written_as(_TIME, _list_of(_TIME, 1, 4)),
+    _written_as(_SPAN, _list_of(_SPAN, 1, 4)),
 ]
 """A duration as four corners; a file may give one, three or four numbers."""
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +16,7 @@ from milkrun_core.files.consistency import Rules
 from milkrun_core.files.document import Document, require_mapping
 from milkrun_core.files.events import introduced, parse_events, stored
 from milkrun_core.files.events.checks import event_flaws
+from milkrun_core.files.instance.lengths import convert_speeds, implied_unit, length_flaws, length_warnings
 from milkrun_core.files.instance.linked_matrices import link_travel
 from milkrun_core.files.instance.linked_sheets import link_customers, link_events
 from milkrun_core.files.instance.matrices import noted, settled
@@ -55,9 +57,15 @@ def build_instance(document: Document, base: Path | None) -> Instance:
     linked = Linked(document, data, base, clock)
     for link in (link_customers, link_events, link_travel):
         link(linked)
+    stated = clock.length_unit is not None
+    if not stated:
+        clock = linked.clock = replace(clock, length_unit=implied_unit(linked))
+    flaws = [*document.repeats, *convert_speeds(linked)]
     data = dict(data)
+    if linked.length_units and data.get("length_unit") is None:
+        data["length_unit"] = clock.length_unit
     events = data.pop("events", None)
-    events, flaws = [] if events is None else events, list(document.repeats)
+    events = [] if events is None else events
     if not isinstance(events, list | tuple):
         flaws.append(Flaw(("events",), f"{shown(events)} is not a list", "Start each event with `- `"))
         events = []
@@ -75,7 +83,7 @@ def build_instance(document: Document, base: Path | None) -> Instance:
     flaws += unreadable
     if instance is not None:
         rules = Rules(instance)
-        found = list(rules.flaws())
+        found = [*rules.flaws(), *length_flaws(instance, linked, stated=stated)]
         if instance.fleet_size() <= limits.VEHICLES:
             found += event_flaws(rules, readable, also_known=introduced(events))
         flaws += independent(found, faulty)
@@ -85,18 +93,20 @@ def build_instance(document: Document, base: Path | None) -> Instance:
     instance = noted(instance, *linked.notes)
     for step in linked.last_steps:
         instance = step(instance)
+    if not stated:
+        instance = noted(instance, *length_warnings(instance, linked))
     return settled(instance)
 
 
 def _clock(data: Mapping[str, Any]) -> Clock:
-    """Return the instance's clock, from those of its three keys that are sound."""
+    """Return the instance's clock, from those of its four keys that are sound."""
     head: dict[str, Any] = dict(STAND_INS)
     clock = Clock()
-    for key in ("time_unit", "cycle_start", "period"):
+    for key in ("time_unit", "length_unit", "cycle_start", "period"):
         with suppress(ValidationError, KeyError):
             clock = Instance.model_validate(head | {key: data[key]}, context=clock).clock
             head[key] = data[key]
     # A start in place of a faulty one spares the user an error for every clock time.
     start = 0 if clock.start is None and data.get("cycle_start") is not None else clock.start
     sound = clock.period < LARGEST and data.get("time_unit", clock.unit) == clock.unit
-    return Clock(clock.unit, start, clock.period if sound else math.inf)
+    return Clock(clock.unit, start, clock.period if sound else math.inf, clock.length_unit)

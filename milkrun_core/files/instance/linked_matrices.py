@@ -94,7 +94,12 @@ def _read(linked: Linked, reference: MatrixFile, *keys: str) -> _Read:
 
         clock = None if key in ("distance", "cost") else linked.clock
         decimal, unit = reference.decimal, reference.unit
-        labels, cells = read_matrix(file, reference.sheet, clock=clock, decimal=decimal, unit=unit)
+        into = linked.clock.length_unit if key == "distance" else None
+        labels, cells = read_matrix(
+            file, reference.sheet, clock=clock, decimal=decimal, unit=unit, length_unit=into
+        )
+        if key == "distance" and unit:
+            linked.length_units[keys[:-1]] = into or "km"
         if gaps := int(np.isnan(cells).sum()):
             linked.notes.append(f"{file.name}: {gaps} empty cell{'s' * (gaps > 1)} read as no connection.")
         return _Read(file, labels, cells)
@@ -106,4 +111,6 @@ def _read(linked: Linked, reference: MatrixFile, *keys: str) -> _Read:
         return _Read(file, None, validate(_Rows, rows).rows)
     if not is_answer(document.data):
         raise InputError("the file holds no matrix", file, remedy="Give a list of rows, or an answer of OSRM")
+    if key == "distance":
+        linked.length_units[keys[:-1]] = linked.clock.length_unit or "m"
     return _Read(file, None, link_saved(linked, key, document.data, str(file), reference.max_snap))

@@ -10,6 +10,7 @@ import numpy as np
 
 from milkrun_core.files import limits
 from milkrun_core.files.consistency import sites_of
+from milkrun_core.files.instance.lengths import needs_roads, unit_name
 from milkrun_core.files.instance.matrices import noted
 from milkrun_core.files.linked import Linked
 from milkrun_core.files.osrm.server import Server
@@ -17,6 +18,7 @@ from milkrun_core.files.osrm.table import Cells, Table, judge, read_saved
 from milkrun_core.files.syntax import Flaw, Keys
 from milkrun_core.model.clock import SECONDS
 from milkrun_core.model.instance import MATRICES, Instance
+from milkrun_core.model.units import METRES
 
 
 def link_saved(linked: Linked, key: str, answer: Mapping[str, Any], file: str, max_snap: float) -> Cells:
@@ -24,7 +26,9 @@ def link_saved(linked: Linked, key: str, answer: Mapping[str, Any], file: str, m
     name = "distances" if key in ("distance", "cost") else "durations"
     table = read_saved(answer, name, file)
     linked.last_steps.append(partial(_judge_saved, table, file, max_snap))
-    return table.cells[name] / (SECONDS[linked.clock.unit] if name == "durations" else 1)
+    if name == "durations":
+        return table.cells[name] / SECONDS[linked.clock.unit]
+    return table.cells[name] / METRES[linked.clock.length_unit or "m"]
 
 
 def _judge_saved(table: Table, file: str, max_snap: float, instance: Instance) -> Instance:
@@ -42,9 +46,14 @@ def link_server(linked: Linked, travel: dict[str, Any], *under: str) -> None:
     `under` leads to `travel`, which is the instance's own or that of a profile.
     """
     reference = travel.pop("osrm")
-    keys = ["durations", "distances"] if travel.get("distance") == "osrm" else ["durations"]
-    if "distances" in keys:
+    profile = under[1] if under[1:] else None
+    by_road = travel.get("distance") == "osrm"
+    if by_road:
         del travel["distance"]
+    unit = None
+    if by_road or needs_roads(linked, profile):
+        unit = linked.length_units[under] = linked.clock.length_unit or "m"
+    linked.served = True
     clashes = [key for key in ("places", *MATRICES) if travel.pop(key, None) is not None]
     server = linked.reference(Server, reference, *under, "osrm")
     flaws = [Flaw((*under, key), f"{key} cannot be combined with osrm", "Remove one") for key in clashes]
@@ -62,7 +71,7 @@ def link_server(linked: Linked, travel: dict[str, Any], *under: str) -> None:
         raise linked.document().error(flaws)
     if points:
         travel |= {"places": list(points), "typical": np.zeros((len(points), len(points)))}
-        linked.last_steps.append(partial(_ask, server, points, keys, under[1] if under[1:] else None))
+        linked.last_steps.append(partial(_ask, server, points, profile, unit, by_road))
 
 
 def _sites(data: dict[str, Any]) -> Iterator[tuple[Keys, Mapping[str, Any]]]:
@@ -93,20 +102,32 @@ def _sites(data: dict[str, Any]) -> Iterator[tuple[Keys, Mapping[str, Any]]]:
 
 
 def _ask(
-    server: Server, points: dict[str, Any], keys: list[str], profile: str | None, instance: Instance
+    server: Server,
+    points: dict[str, Any],
+    profile: str | None,
+    unit: str | None,
+    by_road: bool,
+    instance: Instance,
 ) -> Instance:
+    """Fill in the times, and the lengths if there is a `unit` for them. `by_road` makes those the cost."""
     from milkrun_core.files.osrm.client import fetch_table
 
     given = np.array([(float(lat), float(lon)) for lat, lon in points.values()])
-    table = fetch_table(server, given, keys)
+    table = fetch_table(server, given, ["durations", "distances"] if unit else ["durations"])
     notes = judge(table, list(points), given, server.name, server.max_snap)
     times, profiles = table.cells["durations"] / SECONDS[instance.time_unit], instance.profiles or {}
     travel = instance.travel if profile is None else profiles[profile]
-    travel = travel.model_copy(update={"typical": times, "distance": table.cells.get("distances")})
+    cells, cost = {"typical": times}, "travel time"
+    if unit:
+        cells["distance"] = table.cells["distances"] / METRES[unit]
+        if by_road or any(vehicle.distance_cost is not None for vehicle in instance.vehicles):
+            cost = f"{unit_name(unit)} by road"
+        else:  # The lengths are only for a limit.
+            cells["cost"] = times
+    travel = travel.model_copy(update=cells)
     change: dict[str, Any] = (
         {"travel": travel} if profile is None else {"profiles": profiles | {profile: travel}}
     )
     whose = f" of {profile!r}" * bool(profile)
-    cost = "metres by road" if "distances" in keys else "travel time"
     source = f"Travel times{whose} are from OSRM at {server.name}; cost is {cost}."
     return noted(instance.model_copy(update=change), source, *notes)

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from milkrun_core.model.clock import SECONDS
 from milkrun_core.model.instance import Instance, Position
+from milkrun_core.model.units import METRES
 from milkrun_core.model.values import Corners, Place
 from milkrun_core.planning.travel.learnt import Floats, Learnt
 from milkrun_core.planning.travel.pace import NumberedBreak
@@ -160,9 +161,10 @@ class Roads:
     def _straight(self, origins: NDArray[Any], destinations: NDArray[Any]) -> tuple[Floats, Floats]:
         """The typical times and the lengths of legs that go straight, apart from the `detour` factor."""
         first, second = origins.real - destinations.real, origins.imag - destinations.imag
-        hour = 1.0
+        hour = km = 1.0
         if self._instance.depot.lat is not None:
             hour = SECONDS["h"] / SECONDS[self._instance.time_unit]
+            km = METRES["km"] / METRES[self._instance.length_unit or "km"]
             parallels = np.cos(np.radians(origins.real)) * np.cos(np.radians(destinations.real))
             haversine = np.sin(np.radians(first) / 2) ** 2 + parallels * np.sin(np.radians(second) / 2) ** 2
             scaled = np.arcsin(np.sqrt(np.minimum(haversine, 1))) * (2 * EARTH_KM * hour)
@@ -170,4 +172,4 @@ class Roads:
             scaled = np.sqrt(first * first + second * second)
         if self._travel.detour != 1:
             scaled *= self._travel.detour
-        return scaled / self._travel.speed, scaled if hour == 1 else scaled / hour
+        return scaled / self._travel.speed, scaled if hour == km else scaled / (hour / km)

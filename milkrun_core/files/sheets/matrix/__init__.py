@@ -31,11 +31,12 @@ def read_matrix(
     clock: Clock | None = None,
     decimal: str | None = None,
     unit: str | None = None,
+    length_unit: str | None = None,
 ) -> tuple[list[str] | None, NDArray[np.float64]]:
     """Return the labels, if any, and the cells, with columns in the order of the rows. NaN is no connection.
 
     With a `clock` the cells are times, and are converted from `unit`, or from the unit that the sheet names.
-    Distances are converted to km only from a `unit` that is given.
+    Distances are converted likewise to a `length_unit`. Without one, they become km only from a given `unit`.
     """
     grids = read_grids(path, sheet, limits.PLACES)
     grid, *others = [grid for grid in grids if has_figures(grid)] or grids[:1]
@@ -55,11 +56,11 @@ def read_matrix(
     marks = marks_shown((cell for row in body[:50] for cell in row.cells[first : first + 50]), grid.separator)
     numbers = Numbers((cell for row in body for cell in row.cells[first:]), lambda: marks, decimal)
     quick = decimal == "." or (decimal is None and marks.isdisjoint(",;"))
-    source = UNITS[unit] if unit else stated_unit(grid, path) if clock else None
-    target = UNITS[clock.unit if clock else "km"]
+    source = UNITS[unit] if unit else stated_unit(grid, path) if clock or length_unit else None
+    target = UNITS[clock.unit if clock else length_unit or "km"]
     if unit and source and source.measure != target.measure:
         raise InputError(f"{unit} is no unit of {target.measure}", path, remedy="Correct `unit`")
-    own = Clock(source.name) if source and source.measure == "time" else clock
+    own = Clock(source.name) if clock and source and source.measure == "time" else clock
     cells = _cells(grid, body, first, Times(own, numbers) if own else None, numbers, quick=quick)
     if source and source != target and source.measure == target.measure:
         cells = (cells * source.size / target.size).round(9)

@@ -30,8 +30,10 @@ def breaches(day: Day, commitment: Commitment, schedule: Schedule) -> Iterator[B
         return
     amounts = used(day.setup, schedule.legs, schedule.visits)
     verbs = dict(zip(KEYS, ("drives a distance of {}", "drives for {}", "makes {} stops"), strict=True))
+    instance = day.setup.instance
+    units = dict(zip(KEYS, (instance.lengths_in or "", instance.time_unit, ""), strict=True))
     for key, limit in limited.items():
         if exceeds(amounts[key], limit + day.overtime.get((name, key), 0.0)):
-            show = day.setup.clock.span if key == "max_driving" else figure
-            words = f"{name} {verbs[key].format(show(amounts[key]))}, over its {key} of {show(limit)}"
+            used_up, most = (f"{figure(value)} {units[key]}".strip() for value in (amounts[key], limit))
+            words = f"{name} {verbs[key].format(used_up)}, over its {key} of {most}"
             yield Breach(key, words, amounts[key] - limit)

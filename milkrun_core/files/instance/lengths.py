@@ -1,0 +1,126 @@
+"""Settles the unit of an instance's lengths, and says where a rate or a limit would meet another unit."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from milkrun_core.files.linked import Linked
+from milkrun_core.files.syntax import Flaw, Keys
+from milkrun_core.model.instance import Instance
+from milkrun_core.model.units import METRES, SECONDS, km_an_hour, states_unit
+
+BY_LENGTH = ("distance_cost", "max_distance")
+"""The keys of a vehicle that count in lengths."""
+_NAMES = {"m": "metres", "km": "km", "mi": "miles"}
+
+
+def needs_roads(linked: Linked, profile: str | None) -> bool:
+    """Whether a vehicle of this profile has a rate or a limit that is known to mean real lengths."""
+    vehicles = [each for each in _vehicles(linked.data) if isinstance(each, Mapping)]
+    rates = [each.get("distance_cost") for each in vehicles]  # One rate prices the whole fleet by length.
+    limits = [each.get("max_distance") for each in vehicles if _profile_of(each) == profile]
+    if linked.clock.length_unit:
+        return any(value is not None for value in rates + limits)
+    return any(map(states_unit, rates + limits))
+
+
+def _vehicles(data: Mapping[str, Any]) -> list[Any]:
+    vehicles = data.get("vehicles")
+    return list(vehicles) if isinstance(vehicles, list | tuple) else []
+
+
+def _profile_of(vehicle: Mapping[str, Any]) -> str | None:
+    return None if vehicle.get("profile") is None else str(vehicle["profile"])
+
+
+def _travels(data: Mapping[str, Any]) -> dict[Keys, Any]:
+    travels: dict[Keys, Any] = {("travel",): data.get("travel") or {}}
+    if isinstance(data.get("profiles"), Mapping):
+        travels |= {("profiles", name): each for name, each in data["profiles"].items()}
+    return {keys: each for keys, each in travels.items() if isinstance(each, dict)}
+
+
+def _on_earth(data: Mapping[str, Any]) -> bool:
+    return isinstance(data.get("depot"), Mapping) and data["depot"].get("lat") is not None
+
+
+def implied_unit(linked: Linked) -> str | None:
+    """Return the unit in which the lengths came, if `travel` and all profiles that have lengths agree."""
+    units = set()
+    for keys, travel in _travels(linked.data).items():
+        if keys in linked.length_units:
+            units.add(linked.length_units[keys])
+        elif travel.get("typical") is None and _on_earth(linked.data):
+            units.add("km")
+        elif travel.get("typical") is None or travel.get("distance") is not None:
+            return None
+    return units.pop() if len(units) == 1 else None
+
+
+def convert_speeds(linked: Linked) -> Iterator[Flaw]:
+    """Turn each `speed` that states its unit into a number, and yield the flaws of those that cannot be."""
+    clock = linked.clock
+    for keys, travel in _travels(linked.data).items():
+        if not states_unit(travel.get("speed")):
+            continue
+        try:
+            speed = km_an_hour(travel.pop("speed"))
+        except ValueError as error:
+            yield Flaw((*keys, "speed"), str(error))
+            continue
+        if _on_earth(linked.data):
+            travel["speed"] = speed
+        elif clock.length_unit:
+            travel["speed"] = speed * METRES["km"] / METRES[clock.length_unit] * SECONDS[clock.unit] / 3600
+        else:
+            cause = "the speed has a unit, but x and y have none"
+            yield Flaw((*keys, "speed"), cause, "Add a line such as `length_unit: km`")
+
+
+def _without_lengths(instance: Instance) -> Iterator[tuple[int, str]]:
+    """Yield the number of each vehicle, and its key, that counts in lengths where there are only times."""
+    for number, vehicle in enumerate(instance.vehicles):
+        travel = (instance.profiles or {}).get(vehicle.profile or "", instance.travel)
+        if travel.typical is not None and travel.distance is None:
+            yield from ((number, key) for key in BY_LENGTH if getattr(vehicle, key))
+
+
+def length_flaws(instance: Instance, linked: Linked, *, stated: bool) -> Iterator[Flaw]:
+    """Yield the rates and limits that are in a unit of length, and would be applied to times."""
+    for number, key in _without_lengths(instance):
+        profile = instance.vehicles[number].profile
+        under = ("profiles", profile) if profile else ("travel",)
+        given = _vehicles(linked.data)[number]
+        has_unit = stated or (isinstance(given, Mapping) and states_unit(given.get(key)))
+        if has_unit and under not in linked.length_units:
+            cause = f"{key} counts in lengths, but {'.'.join(under)} has only times"
+            yield Flaw(("vehicles", number, key), cause, "Add a `distance` matrix there")
+
+
+def length_warnings(instance: Instance, linked: Linked) -> Iterator[str]:
+    """Say what a bare rate or limit is applied to, in an instance that states no unit and may mean km."""
+    if timed := sorted({key for _, key in _without_lengths(instance)}):
+        real = "time_unit" in linked.data or instance.cycle_start or instance.depot.lat is not None
+        remedy = "add the line `length_unit: km`"
+        if not linked.served:
+            remedy += ", and a `distance` matrix under `travel`"
+        if real:  # Benchmark sets have one matrix for both, and no unit.
+            yield (
+                f"Travel has times but no lengths, so each {instance.time_unit} of driving counts as one "
+                f"unit of length for {' and '.join(timed)}. If you mean km by road, {remedy}."
+            )
+    given = [each for each in _vehicles(linked.data) if isinstance(each, Mapping)]
+    bare = [key for key in BY_LENGTH if any(each.get(key) and not states_unit(each[key]) for each in given)]
+    if bare and "m" in linked.length_units.values():
+        yield (
+            f"OSRM's lengths are metres, so a bare {' or '.join(bare)} counts in metres too. "
+            "If you mean km, add the line `length_unit: km`; if metres, `length_unit: m`."
+        )
+    elif "m" in linked.length_units.values() and instance.length_unit is None:
+        yield "OSRM's lengths are metres, and the others may not be. Add a line such as `length_unit: km`."
+
+
+def unit_name(unit: str) -> str:
+    """Return a unit of length as a sentence has it."""
+    return _NAMES[unit]
