@@ -9,10 +9,10 @@ from markupsafe import Markup
 from milkrun_core.model.errors import InputError, suggestion
 from milkrun_core.model.mission import Mission, Plan
 from milkrun_core.planning.day.history import plan_in_force
-from milkrun_core.report.html.draw.pens import Pen
-from milkrun_core.report.html.draw.plot import Axes, Plotted, styled
-from milkrun_core.report.html.mission import map_of
 from milkrun_core.report.html.write import Result, page_of
+from milkrun_core.report.pages.draw.pens import Pen
+from milkrun_core.report.pages.draw.plot import Axes, Plotted, styled
+from milkrun_core.report.pages.mission import map_of
 from milkrun_core.study.compare.folder import as_table
 from milkrun_core.study.compare.results import Comparison
 from milkrun_core.study.growth.results import Growth

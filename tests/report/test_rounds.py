@@ -9,7 +9,7 @@ from click.testing import CliRunner
 
 from milkrun_core import export, load_mission, parse_instance, run
 from milkrun_core.cli.main import cli
-from milkrun_core.report.html.mission import mission_page
+from milkrun_core.report.pages.mission import mission_page
 
 ROUND = {
     "period": 600,

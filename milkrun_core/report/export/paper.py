@@ -8,9 +8,9 @@ from os import PathLike
 from pathlib import Path
 
 from milkrun_core.files.write import write_bytes
-from milkrun_core.report.html.draw.lettering import printable
-from milkrun_core.report.html.draw.plot import Plotted
 from milkrun_core.report.html.write import Result, page_of, saved_charts
+from milkrun_core.report.pages.draw.lettering import printable
+from milkrun_core.report.pages.draw.plot import Plotted
 from milkrun_core.report.study import Listing
 
 LATEX = {

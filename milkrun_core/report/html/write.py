@@ -11,14 +11,14 @@ from markupsafe import Markup
 from milkrun_core.files.write import make_folder, write_text
 from milkrun_core.learning.results import Learning
 from milkrun_core.model.mission import Mission
-from milkrun_core.report.html.comparison import comparison_page
-from milkrun_core.report.html.draw.lettering import printable
-from milkrun_core.report.html.growth import growth_page
-from milkrun_core.report.html.learning import learning_page
-from milkrun_core.report.html.mission import mission_page
-from milkrun_core.report.html.page import Page
-from milkrun_core.report.html.simulation import simulation_page
-from milkrun_core.report.html.sizing import sizing_page
+from milkrun_core.report.pages.comparison import comparison_page
+from milkrun_core.report.pages.draw.lettering import printable
+from milkrun_core.report.pages.growth import growth_page
+from milkrun_core.report.pages.learning import learning_page
+from milkrun_core.report.pages.mission import mission_page
+from milkrun_core.report.pages.outline import Page
+from milkrun_core.report.pages.simulation import simulation_page
+from milkrun_core.report.pages.sizing import sizing_page
 from milkrun_core.simulation.results import Simulation
 from milkrun_core.study.compare.results import Comparison
 from milkrun_core.study.growth.results import Growth

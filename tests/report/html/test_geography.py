@@ -4,7 +4,7 @@ import math
 
 import pytest
 
-from milkrun_core.report.html.mission.geography import Geography
+from milkrun_core.report.pages.mission.geography import Geography
 
 
 def test_degrees_become_kilometres_even_across_the_date_line(result):

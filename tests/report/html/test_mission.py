@@ -4,9 +4,9 @@ from xml.etree import ElementTree
 
 import pytest
 
-from milkrun_core.report.html import mission as module
-from milkrun_core.report.html.mission import mission_page
-from milkrun_core.report.html.page import Chart, Note
+from milkrun_core.report.pages import mission as module
+from milkrun_core.report.pages.mission import mission_page
+from milkrun_core.report.pages.outline import Chart, Note
 
 
 @pytest.fixture

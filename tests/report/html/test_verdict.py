@@ -1,6 +1,6 @@
 """A comparison's answer."""
 
-from milkrun_core.report.html.comparison.verdict import verdict
+from milkrun_core.report.pages.comparison.verdict import verdict
 
 
 def test_a_solver_does_not_win_by_failing_the_hard_runs(result):

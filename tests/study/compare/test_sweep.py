@@ -11,7 +11,7 @@ from scipy import stats
 
 from milkrun_core import InputError, load_comparison, load_mission, simulate
 from milkrun_core.cli.main import cli
-from milkrun_core.report.html.comparison import comparison_page
+from milkrun_core.report.pages.comparison import comparison_page
 from milkrun_core.report.python import plot, to_frame
 from milkrun_core.study.compare.grid import read_grid
 

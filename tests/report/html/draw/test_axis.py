@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from milkrun_core.model.clock import Clock
-from milkrun_core.report.html.draw.axis import Axis, Span
-from milkrun_core.report.html.draw.lettering import text_width
+from milkrun_core.report.pages.draw.axis import Axis, Span
+from milkrun_core.report.pages.draw.lettering import text_width
 
 
 def test_ticks_fall_on_round_clock_times_whenever_the_cycle_starts():

@@ -4,8 +4,8 @@ from itertools import pairwise
 
 import pytest
 
-from milkrun_core.report.html.draw.lane import Lane, lay_out
-from milkrun_core.report.html.draw.pens import Pen
+from milkrun_core.report.pages.draw.lane import Lane, lay_out
+from milkrun_core.report.pages.draw.pens import Pen
 
 
 def laps(result, arithmetic):

@@ -2,7 +2,7 @@
 
 import pytest
 
-from milkrun_core.report.html.draw.lettering import shorten, text_width
+from milkrun_core.report.pages.draw.lettering import shorten, text_width
 
 
 @pytest.mark.parametrize(

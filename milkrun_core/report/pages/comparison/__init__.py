@@ -8,17 +8,17 @@ from itertools import islice
 
 from milkrun_core.model.clock import figure
 from milkrun_core.model.mission import Mission
-from milkrun_core.report.html.comparison.charts import (
+from milkrun_core.report.pages.comparison.charts import (
     cost_chart,
     gap_chart,
     mean_gap_chart,
     profile_chart,
     trade_off_charts,
 )
-from milkrun_core.report.html.comparison.verdict import verdict
-from milkrun_core.report.html.growth import growth_page, width_chart
-from milkrun_core.report.html.mission import mission_page
-from milkrun_core.report.html.page import Block, Chart, Fold, Note, Page, Section
+from milkrun_core.report.pages.comparison.verdict import verdict
+from milkrun_core.report.pages.growth import growth_page, width_chart
+from milkrun_core.report.pages.mission import mission_page
+from milkrun_core.report.pages.outline import Block, Chart, Fold, Note, Page, Section
 from milkrun_core.report.studies import compare as tables
 from milkrun_core.report.study import Listing
 from milkrun_core.report.terminal import count

@@ -8,12 +8,12 @@ from dataclasses import replace
 from milkrun_core.model.clock import figure
 from milkrun_core.model.mission import Decision, Outcome, Route
 from milkrun_core.planning.day.history import Snapshot
-from milkrun_core.report.html.draw.ribbons import Schedule, span_of, step_for
-from milkrun_core.report.html.draw.sheet import Panel
-from milkrun_core.report.html.draw.tips import between
-from milkrun_core.report.html.mission.view import PlanView
-from milkrun_core.report.html.page import Block, Chart, Note
 from milkrun_core.report.itinerary import served
+from milkrun_core.report.pages.draw.ribbons import Schedule, span_of, step_for
+from milkrun_core.report.pages.draw.sheet import Panel
+from milkrun_core.report.pages.draw.tips import between
+from milkrun_core.report.pages.mission.view import PlanView
+from milkrun_core.report.pages.outline import Block, Chart, Note
 from milkrun_core.report.study import Listing
 from milkrun_core.report.summary import (
     certainty,

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from milkrun_core.model.chance import Alternative
 from milkrun_core.model.clock import figure
-from milkrun_core.report.html.on_time import trade_off
-from milkrun_core.report.html.page import Block, Page, Section
+from milkrun_core.report.pages.on_time import trade_off
+from milkrun_core.report.pages.outline import Block, Page, Section
 from milkrun_core.report.studies import size as tables
 from milkrun_core.report.studies.on_time import alternatives
 from milkrun_core.report.study import unserved_table

@@ -9,12 +9,13 @@ from markupsafe import Markup
 
 from milkrun_core.model.clock import Clock, figure
 from milkrun_core.model.mission import Stop
-from milkrun_core.report.html.draw import svg, tips
-from milkrun_core.report.html.draw.axis import Axis, Span
-from milkrun_core.report.html.draw.lane import Kind, Lane, Line, Piece, lay_out
-from milkrun_core.report.html.draw.lettering import shorten, text_width
-from milkrun_core.report.html.draw.sheet import Drawing, Key
-from milkrun_core.report.html.draw.svg import (
+from milkrun_core.report.itinerary import Pause, spread, title
+from milkrun_core.report.pages.draw import svg, tips
+from milkrun_core.report.pages.draw.axis import Axis, Span
+from milkrun_core.report.pages.draw.lane import Kind, Lane, Line, Piece, lay_out
+from milkrun_core.report.pages.draw.lettering import shorten, text_width
+from milkrun_core.report.pages.draw.sheet import Drawing, Key
+from milkrun_core.report.pages.draw.svg import (
     ALERT,
     INK,
     MUTED,
@@ -27,7 +28,6 @@ from milkrun_core.report.html.draw.svg import (
     path,
     tag,
 )
-from milkrun_core.report.itinerary import Pause, spread, title
 
 STYLES: dict[Kind, tuple[float, float]] = {
     "road": (0.28, 0.8),

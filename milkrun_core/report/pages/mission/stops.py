@@ -8,9 +8,9 @@ from itertools import groupby
 from milkrun_core.model.clock import Clock
 from milkrun_core.model.mission import Route
 from milkrun_core.model.values import Corners
-from milkrun_core.report.html.draw.tips import between
-from milkrun_core.report.html.mission.view import PlanView
 from milkrun_core.report.itinerary import Pause, aboard, amount, only_delivers, spread, title
+from milkrun_core.report.pages.draw.tips import between
+from milkrun_core.report.pages.mission.view import PlanView
 from milkrun_core.report.study import Cell, Listing, number
 
 

@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING, Any
 
 from markupsafe import Markup, escape
 
-from milkrun_core.report.html.draw.lettering import FONTS, WIDEST, printable, shorten, text_width
-from milkrun_core.report.html.draw.pens import Pen
-from milkrun_core.report.html.draw.svg import INK, MUTED, RULE
+from milkrun_core.report.pages.draw.lettering import FONTS, WIDEST, printable, shorten, text_width
+from milkrun_core.report.pages.draw.pens import Pen
+from milkrun_core.report.pages.draw.svg import INK, MUTED, RULE
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes as Axes

@@ -8,9 +8,9 @@ from typing import Any
 from milkrun_core.model.chance import Alternative
 from milkrun_core.model.clock import figure
 from milkrun_core.model.mission import Mission
-from milkrun_core.report.html.draw.pens import Pen
-from milkrun_core.report.html.draw.plot import Axes, percent_ticks, plot, styled
-from milkrun_core.report.html.page import Block, Chart, Note, Section
+from milkrun_core.report.pages.draw.pens import Pen
+from milkrun_core.report.pages.draw.plot import Axes, percent_ticks, plot, styled
+from milkrun_core.report.pages.outline import Block, Chart, Note, Section
 from milkrun_core.report.studies.on_time import alternatives, price, verdict, weakest
 
 SERIES = {"alpha": "by alpha", "safe": "by alpha", "padded": "flat padding", "crisp": "crisp"}

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from markupsafe import Markup
 
 from milkrun_core.model.clock import DAY, SECONDS, Clock
-from milkrun_core.report.html.draw.lettering import text_width
-from milkrun_core.report.html.draw.svg import MUTED, RULE, label, path
+from milkrun_core.report.pages.draw.lettering import text_width
+from milkrun_core.report.pages.draw.svg import MUTED, RULE, label, path
 
 CLOCK_STEPS = (1, 5, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10800, 21600, 43200)
 SQUEEZED = 0.1

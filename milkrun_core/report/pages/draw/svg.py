@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from markupsafe import Markup, escape
 
-from milkrun_core.report.html.draw.lettering import printable
+from milkrun_core.report.pages.draw.lettering import printable
 
 Point = tuple[float, float]
 

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from milkrun_core.report.html.draw.arrivals import Arrivals
-from milkrun_core.report.html.draw.pens import Pen
-from milkrun_core.report.html.draw.plot import Axes, plot, styled
-from milkrun_core.report.html.draw.sheet import Panel
-from milkrun_core.report.html.page import Block, Chart, Note, Page, Section
+from milkrun_core.report.pages.draw.arrivals import Arrivals
+from milkrun_core.report.pages.draw.pens import Pen
+from milkrun_core.report.pages.draw.plot import Axes, plot, styled
+from milkrun_core.report.pages.draw.sheet import Panel
+from milkrun_core.report.pages.outline import Block, Chart, Note, Page, Section
 from milkrun_core.report.studies.simulate import carried, drawn, other_misses, promises, risk, stops
 from milkrun_core.report.study import percent, unserved_table, where
 from milkrun_core.report.terminal import count

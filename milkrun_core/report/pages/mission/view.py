@@ -8,13 +8,13 @@ from functools import cached_property
 
 from milkrun_core.model.instance import Customer, Depot, Instance, Vehicle
 from milkrun_core.model.mission import Route, Stop, Unserved
-from milkrun_core.report.html.draw.lane import Lane
-from milkrun_core.report.html.draw.pens import Pen
-from milkrun_core.report.html.draw.routemap import Pin, RouteMap, Track
-from milkrun_core.report.html.draw.svg import Point
-from milkrun_core.report.html.draw.tips import stop_tip
-from milkrun_core.report.html.mission.geography import Geography
 from milkrun_core.report.itinerary import Itinerary, aboard, title
+from milkrun_core.report.pages.draw.lane import Lane
+from milkrun_core.report.pages.draw.pens import Pen
+from milkrun_core.report.pages.draw.routemap import Pin, RouteMap, Track
+from milkrun_core.report.pages.draw.svg import Point
+from milkrun_core.report.pages.draw.tips import stop_tip
+from milkrun_core.report.pages.mission.geography import Geography
 
 
 @dataclass(frozen=True)

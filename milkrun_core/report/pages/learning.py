@@ -6,9 +6,9 @@ from dataclasses import replace
 
 from milkrun_core.learning.results import Check, Learning
 from milkrun_core.model.clock import clock_seconds, figure
-from milkrun_core.report.html.draw.pens import Pen
-from milkrun_core.report.html.draw.plot import Axes, plot, styled
-from milkrun_core.report.html.page import Block, Chart, Note, Page, Section
+from milkrun_core.report.pages.draw.pens import Pen
+from milkrun_core.report.pages.draw.plot import Axes, plot, styled
+from milkrun_core.report.pages.outline import Block, Chart, Note, Page, Section
 from milkrun_core.report.studies.learn import answer, findings, listings
 from milkrun_core.report.study import percent
 

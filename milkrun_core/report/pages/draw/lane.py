@@ -8,8 +8,8 @@ from typing import Literal
 
 from milkrun_core.model.mission import Stop
 from milkrun_core.model.values import Corners
-from milkrun_core.report.html.draw.pens import Pen
 from milkrun_core.report.itinerary import Load, Pause
+from milkrun_core.report.pages.draw.pens import Pen
 
 Kind = Literal["road", "wait", "layover", "break", "service", "reload"]
 

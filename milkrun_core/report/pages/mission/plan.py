@@ -6,12 +6,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from milkrun_core.model.clock import figure
-from milkrun_core.report.html.draw.lane import Lane
-from milkrun_core.report.html.draw.ribbons import Schedule, span_of, step_for
-from milkrun_core.report.html.draw.sheet import WIDE, Panel
-from milkrun_core.report.html.mission.stops import route_table, stop_table
-from milkrun_core.report.html.mission.view import PlanView
-from milkrun_core.report.html.page import Block, Chart, Fold, Note, Picker
+from milkrun_core.report.pages.draw.lane import Lane
+from milkrun_core.report.pages.draw.ribbons import Schedule, span_of, step_for
+from milkrun_core.report.pages.draw.sheet import WIDE, Panel
+from milkrun_core.report.pages.mission.stops import route_table, stop_table
+from milkrun_core.report.pages.mission.view import PlanView
+from milkrun_core.report.pages.outline import Block, Chart, Fold, Note, Picker
 from milkrun_core.report.summary import some
 from milkrun_core.report.terminal import count
 

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 
 from milkrun_core.model.clock import figure
-from milkrun_core.report.html.draw.lane import Lane
-from milkrun_core.report.html.draw.pens import Pen
-from milkrun_core.report.html.draw.plot import Axes, plot, styled
-from milkrun_core.report.html.draw.ribbons import Schedule, span_of, step_for
-from milkrun_core.report.html.draw.sheet import Panel
-from milkrun_core.report.html.page import Block, Chart, Fold, Page, Section
+from milkrun_core.report.pages.draw.lane import Lane
+from milkrun_core.report.pages.draw.pens import Pen
+from milkrun_core.report.pages.draw.plot import Axes, plot, styled
+from milkrun_core.report.pages.draw.ribbons import Schedule, span_of, step_for
+from milkrun_core.report.pages.draw.sheet import Panel
+from milkrun_core.report.pages.outline import Block, Chart, Fold, Page, Section
 from milkrun_core.report.studies.growth import FAIR_BASELINE, verdicts, waits
 from milkrun_core.report.study import unserved_table, where
 from milkrun_core.report.terminal import count

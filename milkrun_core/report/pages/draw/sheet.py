@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 from markupsafe import Markup
 
-from milkrun_core.report.html.draw.lettering import FONTS, SIZE, shorten, text_width
-from milkrun_core.report.html.draw.svg import INK, label, moved, tag
+from milkrun_core.report.pages.draw.lettering import FONTS, SIZE, shorten, text_width
+from milkrun_core.report.pages.draw.svg import INK, label, moved, tag
 
 WIDE, NARROW = 880, 360
 MARGIN, GAP, LINE, SWATCH = 4, 24, 20, 26

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 
 from milkrun_core.model.instance import Customer, Instance, Position
 from milkrun_core.model.values import Place
-from milkrun_core.report.html.draw.svg import Point
+from milkrun_core.report.pages.draw.svg import Point
 
 KM_PER_DEGREE = 111.195
 

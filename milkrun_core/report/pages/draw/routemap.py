@@ -11,11 +11,11 @@ from typing import Literal
 import numpy as np
 from markupsafe import Markup
 
-from milkrun_core.report.html.draw import pens, svg
-from milkrun_core.report.html.draw.axis import round_step
-from milkrun_core.report.html.draw.lettering import shorten, text_width
-from milkrun_core.report.html.draw.sheet import Drawing, Key
-from milkrun_core.report.html.draw.svg import ALERT, INK, MUTED, PAST, RULE, Point, box, label, path, tag
+from milkrun_core.report.pages.draw import pens, svg
+from milkrun_core.report.pages.draw.axis import round_step
+from milkrun_core.report.pages.draw.lettering import shorten, text_width
+from milkrun_core.report.pages.draw.sheet import Drawing, Key
+from milkrun_core.report.pages.draw.svg import ALERT, INK, MUTED, PAST, RULE, Point, box, label, path, tag
 
 PADDING = 30
 NAMED_STOPS, NAMED_ROUTES = 120, 16
@@ -101,7 +101,7 @@ class RouteMap:
 
         stops = sum(len(track.pins) for track in self.tracks) + len(self.unserved)
         radius = max(1.6, min(5, width / math.sqrt(stops + 1) / 10))
-        room = Labels(width, height)
+        room = LabelPlacer(width, height)
         parts = [path([box(0, 0, width, height)], closed=True, stroke=RULE)]
         parts += [self._track(track, at, radius, room) for track in self.tracks]
         parts.append(pens.crosses([at(pin.point) for pin in self.unserved], max(radius, 3)))
@@ -113,7 +113,7 @@ class RouteMap:
         parts += [*self._names(at, radius, room, stops), _scale_bar(scale, self.unit, height + 12)]
         return Drawing(Markup().join(parts), height + 18, self._keys())
 
-    def _track(self, track: Track, at: Callable[[Point], Point], radius: float, room: Labels) -> Markup:
+    def _track(self, track: Track, at: Callable[[Point], Point], radius: float, room: LabelPlacer) -> Markup:
         stops, trips = [at(pin.point) for pin in track.pins], track.trips()
         home, end = [at(track.start)] if track.start else [], [at(track.end)] if track.end else []
         shipments = [] if self.crowded else [_arc(at(a), at(b)) for a, b in track.shipments]
@@ -133,7 +133,9 @@ class RouteMap:
             data_vehicle=track.vehicle,
         )
 
-    def _names(self, at: Callable[[Point], Point], radius: float, room: Labels, stops: int) -> list[Markup]:
+    def _names(
+        self, at: Callable[[Point], Point], radius: float, room: LabelPlacer, stops: int
+    ) -> list[Markup]:
         served = [pin for track in self.tracks for pin in track.stops]
         for pin in (*served, *self.unserved):
             room.keep_off(at(pin.point), radius)
@@ -176,7 +178,7 @@ class RouteMap:
         return keys + [Key(words, sign) for present, words, sign in signs if present]
 
 
-def _traced(track: Track, line: list[Point], radius: float, room: Labels) -> Markup:
+def _traced(track: Track, line: list[Point], radius: float, room: LabelPlacer) -> Markup:
     """Draw a route with an arrow on every leg, and its past in grey."""
     if len(line) < 2:
         return Markup()
@@ -221,7 +223,7 @@ def _disc(number: int, point: Point, pen: pens.Pen) -> Markup:
     return disc + label(point[0], point[1] - 0.5, str(number), "middle", fill=pen.colour, font_size=10)
 
 
-def _trip_number(number: int, begins: Point, ends: Point, pen: pens.Pen, room: Labels) -> Markup:
+def _trip_number(number: int, begins: Point, ends: Point, pen: pens.Pen, room: LabelPlacer) -> Markup:
     point = (0.65 * begins[0] + 0.35 * ends[0], 0.65 * begins[1] + 0.35 * ends[1])
     room.keep_off(point, 8)
     return _disc(number, point, pen)
@@ -256,7 +258,7 @@ def _scale_bar(scale: float, unit: str, y: float) -> Markup:
     return bar + label(end + 6, y - 1, f"{length:g} {unit}".strip(), fill=MUTED)
 
 
-class Labels:
+class LabelPlacer:
     """This knows the cost of covering each pixel of a map. Labels may cross lines, but prefer not to."""
 
     def __init__(self, width: float, height: float) -> None:

@@ -8,11 +8,11 @@ from dataclasses import dataclass
 from markupsafe import Markup
 
 from milkrun_core.model.clock import Clock
-from milkrun_core.report.html.draw import svg, tips
-from milkrun_core.report.html.draw.lettering import shorten, text_width
-from milkrun_core.report.html.draw.pens import COLOURS
-from milkrun_core.report.html.draw.sheet import Drawing, Key
-from milkrun_core.report.html.draw.svg import ALERT, INK, MUTED, SHADE, box, label, path
+from milkrun_core.report.pages.draw import svg, tips
+from milkrun_core.report.pages.draw.lettering import shorten, text_width
+from milkrun_core.report.pages.draw.pens import COLOURS
+from milkrun_core.report.pages.draw.sheet import Drawing, Key
+from milkrun_core.report.pages.draw.svg import ALERT, INK, MUTED, SHADE, box, label, path
 from milkrun_core.report.study import percent, rate, where
 from milkrun_core.simulation.results import StopRecord
 

@@ -8,7 +8,7 @@ from math import cos, pi, sin
 
 from markupsafe import Markup
 
-from milkrun_core.report.html.draw.svg import ALERT, INK, Point, box, path
+from milkrun_core.report.pages.draw.svg import ALERT, INK, Point, box, path
 
 # The three lists have coprime lengths, so a combination comes round only after 140 pens.
 COLOURS = ("#0b63a5", "#c85a0a", "#00805e", "#8e4a9e", "#8a6d00", "#2f93b8", "#b8467c")

@@ -11,11 +11,11 @@ from typing import Any
 
 import numpy as np
 
-from milkrun_core.report.html.draw.lettering import printable, shorten
-from milkrun_core.report.html.draw.pens import Pen
-from milkrun_core.report.html.draw.plot import Axes, percent_ticks, plot, styled
-from milkrun_core.report.html.draw.svg import INK, Point
-from milkrun_core.report.html.page import Chart
+from milkrun_core.report.pages.draw.lettering import printable, shorten
+from milkrun_core.report.pages.draw.pens import Pen
+from milkrun_core.report.pages.draw.plot import Axes, percent_ticks, plot, styled
+from milkrun_core.report.pages.draw.svg import INK, Point
+from milkrun_core.report.pages.outline import Chart
 from milkrun_core.study.compare.results import Row, Summary
 
 ALPHA = re.compile(r"(?<!\S)alpha=\S+")

@@ -8,7 +8,7 @@ from typing import ClassVar
 
 from markupsafe import Markup
 
-from milkrun_core.report.html.draw.sheet import NARROW, WIDE, Panel, picture
+from milkrun_core.report.pages.draw.sheet import NARROW, WIDE, Panel, picture
 from milkrun_core.report.study import Listing
 
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 from milkrun_core.model.clock import Clock, figure
 from milkrun_core.model.mission import Stop
 from milkrun_core.model.values import Corners
-from milkrun_core.report.html.draw.lane import Lane
 from milkrun_core.report.itinerary import Pause, goods, title
+from milkrun_core.report.pages.draw.lane import Lane
 
 
 def between(first: float, last: float, clock: Clock) -> str:
