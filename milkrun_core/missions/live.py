@@ -47,6 +47,12 @@ class Live:
         """The vehicle of each customer who is pinned in the current cycle."""
         return self._state.current.pinned
 
+    def pinned_in(self, cycle: int) -> Mapping[str, str]:
+        """The pins of the current cycle or of a later one. Those of an earlier cycle are not kept."""
+        if cycle < self._state.cycle:
+            return {}
+        return self.pinned if cycle == self._state.cycle else self._state.steady.pinned
+
     def outlook(self, at: float | None = None) -> Outlook:
         """How the day stands at a moment counted from the start of cycle 1, or at the mission's clock."""
         index, now = divmod(self.now if at is None else at, self.mission.instance.period)

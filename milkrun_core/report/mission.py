@@ -16,6 +16,7 @@ from milkrun_core.model.instance import Instance
 from milkrun_core.model.mission import Decision, Mission, Outcome, Plan, Route, Stop
 from milkrun_core.planning.day.history import Snapshot, View
 from milkrun_core.planning.day.overrule import DISPATCHER
+from milkrun_core.report.events import event_phrase
 from milkrun_core.report.itinerary import (
     Itinerary,
     Pause,
@@ -34,7 +35,6 @@ from milkrun_core.report.summary import (
     changed_stops,
     consequences,
     cost_parts,
-    event_phrase,
     newly_unserved,
     some,
     stand_in_note,

@@ -4,9 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from difflib import SequenceMatcher
-from typing import Any
 
-from milkrun_core.model.clock import Clock, figure
+from milkrun_core.model.clock import Clock
 from milkrun_core.model.instance import Instance
 from milkrun_core.model.mission import Decision, Outcome, Plan
 from milkrun_core.planning.cycle.solve import BY_INSERTION
@@ -120,57 +119,6 @@ def when(decision: Decision, instance: Instance) -> str:
     return moment + ", reported late" * decision.reported_late
 
 
-def event_phrase(decision: Decision, clock: Clock, names: Mapping[str, str] | None = None) -> str:
-    """Say what was asked or reported. `names` replace customers' ids; an unknown kind lists its fields."""
-    kind, fields = decision.event.kind, dict(decision.event.model_extra or {})
-    fields.pop("id", None)
-    once = " (this cycle only)" if fields.pop("once", False) else ""
-    who, vehicle = subject_of(decision), fields.get("vehicle")
-    who = (names or {}).get(who or "", who)
-    who = f"the drop of {who}" if fields.get("drop") else who
-    match kind:
-        case "window":
-            windows = fields.get("windows") or [fields["window"]]
-            text = f"{who} asks for " + " or ".join(f"{clock.show(a)} to {clock.show(b)}" for a, b in windows)
-        case "relocate":
-            point = ", ".join(f"{fields[key]:.10g}" for key in ("x", "y", "lat", "lon") if key in fields)
-            text = f"{who} moves to {fields.get('place') or f'({point})'}"
-        case "order":
-            text = f"{who} places a new order"
-        case "demand":
-            asked = {"demand": "", "pickup": "a collection of "}
-            text = f"{who} asks for " + " and ".join(
-                asked[k] + _shown(fields[k]) for k in asked if k in fields
-            )
-        case "cancel":
-            text = f"{who} cancels"
-        case "delay":
-            text = f"{vehicle} is delayed by {_shown(fields['by'])} {clock.unit}"
-        case "breakdown":
-            text = f"{vehicle} breaks down" + (f" after {fields['after']}" if "after" in fields else "")
-        case "traffic":
-            where = f" around {some(list(fields['places']))}" if "places" in fields else ""
-            text = f"travel takes {figure(fields['factor'])} times the normal time{where}"
-        case "progress":
-            text = f"{vehicle} leaves {who}"
-        case "pin":
-            text = f"{who} is pinned to {vehicle or 'its vehicle'}"
-        case "move":
-            text = f"{who} is moved to {vehicle}" + (
-                f" as stop {fields['position']}" if fields.get("position") else ""
-            )
-        case "unpin":
-            text = f"{who} may go on any vehicle again"
-        case "vehicle":
-            text = f"the spare vehicle {fields['vehicle']['id']} joins the fleet"
-        case "closed":
-            until = clock.show(fields["until"])
-            text = f"the way between {' and '.join(fields['places'])} is closed until {until}"
-        case _:
-            text = f"{kind} ({', '.join(f'{key} {_shown(value)}' for key, value in fields.items())})"
-    return text + once
-
-
 def certainty(decision: Decision) -> str:
     """Say how sure the outcome is. There is nothing to say where the routes in force simply stay."""
     if decision.outcome == Outcome.ABSORBED:
@@ -180,9 +128,3 @@ def certainty(decision: Decision) -> str:
     if decision.current.solver == DISPATCHER:
         return "as asked"
     return "proved best" if decision.proved else "best found"
-
-
-def _shown(value: Any) -> str:
-    if isinstance(value, list | tuple):
-        return _shown(value[0]) if len(value) == 1 else f"[{', '.join(map(_shown, value))}]"
-    return figure(value) if isinstance(value, float) else str(value)

@@ -10,7 +10,8 @@ from milkrun_core.cli.output import tell
 from milkrun_core.files.write import save
 from milkrun_core.missions import undo
 from milkrun_core.model.errors import InputError
-from milkrun_core.report.summary import event_phrase, when
+from milkrun_core.report.events import event_phrase
+from milkrun_core.report.summary import when
 
 
 @click.command("undo")

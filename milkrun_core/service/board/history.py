@@ -6,7 +6,7 @@ import re
 
 from milkrun_core.missions.live import Live
 from milkrun_core.model.mission import Decision
-from milkrun_core.report.summary import event_phrase
+from milkrun_core.report.events import event_phrase
 from milkrun_core.service.board.picture import Json
 
 MOST_ENTRIES = 200

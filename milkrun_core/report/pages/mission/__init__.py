@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from milkrun_core.model.clock import figure
 from milkrun_core.model.mission import Mission, Outcome
 from milkrun_core.planning.day.history import Snapshot, View, snapshots
+from milkrun_core.report.events import event_phrase
 from milkrun_core.report.pages.draw.pens import Pen
 from milkrun_core.report.pages.draw.routemap import RouteMap
 from milkrun_core.report.pages.mission.decision import decision_blocks
@@ -17,7 +18,7 @@ from milkrun_core.report.pages.mission.view import PlanView, Setting
 from milkrun_core.report.pages.on_time import on_time_section
 from milkrun_core.report.pages.outline import Block, Fold, Note, Page, Section
 from milkrun_core.report.study import Listing, unserved_table
-from milkrun_core.report.summary import answer, cost_parts, event_phrase, slack_ahead, some, when
+from milkrun_core.report.summary import answer, cost_parts, slack_ahead, some, when
 from milkrun_core.report.terminal import count
 
 OPEN_DECISIONS = 5
