@@ -5,6 +5,8 @@ from __future__ import annotations
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from milkrun_core.model import notebook as _notebook
+
 if TYPE_CHECKING:
     from milkrun_core.files.load import load as load
     from milkrun_core.files.load import load_events as load_events
@@ -91,3 +93,12 @@ def __getattr__(name: str) -> Any:
 
 def __dir__() -> list[str]:
     return __all__
+
+
+def _draw(result: Any) -> str:
+    from milkrun_core.report.python import notebook_html
+
+    return notebook_html(result)
+
+
+_notebook.draw = _draw

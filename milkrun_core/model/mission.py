@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from enum import StrEnum
-from importlib import import_module
 from typing import Literal
 
 from pydantic import ConfigDict, Field
 
+from milkrun_core.model import notebook
 from milkrun_core.model.chance import OnTime
 from milkrun_core.model.instance import Event, Instance
 from milkrun_core.model.values import Corners, FileModel, Place
@@ -234,8 +234,8 @@ class Mission(Record):
     on_time: OnTime | None = _optional()
 
     def _repr_html_(self) -> str:
-        """Let a notebook draw the mission. Only a notebook calls this, so the model needs no reports."""
-        return str(import_module("milkrun_core.report.python").notebook_html(self))
+        """What a notebook shows."""
+        return notebook.draw(self)
 
     def to_json(self) -> str:
         """The text of the mission file."""

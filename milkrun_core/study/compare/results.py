@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from importlib import import_module
 from typing import Any, Literal, NamedTuple
 
 from pydantic import Field
 
+from milkrun_core.model import notebook
 from milkrun_core.model.mission import Mission
 from milkrun_core.model.values import FileModel
 
@@ -224,5 +224,5 @@ class Comparison(FileModel):
         return self.model_dump_json()
 
     def _repr_html_(self) -> str:
-        """Let a notebook draw the comparison. Only a notebook calls this, so studies need no reports."""
-        return str(import_module("milkrun_core.report.python").notebook_html(self))
+        """What a notebook shows."""
+        return notebook.draw(self)
