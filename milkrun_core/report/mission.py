@@ -28,7 +28,8 @@ from milkrun_core.report.itinerary import (
     spread,
     title,
 )
-from milkrun_core.report.studies.on_time import on_time_blocks
+from milkrun_core.report.pages.on_time import on_time_section
+from milkrun_core.report.printed import printed
 from milkrun_core.report.summary import (
     answer,
     certainty,
@@ -66,7 +67,7 @@ class MissionText:
         events = f", after {count(len(self._shots) - 1, 'event')}" if last.decision else ""
         yield text(f"{self._instance.name}{events}: {answer(last.current, self._clock, last.now)}", "bold")
         if since is None:
-            yield from on_time_blocks(self._mission)
+            yield from printed(on_time_section(self._mission).blocks, full=self._full)
         if _outline(last.steady.plan) != _outline(last.current.plan):
             yield text(f"From the next cycle: {answer(last.steady, self._clock)}")
         if since is None and plan.routes:

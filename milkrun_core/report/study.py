@@ -1,22 +1,15 @@
-"""What the studies' terminal output and pages share. Each table is a `Listing`, which both can show."""
+"""The tables of a result, and the figures in their cells."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from math import floor
 from typing import ClassVar
 
-from rich.columns import Columns
-from rich.console import RenderableType
-from rich.table import Table
-from rich.text import Text
-
 from milkrun_core.model.chance import Rate
 from milkrun_core.model.clock import figure
 from milkrun_core.model.mission import Unserved
-from milkrun_core.model.study import Study
-from milkrun_core.report.terminal import console, count, table, text
 
 SCREENFUL = 15
 Cell = str | tuple[str, float | None]
@@ -26,7 +19,11 @@ BLANK: Cell = ("", None)
 
 @dataclass(frozen=True)
 class Listing:
-    """A table. `alerts` are the indices of the rows that need attention, and `name` is its files' stem."""
+    """A table. `alerts` are the indices of the rows that need attention, and `name` is its files' stem.
+
+    A terminal shows a `screenful` of rows, and with `split_by` a table for each value of that column, without
+    the `wide` columns.
+    """
 
     kind: ClassVar[str] = "table"
     headers: Sequence[str]
@@ -34,6 +31,9 @@ class Listing:
     caption: str = ""
     alerts: frozenset[int] = frozenset()
     name: str = ""
+    screenful: int | None = SCREENFUL
+    wide: Sequence[str] = ()
+    split_by: str = ""
 
     @classmethod
     def of(
@@ -46,32 +46,6 @@ class Listing:
                 blanks[header] = "" if isinstance(filled, str) else BLANK
         cells = [[row[header] or blank for header, blank in blanks.items()] for row in rows]
         return cls(list(blanks), cells, caption, flagged(alerts), name)
-
-    def printed(self, full: bool = True, most: int = SCREENFUL) -> Iterator[RenderableType]:
-        """The caption and the table for a terminal, with only the first rows unless it is to be `full`."""
-        if not self.rows:
-            return
-        if self.caption:
-            yield text(self.caption)
-        rows = (
-            [text(cell if isinstance(cell, str) else cell[0], "red" * (n in self.alerts)) for cell in row]
-            for n, row in enumerate(self.rows if full else self.rows[:most])
-        )
-        yield table(
-            self.headers, rows, right=[n for n, cell in enumerate(self.rows[0]) if type(cell) is tuple]
-        )
-        if not full and len(self.rows) > most:
-            yield text(f"... and {count(len(self.rows) - most, 'more row')}: --full shows them all.\n", "dim")
-
-
-def show(parts: Iterable[RenderableType]) -> None:
-    """Print the parts, with a blank line after each table or chart that is not the last."""
-    screen, gap = console(), False
-    for part in parts:
-        if gap:
-            screen.print()
-        screen.print(part)
-        gap = isinstance(part, Table | Columns)
 
 
 def where(vehicle: str, stop: str | None) -> str:
@@ -114,11 +88,7 @@ def flagged(flags: Iterable[object]) -> frozenset[int]:
     return frozenset(n for n, flag in enumerate(flags) if flag)
 
 
-def plan_faults(result: Study) -> Iterator[Text]:
-    """Warns that the plan under study is late or leaves customers out."""
-    if result.plan_is_late:
-        yield text("These routes are late at the times planned for: `milkrun check` says where.", "red")
-    for skipped, verb in (False, "leaves out"), (True, "pays the skip_cost of"):
-        if ids := [entry.id for entry in result.unserved if entry.skipped == skipped]:
-            names = ", ".join(ids[:SCREENFUL]) + ", ..." * (len(ids) > SCREENFUL)
-            yield text(f"The plan {verb} {count(len(ids), 'customer')}: {names}", "" if skipped else "red")
+def spaced(length: int, most: int) -> list[int]:
+    """At most `most` evenly spaced indices, the first and the last among them."""
+    shown = min(length, most)
+    return [round(n * (length - 1) / max(1, shown - 1)) for n in range(shown)]

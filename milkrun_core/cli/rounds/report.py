@@ -22,7 +22,11 @@ from milkrun_core.study.compare.store import FILE
 from milkrun_core.study.growth.results import Growth
 from milkrun_core.study.size.results import Sizing
 
-STUDIES: dict[str, type[Result]] = {"widths": Growth, "days_on_time": Simulation, "prices": Sizing}
+STUDIES: dict[str, type[Growth | Simulation | Sizing]] = {
+    "widths": Growth,
+    "days_on_time": Simulation,
+    "prices": Sizing,
+}
 """The key by which each study's JSON is known."""
 
 

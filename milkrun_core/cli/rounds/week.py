@@ -14,8 +14,8 @@ from milkrun_core.cli.output import tell, tell_notes, watching
 from milkrun_core.cli.stdout import print_json
 from milkrun_core.files.load import load
 from milkrun_core.files.write import make_folder, save
-from milkrun_core.report.studies.week import week_parts
-from milkrun_core.report.study import show
+from milkrun_core.report.pages.week import week_page
+from milkrun_core.report.printed import print_page
 from milkrun_core.weeks import week
 
 
@@ -56,6 +56,6 @@ def command(file: Path, out: Path | None, as_json: bool, full: bool, **given: An
     if as_json:
         print_json(result.to_json())
     else:
-        show(week_parts(result, full))
+        print_page(week_page(result, instance.name), full=full)
     missed = any(not one.skipped for mission in result.missions.values() for one in mission.plan.unserved)
     click.get_current_context().exit(int(missed))

@@ -16,8 +16,9 @@ from milkrun_core.files.load import load
 from milkrun_core.files.sheets.output import Page, csv_bytes
 from milkrun_core.files.write import save, write_bytes, write_text
 from milkrun_core.learning import learn
-from milkrun_core.report.studies.learn import learning_parts, learnt_keys
-from milkrun_core.report.study import show
+from milkrun_core.learning.keys import learnt_keys
+from milkrun_core.report.pages.learning import learning_page
+from milkrun_core.report.printed import print_page
 
 
 def _columns(_ctx: click.Context, _param: click.Parameter, pairs: tuple[str, ...]) -> dict[str, str]:
@@ -93,6 +94,6 @@ def command(log: Path, into: Path | None, as_json: bool, full: bool, **given: An
     if as_json:
         print_json(result.to_json())
     else:
-        show(learning_parts(result, full))
+        print_page(learning_page(result), full=full)
         if not out:
             tell("To plan with these times, add --into INSTANCE --out FILE.")

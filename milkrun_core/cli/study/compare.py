@@ -16,8 +16,8 @@ from milkrun_core.cli.output import draw, paper, tell
 from milkrun_core.cli.stdout import print_json
 from milkrun_core.files.write import check_output
 from milkrun_core.model.errors import InputError
-from milkrun_core.report.studies.compare import comparison_parts
-from milkrun_core.report.study import show
+from milkrun_core.report.pages.comparison import comparison_page
+from milkrun_core.report.printed import print_page
 from milkrun_core.report.terminal import console, count, text
 from milkrun_core.study.compare import Progress, Row, compare, load_comparison
 from milkrun_core.study.compare.folder import CSV
@@ -110,6 +110,6 @@ def command(
     if as_json:
         print_json(comparison.to_json())
     else:
-        show(comparison_parts(comparison))
+        print_page(comparison_page(comparison))
     tell(f"Wrote {out / CSV}")
     draw(comparison, report, paper)

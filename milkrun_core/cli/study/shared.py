@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import click
-from rich.console import RenderableType
 
 from milkrun_core.cli import options
 from milkrun_core.cli.deliver import about, check_outputs
@@ -18,7 +17,8 @@ from milkrun_core.files.write import save
 from milkrun_core.model.instance import Instance
 from milkrun_core.model.study import Study
 from milkrun_core.planning.options import Options
-from milkrun_core.report.study import show
+from milkrun_core.report.pages.outline import Page
+from milkrun_core.report.printed import print_page
 from milkrun_core.study.inputs import mission_of
 
 S = TypeVar("S", bound=Study)
@@ -80,11 +80,11 @@ def study(function: Callable[..., S], file: Path, given: dict[str, Any], *output
     return result
 
 
-def conclude(result: Study, as_json: bool, parts: Iterable[RenderableType], late: bool = False) -> None:
+def conclude(result: Study, page: Page, as_json: bool, full: bool, *, late: bool = False) -> None:
     """Print the result, and exit with 1 if someone is unserved or late."""
     if as_json:
         print_json(result.to_json())
     else:
-        show(parts)
+        print_page(page, full=full)
     left_out = any(not entry.skipped for entry in result.unserved)
     click.get_current_context().exit(int(late or result.plan_is_late or left_out))

@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from milkrun_core.cli.study import shared as studies
-from milkrun_core.report.studies.simulate import simulation_parts
+from milkrun_core.report.pages.simulation import simulation_page
 from milkrun_core.study.simulate import simulate
 
 
@@ -28,4 +28,4 @@ def command(file: Path, as_json: bool, full: bool, **given: Any) -> None:
     """
     result = studies.study(simulate, file, given)
     failed = result.late_days + result.overloaded_days > 0
-    studies.conclude(result, as_json, simulation_parts(result, full), failed)
+    studies.conclude(result, simulation_page(result), as_json, full, late=failed)

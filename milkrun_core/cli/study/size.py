@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from milkrun_core.cli.study import shared as studies
-from milkrun_core.report.studies.size import sizing_parts
+from milkrun_core.report.pages.sizing import sizing_page
 from milkrun_core.study.size import size
 
 
@@ -33,4 +33,4 @@ def command(file: Path, as_json: bool, full: bool, **given: Any) -> None:
       milkrun size paper.yaml --alphas 0,0.5,1
     """
     result = studies.study(size, file, given)
-    studies.conclude(result, as_json, sizing_parts(result, full))
+    studies.conclude(result, sizing_page(result), as_json, full)

@@ -19,12 +19,14 @@ from milkrun_core.report.pages.mission import mission_page
 from milkrun_core.report.pages.outline import Page
 from milkrun_core.report.pages.simulation import simulation_page
 from milkrun_core.report.pages.sizing import sizing_page
+from milkrun_core.report.pages.week import week_page
 from milkrun_core.simulation.results import Simulation
 from milkrun_core.study.compare.results import Comparison
 from milkrun_core.study.growth.results import Growth
 from milkrun_core.study.size.results import Sizing
+from milkrun_core.weeks import Week
 
-Result = Mission | Growth | Simulation | Sizing | Comparison | Learning
+Result = Mission | Growth | Simulation | Sizing | Comparison | Learning | Week
 
 
 def write_report(result: Result, path: str | PathLike[str]) -> None:
@@ -60,7 +62,11 @@ def saved_charts(page: Page, folder: str | PathLike[str]) -> list[Path]:
 
 
 def page_of(result: Result) -> Page:
-    """Return the page of any kind of result."""
+    """Return the page of any kind of result, with its charts drawn."""
+    return _outline(result).drawn()
+
+
+def _outline(result: Result) -> Page:
     match result:
         case Mission():
             return mission_page(result)
@@ -72,6 +78,8 @@ def page_of(result: Result) -> Page:
             return sizing_page(result)
         case Learning():
             return learning_page(result)
+        case Week():
+            return week_page(result)
         case Comparison():
             return comparison_page(result)
     raise TypeError(

@@ -1,4 +1,4 @@
-"""The report of `growth`: ribbons over the cycles (the paper's Fig. 1), and their widths."""
+"""The outline of `growth`: ribbons over the cycles (the paper's Fig. 1), and their widths."""
 
 from __future__ import annotations
 
@@ -10,26 +10,40 @@ from milkrun_core.report.pages.draw.pens import Pen
 from milkrun_core.report.pages.draw.plot import Axes, plot, styled
 from milkrun_core.report.pages.draw.ribbons import Schedule, span_of, step_for
 from milkrun_core.report.pages.draw.sheet import Panel
-from milkrun_core.report.pages.outline import Block, Chart, Fold, Page, Section
-from milkrun_core.report.studies.growth import FAIR_BASELINE, verdicts, waits
-from milkrun_core.report.study import unserved_table, where
+from milkrun_core.report.pages.faults import plan_faults
+from milkrun_core.report.pages.outline import Bars, Block, Chart, Drawing, Fold, Page, Section
+from milkrun_core.report.study import Cell, Listing, flagged, number, spaced, where
 from milkrun_core.report.terminal import count
 from milkrun_core.study.growth.results import Growth, Lap, Trace
 
+SHOWN_CYCLES = 10
+FAIR_BASELINE = (
+    "The widths of triangular grow because its waits are crisp. With the extension principle's max, as in "
+    "triangular-max, classical fuzzy numbers give the same times as ofn."
+)
+FAIR_WAITS = (
+    "The waits of triangular-max are too wide and can fall below zero, but that is the fault of subtraction: "
+    "the extension principle applied to max(0, opening - arrive) gives the waits of ofn too. What OFN adds "
+    "is waits and layovers that solve the schedule's equations, so that a declarative model can hold them."
+)
 
-def growth_page(result: Growth) -> Page:
-    """The page of a plan's growth."""
+
+def growth_page(result: Growth, *, every_cycle: bool = False) -> Page:
+    """The page of a plan's growth. A terminal gets the widths of a few cycles, or of `every_cycle`."""
     span = result.clock.span
-    tables = verdicts(result), waits(result)
     return Page(
         "Growth of uncertainty",
         result.name,
         _answer(result),
         [(span(widths[-1]), f"{name}, cycle {result.cycles:,}") for name, widths in result.widths.items()],
         [
-            Section("Left out of the plan", [unserved_table(result.unserved)]),
-            Section("The same route, cycle after cycle", _ribbons(result)),
-            Section("Width against cycle", [width_chart(result.widths, result.time_unit), *tables]),
+            plan_faults(result),
+            Section("The same route, cycle after cycle", [Drawing(lambda: _ribbons(result))]),
+            Section(
+                f"Width against cycle, in {result.time_unit}",
+                [_by_cycle(result, every_cycle), verdicts(result)],
+            ),
+            Section("Arrivals and waits", [_by_stop(result), waits(result)]),
         ],
         f"Period {span(result.period)}, alpha {figure(result.alpha)}.",
     )
@@ -49,6 +63,26 @@ def width_chart(widths: Mapping[str, Sequence[float]], unit: str, title: str = "
     caption = "The widest support of any vehicle's return to the depot."
     caption += f" {FAIR_BASELINE}" * ("triangular" in widths)
     return Chart("widths", caption, plot(title, draw, list(widths)))
+
+
+def _by_cycle(result: Growth, every_cycle: bool) -> Drawing:
+    series = result.widths
+    cycles = range(result.cycles) if every_cycle else spaced(result.cycles, SHOWN_CYCLES)
+    rows = [[number(n + 1), *(number(widths[n]) for widths in series.values())] for n in cycles]
+    instead: list[Bars | Listing] = [Listing(["Cycle", *series], rows)]
+    top = max(map(max, series.values()))
+    if top > 0:
+        instead.insert(0, Bars(f"The widest return, from 0 to {result.clock.span(top)}", series, top))
+    return Drawing(lambda: [width_chart(series, result.time_unit)], instead)
+
+
+def _by_stop(result: Growth) -> Listing:
+    rows: list[list[Cell]] = [
+        [row[0].vehicle, row[0].stop or "(return)", *(_change(cell.widths) for cell in row)]
+        for row in zip(*(trace.stops for trace in result.arithmetics.values()), strict=True)
+    ]
+    caption = "Width of each arrival: in the first cycle, then in the last if it differs."
+    return Listing(["Vehicle", "Stop", *result.widths], rows, caption, name="arrival-widths")
 
 
 def _answer(result: Growth) -> str:
@@ -102,3 +136,34 @@ def _ribbons(result: Growth) -> list[Block]:
         )
         blocks.append(Fold(f"The same under {' and '.join(pair)}", [chart]) if blocks else chart)
     return blocks
+
+
+def verdicts(result: Growth) -> Listing:
+    """Each arithmetic's first and last width, and where it first fails to certify a window."""
+    rows: list[list[Cell]] = []
+    for name, trace in result.arithmetics.items():
+        verdict, widths = "yes", result.widths[name]
+        if first := trace.first_uncertified:
+            late = result.clock.span(first.late_by)
+            verdict = f"no: in cycle {first.cycle:,} it may miss {first.limit} by {late}"
+        rows.append([name, number(widths[0]), number(widths[-1]), verdict])
+    alerts = flagged(trace.first_uncertified for trace in result.arithmetics.values())
+    headers = ["Arithmetic", "First cycle", "Last cycle", "Certifies every window"]
+    return Listing(headers, rows, FAIR_BASELINE * ("triangular" in result.widths), alerts, "widths")
+
+
+def waits(result: Growth) -> Listing:
+    """What each arithmetic makes of the waits and layovers."""
+    rows = [
+        [name, number(trace.widest_wait), number(trace.least_wait), "yes" if trace.waits_solve else "no"]
+        for name, trace in result.arithmetics.items()
+    ]
+    caption = f"Waits and layovers in the first cycle, in {result.time_unit}."
+    caption += f" {FAIR_WAITS}" * ("triangular-max" in result.widths)
+    return Listing(
+        ["Arithmetic", "Widest", "Least corner", "Arrival + wait = start"], rows, caption, name="waits"
+    )
+
+
+def _change(widths: tuple[float, ...]) -> Cell:
+    return " > ".join(dict.fromkeys([figure(widths[0]), figure(widths[-1])])), widths[-1]

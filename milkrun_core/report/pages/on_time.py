@@ -1,31 +1,41 @@
-"""The trade-off between cost and punctuality as a picture, and a mission's section on its on-time rate."""
+"""How a plan for a stated on-time rate fared, and what it costs beside the other ways to be safe."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
-from milkrun_core.model.chance import Alternative
+from milkrun_core.model.chance import Alternative, OnTime
 from milkrun_core.model.clock import figure
 from milkrun_core.model.mission import Mission
 from milkrun_core.report.pages.draw.pens import Pen
 from milkrun_core.report.pages.draw.plot import Axes, percent_ticks, plot, styled
-from milkrun_core.report.pages.outline import Block, Chart, Note, Section
-from milkrun_core.report.studies.on_time import alternatives, price, verdict, weakest
+from milkrun_core.report.pages.outline import Block, Chart, Drawing, Note, Section
+from milkrun_core.report.study import Cell, Listing, flagged, number, percent, rate, share, where
+from milkrun_core.report.terminal import count
 
 SERIES = {"alpha": "by alpha", "safe": "by alpha", "padded": "flat padding", "crisp": "crisp"}
 
 
 def on_time_section(mission: Mission) -> Section:
     """The section is empty, and so left out, unless the mission was planned for a rate."""
-    blocks: list[Block] = []
-    if result := mission.on_time:
-        blocks += [Note(verdict(mission, result)), Note(price(mission, result))]
+    title, result = "The on-time rate and its price", mission.on_time
+    if result is None:
+        return Section(title, [])
+
+    def other_plans() -> Iterator[Block]:
         if result.alternatives:
             chosen = 100 * result.rate.rate, mission.plan.cost
-            blocks.append(trade_off(result.alternatives, "trade-off", chosen, result.target))
-        blocks += [weakest(result), alternatives(result.alternatives)]
-    return Section("The on-time rate and its price", blocks)
+            yield trade_off(result.alternatives, "trade-off", chosen, result.target)
+            yield alternatives(result.alternatives)
+
+    blocks: list[Block] = [
+        Note(verdict(mission, result), "good" if result.met else "alert"),
+        Note(price(mission, result)),
+        weakest(result),
+        Drawing(other_plans),
+    ]
+    return Section(title, blocks)
 
 
 def trade_off(
@@ -57,3 +67,77 @@ def trade_off(
     caption += f" The upright line is the {figure(100 * target)}% asked for." if target else ""
     caption += " Plans that serve fewer customers are only in the table." * (len(drawn) < len(plans))
     return Chart(name, caption, plot("Cost against on-time rate", draw, list(series)))
+
+
+def verdict(mission: Mission, result: OnTime) -> str:
+    """Whether the rate is reached, with the weakest stop and its interval."""
+    target, plan = percent(result.target), "first plan" if mission.decisions else "plan"
+    if result.met:
+        opening = f"The {plan} keeps each stop and return on time on at least {target} of days."
+    elif mission.plan.solver == "given":
+        opening = f"The routes given do not keep each stop on time on {target} of days."
+    else:
+        opening = f"No plan was found that keeps each stop on time on {target} of days; this is the best."
+    if not result.weakest:
+        return opening
+    first = result.weakest[0]
+    return (
+        f"{opening} The weakest, {where(first.vehicle, first.stop)}, was on time on {rate(result.rate)} "
+        f"of {count(result.days, 'simulated day')} that played no part in choosing it."
+    )
+
+
+def price(mission: Mission, result: OnTime) -> str:
+    """The cost against the crisp and the fully safe plan, and the setting that replanning keeps to."""
+    cost, instance, sentences = mission.plan.cost, mission.instance, []
+    for other in (each for each in result.alternatives if each.kind in ("crisp", "safe")):
+        times = "typical" if other.kind == "crisp" else "the slowest"
+        extra = other.unserved - sum(not each.skipped for each in mission.plan.unserved)
+        if extra > 0:
+            price = f"leaves out {count(extra, 'more customer')}"
+        elif abs(other.cost - cost) < 0.005 or not cost:
+            price = "costs the same" if cost else f"costs {other.cost:.2f}"
+        else:
+            change = f"{abs(other.cost / cost - 1):.1%} {'less' if other.cost < cost else 'more'}"
+            price = f"costs {other.cost:.2f}, or {change}"
+        sentences.append(
+            f"A plan for {times} times {price}; its weakest stop gets {percent(other.on_time.rate)}."
+        )
+    legs = "" if instance.slow_legs is None else f" and slow_legs {instance.slow_legs}"
+    return " ".join([*sentences, f"Replanning keeps to alpha {figure(instance.alpha)}{legs}."])
+
+
+def weakest(result: OnTime) -> Listing:
+    """The stops and returns that are late most often. Those that were never late are left out."""
+    stops = [each for each in result.weakest if each.on_time.rate < 1]
+    return Listing(
+        ["Weakest stops", "Vehicle", "On time (95% interval)"],
+        [[each.stop or "(return)", each.vehicle, share(each.on_time)] for each in stops],
+        alerts=flagged(each.on_time.rate < result.target for each in stops),
+        name="weakest",
+        screenful=3 if result.met else None,
+    )
+
+
+def alternatives(plans: Sequence[Alternative]) -> Listing:
+    """Other plans, with their cost and the on-time rate of their weakest stop."""
+    ranked = sorted(plans, key=lambda each: (each.unserved, each.cost, each.on_time.rate, each.setting))
+    rows: list[list[Cell]] = [
+        [_name(it), number(it.cost), number(it.unserved), share(it.on_time)] for it in ranked
+    ]
+    return Listing(
+        ["Planned for", "Cost", "Unserved", "Weakest stop on time"],
+        rows,
+        "The usual remedy is to pad typical times by a flat percentage.",
+        flagged(each.unserved for each in ranked),
+        "alternatives",
+    )
+
+
+def _name(plan: Alternative) -> str:
+    return {
+        "crisp": "typical times",
+        "safe": "the slowest times",
+        "padded": f"typical times + {plan.setting:.0%}",
+        "alpha": f"alpha {figure(plan.setting)}",
+    }[plan.kind]

@@ -1,10 +1,10 @@
-"""What a report is made of. Each kind of result builds a `Page`, and one template writes it."""
+"""The outline of a result. Each kind of result builds one `Page`, which is printed or drawn."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
-from typing import ClassVar
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import ClassVar, Literal
 
 from markupsafe import Markup
 
@@ -18,6 +18,7 @@ class Note:
 
     kind: ClassVar[str] = "note"
     text: str
+    tone: Literal["plain", "good", "alert"] = "plain"
 
 
 @dataclass(frozen=True)
@@ -56,7 +57,24 @@ class Fold:
     alert: bool = False
 
 
-Block = Note | Chart | Listing | Picker | Fold
+@dataclass(frozen=True)
+class Bars:
+    """Series of values from 0 to `top`, which a terminal prints as small bar charts."""
+
+    caption: str
+    series: Mapping[str, Sequence[float]]
+    top: float
+
+
+@dataclass(frozen=True)
+class Drawing:
+    """Blocks that are made only for a drawn page, as charts are slow to make. A terminal prints `instead`."""
+
+    make: Callable[[], Iterable[Block]]
+    instead: Sequence[Note | Listing | Bars] = ()
+
+
+Block = Note | Chart | Listing | Picker | Fold | Drawing
 
 
 class Section:
@@ -68,7 +86,10 @@ class Section:
 
 @dataclass(frozen=True)
 class Page:
-    """A report. `figures` are (value, name) pairs; `offprints` are saved as files but not shown."""
+    """A result. `figures` are (value, name) pairs; `offprints` are saved as files but not shown.
+
+    A terminal prints the name, the answer and the sections.
+    """
 
     kind: str
     name: str
@@ -77,6 +98,11 @@ class Page:
     sections: Sequence[Section]
     footnote: str = ""
     offprints: Sequence[Chart] = ()
+
+    def drawn(self) -> Page:
+        """Return the page with each `Drawing` made."""
+        sections = [Section(section.title, _made(section.blocks)) for section in self.sections]
+        return replace(self, sections=sections)
 
     def charts(self) -> list[Chart]:
         """Return every chart, in reading order."""
@@ -87,7 +113,17 @@ class Page:
         return [block for block in self._blocks() if isinstance(block, Listing)]
 
     def _blocks(self) -> Iterator[Block]:
-        return _unfolded([block for section in self.sections for block in section.blocks])
+        return _unfolded([block for section in self.drawn().sections for block in section.blocks])
+
+
+def _made(blocks: Iterable[Block]) -> Iterator[Block]:
+    for block in blocks:
+        if isinstance(block, Drawing):
+            yield from _made(block.make())
+        elif isinstance(block, Fold):
+            yield replace(block, blocks=list(_made(block.blocks)))
+        else:
+            yield block
 
 
 def _unfolded(blocks: Sequence[Block]) -> Iterator[Block]:

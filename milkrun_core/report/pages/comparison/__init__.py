@@ -1,4 +1,4 @@
-"""The report of `compare`: who won, by how much, how fast, and every run with its failures."""
+"""The outline of `compare`: who won, by how much, how fast, and every run with its failures."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ from itertools import islice
 
 from milkrun_core.model.clock import figure
 from milkrun_core.model.mission import Mission
+from milkrun_core.report.pages.comparison import tables
 from milkrun_core.report.pages.comparison.charts import (
     cost_chart,
     gap_chart,
@@ -18,8 +19,7 @@ from milkrun_core.report.pages.comparison.charts import (
 from milkrun_core.report.pages.comparison.verdict import verdict
 from milkrun_core.report.pages.growth import growth_page, width_chart
 from milkrun_core.report.pages.mission import mission_page
-from milkrun_core.report.pages.outline import Block, Chart, Fold, Note, Page, Section
-from milkrun_core.report.studies import compare as tables
+from milkrun_core.report.pages.outline import Block, Chart, Drawing, Fold, Note, Page, Section
 from milkrun_core.report.study import Listing
 from milkrun_core.report.terminal import count
 from milkrun_core.study.compare.results import Comparison, Row
@@ -28,65 +28,122 @@ from milkrun_core.study.growth import growth
 
 DRAWN = 12
 """The most problems that get a chart of their own."""
+MOST_TROUBLES = 12
 
 
 def comparison_page(result: Comparison) -> Page:
     """Return the page of a comparison."""
     rows = result.rows
     solvers = list(dict.fromkeys(row.solver for row in rows))
-    races = _charts(rows, solvers) if len(solvers) > 1 or not result.simulate else []
-    figures = {"instances": len({row.instance for row in rows}), "solvers": len(solvers), "runs": len(rows)}
-    figures["failed"] = sum(not row.solved for row in rows)
-    budget = [f"{figure(result.time_limit)} s"] if result.time_limit else []
-    budget += [count(result.iterations, "iteration")] if result.iterations else []
-    setting = [f"Limit: {' or '.join(budget)}"] if budget else []
-    setting += [*result.machines, ", ".join(f"{name} {version}" for name, version in result.versions.items())]
+    counts = {
+        "instances": len({row.instance for row in rows}),
+        "solvers": len(solvers),
+        "runs": len(rows),
+        "failed": sum(not row.solved for row in rows),
+    }
+    trade_offs = Drawing(lambda: islice(trade_off_charts(tables.judged(result)), DRAWN))
     sections = [
-        *(section for n, it in enumerate(result.examples, 1) for section in _example(it, n, result)),
-        Section("Decisions", [tables.decisions(result), tables.events(result)]),
-        Section(
-            "Outcomes", [*islice(trade_off_charts(tables.judged(result)), DRAWN), tables.outcomes(result)]
-        ),
-        Section("Solvers", [tables.solvers(result), *races]),
+        Section("The runs", _remarks(result)),
         *(
-            Section(f"Tests by {name}", [tables.tests(result, measure), tables.ranks(result, measure)])
-            for measure, (name, _, _) in tables.MEASURES.items()
+            section
+            for n, mission in enumerate(result.examples, 1)
+            for section in _example(mission, n, result)
         ),
+        Section("Decisions", [Drawing(lambda: [tables.decisions(result)]), tables.events(result)]),
+        Section("Outcomes", [trade_offs, tables.outcomes(result)]),
+        Section("Solvers", _race(result, solvers)),
+        *(_tests(result, measure) for measure in tables.MEASURES),
         Section("Arithmetics", _widths(result)),
-        Section("Every run", [tables.runs(result)]),
+        Section("Every run", [Drawing(lambda: [tables.runs(result)])]),
     ]
-    shown = [(f"{value:,}", name) for name, value in figures.items()]
-    return Page(
-        "Comparison",
-        result.name,
-        verdict(result),
-        shown,
-        sections,
-        "".join(f"{it}. " for it in setting if it),
-    )
+    figures = [(f"{value:,}", name) for name, value in counts.items()]
+    return Page("Comparison", result.name, verdict(result), figures, sections, _setting(result))
+
+
+def _setting(result: Comparison) -> str:
+    """Say with what limit, on what machines and with what versions the runs were made."""
+    limits = []
+    if result.time_limit:
+        limits.append(f"{figure(result.time_limit)} s")
+    if result.iterations:
+        limits.append(count(result.iterations, "iteration"))
+    facts = [*result.machines, ", ".join(f"{name} {version}" for name, version in result.versions.items())]
+    if limits:
+        facts.insert(0, f"Limit: {' or '.join(limits)}")
+    return "".join(f"{fact}. " for fact in facts if fact)
+
+
+def _remarks(result: Comparison) -> Iterator[Note]:
+    """Yield the count of the runs, and then the overruns, the false claims and the failures."""
+    rows = result.rows
+    instances = len({row.instance for row in rows})
+    failed = sum(not row.solved for row in rows)
+    failures = f"{failed:,}" if failed else "none"
+    pending = f", {result.pending:,} still to run" if result.pending else ""
+    yield Note(f"{count(len(rows), 'run')} on {count(instances, 'instance')}, {failures} failed{pending}.")
+    if given := len({row.instance for row in rows if row.given}):
+        yield Note(f"On {count(given, 'instance')} the first plan is the file's routes, whatever the solver.")
+    overruns = {f"{it.solver} {it.variant}".strip(): it.overran for it in result.summary if it.overran}
+    for who, times in overruns.items():
+        yield Note(f"{who} overran its time limit in {count(times, 'run')}.", "alert")
+    troubles = [
+        f"{row.solver} on {row.instance}, seed {row.seed}: {row.message}." for row in rows if row.refuted
+    ]
+    alike = grouped((row for row in rows if not row.solved), lambda row: (row.solver, row.status))
+    for (solver, status), runs in alike.items():
+        reason = runs[0].message.partition("\n")[0][:300]
+        troubles.append(f"{solver}: {count(len(runs), 'run')} {status}, as on {runs[0].instance}: {reason}")
+    for trouble in troubles[:MOST_TROUBLES]:
+        yield Note(trouble, "alert")
+    if len(troubles) > MOST_TROUBLES:
+        yield Note(f"... and {len(troubles) - MOST_TROUBLES} more of these, in results.csv", "alert")
+
+
+def _race(result: Comparison, solvers: Sequence[str]) -> list[Block]:
+    """One solver whose plans are simulated serves to compare arithmetics, and races nobody."""
+    if len(solvers) == 1 and result.simulate:
+        return [Drawing(lambda: [tables.solvers(result)])]
+    return [tables.solvers(result), Drawing(lambda: _charts(result.rows, solvers))]
+
+
+def _tests(result: Comparison, measure: str) -> Section:
+    """The tests between arithmetics are too many for a terminal, which prints only those between solvers."""
+    title = f"Tests by {tables.MEASURES[measure][0]}"
+    found = [tables.tests(result, measure), tables.ranks(result, measure)]
+    if measure == "gap" or not found[0].rows:
+        return Section(title, found)
+    return Section(title, [Drawing(lambda: found, [Note("These tests are in --report and --paper.")])])
 
 
 def _example(mission: Mission, number: int, result: Comparison) -> Iterator[Section]:
     """Yield a mission's own report, and that of its first plan's growth, as two sections."""
 
-    def renamed(block: Block, prefix: str) -> Block:
-        if isinstance(block, Fold):
-            return replace(block, blocks=[renamed(each, prefix) for each in block.blocks])
-        return (
-            replace(block, name=prefix + (block.name or "other"))
-            if isinstance(block, Chart | Listing)
-            else block
-        )
+    def day() -> list[Block]:
+        return _folded(mission_page(mission), f"example-{number}-")
 
-    names = list(dict.fromkeys(row.arithmetic for row in result.rows if row.solved))
-    grown = growth(mission.model_copy(update={"decisions": ()}), cycles=result.cycles, arithmetics=names)
-    for title, page, prefix in (
-        ("the day", mission_page(mission), f"example-{number}-"),
-        ("the growth of uncertainty", growth_page(grown), f"example-{number}-growth-"),
-    ):
-        filled = [section for section in page.sections if section.blocks]
-        folds = (renamed(Fold(it.title, it.blocks, open=n < 2), prefix) for n, it in enumerate(filled))
-        yield Section(f"{mission.instance.name}: {title}", [Note(page.answer), *folds])
+    def grown() -> list[Block]:
+        names = list(dict.fromkeys(row.arithmetic for row in result.rows if row.solved))
+        first = mission.model_copy(update={"decisions": ()})
+        page = growth_page(growth(first, cycles=result.cycles, arithmetics=names))
+        return _folded(page, f"example-{number}-growth-")
+
+    yield Section(f"{mission.instance.name}: the day", [Drawing(day)])
+    yield Section(f"{mission.instance.name}: the growth of uncertainty", [Drawing(grown)])
+
+
+def _folded(page: Page, prefix: str) -> list[Block]:
+    """Return a page's answer and a fold for each section. The names of their files get the prefix."""
+
+    def renamed(block: Block) -> Block:
+        if isinstance(block, Fold):
+            return replace(block, blocks=[renamed(each) for each in block.blocks])
+        if isinstance(block, Chart | Listing):
+            return replace(block, name=prefix + (block.name or "other"))
+        return block
+
+    filled = [section for section in page.drawn().sections if section.blocks]
+    folds = [renamed(Fold(section.title, section.blocks, open=n < 2)) for n, section in enumerate(filled)]
+    return [Note(page.answer), *folds]
 
 
 def _charts(rows: Sequence[Row], solvers: Sequence[str]) -> list[Block]:
@@ -130,4 +187,5 @@ def _widths(result: Comparison) -> list[Block]:
         iter(grouped(measured, lambda row: (row.instance, row.variant, row.solver, row.seed)).values())
     )
     title = f"The widest return: {run[0].instance}, {run[0].solver}"
-    return [width_chart({row.arithmetic: row.widths for row in run}, "time units", title), table]
+    widths = {row.arithmetic: row.widths for row in run}
+    return [Drawing(lambda: [width_chart(widths, "time units", title)]), table]

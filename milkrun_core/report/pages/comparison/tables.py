@@ -1,78 +1,26 @@
-"""A comparison's tables, which the terminal and the page share."""
+"""A comparison's tables."""
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
-
-from rich.console import RenderableType
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
 
 from milkrun_core.model.clock import figure
 from milkrun_core.model.mission import Outcome
-from milkrun_core.report.studies.growth import FAIR_BASELINE
+from milkrun_core.report.pages.growth import FAIR_BASELINE
 from milkrun_core.report.study import Cell, Listing, number, portion
-from milkrun_core.report.terminal import count, text
+from milkrun_core.report.terminal import count
 from milkrun_core.study.compare.results import Comparison, Difference, Summary
 
 Line = dict[str, Cell]
-MOST_FAILURES = 12
 MEASURES = {
     "gap": ("gap", "in points: below zero, the first is cheaper", 1),
     "cost": ("cost", "on the runs in which both serve as much", 1),
     "on_time": ("share of stops on time", "in points", 100),
 }
 """Each measure's name, the meaning of a difference in it, and the factor that it is shown with."""
-PAGE_ONLY = ("Worst %", "Max s", "Failures", "Chi-square")
+WIDE = ("Worst %", "Max s", "Failures", "Chi-square")
 """A terminal has no room for these columns."""
-
-
-def comparison_parts(result: Comparison) -> Iterator[RenderableType]:
-    """The count of runs, the tables, and then the overruns, the failures and the false claims."""
-    rows = result.rows
-    failed = [row for row in rows if not row.solved]
-    runs = f"{count(len(rows), 'run')} on {count(len({row.instance for row in rows}), 'instance')}"
-    pending = f", {result.pending:,} still to run" if result.pending else ""
-    yield text(
-        f"{result.name}: {runs}, {f'{len(failed):,}' if failed else 'none'} failed{pending}.\n", "bold"
-    )
-    if given := len({row.instance for row in rows if row.given}):
-        yield text(
-            f"On {count(given, 'instance')} the first plan is the file's routes, whatever the solver.\n"
-        )
-    raced = not result.simulate or len({row.solver for row in rows}) > 1
-    tables = [outcomes(result), *([solvers(result), tests(result, "gap"), ranks(result, "gap")] * raced)]
-    for table in (*tables, *[widths(result)] * (not result.simulate), events(result)):
-        yield from _by_variant(table)
-    if result.arithmetic_differences:
-        yield text("The tests between the arithmetics are in --report and --paper.", "dim")
-    overruns = {(it.solver, it.variant): it.overran for it in result.summary if it.overran}
-    for who, times in overruns.items():
-        yield text(f"{' '.join(who).strip()} overran its time limit in {count(times, 'run')}.", "yellow")
-    tally = Counter((row.solver, row.status) for row in failed)
-    firsts = {(row.solver, row.status): row for row in reversed(failed)}
-    troubles = [
-        f"{row.solver} on {row.instance}, seed {row.seed}: {row.message}." for row in rows if row.refuted
-    ]
-    for (solver, status), times in tally.items():
-        row = firsts[solver, status]
-        reason = row.message.partition("\n")[0][:300]
-        troubles.append(f"{solver}: {count(times, 'run')} {status}, as on {row.instance}: {reason}")
-    yield from (text(trouble, "yellow") for trouble in troubles[:MOST_FAILURES])
-    if troubles[MOST_FAILURES:]:
-        yield text(f"... and {len(troubles) - MOST_FAILURES} more of these, in results.csv", "yellow")
-
-
-def _by_variant(table: Listing) -> Iterator[RenderableType]:
-    """The caption, and then a narrower table for each variant, under its name."""
-    variants: dict[Cell, list[Line]] = {}
-    for row in table.rows:
-        line = {
-            header: cell for header, cell in zip(table.headers, row, strict=True) if header not in PAGE_ONLY
-        }
-        variants.setdefault(line.pop("Variant", ""), []).append(line)
-    yield from [text(table.caption, "dim")] * bool(variants)
-    for variant, lines in variants.items():
-        yield from Listing.of(lines, "", f"With {variant}:" if variant else "").printed()
 
 
 def judged(result: Comparison) -> list[Summary]:
@@ -102,7 +50,7 @@ def outcomes(result: Comparison) -> Listing:
         f"Means over instances and seeds, with {count(result.simulate or 0, 'random day')} for each plan. "
         "Held is the share of arrivals within the arithmetic's own range."
     )
-    return Listing.of(_merged(lines, "Solver"), "outcomes", caption)
+    return _table(_merged(lines, "Solver"), "outcomes", caption)
 
 
 def solvers(result: Comparison) -> Listing:
@@ -130,7 +78,7 @@ def solvers(result: Comparison) -> Listing:
         "A run that failed, or served fewer customers, is not scored."
     )
     lines = _merged(lines, "Arithmetic")
-    return Listing.of(lines, "solvers", caption, (line["Failures"] for line in lines))
+    return _table(lines, "solvers", caption, (line["Failures"] for line in lines))
 
 
 def events(result: Comparison) -> Listing:
@@ -152,7 +100,7 @@ def events(result: Comparison) -> Listing:
     ]
     regret = " Regret is its excess over the plan made with hindsight." * bool(result.simulate)
     caption = f"The decisions. The last cost is that after the last event.{regret}"
-    return Listing.of(_merged(lines, "Arithmetic"), "events", caption)
+    return _table(_merged(lines, "Arithmetic"), "events", caption)
 
 
 def decisions(result: Comparison) -> Listing:
@@ -174,9 +122,7 @@ def decisions(result: Comparison) -> Listing:
         for row in decided
         if (row.arithmetic, row.seed) == (arithmetic, seed)
     ]
-    return Listing.of(
-        lines, "decisions", f"The decisions on each instance, under {arithmetic} with seed {seed}."
-    )
+    return _table(lines, "decisions", f"The decisions on each instance, under {arithmetic} with seed {seed}.")
 
 
 def tests(result: Comparison, measure: str) -> Listing:
@@ -204,7 +150,7 @@ def tests(result: Comparison, measure: str) -> Listing:
         "Wilcoxon's signed-rank test, with Holm's correction within each variant, and the effect is "
         "the rank-biserial correlation."
     )
-    return Listing.of(_merged(map(line, pairs), _fixed(measure)), f"tests-{measure}", caption)
+    return _table(_merged(map(line, pairs), _fixed(measure)), f"tests-{measure}", caption)
 
 
 def ranks(result: Comparison, measure: str) -> Listing:
@@ -224,7 +170,7 @@ def ranks(result: Comparison, measure: str) -> Listing:
         if it.measure == measure
     ]
     caption = f"Mean ranks by {MEASURES[measure][0]}, the best first. p is from Friedman's test."
-    return Listing.of(_merged(lines, _fixed(measure)), f"ranks-{measure}", caption)
+    return _table(_merged(lines, _fixed(measure)), f"ranks-{measure}", caption)
 
 
 def widths(result: Comparison) -> Listing:
@@ -243,9 +189,7 @@ def widths(result: Comparison) -> Listing:
         if len(names) > 1 and it.width_first is not None and not (result.simulate and result.cycles == 1)
     ]
     caption = "Mean widths of the widest return, in each instance's own time unit."
-    return Listing.of(
-        _merged(lines, "Solver"), "widths", caption + f" {FAIR_BASELINE}" * ("triangular" in names)
-    )
+    return _table(_merged(lines, "Solver"), "widths", caption + f" {FAIR_BASELINE}" * ("triangular" in names))
 
 
 def runs(result: Comparison) -> Listing:
@@ -268,7 +212,11 @@ def runs(result: Comparison) -> Listing:
         }
         for row in result.rows
     ]
-    return Listing.of(lines, "runs", "", (not row.solved or row.refuted for row in result.rows))
+    return _table(lines, "runs", "", (not row.solved or row.refuted for row in result.rows))
+
+
+def _table(lines: list[Line], name: str, caption: str, alerts: Iterable[object] = ()) -> Listing:
+    return replace(Listing.of(lines, name, caption, alerts), screenful=None, wide=WIDE, split_by="Variant")
 
 
 def _merged(lines: Iterable[Line], header: str) -> list[Line]:

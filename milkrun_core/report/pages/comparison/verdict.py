@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from milkrun_core.model.clock import figure
-from milkrun_core.report.studies import compare
+from milkrun_core.report.pages.comparison.tables import judged as judged_summaries
 from milkrun_core.report.study import percent
 from milkrun_core.report.summary import some
 from milkrun_core.report.terminal import count
@@ -23,7 +23,7 @@ def verdict(result: Comparison) -> str:
 
 def _trade_off(result: Comparison) -> str:
     """Name the most punctual and the cheapest arithmetic, where one solver's plans were simulated."""
-    judged = compare.judged(result)
+    judged = judged_summaries(result)
     if len({entry.solver for entry in judged}) != 1:
         return ""
     variants = len({entry.variant for entry in judged})
