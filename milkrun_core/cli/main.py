@@ -18,6 +18,7 @@ SECTIONS = {
     "Start": {
         "init": "Write sample files, or an instance for your own sheet.",
         "serve": "Open the dispatch board, and serve the HTTP API.",
+        "backup": "Copy the service's database, also while it runs.",
         "learn": "Learn travel and service times from a log.",
         "compile": "Compile the solvers now, for a server or an image.",
     },

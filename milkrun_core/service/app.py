@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-import sqlite3
+import asyncio
+import gc
+import mimetypes
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from importlib.metadata import version
@@ -24,6 +26,9 @@ from milkrun_core.service.web import refusal
 
 THREADS = 1000
 """Each request that waits for its turn at a mission holds a thread, and must not starve the others."""
+SWEEP_SECONDS = 5
+MEDIA_TYPES = {".js": "text/javascript", ".css": "text/css", ".html": "text/html"}
+"""Python would ask the machine, and some have `text/plain` for scripts, which browsers then refuse."""
 
 
 class _Service(FastAPI):
@@ -33,15 +38,23 @@ class _Service(FastAPI):
         return description
 
 
+async def _sweep(office: Office) -> None:
+    while True:
+        await asyncio.sleep(SWEEP_SECONDS)
+        if office.recent.sweep():
+            gc.collect()  # An idle service makes too few objects to set it off.
+
+
 def create_app(office: Office) -> FastAPI:
     """The application that serves an office. It closes the office's database when it shuts down."""
 
     @asynccontextmanager
     async def lifespan(app: FastAPI) -> AsyncIterator[None]:
         current_default_thread_limiter().total_tokens = THREADS
+        sweeper = asyncio.create_task(_sweep(office))
         yield
-        office.hurry()
-        office.store.close()
+        sweeper.cancel()
+        office.close()
 
     app = _Service(
         title="milkrun",
@@ -56,8 +69,10 @@ def create_app(office: Office) -> FastAPI:
         app.include_router(router)
     for router in (routes.router, drafts.router, drivers.router):
         app.include_router(router, prefix="/board", include_in_schema=False)
+    for suffix, media_type in MEDIA_TYPES.items():
+        mimetypes.add_type(media_type, suffix)
     app.mount("/board/static", StaticFiles(directory=routes.STATIC))
-    for kind in (MilkrunError, RequestValidationError, HTTPException, sqlite3.Error):
+    for kind in (MilkrunError, RequestValidationError, HTTPException, Exception):
         app.add_exception_handler(kind, refusal)
     app.add_middleware(Guard, config=office.config)
     return app

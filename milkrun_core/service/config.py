@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from milkrun_core.model.errors import InputError
-from milkrun_core.model.instance import Instance
+from milkrun_core.files.events import Given, parse_event
+from milkrun_core.model.errors import InputError, shown
+from milkrun_core.model.instance import Customer, Instance, Vehicle
 from milkrun_core.planning.options import Options
 
 INSTANCE_BYTES = 50_000_000
@@ -15,6 +17,11 @@ STOPS = 5_000
 VEHICLES = 1_000
 SECONDS = 300
 PLANS_AT_ONCE = 32
+SHORTEST_PERIOD = 0.001
+"""In the instance's own unit. The clock must be able to count the cycles."""
+
+VROOM_PATHS: tuple[str, ...] = ()
+"""Where VROOM's requests are taken, besides `/`."""
 
 
 @dataclass(frozen=True)
@@ -29,6 +36,8 @@ class Config:
     currency: str = ""
     timezone: str | None = None
     search: Options = field(default_factory=Options)
+    vroom_hosts: tuple[str, ...] = ()
+    vroom_origins: tuple[str, ...] = ()
 
 
 class Refused(InputError):
@@ -48,7 +57,7 @@ def check_counts(stops: int, vehicles: float, seconds: float = 0) -> None:
     )
     for size, limit, what in sizes:
         if size > limit:
-            raise Refused(413, f"{size:,.0f} {what} are more than the limit of {limit:,}", "Split the work")
+            raise Refused(413, f"there are more {what} than the limit of {limit:,}", "Split the work")
 
 
 def check_size(instance: Instance, seconds_an_event: float = 0) -> None:
@@ -56,3 +65,22 @@ def check_size(instance: Instance, seconds_an_event: float = 0) -> None:
     stops = sum(1 + (customer.to is not None) for customer in instance.customers)
     stops += len(instance.depots) + len(instance.points)
     check_counts(stops, instance.fleet_size(), len(instance.events) * seconds_an_event)
+    check_growth(instance, instance.events, stops, instance.fleet_size())
+    if instance.period < SHORTEST_PERIOD:
+        cause = f"{shown(instance.period)} is less than the limit of {SHORTEST_PERIOD}"
+        raise InputError(cause, place="period", remedy="Give the length of one cycle")
+
+
+def check_growth(instance: Instance, events: Iterable[Given], stops: int, vehicles: int) -> None:
+    """Refuse events that bring too many customers or vehicles, on top of those that there are."""
+    added_stops = added_vehicles = 0
+    for event in events:
+        for _, value in parse_event(instance, event):
+            if isinstance(value, Customer):
+                added_stops += 1 + (value.to is not None)
+            elif isinstance(value, Vehicle):
+                added_vehicles += 1 if value.count is None else value.count
+    if added_stops:
+        check_counts(stops + added_stops, 0)
+    if added_vehicles:
+        check_counts(0, vehicles + added_vehicles)

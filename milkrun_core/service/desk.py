@@ -127,6 +127,10 @@ class Desk:
             self._store.undo(self.key)
             return mission.decisions[-1], self._advance(self._earlier.pop())
 
+    def has_trial(self) -> bool:
+        """Whether the answer of a trial can still be accepted."""
+        return any(time.monotonic() - trial[1] <= TRIAL_SECONDS for trial in self._trials.copy())
+
     def offers(self, customer: str | Mapping[str, Any], width: float | None) -> list[Offer]:
         """The windows that could be promised now."""
         with self._turn:
@@ -134,16 +138,14 @@ class Desk:
             return self.standing.live.offer(customer, at=self.now(), width=width, **options)
 
     def _decided(self, event: Mapping[str, Any], options: Options) -> Live:
-        live, spare = self.standing.live, event.get("vehicle")
-        if event.get("kind") == "order":
-            config.check_counts(len(live.snapshot.current.customers) + 1, 0)
-        if isinstance(spare, Mapping):
-            count = spare.get("count")
-            config.check_counts(0, len(live.fleet) + (count if isinstance(count, int | float) else 1))
+        live, dated = self.standing.live, self._dated(event)
+        config.check_growth(
+            live.mission.instance, [dated], len(live.snapshot.current.customers), len(live.fleet)
+        )
         self.watcher = Watcher("deciding")
         try:
             chosen = self._search | options | Options(monitor=self.watcher)
-            return _quickly(live, self._dated(event), chosen)
+            return _quickly(live, dated, chosen)
         finally:
             self.watcher = None
 

@@ -3,9 +3,13 @@
 from __future__ import annotations
 
 import hashlib
+import os
+import signal
 import socket
+import time
 from dataclasses import replace
 from pathlib import Path
+from threading import Thread
 from types import FrameType
 
 import uvicorn
@@ -17,11 +21,17 @@ from milkrun_core.model.errors import InputError
 from milkrun_core.model.mission import Mission
 from milkrun_core.service.app import create_app
 from milkrun_core.service.clock import DayClock, today
+from milkrun_core.service.config import Config
+from milkrun_core.service.connections import SILENT_SECONDS, Connection
 from milkrun_core.service.guard import is_local
-from milkrun_core.service.office import Office
+from milkrun_core.service.log import log, start_logging
+from milkrun_core.service.office import LAST_SECONDS, Office
 from milkrun_core.service.store import new_key
 
 SHORTEST_TOKEN = 8
+STOP_SECONDS = 8
+ACCEPTED_AT_ONCE = 16
+"""Few enough that silent connections are closed before new ones use up the open files."""
 
 
 def check_address(host: str, token: str | None) -> None:
@@ -33,6 +43,16 @@ def check_address(host: str, token: str | None) -> None:
         )
     if token is not None and not (len(token) >= SHORTEST_TOKEN and token.isascii()):
         raise InputError(f"give at least {SHORTEST_TOKEN} ASCII characters", place="token", remedy=remedy)
+
+
+def cautions(config: Config) -> list[str]:
+    """What whoever starts the service should know about its settings."""
+    found = []
+    if config.tiles and not config.tiles_credit:
+        found.append("The map credits nobody for its tiles. Most owners require that: give --tiles-credit.")
+    if "#" in (config.token or ""):
+        found.append("A browser does not send what follows a #. In an address, write the token's # as %23.")
+    return found
 
 
 def listen(host: str, port: int) -> socket.socket:
@@ -64,16 +84,45 @@ def open_file(office: Office, path: Path, *, held: bool) -> str:
     return key
 
 
+class _Server(uvicorn.Server):
+    """A server that ends soon after it is told to, whatever its clients and solvers do."""
+
+    def __init__(self, office: Office, settings: uvicorn.Config) -> None:
+        super().__init__(settings)
+        self._office = office
+
+    async def startup(self, sockets: list[socket.socket] | None = None) -> None:
+        await super().startup(sockets)
+        for listener in sockets or ():
+            listener.listen(socket.SOMAXCONN)  # The small backlog is only meant for accepting.
+
+    def handle_exit(self, sig: int, frame: FrameType | None) -> None:
+        if self.should_exit and sig == signal.SIGINT:
+            os._exit(130)  # Whatever has been answered is on disk.
+        if not self.should_exit:
+            Thread(target=self._wind_up, daemon=True).start()
+        super().handle_exit(sig, frame)
+
+    def _wind_up(self) -> None:
+        log.warning("Stopping, within ten seconds. Press Ctrl-C again to stop at once.")
+        self._office.hurry()
+        time.sleep(LAST_SECONDS)
+        Thread(target=self._office.close, daemon=True).start()
+        time.sleep(STOP_SECONDS - LAST_SECONDS)
+        log.error("Stopped with work under way. What was not answered may not have been saved.")
+        os._exit(0)
+
+
 def serve(office: Office, listener: socket.socket) -> None:
-    """Answer requests until the process is told to stop."""
-
-    class Server(uvicorn.Server):
-        def handle_exit(self, sig: int, frame: FrameType | None) -> None:
-            office.hurry()
-            super().handle_exit(sig, frame)
-
-    # The access log stays off, because drivers' links and the token would stand in it.
+    """Answer requests until the process is told to stop. It then has a few seconds left."""
+    start_logging()
     settings = uvicorn.Config(
-        create_app(office), log_level="warning", access_log=False, timeout_keep_alive=75
+        create_app(office),
+        http=Connection,
+        ws="none",
+        backlog=ACCEPTED_AT_ONCE,
+        timeout_keep_alive=SILENT_SECONDS,
+        log_config=None,
+        access_log=False,  # Drivers' links and the token would stand in it.
     )
-    Server(settings).run([listener])
+    _Server(office, settings).run([listener])

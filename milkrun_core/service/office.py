@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-import logging
+import time
 from collections import deque
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from datetime import date
 from threading import Lock, Thread
 from weakref import WeakValueDictionary
@@ -18,11 +18,14 @@ from milkrun_core.service import config
 from milkrun_core.service.clock import DayClock
 from milkrun_core.service.config import Config, Refused
 from milkrun_core.service.desk import Desk
+from milkrun_core.service.log import log
+from milkrun_core.service.memory import Recent
 from milkrun_core.service.progress import Progress, Watcher
 from milkrun_core.service.store import Store, new_key
 
-OPEN_MISSIONS = 64
-"""So many missions stay in memory. Another one is read from the database when it is next needed."""
+REMEMBERED_FAILURES = 64
+LAST_SECONDS = 4
+"""A service that is stopping waits so long for the plans that are being made."""
 
 
 class Office:
@@ -33,32 +36,41 @@ class Office:
         self.config, self.store = setup, Store(setup.data)
         self._lock = Lock()
         self._planning: dict[str, Watcher] = {}
-        self._failed: deque[tuple[str, str]] = deque(maxlen=OPEN_MISSIONS)
+        self._failed: deque[tuple[str, str]] = deque(maxlen=REMEMBERED_FAILURES)
         # A desk lives while a request holds it, so that no mission ever has two.
         self._desks: WeakValueDictionary[str, Desk] = WeakValueDictionary()
         self._opening: WeakValueDictionary[str, Lock] = WeakValueDictionary()
-        self._recent: deque[Desk] = deque(maxlen=OPEN_MISSIONS)
+        self.recent = Recent()
+        self._stopping = False
 
     def desk(self, key: str) -> Desk:
         """The mission with this id."""
         with self._lock:
-            if key in self._planning:
-                raise Refused(409, "this mission is still being planned", "Ask for its progress")
+            self._check_planned(key)
             opening = self._opening.setdefault(key, Lock())
         with opening:
-            desk = self._desks.get(key) or self._desks.setdefault(
-                key, Desk(self.store, key, self.config.search)
-            )
-        with self._lock:
-            with suppress(ValueError):
-                self._recent.remove(desk)
-            self._recent.append(desk)
+            desk = self._desks.get(key) or self._desks.setdefault(key, self._open(key))
+        self.recent.keep(desk)
         return desk
 
+    def _check_planned(self, key: str) -> None:
+        if key in self._planning:
+            raise Refused(409, "this mission is still being planned", "Ask for its progress, or stop it")
+
+    def _open(self, key: str) -> Desk:
+        try:
+            return Desk(self.store, key, self.config.search)
+        except Refused:
+            raise
+        except MilkrunError as error:
+            raise self.store.unreadable(key, str(error)) from None
+
     def delete(self, key: str) -> None:
-        """Forget a mission."""
+        """Forget a mission, even one that cannot be opened."""
+        self._check_planned(key)
         self.store.delete(key)
         self._desks.pop(key, None)
+        self.recent.forget(key)
 
     def create(self, instance: Instance, options: Options, day: date | None, *, wait: bool) -> str:
         """Plan an instance and keep the mission. It gives the id, at once unless it is to `wait`."""
@@ -75,10 +87,10 @@ class Office:
         def unattended() -> None:
             try:
                 work()
-            except MilkrunError:
-                pass  # The client finds the cause in the mission's progress.
+            except MilkrunError as error:
+                log.error("The mission %s was not kept: %s", key, error)
             except Exception:
-                logging.getLogger("uvicorn.error").exception("Planning failed")
+                log.exception("The mission %s was not kept.", key)
 
         if wait:
             work()
@@ -104,13 +116,29 @@ class Office:
         return watcher.progress() if watcher else Progress(state="ready")
 
     def hurry(self) -> None:
-        """Stop every solve, so that a shutdown need not wait for them."""
-        for watcher in [*self._planning.values(), *(desk.watcher for desk in self._recent.copy())]:
+        """Begin no further plan, and end those under way with their best routes so far."""
+        with self._lock:
+            self._stopping = True
+        for watcher in self._planning.copy().values():
+            watcher.stop.set()
+
+    def close(self) -> None:
+        """Release the folder. Decisions under way are cut short only then, so that none of them is saved."""
+        self.hurry()
+        deadline = time.monotonic() + LAST_SECONDS
+        while self._planning and time.monotonic() < deadline:
+            time.sleep(0.05)
+        self.store.close()
+        for reference in self._desks.valuerefs():
+            desk = reference()
+            watcher = desk.watcher if desk else None
             if watcher:
                 watcher.stop.set()
 
     def _admit(self) -> str:
         with self._lock:
+            if self._stopping:
+                raise Refused(503, "the service is stopping", "Send it again later")
             if len(self._planning) >= config.PLANS_AT_ONCE:
                 raise Refused(429, f"{config.PLANS_AT_ONCE} plans are being made already", "Try again soon")
             self._planning[key := new_key()] = Watcher("planning")

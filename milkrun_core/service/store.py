@@ -4,22 +4,25 @@ from __future__ import annotations
 
 import secrets
 import sqlite3
-from contextlib import ExitStack, closing
+from collections.abc import Iterator
+from contextlib import ExitStack, closing, contextmanager
 from datetime import date
 from pathlib import Path
 from threading import Lock
-from typing import Any
+from typing import Any, TypeVar
 
 from filelock import FileLock, Timeout
+from pydantic import BaseModel, ValidationError
 
 from milkrun_core.files.write import make_folder
-from milkrun_core.model.errors import InputError
+from milkrun_core.model.errors import Fault, InputError
 from milkrun_core.model.mission import Decision, Mission
 from milkrun_core.service.clock import DayClock
 from milkrun_core.service.config import Refused
 from milkrun_core.service.migrations import check_version, migrate
 
 DATABASE = "milkrun.sqlite"
+LOCK = "milkrun.lock"
 
 # In WAL mode a backup can read while the service writes. A checkpoint after every commit keeps the main
 # file complete, so that a plain copy of it is never silently out of date. macOS needs `fullfsync` to sync.
@@ -33,6 +36,7 @@ PRAGMA foreign_keys = ON;
 _DAY = "coalesce(day, date(origin, 'unixepoch', 'localtime'))"
 """The date of cycle 1. Earlier versions kept only its Unix time, and knew only the machine's zone."""
 _IN_USE = "another service is using it"
+_Stored = TypeVar("_Stored", bound=BaseModel)
 
 
 def new_key() -> str:
@@ -56,6 +60,7 @@ class Store:
     def __init__(self, folder: Path) -> None:
         make_folder(folder)
         self._lock, self._path = Lock(), folder / DATABASE
+        self._closed = False
         try:
             self._held = self._open()
         except (sqlite3.Error, OSError) as error:
@@ -66,7 +71,7 @@ class Store:
     def _open(self) -> ExitStack:
         with ExitStack() as held:
             # A second service's missions in memory would drift from these. A killed holder frees the lock.
-            held.enter_context(FileLock(self._path.with_suffix(".lock"), timeout=1, thread_local=False))
+            held.enter_context(FileLock(self._path.with_name(LOCK), timeout=1, thread_local=False))
             if self._path.exists():
                 with closing(open_to_read(self._path)) as reader:
                     check_version(reader, self._path)
@@ -79,10 +84,26 @@ class Store:
     def close(self) -> None:
         """Release the folder."""
         with self._lock:
+            self._closed = True
             self._held.close()
 
+    @contextmanager
+    def _transaction(self) -> Iterator[None]:
+        """All that is written in it is saved, or none of it, and then a refusal says why."""
+        with self._lock:
+            if self._closed:
+                raise Refused(503, "the service is stopping, so nothing was saved", "Send it again later")
+            try:
+                with self._database:
+                    yield
+            except sqlite3.Error as error:
+                if getattr(error, "sqlite_errorcode", None) == sqlite3.SQLITE_CONSTRAINT_FOREIGNKEY:
+                    raise Refused(404, "this mission has just been deleted") from None
+                cause = f"nothing was saved, because the database in {self._path.parent} failed: {error}"
+                raise Refused(507, cause, "See whether its disk is full or faulty, and try again") from None
+
     def _run(self, statement: str, *values: object) -> list[Any]:
-        with self._lock, self._database:
+        with self._transaction():
             return self._database.execute(statement, values).fetchall()
 
     def add(self, key: str, mission: Mission, clock: DayClock, source: str | None = None) -> None:
@@ -90,7 +111,7 @@ class Store:
         instance, opening = mission.instance, mission.model_copy(update={"decisions": ()}).to_json()
         calendar = clock.instant(0), clock.first.isoformat(), clock.zone, clock.held
         row = key, instance.name, len(instance.customers), *calendar, source, opening
-        with self._lock, self._database:
+        with self._transaction():
             columns = "id, name, customers, origin, day, zone, held, source, opening"
             self._database.execute(
                 f"INSERT INTO missions ({columns}) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)", row
@@ -100,7 +121,7 @@ class Store:
 
     def append(self, key: str, decision: Decision) -> None:
         """Keep a decision."""
-        with self._lock, self._database:
+        with self._transaction():
             self._append(key, decision)
 
     def _append(self, key: str, decision: Decision) -> None:
@@ -124,12 +145,28 @@ class Store:
             raise Refused(404, "there is no such mission")
         [(opening, day, zone, held)] = found
         rows = self._run("SELECT decision, undone FROM decisions WHERE mission = ? ORDER BY rowid", key)
-        decisions = tuple(Decision.model_validate_json(text) for text, undone in rows if not undone)
-        mission = Mission.model_validate_json(opening)
+        in_force = enumerate((text for text, undone in rows if not undone), 1)
+        decisions = tuple(self._read(Decision, text, key, f"decision {n}") for n, text in in_force)
+        mission = self._read(Mission, opening, key, "its first plan")
         instance = mission.instance.model_copy(update={"events": tuple(each.event for each in decisions)})
         mission = mission.model_copy(update={"instance": instance, "decisions": decisions})
         clock = DayClock(instance.clock, date.fromisoformat(day), zone, held)
         return mission, 2 * len(rows) - len(decisions), clock
+
+    def _read(self, model: type[_Stored], text: str, key: str, part: str) -> _Stored:
+        try:
+            return model.model_validate_json(text)
+        except ValidationError as error:
+            first = error.errors()[0]
+            place = ".".join(map(str, first["loc"]))
+            fault = Fault(first["msg"], place=place)
+            raise self.unreadable(key, f"{part} is damaged, or from a newer milkrun ({fault})") from None
+
+    def unreadable(self, key: str, cause: str) -> Refused:
+        """The refusal for a stored mission that cannot be opened."""
+        names = "".join(f" ({name})" for (name,) in self._run("SELECT name FROM missions WHERE id = ?", key))
+        remedy = "Restore a backup, or delete the day on the board"
+        return Refused(409, f"the day {key}{names} cannot be opened: {cause}", remedy)
 
     def set_clock(self, key: str, clock: DayClock) -> None:
         """Keep a mission's clock."""
@@ -137,11 +174,13 @@ class Store:
 
     def delete(self, key: str) -> None:
         """Forget a mission, with its decisions and its drivers' links."""
-        self._run("DELETE FROM missions WHERE id = ?", key)
+        with self._transaction():
+            if not self._database.execute("DELETE FROM missions WHERE id = ?", (key,)).rowcount:
+                raise Refused(404, "there is no such mission")
 
     def listing(self) -> list[tuple[str, str, int, str]]:
-        """The id, name, number of customers and first date of the newest missions."""
-        return self._run(f"SELECT id, name, customers, {_DAY} FROM missions ORDER BY rowid DESC LIMIT 200")
+        """The id, name, number of customers and first date of every mission, newest first."""
+        return self._run(f"SELECT id, name, customers, {_DAY} FROM missions ORDER BY rowid DESC")
 
     def made_from(self, source: str) -> str | None:
         """The latest mission that was made from this source."""

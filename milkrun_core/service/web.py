@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import re
 from collections.abc import Awaitable, Callable
 from typing import Annotated, Any
@@ -20,6 +21,7 @@ from milkrun_core.model.mission import Decision
 from milkrun_core.service import config
 from milkrun_core.service.config import Refused
 from milkrun_core.service.desk import Desk, Stale
+from milkrun_core.service.log import log
 from milkrun_core.service.office import Office
 
 BODY = "mission.json"
@@ -48,8 +50,14 @@ def json_response(text: str, status: int = 200, revision: int | None = None) -> 
     return Response(text, status, headers, "application/json")
 
 
+def is_vroom(request: Request) -> bool:
+    """Whether a request is for the stand-in for VROOM, which reads and keeps no mission."""
+    path = request.scope["path"]
+    return request.method in ("POST", "OPTIONS") and (path == "/" or path in config.VROOM_PATHS)
+
+
 def refusal(request: Request, error: Exception) -> Response:
-    """The response for an error that a client or a plugin caused."""
+    """The response for an error, which is also logged."""
     status, faults, headers = 422, [Fault(str(error))], {}
     if isinstance(error, RequestValidationError):
         faults = [Fault(each["msg"], place=".".join(map(str, each["loc"][1:]))) for each in error.errors()]
@@ -60,10 +68,16 @@ def refusal(request: Request, error: Exception) -> Response:
     elif isinstance(error, InputError):
         status = error.status if isinstance(error, Refused) else status
         faults = [_in_the_body(fault) for fault in error.faults]
-    elif not isinstance(error, PluginError) or error.status not in ("missing", "unsupported"):
+    elif not isinstance(error, PluginError):
+        status, faults = (
+            500,
+            [Fault(f"milkrun failed with {type(error).__name__}", remedy="Its log says more")],
+        )
+    elif error.status not in ("missing", "unsupported"):
         status = 500
     words = str(InputError(faults))
-    if (request.method, request.scope["path"]) == ("POST", "/"):
+    _log_refusal(request, status, words)
+    if is_vroom(request):
         status, code = {413: (413, 4), 422: (400, 2), 500: (500, 1), 502: (500, 3)}.get(status, (status, 2))
         response = json_response(VroomRefusal(code=code, error=words).model_dump_json(), status)
     else:
@@ -72,6 +86,16 @@ def refusal(request: Request, error: Exception) -> Response:
         response = json_response(answer.model_dump_json(), status, revision)
     response.headers.update(headers | ({"WWW-Authenticate": "Bearer"} if status == 401 else {}))
     return response
+
+
+def _log_refusal(request: Request, status: int, words: str) -> None:
+    """The token and the secret of a driver's link stay out of the log."""
+    path = re.sub(r"(/driver/+)[^/]+", r"\1...", request.scope["path"])
+    if path == "/favicon.ico":
+        return
+    client = request.client.host if request.client else "an unknown address"
+    level = logging.ERROR if status >= 500 else logging.WARNING
+    log.log(level, "%s to %s %s from %s: %s", status, request.method, path[:200], client, words)
 
 
 def _in_the_body(fault: Fault) -> Fault:

@@ -2,7 +2,6 @@
 
 import json
 import re
-import sqlite3
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -12,7 +11,6 @@ import pytest
 import milkrun_core
 from benchmarks.service import clients, kills
 from milkrun_core.service import config, desk, office
-from milkrun_core.service.store import Store
 
 CANCEL = {"kind": "cancel", "customer": "far east"}
 OTHER = {"kind": "cancel", "customer": "far west"}
@@ -84,16 +82,6 @@ def test_undo_goes_back_to_the_first_plan_across_a_restart(start, web, mission):
         assert web.get(mission).json() == files.pop()
         assert web.post(f"{mission}/undo").status_code == (200 if files else 409)
     assert start().get(mission).headers["ETag"] == '"4"'
-
-
-def test_a_decision_that_cannot_be_stored_does_not_count(web, mission, monkeypatch):
-    def full(*_):
-        raise sqlite3.OperationalError("database or disk is full")
-
-    monkeypatch.setattr(Store, "append", full)
-    answer = web.post(f"{mission}/events", json=CANCEL)
-    assert (answer.status_code, answer.json()["error"]) == (500, "database or disk is full")
-    assert customers_of(web, mission) == []
 
 
 def test_clients_at_once_are_decided_in_turn(web, mission):

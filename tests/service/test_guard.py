@@ -1,6 +1,7 @@
 """What the service refuses: strangers, other sites, files, addresses, and too much work."""
 
 import json
+import mimetypes
 import socket
 
 import pytest
@@ -135,3 +136,92 @@ def test_a_drivers_link_opens_that_route_alone(start, web, mission):
     assert web.post(f"{link}/taps", json={"id": "2", "kind": "late", "vehicle": "van-2"}).status_code == 204
     [decision] = web.get(mission, params={"token": TOKEN}).json()["decisions"]
     assert (decision["event"]["vehicle"], decision["event"]["by"]) == ("van-1", 10)
+
+
+@pytest.mark.parametrize("token", ["ab+cd/ef==12", "ab&cd=ef;12", "100%41+sure"])
+def test_a_token_works_bare_or_encoded_or_pasted(start, token):
+    web = start(token=token)
+    assert web.get("/board/missions", headers={"Authorization": token}).status_code == 200
+    assert web.get("/board/missions", params={"token": token}).status_code == 200
+    assert web.get(f"/?token={token[:-1]}").status_code == 401
+    assert web.get(f"/?token={token}").status_code == 200
+
+
+@pytest.mark.parametrize("count", ["9000", 9000.0, 10**400])
+def test_spares_count_however_they_are_given(web, mission, instance, count):
+    spares = {"at": 1, "kind": "vehicle", "vehicle": {"id": "spare", "count": count}}
+    assert web.post(f"{mission}/events", json=spares).status_code in (413, 422)
+    assert web.post("/missions", json=instance | {"events": [spares]}).status_code in (413, 422)
+
+
+def test_a_period_too_short_to_count_is_refused(web, instance):
+    assert web.post("/missions", json=instance | {"period": 5e-324, "routes": None}).status_code == 422
+
+
+VROOM = {
+    "vehicles": [{"id": 1, "start_index": 0}],
+    "jobs": [{"id": 1, "location_index": 1}],
+    "matrices": {"car": {"durations": [[0, 5], [5, 0]]}},
+}
+
+
+@pytest.mark.parametrize(("token", "refused"), [(None, 403), (TOKEN, 401)])
+def test_a_vroom_host_opens_vrooms_route_and_no_mission(start, mission, token, refused):
+    web, named = start(token=token, vroom_hosts=("vroom",)), {"Host": "vroom:3000"}
+    assert web.post("/", json=VROOM, headers=named).json()["code"] == 0
+    assert web.get("/health", headers=named).status_code == 200
+    assert web.post("/", json=VROOM, headers={"Host": "other:3000"}).status_code == refused
+    for path in ("/", mission, "/board/missions"):
+        assert web.get(path, headers=named).status_code == refused
+
+
+def test_a_vroom_origin_may_call_vrooms_route_and_no_other(start, mission):
+    site = "https://maps.example"
+    web, page = start(token=TOKEN, vroom_origins=(site,)), {"Origin": site, "Sec-Fetch-Site": "cross-site"}
+    signed = page | {"Authorization": TOKEN}
+    answers = (
+        web.options("/", headers=page),
+        web.post("/", json=VROOM, headers=page),
+        web.post("/", json=VROOM, headers=signed),
+    )
+    assert [answer.status_code for answer in answers] == [204, 401, 200]
+    assert all(answer.headers["Access-Control-Allow-Origin"] == site for answer in answers)
+    for answer in (
+        web.get(mission, headers=signed),
+        web.post("/", headers=signed | {"Origin": f"{site}.org"}),
+    ):
+        assert answer.status_code == 403
+        assert "Access-Control-Allow-Origin" not in answer.headers
+
+
+@pytest.mark.parametrize("option", ["--vroom-host", "--vroom-origin"])
+def test_no_wildcard_opens_it_to_all(option):
+    assert CliRunner().invoke(cli, ["serve", option, "*"]).exit_code == 2
+
+
+@pytest.mark.parametrize("prefix", ["//other.example", "https://other.example", "/\\other.example"])
+def test_a_prefix_cannot_send_a_browser_elsewhere(start, prefix):
+    headers = {"X-Forwarded-Prefix": prefix}
+    answer = start(token=TOKEN).get(f"/?token={TOKEN}", headers=headers, follow_redirects=False)
+    assert answer.headers["Location"] == "/"
+
+
+@pytest.mark.parametrize(
+    ("host", "rule"),
+    [
+        ("{s}.maps.example", "*.maps.example"),
+        ("tile{s}.maps.example", "*.maps.example"),
+        ("eu.{s}-tile.maps.example:8443", "*.maps.example:8443"),
+        ("maps.example", "maps.example"),
+    ],
+)
+def test_a_browser_may_load_the_tiles_and_their_credit_is_asked_for(start, host, rule):
+    web = start(tiles=f"https://{host}/{{s}}/{{z}}/{{x}}/{{y}}.png")
+    assert f"data: https://{rule};" in web.get("/").headers["Content-Security-Policy"]
+    [caution] = launch.cautions(web.app.state.office.config)
+    assert "--tiles-credit" in caution
+
+
+def test_scripts_have_their_type_whatever_the_machine_thinks(start):
+    mimetypes.add_type("text/plain", ".js")
+    assert start().get("/board/static/main.js").headers["Content-Type"].startswith("text/javascript")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import webbrowser
 from contextlib import suppress
 from importlib.resources import files
@@ -33,6 +34,27 @@ def _zone(_ctx: click.Context, _param: click.Parameter, name: str | None) -> str
         raise click.BadParameter(str(error)) from None
 
 
+def _hosts(_ctx: click.Context, _param: click.Parameter, names: tuple[str, ...]) -> tuple[str, ...]:
+    found = []
+    for name in names:
+        match = re.fullmatch(r"(?:([\w.-]+)|\[([\da-f:]+)\])(?::\d+)?", name.lower(), re.ASCII)
+        if not match:
+            raise click.BadParameter(f"{name!r} is not a host name: give one such as vroom")
+        found.append(match[1] or match[2])
+    return tuple(found)
+
+
+def _origins(_ctx: click.Context, _param: click.Parameter, urls: tuple[str, ...]) -> tuple[str, ...]:
+    """Each site as a browser names it, which is without its scheme's usual port."""
+    found = []
+    for url in urls:
+        match = re.fullmatch(r"((https?)://[\w.:\[\]-]+)/?", url.lower(), re.ASCII)
+        if not match:
+            raise click.BadParameter(f"{url!r} is not one site: give one such as https://maps.example")
+        found.append(match[1].removesuffix({"http": ":80", "https": ":443"}[match[2]]))
+    return tuple(found)
+
+
 @click.command("serve")
 @click.argument("file", type=options.PATH, required=False)
 @click.option("--sample", is_flag=True, help="Open the board in a browser, on the sample bakery's morning.")
@@ -49,6 +71,22 @@ def _zone(_ctx: click.Context, _param: click.Parameter, name: str | None) -> str
     "--port", type=click.IntRange(0, 65535), default=3000, show_default=True, help="0 takes a free one."
 )
 @click.option("--token", envvar="MILKRUN_TOKEN", show_envvar=True, help="The secret that clients must send.")
+@click.option(
+    "--vroom-host",
+    "vroom_hosts",
+    metavar="NAME",
+    multiple=True,
+    callback=_hosts,
+    help="Answer VROOM requests to this host name without the token.",
+)
+@click.option(
+    "--vroom-origin",
+    "vroom_origins",
+    metavar="URL",
+    multiple=True,
+    callback=_origins,
+    help="Let this site's pages send VROOM requests.",
+)
 @click.option("--osrm", metavar="URL", callback=_address, help="Your OSRM server, for the shapes of roads.")
 @click.option("--tiles", metavar="URL", callback=_address, help="Street tiles: https://HOST/{z}/{x}/{y}.png")
 @click.option("--tiles-credit", metavar="TEXT", default="", help="The credit that the tiles' owner asks for.")
@@ -66,7 +104,7 @@ def command(file: Path | None, sample: bool, host: str, port: int, **given: Any)
       milkrun serve day.yaml --data dispatch --port 8000
     """
     from milkrun_core.service.config import Config
-    from milkrun_core.service.launch import check_address, listen, open_file, serve
+    from milkrun_core.service.launch import cautions, check_address, listen, open_file, serve
     from milkrun_core.service.office import Office
 
     if sample and file:
@@ -82,6 +120,8 @@ def command(file: Path | None, sample: bool, host: str, port: int, **given: Any)
         url = f"http://{name}:{listener.getsockname()[1]}/"
         click.echo(f"The board is at {url}{'?token=TOKEN' if given['token'] else ''}{day}")
         click.echo(f"Missions are kept in {given['data']}. Press Ctrl-C to stop.")
+        for caution in cautions(office.config):
+            click.echo(f"Warning: {caution}", err=True)
         if sample:
             query = f"?{urlencode({'token': given['token']})}" if given["token"] else ""
             Thread(target=webbrowser.open, args=[url + query + day], daemon=True).start()

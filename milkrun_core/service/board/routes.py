@@ -65,9 +65,9 @@ def list_missions(office: TheOffice) -> Response:
 
 
 @router.delete("/missions/{id}", status_code=204, response_model=None)
-def delete_mission(desk: TheDesk, office: TheOffice) -> None:
+def delete_mission(id: str, office: TheOffice) -> None:
     """Forget a mission."""
-    office.delete(desk.key)
+    office.delete(id)
 
 
 @router.get("/missions/{id}")
