@@ -6,9 +6,15 @@ from collections.abc import Collection, Mapping
 from typing import Any
 
 from milkrun_core.model.clock import Clock, figure
+from milkrun_core.model.instance import Instance
 from milkrun_core.model.mission import Decision
 from milkrun_core.report.summary import some, subject_of
 from milkrun_core.report.view.words import lapse, moment
+
+
+def base_ids(instance: Instance) -> set[str]:
+    """Return the ids of the places where vehicles start, reload and end."""
+    return {site.id for site in (instance.depot, *instance.depots, *instance.points)}
 
 
 def event_phrase(

@@ -13,40 +13,51 @@ from rich.text import Text
 
 from milkrun_core.model.clock import Clock, figure
 from milkrun_core.model.instance import Instance
-from milkrun_core.model.mission import Decision, Mission, Outcome, Plan, Route, Stop
-from milkrun_core.planning.day.history import Snapshot, View
+from milkrun_core.model.mission import Decision, Mission, Outcome, Plan, Risk, RiskKind
+from milkrun_core.planning.day.history import Outlook, Snapshot, View
 from milkrun_core.planning.day.overrule import DISPATCHER
-from milkrun_core.report.events import event_phrase
-from milkrun_core.report.itinerary import (
-    Itinerary,
-    Pause,
-    aboard,
-    amount,
-    moment,
-    only_delivers,
-    served,
-    spread,
-    title,
-)
+from milkrun_core.report.events import base_ids, event_phrase
 from milkrun_core.report.pages.on_time import on_time_section
 from milkrun_core.report.printed import printed
 from milkrun_core.report.summary import (
     answer,
     certainty,
-    changed_stops,
     consequences,
     cost_parts,
     newly_unserved,
+    notices,
+    progress,
     some,
     stand_in_note,
     subject_of,
     when,
 )
 from milkrun_core.report.terminal import count, table, text
+from milkrun_core.report.view.build import outlook_of, plan_view
+from milkrun_core.report.view.changes import changed_stops
+from milkrun_core.report.view.model import RouteView, StopView, TakenBreak
+from milkrun_core.report.view.words import (
+    amount,
+    length_name,
+    moment,
+    only_delivers,
+    risk_words,
+    served,
+    spread,
+    title,
+)
 
 T = TypeVar("T")
 
 MOST_ROUTES, MOST_NAMES, MOST_STOPS, MOST_DECISIONS, MOST_UNSERVED = 10, 8, 25, 8, 8
+MOST_RISKS = 20
+STATES = {"presumed": "presumed", "reported": "done", "failed": "failed"}
+ALARMS: dict[RiskKind, str] = {
+    **dict.fromkeys(("window", "due", "break", "shift", "max_duration", "max_driving"), "LATE"),
+    "promise": "PROMISE",
+    "stranded": "STRANDED",
+    "overdue": "OVERDUE",
+}
 COLOURS = {Outcome.ABSORBED: "green", Outcome.REROUTED: "green", Outcome.DEFERRED: "yellow"}
 
 
@@ -58,14 +69,14 @@ class MissionText:
         self._instance: Instance = mission.instance
         self._clock: Clock = mission.instance.clock
         self._abridged = False
-        fleet = {name: vehicle for shot in shots for name, vehicle in shot.current.fleet.items()}
-        self._itinerary = Itinerary(mission.instance, shots[-1].current.customers, fleet)
 
     def blocks(self, since: int | None = None) -> Iterator[RenderableType]:
         """Yield what is to be printed: everything, or only the decisions after the first `since`."""
         last, plan = self._shots[-1], self._mission.plan
         events = f", after {count(len(self._shots) - 1, 'event')}" if last.decision else ""
-        yield text(f"{self._instance.name}{events}: {answer(last.current, self._clock, last.now)}", "bold")
+        yield text(f"{self._instance.name}{events}: {answer(last.current, self._clock, last.risks)}", "bold")
+        if so_far := progress(last.current.plan):
+            yield text(so_far)
         if since is None:
             yield from printed(on_time_section(self._mission).blocks, full=self._full)
         if _outline(last.steady.plan) != _outline(last.current.plan):
@@ -73,7 +84,7 @@ class MissionText:
         if since is None and plan.routes:
             yield text(f"\n{_origin(plan)}", "bold")
             yield from _costs(plan)
-            yield from self._routes(plan.routes, {})
+            yield from self._routes(self._viewed(outlook_of(self._shots[0])), {})
         shots = list(enumerate(self._shots))[1 + (since or 0) :]
         if since is None and len(self._first(shots, MOST_DECISIONS)) < len(shots):
             outcomes = [decision.outcome for decision in self._mission.decisions]
@@ -86,6 +97,9 @@ class MissionText:
             yield from self._decision(number, shot)
         yield from self._schedule(last)
         yield from self._unserved(last)
+        if last.risks:
+            yield text(f"\nAt risk: {len(last.risks):,}", "bold red")
+            yield from self._risks(last.risks)
         if self._abridged:
             yield text("\nAbridged. Add --full for everything, or --report FILE.html for a picture.", "dim")
 
@@ -95,12 +109,24 @@ class MissionText:
         self._abridged = True
         return items[:most]
 
+    def _viewed(self, outlook: Outlook, only: Collection[str] | None = None) -> Sequence[RouteView]:
+        return plan_view(self._instance, outlook, only=only).routes
+
+    def _risks(self, risks: Sequence[Risk]) -> Iterator[RenderableType]:
+        shown = self._first(risks, MOST_RISKS)
+        for risk in shown:
+            yield text(f"- {risk_words(risk, self._clock)}", "red")
+        if len(shown) < len(risks):
+            yield text(f"... and {len(risks) - len(shown):,} more", "red")
+
     def _routes(
-        self, routes: Sequence[Route], marked: Mapping[str, Collection[str]]
+        self, routes: Sequence[RouteView], marked: Mapping[str, Collection[str]]
     ) -> Iterator[RenderableType]:
-        """Lay out the routes. One that has an entry in `marked`, or can be late, is never left out."""
+        """Lay out the routes. One that has an entry in `marked`, or is at risk, is never left out."""
         vital = {
-            it.vehicle for it in routes if it.vehicle in marked or it.late or any(s.late for s in it.stops)
+            route.vehicle
+            for route in routes
+            if route.vehicle in marked or route.late or route.risks or any(map(_in_trouble, route.stops))
         }
         others = self._first(
             [it.vehicle for it in routes if it.vehicle not in vital], max(0, MOST_ROUTES - len(vital))
@@ -120,22 +146,22 @@ class MissionText:
         if not only_delivers(shown) or any(
             it.length and abs(it.length - (it.cost or 0)) > 0.005 for it in shown
         ):
-            headers[4:4] = self._itinerary.length_name, "Hours"
+            headers[4:4] = length_name(self._instance), "Hours"
             for row, route in zip(rows, shown, strict=True):
-                row[4:4] = _fixed(route.length, 1), _fixed(self._itinerary.hours(route), 1)
+                row[4:4] = _fixed(route.length, 1), _fixed(route.hours, 1)
         yield table(headers, rows, right=range(2, len(headers)))
         if len(shown) < len(routes):
             yield text(f"... and {count(len(routes) - len(shown), 'more route')}")
 
-    def _names(self, route: Route, marked: Collection[str]) -> str:
+    def _names(self, route: RouteView, marked: Collection[str]) -> str:
         """List a route's stops. A long one keeps its marked and late stops, with their neighbours."""
         names, vital = [], []
-        for n, step in enumerate(self._itinerary.steps(route)):
-            if isinstance(step, Pause):
+        for n, step in enumerate(route.steps()):
+            if isinstance(step, TakenBreak):
                 names.append("break")
             else:
-                names.append(f"({step.id})" if step.passing else title(step) + "*" * (step.id in marked))
-                vital += [n] * (step.id in marked or step.late)
+                names.append(_listed(step, step.id in marked))
+                vital += [n] * (step.id in marked or _in_trouble(step))
         if len(self._first(names, MOST_NAMES + 4 * (not only_delivers([route])))) == len(names):
             return ", ".join(names) or ("none" if route.broken_down else "idle")
         if not vital:
@@ -150,12 +176,14 @@ class MissionText:
         decision = shot.decision
         assert decision is not None
         heading = f"Event {number}, {when(decision, self._instance)}"
-        yield text(f"\n{heading}: {event_phrase(decision, self._clock)}", "bold")
+        phrase = event_phrase(decision, self._clock, bases=base_ids(self._instance))
+        yield text(f"\n{heading}: {phrase}", "bold")
         solved = decision.outcome in (Outcome.REROUTED, Outcome.DEGRADED)
         solver = decision.current.solver * (solved and decision.current.solver != DISPATCHER)
         about = [certainty(decision), solver, _took(decision.seconds)]
         moved = f" Moved: {', '.join(decision.moved)}." if decision.moved else ""
-        outcome = text(decision.outcome.capitalize(), COLOURS.get(decision.outcome, "red"))
+        colour = "red" if shot.risks else COLOURS.get(decision.outcome, "red")
+        outcome = text(decision.outcome.capitalize(), colour)
         yield Text.assemble(
             outcome, text(f" ({', '.join(filter(None, about))}). {consequences(shot)}{moved}")
         )
@@ -163,53 +191,40 @@ class MissionText:
             yield from _costs(decision.current)
         if decision.reason:
             yield text(f"{'But' if decision.outcome == Outcome.ABSORBED else 'Why:'} {decision.reason}.")
-        if decision.ring:
-            yield text(f"Ring to say that it will be late: {', '.join(decision.ring)}.", "yellow")
-        if note := stand_in_note(decision):
-            yield text(note, "yellow")
+        new = [risk for risk in shot.risks if risk.new]
+        yield from self._risks(new)
+        if len(new) < len(shot.risks):
+            yield text(f"Still at risk from before: {len(shot.risks) - len(new):,}.", "red")
+        for notice in filter(None, [*notices(shot), stand_in_note(decision)]):
+            yield text(notice, "yellow")
         marked = _marks(decision, shot.before, shot.current)
-        yield from self._changes(marked, shot.current, decision.current.routes if solved else ())
+        others = [route.vehicle for route in decision.current.routes if solved]
+        yield from self._changes(marked, outlook_of(shot), others)
         if decision.outcome == Outcome.DEFERRED:
             yield text("From the next cycle:")
-            yield from self._changes(
-                _marks(decision, self._shots[number - 1].steady, shot.steady), shot.steady, ()
-            )
+            marked = _marks(decision, self._shots[number - 1].steady, shot.steady)
+            yield from self._changes(marked, outlook_of(shot, steady=True), ())
 
     def _changes(
-        self, marked: Mapping[str, Collection[str]], view: View, others: Sequence[Route]
+        self, marked: Mapping[str, Collection[str]], outlook: Outlook, others: Sequence[str]
     ) -> Iterator[RenderableType]:
-        routes = {
-            it.vehicle: it for it in (*view.plan.routes, *others) if it.vehicle in marked or it in others
-        }
-        blocks = [*self._routes(list(routes.values()), marked)] if routes else []
-        if idle := [name for name in marked if name not in routes]:
+        vehicles = dict.fromkeys([*marked, *others])
+        routes = self._viewed(outlook, vehicles)
+        blocks = [*self._routes(routes, marked)] if routes else []
+        if idle := [name for name in vehicles if name not in {route.vehicle for route in routes}]:
             blocks.append(text(f"No stops are left for {', '.join(idle)}."))
         blocks += [text("* marks the event's own stop, and any that changed.", "dim")] * any(marked.values())
         yield from (Padding(block, (0, 0, 0, 2), expand=False) for block in blocks)
 
     def _schedule(self, last: Snapshot) -> Iterator[RenderableType]:
-        routes = last.current.plan.routes
+        routes = self._viewed(outlook_of(last))
         stops = [stop for route in routes for stop in route.stops]
         marked = _marks(last.decision, last.before, last.current)
         whole = len(self._first(stops, MOST_STOPS)) == len(stops)
-        rows: list[list[object]] = []
+        rows = []
         for route in routes:
-            marks, loads, name = marked.get(route.vehicle, set()), iter(aboard(route)[1:]), route.vehicle
-            for step in self._itinerary.steps(route):
-                if isinstance(step, Pause):
-                    words, window = self._clock.span(step.duration), map(self._clock.show, step.window)
-                    row: list[object] = [
-                        f"break, {words}",
-                        "-".join(window),
-                        *spread(self._clock, step.start),
-                    ]
-                else:
-                    row = [*self._stop(route, step, step.id in marks), amount(next(loads))]
-                if whole or (isinstance(step, Stop) and (step.id in marks or step.late)):
-                    rows.append([name, *row])
-                    name = ""
-            if whole and not route.broken_down and (due := self._itinerary.due(route, None)):
-                rows.append([name, "return", due, *spread(self._clock, route.back)])
+            own = self._schedule_of(route, marked.get(route.vehicle, ()), whole)
+            rows += [["" if n else route.vehicle, *row] for n, row in enumerate(own)]
         if not rows:
             return
         heading = f"Schedule of cycle {last.cycle}" if last.decision else "Schedule"
@@ -220,21 +235,44 @@ class MissionText:
         yield table(headers, (row[: len(headers)] for row in rows), right=range(3, len(headers)))
         if not only_delivers(routes):
             yield text(f"- is delivered and + collected. The time to spare is in {self._clock.unit}.", "dim")
+        if any(stop.state != "open" for stop in stops):
+            yield text(
+                "A stop that is done or failed has its reported time. A presumed one has no report.", "dim"
+            )
 
-    def _stop(self, route: Route, stop: Stop, marked: bool) -> list[object]:
-        site, show = self._itinerary.site(stop), self._clock.show
-        name = title(stop) + "*" * marked
+    def _schedule_of(self, route: RouteView, marked: Collection[str], whole: bool) -> Iterator[list[object]]:
+        clock = self._clock
+        for step in route.steps():
+            if isinstance(step, StopView):
+                if whole or step.id in marked or _in_trouble(step):
+                    yield self._stop(step, step.id in marked)
+            elif whole:
+                window = "-".join(map(clock.show, step.window))
+                yield [f"break, {clock.span(step.duration)}", window, *spread(clock, step.start)]
+        if not whole or route.broken_down:
+            return
+        due = "" if route.due is None else f"due {clock.show(route.due)}"
+        if route.returned is not None:
+            yield ["return", due, "", moment(clock, route.returned, math.floor), "", "back"]
+        elif due or route.risks:
+            yield ["return", due, *spread(clock, route.back), _alarm(route.risks)]
+
+    def _stop(self, stop: StopView, marked: bool) -> list[object]:
+        clock, name = self._clock, title(stop) + "*" * marked
         if any(stop.pickup or ()):
             changes = {"-": stop.quantity or (), "+": stop.pickup or ()}
             name += "".join(f" {sign}{amount(load)}" for sign, load in changes.items() if any(load))
-        elif site and site.name and not stop.passing:  # A line has room for the goods or for the name.
-            name += f" {site.name}"
-        window = "passes by" if stop.passing else "-".join(map(show, stop.window or ()))
-        spare: object = "" if stop.buffer is None else figure(stop.buffer)
-        if stop.late:
-            spare = text(f"grace {spare}", "yellow") if stop.within_grace else text(f"LATE {spare}", "red")
-        window = self._itinerary.due(route, stop) or window
-        return [name, window, *spread(self._clock, stop.start, stop.window), spare]
+        elif stop.site and stop.site.name and not stop.passing:  # There is room for the goods or the name.
+            name += f" {stop.site.name}"
+        window = "-".join(map(clock.show, stop.window or ()))
+        if stop.passing and stop.state != "failed":
+            window = "passes by"
+        elif stop.reload and stop.due is not None:
+            window = f"due {clock.show(stop.due)}"
+        times = spread(clock, stop.start, stop.window)
+        if stop.reported is not None:
+            times = ["", moment(clock, stop.reported, math.floor), ""]
+        return [name, window, *times, _standing(stop), amount(stop.aboard)]
 
     def _unserved(self, last: Snapshot) -> Iterator[RenderableType]:
         if unserved := last.current.plan.unserved:
@@ -247,6 +285,36 @@ class MissionText:
 
     def _timed(self, header: str) -> str:
         return header if self._clock.start is not None else f"{header} ({self._clock.unit})"
+
+
+def _in_trouble(stop: StopView) -> bool:
+    return stop.late or bool(stop.risks) or stop.state == "failed"
+
+
+def _listed(stop: StopView, marked: bool) -> str:
+    """Name a stop in the list of its route."""
+    if stop.passing and stop.state != "failed":
+        return f"({stop.id})"
+    state = "" if stop.state == "open" else f" [{STATES[stop.state]}]"
+    return title(stop) + "*" * marked + state
+
+
+def _standing(stop: StopView) -> Text:
+    """Return a stop's time to spare, or what is known of it or wrong with it."""
+    spare = "" if stop.buffer is None else figure(stop.buffer)
+    if stop.state == "failed":
+        return text("FAILED", "red")
+    words = [] if stop.state == "open" else [STATES[stop.state]]
+    if stop.late:
+        words.append(f"grace {spare}" if stop.within_grace else f"LATE {spare}")
+    words += [ALARMS[kind] for kind in stop.risks if kind in ALARMS and not (kind == "window" and stop.late)]
+    if stop.risks or (stop.late and not stop.within_grace):
+        return text(" ".join(words), "red")
+    return text(" ".join(words) or spare, "yellow" if stop.late else "")
+
+
+def _alarm(risks: Sequence[RiskKind]) -> Text:
+    return text(" ".join(dict.fromkeys(ALARMS[kind] for kind in risks if kind in ALARMS)), "red")
 
 
 def _marks(decision: Decision | None, *views: View) -> dict[str, set[str]]:
@@ -271,10 +339,14 @@ def _costs(plan: Plan) -> Iterator[Text]:
         yield text(f"The cost is {' + '.join(f'{value:.2f} for {name}' for name, value in parts.items())}.")
 
 
-def _back(route: Route, clock: Clock) -> Text:
+def _back(route: RouteView, clock: Clock) -> Text:
     if route.broken_down:
         return text("broken down", "red")
+    if route.returned is not None:
+        return text(f"back {moment(clock, route.returned, math.floor)}", "red" if route.risks else "")
     span = "-".join(dict.fromkeys(spread(clock, route.back)[::2])) if route.stops else ""
+    if route.risks:
+        return Text.assemble(_alarm(route.risks), text(f" {span}", "red"))
     return text(f"LATE {span}", "red") if route.late else text(span)
 
 

@@ -2,21 +2,30 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
-from difflib import SequenceMatcher
+from itertools import takewhile
 
 from milkrun_core.model.clock import Clock
 from milkrun_core.model.instance import Instance
-from milkrun_core.model.mission import Decision, Outcome, Plan
+from milkrun_core.model.mission import Decision, Outcome, Plan, Risk, RiskKind, StopState
 from milkrun_core.planning.cycle.solve import BY_INSERTION
 from milkrun_core.planning.day.history import Snapshot, View
 from milkrun_core.planning.day.overrule import DISPATCHER
 from milkrun_core.planning.route.slack import Slack, slack
-from milkrun_core.report.itinerary import title
 from milkrun_core.report.terminal import count
+from milkrun_core.report.view.words import title
 
 COST_PARTS = {"skipped": "stops skipped", "balance": "longest route", "rules": "added rules"}
 """The words for those parts of a cost whose keys do not speak for themselves."""
+_LIMITS: dict[RiskKind, str] = {
+    "window": "{customer}",
+    "due": "the goods due from {customer}",
+    "break": "the break of {vehicle}",
+    "shift": "the return of {vehicle}",
+    "max_duration": "the return of {vehicle}",
+}
+"""What can be late, for each kind of limit that is missed."""
 
 
 def some(names: list[str], most: int = 3) -> str:
@@ -37,8 +46,9 @@ def left_out(plan: Plan) -> list[str]:
 
 
 def all_served(last: Snapshot) -> bool:
-    """Say whether nobody is left out and nothing is late, in the last cycle and in later ones."""
-    return not any(left_out(view.plan) or late(view.plan) for view in (last.current, last.steady))
+    """Say whether nobody is left out and nothing is at risk, in the last cycle and in later ones."""
+    plans = (last.current.plan, last.steady.plan)
+    return not last.risks and not any(left_out(plan) or late(plan) for plan in plans)
 
 
 def cost_parts(plan: Plan) -> dict[str, float]:
@@ -47,29 +57,73 @@ def cost_parts(plan: Plan) -> dict[str, float]:
     return {} if list(parts) == ["distance"] else parts
 
 
-def slack_ahead(view: View, now: float | None = None) -> Slack | None:
-    """Return the delay that the plan can take. Stops that were surely left by `now` no longer limit it."""
-    routes = view.plan.routes if now is not None else ()
-    return slack(view.plan, {it.vehicle: sum(s.leave[3] < (now or 0) for s in it.stops) for it in routes})
+def slack_ahead(view: View) -> Slack | None:
+    """Return the delay that the plan can take. Stops that are over no longer limit it."""
+    behind = {
+        route.vehicle: sum(takewhile(bool, (stop.state != "open" for stop in route.stops)))
+        for route in view.plan.routes
+    }
+    return slack(view.plan, behind)
 
 
-def answer(view: View, clock: Clock, now: float | None = None) -> str:
+def trouble(risks: Sequence[Risk]) -> list[str]:
+    """Return a clause for each kind of risk. An order that is lost or has failed is among the unserved."""
+
+    def of(kind: RiskKind, key: str) -> str:
+        return some(list(dict.fromkeys(getattr(risk, key) for risk in risks if risk.kind == kind)))
+
+    limits = (_LIMITS[risk.kind].format_map(vars(risk)) for risk in risks if risk.kind in _LIMITS)
+    clauses = {
+        "{} overdue": of("overdue", "vehicle"),
+        "{} can be late": some(list(dict.fromkeys(limits))),
+        "{} can drive for too long": of("max_driving", "vehicle"),
+        "the promise to {} is broken": of("promise", "customer"),
+        "the goods of {} are stranded": of("stranded", "customer"),
+    }
+    return [clause.format(names) for clause, names in clauses.items() if names]
+
+
+def progress(plan: Plan) -> str:
+    """Say how many of a plan's stops are in each state, unless all are open."""
+    stops = (stop for route in plan.routes for stop in route.stops if not stop.reload)
+    states = Counter(stop.state for stop in stops if not stop.passing or stop.state == "failed")
+    if states.keys() <= {"open"}:
+        return ""
+    words: dict[StopState, str] = {
+        "reported": "reported done",
+        "presumed": "presumed done",
+        "failed": "not delivered",
+        "open": "still open",
+    }
+    return (
+        f"Stops so far: {', '.join(f'{states[key]:,} {word}' for key, word in words.items() if states[key])}."
+    )
+
+
+def answer(view: View, clock: Clock, risks: Sequence[Risk] = ()) -> str:
     """Say in one sentence who is served, who is not, what the plan costs and what is at risk."""
     plan, booked = view.plan, len(view.customers)
-    if not booked:
+    if not booked and not risks:
         return "There are no customers to serve."
     if plan.unserved:
-        absent = {"left out": left_out(plan), "skipped": [it.id for it in plan.unserved if it.skipped]}
+        failed = {risk.customer for risk in risks if risk.kind == "failed"}
+        absent = {
+            "not delivered": [name for name in left_out(plan) if name in failed],
+            "left out": [name for name in left_out(plan) if name not in failed],
+            "skipped": [entry.id for entry in plan.unserved if entry.skipped],
+        }
         names = "; ".join(f"{some(ids)} {word}" for word, ids in absent.items() if ids)
         who = f"{booked - len(plan.unserved):,} of {count(booked, 'customer')} served ({names})"
     else:
         who = f"All {booked:,} customers served" if booked > 1 else "The one customer is served"
     sentence = f"{who} by {count(len(plan.routes), 'vehicle')} at a cost of {plan.cost:.2f}"
+    if risks:
+        return "; ".join([sentence, *(trouble(risks) or [f"{count(len(risks), 'order')} to see to"])]) + "."
     if overdue := late(plan):
         return f"{sentence}; {some(overdue)} can be late."
     if graced := [stop.id for route in plan.routes for stop in route.stops if stop.within_grace]:
         return f"{sentence}; {some(graced)} can be late, within the grace allowed."
-    if spare := slack_ahead(view, now):
+    if spare := slack_ahead(view):
         delay = f"the plan can take a delay of {clock.span(spare.delay)}, limited by {spare.binds}"
         return f"{sentence}; none late, and {delay}."
     return f"{sentence}."
@@ -80,12 +134,6 @@ def subject_of(decision: Decision) -> str | None:
     customer = (decision.event.model_extra or {}).get("customer")
     customer = customer.get("id") if isinstance(customer, Mapping) else customer
     return None if customer is None else str(customer)
-
-
-def changed_stops(before: Sequence[str], after: Sequence[str]) -> set[str]:
-    """Return the stops of `after` that are new to the route, or that have changed their place in it."""
-    edits = SequenceMatcher(None, before, after, autojunk=False).get_opcodes()
-    return {name for edit, _, _, first, last in edits if edit != "equal" for name in after[first:last]}
 
 
 def newly_unserved(shot: Snapshot) -> list[str]:
@@ -104,6 +152,23 @@ def consequences(shot: Snapshot) -> str:
         them = "them" if unserved[1:] else "it"
         return f"No longer served: {some(lost, 12)}. {refusal}Without {them} the plan costs {cost:.2f}."
     return f"{refusal}Cost {cost:.2f}" + (f" ({change:+.2f})." if abs(change) >= 0.005 else ".")
+
+
+def notices(shot: Snapshot) -> list[str]:
+    """Return a sentence for each thing that a decision asks the dispatcher to do, or to know."""
+    decision = shot.decision
+    assert decision is not None
+    broken = {risk.customer for risk in shot.risks if risk.kind == "promise"}
+    sentences = {
+        "Ring to say that it will be late: {}.": [name for name in decision.ring if name not in broken],
+        "Ring, because the time that was promised is not kept: {}.": [
+            it for it in decision.ring if it in broken
+        ],
+        "This takes as served what nobody has reported: {}.": decision.presumed,
+        "The stop has come off the route of {}.": decision.taken_from,
+        "These accepted requests no longer fit: {}.": decision.unmet,
+    }
+    return [sentence.format(", ".join(names)) for sentence, names in sentences.items() if names]
 
 
 def stand_in_note(decision: Decision) -> str:

@@ -18,10 +18,12 @@ from milkrun_core.missions import run
 from milkrun_core.model.errors import InputError
 from milkrun_core.model.instance import Instance
 from milkrun_core.model.mission import Mission
-from milkrun_core.planning.day.history import plan_in_force
+from milkrun_core.planning.day.history import snapshots
 from milkrun_core.report.export import EXPORTS, FORMATS, export
 from milkrun_core.report.summary import late, left_out
 from milkrun_core.report.terminal import console, count, text
+from milkrun_core.report.view.build import outlook_of
+from milkrun_core.report.view.words import risk_words
 
 
 def _protect_decisions(path: Path, instance: Instance) -> None:
@@ -77,7 +79,8 @@ def command(file: Path, out: Path | None, steady: bool, as_json: bool, **search:
     if mission is not found:
         save(mission, folder / "mission.json")
         written[folder / "mission.json"] = "the mission, for replan and offer"
-    plan = plan_in_force(mission, steady=steady)
+    last = outlook_of(snapshots(mission)[-1], steady=steady)
+    plan = last.view.plan
     stops = [stop for route in plan.routes for stop in route.stops if not (stop.passing or stop.reload)]
     overdue = len(late(plan))
     if as_json:
@@ -88,6 +91,8 @@ def command(file: Path, out: Path | None, steady: bool, as_json: bool, **search:
         console().print(
             text(f"{count(len(plan.routes), 'route')}, {count(len(stops), 'stop')}{trouble}.", "bold")
         )
+        for risk in last.risks:
+            console().print(text(f"- {risk_words(risk, mission.instance.clock)}", "red"))
         width = max(len(str(path)) for path in written)
         click.echo("\n".join(f"{path!s:{width}}  {words}" for path, words in written.items()))
-    click.get_current_context().exit(1 if left_out(plan) or overdue else 0)
+    click.get_current_context().exit(1 if left_out(plan) or overdue or last.risks else 0)

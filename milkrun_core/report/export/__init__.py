@@ -13,8 +13,10 @@ from milkrun_core.missions.on_time.promises import promised
 from milkrun_core.model.errors import InputError, suggestion
 from milkrun_core.model.mission import Mission
 from milkrun_core.planning.day.history import snapshots
-from milkrun_core.report.export.pages import Tables
+from milkrun_core.report.export.pages import driver, drivers, promises
 from milkrun_core.report.export.routes import geojson, vrplib
+from milkrun_core.report.view.build import outlook_of, plan_view
+from milkrun_core.report.view.model import PlanView
 
 
 class Export(NamedTuple):
@@ -22,20 +24,25 @@ class Export(NamedTuple):
 
     format: str
     about: str
-    make: Callable[[Tables], bytes]
+    write: Callable[[PlanView, float | None], bytes]
+
+    def make(self, view: PlanView, step: float | None = None) -> bytes:
+        """Return the file of a plan. Promised times are rounded outwards to `step` minutes."""
+        return self.write(view, step)
 
 
-def _drivers_book(tables: Tables) -> bytes:
-    return xlsx_bytes([*map(tables.driver, tables.view.plan.routes)] or [tables.drivers()])
+def _drivers_book(view: PlanView, step: float | None) -> bytes:
+    return xlsx_bytes([driver(view, route) for route in view.routes] or [drivers(view)])
 
 
+_TIMES = "each customer's times"
 EXPORTS = {
     "drivers.xlsx": Export("xlsx", "a sheet to print for each driver", _drivers_book),
-    "drivers.csv": Export("csv", "all routes in one table", lambda tables: csv_bytes(tables.drivers())),
-    "promises.xlsx": Export("xlsx", "each customer's times", lambda tables: xlsx_bytes([tables.promises()])),
-    "promises.csv": Export("csv", "each customer's times", lambda tables: csv_bytes(tables.promises())),
-    "routes.geojson": Export("geojson", "the routes, for a map", geojson),
-    "routes.sol": Export("vrplib", "a VRPLIB solution", vrplib),
+    "drivers.csv": Export("csv", "all routes in one table", lambda view, _: csv_bytes(drivers(view))),
+    "promises.xlsx": Export("xlsx", _TIMES, lambda view, step: xlsx_bytes([promises(view, step)])),
+    "promises.csv": Export("csv", _TIMES, lambda view, step: csv_bytes(promises(view, step))),
+    "routes.geojson": Export("geojson", "the routes, for a map", lambda view, _: geojson(view)),
+    "routes.sol": Export("vrplib", "a VRPLIB solution", lambda view, _: vrplib(view)),
 }
 FORMATS = tuple(dict.fromkeys(each.format for each in EXPORTS.values()))
 
@@ -68,11 +75,9 @@ def export(
             )
     if "geojson" in wanted and not any(site.point for site in (depot, *mission.instance.customers)):
         raise InputError("GeoJSON needs coordinates, and the instance has none", remedy="Give lat and lon")
-    last = snapshots(mission)[-1]
-    tables = Tables(
-        mission.instance, last.steady if steady else last.current, step, promised(mission, steady=steady)
-    )
-    files = {Path(folder, name): each.make(tables) for name, each in EXPORTS.items() if each.format in wanted}
+    last = outlook_of(snapshots(mission)[-1], steady=steady)
+    view = plan_view(mission.instance, last, ranges=promised(mission, steady=steady))
+    files = {Path(folder, name): it.make(view, step) for name, it in EXPORTS.items() if it.format in wanted}
     make_folder(folder)
     protected = list(inputs)
     for path in files:

@@ -1,216 +1,159 @@
-"""The tables that drivers and customers get."""
+"""The tables that drivers and customers get. Rounding never makes a range narrower than it is."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
-from functools import cached_property
+from collections.abc import Callable, Sequence
 
 from milkrun_core.files.sheets.output import Page, Value
-from milkrun_core.model.clock import SECONDS
-from milkrun_core.model.instance import Depot, Instance, Position, Site
-from milkrun_core.model.mission import Route, Stop
+from milkrun_core.model.clock import SECONDS, Clock
 from milkrun_core.model.values import Corners
-from milkrun_core.planning.day.history import View
-from milkrun_core.report.itinerary import Itinerary, Pause, aboard, amount, moment, only_delivers, ordered
+from milkrun_core.report.view.model import PlanView, RouteView, SiteView, StopView, UnservedView
+from milkrun_core.report.view.sheet import Line, sheet, start_of, stop_line
+from milkrun_core.report.view.words import moment, only_delivers
 
-Line = dict[str, Value]
-LONG_WAIT = 300  # Seconds: worth telling a driver.
+Row = dict[str, Value]
 _TIMES = ("earliest", "expected", "latest")
+_LAST = ("note", "state", "promised from", "promised to")
+"""These columns end a table, so that the others keep their places as the day goes on."""
+_STATES = {"presumed": "presumed done", "reported": "done", "failed": "not delivered"}
 
 
-@dataclass(frozen=True)
-class Tables:
-    """This turns one whole plan into tables. Rounding never makes a range narrower than it is."""
-
-    instance: Instance
-    view: View
-    step: float | None = None
-    """The minutes that promised times are rounded outwards to."""
-    ranges: Mapping[tuple[str, int], tuple[float, float]] = field(default_factory=dict)
-    """When service starts at the plan's on-time rate, by vehicle and index of the stop."""
-
-    @cached_property
-    def itinerary(self) -> Itinerary:
-        """Return what finds the places and the breaks of the plan's routes."""
-        return Itinerary(self.instance, self.view.customers, self.view.fleet)
-
-    def time(self, value: float, rounding: Callable[[float], int] = round) -> str | float:
-        """Return a clock time to the minute if there is a `cycle_start`, or else a number to two decimals."""
-        clock = self.instance.clock
-        return (
-            rounding(round(value * 100, 4)) / 100 if clock.start is None else moment(clock, value, rounding)
-        )
-
-    def times(self, corners: Corners) -> Line:
-        """Return the earliest, the typical and the latest time."""
-        return {
-            "earliest": self.time(min(corners), math.floor),
-            "expected": self.time((corners[1] + corners[2]) / 2),
-            "latest": self.time(max(corners), math.ceil),
-        }
-
-    def start(self, route: Route, index: int) -> Corners:
-        """Return when a stop's service starts. The ends hold at the plan's on-time rate, if it has one."""
-        start = route.stops[index].start
-        low, high = self.ranges.get((route.vehicle, index), (start[0], start[3]))
-        return low, min(max(start[1], low), high), min(max(start[2], low), high), high
-
-    def promise(self, corners: Corners) -> Line:
-        """Return a range to tell a customer. It is rounded outwards, and is at least one step long."""
-        clock, unit = self.instance.clock, SECONDS[self.instance.time_unit]
-        if self.step is None and clock.start is None and self.instance.period * unit < 3600:
-            return self.times(corners)  # Five minutes would swallow so short a cycle.
-        step, origin = (self.step or 5) * 60 / unit, (clock.start or 0) / unit
-        first, last = (round((origin + time) / step, 6) for time in (min(corners), max(corners)))
-        first, last = math.floor(first), max(math.ceil(last), math.floor(first) + 1)
-        return self.times((first * step - origin, corners[1], corners[2], last * step - origin))
-
-    def window(self, stop: Stop) -> str | None:
-        """Return the window that a stop is planned in, unless it is the whole period."""
-        if stop.window is None or (stop.window[0] <= 0 and stop.window[1] >= self.instance.period):
-            return None
-        return " to ".join(map(self.instance.clock.show, stop.window))
-
-    def _route(self, route: Route) -> Iterator[Line]:
-        start, end, loads = self.itinerary.start(route), self.itinerary.end(route), aboard(route)
-        shows_load, number = not only_delivers(self.view.plan.routes), 0
-        action = "load and leave" if isinstance(start, Depot) or any(loads[0]) else "leave"
-        leaving = dict.fromkeys(_TIMES, self.time(route.depart, math.floor))
-        line: Line = {"action": action, **_who(start), **leaving, **_loading(loads[0], route.stops)}
-        if isinstance(start, Depot) and start.service[3]:
-            line = _noted(line, f"begin to load at {self.time(route.depart - start.service[3], math.floor)}")
-        yield line | _where(start)
-        for step in self.itinerary.steps(route):
-            if isinstance(step, Pause):
-                window = " to ".join(map(self.instance.clock.show, step.window))
-                note = f"rest for {self.instance.clock.span(step.duration)}"
-                yield {"action": "break", **self.times(step.start), "window": window, "note": note}
-                continue
-            number += 1
-            line = {
-                "stop": number,
-                "action": _action(step),
-                **self._call(step),
-                **_where(self.itinerary.site(step)),
-            }
-            line |= self.times(step.arrive if step.passing else self.start(route, number - 1))
-            line |= _goods(loads[number], "aboard") if shows_load else {}
-            if step.reload:
-                line |= _goods(loads[number - 1], "unload") if any(loads[number - 1]) else {}
-                last = number == len(route.stops)
-                line |= {"note": "only unload"} if last else _loading(loads[number], route.stops[number:])
-            yield _noted(line, self.itinerary.due(route, step), *self._notes(step))
-        if route.broken_down:
-            yield {"action": "broken down"}
-            return
-        line = {"action": "return", "id": self.instance.depot.end_place, **_who(end), **_where(end)}
-        line = {"action": "finish here"} if self.itinerary.vehicle(route).open else line
-        yield _noted(
-            line | self.times(route.back), "may be late" * route.late, self.itinerary.due(route, None)
-        )
-
-    def _call(self, stop: Stop) -> Line:
-        """Return the columns that the driver and the customer both get."""
-        site = self.view.customers.get(stop.id) if stop.passing else self.itinerary.site(stop)
-        line: Line = {"id": stop.id, "name": site.name if site else None, "window": self.window(stop)}
-        delivered = () if any(stop.pickup or ()) and not any(stop.quantity or ()) else stop.quantity or ()
-        line |= _goods(delivered) | (_goods(stop.pickup or (), "collect") if any(stop.pickup or ()) else {})
-        return line | ({"address": site.address, "phone": site.phone} if site and not stop.passing else {})
-
-    def _notes(self, stop: Stop) -> Iterator[str | None]:
-        if stop.passing:
-            return
-        if stop.late:
-            yield "may be late"
-        elif stop.wait[1] * SECONDS[self.instance.time_unit] >= LONG_WAIT:
-            yield f"wait from about {self.time(stop.arrive[1])}"
-        site = None if stop.fetch_from else self.itinerary.site(stop)
-        yield site.note if site else None
-
-    def drivers(self) -> Page:
-        """Return one table that has every route, in order."""
-        routes = self.view.plan.routes
-        lines = [{"vehicle": route.vehicle} | line for route in routes for line in self._route(route)]
-        return _page(
-            "All routes", f"{self.instance.name}: all routes", lines, ("vehicle", "stop", "action", "id")
-        )
-
-    def driver(self, route: Route) -> Page:
-        """Return the table of one route, to hand to its driver."""
-        title = f"{self.instance.name}: {route.vehicle}, leaving at {self.time(route.depart, math.floor)}"
-        if route.length is not None and self.itinerary.length_name == "km":
-            title += f", {route.length:.0f} km"
-        return _page(route.vehicle, title, list(self._route(route)), ("stop", "action", "id"))
-
-    def promises(self) -> Page:
-        """Return a table of when service starts at each customer, or why it does not."""
-        visits: dict[str, list[Line]] = {}
-        plain = only_delivers(self.view.plan.routes)
-        for route in self.view.plan.routes:
-            for index, stop in enumerate(route.stops):
-                if stop.passing or stop.reload or stop.fetch_from:
-                    continue
-                line: Line = {"status": "may be late" if stop.late else "planned", "vehicle": route.vehicle}
-                line |= self._call(stop) | self.promise(self.start(route, index))
-                line |= {} if plain else {"action": _action(stop)}
-                visits.setdefault(stop.id, []).append(line)
-        for left in self.view.plan.unserved:
-            visits.setdefault(left.id, []).append({"status": "not served", "note": left.reason})
-        book = self.view.customers
-        lines = [
-            {"id": name, **_who(book.get(name)), **line}
-            for name in dict.fromkeys((*book, *visits))
-            for line in visits.get(name, ())
-        ]
-        return _page("Customers", f"{self.instance.name}: promised times", lines, ("id", "status", "vehicle"))
+def drivers(view: PlanView) -> Page:
+    """Return one table that has every route, in order."""
+    rows = [{"vehicle": route.vehicle} | row for route in view.routes for row in _route(view, route)]
+    return _page("All routes", f"{view.instance.name}: all routes", rows, ("vehicle", "stop", "action", "id"))
 
 
-def _action(stop: Stop) -> str:
-    if stop.fetch_from:
-        return f"fetch from {stop.fetch_from}"
-    if stop.passing or stop.reload or stop.drop:
-        return "drive past" if stop.passing else "reload" if stop.reload else "put down"
-    if any(stop.pickup or ()):
-        return "deliver and collect" if any(stop.quantity or ()) else "collect"
-    return "serve"
+def driver(view: PlanView, route: RouteView) -> Page:
+    """Return the table of one route, to hand to its driver."""
+    title = f"{view.instance.name}: {route.vehicle}"
+    if route.stops:
+        title += f", leaving at {_time(view.clock, route.depart, math.floor)}"
+    if route.length and view.instance.lengths_in in ("km", "mi"):
+        title += f", {route.length:.0f} {view.instance.lengths_in}"
+    return _page(route.vehicle, title, _route(view, route), ("stop", "action", "id"))
 
 
-def _noted(line: Line, *notes: str | None) -> Line:
-    return line | {"note": "; ".join(map(str, filter(None, [line.get("note"), *notes]))) or None}
+def promises(view: PlanView, step: float | None = None) -> Page:
+    """Return a table of when service starts at each customer, or why it does not.
+
+    The ranges are rounded outwards to `step` minutes.
+    """
+    visits: dict[str, list[Row]] = {name: [] for name in view.customers}
+    plain = only_delivers(view.routes)
+    for route in view.routes:
+        for index, stop in enumerate(route.stops):
+            if stop.serves and not stop.fetch_from:
+                line = stop_line(route, index, view.clock)
+                row = _visit(view.clock, stop, line, step) | {"vehicle": route.vehicle}
+                visits.setdefault(stop.id, []).append(row if plain else row | {"action": line.action})
+    for left in view.unserved:
+        visits.setdefault(left.id, []).append(_left_out(view, left))
+    rows = [row for rows in visits.values() for row in rows]
+    return _page("Customers", f"{view.instance.name}: promised times", rows, ("id", "status", "vehicle"))
 
 
-def _who(site: Site | None) -> Line:
-    return {"id": site.id, "name": site.name} if site else {}
+def times(clock: Clock, corners: Corners, reported: bool = False) -> Row:
+    """Return the earliest, the typical and the latest time. A report has only one."""
+    if reported:
+        return dict.fromkeys(_TIMES, _time(clock, corners[0], math.floor))
+    return {
+        "earliest": _time(clock, min(corners), math.floor),
+        "expected": _time(clock, (corners[1] + corners[2]) / 2),
+        "latest": _time(clock, max(corners), math.ceil),
+    }
 
 
-def _where(site: Position | None) -> Line:
-    return {key: getattr(site, key, None) for key in ("place", "lat", "lon", "x", "y")}
+def _time(clock: Clock, value: float, rounding: Callable[[float], int] = round) -> str | float:
+    """Return a clock time to the minute if there is a `cycle_start`, or else a number to two decimals."""
+    if clock.start is None:
+        return rounding(round(value * 100, 4)) / 100
+    return moment(clock, value, rounding)
 
 
-def _goods(load: Sequence[float], heading: str = "quantity") -> Line:
+def _to_promise(clock: Clock, corners: Corners, minutes: float | None) -> Corners:
+    """Return a range to tell a customer. It is rounded outwards, and is at least one step long."""
+    unit = SECONDS[clock.unit]
+    if minutes is None and clock.start is None and clock.period * unit < 3600:
+        return corners  # Five minutes would swallow so short a cycle.
+    step, origin = (minutes or 5) * 60 / unit, (clock.start or 0) / unit
+    first, last = (round((origin + time) / step, 6) for time in (min(corners), max(corners)))
+    first, last = math.floor(first), max(math.ceil(last), math.floor(first) + 1)
+    return first * step - origin, corners[1], corners[2], last * step - origin
+
+
+def _route(view: PlanView, route: RouteView) -> list[Row]:
+    shows_load, rows = not only_delivers(view.routes), []
+    for line in sheet(route, view.clock):
+        row: Row = {"stop": line.number, "action": line.action, **_call(line), **_where(line.site)}
+        if line.number is None:
+            row |= {"address": None, "phone": None}
+        if line.times:
+            row |= times(
+                view.clock, line.times, line.kind == "departure" or line.state in ("reported", "failed")
+            )
+        row |= _goods(line.unload, "unload") | _goods(line.aboard if shows_load else (), "aboard")
+        due = line.due if line.kind != "stop" else ""
+        note = line.site.note if line.site and line.kind in ("stop", "reload") else ""
+        row["note"] = "; ".join(filter(None, [*line.warnings, *line.notes, due, note])) or None
+        rows.append(row | {"state": line.status or None})
+    return rows
+
+
+def _visit(clock: Clock, stop: StopView, line: Line, step: float | None) -> Row:
+    reported = stop.reported is not None
+    corners = start_of(stop) if reported else _to_promise(clock, start_of(stop), step)
+    marks = [_STATES[stop.state]] if stop.state != "open" else []
+    status = "; ".join([*marks, *line.warnings]) or "planned"
+    return _call(line) | {"status": status} | times(clock, corners, reported) | _promised(clock, stop)
+
+
+def _left_out(view: PlanView, left: UnservedView) -> Row:
+    marks = ["not delivered" if "failed" in left.risks else "not served"]
+    if "promise" in left.risks:
+        marks.append("promise broken")
+    row: Row = {"id": left.id, "name": left.site.name if left.site else None}
+    return row | {"status": "; ".join(marks), "note": left.reason} | _promised(view.clock, left)
+
+
+def _promised(clock: Clock, customer: StopView | UnservedView) -> Row:
+    if customer.promised is None:
+        return {}
+    first, last = customer.promised
+    return {"promised from": _time(clock, first, math.floor), "promised to": _time(clock, last, math.ceil)}
+
+
+def _call(line: Line) -> Row:
+    """Return the columns that the driver and the customer both get."""
+    row: Row = {"window": line.window or None, **_goods(line.quantity), **_goods(line.collect, "collect")}
+    if line.site is None:
+        return row
+    site = line.site
+    if line.kind == "pass" or site.site is None:
+        return row | {"id": site.id, "name": None if site.name == site.id else site.name}
+    return row | {"id": site.id, "name": site.site.name, "address": site.address, "phone": site.phone}
+
+
+def _where(site: SiteView | None) -> Row:
+    position = site.site if site else None
+    return {key: getattr(position, key, None) for key in ("place", "lat", "lon", "x", "y")}
+
+
+def _goods(load: Sequence[float], heading: str = "quantity") -> Row:
     names = [heading] if len(load) == 1 else [f"{heading} {n + 1}" for n in range(len(load))]
     return {name: round(each, 6) for name, each in zip(names, load, strict=True)}
 
 
-def _loading(load: Sequence[float], stops: Sequence[Stop]) -> Line:
-    """Say what a trip loads. Pooled goods fill the vehicle, so that may be more than its stops ordered."""
-    wanted = ordered(stops)
-    spare = any(have > need + 1e-9 for have, need in zip(load, wanted, strict=False))
-    return _goods(load) | (
-        {"note": f"load {amount(load)}, of which {amount(wanted)} are ordered"} if spare else {}
-    )
-
-
-def _page(name: str, title: str, lines: Sequence[Line], always: Sequence[str]) -> Page:
-    """Make a page of the lines, without the columns that no line fills."""
-    filled = dict.fromkeys(key for line in lines for key, value in line.items() if value is not None)
+def _page(name: str, title: str, rows: Sequence[Row], always: Sequence[str]) -> Page:
+    """Make a page of the rows, without the columns that no row fills."""
+    filled = dict.fromkeys(key for row in rows for key, value in row.items() if value is not None)
     lead = ["vehicle", "stop", "action"] if "action" in always else []
-    order = dict.fromkeys([*lead, "id", "name", "status", "vehicle", *_TIMES, "window"])
-    loads = (
-        key for word in ("unload", "quantity", "collect", "aboard") for key in filled if key.startswith(word)
+    goods = ("unload", "quantity", "collect", "aboard")
+    loads = [key for word in goods for key in filled if key.startswith(word)]
+    others = [key for key in filled if key not in _LAST]
+    order = dict.fromkeys(
+        [*lead, "id", "name", "status", "vehicle", *_TIMES, "window", *loads, *others, *_LAST]
     )
-    order |= dict.fromkeys([*loads, *filled])
-    headers = sorted((key for key in order if key in (*filled, *always, *_TIMES)), key="note".__eq__)
-    return Page(name, title, headers, [[line.get(key) for key in headers] for line in lines])
+    headers = [key for key in order if key in (*filled, *always, *_TIMES)]
+    return Page(name, title, headers, [[row.get(key) for key in headers] for row in rows])

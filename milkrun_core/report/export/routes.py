@@ -6,15 +6,18 @@ import json
 from collections.abc import Iterable
 from typing import Any
 
-from milkrun_core.model.instance import Position
-from milkrun_core.report.export.pages import Tables
+from milkrun_core.model.instance import Depot
+from milkrun_core.report.export.pages import times
+from milkrun_core.report.view.model import PlanView, SiteView
+from milkrun_core.report.view.sheet import start_of
 
 
-def _position(site: Position | None) -> list[float] | None:
+def _position(site: SiteView | None) -> list[float] | None:
     """Return the position with the longitude first, as GeoJSON has it."""
-    if site is None or site.point is None:
+    given = site.site if site else None
+    if given is None or given.point is None:
         return None
-    return list(site.point if site.lat is None else reversed(site.point))
+    return list(given.point if given.lat is None else reversed(given.point))
 
 
 def _feature(shape: str, coordinates: object, **properties: object) -> dict[str, Any]:
@@ -22,46 +25,41 @@ def _feature(shape: str, coordinates: object, **properties: object) -> dict[str,
     return {"type": "Feature", "geometry": {"type": shape, "coordinates": coordinates}, "properties": given}
 
 
-def _points(site: Position | None, **properties: object) -> Iterable[dict[str, Any]]:
+def _points(site: SiteView, **properties: object) -> Iterable[dict[str, Any]]:
     position = _position(site)
-    return [_feature("Point", position, name=site.name, **properties)] if site and position else []
+    return [_feature("Point", position, name=site.site.name, **properties)] if site.site and position else []
 
 
-def geojson(tables: Tables) -> bytes:
+def geojson(view: PlanView) -> bytes:
     """Return a straight line for each route, and a point for each site that has coordinates."""
-    instance, view = tables.instance, tables.view
-    features = [
-        it for depot in (instance.depot, *instance.depots) for it in _points(depot, kind="depot", id=depot.id)
-    ]
-    for route in view.plan.routes:
-        sites = (
-            tables.itinerary.start(route),
-            *map(tables.itinerary.site, route.stops),
-            tables.itinerary.end(route),
-        )
-        way = [position for site in sites if (position := _position(site))]
-        if len(way) > 1:
-            features.append(_feature("LineString", way, kind="route", vehicle=route.vehicle, cost=route.cost))
+    depots = (base for base in view.bases if isinstance(base.site, Depot))
+    features = [point for depot in depots for point in _points(depot, kind="depot", id=depot.id)]
+    for route in view.routes:
+        way = list(filter(None, map(_position, (route.start, *route.stops, route.end))))
+        if len(way) > 1 and route.stops:
+            about = {"vehicle": route.vehicle, "cost": route.cost, "risks": route.risks or None}
+            features.append(_feature("LineString", way, kind="route", **about))
         for number, stop in enumerate(route.stops, 1):
-            about = {"id": stop.id, "vehicle": route.vehicle, "stop": number, **tables.times(stop.start)}
             kind = "pass" if stop.passing else "reload" if stop.reload else "drop" if stop.drop else "stop"
-            features += _points(tables.itinerary.site(stop), kind=kind, **about)
-    for left in view.plan.unserved:
-        features += _points(view.customers.get(left.id), kind="unserved", id=left.id, reason=left.reason)
+            about = {"id": stop.id, "vehicle": route.vehicle, "stop": number}
+            about |= times(view.clock, start_of(stop), stop.reported is not None)
+            about |= {"state": stop.state, "reason": stop.failed, "risks": stop.risks or None}
+            features += _points(stop, kind=kind, **about)
+    for left in view.unserved:
+        features += _points(left, kind="unserved", id=left.id, reason=left.reason, risks=left.risks or None)
     return json.dumps({"type": "FeatureCollection", "features": features}).encode() + b"\n"
 
 
-def vrplib(tables: Tables) -> bytes:
+def vrplib(view: PlanView) -> bytes:
     """Return a solution file. It numbers the depots from 0, then the customers, and then new orders.
 
     A reload is its depot's number. Where the vehicles differ, route n is that of the n-th vehicle. A
     benchmark's nodes keep the order of its own numbers, so that a shipment's far end has one too.
     """
-    instance, plan = tables.instance, tables.view.plan
-    sites = (instance.depot, *instance.depots, *instance.customers, *tables.view.customers.values())
-    nodes = {site.id: site.id for site in sites}
-    drops = {it.id: it.to.place or it.id for it in tables.view.customers.values() if it.to}
-    nodes |= {stop.id: stop.id for route in plan.routes for stop in route.stops}
+    instance, stops = view.instance, [stop for route in view.routes for stop in route.stops]
+    sites = (instance.depot, *instance.depots, *instance.customers)
+    nodes = dict.fromkeys([*(site.id for site in sites), *view.customers, *(stop.id for stop in stops)])
+    drops = {it.id: it.site.place or it.id for it in stops if it.role == "far end" and it.site}
     places = instance.place_names()
     if {*nodes, *drops.values()} <= set(places) and all(name.isdecimal() for name in places):
         first = min(map(int, places))
@@ -70,11 +68,11 @@ def vrplib(tables: Tables) -> bytes:
         numbers, drops = {name: str(number) for number, name in enumerate(nodes)}, {}
     routes = {
         route.vehicle: [drops.get(it.id, it.id) if it.drop else it.id for it in route.stops if not it.passing]
-        for route in plan.routes
+        for route in view.routes
     }
     mixed = len({each.model_dump_json(exclude={"id", "count"}) for each in instance.vehicles}) > 1
     listed = [routes.get(name, []) for name in {**instance.fleet(), **routes} if mixed or routes.get(name)]
     lines = [
         " ".join([f"Route #{n}:", *map(numbers.__getitem__, route)]) for n, route in enumerate(listed, 1)
     ]
-    return "\n".join([*lines, f"Cost {round(plan.cost, 6):.15g}", ""]).encode()
+    return "\n".join([*lines, f"Cost {round(view.cost, 6):.15g}", ""]).encode()

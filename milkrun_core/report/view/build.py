@@ -12,7 +12,7 @@ from milkrun_core.model.clock import SECONDS
 from milkrun_core.model.instance import Customer, Depot, Doorstep, Instance, Position, Site, Vehicle
 from milkrun_core.model.mission import Risk, RiskKind, Route, Stop, Unserved
 from milkrun_core.model.values import Place
-from milkrun_core.planning.day.history import Outlook
+from milkrun_core.planning.day.history import Outlook, Snapshot
 from milkrun_core.report.view.model import (
     Load,
     Pair,
@@ -49,11 +49,16 @@ def plan_view(
         routes=tuple(finder.route(route) for route in plan.routes if only is None or route.vehicle in only),
         unserved=tuple(map(finder.unserved, plan.unserved)),
         risks=tuple(map(finder.risk, outlook.risks)),
-        title=instance.name,
-        clock=instance.clock,
-        in_km=instance.depot.lat is not None and instance.travel.typical is None,
+        instance=instance,
         customers=tuple(outlook.view.customers),
     )
+
+
+def outlook_of(shot: Snapshot, *, steady: bool = False) -> Outlook:
+    """Return how things stand after a decision, or with `steady` at the start of the next cycle."""
+    if steady:
+        return Outlook(shot.cycle + 1, 0.0, shot.steady, ())
+    return Outlook(shot.cycle, shot.now, shot.current, shot.risks)
 
 
 def ordered(stops: Sequence[Stop]) -> Load:
@@ -165,7 +170,7 @@ class _Finder:
         details = self._details(site)
         if role == "fetch":
             name = f"Goods for {name}, from {stop.fetch_from}"
-            details = {"site": site, "point": details.get("point")}
+            details |= {"phone": None, "note": None}  # They belong to whoever lives where the vehicle stands.
         elif role == "far end":
             name = site.name if site and site.name else f"{name}, far end"
         terms: dict[str, Any] = {}

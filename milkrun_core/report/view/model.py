@@ -7,7 +7,7 @@ from typing import Literal
 from pydantic import Field, computed_field
 
 from milkrun_core.model.clock import Clock
-from milkrun_core.model.instance import Position
+from milkrun_core.model.instance import Instance, Position
 from milkrun_core.model.mission import Record, Rest, Risk, RiskKind, Route, Stop, StopState, Unserved
 from milkrun_core.model.values import Corners, optional
 
@@ -132,10 +132,7 @@ class PlanView(Record):
     routes: tuple[RouteView, ...]
     unserved: tuple[UnservedView, ...]
     risks: tuple[RiskView, ...]
-    title: str = Field(exclude=True)
-    clock: Clock = Field(exclude=True)
-    in_km: bool = Field(exclude=True)
-    """Lengths are known to be kilometres, because they come from the globe."""
+    instance: Instance = Field(exclude=True)
     customers: tuple[str, ...] = Field(exclude=True)
     """The ids on the books, in their order."""
 
@@ -144,6 +141,6 @@ class PlanView(Record):
         return next((route for route in self.routes if route.vehicle == vehicle), None)
 
     @property
-    def length_name(self) -> str:
-        """The heading for lengths."""
-        return "km" if self.in_km else "Length"
+    def clock(self) -> Clock:
+        """What shows the plan's times."""
+        return self.instance.clock

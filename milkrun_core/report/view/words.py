@@ -6,8 +6,22 @@ import math
 from collections.abc import Callable, Iterable, Sequence
 
 from milkrun_core.model.clock import SECONDS, Clock, figure
-from milkrun_core.model.mission import Risk, Route, Stop
+from milkrun_core.model.instance import Instance
+from milkrun_core.model.mission import Risk, RiskKind, Route, Stop
 from milkrun_core.model.values import Corners
+
+_MARKS: dict[RiskKind, str] = {
+    "window": "may be late",
+    "due": "goods may be in late",
+    "break": "break may be late",
+    "shift": "may be late",
+    "max_duration": "out for too long",
+    "max_driving": "driving for too long",
+    "promise": "promise broken",
+    "stranded": "goods stranded",
+    "overdue": "overdue",
+}
+"""A stop's state already says that it has failed, and a lost order has no stop."""
 
 
 def title(stop: Stop) -> str:
@@ -33,6 +47,18 @@ def spread(clock: Clock, time: Corners, window: Iterable[float] | None = None) -
     step = 1 if any(clock.show(end).count(":") > 1 for end in window or ()) else 60
     pairs = (time[0], math.floor), ((time[1] + time[2]) / 2, round), (time[3], math.ceil)
     return [moment(clock, each, whole, step) for each, whole in pairs]
+
+
+def span(clock: Clock, time: Corners) -> str:
+    """Return the range from the earliest to the latest moment, rounded outwards."""
+    ends = moment(clock, min(time), math.floor), moment(clock, max(time), math.ceil)
+    return "\N{EN DASH}".join(dict.fromkeys(ends))
+
+
+def hours(clock: Clock, windows: Iterable[tuple[float, float]]) -> str:
+    """Return some windows. One that is the whole period is left out."""
+    narrow = (window for window in windows if window[0] > 0 or window[1] < clock.period)
+    return " and ".join(" to ".join(map(clock.show, window)) for window in narrow)
 
 
 def lapse(clock: Clock, duration: float) -> str:
@@ -70,12 +96,23 @@ def only_delivers(routes: Sequence[Route]) -> bool:
     return not any(stop.reload or any(stop.pickup or ()) for route in routes for stop in route.stops)
 
 
+def length_name(instance: Instance) -> str:
+    """Return the heading for lengths: their unit, where it is known."""
+    return instance.lengths_in or "Length"
+
+
 def state_words(stop: Stop, clock: Clock) -> str:
     """Say what is known of a stop. There is nothing to say of an open one."""
     if stop.reported is None:
         return "presumed done" if stop.presumed else ""
     left = moment(clock, stop.reported, math.floor)
     return f"done {left}" if stop.failed is None else f"not delivered {left}: {stop.failed}"
+
+
+def risk_marks(kinds: Iterable[RiskKind], *, over: bool = False) -> list[str]:
+    """Return a few words for each risk, to write beside its stop. `over` says that the stop is reported."""
+    marks = dict.fromkeys(_MARKS[kind] for kind in kinds if kind in _MARKS)
+    return [mark.replace("may be ", "") if over else mark for mark in marks]
 
 
 def risk_words(risk: Risk, clock: Clock, name: str | None = None) -> str:

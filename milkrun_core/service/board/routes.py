@@ -18,7 +18,7 @@ from milkrun_core.missions.on_time.promises import promised
 from milkrun_core.model.instance import Instance, Latitude, Longitude
 from milkrun_core.model.values import Amount, Positive
 from milkrun_core.report.export import EXPORTS
-from milkrun_core.report.export.pages import Tables
+from milkrun_core.report.view.build import plan_view
 from milkrun_core.service.board.history import history
 from milkrun_core.service.board.picture import Json, Picture, heading
 from milkrun_core.service.config import Refused
@@ -130,9 +130,9 @@ def export(desk: TheDesk, name: str) -> Response:
     if name not in EXPORTS:
         raise Refused(404, "there is no such export")
     live = desk.standing.live
-    view = Picture(live, desk.now()).view
-    ranges = promised(live.mission, steady=view is not live.snapshot.current)
-    content = EXPORTS[name].make(Tables(live.mission.instance, view, None, ranges))
+    outlook = live.outlook(desk.now())
+    ranges = promised(live.mission, steady=outlook.cycle != live.snapshot.cycle)
+    content = EXPORTS[name].make(plan_view(live.mission.instance, outlook, ranges=ranges))
     return Response(content, headers={"Content-Disposition": f'attachment; filename="{name}"'})
 
 

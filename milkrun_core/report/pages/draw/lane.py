@@ -8,8 +8,8 @@ from typing import Literal
 
 from milkrun_core.model.mission import Stop
 from milkrun_core.model.values import Corners
-from milkrun_core.report.itinerary import Load, Pause
 from milkrun_core.report.pages.draw.pens import Pen
+from milkrun_core.report.view.model import Load, TakenBreak
 
 Kind = Literal["road", "wait", "layover", "break", "service", "reload"]
 
@@ -31,11 +31,12 @@ class Lane:
     notes: Mapping[str, str] = field(default_factory=dict)
     frozen: int = 0
     """How many of its legs are committed."""
-    pauses: Sequence[Pause] = ()
+    pauses: Sequence[TakenBreak] = ()
     loads: Sequence[Load] = ()
     """The goods aboard on each leg. They are drawn against `capacity`, if it has a limit."""
     capacity: Load | None = None
     open: bool = False
+    returned: float | None = None
 
     @property
     def ready(self) -> Corners:
@@ -66,7 +67,7 @@ class Piece:
 class Line:
     """The strip of the lane that belongs to a stop, to a break, or to the return (`stop` is None)."""
 
-    stop: Stop | Pause | None
+    stop: Stop | TakenBreak | None
     top: float
     middle: float
     bottom: float

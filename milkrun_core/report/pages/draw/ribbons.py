@@ -9,7 +9,6 @@ from markupsafe import Markup
 
 from milkrun_core.model.clock import Clock, figure
 from milkrun_core.model.mission import Stop
-from milkrun_core.report.itinerary import Pause, spread, title
 from milkrun_core.report.pages.draw import svg, tips
 from milkrun_core.report.pages.draw.axis import Axis, Span
 from milkrun_core.report.pages.draw.lane import Kind, Lane, Line, Piece, lay_out
@@ -28,6 +27,8 @@ from milkrun_core.report.pages.draw.svg import (
     path,
     tag,
 )
+from milkrun_core.report.view.model import StopView, TakenBreak
+from milkrun_core.report.view.words import risk_marks, spread, state_words, title
 
 STYLES: dict[Kind, tuple[float, float]] = {
     "road": (0.28, 0.8),
@@ -184,7 +185,7 @@ class Schedule:
         )
 
     def _line(self, lane: Lane, line: Line, axis: Axis, width: float, spare: bool) -> Markup:
-        stop = line.stop
+        stop, state, alarms = line.stop, "", []
         if stop is None:
             name, buffer, late, times = (
                 "end" if lane.open else "return",
@@ -195,15 +196,24 @@ class Schedule:
             note, tip = "broken down" if lane.broken_down else "", tips.return_tip(lane, self.clock)
             if lane.broken_down:
                 name, times = "", (lane.stops[-1].leave if lane.stops else lane.depart)[::3]
-        elif isinstance(stop, Pause):
+        elif isinstance(stop, TakenBreak):
             name, buffer, late, times = "break", None, False, stop.start[::3]
             note, tip = "", tips.pause_tip(stop, lane.vehicle, self.clock)
         else:
             name, buffer, late, times = title(stop), stop.buffer, stop.late, (stop.arrive[0], stop.leave[3])
             note = "pass" if stop.passing else lane.notes.get(stop.id, "")
+            state = state_words(stop, self.clock)
+            risks = stop.risks if isinstance(stop, StopView) else ()
+            alarms = risk_marks(kind for kind in risks if kind != "window")
+            if stop.state == "failed":
+                note, alarms = "", [state]
+            if state or "overdue" in risks:
+                buffer = buffer if late else None
             tip = tips.stop_tip(stop, lane.vehicle, self.names.get(title(stop)), self.clock)
-        note = ", ".join(filter(None, ["late" if late else "", note]))
-        colour = ALERT if late or (stop is None and lane.broken_down) else None
+        note = ", ".join(filter(None, ["late" if late else "", *alarms, note]))
+        if state and note and state not in alarms:
+            note += f", {state}"
+        colour = ALERT if late or alarms or (stop is None and lane.broken_down) else None
         parts = []
         if name:
             shade, weight = colour or (None if isinstance(stop, Stop) else MUTED), "bold" if note else None
@@ -216,13 +226,15 @@ class Schedule:
         if stop is None and not note:
             words = " to ".join(dict.fromkeys(spread(self.clock, lane.back)[::2]))
             parts.append(_beside(words, axis(times[0]), axis(times[1]), line.middle, axis))
+        if state and not note:
+            parts.append(_beside(state, axis(times[0]), axis(times[1]), line.middle + 3, axis))
         if note:
             parts.append(_note(note, axis(times[0]), axis(times[1]), line.middle, axis, colour))
         return Markup().join([*parts, svg.target(0, line.top, width, line.bottom - line.top, tip)])
 
 
 def _beside(words: str, begins: float, ends: float, y: float, axis: Axis) -> Markup:
-    """Write the time of a return beside its marker, if either side has room for it."""
+    """Write a return's time or a stop's state beside it, if either side has room for it."""
     if ends + 8 + text_width(words, 10) <= axis.right:
         return label(ends + 8, y - 4, words, fill=MUTED, font_size=10)
     if begins - 8 - text_width(words, 10) < axis.left:

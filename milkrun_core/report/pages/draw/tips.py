@@ -5,8 +5,9 @@ from __future__ import annotations
 from milkrun_core.model.clock import Clock, figure
 from milkrun_core.model.mission import Stop
 from milkrun_core.model.values import Corners
-from milkrun_core.report.itinerary import Pause, goods, title
 from milkrun_core.report.pages.draw.lane import Lane
+from milkrun_core.report.view.model import TakenBreak
+from milkrun_core.report.view.words import goods, state_words, title
 
 
 def between(first: float, last: float, clock: Clock) -> str:
@@ -36,6 +37,11 @@ def _buffer(buffer: float | None, late: bool, clock: Clock) -> list[str]:
 def stop_tip(stop: Stop, vehicle: str, name: str | None, clock: Clock) -> str:
     """Return a stop's window, times, load and buffer, a line each."""
     lines = [f"{title(stop)}{f' ({name})' if name else ''} on {vehicle}"]
+    state = state_words(stop, clock)
+    if state:
+        lines.append(state[0].upper() + state[1:])
+    if stop.reported is not None:
+        return "\n".join(lines + _buffer(None, stop.late, clock))
     if stop.passing:
         lines.append("Passes without serving")
     if stop.window:
@@ -49,7 +55,7 @@ def stop_tip(stop: Stop, vehicle: str, name: str | None, clock: Clock) -> str:
     return "\n".join(lines + _buffer(stop.buffer, stop.late, clock))
 
 
-def pause_tip(pause: Pause, vehicle: str, clock: Clock) -> str:
+def pause_tip(pause: TakenBreak, vehicle: str, clock: Clock) -> str:
     """Return a break's length, window and start, a line each."""
     about = f"A break of {clock.span(pause.duration)} on {vehicle}"
     return f"{about}\nWindow {between(*pause.window, clock)}\nStarts {fuzzy(pause.start, clock)}"
@@ -60,6 +66,8 @@ def return_tip(lane: Lane, clock: Clock) -> str:
     lines = [lane.vehicle, f"Departs {fuzzy(lane.depart, clock)}"]
     if lane.broken_down:
         return "\n".join([*lines, "Broken down: it does not return in this cycle"])
+    if lane.returned is not None:
+        return "\n".join([*lines, f"Reported back at {clock.show(lane.returned)}"])
     layover = " to ".join(dict.fromkeys(map(figure, lane.layover[::3])))
     lines += [
         f"{'Ends' if lane.open else 'Returns'} {fuzzy(lane.back, clock)}",

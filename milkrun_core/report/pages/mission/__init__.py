@@ -5,21 +5,22 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from milkrun_core.model.clock import figure
-from milkrun_core.model.mission import Mission, Outcome
+from milkrun_core.model.mission import Decision, Mission, Outcome
 from milkrun_core.planning.day.history import Snapshot, View, snapshots
-from milkrun_core.report.events import event_phrase
+from milkrun_core.report.events import base_ids, event_phrase
 from milkrun_core.report.pages.draw.pens import Pen
 from milkrun_core.report.pages.draw.routemap import RouteMap
-from milkrun_core.report.pages.mission.decision import decision_blocks
+from milkrun_core.report.pages.mission.decision import decision_blocks, timing
 from milkrun_core.report.pages.mission.geography import Geography
 from milkrun_core.report.pages.mission.plan import overview, plan_blocks
 from milkrun_core.report.pages.mission.stops import trouble_table
-from milkrun_core.report.pages.mission.view import PlanView, Setting
+from milkrun_core.report.pages.mission.view import DrawnPlan, Setting
 from milkrun_core.report.pages.on_time import on_time_section
 from milkrun_core.report.pages.outline import Block, Fold, Note, Page, Section
 from milkrun_core.report.study import Listing, unserved_table
-from milkrun_core.report.summary import answer, cost_parts, slack_ahead, some, when
+from milkrun_core.report.summary import answer, cost_parts, progress, slack_ahead, some, when
 from milkrun_core.report.terminal import count
+from milkrun_core.report.view.build import outlook_of
 
 OPEN_DECISIONS = 5
 """Up to this many, every decision is unfolded from the start; beyond, only the last."""
@@ -33,20 +34,22 @@ def mission_page(mission: Mission) -> Page:
     instance, shots = mission.instance, snapshots(mission)
     first, last = shots[0], shots[-1]
     setting = _setting(mission, shots)
-    view, start = _view(setting, last.current, last), _view(setting, first.current)
+    view, start = setting.drawn(outlook_of(last), last), setting.drawn(outlook_of(first))
     # A vehicle that broke down before it served anyone is in no whole plan, only in its decision.
     changes = (route for it in mission.decisions if it.cycle == last.cycle for route in it.current.routes)
     broken = dict.fromkeys(route.vehicle for route in changes if route.broken_down)
     lost = [entry for entry in view.unserved if not entry.skipped]
-    sections = [Section("Needs attention", [unserved_table(lost), trouble_table(view, broken)])]
+    trouble = trouble_table(last.risks, broken, instance.clock)
+    sections = [Section("Needs attention", [unserved_table(lost), trouble])]
     sections.append(on_time_section(mission))
     skipped = [[entry.id, entry.reason] for entry in view.unserved if entry.skipped]
     if last.decision is None:
         sections.append(Section("The plan", plan_blocks(view)))
     else:
         others = [_other("The first plan", first.current, start, "first-")]
-        if last.steady.plan.routes != last.current.plan.routes or last.steady.plan.unserved != view.unserved:
-            others.insert(0, _other("Later cycles", last.steady, _view(setting, last.steady), "steady-"))
+        if _outline(last.steady) != _outline(last.current):
+            later = setting.drawn(outlook_of(last, steady=True))
+            others.insert(0, _other("Later cycles", last.steady, later, "steady-"))
         sections += [
             Section(f"The plan in cycle {last.cycle:,}, after the last decision", plan_blocks(view)),
             Section("Decisions", _decisions(setting, shots[1:])),
@@ -68,11 +71,12 @@ def mission_page(mission: Mission) -> Page:
 def map_of(mission: Mission) -> RouteMap | None:
     """Return the map of the plan in force, if its customers have coordinates."""
     shots = snapshots(mission)
-    return _view(_setting(mission, shots), shots[-1].current).map()
+    return _setting(mission, shots).drawn(outlook_of(shots[-1])).map()
 
 
 def _answer(mission: Mission, last: Snapshot) -> str:
-    sentence = answer(last.current, mission.instance.clock, last.now)
+    sentence = answer(last.current, mission.instance.clock, last.risks)
+    sentence = f"{sentence} {progress(last.current.plan)}".rstrip()
     known = {it.id for it in last.current.plan.unserved}
     if later := [entry.id for entry in last.steady.plan.unserved if entry.id not in known]:
         return f"{sentence} Later cycles leave out {some(later)}."
@@ -87,12 +91,11 @@ def _setting(mission: Mission, shots: Sequence[Snapshot]) -> Setting:
     return Setting(mission.instance, geography, {vehicle: Pen(n) for n, vehicle in enumerate(used)})
 
 
-def _view(setting: Setting, view: View, shot: Snapshot | None = None) -> PlanView:
-    now, committed = (shot.now, shot.committed) if shot and shot.decision else (None, {})
-    return PlanView(setting, view.plan.routes, view.plan.unserved, view.customers, now, committed, view.fleet)
+def _outline(view: View) -> object:
+    return [*map(timing, view.plan.routes)], view.plan.unserved
 
 
-def _other(title: str, view: View, shown: PlanView, prefix: str) -> Block:
+def _other(title: str, view: View, shown: DrawnPlan, prefix: str) -> Block:
     title += f": {count(len(shown.routes), 'route')}, cost {view.plan.cost:.2f}"
     title += f", {len(shown.unserved):,} unserved" if shown.unserved else ""
     left_out = [unserved_table(shown.unserved)] if shown.unserved else []
@@ -108,7 +111,10 @@ def _figures(mission: Mission, last: Snapshot) -> list[tuple[str, str]]:
         (f"{plan.cost:.2f}", "cost"),
     ]
     figures += [(f"{value:.2f}", f"of it for {name}") for name, value in cost_parts(plan).items()]
-    if (spare := slack_ahead(last.current, last.now)) and spare.delay >= 0:
+    spare = slack_ahead(last.current)
+    if last.risks:
+        figures.append((f"{len(last.risks):,}", "at risk"))
+    elif spare and spare.delay >= 0:
         figures.append((instance.clock.span(spare.delay), "delay that it can take"))
     outcomes = [decision.outcome for decision in mission.decisions]
     return figures + [(count(outcomes.count(it), "event"), it.value) for it in Outcome if it in outcomes]
@@ -122,14 +128,15 @@ def _decisions(setting: Setting, shots: Sequence[Snapshot]) -> list[Block]:
     for n, shot in enumerate(shots, 1):
         assert shot.decision is not None
         decision, drawn = shot.decision, n > len(shots) - DRAWN_DECISIONS
-        before, after = _view(setting, shot.before, shot), _view(setting, shot.current, shot)
+        met = decision.outcome in (Outcome.ABSORBED, Outcome.REROUTED)
+        phrase = event_phrase(decision, clock, bases=base_ids(setting.instance))
         blocks.append(
             Fold(
-                f"{n}. {when(decision, setting.instance).capitalize()}: {event_phrase(decision, clock)}",
-                decision_blocks(shot, before, after, f"decision-{n}", budget * drawn),
+                f"{n}. {when(decision, setting.instance).capitalize()}: {phrase}",
+                decision_blocks(shot, setting, f"decision-{n}", budget * drawn),
                 open=len(shots) <= OPEN_DECISIONS or n == len(shots),
-                badge=decision.outcome.value,
-                alert=decision.outcome not in (Outcome.ABSORBED, Outcome.REROUTED),
+                badge=decision.outcome.value + ", at risk" * (met and bool(shot.risks)),
+                alert=bool(shot.risks) or not met,
             )
         )
     return blocks

@@ -10,7 +10,7 @@ from milkrun_core.report.pages.draw.lane import Lane
 from milkrun_core.report.pages.draw.ribbons import Schedule, span_of, step_for
 from milkrun_core.report.pages.draw.sheet import WIDE, Panel
 from milkrun_core.report.pages.mission.stops import route_table, stop_table
-from milkrun_core.report.pages.mission.view import PlanView
+from milkrun_core.report.pages.mission.view import DrawnPlan
 from milkrun_core.report.pages.outline import Block, Chart, Fold, Note, Picker
 from milkrun_core.report.summary import some
 from milkrun_core.report.terminal import count
@@ -23,7 +23,7 @@ SMALL = 30
 """The most stops of a plan whose table is open from the start."""
 
 
-def plan_blocks(view: PlanView, prefix: str = "", *, brief: bool = False) -> list[Block]:
+def plan_blocks(view: DrawnPlan, prefix: str = "", *, brief: bool = False) -> list[Block]:
     """Return a plan's charts, named from `prefix`, and its table. `brief` leaves out a long schedule."""
     if not view.routes:
         return [Note("No vehicle leaves the depot."), *(_map(view, prefix) if view.unserved else [])]
@@ -35,7 +35,7 @@ def plan_blocks(view: PlanView, prefix: str = "", *, brief: bool = False) -> lis
     return [*picker, *_map(view, prefix), *schedule, routes, table]
 
 
-def overview(view: PlanView) -> list[Chart]:
+def overview(view: DrawnPlan) -> list[Chart]:
     """Return a small plan's map and schedule in one picture, as the paper's Fig. 2 has them."""
     routes, schedules = view.map(), _sheets(view)
     if routes is None or len(schedules) != 1:
@@ -49,7 +49,7 @@ def overview(view: PlanView) -> list[Chart]:
     return [Chart.of("overview", "Routes and fuzzy schedule", "", *panels)]
 
 
-def _map(view: PlanView, prefix: str) -> list[Block]:
+def _map(view: DrawnPlan, prefix: str) -> list[Block]:
     routes = view.map()
     if routes is None:
         return [
@@ -64,7 +64,7 @@ def _map(view: PlanView, prefix: str) -> list[Block]:
     return [Chart.of(f"{prefix}map", "Map of the routes", caption, Panel(replace(routes, tallest=tallest)))]
 
 
-def _sheets(view: PlanView) -> list[Schedule]:
+def _sheets(view: DrawnPlan) -> list[Schedule]:
     lanes, clock = view.lanes(), view.setting.instance.clock
     span, step = span_of(lanes, view.now), step_for(sum(len(lane.stops) for lane in lanes))
     return [Schedule(sheet, clock, span, step, view.now, view.names()) for sheet in _paged(lanes, step)]
@@ -84,7 +84,7 @@ def _paged(lanes: Sequence[Lane], step: float) -> Iterator[list[Lane]]:
         yield sheet
 
 
-def _schedule(view: PlanView, prefix: str) -> list[Block]:
+def _schedule(view: DrawnPlan, prefix: str) -> list[Block]:
     sheets, alpha = _sheets(view), view.setting.instance.alpha
     caption = (
         "Each ribbon runs from the earliest to the latest time: it widens on the road and narrows at a wait."

@@ -2,31 +2,43 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import groupby
 
 from milkrun_core.model.clock import Clock
-from milkrun_core.model.mission import Route
+from milkrun_core.model.mission import Risk
 from milkrun_core.model.values import Corners
-from milkrun_core.report.itinerary import Pause, aboard, amount, only_delivers, spread, title
 from milkrun_core.report.pages.draw.tips import between
-from milkrun_core.report.pages.mission.view import PlanView
+from milkrun_core.report.pages.mission.view import DrawnPlan
 from milkrun_core.report.study import Cell, Listing, number
+from milkrun_core.report.view.model import RouteView, StopView, TakenBreak
+from milkrun_core.report.view.words import (
+    amount,
+    length_name,
+    moment,
+    only_delivers,
+    risk_marks,
+    risk_words,
+    spread,
+    state_words,
+    title,
+)
 
 
-def route_table(view: PlanView) -> Listing:
+def route_table(view: DrawnPlan) -> Listing:
     """Return each route's trips, length, hours, fullest load and cost."""
 
-    def row(route: Route) -> dict[str, Cell]:
-        capacity = view.itinerary.vehicle(route).capacity
-        peak = [max(it) for it in zip(*aboard(route), strict=False)]
+    def row(route: RouteView) -> dict[str, Cell]:
+        capacity = route.capacity
+        peak = [max(it) for it in zip(*route.loads(), strict=False)]
         served = [not stop.reload for stop in route.stops if not stop.passing]
         return {
             "Vehicle": route.vehicle,
             "Stops": number(sum(served)),
             "Trips": number(sum(busy for busy, _ in groupby(served))),
-            view.itinerary.length_name: number(route.length),
-            "Hours": number(view.itinerary.hours(route)),
+            length_name(view.setting.instance): number(route.length),
+            "Hours": number(route.hours),
             "Fullest load": (f"{amount(peak)} of {amount(capacity)}", peak[0]) if capacity and peak else "",
             "Cost": number(route.cost),
         }
@@ -35,60 +47,74 @@ def route_table(view: PlanView) -> Listing:
     return Listing.of([*map(row, view.routes)], "routes", caption)
 
 
-def stop_table(view: PlanView) -> Listing:
+def stop_table(view: DrawnPlan) -> Listing:
     """Return each route's departure, stops, breaks and return."""
     headers = ["Vehicle", "Stop", "Name", "Window", "Starts", "Typically", "Buffer"]
-    blank = dict.fromkeys([*headers, "Delivers", "Collects", "Aboard", "Note"], "")
+    blank = dict.fromkeys([*headers, "Delivers", "Collects", "Aboard", "State", "Note"], "")
     names, shows_load = view.names(), not only_delivers(view.routes)
-    rows = [
-        {**blank, "Vehicle": route.vehicle, **row}
-        for route in view.routes
-        for row in _rows(view, route, names, shows_load)
-    ]
+    rows, alerts = [], []
+    for route in view.routes:
+        for row, alert in _rows(route, view.setting.instance.clock, names, shows_load):
+            rows.append({**blank, "Vehicle": route.vehicle, **row})
+            alerts.append(alert)
     unit = view.setting.instance.time_unit
     caption = f"The buffer is the time to spare, in {unit}, before the window closes or the shift ends."
-    return Listing.of(rows, "stops", caption, (row["Note"] in ("late", "broken down") for row in rows))
+    return Listing.of(rows, "stops", caption, alerts)
 
 
-def trouble_table(view: PlanView, broken: Iterable[str]) -> Listing:
-    """Return the breakdowns, and the stops and returns that can be late."""
-    clock = view.setting.instance.clock
-
-    def late(buffer: float | None) -> str:
-        return "can be late" + (f" by {clock.span(-buffer)}" if buffer is not None and buffer < 0 else "")
-
+def trouble_table(risks: Iterable[Risk], broken: Iterable[str], clock: Clock) -> Listing:
+    """Return the breakdowns, and all that is at risk. An order that is lost is among the unserved."""
     rows = [[vehicle, "broken down"] for vehicle in broken]
-    for route in view.routes:
-        overdue = (stop for stop in route.stops if stop.late and not stop.within_grace)
-        rows += [[route.vehicle, f"{title(stop)} {late(stop.buffer)}"] for stop in overdue]
-        if route.slack is not None and route.slack < 0:
-            rows.append([route.vehicle, f"it can overrun {route.binds} by {clock.span(-route.slack)}"])
-        if route.late:
-            rows.append([route.vehicle, f"its return {late(route.buffer)}"])
+    rows += [[risk.vehicle or "", risk_words(risk, clock)] for risk in risks if risk.kind != "lost"]
     return Listing(["Vehicle", "Trouble"], rows, "", frozenset(range(len(rows))), "trouble")
 
 
 def _rows(
-    view: PlanView, route: Route, names: Mapping[str, str], shows_load: bool
-) -> Iterator[dict[str, Cell]]:
-    clock = view.setting.instance.clock
-    loads = (_load(load) if shows_load else "" for load in aboard(route))
-    yield {"Stop": "(departure)", "Aboard": next(loads), **_times((route.depart,) * 4, clock)}
-    for step in view.itinerary.steps(route):
-        row = _times(step.start, clock, step.window)
-        row["Window"] = (between(*step.window, clock), step.window[0]) if step.window else ""
-        if isinstance(step, Pause):
-            yield row | {"Stop": "(break)", "Note": clock.span(step.duration)}
-            continue
-        row |= {"Stop": title(step), "Name": names.get(title(step), ""), "Buffer": number(step.buffer)}
-        goods = {"Delivers": step.quantity or (), "Collects": step.pickup or ()}
-        row |= {key: _load(it) for key, it in goods.items() if any(it)}
-        note = "pass" if step.passing else "within grace" if step.within_grace else "late" * step.late
-        yield row | {"Aboard": next(loads), "Note": note or view.itinerary.due(route, step)}
-    note = "late" if route.late else view.itinerary.due(route, None)
-    back = _times(route.back, clock) | {"Buffer": number(route.buffer), "Note": note}
-    end = "(end)" if view.itinerary.vehicle(route).open else "(return)"
-    yield {"Stop": end, **({"Note": "broken down"} if route.broken_down else back)}
+    route: RouteView, clock: Clock, names: Mapping[str, str], shows_load: bool
+) -> Iterator[tuple[dict[str, Cell], bool]]:
+    """Yield each row of a route, and whether something is wrong there."""
+    loads = (_load(load) if shows_load else "" for load in route.loads())
+    yield {"Stop": "(departure)", "Aboard": next(loads), **_times((route.depart,) * 4, clock)}, False
+    for step in route.steps():
+        row: dict[str, Cell] = {
+            "Window": (between(*step.window, clock), step.window[0]) if step.window else ""
+        }
+        if isinstance(step, TakenBreak):
+            row |= _times(step.start, clock, step.window)
+            yield row | {"Stop": "(break)", "Note": clock.span(step.duration)}, False
+        else:
+            row |= _stop(step, clock) | {"Name": names.get(title(step), ""), "Aboard": next(loads)}
+            yield row, bool(step.risks) or step.state == "failed" or (step.late and not step.within_grace)
+    row = {"Stop": "(end)" if route.open else "(return)"}
+    if route.broken_down:
+        yield row | {"Note": "broken down"}, True
+        return
+    if route.returned is None:
+        row |= _times(route.back, clock) | {"Buffer": number(route.buffer)}
+    else:
+        row |= {"State": f"back {moment(clock, route.returned, math.floor)}"}
+    marks = risk_marks(route.risks, over=True) or ["late"] * route.late
+    yield row | {"Note": ", ".join(marks) or _due(route.due, clock)}, bool(marks)
+
+
+def _stop(stop: StopView, clock: Clock) -> dict[str, Cell]:
+    row: dict[str, Cell] = {"Stop": title(stop), "State": state_words(stop, clock)}
+    if stop.reported is None:
+        row |= _times(stop.start, clock, stop.window)
+    if stop.late or (stop.state == "open" and "overdue" not in stop.risks):
+        row["Buffer"] = number(stop.buffer)
+    goods = {"Delivers": stop.quantity or (), "Collects": stop.pickup or ()}
+    row |= {key: _load(load) for key, load in goods.items() if any(load)}
+    marks = risk_marks(stop.risks, over=True)
+    if stop.passing and stop.state != "failed":
+        marks.append("pass")
+    if stop.late and "window" not in stop.risks:
+        marks.append("within grace" if stop.within_grace else "late")
+    return row | {"Note": ", ".join(marks) or _due(stop.due if stop.reload else None, clock)}
+
+
+def _due(time: float | None, clock: Clock) -> str:
+    return "" if time is None else f"due {clock.show(time)}"
 
 
 def _load(load: Sequence[float]) -> Cell:

@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 
-from milkrun_core.model.instance import Customer, Depot, Instance, Vehicle
-from milkrun_core.model.mission import Route, Stop, Unserved
-from milkrun_core.report.itinerary import Itinerary, aboard, title
+from milkrun_core.model.instance import Customer, Depot, Instance
+from milkrun_core.planning.day.history import Outlook, Snapshot
 from milkrun_core.report.pages.draw.lane import Lane
 from milkrun_core.report.pages.draw.pens import Pen
 from milkrun_core.report.pages.draw.routemap import Pin, RouteMap, Track
 from milkrun_core.report.pages.draw.svg import Point
 from milkrun_core.report.pages.draw.tips import stop_tip
 from milkrun_core.report.pages.mission.geography import Geography
+from milkrun_core.report.view.build import plan_view
+from milkrun_core.report.view.model import RouteView, SiteView, UnservedView
+from milkrun_core.report.view.words import title
 
 
 @dataclass(frozen=True)
@@ -25,32 +26,34 @@ class Setting:
     geography: Geography
     pens: Mapping[str, Pen]
 
+    def drawn(
+        self, outlook: Outlook, shot: Snapshot | None = None, only: Collection[str] | None = None
+    ) -> DrawnPlan:
+        """Return a plan, or `only` some of its routes, with the moment of the decision in `shot`."""
+        view = plan_view(self.instance, outlook, only=only)
+        plan = DrawnPlan(self, view.routes, view.unserved, view.bases)
+        return replace(plan, now=shot.now, committed=shot.committed) if shot and shot.decision else plan
+
 
 @dataclass(frozen=True)
-class PlanView:
-    """Some routes, with the customers' terms at the time. `notes` single out stops, by vehicle and id.
+class DrawnPlan:
+    """Some routes of a plan's view. `notes` single out stops, by vehicle and id.
 
     `committed` counts, for each vehicle that has left by `now`, the stops that it can no longer avoid.
     """
 
     setting: Setting
-    routes: Sequence[Route]
-    unserved: Sequence[Unserved]
-    customers: Mapping[str, Customer]
+    routes: Sequence[RouteView]
+    unserved: Sequence[UnservedView]
+    bases: Sequence[SiteView]
     now: float | None = None
     committed: Mapping[str, int] = field(default_factory=dict)
-    fleet: Mapping[str, Vehicle] = field(default_factory=dict)
     notes: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
-
-    @cached_property
-    def itinerary(self) -> Itinerary:
-        """Return what finds the places and the breaks of the routes."""
-        return Itinerary(self.setting.instance, self.customers, self.fleet)
 
     def names(self) -> dict[str, str]:
         """Return the long name of each stop that has one, by the stop's title."""
-        stops = (stop for route in self.routes for stop in route.stops if not stop.passing)
-        return {title(stop): site.name for stop in stops if (site := self.itinerary.site(stop)) and site.name}
+        stops = (stop for route in self.routes for stop in route.stops if not stop.passing or stop.failed)
+        return {title(stop): stop.site.name for stop in stops if stop.site and stop.site.name}
 
     def lanes(self) -> list[Lane]:
         """Return a lane for each route."""
@@ -67,61 +70,56 @@ class PlanView:
                 route.broken_down,
                 notes=self.notes.get(route.vehicle, {}),
                 frozen=self._frozen(route),
-                pauses=self.itinerary.pauses(route),
-                loads=aboard(route),
-                capacity=self.itinerary.vehicle(route).capacity,
-                open=self.itinerary.vehicle(route).open,
+                pauses=route.breaks,
+                loads=route.loads(),
+                capacity=route.capacity,
+                open=route.open,
+                returned=route.returned,
             )
             for route in self.routes
         ]
 
     def unplaced(self) -> list[str]:
         """Return the customers that the map must leave off."""
-        ids = [title(stop) for route in self.routes for stop in route.stops if not self._point(stop)]
-        return list(dict.fromkeys(ids + [entry.id for entry in self.unserved if not self._point(entry)]))
+        ids = [title(stop) for route in self.routes for stop in route.stops if not stop.point]
+        return list(dict.fromkeys(ids + [entry.id for entry in self.unserved if not entry.point]))
 
     def map(self) -> RouteMap | None:
         """Return the map, if any customer has coordinates."""
-        instance, geography = self.setting.instance, self.setting.geography
+        geography = self.setting.geography
         names = self.names()
         tracks = [self._track(route, names) for route in self.routes]
         unserved = [
             Pin(point, entry.id, f"{entry.id} is unserved\n{entry.reason}")
             for entry in self.unserved
-            if (point := self._point(entry))
+            if (point := geography.of(entry))
         ]
         if not unserved and not any(track.pins for track in tracks):
             return None
-        ends = (end(route) for route in self.routes for end in (self.itinerary.start, self.itinerary.end))
-        sites = filter(None, (instance.depot, *instance.depots, *ends))
-        bases = {site.id: site for site in sites if site.id not in self.customers}
+        bases = {base.id: base for base in self.bases if isinstance(base.site, Depot)}
+        ends = (site for route in self.routes for site in (route.start, route.end))
+        bases |= {site.id: site for site in ends if site and not isinstance(site.site, Customer)}
         depots = [
-            Pin(point, site.id, site.name or site.id, kind="depot" if isinstance(site, Depot) else "point")
+            Pin(point, site.id, site.name, kind="depot" if isinstance(site.site, Depot) else "point")
             for site in bases.values()
             if (point := geography.of(site))
         ]
         return RouteMap(depots, tracks, unserved, geography.unit)
 
-    def _frozen(self, route: Route) -> int:
+    def _frozen(self, route: RouteView) -> int:
         """Return how many of a route's legs are committed, its return among them."""
         stops = min(self.committed.get(route.vehicle, 0), len(route.stops))
-        return stops + (
-            self.now is not None and stops == len(route.stops) and route.stops[-1].leave[0] < self.now
-        )
+        if self.now is None or not route.stops or stops < len(route.stops):
+            return stops
+        return stops + (route.stops[-1].state != "open")
 
-    def _point(self, entry: Stop | Unserved) -> Point | None:
-        if isinstance(entry, Stop) and entry.place is not None:
-            return self.setting.geography.at(entry.place)
-        site = self.itinerary.site(entry) if isinstance(entry, Stop) else self.customers.get(entry.id)
-        return self.setting.geography.of(site)
-
-    def _track(self, route: Route, names: Mapping[str, str]) -> Track:
+    def _track(self, route: RouteView, names: Mapping[str, str]) -> Track:
         clock, notes = self.setting.instance.clock, self.notes.get(route.vehicle, {})
-        start, end = map(self.setting.geography.of, (self.itinerary.start(route), self.itinerary.end(route)))
+        start, end = map(self.setting.geography.of, (route.start, route.end))
         legs, points, shipments = self._frozen(route), dict[str, Point](), []
         pins, frozen = [], (legs > len(route.stops)) - (start is None)
         for index, stop in enumerate(route.stops):
-            if point := self._point(stop):
+            if point := self.setting.geography.of(stop):
                 tip = stop_tip(stop, route.vehicle, names.get(title(stop)), clock)
                 pin = Pin(point, title(stop), tip, stop.passing, stop.late, stop.id in notes)
                 pins.append(replace(pin, kind="reload") if stop.reload else pin)
