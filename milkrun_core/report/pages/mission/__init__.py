@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from milkrun_core.model.clock import figure
-from milkrun_core.model.mission import Decision, Mission, Outcome
+from milkrun_core.model.mission import Mission, Outcome, Risk
 from milkrun_core.planning.day.history import Snapshot, View, snapshots
 from milkrun_core.report.events import base_ids, event_phrase
 from milkrun_core.report.pages.draw.pens import Pen
@@ -39,7 +39,13 @@ def mission_page(mission: Mission) -> Page:
     changes = (route for it in mission.decisions if it.cycle == last.cycle for route in it.current.routes)
     broken = dict.fromkeys(route.vehicle for route in changes if route.broken_down)
     lost = [entry for entry in view.unserved if not entry.skipped]
-    trouble = trouble_table(last.risks, broken, instance.clock)
+    missed = (
+        Risk(kind="window", vehicle=route.vehicle, customer=stop.id, limit=stop.window[1], by=stop.buffer)
+        for route in view.routes
+        for stop in route.stops
+        if stop.window and stop.late and not stop.within_grace
+    )
+    trouble = trouble_table(last.risks or missed, broken, instance.clock)
     sections = [Section("Needs attention", [unserved_table(lost), trouble])]
     sections.append(on_time_section(mission))
     skipped = [[entry.id, entry.reason] for entry in view.unserved if entry.skipped]
