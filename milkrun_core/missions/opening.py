@@ -30,18 +30,23 @@ from milkrun_core.planning.options import (
 from milkrun_core.planning.route.setup import Setup
 
 
-def solve(instance: Instance, *, like: Mission | None = None, **options: Unpack[Options]) -> Mission:
-    """Plan one cycle at one alpha, whatever on-time rate the instance asks for."""
+def solve(
+    instance: Instance, *, like: Mission | None = None, trial: bool = False, **options: Unpack[Options]
+) -> Mission:
+    """Plan one cycle at one alpha, whatever on-time rate the instance asks for.
+
+    A `trial` is one brief solve of many, so nobody is told if its solver finds nothing better than insertion.
+    """
     chosen = settings(options)
     if like is None:
-        return open_mission(instance, options, chosen, as_given=False)[1]
+        return open_mission(instance, options, chosen, as_given=False, trial=trial)[1]
     yesterday = snapshots(like)[-1]
     instance, notes = carried_over(instance, yesterday.current)
     for note in notes:
         chosen.monitor.notice(f"Note: {note}")
     penalty = restore(like).penalty if instance.move_penalty is None else instance.move_penalty
     usual = instance.model_copy(update={"routes": usual_routes(instance, yesterday.steady.plan)})
-    mission = open_mission(usual, options, chosen, as_given=False, penalty=penalty)[1]
+    mission = open_mission(usual, options, chosen, as_given=False, trial=trial, penalty=penalty)[1]
     instance = mission.instance.model_copy(update={"routes": instance.routes})
     unbounded = mission.plan.model_copy(update={"bound": None})  # The solver's bound includes penalties.
     return mission.model_copy(update={"instance": instance, "plan": unbounded})
@@ -53,7 +58,13 @@ def as_given(instance: Instance, **options: Unpack[Options]) -> Mission:
 
 
 def open_mission(
-    instance: Instance, options: Options, chosen: Settings, *, as_given: bool, penalty: float = 0.0
+    instance: Instance,
+    options: Options,
+    chosen: Settings,
+    *,
+    as_given: bool,
+    trial: bool = False,
+    penalty: float = 0.0,
 ) -> tuple[MissionState, Mission]:
     if instance.days:
         remedy = "Plan it with `milkrun week`, which gives a mission a day"
@@ -70,7 +81,7 @@ def open_mission(
             calls = {name: commitment.ahead for name, commitment in frozen.commitments.items()}
             solved = serve_most(frozen, {}, search, penalty, calls)
         record = plan_record(solved).model_copy(update={"seconds": search.seconds})
-    if solved.solver == BY_INSERTION and not chosen.monitor.stop.is_set():
+    if solved.solver == BY_INSERTION and not trial and not chosen.monitor.stop.is_set():
         chosen.monitor.notice(
             f"{chosen.solver.name} found no better routes in the time given; these are by insertion."
         )

@@ -129,7 +129,7 @@ def test_a_reason_names_the_skill_the_vehicle_and_its_full_trips():
     heavy = {"x": 10, "demand": 10, "skills": ["lift"]}
     customers = {name: {**heavy, "priority": 2} for name in "ABC"} | {"E": heavy}
     fleet = [{"id": "truck", "count": 1, "capacity": 10, "trips": 3, "skills": ["lift"]}, {"id": "van"}]
-    reason = "needs `lift`, which only truck-1 has, and it is full on all 3 trips, with no room for 10"
+    reason = "needs `lift`, which only truck-1 has; truck-1 is full on all 3 trips, with no room for 10"
     assert unserved_of(plan(line(customers, fleet), time_limit=60).plan) == {"E": reason}
 
 

@@ -25,4 +25,5 @@ def repeats(names: Iterable[tuple[Keys, str]], what: str) -> Iterator[Flaw]:
     for keys, name in names:
         if (first := seen.setdefault(name, keys)) != keys:
             whose = ": the depot has it" if first[0] == "depot" else ""
-            yield Flaw(keys, f"the {what} {shown(name)} is repeated{whose}", "Give each its own name")
+            cause = f"the {what} {shown(name)} is repeated{whose}"
+            yield Flaw(keys, cause, "Give each its own name", certain=what == "id")

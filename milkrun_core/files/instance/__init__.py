@@ -20,7 +20,7 @@ from milkrun_core.files.instance.lengths import convert_speeds, implied_unit, le
 from milkrun_core.files.instance.linked_matrices import link_travel
 from milkrun_core.files.instance.linked_sheets import link_customers, link_events
 from milkrun_core.files.instance.matrices import noted, settled
-from milkrun_core.files.instance.salvage import LISTS, STAND_INS, independent, salvage
+from milkrun_core.files.instance.salvage import LISTS, PLACEHOLDERS, independent, salvage
 from milkrun_core.files.linked import Linked
 from milkrun_core.files.rule_keys import with_rule_keys
 from milkrun_core.files.syntax import Flaw, too_long
@@ -100,7 +100,7 @@ def build_instance(document: Document, base: Path | None) -> Instance:
 
 def _clock(data: Mapping[str, Any]) -> Clock:
     """Return the instance's clock, from those of its four keys that are sound."""
-    head: dict[str, Any] = dict(STAND_INS)
+    head: dict[str, Any] = dict(PLACEHOLDERS)
     clock = Clock()
     for key in ("time_unit", "length_unit", "cycle_start", "period"):
         with suppress(ValidationError, KeyError):

@@ -57,6 +57,13 @@ def _warnings(instance: Instance, travel: Travel, name: str) -> Iterator[str]:
         return
     if travel.low is not None and travel.high is not None and travel.spread != (1, 1):
         yield f"{name}.spread has no effect, because both low and high are given."
+    yield from disorder_notes(travel)
+
+
+def disorder_notes(travel: Travel) -> Iterator[str]:
+    """Yield a note if the low, typical and high matrices are not in that order everywhere."""
+    if travel.typical is None:
+        return
     disorder = np.zeros(travel.typical.shape, dtype=bool)
     if travel.low is not None:
         disorder |= travel.low > travel.typical

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from milkrun_core.files import limits
 from milkrun_core.files.consistency import Rules
+from milkrun_core.files.consistency.travel import travels_of
 from milkrun_core.files.document import Document
 from milkrun_core.files.events import check_events
-from milkrun_core.files.instance.matrices import noted
+from milkrun_core.files.instance.matrices import disorder_notes, noted
 from milkrun_core.model.errors import InputError, shown
 from milkrun_core.model.instance import Instance
 from milkrun_core.model.values import LARGEST
@@ -22,7 +23,8 @@ def with_spread(instance: Instance, spread: tuple[float, float]) -> Instance:
     change = {"spread": (low, high), "low": None, "high": None}
     travel = instance.travel.model_copy(update=change)
     profiles = instance.profiles and {k: v.model_copy(update=change) for k, v in instance.profiles.items()}
-    kept = tuple(note for note in instance.notes if "low is above typical" not in note)
+    outdated = {note for each in travels_of(instance).values() for note in disorder_notes(each)}
+    kept = tuple(note for note in instance.notes if note not in outdated)
     note = f"Travel takes {low:g} to {high:g} times the typical time, as asked"
     note += ", in place of the file's low and high." if replaced else "."
     return noted(instance.model_copy(update={"travel": travel, "profiles": profiles, "notes": kept}), note)
@@ -50,8 +52,7 @@ def with_vehicles(instance: Instance, size: int, file: str = "") -> Instance:
         while any(known.startswith(name) for known in fleet):
             name += "+"
         vehicles.append(first.model_copy(update={"id": name, "count": left}))
-    kept = tuple(note for note in instance.notes if not note.startswith("Fleet: "))
-    changed = instance.model_copy(update={"vehicles": tuple(vehicles), "notes": kept})
+    changed = instance.model_copy(update={"vehicles": tuple(vehicles)})
     changed = noted(changed, f"Fleet: {size} vehicle{'s' * (size > 1)}, as asked.")
     if not changed.fleet().keys() >= (instance.routes or {}).keys():
         note = "The file's routes need more vehicles, and are set aside."

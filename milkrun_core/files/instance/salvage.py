@@ -15,11 +15,11 @@ from milkrun_core.model.instance import Instance
 from milkrun_core.model.values import LARGEST
 
 LISTS = ("customers", "vehicles", "points", "depots")
-STAND_INS = {"period": LARGEST, "depot": {"id": "?"}, "vehicles": [{"id": "?"}]}
+PLACEHOLDERS = {"period": LARGEST, "depot": {"id": "?"}, "vehicles": [{"id": "?"}]}
 
 
 def salvage(data: dict[str, Any], faulty: list[Keys], clock: Clock) -> Instance | None:
-    """Return the instance without the values at the keys `faulty`. Required ones get stand-ins."""
+    """Return the instance without the values at the keys `faulty`. Required ones get placeholders."""
     data = dict(data)
     for key in LISTS:
         if isinstance(data.get(key), list | tuple):
@@ -38,7 +38,7 @@ def salvage(data: dict[str, Any], faulty: list[Keys], clock: Clock) -> Instance 
             else:
                 del holder[last]
     try:
-        return Instance.model_validate(STAND_INS | data, context=clock)
+        return Instance.model_validate(PLACEHOLDERS | data, context=clock)
     except ValidationError:
         return None
 
@@ -50,8 +50,7 @@ def independent(found: list[Flaw], faulty: list[Keys]) -> list[Flaw]:
     return [
         flaw
         for flaw in found
-        if flaw.cause.startswith("the id ")
-        or (_entry(flaw.keys) not in entries and not lost & _needs(flaw.keys))
+        if flaw.certain or (_entry(flaw.keys) not in entries and not lost & _needs(flaw.keys))
     ]
 
 

@@ -20,6 +20,8 @@ class Flaw(NamedTuple):
     keys: Keys
     cause: str
     remedy: str = ""
+    certain: bool = False
+    """It cannot be the mere consequence of another flaw."""
 
 
 class Parsed(NamedTuple):

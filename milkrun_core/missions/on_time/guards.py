@@ -1,6 +1,6 @@
-"""Stand-ins for an instance, whose slowest times and earlier deadlines make a solver guard against delay.
+"""Guarded copies of an instance, whose slowest times and earlier deadlines make a solver guard against delay.
 
-A stand-in has the same costs as its instance and is never easier than it is at typical times. So its
+A copy has the same costs as its instance and is never easier than it is at typical times. So its
 routes are valid for the instance, and a solver needs to know nothing of probabilities.
 """
 
@@ -28,7 +28,7 @@ def padded(instance: Instance, padding: float) -> Instance:
 
 
 def retimed(instance: Instance, allowance: Allowance, margin: float) -> Instance:
-    """The stand-in that plans for these allowances, and whose deadlines come `margin` sooner."""
+    """The copy that plans for these allowances, and whose deadlines come `margin` sooner."""
 
     def time(corners: Corners, leg: bool = False) -> Corners:
         return (*corners[:3], max(corners[2], round(float(allowance(corners, leg)), 4)))

@@ -64,13 +64,13 @@ class Judge:
         self._stream, self.chance = stream, instance.chance or Chance()
         self._simulations: dict[str, Simulation] = {}
 
-    def taken(self, stand_in: Mission, alpha: float, patience: float = math.inf) -> Candidate | None:
-        """A stand-in's routes at the least alpha, from `alpha` up, at which they are valid.
+    def taken(self, solved: Mission, alpha: float, patience: float = math.inf) -> Candidate | None:
+        """A solve's routes at the least alpha, from `alpha` up, at which they are valid.
 
         After `patience` seconds it settles for any such alpha.
         """
-        plan, until = stand_in.plan, time.monotonic() + patience
-        instance = self.instance.model_copy(update={"routes": routes_in(stand_in), "events": ()})
+        plan, until = solved.plan, time.monotonic() + patience
+        instance = self.instance.model_copy(update={"routes": routes_in(solved), "events": ()})
 
         def valid(step: int) -> Mission | None:
             try:

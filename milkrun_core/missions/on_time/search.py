@@ -1,4 +1,4 @@
-"""Searches for the cheapest plan that reaches an on-time rate, by solving stand-ins and simulating them."""
+"""Searches for the cheapest plan that reaches an on-time rate, by solving guarded instances."""
 
 from __future__ import annotations
 
@@ -29,7 +29,7 @@ DAYS, MOST_DAYS, CYCLES = 10_000, 100_000, 10
 
 
 class _Quiet(Monitor):
-    """Passes on only the stop signal and new notices. A stand-in's progress would mislead."""
+    """Passes on only the stop signal and new notices. A trial's progress would mislead."""
 
     def __init__(self, outer: Monitor) -> None:
         self._outer, self.stop, self._told = outer, outer.stop, set[str]()
@@ -44,7 +44,7 @@ class _Quiet(Monitor):
             self.paused += max(0, time.monotonic() - self._began - (self._limit - limit))
 
     def notice(self, message: str) -> None:
-        if message not in self._told and "by insertion" not in message:
+        if message not in self._told:
             self._told.add(message)
             self._outer.notice(message)
 
@@ -118,7 +118,7 @@ class RateSearch:
             if self._judge.left_out(found.plan) > self._best.left_out:
                 # Stops that cannot reach the rate should not cost all the others their guard.
                 rest = instance.model_copy(update={"routes": routes_in(found)})
-                self._take(solve(rest, solver="greedy", alpha=1, monitor=self._monitor))
+                self._take(solve(rest, trial=True, solver="greedy", alpha=1, monitor=self._monitor))
             return self._take(found)
 
         def by_alpha(guard: float) -> Candidate:
@@ -188,14 +188,14 @@ class RateSearch:
             "seed": (self._settings.seed + len(self._candidates)) % 2**31,
             "monitor": self._monitor,
         }
-        return solve(instance, like=self._like, **options)
+        return solve(instance, like=self._like, trial=True, **options)
 
-    def _take(self, stand_in: Mission) -> Candidate | None:
+    def _take(self, solved: Mission) -> Candidate | None:
         """Keeps the routes of a solve, at the alpha that suits the rate, or else at the safest possible."""
-        found = self._judge.taken(stand_in, self._alpha, patience := self._limit / 20)
+        found = self._judge.taken(solved, self._alpha, patience := self._limit / 20)
         # A safer alpha leaves sooner, which helps only where the vehicles were free to leave late.
         if found and not self._passes(found) and found.mission.instance.alpha <= self._alpha:
-            safest = None if self._over(0.5) else self._judge.taken(stand_in, 0, patience)
+            safest = None if self._over(0.5) else self._judge.taken(solved, 0, patience)
             found = safest if safest and safest.rate.rate > found.rate.rate else found
         return found and self._keep(found)
 

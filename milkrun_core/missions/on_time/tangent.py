@@ -86,7 +86,7 @@ class Tangent:
         return self.deviation * sqrt((1 - shared) * self.count + shared * self.count**2) + 1e-12
 
     def guarded(self, instance: Instance, caution: float) -> Instance:
-        """The stand-in for so many standard deviations."""
+        """The guarded instance for so many standard deviations."""
         shared, slope = self.chance.correlation, caution / (2 * self.spread)
 
         def allowance(corners: Any, leg: bool) -> Any:

@@ -118,7 +118,7 @@ def test_ortec_files_get_a_vehicle_for_each_customer_unless_overridden(tmp_path)
         .replace("VEHICLES : 2", "VEHICLES : 1")
     )
     path = written(tmp_path, "tiny.txt", text)
-    assert load(path).fleet_size() == 2 and "the file says 1" in load(path).notes[1]
+    assert load(path).fleet_size() == 2 and "The file says 1" in load(path).notes[1]
     assert [note for note in load(path, vehicles=5).notes if "Fleet" in note] == [
         "Fleet: 5 vehicles, as asked."
     ]

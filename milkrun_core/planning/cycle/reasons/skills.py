@@ -40,8 +40,6 @@ def narrowed(parts: Parts, who: str, reason: str) -> str:
     else:
         skills = listing([f"`{skill}`" for skill in customer.skills])
         lead = f"needs {skills}, which only {listing(able)} {'has' if len(able) == 1 else 'have'}"
-    if len(able) == 1 and reason.startswith(f"{able[0]} "):
-        return f"{lead}, and it{reason.removeprefix(able[0])}"
     return f"{lead}; {reason}"
 
 

@@ -40,7 +40,7 @@ class LiLim(BenchmarkFormat):
         cells, note = distances(nodes, source.rounding or "none")
         notes = [
             note,
-            f"Fleet: the file's {len(fleet)} vehicles.",
+            f"The file's fleet is {len(fleet)} vehicles.",
             f"Each vehicle used costs {VEHICLE_COST:,}, because this set counts vehicles before distance.",
             *ending_notes(source.text),
         ]

@@ -35,7 +35,7 @@ class Solomon(BenchmarkFormat):
         nodes = [node_of(numbers(text, line, 7), line) for line, text in rows[1:]]
         cells, note = distances(nodes, source.rounding or "truncate")
         title = source.text[: head.start()].strip().split("\n")[0].strip()
-        notes = [note, f"Fleet: the file's {len(fleet)} vehicles.", *ending_notes(source.text)]
+        notes = [note, f"The file's fleet is {len(fleet)} vehicles.", *ending_notes(source.text)]
         return Benchmark(title or source.path.stem, nodes, nodes[:1], cells, fleet, notes)
 
 

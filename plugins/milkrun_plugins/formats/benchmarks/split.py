@@ -35,5 +35,9 @@ class DimacsSplit(BenchmarkFormat):
             node.demand, node.keys["split"] = [demand], 1 if demand else None
         fleet = alike(sum(max(1, math.ceil(demand / capacity)) for demand in demands), capacity=capacity)
         cells, note = distances(nodes, source.rounding or "round")
-        notes = [note, "Fleet: as many vehicles as are needed.", "Every demand may be split, in lots of 1."]
+        notes = [
+            note,
+            "The file's fleet is as many vehicles as are needed.",
+            "Every demand may be split, in lots of 1.",
+        ]
         return Benchmark(source.path.stem, nodes, nodes[:1], cells, fleet, notes + ending_notes(source.text))

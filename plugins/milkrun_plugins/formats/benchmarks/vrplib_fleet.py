@@ -58,9 +58,9 @@ def _vehicles(
     listed = any(key in file for key in SECTIONS)
     if "VEHICLES" not in file and not listed:
         if "TSP" in kind:
-            return alike(1), "Fleet: one vehicle."
+            return alike(1), "The file's fleet is one vehicle."
         fleet = [each for depot in depots for each in alike(customers, start=depot.id)]
-        note = "Fleet: as many vehicles as are needed; the file sets no number."
+        note = "The file's fleet is as many vehicles as are needed, since it sets no number."
         return fleet if len(depots) > 1 else alike(customers), note
     count = file["VEHICLES"].count()
     if len(depots) > 1 and not any(key in file for key in _LISTS[:2]):
@@ -68,8 +68,9 @@ def _vehicles(
     ortec = "NAME" in file and file["NAME"].word().startswith("ORTEC") and "EDGE_WEIGHT_SECTION" in file
     if not listed and len(depots) == 1 and (ortec or kind == "VRPSPD"):
         custom = "in ORTEC's competition" if ortec else "in the published solutions"
-        return alike(customers), f"Fleet: as many vehicles as are needed, as {custom}; the file says {count}."
-    return alike(count), f"Fleet: the file's {count} vehicles."
+        note = f"The file says {count}, but its fleet is as many vehicles as are needed, as {custom}."
+        return alike(customers), note
+    return alike(count), f"The file's fleet is {count} vehicles."
 
 
 def _rows(entry: Keyword, width: int | None, count: int) -> list[list[float]]:
