@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import gc
 import math
+import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -42,8 +43,11 @@ class Search:
 
     @contextmanager
     def punctual(self) -> Iterator[None]:
-        """Collect garbage only in the solver's time: one full pass after it would take up to 0.1 s more."""
-        self._holds_collector = gc.isenabled()
+        """Collect garbage only in the solver's time: one full pass after it would take up to 0.1 s more.
+
+        The collector belongs to the whole process, so it is left alone where there are other threads.
+        """
+        self._holds_collector = gc.isenabled() and threading.active_count() == 1
         with self._collector(on=False):
             yield
         self._holds_collector = False
