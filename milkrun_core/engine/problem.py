@@ -193,3 +193,13 @@ class Problem:
     def _traits(self) -> Ints:
         columns = [self.start, self.end, self.ready, self.deadline, self.fixed_cost, self.out, self.room]
         return np.column_stack(columns).astype(np.int64)
+
+
+def rules_only_price(problem: Problem) -> bool:
+    """Whether routes are timed and judged as if the problem had no rule of real rounds."""
+    return all(rule._only_prices for rule in problem.rules.values())
+
+
+def rules_delay(problem: Problem) -> bool:
+    """Whether some rule may make a vehicle arrive later than the matrix of durations says."""
+    return any(rule._delays for rule in problem.rules.values())

@@ -93,6 +93,10 @@ class RoundRule:
     """The read-only arrays of one rule. A problem holds a rule only if it uses it."""
 
     _feature: ClassVar[RoundFeature]
+    _only_prices: ClassVar[bool] = False
+    """It changes what routes cost, and has no bearing on their times or on which are valid."""
+    _delays: ClassVar[bool] = False
+    """A vehicle may reach a stop later than the problem's `ready` and `duration` say."""
 
     def __post_init__(self) -> None:
         for _, _, values in self._arrays():

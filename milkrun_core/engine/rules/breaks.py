@@ -20,6 +20,7 @@ class Breaks(RoundRule):
     """
 
     _feature = RoundFeature.BREAKS
+    _delays = True
 
     count: Ints = over("vehicle")
     opens: Ints = over("vehicle", "break")

@@ -31,5 +31,6 @@ class Skipping(RoundRule):
     """Each stop that is left out adds its `cost`. Such a stop usually has no prize."""
 
     _feature = RoundFeature.SKIP_COSTS
+    _only_prices = True
 
     cost: Ints = over("stop")

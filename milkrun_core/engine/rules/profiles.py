@@ -15,6 +15,7 @@ class Profiles(RoundRule):
     """
 
     _feature = RoundFeature.PROFILES
+    _delays = True
 
     of: Ints = over("vehicle")
     cost: Ticks = over("profile", "node", "node")
@@ -26,6 +27,7 @@ class Rates(RoundRule):
     """The cost of a vehicle's arcs is multiplied by its rate."""
 
     _feature = RoundFeature.DISTANCE_RATES
+    _only_prices = True
 
     distance: Ints = over("vehicle")
 

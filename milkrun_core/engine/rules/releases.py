@@ -17,6 +17,7 @@ class Releases(RoundRule):
     """
 
     _feature = RoundFeature.RELEASES
+    _delays = True
 
     time: Ints = over("stop")
     loading: Ints = over("vehicle")

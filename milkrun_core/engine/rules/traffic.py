@@ -21,6 +21,7 @@ class Traffic(RoundRule):
     """
 
     _feature = RoundFeature.TRAFFIC
+    _delays = True
 
     begins: Ints = over("profile", "step")
     factor: NDArray[np.float64] = over("profile", "step")
@@ -43,6 +44,7 @@ class SlowLegs(RoundRule):
     """
 
     _feature = RoundFeature.SLOW_LEGS
+    _delays = True
 
     count: int
     usual: Ticks = over("profile", "node", "node")

@@ -1,4 +1,4 @@
-"""Quick routes that show who can surely be served, and that stand in if a solver finds nothing in time."""
+"""Quick routes that show who can surely be served, and that are used if a solver finds nothing in time."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from collections.abc import Callable
 import numpy as np
 
 from milkrun_core.engine.insertion import insert, salvage
-from milkrun_core.engine.problem import Flags, Problem, Routes
+from milkrun_core.engine.problem import Flags, Problem, Routes, rules_only_price
 from milkrun_core.engine.rules.base import NO_LIMIT
 from milkrun_core.planning.cycle.reasons.bounds import first_start
 
@@ -24,7 +24,7 @@ def served_by(problem: Problem, routes: Routes) -> Flags:
 def first_routes(problem: Problem, expired: Callable[[], bool]) -> list[list[int]]:
     """The problem's initial routes with as many more stops as fit, the most valuable and urgent first."""
     routes = salvage(problem, problem.initial or [[]] * problem.vehicles)
-    if problem.stops > MANY_STOPS and not any(routes) and problem.rules.keys() <= {"rates"}:
+    if problem.stops > MANY_STOPS and not any(routes) and rules_only_price(problem) and not problem.skipping:
         routes = _soonest_next(problem)
     rest = np.flatnonzero(~served_by(problem, routes))
     if problem.stops > MANY_STOPS and problem.skipping:  # Whom to skip is better left to the solver.

@@ -6,12 +6,11 @@ import time
 from collections.abc import Callable
 from dataclasses import replace
 
-from milkrun_core.plugin import Budget, Problem, RoundFeature, Solution, Solver
+from milkrun_core.plugin import Budget, Problem, Solution, Solver
 from milkrun_plugins.solvers import branching
 from milkrun_plugins.solvers.annealing import anneal
 from milkrun_plugins.solvers.cpsat import CpSat
-from milkrun_plugins.solvers.features import WITH_ROUNDS
-from milkrun_plugins.solvers.greedy import PartialRoutes
+from milkrun_plugins.solvers.greedy import Greedy, PartialRoutes
 from milkrun_plugins.solvers.incumbent import Incumbent, share_of
 from milkrun_plugins.solvers.labelling import Labelling, sets_of_stops
 from milkrun_plugins.solvers.lns import Lns
@@ -35,7 +34,7 @@ class Auto(Solver):
     """The default: a good answer at once, then a proof where one is within reach."""
 
     name = "auto"
-    supports = WITH_ROUNDS | {RoundFeature.CUSTOM_RULES}
+    supports = Greedy.supports  # Where no other solver can, annealing builds on the routes of `greedy`.
 
     def prepare(self, problem: Problem, notify: Callable[[str], None]) -> None:
         """Prepare only the solvers that this problem may need. `lns` is compiled in the background."""
@@ -72,7 +71,7 @@ def _size(problem: Problem) -> float:
     """Measure the problem against the largest that an exact method takes alone; infinite if none can."""
     if not problem.rules:
         return sets_of_stops(problem) / _FEW_SETS
-    if problem.stops > _MOST_STOPS_FOR_BRANCHING or not problem.features <= WITH_ROUNDS:
+    if problem.stops > _MOST_STOPS_FOR_BRANCHING or not problem.features <= branching.BOUNDED:
         return math.inf
     pairs = branching.pairs_of_sets(problem)
     return pairs / _FEW_PAIRS if pairs <= _MOST_PAIRS else math.inf

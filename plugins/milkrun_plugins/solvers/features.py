@@ -1,6 +1,6 @@
-"""What the built-in solvers support."""
+"""The features that every built-in solver supports. Each solver lists its own rules of real rounds."""
 
-from milkrun_core.plugin import Feature, RoundFeature
+from milkrun_core.plugin import Feature
 
 # Listed one by one, so that a feature added to the core makes these solvers unsupported, not wrong.
 SUPPORTED = frozenset(
@@ -17,24 +17,3 @@ SUPPORTED = frozenset(
         Feature.GROUPS,
     }
 )
-WITH_ROUNDS: frozenset[Feature | RoundFeature] = SUPPORTED | {
-    RoundFeature.PROFILES,
-    RoundFeature.DISTANCE_RATES,
-    RoundFeature.PICKUPS,
-    RoundFeature.SHIPMENTS,
-    RoundFeature.TRIPS,
-    RoundFeature.LOADED,
-    RoundFeature.RELEASES,
-    RoundFeature.DUES,
-    RoundFeature.MAX_LENGTH,
-    RoundFeature.MAX_DRIVING,
-    RoundFeature.MAX_STOPS,
-    RoundFeature.MAX_DURATION,
-    RoundFeature.TIME_COSTS,
-    RoundFeature.BALANCE,
-    RoundFeature.BREAKS,
-    RoundFeature.LATE_COSTS,
-    RoundFeature.SKIP_COSTS,
-    RoundFeature.TRAFFIC,
-    RoundFeature.SLOW_LEGS,
-}

@@ -9,6 +9,7 @@ from numpy.random import Generator
 
 from milkrun_core.plugin import (
     Budget,
+    Feature,
     Problem,
     RoundFeature,
     Routes,
@@ -19,7 +20,6 @@ from milkrun_core.plugin import (
     salvage,
     verify,
 )
-from milkrun_plugins.solvers.features import WITH_ROUNDS
 from milkrun_plugins.solvers.incumbent import Incumbent
 from milkrun_plugins.solvers.network import Ints
 
@@ -32,7 +32,7 @@ class Greedy(Solver):
     """Cheapest feasible insertion: the instant baseline."""
 
     name = "greedy"
-    supports = WITH_ROUNDS | {RoundFeature.CUSTOM_RULES}
+    supports = frozenset([*Feature, *RoundFeature])  # The core's `insert` and `verify` keep every rule.
 
     def solve(self, problem: Problem, budget: Budget) -> Solution:
         """Complete `initial`. While a stop is left out, make room for it, a limited number of times."""

@@ -7,13 +7,12 @@ from collections.abc import Iterable
 from functools import cached_property
 
 from milkrun_core.engine.insertion import RoundSlots, Slots, insert, slots_for
-from milkrun_core.engine.problem import Flags, Routes
+from milkrun_core.engine.problem import Flags, Routes, rules_delay, rules_only_price
 from milkrun_core.model.clock import amount, figure
 from milkrun_core.planning.cycle.compile.problem import Compiled
 from milkrun_core.planning.cycle.reasons import goods, rounds, skills, times
 from milkrun_core.planning.cycle.reasons.bounds import Obstacle, Reach
 
-DELAYING = {"profiles", "traffic", "slow_legs", "breaks", "releases"}
 NOT_FOUND = "no way was found in the time given"
 
 
@@ -58,7 +57,7 @@ class Explainer:
         if (price := day.book[who].skip_cost) is not None and who in day.unserved:
             outcome = "every way to serve it costs more" if proved else "no cheaper way to serve it was found"
             return f"it is skipped at its skip_cost of {figure(price)}; {outcome}"
-        if compiled.problem.rules.keys() - {"rates", "skipping"}:
+        if not rules_only_price(compiled.problem):
             self._conflicts += 1
             reason = rounds.conflict(compiled, stops, routes, self._conflicts)
         else:
@@ -98,5 +97,5 @@ class Explainer:
         elif obstacle.kind == "no way back":
             words = "there is no way back: no connection leads from it to the end of a route in time"
         else:
-            words = times.missed(parts, stop, obstacle, bool(DELAYING & compiled.problem.rules.keys()))
+            words = times.missed(parts, stop, obstacle, rules_delay(compiled.problem))
         return skills.narrowed(parts, who, words)

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from milkrun_core.plugin import Budget, verify_route
+from milkrun_core.plugin import Budget, RoundFeature, verify_route
 from milkrun_plugins.solvers.branching.ahead import Ahead
 from milkrun_plugins.solvers.branching.arcs import Arcs
 from milkrun_plugins.solvers.branching.clocks import TimeRules
@@ -18,6 +18,7 @@ from milkrun_plugins.solvers.branching.partial import Extender, Partial
 from milkrun_plugins.solvers.branching.sets import Floats, Sets
 from milkrun_plugins.solvers.branching.sets import pairs_of_sets as pairs_of_sets
 from milkrun_plugins.solvers.branching.sharing import NeededVehicles, Others, WholeRoutes
+from milkrun_plugins.solvers.features import SUPPORTED
 from milkrun_plugins.solvers.incumbent import Incumbent
 
 Path = tuple[int, tuple[int, ...]]
@@ -25,6 +26,28 @@ Path = tuple[int, tuple[int, ...]]
 Prices = dict[Path, tuple[int, float, float]]
 """The set of stops, the cost and the duration of some routes."""
 
+BOUNDED = SUPPORTED | {
+    RoundFeature.PROFILES,
+    RoundFeature.DISTANCE_RATES,
+    RoundFeature.PICKUPS,
+    RoundFeature.SHIPMENTS,
+    RoundFeature.TRIPS,
+    RoundFeature.LOADED,
+    RoundFeature.RELEASES,
+    RoundFeature.DUES,
+    RoundFeature.MAX_LENGTH,
+    RoundFeature.MAX_DRIVING,
+    RoundFeature.MAX_STOPS,
+    RoundFeature.MAX_DURATION,
+    RoundFeature.TIME_COSTS,
+    RoundFeature.BALANCE,
+    RoundFeature.BREAKS,
+    RoundFeature.LATE_COSTS,
+    RoundFeature.SKIP_COSTS,
+    RoundFeature.TRAFFIC,
+    RoundFeature.SLOW_LEGS,
+}
+"""The features under which the bounds are known to hold."""
 _FIRST_WIDTH, _WIDENING = 100, 4
 _TABLE_FOR_A_WIDTH, _LARGEST_TABLES = 1000, 6_400_000
 _CLOCKS_AT_ONCE, _MOST_CLOCKS = 40_000, 2_000_000

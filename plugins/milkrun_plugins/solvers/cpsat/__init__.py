@@ -3,11 +3,33 @@
 from collections.abc import Callable
 from importlib import import_module
 
-from milkrun_core.plugin import Budget, Problem, Solution, Solver
-from milkrun_plugins.solvers.features import WITH_ROUNDS
+from milkrun_core.plugin import Budget, Problem, RoundFeature, Solution, Solver
+from milkrun_plugins.solvers.features import SUPPORTED
 from milkrun_plugins.solvers.greedy import Greedy
 from milkrun_plugins.solvers.incumbent import Incumbent
 
+_MODELLED = {
+    RoundFeature.PROFILES,
+    RoundFeature.DISTANCE_RATES,
+    RoundFeature.PICKUPS,
+    RoundFeature.SHIPMENTS,
+    RoundFeature.TRIPS,
+    RoundFeature.LOADED,
+    RoundFeature.RELEASES,
+    RoundFeature.DUES,
+    RoundFeature.MAX_LENGTH,
+    RoundFeature.MAX_DRIVING,
+    RoundFeature.MAX_STOPS,
+    RoundFeature.MAX_DURATION,
+    RoundFeature.TIME_COSTS,
+    RoundFeature.BALANCE,
+    RoundFeature.BREAKS,
+    RoundFeature.LATE_COSTS,
+    RoundFeature.SKIP_COSTS,
+    RoundFeature.TRAFFIC,
+    RoundFeature.SLOW_LEGS,
+}
+"""The rules that `rules/` and the objective state."""
 _MOST_PAIRS = 100_000
 _PAIRS_A_SECOND = 10_000
 
@@ -16,7 +38,7 @@ class CpSat(Solver):
     """OR-Tools CP-SAT on a circuit model: exact, with a bound."""
 
     name = "cpsat"
-    supports = WITH_ROUNDS
+    supports = SUPPORTED | _MODELLED
 
     def prepare(self, problem: Problem, notify: Callable[[str], None]) -> None:
         """Import OR-Tools."""

@@ -134,7 +134,7 @@ def owed_breaks(problem: Problem, vehicle: int) -> list[tuple[int, int, int]]:
 
 def timeless(problem: Problem) -> bool:
     """Return whether no route can miss a window or a deadline, and time costs nothing."""
-    if {"profiles", "releases", "hours", "trips"} & problem.rules.keys() or problem.allowed is not None:
+    if problem.profiles or problem.releases or problem.hours or problem.trips or problem.allowed is not None:
         return False
     longest = problem.duration.max(axis=1).sum(dtype=np.float64) + max(
         problem.ready.max(), problem.opens.max()
