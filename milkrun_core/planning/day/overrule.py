@@ -13,6 +13,7 @@ from milkrun_core.planning.day.state import IN_FORCE
 from milkrun_core.planning.route.commitment import Commitment, FrozenDay
 from milkrun_core.planning.route.day import Day
 from milkrun_core.planning.route.passes import open_calls, resting_first, spoilt, with_schedules, without
+from milkrun_core.planning.route.positions import ways_in
 from milkrun_core.planning.route.rules import OF_TIME, Breach, breaches
 from milkrun_core.planning.route.rules.dedicated import misplaced_goods
 from milkrun_core.planning.route.schedule import EARLIEST, Call, Kind, trips_of
@@ -112,20 +113,15 @@ def _routes(
     day: Day, commitment: Commitment, rest: list[Call], who: str, position: int | None
 ) -> Iterator[list[Call]]:
     """Yield the open calls with the customer put in at each spot, also on a trip of its own."""
-    base, (first, *drop) = day.setup.base(commitment.vehicle), day.calls(who)
+    base, order = day.setup.base(commitment.vehicle), day.calls(who)
     if commitment.reloading and commitment.released and rest[:1] != [commitment.released.call]:
         rest = [commitment.released.call, *rest]
     spots = range(commitment.reloading, len(rest) + 1)
     if position:
         at = min(max(spots.start, position - 1 - len(commitment.committed)), len(rest))
         spots = range(at, at + 1)
-    depots = [
-        [Call(depot, kind=Kind.RELOAD)] for depot in base.reload_at if day.setup.reloads(commitment.vehicle)
-    ]
+    depots = base.reload_at if day.setup.reloads(commitment.vehicle) else ()
+    reloads = [Call(depot, kind=Kind.RELOAD) for depot in depots]
     for at in spots:
-        for until in range(at, at + trips_of(rest[at:])[0].stop + 1) if drop else [at]:
-            yield [*rest[:at], first, *rest[at:until], *drop, *rest[until:]]
-        for reload in depots:
-            ways = [([], reload)] if position else [(reload, []), ([], reload), (reload, reload)]
-            for before, after in ways:
-                yield [*rest[:at], *before, first, *drop, *after, *rest[at:]]
+        last_drop = at + trips_of(rest[at:])[0].stop if len(order) > 1 else at
+        yield from ways_in(rest, at, order, range(at, last_drop + 1), reloads, exactly=bool(position))

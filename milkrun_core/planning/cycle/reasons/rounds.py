@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from milkrun_core.planning.cycle.compile.problem import Compiled
 from milkrun_core.planning.cycle.reasons.goods import needs
 from milkrun_core.planning.route.build import build_schedule
 from milkrun_core.planning.route.loads import may_fit
+from milkrun_core.planning.route.positions import ways_in
 from milkrun_core.planning.route.rules import OF_TIME, Breach, breaches
 from milkrun_core.planning.route.schedule import Kind, trips_of
 from milkrun_core.planning.travel.roads import NoConnection
@@ -38,15 +40,18 @@ def conflict(compiled: Compiled, stops: Sequence[int], routes: Routes, turn: int
         name, trips = parts.commitments[able[0]].vehicle, parts.vehicles[able[0]].trips
         if len(able) > 1:
             return f"needs {wanted}; each of the {len(able)} vehicles is full on every trip that it may make"
-        return f"{name} is full{f' on all {trips} trips' * (trips > 1)}, with no room for {wanted}"
+        when = f" on all {trips} trips" if trips > 1 else ""
+        return f"{name} is full{when}, with no room for {wanted}"
     order = list(stops[:1] if parts.lots[stops[0]].call.kind is Kind.SERVE else stops)
     length = 2 + sum(map(len, routes)) // len(routes)
     trials = islice(_trials(compiled, able, routes, order), max(1, STOPS_TRIED // length // turn))
     found = []
     for vehicle, route in trials:
-        if (broken := _broken(compiled, vehicle, route)) == []:
+        broken = _broken(compiled, vehicle, route)
+        if broken == []:
             return [*routes[:vehicle], route, *routes[vehicle + 1 :]]
-        found += [broken] if broken else []
+        if broken:
+            found.append(broken)
     if not found:
         if parts.network.missing is not None:
             return "no connection joins it to the routes of the other orders"
@@ -73,35 +78,47 @@ def _full(compiled: Compiled, vehicle: int, route: Sequence[int], stop: int) -> 
     return not any(may_fit(setup, commitment.vehicle, [*trip, parts.lots[stop].call]) for trip in still_open)
 
 
+class _Spot(NamedTuple):
+    """A place for an order, with the time that it adds there. `drops` and `reloads` are as in `ways_in`."""
+
+    added: int
+    vehicle: int
+    at: int
+    drops: list[int]
+    reloads: list[int]
+
+
 def _trials(
     compiled: Compiled, vehicles: Sequence[int], routes: Routes, order: list[int]
 ) -> Iterator[tuple[int, list[int]]]:
     """Routes with the order in them, beginning with those in which it lengthens the way least."""
-    problem, nodes, options = compiled.problem, compiled.parts.nodes, []
-    idle: set[int] = set()
+    problem = compiled.problem
+    spots: list[_Spot] = []
+    idle_kinds: set[int] = set()
     for vehicle in vehicles:
-        route = list(routes[vehicle])
-        if not route and problem.kinds[vehicle] in idle:
-            continue
-        idle |= set() if route else {problem.kinds[vehicle]}
-        way = np.array([nodes.start[vehicle], *route, nodes.end[vehicle]])
-        added = problem.duration[way[:-1], order[0]].astype(np.int64) - problem.duration[way[:-1], way[1:]]
-        added += problem.duration[order[-1], way[1:]]
-        options += [(more, vehicle, at, order) for at, more in enumerate(added.tolist())]
-        if len(order) > 1:  # A shipment may also ride along to the end of the route.
-            options += [(more, vehicle, at, order[:1]) for at, more in enumerate(added[:-1].tolist())]
-        for depot in np.flatnonzero(problem.trips.reloads[vehicle]).tolist() if problem.trips else ():
-            ways = [depot, *order], [*order, depot], [depot, *order, depot]
-            options += [(int(added.min()), vehicle, at, put) for at in {0, len(route)} for put in ways]
-    for _, vehicle, at, put in sorted(options):
-        route = [
-            *routes[vehicle][:at],
-            *put,
-            *routes[vehicle][at:],
-            *(one for one in order if one not in put),
-        ]
-        if _has_goods(problem, vehicle, route, order[0]):
-            yield vehicle, route
+        if not routes[vehicle]:
+            if problem.kinds[vehicle] in idle_kinds:
+                continue
+            idle_kinds.add(problem.kinds[vehicle])
+        spots += _spots(problem, vehicle, routes[vehicle], order)
+    for _, vehicle, at, drops, reloads in sorted(spots, key=lambda spot: spot[:3]):
+        for route in ways_in(routes[vehicle], at, order, drops, reloads):
+            if _has_goods(problem, vehicle, route, order[0]):
+                yield vehicle, route
+
+
+def _spots(problem: Problem, vehicle: int, route: Sequence[int], order: list[int]) -> Iterator[_Spot]:
+    """Each gap of a route. A shipment may ride along to its end, and a new trip may come first or last."""
+    way = np.array([problem.start[vehicle], *route, problem.end[vehicle]])
+    added = problem.duration[way[:-1], order[0]].astype(np.int64) - problem.duration[way[:-1], way[1:]]
+    added += problem.duration[order[-1], way[1:]]
+    for at, more in enumerate(added.tolist()):
+        rides_along = len(order) > 1 and at < len(route)
+        yield _Spot(more, vehicle, at, [at, len(route)] if rides_along else [at], [])
+    if problem.trips:
+        depots = np.flatnonzero(problem.trips.reloads[vehicle]).tolist()
+        for at in {0, len(route)}:
+            yield _Spot(int(added.min()), vehicle, at, [], depots)
 
 
 def _has_goods(problem: Problem, vehicle: int, route: list[int], stop: int) -> bool:
