@@ -10,10 +10,11 @@ from milkrun_core.plugin import Budget, Problem, Solution, Solver
 from milkrun_plugins.solvers import branching
 from milkrun_plugins.solvers.annealing import anneal
 from milkrun_plugins.solvers.cpsat import CpSat
-from milkrun_plugins.solvers.greedy import Greedy, PartialRoutes
+from milkrun_plugins.solvers.greedy import Greedy
 from milkrun_plugins.solvers.incumbent import Incumbent, share_of
 from milkrun_plugins.solvers.labelling import Labelling, sets_of_stops
 from milkrun_plugins.solvers.lns import Lns
+from milkrun_plugins.solvers.rebuilding import PartialRoutes
 
 _FEW_SETS, _FEW_PAIRS = 2**17, 2 * 3**10
 """Labelling or branching alone solves a problem of this size, so nothing is imported or compiled."""

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from milkrun_core.plugin import Budget, Status, verify
 from milkrun_plugins.solvers import Greedy
-from milkrun_plugins.solvers.greedy import PartialRoutes
+from milkrun_plugins.solvers.rebuilding import PartialRoutes
 from tests.plugins.solvers.samples import on_a_line, rank, solve, solved
 
 

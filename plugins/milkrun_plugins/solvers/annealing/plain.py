@@ -1,4 +1,4 @@
-"""The same search for the plainest problems, on Python lists, where it makes ten times as many steps."""
+"""The same search for the plainest problems, with its own insertion on lists, which is ten times as fast."""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from milkrun_core.plugin import Feature, Problem, Routes
+from milkrun_plugins.solvers.rebuilding import strings
 
 _FEATURES = {
     Feature.OPTIONAL_STOPS,
@@ -18,7 +19,8 @@ _FEATURES = {
     Feature.FORBIDDEN_ARCS,
 }
 _MOST_STOPS = 1000
-_LONGEST_STRING, _MOST_STRINGS = 10, 3
+_LONGEST_STRING, _EMPTYING = 10, 0.03
+"""These quick steps can afford to remove more than those of `rebuilding.py`."""
 _CROSSING = 0.3
 """The share of steps that swap the tails of two routes."""
 _BLINK = 0.02
@@ -62,9 +64,8 @@ class PlainSearch:
         self._room = [self._fits + packed(room) for room in problem.room.tolist()]
         self._terms = np.column_stack([problem.ready, problem.deadline, problem.fixed_cost]).tolist()
         self._kinds, self._far = problem.kinds.tolist(), self._cost[problem.start[0]]
-        self._near = np.argsort(problem.cost[: problem.stops, : problem.stops], kind="stable")[
-            :, :100
-        ].tolist()
+        by_cost = np.argsort(problem.cost[: problem.stops, : problem.stops], kind="stable")
+        self._near = by_cost[:, :100].tolist()
         ends = zip(problem.start.tolist(), routes, problem.end.tolist(), strict=True)
         measured = (
             self._measure(vehicle, [start, *route, end]) for vehicle, (start, route, end) in enumerate(ends)
@@ -81,10 +82,15 @@ class PlainSearch:
         routes, removed = self._routes.copy(), list[int]()
         if not self._remove(routes, removed):
             return
-        limit, idle = self.cost + heat * self._rng.expovariate(1), dict[int, int]()
-        vehicles = [
-            v for v, r in enumerate(routes) if len(r.nodes) > 2 or idle.setdefault(self._kinds[v], v) == v
-        ]
+        limit = self.cost + heat * self._rng.expovariate(1)
+        vehicles = []
+        idle_kinds = set()  # One idle vehicle of each kind is enough to try.
+        for vehicle, route in enumerate(routes):
+            if len(route.nodes) > 2:
+                vehicles.append(vehicle)
+            elif self._kinds[vehicle] not in idle_kinds:
+                idle_kinds.add(self._kinds[vehicle])
+                vehicles.append(vehicle)
         cost: float = sum(route.cost for route in routes)
         for stop in removed:
             cost += self._insert(routes, vehicles, stop)
@@ -107,9 +113,8 @@ class PlainSearch:
             routes, removed = kept.copy(), waiting.copy()
             if self._remove(routes, removed):
                 left = [stop for stop in removed if self._insert(routes, used[1:], stop) == float("inf")]
-                if len(left) < len(waiting) or sum(waited[s] for s in left) <= sum(
-                    waited[s] for s in waiting
-                ):
+                waited_less = sum(waited[stop] for stop in left) <= sum(waited[stop] for stop in waiting)
+                if len(left) < len(waiting) or waited_less:
                     kept, waiting = routes, left
                 waited.update(waiting)
             if not waiting:
@@ -121,27 +126,24 @@ class PlainSearch:
         """Add stops to `removed`, in the order for inserting them. Return False if the rest is not valid."""
         valid = (self._cross if self._rng.random() < _CROSSING else self._ruin)(routes, removed)
         self._rng.shuffle(removed)
-        if (order := self._rng.random()) < 0.6:
-            removed.sort(key=(self._far if order < 0.3 else self._closes).__getitem__, reverse=order < 0.2)
+        order = self._rng.random()
+        if order < 0.3:
+            removed.sort(key=self._far.__getitem__, reverse=order < 0.2)
+        elif order < 0.6:
+            removed.sort(key=self._closes.__getitem__)
         return valid
 
     def _ruin(self, routes: list[TimedRoute], removed: list[int]) -> bool:
         """Move strings of stops near a random one into `removed`. Return False if a route is then late."""
-        draw, ruined = self._rng.random, set[int]()
-        strings, used = 1 + int(draw() * _MOST_STRINGS), [v for v, r in enumerate(routes) if len(r.nodes) > 2]
-        for stop in self._rng.choice(self._near):
-            for vehicle in used:
-                if stop in (nodes := routes[vehicle].nodes) and vehicle not in ruined:
-                    size = len(nodes) - 2
-                    length = size if draw() < 0.03 else 1 + int(draw() * min(_LONGEST_STRING, size))
-                    first = max(1, min(nodes.index(stop) - int(draw() * length), size + 1 - length))
-                    removed += nodes[first : first + length]
-                    if (route := self._measure(vehicle, nodes[:first] + nodes[first + length :])) is None:
-                        return False
-                    routes[vehicle] = route
-                    ruined.add(vehicle)
-            if len(ruined) == min(strings, len(used)):
-                break
+        stops = [route.nodes[1:-1] for route in routes]
+        near = self._rng.choice(self._near)
+        for vehicle, string in strings(stops, near, self._rng.random, _LONGEST_STRING, _EMPTYING):
+            nodes = routes[vehicle].nodes
+            removed += stops[vehicle][string]
+            route = self._measure(vehicle, nodes[: 1 + string.start] + nodes[1 + string.stop :])
+            if route is None:
+                return False
+            routes[vehicle] = route
         return True
 
     def _cross(self, routes: list[TimedRoute], removed: list[int]) -> bool:
@@ -201,13 +203,8 @@ class PlainSearch:
         (clock, limit, cost), room = self._terms[vehicle], self._room[vehicle]
         if len(nodes) == 2:
             return TimedRoute(nodes, [clock, clock], [limit, limit], room, 0)
-        costs, duration, opens, closes, demand = (
-            self._cost,
-            self._duration,
-            self._opens,
-            self._closes,
-            self._demand,
-        )
+        costs, duration, demand = self._cost, self._duration, self._demand
+        opens, closes = self._opens, self._closes
         earliest, latest, tail, head = [clock], [limit], nodes[0], nodes[-1]
         for node in nodes[1:]:
             clock, cost, room = clock + duration[tail][node], cost + costs[tail][node], room - demand[node]

@@ -7,11 +7,12 @@ from pydantic import Field
 
 from milkrun_core.plugin import Budget, Problem, Solution, Solver
 from milkrun_plugins.solvers.features import SUPPORTED
-from milkrun_plugins.solvers.greedy import Greedy, PartialRoutes
+from milkrun_plugins.solvers.greedy import Greedy
 from milkrun_plugins.solvers.incumbent import Incumbent, share_of
 from milkrun_plugins.solvers.labelling.labels import list_routes
 from milkrun_plugins.solvers.labelling.partition import Partition
 from milkrun_plugins.solvers.network import SiteNetwork, sites_of
+from milkrun_plugins.solvers.rebuilding import PartialRoutes
 
 _MOST_STOPS = 200
 _MOST_KINDS = 200
