@@ -20,6 +20,17 @@ def customers_of(web, mission):
     return [decision["event"]["customer"] for decision in web.get(mission).json()["decisions"]]
 
 
+def when_planned(web, path):
+    """The progress of a mission once its planning has ended. A plan that hangs fails the test."""
+    deadline = time.monotonic() + 120
+    while time.monotonic() < deadline:
+        progress = web.get(f"{path}/progress").json()
+        if progress["state"] != "planning":
+            return progress
+        time.sleep(0.01)
+    pytest.fail("the mission is still being planned")
+
+
 def test_the_papers_day_gives_its_published_costs_and_a_mission_file(web, cases, tmp_path):
     paper = json.loads((cases / "paper.json").read_text())
     events = paper.pop("events")
@@ -131,16 +142,14 @@ def test_a_long_solve_reports_progress_blocks_nobody_and_stops_with_its_plan(
     monkeypatch.setattr(config, "PLANS_AT_ONCE", 1)
     assert web.post("/missions", json=instance).status_code == 429
     web.post(f"{slow}/stop")
-    while web.get(f"{slow}/progress").json()["state"] == "planning":
-        time.sleep(0.01)
+    when_planned(web, slow)
     assert web.get(slow).json()["plan"]["cost"] == 80
 
 
 def test_a_plan_that_fails_unattended_says_why(web, instance):
     instance["routes"] = {"van-1": ["near east", "far east", "near west"]}
     path = web.post("/missions?wait=false", json=instance).headers["Location"]
-    while (progress := web.get(f"{path}/progress").json())["state"] == "planning":
-        time.sleep(0.01)
+    progress = when_planned(web, path)
     assert progress["state"] == "failed"
     assert "van-1" in progress["message"]
 

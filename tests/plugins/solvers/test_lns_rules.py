@@ -1,5 +1,6 @@
 """`lns` under the rules of real rounds, against brute force and against the verifier."""
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import numpy as np
@@ -8,10 +9,12 @@ import pytest
 from milkrun_core.plugin import Budget, Feature, RoundFeature, verify
 from milkrun_core.testing import brute_force, random_problem
 from milkrun_plugins.solvers.lns import Lns
+from milkrun_plugins.solvers.lns.renumber import Numbering
 from milkrun_plugins.solvers.lns.scale import scale_of
 from milkrun_plugins.solvers.lns.span import Span
-from milkrun_plugins.solvers.lns.stages import improve, rework
 from milkrun_plugins.solvers.lns.stages.cooling import Cooling
+from milkrun_plugins.solvers.lns.stages.rework import rework
+from milkrun_plugins.solvers.lns.team import Team
 from milkrun_plugins.solvers.lns.worker import Worker
 
 EVERYTHING = Lns.supports
@@ -71,13 +74,17 @@ def test_answers_are_valid_when_stops_are_renumbered_and_shared_among_threads():
     assert verdict.prize > 300
 
 
-@pytest.mark.parametrize("seed", range(4))
-def test_plans_stay_valid_when_they_are_reworked_region_by_region(seed, monkeypatch):
-    monkeypatch.setattr(improve, "_ROUNDS", 0)
-    monkeypatch.setattr(improve, "_LEAST_EFFORT_TO_REWORK", 0)
-    monkeypatch.setattr(rework, "_STOPS_A_REGION", 10)
-    monkeypatch.setattr(rework, "_LEAST_ROUTES_A_REGION", 2)
-    monkeypatch.setattr(rework, "_TRIALS_A_STOP", 100)
+@pytest.mark.parametrize("seed", range(3))
+def test_plans_stay_valid_when_they_are_reworked_region_by_region(seed):
     features = [*mix(seed, EVERYTHING - CHOICE_OF_DEPARTURE), RoundFeature.TRIPS]
-    problem = random_problem(seed, features, stops=30, vehicles=8, solvable=True)
-    assert verify(problem, solve(problem, 10_000, threads=2)).violations == ()
+    problem = random_problem(seed, features, stops=200, vehicles=50, solvable=True)
+    first = solve(problem, 500)
+    span = Span(Budget(iterations=5000), 5000)
+    numbering = Numbering.suited(replace(problem, initial=first), span)
+    with ThreadPoolExecutor(1) as executor:
+        team = Team(numbering, span, 2, executor)
+        rework(team)
+    assert len(team.workers) == 2  # Each had a region.
+    verdict = verify(problem, numbering.restore(team.best.routes))
+    assert verdict.violations == ()
+    assert verdict.rank < verify(problem, first).rank

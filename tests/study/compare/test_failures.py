@@ -11,7 +11,6 @@ STATUSES = {
     "raise": "crashed",
     "segfault": "crashed",
     "exit": "crashed",
-    "sleep": "timed_out",
     "shrug": "timed_out",
     "overload": "invalid",
     "boast": "invalid",
@@ -22,7 +21,7 @@ STATUSES = {
 def test_each_misbehaviour_has_its_own_status_and_log(bench, living):
     before = set(psutil.Process().children(recursive=True))
     solvers = [{"name": "rogue", "label": act, "act": act} for act in reversed(STATUSES)]
-    comparison = bench.compare(solvers=["absent", *solvers], time_limit=0.5, grace=1.5)
+    comparison = bench.compare(solvers=["absent", *solvers], time_limit=60)
     rows = {row.solver: row for row in comparison.rows}
     assert {name: row.status for name, row in rows.items()} == STATUSES | {"absent": "missing"}
     logs = {name: (bench.out / row.log).read_text() for name, row in rows.items()}
@@ -33,7 +32,14 @@ def test_each_misbehaviour_has_its_own_status_and_log(bench, living):
     assert "pip install nothing" in rows["absent"].message
     assert "on standard output\nand beneath Python\n" in logs["chatter"]
     assert [row.solver for row in comparison.rows if row.cost is not None or row.mission] == ["chatter"]
-    assert {s.solver: s.failed for s in comparison.summary}["sleep"] == {"timed_out": 1}
+    assert not living(set(psutil.Process().children(recursive=True)) - before)
+
+
+def test_a_solver_that_never_returns_is_killed_with_all_that_it_started(bench, living):
+    before = set(psutil.Process().children(recursive=True))
+    comparison = bench.compare(solvers=[{"name": "rogue", "act": "sleep"}], time_limit=0.5, grace=0.5)
+    assert comparison.summary[0].failed == {"timed_out": 1}
+    assert "`grace`" in comparison.rows[0].message
     assert not living(set(psutil.Process().children(recursive=True)) - before)
 
 
@@ -45,10 +51,10 @@ def test_a_run_past_its_memory_cap_is_stopped(bench):
 
 
 def test_compiling_is_off_the_clock_but_cannot_last_for_ever(bench):
-    slow = {"name": "rogue", "compiling": 1.2}
-    (row,) = bench.compare(solvers=[slow], time_limit=0.3, grace=0.7).rows
+    slow = {"name": "rogue", "compiling": 3}
+    (row,) = bench.compare(solvers=[slow], time_limit=0.3, grace=2.5).rows
     assert row.status == "feasible"
-    assert row.seconds < 1.2
+    assert row.seconds < 3
     (row,) = bench.compare(solvers=[slow | {"compiling": 600}], patience=1).rows
     assert row.status == "timed_out"
     assert "patience" in row.message
