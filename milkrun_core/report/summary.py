@@ -9,7 +9,7 @@ from itertools import takewhile
 from milkrun_core.model.clock import Clock
 from milkrun_core.model.instance import Instance
 from milkrun_core.model.mission import Decision, Outcome, Plan, Risk, RiskKind, StopState
-from milkrun_core.planning.cycle.solve import BY_INSERTION
+from milkrun_core.planning.cycle import BY_INSERTION
 from milkrun_core.planning.day.history import Snapshot, View
 from milkrun_core.planning.day.overrule import DISPATCHER
 from milkrun_core.planning.route.slack import Slack, slack

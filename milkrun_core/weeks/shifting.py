@@ -9,8 +9,7 @@ from random import Random
 import numpy as np
 
 from milkrun_core.model.instance import Instance, Portion
-from milkrun_core.planning.cycle import opening_day
-from milkrun_core.planning.cycle.compile.problem import compile_day
+from milkrun_core.planning.cycle import compile_opening
 from milkrun_core.planning.route.setup import Setup
 from milkrun_core.planning.steady import Routes
 from milkrun_core.plugin import insert, salvage, verify
@@ -32,10 +31,7 @@ class Shifter:
     ) -> None:
         self._options, self._compiled = options, {}
         for day, given in routes.items():
-            frozen = opening_day(Setup(one_day(instance, options, given), arithmetic))
-            self._compiled[day] = compile_day(
-                frozen, {name: one.ahead for name, one in frozen.commitments.items()}
-            )
+            self._compiled[day] = compile_opening(Setup(one_day(instance, options, given), arithmetic))
         self._problems = {day: replace(one.problem, skipping=None) for day, one in self._compiled.items()}
         self._nodes = {
             day: salvage(problem, problem.initial or []) for day, problem in self._problems.items()
@@ -50,9 +46,8 @@ class Shifter:
         day = next(iter(self._problems))
         costs, stops = self._problems[day].cost[self._stops[day][seed][0]], self._stops[day]
         movable = [who for who in stops if len(self._options[who]) > 1]
-        near = np.argsort([costs[stops[who][0]] for who in movable], kind="stable")[
-            : rng.randint(1, MOST_MOVED)
-        ]
+        by_cost = np.argsort([costs[stops[who][0]] for who in movable], kind="stable")
+        near = by_cost[: rng.randint(1, MOST_MOVED)]
         moved = [movable[at] for at in rng.sample(near.tolist(), len(near))]
         nodes, patterns = {day: self._without(day, moved) for day in self._nodes}, {}
         for who in moved:

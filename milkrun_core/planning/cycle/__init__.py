@@ -1,5 +1,6 @@
 """Plans one cycle: compile, solve, verify, lift. Other packages use it through these names alone."""
 
+from milkrun_core.planning.cycle.feasible import Feasibility, compile_opening, serve_everyone
 from milkrun_core.planning.cycle.given_routes import opening_day, routes_of
 from milkrun_core.planning.cycle.lift import plan_record, route_record
 from milkrun_core.planning.cycle.lots import Division, apportion
@@ -19,11 +20,13 @@ __all__ = [
     "BY_INSERTION",
     "STATED_WITHIN",
     "Division",
+    "Feasibility",
     "Refusal",
     "Search",
     "Solved",
     "Violation",
     "apportion",
+    "compile_opening",
     "gaps",
     "judge_given",
     "listing",
@@ -33,6 +36,7 @@ __all__ = [
     "route_record",
     "routes_of",
     "serve_also",
+    "serve_everyone",
     "serve_most",
     "take_routes",
     "violations",

@@ -14,8 +14,7 @@ from typing import Any
 from milkrun_core.files.document import read_document, validate
 from milkrun_core.files.syntax import Flaw
 from milkrun_core.model.errors import Fault, InputError
-from milkrun_core.planning.cycle.given_routes import opening_day
-from milkrun_core.planning.cycle.verify import take_routes
+from milkrun_core.planning.cycle import opening_day, take_routes
 from milkrun_core.planning.route.setup import Setup
 from milkrun_core.plugin.registry import Entry, registry
 from milkrun_core.study.compare.config import CompareConfig, Entrant

@@ -9,9 +9,9 @@ from math import ceil, inf
 
 from milkrun_core.files import limits
 from milkrun_core.model.instance import Customer, Instance, Portion, Vehicle
-from milkrun_core.planning.cycle import routes_of
+from milkrun_core.planning.cycle import Feasibility, routes_of
 from milkrun_core.planning.route.schedule import Schedule
-from milkrun_core.study.size.probe import Feasibility, Prober
+from milkrun_core.study.size.probe import Prober
 from milkrun_core.study.size.results import Figure
 
 Mix = tuple[int, ...]

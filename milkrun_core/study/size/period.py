@@ -5,10 +5,10 @@ from __future__ import annotations
 from math import ceil
 
 from milkrun_core.model.instance import Instance
-from milkrun_core.planning.cycle import routes_of
+from milkrun_core.planning.cycle import Feasibility, routes_of
 from milkrun_core.planning.route.schedule import PLANNED, Schedule
 from milkrun_core.planning.travel.ticks import INEXACT_DIGITS
-from milkrun_core.study.size.probe import Feasibility, Prober
+from milkrun_core.study.size.probe import Prober
 from milkrun_core.study.size.results import Figure
 
 DOUBLINGS = 6

@@ -4,22 +4,11 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from threading import Event
-from typing import NamedTuple
 
-import numpy as np
-
-from milkrun_core.engine.problem import Routes
 from milkrun_core.model.instance import Instance
-from milkrun_core.planning.cycle.compile.problem import compile_day
-from milkrun_core.planning.cycle.first_routes import first_routes, served_by
-from milkrun_core.planning.cycle.given_routes import opening_day
-from milkrun_core.planning.cycle.reasons.explainer import Explainer
-from milkrun_core.planning.cycle.search import Search
-from milkrun_core.planning.cycle.unfold import unfold
+from milkrun_core.planning.cycle import Feasibility, Search, serve_everyone
 from milkrun_core.planning.options import DECISION_SECONDS, Monitor, Settings
-from milkrun_core.planning.route.schedule import Schedule
 from milkrun_core.planning.route.setup import Setup
-from milkrun_core.plugin.solver import Status
 
 
 def obligations(instance: Instance) -> Instance:
@@ -39,14 +28,6 @@ def obligations(instance: Instance) -> Instance:
     return instance.model_copy(update={**changes, "routes": routes, "balance": 0.0})
 
 
-class Feasibility(NamedTuple):
-    """Schedules that serve everyone on time. If there are none, it says why, and whether that is proved."""
-
-    schedules: list[Schedule] | None
-    proved: bool = True
-    reason: str = ""
-
-
 @dataclass(frozen=True)
 class Prober:
     """Tests whether instances can be served in full, with one arithmetic and one solver."""
@@ -60,35 +41,12 @@ class Prober:
         return self.settings.monitor.stop.is_set()
 
     def __call__(self, instance: Instance, task: str) -> Feasibility:
-        """Tries cheap proofs first, then insertion into the instance's routes, and then the solver."""
+        """The solver stops at its first valid routes, and has the time of one decision."""
         settings = self.settings
         if settings.iterations is None:  # Threads race to the first routes, so this is not repeatable.
             settings = replace(settings, monitor=_FirstWillDo(settings.monitor))
         search = Search(settings, task, settings.limit(DECISION_SECONDS))
-        frozen = opening_day(Setup(instance, self.arithmetic))
-        compiled = compile_day(
-            frozen, {name: commitment.ahead for name, commitment in frozen.commitments.items()}
-        )
-        problem, explainer = compiled.problem, Explainer(compiled)
-        if not problem.vehicles:
-            return Feasibility(None, reason="no vehicle has the time to load")
-        if problem.trips is None and (problem.demand.sum(axis=0) > problem.room.sum(axis=0)).any():
-            return Feasibility(None, reason="the goods do not fit")
-        routes: Routes = first_routes(problem, search.until(0.3))
-        if len(missing := np.flatnonzero(~served_by(problem, routes))):
-            if hopeless := explainer.hopeless(missing):
-                return Feasibility(
-                    None, compiled.parts.orders.exact, f"{min(hopeless)}: {explainer.obstacle(min(hopeless))}"
-                )
-            everyone = np.ones(problem.stops, dtype=np.bool_)
-            problem = replace(problem, required=everyone, prize=problem.prize * 0, initial=routes)
-            solution = search.ask(problem, None, compiled.parts.network.scales.cost)
-            if solution.routes is None:
-                proved = solution.status == Status.INFEASIBLE and compiled.parts.orders.exact
-                reason = "no routes serve everyone" if proved else "no routes were found in the time given"
-                return Feasibility(None, proved, reason)
-            routes = solution.routes
-        return Feasibility(list(unfold(compiled.parts, routes, {}).values()))
+        return serve_everyone(Setup(instance, self.arithmetic), search)
 
 
 class _Either(Event):
