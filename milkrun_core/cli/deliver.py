@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NoReturn
 
 import click
 from rich.console import Group
@@ -17,9 +18,12 @@ from milkrun_core.files.foreign import Foreign
 from milkrun_core.files.load import load, load_mission
 from milkrun_core.files.write import check_output, save, write_text
 from milkrun_core.files.write.lock import locked
+from milkrun_core.missions import run
+from milkrun_core.missions.fitting import fitted
 from milkrun_core.model.errors import InputError
 from milkrun_core.model.mission import Mission
 from milkrun_core.planning.day.history import snapshots
+from milkrun_core.plugin.format import Reply
 from milkrun_core.report.mission import MissionText
 from milkrun_core.report.summary import all_served
 from milkrun_core.report.terminal import console
@@ -61,11 +65,23 @@ def make_mission(verb: Callable[..., Mission], file: Path, options: dict[str, An
     out, report, as_json, full = take_outputs(options)
     solution, solution_out = options.pop("solution"), options.pop("solution_out")
     check_outputs([out, report, solution_out], file, solution)
+    foreign = Foreign.of_any_file(file)
+    if foreign and (reply := foreign.reply()):
+        if out or report or solution:
+            cause = "the file asks only for its own routes to be judged, so there is no mission"
+            raise InputError(cause, file, remedy="Leave out --out, --report and --solution")
+        _hand_over(reply, solution_out)
     instance = load(file, **take_reading(options))
-    foreign = Foreign.of_file(file) if solution or solution_out else None
+    if solution or solution_out:
+        foreign = foreign or Foreign.of_file(file)
     if foreign and solution:
         instance = foreign.solved(instance, solution)
     tell_notes(instance.notes)
+    if foreign and foreign.approximates() and not (verb is run and instance.routes):
+        if foreign.is_unchanged(instance):
+            verb = partial(fitted, foreign, verb)
+        else:
+            tell("Warning: With --spread or --vehicles, the routes are not fitted to the file's own rules.")
     with watching() as monitor, about(file):
         mission = verb(instance, monitor=monitor, **options)
     if out:
@@ -74,6 +90,18 @@ def make_mission(verb: Callable[..., Mission], file: Path, options: dict[str, An
         write_text(solution_out, foreign.answer(mission))
         tell(f"Wrote {solution_out}")
     present(mission, out, report, as_json=as_json, full=full)
+
+
+def _hand_over(reply: Reply, path: Path | None) -> NoReturn:
+    """Write or print a format's own reply, and exit 1 if its routes break anything."""
+    tell_notes(reply.notes)
+    tell(*reply.faults)
+    if path:
+        write_text(path, reply.text)
+        tell(f"Wrote {path}")
+    else:
+        click.echo(reply.text)
+    click.get_current_context().exit(1 if reply.faults else 0)
 
 
 def present(

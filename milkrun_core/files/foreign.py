@@ -2,28 +2,29 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-from functools import cache, partial
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 from pydantic import BaseModel, ValidationError
 
 from milkrun_core.files.document import Document, parse_document
 from milkrun_core.files.instance import build_instance
 from milkrun_core.files.instance.matrices import noted
-from milkrun_core.files.osrm.server import Server
-from milkrun_core.files.osrm.table import RoutingError, judge
+from milkrun_core.files.osrm.router import Router
+from milkrun_core.files.osrm.table import RoutingError
 from milkrun_core.files.text import read_text
 from milkrun_core.files.wording import flaws_of
 from milkrun_core.model.errors import InputError, MilkrunError, PluginError
 from milkrun_core.model.instance import Instance
 from milkrun_core.model.mission import Mission
-from milkrun_core.plugin.format import Format, Source
+from milkrun_core.plugin.format import Format, Reply, Source
 from milkrun_core.plugin.registry import registry
+
+Routes = Mapping[str, Sequence[str]]
 
 
 class Foreign:
@@ -52,20 +53,28 @@ class Foreign:
         raise InputError(cause, path, remedy="Give the instance `routes`, and save the mission with --out")
 
     @classmethod
-    def of_request(cls, text: str, name: str = "vroom", osrm: Server | None = None) -> Foreign:
-        """Return a request in the format `name`. The server, if any, is asked for the roads at most once."""
-        reader = next(entry for entry in registry().entries("format") if entry.name == name).cls()
-        roads = None if osrm is None else cache(partial(_roads, osrm))
-        return cls(reader, Source(path=Path("request"), text=text, roads=roads))
+    def of_any_file(cls, path: Path) -> Foreign | None:
+        """Return a file with its plugin, if it has one. Whatever is wrong with it is for `load` to say."""
+        with suppress(InputError, OSError):
+            if path.is_file():
+                return cls.recognised(Source(path=path, text=read_text(path)), [])
+        return None
 
-    def keys(self) -> dict[str, Any]:
+    @classmethod
+    def of_request(cls, text: str, name: str = "vroom", router: Router | None = None) -> Foreign:
+        """Return a client's request in the format `name`."""
+        reader = next(entry for entry in registry().entries("format") if entry.name == name).cls()
+        return cls(reader, Source(path=Path("request"), text=text, router=router, request=True))
+
+    def keys(self, routes: Routes | None = None) -> dict[str, Any]:
         """Return the keys of the instance, unchecked."""
         with self._guarded():
-            return dict(self._reader.read(self._source))
+            keys = dict(self._reader.read(replace(self._source, routes=routes)))
+        return keys if routes is None else keys | {"routes": routes}
 
-    def instance(self) -> Instance:
-        """Return the checked instance."""
-        return build_instance(Document(self.keys(), str(self._source.path)), self._source.path.parent)
+    def instance(self, routes: Routes | None = None) -> Instance:
+        """Return the checked instance, with these routes if there are any."""
+        return build_instance(Document(self.keys(routes), str(self._source.path)), self._source.path.parent)
 
     def solved(self, instance: Instance, solution: str | PathLike[str]) -> Instance:
         """Return the instance with the routes of a solution file in place of its own."""
@@ -74,8 +83,30 @@ class Foreign:
             routes = self._reader.read_solution(self._source, given)
         keys = dict(instance) | {"routes": routes, "events": []}
         checked = build_instance(Document(keys, str(solution)), Path()).routes
+        if self.approximates() and self.is_unchanged(instance):
+            instance = self.instance(routes)
         note = f"The routes are those of {Path(solution).name}."
         return noted(instance.model_copy(update={"routes": checked}), note)
+
+    def is_unchanged(self, instance: Instance) -> bool:
+        """Whether an instance has the file's own fleet and travel, which the reader's options can change."""
+        own = self.instance()
+        return (own.vehicles, own.travel) == (instance.vehicles, instance.travel)
+
+    def reply(self) -> Reply | None:
+        """Return the solution, if the file asks only for its own routes to be judged."""
+        with self._guarded():
+            return self._reader.reply(self._source)
+
+    def approximates(self) -> bool:
+        """Whether the file has rules that its instance only comes close to."""
+        with self._guarded():
+            return self._reader.approximates(self._source)
+
+    def improved(self, routes: Routes, expired: Callable[[], bool]) -> Routes:
+        """Return routes fitted to those rules."""
+        with self._guarded():
+            return self._reader.improve(replace(self._source, routes=routes), expired)
 
     def answer(self, mission: Mission) -> str:
         """Return the mission's plan as the text of this format's solution file."""
@@ -100,11 +131,3 @@ class Foreign:
                 document = parse_document(self._source.text, str(path))
                 raise document.error(flaws_of(error, BaseModel, document.data)) from None
             raise PluginError(f"the format {self._reader.name!r} crashed on {path}: {error!r}") from error
-
-
-def _roads(server: Server, points: tuple[tuple[float, float], ...]) -> tuple[Any, Any]:
-    from milkrun_core.files.osrm.client import fetch_table
-
-    table = fetch_table(server, np.array(points), ["durations", "distances"])
-    judge(table, [f"[{lon}, {lat}]" for lat, lon in points], np.array(points), server.name, server.max_snap)
-    return table.cells["durations"], table.cells["distances"]

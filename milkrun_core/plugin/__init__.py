@@ -33,7 +33,7 @@ from milkrun_core.model.values import (
 )
 from milkrun_core.plugin.arithmetic import Arithmetic
 from milkrun_core.plugin.disturbance import Fact, Fleet, Placement, Request
-from milkrun_core.plugin.format import Format, Source
+from milkrun_core.plugin.format import Format, Reply, Source
 from milkrun_core.plugin.hooks import API_VERSION, hookimpl
 from milkrun_core.plugin.rule import Keys, Objection, Rule, RuleRoute, RuleStop
 from milkrun_core.plugin.solver import Budget, Solution, Solver, Status
@@ -73,6 +73,7 @@ __all__ = [
     "Profiles",
     "Rates",
     "Releases",
+    "Reply",
     "Request",
     "RoundFeature",
     "Routes",

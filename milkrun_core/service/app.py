@@ -75,4 +75,5 @@ def create_app(office: Office) -> FastAPI:
     for kind in (MilkrunError, RequestValidationError, HTTPException, Exception):
         app.add_exception_handler(kind, refusal)
     app.add_middleware(Guard, config=office.config)
+    app.add_middleware(vroom.OtherPaths, setup=office.config)
     return app

@@ -20,8 +20,10 @@ PLANS_AT_ONCE = 32
 SHORTEST_PERIOD = 0.001
 """In the instance's own unit. The clock must be able to count the cycles."""
 
-VROOM_PATHS: tuple[str, ...] = ()
-"""Where VROOM's requests are taken, besides `/`."""
+VROOM_PATHS = ("/vroom/v0", "/optimization")
+"""Where VROOM's requests are always taken, besides `/`. openrouteservice's clients send them there."""
+VROOM_SNAP = 35_000
+"""The metres that VROOM lets a point lie from a road."""
 
 
 @dataclass(frozen=True)
@@ -38,6 +40,11 @@ class Config:
     search: Options = field(default_factory=Options)
     vroom_hosts: tuple[str, ...] = ()
     vroom_origins: tuple[str, ...] = ()
+    vroom_paths: tuple[str, ...] = ()
+    osrm_for: tuple[tuple[str, str], ...] = ()
+    """Profiles of VROOM's vehicles, each with the address of its server."""
+    max_snap: float = VROOM_SNAP
+    roads_only: bool = False
 
 
 class Refused(InputError):

@@ -34,6 +34,7 @@ class Watcher(Monitor):
     def __init__(self, state: Literal["planning", "deciding"]) -> None:
         super().__init__()
         self.heard, self._since = Progress(state=state), time.monotonic()
+        self.notices: list[str] = []
 
     def began(self, task: str, limit: float | None) -> None:
         self.heard.time_limit = limit
@@ -48,6 +49,7 @@ class Watcher(Monitor):
 
     def notice(self, message: str) -> None:
         self.heard.message = message
+        self.notices.append(message)
 
     def progress(self) -> Progress:
         """Where the solve stands."""

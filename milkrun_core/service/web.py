@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import logging
 import re
+import zlib
 from collections.abc import Awaitable, Callable
+from contextlib import suppress
 from typing import Annotated, Any
 
 from fastapi import Depends, Request
@@ -52,8 +54,7 @@ def json_response(text: str, status: int = 200, revision: int | None = None) -> 
 
 def is_vroom(request: Request) -> bool:
     """Whether a request is for the stand-in for VROOM, which reads and keeps no mission."""
-    path = request.scope["path"]
-    return request.method in ("POST", "OPTIONS") and (path == "/" or path in config.VROOM_PATHS)
+    return request.method in ("POST", "OPTIONS") and request.scope["path"] == "/"
 
 
 def refusal(request: Request, error: Exception) -> Response:
@@ -111,12 +112,26 @@ def _body(limit: int) -> Callable[[Request], Awaitable[bytes]]:
             while max(announced, len(body)) <= limit:
                 body += await anext(chunks)
         except StopAsyncIteration:
-            return bytes(body)
+            return _unpacked(bytes(body), request.headers.get("content-encoding", "identity"), limit)
         except ClientDisconnect:
             raise Refused(400, "the request was cut off") from None
         raise Refused(413, f"the request is larger than the limit of {limit:,} bytes")
 
     return read
+
+
+def _unpacked(body: bytes, encoding: str, limit: int) -> bytes:
+    """A body without its compression. The limit holds for what is unpacked, too."""
+    if encoding.lower() not in ("gzip", "deflate"):
+        return body
+    unpacker = zlib.decompressobj(zlib.MAX_WBITS | 32)  # This takes the header of either kind.
+    with suppress(zlib.error):
+        unpacked = unpacker.decompress(body, limit + 1)
+        if len(unpacked) > limit:
+            raise Refused(413, f"the request unpacks to more than the limit of {limit:,} bytes")
+        if unpacker.eof:
+            return unpacked
+    raise Refused(400, "the request is not packed as its Content-Encoding says, or is cut off")
 
 
 def text_of(body: bytes) -> str:

@@ -55,6 +55,28 @@ def _origins(_ctx: click.Context, _param: click.Parameter, urls: tuple[str, ...]
     return tuple(found)
 
 
+def _paths(_ctx: click.Context, _param: click.Parameter, paths: tuple[str, ...]) -> tuple[str, ...]:
+    for path in paths:
+        if not re.fullmatch(r"(/[\w-][\w.-]*)+/?", path, re.ASCII):
+            raise click.BadParameter(f"{path!r} is not a path: give one such as /solve")
+        if path.split("/")[1] in ("board", "missions", "health"):
+            raise click.BadParameter(f"{path!r} is among the service's own paths: give another")
+    return tuple(path.rstrip("/") for path in paths)
+
+
+def _servers(
+    ctx: click.Context, param: click.Parameter, pairs: tuple[str, ...]
+) -> tuple[tuple[str, str], ...]:
+    found = []
+    for pair in pairs:
+        profile, _, url = pair.partition("=")
+        if not re.fullmatch(r"[\w.-]+", profile):
+            raise click.BadParameter(f"{pair!r} names no profile: write it like bike=http://localhost:5001")
+        _address(ctx, param, url)
+        found.append((profile, url))
+    return tuple(found)
+
+
 @click.command("serve")
 @click.argument("file", type=options.PATH, required=False)
 @click.option("--sample", is_flag=True, help="Open the board in a browser, on the sample bakery's morning.")
@@ -87,7 +109,33 @@ def _origins(_ctx: click.Context, _param: click.Parameter, urls: tuple[str, ...]
     callback=_origins,
     help="Let this site's pages send VROOM requests.",
 )
-@click.option("--osrm", metavar="URL", callback=_address, help="Your OSRM server, for the shapes of roads.")
+@click.option(
+    "--vroom-path",
+    "vroom_paths",
+    metavar="PATH",
+    multiple=True,
+    callback=_paths,
+    help="Take VROOM requests at this path too.",
+)
+@click.option(
+    "--osrm", metavar="URL", callback=_address, help="Your OSRM server, for the map and VROOM's cars."
+)
+@click.option(
+    "--osrm-for",
+    metavar="PROFILE=URL",
+    multiple=True,
+    callback=_servers,
+    help="The OSRM server for VROOM's vehicles of another profile.",
+)
+@click.option(
+    "--max-snap",
+    type=click.IntRange(1, 40_000_000),
+    default=35_000,
+    metavar="METRES",
+    show_default=True,
+    help="How far a point of a VROOM request may lie from a road.",
+)
+@click.option("--roads-only", is_flag=True, help="Refuse a VROOM request that would get estimated times.")
 @click.option("--tiles", metavar="URL", callback=_address, help="Street tiles: https://HOST/{z}/{x}/{y}.png")
 @click.option("--tiles-credit", metavar="TEXT", default="", help="The credit that the tiles' owner asks for.")
 @click.option("--currency", metavar="SIGN", default="", help="What the board writes before sums of money.")

@@ -106,11 +106,18 @@ def mend(table: Table, keys: Iterable[str], origin: str) -> None:
         )
 
 
-def judge(table: Table, names: Sequence[str], given: Cells, origin: str, max_snap: float) -> list[str]:
+def judge(
+    table: Table,
+    names: Sequence[str],
+    given: Cells,
+    origin: str,
+    max_snap: float,
+    setting: str = "`max_snap`",
+) -> list[str]:
     """Refuse a table that cannot be true, and return the notes on it. `given` holds (lat, lon), or NaN."""
     moved = np.nan_to_num(np.fmax(_metres(given, table.sources), table.sources[:, 2]))
     far = [row for row in np.argsort(-moved, kind="stable") if moved[row] > min(FAR_SNAP, max_snap)]
-    remedy = f"{_REMEDIES['NoSegment']}. If it is right, raise `max_snap` from {max_snap:g} metres"
+    remedy = f"{_REMEDIES['NoSegment']}. If it is right, raise {setting} from {max_snap:g} metres"
     faults = [
         Fault(
             f"OSRM moved it by {moved[row] / 1000:,.1f} km to reach a road", origin, shown(names[row]), remedy

@@ -1,14 +1,16 @@
 """VROOM's JSON input as an instance, and a plan as VROOM's answer."""
 
 import json
+from pathlib import Path
 
 import numpy as np
 import pytest
 from hypothesis import given, settings
 
 from milkrun_core import load, plan
-from milkrun_core.files import foreign
 from milkrun_core.files.foreign import Foreign
+from milkrun_core.plugin import Source
+from milkrun_plugins.formats.vroom import Vroom
 from tests.files.samples import damaged_bytes, damaged_values, instance_or_refusal, refusal, written
 
 TIMES = [[0, 10, 20, 30], [11, 0, 40, 50], [21, 41, 0, 60], [31, 51, 61, 0]]
@@ -147,15 +149,14 @@ def test_bad_values_are_worded_as_for_an_instance(cases):
     ]
 
 
-def test_a_request_with_coordinates_takes_its_roads_from_the_server_once(monkeypatch):
+def test_a_request_with_coordinates_takes_its_roads_from_the_server_once():
     asked = []
 
-    def roads(server, points):
+    def roads(points):
         asked.append(points)
         return np.array(TIMES)[:3, :3], 10 * np.array(TIMES)[:3, :3]
 
-    monkeypatch.setattr(foreign, "_roads", roads)
-    request = Foreign.of_request(json.dumps(BY_COORDINATES), osrm="the server")
+    request = Foreign(Vroom(), Source(path=Path("request"), text=json.dumps(BY_COORDINATES), roads=roads))
     (route,) = json.loads(request.answer(plan(request.instance(), solver="greedy")))["routes"]
     assert (route["duration"], route["distance"], route["steps"][1]["arrival"]) == (31, 310, NOON + 11)
     assert asked == [((48.7, 2.1), (48.8, 2.3), (48.9, 2.4))]
@@ -164,7 +165,7 @@ def test_a_request_with_coordinates_takes_its_roads_from_the_server_once(monkeyp
 @pytest.mark.parametrize(
     ("data", "words"),
     [
-        (problem({"capacity": [5], "breaks": [{"id": 1, "max_load": [2]}]}), ["breaks[id=1]", "`max_load`"]),
+        (problem({"capacity": [5], "breaks": [{"id": 1, "max_load": [2, 2]}]}), ["breaks[id=1].max_load"]),
         (problem({"time_window": [0, 9], "breaks": [{"id": 1, "service": 10}]}), ["fits in none"]),
         (problem({"max_distance": 9}), ["need a matrix of distances"]),
         (
@@ -197,19 +198,20 @@ def test_vrooms_own_example_costs_what_it_publishes(data, name):
     assert plan(load(data / "vroom" / name), solver="cpsat").plan.cost == 5461
 
 
-@pytest.mark.parametrize("seed", range(12))
-def test_vroom_and_milkrun_accept_each_others_routes_at_the_same_cost(tmp_path, seed):
-    pytest.importorskip("vroom")
-    from benchmarks.vroom_inputs import Generator, Trial
+def test_a_word_that_only_contains_a_key_is_no_misspelling(cases):
+    assert "'endDescription', 'locationId'" in load(cases / "vroom" / "end-description.json").notes[0]
 
-    trial = Trial(Generator(seed, tasks=8).input(), tmp_path, solver="greedy", iterations=1)
+
+@pytest.mark.parametrize("seed", range(12))
+def test_vroom_and_milkrun_accept_each_others_routes_and_give_them_the_same_fields(tmp_path, seed):
+    pytest.importorskip("vroom")
+    from benchmarks.vroom_inputs import Generator, Trial, differences, in_plan_mode, same_routes
+
+    generator = Generator(seed, tasks=8)
+    data = generator.input()
+    trial = Trial(data, tmp_path, solver="greedy", iterations=1)
     assert trial.we_accept(), trial.our_verdict
     assert trial.they_accept(), trial.their_verdict
-    for mine, other in zip(*map(parts, (trial.ours, trial.theirs)), strict=True):
-        assert mine.keys() - {"distance"} == other.keys()  # pyvroom leaves the distances out.
-
-
-def parts(answer):
-    """The answer, its summary, a route, and a step of each kind that every route has."""
-    route = next(r for r in answer["routes"] if any(step["type"] == "job" for step in r["steps"]))
-    return answer, answer["summary"], route, next(step for step in route["steps"] if step["type"] == "job")
+    pairs = same_routes(trial.retimed, trial.theirs) + same_routes(trial.ours, trial.theirs)
+    assert pairs and [fault for pair in pairs for fault in differences(*pair)] == []
+    assert differences(*in_plan_mode(generator.with_steps(data), tmp_path)) == []

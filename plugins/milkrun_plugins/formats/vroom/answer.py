@@ -1,29 +1,34 @@
-"""VROOM's answer: a plan written with VROOM's fields, and the routes read from such a file."""
+"""VROOM's answer: timed routes written with VROOM's fields, and the routes read from such a file."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+import math
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
 
 from milkrun_core.plugin import InputError, Source
 from milkrun_plugins.formats.vroom.input import Break, Input, Step, Task, Visit, read_json
-from milkrun_plugins.formats.vroom.keys import Translation
+from milkrun_plugins.formats.vroom.plan_mode import least_violating
 from milkrun_plugins.formats.vroom.roads import NOWHERE, Spot
+from milkrun_plugins.formats.vroom.timing import Timetable, timetable
+from milkrun_plugins.formats.vroom.tour import ENDLESS, TICKS, Stop, Work, ticks, within
 
-TYPICAL = 2
-"""The corner of a fuzzy time that the answer shows."""
+Json = dict[str, Any]
 _TOTALS = ("cost", "setup", "service", "duration", "waiting_time", "priority")
 
 
 def routes_of(data: Input, solution: Source) -> dict[str, list[Any]]:
     """Return the routes in an answer of VROOM."""
     try:
-        routes = {}
+        routes: dict[str, list[Any]] = {}
         for index, route in enumerate(read_json(solution.text)["routes"]):
             steps = [Step(type=step["type"], id=step.get("id", step.get("job"))) for step in route["steps"]]
-            routes[str(route["vehicle"])] = data.route(steps, f"routes[{index}]")
+            given = str(route["vehicle"])
+            names = (name for name, each in data.fleet.items() if each.id == given and name not in routes)
+            routes[next(names, given)] = data.route(steps, f"routes[{index}]")
     except InputError as error:
         raise InputError(error.faults, solution.path) from None
     except (LookupError, TypeError, AttributeError, ValueError):
@@ -32,138 +37,191 @@ def routes_of(data: Input, solution: Source) -> dict[str, list[Any]]:
     return routes
 
 
-def answer(given: Translation, plan: Mapping[str, Any]) -> dict[str, Any]:
-    """Return a plan as VROOM would report it."""
-    visits = given.data.visits
-    tasks = {(visit.customer, visit.kind == "delivery"): index for index, visit in enumerate(visits)}
-    routes = [_Route(given, route, tasks).report() for route in plan["routes"] if route["stops"]]
-    left = {each["id"] for each in plan["unserved"]}
-    unassigned = [_task(given, visit) for visit in visits if visit.customer in left]
-    summary = {"routes": len(routes), "unassigned": len(unassigned)}
+def timetables_of(work: Work, plan: Mapping[str, Any], origin: int) -> Iterator[Timetable]:
+    """Yield the routes of a plan, whose cycle starts at `origin`, with the times that VROOM would give."""
+    routes = {route["vehicle"]: route for route in plan["routes"] if route["stops"]}
+    tours = work.tours({name: [stop["id"] for stop in route["stops"]] for name, route in routes.items()})
+    for name, tour in zip(work.data.fleet, tours, strict=True):
+        if name not in routes:
+            continue
+        route = routes[name]
+        if tour.allowed:
+            # Under a spread, the plan leaves early enough for its slow days.
+            uncertain = any(len(set(stop["arrive"])) > 1 for stop in route["stops"])
+            uncertain |= len(set(route["return"])) > 1
+            yield timetable(tour, ticks(route["depart"] + origin) if uncertain else ENDLESS)
+            continue
+        legs = {rest["break"]: rest["leg"] for rest in route.get("breaks", ())}
+        stops = [tour.start]
+        for leg, stop in enumerate(tour.stops):
+            stops += [rest for n, rest in enumerate(tour.breaks) if legs.get(n, len(tour.tasks)) == leg]
+            stops.append(stop)
+        yield least_violating(tour, stops)
+
+
+def answer(work: Work, timetables: Iterable[Timetable], seconds: float) -> Json:
+    """Return timed routes as VROOM would report them."""
+    timetables = list(timetables)
+    routes = [_Route(each).report() for each in timetables]
+    served = {task for each in timetables for task in each.tour.tasks}
+    unassigned = [_task(work, visit) for task, visit in enumerate(work.data.visits) if task not in served]
+    summary: Json = {"routes": len(routes), "unassigned": len(unassigned)}
     summary |= {key: sum(route[key] for route in routes) for key in _TOTALS}
-    if routes and all("distance" in route for route in routes):
+    if work.roads.measured:
         summary["distance"] = sum(route["distance"] for route in routes)
-    loads = ("delivery", "amount", "pickup") if given.data.width else ()
-    zero = np.zeros(given.data.width)
-    amounts = {key: _amount(sum((np.array(route[key]) for route in routes), zero)) for key in loads}
-    times = {"loading": 0, "solving": round(1000 * plan["seconds"]), "routing": 0}
-    faults = [fault for route in routes for fault in route["violations"]]
-    whole = summary | amounts | {"violations": faults, "computing_times": times}
-    return {"code": 0, "summary": whole, "unassigned": unassigned, "routes": routes}
+    summary |= _goods(work, sorted(served))
+    summary["violations"] = _merged(routes)
+    summary["computing_times"] = {"loading": 0, "solving": round(1000 * seconds), "routing": 0}
+    return {"code": 0, "summary": summary, "unassigned": unassigned, "routes": routes}
 
 
 class _Route:
-    """One route of the plan. The plan fixes when each task starts, and the other times follow."""
+    """Writes one route. Like VROOM it cuts each time down to a second, and takes durations from those."""
 
-    def __init__(
-        self, given: Translation, route: Mapping[str, Any], tasks: dict[tuple[str, bool], int]
-    ) -> None:
-        self._given, self._route = given, route
-        number = next((n for n, each in enumerate(given.data.vehicles) if each.id == route["vehicle"]), None)
-        if number is None:
-            raise InputError(f"the file has no vehicle {route['vehicle']!r}", remedy="Leave out --vehicles")
-        self._vehicle = given.data.vehicles[number]
-        self._tasks = [tasks[stop["id"], bool(stop.get("drop"))] for stop in route["stops"]]
-        self._visits = [given.data.visits[index] for index in self._tasks]
-        start, end = given.roads.ends[number]
-        self._spots = [start, *(given.roads.tasks[index] for index in self._tasks), end]
-        rows = np.array([spot.row for spot in self._spots])
-        self._legs = given.roads.legs(self._vehicle, rows[:-1], rows[1:])
-        self._unloads = _loads(given.data, [visit.unloads for visit in self._visits])
-        self._loads = _loads(given.data, [visit.loads for visit in self._visits])
-        self._load = self._unloads[[visit.kind == "job" for visit in self._visits]].sum(axis=0)
-        self._clock, self._driven, self._metres = route["depart"] + given.origin, 0.0, 0.0
-        self._steps: list[dict[str, Any]] = []
+    def __init__(self, times: Timetable) -> None:
+        self._times, self._tour = times, times.tour
+        self._work, self._vehicle = times.tour.work, times.tour.vehicle
+        metres = self._tour.legs.metres
+        self._metres = np.zeros(len(self._tour.drives)) if metres is None else metres
+        visits = [stop.visit for stop in self._tour.stops if stop.visit]
+        self._places = {(visit.kind, visit.customer): leg for leg, visit in enumerate(visits)}
 
-    def report(self) -> dict[str, Any]:
+    def report(self) -> Json:
         """Return the route with its steps and totals."""
-        given, vehicle, spots = self._given, self._vehicle, self._spots
-        if spots[0] is not NOWHERE:
-            self._step({"type": "start"} | _spot(given, spots[0]))
-        for leg, (visit, stop) in enumerate(zip(self._visits, self._route["stops"], strict=True)):
-            self._drive(leg)
-            setup, service = visit.task.times(vehicle.type)
-            setup *= spots[leg].row != spots[leg + 1].row
-            begins = stop["start"][TYPICAL] + given.origin - setup * bool(given.travel.lead[self._tasks[leg]])
-            self._load = self._load - self._unloads[leg] + self._loads[leg]
-            self._step(_task(given, visit), visit.task, begins, setup, service)
-        self._drive(len(self._visits))
-        if spots[-1] is not NOWHERE:
-            self._step({"type": "end"} | _spot(given, spots[-1]))
-        totals = {key: sum(step[key] for step in self._steps) for key in ("setup", "service", "waiting_time")}
-        tasks = sum(step["setup"] + step["service"] for step in self._steps if step["type"] != "break")
-        cost = vehicle.fixed_cost + self._legs.cost.sum() + tasks * vehicle.costs.per_task_hour / 3600
-        amounts = {"delivery": self._unloads, "amount": self._unloads, "pickup": self._loads}
+        vehicle, steps = self._vehicle, list(self._steps())
+        route: Json = {"vehicle": _id(vehicle.id)} | _described(vehicle.description)
+        route |= _goods(self._work, self._tour.tasks)
+        route |= {key: sum(step[key] for step in steps) for key in ("setup", "service", "waiting_time")}
+        route |= {key: steps[-1][key] for key in ("duration", "distance") if key in steps[-1]}
+        route["priority"] = sum(stop.visit.order.priority for stop in self._tour.stops if stop.visit)
+        route["violations"] = _merged(steps)
+        if sum(step["type"] == "break" for step in steps) < len(vehicle.breaks):
+            route["violations"].append({"cause": "missing_break"})
+        return route | {"cost": self._cost(route), "steps": steps}
+
+    def _cost(self, route: Json) -> int:
+        """VROOM rounds each part by itself, and in another way where the input has no times at all."""
+        vehicle, rates, data = self._vehicle, self._vehicle.costs, self._work.data
+        by_length = round(self._metres.sum()) * rates.per_km / 1000
+        if self._work.roads.priced(vehicle):
+            travel = float(self._tour.legs.cost.sum())
+        elif data.timed or data.options.plan_mode:
+            travel = route["duration"] * rates.per_hour / 3600 + by_length + 0.5
+        else:
+            hours = sum(self._tour.drives) / TICKS / vehicle.pace / 3600
+            travel = hours * int(TICKS / vehicle.speed_factor * rates.per_hour + 0.5) / TICKS + by_length
+        tasks = (route["setup"] + route["service"]) * rates.per_task_hour / 3600
+        return sum(math.floor(part + 1e-7) for part in (rates.fixed, travel, tasks))
+
+    def _steps(self) -> Iterator[Json]:
+        tour, times = self._tour, self._times
+        leg, driven, metres, clock = 0, 0, 0, times.begins[0]
+        left = tour.drives[0]
+        for index, (stop, begins) in enumerate(zip(times.stops, times.begins, strict=True)):
+            drive = min(left, begins - clock)
+            arrival = clock + drive
+            seconds = arrival // TICKS - clock // TICKS
+            driven, left = driven + seconds, left - drive
+            if stop.rest and tour.drives[leg] >= TICKS:
+                metres += int(seconds * self._metres[leg] / (tour.drives[leg] // TICKS) + 0.5)
+            elif index and not stop.rest:
+                metres = round(self._metres[: leg + 1].sum())
+            if stop.visit:
+                leg += 1
+                left = tour.drives[leg]
+            elif index and not stop.rest:
+                begins = arrival
+            step = self._named(stop, index) | {"setup": stop.setup // TICKS, "service": stop.service // TICKS}
+            step["waiting_time"] = begins // TICKS - arrival // TICKS
+            if self._work.data.width:
+                step["load"] = _amount(tour.loads[leg])
+            step |= {"arrival": arrival // TICKS, "duration": driven}
+            if self._work.roads.measured:
+                step["distance"] = metres
+            causes = self._broken(stop, leg, driven, metres)
+            step["violations"] = [*_off_time(stop, begins, index), *({"cause": cause} for cause in causes)]
+            yield step
+            clock = begins + stop.stay
+
+    def _named(self, stop: Stop, index: int) -> Json:
+        """An open route starts or ends where its nearest task is."""
+        work = self._work
+        if stop.visit:
+            return _task(work, stop.visit) | {"job": _id(stop.visit.task.id)}
+        if stop.rest:
+            return {"type": "break"} | _named(stop.rest)
+        start, end = work.roads.ends[self._tour.number]
+        spots = [start, *(work.roads.tasks[task] for task in self._tour.tasks), end]
+        spots = [spot for spot in spots if spot is not NOWHERE]
         return (
-            {"vehicle": _id(vehicle.id), "cost": round(cost)}
-            | ({"description": vehicle.description} if vehicle.description else {})
-            | {key: _amount(rows.sum(axis=0)) for key, rows in amounts.items() if rows.size}
-            | totals
-            | self._travelled()
-            | {"priority": sum(visit.order.priority for visit in self._visits), "steps": self._steps}
-            | {"violations": [fault for step in self._steps for fault in step["violations"]]}
+            {"type": "end"} | _spot(work, spots[-1]) if index else {"type": "start"} | _spot(work, spots[0])
         )
 
-    def _drive(self, leg: int) -> None:
-        """Drive one leg, with its breaks. VROOM also lists a break that is not owed, after the last task."""
-        seconds, metres = self._legs.seconds[leg], 0 if self._legs.metres is None else self._legs.metres[leg]
-        legs = {rest["break"]: rest["leg"] for rest in self._route.get("breaks", ())}
-        left, windows = seconds, self._given.break_windows(self._vehicle)
-        done = self._metres + metres
-        for number, (rest, (opens, _)) in enumerate(zip(self._vehicle.breaks, windows, strict=True)):
-            if legs.get(number, len(self._visits)) == leg:
-                part = min(left, max(0, opens - self._clock))
-                left -= part
-                self._advance(part, done - (metres * left / seconds if seconds else 0))
-                self._step({"type": "break"} | _named(rest), rest, opens, 0, rest.service)
-        self._advance(left, done)
-
-    def _advance(self, seconds: float, metres: float) -> None:
-        self._clock, self._driven, self._metres = self._clock + seconds, self._driven + seconds, metres
-
-    def _step(
-        self,
-        fields: dict[str, Any],
-        timed: Task | Break | None = None,
-        begins: float = 0,
-        setup: float = 0,
-        service: float = 0,
-    ) -> None:
-        arrival, begins = round(self._clock), max(begins, self._clock)
-        close = max(close for _, close in (timed and timed.time_windows) or [(0, np.inf)])
-        late = round(max(0, begins - close))
-        fields |= {"setup": round(setup), "service": round(service), "waiting_time": round(begins) - arrival}
-        fields |= {"load": _amount(self._load)} if len(self._load) else {}
-        fields |= {"arrival": arrival, "violations": [{"cause": "delay", "duration": late}] * (late > 0)}
-        self._steps.append(fields | self._travelled())
-        self._clock = begins + setup + service
-
-    def _travelled(self) -> dict[str, int]:
-        metres = {} if self._legs.metres is None else {"distance": round(self._metres)}
-        return {"duration": round(self._driven)} | metres
+    def _broken(self, stop: Stop, leg: int, driven: int, metres: int) -> Iterator[str]:
+        """Yield the rules other than windows that are broken at a stop, from which `leg` goes on."""
+        vehicle, load, visit = self._vehicle, self._tour.loads[leg : leg + 1], stop.visit
+        if not within(load, vehicle.capacity)[0]:
+            yield "load"
+        if stop.rest and not within(load, stop.rest.max_load)[0]:
+            yield "max_load"
+        if vehicle.max_travel_time is not None and driven > math.ceil(vehicle.max_travel_time):
+            yield "max_travel_time"
+        if vehicle.max_distance is not None and metres > math.ceil(vehicle.max_distance):
+            yield "max_distance"
+        if visit is None:
+            return
+        if not set(visit.order.skills) <= set(vehicle.skills):
+            yield "skills"
+        if vehicle.max_tasks is not None and leg > vehicle.max_tasks:
+            yield "max_tasks"
+        collected = self._places.get(("pickup", visit.customer), math.inf)
+        if visit.kind != "job" and collected > self._places.get(("delivery", visit.customer), -1):
+            yield "precedence"
 
 
-def _task(given: Translation, visit: Visit) -> dict[str, Any]:
+def _off_time(stop: Stop, begins: int, index: int) -> Iterator[Json]:
+    """Yield the lead time or the delay against the nearest window. The start is never late."""
+    opens, closes = min(stop.windows, key=lambda window: max(window[0] - begins, begins - window[1]))
+    if begins // TICKS < opens // TICKS:
+        yield {"cause": "lead_time", "duration": opens // TICKS - begins // TICKS}
+    if index and begins // TICKS > closes // TICKS:
+        yield {"cause": "delay", "duration": begins // TICKS - closes // TICKS}
+
+
+def _merged(parts: list[Json]) -> list[Json]:
+    """Return each cause of the parts' violations once, with the sum of its durations."""
+    durations: Counter[str] = Counter()
+    for part in parts:
+        for violation in part["violations"]:
+            durations[violation["cause"]] += violation.get("duration", 0)
+    return [{"cause": cause} | ({"duration": total} if total else {}) for cause, total in durations.items()]
+
+
+def _goods(work: Work, tasks: list[int]) -> Json:
+    totals = {"delivery": work.unloads, "amount": work.unloads, "pickup": work.loads}
+    return {key: _amount(rows[tasks].sum(axis=0)) for key, rows in totals.items() if work.data.width}
+
+
+def _task(work: Work, visit: Visit) -> Json:
     spot = Spot(visit.task.location_index or 0, visit.task.location)
-    return {"type": visit.kind} | _named(visit.task) | _spot(given, spot) | {"job": _id(visit.task.id)}
+    return {"type": visit.kind} | _named(visit.task) | _spot(work, spot)
 
 
-def _named(part: Task | Break) -> dict[str, Any]:
-    return {"id": _id(part.id)} | ({"description": part.description} if part.description else {})
+def _named(part: Task | Break) -> Json:
+    return {"id": _id(part.id)} | _described(part.description)
 
 
-def _spot(given: Translation, spot: Spot) -> dict[str, Any]:
-    fields: dict[str, Any] = {"location_index": spot.row} if given.roads.indexed else {}
+def _described(description: str) -> Json:
+    return {"description": description} if description else {}
+
+
+def _spot(work: Work, spot: Spot) -> Json:
+    fields: Json = {"location_index": spot.row} if work.roads.indexed else {}
     return fields | ({"location": list(spot.location)} if spot.location else {})
 
 
 def _id(name: str) -> int | str:
     return int(name) if name.isascii() and name.isdigit() and len(name) <= 20 else name
-
-
-def _loads(data: Input, rows: list[list[float]]) -> Any:
-    """Return amounts as an array, with zeros for one that is left out."""
-    return np.array([row if any(row) else [0] * data.width for row in rows]).reshape(len(rows), data.width)
 
 
 def _amount(values: Any) -> list[float]:

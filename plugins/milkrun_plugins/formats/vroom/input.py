@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import math
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
@@ -11,12 +12,24 @@ from difflib import get_close_matches
 from functools import cached_property
 from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationInfo,
+    field_validator,
+    model_validator,
+)
 
 from milkrun_core.plugin import Amount, Id, InputError, Number, Positive
 from milkrun_plugins.formats.sizes import require_size
 
 MOST_OBJECTS = 100_000
+MOST_BREAKS = 100
+CAR = "car"
+_FROM_A_CLIENT = "request"
 _SHAPES = {
     "time_windows": ", which is a list of windows, such as [[3600, 7200]]",
     "time_window": ", which is one window, such as [3600, 7200]",
@@ -33,9 +46,21 @@ def _ordered(window: tuple[float, float]) -> tuple[float, float]:
     return window
 
 
+def _without_height(location: Any) -> Any:
+    return location[:2] if isinstance(location, list) else location
+
+
+def _meant(key: str, known: Iterable[str]) -> str | None:
+    """Return the key of which `key` looks like a misspelling. `locationId` is another word, and no slip."""
+    for meant in get_close_matches(key.lower(), list(known), n=1, cutoff=0.85):
+        if meant not in key.lower() or len(key) < len(meant) + 2:
+            return meant
+    return None
+
+
 Index = Annotated[int, Field(ge=0, le=10**9)]
 WholeId = Annotated[Id, BeforeValidator(lambda n: int(n) if isinstance(n, float) and n.is_integer() else n)]
-Location = tuple[Number, Number]
+Location = Annotated[tuple[Number, Number], BeforeValidator(_without_height)]
 Window = Annotated[tuple[Amount, Amount], AfterValidator(_ordered)]
 Windows = Annotated[list[Window], Field(min_length=1)] | None
 _Cell = Annotated[float, Field(ge=0, le=1e12, strict=True)]
@@ -45,7 +70,7 @@ Trouble = tuple[str, str, str]
 
 
 class Part(BaseModel):
-    """VROOM ignores the keys that it does not know. So does this, unless one looks like a misspelling."""
+    """VROOM ignores the keys that it does not know. So does this, but for a misspelling in a file."""
 
     model_config = ConfigDict(extra="allow", allow_inf_nan=False, defer_build=True)
 
@@ -54,15 +79,15 @@ class Part(BaseModel):
 
     @model_validator(mode="before")
     @classmethod
-    def _spelling(cls, data: Any) -> Any:
+    def _spelling(cls, data: Any, info: ValidationInfo) -> Any:
         if not isinstance(data, dict):
             return data
-        known = cls.model_fields
-        misspelt = [
-            f"the key {key!r:.40} would be ignored: write {meant!r}{_SHAPES.get(meant, '')}"
-            for key in data.keys() - known.keys()
-            for meant in get_close_matches(key.lower(), known.keys() - data.keys(), n=1, cutoff=0.85)
-        ]
+        known, misspelt = cls.model_fields.keys(), []
+        for key in () if info.context == _FROM_A_CLIENT else data.keys() - known:
+            if meant := _meant(key, known - data.keys()):
+                misspelt.append(
+                    f"the key {key!r:.40} would be ignored: write {meant!r}{_SHAPES.get(meant, '')}"
+                )
         given = {key: value for key, value in data.items() if value is not None}
         return given | {"misspelt": sorted(misspelt)}
 
@@ -108,6 +133,11 @@ class Job(Task, Order):
     delivery: list[Amount] = []
     pickup: list[Amount] = []
 
+    @property
+    def unloads(self) -> list[float]:
+        """Its delivery. `amount` counts only where neither of the newer keys is given."""
+        return self.delivery if self.model_fields_set & {"delivery", "pickup"} else self.amount
+
 
 class Shipment(Order):
     """Goods that are collected at one stop and delivered at another."""
@@ -144,6 +174,13 @@ class Step(Part):
     service_after: Amount | None = None
     service_before: Amount | None = None
 
+    @property
+    def bounds(self) -> tuple[float, float]:
+        """The earliest and the latest start that the three times allow."""
+        least = [time for time in (self.service_at, self.service_after) if time is not None]
+        most = [time for time in (self.service_at, self.service_before) if time is not None]
+        return max(least, default=0), min(most, default=math.inf)
+
 
 class Vehicle(Part):
     """A vehicle. Without a start or an end, its route is open on that side."""
@@ -151,7 +188,7 @@ class Vehicle(Part):
     id: WholeId
     description: str = ""
     type: str = ""
-    profile: str = "car"
+    profile: Annotated[str, AfterValidator(lambda name: name or CAR)] = CAR
     start: Location | None = None
     start_index: Index | None = None
     end: Location | None = None
@@ -167,6 +204,12 @@ class Vehicle(Part):
     max_distance: Amount | None = None
     steps: list[Step] = []
 
+    @field_validator("breaks")
+    @classmethod
+    def _in_order(cls, breaks: list[Break]) -> list[Break]:
+        """VROOM takes breaks in the order of their first windows."""
+        return sorted(breaks, key=lambda rest: min(rest.time_windows or [(0, math.inf)]))
+
     @property
     def fixed_cost(self) -> float:
         """What it costs to leave at all. VROOM lists every break, and prices it as a task."""
@@ -181,9 +224,16 @@ class Vehicle(Part):
 class Matrices(Part):
     """One profile's seconds, metres and costs."""
 
-    durations: Rows
+    durations: Rows | None = None
     distances: Rows | None = None
     costs: Rows | None = None
+
+
+class Options(BaseModel):
+    """The options of VROOM's server that change what an answer holds."""
+
+    plan_mode: bool | None = Field(None, alias="c")
+    geometry: bool | None = Field(None, alias="g")
 
 
 @dataclass(eq=False)
@@ -201,21 +251,38 @@ class Visit:
 
 
 class Input(Part):
-    """The whole file. `matrix` is the old form of `matrices`, and `options` concern only VROOM's server."""
+    """The whole file. `matrix` is the old form of `matrices`."""
 
     vehicles: Annotated[list[Vehicle], Field(min_length=1)]
     jobs: list[Job] = []
     shipments: list[Shipment] = []
     matrices: dict[str, Matrices] = {}
     matrix: Rows | None = None
-    options: dict[str, Any] = {}
+    options: Options = Field(default_factory=Options)
+
+    @cached_property
+    def fleet(self) -> dict[str, Vehicle]:
+        """The vehicles by their names in the instance. VROOM lets them share an id."""
+        fleet: dict[str, Vehicle] = {}
+        ids = {each.id for each in self.vehicles}
+        for number, each in enumerate(self.vehicles, 1):
+            name = each.id
+            while name in fleet or (name != each.id and name in ids):
+                name += f"#{number}"
+            fleet[name] = each
+        return fleet
+
+    @cached_property
+    def timed(self) -> bool:
+        """Whether there is any window or break."""
+        hours = any(each.time_window or each.breaks for each in self.vehicles)
+        return hours or any(visit.task.time_windows for visit in self.visits)
 
     @cached_property
     def visits(self) -> list[Visit]:
         """All tasks. The two ends of a shipment follow each other."""
         found = [
-            Visit("job", job, job, job.id, f"jobs[id={job.id}]", job.delivery or job.amount, job.pickup)
-            for job in self.jobs
+            Visit("job", job, job, job.id, f"jobs[id={job.id}]", job.unloads, job.pickup) for job in self.jobs
         ]
         for index, each in enumerate(self.shipments):
             name, where = f"shipment-{each.pickup.id}", f"shipments[{index}]"
@@ -227,17 +294,22 @@ class Input(Part):
         """Return the customers that these steps visit. A shipment stands twice."""
         route: list[str] = []
         for step in (step for step in steps if step.type in ("job", "pickup", "delivery")):
-            if (visit := self._by_id.get((step.type, step.id))) is None:
-                raise InputError(f"there is no {step.type} with the id {step.id}", place=where)
+            visit = self.visits[self.task_of(step, where)]
             if (step.type == "delivery") != (visit.customer in route):
                 cause = f"the {step.type} {step.id} is repeated, or comes before its pickup"
                 raise InputError(cause, place=where, remedy="List each task once, in a possible order")
             route.append(visit.customer)
         return route
 
+    def task_of(self, step: Step, where: str) -> int:
+        """Return the place in `visits` of the task that a step names."""
+        if (step.type, step.id) not in self._by_id:
+            raise InputError(f"there is no {step.type} with the id {step.id}", place=where)
+        return self._by_id[step.type, step.id]
+
     @cached_property
-    def _by_id(self) -> dict[tuple[str, str | None], Visit]:
-        return {(visit.kind, visit.task.id): visit for visit in reversed(self.visits)}
+    def _by_id(self) -> dict[tuple[str, str | None], int]:
+        return {(visit.kind, visit.task.id): task for task, visit in reversed(list(enumerate(self.visits)))}
 
     @cached_property
     def width(self) -> int:
@@ -246,6 +318,10 @@ class Input(Part):
 
     def _amounts(self) -> Iterator[tuple[str, list[float]]]:
         yield from ((f"vehicles[id={each.id}].capacity", each.capacity) for each in self.vehicles)
+        for each in self.vehicles:
+            yield from (
+                (f"vehicles[id={each.id}].breaks[id={b.id}].max_load", b.max_load) for b in each.breaks
+            )
         yield from ((visit.where, load) for visit in self.visits for load in (visit.unloads, visit.loads))
 
     def troubles(self) -> Iterator[Trouble]:
@@ -254,11 +330,13 @@ class Input(Part):
             if any(load) and len(load) != self.width:
                 cause = f"an amount has a length of {len(load)}, but the first in the file has {self.width}"
                 yield where, cause, "Give every amount and capacity the same length"
-        for visit in self.visits:
-            if self._by_id[visit.kind, visit.task.id] is not visit:
+        for task, visit in enumerate(self.visits):
+            if self._by_id[visit.kind, visit.task.id] != task:
                 yield visit.where, f"the id {visit.task.id!r} is repeated", "Give each its own id"
-        for job in (job for job in self.jobs if job.delivery and job.amount):
-            yield f"jobs[id={job.id}].amount", "both amount and delivery are given", "Keep delivery"
+        for each in self.vehicles:
+            if len(each.breaks) > MOST_BREAKS:
+                cause = f"there are more breaks than the limit of {MOST_BREAKS}"
+                yield f"vehicles[id={each.id}].breaks", cause, "Give fewer"
 
 
 def refuse(troubles: Iterable[Trouble]) -> None:
@@ -267,13 +345,13 @@ def refuse(troubles: Iterable[Trouble]) -> None:
         raise InputError(fault for error in errors for fault in error.faults)
 
 
-def parse(text: str) -> Input:
+def parse(text: str, *, request: bool = False) -> Input:
     """Return the input in a JSON text. The core words the `ValidationError` that this may raise."""
     if text.count("{") > MOST_OBJECTS:
         raise InputError(f"the file has more objects, such as jobs, than the limit of {MOST_OBJECTS:,}")
     for row in re.finditer(r"\[\s*\[[^][]*", text):
         require_size(row[0].count(",") + 1 if "{" not in row[0] else 0)
-    data = Input.model_validate(read_json(text))
+    data = Input.model_validate(read_json(text), context=_FROM_A_CLIENT if request else None)
     refuse(data.troubles())
     return data
 

@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping, Sequence
 from datetime import UTC, datetime
 from typing import Any
 
-from milkrun_core.plugin import InputError, Source
-from milkrun_plugins.formats.vroom.input import Break, Input, Vehicle
-from milkrun_plugins.formats.vroom.roads import NOWHERE, Roads
+from milkrun_core.plugin import InputError
+from milkrun_plugins.formats.vroom.input import Break, Vehicle
+from milkrun_plugins.formats.vroom.roads import NOWHERE
+from milkrun_plugins.formats.vroom.timing import Timetable, timetable
+from milkrun_plugins.formats.vroom.tour import TICKS, Work
 from milkrun_plugins.formats.vroom.travel import Travel
 
 SLACK = 4
@@ -16,20 +19,60 @@ SLACK = 4
 TIMESTAMPS = (1e8, 1e11)
 """Times in this range count seconds from 1970, and not from the start of the day."""
 WEEK = 7 * 86_400
+_APPROXIMATE = (
+    "The instance comes only close to this input's breaks or setups. `milkrun plan` and the service "
+    "therefore fit the routes to VROOM's own rules after the search."
+)
+
+
+def remarks(work: Work) -> list[str]:
+    """Return what a caller should know of any answer: what was estimated, and what was ignored."""
+    notes = list(work.roads.notes)
+    if ignored := list(dict.fromkeys(work.data.ignored())):
+        names = ", ".join(f"{key!r:.40}" for key in ignored[:20]) + ", ..." * (len(ignored) > 20)
+        notes.append(f"These keys mean nothing to VROOM, and are ignored: {names}.")
+    return notes
 
 
 class Translation:
-    """An input with its roads and places. The cycle starts at the file's time `origin`."""
+    """An input as an instance. The cycle starts at the file's time `origin`.
 
-    def __init__(self, data: Input, source: Source) -> None:
-        self.data, self.roads = data, Roads(data, source)
-        self.travel = Travel(data, self.roads)
-        self._notes = self.travel.notes()
+    What an instance has no key for is settled as it is on the `routes`, or else on the vehicles' own steps.
+    """
+
+    def __init__(self, work: Work, routes: Mapping[str, Sequence[str]] | None = None) -> None:
+        data = self.data = work.data
+        self.roads = work.roads
+        self._notes = remarks(work)
         self.origin, self._period = self._horizon()
+        self.travel = Travel(data, self.roads, {})
+        choices = any(len(b.time_windows or ()) > 1 for each in data.vehicles for b in each.breaks)
+        self._max_load = any(_binds(rest, each) for each in data.vehicles for rest in each.breaks)
+        self.exact = self.travel.exact and not choices and not self._max_load
+        """Whether the instance allows just the routes that VROOM does."""
+        self._work, self._routes = work, routes
+        self._settled: dict[int, Timetable] = {}
+
+    def _settle(self, routes: Mapping[str, Sequence[str]]) -> None:
+        """Give the tasks and the breaks of these routes the times that they have there."""
+        stays: dict[int, float] = {}
+        for name, tour in zip(self.data.fleet, self._work.tours(routes), strict=True):
+            if tour.tasks and tour.allowed:
+                self._settled[tour.number] = timetable(tour)
+                stays |= {task: stop.stay / TICKS for task, stop in zip(tour.tasks, tour.stops, strict=False)}
+            elif tour.tasks:
+                self._notes.append(f"The route of vehicle {name} breaks VROOM's rules. Plan mode says which.")
+        self.travel = Travel(self.data, self.roads, stays)
 
     def keys(self) -> dict[str, Any]:
         """Return the keys of the instance."""
         data = self.data
+        steps = {name: data.route(v.steps, f"vehicles[id={v.id}].steps") for name, v in data.fleet.items()}
+        routes = {name: route for name, route in (self._routes or steps).items() if route}
+        if not self.exact:
+            self._settle(routes)
+            self._notes.append(_APPROXIMATE + " Replanning does not keep `max_load`." * self._max_load)
+        self._notes += self.travel.notes()
         keys, fleet = self.travel.profiles()
         keys |= {"period": self._period, "window_rule": "start"} | self._bases(fleet)
         if self.origin:
@@ -38,14 +81,14 @@ class Translation:
         if any(visit.order.priority for visit in data.visits):
             weight = f"{len(data.visits)} p + 1"
             self._notes.append(f"A priority p is {weight}: first the most priority, then the most tasks.")
-        if ignored := list(dict.fromkeys(data.ignored())):
-            names = ", ".join(f"{key!r:.40}" for key in ignored[:20]) + ", ..." * (len(ignored) > 20)
-            self._notes.append(f"These keys mean nothing to VROOM, and are ignored: {names}.")
-        routes = {each.id: data.route(each.steps, f"vehicles[id={each.id}].steps") for each in data.vehicles}
+        if self.roads.measured:
+            keys["length_unit"] = "km" if self.travel.by_coordinates else "m"
         return keys | {
-            "vehicles": [self._vehicle(each) | own for each, own in zip(data.vehicles, fleet, strict=True)],
+            "vehicles": [
+                self._vehicle(number, name) | fleet[number] for number, name in enumerate(data.fleet)
+            ],
             "customers": self._customers(),
-            "routes": {name: route for name, route in routes.items() if route} or None,
+            "routes": routes or None,
             "notes": self._notes,
         }
 
@@ -95,15 +138,14 @@ class Translation:
         depot, *others = depots.values()
         return {"depot": depot, "depots": others, "points": list(points.values())}
 
-    def _vehicle(self, vehicle: Vehicle) -> dict[str, Any]:
-        breaks: list[dict[str, Any]] = []
-        for rest, window in zip(vehicle.breaks, self.break_windows(vehicle), strict=True):
-            breaks.append({"window": [moment - self.origin for moment in window], "duration": rest.service})
-            if len(rest.time_windows or ()) > 1:
-                name = f"Break {rest.id} of vehicle {vehicle.id}"
-                self._notes.append(f"{name} has several windows. Only the first that fits is used.")
+    def _vehicle(self, number: int, name: str) -> dict[str, Any]:
+        vehicle = self.data.vehicles[number]
+        breaks = [
+            {"window": [moment - self.origin for moment in window], "duration": rest.service}
+            for rest, window in zip(vehicle.breaks, self._break_windows(number), strict=True)
+        ]
         return {
-            "id": vehicle.id,
+            "id": name,
             "capacity": vehicle.capacity or None,
             "shift": vehicle.time_window and [moment - self.origin for moment in vehicle.time_window],
             "fixed_cost": vehicle.fixed_cost,
@@ -113,16 +155,17 @@ class Translation:
             "breaks": breaks,
         }
 
-    def break_windows(self, vehicle: Vehicle) -> list[tuple[float, float]]:
-        """Return the one window of each break, in the file's times."""
+    def _break_windows(self, number: int) -> list[tuple[float, float]]:
+        """Return one window for each break, in the file's times: the settled one, or the first that fits."""
+        vehicle, settled = self.data.vehicles[number], self._settled.get(number)
+        begins = [t / TICKS for stop, t in zip(*settled[1:], strict=True) if stop.rest] if settled else []
         earliest, end = vehicle.time_window or (self.origin, self.origin + self._period)
         windows = []
-        for rest in vehicle.breaks:
+        for index, rest in enumerate(vehicle.breaks):
             where = f"vehicles[id={vehicle.id}].breaks[id={rest.id}]"
-            if _binds(rest, vehicle):
-                remedy = "Remove it to plan the rest"
-                raise InputError("`max_load` is not supported", place=where, remedy=remedy)
             given = sorted(rest.time_windows or [(earliest, end)])
+            if begins:
+                given = [window for window in given if window[1] >= begins[index] - 1 / TICKS]
             fitting = [(max(a, earliest), min(b, end - rest.service)) for a, b in given]
             if not (fitting := [(a, b) for a, b in fitting if a <= b]):
                 cause = "it fits in none of its windows, after the earlier breaks and within the shift"
@@ -152,7 +195,8 @@ class Translation:
 
 
 def _binds(rest: Break, vehicle: Vehicle) -> bool:
-    return any(most < room for most, room in zip(rest.max_load, vehicle.capacity, strict=False))
+    rooms = vehicle.capacity or [math.inf] * len(rest.max_load)
+    return any(most < room for most, room in zip(rest.max_load, rooms, strict=False))
 
 
 def _numbered(name: str, index: int) -> str:

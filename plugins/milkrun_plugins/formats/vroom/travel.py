@@ -23,11 +23,14 @@ MOST_CELLS = 100_000_000
 class Travel:
     """The places, and for each task the part of its time that is its service."""
 
-    def __init__(self, data: Input, roads: Roads) -> None:
+    def __init__(self, data: Input, roads: Roads, stays: dict[int, float]) -> None:
+        """`stays` gives the whole time of each task whose vehicle, and whose stop before, are settled."""
         self._data, self._roads = data, roads
         self._types = list(dict.fromkeys(vehicle.type for vehicle in data.vehicles))
         times = np.array([[v.task.times(kind) for v in data.visits] for kind in self._types], dtype=float)
         self._setup, self._service = np.moveaxis(times.reshape(len(self._types), -1, 2), 2, 0)
+        self._setup[:, list(stays)] = 0
+        self._service[:, list(stays)] = list(stays.values())
         rows = Counter(spot.row for spot in roads.tasks) + Counter({start.row for start, _ in roads.ends})
         self._shared = np.array([rows[spot.row] > 1 for spot in roads.tasks], dtype=bool)
         self.lead = self._setup.max(axis=0) * self._setup_on_leg()
@@ -120,23 +123,26 @@ class Travel:
         cost_given = None if implied else cost
         return {"places": self._names, "typical": seconds, "distance": metres, "cost": cost_given}
 
+    @property
+    def exact(self) -> bool:
+        """Whether legs and services allow just what VROOM does.
+
+        They do not if a setup is counted every time, or if time on a leg meets a window, a break or a limit.
+        """
+        vehicles, visits = self._data.vehicles, self._data.visits
+        limited = any(each.max_travel_time is not None for each in vehicles)
+        resting = any(each.breaks for each in vehicles)
+        timed = np.array([bool(visit.task.time_windows) for visit in visits], dtype=bool)
+        repeated = self._shared & self._setup.any(axis=0) & (self.lead == 0)
+        on_legs = self.lead.any() or self._after.any()
+        return not (repeated.any() or self.lead[timed].any() or (on_legs and (limited or resting)))
+
     def notes(self) -> list[str]:
-        """Say what was estimated, and where the instance is stricter than VROOM."""
-        limited = any(vehicle.max_travel_time is not None for vehicle in self._data.vehicles)
-        timed = np.array([bool(visit.task.time_windows) for visit in self._data.visits], dtype=bool)
-        repeated = int((self._shared & self._setup.any(axis=0) & (self.lead == 0)).sum())
-        estimate = "The file has no matrices: "
-        estimate += f"travel is taken as {DETOUR} times the straight line, at {SPEED} km/h."
+        """Say how the instance holds what it has no key for."""
         notes = {
-            estimate: self._roads.estimated,
             f"Routes are open: the place {OPEN!r} is no time from every other.": self._padded,
             "Where tasks share a place, the setup is part of the leg to that place.": self.lead.any(),
-            "Such a task's setup must also end within its window, which is stricter than VROOM.": (
-                self.lead[timed].any()
-            ),
-            f"The setup of {repeated} of the tasks that share a place is always counted, which is stricter "
-            "than VROOM.": repeated,
             "A task's service is that of the quickest type of vehicle. The others' extra time is part of the "
-            f"next leg{', and counts towards max_travel_time' * limited}.": self._after.any(),
+            "next leg.": self._after.any(),
         }
         return [note for note, applies in notes.items() if applies]
