@@ -9,20 +9,24 @@ from collections import deque
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from inspect import get_annotations
 from threading import RLock
 from typing import Any
 
 from milkrun_core import missions
 from milkrun_core.files.events import parse_event
 from milkrun_core.missions.live import Live
+from milkrun_core.model.clock import SECONDS
+from milkrun_core.model.instance import Instance
 from milkrun_core.model.mission import Decision, Offer, Outcome
 from milkrun_core.model.values import is_clock_time
 from milkrun_core.planning.options import Options
+from milkrun_core.plugin.disturbance import Fact
 from milkrun_core.service import config
 from milkrun_core.service.clock import LocalTime, end_of, today
 from milkrun_core.service.config import Refused
 from milkrun_core.service.progress import Watcher
-from milkrun_core.service.store import Store, event_id
+from milkrun_core.service.store import Rung, Store, Undone, event_id, new_key, redo_id
 
 TRIAL_SECONDS = 120
 """A trial that is older cannot be accepted, because the vehicles have moved on."""
@@ -39,6 +43,30 @@ class Standing:
 
     live: Live
     revision: int
+    undone: tuple[Undone, ...]
+    just_undone: int | None
+    """The number of the undone decision that can be brought back as it was."""
+
+
+@dataclass(frozen=True)
+class Trial:
+    """An event that was tried at the monotonic time `made`, which was the mission's moment `now`."""
+
+    spelling: str
+    made: float
+    now: float
+    before: Standing
+    after: Live
+
+    @property
+    def decisions(self) -> tuple[Decision, ...]:
+        """The decision on the event, and those that follow from it."""
+        return _added(self.before.live, self.after)
+
+    @property
+    def decision(self) -> Decision:
+        """The answer to the event."""
+        return self.decisions[0]
 
 
 class Stale(Refused):
@@ -55,11 +83,12 @@ class Desk:
     def __init__(self, store: Store, key: str, search: Options) -> None:
         self.key, self._store, self._search = key, store, search
         mission, revision, self.clock = store.load(key)
-        self.standing = Standing(Live(mission), revision)
         self.watcher: Watcher | None = None
         self._turn = RLock()
         self._earlier: deque[Live] = deque(maxlen=REMEMBERED)
-        self._trials: deque[tuple[str, float, Live]] = deque(maxlen=REMEMBERED)
+        self._undone: deque[Live] = deque(maxlen=REMEMBERED)
+        self._trials: deque[Trial] = deque(maxlen=REMEMBERED)
+        self.standing = self._standing(Live(mission), revision)
 
     def now(self) -> float:
         """The `at` of an event that happens now. It is never before the last decision."""
@@ -92,12 +121,13 @@ class Desk:
         name = event_id(event.get("id"))
         return None if name is None else self._store.answer(self.key, name)
 
-    def ask(self, event: Mapping[str, Any], options: Options) -> tuple[Standing, Live]:
-        """The mission as it stands, and as it would be after the event."""
+    def ask(self, event: Mapping[str, Any], options: Options) -> Trial:
+        """Try an event. Nothing changes, but the answer is remembered so that it can be accepted."""
         with self._turn:
-            after = self._decided(event, options)
-            self._trials.appendleft((_spelling(event), time.monotonic(), after))
-            return self.standing, after
+            made, now = time.monotonic(), self.now()
+            trial = Trial(_spelling(event), made, now, self.standing, self._decided(event, options))
+            self._trials.appendleft(trial)
+            return trial
 
     def decide(
         self, event: Mapping[str, Any], options: Options, revision: int | None = None
@@ -109,27 +139,40 @@ class Desk:
             after = (
                 self._decided(event, options) if revision is None else self._tried(event, options, revision)
             )
-            decision = after.mission.decisions[-1]
-            self._store.append(self.key, decision)
-            self._earlier.append(self.standing.live)
+            decision = self._keep(after)
+            self._undone.clear()
             return decision.model_dump_json(), self._advance(after)
 
     def undo(self, revision: int | None = None) -> tuple[Decision, int]:
-        """Take back the last decision. It gives that decision and the new revision."""
+        """Take back the last event. It gives its decision and the new revision."""
         with self._turn:
-            mission = self.standing.live.mission
+            live = self.standing.live
             if revision not in (None, self.standing.revision):
                 raise Stale(self.standing.revision)
-            if not mission.decisions:
+            if not live.mission.decisions:
                 raise Refused(409, "there is no decision to take back")
             if not self._earlier:
-                self._earlier.append(Live(missions.undo(mission)))
+                self._earlier.append(Live(missions.undo(live.mission)))
             self._store.undo(self.key)
-            return mission.decisions[-1], self._advance(self._earlier.pop())
+            earlier = self._earlier.pop()
+            self._undone.append(live)
+            return _added(earlier, live)[0], self._advance(earlier)
+
+    def redo(self, number: int) -> None:
+        """Bring back the very decision that was undone last, which must be the one of this number."""
+        with self._turn:
+            if number != self.standing.just_undone:
+                raise Stale(self.standing.revision)
+            self._keep(self._undone[-1], redo_id(number))
+            self._advance(self._undone.pop())
+
+    def rung(self, cycle: int) -> dict[str, Rung]:
+        """The customers who have been rung in a cycle."""
+        return self._store.rung(self.key, cycle)
 
     def has_trial(self) -> bool:
         """Whether the answer of a trial can still be accepted."""
-        return any(time.monotonic() - trial[1] <= TRIAL_SECONDS for trial in self._trials.copy())
+        return any(time.monotonic() - trial.made <= TRIAL_SECONDS for trial in self._trials.copy())
 
     def offers(self, customer: str | Mapping[str, Any], width: float | None) -> list[Offer]:
         """The windows that could be promised now."""
@@ -145,7 +188,7 @@ class Desk:
         self.watcher = Watcher("deciding")
         try:
             chosen = self._search | options | Options(monitor=self.watcher)
-            return _quickly(live, dated, chosen)
+            return _quickly(live, _named(live.mission.instance, dated), chosen)
         finally:
             self.watcher = None
 
@@ -167,15 +210,48 @@ class Desk:
 
     def _tried(self, event: Mapping[str, Any], options: Options, revision: int) -> Live:
         spelling = _spelling(event)
-        when, after = next((trial[1:] for trial in self._trials if trial[0] == spelling), (0.0, None))
-        if revision != self.standing.revision or (after and time.monotonic() - when > TRIAL_SECONDS):
-            raise Stale(self.standing.revision, self.ask(event, options)[1].mission.decisions[-1])
-        return after or self._decided(event, options)
+        trial = next((trial for trial in self._trials if trial.spelling == spelling), None)
+        if revision != self.standing.revision or (trial and self._outdated(trial)):
+            raise Stale(self.standing.revision, self.ask(event, options).decision)
+        return trial.after if trial else self._decided(event, options)
+
+    def _outdated(self, trial: Trial) -> bool:
+        """Whether time has passed since a trial, or somebody has moved the clock."""
+        moved = abs(self.now() - trial.now) * SECONDS[self.clock.clock.unit]
+        allowed = TRIAL_SECONDS if self.clock.held is None else 0
+        return moved > allowed or time.monotonic() - trial.made > TRIAL_SECONDS
+
+    def _keep(self, after: Live, name: str | None = None) -> Decision:
+        decisions = _added(self.standing.live, after)
+        self._store.append(self.key, decisions, name)
+        self._earlier.append(self.standing.live)
+        return decisions[0]
 
     def _advance(self, live: Live) -> int:
         self._trials.clear()
-        self.standing = Standing(live, self.standing.revision + 1)
+        self.standing = self._standing(live, self.standing.revision + 1)
         return self.standing.revision
+
+    def _standing(self, live: Live, revision: int) -> Standing:
+        undone, just_undone = self._store.undone(self.key), None
+        if self._undone:
+            last = _added(live, self._undone[-1])[0].event
+            just_undone = max((one.number for one in undone if one.decision.event == last), default=None)
+        return Standing(live, revision, undone, just_undone)
+
+
+def _added(before: Live, after: Live) -> tuple[Decision, ...]:
+    """The decision on an event, and those on any requests that it has had decided again."""
+    return after.mission.decisions[len(before.mission.decisions) :]
+
+
+def _named(instance: Instance, event: dict[str, Any]) -> dict[str, Any]:
+    """The event, with an id if it is a fact that has none. Only so can it be taken back."""
+    parsed = parse_event(instance, event)
+    own_key = "id" in get_annotations(type(parsed))  # A plugin may mean something else by it.
+    if isinstance(parsed, Fact) and parsed.id is None and not own_key:
+        return event | {"id": new_key()}
+    return event
 
 
 def _quickly(live: Live, event: Mapping[str, Any], options: Options) -> Live:
@@ -186,7 +262,7 @@ def _quickly(live: Live, event: Mapping[str, Any], options: Options) -> Live:
     budgeted = options.get("time_limit") or options.get("iterations")
     if not budgeted and len(live.mission.instance.customers) > MANY_CUSTOMERS:
         quick = live.decide(event, **(options | Options(time_limit=QUICK_SECONDS)))
-        decision = quick.mission.decisions[-1]
+        decision = _added(live, quick)[0]
         if decision.proved or (decision.outcome == Outcome.REROUTED and decision.reason is None):
             return quick
     return live.decide(event, **options)

@@ -26,6 +26,13 @@ STEPS = (
     ALTER TABLE missions ADD COLUMN day TEXT;
     ALTER TABLE missions ADD COLUMN zone TEXT;
     """,
+    # 3. A decision may follow from the event before it. The board keeps who has been rung, and told what.
+    """
+    ALTER TABLE decisions ADD COLUMN follows INTEGER DEFAULT 0;
+    CREATE TABLE rung (
+        mission TEXT REFERENCES missions ON DELETE CASCADE, cycle INTEGER, customer TEXT, at REAL, told REAL,
+        PRIMARY KEY (mission, cycle, customer));
+    """,
 )
 """Step n is SQL that turns version n - 1 into version n. Add steps at the end, and never change one."""
 

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import secrets
 import sqlite3
-from collections.abc import Iterator
-from contextlib import ExitStack, closing, contextmanager
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, closing, contextmanager, suppress
 from datetime import date
 from pathlib import Path
 from threading import Lock
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from filelock import FileLock, Timeout
 from pydantic import BaseModel, ValidationError
@@ -22,6 +22,7 @@ from milkrun_core.service.config import Refused
 from milkrun_core.service.migrations import check_version, migrate
 
 DATABASE = "milkrun.sqlite"
+MOST_UNDONE = 50
 LOCK = "milkrun.lock"
 
 # In WAL mode a backup can read while the service writes. A checkpoint after every commit keeps the main
@@ -37,6 +38,26 @@ _DAY = "coalesce(day, date(origin, 'unixepoch', 'localtime'))"
 """The date of cycle 1. Earlier versions kept only its Unix time, and knew only the machine's zone."""
 _IN_USE = "another service is using it"
 _Stored = TypeVar("_Stored", bound=BaseModel)
+
+
+class Undone(NamedTuple):
+    """The mission's stored decision of this `number`, which came `after` so many that are still in force."""
+
+    number: int
+    after: int
+    decision: Decision
+
+
+class Rung(NamedTuple):
+    """A customer was rung `at` a time of the cycle, and `told` when to expect a vehicle, if at all."""
+
+    at: float
+    told: float | None
+
+
+def redo_id(number: int) -> str:
+    """The id of the event that redoes an undone decision. Being an id, it can do so only once."""
+    return f"redo {number}"
 
 
 def new_key() -> str:
@@ -116,22 +137,55 @@ class Store:
             self._database.execute(
                 f"INSERT INTO missions ({columns}) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)", row
             )
-            for decision in mission.decisions:
-                self._append(key, decision)
+            self._append(key, mission.decisions)
 
-    def append(self, key: str, decision: Decision) -> None:
-        """Keep a decision."""
+    def append(self, key: str, decisions: Sequence[Decision], name: str | None = None) -> None:
+        """Keep the decision on an event, and any that follow from it. `name` stands for the event's id."""
         with self._transaction():
-            self._append(key, decision)
+            self._append(key, decisions, name)
 
-    def _append(self, key: str, decision: Decision) -> None:
-        row = key, event_id(getattr(decision.event, "id", None)), decision.model_dump_json()
-        self._database.execute("INSERT INTO decisions (mission, event_id, decision) VALUES (?, ?, ?)", row)
+    def _append(self, key: str, decisions: Sequence[Decision], name: str | None = None) -> None:
+        insert = "INSERT INTO decisions (mission, event_id, follows, decision) VALUES (?, ?, ?, ?)"
+        for decision in decisions:
+            follows = getattr(decision, "again", False)
+            event = None if follows else name or event_id(getattr(decision.event, "id", None))
+            self._database.execute(insert, (key, event, follows, decision.model_dump_json()))
 
     def undo(self, key: str) -> None:
-        """Mark the last decision in force as undone."""
-        last = "SELECT max(rowid) FROM decisions WHERE mission = ? AND NOT undone"
-        self._run(f"UPDATE decisions SET undone = 1 WHERE rowid = ({last})", key)
+        """Mark the last event's decisions as undone."""
+        last = "SELECT max(rowid) FROM decisions WHERE mission = ? AND NOT undone AND NOT follows"
+        self._run(f"UPDATE decisions SET undone = 1 WHERE mission = ? AND rowid >= ({last})", key, key)
+
+    def undone(self, key: str) -> tuple[Undone, ...]:
+        """The latest decisions that were undone and have not been redone, oldest first."""
+        columns = "rowid, event_id, undone, follows"
+        rows = self._run(f"SELECT {columns} FROM decisions WHERE mission = ? ORDER BY rowid", key)
+        events, in_force, places = {row[1] for row in rows}, 0, []
+        for number, (rowid, _, undone, follows) in enumerate(rows, 1):
+            in_force += not undone
+            if undone and not follows and redo_id(number) not in events:
+                places.append((rowid, number, in_force))
+        found = []
+        for rowid, number, after in places[-MOST_UNDONE:]:
+            for (text,) in self._run("SELECT decision FROM decisions WHERE rowid = ?", rowid):
+                with suppress(ValidationError):  # A damaged one is no part of the day.
+                    found.append(Undone(number, after, Decision.model_validate_json(text)))
+        return tuple(found)
+
+    def rung(self, key: str, cycle: int) -> dict[str, Rung]:
+        """The customers who have been rung in a cycle."""
+        rows = self._run("SELECT customer, at, told FROM rung WHERE mission = ? AND cycle = ?", key, cycle)
+        return {customer: Rung(at, told) for customer, at, told in rows}
+
+    def set_rung(self, key: str, cycle: int, customer: str, rung: Rung | None) -> None:
+        """Keep that a customer has been rung, or with None that they have not."""
+        if rung is None:
+            self._run(
+                "DELETE FROM rung WHERE mission = ? AND cycle = ? AND customer = ?", key, cycle, customer
+            )
+        else:
+            insert = "INSERT OR REPLACE INTO rung (mission, cycle, customer, at, told) VALUES (?, ?, ?, ?, ?)"
+            self._run(insert, key, cycle, customer, *rung)
 
     def answer(self, key: str, event: str) -> str | None:
         """The first decision on the event with this id, as JSON."""
@@ -139,19 +193,21 @@ class Store:
         return rows[0][0] if rows else None
 
     def load(self, key: str) -> tuple[Mission, int, DayClock]:
-        """A mission, its revision and its clock. Each decision and each undo counts as a revision."""
+        """A mission, its revision and its clock. Each event and each undo counts as a revision."""
         found = self._run(f"SELECT opening, {_DAY}, zone, held FROM missions WHERE id = ?", key)
         if not found:
             raise Refused(404, "there is no such mission")
         [(opening, day, zone, held)] = found
-        rows = self._run("SELECT decision, undone FROM decisions WHERE mission = ? ORDER BY rowid", key)
-        in_force = enumerate((text for text, undone in rows if not undone), 1)
+        rows = self._run(
+            "SELECT decision, undone, follows FROM decisions WHERE mission = ? ORDER BY rowid", key
+        )
+        in_force = enumerate((text for text, undone, _ in rows if not undone), 1)
         decisions = tuple(self._read(Decision, text, key, f"decision {n}") for n, text in in_force)
         mission = self._read(Mission, opening, key, "its first plan")
         instance = mission.instance.model_copy(update={"events": tuple(each.event for each in decisions)})
         mission = mission.model_copy(update={"instance": instance, "decisions": decisions})
         clock = DayClock(instance.clock, date.fromisoformat(day), zone, held)
-        return mission, 2 * len(rows) - len(decisions), clock
+        return mission, sum(1 + undone for _, undone, follows in rows if not follows), clock
 
     def _read(self, model: type[_Stored], text: str, key: str, part: str) -> _Stored:
         try:

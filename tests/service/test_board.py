@@ -1,16 +1,9 @@
-"""A dispatcher's day in Chromium, against a real service."""
-
-import os
-import shutil
+"""A dispatcher's calls in Chromium, against a real service."""
 
 import pytest
 
-from benchmarks.service import service
+from tests.service.browser import accept, answer, call, expect, lane_of
 
-playwright = pytest.importorskip("playwright.sync_api")
-expect = playwright.expect
-
-PATIENCE_MS = 120_000
 MARKUP = "<img src=x onerror=alert(1)>Mill"
 SHEET = f"""id,name,lat,lon,Zork,opens,closes,note
 1,{MARKUP},52.10,5.20,4,08:00,12:00,<b>Back door</b>
@@ -20,68 +13,8 @@ SHEET = f"""id,name,lat,lon,Zork,opens,closes,note
 """
 
 
-@pytest.fixture(scope="module")
-def served(tmp_path_factory):
-    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
-    if chromium is None:
-        pytest.skip("there is no chromium on PATH")
-    expect.set_options(timeout=PATIENCE_MS)
-    root = hasattr(os, "geteuid") and os.geteuid() == 0
-    with (
-        service(tmp_path_factory.mktemp("data"), "--threads", "1") as (_, web),
-        playwright.sync_playwright() as driver,
-    ):
-        flags = ["--disable-background-networking"]
-        yield web, driver.chromium.launch(executable_path=chromium, chromium_sandbox=not root, args=flags)
-
-
-@pytest.fixture
-def visit(served):
-    """Opens a page, and fails the test if it throws, runs a name as markup, or asks another host."""
-    web, browser = served
-    faults, pages = [], []
-
-    def go(path, width=1280, height=800):
-        pages.append(page := browser.new_page(viewport={"width": width, "height": height}))
-        page.set_default_timeout(PATIENCE_MS)
-        page.on("pageerror", lambda error: faults.append(error))
-        own = str(web.base_url)
-        page.on(
-            "request",
-            lambda asked: (
-                (not asked.url.startswith(own) or asked.url.endswith("/x")) and faults.append(asked.url)
-            ),
-        )
-        page.goto(str(web.base_url.join(path)))
-        return page
-
-    yield go
-    for page in pages:
-        page.close()
-    assert faults == []
-
-
-def call(board, name, key):
-    """Finds someone and chooses an action, by keyboard alone."""
-    board.keyboard.press("/")
-    board.keyboard.type(name)
-    board.keyboard.press("Enter")
-    board.keyboard.press(key)
-
-
-def accept(board, revision):
-    expect(board.get_by_role("button", name="Accept")).to_be_focused()
-    board.keyboard.press("Enter")
-    expect(board.locator("header")).to_contain_text(f"revision {revision}")
-    expect(board.locator(".panel")).to_be_empty()
-
-
-def lane_of(board, customer):
-    return board.locator(f'.lane:has([data-stop="{customer}"])')
-
-
-def test_from_a_sheet_to_a_drivers_tap(served, visit):
-    web, board = served[0], visit("/")
+def test_from_a_sheet_to_a_days_calls(served, visit):
+    web, board = served, visit("/")
     board.locator("[type=file]").set_input_files(
         {"name": "monday.csv", "mimeType": "text/csv", "buffer": SHEET.encode()}
     )
@@ -98,12 +31,12 @@ def test_from_a_sheet_to_a_drivers_tap(served, visit):
     assert [each["demand"] for each in web.get(mission).json()["instance"]["customers"]] == [[4]] * 4
     other_tab = visit(board.url)
 
-    call(board, "cafe", "1")
+    call(board, "cafe", "Another time")
     expect(board.locator(".slots button").first).to_be_visible()
     board.get_by_label("From", exact=True).fill("1100")
-    board.get_by_label("To", exact=True).fill("noon")
+    board.get_by_label("To", exact=True).fill("later")
     board.keyboard.press("Enter")
-    expect(board.get_by_text("“noon” is not a time")).to_be_visible()
+    expect(board.locator(".panel .problem")).to_contain_text("later")
     board.get_by_label("To", exact=True).fill("12 pm")
     board.keyboard.press("Enter")
     expect(board.locator(".answer")).to_contain_text("is there at 11:00")
@@ -112,7 +45,7 @@ def test_from_a_sheet_to_a_drivers_tap(served, visit):
     expect(other_tab.get_by_label("History")).to_contain_text("Café Oost asks for 11:00 to 12:00")
 
     broken = lane_of(board, 3).get_attribute("data-vehicle")
-    call(board, broken, "2")
+    call(board, broken, "Broken down")
     board.keyboard.press("Enter")
     expect(board.locator(".touched")).to_contain_text("West Grocer")
     accept(board, 2)
@@ -123,65 +56,19 @@ def test_from_a_sheet_to_a_drivers_tap(served, visit):
     board.locator('[data-stop="1"] polygon').drag_to(board.locator(f'[data-vehicle="{target}"] .name'))
     accept(board, 3)
     expect(lane_of(other_tab, 1)).to_have_attribute("data-vehicle", target)
+    assert web.get(mission).json()["decisions"][-1]["event"]["once"] is True
     board.keyboard.press("u")
+    board.get_by_role("button", name="Undo it").click()
     expect(lane_of(board, 1)).to_have_attribute("data-vehicle", home)
-
-    paper = visit(f"{board.url}/print")
-    expect(paper.locator(".paper").first).to_contain_text("1 January 2999 · revision 4")
-    expect(paper.locator(".changed", has_text="Café Oost")).to_contain_text("open 11:00")
-    paper.get_by_role("button", name="These are handed out").click()
-    expect(paper.locator(".mark")).to_have_count(0)
-
-    board.keyboard.press("c")
-    board.keyboard.type("0815\n")
-    expect(board.locator(".clock")).to_have_text("08:15 held")
-    # The board's regular refresh may show the new time while the dialog still waits for its own answer.
-    expect(board.get_by_role("dialog")).to_have_count(0)
-    board.keyboard.press("d")
-    board.get_by_label("The phone page of").select_option(home)
-    phone = visit(board.locator(".handout a").get_attribute("href"), 360, 740)
-    phone.get_by_role("button", name=MARKUP).click()
-    expect(phone.locator(".next")).to_contain_text("<b>Back door</b>")
-    assert phone.evaluate("document.documentElement.scrollWidth") <= 360
-
-    # Each try reaches the service, but its answer is lost, as it is at the edge of a signal.
-    phone.route("**/taps", lambda route: (route.fetch(), route.abort()))
-    phone.get_by_role("button", name="Done").click()
-    expect(phone.locator("body")).to_contain_text("1 tap will be sent")
-    phone.unroute_all(behavior="wait")
-    phone.reload()
-    expect(phone.locator(".rows")).to_contain_text(f"✓ {MARKUP}")
-    expect(phone.locator("body")).not_to_contain_text("will be sent")
-    expect(other_tab.get_by_label("History")).to_contain_text(f"{home} leaves {MARKUP}")
-    kinds = [decision["event"]["kind"] for decision in web.get(mission).json()["decisions"]]
-    assert kinds == ["window", "breakdown", "progress"]
-
-
-def test_without_signal_the_page_still_opens_and_a_tap_is_sent_later(served, instance, tmp_path):
-    phone = served[1].new_page(viewport={"width": 360, "height": 740})
-    with service(tmp_path) as (_, web):
-        mission = web.post("/missions", json=instance).headers["Location"]
-        phone.goto(str(web.base_url.join(web.get(f"/board{mission}/sheets").json()["links"]["van-1"])))
-        phone.get_by_role("button", name="Running late").click()
-        kept = "navigator.serviceWorker.ready.then(() => caches.match(location.href)).then(Boolean)"
-        assert any(phone.evaluate(kept) or phone.wait_for_timeout(20) for _ in range(PATIENCE_MS // 20))
-    phone.get_by_role("button", name="+20 min").click()
-    phone.reload()
-    expect(phone.locator(".next")).to_contain_text("near east")
-    expect(phone.locator("body")).to_contain_text("1 tap will be sent")
-    with service(tmp_path, "--port", str(web.base_url.port)) as (_, web):
-        expect(phone.locator("body")).not_to_contain_text("will be sent")
-        assert [decision["event"]["by"] for decision in web.get(mission).json()["decisions"]] == [20]
-    phone.close()
 
 
 def test_an_answer_that_another_client_has_spoilt_is_shown_again_and_not_accepted(served, visit, instance):
-    web = served[0]
+    web = served
     key = web.post("/missions", json=instance).json()["id"]
     web.post(f"/missions/{key}/events", json={"kind": "cancel", "customer": "far east"})
     board = visit(f"/#{key}")
     expect(board.locator(".lane").first).to_be_visible()
-    call(board, "near east", "2")
+    call(board, "near east", "Another quantity")
     board.keyboard.type("10\n")
     expect(board.locator(".verdict")).to_have_text("Yes")
     web.post(f"/missions/{key}/undo")
@@ -191,7 +78,7 @@ def test_an_answer_that_another_client_has_spoilt_is_shown_again_and_not_accepte
 
 
 def test_a_slot_in_the_next_round_is_asked_for_as_a_lasting_order(served, visit, instance):
-    web = served[0]
+    web = served
     key = web.post("/missions", json=instance | {"goods": "dedicated"}).json()["id"]
     web.post(f"/missions/{key}/events", json={"at": 5, "kind": "cancel", "customer": "far east"})
     board = visit(f"/#{key}")
@@ -204,3 +91,142 @@ def test_a_slot_in_the_next_round_is_asked_for_as_a_lasting_order(served, visit,
     board.get_by_role("button", name="next round").first.click()
     board.get_by_role("button", name="Accept for later days").click()
     expect(board.get_by_label("History")).to_contain_text("from the next round")
+
+
+@pytest.fixture
+def day(served, instance):
+    """Plans the small day from 06:00 with named customers, holds its clock, and gives its id."""
+
+    def planned(at=0, **keys):
+        named = [
+            each | {"id": f"c{n}", "name": each["id"].title()} for n, each in enumerate(instance["customers"])
+        ]
+        named[0] |= keys.pop("first", {})
+        routes = {"van-1": ["c0", "c1"], "van-2": ["c2", "c3"]}
+        whole = (
+            instance | {"cycle_start": "06:00", "period": 1440, "customers": named, "routes": routes} | keys
+        )
+        key = served.post("/missions", json=whole).raise_for_status().json()["id"]
+        served.post(f"/board/missions/{key}/clock", json={"at": at})
+        return key
+
+    return planned
+
+
+def events_of(web, key):
+    return [decision["event"] for decision in web.get(f"/missions/{key}").json()["decisions"]]
+
+
+def test_a_form_sends_what_was_changed_and_follows_the_day(served, visit, day):
+    key = day()
+    one, other = visit(f"/#{key}"), visit(f"/#{key}")
+    call(one, "near east", "Another quantity")
+    one.get_by_label("Collect").fill("3")
+    one.keyboard.press("Enter")
+    expect(answer(one)).to_contain_text("Yes")
+    call(other, "near east", "Another quantity")
+    other.keyboard.type("2\n")
+    accept(other, 1)
+    expect(one.get_by_label("Deliver")).to_have_value("2")
+    accept(one, 2)
+    assert [(event.get("demand"), event.get("pickup")) for event in events_of(served, key)] == [
+        ([2], None),
+        (None, [3]),
+    ]
+
+
+def test_an_undo_is_deliberate_shown_to_all_and_can_be_redone(served, visit, day):
+    key = day()
+    one, other = visit(f"/#{key}"), visit(f"/#{key}")
+    call(one, "far east", "Pin to its vehicle")
+    one.keyboard.press("Enter")
+    expect(answer(one)).to_contain_text("(today only)")
+    accept(one, 1)
+    call(other, "far east")
+    expect(other.get_by_role("button", name="Unpin")).to_be_visible()
+    one.keyboard.type("south")
+    expect(one.get_by_role("combobox")).to_have_value("south")
+    one.keyboard.press("Escape")
+    one.keyboard.type("uh\n")
+    expect(one.get_by_role("dialog")).to_have_count(0)
+    assert len(events_of(served, key)) == 1
+
+    one.get_by_role("button", name="Undo…").dblclick()
+    one.get_by_role("button", name="Undo it").dblclick()
+    expect(other.locator(".notices")).to_contain_text("Undone: Far East is pinned")
+    expect(other.get_by_role("button", name="Pin to its vehicle")).to_be_visible()
+    expect(one.locator(".problem")).to_have_count(0)
+    other.locator(".notices").get_by_role("button", name="Redo").click()
+    expect(one.locator("header")).to_contain_text("revision 3")
+    expect(one.locator(".notices")).to_be_empty()
+
+    served.post(f"/missions/{key}/undo")
+    served.post(f"/missions/{key}/events", json={"kind": "cancel", "customer": "c3"})
+    expect(one.locator("header")).to_contain_text("revision 5")
+    one.get_by_role("button", name="Redo: Far East is pinned").click()
+    accept(one, 6)
+    assert [event["kind"] for event in events_of(served, key)] == ["cancel", "pin"]
+    expect(one.get_by_role("button", name="Redo")).to_have_count(0)
+
+
+def test_a_doubtful_value_is_asked_about(served, visit, day):
+    board = visit(f"/#{day()}")
+    call(board, "far east", "Another time")
+    board.get_by_label("From", exact=True).fill("11")
+    board.get_by_label("To", exact=True).fill("1")
+    board.keyboard.press("Enter")
+    board.get_by_role("button", name="11:00 to 13:00").click()
+    expect(answer(board)).to_contain_text("Far East asks for 11:00 to 13:00")
+    board.get_by_role("button", name="Another quantity").click()
+    board.keyboard.type("1,000\n")
+    board.get_by_role("button", name="1000", exact=True).click()
+    expect(board.locator(".verdict")).to_have_text("No")
+
+
+def test_an_answer_is_asked_again_once_the_clock_has_been_moved(served, visit, day):
+    key = day()
+    one, other = visit(f"/#{key}"), visit(f"/#{key}")
+    call(one, "far east", "Cancel")
+    one.keyboard.press("Enter")
+    expect(one.locator(".verdict")).to_have_text("Yes")
+    other.keyboard.press("c")
+    other.keyboard.type("10\n")
+    expect(other.locator(".clock")).to_have_text("10:00 held")
+    one.keyboard.press("Enter")
+    expect(answer(one)).to_contain_text("The day has moved on")
+    assert events_of(served, key) == []
+
+    served.post(f"/missions/{key}/events", json={"kind": "traffic", "factor": 2, "at": 15})
+    expect(other.get_by_role("dialog")).to_have_count(0)
+    other.keyboard.press("c")
+    other.keyboard.type("06:10\n")
+    expect(other.get_by_role("dialog")).to_contain_text("before the last decision, at 06:15")
+    other.get_by_label("Time", exact=True).fill("05:30")
+    other.keyboard.press("Enter")
+    expect(other.locator(".clock")).to_contain_text(", 05:30 held")
+
+
+def test_cards_search_and_the_map_show_all_that_is_known(served, visit, day):
+    hours = [["06:00", "08:00"], ["14:00", "15:00"]]
+    board = visit(f"/#{day(first={'name': 'Østergaard', 'phone': '030 123 45', 'windows': hours})}")
+    for typed in ("oster", "03012345"):
+        call(board, typed)
+        expect(board.locator(".panel")).to_contain_text("06:00\u201308:00, 14:00\u201315:00")
+        board.keyboard.press("Escape")
+    board.keyboard.press("n")
+    board.get_by_role("button", name="A closed road").click()
+    board.get_by_label("Until").fill("9")
+    board.keyboard.press("Enter")
+    expect(answer(board)).to_contain_text("Choose two different places")
+    board.get_by_role("button", name="A new order").click()
+    board.get_by_label("Name", exact=True).fill("Far Mill")
+    board.get_by_label("Where").fill("5, 90")
+    board.keyboard.press("Enter")
+    accept(board, 1)
+    pin, frame = board.locator(".pin", has_text="Far Mill").locator("b"), board.locator(".map").bounding_box()
+    assert frame["y"] < pin.bounding_box()["y"] < frame["y"] + frame["height"]
+    call(board, "far mill", "Cancel")
+    board.keyboard.press("Enter")
+    accept(board, 2)
+    expect(board.get_by_label("History")).to_contain_text("Far Mill cancels")
+    expect(board.locator("aside")).not_to_contain_text("new-")

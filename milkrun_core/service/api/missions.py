@@ -88,8 +88,8 @@ def decide_event(
         return json_response(answer, revision=revision)
     if first := desk.first_answer(event):
         return json_response(first, revision=desk.standing.revision)
-    before, after = desk.ask(event, search)
-    return json_response(after.mission.decisions[-1].model_dump_json(), revision=before.revision)
+    trial = desk.ask(event, search)
+    return json_response(trial.decision.model_dump_json(), revision=trial.before.revision)
 
 
 @router.post("/{id}/undo", response_model=Decision)

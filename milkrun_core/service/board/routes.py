@@ -2,30 +2,43 @@
 
 from __future__ import annotations
 
-import json
+import datetime
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import lru_cache
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from fastapi import APIRouter
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, Field, TypeAdapter
 from starlette.responses import FileResponse, HTMLResponse, Response
 
 from milkrun_core.files.document import Document, validate
 from milkrun_core.files.osrm.client import road_shapes
 from milkrun_core.files.osrm.server import Server
+from milkrun_core.files.osrm.table import RoutingError
 from milkrun_core.missions.on_time.promises import promised
-from milkrun_core.model.instance import Instance, Latitude, Longitude
+from milkrun_core.model.errors import Fault, InputError
+from milkrun_core.model.instance import Latitude, Longitude
+from milkrun_core.model.mission import Offer
 from milkrun_core.model.values import Amount, Positive
 from milkrun_core.report.export import EXPORTS
 from milkrun_core.report.view.build import plan_view
-from milkrun_core.service.board.history import history
-from milkrun_core.service.board.picture import Json, Picture, heading
+from milkrun_core.report.view.words import moment
+from milkrun_core.service.board.day import Answer, Day, answer_of, day_of, end_of_cycle, stamp_of
+from milkrun_core.service.board.fields import Typed, Understood, read_fields, read_time
+from milkrun_core.service.board.wording import plain
+from milkrun_core.service.clock import LocalTime, today
 from milkrun_core.service.config import Refused
+from milkrun_core.service.desk import Desk
+from milkrun_core.service.store import Rung
 from milkrun_core.service.web import Keys, LargeBody, TheDesk, TheOffice, document_of, json_response
 
 STATIC = Path(__file__).parents[1] / "static"
 front, router = APIRouter(), APIRouter()
+_ANYTHING = TypeAdapter[Any](Any)
+Round = Annotated[int, Field(ge=1, le=10**6)]
 
 
 class _Call(BaseModel):
@@ -34,16 +47,53 @@ class _Call(BaseModel):
 
 
 class _Hold(BaseModel):
-    at: Amount | None
+    """A moment of the mission, or a typed time of the running cycle. Neither lets the clock run."""
+
+    at: Amount | None = None
+    time: Annotated[str, Field(max_length=200)] | None = None
+
+
+class _Form(BaseModel):
+    fields: list[Typed]
+
+
+class _Redo(BaseModel):
+    number: int
+
+
+class _Tick(BaseModel):
+    customer: str
+    rung: bool
+    told: Amount | None = None
 
 
 class _Way(BaseModel):
     points: Annotated[tuple[tuple[Latitude, Longitude], ...], Field(min_length=2, max_length=1000)]
 
 
+class StoredDay(BaseModel):
+    """A mission in the list. `date` is that of its first cycle."""
+
+    id: str
+    name: str
+    customers: int
+    date: str
+
+
+class Setup(BaseModel):
+    """The stored missions, and how the service is set up."""
+
+    missions: list[StoredDay]
+    today: datetime.date
+    currency: str
+    tiles: str | None
+    credit: str
+    roads: bool
+
+
 def send(data: object) -> Response:
-    """Plain values as JSON. FastAPI's own encoder takes a tenth of a second for a large plan."""
-    return json_response(json.dumps(data, separators=(",", ":")))
+    """Models and plain values as JSON. FastAPI's own encoder takes a tenth of a second for a large plan."""
+    return json_response(_ANYTHING.dump_json(data, by_alias=True).decode())
 
 
 @front.get("/", response_class=HTMLResponse)
@@ -57,11 +107,19 @@ def list_missions(office: TheOffice) -> Response:
     """Give the stored missions, and how the service is set up."""
     config = office.config
     missions = [
-        {"id": key, "name": name, "customers": customers, "date": day}
+        StoredDay(id=key, name=name, customers=customers, date=day)
         for key, name, customers, day in office.store.listing()
     ]
-    setup = {"tiles": config.tiles, "credit": config.tiles_credit, "roads": bool(config.osrm)}
-    return send({"missions": missions, "currency": config.currency, **setup})
+    return send(
+        Setup(
+            missions=missions,
+            today=today(config.timezone),
+            currency=config.currency,
+            tiles=config.tiles,
+            credit=config.tiles_credit,
+            roads=bool(config.osrm),
+        )
+    )
 
 
 @router.delete("/missions/{id}", status_code=204, response_model=None)
@@ -70,68 +128,95 @@ def delete_mission(id: str, office: TheOffice) -> None:
     office.delete(id)
 
 
-@router.get("/missions/{id}")
-def read_day(desk: TheDesk, revision: int = -1, cycle: int = 0) -> Response:
-    """Give the time and, unless the page has this revision and cycle already, all that the board draws."""
-    standing = desk.standing
-    live, instance = standing.live, standing.live.mission.instance
-    head = heading(desk, instance)
-    if (revision, cycle) == (standing.revision, head["cycle"]):
-        return send(head)
-    fleet = [{"id": name, "capacity": vehicle.capacity} for name, vehicle in live.fleet.items()]
-    day = {"revision": standing.revision, "fleet": fleet, "history": history(live), **_measures(instance)}
-    return send(head | day | Picture(live, desk.now()).plan())
+@router.get("/missions/{id}", response_model=Day | None)
+def read_day(desk: TheDesk, round: Round | Literal["used"] | None = None, stamp: str = "") -> Response:
+    """Give the running cycle, an earlier one, or the last that was `used`. It is null if `stamp` holds."""
+    cycle = desk.cycle_in_use() if round == "used" else round
+    if desk.clock.held is not None and round == "used":
+        cycle = None
+    if stamp == stamp_of(desk, desk.standing, cycle):
+        return send(None)
+    return send(day_of(desk, cycle))
 
 
-def _measures(instance: Instance) -> Json:
-    """What costs and lengths are counted in, and the places that a new position must be one of."""
-    travel, vehicles = instance.travel, instance.vehicles
-    by_road = any("metres by road" in note for note in instance.notes)  # Only OSRM's note gives the unit.
-    straight = travel.typical is None and travel.distance is None and instance.depot.lat is not None
-    if any(vehicle.distance_cost is not None for vehicle in vehicles):
-        cost_in = "money"
-    elif travel.cost is not None or any(each.fixed_cost or each.time_cost for each in vehicles):
-        cost_in = ""
-    else:
-        cost_in = "time" if travel.distance is None else "metres" if by_road else ""
-    return {
-        "costIn": cost_in,
-        "kmInLength": 1 if straight else 0.001 if by_road and cost_in != "metres" else None,
-        "places": instance.place_names(),
-    }
+@router.post("/missions/{id}/fields")
+def read_form(desk: TheDesk, keys: Keys) -> Understood:
+    """Read what was typed into a form."""
+    form, instance = validate(_Form, Document(keys)), desk.standing.live.mission.instance
+    return read_fields(form.fields, instance, desk.clock, desk.now())
 
 
-@router.post("/missions/{id}/ask")
+@router.post("/missions/{id}/ask", response_model=Answer)
 def ask(desk: TheDesk, event: Keys) -> Response:
     """Try an event, and give the plans before and after it."""
-    before, after = desk.ask(event, {})
-    decision = after.mission.decisions[-1]
-    plans = [Picture(live, decision.event.at).plan() for live in (before.live, after)]
-    answer = {"revision": before.revision, "offer": decision.offer and decision.offer.model_dump()}
-    return send(history(after, 1)[0] | answer | dict(zip(("before", "after"), plans, strict=True)))
+    with _without_keys():
+        return send(answer_of(desk.ask(event, {})))
 
 
-@router.post("/missions/{id}/slots")
+@router.post("/missions/{id}/redo", status_code=204, response_model=None)
+def redo(desk: TheDesk, keys: Keys) -> None:
+    """Bring back the decision that was undone last."""
+    desk.redo(validate(_Redo, Document(keys)).number)
+
+
+@router.post("/missions/{id}/rung", status_code=204, response_model=None)
+def tick_off(desk: TheDesk, keys: Keys, office: TheOffice) -> None:
+    """Note that a customer has been rung and told a time, or that they have not."""
+    tick, (cycle, now) = validate(_Tick, Document(keys)), desk.shown_time()
+    if tick.customer not in desk.standing.live.outlook(desk.clock.at(LocalTime(cycle, now))).view.customers:
+        raise Refused(422, "this customer is no longer on the books")
+    office.store.set_rung(desk.key, cycle, tick.customer, Rung(now, tick.told) if tick.rung else None)
+
+
+@router.post("/missions/{id}/slots", response_model=list[Offer])
 def find_slots(desk: TheDesk, keys: Keys) -> Response:
     """Give the windows that a customer could be promised."""
     call = validate(_Call, Document(keys))
-    return send([offer.model_dump() for offer in desk.offers(call.customer, call.width)])
+    with _without_keys():
+        return send(desk.offers(call.customer, call.width))
+
+
+@contextmanager
+def _without_keys() -> Iterator[None]:
+    """Word a faulty event for someone who filled in a form, and has never seen its keys."""
+    try:
+        yield
+    except (Refused, RoutingError):
+        raise
+    except InputError as error:
+        raise InputError(Fault(plain(fault.cause)) for fault in error.faults) from None
 
 
 @router.post("/missions/{id}/clock", status_code=204, response_model=None)
 def set_clock(desk: TheDesk, keys: Keys) -> None:
     """Hold the mission's clock, or let it follow the real time."""
-    desk.hold(validate(_Hold, Document(keys)).at)
+    hold = validate(_Hold, Document(keys))
+    desk.hold(hold.at if hold.time is None else _typed_moment(desk, hold.time))
+
+
+def _typed_moment(desk: Desk, text: str) -> float:
+    live, clock = desk.standing.live, desk.clock.clock
+    time = read_time(text, live.mission.instance, desk.clock)
+    if time >= clock.period:
+        raise InputError(plain(f"This day runs from {moment(clock, 0)} to {moment(clock, clock.period)}."))
+    at = desk.clock.at(LocalTime(desk.shown_time().cycle, time))
+    if at < live.now:
+        last = plain(moment(clock, live.now % clock.period, math.ceil))
+        raise InputError(f"The clock cannot stand before the last decision, at {last}. Undo that first.")
+    return at
 
 
 @router.get("/missions/{id}/exports/{name}")
-def export(desk: TheDesk, name: str) -> Response:
-    """Give one of the files of `milkrun export`."""
+def export(desk: TheDesk, name: str, round: Round | None = None) -> Response:
+    """Give one of the files of `milkrun export`, for the running cycle or an earlier one."""
     if name not in EXPORTS:
         raise Refused(404, "there is no such export")
-    live = desk.standing.live
-    outlook = live.outlook(desk.now())
-    ranges = promised(live.mission, steady=outlook.cycle != live.snapshot.cycle)
+    live, at = desk.standing.live, desk.now()
+    if round is not None and round < desk.shown_time().cycle:
+        at = desk.clock.at(end_of_cycle(desk, round))
+    outlook, ranges = live.outlook(at), None
+    if outlook.cycle >= live.snapshot.cycle:
+        ranges = promised(live.mission, steady=outlook.cycle > live.snapshot.cycle)
     content = EXPORTS[name].make(plan_view(live.mission.instance, outlook, ranges=ranges))
     return Response(content, headers={"Content-Disposition": f'attachment; filename="{name}"'})
 

@@ -1,4 +1,7 @@
-/** Chooses the screen from the address: `#` lists the days, `#ID` opens one, and `#ID/print` its sheets. */
+/**
+ * Chooses the screen from the address: `#` lists the days, `#ID` opens one, `#ID/2` or `#ID/today` one of its
+ * rounds, and `#ID/print` its sheets.
+ */
 
 import { showDay } from "./board/day.js";
 import { fill, h, problem } from "./common/dom.js";
@@ -13,7 +16,7 @@ try {
   const setup = await call("/board/missions");
   if (!id) showStart(setup);
   else if (page === "print") await showSheets(id);
-  else await watchPlanning(id).then(() => showDay(id, setup));
+  else await watchPlanning(id).then(() => showDay(id, setup, page || undefined));
 } catch (error) {
   fill(document.body, h("main", "page", problem(error), h("a", { href: "#" }, "Back to all days")));
 }

@@ -1,16 +1,18 @@
 /** Lays the board out, keeps it up to date, and listens to the keyboard. */
 
 import { fill, h } from "../common/dom.js";
-import { pause, Refusal, update } from "../common/http.js";
+import { call, pause, Refusal } from "../common/http.js";
 import { header } from "./header.js";
-import { attention, history } from "./lists.js";
+import { history } from "./history.js";
 import { drawMap } from "./map.js";
+import { notices } from "./notices.js";
 import { Panel } from "./panel.js";
+import { atRisk } from "./risks.js";
 import { search } from "./search.js";
 import { Session } from "./session.js";
 import { timeline } from "./timeline.js";
 
-/** @import {Day, Setup} from "../common/types.js" */
+/** @import {Setup} from "../common/types.js" */
 
 /** A control with `data-key` is pressed by that key. @param {KeyboardEvent} event */
 function pressKey(event) {
@@ -20,19 +22,19 @@ function pressKey(event) {
   if (typing && event.key !== "Escape") return;
   const controls = [...document.querySelectorAll("[data-key]")];
   const control = controls.find((each) => each.getAttribute("data-key") === event.key);
+  // Any other letter begins a search, so that the rest of a typed name presses nothing.
+  if (!control && /^\p{L}$/u.test(event.key))
+    document.querySelector("input[role=combobox]")?.closest("input")?.focus();
   if (!(control instanceof HTMLElement)) return;
   event.preventDefault();
   control.focus();
   control.click();
 }
 
-/** @param {string} id @param {Setup} setup */
-export async function showDay(id, setup) {
-  const session = new Session(
-    id,
-    await update(`/board/missions/${id}`, /** @type {Day | null} */ (null)),
-    setup,
-  );
+/** @param {string} id @param {Setup} setup @param {string} [round] A number or `today`. By default it is the last in use. */
+export async function showDay(id, setup, round = "used") {
+  const query = round === "today" ? "" : `?round=${round}`;
+  const session = new Session(id, await call(`/board/missions/${id}${query}`), setup);
   const panel = new Panel(session);
   const [map, lost] = [
     h("div", { class: "map", "aria-label": "Map" }),
@@ -42,9 +44,17 @@ export async function showDay(id, setup) {
     "aside",
     "",
     search(session),
-    h("div", "scroll", panel.element, attention(session), history(session)),
+    h("div", "scroll", panel.element, atRisk(session, panel), history(session, panel)),
   );
-  const board = h("div", "board", header(session), side, h("main", "", map, timeline(session, panel)), lost);
+  const board = h(
+    "div",
+    "board",
+    header(session),
+    notices(session, panel),
+    side,
+    h("main", "", map, timeline(session, panel)),
+    lost,
+  );
   session.on(["plan"], () => board.classList.toggle("previewing", session.preview !== null));
   document.title = `${session.day.name} · milkrun`;
   fill(document.body, board);

@@ -4,47 +4,30 @@ import { calls } from "../common/changes.js";
 import { button, fill, h, problem } from "../common/dom.js";
 import { address, call } from "../common/http.js";
 import { count, dayName, figure } from "../common/words.js";
+import { openDialog } from "./dialog.js";
 
-/** @import {Children} from "../common/dom.js" */
 /** @import {Session} from "./session.js" */
 
+const PACES = { live: "live", held: "held", waiting: "not begun", over: "over" };
 const KEYS = [
   ["/", "Find a customer or a vehicle"],
   ["1 to 9", "Choose what they ask"],
   ["Enter", "Ask, and then accept"],
   ["Esc", "Close without changing anything"],
-  ["n", "A new order, traffic, a closed road or a spare vehicle"],
-  ["u", "Undo the last decision"],
+  ["n", "A new order, traffic, a closed road, a spare vehicle or promises"],
+  ["u", "Undo the last decision, after asking"],
   ["t", "Go to the timeline, where the arrows step from stop to stop"],
   ["+ and −", "Zoom the timeline"],
   ["c", "Set the clock"],
   ["d", "Drivers’ links and sheets"],
 ];
 
-/** @param {string} title @param {...Children} content */
-function openDialog(title, ...content) {
-  const dialog = h("dialog", { "aria-label": title, onclose: () => dialog.remove() });
-  fill(
-    dialog,
-    h(
-      "h2",
-      "spread",
-      title,
-      button("Close", () => dialog.close()),
-    ),
-    ...content,
-  );
-  document.body.append(dialog);
-  dialog.showModal();
-  return dialog;
-}
-
 /** @param {Session} session */
 function setClock(session) {
   const { words, day } = session;
   const [time, status] = [h("input", { value: words.time(day.now, Math.floor), autofocus: true }), h("div")];
-  const hold = async (/** @type {number | null} */ at) => {
-    await call(`${session.path}/clock`, { at }).then(
+  const hold = async (/** @type {{time: string} | {at: null}} */ wanted) => {
+    await call(`${session.path}/clock`, wanted).then(
       () => {
         // An open dialog blocks the board's keys, so it closes before the new time is fetched.
         dialog.close();
@@ -55,25 +38,32 @@ function setClock(session) {
   };
   const onsubmit = (/** @type {Event} */ event) => {
     event.preventDefault();
-    try {
-      hold((day.cycle - 1) * day.clock.period + words.moment(time.value));
-    } catch (error) {
-      fill(status, problem(error));
-    }
+    hold({ time: time.value });
   };
   const dialog = openDialog(
     "The clock",
-    h("p", "quiet", "Hold the clock to rehearse a day. It never stands before the last decision."),
+    h("p", "quiet", "Hold the clock to rehearse a day. It stops for every colleague and driver."),
     h(
       "form",
       { class: "row", onsubmit },
       h("label", "field", "Time", time),
       h("button", "primary", "Hold it there"),
-      button("Follow the real time", () => hold(null)),
+      button("Follow the real time", () => hold({ at: null })),
     ),
     status,
   );
   time.select();
+}
+
+/** Links to the day's files. @param {Session} session */
+function files({ id, path, day }) {
+  const exported = ["drivers.xlsx", "promises.xlsx", "routes.geojson"].map((name) =>
+    h("a", { href: address(`${path}/exports/${name}?round=${day.cycle}`) }, name),
+  );
+  return [
+    ...exported,
+    h("a", { href: address(`/missions/${id}`), download: "mission.json" }, "mission.json"),
+  ];
 }
 
 /** @param {Session} session */
@@ -96,9 +86,6 @@ async function handOut(session) {
   }
   showLink();
   const local = ["localhost", "127.0.0.1", "[::1]"].includes(location.hostname);
-  const files = ["drivers.xlsx", "promises.xlsx", "routes.geojson"].map((name) =>
-    h("a", { href: address(`${session.path}/exports/${name}`) }, name),
-  );
   openDialog(
     "For the drivers",
     h("label", "field", "The phone page of", choice),
@@ -114,8 +101,7 @@ async function handOut(session) {
       "p",
       "row",
       h("a", { href: `#${session.id}/print`, target: "_blank" }, "Sheets to print"),
-      files,
-      h("a", { href: address(`/missions/${session.id}`), download: "mission.json" }, "mission.json"),
+      files(session),
     ),
   );
 }
@@ -141,28 +127,38 @@ export function header(session) {
   });
   function render() {
     const { day, words } = session;
-    const served = new Set([...calls(day.routes).values()].map((call) => call.stop.id)).size;
+    const stops = [...calls(day.routes).values()].map((call) => call.stop);
+    const served = new Set(stops.map((stop) => stop.id));
+    const left = day.unserved.filter(({ id }) => !served.has(id)).length;
+    const reported = stops.filter((stop) => stop.state === "reported").length;
     const km = words.km(day.routes);
+    const earlier = day.cycle > 1 && h("a", { href: `#${session.id}/${day.cycle - 1}` }, "the round before");
     const cycle = day.cycle > 1 ? ` · round ${day.cycle}` : "";
     fill(
       title,
       h("h1", "", day.name),
       h("span", "", `${dayName(day.date)}${cycle} · revision ${day.revision}`),
+      earlier,
     );
     const parts = [
-      `${figure(served)} of ${figure(served + day.unserved.length)} served`,
-      count(day.routes.length, "vehicle"),
-      km !== null && `${figure(km, 0)} km`,
+      `${figure(served.size + left - day.unserved.length)} of ${figure(served.size + left)} served`,
+      reported > 0 && `${figure(reported)} reported done`,
+      count(day.routes.filter((route) => route.stops.length).length, "vehicle"),
+      km !== null && day.cost_in !== "length" && `${figure(km, 0)} km`,
       words.cost(day.cost),
     ];
     fill(
       totals,
+      day.risks.length > 0 && h("span", "tag late", count(day.risks.length, "risk")),
       parts.map((part) => part && h("span", "", part)),
     );
-    const pace = { live: "live", held: "held", waiting: "not begun" }[day.pace];
-    fill(clock, h("strong", "", words.time(day.now, Math.floor)), " ", h("span", day.pace, pace));
+    const pace = h("span", day.pace, PACES[day.pace]);
+    const date = words.otherDate(day.date, day.now);
+    clock.disabled = day.pace === "over";
+    if (clock.disabled) fill(clock, pace);
+    else fill(clock, date && `${date}, `, h("strong", "", words.time(day.now, Math.floor)), " ", pace);
   }
-  session.on(["day", "time"], render);
+  session.on(["day"], render);
   render();
   return h(
     "header",
@@ -171,7 +167,9 @@ export function header(session) {
     title,
     totals,
     clock,
-    button("Drivers", () => handOut(session), { "data-key": "d" }),
+    session.day.pace === "over"
+      ? button("Files", () => openDialog("This day as files", h("p", "row", files(session))))
+      : button("Drivers", () => handOut(session), { "data-key": "d" }),
     button("?", showKeys, { "data-key": "?", "aria-label": "Keys" }),
   );
 }

@@ -1,15 +1,17 @@
 /** One vehicle's day as a picture. Each stop is a ribbon: the fuzzy time for which the vehicle is there. */
 
-import { serves } from "../common/changes.js";
 import { svg } from "../common/dom.js";
 import { task, typical } from "../common/words.js";
-import { risk, spare } from "./lists.js";
+import { isCall, level, SIGNS, stateOf, timeOf } from "./stops.js";
 
-/** @import {Corners, Route} from "../common/types.js" */
+/** @import {Corners, RouteView} from "../common/types.js" */
 /** @import {Session} from "./session.js" */
 
 const [HEIGHT, TOP, BASE, LINE] = [52, 7, 24, 12];
 const LETTER_WIDTH = 6.4;
+
+/** @param {number} time @returns {Corners} */
+const crisp = (time) => [time, time, time, time];
 
 /** @param {string} text @param {number} room In pixels. */
 function shortened(text, room) {
@@ -17,7 +19,7 @@ function shortened(text, room) {
   return text.length <= letters ? text : letters > 3 ? `${text.slice(0, letters - 1).trimEnd()}…` : "";
 }
 
-/** @param {Session} session @param {Route} route @param {(time: number) => number} x @param {number} width */
+/** @param {Session} session @param {RouteView} route @param {(time: number) => number} x @param {number} width */
 export function drawLane({ words, subject }, route, x, width) {
   const line = (/** @type {string} */ look, /** @type {number} */ from, /** @type {number} */ to) =>
     svg("line", { class: look, x1: x(from), x2: x(to), y1: BASE, y2: BASE });
@@ -28,20 +30,22 @@ export function drawLane({ words, subject }, route, x, width) {
 
   const stops = route.stops.map((stop, index) => {
     const next = route.stops[index + 2]?.start; // Names take turns on two lines, for twice the room.
-    const [left, chosen] = [
-      x(stop.start[1]),
-      subject?.kind === "customer" && subject.id === stop.id && serves(stop),
-    ];
-    const name = `${index < route.done ? "✓ " : stop.pinned ? "⚲ " : ""}${stop.reload ? "Reload" : stop.pass ? "" : stop.name}`;
-    const tip = [
-      stop.name,
-      words.range(stop.start),
-      task(stop),
-      serves(stop) && `hours ${words.window(stop.window)}, ${spare(stop, words)}`,
-    ];
+    const served = isCall(stop) && !stop.reload;
+    const chosen = served && subject?.kind === "customer" && subject.id === stop.id;
+    // A reported stop stands at the time reported, whatever was planned.
+    const [from, to] =
+      stop.reported === undefined
+        ? [stop.start, stop.leave]
+        : [crisp(stop.arrived ?? stop.reported), crisp(stop.reported)];
+    const left = x(from[1]);
+    const sign = SIGNS[stop.state] || (stop.pinned ? "⚲" : "");
+    const name = isCall(stop) ? `${sign} ${stop.reload ? "Reload" : stop.name}`.trim() : "";
+    const tip = [stop.name, timeOf(stop, words), stateOf(stop, words), !stop.pass && task(stop)];
     const attributes = {
-      class: `stop ${serves(stop) ? risk(stop, words) : "other"}${chosen ? " chosen" : ""}`,
-      "data-stop": serves(stop) && stop.id,
+      class: ["stop", !served && "other", stop.state, level(stop, words), chosen && "chosen"]
+        .filter(Boolean)
+        .join(" "),
+      "data-stop": served && stop.id,
       "data-drop": stop.drop,
     };
     const hours =
@@ -57,7 +61,7 @@ export function drawLane({ words, subject }, route, x, width) {
       "g",
       attributes,
       svg("title", {}, tip.filter(Boolean).join("\n")),
-      ribbon(stop.start, stop.leave),
+      ribbon(from, to),
       hours,
       label,
     );
@@ -73,20 +77,21 @@ export function drawLane({ words, subject }, route, x, width) {
     };
     return svg("rect", box, svg("title", {}, `Break of ${words.span(duration)}`));
   });
-  const last = route.stops[route.stops.length - 1];
+  const lastLeft = route.stops.at(-1)?.leave ?? crisp(route.depart);
+  const back = route.returned === undefined ? route.return : crisp(route.returned);
   const ending = route.broken_down
-    ? svg("text", { class: "late", x: x(last.leave[3]) + 6, y: BASE - 4 }, "✕ broken down")
+    ? svg("text", { class: "late", x: Math.max(0, x(lastLeft[3])) + 6, y: BASE - 4 }, "✕ broken down")
     : route.end &&
       svg(
         "g",
-        { class: route.late ? "stop other late" : "stop other" },
-        svg("title", {}, `Back ${words.range(route.return)}`),
-        ribbon(route.return, route.return),
+        { class: route.risks?.length ? "stop other late" : "stop other" },
+        svg("title", {}, `Back ${words.range(back)}`),
+        ribbon(back, back),
       );
   return svg(
     "svg",
     { width, height: HEIGHT },
-    line("drive", route.depart, route.broken_down ? typical(last.leave) : typical(route.return)),
+    line("drive", route.depart, route.broken_down ? typical(lastLeft) : typical(back)),
     route.stops.map((stop) => line("wait", typical(stop.arrive), typical(stop.start))),
     rests,
     ending,

@@ -1,19 +1,18 @@
 /** The map: routes, stops, and where each vehicle should be now. */
 
-import { serves } from "../common/changes.js";
 import { h } from "../common/dom.js";
 import { call } from "../common/http.js";
 import { typical } from "../common/words.js";
-import { risk } from "./lists.js";
+import { isCall, level, SIGNS } from "./stops.js";
 
-/** @import {Pair, Route, Site} from "../common/types.js" */
+/** @import {Pair, RouteView, SiteView} from "../common/types.js" */
 /** @import {Session} from "./session.js" */
 
 /** With no more stops than this, each carries its number and name. Otherwise only the chosen route's do. */
 const FEW_STOPS = 40;
 const RED = "#c62828";
 
-/** The sites of a route that have coordinates, each with its typical times. @param {Route} route */
+/** The sites of a route that have coordinates, each with its typical times. @param {RouteView} route */
 function waypoints(route) {
   const back = typical(route.return);
   const all = [
@@ -71,12 +70,11 @@ export function drawMap(session, container) {
   const { tiles, credit, roads } = session.setup;
   /** Leaflet wants north first, and its own inverse. @param {Pair} point @returns {Pair} */
   const at = (point) => (earth ? point : [point[1], point[0]]);
-  const sites = [
-    ...session.day.bases,
-    ...session.day.routes.flatMap((route) => route.stops),
-    ...session.day.unserved,
-  ];
-  const points = sites.flatMap((site) => (site.point ? [at(site.point)] : []));
+  const pointsOf = (/** @type {typeof session.plan} */ { bases, routes, unserved }) =>
+    [...bases, ...routes.flatMap((route) => route.stops), ...unserved].flatMap((site) =>
+      site.point ? [at(site.point)] : [],
+    );
+  let points = pointsOf(session.day);
   if (points.length < 2) return container.remove();
 
   const plane = earth ? { maxZoom: 19 } : { crs: L.CRS.Simple, minZoom: -20, maxZoom: 20 };
@@ -94,7 +92,7 @@ export function drawMap(session, container) {
   let fetching = Promise.resolve();
   let redraw = 0;
 
-  /** A route's legs: along the roads once OSRM has given them, and straight until then. @param {Route} route */
+  /** A route's legs: along the roads once OSRM has given them, and straight until then. @param {RouteView} route */
   function legs(route) {
     const way = waypoints(route).map((each) => each.point);
     const key = way.join(";");
@@ -113,7 +111,7 @@ export function drawMap(session, container) {
       .map((point, index) => [way[index], ...(shapes.get(key)?.[index] ?? []), point].map(at));
   }
 
-  /** @param {Site} site @param {{label: string, colour: string, look: string, named: boolean, faint?: boolean, onclick?: () => void}} pin */
+  /** @param {SiteView} site @param {{label: string, colour: string, look: string, named: boolean, faint?: boolean, onclick?: () => void}} pin */
   function mark(site, { label, colour, look, named, faint, onclick }) {
     if (!site.point) return;
     const html = h(
@@ -143,7 +141,7 @@ export function drawMap(session, container) {
     const chosen = session.chosenVehicles();
     const few =
       plan.routes.reduce((sum, route) => sum + route.stops.length, plan.unserved.length) <= FEW_STOPS;
-    const look = (/** @type {Site} */ site) =>
+    const look = (/** @type {SiteView} */ site) =>
       subject?.kind === "customer" && subject.id === site.id ? " chosen" : "";
     container.classList.toggle("crowded", !few);
     drawn.clearLayers();
@@ -160,12 +158,12 @@ export function drawMap(session, container) {
       }).addTo(drawn);
       for (const [index, stop] of route.stops.entries()) {
         const onclick = () => session.choose({ kind: "customer", id: stop.id, drop: stop.drop });
-        const label = index < route.done ? "✓" : `${index + 1}`;
-        if (serves(stop))
+        const label = SIGNS[stop.state] || `${index + 1}`;
+        if (isCall(stop) && !stop.reload)
           mark(stop, {
             label,
             colour,
-            look: risk(stop, words) + look(stop),
+            look: `${stop.state} ${stop.role === "fetch" ? "fetch " : ""}${level(stop, words)}${look(stop)}`,
             named: few || own,
             faint,
             onclick,
@@ -233,8 +231,13 @@ export function drawMap(session, container) {
   }
   const tidy = () => untouched && !session.subject && showAll();
   new ResizeObserver(() => map.invalidateSize() && tidy()).observe(container);
-  session.on(["plan"], draw);
+  session.on(["plan"], () => {
+    draw();
+    const known = new Set(points.map(String));
+    points = pointsOf(session.plan);
+    const fresh = points.filter((point) => !known.has(String(point)));
+    if (fresh.length && !map.getBounds().contains(fresh)) showAll();
+  });
   session.on(["subject"], follow);
-  session.on(["time"], drawVehicles);
   draw();
 }

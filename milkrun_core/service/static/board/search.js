@@ -2,13 +2,22 @@
 
 import { calls } from "../common/changes.js";
 import { button, fill, h } from "../common/dom.js";
+import { timeOf } from "./stops.js";
 
 /** @import {Session, Subject} from "./session.js" */
 
 const MOST_MATCHES = 8;
 
-/** Lower case, without accents. @param {string} text */
-const plain = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
+/** The letters that Unicode does not take apart into a plain one and an accent. @type {Record<string, string>} */
+const LETTERS = { ø: "o", æ: "ae", œ: "oe", ß: "ss", ł: "l", đ: "d", ð: "d", þ: "th", ı: "i", ħ: "h" };
+
+/** Lower case, without accents or punctuation. @param {string} text */
+const plain = (text) =>
+  text
+    .normalize("NFKD")
+    .toLowerCase()
+    .replace(/[\p{M}\p{P}+]/gu, "")
+    .replace(/\P{ASCII}/gu, (letter) => LETTERS[letter] ?? letter);
 
 /** @param {Session} session @param {string} query @returns {(Subject & {name: string, about: string})[]} */
 function matches(session, query) {
@@ -16,14 +25,14 @@ function matches(session, query) {
   const when = new Map(
     [...calls(day.routes).values()]
       .reverse()
-      .map(({ stop, route }) => [stop.id, `${route.vehicle} · ${words.range(stop.start)}`]),
+      .map(({ stop, route }) => [stop.id, `${route.vehicle} · ${timeOf(stop, words)}`]),
   );
   const customers = [...session.customers().values()].map(({ id, name, address = "", phone = "" }) => ({
     kind: /** @type {const} */ ("customer"),
     id,
     name,
     about: when.get(id) ?? "not served",
-    text: `${name} ${id} ${address} ${phone}`,
+    text: `${name} ${id} ${address} ${phone.replace(/\D/g, "")}`,
   }));
   const vehicles = day.fleet.map(({ id }) => ({
     kind: /** @type {const} */ ("vehicle"),
@@ -103,6 +112,9 @@ export function search(session) {
     onkeydown,
     onblur: () => close(),
   });
-  const other = button("New…", () => session.choose({ kind: "other", id: "" }), { "data-key": "n" });
+  const other = button("New…", () => session.choose({ kind: "other", id: "" }), {
+    "data-key": "n",
+    disabled: session.day.pace === "over",
+  });
   return h("div", "search", input, other, list);
 }

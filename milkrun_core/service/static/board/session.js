@@ -1,12 +1,14 @@
 /** What the parts of the board share: the day, what is chosen, and the answer that is on trial. */
 
 import { calls } from "../common/changes.js";
-import { call, update } from "../common/http.js";
+import { call } from "../common/http.js";
 import { Words } from "../common/words.js";
+import { isCall } from "./stops.js";
 
-/** @import {Day, Pair, Plan, Setup} from "../common/types.js" */
-/** @typedef {{kind: "customer" | "vehicle" | "other", id: string, drop?: boolean}} Subject */
-/** @typedef {"day" | "plan" | "subject" | "time"} Topic */
+/** @import {Day, Pair, PlanView, Setup} from "../common/types.js" */
+/** @typedef {Pick<PlanView, "bases" | "routes" | "unserved">} Plan */
+/** @typedef {{kind: "customer" | "vehicle" | "other" | "history", id: string, drop?: boolean}} Subject */
+/** @typedef {"day" | "plan" | "subject"} Topic */
 
 // Red and amber are missing, because they mean "late" and "tight".
 const COLOURS = [
@@ -55,14 +57,18 @@ export class Session {
     for (const topic of topics) this.#topics.dispatchEvent(new Event(topic));
   }
 
-  /** Fetches what has changed. Calls take turns, so that an old answer never replaces a newer one. */
+  /** Fetches the day if it has changed. Calls take turns, so that an old answer never replaces a newer one. */
   refresh() {
     const fetchNews = async () => {
-      const old = this.day;
-      this.day = await update(this.path, old);
-      if (this.day.routes !== old.routes) this.#tell("day", "plan");
-      const minute = (/** @type {Day} */ day) => `${day.pace} ${this.words.time(day.now, Math.floor)}`;
-      if (minute(old) !== minute(this.day)) this.#tell("time");
+      const { stamp, pace, cycle } = this.day;
+      const query = new URLSearchParams({ stamp, ...(pace === "over" && { round: `${cycle}` }) });
+      /** @type {Day | null} */
+      const news = await call(`${this.path}?${query}`, undefined, { signal: AbortSignal.timeout(30000) });
+      if (!news) return;
+      // A board that has run on into another round must open there again when it is reloaded.
+      if (news.cycle !== cycle) history.replaceState(null, "", `#${this.id}/today`);
+      this.day = news;
+      this.#tell("day", "plan");
     };
     this.#refreshing = this.#refreshing.then(fetchNews, fetchNews);
     return this.#refreshing;
@@ -98,6 +104,15 @@ export class Session {
     return [...calls(plan.routes).values()].filter((call) => call.stop.id === id);
   }
 
+  /** Every call at a customer, those at which nothing was delivered too. @param {string} id */
+  visitsTo(id) {
+    return this.day.routes.flatMap((route) =>
+      route.stops.flatMap((stop, index) =>
+        stop.id === id && isCall(stop) && !stop.reload ? [{ stop, route, index }] : [],
+      ),
+    );
+  }
+
   /** The vehicles that are chosen, or that serve the chosen customer. */
   chosenVehicles() {
     return this.subject?.kind === "vehicle"
@@ -108,8 +123,8 @@ export class Session {
   /** Everyone on the books, by id. */
   customers() {
     const served = [...calls(this.day.routes).values()]
-      .filter((call) => !call.stop.role)
-      .map((call) => call.stop);
+      .map((call) => call.stop)
+      .sort((one, other) => Number(!one.role) - Number(!other.role)); // A customer's own door comes last, and stays.
     return new Map([...served, ...this.day.unserved].map((site) => [site.id, site]));
   }
 }

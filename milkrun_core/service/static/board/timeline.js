@@ -51,25 +51,26 @@ export function timeline(session, panel) {
 
   function draw() {
     const { plan, day, words } = session;
-    const all = [...day.routes, ...plan.routes];
+    const all = [...day.routes, ...plan.routes].filter((route) => route.stops.length);
     const [begin, end] = all.length
       ? [Math.min(...all.map((route) => route.depart)), Math.max(...all.map((route) => route.return[3]))]
       : [0, day.clock.period];
     const length = end - begin || 1;
     const width = Math.max(200, scroller.clientWidth - NAME_WIDTH) * zoom;
     [first, scale] = [begin - 0.03 * length, width / (1.09 * length)];
+    const chosen = session.chosenVehicles();
     const idle = day.fleet
       .filter(({ id }) => !plan.routes.some((route) => route.vehicle === id))
-      .slice(0, MOST_IDLE);
-    const chosen = session.chosenVehicles();
+      .filter(({ id, spare }, index) => index < MOST_IDLE || spare || chosen.includes(id));
+    const overdue = day.risks.filter((risk) => risk.kind === "overdue").map((risk) => risk.vehicle);
     const lanes = [
       ...plan.routes.map((route) => ({ id: route.vehicle, route })),
       ...idle.map(({ id }) => ({ id, route: null })),
     ].map(({ id, route }) => {
       const name = button(id, () => session.choose({ kind: "vehicle", id }), {
-        class: "name",
+        class: overdue.includes(id) ? "name late" : "name",
         tabindex: -1,
-        title: id,
+        title: overdue.includes(id) ? `${id} is overdue` : id,
       });
       const attributes = {
         class: chosen.includes(id) ? "lane chosen" : "lane",
@@ -146,7 +147,13 @@ export function timeline(session, panel) {
         : "as its first stop";
     return {
       words: `${vehicle}, ${where}`,
-      event: { kind: "move", customer, vehicle, position: placed ? before.length + 1 : undefined },
+      event: {
+        kind: "move",
+        customer,
+        vehicle,
+        position: placed ? before.length + 1 : undefined,
+        once: true,
+      },
     };
   }
 
@@ -176,10 +183,11 @@ export function timeline(session, panel) {
       scroller.scrollBy(0, event.clientY > bottom - 12 ? 20 : event.clientY < top + 24 ? -20 : 0);
     });
     listen("pointerup", (event) => {
-      const move = ghost.isConnected && moveTo(event, id);
+      const move = ghost.isConnected && session.day.pace !== "over" && moveTo(event, id);
+      const subject = { kind: /** @type {const} */ ("customer"), id, drop: stop.hasAttribute("data-drop") };
       finish();
-      session.choose({ kind: "customer", id, drop: stop.hasAttribute("data-drop") });
-      if (move) panel.ask(move.event);
+      if (move) panel.ask(subject, move.event);
+      else session.choose(subject);
     });
     listen("pointercancel", finish);
   }
@@ -199,12 +207,11 @@ export function timeline(session, panel) {
       inline: "nearest",
     }),
   );
-  session.on(["time"], drawNow);
   new ResizeObserver(() => requestAnimationFrame(draw)).observe(scroller);
   const legend = h(
     "span",
     "quiet",
-    "A ribbon peaks at a stop’s typical time, and slopes to its earliest and latest. Drag it to move the stop.",
+    "✓ reported · ? presumed done · ✕ not delivered · An open stop’s ribbon peaks at its typical time. Drag it to move the stop for today.",
   );
   const zooms = [
     button("−", () => zoomBy(0.5), { "data-key": "-", "aria-label": "Zoom out" }),

@@ -1,59 +1,9 @@
-/** The shapes of what the service sends. `board/picture.py` writes them. */
+/** What the service sends. `python -m tests.service.browser_types` writes this file from its models. */
 
 /** @typedef {[number, number, number, number]} Corners Earliest, typical (twice) and latest. */
 /** @typedef {[number, number]} Pair */
-
-/**
- * @typedef {object} Site
- * @property {string} id
- * @property {string} name
- * @property {Pair | null} [point] Latitude and longitude, or x and y.
- * @property {string} [note]
- * @property {string} [phone]
- * @property {string} [address]
- */
-
-/**
- * @typedef {object} Visit
- * @property {"" | "far end" | "fetch"} role A shipment has a far end, and goods are fetched from a broken vehicle.
- * @property {Corners} arrive
- * @property {Corners} start
- * @property {Corners} leave
- * @property {Pair} [window]
- * @property {number[]} [quantity]
- * @property {number[]} [pickup]
- * @property {number[]} [load]
- * @property {number} [buffer]
- * @property {boolean} [late]
- * @property {boolean} [within_grace]
- * @property {boolean} [pass]
- * @property {boolean} [reload]
- * @property {boolean} [drop]
- * @property {boolean} [pinned]
- */
-
-/** @typedef {Site & Visit} Stop */
-/** @typedef {Site & {reason: string, skipped?: boolean}} Unserved */
-
-/**
- * @typedef {object} Route
- * @property {string} vehicle
- * @property {number} depart
- * @property {Corners} return
- * @property {Stop[]} stops
- * @property {Site} start
- * @property {Site | null} end
- * @property {{leg: number, start: Corners, duration: number}[]} breaks
- * @property {number} done How many of its stops the driver has reported.
- * @property {number} [cost]
- * @property {number} [length]
- * @property {number} [buffer]
- * @property {boolean} [late]
- * @property {boolean} [broken_down]
- */
-
-/** @typedef {{cost: number, bases: Site[], routes: Route[], unserved: Unserved[]}} Plan */
-/** @typedef {{window: Pair, vehicle: string, extra_cost: number, from_next_cycle?: boolean}} Offer */
+/** @typedef {StopView} Stop */
+/** @typedef {RouteView} Route */
 
 /**
  * @typedef {object} Heading
@@ -61,46 +11,290 @@
  * @property {string} date
  * @property {number} cycle
  * @property {number} now
- * @property {"live" | "held" | "waiting"} pace
- * @property {{unit: number, start: number | null, period: number}} clock
+ * @property {"live" | "held" | "waiting" | "over"} pace
+ * @property {Scale} clock
  * @property {boolean} earth
- * @property {number} revision
  */
 
 /**
- * @typedef {object} Entry A decision.
- * @property {number} at
+ * @typedef {object} Day
+ * @property {string} name
+ * @property {string} date
  * @property {number} cycle
- * @property {string} kind
- * @property {string} phrase
- * @property {"absorbed" | "rerouted" | "deferred" | "rejected" | "degraded"} outcome
+ * @property {number} now
+ * @property {"live" | "held" | "waiting" | "over"} pace
+ * @property {Scale} clock
+ * @property {boolean} earth
+ * @property {string} stamp
+ * @property {number} revision
+ * @property {number} running
+ * @property {[number, number] | null} ahead
+ * @property {number} cost
+ * @property {SiteView[]} bases
+ * @property {RouteView[]} routes
+ * @property {UnservedView[]} unserved
+ * @property {RiskView[]} risks
+ * @property {Call[]} calls
+ * @property {Member[]} fleet
+ * @property {Entry[]} history
+ * @property {number | null} just_undone
+ * @property {"money" | "time" | "length" | ""} cost_in
+ * @property {number | null} km_in_length
+ * @property {[string, string][]} places
+ */
+
+/**
+ * @typedef {object} Answer
+ * @property {Entry} entry
+ * @property {number} revision
  * @property {boolean} proved
  * @property {string} reason
- * @property {boolean} reportedLate
- * @property {number} toRing How many customers it makes late.
- * @property {string | null} warning
+ * @property {string} warning
+ * @property {Offer | null} offer
+ * @property {string[]} presumed
+ * @property {string[]} unmet
+ * @property {Entry[]} again
+ * @property {PlanView} before
+ * @property {PlanView} after
  */
-
-/**
- * @typedef {object} Books
- * @property {{id: string, capacity: number[] | null}[]} fleet
- * @property {Entry[]} history
- * @property {"money" | "time" | "metres" | ""} costIn
- * @property {number | null} kmInLength The km in one unit of length, unless that is unknown or the cost says it.
- * @property {string[]} places
- */
-
-/** @typedef {Heading & Books & Plan} Day */
-/** @typedef {Entry & {revision: number, offer: Offer | null, before: Plan, after: Plan}} Answer */
-/** @typedef {{kind: string} & Record<string, any>} DayEvent */
 
 /**
  * @typedef {object} Setup
- * @property {{id: string, name: string, customers: number, date: string}[]} missions
+ * @property {StoredDay[]} missions
+ * @property {string} today
  * @property {string} currency
  * @property {string | null} tiles
  * @property {string} credit
  * @property {boolean} roads
+ */
+
+/**
+ * @typedef {object} Progress
+ * @property {"planning" | "deciding" | "ready" | "failed"} state
+ * @property {number} seconds
+ * @property {number | null} time_limit
+ * @property {Improvement[]} improvements
+ * @property {string | null} message
+ */
+
+/**
+ * @typedef {object} Typed
+ * @property {string} name
+ * @property {"number" | "count" | "load" | "duration" | "time" | "past" | "window" | "position"} type
+ * @property {string[]} texts
+ */
+
+/**
+ * @typedef {object} Understood
+ * @property {Record<string, number | number[] | [number, number][] | Record<string, number>>} values
+ * @property {Query[]} queries
+ */
+
+/**
+ * @typedef {object} Scale
+ * @property {number} unit
+ * @property {number | null} start
+ * @property {number} period
+ */
+
+/**
+ * @typedef {object} SiteView
+ * @property {string} id
+ * @property {string} name
+ * @property {[number, number] | null} point
+ * @property {string} [address]
+ * @property {string} [phone]
+ * @property {string} [note]
+ */
+
+/**
+ * @typedef {object} RouteView
+ * @property {string} vehicle
+ * @property {number} depart
+ * @property {number[]} [load]
+ * @property {StopView[]} stops
+ * @property {[number, number, number, number]} return
+ * @property {[number, number, number, number]} layover
+ * @property {number} [cost]
+ * @property {number} [buffer]
+ * @property {boolean} [late]
+ * @property {boolean} [broken_down]
+ * @property {TakenBreak[]} breaks
+ * @property {number} [length]
+ * @property {number} [duration]
+ * @property {number} [slack]
+ * @property {string} [binds]
+ * @property {boolean} [tracked]
+ * @property {number} [returned]
+ * @property {SiteView} start
+ * @property {SiteView | null} end
+ * @property {number} end_visit
+ * @property {boolean} [open]
+ * @property {number[]} [capacity]
+ * @property {number[]} aboard
+ * @property {number} [loading]
+ * @property {number} [due]
+ * @property {number} [hours]
+ * @property {number} done
+ * @property {("window" | "due" | "break" | "shift" | "max_duration" | "max_driving" | "promise" | "lost" | "failed" | "stranded" | "overdue")[]} [risks]
+ */
+
+/**
+ * @typedef {object} UnservedView
+ * @property {string} id
+ * @property {string} name
+ * @property {[number, number] | null} point
+ * @property {string} [address]
+ * @property {string} [phone]
+ * @property {string} [note]
+ * @property {string} reason
+ * @property {boolean} [skipped]
+ * @property {[number, number]} [promised]
+ * @property {("window" | "due" | "break" | "shift" | "max_duration" | "max_driving" | "promise" | "lost" | "failed" | "stranded" | "overdue")[]} [risks]
+ */
+
+/**
+ * @typedef {object} RiskView
+ * @property {"window" | "due" | "break" | "shift" | "max_duration" | "max_driving" | "promise" | "lost" | "failed" | "stranded" | "overdue"} kind
+ * @property {string} [vehicle]
+ * @property {string} [customer]
+ * @property {number} [stop]
+ * @property {number} [limit]
+ * @property {number} [by]
+ * @property {string} [reason]
+ * @property {boolean} [new]
+ * @property {string} [name]
+ * @property {string} [phone]
+ * @property {string} words
+ */
+
+/**
+ * @typedef {object} Call
+ * @property {string} customer
+ * @property {number | null} expected
+ * @property {number | null} rung
+ * @property {number | null} told
+ * @property {boolean} settled
+ */
+
+/**
+ * @typedef {object} Member
+ * @property {string} id
+ * @property {boolean} spare
+ * @property {Record<string, any>} terms
+ * @property {number[] | null} capacity
+ * @property {[number, number] | null} shift
+ * @property {string[]} skills
+ * @property {number} hourly_cost
+ */
+
+/**
+ * @typedef {object} Entry
+ * @property {number} at
+ * @property {number} cycle
+ * @property {string} phrase
+ * @property {"absorbed" | "rerouted" | "deferred" | "rejected" | "degraded"} outcome
+ * @property {boolean} fact
+ * @property {"in force" | "taken back" | "undone"} state
+ * @property {boolean} again
+ * @property {number} risks
+ * @property {string[]} taken_from
+ * @property {boolean} reported_late
+ * @property {boolean} no_effect
+ * @property {string | null} report
+ * @property {number | null} redo
+ * @property {Record<string, any>} event
+ */
+
+/**
+ * @typedef {object} Offer
+ * @property {[number, number]} window
+ * @property {string} vehicle
+ * @property {number} extra_cost
+ * @property {boolean} [from_next_cycle]
+ */
+
+/**
+ * @typedef {object} PlanView
+ * @property {number} cycle
+ * @property {number} now
+ * @property {number} cost
+ * @property {SiteView[]} bases
+ * @property {RouteView[]} routes
+ * @property {UnservedView[]} unserved
+ * @property {RiskView[]} risks
+ */
+
+/**
+ * @typedef {object} StoredDay
+ * @property {string} id
+ * @property {string} name
+ * @property {number} customers
+ * @property {string} date
+ */
+
+/**
+ * @typedef {object} Improvement
+ * @property {number} seconds
+ * @property {number} cost
+ * @property {number} unserved
+ */
+
+/**
+ * @typedef {object} Query
+ * @property {string} name
+ * @property {string} words
+ * @property {string[][]} choices
+ */
+
+/**
+ * @typedef {object} StopView
+ * @property {string} id
+ * @property {string} name
+ * @property {[number, number] | null} point
+ * @property {string} [address]
+ * @property {string} [phone]
+ * @property {string} [note]
+ * @property {boolean} [pass]
+ * @property {boolean} [reload]
+ * @property {boolean} [drop]
+ * @property {string} [fetch_from]
+ * @property {string | [number, number]} [place]
+ * @property {[number, number]} [window]
+ * @property {number[]} [quantity]
+ * @property {number[]} [pickup]
+ * @property {number[]} [load]
+ * @property {[number, number, number, number]} arrive
+ * @property {[number, number, number, number]} wait
+ * @property {[number, number, number, number]} start
+ * @property {[number, number, number, number]} leave
+ * @property {number} [buffer]
+ * @property {boolean} [late]
+ * @property {boolean} [within_grace]
+ * @property {number} [reported]
+ * @property {number} [arrived]
+ * @property {string} [failed]
+ * @property {boolean} [presumed]
+ * @property {"" | "far end" | "fetch"} role
+ * @property {number} visit
+ * @property {[number, number][]} [windows]
+ * @property {number} [release]
+ * @property {number} [due]
+ * @property {[number, number]} [promised]
+ * @property {[number, number]} [likely]
+ * @property {number[]} aboard
+ * @property {boolean} pinned
+ * @property {("window" | "due" | "break" | "shift" | "max_duration" | "max_driving" | "promise" | "lost" | "failed" | "stranded" | "overdue")[]} [risks]
+ * @property {"open" | "presumed" | "reported" | "failed"} state
+ */
+
+/**
+ * @typedef {object} TakenBreak
+ * @property {number} break
+ * @property {number} leg
+ * @property {[number, number, number, number]} start
+ * @property {number} duration
+ * @property {[number, number]} window
  */
 
 export {};

@@ -1,6 +1,6 @@
 /** Times, quantities and costs as a dispatcher says them. */
 
-/** @import {Books, Corners, Heading, Pair, Stop} from "./types.js" */
+/** @import {Corners, Day, Heading, Pair, StopView} from "./types.js" */
 
 const DAY = 86400;
 
@@ -20,7 +20,7 @@ export const typical = (time) => (time[1] + time[2]) / 2;
 export const dayName = (date) =>
   new Date(`${date}T12:00`).toLocaleDateString("en-GB", { dateStyle: "full" }).replace(",", "");
 
-/** What a vehicle does at a stop, such as "deliver 6, collect 2". @param {Stop} stop */
+/** What a vehicle does at a stop, such as "deliver 6, collect 2". @param {StopView} stop */
 export function task(stop) {
   const say = (/** @type {string} */ verb, /** @type {number[] | undefined} */ load) =>
     load?.some(Boolean) ? [`${verb} ${load.map((amount) => figure(amount)).join(" / ")}`] : [];
@@ -33,11 +33,11 @@ export function task(stop) {
 }
 
 export class Words {
-  /** @param {Heading & Partial<Books>} day @param {string} currency */
+  /** @param {Heading & Partial<Pick<Day, "cost_in" | "km_in_length">>} day @param {string} currency */
   constructor(day, currency = "") {
     this.clock = day.clock;
-    this.costIn = day.costIn;
-    this.kmInLength = day.kmInLength;
+    this.costIn = day.cost_in;
+    this.kmInLength = day.km_in_length;
     this.currency = currency;
     /** One minute, in the mission's unit. */
     this.minute = 60 / day.clock.unit;
@@ -75,46 +75,34 @@ export class Words {
       : `${Math.floor(minutes / 60)} h${minutes % 60 ? ` ${minutes % 60} min` : ""}`;
   }
 
-  /** A typed time as the service reads it: "930", "9.30" and "9:30 am" become "09:30". @param {string} text */
-  typed(text) {
-    if (this.clock.start === null) {
-      const number = Number(text.replaceAll(",", "").trim() || Number.NaN);
-      if (Number.isFinite(number)) return number;
-      throw new Error(`“${text}” is not a time. This day has no clock, so give a number.`);
-    }
-    const [, hour, minutes = "00", half] =
-      /^(\d\d?)(?:[:.h]?([0-5]\d))? ?(?:([ap])m)?$/i.exec(text.trim()) ?? [];
-    if (!hour || Number(hour + minutes) > (half ? 1259 : 2400))
-      throw new Error(`“${text}” is not a time. Write one such as 09:30.`);
-    const hours = half ? (Number(hour) % 12) + (half.toLowerCase() === "p" ? 12 : 0) : hour;
-    return `${String(hours).padStart(2, "0")}:${minutes}`;
+  /** The date at a time of a cycle, if that is not the `date` on which the cycle begins. @param {string} date @param {number} time */
+  otherDate(date, time) {
+    const { start, unit } = this.clock;
+    const days = Math.floor(((start ?? 0) + time * unit) / DAY);
+    if (start === null || days === 0) return "";
+    const then = new Date(Date.parse(date) + days * DAY * 1000);
+    return then
+      .toLocaleDateString("en-GB", { weekday: "short", day: "numeric", month: "short", timeZone: "UTC" })
+      .replace(",", "");
   }
 
-  /** A typed time as a time of the cycle. @param {string} text */
-  moment(text) {
-    const [typed, { start, unit }] = [this.typed(text), this.clock];
-    if (typeof typed === "number") return typed;
-    const [hours, minutes] = typed.split(":").map(Number);
-    return ((hours * 3600 + minutes * 60 - (start ?? 0) + DAY) % DAY) / unit;
-  }
-
-  /** @param {number} cost */
-  cost(cost) {
+  /** @param {number} cost @param {string} of What follows a cost that is a time. */
+  cost(cost, of = " of driving") {
     const amount = Math.abs(cost).toLocaleString("en", {
       minimumFractionDigits: 2,
       maximumFractionDigits: 2,
     });
-    if (this.costIn === "metres") return `${figure(Math.abs(cost) / 1000, 1)} km`;
-    if (this.costIn === "time") return `${this.span(cost)} of driving`;
+    if (this.costIn === "length") return `${figure(Math.abs(cost) * (this.kmInLength ?? 1), 1)} km`;
+    if (this.costIn === "time") return this.span(cost) + of;
     return this.costIn === "money" && this.currency ? `${this.currency}${amount}` : `${amount} in cost`;
   }
 
-  /** A change of cost. @param {number} change */
-  price(change) {
-    return Math.abs(change) < 0.005 ? "no extra cost" : `${change > 0 ? "+" : "−"}${this.cost(change)}`;
+  /** A change of cost. @param {number} change @param {string} [of] */
+  price(change, of) {
+    return Math.abs(change) < 0.005 ? "no extra cost" : `${change > 0 ? "+" : "−"}${this.cost(change, of)}`;
   }
 
-  /** The length of some routes, where it is known in km. @param {{length?: number}[]} routes */
+  /** The length of some routes, where it is known in km. @param {readonly {length?: number}[]} routes */
   km(routes) {
     if (!this.kmInLength || routes.some((route) => route.length === undefined)) return null;
     return this.kmInLength * routes.reduce((sum, route) => sum + (route.length ?? 0), 0);

@@ -6,8 +6,8 @@ import { pause, Refusal, update } from "../common/http.js";
 import { count, dayName, sentence, task, Words } from "../common/words.js";
 import { flush, queue, recall, remember, waiting } from "./outbox.js";
 
-/** @import {Heading, Route, Site, Stop} from "../common/types.js" */
-/** @typedef {Heading & {vehicle: string, routes: Route[], first: Route[]}} Duty */
+/** @import {Heading, Route, SiteView as Site, Stop} from "../common/types.js" */
+/** @typedef {Heading & {revision: number} & {vehicle: string, routes: Route[], first: Route[]}} Duty */
 
 const DELAYS = [5, 10, 20, 30, 60];
 const POLL_SECONDS = 4;

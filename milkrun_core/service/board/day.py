@@ -1,0 +1,197 @@
+"""All that the board draws of a day, and the answer to a question about it."""
+
+from __future__ import annotations
+
+import math
+import zlib
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any, Literal
+
+from pydantic import BaseModel
+
+from milkrun_core.missions.live import Live
+from milkrun_core.model.clock import SECONDS
+from milkrun_core.model.instance import Instance, Vehicle
+from milkrun_core.model.mission import Decision, Offer, Risk
+from milkrun_core.model.units import METRES
+from milkrun_core.planning.day.history import Outlook
+from milkrun_core.report.view.build import plan_view
+from milkrun_core.report.view.model import PlanView, RiskView, RouteView, SiteView, UnservedView
+from milkrun_core.service.board.heading import Heading, heading
+from milkrun_core.service.board.history import Chronicle, Entry, history
+from milkrun_core.service.board.ringing import Call, calls
+from milkrun_core.service.board.wording import plain
+from milkrun_core.service.clock import LocalTime, end_of
+from milkrun_core.service.desk import Desk, Standing, Trial
+
+CostUnit = Literal["money", "time", "length", ""]
+
+
+class Member(BaseModel):
+    """A vehicle of the day's fleet. Its `terms` are its keys, with every time as a number."""
+
+    id: str
+    spare: bool
+    terms: dict[str, Any]
+    capacity: tuple[float, ...] | None
+    shift: tuple[float, float] | None
+    skills: tuple[str, ...]
+    hourly_cost: float
+
+
+class Day(Heading):
+    """A cycle as the board draws it. It is still true while the service gives the same `stamp`."""
+
+    stamp: str
+    revision: int
+    running: int
+    """The cycle that the clock is in."""
+    ahead: LocalTime | None
+    """The time of the last decision, where the running clock has yet to reach it."""
+    cost: float
+    bases: tuple[SiteView, ...]
+    routes: tuple[RouteView, ...]
+    unserved: tuple[UnservedView, ...]
+    risks: tuple[RiskView, ...]
+    calls: list[Call]
+    fleet: list[Member]
+    history: list[Entry]
+    just_undone: int | None
+    """The number of the decision whose undoing was the last change."""
+    cost_in: CostUnit
+    km_in_length: float | None
+    places: list[tuple[str, str]]
+    """With matrices, the places that a new position must be one of, each with a name to show."""
+
+
+class Answer(BaseModel):
+    """What would follow from an event, tried at `revision`. The verdict is in the risks of `after`."""
+
+    entry: Entry
+    revision: int
+    proved: bool
+    reason: str
+    warning: str
+    offer: Offer | None
+    presumed: list[str]
+    """The names of the stops that nobody has reported, but which the answer takes as served."""
+    unmet: list[str]
+    again: list[Entry]
+    """The requests that were put off on a presumption, and are now decided again."""
+    before: PlanView
+    after: PlanView
+
+
+def stamp_of(desk: Desk, standing: Standing, cycle: int | None) -> str:
+    """A text that changes whenever the board has something else to show."""
+    clock, shown = desk.clock, desk.shown_time()
+    minute = math.floor(((clock.clock.start or 0) + shown.time * SECONDS[clock.clock.unit]) / 60)
+    ticks = zlib.crc32(ascii(desk.rung(cycle or shown.cycle)).encode())
+    return f"{standing.revision} {shown.cycle} {minute} {clock.held} {ticks}"
+
+
+def day_of(desk: Desk, cycle: int | None) -> Day:
+    """The running cycle, or an earlier one as it was run."""
+    standing = desk.standing
+    stamp, live, running = stamp_of(desk, standing, cycle), standing.live, desk.shown_time().cycle
+    past = end_of_cycle(desk, cycle) if cycle is not None and cycle < running else None
+    head, instance = heading(desk, past), live.mission.instance
+    outlook = live.outlook(desk.clock.at(LocalTime(head.cycle, head.now)))
+    view, own = _view(live, outlook), instance.fleet()
+    lead = (live.now - desk.clock.moment()) * SECONDS[instance.time_unit]
+    return Day(
+        **dict(head),
+        stamp=stamp,
+        revision=standing.revision,
+        running=running,
+        ahead=desk.clock.split(live.now) if head.pace in ("live", "waiting") and lead > 60 else None,
+        cost=view.cost,
+        bases=view.bases,
+        routes=view.routes,
+        unserved=view.unserved,
+        risks=view.risks,
+        calls=calls(view, desk.rung(head.cycle)),
+        fleet=[_member(name, terms, name not in own, instance) for name, terms in outlook.view.fleet.items()],
+        history=history(standing, head.cycle, past.cycle if past else max(running, desk.cycle_in_use())),
+        just_undone=standing.just_undone,
+        cost_in=_cost_unit(instance),
+        km_in_length=METRES[instance.lengths_in] / 1000 if instance.lengths_in else None,
+        places=_places(instance),
+    )
+
+
+def end_of_cycle(desk: Desk, cycle: int) -> LocalTime:
+    """When a cycle's routes were over and its last decision was made."""
+    live, period = desk.standing.live, desk.clock.clock.period
+    decided = [one.event.at % period for one in live.mission.decisions if one.cycle == cycle]
+    last = LocalTime(cycle, max(decided, default=0.0))
+    plan = live.outlook(desk.clock.at(last)).view.plan
+    return LocalTime(cycle, max(last.time, end_of(plan, period)))
+
+
+def answer_of(trial: Trial) -> Answer:
+    """What a trial comes to."""
+    before, after, decision = trial.before, trial.after, trial.decision
+    at, chronicle = max(trial.now, decision.event.at), Chronicle(after)
+    entry = chronicle.entry(decision)
+    return Answer(
+        entry=entry,
+        revision=before.revision,
+        proved=decision.proved,
+        reason="" if entry.fact else plain(decision.reason or ""),
+        warning=plain(decision.warning or ""),
+        offer=decision.offer,
+        presumed=[chronicle.names.get(stop, stop) for stop in decision.presumed],
+        unmet=[chronicle.names.get(customer, customer) for customer in decision.unmet],
+        again=[chronicle.entry(one) for one in trial.decisions[1:]],
+        before=_view(before.live, before.live.outlook(at)),
+        after=_view(after, _with_news(after.outlook(at), trial.decisions)),
+    )
+
+
+def _with_news(outlook: Outlook, decisions: Sequence[Decision]) -> Outlook:
+    """Mark those risks of a moment that some decisions have caused."""
+
+    def about(risk: Risk) -> tuple[str | None, ...]:
+        return risk.kind, risk.vehicle, risk.customer
+
+    new = {about(risk) for decision in decisions for risk in decision.risks if risk.new}
+    return replace(
+        outlook, risks=tuple(risk.model_copy(update={"new": about(risk) in new}) for risk in outlook.risks)
+    )
+
+
+def _view(live: Live, outlook: Outlook) -> PlanView:
+    view = plan_view(live.mission.instance, outlook, pinned=live.pinned_in(outlook.cycle))
+    risks = tuple(risk.model_copy(update={"words": plain(risk.words)}) for risk in view.risks)
+    unserved = tuple(left.model_copy(update={"reason": plain(left.reason)}) for left in view.unserved)
+    return view.model_copy(update={"risks": risks, "unserved": unserved})
+
+
+def _member(name: str, vehicle: Vehicle, spare: bool, instance: Instance) -> Member:
+    return Member(
+        id=name,
+        spare=spare,
+        terms=vehicle.model_dump(mode="json", exclude_none=True, exclude={"id", "count"}),
+        capacity=vehicle.capacity,
+        shift=vehicle.shift,
+        skills=vehicle.skills,
+        hourly_cost=vehicle.time_cost * 3600 / SECONDS[instance.time_unit],
+    )
+
+
+def _cost_unit(instance: Instance) -> CostUnit:
+    travel, vehicles = instance.travel, instance.vehicles
+    if any(vehicle.distance_cost is not None for vehicle in vehicles):
+        return "money"
+    if travel.cost is not None or any(each.fixed_cost or each.time_cost for each in vehicles):
+        return ""
+    if travel.distance is None:
+        return "time"
+    return "length" if instance.lengths_in else ""
+
+
+def _places(instance: Instance) -> list[tuple[str, str]]:
+    names = {instance.place_of(site): site.name for site in reversed(instance.positions()) if site.name}
+    return [(place, names.get(place, place)) for place in instance.place_names()]

@@ -1,0 +1,42 @@
+/** The strip below the header, for what everyone who looks at the board must know first. */
+
+import { button, fill, h } from "../common/dom.js";
+import { dayName } from "../common/words.js";
+import { redo } from "./history.js";
+
+/** @import {Panel} from "./panel.js" */
+/** @import {Session} from "./session.js" */
+
+/** @param {Session} session @param {Panel} panel */
+export function notices(session, panel) {
+  const element = h("div", { class: "notices", role: "status" });
+  const link = (/** @type {string} */ round, /** @type {string} */ label) =>
+    h("a", { href: `#${session.id}/${round}` }, label);
+
+  function render() {
+    const { day, words } = session;
+    const lines = [];
+    if (day.pace === "over") {
+      const next = day.cycle + 1 < day.running && link(`${day.cycle + 1}`, "The round after");
+      lines.push([
+        `${dayName(day.date)} is over. This is how it was run.`,
+        next,
+        link("today", "Today’s round"),
+      ]);
+    }
+    if (day.ahead) {
+      const [cycle, time] = day.ahead;
+      const when = words.time(time) + (cycle === day.cycle ? "" : ` in round ${cycle}`);
+      lines.push([`The last decision is dated ${when}, ahead of the clock. New ones are made as of then.`]);
+    }
+    const undone = day.history.find((entry) => entry.redo !== null && entry.redo === day.just_undone);
+    if (undone) lines.push([`Undone: ${undone.phrase}.`, button("Redo", () => redo(session, panel, undone))]);
+    fill(
+      element,
+      lines.map((line) => h("p", "", line)),
+    );
+  }
+  session.on(["day"], render);
+  render();
+  return element;
+}

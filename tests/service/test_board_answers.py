@@ -1,0 +1,101 @@
+"""What the board's own routes answer: typed fields, undo and redo, and the pages' types."""
+
+import pytest
+
+from tests.service import browser_types
+
+CANCEL = {"kind": "cancel", "customer": "far east"}
+
+
+def test_the_pages_types_are_those_of_the_models():
+    assert browser_types.FILE.read_text() == browser_types.written(), (
+        "run: python -m tests.service.browser_types"
+    )
+
+
+@pytest.fixture
+def read(web, instance):
+    """Reads one field at 09:00 of a day that starts at 06:00."""
+    path = web.post("/missions", json=instance | {"cycle_start": "06:00", "period": 1440}).headers["Location"]
+    web.post(f"/board{path}/clock", json={"at": 180})
+
+    def field(kind, *texts):
+        fields = [{"name": "it", "type": kind, "texts": texts}]
+        return web.post(f"/board{path}/fields", json={"fields": fields}).raise_for_status().json()
+
+    return field
+
+
+def test_typed_values_are_read_as_a_sheets_are(read):
+    for typed, value in {
+        ("load", "1,5"): [1.5],
+        ("number", "25%"): 25,
+        ("duration", "1 h 10 min"): 70,
+        ("time", "7.30"): 90,
+        ("time", "5pm"): 660,
+        ("past", "845"): 165,
+        ("window", "9", "11"): [[180, 300]],
+        ("window", "", "11"): [[0, 300]],
+        ("window", "22:00", "02:00"): [[960, 1200]],
+        ("position", "-3, 4.5"): {"x": -3, "y": 4.5},
+    }.items():
+        assert read(*typed) == {"values": {"it": value}, "queries": []}, typed
+
+
+def test_each_choice_settles_its_doubt(read):
+    for typed, values in {
+        ("load", "1,000"): [[1000], [1]],
+        ("time", "5"): [660, 1380],
+        ("window", "11", "1"): [[[300, 420]], [[300, 1140]]],
+    }.items():
+        [query] = read(*typed)["queries"]
+        assert [read(typed[0], *texts)["values"]["it"] for texts in query["choices"]] == values
+
+
+def test_what_cannot_be_read_is_named_without_a_files_keys(read):
+    for typed in [
+        ("load", "-3"),
+        ("load", "1 / 2"),
+        ("count", "1.5"),
+        ("number", "1e400"),
+        ("duration", "-5"),
+        ("time", "soon"),
+        ("past", "10:00"),
+        ("position", "7"),
+    ]:
+        [query] = read(*typed)["queries"]
+        assert (typed[1] in query["words"], query["choices"]) == (True, []), query
+
+
+def test_a_redo_brings_back_the_very_decisions_and_survives_a_restart(start, web, mission):
+    for customer in ("far east", "far west"):
+        web.post(f"{mission}/events", json=CANCEL | {"customer": customer})
+    decided = web.get(mission).json()
+    for _ in range(2):
+        web.post(f"{mission}/undo")
+    assert [entry["state"] for entry in web.get(f"/board{mission}").json()["history"]] == ["undone"] * 2
+    assert web.post(f"/board{mission}/redo", json={"number": 2}).status_code == 412
+    for number in (1, 2):
+        web.post(f"/board{mission}/redo", json={"number": number}).raise_for_status()
+    assert web.post(f"/board{mission}/redo", json={"number": 2}).status_code == 412
+    web = start()
+    assert (web.get(mission).json(), web.get(mission).headers["ETag"]) == (decided, '"6"')
+    assert [entry["state"] for entry in web.get(f"/board{mission}").json()["history"]] == ["in force"] * 2
+
+
+def test_every_fact_gets_an_id_by_which_it_can_be_taken_back(web, mission):
+    fact = web.post(f"{mission}/events", json={"kind": "traffic", "factor": 2}).json()["event"]
+    web.post(f"{mission}/events", json=CANCEL)
+    assert [entry["report"] for entry in web.get(f"/board{mission}").json()["history"]] == [None, fact["id"]]
+
+
+def test_the_day_is_sent_again_only_when_there_is_news(web, instance, it_is):
+    it_is("2026-06-10 06:05:10+00:00")
+    path = web.post("/missions", json=instance | {"cycle_start": "06:00", "timezone": "UTC"}).headers[
+        "Location"
+    ]
+    seen = {"stamp": web.get(f"/board{path}").json()["stamp"]}
+    it_is("2026-06-10 06:05:50+00:00")
+    assert web.get(f"/board{path}", params=seen).json() is None
+    it_is("2026-06-10 06:06:00+00:00")
+    assert web.get(f"/board{path}", params=seen).json()["now"] == 6
