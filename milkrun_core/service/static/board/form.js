@@ -73,7 +73,7 @@ export class Form {
     for (const [name, controls] of this.#controls) {
       const gone = !this.#action.fields.some((field) => field.name === name);
       if (!gone) continue;
-      for (const control of controls) control.closest("label")?.remove();
+      for (const control of controls) control.closest("form > *")?.remove();
       this.#controls.delete(name);
     }
     this.#showDefaults();
@@ -92,7 +92,8 @@ export class Form {
     const controls = labels.map(() => this.#control(field));
     this.#controls.set(field.name, controls);
     const look = `field ${this.#options(field) ? "list" : (field.type ?? "text")}-field`;
-    return labels.map((label, index) => h("label", look, h("span", "", label), controls[index]));
+    const drawn = labels.map((label, index) => h("label", look, h("span", "", label), controls[index]));
+    return drawn.length > 1 ? [h("div", "ends", drawn)] : drawn;
   }
 
   /** @param {Field} field @returns {Control} */
