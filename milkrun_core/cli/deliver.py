@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 import click
+from filelock import FileLock, Timeout
 from rich.console import Group
 
 from milkrun_core.cli.options import take_outputs, take_reading
@@ -17,7 +18,6 @@ from milkrun_core.cli.stdout import print_json
 from milkrun_core.files.foreign import Foreign
 from milkrun_core.files.load import load, load_mission
 from milkrun_core.files.write import check_output, save, write_text
-from milkrun_core.files.write.lock import locked
 from milkrun_core.missions import run
 from milkrun_core.missions.fitting import fitted
 from milkrun_core.model.errors import InputError
@@ -124,3 +124,22 @@ def present(
         console().print(Group(*MissionText(mission, shots, full=full).blocks(since)))
     punctual = mission.on_time is None or mission.on_time.met
     click.get_current_context().exit(0 if punctual and all_served(shots[-1]) else 1)
+
+
+@contextmanager
+def locked(path: Path, waiting: Callable[[], None]) -> Iterator[None]:
+    """Hold the lock on a file, calling `waiting` first if someone else has it. A killed holder frees it."""
+    target = path.resolve()
+    lock = FileLock(target.with_name(f".{target.name}.lock"))
+    try:
+        try:
+            lock.acquire(timeout=0.5)
+        except Timeout:
+            waiting()
+            lock.acquire()
+    except OSError as error:
+        raise InputError(f"it cannot be locked for writing: {error.strerror or error}", path) from None
+    try:
+        yield
+    finally:
+        lock.release()

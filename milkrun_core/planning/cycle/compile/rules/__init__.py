@@ -1,35 +1,23 @@
 """Compiles the rules of real rounds. Each function gives its rule's arrays, or None if it is not used."""
 
-from milkrun_core.planning.cycle.compile.rules import (
-    breaks,
-    custom,
-    goods,
-    hours,
-    limits,
-    loaded,
-    penalties,
-    profiles,
-    releases,
-    traffic,
-    trips,
-)
+from milkrun_core.planning.cycle.compile.rules import breaks, goods, limits, loaded, prices, roads
 
 RULES = {
-    "profiles": profiles.profiles,
-    "rates": profiles.rates,
+    "profiles": roads.profiles,
+    "rates": roads.rates,
     "pickups": goods.pickups,
     "shipments": goods.shipments,
-    "trips": trips.trips,
+    "trips": goods.trips,
     "loaded": loaded.loaded,
-    "releases": releases.releases,
-    "dues": releases.dues,
+    "releases": goods.releases,
+    "dues": goods.dues,
     "limits": limits.limits,
-    "hours": hours.hours,
+    "hours": limits.hours,
     "breaks": breaks.breaks,
-    "lateness": penalties.lateness,
-    "skipping": penalties.skipping,
-    "traffic": traffic.traffic,
-    "slow_legs": traffic.slow_legs,
-    "custom": custom.custom,
+    "lateness": prices.lateness,
+    "skipping": prices.skipping,
+    "traffic": roads.traffic,
+    "slow_legs": roads.slow_legs,
+    "custom": prices.custom,
 }
 """The function that compiles each rule's field of a `Problem`."""

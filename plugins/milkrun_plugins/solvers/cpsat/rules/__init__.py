@@ -1,18 +1,16 @@
-"""Each file states one rule for one vehicle's `Tour`, and does nothing if the problem lacks that rule."""
+"""Each function states one rule for one `VehicleCircuit`, and does nothing if the problem lacks that rule."""
 
-from milkrun_plugins.solvers.cpsat.rules import (
-    breaks,
-    hours,
-    limits,
-    loads,
-    releases,
-    shipments,
-    traffic,
-    trips,
-    windows,
-)
+from milkrun_plugins.solvers.cpsat.rules import goods, limits, times
 
 RULES = [
-    module.state for module in (trips, loads, shipments, limits, releases, breaks, windows, traffic, hours)
+    goods.state_trips,
+    goods.state_loads,
+    goods.state_shipments,
+    limits.state_limits,
+    times.state_releases,
+    times.state_breaks,
+    times.state_windows,
+    times.state_traffic,
+    limits.state_hours,
 ]
 """Breaks depend on releases, and driving depends on breaks, so the order matters."""

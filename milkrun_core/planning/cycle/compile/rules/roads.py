@@ -1,4 +1,4 @@
-"""Compiles `by_time` and `slow_legs`."""
+"""Compiles `profile`, `distance_cost`, traffic and `slow_legs`."""
 
 from __future__ import annotations
 
@@ -8,7 +8,20 @@ from milkrun_core.planning.cycle.compile.parts import Parts
 from milkrun_core.planning.route.schedule import PLANNED, TYPICAL
 from milkrun_core.planning.route.timing import leads_of
 from milkrun_core.planning.travel.ticks import up
-from milkrun_core.plugin import NO_LIMIT, SlowLegs, Traffic
+from milkrun_core.plugin import NO_LIMIT, Profiles, Rates, SlowLegs, Traffic
+
+
+def profiles(parts: Parts) -> Profiles | None:
+    """The matrices of each profile, where the vehicles have several."""
+    network = parts.network
+    if len(network.profiles) == 1:
+        return None
+    return Profiles(of=network.profile, cost=network.cost, duration=network.duration)
+
+
+def rates(parts: Parts) -> Rates | None:
+    """Each vehicle's price of distance, where they differ."""
+    return None if parts.network.rates is None else Rates(distance=parts.network.rates)
 
 
 def traffic(parts: Parts) -> Traffic | None:
