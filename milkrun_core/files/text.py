@@ -43,7 +43,8 @@ def read_bytes(path: str | PathLike[str], limit: int = limits.FILE_BYTES) -> byt
         with Path(path).open("rb") as file:
             size = os.fstat(file.fileno()).st_size
             # A pipe states no size, so it is read only as far as the limit.
-            data = b"" if size > limit else file.read(size + 1 if size else min(limit, limits.FILE_BYTES) + 1)
+            expected = size or min(limit, limits.FILE_BYTES)
+            data = b"" if size > limit else file.read(expected + 1)
     except FileNotFoundError:
         raise InputError("there is no such file", path, remedy=neighbour(Path(path))) from None
     except IsADirectoryError:

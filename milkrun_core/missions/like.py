@@ -21,7 +21,9 @@ def carried_over(instance: Instance, yesterday: View) -> tuple[Instance, list[st
         causes = [] if who in book else [flaw.cause for flaw in rules.customer(customer, ())]
         if who not in book and instance.travel.typical is not None and not instance.travel.places:
             causes.append("the matrices have no row for it")
-        if causes := causes + ["its id now names a place"] * (who in taken):
+        if who in taken:
+            causes.append("its id now names a place")
+        if causes:
             notes.append(f"{who} went unserved, but cannot be carried over: {causes[0]}.")
         else:
             book[who] = customer.model_copy(update={"priority": customer.priority + highest})
@@ -39,11 +41,13 @@ def usual_routes(instance: Instance, usual: Plan) -> dict[str, tuple[str, ...]]:
         stops = []
         for stop in (stop for stop in route.stops if not stop.passing):
             if stop.reload:
-                stops += [stop.id] * (stop.id in depots and fleet[route.vehicle].trips > 1)
+                if stop.id in depots and fleet[route.vehicle].trips > 1:
+                    stops.append(stop.id)
             elif (customer := book.get(stop.id)) is not None:
                 seen[stop.id] += 1
                 again = stop.drop if customer.to else customer.split and stop.id not in stops
-                stops += [stop.id] * bool(seen[stop.id] == 1 or again)
+                if seen[stop.id] == 1 or again:
+                    stops.append(stop.id)
         halves = {who for who in stops if who in book and book[who].to and stops.count(who) == 1}
         routes[route.vehicle] = tuple(who for who in stops if who not in halves)
     return routes

@@ -73,8 +73,12 @@ def shown(value: object) -> str:
         return f"{value:.12g}"
     if isinstance(value, list | tuple):
         entries = ["[...]" if isinstance(item, list | tuple) else shown(item) for item in value[:6]]
-        return f"[{', '.join(entries)}{', ...' * (len(value) > 6)}]"
-    return repr(value[:57] + "..." * (len(value) > 57)) if isinstance(value, str) else reprlib.repr(value)
+        if len(value) > 6:
+            entries.append("...")
+        return f"[{', '.join(entries)}]"
+    if not isinstance(value, str):
+        return reprlib.repr(value)
+    return repr(value if len(value) <= 57 else f"{value[:57]}...")
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:
@@ -83,4 +87,6 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     if close := get_close_matches(word, names[:5000], n=1) or [n for n in names if n.lower() == word.lower()]:
         return f"Did you mean {close[0]!r}?"
     first = ", ".join(name if name.isprintable() else repr(name) for name in names[:12])
-    return f"Known: {first}{', ...' if len(names) > 12 else ''}" if names else ""
+    if len(names) > 12:
+        first += ", ..."
+    return f"Known: {first}" if names else ""

@@ -125,7 +125,9 @@ def _corners(value: tuple[float, ...]) -> Corners:
 
 def _shortest(value: Corners) -> float | list[float]:
     a, b, c, d = value
-    return a if a == d else [a, b, d] if b == c else [a, b, c, d]
+    if a == d:
+        return a
+    return [a, b, d] if b == c else [a, b, c, d]
 
 
 def _ordered(window: tuple[float, float]) -> tuple[float, float]:
@@ -174,7 +176,9 @@ def _check_rows(rows: Any) -> None:
 
 def _bad_cell(row: int, column: int, cell: Any) -> tuple[tuple[int, int], str, str]:
     finite = isinstance(cell, float) and cell - cell == 0
-    fault = "not a finite number" if not finite else "negative" if cell < 0 else "too large"
+    fault = "not a finite number"
+    if finite:
+        fault = "negative" if cell < 0 else "too large"
     return (row, column), f"{shown(cell)} is {fault}", "Give 0 or more, or null for no connection"
 
 

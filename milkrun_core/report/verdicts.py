@@ -20,7 +20,8 @@ def check_blocks(verdict: Check) -> Iterator[RenderableType]:
     late = sum(violation.kind == "late" for violation in verdict.violations)
     others = len(verdict.violations) - late
     parts = [f"{count(late, 'stop')} can be late"] if late else []
-    parts += [count(others, "other violation" if late else "violation")] if others else []
+    if others:
+        parts.append(count(others, "other violation" if late else "violation"))
     yield text(f"Not valid: {', and '.join(parts)}. Cost {verdict.cost:.2f}.", "bold red")
     for violation in verdict.violations:
         yield text(f"- {violation.plan}: {violation.message}" if violation.plan else f"- {violation.message}")

@@ -212,7 +212,8 @@ class _Draw:
             balance=int(self.rng.integers(1, 4)) * (RoundFeature.BALANCE in self.wanted),
             longest=int(self.rng.choice([0, 0, 80])),
         )
-        self.set(limits=limits if limits._features() else None, hours=hours if hours._features() else None)
+        self.set(limits=limits if limits._features() else None)
+        self.set(hours=hours if hours._features() else None)
 
     def custom(self) -> None:
         """Refuse some pairs of neighbours that the hidden routes do not have, and put a price on others."""

@@ -76,7 +76,9 @@ def _over(problem: Problem, vehicle: int, route: list[int], stops: set[int]) -> 
     lasts: list[list[int]] = [[]]
     if trips := problem.trips:
         spare = [[node] for node in np.flatnonzero(trips.reloads[vehicle]).tolist()]
-        firsts += [before] if before and trips.empty_first[vehicle] else []
-        lasts += ([after] if after else spare) if trips.parks[vehicle] else []
+        if before and trips.empty_first[vehicle]:
+            firsts.append(before)
+        if trips.parks[vehicle]:
+            lasts += [after] if after else spare
     options = ([*first, *inner, *last] for first in firsts for last in lasts)
     return next((each for each in options if verify_route(problem, vehicle, each).fault is None), None)

@@ -21,7 +21,9 @@ __all__ = ["Rules", "sites_of"]
 
 
 def _coordinates_of(site: Position) -> str | None:
-    return "x and y" if site.x is not None else "lat and lon" if site.lat is not None else None
+    if site.x is not None:
+        return "x and y"
+    return None if site.lat is None else "lat and lon"
 
 
 class Rules:

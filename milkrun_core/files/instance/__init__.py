@@ -70,7 +70,9 @@ def build_instance(document: Document, base: Path | None) -> Instance:
         flaws.append(Flaw(("events",), f"{shown(events)} is not a list", "Start each event with `- `"))
         events = []
     for holder in ("customer", "vehicle"):
-        if isinstance(entries := data.get(key := f"{holder}s"), list | tuple):
+        key = f"{holder}s"
+        entries = data.get(key)
+        if isinstance(entries, list | tuple):
             data[key] = [with_rule_keys(e, holder, clock, (key, at), flaws) for at, e in enumerate(entries)]
     readable, unreadable = parse_events(events, clock, ("events",))
     faulty = linked.unread

@@ -15,6 +15,8 @@ from milkrun_core.model.instance import Instance
 from milkrun_core.model.values import LARGEST
 
 LISTS = ("customers", "vehicles", "points", "depots")
+_DEPTHS: dict[str | int, int] = {"depot": 2, "travel": 2, **dict.fromkeys(LISTS, 3)}
+"""How many keys deep the value lies that is removed for a fault in each section."""
 PLACEHOLDERS = {"period": LARGEST, "depot": {"id": "?"}, "vehicles": [{"id": "?"}]}
 
 
@@ -26,7 +28,7 @@ def salvage(data: dict[str, Any], faulty: list[Keys], clock: Clock) -> Instance 
             data[key] = [dict(item) if isinstance(item, Mapping) else item for item in data[key]]
     data |= {key: dict(data[key]) for key in ("depot", "travel") if isinstance(data.get(key), Mapping)}
     for keys in filter(None, faulty):
-        *way, last = keys[: 3 if keys[0] in LISTS else 2 if keys[0] in ("depot", "travel") else 1]
+        *way, last = keys[: _DEPTHS.get(keys[0], 1)]
         with suppress(LookupError, TypeError):
             holder: Any = data
             for step in way:

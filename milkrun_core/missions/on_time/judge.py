@@ -80,13 +80,16 @@ class Judge:
             return None if is_late(mission.plan) else mission
 
         fails, works = int(alpha * ALPHA_STEPS), ALPHA_STEPS
-        if (found := valid(fails)) is None:
+        found = valid(fails)
+        if found is None:
             while works - fails > 1 and time.monotonic() < until:
-                if mission := valid(middle := (fails + works) // 2):
+                middle = (fails + works) // 2
+                if mission := valid(middle):
                     found, works = mission, middle
                 else:
                     fails = middle
-        if (found := found or valid(ALPHA_STEPS)) is None:
+        found = found or valid(ALPHA_STEPS)
+        if found is None:
             return None
         record = found.plan.model_copy(update={"solver": plan.solver, "unserved": plan.unserved})
         return self.judged(found.model_copy(update={"plan": record}))

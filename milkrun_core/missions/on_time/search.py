@@ -162,15 +162,24 @@ class RateSearch:
         """
         weak = strong = None
         for tried in range(most):
-            if self._over((0.78 if tried else math.inf) if foremost else 0.95):
+            share = 0.95
+            if foremost:
+                share = 0.78 if tried else math.inf
+            if self._over(share):
                 return
             found = trial(guard)
             if found is None or found.left_out > self._best.left_out or self._passes(found):
                 strong = guard
             else:
                 weak = guard
-            guard = guard + step if strong is None else guard - step if weak is None else (weak + strong) / 2
-            guard, step = round(min(max(guard, span[0]), span[1]), 2), 2 * step
+            if strong is None:
+                guard += step
+            elif weak is None:
+                guard -= step
+            else:
+                guard = (weak + strong) / 2
+            guard = round(min(max(guard, span[0]), span[1]), 2)
+            step *= 2
             if guard in (weak, strong):
                 return
 
@@ -192,11 +201,13 @@ class RateSearch:
 
     def _take(self, solved: Mission) -> Candidate | None:
         """Keeps the routes of a solve, at the alpha that suits the rate, or else at the safest possible."""
-        found = self._judge.taken(solved, self._alpha, patience := self._limit / 20)
+        patience = self._limit / 20
+        found = self._judge.taken(solved, self._alpha, patience)
         # A safer alpha leaves sooner, which helps only where the vehicles were free to leave late.
         if found and not self._passes(found) and found.mission.instance.alpha <= self._alpha:
             safest = None if self._over(0.5) else self._judge.taken(solved, 0, patience)
-            found = safest if safest and safest.rate.rate > found.rate.rate else found
+            if safest and safest.rate.rate > found.rate.rate:
+                found = safest
         return found and self._keep(found)
 
     def _keep(self, candidate: Candidate) -> Candidate:

@@ -61,7 +61,8 @@ def width_chart(widths: Mapping[str, Sequence[float]], unit: str, title: str = "
         axes.locator_params(axis="x", integer=True, min_n_ticks=1, nbins=6)
 
     caption = "The widest support of any vehicle's return to the depot."
-    caption += f" {FAIR_BASELINE}" * ("triangular" in widths)
+    if "triangular" in widths:
+        caption += f" {FAIR_BASELINE}"
     return Chart("widths", caption, plot(title, draw, list(widths)))
 
 
@@ -149,7 +150,8 @@ def verdicts(result: Growth) -> Listing:
         rows.append([name, number(widths[0]), number(widths[-1]), verdict])
     alerts = flagged(trace.first_uncertified for trace in result.arithmetics.values())
     headers = ["Arithmetic", "First cycle", "Last cycle", "Certifies every window"]
-    return Listing(headers, rows, FAIR_BASELINE * ("triangular" in result.widths), alerts, "widths")
+    caption = FAIR_BASELINE if "triangular" in result.widths else ""
+    return Listing(headers, rows, caption, alerts, "widths")
 
 
 def waits(result: Growth) -> Listing:
@@ -159,7 +161,8 @@ def waits(result: Growth) -> Listing:
         for name, trace in result.arithmetics.items()
     ]
     caption = f"Waits and layovers in the first cycle, in {result.time_unit}."
-    caption += f" {FAIR_WAITS}" * ("triangular-max" in result.widths)
+    if "triangular-max" in result.widths:
+        caption += f" {FAIR_WAITS}"
     return Listing(
         ["Arithmetic", "Widest", "Least corner", "Arrival + wait = start"], rows, caption, name="waits"
     )

@@ -64,8 +64,10 @@ def trade_off(
         percent_ticks(axes)
 
     caption = "Lower and further right is better."
-    caption += f" The upright line is the {figure(100 * target)}% asked for." if target else ""
-    caption += " Plans that serve fewer customers are only in the table." * (len(drawn) < len(plans))
+    if target:
+        caption += f" The upright line is the {figure(100 * target)}% asked for."
+    if len(drawn) < len(plans):
+        caption += " Plans that serve fewer customers are only in the table."
     return Chart(name, caption, plot("Cost against on-time rate", draw, list(series)))
 
 

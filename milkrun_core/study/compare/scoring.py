@@ -34,8 +34,11 @@ def with_gaps(rows: Sequence[Row], references: Mapping[str, float]) -> list[Row]
         else:
             leader = best[row.instance, row.problem]
             baseline, level = leader.cost or 0.0, _rank(row)[0] == _rank(leader)[0]
-        gap = 100 * (row.cost - baseline) / baseline if baseline else None if row.cost else 0.0
-        gap = round(gap, 9) + 0.0 if level and gap is not None else None
+        gap = None
+        if level and baseline:
+            gap = round(100 * (row.cost - baseline) / baseline, 9) + 0.0
+        elif level and not row.cost:
+            gap = 0.0
         scored.append(row.model_copy(update={"baseline": baseline, "gap": gap}))
     return scored
 

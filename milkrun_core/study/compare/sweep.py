@@ -104,7 +104,8 @@ class Sweep:
                 options = ",".join(
                     f"{target.option}={json.dumps(value)}" for target, value in changes.items()
                 )
-                yield name + (f"{',' if ':' in name else ':'}{options}" if options else ""), settings
+                joint = "," if ":" in name else ":"
+                yield (f"{name}{joint}{options}" if options else name), settings
 
 
 def _known(config: CompareConfig) -> dict[str, list[Target]]:

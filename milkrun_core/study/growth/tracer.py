@@ -63,7 +63,9 @@ class Tracer:
 
     def trace(self) -> Trace:
         """The arithmetic's account of the cycles so far."""
-        by_stop = self._by_stop + [self._stop_widths()] * (len(self.widths) > DETAILED_CYCLES)
+        by_stop = list(self._by_stop)
+        if len(self.widths) > DETAILED_CYCLES:
+            by_stop.append(self._stop_widths())
         places = [
             (schedule.vehicle, stop)
             for schedule in self._schedules

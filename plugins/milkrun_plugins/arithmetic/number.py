@@ -117,7 +117,9 @@ class OFN:
     def orientation(self) -> int:
         """Return 1 where f(0) < g(0), -1 where f(0) > g(0), and 0 where they meet, as in a crisp number."""
         first, _, _, last = self.corners
-        return 0 if abs(first - last) <= self._noise() / 1000 else 1 if first < last else -1
+        if abs(first - last) <= self._noise() / 1000:
+            return 0
+        return 1 if first < last else -1
 
     @property
     def is_proper(self) -> bool:

@@ -22,7 +22,8 @@ def nobody(parts: Parts, who: str) -> str | None:
         only = f"it may be served only by {listing(customer.vehicles)}"
         lack = f"and {needs}, which no such vehicle has" if needs else "of which there is none"
         return f"{only}, {lack}"
-    return f"{needs}, which no {'one ' * (len(customer.skills) > 1)}vehicle has"
+    vehicle = "one vehicle" if len(customer.skills) > 1 else "vehicle"
+    return f"{needs}, which no {vehicle} has"
 
 
 def narrowed(parts: Parts, who: str, reason: str) -> str:

@@ -39,7 +39,8 @@ def missed(parts: Parts, stop: int, obstacle: Obstacle, estimated: bool) -> str:
             when = "" if several else f" at {show(opens)},"
             reasons.append(f"{which} opens{when} after the last shift ends at {show(end)}")
         else:
-            start = f"the earliest sure start{f' in {which}' * several} is {show(max(arrive, opens))}"
+            within = f" in {which}" if several else ""
+            start = f"the earliest sure start{within} is {show(max(arrive, opens))}"
             limit = f"only a start by {show(latest)} is" if latest >= 0 else "no start is"
             reasons.append(f"{start} by {vehicle}; {limit} back by the end of the shift")
             break

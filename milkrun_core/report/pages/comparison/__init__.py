@@ -155,8 +155,8 @@ def _charts(rows: Sequence[Row], solvers: Sequence[str]) -> list[Block]:
     blocks: list[Block] = []
     costs: list[Block] = []
     for n, group in enumerate(list(kinds.values())[:DRAWN], 1):
-        ending = f"-{n}" * (n > 1)
-        about = f"{group[0].arithmetic} {group[0].variant}".strip() * (len(kinds) > 1)
+        ending = f"-{n}" if n > 1 else ""
+        about = f"{group[0].arithmetic} {group[0].variant}".strip() if len(kinds) > 1 else ""
         instances = grouped((row for row in group if row.gap is not None), lambda row: row.instance)
         wanted = [(gap_chart, "gaps", "Gap by solver")]
         if len(instances) > 1:
@@ -165,14 +165,13 @@ def _charts(rows: Sequence[Row], solvers: Sequence[str]) -> list[Block]:
                 (profile_chart, "profile", "Profile"),
             ]
         charts = [
-            draw(name + ending, title + f": {about}" * bool(about), group, solvers)
+            draw(name + ending, f"{title}: {about}" if about else title, group, solvers)
             for draw, name, title in wanted
         ]
         blocks += charts if n == 1 else [Fold(f"The same for {about}", charts)]
         for instance, runs in list(instances.items())[: DRAWN - len(costs)]:
-            costs.append(
-                cost_chart(f"cost-{len(costs) + 1}", instance + f", {about}" * bool(about), runs, solvers)
-            )
+            title = f"{instance}, {about}" if about else str(instance)
+            costs.append(cost_chart(f"cost-{len(costs) + 1}", title, runs, solvers))
     if len(costs) < 2:
         return blocks + costs
     which = "each problem" if len(costs) < DRAWN else f"the first {DRAWN} problems"

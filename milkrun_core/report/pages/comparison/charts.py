@@ -33,7 +33,7 @@ def trade_off_charts(summaries: Sequence[Summary]) -> Iterator[Chart]:
     for entry in summaries:
         name, _, options = entry.arithmetic.partition(":")
         world = worlds.setdefault(" ".join(ALPHA.sub("", entry.variant).split()), {})
-        points = world.setdefault(name + f", {entry.solver}" * several, {})
+        points = world.setdefault(f"{name}, {entry.solver}" if several else name, {})
         point, step = (100 * (entry.on_time or 0), entry.cost or 0), [*ALPHA.findall(entry.variant), options]
         # A setting that changes nothing, as alpha under a flat padding, is left out of the label.
         points[point] = options if point in points else " ".join(step).strip()
@@ -42,7 +42,8 @@ def trade_off_charts(summaries: Sequence[Summary]) -> Iterator[Chart]:
         caption += " Some plans leave customers out, which lowers their cost: see the table."
     for n, (title, series) in enumerate(worlds.items(), 1):
         chart = plot(title or "Cost against on-time rate", partial(_trade_off, series), list(series))
-        yield Chart("cost-and-on-time" + f"-{n}" * (n > 1), caption, chart)
+        ending = f"-{n}" if n > 1 else ""
+        yield Chart(f"cost-and-on-time{ending}", caption, chart)
 
 
 def _trade_off(series: dict[str, dict[Point, str]], axes: Axes) -> None:

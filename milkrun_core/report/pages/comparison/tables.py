@@ -98,8 +98,9 @@ def events(result: Comparison) -> Listing:
         for it in result.summary
         if it.outcomes
     ]
-    regret = " Regret is its excess over the plan made with hindsight." * bool(result.simulate)
-    caption = f"The decisions. The last cost is that after the last event.{regret}"
+    caption = "The decisions. The last cost is that after the last event."
+    if result.simulate:
+        caption += " Regret is its excess over the plan made with hindsight."
     return _table(_merged(lines, "Arithmetic"), "events", caption)
 
 
@@ -189,7 +190,9 @@ def widths(result: Comparison) -> Listing:
         if len(names) > 1 and it.width_first is not None and not (result.simulate and result.cycles == 1)
     ]
     caption = "Mean widths of the widest return, in each instance's own time unit."
-    return _table(_merged(lines, "Solver"), "widths", caption + f" {FAIR_BASELINE}" * ("triangular" in names))
+    if "triangular" in names:
+        caption += f" {FAIR_BASELINE}"
+    return _table(_merged(lines, "Solver"), "widths", caption)
 
 
 def runs(result: Comparison) -> Listing:
@@ -200,7 +203,7 @@ def runs(result: Comparison) -> Listing:
             "Instance": row.instance,
             "Variant": row.variant,
             "Solver": row.solver,
-            "Arithmetic": row.arithmetic * several,
+            "Arithmetic": row.arithmetic if several else "",
             "Seed": number(row.seed),
             "Status": row.status,
             "Cost": number(row.cost),
@@ -226,7 +229,7 @@ def _merged(lines: Iterable[Line], header: str) -> list[Line]:
         name = str(line.pop(header))
         alike.setdefault(tuple(line.items()), []).append(name)
     telling = len({tuple(names) for names in alike.values()}) > 1
-    return [{**dict(cells), header: ", ".join(names) * telling} for cells, names in alike.items()]
+    return [{**dict(cells), header: ", ".join(names) if telling else ""} for cells, names in alike.items()]
 
 
 def _fixed(measure: str) -> str:
@@ -234,7 +237,10 @@ def _fixed(measure: str) -> str:
 
 
 def _p(p: float | None) -> Cell:
-    return "" if p is None else ("<0.001" if p < 0.001 else f"{p:.3f}", p)
+    if p is None:
+        return ""
+    shown = "<0.001" if p < 0.001 else f"{p:.3f}"
+    return shown, p
 
 
 def _tally(counts: Mapping[str, int]) -> str:

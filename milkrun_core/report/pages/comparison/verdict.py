@@ -37,7 +37,8 @@ def _trade_off(result: Comparison) -> str:
         for it in (best, cheapest)
     )
     under = f"For {best.variant}, " if best.variant else "Over the simulated days, "
-    under += f"the first of {variants} variants, " * (variants > 1)
+    if variants > 1:
+        under += f"the first of {variants} variants, "
     return f"{under}{first}." if best is cheapest else f"{under}{first}, and {second}."
 
 
@@ -55,8 +56,10 @@ def _winner(result: Comparison) -> str:
             places.setdefault(figure(entry.gap or 0), []).append(entry.solver)
     (gap, best), *others = places.items()
     among = " among the solvers scored on the most runs" if any(it.scored < most for it in scored) else ""
-    among += f" with {variant}" * bool(variant)
-    text = f"The {'least ' * (len(scored) > 1)}mean gap{among} is {gap}%, by {some(best)}"
+    if variant:
+        among += f" with {variant}"
+    which = "least mean gap" if len(scored) > 1 else "mean gap"
+    text = f"The {which}{among} is {gap}%, by {some(best)}"
     if not others:
         return f"{text}."
     gap, second = others[0]

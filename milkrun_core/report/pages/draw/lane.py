@@ -102,7 +102,8 @@ def lay_out(lane: Lane, top: float, step: float) -> tuple[list[Piece], list[Line
             go("wait", opens, stop.start)
         else:
             go("road", opens, stop.start)
-        go("road" if stop.passing else "reload" if stop.reload else "service", above + height, stop.leave)
+        activity = "reload" if stop.reload else "service"
+        go("road" if stop.passing else activity, above + height, stop.leave)
         lines.append(Line(stop, above, opens + band / 2, y))
         leg += 1
     rest()

@@ -33,7 +33,11 @@ def _advance(c: str, bold: bool) -> float:
     font = _font(bold)
     if not font.get_char_index(ord(c)):
         return 1.0
-    least = 0.73 if c.isupper() else 0.56 if c in "?_" else 0  # here Helvetica can be the wider
+    least = 0.0  # For some characters Helvetica is the wider.
+    if c.isupper():
+        least = 0.73
+    elif c in "?_":
+        least = 0.56
     return max(least, font.load_char(ord(c)).linearHoriAdvance / 2**16 / SIZE)
 
 

@@ -54,7 +54,9 @@ def span_of(lanes: Sequence[Lane], now: float | None = None) -> Span:
 
 def step_for(stops: int) -> float:
     """Return the height of each line in a schedule of so many stops."""
-    return 40 if stops <= 15 else 26 if stops <= 40 else 17
+    if stops <= 15:
+        return 40
+    return 26 if stops <= 40 else 17
 
 
 def _fill(kind: Kind, colour: str, shapes: Sequence[Sequence[Point]], weight: float = 1) -> Markup:
@@ -216,7 +218,9 @@ class Schedule:
         colour = ALERT if late or alarms or (stop is None and lane.broken_down) else None
         parts = []
         if name:
-            shade, weight = colour or (None if isinstance(stop, Stop) else MUTED), "bold" if note else None
+            usual = None if isinstance(stop, Stop) else MUTED
+            shade = colour or usual
+            weight = "bold" if note else None
             name = shorten(name, axis.left - 24, bold=bool(note))
             parts.append(label(14, line.middle, name, fill=shade, font_weight=weight))
         if spare and buffer is not None:

@@ -115,7 +115,8 @@ class RouteMap:
 
     def _track(self, track: Track, at: Callable[[Point], Point], radius: float, room: LabelPlacer) -> Markup:
         stops, trips = [at(pin.point) for pin in track.pins], track.trips()
-        home, end = [at(track.start)] if track.start else [], [at(track.end)] if track.end else []
+        home = [at(track.start)] if track.start else []
+        end = [at(track.end)] if track.end else []
         shipments = [] if self.crowded else [_arc(at(a), at(b)) for a, b in track.shipments]
         numbered = trips if len(trips) > 1 and not self.crowded else []
         return tag(

@@ -88,7 +88,9 @@ class Rounds:
         """Give these routes the verifier's cost, or rule them out. Tell whether any of that was new."""
         model, problem, known = self.model, self.problem, len(self._corrected)
         for vehicle, route in enumerate(routes):
-            if (key := (kind := int(problem.kinds[vehicle]), *route)) in self._corrected:
+            kind = int(problem.kinds[vehicle])
+            key = (kind, *route)
+            if key in self._corrected:
                 continue
             self._corrected.add(key)
             verdict = verify_route(problem, vehicle, route)

@@ -7,6 +7,8 @@ from ortools.sat.python.cp_model import IntVar
 
 from milkrun_plugins.solvers.cpsat.tour import Expression, VehicleCircuit
 
+_SCALE = 2**12
+
 
 def state_releases(tour: VehicleCircuit) -> None:
     """Tie the clocks at both ends of each trip to the stops on it."""
@@ -97,9 +99,6 @@ def _charge(tour: VehicleCircuit, stop: int, after: int, rate: int) -> None:
     follows = [~arc for (tail, head), arc in tour.arcs.items() if head == stop and tour.continues[tail, head]]
     tour.model.add(late >= tour.clocks[stop][-1] - after).only_enforce_if([tour.visits[stop], *follows])
     tour.cost += rate * late
-
-
-_SCALE = 2**12
 
 
 def state_traffic(tour: VehicleCircuit) -> None:
