@@ -75,14 +75,14 @@ def _flaws(detail: Any, keys: Keys, model: type[BaseModel], advise: bool) -> Ite
     elif value is None:
         yield Flaw(keys, "the value is empty (null)", "Give one, or leave the key out")
     elif isinstance(value, float) and value - value != 0:
-        yield Flaw(keys, *(text.format(value=shown(value)) for text in _WORDS["finite_number"]))
+        yield _worded(keys, "finite_number", value=shown(value))
     elif kind == "string_type" and isinstance(value, list | tuple | Mapping):
         yield Flaw(keys, f"{shown(value)} is not text", "Give a single name, in quotes if it has brackets")
     elif kind == "greater_than_equal" and context["ge"] == 0:
         yield Flaw(keys, f"{shown(value)} is negative", "Give 0 or more")
     elif kind in _WORDS:
         words = {key: f"{item:g}" if isinstance(item, float) else item for key, item in context.items()}
-        yield Flaw(keys, *(text.format(**words, value=shown(value)) for text in _WORDS[kind]))
+        yield _worded(keys, kind, **words, value=shown(value))
     else:
         yield Flaw(keys, f"{shown(value)} does not fit here", "`milkrun schema` shows what this key may hold")
 
@@ -127,3 +127,8 @@ def _models(annotation: Any) -> Iterator[type[BaseModel]]:
             yield from _models(argument)
     elif isinstance(annotation, type) and issubclass(annotation, BaseModel):
         yield annotation
+
+
+def _worded(keys: Keys, kind: str, /, **values: object) -> Flaw:
+    cause, remedy = _WORDS[kind]
+    return Flaw(keys, cause.format(**values), remedy.format(**values))

@@ -102,7 +102,7 @@ def lay_out(lane: Lane, top: float, step: float) -> tuple[list[Piece], list[Line
             go("wait", opens, stop.start)
         else:
             go("road", opens, stop.start)
-        activity = "reload" if stop.reload else "service"
+        activity: Kind = "reload" if stop.reload else "service"
         go("road" if stop.passing else activity, above + height, stop.leave)
         lines.append(Line(stop, above, opens + band / 2, y))
         leg += 1
