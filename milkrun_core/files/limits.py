@@ -1,4 +1,4 @@
-"""The limits on input, each well above real use. `docs/files.md` states them."""
+"""The limits on input, each well above real use. `docs/reference.md` states them."""
 
 MEGABYTE = 1_000_000
 
