@@ -1,4 +1,8 @@
-"""Plans several days at once, and chooses the days on which each customer is visited."""
+"""Plans several days at once, and chooses the days on which each customer is visited.
+
+Unless every choice can be tried, the search gives neighbours the same days, and then alternates between
+routing all days as one problem (`pooled.py`) and moving a few neighbours to other patterns (`shifting.py`).
+"""
 
 from __future__ import annotations
 

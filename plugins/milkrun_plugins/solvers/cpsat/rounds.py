@@ -1,4 +1,8 @@
-"""The CP-SAT model for the rules of real rounds, which has a circuit for each vehicle."""
+"""The CP-SAT model for the rules of real rounds, which has a circuit for each vehicle.
+
+It rounds times down in traffic, so the verifier checks each best answer. If the verifier disagrees, its
+figures for those routes join the model, and the search runs again.
+"""
 
 from collections.abc import Sequence
 from itertools import pairwise

@@ -26,6 +26,7 @@ _MOST_SPLIT_TO_BEND = 0.3
 _TOLERATED_LATE, _TOLERATED_LATE_WITH_HOURS = 0.04, 0.3
 """Good routes use up their working hours, so they can trade stops only by way of overtime."""
 _TOLERATED_HEAVY = 0.05
+"""Full vehicles can trade stops only by way of an overload. Prices adjust to hold these shares of routes."""
 _TOLERANCE_ENDS = 0.8
 _LEAST_STEP, _SWING = 0.005, 12
 _HASTE = 0.1

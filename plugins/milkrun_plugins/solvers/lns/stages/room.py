@@ -13,7 +13,9 @@ from milkrun_plugins.solvers.lns.worker import ScoredRoutes, Worker, stops_of
 
 _FOCUS = 0.3
 _INFLATION = 0.015
+"""The price of an absent stop rises until it pays to eject others for it."""
 _ATTEMPTS_A_SQUEEZE = 4
+"""One attempt in so many forces stops in and works the violation off, for those that fit only together."""
 _FEW = 8
 
 
