@@ -34,6 +34,8 @@ def fitted(foreign: Foreign, verb: Callable[..., Mission], instance: Instance, *
 
     routes = {route.vehicle: [stop.id for stop in route.stops] for route in first.routes}
     mission = as_given(foreign.instance(foreign.improved(routes, expired)), **shared)
+    if len(mission.plan.unserved) > len(first.unserved) and expired():
+        chosen.monitor.notice("Time ran out while the routes were fitted. A longer limit may serve more.")
     unserved = tuple(each.model_copy(update={"reason": NO_PLACE}) for each in mission.plan.unserved)
     origin = {"solver": first.solver, "seconds": first.seconds + time.monotonic() - began}
     return mission.model_copy(

@@ -62,7 +62,7 @@ def test_steps_that_cannot_be_timed_are_refused(steps, words):
 
 @pytest.mark.parametrize("seed", range(25))
 def test_a_route_is_allowed_just_if_some_place_for_its_breaks_violates_nothing(seed):
-    """Plan mode's linear programme tries every place, and is independent of the table of deadlines."""
+    """Plan mode is given every place, and shares no code with the table of deadlines."""
     pick = Random(seed).randint
 
     def windows(first):
@@ -82,6 +82,30 @@ def test_a_route_is_allowed_just_if_some_place_for_its_breaks_violates_nothing(s
         possible |= not in_plan_mode(data, *steps)["violations"]
     kept = Foreign.of_request(json.dumps(data)).improved({"1": ["1", "2"]}, expired=lambda: True)
     assert (kept == {"1": ["1", "2"]}) == possible
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_plan_mode_finds_the_times_that_brute_force_does(seed):
+    """The route is start, break, break, job, end, with legs of 3 and 2 and stays of 1."""
+    pick = Random(seed).randint
+    windows = [
+        [[a := pick(0, 6), a + pick(0, 1)], [a + 6, a + 6 + pick(0, 1)]][: pick(1, 2)] for _ in range(3)
+    ]
+    windows[:2] = sorted(windows[:2], reverse=bool(pick(0, 1)))
+    rests = [{"id": n, "service": 1, "time_windows": windows[n]} for n in (0, 1)]
+    data = request([{"time_windows": windows[2], "service": 1}], breaks=rests, time_window=[2, 9])
+    data["matrices"] = {"car": {"durations": [[0, 3], [2, 0]]}}
+    steps = {"type": "start", "service_after": 0}, {"type": "break", "id": 0}, {"type": "break", "id": 1}, 1
+    found = [step["arrival"] + step["waiting_time"] for step in in_plan_mode(data, *steps)["steps"]]
+
+    def rank(times):
+        every = zip(times, [[[2, 99]], *windows, [[0, 9]]], strict=True)
+        off = sum(min(max(0, a - time, time - b) for a, b in own) for time, own in every)
+        return off, times[-1] - times[0], sum(times)
+
+    every = combinations_with_replacement(range(18), 4)
+    possible = [[s, a, b, j, j + 3] for s, a, b, j in every if a < b < j and j >= s + 5]
+    assert found == min(possible, key=rank)
 
 
 BACKHAUL = request(

@@ -11,8 +11,8 @@ import numpy as np
 
 from milkrun_core.plugin import InputError, Source
 from milkrun_plugins.formats.vroom.input import Break, Input, Step, Task, Visit, read_json
-from milkrun_plugins.formats.vroom.plan_mode import least_violating
 from milkrun_plugins.formats.vroom.roads import NOWHERE, Spot
+from milkrun_plugins.formats.vroom.soft_windows import least_violating
 from milkrun_plugins.formats.vroom.timing import Timetable, timetable
 from milkrun_plugins.formats.vroom.tour import ENDLESS, TICKS, Stop, Work, ticks, within
 
@@ -139,7 +139,7 @@ class _Route:
             if self._work.roads.measured:
                 step["distance"] = metres
             causes = self._broken(stop, leg, driven, metres)
-            step["violations"] = [*_off_time(stop, begins, index), *({"cause": cause} for cause in causes)]
+            step["violations"] = [*_off_time(stop, begins), *({"cause": cause} for cause in causes)]
             yield step
             clock = begins + stop.stay
 
@@ -179,12 +179,12 @@ class _Route:
             yield "precedence"
 
 
-def _off_time(stop: Stop, begins: int, index: int) -> Iterator[Json]:
-    """Yield the lead time or the delay against the nearest window. The start is never late."""
+def _off_time(stop: Stop, begins: int) -> Iterator[Json]:
+    """Yield the lead time or the delay against the nearest window."""
     opens, closes = min(stop.windows, key=lambda window: max(window[0] - begins, begins - window[1]))
     if begins // TICKS < opens // TICKS:
         yield {"cause": "lead_time", "duration": opens // TICKS - begins // TICKS}
-    if index and begins // TICKS > closes // TICKS:
+    if begins // TICKS > closes // TICKS:
         yield {"cause": "delay", "duration": begins // TICKS - closes // TICKS}
 
 

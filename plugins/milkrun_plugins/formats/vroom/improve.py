@@ -64,6 +64,11 @@ class _Search:
         """Return as much of a tour as keeps the rules."""
         if tour.allowed:
             return tour
+        # Backhauls break a `max_load` only by their order, so the deliveries are tried first.
+        unloads = self._work.from_start.any(axis=1)
+        in_turn = Tour(self._work, tour.number, sorted(tour.tasks, key=lambda task: not unloads[task]))
+        if in_turn.allowed:
+            return in_turn
         kept = Tour(self._work, tour.number, [])
         for order in dict.fromkeys(self._order_of[task] for task in tour.tasks):
             wanted = {*kept.tasks, *order}
@@ -116,10 +121,7 @@ class _Search:
         direct = np.nan_to_num(tour.legs.cost)
         to, on, timely = self._detours(tour, order[0])
         if len(order) == 1:
-            before = np.maximum.accumulate(tour.loads) + work.unloads[order[0]]
-            after = np.maximum.accumulate(tour.loads[::-1])[::-1] + work.loads[order[0]]
-            room = within(np.maximum(before, after), vehicle.capacity)
-            for leg in np.flatnonzero(timely & room).tolist():
+            for leg in np.flatnonzero(timely & self._room(tour, order[0])).tolist():
                 yield base + to[leg] + on[leg] - direct[leg], tour.number, leg, leg
             return
         to_drop, on_drop, timely_drop = self._detours(tour, order[1])
@@ -133,6 +135,17 @@ class _Search:
                 added += between if last == first else on[first] + to_drop[last] - direct[last]
                 if timely_drop[last] and not np.isnan(added):
                     yield added, tour.number, first, last
+
+    def _room(self, tour: Tour, job: int) -> Any:
+        """Return for each leg whether a job there keeps the capacity, and leaves a leg for each break."""
+        before, after = tour.loads + self._work.unloads[job], tour.loads + self._work.loads[job]
+        capacity = tour.vehicle.capacity
+        room = np.logical_and.accumulate(within(before, capacity))
+        room &= np.logical_and.accumulate(within(after, capacity)[::-1])[::-1]
+        for rest in tour.vehicle.breaks:
+            sooner = np.logical_or.accumulate(within(before, rest.max_load))
+            room &= sooner | np.logical_or.accumulate(within(after, rest.max_load)[::-1])[::-1]
+        return room
 
     def _detours(self, tour: Tour, task: int) -> tuple[Any, Any, Any]:
         """Return for each leg the costs to a task and on from it, and whether its windows give any hope."""

@@ -174,13 +174,6 @@ class Step(Part):
     service_after: Amount | None = None
     service_before: Amount | None = None
 
-    @property
-    def bounds(self) -> tuple[float, float]:
-        """The earliest and the latest start that the three times allow."""
-        least = [time for time in (self.service_at, self.service_after) if time is not None]
-        most = [time for time in (self.service_at, self.service_before) if time is not None]
-        return max(least, default=0), min(most, default=math.inf)
-
 
 class Vehicle(Part):
     """A vehicle. Without a start or an end, its route is open on that side."""

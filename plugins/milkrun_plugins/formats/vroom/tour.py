@@ -127,7 +127,7 @@ class Tour:
         first, last = work.roads.ends[number]
         self.rows = np.array([first.row, *work.rows[self.tasks], last.row])
         self.legs = work.roads.legs(self.vehicle, self.rows[:-1], self.rows[1:])
-        self.connected = not np.isnan(self.legs.seconds + self.legs.cost).any()
+        self.connected = not any(np.isnan(cells).any() for cells in self.legs if cells is not None)
         changes = work.loads[self.tasks] - work.unloads[self.tasks]
         self.loads = np.vstack([work.from_start[self.tasks].sum(axis=0), changes]).cumsum(axis=0)
         """What is on board on each leg."""
