@@ -61,7 +61,7 @@ class Settings:
     threads: int
     monitor: Monitor
     unaided: bool = False
-    """The core neither starts the solver off, nor improves its answer, nor stands in for it."""
+    """The core neither starts the solver off, nor improves its answer, nor replaces it."""
 
     def limit(self, default: float) -> float:
         """Seconds for one task. A budget in iterations alone has no limit, so that it is repeatable."""

@@ -9,8 +9,8 @@ from rich.columns import Columns
 from rich.console import RenderableType
 from rich.text import Text
 
-from milkrun_core.report.pages.outline import Bars, Block, Drawing, Fold, Note, Page
-from milkrun_core.report.study import Cell, Listing, spaced
+from milkrun_core.report.pages.outline import Bars, Block, Fold, Note, OnlyDrawn, Page
+from milkrun_core.report.tables import Cell, ResultTable, spaced
 from milkrun_core.report.terminal import console, count, table, text
 
 HEIGHT, BREADTH = 6, 16
@@ -47,17 +47,17 @@ def printed(blocks: Iterable[Block], *, full: bool = False) -> Iterator[Renderab
             yield from _table(block, full)
 
 
-def _printable(blocks: Iterable[Block | Bars]) -> Iterator[Note | Listing | Bars]:
+def _printable(blocks: Iterable[Block | Bars]) -> Iterator[Note | ResultTable | Bars]:
     for block in blocks:
-        if isinstance(block, Drawing):
+        if isinstance(block, OnlyDrawn):
             yield from _printable(block.instead)
         elif isinstance(block, Fold):
             yield from _printable(block.blocks)
-        elif isinstance(block, Note | Bars) or (isinstance(block, Listing) and block.rows):
+        elif isinstance(block, Note | Bars) or (isinstance(block, ResultTable) and block.rows):
             yield block
 
 
-def _table(listing: Listing, full: bool) -> Iterator[RenderableType]:
+def _table(listing: ResultTable, full: bool) -> Iterator[RenderableType]:
     if listing.caption:
         yield text(listing.caption, "dim")
     for index, part in enumerate(_narrowed(listing)):
@@ -73,7 +73,7 @@ def _table(listing: Listing, full: bool) -> Iterator[RenderableType]:
             yield text(f"... and {count(hidden, 'more row')}: --full shows them all.", "dim")
 
 
-def _narrowed(listing: Listing) -> Iterator[Listing]:
+def _narrowed(listing: ResultTable) -> Iterator[ResultTable]:
     """The table without its wide columns, as one table for each value of the column that splits it."""
     if not listing.split_by:
         yield replace(listing, caption="")
@@ -86,7 +86,7 @@ def _narrowed(listing: Listing) -> Iterator[Listing]:
         groups.setdefault(value, {})[number] = line
     for value, lines in groups.items():
         alerts = (number in listing.alerts for number in lines)
-        yield Listing.of(list(lines.values()), "", f"With {value}:" if value else "", alerts)
+        yield ResultTable.of(list(lines.values()), "", f"With {value}:" if value else "", alerts)
 
 
 def _row(cells: Sequence[Cell], alert: bool) -> list[Text]:

@@ -7,11 +7,11 @@ import pytest
 
 from milkrun_core import growth, simulate, size, write_report
 from milkrun_core.report.pages.growth import growth_page
-from milkrun_core.report.pages.outline import Drawing, Note, Page, Section
+from milkrun_core.report.pages.outline import Note, OnlyDrawn, Page, Section
 from milkrun_core.report.pages.simulation import simulation_page
 from milkrun_core.report.pages.sizing import sizing_page
 from milkrun_core.report.printed import print_page
-from milkrun_core.report.study import Listing
+from milkrun_core.report.tables import ResultTable
 
 
 @pytest.mark.parametrize(
@@ -49,7 +49,7 @@ def test_a_terminal_makes_no_drawing_and_prints_no_heading_over_nothing(capsys):
         made.append(True)
         return [Note("a chart")]
 
-    sections = [Section("Picture", [Drawing(make)]), Section("Either", [Drawing(make, [Note("words")])])]
+    sections = [Section("Picture", [OnlyDrawn(make)]), Section("Either", [OnlyDrawn(make, [Note("words")])])]
     page = Page("Kind", "name", "The answer.", [], sections)
     print_page(page)
     assert (capsys.readouterr().out, made) == ("name: The answer.\n\nEither\nwords\n", [])
@@ -58,7 +58,7 @@ def test_a_terminal_makes_no_drawing_and_prints_no_heading_over_nothing(capsys):
 
 def test_a_split_table_is_printed_once_for_each_value_without_its_wide_columns(capsys):
     rows = [["x", "first", "long"], ["y", "second", "long"], ["x", "third", "long"]]
-    table = Listing(["Variant", "Name", "Remark"], rows, wide=["Remark"], split_by="Variant")
+    table = ResultTable(["Variant", "Name", "Remark"], rows, wide=["Remark"], split_by="Variant")
     print_page(Page("Kind", "name", "", [], [Section("Table", [table])]))
     words = " ".join(re.findall(r"\w+", capsys.readouterr().out))
     assert words == "name Table With x Name first third With y Name second"

@@ -71,7 +71,7 @@ class Search:
 
     @property
     def aided(self) -> bool:
-        """Whether the core's own routes may start the solver off, and stand in for its answer."""
+        """Whether the core's own routes may start the solver off, and replace its answer."""
         return self.insertion_only or not self.settings.unaided
 
     def until(self, share: float) -> Callable[[], bool]:
@@ -157,7 +157,7 @@ class Search:
         if status == Status.OPTIMAL:
             message = "claims that its routes are optimal, but better ones are known"
             raise self.failure(Status.INVALID, message)
-        return Solution(Status.TIMED_OUT)  # The solver made its starting routes worse, so those stand in.
+        return Solution(Status.TIMED_OUT)  # The solver made its starting routes worse, so those are kept.
 
     def failure(self, status: Status, what: str) -> PluginError:
         """The error that blames the solver for something."""

@@ -11,7 +11,7 @@ from milkrun_core.files.write import write_bytes
 from milkrun_core.report.html.write import Result, page_of, saved_charts
 from milkrun_core.report.pages.draw.lettering import printable
 from milkrun_core.report.pages.draw.plot import Plotted
-from milkrun_core.report.study import Listing
+from milkrun_core.report.tables import ResultTable
 
 LATEX = {
     **{sign: f"\\{sign}" for sign in "&%$#_{}"},
@@ -38,7 +38,7 @@ def write_paper(result: Result, folder: str | PathLike[str]) -> list[Path]:
     return [*paths, *(Path(folder, name) for name in files)]
 
 
-def _texts(table: Listing) -> tuple[list[list[str]], list[bool]]:
+def _texts(table: ResultTable) -> tuple[list[list[str]], list[bool]]:
     """Return the header and the rows as texts, and whether each column holds figures."""
     rows = [
         [cell if isinstance(cell, str) else cell[0] for cell in row] for row in (table.headers, *table.rows)
@@ -47,7 +47,7 @@ def _texts(table: Listing) -> tuple[list[list[str]], list[bool]]:
     return [[" ".join(printable(cell).split()) for cell in row] for row in rows], figures
 
 
-def latex(table: Listing, name: str) -> str:
+def latex(table: ResultTable, name: str) -> str:
     """Return a floating table. It needs the packages booktabs and adjustbox, which fits it to the page."""
     (header, *rows), figures = _texts(table)
     escapes = str.maketrans(LATEX)
@@ -70,7 +70,7 @@ def latex(table: Listing, name: str) -> str:
     return "\n".join(lines) + "\n"
 
 
-def markdown(table: Listing) -> str:
+def markdown(table: ResultTable) -> str:
     """Return a table in GitHub's Markdown, with its caption below it."""
     rows, figures = _texts(table)
     rows = [[re.sub(r"[\\|*_`<>\[\]$&~]", r"\\\g<0>", cell) for cell in row] for row in rows]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from milkrun_core.model.study import Study
 from milkrun_core.report.pages.outline import Block, Note, Section
-from milkrun_core.report.study import unserved_table
+from milkrun_core.report.tables import unserved_table
 from milkrun_core.report.terminal import count
 
 

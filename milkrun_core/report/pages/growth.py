@@ -8,11 +8,11 @@ from milkrun_core.model.clock import figure
 from milkrun_core.report.pages.draw.lane import Lane
 from milkrun_core.report.pages.draw.pens import Pen
 from milkrun_core.report.pages.draw.plot import Axes, plot, styled
-from milkrun_core.report.pages.draw.ribbons import Schedule, span_of, step_for
+from milkrun_core.report.pages.draw.ribbons import LaneChart, span_of, step_for
 from milkrun_core.report.pages.draw.sheet import Panel
 from milkrun_core.report.pages.faults import plan_faults
-from milkrun_core.report.pages.outline import Bars, Block, Chart, Drawing, Fold, Page, Section
-from milkrun_core.report.study import Cell, Listing, flagged, number, spaced, where
+from milkrun_core.report.pages.outline import Bars, Block, Chart, Fold, OnlyDrawn, Page, Section
+from milkrun_core.report.tables import Cell, ResultTable, flagged, number, spaced, where
 from milkrun_core.report.terminal import count
 from milkrun_core.study.growth.results import Growth, Lap, Trace
 
@@ -38,7 +38,7 @@ def growth_page(result: Growth, *, every_cycle: bool = False) -> Page:
         [(span(widths[-1]), f"{name}, cycle {result.cycles:,}") for name, widths in result.widths.items()],
         [
             plan_faults(result),
-            Section("The same route, cycle after cycle", [Drawing(lambda: _ribbons(result))]),
+            Section("The same route, cycle after cycle", [OnlyDrawn(lambda: _ribbons(result))]),
             Section(
                 f"Width against cycle, in {result.time_unit}",
                 [_by_cycle(result, every_cycle), verdicts(result)],
@@ -66,24 +66,24 @@ def width_chart(widths: Mapping[str, Sequence[float]], unit: str, title: str = "
     return Chart("widths", caption, plot(title, draw, list(widths)))
 
 
-def _by_cycle(result: Growth, every_cycle: bool) -> Drawing:
+def _by_cycle(result: Growth, every_cycle: bool) -> OnlyDrawn:
     series = result.widths
     cycles = range(result.cycles) if every_cycle else spaced(result.cycles, SHOWN_CYCLES)
     rows = [[number(n + 1), *(number(widths[n]) for widths in series.values())] for n in cycles]
-    instead: list[Bars | Listing] = [Listing(["Cycle", *series], rows)]
+    instead: list[Bars | ResultTable] = [ResultTable(["Cycle", *series], rows)]
     top = max(map(max, series.values()))
     if top > 0:
         instead.insert(0, Bars(f"The widest return, from 0 to {result.clock.span(top)}", series, top))
-    return Drawing(lambda: [width_chart(series, result.time_unit)], instead)
+    return OnlyDrawn(lambda: [width_chart(series, result.time_unit)], instead)
 
 
-def _by_stop(result: Growth) -> Listing:
+def _by_stop(result: Growth) -> ResultTable:
     rows: list[list[Cell]] = [
         [row[0].vehicle, row[0].stop or "(return)", *(_change(cell.widths) for cell in row)]
         for row in zip(*(trace.stops for trace in result.arithmetics.values()), strict=True)
     ]
     caption = "Width of each arrival: in the first cycle, then in the last if it differs."
-    return Listing(["Vehicle", "Stop", *result.widths], rows, caption, name="arrival-widths")
+    return ResultTable(["Vehicle", "Stop", *result.widths], rows, caption, name="arrival-widths")
 
 
 def _answer(result: Growth) -> str:
@@ -133,13 +133,13 @@ def _ribbons(result: Growth) -> list[Block]:
             f"{vehicle} under {' and '.join(pair)}",
             f"{vehicle}, the vehicle that {why}. A ribbon that ends in a point carries nothing into the next "
             "cycle; one that ends open starts the next cycle that wide.",
-            *(Panel(Schedule(lanes[name], result.clock, span, step), name) for name in pair),
+            *(Panel(LaneChart(lanes[name], result.clock, span, step), name) for name in pair),
         )
         blocks.append(Fold(f"The same under {' and '.join(pair)}", [chart]) if blocks else chart)
     return blocks
 
 
-def verdicts(result: Growth) -> Listing:
+def verdicts(result: Growth) -> ResultTable:
     """Each arithmetic's first and last width, and where it first fails to certify a window."""
     rows: list[list[Cell]] = []
     for name, trace in result.arithmetics.items():
@@ -151,10 +151,10 @@ def verdicts(result: Growth) -> Listing:
     alerts = flagged(trace.first_uncertified for trace in result.arithmetics.values())
     headers = ["Arithmetic", "First cycle", "Last cycle", "Certifies every window"]
     caption = FAIR_BASELINE if "triangular" in result.widths else ""
-    return Listing(headers, rows, caption, alerts, "widths")
+    return ResultTable(headers, rows, caption, alerts, "widths")
 
 
-def waits(result: Growth) -> Listing:
+def waits(result: Growth) -> ResultTable:
     """What each arithmetic makes of the waits and layovers."""
     rows = [
         [name, number(trace.widest_wait), number(trace.least_wait), "yes" if trace.waits_solve else "no"]
@@ -163,7 +163,7 @@ def waits(result: Growth) -> Listing:
     caption = f"Waits and layovers in the first cycle, in {result.time_unit}."
     if "triangular-max" in result.widths:
         caption += f" {FAIR_WAITS}"
-    return Listing(
+    return ResultTable(
         ["Arithmetic", "Widest", "Least corner", "Arrival + wait = start"], rows, caption, name="waits"
     )
 

@@ -10,8 +10,8 @@ from milkrun_core.model.clock import clock_seconds, figure
 from milkrun_core.model.values import Corners
 from milkrun_core.report.pages.draw.pens import Pen
 from milkrun_core.report.pages.draw.plot import Axes, plot, styled
-from milkrun_core.report.pages.outline import Block, Chart, Drawing, Note, Page, Section
-from milkrun_core.report.study import Cell, Listing, number, percent, rate
+from milkrun_core.report.pages.outline import Block, Chart, Note, OnlyDrawn, Page, Section
+from milkrun_core.report.tables import Cell, ResultTable, number, percent, rate
 from milkrun_core.report.terminal import count
 
 MOST_ROWS = 500
@@ -27,19 +27,19 @@ def learning_page(result: Learning) -> Page:
     figures.append((f"{result.used:,}", "legs used"))
     blocks: list[Block] = [Note(sentence) for sentence in findings(result)]
     blocks += [Note(warning, "alert") for warning in result.warnings]
-    blocks.append(Drawing(lambda: _charts(result)))
+    blocks.append(OnlyDrawn(lambda: _charts(result)))
     sections = [Section("What the log shows", blocks), *map(_section, listings(result))]
     return Page("Learnt times", result.name, answer(result), figures, sections, " ".join(result.notes))
 
 
-def _section(listing: Listing) -> Section:
+def _section(listing: ResultTable) -> Section:
     """A table under its caption. A drawn page holds only the first rows of a very long one."""
     whole = replace(listing, caption="", screenful=8)
     if len(whole.rows) <= MOST_ROWS:
         return Section(listing.caption, [whole])
     caption = f"These are the first {MOST_ROWS} of {len(whole.rows):,}."
     first = replace(whole, rows=whole.rows[:MOST_ROWS], caption=caption)
-    return Section(listing.caption, [Drawing(lambda: [first], [whole])])
+    return Section(listing.caption, [OnlyDrawn(lambda: [first], [whole])])
 
 
 def _charts(result: Learning) -> Iterator[Chart]:
@@ -97,7 +97,7 @@ def findings(result: Learning) -> Iterator[str]:
         yield f"Delays on one day go together with a correlation of {result.chance.correlation:.2f}."
 
 
-def listings(result: Learning) -> list[Listing]:
+def listings(result: Learning) -> list[ResultTable]:
     """The tables of what was learnt and of what was set aside."""
     ends, unit = ["Low", "Typical", "High"], result.time_unit
     lengths = [[number(step.time), *_range(step.factor)] for step in result.by_length]
@@ -109,11 +109,11 @@ def listings(result: Learning) -> list[Listing]:
         for each in result.skipped
     ]
     return [
-        Listing([f"Planned, {unit}", *ends], lengths, "Factors by the length of a leg"),
-        Listing(["From", "Factor"], hours, "Factors by time of day"),
-        Listing(["From", "To", *ends], legs, f"Legs with a range of their own, in {unit}"),
-        Listing(["Customer", *ends], services, f"Service times, in {unit}"),
-        Listing(["Cause", "Count", "Rows"], skipped, "Set aside"),
+        ResultTable([f"Planned, {unit}", *ends], lengths, "Factors by the length of a leg"),
+        ResultTable(["From", "Factor"], hours, "Factors by time of day"),
+        ResultTable(["From", "To", *ends], legs, f"Legs with a range of their own, in {unit}"),
+        ResultTable(["Customer", *ends], services, f"Service times, in {unit}"),
+        ResultTable(["Cause", "Count", "Rows"], skipped, "Set aside"),
     ]
 
 

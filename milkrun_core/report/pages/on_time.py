@@ -10,8 +10,8 @@ from milkrun_core.model.clock import figure
 from milkrun_core.model.mission import Mission
 from milkrun_core.report.pages.draw.pens import Pen
 from milkrun_core.report.pages.draw.plot import Axes, percent_ticks, plot, styled
-from milkrun_core.report.pages.outline import Block, Chart, Drawing, Note, Section
-from milkrun_core.report.study import Cell, Listing, flagged, number, percent, rate, share, where
+from milkrun_core.report.pages.outline import Block, Chart, Note, OnlyDrawn, Section
+from milkrun_core.report.tables import Cell, ResultTable, flagged, number, percent, rate, share, where
 from milkrun_core.report.terminal import count
 
 SERIES = {"alpha": "by alpha", "safe": "by alpha", "padded": "flat padding", "crisp": "crisp"}
@@ -33,7 +33,7 @@ def on_time_section(mission: Mission) -> Section:
         Note(verdict(mission, result), "good" if result.met else "alert"),
         Note(price(mission, result)),
         weakest(result),
-        Drawing(other_plans),
+        OnlyDrawn(other_plans),
     ]
     return Section(title, blocks)
 
@@ -109,10 +109,10 @@ def price(mission: Mission, result: OnTime) -> str:
     return " ".join([*sentences, f"Replanning keeps to alpha {figure(instance.alpha)}{legs}."])
 
 
-def weakest(result: OnTime) -> Listing:
+def weakest(result: OnTime) -> ResultTable:
     """The stops and returns that are late most often. Those that were never late are left out."""
     stops = [each for each in result.weakest if each.on_time.rate < 1]
-    return Listing(
+    return ResultTable(
         ["Weakest stops", "Vehicle", "On time (95% interval)"],
         [[each.stop or "(return)", each.vehicle, share(each.on_time)] for each in stops],
         alerts=flagged(each.on_time.rate < result.target for each in stops),
@@ -121,13 +121,13 @@ def weakest(result: OnTime) -> Listing:
     )
 
 
-def alternatives(plans: Sequence[Alternative]) -> Listing:
+def alternatives(plans: Sequence[Alternative]) -> ResultTable:
     """Other plans, with their cost and the on-time rate of their weakest stop."""
     ranked = sorted(plans, key=lambda each: (each.unserved, each.cost, each.on_time.rate, each.setting))
     rows: list[list[Cell]] = [
         [_name(it), number(it.cost), number(it.unserved), share(it.on_time)] for it in ranked
     ]
-    return Listing(
+    return ResultTable(
         ["Planned for", "Cost", "Unserved", "Weakest stop on time"],
         rows,
         "The usual remedy is to pad typical times by a flat percentage.",

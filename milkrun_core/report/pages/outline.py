@@ -9,7 +9,7 @@ from typing import ClassVar, Literal
 from markupsafe import Markup
 
 from milkrun_core.report.pages.draw.sheet import NARROW, WIDE, Panel, picture
-from milkrun_core.report.study import Listing
+from milkrun_core.report.tables import ResultTable
 
 
 @dataclass(frozen=True)
@@ -67,21 +67,21 @@ class Bars:
 
 
 @dataclass(frozen=True)
-class Drawing:
+class OnlyDrawn:
     """Blocks that are made only for a drawn page, as charts are slow to make. A terminal prints `instead`."""
 
     make: Callable[[], Iterable[Block]]
-    instead: Sequence[Note | Listing | Bars] = ()
+    instead: Sequence[Note | ResultTable | Bars] = ()
 
 
-Block = Note | Chart | Listing | Picker | Fold | Drawing
+Block = Note | Chart | ResultTable | Picker | Fold | OnlyDrawn
 
 
 class Section:
     """A heading and what follows it. A table with no rows is left out, and so is a section with no blocks."""
 
     def __init__(self, title: str, blocks: Iterable[Block]) -> None:
-        self.title, self.blocks = title, [it for it in blocks if not isinstance(it, Listing) or it.rows]
+        self.title, self.blocks = title, [it for it in blocks if not isinstance(it, ResultTable) or it.rows]
 
 
 @dataclass(frozen=True)
@@ -100,7 +100,7 @@ class Page:
     offprints: Sequence[Chart] = ()
 
     def drawn(self) -> Page:
-        """Return the page with each `Drawing` made."""
+        """Return the page with each `OnlyDrawn` made."""
         sections = [Section(section.title, _made(section.blocks)) for section in self.sections]
         return replace(self, sections=sections)
 
@@ -108,9 +108,9 @@ class Page:
         """Return every chart, in reading order."""
         return [*(block for block in self._blocks() if isinstance(block, Chart)), *self.offprints]
 
-    def tables(self) -> list[Listing]:
+    def tables(self) -> list[ResultTable]:
         """Return every table, in reading order."""
-        return [block for block in self._blocks() if isinstance(block, Listing)]
+        return [block for block in self._blocks() if isinstance(block, ResultTable)]
 
     def _blocks(self) -> Iterator[Block]:
         return _unfolded([block for section in self.drawn().sections for block in section.blocks])
@@ -118,7 +118,7 @@ class Page:
 
 def _made(blocks: Iterable[Block]) -> Iterator[Block]:
     for block in blocks:
-        if isinstance(block, Drawing):
+        if isinstance(block, OnlyDrawn):
             yield from _made(block.make())
         elif isinstance(block, Fold):
             yield replace(block, blocks=list(_made(block.blocks)))

@@ -10,10 +10,11 @@ from milkrun_core.report.pages.draw.pens import Pen
 from milkrun_core.report.pages.draw.plot import Axes, plot, styled
 from milkrun_core.report.pages.draw.sheet import Panel
 from milkrun_core.report.pages.faults import plan_faults
-from milkrun_core.report.pages.outline import Block, Chart, Drawing, Note, Page, Section
-from milkrun_core.report.study import (
+from milkrun_core.report.pages.outline import Block, Chart, Note, OnlyDrawn, Page, Section
+from milkrun_core.report.summary import some
+from milkrun_core.report.tables import (
     Cell,
-    Listing,
+    ResultTable,
     flagged,
     number,
     percent,
@@ -22,7 +23,6 @@ from milkrun_core.report.study import (
     share,
     where,
 )
-from milkrun_core.report.summary import some
 from milkrun_core.report.terminal import count
 from milkrun_core.simulation.results import Simulation, StopRecord
 
@@ -38,14 +38,14 @@ def simulation_page(result: Simulation) -> Page:
     ]
     shares = [["whole days", rate(result.days_on_time)], ["stops", rate(result.stops_on_time)]]
     summary: list[Block] = [Note(sentence, "alert") for sentence in other_misses(result)]
-    summary.append(Listing(["On time", "Share (95% interval)"], shares, drawn(result), name="on-time"))
+    summary.append(ResultTable(["On time", "Share (95% interval)"], shares, drawn(result), name="on-time"))
     sections = [plan_faults(result), Section("The simulated days", summary)]
     if result.stops and result.arithmetics:
         arithmetic = "ofn" if "ofn" in result.arithmetics else next(iter(result.arithmetics))
         figures.append(
             (percent(result.arithmetics[arithmetic].held), f"of arrivals as {arithmetic} promised")
         )
-        histograms = Drawing(lambda: [_histograms(result, arithmetic)])
+        histograms = OnlyDrawn(lambda: [_histograms(result, arithmetic)])
         sections.append(Section("Arrivals inside the promised interval", [histograms]))
         sections.append(Section("What each arithmetic promised", [promises(result)]))
     figures.append((f"{result.days:,}", "days simulated"))
@@ -103,7 +103,7 @@ def _carried(result: Simulation) -> list[Block]:
     rows = [[number(day), rate(each)] for day, each in enumerate(result.by_cycle, 1)]
     return [
         Note(f"On {count(result.carried_days, 'day')} a vehicle left late because of the day before."),
-        Drawing(chart, [Listing(["Day of a run", "On time"], rows)]),
+        OnlyDrawn(chart, [ResultTable(["Day of a run", "On time"], rows)]),
     ]
 
 
@@ -132,16 +132,16 @@ def risk(stop: StopRecord) -> tuple[int, float]:
     return -stop.late_days, stop.window[1] - stop.latest
 
 
-def promises(result: Simulation) -> Listing:
+def promises(result: Simulation) -> ResultTable:
     """How well each arithmetic's intervals held the simulated arrivals."""
     headers = ["Arithmetic", "Held the arrival", f"Mean width, {result.time_unit}", "Times the range seen"]
     held = result.arithmetics.items()
     rows = [[name, portion(it.held), number(it.width), number(it.width_ratio)] for name, it in held]
     caption = "A good promise holds every arrival, and is little wider than the range seen."
-    return Listing(headers, rows, caption, name="promises")
+    return ResultTable(headers, rows, caption, name="promises")
 
 
-def stops(result: Simulation) -> Listing:
+def stops(result: Simulation) -> ResultTable:
     """How each stop and each return fared."""
     clock, ranked = result.clock, sorted(result.stops, key=risk)
     rows: list[list[Cell]] = [
@@ -155,4 +155,4 @@ def stops(result: Simulation) -> Listing:
         for stop in ranked
     ]
     headers = ["Vehicle", "Stop", "Arrived", "On time", "Worst lateness"]
-    return Listing(headers, rows, alerts=flagged(stop.late_days for stop in ranked), name="stops")
+    return ResultTable(headers, rows, alerts=flagged(stop.late_days for stop in ranked), name="stops")

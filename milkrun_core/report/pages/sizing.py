@@ -6,8 +6,8 @@ from milkrun_core.model.chance import Alternative
 from milkrun_core.model.clock import figure
 from milkrun_core.report.pages.faults import plan_faults
 from milkrun_core.report.pages.on_time import alternatives, trade_off
-from milkrun_core.report.pages.outline import Block, Drawing, Page, Section
-from milkrun_core.report.study import Cell, Listing, flagged, number, portion
+from milkrun_core.report.pages.outline import Block, OnlyDrawn, Page, Section
+from milkrun_core.report.tables import Cell, ResultTable, flagged, number, portion
 from milkrun_core.report.terminal import count
 from milkrun_core.study.size.results import Buffer, Figure, Sizing
 
@@ -56,11 +56,11 @@ def _prices(result: Sizing) -> list[Block]:
     ]
     blocks: list[Block] = [prices(result), alternatives(result.remedies)]
     if cuts:
-        blocks.insert(0, Drawing(lambda: [trade_off([*cuts, *result.remedies], "prices")]))
+        blocks.insert(0, OnlyDrawn(lambda: [trade_off([*cuts, *result.remedies], "prices")]))
     return blocks
 
 
-def sizes(result: Sizing) -> Listing:
+def sizes(result: Sizing) -> ResultTable:
     """The name and the value of each size, and what binds it."""
 
     def row(name: str, found: Figure, form: str) -> list[str]:
@@ -74,10 +74,10 @@ def sizes(result: Sizing) -> Listing:
     ]
     if tightest := result.tightest:
         rows.insert(0, ["delay it can take", result.clock.span(tightest.spare), f"proved: {tightest.binds}"])
-    return Listing(["Size", "Value", "What binds"], rows, name="sizes")
+    return ResultTable(["Size", "Value", "What binds"], rows, name="sizes")
 
 
-def prices(result: Sizing) -> Listing:
+def prices(result: Sizing) -> ResultTable:
     """What the plan for each alpha costs, and how punctual it is."""
     rows: list[list[Cell]] = [
         [
@@ -88,7 +88,7 @@ def prices(result: Sizing) -> Listing:
         ]
         for price in result.prices
     ]
-    return Listing(
+    return ResultTable(
         ["Alpha", "Cost", "", "Vehicles", "Unserved", "Days on time", "Weakest stop"],
         rows,
         f"Each plan is simulated on {count(result.days, 'day')}. "
@@ -104,10 +104,10 @@ def _at(buffer: Buffer) -> str:
     return f"{buffer.stop or ''} ({buffer.kind})".lstrip()
 
 
-def buffers(result: Sizing) -> Listing:
+def buffers(result: Sizing) -> ResultTable:
     """The buffers of the routes, the tightest first."""
     ranked, unit = sorted(result.buffers, key=lambda buffer: buffer.spare), result.time_unit
-    return Listing(
+    return ResultTable(
         ["Vehicle", "At", f"Time to spare, {unit}", f"Delay absorbed, {unit}"],
         [[it.vehicle, _at(it), number(it.spare), number(it.absorbs)] for it in ranked],
         "The delay absorbed is the longest on the way there that makes nothing late, there or further on.",

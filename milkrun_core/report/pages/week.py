@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from milkrun_core.report.pages.outline import Note, Page, Section
-from milkrun_core.report.study import Cell, Listing, number
+from milkrun_core.report.tables import Cell, ResultTable, number
 from milkrun_core.report.terminal import count
 from milkrun_core.weeks import Week
 
@@ -27,9 +27,9 @@ def week_page(week: Week, name: str = "Week") -> Page:
     for day, plan in plans.items():
         visits = due.count(day) - len(plan.unserved)
         rows.append([day, number(visits), number(len(plan.routes)), (f"{plan.cost:.2f}", plan.cost)])
-    by_day = Listing(["Day", "Visits", "Vehicles", "Cost"], rows, name="days", screenful=None)
+    by_day = ResultTable(["Day", "Visits", "Vehicles", "Cost"], rows, name="days", screenful=None)
     chosen = [[who, ", ".join(days)] for who, days in week.days.items() if len(days) < len(plans)]
-    by_customer = Listing(["Customer", "Days"], chosen, name="customers", screenful=30)
+    by_customer = ResultTable(["Customer", "Days"], chosen, name="customers", screenful=30)
     sections = [
         Section("Each day", [by_day]),
         Section("Customers who are not visited daily", [by_customer]),

@@ -25,7 +25,7 @@ from milkrun_core.model.errors import Fault, InputError
 from milkrun_core.model.instance import MATRICES, Instance
 from milkrun_core.planning.options import at_alpha
 from milkrun_core.study.compare.config import Source
-from milkrun_core.study.compare.sweep import SEED, Settings, Sweep, Target, brief
+from milkrun_core.study.compare.sweep import SEED, Settings, Sweep, SweptKey, brief
 from milkrun_core.study.generate import Recipe, generate
 
 DATA = "$MILKRUN_DATA"
@@ -120,7 +120,7 @@ def _origins(source: Source, document: Document, keys: Keys, base: Path) -> Sequ
     return paths
 
 
-def _case(source: Source, origin: Path | int, changes: Mapping[Target, Any]) -> Case:
+def _case(source: Source, origin: Path | int, changes: Mapping[SweptKey, Any]) -> Case:
     recipe = {target.option: value for target, value in changes.items() if target.kind == "generate"}
     keys = {target.option: value for target, value in changes.items() if target.kind == "instance"}
     reading: Settings = {key: keys.pop(key) for key in ("alpha", "spread", "rounding") if key in keys}

@@ -23,7 +23,7 @@ SEED = "generate.seed"
 """Sweeping this key gives more instances of one variant, and not more variants."""
 
 
-class Target(NamedTuple):
+class SweptKey(NamedTuple):
     """What a swept key sets. `owner` is the label of a solver, or the name of an arithmetic."""
 
     kind: Literal["instance", "generate", "solver", "arithmetic"]
@@ -52,7 +52,7 @@ class Sweep:
     """A config, and what each key of its `sweep` sets."""
 
     config: CompareConfig
-    targets: dict[str, list[Target]]
+    targets: dict[str, list[SweptKey]]
 
     @classmethod
     def of(cls, config: CompareConfig, flaws: list[Flaw]) -> Sweep:
@@ -61,7 +61,7 @@ class Sweep:
         for key, values in config.sweep.items():
             found = known.get(key)
             if not found and "." in key and key.partition(".")[0] in Instance.model_fields:
-                found = [Target("instance", key)]
+                found = [SweptKey("instance", key)]
             if key in ("seed", "seeds"):
                 remedy = f"List the solvers' seeds under `seeds`, or sweep `{SEED}`"
                 flaws.append(Flaw(("sweep", key), "it is not clear whose seed this is", remedy))
@@ -74,7 +74,7 @@ class Sweep:
                 targets[key] = found
         return cls(config, targets)
 
-    def _grid(self, owner: str, *kinds: str) -> Iterator[tuple[Settings, dict[Target, Any]]]:
+    def _grid(self, owner: str, *kinds: str) -> Iterator[tuple[Settings, dict[SweptKey, Any]]]:
         """Yield each combination of the keys that concern an owner, by key and by target."""
         own = {
             k: t for k, found in self.targets.items() for t in found if t.kind in kinds and t.owner == owner
@@ -82,7 +82,7 @@ class Sweep:
         for values in product(*(self.config.sweep[key] for key in own)):
             yield dict(zip(own, values, strict=True)), dict(zip(own.values(), values, strict=True))
 
-    def instances(self) -> list[tuple[Settings, dict[Target, Any]]]:
+    def instances(self) -> list[tuple[Settings, dict[SweptKey, Any]]]:
         """Return the changes that make each variant of the instances."""
         return list(self._grid("", "instance", "generate"))
 
@@ -108,32 +108,32 @@ class Sweep:
                 yield (f"{name}{joint}{options}" if options else name), settings
 
 
-def _known(config: CompareConfig) -> dict[str, list[Target]]:
+def _known(config: CompareConfig) -> dict[str, list[SweptKey]]:
     """Return every key that the config could sweep. A bare name goes to the first kind that has it."""
-    known: dict[str, list[Target]] = {}
+    known: dict[str, list[SweptKey]] = {}
 
-    def offer(target: Target, *keys: str) -> None:
+    def offer(target: SweptKey, *keys: str) -> None:
         for key in keys:
             if (others := known.setdefault(key, [])) == [] or others[0].kind == target.kind:
                 others.append(target)
 
     if all(source.generate for source in config.instances):
         for option in Recipe.model_fields:
-            offer(Target("generate", option), option, f"generate.{option}")
+            offer(SweptKey("generate", option), option, f"generate.{option}")
     for option in (*Instance.model_fields, "spread", "rounding"):
-        offer(Target("instance", option), option)
+        offer(SweptKey("instance", option), option)
     for entrant in config.solvers:
         try:
             options = registry().entry("solver", entrant.name).cls.model_fields
         except InputError:
             continue  # The unknown name is reported with the config's other faults.
         for option in (*options, *LIMITS):
-            offer(Target("solver", option, entrant.title), option, f"{entrant.title}.{option}")
+            offer(SweptKey("solver", option, entrant.title), option, f"{entrant.title}.{option}")
     for name in config.arithmetics:
         try:
             options = options_of(registry().entry("arithmetic", base_name(name)).cls)
         except InputError:
             continue
         for option in options:
-            offer(Target("arithmetic", option, name), option, f"{base_name(name)}.{option}")
+            offer(SweptKey("arithmetic", option, name), option, f"{base_name(name)}.{option}")
     return known

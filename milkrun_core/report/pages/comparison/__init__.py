@@ -19,8 +19,8 @@ from milkrun_core.report.pages.comparison.charts import (
 from milkrun_core.report.pages.comparison.verdict import verdict
 from milkrun_core.report.pages.growth import growth_page, width_chart
 from milkrun_core.report.pages.mission import mission_page
-from milkrun_core.report.pages.outline import Block, Chart, Drawing, Fold, Note, Page, Section
-from milkrun_core.report.study import Listing
+from milkrun_core.report.pages.outline import Block, Chart, Fold, Note, OnlyDrawn, Page, Section
+from milkrun_core.report.tables import ResultTable
 from milkrun_core.report.terminal import count
 from milkrun_core.study.compare.results import Comparison, Row
 from milkrun_core.study.compare.significance import grouped
@@ -41,7 +41,7 @@ def comparison_page(result: Comparison) -> Page:
         "runs": len(rows),
         "failed": sum(not row.solved for row in rows),
     }
-    trade_offs = Drawing(lambda: islice(trade_off_charts(tables.judged(result)), DRAWN))
+    trade_offs = OnlyDrawn(lambda: islice(trade_off_charts(tables.judged(result)), DRAWN))
     sections = [
         Section("The runs", _remarks(result)),
         *(
@@ -49,12 +49,12 @@ def comparison_page(result: Comparison) -> Page:
             for n, mission in enumerate(result.examples, 1)
             for section in _example(mission, n, result)
         ),
-        Section("Decisions", [Drawing(lambda: [tables.decisions(result)]), tables.events(result)]),
+        Section("Decisions", [OnlyDrawn(lambda: [tables.decisions(result)]), tables.events(result)]),
         Section("Outcomes", [trade_offs, tables.outcomes(result)]),
         Section("Solvers", _race(result, solvers)),
         *(_tests(result, measure) for measure in tables.MEASURES),
         Section("Arithmetics", _widths(result)),
-        Section("Every run", [Drawing(lambda: [tables.runs(result)])]),
+        Section("Every run", [OnlyDrawn(lambda: [tables.runs(result)])]),
     ]
     figures = [(f"{value:,}", name) for name, value in counts.items()]
     return Page("Comparison", result.name, verdict(result), figures, sections, _setting(result))
@@ -102,8 +102,8 @@ def _remarks(result: Comparison) -> Iterator[Note]:
 def _race(result: Comparison, solvers: Sequence[str]) -> list[Block]:
     """One solver whose plans are simulated serves to compare arithmetics, and races nobody."""
     if len(solvers) == 1 and result.simulate:
-        return [Drawing(lambda: [tables.solvers(result)])]
-    return [tables.solvers(result), Drawing(lambda: _charts(result.rows, solvers))]
+        return [OnlyDrawn(lambda: [tables.solvers(result)])]
+    return [tables.solvers(result), OnlyDrawn(lambda: _charts(result.rows, solvers))]
 
 
 def _tests(result: Comparison, measure: str) -> Section:
@@ -112,7 +112,7 @@ def _tests(result: Comparison, measure: str) -> Section:
     found = [tables.tests(result, measure), tables.ranks(result, measure)]
     if measure == "gap" or not found[0].rows:
         return Section(title, found)
-    return Section(title, [Drawing(lambda: found, [Note("These tests are in --report and --paper.")])])
+    return Section(title, [OnlyDrawn(lambda: found, [Note("These tests are in --report and --paper.")])])
 
 
 def _example(mission: Mission, number: int, result: Comparison) -> Iterator[Section]:
@@ -127,8 +127,8 @@ def _example(mission: Mission, number: int, result: Comparison) -> Iterator[Sect
         page = growth_page(growth(first, cycles=result.cycles, arithmetics=names))
         return _folded(page, f"example-{number}-growth-")
 
-    yield Section(f"{mission.instance.name}: the day", [Drawing(day)])
-    yield Section(f"{mission.instance.name}: the growth of uncertainty", [Drawing(grown)])
+    yield Section(f"{mission.instance.name}: the day", [OnlyDrawn(day)])
+    yield Section(f"{mission.instance.name}: the growth of uncertainty", [OnlyDrawn(grown)])
 
 
 def _folded(page: Page, prefix: str) -> list[Block]:
@@ -137,7 +137,7 @@ def _folded(page: Page, prefix: str) -> list[Block]:
     def renamed(block: Block) -> Block:
         if isinstance(block, Fold):
             return replace(block, blocks=[renamed(each) for each in block.blocks])
-        if isinstance(block, Chart | Listing):
+        if isinstance(block, Chart | ResultTable):
             return replace(block, name=prefix + (block.name or "other"))
         return block
 
@@ -187,4 +187,4 @@ def _widths(result: Comparison) -> list[Block]:
     )
     title = f"The widest return: {run[0].instance}, {run[0].solver}"
     widths = {row.arithmetic: row.widths for row in run}
-    return [Drawing(lambda: [width_chart(widths, "time units", title)]), table]
+    return [OnlyDrawn(lambda: [width_chart(widths, "time units", title)]), table]

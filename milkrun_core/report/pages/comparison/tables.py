@@ -8,7 +8,7 @@ from dataclasses import replace
 from milkrun_core.model.clock import figure
 from milkrun_core.model.mission import Outcome
 from milkrun_core.report.pages.growth import FAIR_BASELINE
-from milkrun_core.report.study import Cell, Listing, number, portion
+from milkrun_core.report.tables import Cell, ResultTable, number, portion
 from milkrun_core.report.terminal import count
 from milkrun_core.study.compare.results import Comparison, Difference, Summary
 
@@ -30,7 +30,7 @@ def judged(result: Comparison) -> list[Summary]:
     return [entry for entry in found if entry.variant in planned] or found
 
 
-def outcomes(result: Comparison) -> Listing:
+def outcomes(result: Comparison) -> ResultTable:
     """What each arithmetic's plans cost, and how they fared on the random days."""
     lines: list[Line] = [
         {
@@ -53,7 +53,7 @@ def outcomes(result: Comparison) -> Listing:
     return _table(_merged(lines, "Solver"), "outcomes", caption)
 
 
-def solvers(result: Comparison) -> Listing:
+def solvers(result: Comparison) -> ResultTable:
     """Each solver's gaps, proofs, seconds and failures."""
     lines: list[Line] = [
         {
@@ -81,7 +81,7 @@ def solvers(result: Comparison) -> Listing:
     return _table(lines, "solvers", caption, (line["Failures"] for line in lines))
 
 
-def events(result: Comparison) -> Listing:
+def events(result: Comparison) -> ResultTable:
     """What became of the events under each solver."""
     lines: list[Line] = [
         {
@@ -104,7 +104,7 @@ def events(result: Comparison) -> Listing:
     return _table(_merged(lines, "Arithmetic"), "events", caption)
 
 
-def decisions(result: Comparison) -> Listing:
+def decisions(result: Comparison) -> ResultTable:
     """The decisions on each instance, as in the paper's Table 2, for the first arithmetic and seed."""
     decided = [row for row in result.rows if row.events]
     arithmetic, seed = (decided[0].arithmetic, decided[0].seed) if decided else ("", 0)
@@ -126,7 +126,7 @@ def decisions(result: Comparison) -> Listing:
     return _table(lines, "decisions", f"The decisions on each instance, under {arithmetic} with seed {seed}.")
 
 
-def tests(result: Comparison, measure: str) -> Listing:
+def tests(result: Comparison, measure: str) -> ResultTable:
     """The paired tests by one measure."""
     name, meaning, scale = MEASURES[measure]
 
@@ -154,7 +154,7 @@ def tests(result: Comparison, measure: str) -> Listing:
     return _table(_merged(map(line, pairs), _fixed(measure)), f"tests-{measure}", caption)
 
 
-def ranks(result: Comparison, measure: str) -> Listing:
+def ranks(result: Comparison, measure: str) -> ResultTable:
     """The mean ranks by one measure."""
     lines: list[Line] = [
         {
@@ -174,7 +174,7 @@ def ranks(result: Comparison, measure: str) -> Listing:
     return _table(_merged(lines, _fixed(measure)), f"ranks-{measure}", caption)
 
 
-def widths(result: Comparison) -> Listing:
+def widths(result: Comparison) -> ResultTable:
     """How wide each arithmetic makes the schedules, where there are arithmetics and cycles to compare."""
     names = {it.arithmetic for it in result.summary if it.width_first is not None}
     lines: list[Line] = [
@@ -195,7 +195,7 @@ def widths(result: Comparison) -> Listing:
     return _table(_merged(lines, "Solver"), "widths", caption)
 
 
-def runs(result: Comparison) -> Listing:
+def runs(result: Comparison) -> ResultTable:
     """Every run, with what became of it."""
     several = len({row.arithmetic for row in result.rows}) > 1
     lines: list[Line] = [
@@ -218,8 +218,10 @@ def runs(result: Comparison) -> Listing:
     return _table(lines, "runs", "", (not row.solved or row.refuted for row in result.rows))
 
 
-def _table(lines: list[Line], name: str, caption: str, alerts: Iterable[object] = ()) -> Listing:
-    return replace(Listing.of(lines, name, caption, alerts), screenful=None, wide=WIDE, split_by="Variant")
+def _table(lines: list[Line], name: str, caption: str, alerts: Iterable[object] = ()) -> ResultTable:
+    return replace(
+        ResultTable.of(lines, name, caption, alerts), screenful=None, wide=WIDE, split_by="Variant"
+    )
 
 
 def _merged(lines: Iterable[Line], header: str) -> list[Line]:

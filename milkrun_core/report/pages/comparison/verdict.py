@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from milkrun_core.model.clock import figure
 from milkrun_core.report.pages.comparison.tables import judged as judged_summaries
-from milkrun_core.report.study import percent
 from milkrun_core.report.summary import some
+from milkrun_core.report.tables import percent
 from milkrun_core.report.terminal import count
 from milkrun_core.study.compare.results import Comparison
 

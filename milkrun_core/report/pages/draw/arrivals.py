@@ -13,7 +13,7 @@ from milkrun_core.report.pages.draw.lettering import shorten, text_width
 from milkrun_core.report.pages.draw.pens import COLOURS
 from milkrun_core.report.pages.draw.sheet import Drawing, Key
 from milkrun_core.report.pages.draw.svg import ALERT, INK, MUTED, SHADE, box, label, path
-from milkrun_core.report.study import percent, rate, where
+from milkrun_core.report.tables import percent, rate, where
 from milkrun_core.simulation.results import StopRecord
 
 ACROSS, DOWN, GAP = 160, 124, 22

@@ -23,7 +23,7 @@ def round_step(least: float) -> float:
 
 
 @dataclass(frozen=True)
-class Span:
+class AxisRange:
     """The times from `first` to `last` are drawn to scale, and those from there to `end` are squeezed."""
 
     first: float
@@ -31,7 +31,7 @@ class Span:
     end: float
 
     @classmethod
-    def of(cls, first: float, busy: float, end: float) -> Span:
+    def of(cls, first: float, busy: float, end: float) -> AxisRange:
         """Return the span of work from `first` to `busy` and layovers until `end`, squeezed if long."""
         length = busy - first or 1.0
         first = 0 if 0 <= first < length / 4 else first - length / 50
@@ -45,7 +45,7 @@ class Span:
 class Axis:
     """An axis places times between two points of the page. Times outside the span go to its ends."""
 
-    span: Span
+    span: AxisRange
     clock: Clock
     left: float
     right: float

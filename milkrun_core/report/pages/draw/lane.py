@@ -64,7 +64,7 @@ class Piece:
 
 
 @dataclass(frozen=True)
-class Line:
+class LaneRow:
     """The strip of the lane that belongs to a stop, to a break, or to the return (`stop` is None)."""
 
     stop: Stop | TakenBreak | None
@@ -73,10 +73,10 @@ class Line:
     bottom: float
 
 
-def lay_out(lane: Lane, top: float, step: float) -> tuple[list[Piece], list[Line]]:
+def lay_out(lane: Lane, top: float, step: float) -> tuple[list[Piece], list[LaneRow]]:
     """Return the ribbon of a lane that leaves at the height `top`, with `step` for each stop."""
     pieces: list[Piece] = []
-    lines: list[Line] = []
+    lines: list[LaneRow] = []
     y, time, leg = top, lane.depart, 0
 
     def go(kind: Kind, bottom: float, ends: Corners) -> None:
@@ -90,7 +90,7 @@ def lay_out(lane: Lane, top: float, step: float) -> tuple[list[Piece], list[Line
             band, (a, b, c, d) = min(height * 0.45, 13), (corner + pause.duration for corner in pause.start)
             go("road", above + height - band, pause.start)
             go("break", above + height, (a, b, c, d))
-            lines.append(Line(pause, above, y - band / 2, y))
+            lines.append(LaneRow(pause, above, y - band / 2, y))
 
     for stop in lane.stops:
         rest()
@@ -104,13 +104,13 @@ def lay_out(lane: Lane, top: float, step: float) -> tuple[list[Piece], list[Line
             go("road", opens, stop.start)
         activity: Kind = "reload" if stop.reload else "service"
         go("road" if stop.passing else activity, above + height, stop.leave)
-        lines.append(Line(stop, above, opens + band / 2, y))
+        lines.append(LaneRow(stop, above, opens + band / 2, y))
         leg += 1
     rest()
     above = y
     if lane.broken_down:
-        return pieces, [*lines, Line(None, above, above + 12, above + 18)]
+        return pieces, [*lines, LaneRow(None, above, above + 12, above + 18)]
     go("road", y + max(step * 0.6, 13), lane.back)
     middle = y
     go("layover", y + max(step * 0.55, 8), lane.ready)
-    return pieces, [*lines, Line(None, above, middle, y)]
+    return pieces, [*lines, LaneRow(None, above, middle, y)]

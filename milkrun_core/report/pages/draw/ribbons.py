@@ -10,8 +10,8 @@ from markupsafe import Markup
 from milkrun_core.model.clock import Clock, figure
 from milkrun_core.model.mission import Stop
 from milkrun_core.report.pages.draw import svg, tips
-from milkrun_core.report.pages.draw.axis import Axis, Span
-from milkrun_core.report.pages.draw.lane import Kind, Lane, Line, Piece, lay_out
+from milkrun_core.report.pages.draw.axis import Axis, AxisRange
+from milkrun_core.report.pages.draw.lane import Kind, Lane, LaneRow, Piece, lay_out
 from milkrun_core.report.pages.draw.lettering import shorten, text_width
 from milkrun_core.report.pages.draw.sheet import Drawing, Key
 from milkrun_core.report.pages.draw.svg import (
@@ -43,13 +43,13 @@ OWN_COLOURS: dict[Kind, str] = {"break": "#e0a800", "reload": INK}
 GAUGE_WIDTH, BAR = 104, 38
 
 
-def span_of(lanes: Sequence[Lane], now: float | None = None) -> Span:
+def span_of(lanes: Sequence[Lane], now: float | None = None) -> AxisRange:
     """Return the times that these lanes cover."""
     times = [] if now is None else [now]
     for lane in lanes:
         times += [lane.depart[0], lane.back[3], *(stop.leave[3] for stop in lane.stops)]
     ends = [lane.ready[3] for lane in lanes if not lane.broken_down]
-    return Span.of(min(times, default=0), max(times, default=0), max(ends, default=0))
+    return AxisRange.of(min(times, default=0), max(times, default=0), max(ends, default=0))
 
 
 def step_for(stops: int) -> float:
@@ -102,12 +102,12 @@ def _keys(lanes: Sequence[Lane]) -> list[Key]:
 
 
 @dataclass(frozen=True)
-class Schedule:
+class LaneChart:
     """A schedule draws lanes on one time axis. `names` are the customers' long names."""
 
     lanes: Sequence[Lane]
     clock: Clock
-    span: Span
+    span: AxisRange
     step: float
     now: float | None = None
     names: Mapping[str, str] = field(default_factory=dict)
@@ -150,7 +150,7 @@ class Schedule:
         name = shorten(lane.title or lane.vehicle, axis.left - 24, bold=True)
         return lane.pen.markers([(5, y)]) + label(14, y, name, font_weight="bold")
 
-    def _ribbon(self, lane: Lane, pieces: list[Piece], lines: list[Line], axis: Axis) -> Markup:
+    def _ribbon(self, lane: Lane, pieces: list[Piece], lines: list[LaneRow], axis: Axis) -> Markup:
         def shape(piece: Piece, low: int, high: int) -> list[Point]:
             upper = [(axis(piece.begins[corner]), piece.top) for corner in (low, high)]
             return upper + [(axis(piece.ends[corner]), piece.bottom) for corner in (high, low)]
@@ -186,7 +186,7 @@ class Schedule:
             + lane.pen.markers(back, 3.5)
         )
 
-    def _line(self, lane: Lane, line: Line, axis: Axis, width: float, spare: bool) -> Markup:
+    def _line(self, lane: Lane, line: LaneRow, axis: Axis, width: float, spare: bool) -> Markup:
         stop, state, alarms = line.stop, "", []
         if stop is None:
             name, buffer, late, times = (
@@ -275,7 +275,7 @@ def _gauge_bars(
 GAUGE_KEY = Key("aboard on leaving, against capacity", _gauge_bars(-12, [(0, 0.6)], MUTED, 24))
 
 
-def _gauges(lane: Lane, top: float, lines: Sequence[Line], left: float) -> Markup:
+def _gauges(lane: Lane, top: float, lines: Sequence[LaneRow], left: float) -> Markup:
     """Draw a bar for the departure, at the height `top`, and for each stop. It is the fullest dimension."""
     heights = [top, *(line.middle for line in lines if isinstance(line.stop, Stop))]
     shares, words = [], []

@@ -26,7 +26,7 @@ LABEL_HEIGHT = 16
 
 
 @dataclass(frozen=True)
-class Pin:
+class MapPoint:
     """A stop or a customer on the plane. `marked` singles it out with a ring."""
 
     point: Point
@@ -45,13 +45,13 @@ class Track:
     vehicle: str
     pen: pens.Pen
     start: Point | None
-    pins: Sequence[Pin]
+    pins: Sequence[MapPoint]
     end: Point | None
     frozen: int = 0
     shipments: Sequence[tuple[Point, Point]] = ()
 
     @property
-    def stops(self) -> list[Pin]:
+    def stops(self) -> list[MapPoint]:
         """Return the pins that get a marker. A reload has its depot's sign instead."""
         return [pin for pin in self.pins if pin.kind != "reload"]
 
@@ -61,7 +61,7 @@ class Track:
 
     def trips(self) -> list[tuple[Point, Point]]:
         """Return the first leg of each trip that has a stop."""
-        pins = [*([Pin(self.start, "", "", kind="reload")] if self.start else []), *self.pins]
+        pins = [*([MapPoint(self.start, "", "", kind="reload")] if self.start else []), *self.pins]
         return [(a.point, b.point) for a, b in pairwise(pins) if a.kind == "reload" != b.kind]
 
 
@@ -69,9 +69,9 @@ class Track:
 class RouteMap:
     """A map has north up. `frame` holds further points to keep in view, so two maps can share a scale."""
 
-    depots: Sequence[Pin]
+    depots: Sequence[MapPoint]
     tracks: Sequence[Track]
-    unserved: Sequence[Pin] = ()
+    unserved: Sequence[MapPoint] = ()
     unit: str = ""
     frame: Sequence[Point] = ()
     lowest: float = 120
@@ -140,7 +140,7 @@ class RouteMap:
         served = [pin for track in self.tracks for pin in track.stops]
         for pin in (*served, *self.unserved):
             room.keep_off(at(pin.point), radius)
-        wanted: list[tuple[Pin, str | None]] = [(pin, ALERT) for pin in self.unserved[:NAMED_ROUTES]]
+        wanted: list[tuple[MapPoint, str | None]] = [(pin, ALERT) for pin in self.unserved[:NAMED_ROUTES]]
         wanted += [(pin, ALERT if pin.late else None) for pin in served if pin.late or pin.marked]
         if stops <= NAMED_STOPS:
             wanted += [(pin, None) for pin in served]

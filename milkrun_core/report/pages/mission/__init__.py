@@ -17,8 +17,8 @@ from milkrun_core.report.pages.mission.stops import trouble_table
 from milkrun_core.report.pages.mission.view import DrawnPlan, Setting
 from milkrun_core.report.pages.on_time import on_time_section
 from milkrun_core.report.pages.outline import Block, Fold, Note, Page, Section
-from milkrun_core.report.study import Listing, unserved_table
 from milkrun_core.report.summary import answer, cost_parts, progress, slack_ahead, some, when
+from milkrun_core.report.tables import ResultTable, unserved_table
 from milkrun_core.report.terminal import count
 from milkrun_core.report.view.build import outlook_of
 
@@ -61,7 +61,7 @@ def mission_page(mission: Mission) -> Page:
             Section("Decisions", _decisions(setting, shots[1:])),
             Section("Other cycles", others),
         ]
-    sections.append(Section("Cheaper to skip", [Listing(["Customer", "Why"], skipped)]))
+    sections.append(Section("Cheaper to skip", [ResultTable(["Customer", "Why"], skipped)]))
     sections.append(Section("What was assumed in reading the files", [Note(note) for note in instance.notes]))
     proof = "proved optimal" if mission.plan.status == "optimal" else "not proved optimal"
     footnote = (

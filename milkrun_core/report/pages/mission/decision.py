@@ -8,12 +8,11 @@ from dataclasses import replace
 from milkrun_core.model.clock import Clock, figure
 from milkrun_core.model.mission import Decision, Outcome, Route
 from milkrun_core.planning.day.history import Snapshot
-from milkrun_core.report.pages.draw.ribbons import Schedule, span_of, step_for
+from milkrun_core.report.pages.draw.ribbons import LaneChart, span_of, step_for
 from milkrun_core.report.pages.draw.sheet import Panel
 from milkrun_core.report.pages.draw.tips import between
 from milkrun_core.report.pages.mission.view import DrawnPlan, Setting
 from milkrun_core.report.pages.outline import Block, Chart, Note
-from milkrun_core.report.study import Listing
 from milkrun_core.report.summary import (
     certainty,
     consequences,
@@ -22,6 +21,7 @@ from milkrun_core.report.summary import (
     stand_in_note,
     subject_of,
 )
+from milkrun_core.report.tables import ResultTable
 from milkrun_core.report.view.build import outlook_of
 from milkrun_core.report.view.changes import changed_stops
 from milkrun_core.report.view.words import risk_words, served
@@ -73,7 +73,7 @@ def decision_blocks(shot: Snapshot, setting: Setting, name: str, budget: int) ->
             [v, ", ".join(served(old.get(v))) or "idle", ", ".join(served(new.get(v))) or "idle"]
             for v in hidden
         ]
-        blocks.append(Listing(["Also rerouted" if shown else "Rerouted", "Before", "After"], rows))
+        blocks.append(ResultTable(["Also rerouted" if shown else "Rerouted", "Before", "After"], rows))
     if retimed := [vehicle for vehicle in changed if vehicle not in shown and vehicle not in reordered]:
         blocks.append(Note(f"Same stops at other times, not drawn: {some(retimed, 12)}."))
     return blocks
@@ -161,7 +161,7 @@ def _schedules(sides: Sequence[DrawnPlan], name: str) -> Chart:
     span = span_of(lanes[0] + lanes[1], now)
     step = min(26, step_for(max(sum(len(lane.stops) for lane in each) for each in lanes)))
     panels = [
-        Panel(Schedule(each, clock, span, step, now, side.names()), title if each else f"{title}: no route")
+        Panel(LaneChart(each, clock, span, step, now, side.names()), title if each else f"{title}: no route")
         for each, side, title in zip(lanes, sides, ("Before", "After"), strict=True)
     ]
     caption = "The routes concerned. A stop that changes vehicle says where it goes to, or comes from."

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from milkrun_core.model.clock import figure
 from milkrun_core.report.pages.draw.lane import Lane
-from milkrun_core.report.pages.draw.ribbons import Schedule, span_of, step_for
+from milkrun_core.report.pages.draw.ribbons import LaneChart, span_of, step_for
 from milkrun_core.report.pages.draw.sheet import WIDE, Panel
 from milkrun_core.report.pages.mission.stops import route_table, stop_table
 from milkrun_core.report.pages.mission.view import DrawnPlan
@@ -64,10 +64,10 @@ def _map(view: DrawnPlan, prefix: str) -> list[Block]:
     return [Chart.of(f"{prefix}map", "Map of the routes", caption, Panel(replace(routes, tallest=tallest)))]
 
 
-def _sheets(view: DrawnPlan) -> list[Schedule]:
+def _sheets(view: DrawnPlan) -> list[LaneChart]:
     lanes, clock = view.lanes(), view.setting.instance.clock
     span, step = span_of(lanes, view.now), step_for(sum(len(lane.stops) for lane in lanes))
-    return [Schedule(sheet, clock, span, step, view.now, view.names()) for sheet in _paged(lanes, step)]
+    return [LaneChart(sheet, clock, span, step, view.now, view.names()) for sheet in _paged(lanes, step)]
 
 
 def _paged(lanes: Sequence[Lane], step: float) -> Iterator[list[Lane]]:

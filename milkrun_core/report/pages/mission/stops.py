@@ -11,7 +11,7 @@ from milkrun_core.model.mission import Risk
 from milkrun_core.model.values import Corners
 from milkrun_core.report.pages.draw.tips import between
 from milkrun_core.report.pages.mission.view import DrawnPlan
-from milkrun_core.report.study import Cell, Listing, number
+from milkrun_core.report.tables import Cell, ResultTable, number
 from milkrun_core.report.view.model import RouteView, StopView, TakenBreak
 from milkrun_core.report.view.words import (
     amount,
@@ -26,7 +26,7 @@ from milkrun_core.report.view.words import (
 )
 
 
-def route_table(view: DrawnPlan) -> Listing:
+def route_table(view: DrawnPlan) -> ResultTable:
     """Return each route's trips, length, hours, fullest load and cost."""
 
     def row(route: RouteView) -> dict[str, Cell]:
@@ -44,10 +44,10 @@ def route_table(view: DrawnPlan) -> Listing:
         }
 
     caption = "Hours run from the start of loading to the return."
-    return Listing.of([*map(row, view.routes)], "routes", caption)
+    return ResultTable.of([*map(row, view.routes)], "routes", caption)
 
 
-def stop_table(view: DrawnPlan) -> Listing:
+def stop_table(view: DrawnPlan) -> ResultTable:
     """Return each route's departure, stops, breaks and return."""
     headers = ["Vehicle", "Stop", "Name", "Window", "Starts", "Typically", "Buffer"]
     blank = dict.fromkeys([*headers, "Delivers", "Collects", "Aboard", "State", "Note"], "")
@@ -59,14 +59,14 @@ def stop_table(view: DrawnPlan) -> Listing:
             alerts.append(alert)
     unit = view.setting.instance.time_unit
     caption = f"The buffer is the time to spare, in {unit}, before the window closes or the shift ends."
-    return Listing.of(rows, "stops", caption, alerts)
+    return ResultTable.of(rows, "stops", caption, alerts)
 
 
-def trouble_table(risks: Iterable[Risk], broken: Iterable[str], clock: Clock) -> Listing:
+def trouble_table(risks: Iterable[Risk], broken: Iterable[str], clock: Clock) -> ResultTable:
     """Return the breakdowns, and all that is at risk. An order that is lost is among the unserved."""
     rows = [[vehicle, "broken down"] for vehicle in broken]
     rows += [[risk.vehicle or "", risk_words(risk, clock)] for risk in risks if risk.kind != "lost"]
-    return Listing(["Vehicle", "Trouble"], rows, "", frozenset(range(len(rows))), "trouble")
+    return ResultTable(["Vehicle", "Trouble"], rows, "", frozenset(range(len(rows))), "trouble")
 
 
 def _rows(

@@ -9,7 +9,7 @@ from milkrun_core.model.instance import Customer, Depot, Instance
 from milkrun_core.planning.day.history import Outlook, Snapshot
 from milkrun_core.report.pages.draw.lane import Lane
 from milkrun_core.report.pages.draw.pens import Pen
-from milkrun_core.report.pages.draw.routemap import Pin, RouteMap, Track
+from milkrun_core.report.pages.draw.routemap import MapPoint, RouteMap, Track
 from milkrun_core.report.pages.draw.svg import Point
 from milkrun_core.report.pages.draw.tips import stop_tip
 from milkrun_core.report.pages.mission.geography import Geography
@@ -90,7 +90,7 @@ class DrawnPlan:
         names = self.names()
         tracks = [self._track(route, names) for route in self.routes]
         unserved = [
-            Pin(point, entry.id, f"{entry.id} is unserved\n{entry.reason}")
+            MapPoint(point, entry.id, f"{entry.id} is unserved\n{entry.reason}")
             for entry in self.unserved
             if (point := geography.of(entry))
         ]
@@ -100,7 +100,7 @@ class DrawnPlan:
         ends = (site for route in self.routes for site in (route.start, route.end))
         bases |= {site.id: site for site in ends if site and not isinstance(site.site, Customer)}
         depots = [
-            Pin(point, site.id, site.name, kind="depot" if isinstance(site.site, Depot) else "point")
+            MapPoint(point, site.id, site.name, kind="depot" if isinstance(site.site, Depot) else "point")
             for site in bases.values()
             if (point := geography.of(site))
         ]
@@ -121,7 +121,7 @@ class DrawnPlan:
         for index, stop in enumerate(route.stops):
             if point := self.setting.geography.of(stop):
                 tip = stop_tip(stop, route.vehicle, names.get(title(stop)), clock)
-                pin = Pin(point, title(stop), tip, stop.passing, stop.late, stop.id in notes)
+                pin = MapPoint(point, title(stop), tip, stop.passing, stop.late, stop.id in notes)
                 pins.append(replace(pin, kind="reload") if stop.reload else pin)
                 frozen += index < legs
                 if stop.drop and stop.id in points:

@@ -7,7 +7,7 @@ from contextlib import suppress
 import constraint
 
 from milkrun_core.plugin import Budget
-from milkrun_plugins.solvers.backtracking.tour import HOME, Tour, TourState
+from milkrun_plugins.solvers.backtracking.tour import HOME, TourRules, TourState
 from milkrun_plugins.solvers.incumbent import Incumbent
 from milkrun_plugins.solvers.network import SiteNetwork
 
@@ -24,7 +24,7 @@ class BetterTour(constraint.Constraint):  # type: ignore[misc]
     Variables are assigned in order, so each prefix has one state, and each is worked out once.
     """
 
-    def __init__(self, tour: Tour, best: Incumbent, budget: Budget) -> None:
+    def __init__(self, tour: TourRules, best: Incumbent, budget: Budget) -> None:
         self.tour, self.best, self.budget = tour, best, budget
         self.states = [tour.start] * tour.length
         self._steps = math.inf if budget.iterations is None else 20_000 + 10 * budget.iterations
@@ -81,7 +81,7 @@ class BetterTour(constraint.Constraint):  # type: ignore[misc]
 
 def search(network: SiteNetwork, best: Incumbent, budget: Budget) -> None:
     """Offer ever better tours to `best`. Each must beat the one before, so the last is optimal."""
-    tour = Tour(network)
+    tour = TourRules(network)
     rule = BetterTour(tour, best, budget)
     model = constraint.Problem(constraint.OptimizedBacktrackingSolver(forwardcheck=True))
     model.addVariables(range(tour.length), range(HOME, network.sites))

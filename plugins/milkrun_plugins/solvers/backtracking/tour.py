@@ -25,7 +25,7 @@ class TourState(NamedTuple):
     cost: int
 
 
-class Tour:
+class TourRules:
     """The rules of a network. They are held in lists, which are quicker than arrays for single values."""
 
     def __init__(self, network: SiteNetwork) -> None:

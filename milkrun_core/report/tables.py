@@ -18,7 +18,7 @@ BLANK: Cell = ("", None)
 
 
 @dataclass(frozen=True)
-class Listing:
+class ResultTable:
     """A table. `alerts` are the indices of the rows that need attention, and `name` is its files' stem.
 
     A terminal shows a `screenful` of rows, and with `split_by` a table for each value of that column, without
@@ -38,7 +38,7 @@ class Listing:
     @classmethod
     def of(
         cls, rows: Sequence[Mapping[str, Cell]], name: str, caption: str = "", alerts: Iterable[object] = ()
-    ) -> Listing:
+    ) -> ResultTable:
         """The table of rows that map headers to cells, without the columns that are blank throughout."""
         blanks: dict[str, Cell] = {}
         for header in rows[0] if rows else ():
@@ -78,9 +78,11 @@ def portion(value: float | None) -> Cell:
     return BLANK if value is None else (percent(value), value)
 
 
-def unserved_table(unserved: Sequence[Unserved]) -> Listing:
+def unserved_table(unserved: Sequence[Unserved]) -> ResultTable:
     """The customers whom a plan leaves out."""
-    return Listing.of([{"Unserved": it.id, "Why": it.reason} for it in unserved], "unserved", "", unserved)
+    return ResultTable.of(
+        [{"Unserved": it.id, "Why": it.reason} for it in unserved], "unserved", "", unserved
+    )
 
 
 def flagged(flags: Iterable[object]) -> frozenset[int]:
