@@ -8,6 +8,7 @@ from typing import Literal
 from pydantic import BaseModel
 
 from milkrun_core.planning.options import Monitor
+from milkrun_core.service.log import log
 
 
 class Improvement(BaseModel):
@@ -50,6 +51,7 @@ class Watcher(Monitor):
     def notice(self, message: str) -> None:
         self.heard.message = message
         self.notices.append(message)
+        log.warning("%s", message.removeprefix("Warning: "))
 
     def progress(self) -> Progress:
         """Where the solve stands."""

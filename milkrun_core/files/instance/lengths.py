@@ -101,7 +101,7 @@ def length_flaws(instance: Instance, linked: Linked, *, stated: bool) -> Iterato
 def length_warnings(instance: Instance, linked: Linked) -> Iterator[str]:
     """Say what a bare rate or limit is applied to, in an instance that states no unit and may mean km."""
     if timed := sorted({key for _, key in _without_lengths(instance)}):
-        real = "time_unit" in linked.data or instance.cycle_start or instance.depot.lat is not None
+        real = instance.time_unit != "s" or instance.cycle_start or instance.depot.lat is not None
         remedy = "add the line `length_unit: km`"
         if not linked.served:
             remedy += ", and a `distance` matrix under `travel`"

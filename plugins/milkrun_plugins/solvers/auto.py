@@ -14,6 +14,7 @@ from milkrun_plugins.solvers.greedy import Greedy
 from milkrun_plugins.solvers.incumbent import Incumbent, share_of
 from milkrun_plugins.solvers.labelling import Labelling, sets_of_stops
 from milkrun_plugins.solvers.lns import Lns
+from milkrun_plugins.solvers.lns.background import CompileError
 from milkrun_plugins.solvers.rebuilding import PartialRoutes
 
 _FEW_SETS, _FEW_PAIRS = 2**17, 2 * 3**10
@@ -29,6 +30,12 @@ _COMPILING = (
     "Until then a slower search stands in, so plans may cost more. "
     "A run that is limited by iterations waits for it."
 )
+_FAILED = (
+    "Warning: The fast search could not be compiled: {cause}. A slower search stands in, so plans may cost "
+    "more. `milkrun compile` tries again."
+)
+_told: set[str] = set()
+"""The causes of failure that this process has told of."""
 
 
 class Auto(Solver):
@@ -36,24 +43,27 @@ class Auto(Solver):
 
     name = "auto"
     supports = Greedy.supports  # Where no other solver can, annealing builds on the routes of `greedy`.
+    _notify: Callable[[str], None] | None = None
+    """Kept from `prepare`, as the compiler may fail while the search runs."""
 
     def prepare(self, problem: Problem, notify: Callable[[str], None]) -> None:
         """Prepare only the solvers that this problem may need. `lns` is compiled in the background."""
         if _is_small(problem):
             return
         if problem.features <= Lns.supports:
-            waits = os.environ.get("MILKRUN_COMPILE") == "wait"
-            if waits or Lns().ready(problem) or not Lns().compile_in_background(problem):
-                Lns().prepare(problem, notify)
-            else:
-                notify(_COMPILING)
+            self._notify = notify
+            _prepare_search(problem, notify)
+            _tell_of_failure(problem, notify)
         if problem.stops <= _MOST_STOPS_FOR_CPSAT and not problem.rules:
             CpSat().prepare(problem, notify)
 
     def solve(self, problem: Problem, budget: Budget) -> Solution:
         """Use an exact method for few stops and `lns` for many. Between the two, search and try to prove."""
         if not _is_small(problem):
-            return _search_and_prove(problem, budget)
+            solution = _search_and_prove(problem, budget)
+            if self._notify and problem.features <= Lns.supports:
+                _tell_of_failure(problem, self._notify)
+            return solution
         if problem.rules:
             best = Incumbent(problem, budget)
             best.offer(best.routes or PartialRoutes.first(problem, budget).routes)
@@ -66,6 +76,32 @@ class Auto(Solver):
         if solution.message and budget.remaining() >= _LEAST_SECONDS_FOR_CPSAT:
             return CpSat().solve(replace(problem, initial=solution.routes), budget)
         return solution
+
+
+def _prepare_search(problem: Problem, notify: Callable[[str], None]) -> None:
+    if Lns().failure(problem):
+        return
+    waits = os.environ.get("MILKRUN_COMPILE") == "wait"
+    if waits or Lns().ready(problem) or not Lns().compile_in_background(problem):
+        _load_search(problem, notify)
+    else:
+        notify(_COMPILING)
+
+
+def _load_search(problem: Problem, notify: Callable[[str], None] = lambda _notice: None) -> bool:
+    """Load or compile `lns`, and return whether that worked."""
+    try:
+        Lns().prepare(problem, notify)
+    except CompileError:
+        return False
+    return True
+
+
+def _tell_of_failure(problem: Problem, notify: Callable[[str], None]) -> None:
+    cause = Lns().failure(problem)
+    if cause and cause not in _told:
+        _told.add(cause)
+        notify(_FAILED.format(cause=cause))
 
 
 def _size(problem: Problem) -> float:
@@ -86,10 +122,10 @@ def _search_and_prove(problem: Problem, budget: Budget) -> Solution:
     """Give the exact solvers part of the time and `lns` the rest, as a proof comes early or not at all."""
     if _can_search(problem, budget):
         began = time.monotonic()
-        Lns().prepare(problem, lambda _notice: None)
+        loaded = _load_search(problem)
         if budget.iterations is not None:
             budget = replace(budget, deadline=budget.deadline + time.monotonic() - began)
-        if math.isinf(_size(problem)):
+        if loaded and math.isinf(_size(problem)):
             return Lns().solve(problem, budget)
     best, timed = Incumbent(problem, budget), budget.iterations is None
     if math.isinf(_size(problem)):
@@ -112,23 +148,28 @@ def _search_and_prove(problem: Problem, budget: Budget) -> Solution:
 
 def _can_search(problem: Problem, budget: Budget) -> bool:
     """Tell whether `lns` is to run now. Under iterations it is waited for, so that runs are repeatable."""
-    return problem.features <= Lns.supports and (budget.iterations is not None or Lns().ready(problem))
+    if not problem.features <= Lns.supports or Lns().failure(problem):
+        return False
+    return budget.iterations is not None or Lns().ready(problem)
 
 
 def _search(best: Incumbent, budget: Budget) -> None:
     """Search with `lns`, or with the slower annealing for as long as `lns` cannot run."""
     polled = time.monotonic()
 
+    def loaded() -> bool:
+        return _can_search(best.problem, budget) and _load_search(best.problem)
+
     def compiled() -> bool:
         nonlocal polled
         if time.monotonic() < polled + _SECONDS_BETWEEN_POLLS:
             return False
         polled = time.monotonic()
-        return budget.remaining() > _SECONDS_BETWEEN_POLLS and _can_search(best.problem, budget)
+        return budget.remaining() > _SECONDS_BETWEEN_POLLS and loaded()
 
-    if not _can_search(best.problem, budget):
+    if not loaded():
         anneal(best, budget, compiled)
-        if budget.expired() or not _can_search(best.problem, budget):
+        if budget.expired() or not loaded():
             return
     problem = replace(best.problem, initial=best.routes) if best.routes else best.problem
     best.offer(Lns().solve(problem, replace(budget, progress=best.offer)).routes)
