@@ -7,16 +7,17 @@ from dataclasses import replace
 from typing import Any, Unpack
 
 from milkrun_core.files.events import check_events, identity, parse_event
+from milkrun_core.missions.on_time.promises import likely_starts
 from milkrun_core.missions.on_time.search import RateSearch
 from milkrun_core.missions.opening import open_mission, solve
 from milkrun_core.model.errors import InputError
 from milkrun_core.model.instance import Event, Instance
-from milkrun_core.model.mission import Decision, Mission
+from milkrun_core.model.mission import Decision, Mission, Outcome
 from milkrun_core.planning.cycle import (
     Search,
 )
-from milkrun_core.planning.day.decide import decide
-from milkrun_core.planning.day.replay import restore
+from milkrun_core.planning.day.decide import decide, reopened
+from milkrun_core.planning.day.replay import Step, restore
 from milkrun_core.planning.day.state import MissionState
 from milkrun_core.planning.options import (
     DECISION_SECONDS,
@@ -70,9 +71,9 @@ def replan(
     """The mission with further events decided.
 
     An event equal to one that is decided already is skipped, so a growing list can be given again and again.
-    A fact dated before the last decision is decided now; a request so dated is refused.
+    A fact dated before the last decision is decided now, in its own cycle; a request so dated is refused.
     """
-    chosen, decided = settings(options), [decision.event for decision in mission.decisions]
+    chosen, decided = settings(options), [one.event for one in mission.decisions if not one.again]
     check_unchanged(mission, options)
     listed: list[Any] = [events] if isinstance(events, Event | Mapping) else list(events)
     checked = check_events(mission.instance, listed, decided)
@@ -84,6 +85,8 @@ def undo(mission: Mission) -> Mission:
     if not mission.decisions:
         raise InputError("the mission has no decision to take back")
     *kept, last = mission.decisions
+    while last.again and kept:  # It was only decided again because of the one before it.
+        *kept, last = kept
     events = list(mission.instance.events)
     if last.event in events:
         del events[len(events) - 1 - events[::-1].index(last.event)]
@@ -114,21 +117,29 @@ def _with_rate(instance: Instance, on_time: float | None, options: Options) -> I
     return instance.model_copy(update={"on_time": float(on_time)})
 
 
-def decide_one(
-    state: MissionState, event: Event, chosen: Settings, task: str, place: str
-) -> tuple[MissionState, Decision]:
-    """Decide an event within the time for one decision. `place` names the event in errors."""
+def decide_one(state: MissionState, event: Event, chosen: Settings, task: str, place: str) -> list[Step]:
+    """Decide an event, and then any request that it has opened again. `place` names the event in errors."""
+    steps = [_decided(state, event, chosen, task, place)]
+    while steps[0].subject is None and (request := reopened(steps[-1].after)):
+        steps.append(_decided(steps[-1].after, request, chosen, task, place, again=True))
+    return steps
+
+
+def _decided(
+    state: MissionState, event: Event, chosen: Settings, task: str, place: str, *, again: bool = False
+) -> Step:
+    """Decide an event within the time for one decision."""
     search = Search(chosen, task, chosen.limit(DECISION_SECONDS))
     try:
         with search.punctual():
-            state, decision = decide(state, event, search)
+            step = decide(state, event, search, likely_starts, again=again)
     except InputError as error:
         raise InputError(
             replace(fault, place=f"{place}.at" if fault.place == "at" else place) for fault in error.faults
         ) from None
-    if decision.warning:
-        chosen.monitor.notice(f"Warning: {decision.warning}.")
-    return state, decision
+    if step.decision and step.decision.warning:
+        chosen.monitor.notice(f"Warning: {step.decision.warning}.")
+    return step
 
 
 def _decide_all(
@@ -157,9 +168,28 @@ def _decide_all(
         fresh[number] = event
     if fresh:
         state.current.table.warm()
-    for done, number in enumerate(sorted(fresh, key=lambda number: events[number].at), start=1):
-        task, place = f"Event {done} of {len(fresh)}", f"events[{number}]"
-        state, decision = decide_one(state, events[number], chosen, task, place)
-        decisions.append(decision)
-    instance = instance.model_copy(update={"events": (*decided, *fresh.values())})
+    done: set[int] = set()
+    for number in sorted(fresh, key=lambda number: events[number].at):
+        if chosen.monitor.stop.is_set():
+            break
+        task, place = f"Event {len(done) + 1} of {len(fresh)}", f"events[{number}]"
+        steps = decide_one(state, events[number], chosen, task, place)
+        made = [step.decision for step in steps if step.decision]
+        if chosen.monitor.stop.is_set() and not all(map(_stands_though_cut_short, made)):
+            break
+        state = steps[-1].after
+        decisions += made
+        done.add(number)
+    if len(done) < len(fresh):
+        count = f"{len(fresh) - len(done)} of {len(fresh)} events"
+        chosen.monitor.notice(f"Stopped, so {count} stay undecided. Give them to `replan` to go on.")
+    instance = instance.model_copy(
+        update={"events": (*decided, *(fresh[one] for one in fresh if one in done))}
+    )
     return mission.model_copy(update={"instance": instance, "decisions": tuple(decisions)})
+
+
+def _stands_though_cut_short(decision: Decision) -> bool:
+    """Whether more time could not have saved anyone whom a decision refuses or loses."""
+    met = decision.outcome in (Outcome.ABSORBED, Outcome.REROUTED) and decision.lasting is None
+    return met and not any(risk.new for risk in decision.risks)

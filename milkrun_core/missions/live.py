@@ -11,8 +11,8 @@ from milkrun_core.missions import check_unchanged, decide_one
 from milkrun_core.missions.offer import offers_from
 from milkrun_core.model.instance import Customer, Event, Vehicle
 from milkrun_core.model.mission import Mission, Offer
-from milkrun_core.planning.day.history import Outlook, Snapshot, snapshot_of
-from milkrun_core.planning.day.replay import replay, step_of
+from milkrun_core.planning.day.history import Outlook, Snapshot, outlook_at, snapshot_of
+from milkrun_core.planning.day.replay import replay
 from milkrun_core.planning.options import Options, settings
 
 
@@ -55,20 +55,30 @@ class Live:
 
     def outlook(self, at: float | None = None) -> Outlook:
         """How the day stands at a moment counted from the start of cycle 1, or at the mission's clock."""
-        index, now = divmod(self.now if at is None else at, self.mission.instance.period)
-        shot, cycle = self.snapshot, int(index) + 1
-        return Outlook(cycle, now, shot.current if cycle == shot.cycle else shot.steady, shot.risks)
+        return outlook_at(self._state, self.snapshot, self.now if at is None else at)
+
+    @property
+    def retracted(self) -> frozenset[str]:
+        """The ids of the facts that have been taken back, in any cycle."""
+        states = self._state, *self._state.earlier.values()
+        return frozenset(one.id for state in states for one in state.record if one.retracted and one.id)
 
     def decide(self, event: Event | Mapping[str, Any], **options: Unpack[Options]) -> Live:
-        """The mission with one more event decided. Unlike `replan`, this skips no repeated event."""
+        """The mission with one more event decided. Unlike `replan`, this skips no repeated event.
+
+        A request that the event opens again is decided too, so the mission may gain several decisions.
+        """
         mission, after = self.mission, copy(self)
         check_unchanged(mission, options)
         checked, after._ledger = check_next(mission.instance, self._ledger, event)
         self._state.current.table.warm()
-        after._state, decision = decide_one(self._state, checked, settings(options), "Deciding", "event")
-        after.snapshot = snapshot_of(step_of(self._state, decision, "the decision"), self.snapshot)
-        decisions = (*mission.decisions, decision)
-        instance = mission.instance.model_copy(update={"events": tuple(one.event for one in decisions)})
+        steps = decide_one(self._state, checked, settings(options), "Deciding", "event")
+        after._state = steps[-1].after
+        for step in steps:
+            after.snapshot = snapshot_of(step, after.snapshot)
+        decisions = (*mission.decisions, *(step.decision for step in steps if step.decision))
+        events = tuple(one.event for one in decisions if not one.again)
+        instance = mission.instance.model_copy(update={"events": events})
         after.mission = mission.model_copy(update={"instance": instance, "decisions": decisions})
         return after
 

@@ -18,6 +18,7 @@ from milkrun_core.planning.cycle import (
     take_routes,
 )
 from milkrun_core.planning.day.history import snapshots
+from milkrun_core.planning.day.promises import first_part, keep_promises
 from milkrun_core.planning.day.replay import restore
 from milkrun_core.planning.day.state import MissionState
 from milkrun_core.planning.options import (
@@ -79,7 +80,8 @@ def open_mission(
             solved = Solved(take_routes(frozen), "given")
         else:
             calls = {name: commitment.ahead for name, commitment in frozen.commitments.items()}
-            solved = serve_most(frozen, {}, search, penalty, calls)
+            solved = serve_most(frozen, {}, first_part(frozen.day, search), penalty, calls)
+        solved = keep_promises(frozen.day, solved, 0.0, None if as_given else search, 0.0)
         record = plan_record(solved).model_copy(update={"seconds": search.seconds})
     if solved.solver == BY_INSERTION and not trial and not chosen.monitor.stop.is_set():
         chosen.monitor.notice(

@@ -60,6 +60,8 @@ class Stop(Record):
     buffer: float | None = _optional()
     late: bool = _optional(False)
     within_grace: bool = _optional(False)
+    waits_until: float | None = _optional()
+    """Service starts no sooner than this, so as to keep a promise."""
     reported: float | None = _optional()
     """When the vehicle left here, if someone has reported that."""
     arrived: float | None = _optional()
@@ -217,6 +219,12 @@ class Decision(Record):
     """The vehicles that were to serve a stop which another has now reported."""
     unmet: tuple[str, ...] = _optional(())
     """The customers whose accepted requests no longer fit, now that a report has been retracted."""
+    promised: dict[str, tuple[float, float]] | None = _optional()
+    """The ranges that the event has recorded as told to customers."""
+    again: bool = _optional(False)
+    """The event is an earlier request, decided again because the decision before this one opened its stop."""
+    edition: Literal[1, 2] = _optional(1)
+    """Which reading of facts the decision was made by. Only missions of milkrun 1.1 and before have 1."""
     moved: tuple[str, ...] = ()
     seconds: float
     current: Plan

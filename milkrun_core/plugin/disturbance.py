@@ -59,20 +59,60 @@ class Fleet(Protocol):
     def vehicles(self) -> Sequence[str]:
         """The names of all vehicles."""
 
-    def delay(self, vehicle: str, by: Corners) -> None:
-        """The vehicle loses this much time in what it is doing."""
+    def delay(
+        self,
+        vehicle: str,
+        by: Corners,
+        *,
+        before: str | None = None,
+        drop: bool = False,
+        visit: int | None = None,
+    ) -> None:
+        """The vehicle loses this much time. `before` is its first stop that is not done, if known."""
 
-    def halt(self, vehicle: str, after: str | None = None) -> None:
+    def halt(
+        self, vehicle: str, after: str | None = None, *, drop: bool = False, visit: int | None = None
+    ) -> None:
         """The vehicle goes no further. `after` is the last customer that it served, if known."""
 
     def slow(self, factor: float, places: Sequence[str] | None = None) -> None:
         """Travel takes `factor` times the normal time: everywhere, or to and from `places`."""
 
-    def locate(self, vehicle: str, customer: str, *, drop: bool = False) -> None:
+    def locate(
+        self,
+        vehicle: str,
+        customer: str,
+        *,
+        drop: bool = False,
+        visit: int | None = None,
+        arrived: float | None = None,
+    ) -> None:
         """The vehicle is leaving this customer, served, right now.
 
-        A depot's id stands for a reload there, and `drop` for the far end of a shipment.
+        A depot's id stands for a reload there or for the return, and `drop` for the far end of a shipment.
+        `visit` counts from 1 among the vehicle's calls at that id, and is by default the first not reported.
         """
+
+    def fail(
+        self,
+        vehicle: str,
+        customer: str,
+        reason: str,
+        *,
+        drop: bool = False,
+        visit: int | None = None,
+        retry: tuple[float, float] | None = None,
+    ) -> None:
+        """The vehicle is leaving this customer unserved. `retry` is a window in which to try again."""
+
+    def track(self, vehicle: str) -> None:
+        """From now on, a stop of the vehicle counts as served only once it is reported."""
+
+    def promise(self, customers: Sequence[str] | None = None, *, step: float | None = None) -> None:
+        """These customers, or all, have been told their times, rounded outwards to `step` minutes."""
+
+    def retract(self, event: str) -> None:
+        """The earlier fact with this id was a mistake."""
 
     def add(self, vehicle: Vehicle) -> None:
         """A spare vehicle joins the fleet."""

@@ -2,22 +2,36 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
 from functools import cache
 from typing import Any, cast
 
-from pydantic import PositiveInt, TypeAdapter, ValidationError
+from pydantic import NonNegativeInt, PositiveInt, TypeAdapter, ValidationError
 
 from milkrun_core.model.clock import Clock
 from milkrun_core.model.errors import InputError, PluginError, shown
 from milkrun_core.model.instance import Customer, Event, Vehicle
-from milkrun_core.model.values import Amount, Corners, Fuzzy, Id, Positive
+from milkrun_core.model.values import Amount, Corners, Fuzzy, Id, Positive, Window
 from milkrun_core.plugin.blame import blaming
-from milkrun_core.plugin.disturbance import Disturbance, Fact, Fleet, Placement, Request
+from milkrun_core.plugin.disturbance import Disturbance, Fact, Placement, Request
 from milkrun_core.plugin.registry import registry
 from milkrun_core.plugin.solver import Status
+from milkrun_core.plugin.statements import (
+    Added,
+    Closed,
+    Delayed,
+    Halted,
+    Left,
+    Promised,
+    Retracted,
+    Slowed,
+    Statement,
+    StopName,
+    Tracked,
+)
 
+MOST_NAMED = 100_000
+"""Spares beyond this count are refused by the limits, and must not fill the memory before that."""
 _ARGUMENTS: dict[str, tuple[Any, str]] = {
     "name": (Id, "give it as text"),
     "delay": (Fuzzy, "give four corners that rise from 0 or more"),
@@ -29,6 +43,11 @@ _ARGUMENTS: dict[str, tuple[Any, str]] = {
         "give a Placement, with a position from 1 on",
     ),
     "list of places": (tuple[Id, ...] | None, "give a list of names"),
+    "list of customers": (tuple[Id, ...] | None, "give a list of ids"),
+    "reason": (Id, "give it as text"),
+    "step": (Positive | None, "give minutes above 0"),
+    "visit": (NonNegativeInt | None, "give a whole number from 0 on"),
+    "window": (Window | None, "give two times, the earlier one first"),
 }
 
 
@@ -78,45 +97,95 @@ def placement_of(request: Request) -> Placement | None:
     return None if fields is None else Placement(*fields)
 
 
-def report(fact: Fact, fleet: Fleet) -> None:
-    """Let a fact tell the fleet what has happened."""
+def statements_of(fact: Fact, vehicles: Iterable[str]) -> tuple[Statement, ...]:
+    """Let a fact say what has happened to a fleet of these vehicles."""
+    fleet = _Listener(fact, list(vehicles))
     with blaming("disturbance", fact.name):
-        fact.apply(_VettingFleet(fact, fleet))
+        fact.apply(fleet)
+    return tuple(fleet.heard)
 
 
-@dataclass(frozen=True)
-class _VettingFleet:
-    _fact: Fact
-    _fleet: Fleet
+class _Listener:
+    """The `Fleet` that a fact speaks to. It checks each value, and notes what was said."""
+
+    def __init__(self, fact: Fact, vehicles: list[str]) -> None:
+        self._fact, self._vehicles = fact, vehicles
+        self.heard: list[Statement] = []
 
     @property
     def vehicles(self) -> Sequence[str]:
-        return self._fleet.vehicles
+        return list(self._vehicles)
 
-    def delay(self, vehicle: str, by: Corners) -> None:
-        self._fleet.delay(self._name(vehicle), _vetted(self._fact, "delay", by))
+    def delay(
+        self,
+        vehicle: str,
+        by: Corners,
+        *,
+        before: str | None = None,
+        drop: bool = False,
+        visit: int | None = None,
+    ) -> None:
+        stop = None if before is None else self._stop(before, drop, visit)
+        self.heard.append(Delayed(self._as("name", vehicle), self._as("delay", by), stop))
 
-    def halt(self, vehicle: str, after: str | None = None) -> None:
-        self._fleet.halt(self._name(vehicle), None if after is None else self._name(after))
+    def halt(
+        self, vehicle: str, after: str | None = None, *, drop: bool = False, visit: int | None = None
+    ) -> None:
+        stop = None if after is None else self._stop(after, drop, visit)
+        self.heard.append(Halted(self._as("name", vehicle), stop))
 
     def slow(self, factor: float, places: Sequence[str] | None = None) -> None:
-        self._fleet.slow(_vetted(self._fact, "factor", factor), _vetted(self._fact, "list of places", places))
+        self.heard.append(Slowed(self._as("factor", factor), self._as("list of places", places)))
 
-    def locate(self, vehicle: str, customer: str, *, drop: bool = False) -> None:
-        self._fleet.locate(self._name(vehicle), self._name(customer), drop=drop)
+    def locate(
+        self,
+        vehicle: str,
+        customer: str,
+        *,
+        drop: bool = False,
+        visit: int | None = None,
+        arrived: float | None = None,
+    ) -> None:
+        if arrived is not None:
+            arrived = self._as("time", arrived)
+        self.heard.append(Left(self._as("name", vehicle), self._stop(customer, drop, visit), arrived))
+
+    def fail(
+        self,
+        vehicle: str,
+        customer: str,
+        reason: str,
+        *,
+        drop: bool = False,
+        visit: int | None = None,
+        retry: tuple[float, float] | None = None,
+    ) -> None:
+        name, stop = self._as("name", vehicle), self._stop(customer, drop, visit)
+        self.heard.append(Left(name, stop, None, self._as("reason", reason), self._as("window", retry)))
+
+    def track(self, vehicle: str) -> None:
+        self.heard.append(Tracked(self._as("name", vehicle)))
+
+    def promise(self, customers: Sequence[str] | None = None, *, step: float | None = None) -> None:
+        self.heard.append(Promised(self._as("list of customers", customers), self._as("step", step)))
+
+    def retract(self, event: str) -> None:
+        self.heard.append(Retracted(self._as("name", event)))
 
     def add(self, vehicle: Vehicle) -> None:
-        self._fleet.add(
-            _vetted(self._fact, "vehicle", vars(vehicle) if isinstance(vehicle, Vehicle) else vehicle)
-        )
+        spare = self._as("vehicle", vars(vehicle) if isinstance(vehicle, Vehicle) else vehicle)
+        self.heard.append(Added(spare))
+        if (spare.count or 0) <= MOST_NAMED:
+            self._vehicles += spare.names()
 
     def close(self, places: Sequence[str], until: float) -> None:
-        self._fleet.close(
-            _vetted(self._fact, "list of places", places) or (), _vetted(self._fact, "time", until)
-        )
+        self.heard.append(Closed(self._as("list of places", places) or (), self._as("time", until)))
 
-    def _name(self, name: str) -> Any:
-        return _vetted(self._fact, "name", name)
+    def _stop(self, name: str, drop: bool, visit: int | None) -> StopName:
+        return StopName(self._as("name", name), bool(drop), self._as("visit", visit))
+
+    def _as(self, what: str, value: Any) -> Any:
+        return _vetted(self._fact, what, value)
 
 
 @cache

@@ -56,7 +56,9 @@ def _with_times(schedule: Schedule, change: Callable[[Any, str, str], Any]) -> S
 
     def changed(leg: Leg, origin: str, destination: str) -> Leg:
         paces = tuple((at, change(factor, f"from {at}", "pace")) for at, factor in leg.paces)
-        return leg._replace(travel=change(leg.travel, f"{origin} to {destination}", "leg"), paces=paces)
+        holdups = tuple((at, change(by, "delay", "service")) for at, by in leg.holdups)
+        travel = change(leg.travel, f"{origin} to {destination}", "leg")
+        return leg._replace(travel=travel, paces=paces, holdups=holdups)
 
     names = ["", *(visit.id for visit in schedule.visits)]
     visits = tuple(

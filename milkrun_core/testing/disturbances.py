@@ -110,11 +110,11 @@ def _is_the_customer(customer: Any, subject: str) -> None:
 
 @dataclass(frozen=True)
 class _StrictFleet:
-    """Checks the amounts that a fact gives. The names are checked when the event is read."""
+    """Checks the amounts that a fact gives. Everything else is checked when the event is read."""
 
     vehicles: Sequence[str]
 
-    def delay(self, vehicle: str, by: Corners) -> None:
+    def delay(self, vehicle: str, by: Corners, **where: object) -> None:
         require(
             np.shape(by) == (4,) and by[0] >= 0 and list(by) == sorted(by),
             f"it delays by {by!r}: give four corners that rise from 0 or more, as a Fuzzy field holds them",
@@ -124,14 +124,7 @@ class _StrictFleet:
         require(factor > 0, f"it slows by {factor!r}: give a factor above 0")
         require(not isinstance(places, str), f"it slows the places {places!r}: give a list of names")
 
-    def halt(self, vehicle: str, after: str | None = None) -> None:
-        """Takes only names."""
+    def _accept(self, *arguments: Any, **options: Any) -> None:
+        """Take any arguments."""
 
-    def locate(self, vehicle: str, customer: str, *, drop: bool = False) -> None:
-        """Takes only names."""
-
-    def add(self, vehicle: Any) -> None:
-        """The vehicle is checked when the event is read."""
-
-    def close(self, places: Sequence[str], until: float) -> None:
-        """The time is checked when the event is read."""
+    halt = locate = fail = track = promise = retract = add = close = _accept

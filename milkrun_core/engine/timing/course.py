@@ -24,6 +24,8 @@ class Step:
     late_cost: float = 0
     """Each unit of time by which the next service starts after `late_after` costs this much."""
     takes_breaks: bool = True
+    shut_until: float = 0
+    """The way is closed, so the vehicle does not set off before then."""
 
 
 class BreakTerms(NamedTuple):

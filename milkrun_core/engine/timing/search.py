@@ -92,6 +92,8 @@ def _drive(
     leaves = [clock + step.service for clock in way.clocks]
     rests: list[BreakTerms] = []
     free, last = leaves[-1], way.last
+    if step.shut_until:
+        leaves = [later(leave, step.shut_until) for leave in leaves]
     while True:
         clocks = [roads[0].arrival(leave, step.travel, rests) for leave in leaves[: -1 if budgeted else None]]
         if budgeted:

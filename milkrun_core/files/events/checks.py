@@ -10,9 +10,21 @@ from milkrun_core.files.consistency import Rules, sites_of
 from milkrun_core.files.syntax import Flaw, Keys
 from milkrun_core.model.errors import InputError, shown
 from milkrun_core.model.instance import Customer, Vehicle
-from milkrun_core.model.values import Corners
 from milkrun_core.plugin.disturbance import Disturbance, Fact, Request
-from milkrun_core.plugin.vetting import placement_of, report, subject_of, terms_of
+from milkrun_core.plugin.statements import (
+    AboutVehicle,
+    Added,
+    Closed,
+    Delayed,
+    Halted,
+    Left,
+    Promised,
+    Retracted,
+    Slowed,
+    Statement,
+    StopName,
+)
+from milkrun_core.plugin.vetting import placement_of, statements_of, subject_of, terms_of
 
 
 def event_flaws(
@@ -43,7 +55,7 @@ class Ledger:
         self._rules, self._cycle = rules, 0.0
         self._standing: dict[str, Customer | None] = {one.id: one for one in rules.instance.customers}
         self._today: dict[str, Customer | None] = {}
-        self._ids: dict[str, None] = {}
+        self._ids: dict[str, bool] = {}
         self._vehicles = dict.fromkeys(rules.instance.fleet())
         self.known = dict.fromkeys(self._standing)
         for event in earlier:
@@ -59,7 +71,7 @@ class Ledger:
         """Note an event. With `keys`, where it stands in its file, it is checked and its flaws returned."""
         flaws = self._id_flaws(event, keys)
         if isinstance(event, Fact):
-            found = _CheckingFleet(self._rules, self.known, self._vehicles).flaws(event, keys or ())
+            found = _FactChecker(self._rules, self.known, self._vehicles, self._ids).flaws(event, keys or ())
             return [] if keys is None else flaws + found
         if (cycle := event.at // self._rules.instance.period) != self._cycle:
             self._cycle, self._today = cycle, {}
@@ -89,9 +101,9 @@ class Ledger:
         if event.id is None or own:
             return []
         if keys is not None and event.id in self._ids:
-            remedy = "Give each event its own id; to correct a decided one, use `milkrun undo` first"
+            remedy = "Give each event its own id; to correct a decided one, retract it or use `milkrun undo`"
             return [Flaw((*keys, "id"), f"another event has the id {shown(event.id)}", remedy)]
-        self._ids[event.id] = None
+        self._ids[event.id] = isinstance(event, Fact)
         return []
 
 
@@ -113,59 +125,76 @@ def _request_flaws(
         yield from (flaw for flaw in rules.customer(after, under) if flaw not in old)
 
 
-class _CheckingFleet:
-    """A `Fleet` that only checks the names that it is given."""
+class _FactChecker:
+    """Checks the names that a fact gives. `facts` says, for each id so far, whether its event is a fact."""
 
-    def __init__(self, rules: Rules, customers: Collection[str], vehicles: dict[str, None]) -> None:
-        self._rules, self._customers, self._vehicles = rules, customers, vehicles
-        self._keys: Keys = ()
-        self._found: list[Flaw] = []
+    def __init__(
+        self, rules: Rules, customers: Collection[str], vehicles: dict[str, None], facts: Mapping[str, bool]
+    ) -> None:
+        self._rules, self._customers, self._vehicles, self._facts = rules, customers, vehicles, facts
 
     def flaws(self, fact: Fact, keys: Keys) -> list[Flaw]:
-        self._keys, self._found = keys, []
-        report(fact, self)
-        return self._found
+        found: list[Flaw] = []
+        for said in statements_of(fact, self._vehicles):
+            found += [flaw._replace(keys=(*keys, *flaw.keys)) for flaw in self._flaws(said)]
+        return list(dict.fromkeys(found))
 
-    @property
-    def vehicles(self) -> Sequence[str]:
-        return list(self._vehicles)
+    def _flaws(self, said: Statement) -> Iterator[Flaw]:
+        if isinstance(said, AboutVehicle):
+            yield from self._need("vehicle", "vehicle", said.vehicle, self._vehicles)
+        if isinstance(said, Delayed):
+            yield from self._stop("before", said.before)
+        elif isinstance(said, Halted):
+            yield from self._stop("after", said.after)
+        elif isinstance(said, Left):
+            yield from self._stop("customer", said.stop)
+        elif isinstance(said, Slowed | Closed):
+            yield from self._places(said.places or ())
+        elif isinstance(said, Added):
+            yield from self._spare(said.spare)
+        elif isinstance(said, Promised):
+            for name in said.customers or ():
+                yield from self._need("customers", "customer", name, self._customers)
+        elif isinstance(said, Retracted):
+            yield from self._mistake(said.event)
 
-    def delay(self, vehicle: str, by: Corners) -> None:
-        self._need("vehicle", "vehicle", vehicle, self._vehicles)
-
-    def halt(self, vehicle: str, after: str | None = None) -> None:
-        self._need("vehicle", "vehicle", vehicle, self._vehicles)
-        if after is not None:
-            self._stop("after", after)
-
-    def slow(self, factor: float, places: Sequence[str] | None = None) -> None:
+    def _places(self, places: Sequence[str]) -> Iterator[Flaw]:
         sites = (site.id for _, site in sites_of(self._rules.instance))
         known = dict.fromkeys([*self._rules.places, *sites, *self._customers])
-        for place in places or ():
-            self._need("places", "place", place, known)
+        for place in places:
+            yield from self._need("places", "place", place, known)
 
-    def locate(self, vehicle: str, customer: str, *, drop: bool = False) -> None:
-        self._need("vehicle", "vehicle", vehicle, self._vehicles)
-        self._stop("customer", customer)
-
-    def add(self, vehicle: Vehicle) -> None:
+    def _spare(self, vehicle: Vehicle) -> list[Flaw]:
         instance = self._rules.instance
         larger = Rules(instance.model_copy(update={"vehicles": (*instance.vehicles, vehicle)}))
         own = (flaw for flaw in larger.flaws() if flaw.keys[:1] == ("vehicles",))
-        self._found += [flaw._replace(keys=(*self._keys, "vehicle", *flaw.keys[2:])) for flaw in own]
+        found = [flaw._replace(keys=("vehicle", *flaw.keys[2:])) for flaw in own]
         if vehicle.distance_cost is not None and all(one.distance_cost is None for one in instance.vehicles):
             cause = "no other vehicle has a distance_cost, so one on a spare would change every route's price"
-            self._found.append(Flaw((*self._keys, "vehicle", "distance_cost"), cause, "Leave it out"))
-        if not self._found:
+            found.append(Flaw(("vehicle", "distance_cost"), cause, "Leave it out"))
+        if not found:
             self._vehicles |= dict.fromkeys(vehicle.names())
+        return found
 
-    def close(self, places: Sequence[str], until: float) -> None:
-        self.slow(1, places)
+    def _mistake(self, event: str) -> Iterator[Flaw]:
+        if event not in self._facts:
+            remedy = (
+                "Give the `id` of a fact that comes before it. The last decision can be undone without one"
+            )
+            yield Flaw(("event",), f"no earlier event has the id {shown(event)}", remedy)
+        elif not self._facts[event]:
+            remedy = "Make another request, or take the last decision back with `milkrun undo`"
+            yield Flaw(("event",), f"{shown(event)} is a request, and only a fact can be retracted", remedy)
 
-    def _stop(self, key: str, name: str) -> None:
-        if all(depot.id != name for depot in (self._rules.instance.depot, *self._rules.instance.depots)):
-            self._need(key, "customer", name, self._customers)
+    def _stop(self, key: str, stop: StopName | None) -> Iterator[Flaw]:
+        instance = self._rules.instance
+        bases = {
+            instance.depot.end_place,
+            *(one.id for one in (instance.depot, *instance.depots, *instance.points)),
+        }
+        if stop is not None and stop.id not in bases:
+            yield from self._need(key, "customer", stop.id, self._customers)
 
-    def _need(self, key: str, what: str, name: str, known: Collection[str]) -> None:
+    def _need(self, key: str, what: str, name: str, known: Collection[str]) -> Iterator[Flaw]:
         if name not in known:
-            self._found.append(self._rules.unknown((*self._keys, key), what, name, known))
+            yield self._rules.unknown((key,), what, name, known)

@@ -9,6 +9,7 @@ import numpy as np
 from milkrun_core.model.chance import Chance
 from milkrun_core.model.mission import Mission
 from milkrun_core.planning.day.replay import restore
+from milkrun_core.planning.route.day import Day
 from milkrun_core.simulation.draws import Days, Floats
 from milkrun_core.simulation.replay import replay
 
@@ -22,11 +23,18 @@ def promised(mission: Mission, steady: bool = False) -> dict[tuple[str, int], tu
 
     The keys are the vehicle and the position among its route's stops. A mission without a rate has none.
     """
-    instance, ranges = mission.instance, dict[tuple[str, int], tuple[float, float]]()
+    if mission.instance.on_time is None:
+        return {}
+    state = restore(mission)
+    return likely_starts(state.steady if steady else state.current)
+
+
+def likely_starts(day: Day) -> dict[tuple[str, int], tuple[float, float]]:
+    """As `promised`, for the routes of one day."""
+    instance, ranges = day.setup.instance, dict[tuple[str, int], tuple[float, float]]()
     if instance.on_time is None:
         return ranges
-    days, state = Days(instance.chance or Chance(), (1, DAYS), 0, STREAM), restore(mission)
-    day = state.steady if steady else state.current
+    days = Days(instance.chance or Chance(), (1, DAYS), 0, STREAM)
     for vehicle, schedule in day.schedules.items():
         driven = replay(day.setup, schedule, days)
         for index, (visit, times) in enumerate(zip(schedule.visits, driven.times, strict=True)):

@@ -2,7 +2,7 @@
 
 from milkrun_core.planning.cycle.feasible import Feasibility, compile_opening, serve_everyone
 from milkrun_core.planning.cycle.given_routes import opening_day, routes_of
-from milkrun_core.planning.cycle.lift import plan_record, route_record
+from milkrun_core.planning.cycle.lift import plan_record, report_fields, route_record
 from milkrun_core.planning.cycle.lots import Division, apportion
 from milkrun_core.planning.cycle.reasons.skills import listing
 from milkrun_core.planning.cycle.search import Search
@@ -33,6 +33,7 @@ __all__ = [
     "opening_day",
     "order_violations",
     "plan_record",
+    "report_fields",
     "route_record",
     "routes_of",
     "serve_also",

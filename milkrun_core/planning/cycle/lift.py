@@ -8,7 +8,7 @@ from milkrun_core.model.mission import Costs, Plan, Rest, Route, Stop, Unserved
 from milkrun_core.planning.cycle.solve import Solved
 from milkrun_core.planning.route.day import Day
 from milkrun_core.planning.route.limits import as_shown, buffers, planned_limits, return_buffer
-from milkrun_core.planning.route.schedule import NO_TIME, Kind, RouteCost, Schedule, exceeds
+from milkrun_core.planning.route.schedule import NO_TIME, Kind, RouteCost, Schedule, Visit, exceeds
 from milkrun_core.planning.route.setup import Setup
 from milkrun_core.planning.route.walk import crisp, rest_starts, walk
 from milkrun_core.plugin.blame import blaming
@@ -18,16 +18,24 @@ _BINDS = {"due": "the due time of {}", "break": "the window of break {}", "max_d
 
 def route_record(day: Day, vehicle: str) -> Route:
     """One vehicle's route. That of an idle vehicle has no stops."""
-    setup, broken = day.setup, vehicle in day.broken
+    setup, broken, tracked = day.setup, vehicle in day.broken, vehicle in day.tracked
     if (schedule := day.schedules.get(vehicle)) is None:
         period = setup.instance.period
         layover = period, period, period, period
-        return Route(vehicle=vehicle, depart=0, stops=(), back=NO_TIME, layover=layover, broken_down=broken)
+        return Route(
+            vehicle=vehicle,
+            depart=0,
+            stops=(),
+            back=NO_TIME,
+            layover=layover,
+            broken_down=broken,
+            tracked=tracked,
+        )
     with blaming("arithmetic", setup.arithmetic.name):
-        return _lifted(setup, as_shown(setup, schedule), broken)
+        return _lifted(setup, as_shown(setup, schedule), broken, tracked)
 
 
-def _lifted(setup: Setup, schedule: Schedule, broken: bool) -> Route:
+def _lifted(setup: Setup, schedule: Schedule, broken: bool, tracked: bool) -> Route:
     arithmetic, corners = setup.arithmetic, setup.arithmetic.corners
     depart, loads = crisp(arithmetic, schedule.depart), iter(schedule.loads)
     times, back = walk(arithmetic, depart, schedule.visits, schedule.home)
@@ -53,6 +61,8 @@ def _lifted(setup: Setup, schedule: Schedule, broken: bool) -> Route:
                 buffer=spare,
                 late=late,
                 within_grace=late and not exceeds(-(spare or 0.0), visit.grace),
+                waits_until=visit.promised_from,
+                **report_fields(visit),
             )
         )
     leaves = [depart, *(at.leave for at in times)]
@@ -75,11 +85,21 @@ def _lifted(setup: Setup, schedule: Schedule, broken: bool) -> Route:
         buffer=spare,
         late=min(spare or 0.0, tightest.get("slack", 0.0)) < 0,
         broken_down=broken,
+        tracked=tracked,
+        returned=schedule.returned,
         breaks=tuple(breaks),
         length=sum(leg.length for leg in schedule.legs),
         duration=schedule.duration,
         **tightest,
     )
+
+
+def report_fields(visit: Visit) -> dict[str, Any]:
+    """The fields of a stop that say what has been reported of it, or what follows from other reports."""
+    report = visit.report
+    if report is None:
+        return {"presumed": visit.done_by is not None and visit.kind is not Kind.PASS}
+    return {"reported": report.left, "arrived": report.arrived, "failed": report.failure}
 
 
 def _tightest(setup: Setup, schedule: Schedule) -> dict[str, Any]:
@@ -95,14 +115,19 @@ def plan_record(solved: Solved, *replaced: Day) -> Plan:
 
     def differs(name: str, old: Day) -> bool:
         new, was = day.schedules.get(name), old.schedules.get(name)
-        return (name in day.broken) != (name in old.broken) or (not new.looks_like(was) if new else bool(was))
+        if (name in day.broken) != (name in old.broken):
+            return True
+        if new is None or was is None:
+            return new is not was
+        same_standing = (name in day.tracked, new.confirmed) == (name in old.tracked, was.confirmed)
+        return not (same_standing and new.looks_like(was))
 
     def stated(name: str) -> bool:
         return any(differs(name, old) for old in replaced) if replaced else name in day.schedules
 
     routes = day.schedules.values()
     prices = {part: sum(sorted(getattr(one.price, part) for one in routes)) for part in RouteCost._fields}
-    skipped = {who for who in day.unserved if day.book[who].skip_cost is not None} - day.promised
+    skipped = {who for who in day.unserved if day.book[who].skip_cost is not None} - day.accepted
     return Plan(
         status="optimal" if solved.optimal else "feasible",
         solver=solved.solver,

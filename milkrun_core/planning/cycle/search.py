@@ -69,6 +69,11 @@ class Search:
         part.share, part.insertion_only = share, insertion_only
         return part
 
+    def half(self) -> Search:
+        """The same search, but one that ends when half of the time that it has left is spent."""
+        spent = min(self.share, self.seconds / self.limit) if self.limit else self.share
+        return self.part((spent + self.share) / 2, insertion_only=self.insertion_only)
+
     @property
     def aided(self) -> bool:
         """Whether the core's own routes may start the solver off, and replace its answer."""

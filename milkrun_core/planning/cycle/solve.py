@@ -203,7 +203,9 @@ def _conclude(
                 routes, optimal = found, False
         if routes is before:
             break
-    unserved = {who: unserved[who] for who in parts.frozen.day.book if who in unserved}
+    unserved = {
+        who: _reason(parts.frozen.day, who, unserved[who]) for who in parts.frozen.day.book if who in unserved
+    }
     day = replace(parts.frozen.day, schedules=unfold(parts, routes, base), unserved=unserved)
     if routes is not solution.routes:  # The core found or added to them.
         return Solved(day, BY_INSERTION)
@@ -211,3 +213,11 @@ def _conclude(
     if parts.orders.exact and not parts.frozen.day.schedules and solution.bound is not None:
         bound = min(day.cost, solution.bound / parts.network.scales.cost)
     return Solved(day, search.settings.solver.name, optimal, bound)
+
+
+def _reason(day: Day, who: str, obstacle: str) -> str:
+    """Why an order is left out. A stop that has failed is the first cause."""
+    failure = day.failed.get(who)
+    if failure is None:
+        return obstacle
+    return f"{failure.words}. No second try fits: {obstacle}" if failure.retry else failure.words

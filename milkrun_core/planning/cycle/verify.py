@@ -84,7 +84,9 @@ def order_violations(day: Day, calls: Iterable[Call], among: Iterable[str]) -> I
     """Each accepted order `among` these must be served whole (14), in one stop or in its own lots."""
     stops: dict[str, list[Call]] = {}
     for call in calls:
-        if call.id in day.fetched:  # However often its goods are handed on, it is put down once.
+        if call.id in day.collected:  # It was collected once, however often its goods are handed on.
+            stops.setdefault(call.id, []).extend([call] * (call.serves and call.source is None))
+        elif call.id in day.fetched:  # However often its goods are handed on, it is put down once.
             stops.setdefault(call.id, []).extend(day.setup.calls(day.book[call.id])[: call.kind is Kind.DROP])
         elif call.kind in (Kind.SERVE, Kind.COLLECT):
             stops.setdefault(call.id, []).append(call)

@@ -11,8 +11,8 @@ from milkrun_core.model.mission import Offer
 from milkrun_core.planning.cycle import Search, Solved, gaps
 from milkrun_core.planning.day.freeze import freeze
 from milkrun_core.planning.day.overrule import serving
-from milkrun_core.planning.day.requests import attempt, few_stops, granted, if_supported
-from milkrun_core.planning.day.state import Answer, MissionState
+from milkrun_core.planning.day.requests import attempt, few_stops, granted
+from milkrun_core.planning.day.state import Answer, MissionState, if_supported
 from milkrun_core.planning.route.day import Day
 from milkrun_core.planning.route.passes import without
 from milkrun_core.planning.route.setup import Setup

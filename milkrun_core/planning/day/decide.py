@@ -1,55 +1,109 @@
-"""The whole way of one event: freeze, apply, decide, explain, offer."""
+"""The whole way of one event: freeze, apply, decide, judge, explain, offer."""
 
 from __future__ import annotations
 
 from dataclasses import replace
 
 from milkrun_core.model.instance import Event
-from milkrun_core.model.mission import Decision
-from milkrun_core.planning.cycle import Search, plan_record
+from milkrun_core.model.mission import Decision, Plan
+from milkrun_core.planning.cycle import Search, Solved, plan_record
 from milkrun_core.planning.day import explain
 from milkrun_core.planning.day.counter_offer import offer_instead
 from milkrun_core.planning.day.facts import answer_fact
-from milkrun_core.planning.day.requests import answer_request
-from milkrun_core.planning.day.state import MissionState, moved
-from milkrun_core.plugin.disturbance import Fact
+from milkrun_core.planning.day.history import as_of
+from milkrun_core.planning.day.promises import LikelyStarts
+from milkrun_core.planning.day.replay import Step, step_of
+from milkrun_core.planning.day.requests import answer_request, too_late
+from milkrun_core.planning.day.risks import marked_new, risks_of
+from milkrun_core.planning.day.state import IN_FORCE, Answer, MissionState, moved
+from milkrun_core.plugin.disturbance import Fact, Request
 from milkrun_core.plugin.vetting import disturbance_of
 
+EDITION = 2
 
-def decide(last: MissionState, event: Event, search: Search) -> tuple[MissionState, Decision]:
-    """Return the state after an event, and the decision on it."""
+
+def decide(
+    last: MissionState, event: Event, search: Search, likely: LikelyStarts, *, again: bool = False
+) -> Step:
+    """Decide an event. The state after it is replayed from the decision, as it is from a stored mission."""
     change = disturbance_of(last.setup.clock, event)
-    last.check_order(event.at, fact=isinstance(change, Fact))
-    state = last.at(max(event.at, last.clock))
+    if isinstance(change, Request):
+        last.check_order(event.at)
+    previous, state = last.facing(change)
     if isinstance(change, Fact):
-        answer, offer = answer_fact(state, change, search), None
+        over = state.cycle < last.cycle  # No route of a cycle that is over can be changed.
+        answer = answer_fact(state, change, search.part(insertion_only=over), likely)
+        answer, offer = replace(answer, steady=Solved(last.steady, IN_FORCE)), None
     else:
         answer = answer_request(state, change, search)
         offer = offer_instead(state, change, answer, search)
-    after = replace(state, current=answer.current.day, steady=answer.steady.day)
-    if answer.pointless:
-        after = last
-    elif not isinstance(change, Fact) and state.after_hours(after.current):
-        # A call that comes when the day's work is over must not shut out the reports of that day.
-        after = after.rewound(max(last.clock, state.clock - state.now))
-    current = plan_record(answer.current, state.current, answer.corrected or state.current)
-    steady = plan_record(answer.steady, state.steady)
-    timed = {"seconds": search.seconds}
-    return after, Decision(
+    clock = _clock(last, state, change, answer)
+    replaced = [state.current] if answer.pointless else [previous, state.current]
+    current = plan_record(answer.current, *replaced, answer.corrected or state.current)
+    decision = Decision(
         event=event,
         cycle=state.cycle,
         outcome=answer.outcome,
         proved=answer.proved,
         lasting=False if answer.refused_later and not answer.refused else None,
-        reason=explain.reason(state, answer, offer),
         offer=offer,
-        warning=explain.warning(state, change, answer),
+        warning=None if again else explain.warning(state, change, answer),
         no_effect=bool(answer.pointless),
         reported_late=event.at < last.clock,
-        clock=None if after.clock == event.at else after.clock,
-        ring=explain.to_ring(state, answer),
+        clock=None if clock == event.at else clock,
+        presumed=answer.presumed,
+        taken_from=answer.taken_from,
+        unmet=answer.unmet,
+        promised=answer.promised,
+        again=again,
+        edition=EDITION,
         moved=moved(state.current, answer.current.day),
-        seconds=timed["seconds"],
-        current=current.model_copy(update=timed),
-        steady=steady.model_copy(update=timed),
+        seconds=0,
+        current=current.model_copy(update={"routes": tuple(as_of(one, state.now) for one in current.routes)}),
+        steady=plan_record(answer.steady, last.steady),
     )
+    step = step_of(last, decision, "the decision")
+    day = step.current.day
+    risks = marked_new(risks_of(day, state.now), risks_of(previous, state.now))
+    verdict = {
+        "risks": risks,
+        "ring": explain.to_ring(day, risks),
+        "reason": explain.reason(state, answer, offer, risks),
+    }
+    seconds = search.seconds
+    times = {
+        "seconds": seconds,
+        "current": _timed(decision.current, seconds),
+        "steady": _timed(decision.steady, seconds),
+    }
+    decision = decision.model_copy(update=verdict | times)
+    current_change = replace(step.current, stated=decision.current)
+    return replace(
+        step, decision=decision, current=current_change, steady=replace(step.steady, stated=decision.steady)
+    )
+
+
+def _timed(plan: Plan, seconds: float) -> Plan:
+    return plan.model_copy(update={"seconds": seconds})
+
+
+def _clock(last: MissionState, state: MissionState, change: Request | Fact, answer: Answer) -> float:
+    """The mission's clock after an event."""
+    if answer.pointless or state.cycle < last.cycle:
+        return last.clock
+    if isinstance(change, Request) and state.after_hours(answer.current.day):
+        # A call that comes when the day's work is over must not shut out the reports of that day.
+        return max(last.clock, state.clock - state.now)
+    return state.clock
+
+
+def reopened(state: MissionState) -> Event | None:
+    """The first request that a presumption put off and whose stop is open again, as an event for now."""
+    for event in state.put_off:
+        request = disturbance_of(state.setup.clock, event)
+        assert isinstance(request, Request)
+        who, terms, _ = state.terms(request)
+        if too_late(state.current, state.now, who, terms) is None:
+            keys = {key: value for key, value in event if key != "id"}
+            return Event(**keys | {"at": state.clock, "once": True})
+    return None

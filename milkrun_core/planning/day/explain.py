@@ -2,30 +2,62 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from milkrun_core.model.clock import DAY, SECONDS
-from milkrun_core.model.mission import Offer
+from milkrun_core.model.mission import Offer, Risk
 from milkrun_core.planning.cycle import listing
 from milkrun_core.planning.day.state import Answer, MissionState
 from milkrun_core.planning.route.day import Day
-from milkrun_core.planning.route.limits import planned_limits
-from milkrun_core.planning.route.schedule import exceeds
 from milkrun_core.plugin.disturbance import Fact, Request
 
 MOST_NAMED = 5
-_LATE = {
-    "window": "{subject} can be late by {by}",
+_WORDS = {
+    "lost": "{customer} is lost: {reason}",
+    "failed": "{customer} is not served: {reason}",
+    "stranded": "the goods of {customer} are stranded on {vehicle}: {reason}",
+    "window": "{customer} can be late by {by}",
     "shift": "{vehicle} can be back late by {by}",
-    "due": "{vehicle} can bring the goods of {subject} in late by {by}",
-    "break": "{vehicle} can begin its break {subject} late by {by}",
+    "due": "{vehicle} can bring the goods of {customer} in late by {by}",
+    "break": "{vehicle} can begin its break late by {by}",
     "max_duration": "{vehicle} can be over its max_duration by {by}",
+    "max_driving": "{vehicle} can be over its max_driving by {by}",
+    "promise": "the promise to {customer} is broken",
+    "overdue": "{vehicle} is overdue by {by}",
 }
 
 
-def reason(state: MissionState, answer: Answer, offer: Offer | None) -> str | None:
-    """Say why a request is refused and what can be offered instead, or what a fact has cost."""
-    today, later = (one.reason if one else None for one in (answer.refused, answer.refused_later))
+def reason(state: MissionState, answer: Answer, offer: Offer | None, risks: Sequence[Risk]) -> str | None:
+    """Say why a request is refused and what can be offered, what has gone wrong, and what was presumed."""
+    parts = [_refusal(state, answer, offer)]
+    news = [risk for risk in risks if risk.new and not (answer.refused and risk.kind == "lost")]
+    for risk in news[:MOST_NAMED]:
+        by = state.setup.clock.span(abs(risk.by or 0.0))
+        parts.append(_WORDS[risk.kind].format(**{**dict(risk), "by": by}))
+    if len(news) > MOST_NAMED:
+        parts.append(f"And {len(news) - MOST_NAMED} more")
     if answer.corrected is not None:
-        return _losses(state, answer.current.day)
+        parts.append(_fetches(state.current, answer.current.day))
+    if answer.taken_from:
+        parts.append(f"the stop comes off the route of {listing(list(answer.taken_from))}")
+    if answer.unmet:
+        parts.append(f"the request of {listing(list(answer.unmet))} can no longer be met")
+    if answer.presumed:
+        verb = "is" if len(answer.presumed) == 1 else "are"
+        parts.append(f"{_some(answer.presumed)} {verb} presumed served, not reported")
+    first, *others = [part for part in parts if part] or [""]
+    capitals = (f"T{part[1:]}" if part.startswith("the ") else part for part in others)
+    return ". ".join([first, *capitals]) or None
+
+
+def _some(names: Sequence[str]) -> str:
+    if len(names) <= MOST_NAMED:
+        return listing(list(names))
+    return f"{', '.join(names[-MOST_NAMED:])} and {len(names) - MOST_NAMED} more before them"
+
+
+def _refusal(state: MissionState, answer: Answer, offer: Offer | None) -> str | None:
+    today, later = (one.reason if one else None for one in (answer.refused, answer.refused_later))
     if today is None:
         return later and f"not in later cycles: {later}"
     text = today if later in (None, today) else f"{today}. In later cycles, {later}"
@@ -36,39 +68,23 @@ def reason(state: MissionState, answer: Answer, offer: Offer | None) -> str | No
     return f"{text}. The nearest window that can be promised{when} is {opens} to {closes}"
 
 
-def _losses(state: MissionState, new: Day) -> str | None:
-    setup, old, span = new.setup, state.current, state.setup.clock.span
-    parts = [f"{who} is lost: {why}" for who, why in new.unserved.items() if who not in old.unserved]
-    for name in setup.fleet:
-        if (schedule := new.schedules.get(name)) and schedule is not old.schedules.get(name):
-            parts += [
-                _LATE[limit.kind].format(vehicle=name, subject=limit.subject, by=span(-spare))
-                for limit, spare in planned_limits(setup, schedule)
-                if spare < 0
-            ]
+def _fetches(old: Day, new: Day) -> str | None:
     fetched = [who for who in new.fetched if new.fetched[who] != old.fetched.get(who) and who in new.served]
-    if fetched:
-        vans = listing(list(dict.fromkeys(new.fetched[who] for who in fetched)))
-        parts.append(f"{'The' if parts else 'the'} goods for {listing(fetched)} are fetched from {vans}")
-    more = [f"And {len(parts) - MOST_NAMED} more"] if len(parts) > MOST_NAMED else []
-    return ". ".join(parts[:MOST_NAMED] + more) or None
+    if not fetched:
+        return None
+    vans = listing(list(dict.fromkeys(new.fetched[who] for who in fetched)))
+    return f"the goods for {listing(fetched)} are fetched from {vans}"
 
 
-def to_ring(state: MissionState, answer: Answer) -> tuple[str, ...]:
-    """List the customers whom a fact has made late, or later than they were, and who are served anyway."""
-    if answer.corrected is None or state.setup.instance.on_late != "serve":
-        return ()
-    before, after = (_overruns(day) for day in (state.current, answer.current.day))
-    return tuple(who for who, late in after.items() if exceeds(late, before.get(who, 0.0)))
-
-
-def _overruns(day: Day) -> dict[str, float]:
-    return {
-        limit.subject: -spare
-        for one in day.schedules.values()
-        for limit, spare in planned_limits(day.setup, one)
-        if limit.kind == "window" and one.visits[limit.leg].done_by is None and exceeds(-spare, limit.grace)
-    }
+def to_ring(day: Day, risks: Sequence[Risk]) -> tuple[str, ...]:
+    """List who has just become late, or later, and whose promise is broken, unless their stop is over."""
+    customers: dict[str, None] = {}
+    for risk in risks:
+        if risk.customer and (risk.kind == "promise" or (risk.kind == "window" and risk.new)):
+            visit = None if risk.stop is None else day.schedules[risk.vehicle or ""].visits[risk.stop]
+            if visit is None or (visit.done_by is None and visit.report is None):
+                customers[risk.customer] = None
+    return tuple(customers)
 
 
 def warning(state: MissionState, event: Request | Fact, answer: Answer) -> str | None:

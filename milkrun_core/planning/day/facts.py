@@ -2,42 +2,103 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 
 from milkrun_core.model.mission import Outcome
-from milkrun_core.planning.cycle import Search, Solved, serve_most
-from milkrun_core.planning.day.fleet import corrected
+from milkrun_core.planning.cycle import Search, Solved, listing, order_violations, serve_most
+from milkrun_core.planning.day.corrections import corrected
 from milkrun_core.planning.day.freeze import freeze, settled
-from milkrun_core.planning.day.requests import if_supported, let_in
-from milkrun_core.planning.day.state import IN_FORCE, Answer, MissionState, moved
+from milkrun_core.planning.day.promises import LikelyStarts, first_part, keep_promises, ranges_told
+from milkrun_core.planning.day.requests import let_in
+from milkrun_core.planning.day.state import IN_FORCE, Answer, MissionState, if_supported, moved
 from milkrun_core.planning.route.build import build_schedule
 from milkrun_core.planning.route.day import Day
 from milkrun_core.planning.route.passes import spoilt, with_schedules, without
-from milkrun_core.planning.route.schedule import Call, Schedules
+from milkrun_core.planning.route.promises import broken_promises
+from milkrun_core.planning.route.schedule import Call, Kind, Schedules
 from milkrun_core.planning.route.timing import Timetable
 from milkrun_core.plugin.disturbance import Fact
+from milkrun_core.plugin.statements import Promised, Retracted, Statement
+from milkrun_core.plugin.vetting import statements_of
 
 LATE_WEIGHT = 1000
 """Under `on_late: serve`, a minute of lateness outweighs the cost of this many minutes of work."""
 
 
-def answer_fact(state: MissionState, fact: Fact, search: Search) -> Answer:
+def answer_fact(state: MissionState, fact: Fact, search: Search, likely: LikelyStarts) -> Answer:
     """Apply a fact to the current cycle, and plan around it. Later cycles stay as they are."""
     old, steady = state.current, Solved(state.steady, IN_FORCE)
-    day, kept, stranded, pointless, doubt = corrected(old, state.now, fact)
-    if pointless:
-        return Answer(Outcome.ABSORBED, True, Solved(old, IN_FORCE), steady, pointless=pointless)
+    said = statements_of(fact, old.setup.fleet)
+    found = corrected(old, state.record, said, state.dated(fact), state.now)
+    if found.pointless:
+        return Answer(Outcome.ABSORBED, True, Solved(old, IN_FORCE), steady, pointless=found.pointless)
+    day, part = found.day, first_part(found.day, search)
     solved = Solved(day, IN_FORCE)
-    if _stops(kept) != _stops(old.schedules):
-        solved = _recover(state, day, kept, stranded, search)
-    elif day.promised & day.unserved.keys() or day.setup is not old.setup:
-        solved = let_in(freeze(day, state.now), day.schedules, search, state.penalty)
-    if solved.solver == IN_FORCE:
-        return Answer(Outcome.ABSORBED, True, solved, steady, corrected=day, doubt=doubt)
-    outcome = Outcome.DEGRADED if old.served - solved.day.served else Outcome.REROUTED
-    return Answer(outcome, solved.optimal, solved, steady, corrected=day, doubt=doubt)
+    if _stops(found.kept) != _stops(day.schedules) or _off_the_routes(day):
+        solved = _recover(state, day, found.kept, found.stranded, part)
+    elif day.accepted & day.unserved.keys() - _given_up(day) or day.setup is not old.setup:
+        solved = let_in(freeze(day, state.now), day.schedules, part, state.penalty)
+    known = broken_promises(old, old.schedules.values()) if old.has_promises else set()
+    solved = keep_promises(day, solved, state.now, search, state.penalty, *solved.day.unserved, known=known)
+    lost = old.served - solved.day.served
+    outcome = Outcome.REROUTED
+    if lost:
+        outcome = Outcome.DEGRADED
+    elif solved.solver == IN_FORCE and _services(day) == _services(old):
+        outcome = Outcome.ABSORBED
+    promised: dict[str, tuple[float, float]] = {}
+    for promise in (one for one in said if isinstance(one, Promised)):
+        promised |= ranges_told(solved.day, state.now, promise, likely)
+    return Answer(
+        outcome,
+        solved.solver == IN_FORCE or solved.optimal,
+        solved,
+        steady,
+        corrected=day,
+        doubt=found.doubt or _nobody_promised(said, promised),
+        presumed=found.presumed,
+        taken_from=found.taken_from,
+        unmet=_unmet(state, said, lost),
+        promised=promised or None,
+    )
+
+
+def _services(day: Day) -> set[tuple[str, str]]:
+    """Which vehicle serves whom."""
+    return {(name, call.id) for name, one in day.schedules.items() for call in one.calls if call.serves}
+
+
+def _given_up(day: Day) -> set[str]:
+    return {who for who, failure in day.failed.items() if not failure.retry}
+
+
+def _off_the_routes(day: Day) -> bool:
+    """Whether the routes lack some part of an accepted order."""
+    calls = [call for one in day.schedules.values() for call in one.calls]
+    fetches = {(call.id, call.source) for call in calls if call.source}
+    drops = {call.id for call in calls if call.kind is Kind.DROP}
+    unfetched = any((who, day.fetched[who]) not in fetches for who in day.fetched.keys() & day.served)
+    undelivered = any(day.book[who].to and who not in drops for who in day.served)
+    return unfetched or undelivered or any(order_violations(day, calls, day.book))
+
+
+def _nobody_promised(said: Sequence[Statement], promised: Collection[str]) -> str | None:
+    """Say which of the customers that a promise names have no stop ahead, and so got none."""
+    promises = [one for one in said if isinstance(one, Promised)]
+    missing = [who for one in promises for who in one.customers or () if who not in promised]
+    if missing:
+        return f"no stop is ahead for {listing(missing)}, so there is no range to record"
+    return "no stop is ahead, so there is no range to record" if promises and not promised else None
+
+
+def _unmet(state: MissionState, said: Sequence[Statement], lost: set[str]) -> tuple[str, ...]:
+    """The lost orders whose terms were agreed after a fact that is now retracted."""
+    mistakes = {one.event for one in said if isinstance(one, Retracted)}
+    books = [noted.days[1].book for noted in state.record if noted.id in mistakes and noted.days]
+    book = state.current.book
+    return tuple(who for who in book if who in lost and any(one.get(who) is not book[who] for one in books))
 
 
 def _stops(schedules: Schedules) -> dict[str, list[Call]]:
@@ -51,7 +112,10 @@ def _recover(
     """Try each way of keeping the orders that a fact has put at risk, and return the best."""
     old, serves_late = state.current, day.setup.instance.on_late == "serve"
     tries = (1 + 2 * bool(stranded)) * (1 + serves_late)
-    parts = (search.part(done / tries) for done in range(1, tries + 1))
+    parts = (
+        search.part(search.share * done / tries, insertion_only=search.insertion_only)
+        for done in range(1, tries + 1)
+    )
 
     def rank(solved: Solved) -> tuple[float, float]:
         lost = sum(old.book[who].priority for who in old.served - solved.day.served)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Collection
 from dataclasses import replace
 
@@ -32,18 +33,26 @@ def commitment_of(day: Day, vehicle: str, now: float, open_again: Collection[str
     """Freeze one vehicle. If `open_again` is None, no stop that it has set out for is released."""
     schedule, commitment = day.schedules.get(vehicle), at_start(day, vehicle, now)
     if schedule and (schedule.depart < now or schedule.visits[0].done_by is not None):
-        commitment = _on_the_road(commitment, schedule)
+        commitment = _on_the_road(commitment, schedule, vehicle in day.tracked)
         if open_again is not None and vehicle not in day.broken:
             homeward = _homeward(day, commitment, schedule)
             commitment = homeward or _released(day, commitment, schedule, open_again)
     return _with_goods(day, commitment, schedule)
 
 
-def _on_the_road(commitment: Commitment, schedule: Schedule) -> Commitment:
+def first_unreported(schedule: Schedule) -> int | None:
+    """The position of the first stop that no report says is over. A pass is no stop."""
+    ahead = range(schedule.confirmed, len(schedule.visits))
+    return next((at for at in ahead if schedule.visits[at].kind is not Kind.PASS), None)
+
+
+def _on_the_road(commitment: Commitment, schedule: Schedule, tracked: bool) -> Commitment:
     left = sum(times.leave[EARLIEST] < commitment.now for times in schedule.times)
-    reported = sum(visit.done_by is not None for visit in schedule.visits)
-    finished = commitment.finished or left == len(schedule.visits)
-    count = len(schedule.visits) if finished else max(left + 1, reported)
+    unreported = first_unreported(schedule) if tracked else None
+    if unreported is not None:
+        left = min(left, unreported)
+    finished = commitment.finished or left == len(schedule.visits) or schedule.returned is not None
+    count = len(schedule.visits) if finished else max(left + 1, schedule.confirmed)
     return commitment._replace(
         place=schedule.visits[count - 1].place,
         ready=schedule.times[count - 1].leave[PLANNED],
@@ -63,10 +72,17 @@ def _released(
     ready = max(times.arrive[PLANNED], commitment.now)
     diverts = day.divert and exceeds(times.start[PLANNED], ready)
     free = last.id in open_again or diverts if last.window else last.kind is Kind.RELOAD
-    if not free or commitment.finished or last.done_by is not None or times.start[EARLIEST] < commitment.now:
+    begun = times.start[EARLIEST] < commitment.now and not (last.window and schedule.vehicle in day.tracked)
+    if not free or begun or commitment.finished or last.done_by is not None or last.report:
         return commitment
-    ahead = schedule.calls[len(earlier) :]
-    return commitment._replace(ready=ready, committed=tuple(earlier), released=last, ahead=ahead)
+    held_until = day.resting.get(schedule.vehicle, 0.0) if last.kind is Kind.RELOAD else 0.0
+    return commitment._replace(
+        ready=max(ready, held_until),
+        committed=tuple(earlier),
+        released=last,
+        ahead=schedule.calls[len(earlier) :],
+        held_until=held_until,
+    )
 
 
 def _homeward(day: Day, commitment: Commitment, schedule: Schedule) -> Commitment | None:
@@ -77,12 +93,22 @@ def _homeward(day: Day, commitment: Commitment, schedule: Schedule) -> Commitmen
         return None
     reloads = (Call(depot, kind=Kind.RELOAD) for depot in base.reload_at)
     call = next((call for call in reloads if day.place_of(call) == base.end), None)
-    if call is None or commitment.trips_made >= vehicle.trips or max(back, now) >= setup.shift(name)[1]:
+    held_until = day.resting.get(name, 0.0)
+    if (
+        call is None
+        or commitment.trips_made >= vehicle.trips
+        or max(back, now, held_until) >= setup.shift(name)[1]
+    ):
+        return None
+    if held_until > now and held_until - back + schedule.duration >= (vehicle.max_duration or math.inf):
         return None
     stood = (max(rest.window[0], back) + rest.duration <= now for rest in vehicle.breaks)
     rested = frozenset(number for number, had in enumerate(stood) if had)
     reload = Visit(call, day.place_of(call), schedule.home, now, rested=rested)
-    return commitment._replace(place=reload.place, ready=back, finished=False, released=reload, homeward=True)
+    ready = max(back, held_until) if held_until > now else back
+    return commitment._replace(
+        place=reload.place, ready=ready, finished=False, released=reload, homeward=True, held_until=held_until
+    )
 
 
 def _began_loading(day: Day, schedule: Schedule, now: float) -> bool:
@@ -110,7 +136,7 @@ def settled(day: Day, now: float) -> Day:
     """Note the loads that are fixed by `now`, and the lateness that the routes in force already have."""
     setup, with_cargo = day.setup, {name for name, _ in day.cargo}
     loads = {name: load for name, load in day.loads.items() if name in day.schedules or name in with_cargo}
-    overdue: dict[tuple[str, tuple[float, float] | str], float] = {}
+    overrun: dict[tuple[str, tuple[float, float] | str], float] = {}
     overtime: dict[tuple[str, str], float] = {}
     for name, schedule in day.schedules.items():
         if name not in loads and _began_loading(day, schedule, now):
@@ -128,17 +154,19 @@ def settled(day: Day, now: float) -> Day:
             if limit.leg < len(commitment.committed):
                 continue
             if limit.kind == "window":
-                overdue[limit.subject, schedule.visits[limit.leg].window or ""] = rounding - spare
+                overrun[limit.subject, schedule.visits[limit.leg].window or ""] = rounding - spare
             elif limit.kind == "due":
                 trip = next(trip for trip in trips_of(schedule.visits) if trip.stop == limit.leg)
                 for visit in (schedule.visits[at] for at in trip):
                     if visit.due is not None:
-                        overdue[visit.id, "due"] = max(0.0, limit.time[PLANNED] + rounding - visit.due)
+                        overrun[visit.id, "due"] = max(0.0, limit.time[PLANNED] + rounding - visit.due)
+            elif limit.kind == "break":
+                overtime[name, f"break {limit.subject}"] = rounding - spare
             else:
-                overtime[name, limit.kind] = max(overtime.get((name, limit.kind), 0.0), rounding - spare)
+                overtime[name, limit.kind] = rounding - spare
         if most is not None:
             over = maxima.used(setup, schedule.legs, schedule.visits)["max_driving"] - most
             overtime |= {(name, "max_driving"): over + rounding} if exceeds(over, 0) else {}
-    if (loads, overdue, overtime) == (day.loads, day.overdue, day.overtime):
+    if (loads, overrun, overtime) == (day.loads, day.overrun, day.overtime):
         return day
-    return replace(day, loads=loads, overdue=overdue, overtime=overtime)
+    return replace(day, loads=loads, overrun=overrun, overtime=overtime)

@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 from milkrun_core.model.instance import Customer, Vehicle
 from milkrun_core.model.mission import Decision, Mission, Plan, Risk, Route
-from milkrun_core.planning.cycle import route_record
+from milkrun_core.planning.cycle import Solved, plan_record, report_fields, route_record
 from milkrun_core.planning.day.replay import Change, Step, replay
+from milkrun_core.planning.day.risks import risks_of
+from milkrun_core.planning.day.state import IN_FORCE, MissionState
+from milkrun_core.planning.route.schedule import Schedule
 
 
 @dataclass(frozen=True)
@@ -50,8 +54,45 @@ class Outlook:
 
 def outlook(mission: Mission) -> Outlook:
     """How the mission stands at the moment of its last decision."""
-    last = snapshots(mission)[-1]
-    return Outlook(last.cycle, last.now, last.current, last.risks)
+    shot = None
+    for step in replay(mission):
+        shot = snapshot_of(step, shot)
+    assert shot is not None
+    return outlook_at(step.after, shot, (shot.cycle - 1) * mission.instance.period + shot.now)
+
+
+def outlook_at(last: MissionState, shot: Snapshot, moment: float) -> Outlook:
+    """How a mission stands at a moment of any cycle, if nothing more is heard. It solves nothing."""
+    cycle = int(moment // last.setup.instance.period) + 1
+    known = last.in_cycle(cycle)
+    state = known.at(max(moment, known.clock))
+    day, planned = state.current, known.current if known.cycle == cycle else known.steady
+    plan = (shot.current if cycle == last.cycle else shot.steady).plan
+    if cycle < last.cycle:
+        plan = plan_record(Solved(planned, IN_FORCE))
+    routes = {route.vehicle: route for route in plan.routes}
+    for name in day.setup.fleet:
+        if day.schedules.get(name) is not planned.schedules.get(name) or (
+            name in day.broken and name not in routes
+        ):
+            routes[name] = route_record(day, name)
+    whole = tuple(as_of(routes[name], state.now) for name in day.setup.fleet if name in routes)
+    view = View(plan.model_copy(update={"routes": whole}), day.book, day.setup.fleet)
+    return Outlook(cycle, state.now, view, risks_of(day, state.now))
+
+
+def as_of(route: Route, now: float) -> Route:
+    """A route with the stops marked that are presumed served by the local time `now`."""
+    if route.tracked:
+        return route
+    stops = list(route.stops)
+    for at, stop in enumerate(route.stops):
+        if stop.start[0] >= now:
+            break
+        if not (stop.presumed or stop.passing or stop.reported is not None):
+            stops[at] = stop.model_copy(update={"presumed": True})
+    unchanged = all(map(operator.is_, stops, route.stops))
+    return route if unchanged else route.model_copy(update={"stops": tuple(stops)})
 
 
 def snapshots(mission: Mission) -> list[Snapshot]:
@@ -65,15 +106,17 @@ def snapshots(mission: Mission) -> list[Snapshot]:
 def snapshot_of(step: Step, last: Snapshot | None) -> Snapshot:
     """The snapshot of a step, from the one before it."""
     if last is None:
-        before = current = steady = _view(step.current.stated, step.current)
-    elif step.decision and step.decision.no_effect:
+        before = current = steady = _view(step.current.stated, step.current, step)
+    elif step.decision and (step.decision.no_effect or step.before.cycle < step.after.cycle):
         return replace(last, decision=step.decision, before=last.current)
     else:
         before = last.current if last.cycle == step.before.cycle else last.steady
-        current, steady = _view(before.plan, step.current), _view(last.steady.plan, step.steady)
+        current, steady = _view(before.plan, step.current, step), _view(last.steady.plan, step.steady, step)
     commitments = step.current.frozen.commitments.values()
     committed = {p.vehicle: len(p.committed) + bool(p.released) for p in commitments if p.depart is not None}
-    return Snapshot(step.decision, step.before.cycle, step.before.now, before, current, steady, committed)
+    now, decision = step.before.now, step.decision
+    risks = decision.risks if decision and decision.edition > 1 else risks_of(step.current.day, now)
+    return Snapshot(decision, step.before.cycle, now, before, current, steady, committed, risks)
 
 
 def plan_in_force(mission: Mission, *, steady: bool = False) -> Plan:
@@ -82,21 +125,41 @@ def plan_in_force(mission: Mission, *, steady: bool = False) -> Plan:
     return (last.steady if steady else last.current).plan
 
 
-def _view(old: Plan, change: Change) -> View:
+def _view(old: Plan, change: Change, step: Step) -> View:
     routes: dict[str, Route] = {route.vehicle: route for route in old.routes}
     for route in change.stated.routes:  # A mission stored by an earlier version states no loads.
         schedule = change.day.schedules.get(route.vehicle)
         load = route.load or next(iter(schedule.loads if schedule else ()), None)
         routes[route.vehicle] = route if load == route.load else route.model_copy(update={"load": load})
-    whole = tuple(routes[name] for name in change.frozen.commitments if name in routes and routes[name].stops)
+    if step.decision and step.decision.edition == 1:
+        routes = {
+            name: _with_reports(route, change.day.schedules.get(name)) for name, route in routes.items()
+        }
+    names = (name for name in change.frozen.commitments if name in routes and routes[name].stops)
+    whole = tuple(as_of(routes[name], change.frozen.now) for name in names)
     return View(change.stated.model_copy(update={"routes": whole}), change.day.book, change.day.setup.fleet)
+
+
+def _with_reports(route: Route, schedule: Schedule | None) -> Route:
+    """A route of a decision that did not store what was reported, with that filled in."""
+    if schedule is None or not schedule.confirmed:
+        return route
+    stops = list(route.stops)
+    for at, visit in enumerate(schedule.visits[: schedule.confirmed]):
+        fields = {"reported": None, "presumed": False} | report_fields(visit)
+        if (stops[at].reported, stops[at].presumed) != (fields["reported"], fields["presumed"]):
+            stops[at] = stops[at].model_copy(update=fields)
+    return route.model_copy(update={"stops": tuple(stops)})
 
 
 def relift(mission: Mission, arithmetic: str) -> Mission:
     """The same routes and decisions with their times in another arithmetic that plans for the same times."""
 
     def lifted(change: Change) -> Plan:
-        routes = (route_record(change.day, route.vehicle) for route in change.stated.routes)
+        routes = (
+            as_of(route_record(change.day, route.vehicle), change.frozen.now)
+            for route in change.stated.routes
+        )
         return change.stated.model_copy(update={"routes": tuple(routes)})
 
     first, *steps = replay(mission, arithmetic)

@@ -12,7 +12,14 @@ from milkrun_core.planning.day.freeze import freeze
 from milkrun_core.planning.day.state import IN_FORCE
 from milkrun_core.planning.route.commitment import Commitment, FrozenDay
 from milkrun_core.planning.route.day import Day
-from milkrun_core.planning.route.passes import open_calls, resting_first, spoilt, with_schedules, without
+from milkrun_core.planning.route.passes import (
+    needed_reloads,
+    open_calls,
+    resting_first,
+    spoilt,
+    with_schedules,
+    without,
+)
 from milkrun_core.planning.route.positions import ways_in
 from milkrun_core.planning.route.rules import OF_TIME, Breach, breaches
 from milkrun_core.planning.route.rules.dedicated import misplaced_goods
@@ -49,6 +56,8 @@ def already_served(frozen: FrozenDay, who: str, kind: Kind | None = None) -> str
         for visit, times in zip(frozen.commitments[name].committed, schedule.times, strict=False):
             if visit.id == who and visit.window and kind in (None, visit.kind):
                 verb = "collected" if visit.kind is Kind.COLLECT else "served"
+                if visit.report:
+                    return f"{who} is reported as {verb}: {name} left there at {show(visit.report.left)}"
                 start = show(times.start[EARLIEST])
                 return f"{who} counts as {verb}: {name} could begin there at {start}, and it is now {now}"
     return None
@@ -70,9 +79,11 @@ def place(day: Day, now: float, who: str, placement: Placement) -> Solved | Refu
     commitment = frozen.commitments[vehicle]
     if reason := already_served(frozen, who) or _unavailable(day, commitment, who, placement.position):
         return Refusal(reason)
-    base, tried, gap = without(frozen, day.schedules, {who}), [], ""
+    base, tried, gap = without(frozen, day.schedules, {who}), [], f"{vehicle} has no trip for it"
     rest = open_calls(commitment, base.get(vehicle))
     for calls in _routes(frozen.day, commitment, rest, who, placement.position):
+        if needed_reloads(frozen.day, commitment, list(calls)) != calls:  # It would make an empty trip.
+            continue
         try:
             schedule = resting_first(frozen.day, commitment, calls)
         except NoConnection as error:

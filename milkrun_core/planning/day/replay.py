@@ -4,12 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import cast
 
 from milkrun_core.model.errors import InputError
+from milkrun_core.model.instance import Event
 from milkrun_core.model.mission import Decision, Mission, Outcome, Plan, Route, Stop
-from milkrun_core.planning.day.fleet import corrected
+from milkrun_core.planning.day.corrections import Noted, corrected
 from milkrun_core.planning.day.freeze import freeze, settled
 from milkrun_core.planning.day.overrule import pinned, target
+from milkrun_core.planning.day.promises import with_promises
 from milkrun_core.planning.day.requests import granted
 from milkrun_core.planning.day.state import MissionState
 from milkrun_core.planning.route.build import build_schedule
@@ -20,8 +23,9 @@ from milkrun_core.planning.route.schedule import Call, Kind, Schedule
 from milkrun_core.planning.route.setup import Setup
 from milkrun_core.planning.route.timing import Timetable
 from milkrun_core.planning.travel.roads import NoConnection
-from milkrun_core.plugin.disturbance import Fact
-from milkrun_core.plugin.vetting import disturbance_of, placement_of
+from milkrun_core.plugin.disturbance import Fact, Request
+from milkrun_core.plugin.statements import Retracted
+from milkrun_core.plugin.vetting import disturbance_of, placement_of, statements_of, subject_of
 
 
 class BrokenMission(InputError):
@@ -62,20 +66,84 @@ def replay(mission: Mission, arithmetic: str | None = None) -> Iterator[Step]:
         yield step
 
 
-def step_of(state: MissionState, decision: Decision, label: str) -> Step:
+def step_of(last: MissionState, decision: Decision, label: str) -> Step:
     """What a stored decision did to the state before it."""
-    before = state.at(max(decision.event.at, state.clock))
-    today, later, who = _terms(before, decision)
-    open_again = [entry.id for entry in decision.current.unserved] if who is None else [who]
-    current = _overlay(label, freeze(today, before.now, *open_again), decision.current)
-    if who is None and today.setup.instance.on_late == "serve":  # The lateness that it chose is allowed.
-        allowed = replace(
-            settled(current.day, before.now), schedules=today.schedules, unserved=today.unserved
-        )
-        current = replace(current, frozen=replace(current.frozen, day=allowed))
+    event = disturbance_of(last.setup.clock, decision.event)
+    before = last.facing(event)[1]
+    if isinstance(event, Fact):
+        who, later = None, settled(last.steady, 0.0)
+        current, after = _after_fact(before, event, decision, label)
+    else:
+        who, today, later = _terms(before, event, decision)
+        current = _overlay(label, freeze(today, before.now, who), decision.current)
+        current = replace(current, day=_remembering(before.current, current, who))
+        after = replace(before, put_off=_put_off(before, event, decision))
     steady = _overlay(f"{label}, later cycles", freeze(later, 0.0), decision.steady)
-    after = replace(before, current=current.day, steady=steady.day).rewound(decision.clock)
-    return Step(decision, before, state if decision.no_effect else after, current, steady, who)
+    failed = {one: failure for one, failure in current.day.failed.items() if one in current.day.unserved}
+    after = replace(after, current=replace(current.day, failed=failed))
+    if decision.no_effect:
+        after = _with_record(last, after.record[-1])
+    elif before.cycle < last.cycle:
+        after = replace(last, earlier={**last.earlier, before.cycle: replace(after, earlier={})})
+    else:
+        after = replace(after, steady=steady.day).rewound(decision.clock)
+    return Step(decision, before, after, current, steady, who)
+
+
+def _with_record(state: MissionState, noted: Noted) -> MissionState:
+    """The state with a fact that changed nothing on record, so that it too can be retracted."""
+    noted = replace(noted, said=(), vehicles=frozenset())
+    return replace(state, record=(*state.record, noted))
+
+
+def _after_fact(
+    state: MissionState, fact: Fact, decision: Decision, label: str
+) -> tuple[Change, MissionState]:
+    """The plan that follows a fact, and the state with that fact on record."""
+    old, now, dated = state.current, state.now, state.dated(fact)
+    said, day, vehicles = statements_of(fact, old.setup.fleet), old, frozenset[str]()
+    if not decision.no_effect:
+        found = corrected(old, state.record, said, dated, now, decision.edition)
+        day, vehicles = found.day, frozenset((*found.concerned, *found.taken_from))
+    stops = (stop for route in decision.current.routes for stop in route.stops)
+    fetched = {stop.id: van for stop in stops if (van := stop.fetch_from) and van in day.broken}
+    day = replace(day, fetched=fetched | {**day.fetched})
+    left_out = [entry.id for entry in decision.current.unserved]
+    change = _overlay(label, freeze(day, now, *left_out), decision.current)
+    if day.setup.instance.on_late == "serve":  # The lateness that it chose is allowed.
+        allowed = replace(settled(change.day, now), schedules=day.schedules, unserved=day.unserved)
+        change = replace(change, frozen=replace(change.frozen, day=allowed))
+    change = replace(change, day=with_promises(change.day, decision.promised))
+    mistakes = {one.event for one in said if isinstance(one, Retracted)}
+    record = state.record
+    if mistakes:
+        record = tuple(replace(one, retracted=True) if one.id in mistakes else one for one in record)
+    noted = Noted(fact.id, said, dated, now, vehicles, None if fact.id is None else (old, change.day))
+    return change, replace(state, record=(*record, noted))
+
+
+def _remembering(old: Day, change: Change, who: str) -> Day:
+    """The day after a request. If that has cost its own order, the dedicated goods stay where they are."""
+    day = change.day
+    if who not in day.unserved or who not in old.served:
+        return day
+    cargo = dict(day.cargo)
+    for name, commitment in change.frozen.commitments.items():
+        if commitment.cargo and who in commitment.cargo and name in day.schedules:
+            cargo[name, commitment.trip_number] = commitment.cargo
+    return replace(day, cargo=cargo, dropped=day.dropped | {who})
+
+
+def _put_off(state: MissionState, request: Request, decision: Decision) -> tuple[Event, ...]:
+    """The requests that wait for their stop to open again, after the decision on this one."""
+    waiting = list(state.put_off)
+    if decision.again:
+        subjects = [subject_of(cast(Request, disturbance_of(state.setup.clock, one))) for one in waiting]
+        if subject_of(request) in subjects:
+            del waiting[subjects.index(subject_of(request))]
+    elif decision.presumed and placement_of(request) is None:
+        waiting.append(decision.event)
+    return tuple(waiting)
 
 
 def restore(mission: Mission) -> MissionState:
@@ -85,21 +153,15 @@ def restore(mission: Mission) -> MissionState:
     return state
 
 
-def _terms(state: MissionState, decision: Decision) -> tuple[Day, Day, str | None]:
-    """Both days with the terms and facts that a decision left in force, on the routes before it."""
-    event = disturbance_of(state.setup.clock, decision.event)
-    if isinstance(event, Fact):
-        day = state.current if decision.no_effect else corrected(state.current, state.now, event).day
-        stops = (stop for route in decision.current.routes for stop in route.stops)
-        fetched = {stop.id: van for stop in stops if (van := stop.fetch_from) and van in day.broken}
-        return replace(day, fetched=fetched | {**day.fetched}), state.steady, None
+def _terms(state: MissionState, event: Request, decision: Decision) -> tuple[str, Day, Day]:
+    """Whom a request is about, and both days on the terms that it left in force, with the old routes."""
     (who, today, later), keeps = state.terms(event), state.keeps(event)
     refused = decision.outcome in (Outcome.DEFERRED, Outcome.REJECTED)
     if (placement := placement_of(event)) is not None:
         vehicle = target(state.current, who, placement)
         lasts = not (refused or event.once or decision.lasting is False) and who in state.steady.book
         steady = pinned(state.steady, who, vehicle) if lasts else state.steady
-        return state.current if refused else pinned(state.current, who, vehicle), steady, who
+        return who, state.current if refused else pinned(state.current, who, vehicle), steady
     current, steady = granted(state.current, who, today), state.steady
     dropped = any(entry.id == who for entry in decision.current.unserved)
     if refused and (keeps or not dropped or freeze(current, state.now, who).delivered(who)):
@@ -109,7 +171,7 @@ def _terms(state: MissionState, decision: Decision) -> tuple[Day, Day, str | Non
         dropped = any(entry.id == who for entry in decision.steady.unserved)
         if (keeps or not dropped) and (decision.outcome == Outcome.REJECTED or decision.lasting is False):
             steady = state.steady
-    return current, steady, who
+    return who, current, steady
 
 
 def _overlay(label: str, frozen: FrozenDay, stated: Plan) -> Change:
@@ -165,4 +227,6 @@ def _call(day: Day, stop: Stop) -> Call:
     if stop.window not in day.terms_of(whole).windows:
         raise ValueError(f"{list(stop.window or ())} is not one of the windows of {stop.id}")
     quantity, pickup = stop.quantity or whole.quantity, stop.pickup or whole.pickup
-    return whole._replace(quantity=quantity, pickup=pickup, window=stop.window)
+    return whole._replace(
+        quantity=quantity, pickup=pickup, window=stop.window, not_before=stop.waits_until or 0.0
+    )

@@ -2,20 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from typing import TypeVar
 
 from milkrun_core.model.clock import figure
-from milkrun_core.model.errors import PluginError
 from milkrun_core.model.instance import Customer
 from milkrun_core.model.mission import Outcome
 from milkrun_core.planning.cycle import Division, Refusal, Search, Solved, apportion, serve_also, serve_most
 from milkrun_core.planning.day.freeze import freeze
 from milkrun_core.planning.day.later_cycles import take_over
 from milkrun_core.planning.day.overrule import already_served, pinned, place, serving
-from milkrun_core.planning.day.state import IN_FORCE, Answer, MissionState, moved
+from milkrun_core.planning.day.promises import first_part, keep_promises
+from milkrun_core.planning.day.state import IN_FORCE, Answer, MissionState, if_supported, moved
 from milkrun_core.planning.route.commitment import FrozenDay
 from milkrun_core.planning.route.day import Day
 from milkrun_core.planning.route.loads import room_left
@@ -25,10 +23,8 @@ from milkrun_core.planning.route.rules.dedicated import misplaced_goods
 from milkrun_core.planning.route.schedule import Kind, Schedules, exceeds, trips_of
 from milkrun_core.planning.travel.roads import NoConnection
 from milkrun_core.plugin.disturbance import Placement, Request
-from milkrun_core.plugin.solver import Status
 from milkrun_core.plugin.vetting import placement_of
 
-T = TypeVar("T")
 TODAYS_SHARE = 0.7
 """A lasting request may spend this share of its time on the current cycle. The rest is for later ones."""
 FEW_STOPS = 15
@@ -43,6 +39,12 @@ def answer_request(state: MissionState, request: Request, search: Search) -> Ans
     cancels = today is None and later is None and (who in state.current.book or who in state.steady.book)
 
     def meet(day: Day, now: float, terms: Customer | None, part: Search) -> tuple[Solved, Refusal | None]:
+        solved, refusal = try_to_meet(day, now, terms, first_part(day, part))
+        return keep_promises(day, solved, now, None if refusal else part, state.penalty, who), refusal
+
+    def try_to_meet(
+        day: Day, now: float, terms: Customer | None, part: Search
+    ) -> tuple[Solved, Refusal | None]:
         if terms is None and who not in day.book:
             return Solved(day, IN_FORCE), None if cancels else Refusal(f"{who} is not on the books")
         result = attempt(day, now, who, terms, part, state.penalty)
@@ -70,13 +72,35 @@ def answer_request(state: MissionState, request: Request, search: Search) -> Ans
             steady = let_in(freeze(taken, 0.0), taken.schedules, search, state.penalty)
         else:
             steady = Solved(taken, current.solver)
+        if taken is not None:
+            steady = keep_promises(state.steady, steady, 0.0, search, state.penalty, who)
     if refused:
         outcome = Outcome.REJECTED if request.once or refused_later else Outcome.DEFERRED
         proved = refused.proved and (refused_later or refused).proved
     else:
         outcome = Outcome.ABSORBED if current.solver == IN_FORCE else Outcome.REROUTED
         proved = outcome == Outcome.ABSORBED or current.optimal
-    return Answer(outcome, proved, current, steady, refused, refused_later)
+    presumed = _presumed(state, who) if refused and too_late(state.current, state.now, who, today) else ()
+    return Answer(outcome, proved, current, steady, refused, refused_later, presumed=presumed)
+
+
+def _presumed(state: MissionState, who: str) -> tuple[str, ...]:
+    """The customer, if it counts as served though nobody has reported that."""
+    commitments = freeze(state.current, state.now, who).commitments.values()
+    served = [visit for one in commitments for visit in one.committed if visit.id == who and visit.window]
+    return (who,) if served and not any(visit.report for visit in served) else ()
+
+
+def too_late(day: Day, now: float, who: str, terms: Customer | None) -> str | None:
+    """Say why the stop that a request is about can no longer change, if that is so."""
+    return already_served(freeze(day, now, who), who, _end_concerned(day, who, terms))
+
+
+def _end_concerned(day: Day, who: str, terms: Customer | None) -> Kind | None:
+    """`DROP` if a request leaves the collection of its goods as it is, and so may come after that."""
+    changed = _changed(day.book.get(who), terms)
+    delivery = who in day.fetched and who not in day.collected and not day.book[who].to
+    return Kind.DROP if changed == {"to"} or (delivery and not changed & {"id", "demand"}) else None
 
 
 def _overrule(state: MissionState, who: str, placement: Placement, once: bool, search: Search) -> Answer:
@@ -84,7 +108,10 @@ def _overrule(state: MissionState, who: str, placement: Placement, once: bool, s
     current, steady = Solved(state.current, IN_FORCE), Solved(state.steady, IN_FORCE)
     placed = place(state.current, state.now, who, placement)
     if isinstance(placed, Refusal):
-        return Answer(Outcome.REJECTED, placed.proved, current, steady, placed)
+        return Answer(
+            Outcome.REJECTED, placed.proved, current, steady, placed, presumed=_presumed(state, who)
+        )
+    placed = keep_promises(state.current, placed, state.now, None, state.penalty, who)
     later: Solved | Refusal = steady
     if not once and who in state.steady.book:
         day = pinned(state.steady, who, vehicle := placed.day.pinned.get(who))
@@ -111,21 +138,27 @@ def granted(day: Day, who: str, terms: Customer | None) -> Day:
         day.know(terms)
     # A stop that is late already may stay so if only its quantity changes; any other terms must be kept.
     changed = _changed(day.book.get(who), terms)
-    overdue = {
+    overrun = {
         key: late
-        for key, late in day.overdue.items()
-        if key[0] != who or (changed and changed <= {"demand", "pickup"}) or key[1] == "due"
+        for key, late in day.overrun.items()
+        if key[0] != who
+        or (changed and changed <= {"demand", "pickup"})
+        or (key[1] == "due" and "due" not in changed)
     }
     unserved = {one: why for one, why in day.unserved.items() if one != who}
     # Goods that are to be fetched from a broken-down vehicle cannot change, so others are loaded instead.
     fetched = {one: van for one, van in day.fetched.items() if one != who or not changed & {"id", "demand"}}
-    day = replace(day, book=book, unserved=unserved, overdue=overdue, fetched=fetched)
+    collected = {one: goods for one, goods in day.collected.items() if one in fetched}
+    failed = {one: failure for one, failure in day.failed.items() if one != who}
+    cancelled = {**day.cancelled, who: day.book[who]} if terms is None and who in day.book else day.cancelled
+    day = replace(day, book=book, unserved=unserved, overrun=overrun, fetched=fetched)
+    day = replace(day, collected=collected, failed=failed, cancelled=cancelled)
     return day if terms else pinned(day, who, None)
 
 
 def _changed(old: Customer | None, new: Customer | None) -> set[str]:
     """The keys in which two terms differ. All do if the customer is new, or cancels."""
-    keys = set(Customer.model_fields)
+    keys = set(Customer.model_fields) - {"promised"}
     return {key for key in keys if getattr(old, key) != getattr(new, key)} if old and new else keys
 
 
@@ -133,9 +166,8 @@ def attempt(
     day: Day, now: float, who: str, terms: Customer | None, search: Search, penalty: float
 ) -> Solved | Refusal:
     """Meet a request in one day without losing an accepted order, or say why that cannot be done."""
-    frozen, changed = freeze(granted(day, who, terms), now, who), _changed(day.book.get(who), terms)
-    plain_fetch = who in frozen.day.fetched and not day.book[who].to
-    if reason := already_served(frozen, who, Kind.DROP if changed == {"to"} or plain_fetch else None):
+    frozen = freeze(granted(day, who, terms), now, who)
+    if reason := already_served(frozen, who, _end_concerned(day, who, terms)):
         return Refusal(reason)
     kept = _on_new_terms(frozen, who) if terms is not None and who in day.served else None
     absorbed = None if kept is None else Solved(replace(frozen.day, schedules=kept), IN_FORCE)
@@ -173,16 +205,6 @@ def _cancelled(frozen: FrozenDay, base: Schedules, search: Search, penalty: floa
 
 def _late_cost(day: Day) -> float:
     return sum(schedule.price.lateness for schedule in day.schedules.values())
-
-
-def if_supported(solve: Callable[[Search], T], search: Search) -> T | None:
-    """Put a question that goes beyond the event itself. A solver that lacks a rule for it gives None."""
-    try:
-        return solve(search)
-    except PluginError as error:
-        if error.status != Status.UNSUPPORTED:
-            raise
-        return None
 
 
 def let_in(frozen: FrozenDay, base: Schedules, search: Search, penalty: float) -> Solved:

@@ -2,20 +2,26 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import TypeVar
 
 from milkrun_core.model.clock import figure
-from milkrun_core.model.errors import InputError
-from milkrun_core.model.instance import Customer
+from milkrun_core.model.errors import InputError, PluginError
+from milkrun_core.model.instance import Customer, Event
 from milkrun_core.model.mission import Outcome
-from milkrun_core.planning.cycle import Refusal, Solved
+from milkrun_core.planning.cycle import Refusal, Search, Solved
+from milkrun_core.planning.day.corrections import Record, position, with_overdue
 from milkrun_core.planning.day.freeze import settled
 from milkrun_core.planning.route.day import Day
 from milkrun_core.planning.route.schedule import LATEST, Kind, Schedule, exceeds
 from milkrun_core.planning.route.setup import Setup
-from milkrun_core.plugin.disturbance import Request
-from milkrun_core.plugin.vetting import subject_of, terms_of
+from milkrun_core.plugin.disturbance import Fact, Request
+from milkrun_core.plugin.solver import Status
+from milkrun_core.plugin.statements import Retracted
+from milkrun_core.plugin.vetting import statements_of, subject_of, terms_of
 
+T = TypeVar("T")
 IN_FORCE = "in force"
 """Routes that needed no solver name this as theirs."""
 
@@ -34,6 +40,10 @@ class Answer:
     """The day as a fact corrected it, before any stop was moved."""
     pointless: str | None = None
     doubt: str | None = None
+    presumed: tuple[str, ...] = ()
+    taken_from: tuple[str, ...] = ()
+    unmet: tuple[str, ...] = ()
+    promised: dict[str, tuple[float, float]] | None = None
 
 
 @dataclass(frozen=True)
@@ -48,6 +58,12 @@ class MissionState:
     now: float = 0.0
     clock: float = 0.0
     """The same moment as `now`, counted from the start of cycle 1."""
+    record: Record = ()
+    """The facts of this cycle."""
+    put_off: tuple[Event, ...] = ()
+    """The requests that were not met in this cycle only because their stop was presumed served."""
+    earlier: Mapping[int, MissionState] = field(default_factory=dict)
+    """How each earlier cycle that had events stood after its last one."""
 
     @classmethod
     def opening(cls, day: Day) -> MissionState:
@@ -61,16 +77,49 @@ class MissionState:
         return cls(setup, day, day, penalty)
 
     def at(self, moment: float) -> MissionState:
-        """The state at a moment counted from the start of cycle 1."""
+        """The state at a moment counted from the start of cycle 1. Overdue vehicles are moved on to it."""
         index, now = divmod(moment, self.setup.instance.period)
-        steady = settled(self.steady, 0.0)
-        current = settled(self.current if index + 1 == self.cycle else steady, now)
-        return replace(self, current=current, steady=steady, cycle=int(index) + 1, now=now, clock=moment)
+        state = replace(self, steady=settled(self.steady, 0.0), now=now, clock=moment)
+        if index + 1 != self.cycle:
+            earlier = {**self.earlier, self.cycle: replace(self, earlier={})}
+            cycle = int(index) + 1
+            state = replace(state, current=state.steady, cycle=cycle, record=(), put_off=(), earlier=earlier)
+        return replace(state, current=settled(with_overdue(state.current, now), now))
 
-    def check_order(self, at: float, *, fact: bool = False) -> None:
-        """Refuse a moment before the mission's clock. A fact of the current cycle may be reported late."""
+    def in_cycle(self, cycle: int) -> MissionState:
+        """The last state from which a cycle can be reached: its own, or else that of a cycle before it."""
+        if cycle >= self.cycle:
+            return self
+        return self.earlier[max(number for number in self.earlier if number <= cycle)]
+
+    def facing(self, event: Request | Fact) -> tuple[Day, MissionState]:
+        """The plan in force for an event, and the state in which it is decided.
+
+        A fact that is reported late is decided now. One of an earlier cycle is decided at that cycle's end.
+        """
+        period, moment = self.setup.instance.period, max(event.at, self.clock)
+        if isinstance(event, Fact) and (cycle := self._cycle_of(event)) < self.cycle:
+            moment = cycle * period - period * 1e-7
+        cycle = int(moment // period) + 1
+        last = self.in_cycle(cycle)
+        return last.current if last.cycle == cycle else last.steady, last.at(moment)
+
+    def _cycle_of(self, fact: Fact) -> int:
+        """The cycle that a fact belongs to. A retraction belongs to that of the fact which it takes back."""
+        for said in statements_of(fact, self.current.setup.fleet) if self.earlier else ():
+            for cycle, state in self.earlier.items() if isinstance(said, Retracted) else ():
+                if isinstance(said, Retracted) and position(state.record, said.event) is not None:
+                    return cycle
+        return int(fact.at // self.setup.instance.period) + 1
+
+    def dated(self, fact: Fact) -> float:
+        """The local time at which a fact was reported."""
+        return min(self.now, fact.at % self.setup.instance.period)
+
+    def check_order(self, at: float) -> None:
+        """Refuse a moment before the mission's clock."""
         period, show = self.setup.instance.period, self.setup.clock.show
-        if at < self.clock and not (fact and at // period + 1 == self.cycle):
+        if at < self.clock:
             given, last = (
                 f"{figure(t)} ({show(t % period)} in cycle {int(t // period) + 1})" for t in (at, self.clock)
             )
@@ -92,13 +141,31 @@ class MissionState:
     def terms(self, request: Request) -> tuple[str, Customer | None, Customer | None]:
         """Whom a request is about, and the terms that it asks for in this cycle and in later ones."""
         who = subject_of(request)
-        today, later = (terms_of(request, day.book.get(who)) for day in (self.current, self.steady))
+        today, later = (_terms(request, day.book.get(who)) for day in (self.current, self.steady))
         return who, today, later
 
     def keeps(self, request: Request) -> bool:
         """Whether the customer stays on the old terms if the request is refused."""
         policy = request.when_refused
         return (self.setup.instance.on_reject if policy == "on_reject" else policy) == "keep"
+
+
+def _terms(request: Request, customer: Customer | None) -> Customer | None:
+    """The terms that a request asks for. A customer's own request ends the promise that it had."""
+    terms = terms_of(request, customer)
+    if terms and customer and terms.promised and terms.promised == customer.promised:
+        return terms.model_copy(update={"promised": None})
+    return terms
+
+
+def if_supported(solve: Callable[[Search], T], search: Search) -> T | None:
+    """Put a question that goes beyond the event itself. A solver that lacks a rule for it gives None."""
+    try:
+        return solve(search)
+    except PluginError as error:
+        if error.status != Status.UNSUPPORTED:
+            raise
+        return None
 
 
 def moved(old: Day, new: Day) -> tuple[str, ...]:

@@ -55,6 +55,8 @@ def build_schedule(
     openings = [commitment.now] * len(calls)
     for trip in trips_of(calls)[1:]:
         openings[trip.start - 1] = max(commitment.now, _release(day, calls[trip.start : trip.stop]))
+    if commitment.reloading:
+        openings[0] = max(openings[0], commitment.held_until)
     stops = [_open_stop(day, *stop) for stop in zip(calls, places, legs, openings, strict=True)]
     if released and released.rested:
         stops[0] = stops[0]._replace(visit=stops[0].visit._replace(rested=released.rested))
@@ -106,12 +108,25 @@ def _release(day: Day, calls: Sequence[Call]) -> float:
 
 
 def _open_stop(day: Day, call: Call, place: Place, leg: Leg, opening: float) -> OpenStop:
+    waits_until, call = call.not_before, call._replace(not_before=0.0) if call.not_before else call
     if not call.serves:
+        opening = max(opening, waits_until)
         service = day.service_of(call) if call.kind is Kind.RELOAD else NO_TIME
         return OpenStop(Visit(call, place, leg, opening, service), [(opening, math.inf)])
     terms, rules = day.terms_of(call), day.book[call.id].rules
+    waits_until = max(waits_until, terms.promised_from)
+    promised_from = waits_until if waits_until > opening else None
+    opening = max(opening, waits_until)
     visit = Visit(
-        call, place, leg, opening, terms.service, late_cost=terms.late_cost, due=terms.due, rules=rules
+        call,
+        place,
+        leg,
+        opening,
+        terms.service,
+        late_cost=terms.late_cost,
+        due=terms.due,
+        rules=rules,
+        promised_from=promised_from,
     )
     return OpenStop(visit, [(max(opens, opening), last) for opens, last in terms.spans], terms.late_after)
 

@@ -38,6 +38,8 @@ class Commitment(NamedTuple):
     """When loading began for its present trip, if it has."""
     homeward: bool = False
     """Its return is committed, but it may go out again. `released` is the reload that the return would be."""
+    held_until: float = 0.0
+    """A delay keeps it from beginning the `released` reload before then."""
 
     @property
     def reloading(self) -> bool:

@@ -48,7 +48,7 @@ def limits(
     for leg, way in enumerate(schedule.legs if vehicle.breaks else ()):
         starts = rest_starts(arithmetic, times[leg - 1].leave if leg else depart, way)
         for rest, start in zip(way.rests, starts, strict=True):
-            yield Limit("break", leg, str(rest.number + 1), start, rest.closes)
+            yield Limit("break", leg, str(rest.number + 1), start, vehicle.breaks[rest.number].window[1])
     for trip in trips_of(visits) if any(visit.due is not None for visit in visits) else ():
         dues = [(due, visits[at].id) for at in trip if (due := visits[at].due) is not None]
         if dues and trip.stop < len(schedule.legs):
@@ -142,7 +142,9 @@ def cut_at(schedule: Schedule, alpha: float) -> Schedule:
         return value[0], value[1], value[2], value[3] - alpha * (value[3] - value[2])
 
     def leg(whole: Leg) -> Leg:
-        return whole._replace(travel=cut(whole.travel), paces=tuple((at, cut(by)) for at, by in whole.paces))
+        paces = tuple((at, cut(by)) for at, by in whole.paces)
+        holdups = tuple((at, cut(by)) for at, by in whole.holdups)
+        return whole._replace(travel=cut(whole.travel), paces=paces, holdups=holdups)
 
     visits = tuple(one._replace(leg=leg(one.leg), service=cut(one.service)) for one in schedule.visits)
     return replace(schedule, visits=visits, home=schedule.home and leg(schedule.home))

@@ -55,7 +55,9 @@ class Call(NamedTuple):
     window: tuple[float, float] | None = None
     """The window that a stored mission has already chosen."""
     source: str | None = None
-    """The broken-down vehicle from which a `COLLECT` fetches the goods."""
+    """The broken-down vehicle from which the stop fetches goods."""
+    not_before: float = 0.0
+    """The vehicle waits until then, although the window may be open."""
 
     @classmethod
     def past(cls, who: str, place: Place) -> Call:
@@ -76,6 +78,16 @@ class Call(NamedTuple):
     def share(self) -> Load:
         """The part of a split order that it moves, whether that is delivered or collected."""
         return self.pickup or self.quantity
+
+
+class Report(NamedTuple):
+    """What someone has said of one visit: when it ended, and why the customer was not served if so."""
+
+    left: float
+    arrived: float | None = None
+    failure: str | None = None
+    meant: Call | None = None
+    """What a visit that failed was meant to do. The visit itself is a pass."""
 
 
 class Visit(NamedTuple):
@@ -102,6 +114,9 @@ class Visit(NamedTuple):
     """A delay between the end of the service and leaving."""
     rested: frozenset[int] = frozenset()
     """The breaks that the driver had by standing here, after what was then the return."""
+    report: Report | None = None
+    promised_from: float | None = None
+    """The vehicle waits until then, so as to keep a promise."""
 
     @property
     def id(self) -> str:
@@ -112,6 +127,11 @@ class Visit(NamedTuple):
     def kind(self) -> Kind:
         """What the vehicle does there."""
         return self.call.kind
+
+    @property
+    def purpose(self) -> Call:
+        """What the vehicle came to do, whether or not it succeeded."""
+        return (self.report and self.report.meant) or self.call
 
 
 class Times(NamedTuple, Generic[N]):
@@ -159,7 +179,7 @@ class Schedule:
     loads: tuple[Load, ...]
     """What each trip leaves with. There are none where the capacity is unlimited."""
     known_limits: dict[object, Any] = field(default_factory=dict, init=False, repr=False, compare=False)
-    """What `planned_limits` has found, for each setup. Every event asks again about every route."""
+    """What has been found about its limits, for each setup. Every event asks again about every route."""
 
     @cached_property
     def cost(self) -> float:
@@ -176,14 +196,24 @@ class Schedule:
         """Leg i leads to visit i, and the last leg is the return."""
         return (*(visit.leg for visit in self.visits), *([self.home] if self.home else []))
 
+    @cached_property
+    def confirmed(self) -> int:
+        """How many visits, counted from the first, are over by what has been reported."""
+        return sum(visit.done_by is not None for visit in self.visits)
+
+    @property
+    def returned(self) -> float | None:
+        """When the vehicle was back, if that has been reported."""
+        return self.home.arrived if self.home else None
+
     def looks_like(self, other: Schedule | None) -> bool:
         """Whether a mission would show the two alike."""
         return other is self or (other is not None and self._outline() == other._outline())
 
     def _outline(self) -> object:
-        stops = [(visit.call, visit.place, visit.window) for visit in self.visits]
+        stops = [(visit.call, visit.place, visit.window, visit.report) for visit in self.visits]
         rests = [[rest.number for rest in leg.rests] for leg in self.legs]
-        return self.depart, self.cost, self.back, stops, rests, self.times, self.loads
+        return self.depart, self.cost, self.back, self.returned, stops, rests, self.times, self.loads
 
 
 Schedules = Mapping[str, Schedule]

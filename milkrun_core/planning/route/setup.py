@@ -24,6 +24,9 @@ class Base(NamedTuple):
     reload_at: tuple[str, ...]
     starts_parked: bool
     ends_parked: bool
+    start_id: str
+    end_ids: tuple[str, ...]
+    """The names by which a report may mean the end."""
 
 
 class Setup:
@@ -51,6 +54,7 @@ class Setup:
         start = sites[vehicle.start or instance.depot.id]
         end = None if vehicle.open else sites.get(vehicle.end or vehicle.start or "")
         service = start.service if isinstance(start, Depot) else NO_TIME
+        end_ids = (end.id,) if end else (instance.depot.id, instance.depot.end_place or instance.depot.id)
         return Base(
             start=instance.place_of(start),
             end=None if vehicle.open else instance.place_of(end) if end else instance.end(),
@@ -59,6 +63,8 @@ class Setup:
             reload_at=vehicle.reload_at or (start.id if isinstance(start, Depot) else instance.depot.id,),
             starts_parked=getattr(start, "parking", False),
             ends_parked=getattr(end, "parking", False),
+            start_id=start.id,
+            end_ids=() if vehicle.open else end_ids,
         )
 
     def with_spare(self, vehicle: Vehicle) -> Setup:
@@ -67,6 +73,20 @@ class Setup:
         setup.instance = self.instance.model_copy(update={"vehicles": (*self.instance.vehicles, vehicle)})
         setup.fleet, setup._bases = setup.instance.fleet(), self._bases | {vehicle.id: self._base(vehicle)}
         return setup
+
+    def without_hours(self, spare: Vehicle) -> Setup:
+        """The same setup, in which a spare has no time left to work."""
+        idle = spare.model_copy(update={"shift": (0.0, 0.0)})
+        vehicles = tuple(idle if one.id == spare.id else one for one in self.instance.vehicles)
+        setup = copy(self)
+        setup.instance = self.instance.model_copy(update={"vehicles": vehicles})
+        setup.fleet = setup.instance.fleet()
+        return setup
+
+    def tracked(self) -> frozenset[str]:
+        """The vehicles that the instance puts under `tracking: reported`."""
+        default = self.instance.tracking
+        return frozenset(name for name, one in self.fleet.items() if (one.tracking or default) == "reported")
 
     def timed(self, vehicle: str) -> bool:
         """Whether a vehicle's departure and breaks are chosen for its cost and its hours."""

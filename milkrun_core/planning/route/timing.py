@@ -92,13 +92,19 @@ def _course(
     visits, steps, service = [stop.visit for stop in stops], [], 0.0
     for leg, stop in zip([*(visit.leg for visit in visits), home], [*stops, None], strict=True):
         travel = number(leg.travel)
-        step = Step(service, travel[PLANNED], usual=travel[TYPICAL], due=math.inf if stop else deadline)
+        step = Step(
+            service,
+            travel[PLANNED],
+            usual=travel[TYPICAL],
+            due=math.inf if stop else deadline,
+            shut_until=leg.opens,
+        )
         steps.append(step)
         if stop:
             step.windows, step.late_after, step.late_cost = stop.spans, stop.late_after, stop.visit.late_cost
             service = setup.planned(stop.visit.service)
     if commitment.released:  # That leg is behind the vehicle by the time that it is ready.
-        steps[0] = replace(steps[0], travel=0, usual=0, takes_breaks=False)
+        steps[0] = replace(steps[0], travel=0, usual=0, takes_breaks=False, shut_until=0)
     for trip in trips_of(visits)[commitment.reloading :]:
         served = [*(commitment.trip if trip.start == 0 else ()), *visits[trip.start : trip.stop]]
         dues = (one.due for one in served if one.due is not None)

@@ -65,7 +65,16 @@ def walk(
 
 
 def drive(arithmetic: Arithmetic[N], clock: N, leg: Leg) -> N:
-    """The arrival of a vehicle that sets off on `leg` at `clock`, with the leg's breaks included."""
+    """The arrival of a vehicle that sets off on `leg` at `clock`, with its breaks and delays included."""
+    if leg.arrived is not None:
+        return crisp(arithmetic, leg.arrived)
+    clock = _unhindered(arithmetic, clock, leg)
+    for reported, by in leg.holdups:
+        clock = arithmetic.add(arithmetic.wait(clock, reported)[1], arithmetic.number(by))
+    return clock
+
+
+def _unhindered(arithmetic: Arithmetic[N], clock: N, leg: Leg) -> N:
     if leg.opens:
         clock = arithmetic.wait(clock, leg.opens)[1]
     if isinstance(arithmetic, Driver):

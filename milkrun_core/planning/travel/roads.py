@@ -40,6 +40,10 @@ class Leg(NamedTuple):
     """The breaks that the driver takes on this leg."""
     opens: float = 0.0
     """The way is closed until then, so a vehicle that is ready sooner waits."""
+    holdups: tuple[tuple[float, Corners], ...] = ()
+    """Each delay on this leg: when it was reported, and by how much it holds the vehicle from then on."""
+    arrived: float | None = None
+    """A report says exactly when the leg ended."""
 
 
 class Measures(NamedTuple):

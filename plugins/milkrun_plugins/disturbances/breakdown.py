@@ -1,15 +1,15 @@
 """A vehicle that is lost for the cycle."""
 
-from milkrun_core.plugin import Fact, Fleet, Id
+from milkrun_core.plugin import Fleet, Id
+from milkrun_plugins.disturbances.report import Report
 
 
-class Breakdown(Fact):
+class Breakdown(Report):
     """A `vehicle` goes no further in this cycle; `after` is the last customer that it served."""
 
     name = "breakdown"
 
-    vehicle: Id
     after: Id | None = None
 
-    def apply(self, fleet: Fleet) -> None:
-        fleet.halt(self.vehicle, self.after)
+    def tell(self, fleet: Fleet) -> None:
+        fleet.halt(self.vehicle, self.after, drop=self.drop, visit=self.visit)

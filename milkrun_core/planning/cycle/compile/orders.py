@@ -21,7 +21,7 @@ class OpenLots(NamedTuple):
     lots: list[Lot]
     exact: bool
     stuck: frozenset[int]
-    """The lots of an order of which a loaded vehicle has too little."""
+    """The lots of an order that has failed for good, or of which a loaded vehicle has too little."""
 
 
 def open_orders(frozen: FrozenDay) -> OpenLots:
@@ -37,11 +37,13 @@ def open_orders(frozen: FrozenDay) -> OpenLots:
     exact = True
     for who, customer in frozen.day.book.items():
         calls, held, made = frozen.day.calls(who), holders.get(who, []), done.get(who, [])
-        if who in frozen.day.fetched:
+        if who in frozen.day.collected:
+            made = [(name, call) for name, call in made if call.source == frozen.day.fetched[who]]
+        elif who in frozen.day.fetched:
             if any(call.kind is Kind.DROP for _, call in made):
                 continue
             made = [(name, call) for name, call in made if name not in frozen.day.broken]
-        if customer.split and (whole := calls[0].share)[0]:
+        if customer.split and who not in frozen.day.collected and (whole := calls[0].share)[0]:
             had = total((call.share for _, call in made), len(whole))
             rest = Division(tuple(due - got for due, got in zip(whole, had, strict=True)), customer.split)
             parts, true_lots = _cut(frozen, customer, rest, held) if exceeds(whole[0], had[0]) else ([], True)
@@ -49,7 +51,8 @@ def open_orders(frozen: FrozenDay) -> OpenLots:
         else:
             holder = made[0][0] if made else held[0][0] if held else None
             parts = [Lot(call, holder) for call in calls[len(made) :]]
-        if dedicated and any(_short(frozen, name, parts, held) for name, _ in held):
+        given_up = who in frozen.day.failed and not frozen.day.failed[who].retry
+        if given_up or (dedicated and any(_short(frozen, name, parts, held) for name, _ in held)):
             stuck.update(range(len(lots), len(lots) + len(parts)))
         lots += parts
     return OpenLots(lots, exact, frozenset(stuck))

@@ -60,6 +60,7 @@ def compile_day(frozen: FrozenDay, base: Mapping[str, Sequence[Call]], move_pena
     number, lots = {one.vehicle: vehicle for vehicle, one in enumerate(commitments)}, orders.lots
     holders = (None if lot.call.kind is Kind.DROP else lot.holder for lot in lots)
     groups = [nodes.of[lot.id, lot.call.kind] for lot in lots]
+    aboard = [nodes.aboard(lot.call) and lot.holder in number and lot.id not in day.failed for lot in lots]
     forbidden = None if network.missing is None else np.asarray(network.missing.all(axis=0))
     problem = Problem(
         cost=network.cost[0],
@@ -69,7 +70,7 @@ def compile_day(frozen: FrozenDay, base: Mapping[str, Sequence[Call]], move_pena
         opens=opens,
         closes=closes,
         demand=parts.load_scale.goods([lot.call.quantity * (lot.call.kind is Kind.SERVE) for lot in lots]),
-        required=np.array([nodes.aboard(lot.call) and lot.holder in number for lot in lots], dtype=np.bool_),
+        required=np.array(aboard, dtype=np.bool_),
         prize=_prizes(parts),
         group=np.array([stops[0] if len(stops) > 1 else -1 for stops in groups], dtype=np.int64),
         present=np.array([number.get(holder or "", -1) for holder in holders], dtype=np.int64),

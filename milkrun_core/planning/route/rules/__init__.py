@@ -11,6 +11,7 @@ from milkrun_core.planning.route.rules import (
     capacity,
     custom,
     maxima,
+    promises,
     shipments,
     skills,
     times,
@@ -24,7 +25,7 @@ __all__ = ["OF_TIME", "Breach", "breaches", "works"]
 
 def breaches(day: Day, commitment: Commitment, schedule: Schedule) -> Iterator[Breach]:
     """Each rule that a schedule breaks. Lateness counts only where new routes could have avoided it."""
-    for rule in (times, breaks, custom, capacity, skills, shipments, trips, maxima):
+    for rule in (times, breaks, custom, capacity, skills, shipments, trips, maxima, promises):
         yield from rule.breaches(day, commitment, schedule)
 
 

@@ -13,10 +13,13 @@ from milkrun_core.planning.route.schedule import Schedule, exceeds, trips_of
 
 
 def breaches(day: Day, commitment: Commitment, schedule: Schedule) -> Iterator[Breach]:
-    """The trips that are overloaded. Goods that are delivered already count."""
+    """The trips that are overloaded. Goods that are delivered already count, while a stop is still open."""
     name, trips = schedule.vehicle, trips_of(schedule.calls)
     capacity = day.setup.fleet[name].capacity or ()
+    done = len(commitment.committed)
     for number, (trip, load) in enumerate(zip(trips, schedule.loads, strict=False)):
+        if not any(call.serves for call in schedule.calls[max(trip.start, done) : trip.stop]):
+            continue
         delivered, rise, _ = trip_goods(day.setup, schedule.calls[trip.start : trip.stop])
         fixed, which = number < len(commitment.loads), f" on its trip {number + 1}" * (len(trips) > 1)
         aboard = map(max, load, delivered) if fixed else delivered

@@ -16,10 +16,10 @@ def misplaced_goods(frozen: FrozenDay, schedules: Schedules) -> Iterator[str]:
     )
     wanted = {call.id for calls in ahead for call in calls if call.serves and any(call.quantity)}
     for commitment in loaded:
-        name, trip = commitment.vehicle, commitment.trip_number
-        brings = goods_for(schedules.get(name), trip)
-        for who in goods_for(frozen.day.schedules.get(name), trip):
-            if who not in brings and who in wanted and who not in frozen.day.unserved:
+        name = commitment.vehicle
+        brings = goods_for(schedules.get(name), commitment.trip_number)
+        for who in commitment.cargo or ():
+            if who not in brings and who in wanted and not _shared(frozen, who):
                 yield f"the goods for {who} are on {name}"
     for commitment in loaded:
         name, aboard = commitment.vehicle, commitment.cargo or {}
@@ -28,3 +28,8 @@ def misplaced_goods(frozen: FrozenDay, schedules: Schedules) -> Iterator[str]:
                 yield f"the goods for {who} are not on {name}"
             elif any(map(exceeds, quantity, aboard[who])):
                 yield f"{name} did not load that much for {who}"
+
+
+def _shared(frozen: FrozenDay, who: str) -> bool:
+    """Whether an order is split and was left out, so that other vehicles may have lots of it to bring."""
+    return who in frozen.day.unserved and bool(frozen.day.book[who].split)

@@ -11,16 +11,20 @@ from milkrun_core.planning.route.schedule import Kind, Schedule, trips_of
 
 
 def breaches(day: Day, commitment: Commitment, schedule: Schedule) -> Iterator[Breach]:
-    """The shipments that are put down without being aboard, or that stay aboard."""
-    name = schedule.vehicle
+    """The open drops of shipments that are not aboard, and the shipments that stay aboard."""
+    name, done = schedule.vehicle, len(commitment.committed)
+    aboard: dict[str, None] = {}
     for trip in trips_of(schedule.calls):
-        aboard: dict[str, None] = {}
-        for call in schedule.calls[trip.start : trip.stop]:
+        for at in trip:
+            call = schedule.calls[at]
             if call.kind is Kind.COLLECT:
                 aboard[call.id] = None
-            elif call.kind is Kind.DROP and aboard.pop(call.id, True):
+            elif call.kind is Kind.DROP and aboard.pop(call.id, True) and at >= done:
                 words = f"{name} puts down the shipment {call.id}, which is not aboard"
                 yield Breach("to", words, customer=call.id)
+        if trip.stop < done:  # A report may have taken a shipment past a reload.
+            continue
         for who in aboard if schedule.home else ():
             if who in day.served:
                 yield Breach("to", f"{name} ends a trip with the shipment {who} aboard", customer=who)
+        aboard = {}

@@ -29,14 +29,18 @@ def _allowed(day: Day, commitment: Commitment, schedule: Schedule, limit: Limit[
     """By how much a limit may be overrun: by its grace, or as far as it is overrun whatever is planned."""
     if limit.kind == "window":
         window = schedule.visits[limit.leg].window or (0, 0)
-        return max(limit.grace, day.overdue.get((limit.subject, window), 0.0))
+        return max(limit.grace, day.overrun.get((limit.subject, window), 0.0))
     if limit.kind == "shift":
         return max(day.deadline(schedule.vehicle), _direct_return(day, commitment)) - limit.latest
     settled = commitment.reloading if limit.kind == "due" else limit.kind == "break" and commitment.released
     if settled and limit.leg == len(commitment.committed):
         return math.inf
     if limit.kind == "due":
-        return day.overdue.get((limit.subject, "due"), 0.0)
+        return day.overrun.get((limit.subject, "due"), 0.0)
+    if limit.kind == "break":  # One whose window has passed is taken at once.
+        allowed = day.overtime.get((schedule.vehicle, f"break {limit.subject}"), 0.0)
+        [rest] = (one for one in schedule.legs[limit.leg].rests if str(one.number + 1) == limit.subject)
+        return max(allowed, rest.closes - limit.latest)
     return day.overtime.get((schedule.vehicle, limit.kind), 0.0)
 
 

@@ -14,14 +14,15 @@ def breaches(day: Day, commitment: Commitment, schedule: Schedule) -> Iterator[B
     """The ways in which a route's trips are not allowed."""
     name, calls = schedule.vehicle, schedule.calls
     base, most = day.setup.base(name), day.setup.fleet[name].trips
+    done = len(commitment.committed)
     trips = [[call for call in calls[trip.start : trip.stop] if call.serves] for trip in trips_of(calls)]
-    if (made := sum(map(bool, trips))) > most:
+    if (made := sum(map(bool, trips))) > max(most, commitment.trips_made):
         yield Breach("trips", f"{name} makes {made} trips, but may make {most}", made - most)
     for call in calls:
         if call.kind is Kind.RELOAD and call.id not in base.reload_at:
             allowed = ", ".join(base.reload_at)
             yield Breach("reload_at", f"{name} reloads at {call.id}, but may only at {allowed}")
-    ahead = calls[len(commitment.committed) :]
+    ahead = calls[done:]
     for call in ahead[: trips_of(ahead)[0].stop]:
         if call.serves and commitment.loaded_without(customer := day.book[call.id]):
             release, began = map(day.setup.clock.show, (customer.release or 0, commitment.loaded_at or 0))
@@ -30,10 +31,10 @@ def breaches(day: Day, commitment: Commitment, schedule: Schedule) -> Iterator[B
     first = 1 if base.starts_parked else 0
     if commitment.depart is None and not all(trips[first : -1 if base.ends_parked else None]):
         yield Breach("trips", f"{name} makes a trip that has no customer")
-    for call in trips[0] if base.starts_parked else ():
+    for call in calls[done : trips_of(calls)[0].stop] if base.starts_parked else ():
         if call.kind is Kind.SERVE and any(call.quantity):
             words = f"{name} starts at parking, and has not loaded for {call.id}"
             yield Breach("parking", words, customer=call.id)
-    for call in trips[-1] if base.ends_parked and schedule.home else ():
+    for call in calls[max(done, trips_of(calls)[-1].start) :] if base.ends_parked and schedule.home else ():
         if call.kind is Kind.SERVE and any(call.pickup):
             yield Breach("parking", f"{name} takes the pickup of {call.id} to parking", customer=call.id)

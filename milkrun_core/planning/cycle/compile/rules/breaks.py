@@ -6,6 +6,7 @@ import numpy as np
 
 from milkrun_core.planning.cycle.compile.parts import Parts
 from milkrun_core.planning.route.timing import breaks_owed
+from milkrun_core.planning.travel.pace import NumberedBreak
 from milkrun_core.planning.travel.ticks import up
 from milkrun_core.plugin import Breaks
 
@@ -19,9 +20,16 @@ def breaks(parts: Parts) -> Breaks | None:
     for vehicle, rests in enumerate(owed):
         row = vehicle, slice(len(rests))
         opens[row] = scales.earliest([rest.opens for rest in rests])
-        late = parts.frozen.day.overtime.get((parts.commitments[vehicle].vehicle, "break"), 0.0)
-        closes[row] = scales.latest([rest.closes + late for rest in rests])
+        closes[row] = scales.latest([_latest(parts, vehicle, rest) for rest in rests])
         duration[row] = up([rest.duration for rest in rests], scales.time)
         if parts.commitments[vehicle].depart is not None:  # Rounding must not excuse a break that is overdue.
             closes[row] = np.maximum(closes[row], np.maximum(opens[row], parts.network.ready[vehicle]))
     return Breaks(count=np.array(list(map(len, owed))), opens=opens, closes=closes, duration=duration)
+
+
+def _latest(parts: Parts, vehicle: int, rest: NumberedBreak) -> float:
+    """When a break must begin: within its window, or as late as the plan in force has it."""
+    late = parts.frozen.day.overtime.get(
+        (parts.commitments[vehicle].vehicle, f"break {rest.number + 1}"), 0.0
+    )
+    return max(rest.closes, parts.vehicles[vehicle].breaks[rest.number].window[1] + late)

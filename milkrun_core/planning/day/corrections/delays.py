@@ -1,0 +1,173 @@
+"""Applies a delay, and moves on the times of tracked vehicles that have fallen silent."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from milkrun_core.model.values import Corners
+from milkrun_core.planning.day.corrections import finding
+from milkrun_core.planning.day.corrections.past import divide, go_on, still_open
+from milkrun_core.planning.day.corrections.work import Correction
+from milkrun_core.planning.day.freeze import first_unreported
+from milkrun_core.planning.route.commitment import at_start
+from milkrun_core.planning.route.day import Day, Holdup
+from milkrun_core.planning.route.schedule import EARLIEST, LATEST, NO_TIME, TYPICAL, Kind, Schedule, exceeds
+from milkrun_core.planning.travel.roads import Leg
+from milkrun_core.plugin.statements import Delayed, StopName
+
+
+def note_delay(work: Correction, said: Delayed) -> None:
+    """Hold a vehicle from the date of the report, before the stop that it names or else where it is."""
+    name = said.vehicle
+    if work.superseded(name) or name in work.day.broken:
+        return
+    at = None if said.before is None else _position(work, name, said.before)
+    if at == finding.START:
+        _hold_at_start(work, name, said.by)
+    else:
+        hold(work, name, said.by, None if at is None else _stand_before(work, name, at))
+    work.change(holdups=(*work.day.holdups, Holdup(work.dated, name, said.by)))
+    if at is None and name not in work.day.tracked:
+        note_presumptions(work, name)
+
+
+def note_presumptions(work: Correction, vehicle: str) -> None:
+    """The answer rests on the stops that a vehicle is taken to have served since its last report."""
+    schedule = work.day.schedules.get(vehicle)
+    for visit, times in zip(schedule.visits, schedule.times, strict=True) if schedule else ():
+        if visit.window and visit.done_by is None and not visit.report and times.start[EARLIEST] < work.now:
+            work.presumed[visit.id] = None
+
+
+def _position(work: Correction, vehicle: str, stop: StopName) -> int | None:
+    """Where on its route a vehicle is said to be. None leaves that to the plan."""
+    visits = work.visits(vehicle)
+    at = finding.first_unreported(work, vehicle, stop)
+    silent = not any(visit.report for visit in visits)
+    no_reload = stop.visit is None and at in (None, len(visits))
+    if finding.is_start(work, vehicle, stop) and silent and (stop.visit == 0 or no_reload):
+        return finding.START
+    if at is None:
+        made = finding.calls_at(work, vehicle, stop) or stop.visit == 0
+        work.doubt = (
+            f"{vehicle} has reported that it is past {stop.id}" if made else f"{stop.id} is not on its route"
+        )
+    return at
+
+
+def _stand_before(work: Correction, vehicle: str, at: int) -> int:
+    """Make a visit the first one that is not over, and return the position that it then has."""
+    schedule = work.day.schedules[vehicle]
+    reported = max((visit.left_at or 0.0 for visit in schedule.visits), default=0.0)
+    route = divide(work, vehicle, at, work.dated, skip=at)
+    if at < len(schedule.visits):
+        route.ahead.insert(0, still_open(schedule.visits[at], work.now))
+    if route.past or route.rearranged or schedule.confirmed:
+        go_on(work, route, work.dated)
+        if len(route.past) == at and not route.rearranged:
+            _keep_leg(work, vehicle, at, schedule.legs[at])
+    # An earlier delay may have been put on a leg further on, and still holds the vehicle.
+    earlier = (one for one in work.day.holdups if one.vehicle == vehicle and one.at >= reported)
+    held_until = max((one.at + one.by[TYPICAL] for one in earlier), default=0.0)
+    if exceeds(held_until, work.dated) and work.committed(vehicle).depart is not None:
+        with work.dated_at(held_until):
+            hold(work, vehicle, NO_TIME, len(route.past))
+    return len(route.past)
+
+
+def _keep_leg(work: Correction, vehicle: str, at: int, old: Leg) -> None:
+    """Give a leg that was timed anew the delays and the traffic that it had met already."""
+    schedule, visits = work.day.schedules[vehicle], work.visits(vehicle)
+    if at >= len(schedule.legs) or schedule.legs[at].length != old.length:
+        return
+    leg = schedule.legs[at]._replace(travel=old.travel, holdups=old.holdups)
+    if at < len(visits):
+        visits[at] = visits[at]._replace(leg=leg)
+    work.amend(schedule, visits, leg if at == len(visits) else None)
+
+
+def _hold_at_start(work: Correction, vehicle: str, by: Corners) -> None:
+    """The vehicle has not left, whatever the plan says."""
+    day, schedule = work.day, work.day.schedules.get(vehicle)
+    if schedule is None or schedule.depart >= work.now:
+        hold(work, vehicle, by)
+        return
+    work.change(held={**day.held, vehicle: work.dated + day.setup.planned(by)})
+    work.retime(vehicle, at_start(work.day, vehicle, work.dated)._replace(loaded_at=0.0))
+    work.retime(vehicle)
+
+
+def hold(work: Correction, vehicle: str, by: Corners, before: int | None = None) -> None:
+    """Hold a vehicle where it is, but no further on than before the visit at the position `before`."""
+    day, commitment = work.day, work.committed(vehicle)
+    schedule, visits = day.schedules.get(vehicle), work.visits(vehicle)
+    if schedule is None or commitment.depart is None:
+        leaves = (schedule.depart if schedule else commitment.ready) + day.setup.planned(by)
+        work.change(held={**day.held, vehicle: leaves})
+        work.retime(vehicle)
+        return
+    at = len(visits) if commitment.finished else len(commitment.committed) - 1
+    at = at if before is None else min(at, before)
+    if at == len(visits):
+        _hold_homeward(work, schedule, by, on_the_way=before is not None)
+        return
+    visit, times = visits[at], schedule.times[at]
+    known = at == before or vehicle in day.tracked
+    if visit.done_by is not None or (times.start[EARLIEST] < work.now and not known):
+        a, b, c, d = (had + more for had, more in zip(visit.held or NO_TIME, by, strict=True))
+        visits[at] = visit._replace(held=(a, b, c, d))
+    elif visit.kind is Kind.RELOAD and _stands_there(visit.leg, times.arrive[LATEST], work.dated, known):
+        until = max(times.start[LATEST], work.dated) + by[LATEST]
+        work.change(resting={**day.resting, vehicle: until})
+        visits[at] = visit._replace(not_before=until)
+    else:
+        visits[at] = visit._replace(leg=_held_up(visit.leg, work.dated, by))
+    work.amend(schedule, visits)
+
+
+def _stands_there(leg: Leg, latest: float, moment: float, reports_only: bool) -> bool:
+    """Whether a vehicle has surely reached a depot, so that a delay no longer makes its goods late."""
+    return leg.arrived is not None or (latest < moment and not reports_only)
+
+
+def _hold_homeward(work: Correction, schedule: Schedule, by: Corners, *, on_the_way: bool) -> None:
+    """Hold a vehicle on its way home or, once it is there, keep it from going out again."""
+    name, day = schedule.vehicle, work.day
+    if schedule.home is None:
+        return
+    on_the_way |= (
+        name in day.tracked and work.dated <= day.setup.shift(name)[1] and day.setup.fleet[name].trips == 1
+    )
+    if not _stands_there(schedule.home, schedule.back[LATEST], work.now, on_the_way):
+        work.amend(schedule, schedule.visits, _held_up(schedule.home, work.dated, by))
+    elif day.setup.fleet[name].trips > 1:
+        until = max(day.resting.get(name, 0.0), work.dated) + day.setup.planned(by)
+        work.change(resting={**day.resting, name: until})
+
+
+def _held_up(leg: Leg, since: float, by: Corners) -> Leg:
+    """The leg with one more delay. A delay of nothing says only that the leg was not over by then."""
+    earlier = [one for one in leg.holdups if any(one[1]) or one[0] > since]
+    return leg._replace(holdups=(*earlier, (since, by)))
+
+
+def hold_again(work: Correction, vehicle: str) -> None:
+    """Apply once more the delays that are newer than the report from which a route was just timed."""
+    heard = max(work.heard(vehicle), work.dated)
+    for holdup in work.day.holdups:
+        if holdup.vehicle == vehicle and holdup.at > heard and vehicle not in work.day.broken:
+            with work.dated_at(holdup.at):
+                hold(work, vehicle, holdup.by)
+
+
+def with_overdue(day: Day, now: float) -> Day:
+    """The day in which no tracked vehicle is past a stop that it has not reported, and should have left."""
+    if not day.tracked:
+        return day
+    work = Correction(replace(day, divert=False), now, now)
+    for name, schedule in day.schedules.items():
+        at = first_unreported(schedule) if name in day.tracked and name not in day.broken else None
+        if at is not None and schedule.times[at].leave[TYPICAL] < now:
+            work.change(silent={name: schedule.times[at].leave[TYPICAL], **work.day.silent})
+            hold(work, name, NO_TIME, at)
+    return day if work.day.schedules is day.schedules else replace(work.day, divert=day.divert)

@@ -1,0 +1,245 @@
+"""Applies the report that a vehicle has left a stop, served or not, or that it is back."""
+
+from __future__ import annotations
+
+from milkrun_core.model.errors import InputError
+from milkrun_core.planning.day.corrections import finding, orders
+from milkrun_core.planning.day.corrections.delays import hold_again
+from milkrun_core.planning.day.corrections.past import Divided, as_pass, divide, go_on, leg_between
+from milkrun_core.planning.day.corrections.work import Correction
+from milkrun_core.planning.route.schedule import (
+    EARLIEST,
+    LATEST,
+    TYPICAL,
+    Call,
+    Kind,
+    Report,
+    Schedule,
+    Visit,
+    exceeds,
+)
+from milkrun_core.plugin.statements import Left
+
+
+def note_leaving(work: Correction, said: Left) -> None:
+    """Put a report on the visit that it is about, wherever the plan had that."""
+    name, day = said.vehicle, work.day
+    report = Report(work.dated, _arrival(work, said), said.failure)
+    if said.failure is not None and said.stop.id not in day.book and said.stop.id not in day.cancelled:
+        raise InputError(f"{said.stop.id} is no customer of this cycle, so its stop cannot fail")
+    if finding.means_departure(work, name, said.stop):
+        _note_departure(work, name)
+        return
+    at = finding.first_unreported(work, name, said.stop)
+    if at is None and (calls := orders.unplanned(work, said)):
+        _note_unplanned(work, said, report, calls)
+        return
+    if at is None:
+        at = _repeated(work, said)
+    if at is None:
+        _note_unplanned(work, said, report, [orders.mere_call(work, said)])
+    elif at == len(work.visits(name)):
+        _note_return(work, day.schedules[name], report)
+    elif said.failure is not None and not work.visits(name)[at].window:
+        _note_visit(work, said, at, report._replace(failure=None))
+    elif said.failure is not None and work.visits(name)[at].report:
+        work.pointless = f"{name} has reported {said.stop.id} as served. Retract that report first"
+    else:
+        _note_visit(work, said, at, report)
+
+
+def _arrival(work: Correction, said: Left) -> float | None:
+    if said.arrived is None:
+        return None
+    arrived, show = said.arrived % work.day.setup.instance.period, work.day.setup.clock.show
+    if exceeds(arrived, work.dated):
+        cause = f"{said.vehicle} cannot have arrived at {show(arrived)} and left at {show(work.dated)}"
+        raise InputError(cause, remedy="Give an `arrived` that is no later than `at`")
+    return min(arrived, work.dated)
+
+
+def _repeated(work: Correction, said: Left) -> int | None:
+    """The position of a visit that is reported a second time, or else of a pass of that name."""
+    visits = work.visits(said.vehicle)
+    served = [
+        at for at in finding.calls_at(work, said.vehicle, said.stop) if visits[at].kind is not Kind.PASS
+    ]
+    return served[-1] if served else finding.pass_at(visits, said.stop)
+
+
+def _reported(visit: Visit, report: Report) -> Visit:
+    """The visit with its report, and its times as they were."""
+    if report.failure is None or not visit.window:
+        return visit._replace(report=report._replace(failure=None))
+    failed = as_pass(visit)._replace(not_before=visit.not_before, service=visit.service)
+    return failed._replace(report=report._replace(meant=visit.call), left_at=visit.left_at, held=visit.held)
+
+
+def _timed(visit: Visit, report: Report, left: float) -> Visit:
+    """The visit with its report, and with the times that the report gives."""
+    leg = visit.leg if report.arrived is None else visit.leg._replace(arrived=report.arrived)
+    return _reported(visit, report)._replace(leg=leg, done_by=left, left_at=left, held=None)
+
+
+def _note_visit(work: Correction, said: Left, at: int, report: Report) -> None:
+    name, schedule = said.vehicle, work.day.schedules[said.vehicle]
+    visit, late = schedule.visits[at], work.superseded(name) or name in work.day.broken
+    if report.failure is not None:
+        orders.keep_aboard(work, schedule, at)
+    begun = name not in work.day.tracked and schedule.times[at].start[EARLIEST] < work.now
+    if late and (visit.done_by is not None or begun or name in work.day.broken):
+        # Newer reports have settled the times of the route, so this one only joins the record.
+        visits = work.visits(name)
+        visits[at] = _reported(visit, report)
+        work.amend(schedule, visits)
+    elif late:
+        route = divide(work, name, schedule.confirmed, work.heard(name), skip=at)
+        collection = [one for one in schedule.visits[schedule.confirmed : at] if _collects(one, visit)]
+        route.ahead = [
+            call for call in route.ahead if not (collection and call.id == visit.id and call.serves)
+        ]
+        _insert(work, route, [*collection, visit], report)
+    elif visit.done_by is not None and not _can_come_last(work, schedule, at):
+        route = divide(work, name, schedule.confirmed, work.dated)
+        route.past[at] = _reported(route.past[at], report)
+        wait = max(0.0, work.dated - schedule.times[schedule.confirmed - 1].done[EARLIEST])
+        route.past[-1] = route.past[-1]._replace(held=(wait, wait, wait, wait))
+        _resume(work, route)
+    else:
+        work.doubt = _doubt(work, schedule, at) or work.doubt
+        ended = work.dated if report.arrived is None else report.arrived
+        route = divide(work, name, max(at, schedule.confirmed), ended, skip=at)
+        route.rearranged |= at < schedule.confirmed - 1
+        if visit.kind is Kind.RELOAD:
+            route.extra_goods = [call for call in route.ahead[: at - len(route.past)] if call.needs_goods]
+        route.past.append(_timed(visit, report, work.dated))
+        _resume(work, route)
+    if report.failure is not None:
+        orders.give_up(work, said, visit.call)
+
+
+def _collects(one: Visit, drop: Visit) -> bool:
+    return drop.kind is Kind.DROP and one.kind is Kind.COLLECT and one.id == drop.id and not one.report
+
+
+def _can_come_last(work: Correction, schedule: Schedule, at: int) -> bool:
+    """Whether a visit that was taken as over can have been made after all the others that are."""
+    visit, others = schedule.visits[at], schedule.visits[at + 1 : schedule.confirmed]
+    if not others:
+        return True
+    if visit.kind is Kind.RELOAD or any(one.kind is Kind.RELOAD or one.id == visit.id for one in others):
+        return False
+    base = work.day.setup.base(schedule.vehicle)
+    places = [base.start, *(one.place for one in schedule.visits), base.end or visit.place]
+    last = schedule.confirmed
+    ways = (places[at], places[at + 2]), (places[last], visit.place), (visit.place, places[last + 1])
+    return all(leg_between(work.day, schedule.vehicle, *way) for way in ways)
+
+
+def _note_unplanned(work: Correction, said: Left, report: Report, calls: list[Call]) -> None:
+    """Note a stop that the plan did not give this vehicle. It now makes the `calls` of that order."""
+    name, day = said.vehicle, work.day
+    made = len(calls) if said.stop.drop else 1
+    visits = [orders.visit_of(day, call, work.dated) for call in calls[:made]]
+    if report.failure is not None and not visits[-1].window:
+        visits[-1] = visits[-1]._replace(report=report)
+    schedule = day.schedules.get(name)
+    count = schedule.confirmed if schedule else 0
+    if schedule and (name in day.broken or not (name in day.tracked or work.superseded(name))):
+        count = max(count, sum(times.done[TYPICAL] <= work.dated for times in schedule.times))
+        count = len(schedule.visits) if name in day.broken else count
+    route = divide(work, name, count, max(work.heard(name), report.arrived or work.dated))
+    if route.past and route.past[-1].purpose == Call.past(visits[0].id, visits[0].place):
+        del route.past[-1]
+    route.ahead[:0] = calls[made:]
+    route.extra_goods = [call for call in calls if call.needs_goods]
+    _insert(work, route, visits, report)
+    if report.failure is not None and visits[-1].window:
+        orders.give_up(work, said, calls[made - 1])
+    elif visits[-1].window:
+        orders.account_for(work, said.stop.id)
+
+
+def _insert(work: Correction, route: Divided, visits: list[Visit], report: Report) -> None:
+    """Put visits into a route's past, at the place that the date of the last one's report gives them."""
+    name, past = route.vehicle, route.past
+    schedule, heard = work.day.schedules.get(name), work.heard(name)
+    at = len(past)
+    while at and heard > work.dated and past[at - 1].id != visits[-1].id:
+        ended = past[at - 1].left_at
+        if ended is None and schedule is not None:
+            ended = schedule.times[at - 1].done[TYPICAL]
+        if ended is not None and ended <= work.dated:
+            break
+        at -= 1
+    left = max([work.dated, *(one.left_at or 0.0 for one in past[:at])])
+    before = [one._replace(done_by=min(one.done_by or left, left)) for one in (*past[:at], *visits[:-1])]
+    route.past = [*before, _timed(visits[-1], report, left), *past[at:]]
+    route.rearranged = True
+    returned = schedule.returned if schedule else None
+    _resume(work, route, max(heard, work.dated))
+    if returned is not None and returned >= work.dated:
+        _arrive_home(work, name, returned)
+
+
+def _resume(work: Correction, route: Divided, since: float | None = None) -> None:
+    """Go on from a report. It overrules the delays before it, and leaves those after it in force."""
+    name, day = route.vehicle, work.day
+    work.change(resting={one: until for one, until in day.resting.items() if one != name})
+    go_on(work, route, work.dated if since is None else since)
+    hold_again(work, name)
+
+
+def _note_departure(work: Correction, name: str) -> None:
+    schedule = work.day.schedules.get(name)
+    if schedule is None or schedule.confirmed or name in work.day.broken:
+        work.pointless = f"{name} has no route" if schedule is None else f"later reports say where {name} is"
+        return
+    route = divide(work, name, 0, work.dated)
+    work.rewrite(name, work.dated, schedule.visits, schedule.home, schedule.loads)
+    _resume(work, route)
+
+
+def _note_return(work: Correction, schedule: Schedule, report: Report) -> None:
+    """The vehicle is back. A tracked one has then not made the stops that it has not reported."""
+    name, show = schedule.vehicle, work.day.setup.clock.show
+    back = work.dated if report.arrived is None else report.arrived
+    if work.heard(name) > back and schedule.returned is None:
+        work.pointless = f"{name} has reported a stop after {show(back)}"
+        return
+    last = schedule.times[-1].start[EARLIEST]
+    if back < last and schedule.visits[-1].done_by is None:
+        work.doubt = f"by the plan, {name} is not at {schedule.visits[-1].id} until {show(last)}"
+    route = divide(work, name, len(schedule.visits), back)
+    orders.carried_back(work, name, route.ahead)
+    if not route.past:
+        work.put(name, None)
+        return
+    route.rearranged |= bool(route.ahead)
+    route.ahead = []
+    go_on(work, route, min(back, max(one.done_by or 0.0 for one in route.past)))
+    _arrive_home(work, name, back)
+
+
+def _arrive_home(work: Correction, name: str, back: float) -> None:
+    schedule = work.day.schedules[name]
+    if schedule.home is not None:
+        visits = [
+            one._replace(done_by=back if one.done_by is None else one.done_by) for one in schedule.visits
+        ]
+        left = max(one.left_at or 0.0 for one in visits)
+        rests = [one for one in schedule.home.rests if max(one.opens, left) + one.duration <= back]
+        work.amend(schedule, visits, schedule.home._replace(arrived=max(back, left), rests=tuple(rests)))
+
+
+def _doubt(work: Correction, schedule: Schedule, at: int) -> str | None:
+    """Say why the vehicle is unlikely to be just past a visit."""
+    name, visit, show = schedule.vehicle, schedule.visits[at], work.day.setup.clock.show
+    if work.dated > max(schedule.back[LATEST], work.day.setup.shift(name)[1]):
+        left = show(schedule.times[at].leave[LATEST])
+        return f"the plan has {name} leave {visit.id} by {left}, and its shift is over"
+    if work.dated < schedule.depart:
+        return f"by the plan, {name} does not set out until {show(schedule.depart)}"
+    if visit.window and work.dated < visit.window[0]:
+        return f"the window of {visit.id} does not open until {show(visit.window[0])}"
+    return None

@@ -1,0 +1,237 @@
+"""Divides a route into what is over and what lies ahead, and goes on from there."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+from milkrun_core.model.values import Place
+from milkrun_core.planning.day.corrections.work import Correction
+from milkrun_core.planning.route.build import build_schedule, retrace
+from milkrun_core.planning.route.commitment import Commitment
+from milkrun_core.planning.route.day import Day
+from milkrun_core.planning.route.loads import trip_goods
+from milkrun_core.planning.route.passes import fewest_passes, needed_reloads
+from milkrun_core.planning.route.schedule import (
+    LATEST,
+    NO_TIME,
+    PLANNED,
+    Call,
+    Kind,
+    Load,
+    Schedule,
+    Visit,
+    exceeds,
+    goods_for,
+    total,
+    trips_of,
+)
+from milkrun_core.planning.travel.roads import Leg, NoConnection
+
+
+@dataclass
+class Divided:
+    """A route as the visits that are over, in the order in which they were made, and the calls ahead."""
+
+    vehicle: str
+    past: list[Visit]
+    ahead: list[Call]
+    rearranged: bool = False
+    """The order is no longer the plan's."""
+    extra_goods: list[Call] = field(default_factory=list)
+    """Deliveries whose goods must be aboard, though the plan did not load them for the present trip."""
+
+
+def still_open(visit: Visit, now: float) -> Call:
+    """The call of a visit that is not over. It starts no sooner than the moment at which it was planned."""
+    opens = visit.window[0] if visit.window else 0.0
+    return visit.purpose._replace(not_before=min(visit.not_before, now) if visit.not_before > opens else 0.0)
+
+
+def as_pass(visit: Visit) -> Visit:
+    """A visit at which the vehicle arrives as planned, but has nothing to do."""
+    return Visit(Call.past(visit.id, visit.place), visit.place, visit.leg, 0.0, done_by=visit.done_by)
+
+
+def divide(work: Correction, vehicle: str, count: int, by: float, *, skip: int | None = None) -> Divided:
+    """Take the first `count` visits as over `by` a time, and all that are reported. Leave out `skip`.
+
+    Under `tracking: reported`, the customers among the first visits stay open unless they are reported.
+    """
+    schedule, route = work.day.schedules.get(vehicle), Divided(vehicle, [], [])
+    if schedule is None:
+        return route
+    over = _known_over(work.day, schedule, count) if vehicle in work.day.tracked else set(range(count))
+    for at, (visit, times) in enumerate(zip(schedule.visits, schedule.times, strict=True)):
+        if at == skip:
+            if route.ahead:  # The calls around it may have no other connection.
+                route.ahead.append(Call.past(visit.id, visit.place))
+                route.rearranged = True
+        elif at in over or visit.report:
+            if visit.done_by is None and not visit.report and visit.window:
+                work.presumed[visit.id] = None
+            held = visit.held if times.leave[LATEST] <= by else None
+            route.past.append(
+                visit._replace(done_by=by if visit.done_by is None else visit.done_by, held=held)
+            )
+            route.rearranged |= bool(route.ahead)
+            if visit.kind is Kind.RELOAD:
+                route.extra_goods = [call for call in route.ahead if call.needs_goods]
+        else:
+            route.ahead.append(still_open(visit, work.now))
+    return route
+
+
+def _known_over(day: Day, schedule: Schedule, count: int) -> set[int]:
+    """Which of its first `count` visits a tracked vehicle must have made, to be at the next one."""
+    visits, over = schedule.visits, set(range(min(count, schedule.confirmed)))
+    target = visits[count].call if count < len(visits) else None
+    skipped = reloaded = False
+    for at in range(schedule.confirmed, count):
+        visit = visits[at]
+        if visit.kind is Kind.RELOAD:
+            reloaded = not skipped or reloaded or not _could_serve(day, schedule, target)
+            over |= {at} if reloaded else set()
+        elif (
+            visit.kind is Kind.COLLECT and target and (target.id, target.kind) == (visit.id, Kind.DROP)
+        ) or (visit.kind is Kind.PASS and not skipped):
+            over.add(at)
+        else:
+            skipped = True
+    return over
+
+
+def _could_serve(day: Day, schedule: Schedule, call: Call | None) -> bool:
+    """Whether a vehicle can have made a call of a later trip without reloading."""
+    if call is None or call.kind is Kind.RELOAD or not call.needs_goods:
+        return True
+    trips = trips_of(schedule.calls[: schedule.confirmed])
+    parked = len(trips) == 1 and day.setup.base(schedule.vehicle).starts_parked
+    if parked or day.setup.instance.goods == "dedicated":
+        return False
+    delivered = trip_goods(day.setup, [*schedule.calls[trips[-1].start : schedule.confirmed], call]).delivered
+    return not (schedule.loads and any(map(exceeds, delivered, schedule.loads[len(trips) - 1])))
+
+
+def leg_between(day: Day, vehicle: str, origin: Place, place: Place) -> Leg | None:
+    """The leg from one place to another, or None if the matrices know no way."""
+    try:
+        return day.roads_of(vehicle).legs([origin], place)[0]
+    except NoConnection:
+        return None
+
+
+def go_on(work: Correction, route: Divided, since: float) -> None:
+    """Settle the past of a route, and time the calls ahead from the moment `since`."""
+    name, old = route.vehicle, work.day.schedules.get(route.vehicle)
+    past = _with_possible_breaks(_linked(work.day, name, route.past))
+    first = past[0].leg.arrived if past and past[0].leg.arrived is not None else since
+    depart = min([old.depart if old else since, first, *(visit.done_by or since for visit in past[:1])])
+    loads = _loads(work, route, old)
+    if name in work.day.broken and not (old and old.home):
+        work.rewrite(name, depart, past, None, loads)
+        return
+    try:
+        schedule = continued(work, route, past, depart, loads, since)
+    except NoConnection:
+        # The matrices know no way on from there, so the vehicle is taken to be back on its planned way.
+        past += _back_on_the_way(work, route, since)
+        schedule = continued(work, route, past, depart, loads, since)
+    if schedule is not None:
+        work.rewrite(name, depart, schedule.visits, schedule.home, schedule.loads)
+
+
+def continued(
+    work: Correction,
+    route: Divided,
+    past: Sequence[Visit],
+    depart: float,
+    loads: Sequence[Load],
+    since: float,
+) -> Schedule | None:
+    """The schedule that makes the calls ahead after the visits of the `past`. It raises `NoConnection`."""
+    day, name = work.day, route.vehicle
+    place, ready = day.setup.base(name).start, depart
+    if past:
+        place, ready = past[-1].place, retrace(day.setup, name, depart, past, None).back[PLANNED]
+    commitment = Commitment(name, since, place, ready, depart, tuple(past), loads=tuple(loads), loaded_at=0.0)
+    if route.rearranged:
+        schedule = fewest_passes(day, commitment, needed_reloads(day, commitment, list(route.ahead)))
+    else:
+        schedule = build_schedule(day, commitment, route.ahead)
+    if schedule is None:
+        return None
+    ahead = (visit._replace(promised_from=None) for visit in schedule.visits[len(past) :])
+    return replace(schedule, visits=(*past, *ahead))
+
+
+def _back_on_the_way(work: Correction, route: Divided, since: float) -> list[Visit]:
+    """A pass, in no time, at a place from which the plan goes on; and passes wherever it then went."""
+    day, name, visits = work.day, route.vehicle, work.visits(route.vehicle)
+    base, done = day.setup.base(name), day.schedules[name].confirmed if visits else 0
+    origin = visits[done - 1] if done else None
+    who, place = (origin.id, origin.place) if origin else (base.start_id, base.start)
+    wanted = [call._replace(not_before=0.0) for call in route.ahead if call.passing is None]
+    route.ahead, route.rearranged = [], True
+    if not visits and base.end is not None:
+        who, place = base.end_ids[0], base.end
+    for visit in visits[done:]:
+        route.ahead.append(visit.call if visit.call in wanted else Call.past(visit.id, visit.place))
+        if visit.call in wanted:
+            wanted.remove(visit.call)
+    return [Visit(Call.past(who, place), place, Leg(NO_TIME, 0.0), 0.0, done_by=since)]
+
+
+def _linked(day: Day, vehicle: str, past: Sequence[Visit]) -> list[Visit]:
+    """The visits, each with the leg from the one before it. Breaks stay at their place in the order."""
+    planned = day.schedules[vehicle].visits if vehicle in day.schedules else ()
+    start = day.setup.base(vehicle).start
+    origins = [start, *(visit.place for visit in planned)]
+    linked, origin = list[Visit](), start
+    for at, visit in enumerate(past):
+        if at < len(planned) and (origins[at], planned[at].place) == (origin, visit.place):
+            leg = planned[at].leg
+        else:  # The vehicle has driven there, even if the matrices know no way.
+            leg = leg_between(day, vehicle, origin, visit.place) or Leg(NO_TIME, 0.0)
+            leg = leg._replace(rests=planned[at].leg.rests if at < len(planned) else (), opens=0.0)
+        arrived = visit.leg.arrived
+        if arrived is not None and linked:
+            arrived = max(arrived, linked[-1].left_at or 0.0)
+        linked.append(visit._replace(leg=leg._replace(arrived=arrived)))
+        origin = visit.place
+    return linked
+
+
+def _with_possible_breaks(past: Sequence[Visit]) -> list[Visit]:
+    """The visits, less the first break for which the reports leave no time, and all after it."""
+    kept, free, possible = [], 0.0, True
+    for visit in past:
+        there, rests = visit.done_by if visit.leg.arrived is None else visit.leg.arrived, []
+        for rest in visit.leg.rests:
+            free = max(free, rest.opens) + rest.duration
+            possible = possible and not (there is not None and exceeds(free, there))
+            rests += [rest] if possible else []
+        kept.append(visit._replace(leg=visit.leg._replace(rests=tuple(rests))))
+        free = max(free, visit.left_at or 0.0)
+    return kept
+
+
+def _loads(work: Correction, route: Divided, old: Schedule | None) -> list[Load]:
+    """What each trip left with. The present one had at least what it is known to have carried."""
+    setup, trips = work.day.setup, trips_of(route.past)
+    loads, number = list(old.loads if old else ()), len(trips) - 1
+    if route.rearranged:
+        loads = loads[: len(trips)]
+    if setup.instance.goods == "dedicated" and route.extra_goods:
+        planned = goods_for(old, number) if old and number < len(trips_of(old.calls)) else {}
+        cargo = dict(work.day.cargo.get((route.vehicle, number), planned))
+        more = {call.id: call.quantity for call in route.extra_goods if call.id not in cargo}
+        work.change(cargo={**work.day.cargo, (route.vehicle, number): cargo | more})
+        if number < len(loads):
+            wanted = total([loads[number], *more.values()], setup.dimensions)
+            loads[number] = tuple(map(min, wanted, setup.fleet[route.vehicle].capacity or ()))
+    for number, trip in enumerate(trips[: len(loads)]):
+        delivered = trip_goods(setup, [route.past[at].call for at in trip]).delivered
+        if any(map(exceeds, delivered, loads[number])):
+            loads[number] = tuple(map(max, delivered, loads[number]))
+    return loads

@@ -1,0 +1,261 @@
+"""Takes a fact back.
+
+The vehicles that it touched are put back where they were before it, with the stops that they have now and
+those that the fact cost them. The facts that have come since are then applied again.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from typing import TypeVar
+
+from milkrun_core.model.errors import InputError
+from milkrun_core.planning.day.corrections.orders import forget_goods, take_off, visits_for
+from milkrun_core.planning.day.corrections.past import Divided, continued, still_open
+from milkrun_core.planning.day.corrections.record import Noted, Record
+from milkrun_core.planning.day.corrections.statements import apply
+from milkrun_core.planning.day.corrections.work import Correction
+from milkrun_core.planning.day.freeze import commitment_of
+from milkrun_core.planning.route.build import build_schedule
+from milkrun_core.planning.route.commitment import at_start
+from milkrun_core.planning.route.day import Day
+from milkrun_core.planning.route.schedule import EARLIEST, Call, Kind, Schedule, Visit, trips_of
+from milkrun_core.planning.travel.roads import NoConnection
+from milkrun_core.plugin.statements import AboutVehicle, Added, Closed, Left, Retracted, Slowed, Tracked
+
+T = TypeVar("T")
+Key = tuple[str, Kind, int]
+"""Tells the visits of a route apart: by id, by purpose, and by how many such visits come before."""
+
+
+def retract(work: Correction, record: Record, at: int) -> None:
+    """Correct the day as if the fact at a position of the record had never been reported."""
+    mistake = record[at]
+    assert mistake.days is not None
+    if mistake.retracted:
+        work.pointless = "that fact has been retracted already"
+        return
+    if any(isinstance(said, Retracted) for said in mistake.said):
+        raise InputError("a retraction cannot be retracted", remedy="Report the fact again, with a new id")
+    _restore_terms(work, *mistake.days)
+    spares = [said for said in mistake.said if isinstance(said, Added)]
+    for said in spares:
+        _withdraw(work, said)
+    vehicles = [name for name in work.day.setup.fleet if name in mistake.vehicles]
+    if vehicles:
+        _live_again(work, record, at, vehicles)
+
+
+def _restore_terms(work: Correction, before: Day, after: Day) -> None:
+    """Undo what the fact did to orders, such as a promise or a failure, unless a request has come since."""
+    day = work.day
+    changed = [who for who, one in after.book.items() if one is not before.book.get(who, one)]
+    book = {**day.book, **{who: before.book[who] for who in changed if day.book.get(who) is after.book[who]}}
+    failed = {
+        who: one
+        for who, one in day.failed.items()
+        if one is before.failed.get(who) or one is not after.failed.get(who)
+    }
+    work.change(book=book, failed=failed)
+
+
+def _withdraw(work: Correction, said: Added) -> None:
+    """Take a spare out of service. It keeps its name, so that the decision can say that it is idle."""
+    for name in said.spare.names():
+        if any(visit.report for visit in work.visits(name)):
+            raise InputError(f"{name} has reported stops", remedy="Retract those reports first")
+        work.put(name, None)
+    work.change(setup=work.day.setup.without_hours(said.spare))
+
+
+def _live_again(work: Correction, record: Record, at: int, vehicles: Sequence[str]) -> None:
+    """Put some vehicles back to before the first mistake about them, and apply the later facts again."""
+    mistake, own = record[at], set(vehicles)
+    about_roads = any(isinstance(said, Slowed | Closed) for said in mistake.said)
+    first = next(n for n, one in enumerate(record) if n == at or (one.retracted and one.vehicles & own))
+    origin = record[first]
+    assert origin.days is not None
+    then, present = origin.days[0], work.day
+    routes = {name: _visits(work, mistake, name) for name in vehicles}
+    routes = _return_orders(work, mistake, present, routes)
+    again = Correction(_as_then(work.day, then, own), origin.now, origin.now)
+    for name in vehicles:
+        again.put(name, _restarted(again, then, present, name, routes[name], work.now))
+    for number, noted in enumerate(record[first + 1 :], start=first + 1):
+        if number != at and not noted.retracted:
+            _apply_again(again, noted, own)
+    others = {name: one for name, one in work.day.schedules.items() if name not in own}
+    roads = again.day if about_roads else work.day
+    schedules = others | {name: one for name, one in again.day.schedules.items() if name in own}
+    work.day = replace(
+        again.day, schedules=schedules, roads=roads.roads, table=roads.table, book=work.day.book
+    )
+    work.concerned |= dict.fromkeys(vehicles)
+    for name in vehicles:
+        work.retime(name)
+
+
+def _apply_again(work: Correction, noted: Noted, vehicles: set[str]) -> None:
+    work.dated, work.now = noted.dated, noted.now
+    for said in noted.said:
+        mine = isinstance(said, AboutVehicle) and said.vehicle in vehicles and not isinstance(said, Tracked)
+        if mine or isinstance(said, Slowed | Closed):
+            with suppress(InputError):  # It may speak of a stop that only the mistake had brought about.
+                apply(work, said)
+
+
+def _as_then(day: Day, then: Day, own: set[str]) -> Day:
+    """The day with the roads of an earlier one, and with what was then known of some vehicles."""
+
+    def theirs(now: dict[str, T], earlier: dict[str, T]) -> dict[str, T]:
+        kept = {name: value for name, value in now.items() if name not in own}
+        return kept | {name: value for name, value in earlier.items() if name in own}
+
+    holdups = [one for one in day.holdups if one.vehicle not in own]
+    holdups += [one for one in then.holdups if one.vehicle in own]
+    return replace(
+        day,
+        schedules={
+            name: one for name, one in day.schedules.items() if name not in own and name in day.broken
+        },
+        roads=then.roads,
+        table=then.table,
+        held=theirs(dict(day.held), dict(then.held)),
+        resting=theirs(dict(day.resting), dict(then.resting)),
+        silent=theirs(dict(day.silent), dict(then.silent)),
+        holdups=tuple(holdups),
+        broken=(day.broken - own) | (then.broken & own),
+    )
+
+
+def _keyed(schedule: Schedule | None) -> dict[Key, Visit]:
+    seen, keyed = Counter[tuple[str, Kind]](), dict[Key, Visit]()
+    for visit in schedule.visits if schedule else ():
+        name = visit.id, visit.purpose.kind
+        keyed[(*name, seen[name])] = visit
+        seen[name] += 1
+    return keyed
+
+
+def _visits(work: Correction, mistake: Noted, vehicle: str) -> dict[Key, Visit]:
+    """The visits that a vehicle would have without the mistake, if it can get back all that it lost."""
+    assert mistake.days is not None
+    before, after = (_keyed(day.schedules.get(vehicle)) for day in mistake.days)
+    present = _keyed(work.day.schedules.get(vehicle))
+    reported = {said.stop.id for said in mistake.said if isinstance(said, Left)}
+    brought = {key for key in after if key not in before and (key[0] in reported or key[1] is Kind.PASS)}
+    kept = {key: visit for key, visit in present.items() if key not in brought}
+    lost = {key: visit for key, visit in before.items() if key not in after and key not in present}
+    if list(present) == list(after):
+        order = _merged([key for key in before if key in kept or key in lost], kept)
+    else:
+        unmoved = [key for key in kept if key[0] not in reported or key not in before]
+        order = _merged(unmoved, (key for key in before if key in kept or key in lost))
+    return {key: (kept | lost)[key] for key in order}
+
+
+def _merged(order: list[Key], others: Iterable[Key]) -> list[Key]:
+    """An order with each key of `others` that it lacks, put after the key that comes before it there."""
+    at = 0
+    for key in others:
+        if key not in order:
+            order.insert(at, key)
+        at = order.index(key) + 1
+    return order
+
+
+def _return_orders(
+    work: Correction, mistake: Noted, present: Day, routes: dict[str, dict[Key, Visit]]
+) -> dict[str, dict[Key, Visit]]:
+    """Give back the orders that the mistake took from vehicles, where that is still possible."""
+    assert mistake.days is not None
+    for name in list(routes):
+        has = _keyed(present.schedules.get(name))
+        wanted = [key[0] for key, visit in routes[name].items() if visit.purpose.serves and key not in has]
+        stranded = [
+            who for who, van in work.day.fetched.items() if van == name and name not in mistake.days[0].broken
+        ]
+        for who in dict.fromkeys([*wanted, *stranded]):
+            if not _can_return(work, mistake, who, name):
+                routes[name] = {key: one for key, one in routes[name].items() if key[0] != who or key in has}
+                continue
+            for other in dict.fromkeys(other for other, _, _ in visits_for(work.day, who) if other != name):
+                if other in routes:
+                    routes[other] = {key: one for key, one in routes[other].items() if key[0] != who}
+                else:
+                    take_off(work, other, [at for van, at, _ in visits_for(work.day, who) if van == other])
+            forget_goods(work, who, name)
+    for visit in (visit for route in routes.values() for visit in route.values() if visit.purpose.serves):
+        if (
+            visit.id in work.day.unserved
+            and not work.day.book[visit.id].split
+            and visit.id not in work.day.failed
+        ):
+            work.change(unserved={who: why for who, why in work.day.unserved.items() if who != visit.id})
+    return routes
+
+
+def _can_return(work: Correction, mistake: Noted, who: str, vehicle: str) -> bool:
+    """Whether an order is as it was before the mistake, and no other vehicle has begun on it."""
+    assert mistake.days is not None
+    day, before = work.day, mistake.days[0]
+    same = who in day.book and day.book[who].model_copy(update={"promised": None}) == (
+        before.book[who].model_copy(update={"promised": None}) if who in before.book else None
+    )
+    if not same or day.pinned.get(who, vehicle) != vehicle or who in before.fetched or who in day.failed:
+        return False
+    if day.book[who].split and sum(1 for _ in visits_for(before, who)) > 1:
+        return False
+    mistaken = {said.vehicle for said in mistake.said if isinstance(said, Left) and said.stop.id == who}
+    for name, at, visit in visits_for(day, who):
+        begun = name not in day.tracked and day.schedules[name].times[at].start[EARLIEST] < work.now
+        if name != vehicle and name not in mistaken and (begun or visit.done_by is not None or visit.report):
+            return False
+    return True
+
+
+def _restarted(
+    work: Correction, then: Day, present: Day, vehicle: str, visits: dict[Key, Visit], now: float
+) -> Schedule | None:
+    """A vehicle's schedule as it stood `then`, but with these visits. `now` is the time of the retraction."""
+    old, has = then.schedules.get(vehicle), _keyed(present.schedules.get(vehicle))
+    if vehicle in then.broken or (old and old.returned is not None and list(_keyed(old)) == list(visits)):
+        return old
+    earlier, past, ahead = _keyed(old), list[Visit](), dict(visits)
+    frozen = replace(then, setup=work.day.setup, tracked=work.day.tracked)
+    commitment = commitment_of(frozen, vehicle, work.now, None)
+    for key, visit in list(earlier.items())[: len(commitment.committed)]:
+        if visit.done_by is None and not (key in ahead and _alike(visit, ahead[key])):
+            break
+        past.append(visit)
+        ahead.pop(key, None)
+
+    def call_of(key: Key, visit: Visit) -> Call:
+        if key not in has:  # The driver did not know of it, so it cannot have been made meanwhile.
+            return visit.purpose._replace(not_before=now if visit.window else 0.0)
+        known = key in earlier and _alike(earlier[key], visit)
+        return visit.purpose if known else still_open(visit, now)
+
+    calls = [
+        call_of(key, visit)
+        for key, visit in ahead.items()
+        if visit.id in work.day.book or not visit.purpose.serves
+    ]
+    try:
+        if old is None or commitment.depart is None:
+            work.put(vehicle, old)
+            return build_schedule(work.day, at_start(work.day, vehicle, work.now), calls)
+        loads = (present.schedules.get(vehicle) or old).loads if vehicle not in present.broken else old.loads
+        route = Divided(vehicle, past, calls)
+        schedule = continued(work, route, past, old.depart, loads[: len(trips_of(past))], work.now)
+    except NoConnection:
+        return old
+    return schedule if schedule and schedule.visits else None
+
+
+def _alike(one: Visit, other: Visit) -> bool:
+    same_terms = one.window == other.window or other.window is None
+    return (one.purpose, one.place) == (other.purpose, other.place) and same_terms
