@@ -236,3 +236,49 @@ def figures(text):
 
 def near(text, *candidates):
     return any(figures(text) == pytest.approx(list(candidate), abs=0.006) for candidate in candidates)
+
+
+def check_record(before, after):
+    """Assert what day-to-day use relies on: reports stand, nothing is served twice, and no fault is hidden."""
+    decision = after.mission.decisions[len(before.mission.decisions)]
+    event, period = decision.event, after.mission.instance.period
+    moment = (decision.cycle - 1) * period
+    old, new = before.outlook(moment), after.outlook(moment)
+    if event.kind != "retract":
+        assert reports(old.view) <= reports(new.view)
+    if event.kind == "progress" and event.customer in old.view.customers and not decision.no_effect:
+        assert (event.vehicle, event.customer, event.at % period) in reported_times(new.view)
+    if decision.cycle < before.snapshot.cycle:
+        assert after.outlook() == before.outlook()
+    times_run_forwards(new.view)
+    nobody_is_served_twice(new.view)
+    for later in (0, 40):
+        outlook = after.outlook(min(moment + new.now + later, moment + period - 1e-3))
+        nothing_is_hidden(outlook)
+
+
+def reports(view):
+    return {(name, who) for name, who, _ in reported_times(view)}
+
+
+def reported_times(view):
+    stops = ((route.vehicle, stop) for route in view.plan.routes for stop in route.stops)
+    return {(name, stop.id, stop.reported) for name, stop in stops if stop.reported is not None}
+
+
+def nobody_is_served_twice(view):
+    for who, customer in view.customers.items():
+        ends = [stop for _, stop in services(view) if stop.id == who and not stop.fetch_from]
+        assert len(ends) <= (2 if customer.to else 1) or customer.split, who
+        assert ends or who not in served(view), who
+
+
+def nothing_is_hidden(outlook):
+    """Whatever is late is among the risks, and no tracked vehicle is taken to be past an open stop."""
+    risks = {(risk.kind, risk.vehicle, risk.stop) for risk in outlook.risks}
+    for route in outlook.view.plan.routes:
+        assert not route.late or any(name == route.vehicle for _, name, _ in risks), route
+        for number, stop in enumerate(route.stops):
+            assert not stop.late or stop.within_grace or ("window", route.vehicle, number) in risks
+            if stop.state == "open" and not stop.passing:
+                assert stop.leave[2] >= outlook.now - 1e-6, (route, outlook.now)

@@ -2,7 +2,7 @@
 
 import pytest
 
-from milkrun_core import InputError, check, run
+from milkrun_core import check, run
 from milkrun_core.planning.day.history import snapshots
 from tests.planning.samples import line, routes_of
 
@@ -109,9 +109,10 @@ def test_progress_ahead_of_the_plan_pulls_the_past_forward():
     assert starts(result) == [100, 105, 205]
 
 
-def test_progress_at_a_stop_of_another_route_is_refused():
-    with pytest.raises(InputError, match=r"events\[0\].*C is not on the route of U1"):
-        tell(progress(10, "C"), vehicles=2, routes={"U1": ["A", "B"], "U2": ["C"]})
+def test_progress_at_a_stop_of_another_route_takes_it_off_that_route():
+    decision, result = tell(progress(10, "C"), vehicles=2, routes={"U1": ["A", "B"], "U2": ["C"]})
+    assert routes_of(result) == {"U1": ["C", "A", "B"], "U2": ["(C)"]}
+    assert decision.taken_from == ("U2",)
 
 
 def test_traffic_slows_what_is_left_of_a_leg_and_costs_no_more():

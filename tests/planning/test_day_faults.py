@@ -105,7 +105,10 @@ def test_a_closure_or_a_spare_that_can_have_no_effect_is_taken_with_a_warning(mo
 def test_a_fact_that_makes_goods_miss_their_due_time_says_so():
     mission = run(line({"A": {"x": 100, "pickup": 1, "due": 250}}, routes={"U1": ["A"]}))
     mission, _ = told(mission, {"at": 150, "kind": "delay", "vehicle": "U1", "by": 80})
-    assert mission.decisions[0].reason == "U1 can bring the goods of A in late by 30 s"
+    assert (
+        mission.decisions[0].reason
+        == "U1 can bring the goods of A in late by 30 s. A is presumed served, not reported"
+    )
 
 
 def test_a_delayed_departure_that_just_meets_a_window_blocks_no_order():

@@ -44,7 +44,7 @@ def test_json_describes_each_plugin_and_each_failure(site):
         "missing": "pip install 'acme[fast]'",
     }
     assert "no disk" in by_name["rude"]["missing"]
-    assert by_name["delay"]["options"] == ["vehicle", "by"]
+    assert by_name["delay"]["options"] == ["vehicle", "drop", "visit", "tracking", "by", "before"]
     assert [(f["owner"], f["reason"]) for f in listing["failures"]] == [
         ("acme-bad", "RuntimeError: [red]boom (acme_bad.py, line 11)")
     ]

@@ -111,6 +111,8 @@ def snapshot_of(step: Step, last: Snapshot | None) -> Snapshot:
         return replace(last, decision=step.decision, before=last.current)
     else:
         before = last.current if last.cycle == step.before.cycle else last.steady
+        routes = tuple(as_of(route, step.before.now) for route in before.plan.routes)
+        before = replace(before, plan=before.plan.model_copy(update={"routes": routes}))
         current, steady = _view(before.plan, step.current, step), _view(last.steady.plan, step.steady, step)
     commitments = step.current.frozen.commitments.values()
     committed = {p.vehicle: len(p.committed) + bool(p.released) for p in commitments if p.depart is not None}

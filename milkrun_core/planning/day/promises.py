@@ -91,8 +91,8 @@ def keep_promises(
     """Routes that serve as much as `solved`, break as few promises as can be found, and then cost least.
 
     They replace those of `old`, and need not keep to the `opened` stops that vehicles are heading to.
-    Without a `search`, vehicles only wait where they would be early. Routes in force are not searched again for
-    promises that are `known` to be broken, which by default are those that `old` breaks.
+    Without a `search`, vehicles only wait where they would be early. Routes in force are not searched again
+    for promises that are `known` to be broken, which by default are those that `old` breaks.
     """
     if not solved.day.has_promises:
         return solved

@@ -48,7 +48,7 @@ def broken_promises(day: Day, schedules: Iterable[Schedule]) -> set[str]:
 
 
 def with_waits(day: Day, commitment: Commitment, schedule: Schedule | None) -> Schedule | None:
-    """The schedule with a wait at each open stop that could be early for its promise, if that does no harm."""
+    """The schedule with a wait at each open stop that could be early for its promise, if that is harmless."""
     if schedule is None or not day.has_promises:
         return schedule
     done = len(commitment.committed)
