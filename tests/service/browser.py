@@ -95,3 +95,30 @@ def accept(board, revision):
 
 def lane_of(board, customer):
     return board.locator(f'.lane:has([data-stop="{customer}"])')
+
+
+@pytest.fixture
+def day(served, instance):
+    """Plans the small day from 06:00, and gives its id. Without a `date`, its clock is held `at` a time.
+
+    `terms` add to the customers Near East, Far East, Near West and Far West, whose ids are c0 to c3.
+    """
+
+    def planned(at=0, date=None, terms=(), **keys):
+        customers = [
+            each | {"id": f"c{number}", "name": each["id"].title()} | dict(terms).get(number, {})
+            for number, each in enumerate(instance["customers"])
+        ]
+        routes = {"van-1": ["c0", "c1"], "van-2": ["c2", "c3"]}
+        whole = instance | {"cycle_start": "06:00", "period": 1440, "customers": customers, "routes": routes}
+        created = served.post("/missions", json=whole | keys, params=date and {"date": date})
+        key = created.raise_for_status().json()["id"]
+        if date is None:
+            served.post(f"/board/missions/{key}/clock", json={"at": at})
+        return key
+
+    return planned
+
+
+def events_of(web, key):
+    return [decision["event"] for decision in web.get(f"/missions/{key}").json()["decisions"]]

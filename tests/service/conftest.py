@@ -11,7 +11,7 @@ from milkrun_core.service import clock
 from milkrun_core.service.app import create_app
 from milkrun_core.service.config import Config
 from milkrun_core.service.office import Office
-from tests.service.browser import chromium, served, visit  # noqa: F401
+from tests.service.browser import chromium, day, served, visit  # noqa: F401
 
 
 @pytest.fixture

@@ -1,8 +1,6 @@
 """A dispatcher's calls in Chromium, against a real service."""
 
-import pytest
-
-from tests.service.browser import accept, answer, call, expect, lane_of
+from tests.service.browser import accept, answer, call, events_of, expect, lane_of
 
 MARKUP = "<img src=x onerror=alert(1)>Mill"
 SHEET = f"""id,name,lat,lon,Zork,opens,closes,note
@@ -91,30 +89,6 @@ def test_a_slot_in_the_next_round_is_asked_for_as_a_lasting_order(served, visit,
     board.get_by_role("button", name="next round").first.click()
     board.get_by_role("button", name="Accept for later days").click()
     expect(board.get_by_label("History")).to_contain_text("from the next round")
-
-
-@pytest.fixture
-def day(served, instance):
-    """Plans the small day from 06:00 with named customers, holds its clock, and gives its id."""
-
-    def planned(at=0, **keys):
-        named = [
-            each | {"id": f"c{n}", "name": each["id"].title()} for n, each in enumerate(instance["customers"])
-        ]
-        named[0] |= keys.pop("first", {})
-        routes = {"van-1": ["c0", "c1"], "van-2": ["c2", "c3"]}
-        whole = (
-            instance | {"cycle_start": "06:00", "period": 1440, "customers": named, "routes": routes} | keys
-        )
-        key = served.post("/missions", json=whole).raise_for_status().json()["id"]
-        served.post(f"/board/missions/{key}/clock", json={"at": at})
-        return key
-
-    return planned
-
-
-def events_of(web, key):
-    return [decision["event"] for decision in web.get(f"/missions/{key}").json()["decisions"]]
 
 
 def test_a_form_sends_what_was_changed_and_follows_the_day(served, visit, day):
@@ -208,7 +182,8 @@ def test_an_answer_is_asked_again_once_the_clock_has_been_moved(served, visit, d
 
 def test_cards_search_and_the_map_show_all_that_is_known(served, visit, day):
     hours = [["06:00", "08:00"], ["14:00", "15:00"]]
-    board = visit(f"/#{day(first={'name': 'Østergaard', 'phone': '030 123 45', 'windows': hours})}")
+    first = {"name": "Østergaard", "phone": "030 123 45", "windows": hours}
+    board = visit(f"/#{day(terms={0: first})}")
     for typed in ("oster", "03012345"):
         call(board, typed)
         expect(board.locator(".panel")).to_contain_text("06:00\u201308:00, 14:00\u201315:00")
