@@ -147,7 +147,7 @@ class Store:
     def _append(self, key: str, decisions: Sequence[Decision], name: str | None = None) -> None:
         insert = "INSERT INTO decisions (mission, event_id, follows, decision) VALUES (?, ?, ?, ?)"
         for decision in decisions:
-            follows = getattr(decision, "again", False)
+            follows = decision.again
             event = None if follows else name or event_id(getattr(decision.event, "id", None))
             self._database.execute(insert, (key, event, follows, decision.model_dump_json()))
 
@@ -204,7 +204,8 @@ class Store:
         in_force = enumerate((text for text, undone, _ in rows if not undone), 1)
         decisions = tuple(self._read(Decision, text, key, f"decision {n}") for n, text in in_force)
         mission = self._read(Mission, opening, key, "its first plan")
-        instance = mission.instance.model_copy(update={"events": tuple(each.event for each in decisions)})
+        events = tuple(each.event for each in decisions if not each.again)
+        instance = mission.instance.model_copy(update={"events": events})
         mission = mission.model_copy(update={"instance": instance, "decisions": decisions})
         clock = DayClock(instance.clock, date.fromisoformat(day), zone, held)
         return mission, sum(1 + undone for _, undone, follows in rows if not follows), clock

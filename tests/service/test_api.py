@@ -216,10 +216,9 @@ def test_the_board_exports_the_plan_in_force_and_deletes_a_day(web, mission):
     assert web.get(mission).status_code == web.get(link).status_code == 404
 
 
-@pytest.mark.xfail(reason="the planner does not name customers yet", strict=True)
 def test_the_board_gives_a_reason_with_the_customers_name(web, instance):
     instance["customers"][1] |= {"id": "7", "name": "Mill"}
     instance["routes"]["van-1"][1] = "7"
     mission = web.post("/missions", json=instance | {"goods": "dedicated"}).headers["Location"]
     move = {"at": 1, "kind": "move", "customer": "7", "vehicle": "van-2"}
-    assert "the goods for Mill " in web.post(f"/board{mission}/ask", json=move).json()["reason"]
+    assert "the goods for Mill are" in web.post(f"/board{mission}/ask", json=move).json()["reason"]

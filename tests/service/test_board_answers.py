@@ -99,3 +99,18 @@ def test_the_day_is_sent_again_only_when_there_is_news(web, instance, it_is):
     assert web.get(f"/board{path}", params=seen).json() is None
     it_is("2026-06-10 06:06:00+00:00")
     assert web.get(f"/board{path}", params=seen).json()["now"] == 6
+
+
+def test_a_request_that_a_report_has_decided_again_is_stored_and_undone_with_it(start, web, mission):
+    later = {"at": 16, "kind": "window", "customer": "near east", "window": [100, 200]}
+    assert web.post(f"{mission}/events", json=later).json()["outcome"] == "deferred"
+    fact = {"at": 17, "kind": "delay", "vehicle": "van-1", "by": 0, "before": "near east"}
+    [again] = web.post(f"/board{mission}/ask", json=fact).json()["again"]
+    assert again["phrase"] == "near east asks for 100 to 200 (today only)"
+    assert web.post(f"{mission}/events", json=fact).json()["event"]["kind"] == "delay"
+    decided = web.get(mission).json()
+    web = start()
+    assert (web.get(mission).json(), web.get(mission).headers["ETag"]) == (decided, '"2"')
+    assert web.post(f"{mission}/undo").json()["event"]["kind"] == "delay"
+    web.post(f"/board{mission}/redo", json={"number": 2}).raise_for_status()
+    assert start().get(mission).json() == decided

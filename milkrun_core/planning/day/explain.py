@@ -29,11 +29,13 @@ _WORDS = {
 
 def reason(state: MissionState, answer: Answer, offer: Offer | None, risks: Sequence[Risk]) -> str | None:
     """Say why a request is refused and what can be offered, what has gone wrong, and what was presumed."""
-    parts = [_refusal(state, answer, offer)]
+    parts, called = [_refusal(state, answer, offer)], answer.current.day.called
     news = [risk for risk in risks if risk.new and not (answer.refused and risk.kind == "lost")]
     for risk in news[:MOST_NAMED]:
         by = state.setup.clock.span(abs(risk.by or 0.0))
-        parts.append(_WORDS[risk.kind].format(**{**dict(risk), "by": by}))
+        parts.append(
+            _WORDS[risk.kind].format(**{**dict(risk), "by": by, "customer": called(risk.customer or "")})
+        )
     if len(news) > MOST_NAMED:
         parts.append(f"And {len(news) - MOST_NAMED} more")
     if answer.corrected is not None:
@@ -44,7 +46,7 @@ def reason(state: MissionState, answer: Answer, offer: Offer | None, risks: Sequ
         parts.append(f"the request of {listing(list(answer.unmet))} can no longer be met")
     if answer.presumed:
         verb = "is" if len(answer.presumed) == 1 else "are"
-        parts.append(f"{_some(answer.presumed)} {verb} presumed served, not reported")
+        parts.append(f"{_some(list(map(called, answer.presumed)))} {verb} presumed served, not reported")
     first, *others = [part for part in parts if part] or [""]
     capitals = (f"T{part[1:]}" if part.startswith("the ") else part for part in others)
     return ". ".join([first, *capitals]) or None

@@ -51,15 +51,15 @@ def target(day: Day, who: str, placement: Placement) -> str | None:
 def already_served(frozen: FrozenDay, who: str, kind: Kind | None = None) -> str | None:
     """Say why a customer's stop, or its stop of one `kind`, can no longer change."""
     show = frozen.setup.clock.show
-    now = show(frozen.now)
+    now, called = show(frozen.now), frozen.day.called(who)
     for name, schedule in frozen.day.schedules.items():
         for visit, times in zip(frozen.commitments[name].committed, schedule.times, strict=False):
             if visit.id == who and visit.window and kind in (None, visit.kind):
                 verb = "collected" if visit.kind is Kind.COLLECT else "served"
                 if visit.report:
-                    return f"{who} is reported as {verb}: {name} left there at {show(visit.report.left)}"
+                    return f"{called} is reported as {verb}: {name} left there at {show(visit.report.left)}"
                 start = show(times.start[EARLIEST])
-                return f"{who} counts as {verb}: {name} could begin there at {start}, and it is now {now}"
+                return f"{called} counts as {verb}: {name} could begin there at {start}, and it is now {now}"
     return None
 
 
@@ -69,7 +69,7 @@ def place(day: Day, now: float, who: str, placement: Placement) -> Solved | Refu
         return Refusal(f"{who} is not on the books")
     vehicle, fleet = target(day, who, placement), day.setup.fleet
     if placement.pinned and vehicle is None:
-        return Refusal(f"{who} is on no route, so a vehicle must be named")
+        return Refusal(f"{day.called(who)} is on no route, so a vehicle must be named")
     if vehicle is None or (serving(day, who) == [vehicle] and not placement.position and who in day.served):
         return Solved(pinned(day, who, vehicle), IN_FORCE)
     if vehicle not in fleet:
@@ -79,7 +79,11 @@ def place(day: Day, now: float, who: str, placement: Placement) -> Solved | Refu
     commitment = frozen.commitments[vehicle]
     if reason := already_served(frozen, who) or _unavailable(day, commitment, who, placement.position):
         return Refusal(reason)
-    base, tried, gap = without(frozen, day.schedules, {who}), [], f"{vehicle} has no trip for it"
+    base, tried, gap = (
+        without(frozen, day.schedules, {frozen.day.called(who)}),
+        [],
+        f"{vehicle} has no trip for it",
+    )
     rest = open_calls(commitment, base.get(vehicle))
     for calls in _routes(frozen.day, commitment, rest, who, placement.position):
         if needed_reloads(frozen.day, commitment, list(calls)) != calls:  # It would make an empty trip.

@@ -237,9 +237,9 @@ def _held(day: Day, now: float, terms: Customer, search: Search) -> str | None:
         if not solved.day.schedules[one.vehicle].visits[len(one.committed)].window:
             opens = free.setup.clock.show(stop.not_before)
             return (
-                f"{one.vehicle} is held at {stop.id}, whose window opens at {opens}, because a stop that a "
-                "vehicle has set out for is frozen. With `divert: true` it could leave and come back, and "
-                "the request would be met"
+                f"{one.vehicle} is held at {day.called(stop.id)}, whose window opens at {opens}, because a "
+                "stop that a vehicle has set out for is frozen. With `divert: true` it could leave and come "
+                "back, and the request would be met"
             )
     return None
 

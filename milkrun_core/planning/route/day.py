@@ -123,6 +123,11 @@ class Day:
         """Whether any customer has been told a range."""
         return any(customer.promised for customer in self.book.values())
 
+    def called(self, who: str) -> str:
+        """A customer as a sentence names it: `Mill (7)`, or by its id alone if it has no name."""
+        customer = self.book.get(who) or self.cancelled.get(who)
+        return f"{customer.name} ({who})" if customer and customer.name not in (None, who) else who
+
     def goes_to(self, who: str, place: Place) -> bool:
         """Whether some route calls at a customer or a depot, at that place."""
         return any(v.place == place and v.id == who for one in self.schedules.values() for v in one.visits)

@@ -71,6 +71,8 @@ class Answer(BaseModel):
     entry: Entry
     revision: int
     proved: bool
+    today_only: bool
+    """It was asked for later cycles too, but they cannot take it."""
     reason: str
     warning: str
     offer: Offer | None
@@ -139,8 +141,9 @@ def answer_of(trial: Trial) -> Answer:
         entry=entry,
         revision=before.revision,
         proved=decision.proved,
-        reason="" if entry.fact else plain(decision.reason or ""),
-        warning=plain(decision.warning or ""),
+        today_only=decision.lasting is False,
+        reason=plain(decision.reason or "", chronicle.names),
+        warning=plain(decision.warning or "", chronicle.names),
         offer=decision.offer,
         presumed=[chronicle.names.get(stop, stop) for stop in decision.presumed],
         unmet=[chronicle.names.get(customer, customer) for customer in decision.unmet],
@@ -164,8 +167,9 @@ def _with_news(outlook: Outlook, decisions: Sequence[Decision]) -> Outlook:
 
 def _view(live: Live, outlook: Outlook) -> PlanView:
     view = plan_view(live.mission.instance, outlook, pinned=live.pinned_in(outlook.cycle))
-    risks = tuple(risk.model_copy(update={"words": plain(risk.words)}) for risk in view.risks)
-    unserved = tuple(left.model_copy(update={"reason": plain(left.reason)}) for left in view.unserved)
+    names = {who: customer.name for who, customer in outlook.view.customers.items() if customer.name}
+    risks = tuple(risk.model_copy(update={"words": plain(risk.words, names)}) for risk in view.risks)
+    unserved = tuple(left.model_copy(update={"reason": plain(left.reason, names)}) for left in view.unserved)
     return view.model_copy(update={"risks": risks, "unserved": unserved})
 
 

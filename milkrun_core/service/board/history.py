@@ -50,6 +50,7 @@ class Chronicle:
 
     def __init__(self, live: Live) -> None:
         self._live, self._instance = live, live.mission.instance
+        self._retracted = live.retracted
 
     @cached_property
     def names(self) -> dict[str, str]:
@@ -71,7 +72,7 @@ class Chronicle:
         state: State = "in force"
         if undone is not None:
             state = "undone"
-        elif name in getattr(self._live, "retracted", ()):
+        elif name in self._retracted:
             state = "taken back"
         return Entry(
             at=event.at % self._instance.period,
@@ -86,7 +87,7 @@ class Chronicle:
             no_effect=decision.no_effect,
             report=name if fact and event.kind != "retract" and state == "in force" else None,
             redo=undone,
-            again=getattr(decision, "again", False),
+            again=decision.again,
             event=event.model_dump(mode="json"),
         )
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Mapping
 
 _TERMS = {
     "this cycle only": "today only",
@@ -19,11 +20,18 @@ _TERMS = {
     "max_stops": "limit on stops",
     "cycle_start": "the start of the day",
     "`divert: true`": "diversions allowed",
+    "write at:": "hold the clock at",
     "`": "",
 }
+_IN_BRACKETS = re.compile(r" \(([^()]+)\)")
 _ANY = re.compile("|".join(map(re.escape, _TERMS)))
 
 
-def plain(sentence: str) -> str:
-    """The sentence without a file's keys. Nothing is learnt from it, and any other word stays."""
-    return _ANY.sub(lambda term: _TERMS[term[0]], sentence)
+def plain(sentence: str, names: Mapping[str, str] | None = None) -> str:
+    """The sentence without a file's keys, and with `Mill` for `Mill (7)`. Nothing is learnt from it."""
+
+    def without_id(found: re.Match[str]) -> str:
+        name = (names or {}).get(found[1])
+        return "" if name and sentence.endswith(name, 0, found.start()) else found[0]
+
+    return _ANY.sub(lambda term: _TERMS[term[0]], _IN_BRACKETS.sub(without_id, sentence))

@@ -49,9 +49,8 @@ def _position(work: Correction, vehicle: str, stop: StopName) -> int | None:
         return finding.START
     if at is None:
         made = finding.calls_at(work, vehicle, stop) or stop.visit == 0
-        work.doubt = (
-            f"{vehicle} has reported that it is past {stop.id}" if made else f"{stop.id} is not on its route"
-        )
+        who = work.day.called(stop.id)
+        work.doubt = f"{vehicle} has reported that it is past {who}" if made else f"{who} is not on its route"
     return at
 
 

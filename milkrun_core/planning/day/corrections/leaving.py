@@ -237,9 +237,9 @@ def _doubt(work: Correction, schedule: Schedule, at: int) -> str | None:
     name, visit, show = schedule.vehicle, schedule.visits[at], work.day.setup.clock.show
     if work.dated > max(schedule.back[LATEST], work.day.setup.shift(name)[1]):
         left = show(schedule.times[at].leave[LATEST])
-        return f"the plan has {name} leave {visit.id} by {left}, and its shift is over"
+        return f"the plan has {name} leave {work.day.called(visit.id)} by {left}, and its shift is over"
     if work.dated < schedule.depart:
         return f"by the plan, {name} does not set out until {show(schedule.depart)}"
     if visit.window and work.dated < visit.window[0]:
-        return f"the window of {visit.id} does not open until {show(visit.window[0])}"
+        return f"the window of {work.day.called(visit.id)} does not open until {show(visit.window[0])}"
     return None

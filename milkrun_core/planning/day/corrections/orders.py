@@ -101,10 +101,12 @@ def mere_call(work: Correction, said: Left) -> Call:
         raise InputError(f"{who} is neither on the books of this cycle nor on the route of {said.vehicle}")
     if who in day.book:
         others = [name for name, _, _ in visits_for(day, who)]
-        work.doubt = f"{who} has been reported by {others[0]} already, so this call serves nobody"
+        work.doubt = f"{day.called(who)} has been reported by {others[0]} already, so this call serves nobody"
     else:
         work.doubt = (
-            f"{who} is not on the books" if who in day.cancelled else f"no reload is planned at {who}"
+            f"{day.called(who)} is not on the books"
+            if who in day.cancelled
+            else f"no reload is planned at {who}"
         )
     return Call.past(who, day.setup.instance.place_of(site))
 

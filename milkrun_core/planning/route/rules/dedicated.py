@@ -20,14 +20,14 @@ def misplaced_goods(frozen: FrozenDay, schedules: Schedules) -> Iterator[str]:
         brings = goods_for(schedules.get(name), commitment.trip_number)
         for who in commitment.cargo or ():
             if who not in brings and who in wanted and not _shared(frozen, who):
-                yield f"the goods for {who} are on {name}"
+                yield f"the goods for {frozen.day.called(who)} are on {name}"
     for commitment in loaded:
         name, aboard = commitment.vehicle, commitment.cargo or {}
         for who, quantity in goods_for(schedules.get(name), commitment.trip_number).items():
             if who not in aboard:
-                yield f"the goods for {who} are not on {name}"
+                yield f"the goods for {frozen.day.called(who)} are not on {name}"
             elif any(map(exceeds, quantity, aboard[who])):
-                yield f"{name} did not load that much for {who}"
+                yield f"{name} did not load that much for {frozen.day.called(who)}"
 
 
 def _shared(frozen: FrozenDay, who: str) -> bool:

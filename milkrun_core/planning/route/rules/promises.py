@@ -19,4 +19,9 @@ def breaches(day: Day, commitment: Commitment, schedule: Schedule) -> Iterator[B
         if visit.id in day.binding and day.at_own_door(visit.call):
             start, last = times.start[PLANNED], day.binding[visit.id][1]
             if exceeds(start, last):
-                yield Breach("promised", f"{visit.id} is served later than promised", start - last, visit.id)
+                yield Breach(
+                    "promised",
+                    f"{day.called(visit.id)} is served later than promised",
+                    start - last,
+                    visit.id,
+                )

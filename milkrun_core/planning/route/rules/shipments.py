@@ -20,11 +20,13 @@ def breaches(day: Day, commitment: Commitment, schedule: Schedule) -> Iterator[B
             if call.kind is Kind.COLLECT:
                 aboard[call.id] = None
             elif call.kind is Kind.DROP and aboard.pop(call.id, True) and at >= done:
-                words = f"{name} puts down the shipment {call.id}, which is not aboard"
+                words = f"{name} puts down the shipment {day.called(call.id)}, which is not aboard"
                 yield Breach("to", words, customer=call.id)
         if trip.stop < done:  # A report may have taken a shipment past a reload.
             continue
         for who in aboard if schedule.home else ():
             if who in day.served:
-                yield Breach("to", f"{name} ends a trip with the shipment {who} aboard", customer=who)
+                yield Breach(
+                    "to", f"{name} ends a trip with the shipment {day.called(who)} aboard", customer=who
+                )
         aboard = {}

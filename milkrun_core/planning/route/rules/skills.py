@@ -21,9 +21,15 @@ def barred(day: Day, vehicle: str, who: str) -> Breach | None:
     """Why a vehicle may not serve a customer, or None if it may."""
     customer, terms = day.book[who], day.setup.fleet[vehicle]
     if lacking := [skill for skill in customer.skills if skill not in terms.skills]:
-        return Breach("skills", f"{vehicle} lacks `{lacking[0]}`, which {who} needs", customer=who)
+        return Breach(
+            "skills", f"{vehicle} lacks `{lacking[0]}`, which {day.called(who)} needs", customer=who
+        )
     if customer.vehicles and vehicle not in customer.vehicles and terms.id not in customer.vehicles:
-        return Breach("vehicles", f"{vehicle} is not among the vehicles that may serve {who}", customer=who)
+        return Breach(
+            "vehicles", f"{vehicle} is not among the vehicles that may serve {day.called(who)}", customer=who
+        )
     if day.pinned.get(who, vehicle) != vehicle:
-        return Breach("pin", f"{who} is pinned to {day.pinned[who]}, not to {vehicle}", customer=who)
+        return Breach(
+            "pin", f"{day.called(who)} is pinned to {day.pinned[who]}, not to {vehicle}", customer=who
+        )
     return None

@@ -60,9 +60,9 @@ def _words(day: Day, schedule: Schedule, limit: Limit[Bounds], late: float) -> s
     grace = f", with a grace of {clock.span(limit.grace)}" if limit.grace else ""
     hours = clock.span(schedule.duration), clock.span(schedule.duration - late)
     return {
-        "window": f"{who} on {name} can be late by {by}: its window closes at {latest}{grace}",
+        "window": f"{day.called(who)} on {name} can be late by {by}: its window closes at {latest}{grace}",
         "shift": f"{name} can be back late by {by}: its shift ends at {latest}",
-        "due": f"{name} can bring the goods of {who} in late by {by}: they are due at {latest}",
+        "due": f"{name} can bring the goods of {day.called(who)} in late by {by}: they are due at {latest}",
         "break": f"{name} can begin its break {who} late by {by}: it must begin by {latest}",
         "max_duration": f"{name} can be at work for {hours[0]}, over its max_duration of {hours[1]}",
     }[limit.kind]

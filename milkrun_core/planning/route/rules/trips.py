@@ -26,15 +26,19 @@ def breaches(day: Day, commitment: Commitment, schedule: Schedule) -> Iterator[B
     for call in ahead[: trips_of(ahead)[0].stop]:
         if call.serves and commitment.loaded_without(customer := day.book[call.id]):
             release, began = map(day.setup.clock.show, (customer.release or 0, commitment.loaded_at or 0))
-            words = f"{name} began loading at {began}, before the release of {call.id} at {release}"
+            words = (
+                f"{name} began loading at {began}, before the release of {day.called(call.id)} at {release}"
+            )
             yield Breach("release", words, customer=call.id)
     first = 1 if base.starts_parked else 0
     if commitment.depart is None and not all(trips[first : -1 if base.ends_parked else None]):
         yield Breach("trips", f"{name} makes a trip that has no customer")
     for call in calls[done : trips_of(calls)[0].stop] if base.starts_parked else ():
         if call.kind is Kind.SERVE and any(call.quantity):
-            words = f"{name} starts at parking, and has not loaded for {call.id}"
+            words = f"{name} starts at parking, and has not loaded for {day.called(call.id)}"
             yield Breach("parking", words, customer=call.id)
     for call in calls[max(done, trips_of(calls)[-1].start) :] if base.ends_parked and schedule.home else ():
         if call.kind is Kind.SERVE and any(call.pickup):
-            yield Breach("parking", f"{name} takes the pickup of {call.id} to parking", customer=call.id)
+            yield Breach(
+                "parking", f"{name} takes the pickup of {day.called(call.id)} to parking", customer=call.id
+            )

@@ -58,7 +58,7 @@ function details(answer, words) {
   const parts = served
     .filter(({ stop }) => stop.id === asker(answer))
     .map(({ stop, route }) => `${route.vehicle} is there at ${words.range(stop.start)}.`);
-  if (reason) parts.push(`But ${reason}.`);
+  if (answer.today_only) parts.push("But it is for today only, as later rounds cannot take it.");
   if (entry.event.kind === "vehicle") {
     const { id } = entry.event.vehicle;
     const taken = served.filter(({ route }) => route.vehicle === id).map(({ stop }) => stop.name);

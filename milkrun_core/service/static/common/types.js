@@ -48,6 +48,7 @@
  * @property {Entry} entry
  * @property {number} revision
  * @property {boolean} proved
+ * @property {boolean} today_only
  * @property {string} reason
  * @property {string} warning
  * @property {Offer | null} offer
@@ -271,6 +272,7 @@
  * @property {number} [buffer]
  * @property {boolean} [late]
  * @property {boolean} [within_grace]
+ * @property {number} [waits_until]
  * @property {number} [reported]
  * @property {number} [arrived]
  * @property {string} [failed]
