@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
@@ -11,7 +11,8 @@ from typing import Any
 
 from milkrun_core.files.load import parse_instance
 from milkrun_core.files.sheets.draft import Draft, Drafter
-from milkrun_core.files.sheets.draft.outline import Outline
+from milkrun_core.files.sheets.draft.keys import DraftKeys
+from milkrun_core.files.sheets.questions import Reply
 from milkrun_core.files.text import read_bytes
 from milkrun_core.files.write import check_output, write_text
 from milkrun_core.missions import plan
@@ -29,24 +30,27 @@ def propose(
     sheet: str | None = None,
     fleet: str | None = None,
     answers: Mapping[str, Any] | None = None,
+    replies: Sequence[Reply] = (),
 ) -> Draft:
     """Draft the instance that would be saved at `path` for the sheet `source`, without writing anything.
 
     `fleet` names the sheet or the file of vehicles.
-    `answers` overrules the draft's choices by dotted key, as in `{"customers.columns.demand": "Kg"}`.
+    `answers` overrules the draft's choices by dotted key, as in `{"customers.columns.demand": "Kg"}`, and
+    `replies` settle its questions.
     A file with no table raises `InputError`. Faults in the table are returned with its columns, so that
     the user can correct how they are read.
     """
     if source.suffix.lower() in (".yaml", ".yml", ".json"):
         remedy = "Name a CSV file or a workbook; an instance goes to `plan`"
         raise InputError("this is no sheet", source, remedy=remedy)
-    drafter = Drafter(source, sheet, path.parent, answers or {})
+    drafter = Drafter(source, sheet, path.parent, [Reply("", answers or {}), *replies])
     try:
         instance = _try_out(drafter.complete(fleet), path.parent)
         drafter.question(instance)
     except InputError as error:
         return replace(drafter.report(path), faults=list(error.faults))
-    return replace(drafter.report(path), instance=instance)
+    asked = {key: each.in_words() for key, each in drafter.keys.questions.items()}
+    return replace(drafter.report(path), instance=instance.model_copy(update={"questions": asked or None}))
 
 
 def draft_instance(
@@ -55,13 +59,14 @@ def draft_instance(
     *,
     sheet: str | None = None,
     fleet: str | None = None,
+    replies: Sequence[Reply] = (),
 ) -> Draft:
     """Write a commented instance that refers to the sheet `source`. A different file is never replaced."""
     path = Path(f"{Path(source).stem}.yaml" if out is None else out)
     check_output(path, source)
     if path.suffix.lower() not in (".yaml", ".yml"):
         raise InputError("the instance is written as YAML", path, remedy="End its name in .yaml")
-    draft = propose(Path(source), path, sheet=sheet, fleet=fleet)
+    draft = propose(Path(source), path, sheet=sheet, fleet=fleet, replies=replies)
     if draft.faults:
         raise InputError(draft.faults, source)
     if path.exists() and read_bytes(path).decode(errors="replace") != draft.text:
@@ -71,9 +76,9 @@ def draft_instance(
     return draft
 
 
-def _try_out(outline: Outline, folder: Path) -> Instance:
+def _try_out(keys: DraftKeys, folder: Path) -> Instance:
     """Prove that the instance loads, size an assumed fleet by a quick plan, and note who is left out."""
-    instance, sized = parse_instance(outline.keys(), folder), "vehicles.count" in outline.assumed
+    instance, sized = parse_instance(keys.nested(), folder), "vehicles.count" in keys.assumed
     size = len(instance.customers)
     if size > TRIAL_CUSTOMERS:
         return instance
@@ -85,9 +90,9 @@ def _try_out(outline: Outline, folder: Path) -> Instance:
     trial = plan(with_count(size), solver="greedy", time_limit=60).plan
     if sized:
         used = sum(bool(route.stops) for route in trial.routes)
-        outline.values["vehicles.count"] = max(1, min(math.ceil(used * SPARE), size))
-        outline.assumed["vehicles.count"] = "enough for a quick plan, with some to spare"
+        keys.values["vehicles.count"] = max(1, min(math.ceil(used * SPARE), size))
+        keys.assumed["vehicles.count"] = "enough for a quick plan, with some to spare"
     if trial.unserved:
         first, count = trial.unserved[0], len(trial.unserved)
-        outline.notes.append(f"a quick plan leaves out {count:,} of them, such as {first.id}: {first.reason}")
-    return with_count(outline.values.get("vehicles.count", 0))
+        keys.notes.append(f"a quick plan leaves out {count:,} of them, such as {first.id}: {first.reason}")
+    return with_count(keys.values.get("vehicles.count", 0))

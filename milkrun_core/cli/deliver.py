@@ -13,7 +13,7 @@ from filelock import FileLock, Timeout
 from rich.console import Group
 
 from milkrun_core.cli.options import take_outputs, take_reading
-from milkrun_core.cli.output import draw, tell, tell_notes, watching
+from milkrun_core.cli.output import draw, tell, tell_notes, tell_reading, watching
 from milkrun_core.cli.stdout import print_json
 from milkrun_core.files.foreign import Foreign
 from milkrun_core.files.load import load, load_mission
@@ -76,7 +76,7 @@ def make_mission(verb: Callable[..., Mission], file: Path, options: dict[str, An
         foreign = foreign or Foreign.of_file(file)
     if foreign and solution:
         instance = foreign.solved(instance, solution)
-    tell_notes(instance.notes)
+    tell_reading(instance)
     if foreign and foreign.approximates() and not (verb is run and instance.routes):
         if foreign.is_unchanged(instance):
             verb = partial(fitted, foreign, verb)

@@ -73,7 +73,10 @@ arithmetic = click.option(
     help="ofn, triangular, triangular-max, crisp, padded, random, or a plugin's. [default: ofn]",
 )
 
+strict = click.option("--strict", is_flag=True, help="Refuse while a question about a sheet is open.")
+
 reading = together(
+    strict,
     click.option("--vehicles", type=int, metavar="N", help="Use this many vehicles in place of the file's."),
     click.option(
         "--spread",
@@ -85,7 +88,7 @@ reading = together(
         "--rounding", metavar="RULE", help="Of a benchmark file's distances: truncate, round or none."
     ),
 )
-"""vehicles, spread, rounding: the keyword arguments of `load`."""
+"""strict, vehicles, spread, rounding: the keyword arguments of `load`."""
 
 out = click.option("--out", type=PATH, metavar="FILE", help="Save the mission as JSON.")
 solution = click.option(
@@ -117,4 +120,4 @@ def take_outputs(options: dict[str, Any]) -> list[Any]:
 
 def take_reading(options: dict[str, Any]) -> dict[str, Any]:
     """Remove the `reading` options from a command's keyword arguments, and return them."""
-    return {key: options.pop(key) for key in ("vehicles", "spread", "rounding")}
+    return {key: options.pop(key) for key in ("strict", "vehicles", "spread", "rounding")}

@@ -5,7 +5,7 @@ from __future__ import annotations
 import signal
 import threading
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
@@ -14,6 +14,8 @@ import click
 from rich.text import Text
 
 from milkrun_core.model.clock import figure
+from milkrun_core.model.instance import Instance
+from milkrun_core.model.mission import Mission
 from milkrun_core.planning.options import Monitor
 from milkrun_core.report.terminal import console, text
 
@@ -36,6 +38,18 @@ def tell(*messages: str) -> None:
 def tell_notes(notes: Iterable[str]) -> None:
     """Say what a reader assumed or corrected."""
     tell(*(f"Note: {note}" for note in notes))
+
+
+def tell_questions(questions: Mapping[str, str] | None) -> None:
+    """Warn of what is still in doubt about a sheet."""
+    tell(*(f"Warning: open question: {words}" for words in (questions or {}).values()))
+
+
+def tell_reading(found: Instance | Mission) -> None:
+    """Say what was assumed in reading an instance, and what is in doubt. A mission's notes are old news."""
+    if isinstance(found, Instance):
+        tell_notes(found.notes)
+    tell_questions(found.questions if isinstance(found, Instance) else found.instance.questions)
 
 
 def draw(result: Any, path: Path | None, paper: Path | None = None) -> None:

@@ -34,13 +34,15 @@ def load(
     rounding: str | None = None,
     vehicles: int | None = None,
     spread: tuple[float, float] | None = None,
+    strict: bool = False,
 ) -> Instance:
     """Return the instance in a file, checked and with every file that it names resolved.
 
     `rounding` overrides how a benchmark format rounds distances, `vehicles` the size of the fleet, and
-    `spread` the low and high factors of travel times. The instance's `notes` say what was assumed.
+    `spread` the low and high factors of travel times. The instance's `notes` say what was assumed, and
+    its `questions` what is in doubt about its sheets. With `strict`, an open question is an error.
     """
-    found = load_either(path, rounding=rounding, vehicles=vehicles, spread=spread)
+    found = load_either(path, rounding=rounding, vehicles=vehicles, spread=spread, strict=strict)
     if isinstance(found, Mission):
         remedy = "Name the instance that it was made from, or use `milkrun replan`"
         raise InputError("this is a mission, not an instance", path, remedy=remedy)
@@ -53,6 +55,7 @@ def load_either(
     rounding: str | None = None,
     vehicles: int | None = None,
     spread: tuple[float, float] | None = None,
+    strict: bool = False,
 ) -> Instance | Mission:
     """Return the instance or the mission in a file. The options are those of `load`."""
     document, notes = _read(Path(path), rounding)
@@ -60,11 +63,19 @@ def load_either(
         if vehicles is not None or spread is not None:
             cause = "this is a mission, whose fleet and spread are settled"
             raise InputError(cause, path, remedy="Name the instance that it was made from")
-        return build_mission(document, notes)
+        mission = build_mission(document, notes)
+        _refuse_doubts(mission.instance, path, strict=strict)
+        return mission
     instance = noted(build_instance(document, Path(path).parent), *notes)
+    _refuse_doubts(instance, path, strict=strict)
     if vehicles is not None:
         instance = with_vehicles(instance, vehicles, str(path))
     return instance if spread is None else with_spread(instance, spread)
+
+
+def _refuse_doubts(instance: Instance, path: str | PathLike[str], *, strict: bool) -> None:
+    if strict and instance.questions:
+        raise InputError([Fault(words, place="open question") for words in instance.questions.values()], path)
 
 
 def parse_instance(mapping: Mapping[str, Any], base: str | PathLike[str] = ".") -> Instance:

@@ -28,6 +28,7 @@ _HINTS = {
     "on_reject": "Whether a customer whose request is refused is dropped, or kept on the old terms.",
     "on_late": "Whether an order that a delay makes late is dropped, or still served.",
     "divert": "Whether a vehicle that is on its way to a stop may be sent elsewhere.",
+    "questions": "The open doubts about its sheets. Every command repeats them, and --strict refuses.",
     "points": "Spare named points: where routes end, or rows to ask OSRM for.",
     "routes": "The plan in force: each vehicle's customers, in order.",
     "place": "The row of the matrices at which it stands. Default: the one named like its id.",

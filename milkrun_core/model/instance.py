@@ -240,7 +240,10 @@ class Event(FileModel):
 
 
 class Instance(FileModel):
-    """Everything that a plan is made from. `notes` say what a reader assumed or corrected."""
+    """Everything that a plan is made from.
+
+    `notes` say what a reader assumed or corrected, and `questions` are the open doubts about its sheets.
+    """
 
     format: Annotated[Literal[1], BeforeValidator(lambda value: 1 if value == "1" else value)] = 1
     name: Id = "instance"
@@ -273,6 +276,7 @@ class Instance(FileModel):
     routes: dict[Id, tuple[Entry, ...]] | None = None
     events: tuple[Event, ...] = ()
     notes: tuple[str, ...] = ()
+    questions: dict[str, str] | None = optional()
 
     @field_validator("cycle_start", mode="before")
     @classmethod

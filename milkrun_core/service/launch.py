@@ -68,9 +68,9 @@ def listen(host: str, port: int) -> socket.socket:
     return listener
 
 
-def open_file(office: Office, path: Path, *, held: bool) -> str:
+def open_file(office: Office, path: Path, *, held: bool, strict: bool = False) -> str:
     """The id of the mission for an instance or a mission file. A restart finds a day that is not past."""
-    found = load_either(path)
+    found = load_either(path, strict=strict)
     text = found.model_dump_json()
     source = hashlib.sha256(text.encode()).hexdigest()
     as_released = hashlib.sha256(f"{today(None)} {text}".encode()).hexdigest()

@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from milkrun_core.cli import options
-from milkrun_core.cli.output import tell_notes
+from milkrun_core.cli.output import tell_reading
 from milkrun_core.cli.stdout import print_json
 from milkrun_core.files.foreign import Foreign
 from milkrun_core.files.load import load_either
@@ -38,7 +38,7 @@ def command(file: Path, as_json: bool, solution: Path | None, **given: Any) -> N
     foreign = Foreign.of_file(file) if solution else None
     if isinstance(subject, Instance):
         subject = foreign.solved(subject, solution) if foreign and solution else subject
-        tell_notes(subject.notes)
+    tell_reading(subject)
     try:
         verdict = check(subject, **given)
     except InputError as error:

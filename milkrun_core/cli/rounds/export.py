@@ -10,7 +10,7 @@ import click
 
 from milkrun_core.cli import options
 from milkrun_core.cli.deliver import about
-from milkrun_core.cli.output import tell_notes, watching
+from milkrun_core.cli.output import tell_reading, watching
 from milkrun_core.cli.stdout import print_json
 from milkrun_core.files.load import load_either, load_mission
 from milkrun_core.files.write import save
@@ -48,6 +48,7 @@ def _protect_decisions(path: Path, instance: Instance) -> None:
     "--step", type=float, metavar="MINUTES", help="Round promised times outwards to this. [default: 5]"
 )
 @options.search
+@options.strict
 @options.as_json
 def command(file: Path, out: Path | None, steady: bool, as_json: bool, **search: Any) -> None:
     """Write the plan in force: drivers' sheets, customers' promised times, and routes for a map.
@@ -61,7 +62,8 @@ def command(file: Path, out: Path | None, steady: bool, as_json: bool, **search:
       milkrun export day.yaml --format xlsx --out monday
     """
     usual = file.parent if file.parent.name.endswith("-export") else Path(f"{file.stem}-export")
-    folder, found = out or usual, load_either(file)
+    folder, found = out or usual, load_either(file, strict=search.pop("strict"))
+    tell_reading(found)
     formats, step = search.pop("formats"), search.pop("step")
     if isinstance(found, Mission):
         if any(value is not None for value in search.values()):
@@ -71,7 +73,6 @@ def command(file: Path, out: Path | None, steady: bool, as_json: bool, **search:
         mission = found
     else:
         _protect_decisions(folder / "mission.json", found)
-        tell_notes(found.notes)
         with watching() as monitor, about(file):
             mission = run(found, monitor=monitor, **search)
     paths = export(mission, folder, formats=formats, steady=steady, step=step, inputs=[file])

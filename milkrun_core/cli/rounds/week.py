@@ -10,7 +10,7 @@ import click
 
 from milkrun_core.cli import options
 from milkrun_core.cli.deliver import about, check_outputs
-from milkrun_core.cli.output import tell, tell_notes, watching
+from milkrun_core.cli.output import tell, tell_reading, watching
 from milkrun_core.cli.stdout import print_json
 from milkrun_core.files.load import load
 from milkrun_core.files.write import make_folder, save
@@ -39,7 +39,7 @@ def command(file: Path, out: Path | None, as_json: bool, full: bool, **given: An
       milkrun week week.yaml --out missions
     """
     instance = load(file, **options.take_reading(given))
-    tell_notes(instance.notes)
+    tell_reading(instance)
     names = [
         f"{number}-{re.sub(r'[^-a-zA-Z0-9]+', '_', day)}.json"
         for number, day in enumerate(instance.days or (), 1)

@@ -27,10 +27,19 @@ def _assumption(key: str, given: object, why: str) -> Text:
     return text(setting) + text(remark, "dim")
 
 
-def _wrapped(words: str, first: str) -> str:
+def wrapped(words: str, first: str) -> str:
+    """Break a text into lines that hang under its beginning."""
     return textwrap.fill(
         words, 79, initial_indent=first, subsequent_indent=" " * len(first), break_on_hyphens=False
     )
+
+
+def first_rows(draft: Draft) -> list[Text]:
+    """Show the first rows as they were understood."""
+    return [
+        text("The first rows are read as:", "bold"),
+        *(text(wrapped(row, "  ")) for row in draft.first_rows()),
+    ]
 
 
 def summary(draft: Draft) -> Group:
@@ -45,10 +54,13 @@ def summary(draft: Draft) -> Group:
     for why in dict.fromkeys(column.why for column in draft.columns if column.why):
         titles = ", ".join(column.title for column in draft.columns if column.why == why)
         parts.append(text(f"Not read ({why}): {titles}", "dim"))
+    parts += ["", *first_rows(draft)]
     parts += ["", text("Assumed, and marked in the file:", "bold"), *starmap(_assumption, draft.assumed)]
-    parts += [""] * bool(draft.notes) + [text(_wrapped(note, "Note: ")) for note in draft.notes]
-    parts += ["", text("Questions:", "bold")] * bool(draft.questions)
+    parts += [""] * bool(draft.notes) + [text(wrapped(note, "Note: ")) for note in draft.notes]
+    parts += ["", text("Open questions, which are in the file too:", "bold")] * bool(draft.questions)
     for number, question in enumerate(draft.questions, 1):
-        parts.append(text(_wrapped(question.text, f"{number:3}. ")))
-        parts += [text(f"     For the other reading, write {question.line}.", "dim")] * bool(question.key)
+        parts.append(text(wrapped(question.text, f"{number:3}. ")))
+        for answer in question.answers:
+            if lines := answer.written():
+                parts.append(text(wrapped(f"{answer.label}: {lines}", "     - "), "dim"))
     return Group(*parts)

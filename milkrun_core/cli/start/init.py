@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import shlex
+import sys
 from pathlib import Path
 
 import click
@@ -27,7 +28,7 @@ def command(
 ) -> None:
     """Write the samples into FOLDER or, with --from, an instance for your own sheet of orders.
 
-    A file that you have changed is never overwritten.
+    At a terminal it asks about whatever is in doubt. A file that you have changed is never overwritten.
 
     \b
     Examples:
@@ -39,17 +40,29 @@ def command(
     if source is None:
         _samples(folder)
     else:
-        from milkrun_core.cli.start.draft_summary import summary
-        from milkrun_core.drafting import draft_instance
-        from milkrun_core.report.terminal import console
+        _draft(source, folder / (out or f"{source.stem}.yaml"), sheet, fleet)
 
-        if source.exists():
-            make_folder((folder / out).parent if out else folder)
-        draft = draft_instance(source, folder / (out or f"{source.stem}.yaml"), sheet=sheet, fleet=fleet)
-        console().print(summary(draft))
-        mission = shlex.quote(str(draft.path.with_name(f"{draft.path.stem}-mission.json")))
-        click.echo(f"\nCorrect those, then:\n  milkrun plan {shlex.quote(str(draft.path))} --out {mission}")
-        click.echo(f"  milkrun export {mission}")
+
+def _at_a_terminal() -> bool:
+    return sys.stdin is not None and sys.stdin.isatty() and sys.stdout.isatty()
+
+
+def _draft(source: Path, path: Path, sheet: str | None, fleet: str | None) -> None:
+    from milkrun_core.cli.start.draft_questions import interview
+    from milkrun_core.cli.start.draft_summary import summary
+    from milkrun_core.drafting import draft_instance, propose
+    from milkrun_core.report.terminal import console
+
+    if source.exists():
+        make_folder(path.parent)
+    replies = []
+    if _at_a_terminal() and path.suffix.lower() in (".yaml", ".yml") and not path.exists():
+        replies = interview(lambda given: propose(source, path, sheet=sheet, fleet=fleet, replies=given))
+    draft = draft_instance(source, path, sheet=sheet, fleet=fleet, replies=replies)
+    console().print(summary(draft))
+    mission = shlex.quote(str(path.with_name(f"{path.stem}-mission.json")))
+    click.echo(f"\nCorrect those, then:\n  milkrun plan {shlex.quote(str(path))} --out {mission}")
+    click.echo(f"  milkrun export {mission}")
 
 
 def _samples(folder: Path) -> None:

@@ -141,6 +141,7 @@ def _servers(
 @click.option("--currency", metavar="SIGN", default="", help="What the board writes before sums of money.")
 @click.option("--timezone", metavar="ZONE", callback=_zone, help="The firm's, such as Europe/Amsterdam.")
 @options.search
+@options.strict
 def command(file: Path | None, sample: bool, host: str, port: int, **given: Any) -> None:
     """Serve the dispatch board, the drivers' pages and the HTTP API.
 
@@ -151,6 +152,7 @@ def command(file: Path | None, sample: bool, host: str, port: int, **given: Any)
       milkrun serve --sample
       milkrun serve day.yaml --data dispatch --port 8000
     """
+    from milkrun_core.cli.output import tell_questions
     from milkrun_core.service.config import Config
     from milkrun_core.service.launch import cautions, check_address, listen, open_file, serve
     from milkrun_core.service.office import Office
@@ -160,10 +162,13 @@ def command(file: Path | None, sample: bool, host: str, port: int, **given: Any)
     check_address(host, given["token"])
     keys = "solver", "time_limit", "iterations", "seed", "threads"
     search: Any = {key: value for key in keys if (value := given.pop(key)) is not None}
+    strict = given.pop("strict")
     with listen(host, port) as listener:
         office = Office(Config(**given, search=search))
         file = Path(str(files("milkrun_core.samples") / "day.yaml")) if sample else file
-        day = f"#{open_file(office, file, held=sample)}" if file else ""
+        key = open_file(office, file, held=sample, strict=strict) if file else None
+        tell_questions(office.desk(key).standing.live.mission.instance.questions if key else None)
+        day = f"#{key}" if key else ""
         name = {"0.0.0.0": "127.0.0.1", "::": "[::1]"}.get(host, f"[{host}]" if ":" in host else host)
         url = f"http://{name}:{listener.getsockname()[1]}/"
         click.echo(f"The board is at {url}{'?token=TOKEN' if given['token'] else ''}{day}")

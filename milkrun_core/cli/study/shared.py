@@ -10,11 +10,10 @@ import click
 
 from milkrun_core.cli import options
 from milkrun_core.cli.deliver import about, check_outputs
-from milkrun_core.cli.output import draw, tell, tell_notes, watching
+from milkrun_core.cli.output import draw, tell, tell_reading, watching
 from milkrun_core.cli.stdout import print_json
 from milkrun_core.files.load import load_either
 from milkrun_core.files.write import save
-from milkrun_core.model.instance import Instance
 from milkrun_core.model.study import Study
 from milkrun_core.planning.options import Options
 from milkrun_core.report.pages.outline import Page
@@ -64,8 +63,7 @@ def study(function: Callable[..., S], file: Path, given: dict[str, Any], *output
     out, report = given.pop("out"), given.pop("report")
     check_outputs([out, report, *outputs], file)
     source = load_either(file, **options.take_reading(given))
-    if isinstance(source, Instance):
-        tell_notes(source.notes)
+    tell_reading(source)
     chosen = {key: value for key, value in given.items() if value is not None}
     with watching() as monitor:
         chosen["monitor"] = monitor

@@ -96,7 +96,7 @@ def _read(linked: Linked, reference: MatrixFile, *keys: str) -> _Read:
         decimal, unit = reference.decimal, reference.unit
         into = linked.clock.length_unit if key == "distance" else None
         labels, cells = read_matrix(
-            file, reference.sheet, clock=clock, decimal=decimal, unit=unit, length_unit=into
+            file, reference.sheet, clock=clock, decimal=decimal, unit=unit, length_unit=into, key=key
         )
         if key == "distance" and unit:
             linked.length_units[keys[:-1]] = into or "km"

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -11,6 +11,7 @@ from typing import Any
 from milkrun_core.files.document import Document, read_document
 from milkrun_core.files.instance.matrices import noted
 from milkrun_core.files.linked import Linked
+from milkrun_core.files.sheets.questions import Question, is_found_afresh
 from milkrun_core.files.syntax import Flaw
 from milkrun_core.model.clock import Clock
 from milkrun_core.model.errors import InputError, shown, suggestion
@@ -45,6 +46,7 @@ def link_customers(linked: Linked) -> None:
         linked.data["customers"] = sheet.customers
         linked.sheets["customers"] = sheet.file, sheet.locate
         linked.notes += sheet.notes
+        _ask(linked, sheet.questions(), spec.ignore)
         if sheet.depot is not None and depot is own:
             unused = {"window", *own, *(_COORDINATES if _COORDINATES & own.keys() else ())}
             linked.data["depot"] = {key: v for key, v in sheet.depot.items() if key not in unused} | dict(own)
@@ -53,6 +55,14 @@ def link_customers(linked: Linked) -> None:
                     linked.cells["depot", key] = sheet.file, cell
             if hours := sheet.depot.get("window"):
                 linked.last_steps.append(partial(_within_hours, linked, hours))
+
+
+def _ask(linked: Linked, found: Iterable[Question], ignored: Collection[str]) -> None:
+    """Bring `questions` up to date. Those that the file has since answered go, and new ones come."""
+    written = linked.data.get("questions") or {}
+    if isinstance(written, Mapping):
+        still = {k: v for k, v in written.items() if k not in ignored and not is_found_afresh(str(k))}
+        linked.data["questions"] = still | {each.key: each.in_words() for each in found} or None
 
 
 def _within_hours(linked: Linked, hours: tuple[float, float], instance: Instance) -> Instance:

@@ -16,23 +16,14 @@ from milkrun_core.files.sheets.customers.columns import layout_faults, recognise
 from milkrun_core.files.sheets.customers.reader import RowReader
 from milkrun_core.files.sheets.customers.windows import Cycle
 from milkrun_core.files.sheets.grid import Cell, Grid, Row, quoted, squash, text
-from milkrun_core.files.sheets.headers import header
-from milkrun_core.files.sheets.labels import NO, YES
+from milkrun_core.files.sheets.headers import header, ranks
+from milkrun_core.files.sheets.matching import match
 from milkrun_core.files.sheets.source import read_grids
 from milkrun_core.files.sheets.table import Table, find_table, shape_faults
+from milkrun_core.files.sheets.words import NO, YES
 from milkrun_core.model.clock import Clock
 from milkrun_core.model.errors import InputError
 
-_ALIASES = {
-    "at": "at time when timestamp eventtime",
-    "kind": "kind event type eventtype",
-    "customer": "customer customerid client stop",
-    "vehicle": "vehicle vehicleid van truck",
-    "by": "by delay",
-    "id": "eventid eventref eventno callid messageid",
-    **{key: key for key in ("cycle", "after", "factor", "places", "once", "drop", "position")},
-}
-_KEYS = {alias: key for key, aliases in _ALIASES.items() for alias in aliases.split()}
 _BUILT_IN = {"window", "relocate", "order", "demand", "cancel", "delay", "breakdown", "traffic", "progress"}
 _BUILT_IN |= {"pin", "move", "unpin", "vehicle", "closed"}
 _FLAGS = dict.fromkeys(YES, True) | dict.fromkeys(NO, False)
@@ -48,14 +39,14 @@ class EventSheet(Located):
 def read_events(path: Path, clock: Clock) -> EventSheet:
     """Read the one sheet with the columns `at` and `kind`. Other columns go to plugins' own kinds."""
     table = _events_table(read_grids(path, None, limits.EVENTS))
-    own: dict[str, int] = {}
-    for column, title in table.headers.items():
-        if (key := _KEYS.get(title.stem)) and own.setdefault(key, column) != column:
-            cause = f"{table.titles[own[key]]!r} and {table.titles[column]!r} could each be `{key}`"
-            raise table.error(cause, "Remove or rename one", column)
+    found = match(table, "events", {}, by_cells=False)
+    for key, (first, second, *_) in found.rivals.items():
+        cause = f"{table.titles[first]!r} and {table.titles[second]!r} could each be `{key}`"
+        raise table.error(cause, "Remove or rename one", second)
+    own = {key: column for key, (column,) in found.columns.items()}
     rest = {column: title for column, title in table.headers.items() if column not in own.values()}
     set_aside(table, placed=False)
-    layout = recognise(Table(table.grid, table.top, table.titles, rest, table.rows), {})
+    layout = recognise(table, {}, own.values())
     if "demand" in layout.rivals:
         layout.columns["demand"] = layout.rivals.pop("demand")
         titles = ", ".join(table.titles[column] for column in layout.columns["demand"])
@@ -68,7 +59,7 @@ def read_events(path: Path, clock: Clock) -> EventSheet:
     if faults := shape_faults(table) + layout_faults(table, layout):
         raise InputError(faults)
     reader = RowReader(table, layout.columns, Cycle(clock))
-    extra = [column for column in rest if column not in layout.used() and column not in own.values()]
+    extra = [column for column in rest if column not in {*layout.used(), *own.values()}]
     events = [_event(reader, row, own, extra) for row in table.rows]
     if reader.faults:
         raise InputError(reader.faults)
@@ -84,10 +75,10 @@ def _events_table(grids: list[Grid]) -> Table:
     found = []
     for grid in grids:
         try:
-            table = find_table(grid, known=lambda title: header(title).stem in _KEYS)
+            table = find_table(grid, known=lambda title: ranks(header(title), "events"))
         except InputError:
             continue
-        if {"at", "kind"} <= {_KEYS.get(title.stem) for title in table.headers.values()}:
+        if {"at", "kind"} <= {key for each in table.headers.values() for key in ranks(each, "events")}:
             found.append(table)
     if len(found) > 1:
         names = " and ".join(repr(table.grid.sheet) for table in found)
@@ -152,6 +143,6 @@ def _event(reader: RowReader, row: Row, own: dict[str, int], extra: list[int]) -
         if event.get("kind") in _BUILT_IN or key == "name":
             terms.pop(key, None)
     if event.get("kind") not in _BUILT_IN:
-        given = [column for column in extra if row.at(column) is not None]
+        given = [c for c in extra if row.at(c) is not None and c not in reader.table.untitled]
         terms |= {_key(reader.table, column): reader.read(row, column, anything) for column in given}
     return event | terms

@@ -63,6 +63,11 @@ class Grid:
         """The file without its folder, for notes, which a mission keeps."""
         return Path(self.file).name
 
+    @property
+    def title(self) -> str:
+        """The sheet, or else the file, as a sentence names it."""
+        return f"sheet {self.sheet!r}" if self.sheet else self.name
+
     def place(self, row: Row, column: int | None = None) -> str:
         """Name a row or a cell."""
         spot = f"row {row.number}" if column is None else f"cell {letter(column)}{row.number}"

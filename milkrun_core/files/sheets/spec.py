@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from milkrun_core.model.values import FileModel, Fuzzy, Id, Load
+from milkrun_core.model.values import FileModel, Fuzzy, Id, Load, Names
 
 Mark = Literal[".", ","]
 TimeUnit = Literal["s", "min", "h", "day", "hours", "hhmm", "12h", "mmss"]
@@ -79,6 +79,9 @@ class SheetSpec(FileModel):
     where: Matching = Field(default_factory=dict)
     without: Matching = Field(default_factory=dict)
     pickups: Matching = Field(default_factory=dict)
+    accept: Matching = Field(default_factory=dict)
+    ignore: Names = ()
     units: dict[Id, TimeUnit] = Field(default_factory=dict)
     decimal: Mark | None = None
     defaults: Defaults = Field(default_factory=Defaults)
+    services: dict[Id, Fuzzy] = Field(default_factory=dict)

@@ -12,6 +12,7 @@ from milkrun_core.files.sheets.cells.times import is_word
 from milkrun_core.files.sheets.cells.units import UNITS
 from milkrun_core.files.sheets.grid import POINT_ZERO, Cell, Grid, Row, letter, squash, text
 from milkrun_core.files.sheets.headers import Header, header
+from milkrun_core.files.sheets.words import group, words_of
 from milkrun_core.model.errors import Fault, InputError, suggestion
 
 TITLE_ROWS = 30
@@ -33,6 +34,8 @@ class Table:
     """The rows that stand apart under the table, and were set aside."""
     asides: list[Row] = field(default_factory=list)
     """The titles above the table, and the headings and remarks that were set aside."""
+    untitled: frozenset[int] = frozenset()
+    """The columns that hold something and have no header. Their titles are such as `column F`."""
 
     def cells(self, column: int) -> list[Cell]:
         """Return the cells of a column that are not blank."""
@@ -55,6 +58,15 @@ class Table:
         """Return how `columns` names this column: by its header, or by its letter if that is repeated."""
         title = self.titles[column]
         return title if list(self.titles.values()).count(title) == 1 else letter(column)
+
+    def listed(self, names: Iterable[str]) -> set[int]:
+        """Return the columns that have one of these headers or labels. Other names are passed over."""
+        wanted = {squash(name) or name for name in names}
+        ways = {
+            column: {squash(title) or title, squash(self.label(column))}
+            for column, title in self.titles.items()
+        }
+        return {column for column in self.titles if ways[column] & wanted}
 
     def find(self, name: str) -> int:
         """Return the column with a header, else the one with a letter."""
@@ -112,7 +124,7 @@ def find_table(
 
     titles, headers = _under_groups(_titles(top), _titles(upper) if upper else {})
     units = _titles(rows[0]) if rows else {}
-    if rows and all(squash(unit) in UNITS or _BRACKETED.fullmatch(unit) for unit in units.values()):
+    if rows and all(map(_is_unit, units.values())):
         del rows[0]
         headers |= {c: header(f"{titles[c]} ({units[c].strip('()[]')})") for c in units if c in titles}
     rows = [row for row in rows if row.cells != top.cells]  # Printed reports repeat the header on each page.
@@ -120,7 +132,18 @@ def find_table(
         _drop_points(rows, column)
     _spread_merged(grid, rows, {c for c, each in headers.items() if "demand" not in each.ranks})
     above = [row for row in grid.rows[:TITLE_ROWS] if row.number < top.number]
-    return Table(grid, top, titles, headers, rows, list(grid.notes), asides=above)
+    width = len(top.cells) if grid.separator else max((len(row.cells) for row in rows), default=0)
+    untitled = [c for c in range(min(width, WIDEST)) if c not in titles and any(text(r.at(c)) for r in rows)]
+    titles |= {column: f"column {letter(column)}" for column in untitled}
+    headers |= dict.fromkeys(untitled, header(""))
+    return Table(grid, top, titles, headers, rows, list(grid.notes), [], above, frozenset(untitled))
+
+
+def _is_unit(label: str) -> bool:
+    """Whether a cell under a header only gives its unit, as `kg`, `(min)`, `$` and `EUR/km` do."""
+    words = words_of(label)
+    known = all(word in UNITS or word in group("money") | group("per") for word in words)
+    return known or squash(label) in UNITS or _BRACKETED.fullmatch(label) is not None
 
 
 def _spread_merged(grid: Grid, rows: list[Row], columns: set[int]) -> None:
@@ -143,7 +166,7 @@ def _under_groups(titles: dict[int, str], groups: dict[int, str]) -> tuple[dict[
     """Join a row of headers to the row above it, which may name groups such as `Delivery window`."""
     if len(groups) < 2:
         return titles, {column: header(title) for column, title in titles.items()}
-    named = {column: group for column, group in groups.items() if header(group).ranks} | titles
+    named = {column: name for column, name in groups.items() if header(name).ranks} | titles
     found, headers = {}, {}
     for column, title in sorted(named.items()):
         start = max((first for first in groups if first <= column), default=None)

@@ -19,6 +19,7 @@ from milkrun_core.files.sheets.grid import ROWS, Cell, Grid, Row, check_cells, c
 from milkrun_core.model.errors import InputError, suggestion
 
 LAST_ROW = 2**20
+_LONG_TIME = re.compile(r"PT(\d{1,5})H(\d\d)M(\d\d(?:\.\d+)?)S")
 _CELL = re.compile(rb'<c r="([A-Z]{1,3})')
 _HIDDEN_ROW = re.compile(rb'<row r="(\d{1,7})"[^<>]{0,300} hidden="(?:1|true)"')
 _MERGED = re.compile(rb'<mergeCell ref="([A-Z]{1,3})(\d{1,7}):\1(\d{1,7})"')
@@ -39,9 +40,9 @@ def parse_workbook(content: bytes, file: str, sheet: str | None, most: int) -> l
             if len(names) != 1:
                 raise InputError(f"there is no sheet {sheet!r}", file, remedy=suggestion(sheet, shown))
             return [book.grid(names[0])]
-    except InputError:
+    except (InputError, KeyboardInterrupt, SystemExit):
         raise
-    except Exception as error:  # A damaged workbook raises whatever the part that meets it raises.
+    except BaseException as error:  # Calamine may panic over a damaged workbook, and that is no Exception.
         cause = f"this is no readable workbook ({str(error)[:80] or type(error).__name__})"
         raise InputError(cause, file, remedy="Save it again as .xlsx or CSV, without a password") from None
 
@@ -96,7 +97,7 @@ class _Other:
     def grid(self, name: str) -> Grid:
         sheet = self._book.get_sheet_by_name(name)
         check_cells((sheet.total_height + 1) * (sheet.total_width + 1), self._file)
-        lines = ([_stripped(cell) for cell in line] for line in sheet.to_python(skip_empty_area=False))
+        lines = ([_timed(cell) for cell in line] for line in sheet.to_python(skip_empty_area=False))
         rows = [Row(number, cells) for number, cells in enumerate(lines, 1) if set(cells) != {None}]
         check_rows(len(rows), self._most, self._file)
         return Grid(self._file, rows, name)
@@ -159,6 +160,13 @@ def _stripped(value: Cell) -> Cell:
     if type(value) is dt.date:
         return dt.datetime.combine(value, dt.time())
     return value.strip() or None if isinstance(value, str) else value
+
+
+def _timed(value: Cell) -> Cell:
+    """Return a cell of calamine's, which gives a time of 24:00 or more in an ODS file as text."""
+    if isinstance(value, str) and (parts := _LONG_TIME.fullmatch(value)):
+        return dt.timedelta(hours=int(parts[1]), minutes=int(parts[2]), seconds=float(parts[3]))
+    return _stripped(value)
 
 
 def _value(cell: Any) -> Cell:

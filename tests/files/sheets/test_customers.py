@@ -144,13 +144,15 @@ def test_where_that_keeps_nothing_lists_what_there_is(refusal):
     assert "a (2), b (1)" in refusal("id,type\n1,a\n2,a\n3,b\n", where={"type": "c"})
 
 
-def test_what_is_passed_over_is_noted(read):
-    notes = " ".join(read("x,y,demand,colour,type\n1,1,,red,2\n2,2,5,blue,3\n").notes)
-    assert all(words in notes for words in ("numbered", "'colour'", "'type'", "C2"))
+def test_what_is_passed_over_is_noted_or_asked_about(read):
+    sheet = read("x,y,demand,colour,type\n1,1,,red,2\n2,2,5,blue,3\n")
+    assert all(words in " ".join(sheet.notes) for words in ("numbered", "C2"))
+    assert [each.key for each in sheet.questions()] == ["column colour", "value type: 2, 3"]
 
 
 def test_a_demand_under_an_unknown_header_is_not_lost_in_silence(read):
-    assert "'kuorma'" in read("tunnus,kuorma\na,5\n", columns={"id": "tunnus"}).notes[0]
+    (question,) = read("tunnus,kuorma\na,5\n", columns={"id": "tunnus"}).questions()
+    assert {"customers.columns.demand": "kuorma"} in [answer.changes for answer in question.answers]
 
 
 def test_defaults_fill_blank_cells_only(read):
@@ -310,10 +312,10 @@ def test_date_times_after_midnight_belong_to_the_night(read):
 
 def test_bare_numbers_beside_a_clock_are_not_read_in_silence(read):
     sheet = "id,opens,closes\na,0830,1200\n"
-    (note,) = read(sheet).notes
+    (note,) = (each.in_words() for each in read(sheet).questions())
     assert "830 min after cycle_start, which is 19:50" in note and "hhmm" in note
-    assert not read(sheet, clock=Clock("min", None, 1440)).notes
-    assert not read(sheet, units={"opens": "min", "closes": "min"}).notes
+    assert not read(sheet, clock=Clock("min", None, 1440)).questions()
+    assert not read(sheet, units={"opens": "min", "closes": "min"}).questions()
 
 
 def test_a_blank_close_on_a_night_round_is_the_end_of_the_round(read):

@@ -12,6 +12,9 @@ FOLDER = Path(__file__).parents[2] / "cases/firms"
 READINGS = read_document(FOLDER / "readings.yaml").data
 
 
+ASKED = read_document(FOLDER / "questions.yaml").data
+
+
 def hours(instance, windows):
     return " ".join("-".join(instance.clock.show(time)[:5] for time in window) for window in windows)
 
@@ -19,6 +22,7 @@ def hours(instance, windows):
 @pytest.mark.parametrize("name", READINGS)
 def test_a_firms_sheet_is_read_rightly(tmp_path, name):
     instance, right = load(draft_instance(FOLDER / name, tmp_path / "draft.yaml").path), READINGS[name]
+    assert list(instance.questions or {}) == ASKED.get(name, [])
     minute = instance.clock.duration("0:01")
     for customer, (label, *point, goods, service, windows) in zip(
         instance.customers, right["orders"], strict=True

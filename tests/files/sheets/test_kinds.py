@@ -38,7 +38,7 @@ def matrix(scale):
         (orders("Opens (h),Closes (h)", "8.5,10.25", "9,11.75"), "08:30-10:15 09:00-11:45"),
         (orders("Deliver by", "10:00", "2:00"), "07:00-10:00 07:00-14:00"),
         (orders("Opens,Closes", "04:30,06:00", "05:00,11:00"), "04:30-06:00 05:00-11:00"),
-        (orders("Opens,Kiinni", "8,12", "9,14"), "08:00-12:00 09:00-14:00"),
+        (orders("Opens,Kiinni", "8:00,12:00", "9:00,14:00"), "08:00-12:00 09:00-14:00"),
         (
             orders("Window", "2 Mar 2026 08:00 - 09:00", "3/2/2026 1:00 PM - 2:00 PM"),
             "08:00-09:00 13:00-14:00",
@@ -71,8 +71,8 @@ def test_services(draft, header, cell, corners):
     [
         (orders("Kg,Status", "5,CANCELLED - called", "5,On hold", "6,Open"), ["Florist"], "On hold (1)"),
         (orders("Kg,Cancelled?", "5,Y", "5,N"), ["Clinic"], "as cancelled"),
-        (orders("Kg,Notes", "5,cancelled by phone"), ["Bakery"], "cancelled? It is planned"),
-        (orders("Kg,Order date", "5,2026-03-01", "5,2026-03-02"), NAMES[1:3], ""),
+        (orders("Kg,Notes", "5,cancelled by phone"), ["Bakery"], "call the order off? It is planned"),
+        (orders("Kg,Order date", "5,2026-03-01", "5,2026-03-02"), NAMES[1:3], "'Order date' is not read"),
         (orders("Kg,Date", "5,02/03/2026", "5,2026-03-02", "5,3.3.2026"), NAMES[1:3], "the day to plan?"),
         (orders("Kg", 5, 6) + ",,,11\n", NAMES[1:3], "row 4 is a total"),
         (orders("Kg", 5, 6) + "Total,104.1601,10.2415,11\n", NAMES[1:3], "row 4 is a total"),
@@ -168,10 +168,10 @@ def test_a_sheet_of_vehicles_gives_depots_shifts_breaks_and_rates(draft):
 @pytest.mark.parametrize(
     ("sheets", "words"),
     [
-        (book("Pallets", Fleet=[["Van", "Capacity (kg)"], ["a", 900]]), "cannot be set against it"),
+        (book("Pallets", Fleet=[["Van", "Capacity (kg)"], ["a", 900]]), "No capacity goes with it"),
         (book(Fleet=[["Van", "Count"], ["a", 480]]), "480 vehicles for 3 stops"),
         (book(Km=matrix(1)), "no matrix of times"),
-        (book(Legs=[["From", "To", "Minutes"], ["Depot", "Bakery", 5]]), "Does sheet 'Legs' matter?"),
+        (book(Legs=[["From", "To", "Minutes"], ["Depot", "Bakery", 5]]), "Sheet 'Legs' is not read"),
     ],
 )
 def test_a_sheet_that_does_not_fit_is_asked_about(draft, sheets, words):

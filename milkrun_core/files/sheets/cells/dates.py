@@ -47,13 +47,20 @@ def same_day(one: str, other: str) -> bool:
     return any(a == b for a, b in zip(_readings(one), _readings(other), strict=True))
 
 
+def calendar_day(date: str, *, day_first: bool | None = None) -> dt.date | None:
+    """Return the day that a date means. Unless `day_first` is given, it must have only one reading."""
+    first, second = _readings(date)
+    chosen = second if day_first is False else first
+    with suppress(ValueError):
+        if isinstance(chosen, tuple) and (first == second or day_first is not None):
+            return dt.date(2000 + chosen[0], *chosen[1:])
+    return None
+
+
 def weekday(date: str) -> int | None:
     """Return the day of the week, with Monday as 0, if a date can be read in only one way."""
-    first, second = _readings(date)
-    with suppress(ValueError):
-        if isinstance(first, tuple) and first == second:
-            return dt.date(2000 + first[0], *first[1:]).weekday()
-    return None
+    day = calendar_day(date)
+    return day.weekday() if day else None
 
 
 def date_in(cell: Cell) -> str:

@@ -67,8 +67,9 @@ def clock_scales(cells: Iterable[Cell], stated: str | None = None) -> list[str]:
         return ["hhmm"]
     if not packed or min(digits) < "04":  # Read on the clock, the day would begin in the small hours.
         return [counted]
-    on_the_hour = all(value % (60 if counted == "min" else HOUR) == 0 for value in bare.values())
-    return [counted, "hhmm"] if on_the_hour else ["hhmm", counted]
+    usual_minutes = all(each[2:4] in ("00", "15", "30", "45", "59") for each in digits)
+    in_quarters = all(value % (15 if counted == "min" else 900) == 0 for value in bare.values())
+    return [counted, "hhmm"] if in_quarters and not usual_minutes else ["hhmm", counted]
 
 
 def length_scales(cells: Iterable[Cell], stated: str | None = None) -> list[str]:
@@ -94,6 +95,8 @@ def length_scales(cells: Iterable[Cell], stated: str | None = None) -> list[str]
         return [stated]
     if middle < 0.05:
         return ["day"]
-    if max(values) <= 4:
-        return ["min", "h"] if parts == {0} else ["h", "min"]
+    if max(values) <= 4 and parts != {0}:
+        return ["h", "min"]
+    if max(values) <= 3:
+        return ["min", "h"]
     return ["s", "min"] if middle >= 100 else ["min"]

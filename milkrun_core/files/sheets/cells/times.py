@@ -30,6 +30,7 @@ _NAMED = {
     r"\1\2am": r"(?:오전|上午|午前) ?([\d:]+)|(\d) ?π\.?μ\.?",
     r"\1\2pm": r"(?:오후|下午|午後) ?([\d:]+)|(\d) ?μ\.?μ\.?",
 }
+_SPAN = re.compile(r"([\d.,:]+) ?(?:[-\u2013]|to) ?([\d.,:]+)(\D*)")
 _LATER = re.compile(r"(.*?) ?\+(\d)d")
 _LENGTH = re.compile(r"([\d.,]+) ?([^\W\d]+|')\.? ?")
 
@@ -143,6 +144,13 @@ class Times:
         if self.unit == "mmss" and (value := self._bare(cell, "05:30")) % 1 < 0.6:
             return self._scaled(value // 1 * 60 + round(value % 1 * 100), "s")
         return self._scaled(self._bare(cell, "0:05:00"), "min" if self.unit == "mmss" else self.unit)
+
+    def fuzzy(self, cell: Cell) -> float | list[float]:
+        """Return a length of time. A range such as `10-15 min` is a fuzzy one, typically its middle."""
+        if is_number(cell) or not (span := _SPAN.fullmatch(text(cell)[:60])):
+            return self.duration(cell)
+        low, high = sorted(self.duration(end + span[3]) for end in span.group(1, 2))
+        return [low, (low + high) / 2, high]
 
     def moment(self, cell: Cell) -> Moment:
         """Return a time of day, or of the cycle."""

@@ -5,12 +5,13 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 
 from milkrun_core.files.sheets.cells.dates import DATE
 from milkrun_core.files.sheets.cells.numbers import CellError, is_number
 from milkrun_core.files.sheets.cells.times import NOON, Moment, clock_cell, spoken
 from milkrun_core.files.sheets.grid import Cell, quoted, squash, text
-from milkrun_core.files.sheets.labels import DAYS, vocabulary, words_of
+from milkrun_core.files.sheets.words import DAYS, vocabulary, words_of
 from milkrun_core.model.clock import DAY
 
 Ends = tuple[str | None, str | None]
@@ -41,6 +42,12 @@ _HALVES |= dict.fromkeys(_AFTERNOON, ("12:00pm", None))
 def is_always(cell: Cell) -> bool:
     """Whether a cell says in words that any time will do."""
     return isinstance(cell, str) and not is_number(cell) and squash(cell) in _ALWAYS and ":" not in cell
+
+
+def holds_daytimes(cells: Sequence[Cell]) -> bool:
+    """Whether most cells are times of day, as against lengths of time or bare dates."""
+    moments = [moment for cell in cells[:200] if (moment := clock_cell(cell))]
+    return 2 * len(moments) > len(cells[:200]) and max(moment.value for moment in moments) > 3 * 3600
 
 
 def window_ends(cell: Cell) -> list[Ends]:

@@ -9,19 +9,18 @@ from typing import Any
 
 from milkrun_core.files import limits
 from milkrun_core.files.sheets.cells.positions import Point, position_faults
-from milkrun_core.files.sheets.customers.columns import customer_tables, layout_faults, passed_over, recognise
+from milkrun_core.files.sheets.customers.columns import customer_tables, layout_faults, recognise
 from milkrun_core.files.sheets.customers.kinds import (
     collecting,
     kind_columns,
-    kind_of,
-    listing,
     matching,
-    tally,
 )
 from milkrun_core.files.sheets.customers.reader import RowReader
-from milkrun_core.files.sheets.customers.rows import collect, join_shipments, sort_rows
+from milkrun_core.files.sheets.customers.rows import LeftOut, collect, join_shipments, notes_on, sort_rows
+from milkrun_core.files.sheets.customers.unread import Unread
 from milkrun_core.files.sheets.customers.windows import Cycle
 from milkrun_core.files.sheets.grid import ROWS, Row
+from milkrun_core.files.sheets.questions import Question
 from milkrun_core.files.sheets.source import read_grids
 from milkrun_core.files.sheets.spec import SheetSpec
 from milkrun_core.files.sheets.table import Table, shape_faults
@@ -65,6 +64,13 @@ class CustomerSheet(Located):
     customers: list[dict[str, Any]]
     depot: dict[str, Any] | None
     depot_row: Row | None
+    left_out: list[LeftOut]
+    unread: Unread
+    doubts: list[Question]
+
+    def questions(self) -> list[Question]:
+        """Return what is still open about this sheet."""
+        return [*self.doubts, *self.unread.questions()]
 
     def depot_cells(self) -> Iterator[tuple[str, str]]:
         """Each key that the depot's row can give, filled in or not, with its cell."""
@@ -93,7 +99,8 @@ def customers_in(
     table: Table, spec: SheetSpec, cycle: Cycle, depot_id: str | None, depot_point: Point | None = None
 ) -> CustomerSheet:
     """Read the customers in a table that is already open."""
-    layout = recognise(table, spec.columns.named())
+    ignored = table.listed(spec.ignore)
+    layout = recognise(table, spec.columns.named(), ignored)
     if faults := shape_faults(table) + layout_faults(table, layout):
         raise InputError(faults)
     columns = dict(layout.columns)
@@ -103,7 +110,7 @@ def customers_in(
         raise table.error("there are no rows below the header", "Add a row for each customer")
     if "id" not in columns and "name" in columns and "id" not in spec.columns.named():
         columns["id"] = columns["name"][:1]
-    kinds = kind_columns(table, layout.used())
+    kinds = kind_columns(table, layout.used() | ignored)
     sorted_rows = sort_rows(table, spec, columns, kinds, depot_id)
     depot_row, rows = sorted_rows.depot, sorted_rows.orders
     units = {table.find(name): unit for name, unit in spec.units.items()}
@@ -111,10 +118,13 @@ def customers_in(
     records = [reader.keys(row) for row in rows]
     depot = _depot(reader, depot_row) if depot_row else None
     pickups = set(matching(table, spec.pickups)) if spec.pickups else collecting(table, rows, kinds)
+    unread = Unread(table, spec, columns, rows, kinds)
     order = {row.number: str(n) for n, row in enumerate((r for r in table.rows if r is not depot_row), 1)}
     defaults = spec.defaults.model_dump(mode="json", exclude_none=True)
     for row, record in zip(rows, records, strict=True):
         record.update(defaults | record | ({} if "id" in columns else {"id": order[row.number]}))
+        if record.get("id") in spec.services:
+            record["service"] = list(spec.services[record["id"]])
         if "to" in record and "service" in defaults:
             record["to"].setdefault("service", defaults["service"])
         if row.number in pickups or "to" in record:
@@ -124,14 +134,25 @@ def customers_in(
     for record in records:
         if name := record.pop("name", "").removeprefix(f"{record.get('id')}, "):
             record.update({} if name == record.get("id") else {"name": name})
-    notes = [*table.notes, *reader.notes(), *reader.doubts()]
-    notes += [f"{table.grid.name}: {note}" for note in sorted_rows.notes]
-    sheet = CustomerSheet(table, columns, rows, notes, records, depot, depot_row)
+    notes = [*table.notes, *reader.notes()]
+    notes += [f"{table.grid.name}: {note}" for note in notes_on(sorted_rows.left_out)]
+    sheet = CustomerSheet(
+        table,
+        columns,
+        rows,
+        notes,
+        records,
+        depot,
+        depot_row,
+        sorted_rows.left_out,
+        unread,
+        list(reader.doubts.values()),
+    )
     if depot_point is None and depot and "lat" in depot and "lon" in depot:
         depot_point = depot["lat"], depot["lon"]
     if faults := reader.faults + list(_faults(sheet, depot_point)):
         raise InputError(faults)
-    sheet.notes.extend(f"{table.grid.name}: {note}" for note in _notes(sheet, spec, kinds))
+    sheet.notes.extend(f"{table.grid.name}: {note}" for note in _notes(sheet, spec))
     return sheet
 
 
@@ -164,22 +185,9 @@ def _faults(sheet: CustomerSheet, depot_point: Point | None) -> Iterator[Fault]:
         yield Fault(cause, sheet.file, sheet.locate(placed[index], "lat"), remedy)
 
 
-def _notes(sheet: CustomerSheet, spec: SheetSpec, kinds: list[int]) -> Iterator[str]:
-    table, named = sheet.table, spec.columns.named()
-    used = {column for group in sheet.columns.values() for column in group}
-    used |= set(map(table.find, (*spec.where, *spec.without, *spec.pickups)))
-    if "id" not in sheet.columns and "id" not in named:
+def _notes(sheet: CustomerSheet, spec: SheetSpec) -> Iterator[str]:
+    if "id" not in sheet.columns and "id" not in spec.columns.named():
         yield "no column holds ids, so the rows are numbered from 1"
-    unread = [repr(table.titles[c][:30]) for c in table.titles if c not in used and table.cells(c)]
-    weightless = {"demand", "pickup"}.isdisjoint({*sheet.columns, *named}) and spec.defaults.demand is None
-    if unread and (weightless or not named):
-        yield f"columns not read: {', '.join(unread[:10])}{', ...' * (len(unread) > 10)}"
-    for column in [] if "service" in named else passed_over(table, used, "service"):
-        chosen = table.titles[sheet.columns["service"][0]]
-        yield f"`service` is read from {chosen!r}, not from {table.titles[column]!r}"
-    for column in [] if spec.where or spec.without or spec.pickups else kinds:
-        if len(counts := tally(sheet.rows, column)) > 1 and not all(map(kind_of, counts)):
-            yield f"all kinds in {table.titles[column]!r} are planned: {listing(counts)}. `where` picks some"
     blank = [index for index, record in enumerate(sheet.customers) if not {"demand", "pickup"} & set(record)]
     if blank and "demand" in sheet.columns:
         more = f" and {len(blank) - 1:,} more" * (len(blank) > 1)

@@ -10,10 +10,11 @@ from milkrun_core.files.sheets.cells.numbers import CellError, is_number
 from milkrun_core.files.sheets.cells.times import is_figure
 from milkrun_core.files.sheets.grid import Cell, Row, quoted, squash, text
 from milkrun_core.files.sheets.headers import AXES, header
-from milkrun_core.files.sheets.labels import REMARK, TOTAL, words_of
 from milkrun_core.files.sheets.table import Table
+from milkrun_core.files.sheets.words import group, words_of
 
 MOST_NAMED = 8
+REMARK, TOTAL = group("remark"), group("total")
 
 
 def set_aside(table: Table, *, placed: bool = True) -> None:
@@ -46,7 +47,7 @@ def set_aside(table: Table, *, placed: bool = True) -> None:
         apart = index > 0 and row.number > table.rows[index - 1].number + 1
         below = below or (index > records[-1] and (apart or opening in REMARK))
         table.below += [row] * below
-        wordy = not any(map(is_figure, cells)) and len(cells) < len(table.titles)
+        wordy = not any(map(is_figure, cells)) and len(cells) < len(table.titles) - len(table.untitled)
         # Where orders have no figures but their position, a name by itself is an order that lacks one.
         telling = not set(figures) <= set(axes) or len(words_of(text(cells[0]))) > 4
         heading = opening in REMARK or (telling and (len(cells) == 1 or index > records[-1]))
@@ -106,9 +107,9 @@ def _is_total(table: Table, row: Row, groups: Sequence[list[Row]], *, bare: bool
         return False
     for column in filled.keys() - words.keys():
         read = table.numbers(column)
-        for group in groups:
+        for rows in groups:
             with suppress(CellError):
-                total = sum(read(cell) for each in group if (cell := each.at(column)) is not None)
+                total = sum(read(cell) for each in rows if (cell := each.at(column)) is not None)
                 if total and math.isclose(total, read(filled[column]), rel_tol=1e-3):
                     return True
     return False

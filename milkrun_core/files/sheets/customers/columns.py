@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import replace
+from functools import partial
 
 from milkrun_core.files.sheets.cells.numbers import is_number
 from milkrun_core.files.sheets.customers.asides import set_aside
 from milkrun_core.files.sheets.customers.kinds import kind_of
 from milkrun_core.files.sheets.grid import Grid, squash, text
-from milkrun_core.files.sheets.headers.words import NAMINGS
-from milkrun_core.files.sheets.labels import DEPOT, FLEET, says
+from milkrun_core.files.sheets.headers import AXES, ITSELF, NAMINGS, SURE, Rank
+from milkrun_core.files.sheets.matching import Found, Layout, match
 from milkrun_core.files.sheets.spec import Columns
 from milkrun_core.files.sheets.table import Table, find_table
+from milkrun_core.files.sheets.words import DEPOT, FLEET, says
 from milkrun_core.model.errors import Fault, InputError
 from milkrun_core.model.instance import PARTNERS
 
@@ -21,18 +23,6 @@ _BY_NAME = {"release", "due", "skills", "vehicles", "skip_cost", "grace", "late_
 _BY_NAME |= {"address", "phone", "note"}
 """Outside a draft, these keys are read only from a column that is headed by the key itself."""
 POSITIONS = (("lat", "lon"), ("coordinates",), ("x", "y"))
-
-
-@dataclass
-class Layout:
-    """The columns of each key. `rivals` holds the keys that several columns could be, all equally."""
-
-    columns: dict[str, list[int]] = field(default_factory=dict)
-    rivals: dict[str, list[int]] = field(default_factory=dict)
-
-    def used(self) -> set[int]:
-        """Every column that has, or competes for, a key."""
-        return {column for group in (*self.columns.values(), *self.rivals.values()) for column in group}
 
 
 def customer_tables(grids: Sequence[Grid], named: Sequence[str] = ()) -> list[Table]:
@@ -57,45 +47,39 @@ def customer_tables(grids: Sequence[Grid], named: Sequence[str] = ()) -> list[Ta
     return tables
 
 
-def recognise(table: Table, named: Mapping[str, Sequence[str]], *, eager: bool = False) -> Layout:
+def recognise(
+    table: Table, named: Mapping[str, Sequence[str]], ignored: Collection[int] = (), *, eager: bool = False
+) -> Layout:
     """Return the columns in `named`, and for the other keys those with a usual header.
 
     A draft is `eager`: it shows its choices, so it may also take the rarer keys by their usual headers.
     """
     named = _by_own_name(table, named) | dict(named)
-    layout, faults = Layout(), list[Fault]()
-    for key, titles in named.items():
-        try:
-            layout.columns[key] = [table.find(title) for title in titles]
-        except InputError as error:
-            faults += error.faults
-    if faults:
-        raise InputError(faults)
-    ranks: dict[str, int] = {}
-    for key in KEYS:
-        if key not in named:
-            used = layout.used()
-            found = {c: h.ranks[key] for c, h in table.headers.items() if key in h.ranks and c not in used}
-            if key in _BY_NAME and not eager:
-                found = {c: rank for c, rank in found.items() if rank[0] == 0}
-            if key in ("name", "address", *(axis for pair in POSITIONS for axis in pair)):
-                found = {c: rank for c, rank in found.items() if table.headers[c].side != "from"} or found
-            if key == "id" and eager:
-                names = {c for c in found if "name" in table.headers[c].ranks}
-                found = {c: (tier, words + 9 * (c in names)) for c, (tier, words) in found.items()}
-            if key == "opens":
-                found = {c: rank for c, rank in found.items() if "window" not in table.headers[c].ranks}
-            if key == "demand":
-                found |= {c: (1, 1) for c in table.headers if c not in used and _counts_goods(table, c)}
-                taken = {c: found[c] for c in found if table.headers[c].collects}
-                if taken and "pickup" not in named and (eager or len(taken) < len(found)):
-                    layout.columns["pickup"] = list(taken)
-                    found = {c: rank for c, rank in found.items() if c not in taken}
-            if found:
-                ranks[key] = min(found.values())[0]
-                _assign(table, layout, key, found)
-    layout.columns = {key: columns for key, columns in layout.columns.items() if columns}
-    _reconcile(layout, ranks, named)
+    headers = dict(table.headers)
+    for column in filter(partial(_counts_goods, table), headers):
+        headers[column] = replace(headers[column], ranks=headers[column].ranks | {"demand": Rank(SURE, 1)})
+
+    def choose(layout: Layout, key: str, found: Found) -> None:
+        if key in _BY_NAME and not eager:
+            found = {column: rank for column, rank in found.items() if rank.tier == ITSELF}
+        if key in ("name", "address", *AXES):
+            found = {c: rank for c, rank in found.items() if headers[c].side != "from"} or found
+        if key == "id" and eager:  # `Customer` may be the id, but only where no other column is.
+            names = {column for column in found if "name" in headers[column].ranks}
+            found = {c: Rank(tier, words + 9 * (c in names)) for c, (tier, words) in found.items()}
+        if key == "opens":
+            found = {c: rank for c, rank in found.items() if "window" not in headers[c].ranks}
+        if key == "demand":
+            collected = [column for column in found if headers[column].collects]
+            if collected and "pickup" not in named and (eager or len(collected) < len(found)):
+                layout.columns["pickup"] = collected
+                found = {column: rank for column, rank in found.items() if column not in collected}
+        if found and key in KEYS:
+            _assign(table, layout, key, found)
+
+    headed = replace(table, headers=headers)
+    layout = match(headed, "orders", named, ignored=ignored, choose=choose, by_cells=False)
+    _reconcile(layout, named)
     return layout
 
 
@@ -113,11 +97,6 @@ def _by_own_name(table: Table, named: Mapping[str, Sequence[str]]) -> dict[str, 
     return {key: [titles[key]] for key in found}
 
 
-def passed_over(table: Table, used: Collection[int], key: str) -> list[int]:
-    """Return the unused columns that could hold `key`, though another is more likely to."""
-    return [c for c, each in table.headers.items() if key in each.ranks and c not in used and table.cells(c)]
-
-
 def _counts_goods(table: Table, column: int) -> bool:
     """Whether a column holds numbers and is headed just `delivery` or `pickup`."""
     if kind_of(table.headers[column].stem.removeprefix("to")) not in ("delivery", "pickup"):
@@ -125,10 +104,10 @@ def _counts_goods(table: Table, column: int) -> bool:
     return bool(cells := table.cells(column)) and all(map(is_number, cells))
 
 
-def _assign(table: Table, layout: Layout, key: str, found: dict[int, tuple[int, int]]) -> None:
+def _assign(table: Table, layout: Layout, key: str, found: Found) -> None:
     if key in ("id", "name"):
 
-        def doubt(column: int) -> tuple[bool, bool, tuple[int, int]]:
+        def doubt(column: int) -> tuple[bool, bool, Rank]:
             values = set(map(text, table.cells(column)))
             return not values, key == "id" and len(values) < len(table.rows), found[column]
 
@@ -152,7 +131,7 @@ def _assign(table: Table, layout: Layout, key: str, found: dict[int, tuple[int, 
     (layout.columns if settled else layout.rivals)[key] = best_ones
 
 
-def _reconcile(layout: Layout, ranks: Mapping[str, int], named: Mapping[str, Sequence[str]]) -> None:
+def _reconcile(layout: Layout, named: Mapping[str, Sequence[str]]) -> None:
     """Drop what was recognised but makes no sense beside the rest."""
     columns = layout.columns
 
@@ -169,7 +148,7 @@ def _reconcile(layout: Layout, ranks: Mapping[str, int], named: Mapping[str, Seq
     if lone and has("opens") and not has("closes") and "closes" not in named:
         columns["closes"] = columns.pop("lat")
     for key, other in (("lon", "lat"), ("opens", "closes"), ("closes", "opens")):
-        if ranks.get(key) == 2 and not has(other):
+        if key in layout.unsure and not has(other):
             drop(key)
     drop(*(key for key, other in ("xy", "yx") if not has(other)))
     for choices in (POSITIONS, (("opens", "closes"), ("window",))):

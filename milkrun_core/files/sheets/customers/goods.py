@@ -7,9 +7,10 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from milkrun_core.files.sheets.cells.numbers import CellError, Numbers
-from milkrun_core.files.sheets.cells.units import COUNTS, LOADS, UNITS, Unit, convert, split_unit
+from milkrun_core.files.sheets.cells.units import UNITS, Unit, convert, split_unit
 from milkrun_core.files.sheets.grid import Cell, Row, quoted, squash, text
 from milkrun_core.files.sheets.table import Table
+from milkrun_core.files.sheets.words import COUNTS, LOADS
 
 
 class Dimension(NamedTuple):
@@ -39,20 +40,24 @@ def _named(cell: Cell) -> Unit | None:
     return unit if unit and unit.measure in LOADS else None
 
 
+def unit_column(table: Table, column: int) -> int | None:
+    """Return the next column, if it gives the unit of each quantity."""
+    beside = table.cells(column + 1)[:200] if column + 1 in table.titles else []
+    return column + 1 if 2 * sum(map(bool, map(_named, beside))) > len(beside) else None
+
+
 class Amounts:
     """Reads one column of quantities. A unit may stand in its header, in a cell, or in the next column."""
 
     def __init__(self, table: Table, column: int, numbers: Numbers) -> None:
         self._numbers = numbers
-        beside = table.cells(column + 1) if column + 1 in table.titles else []
-        named = beside and 2 * sum(map(bool, map(_named, beside[:200]))) > len(beside[:200])
-        self.unit_column = column + 1 if named else None
+        self.unit_column = unit_column(table, column)
         stated = table.headers[column].unit
         self.unit = stated if stated and stated.measure in LOADS else None
         """The unit in which the column is read: that of its header, or else its commonest one."""
         if self.unit is None:
             own = (split_unit(cell)[1] for cell in table.cells(column)[:200])
-            units = map(_named, beside) if named else own
+            units = map(_named, table.cells(self.unit_column)) if self.unit_column else own
             self.unit = next((unit for unit, _ in Counter(filter(None, units)).most_common(1)), None)
         self.converted = False
 

@@ -9,16 +9,17 @@ from functools import lru_cache
 from milkrun_core.files.sheets.cells.dates import DATE, date_in, same_day
 from milkrun_core.files.sheets.cells.numbers import CellError
 from milkrun_core.files.sheets.grid import Cell, Row, squash, text
-from milkrun_core.files.sheets.labels import (
+from milkrun_core.files.sheets.table import Table
+from milkrun_core.files.sheets.words import (
     CANCELLED,
     DELIVERY,
     DEPOT,
+    NOT_DUE,
     PICKUP,
     RETURNS,
     YES,
     words_of,
 )
-from milkrun_core.files.sheets.table import Table
 
 _KINDS = dict.fromkeys(PICKUP | RETURNS, "pickup") | dict.fromkeys(DELIVERY, "delivery")
 _KINDS |= dict.fromkeys(DEPOT, "depot")
@@ -44,11 +45,17 @@ def listing(counts: Counter[str]) -> str:
     return ", ".join(shown + ["..."] * (len(counts) > 6))
 
 
+def as_written(values: list[str]) -> object:
+    """Return the values of cells as `where` and its like list them."""
+    written = [int(v) if v.isdecimal() and v == str(int(v[:15])) else v or None for v in values]
+    return written[0] if len(written) == 1 else written
+
+
 def kind_columns(table: Table, used: Collection[int]) -> list[int]:
     """Return the unused columns of kinds: those with words like `pickup`, then those headed like `type`."""
     found = []
     for column, header in table.headers.items():
-        if column not in used and len(counts := tally(table.rows, column)) <= MOST_KINDS:
+        if column not in {*used, *table.untitled} and len(counts := tally(table.rows, column)) <= MOST_KINDS:
             kinds = set(map(kind_of, counts))
             worded = ("pickup" in kinds or {"depot", "delivery"} <= kinds) and "note" not in header.ranks
             if worded or ("kind" in header.ranks and len(counts) > 1):
@@ -107,7 +114,7 @@ def cancelled(table: Table, used: Collection[int]) -> dict[int, int]:
     """Return the numbers of the rows that an unused column calls cancelled, each with that column."""
     found = {}
     for column, header in table.headers.items():
-        if column not in used:
+        if column not in {*used, *table.untitled}:
             flag, status = header.stem.removeprefix("is") in CANCELLED, "status" in header.ranks
             for row in table.rows:
                 cell = row.at(column)
@@ -115,6 +122,13 @@ def cancelled(table: Table, used: Collection[int]) -> dict[int, int]:
                 if squash(text(cell)) in YES if flag else said:
                     found[row.number] = column
     return found
+
+
+def is_off(status: str) -> bool:
+    """Whether a status says that an order is not due, or that a vehicle cannot go out."""
+    words = set(words_of(status))
+    negated = words & {"not", "to", "non", "nicht", "partially"}
+    return squash(status) in NOT_DUE or bool(words & NOT_DUE and not negated)
 
 
 def collecting(table: Table, rows: Collection[Row], kinds: Collection[int]) -> set[int]:

@@ -8,7 +8,7 @@ from functools import cached_property, partial
 from itertools import zip_longest
 from typing import Any, TypeVar
 
-from milkrun_core.files.sheets.cells.numbers import CellError, is_number
+from milkrun_core.files.sheets.cells.numbers import CellError
 from milkrun_core.files.sheets.cells.positions import Point, degrees, point
 from milkrun_core.files.sheets.cells.times import Moment, Times, face
 from milkrun_core.files.sheets.cells.units import Unit, convert
@@ -16,12 +16,12 @@ from milkrun_core.files.sheets.cells.windows import backwards, by_day, is_always
 from milkrun_core.files.sheets.customers.goods import Amounts, Dimension, dimensions
 from milkrun_core.files.sheets.customers.windows import Cycle, NeedsCycleStart, joined
 from milkrun_core.files.sheets.grid import Cell, Row, quoted, squash, text
-from milkrun_core.files.sheets.labels import NO, YES
+from milkrun_core.files.sheets.questions import Answer, Question, Topic
 from milkrun_core.files.sheets.table import Table
+from milkrun_core.files.sheets.words import NO, YES
 from milkrun_core.model.errors import Fault, InputError
 
 T = TypeVar("T")
-_SPAN = re.compile(r"([\d.,:]+) ?(?:[-\u2013]|to) ?([\d.,:]+)(\D*)")
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?])|=\.\.\.")
 
 
@@ -39,14 +39,14 @@ class RowReader:
         self.table, self.columns, self.cycle = table, columns, cycle
         self.faults: list[Fault] = []
         self._known: dict[tuple[Cell, ...], list[list[float]]] = {}
-        self._doubts: dict[str, str] = {}
+        self.doubts: dict[str, Question] = {}
         self._amounts: dict[int, Amounts] = {}
         self._flags: dict[int, bool] = {}
         self.dimensions = dimensions(table, columns)
         far = {key.removeprefix("to_"): group for key, group in columns.items() if key.startswith("to_")}
         self._far = RowReader(table, far, cycle, units, decimal) if far else None
         if self._far:
-            self._far.faults, self._far._doubts = self.faults, self._doubts
+            self._far.faults, self._far.doubts = self.faults, self.doubts
         self._times = {
             column: Times(cycle.clock, table.numbers(column, decimal), (units or {}).get(column, h.time_unit))
             for column, h in table.headers.items()
@@ -60,12 +60,17 @@ class RowReader:
                 found.append((column, f"quantities in other units are converted to {amounts.unit.name}"))
         return [f"{self.table.grid.name}: in {self.table.titles[c]!r}, {what}" for c, what in found if what]
 
-    def doubts(self) -> list[str]:
-        """Say how a time was read where something else may have been meant, once for each kind of doubt."""
-        return list(self._doubts.values())
-
-    def _doubt(self, kind: str, column: int, what: str) -> None:
-        self._doubts.setdefault(kind, f"{self.table.grid.name}: in {self.table.titles[column]!r}, {what}")
+    def _doubt(self, kind: str, column: int, what: str, units: Mapping[str, str]) -> None:
+        """Ask once about each kind of time that may be meant otherwise. `units` has each answer's unit."""
+        labels = [
+            self.table.label(c) for key in ("opens", "closes", "window") for c in self.columns.get(key, ())
+        ]
+        labels = list(dict.fromkeys([*labels, self.table.label(column)]))
+        answers = [
+            Answer(said, {"customers.units": dict.fromkeys(labels, unit)}) for said, unit in units.items()
+        ]
+        question = f"In {self.table.titles[column]!r}, {what}. Is that meant?"
+        self.doubts.setdefault(kind, Question(Topic.VALUE, kind, question, tuple(answers)))
 
     def attempt(self, row: Row, column: int, action: Callable[[], T]) -> T | None:
         """Return the result of `action`. A failure becomes a fault of this cell."""
@@ -168,11 +173,8 @@ class RowReader:
         return self._times[column].duration(cell)
 
     def service(self, column: int, cell: Cell) -> float | list[float]:
-        """Read a length of time. A range such as `10-15 min` is a fuzzy one, typically its middle."""
-        if is_number(cell) or not (span := _SPAN.fullmatch(text(cell)[:60])):
-            return self.duration(column, cell)
-        low, high = sorted(self.duration(column, end + span[3]) for end in span.group(1, 2))
-        return [low, (low + high) / 2, high]
+        """Read a length of time, or a range of them."""
+        return self._times[column].fuzzy(cell)
 
     def moment(self, column: int, cell: Cell) -> Moment:
         """Read a time of day, or of the cycle."""
@@ -181,8 +183,8 @@ class RowReader:
         if moment.value and not (moment.on_clock or times.unit or times.clock.start is None):
             clock = times.clock
             when = f"{clock.span(moment.value)} after cycle_start, which is {clock.show(moment.value)}"
-            remedy = f"give the windows' `units`: {times.clock.unit}, or for times of day hhmm or day"
-            self._doubt("bare", column, f"{quoted(cell)} is read as {when}. To settle it, {remedy}")
+            units = {"Yes": clock.unit, "It is a time of day": "day" if moment.value < 1 else "hhmm"}
+            self._doubt("bare times", column, f"{quoted(cell)} is read as {when}", units)
         return moment
 
     def end(self, column: int, cell: Cell) -> Moment | None:
@@ -218,8 +220,7 @@ class RowReader:
                 opens, closes = by_day(opens, closes, dial=self.dial)
             elif opens and closes and backwards(opens, closes) and not self._times[column].unit:
                 what = f"{face(opens.value)}-{face(closes.value)} is read as closing on the next day"
-                remedy = "If it closes after noon, give its `units`: 12h; else hhmm"
-                self._doubt("night", column, f"{what}. {remedy}")
+                self._doubt("night", column, what, {"Yes": "hhmm", "It closes after noon": "12h"})
             yield column, opens, closes
 
     def _windows(self, row: Row) -> list[list[float]]:

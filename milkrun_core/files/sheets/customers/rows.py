@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from milkrun_core.files import limits
 from milkrun_core.files.sheets.customers.kinds import ANYTHING, cancelled, kind_of, matching, select
@@ -20,13 +19,20 @@ MOST_NAMED = 5
 _DOORSTEP = [key for key in Doorstep.model_fields if key != "id"]
 
 
-@dataclass(frozen=True)
-class Sorted:
-    """The depot's row, the rows of the orders, and a note for each reason why rows were left out."""
+class LeftOut(NamedTuple):
+    """A row that is no order to plan. `why` completes the words `left out`."""
+
+    row: int
+    name: str
+    why: str
+
+
+class Sorted(NamedTuple):
+    """The depot's row, the rows of the orders, and the others."""
 
     depot: Row | None
     orders: list[Row]
-    notes: list[str]
+    left_out: list[LeftOut]
 
 
 def sort_rows(
@@ -35,7 +41,7 @@ def sort_rows(
     """Sort the rows. The one with the depot's id is the depot, whether or not `where` keeps it."""
     naming = (columns.get("id") or columns.get("name", []))[:1]
     depots = {row.number: row for row in table.rows for column in naming if text(row.at(column)) == depot_id}
-    out = {number: why for number, why in _left_out(table, spec, columns).items() if number not in depots}
+    out = {number: why for number, why in left_out(table, spec, columns).items() if number not in depots}
     kept = [row for row in table.rows if row.number not in out]
     depots |= {row.number: row for row in kept if any(kind_of(text(row.at(c))) == "depot" for c in kinds)}
     depot, others = next(iter(depots.values()), None), [*depots.values()][1:]
@@ -47,22 +53,28 @@ def sort_rows(
     if len(orders) > limits.CUSTOMERS:
         cause = f"it has {len(orders):,} customers; the limit is {limits.CUSTOMERS:,}"
         raise InputError(cause, table.grid.file, remedy="Plan a part at a time, with `where`")
-    return Sorted(depot, orders, list(_notes(table, out, [*columns.get("name", ()), *naming])))
+    labels = [*columns.get("name", ()), *naming]
+    left = [
+        LeftOut(row.number, row.first(labels)[:40], out[row.number])
+        for row in table.rows
+        if row.number in out
+    ]
+    return Sorted(depot, orders, left)
 
 
-def _left_out(table: Table, spec: SheetSpec, columns: Mapping[str, list[int]]) -> dict[int, str]:
+def left_out(table: Table, spec: SheetSpec, columns: Mapping[str, list[int]]) -> dict[int, str]:
     """Return the reason for each row that is left out, by the row's number."""
-    settled = {table.find(name) for name in spec.where}
+    settled = {table.find(name) for name in spec.where} | table.listed(spec.ignore)
     used = {column for key, group in columns.items() if key != "note" for column in group}
     out = dict.fromkeys(table.grid.struck, "for being struck through")
     for number, column in cancelled(table, used | settled).items():
         out[number] = f"as cancelled, going by {table.titles[column]!r}"
     for number, column in matching(table, spec.without).items():
-        out[number] = f"by `without` on {table.titles[column]!r}"
+        out[number] = f"by the rule `without` on {table.titles[column]!r}"
     select(table, spec.where)  # It is an error if no row is kept.
     axes = {column for key in AXES for column in columns.get(key, ())}
     for name, wanted in spec.where.items():
-        why = f"by `where` on {table.titles[column := table.find(name)]!r}"
+        why = f"by the rule `where` on {table.titles[column := table.find(name)]!r}"
         if wanted in (ANYTHING, (ANYTHING,)) and column in axes:
             why = f"for having no position in {table.titles[column]!r}"
         kept = matching(table, {name: wanted})
@@ -70,15 +82,12 @@ def _left_out(table: Table, spec: SheetSpec, columns: Mapping[str, list[int]]) -
     return out
 
 
-def _notes(table: Table, out: Mapping[int, str], labels: list[int]) -> Iterator[str]:
-    for why in dict.fromkeys(out.values()):
-        if rows := [row for row in table.rows if out.get(row.number) == why]:
-            shown = []
-            for row in rows[:MOST_NAMED]:
-                name = row.first(labels)[:40]
-                shown.append(f"{name} in row {row.number}" if name else f"row {row.number}")
-            count = "1 row is" if len(rows) == 1 else f"{len(rows):,} rows are"
-            yield f"{count} left out {why}: {', '.join(shown)}{', ...' * (len(rows) > MOST_NAMED)}"
+def notes_on(rows: list[LeftOut]) -> Iterator[str]:
+    """Yield a note for each reason why rows are left out."""
+    for why in dict.fromkeys(each.why for each in rows):
+        shown = [f"{name} in row {row}".removeprefix(" in ") for row, name, own in rows if own == why]
+        count = "1 row is" if len(shown) == 1 else f"{len(shown):,} rows are"
+        yield f"{count} left out {why}: {', '.join(shown[:MOST_NAMED])}{', ...' * (len(shown) > MOST_NAMED)}"
 
 
 def collect(record: Record) -> None:

@@ -11,14 +11,16 @@ from pathlib import Path
 from milkrun_core.files.sheets.cells.dates import weekday
 from milkrun_core.files.sheets.customers.asides import set_aside
 from milkrun_core.files.sheets.customers.columns import customer_tables
-from milkrun_core.files.sheets.draft.outline import Outline
+from milkrun_core.files.sheets.draft.keys import DraftKeys
 from milkrun_core.files.sheets.grid import ROWS, Grid, squash, text
-from milkrun_core.files.sheets.labels import DAYS, FLEET, says, words_of
+from milkrun_core.files.sheets.matching import match
+from milkrun_core.files.sheets.matrix.legs import legs_in
+from milkrun_core.files.sheets.questions import Answer, Question, Topic, key_of
 from milkrun_core.files.sheets.source import read_grids
 from milkrun_core.files.sheets.table import Table, find_table, shape_faults
+from milkrun_core.files.sheets.words import DAYS, FLEET, says, words_of
 from milkrun_core.model.errors import InputError
 
-_UNKNOWN = "it looks like no fleet, depots or matrix"
 _UNNAMED = re.compile(r"(?:Sheet|Tabelle|Feuil|Feuille|Blad|Hoja|Foglio|Planilha|Arkusz|Ark|List|Лист) ?\d+")
 _CODE = re.compile(r"(?<![^\W_])(\d{1,2}|[A-Z]{1,2}) ?(?:[=:\uff1a-]|代表|表示) ?([^,;\uff0c\uff1b\d]+)")
 
@@ -39,14 +41,24 @@ def table_in(grid: Grid) -> Table | None:
     return None
 
 
-class Book:
-    """A file of orders. `table` holds the orders, and `reasons` says why each other sheet is not read."""
+def _order_keys(table: Table) -> str:
+    """Say that a table holds windows or loads, if it is no list of vehicles and seems to."""
+    keys = match(table, "orders", {}).columns
+    what = "windows" if keys.keys() & {"opens", "closes", "window"} else "loads" * ("demand" in keys)
+    if not what or says(table.grid.sheet, FLEET):
+        return ""
+    return f"It seems to hold {what}. If they are those of the orders, copy them into the sheet of orders."
 
-    def __init__(self, path: Path, sheet: str | None, folder: Path, outline: Outline) -> None:
-        self.path, self._folder, self._outline = path, folder, outline
+
+class Book:
+    """A file of orders. `table` holds the orders, and `unread` has the other sheets, with any reason."""
+
+    def __init__(self, path: Path, sheet: str | None, folder: Path, keys: DraftKeys) -> None:
+        self.path, self._folder, self._keys = path, folder, keys
         grids = read_grids(path, None, ROWS, hidden=True)
         self.names = [grid.sheet for grid in grids]
         filled = [grid for grid in grids if grid.rows]
+        filled = [grid for grid in filled if not legs_in(grid)] or filled
         alike = customer_tables(filled) if sheet is None or len(grids) > 1 else []
         self.table = table = alike[0] if sheet is None else customer_tables(read_grids(path, sheet, ROWS))[0]
         if not table.rows:
@@ -54,23 +66,25 @@ class Book:
         if faults := shape_faults(table):
             raise InputError(faults)
         own = table.grid.sheet
+        titles = set(table.titles.values())
+        alike = [each for each in alike if 2 * len(titles & set(each.titles.values())) > len(titles)]
         rivals = [each.grid.sheet for each in alike if each.grid.sheet != own]
         self.others = [grid for grid in grids if grid.rows and grid.sheet not in (own, *rivals)]
-        self.reasons = {g.sheet: "it is hidden" if g.hidden else _UNKNOWN for g in grids if g.sheet != own}
-        self.reasons |= dict.fromkeys(rivals, "it holds other orders")
+        self.unread = {g.sheet: "It is hidden." * g.hidden for g in grids if g.sheet not in (own, *rivals)}
         if len(table.below) > 1:  # The vehicles are often listed under the orders.
             rest = Grid(table.grid.file, table.below, f"{own or path.name}, from row {table.below[0].number}")
             if (second := table_in(rest)) and says(next(iter(second.titles.values())), FLEET):
                 self.others.append(rest)
                 table.asides = [row for row in table.asides if row not in table.below]
-                self.reasons[rest.sheet] = _UNKNOWN
+                self.unread[rest.sheet] = ""
         self._own, self._foreign = _tags(own), {tag for name in rivals for tag in _tags(name)} - _tags(own)
         if rivals and sheet is None:
-            outline.assume("customers.sheet", own, f"the first of {len(alike)} like it")
-            remedy = f"`init --sheet` drafts for another, such as {rivals[0]!r}."
-            outline.ask(f"Is {own!r} the sheet to plan? {remedy}", "customers.sheet", rivals[0])
+            keys.assume("customers.sheet", own, f"the first of {len(alike)} like it")
+            others = [Answer(f"Plan {name!r}", {"customers.sheet": name}) for name in rivals]
+            keys.ask("sheet", f"Is {own!r} the sheet to plan? The others like it are not read.", *others)
         elif own:
-            outline.give("customers.sheet", own)
+            keys.give("customers.sheet", own)
+            keys.notes += [f"sheet {name!r} is not read: it holds other orders" for name in rivals]
 
     def reference(self, path: Path) -> str:
         """Name a file relative to the instance, so that the two can move together."""
@@ -89,37 +103,46 @@ class Book:
                 return False
         return not tags & self._foreign or bool(own <= tags | {"orders"} and own & tags)
 
-    def companion(self, what: str, suits: Callable[[Table], bool], day: str, remedy: str) -> Table | None:
+    def companion(self, what: str, suits: Callable[[Table], bool], day: str) -> Table | None:
         """Return the table that `suits`, and whose name goes best with that of the orders."""
-        tables = [table for grid in self.others if grid.sheet in self.reasons and (table := table_in(grid))]
-        tables = [table for table in tables if suits(table)]
-        self.reasons |= {table.grid.sheet: f"it holds the {what} for other orders" for table in tables}
+        unread = [
+            grid for grid in self.others if grid.sheet in self.unread and not self._is_ignored(grid.sheet)
+        ]
+        tables = [table for grid in unread if (table := table_in(grid)) and suits(table)]
+        self.unread |= {
+            table.grid.sheet: f"It seems to hold the {what} for other orders." for table in tables
+        }
         own = self._own | _tags(day)
-        best = [table for table in tables if self.belongs(table.grid.sheet, day)]
-        most = max((len(_tags(table.grid.sheet) & own) for table in best), default=0)
-        best = [table for table in best if len(_tags(table.grid.sheet) & own) == most]
-        best.sort(key=lambda table: len(_tags(table.grid.sheet)))  # `Fleet` comes before `Fleet (old)`.
-        names = [repr(table.grid.sheet) for table in best or tables]
-        if len(best) > 1:
-            question = f"Which sheet holds the {what}, {names[0]} or {names[1]}? The first is read."
-            self._outline.ask(f"{question} {remedy}")
-        elif tables and not best:
-            question = f"Does {names[0]} hold the {what} for these orders? Going by its name it does not"
-            self._outline.ask(f"{question}, so it is not read. {remedy}")
+
+        def likeness(table: Table) -> tuple[int, int]:
+            tags = _tags(table.grid.sheet)
+            return len(tags & own), -len(tags)  # `Fleet` comes before `Fleet (old)`.
+
+        best = max(
+            (table for table in tables if self.belongs(table.grid.sheet, day)), key=likeness, default=None
+        )
         if best:
-            del self.reasons[best[0].grid.sheet]
-        return next(iter(best), None)
+            del self.unread[best.grid.sheet]
+        return best
+
+    def _is_ignored(self, name: str) -> bool:
+        return key_of(Topic.SHEET, name) in self._keys.values.get("customers.ignore", ())
 
     def ask_about_sheets(self) -> None:
-        """Ask about each sheet of figures that was taken for nothing."""
-        for grid in self.others:
-            cells = (cell for row in grid.rows[:50] for cell in row.cells[1:50])
-            if self.reasons.get(grid.sheet) == _UNKNOWN and any(text(cell)[:1].isdigit() for cell in cells):
-                self._outline.ask(
-                    f"Does sheet {grid.sheet!r} matter? It has figures, and is not read. "
-                    "`init --fleet SHEET` reads vehicles from it, if it has a row for each. "
-                    "Travel times must be a square, given as `typical` under `travel`."
-                )
+        """Ask about each sheet that is not read, unless it has no figures."""
+        grids = {grid.sheet: grid for grid in self.others}
+        for name, why in self.unread.items():
+            cells = (
+                (cell for row in grids[name].rows[:200] for cell in row.cells[:50]) if name in grids else "0"
+            )
+            if self._is_ignored(name) or not any(char.isdigit() for cell in cells for char in text(cell)):
+                continue
+            answers = [Answer("Ignore it", {"customers.ignore": [key_of(Topic.SHEET, name)]})]
+            if table := name in grids and table_in(grids[name]):
+                why = _order_keys(table) or why
+                answers.append(Answer("It holds the vehicles", {"fleet.sheet": name}))
+            question = f"Sheet {name!r} is not read. {why or 'It has figures.'}"
+            self._keys.add_question(Question(Topic.SHEET, name, question, tuple(answers)))
 
     def legend(self, title: str) -> dict[str, str]:
         """Return what the codes under a header mean, if another sheet explains them as in `2 = delivery`."""
@@ -127,6 +150,6 @@ class Book:
             for row in grid.rows[:200]:
                 cells = [text(cell)[:300] for cell in row.cells[:20]]
                 if squash(title) in map(squash, cells) and (codes := dict(_CODE.findall("; ".join(cells)))):
-                    self.reasons[grid.sheet] = f"it only explains the codes in {title!r}"
+                    self.unread.pop(grid.sheet, None)
                     return codes
         return {}

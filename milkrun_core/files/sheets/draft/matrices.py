@@ -12,11 +12,13 @@ from milkrun_core.files.sheets.cells.numbers import is_number
 from milkrun_core.files.sheets.customers import CustomerSheet
 from milkrun_core.files.sheets.draft.book import Book
 from milkrun_core.files.sheets.draft.orders.choice import Choice
-from milkrun_core.files.sheets.grid import Grid, squash, text
-from milkrun_core.files.sheets.labels import BASE, DEPOT, says
+from milkrun_core.files.sheets.grid import ROWS, Grid, squash, text
 from milkrun_core.files.sheets.matrix import read_matrix, stated_unit
 from milkrun_core.files.sheets.matrix.layout import has_figures
-from milkrun_core.files.sheets.source import is_sheet
+from milkrun_core.files.sheets.matrix.legs import legs_in
+from milkrun_core.files.sheets.questions import Answer
+from milkrun_core.files.sheets.source import is_sheet, read_grids
+from milkrun_core.files.sheets.words import BASE, DEPOT, says
 from milkrun_core.model.clock import Clock
 from milkrun_core.model.errors import InputError
 
@@ -60,7 +62,9 @@ def _is_square(grid: Grid) -> bool:
 
 def _candidates(book: Book, *, beside: bool) -> Iterator[tuple[str, Path, Grid | None]]:
     for grid in book.others:
-        if grid.sheet in book.reasons and ((role := _role(grid.sheet)) or _is_square(grid)):
+        if grid.sheet in book.unread and (legs := legs_in(grid)):
+            yield from ((key, book.path, grid) for key in legs.columns if key not in ("from", "to"))
+        elif grid.sheet in book.unread and ((role := _role(grid.sheet)) or _is_square(grid)):
             corner = _role(text(grid.rows[0].at(0)))
             yield (corner if corner == "distance" else role or corner or "typical"), book.path, grid
     with suppress(OSError):
@@ -85,7 +89,8 @@ def _find(
                 raise InputError("its name ties it to other orders")
             if role in found:
                 raise InputError(f"`{role}` is read from {found[role].sheet!r}")
-            labels, cells = read_matrix(path, sheet, clock=None if role in ("distance", "cost") else clock)
+            timed = role not in ("distance", "cost")
+            labels, cells = read_matrix(path, sheet, clock=clock if timed else None, key=role)
             lacking = {way: [n for n in group if n not in (labels or ())] for way, group in names.items()}
             naming = min(names, key=lambda way: len(lacking[way]))
             spare = labels and [label for label in labels if label not in set(names[naming])]
@@ -97,7 +102,8 @@ def _find(
         except InputError as error:
             unfit |= {sheet: error.faults[0].cause} if sheet else {}
             continue
-        unit = stated_unit(grid, path) if grid else None
+        grid = grid or read_grids(path, None, ROWS)[0]
+        unit = legs.unit(role) if (legs := legs_in(grid)) else stated_unit(grid, path)
         largest = float(cells[cells == cells].max())
         found[role] = Found(path, sheet, naming, spare, largest, unit and unit.name)
     return found, unfit
@@ -107,49 +113,55 @@ def give_matrices(
     choice: Choice, book: Book, sheet: CustomerSheet, clock: Clock, *, on_map: bool
 ) -> dict[str, Found]:
     """Give `travel` the matrices that fit the customers, if their travel times are among them."""
-    outline = choice.outline
+    keys = choice.keys
     names = {"id": [each.get("place", each["id"]) for each in sheet.customers]}
     if "name" in choice.columns:
         names["name"] = [text(row.at(choice.of("name")[-1])) for row in sheet.rows]
     found, unfit = _find(book, names, clock, choice.day, beside=not on_map)
-    if "typical" not in found or "depots" in outline.values or any("to" in each for each in sheet.customers):
+    if "typical" not in found or "depots" in keys.values or any("to" in each for each in sheet.customers):
         why = "it lacks depots or shipments' ends"
         why = why if "typical" in found else "there is no matrix of times to go with it"
         unfit, found = {each.sheet: why for each in found.values() if each.sheet} | unfit, {}
-    for name, why in unfit.items():
-        book.reasons[name] = why
-        if found and not book.belongs(name, choice.day):
-            continue
-        outline.ask(
-            f"Should travel come from sheet {name!r}? It is not read: {why}. Make it a square of times with "
-            "a row and a column for the depot and each customer, and give it as `typical` under `travel`."
-        )
+    book.unread |= {name: f"It cannot give the travel times: {why}." for name, why in unfit.items()}
+    references = {}
     for key, matrix in found.items():
-        book.reasons.pop(matrix.sheet or "", None)
-        file = book.reference(matrix.path)
+        book.unread.pop(matrix.sheet or "", None)
+        references[key] = {"file": book.reference(matrix.path)} | (
+            {"sheet": matrix.sheet} if matrix.sheet else {}
+        )
         why = "going by its name" + f", in {matrix.unit or clock.unit}" * (key not in ("distance", "cost"))
-        unit = {"unit": matrix.unit} if key == "distance" and matrix.unit in ("m", "mi") else {}
-        reference: dict[str, object] = {"file": file, "sheet": matrix.sheet, **unit}
-        outline.assume(f"travel.{key}", reference if matrix.sheet else file, why)
+        keys.assume(f"travel.{key}", references[key] if matrix.sheet else references[key]["file"], why)
+    if "distance" in found:
+        keys.give("length_unit", "km")
+    if "distance" in found and not found["distance"].unit:
+        others = [
+            Answer(f"They are in {u}", {"travel.distance": references["distance"] | {"unit": u}})
+            for u in ("m", "mi")
+        ]
+        keys.ask(
+            "distance", f"Are the distances in km? The longest is {found['distance'].largest:g}.", *others
+        )
     if found:
-        times, depot = found["typical"], outline.values.get("depot")
+        times, depot = found["typical"], keys.values.get("depot")
         if times.naming == "name":
             choice.assign("place", choice.of("name")[-1:], "the matrices are labelled with the names")
         own = {str((depot or {}).get("id")), (sheet.depot or {}).get("name")}
         spare = sorted(times.spare or (), key=lambda label: (label not in own, not says(label, DEPOT | BASE)))
         if depot is None:
             why = "the matrices' place that is no customer" if spare else "the matrices' first row"
-            outline.assume("depot", {"id": next(iter(spare), "depot")}, why)
+            keys.assume("depot", {"id": next(iter(spare), "depot")}, why)
         elif spare and spare[0] != depot["id"]:
-            outline.give("depot", depot | {"place": spare[0]})
+            keys.give("depot", depot | {"place": spare[0]})
         name = times.sheet or times.path.name
-        if not (times.unit or _role(re.sub(r"(?i)matri\w*", "", name))):
-            outline.ask(
-                f"Does {name!r} hold travel times in {clock.unit}? It is read so. "
-                "If it holds distances, remove `typical` under `travel`."
-            )
-        if not times.unit and not clock.duration("0:03") < times.largest <= clock.duration("5:00"):
-            reference = {"file": book.reference(times.path)} | ({"sheet": times.sheet} if times.sheet else {})
-            question = f"Are the travel times in {clock.unit}? The longest is {times.largest:g}."
-            outline.ask(question, "travel.typical", reference | {"unit": "s" if times.largest > 99 else "h"})
+        named = _role(re.sub(r"(?i)matri\w*", "", name)) == "typical"
+        if not times.unit and not (
+            named and clock.duration("0:03") < times.largest <= clock.duration("5:00")
+        ):
+            units = [unit for unit in ("s", "min", "h") if unit != clock.unit]
+            others = [
+                Answer(f"They are in {u}", {"travel.typical": references["typical"] | {"unit": u}})
+                for u in units
+            ]
+            question = f"Does {name!r} hold travel times in {clock.unit}? The longest is {times.largest:g}."
+            keys.ask("travel times", f"{question} If it holds distances, remove `typical`.", *others)
     return found

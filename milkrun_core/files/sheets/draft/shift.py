@@ -5,30 +5,50 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 
+from milkrun_core.files.sheets.cells.scales import HOUR
 from milkrun_core.files.sheets.cells.times import face
-from milkrun_core.files.sheets.draft.orders.hours import HOUR, Hours
-from milkrun_core.files.sheets.draft.outline import Outline
-from milkrun_core.model.clock import DAY
+from milkrun_core.files.sheets.draft.keys import DraftKeys
+from milkrun_core.files.sheets.draft.orders.hours import Hours, Span
+from milkrun_core.model.clock import DAY, clock_seconds
 from milkrun_core.model.instance import Instance
 
 USUAL_HOURS, LONGEST_LEAD = 10, 6 * HOUR
 
 
-def start_cycle(outline: Outline, hours: Hours, lead: float) -> None:
+def start_cycle(keys: DraftKeys, hours: Hours, lead: float, shifts: Sequence[Span]) -> None:
     """Start a daily cycle as the depot opens, or else `lead` seconds before the first window."""
-    outline.assumed.pop("cycle_start", None)
+    keys.assumed.pop("cycle_start", None)
     if hours.depot is not None:
-        outline.give("cycle_start", face(hours.depot), "when the depot opens")
+        keys.give("cycle_start", face(hours.depot), "when the depot opens")
     elif hours.first is not None:
-        start = math.floor((hours.first - min(lead, LONGEST_LEAD)) / HOUR) * HOUR % DAY
-        outline.assume("cycle_start", face(start), "when the depot opens")
+        start: float = math.floor((hours.first - min(lead, LONGEST_LEAD)) / HOUR) * HOUR % DAY
+        keys.assume("cycle_start", face(_between_shifts(start, shifts)), "when the depot opens")
     elif hours.from_midnight:
-        outline.give("cycle_start", "00:00", "the sheet's times count from here")
-    if "cycle_start" in outline.values:
-        outline.give("period", hours.span(DAY), "the round repeats daily")
+        keys.give("cycle_start", "00:00", "the sheet's times count from here")
+    if "cycle_start" in keys.values:
+        start = clock_seconds(str(keys.values["cycle_start"]))
+        ends = [(first - start) % DAY + length for first, length in _lengths(shifts)]
+        longest = max([DAY, *ends]) if hours.depot is None else DAY
+        keys.give("period", hours.span(longest), "the round repeats daily")
 
 
-def end_shift(outline: Outline, instance: Instance, depot: Sequence[float] | None, longest: float) -> None:
+def _lengths(shifts: Sequence[Span]) -> list[tuple[float, float]]:
+    return [
+        (first, (last - first) % DAY or DAY)
+        for first, last in shifts
+        if first is not None and last is not None
+    ]
+
+
+def _between_shifts(start: float, shifts: Sequence[Span]) -> float:
+    """Move a time back to the start of any shift that it would cut in two."""
+    for _ in shifts:
+        cut = [first for first, length in _lengths(shifts) if 0 < (start - first) % DAY < length]
+        start = next(iter(cut), start)
+    return start
+
+
+def end_shift(keys: DraftKeys, instance: Instance, depot: Sequence[float] | None, longest: float) -> None:
     """Set the shift to the `depot`'s hours, or else to a day that meets every window.
 
     `longest` is the time of the longest drive from the depot.
@@ -39,17 +59,17 @@ def end_shift(outline: Outline, instance: Instance, depot: Sequence[float] | Non
     windows = [instance.windows_of(door) for door in doors] or [((0, instance.period),)]
     windows += [((each.release, each.release + back),) for each in instance.customers if each.release]
     back += 2 * longest * (len(doors) > len(instance.customers))
-    known = outline.assume if depot is None else outline.give
+    known = keys.assume if depot is None else keys.give
 
     def whole_hours(time: float) -> float:
         return math.ceil(max(time + back, 2 * back, hour) / hour) * hour
 
-    if "cycle_start" not in outline.values:
+    if "cycle_start" not in keys.values:
         ends = [closes if closes < instance.period else opens for *_, (opens, closes) in windows]
         end = depot[1] if depot else whole_hours(max(ends) or (USUAL_HOURS - 1) * hour)
         known("period", end, "the working day; times count from its start")
         if depot and depot[0]:
-            outline.give("vehicles.shift", depot, "the depot's hours")
+            keys.give("vehicles.shift", depot, "the depot's hours")
         return
     if depot:
         start, end = depot

@@ -6,7 +6,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from milkrun_core.files.sheets.draft.outline import Outline
+from milkrun_core.files.sheets.draft.keys import DraftKeys
 from milkrun_core.model.instance import Instance
 
 DETOUR, SPREAD = 1.3, (0.9, 1.25)
@@ -42,24 +42,25 @@ def trips(instance: Instance) -> list[Trip]:
     ]
 
 
-def usual_speed(outline: Outline, reach: float, hour: float, *, on_globe: bool) -> None:
+def usual_speed(keys: DraftKeys, reach: float, hour: float, *, on_globe: bool) -> None:
     """Assume a speed. `reach` is the longest drive at a speed of 1, and `hour` is in the instance's unit."""
     if on_globe:
         speed = next(speed for most, speed in _SPEEDS if reach / hour / DETOUR / SPREAD[1] <= most)
-        outline.assume("travel.speed", speed, "km/h")
-    elif "cycle_start" in outline.values:
+        keys.assume("travel.speed", speed, "km/h")
+    elif "cycle_start" in keys.values:
         unit, per_km = ("metres", 1000) if reach > 2000 else ("km", 1)
-        outline.assume("travel.speed", float(f"{45 * per_km / hour:.3g}"), f"45 km/h, if x and y are {unit}")
+        keys.assume("travel.speed", float(f"{45 * per_km / hour:.3g}"), f"45 km/h, if x and y are {unit}")
+        keys.assume("length_unit", "m" if per_km > 1 else "km", "of x and y")
     else:
-        outline.assume("travel.speed", 1, "distance in a unit of time")
+        keys.assume("travel.speed", 1, "distance in a unit of time")
 
 
-def quicken(outline: Outline, found: Sequence[Trip], *, on_globe: bool) -> None:
+def quicken(keys: DraftKeys, found: Sequence[Trip], *, on_globe: bool) -> None:
     """Raise an assumed speed, within reason, until every customer can be reached in time."""
-    speed = outline.values["travel.speed"]
+    speed = keys.values["travel.speed"]
     most = FASTEST if on_globe else 2 * speed
     needed = max((n for trip in found if trip.latest and (n := trip.length / trip.latest) < most), default=0)
-    if needed * 1.01 > speed and "travel.speed" in outline.assumed:
+    if needed * 1.01 > speed and "travel.speed" in keys.assumed:
         step = 5 if on_globe else speed / 10
         speed = round(math.ceil(needed * 1.01 / step) * step, 6)
-        outline.assume("travel.speed", speed, "any slower, and some windows are out of reach")
+        keys.assume("travel.speed", speed, "any slower, and some windows are out of reach")

@@ -14,11 +14,12 @@ from milkrun_core.files import limits
 from milkrun_core.files.sheets.cells.numbers import CellError, Numbers, marks_shown
 from milkrun_core.files.sheets.cells.times import Times, clock_cell
 from milkrun_core.files.sheets.cells.units import UNITS, Unit
-from milkrun_core.files.sheets.grid import POINT_ZERO, Cell, Grid, Row, quoted, text
+from milkrun_core.files.sheets.grid import POINT_ZERO, ROWS, Cell, Grid, Row, check_rows, quoted, text
 from milkrun_core.files.sheets.headers import header
-from milkrun_core.files.sheets.labels import words_of
 from milkrun_core.files.sheets.matrix.layout import NO_WAY, frame, has_figures, labelling
+from milkrun_core.files.sheets.matrix.legs import legs_in
 from milkrun_core.files.sheets.source import read_grids
+from milkrun_core.files.sheets.words import words_of
 from milkrun_core.model.clock import Clock
 from milkrun_core.model.errors import SCREENFUL, Fault, InputError
 from milkrun_core.model.values import LARGEST
@@ -32,18 +33,37 @@ def read_matrix(
     decimal: str | None = None,
     unit: str | None = None,
     length_unit: str | None = None,
+    key: str = "typical",
 ) -> tuple[list[str] | None, NDArray[np.float64]]:
     """Return the labels, if any, and the cells, with columns in the order of the rows. NaN is no connection.
 
     With a `clock` the cells are times, and are converted from `unit`, or from the unit that the sheet names.
     Distances are converted likewise to a `length_unit`. Without one, they become km only from a given `unit`.
+    In a list of legs, `key` says which column is meant.
     """
-    grids = read_grids(path, sheet, limits.PLACES)
-    grid, *others = [grid for grid in grids if has_figures(grid)] or grids[:1]
+    grids = read_grids(path, sheet, ROWS)
+    grid, *others = [grid for grid in grids if has_figures(grid) or legs_in(grid)] or grids[:1]
     if others:
         names = ", ".join(repr(each.sheet) for each in (grid, *others[:11]))
         remedy = f"Say which, as in {{file: {path.name!r}, sheet: {grid.sheet!r}}}"
         raise InputError(f"several sheets could hold the matrix: {names}", path, remedy=remedy)
+    legs = legs_in(grid)
+    source = UNITS[unit] if unit else None
+    if not unit and (clock or length_unit):
+        source = legs.unit(key) if legs else stated_unit(grid, path)
+    target = UNITS[clock.unit if clock else length_unit or "km"]
+    if unit and source and source.measure != target.measure:
+        raise InputError(f"{unit} is no unit of {target.measure}", path, remedy="Correct `unit`")
+    own = Clock(source.name) if clock and source and source.measure == "time" else clock
+    labels, cells = legs.matrix(key, own, decimal) if legs else _square(grid, own, decimal)
+    if source and source != target and source.measure == target.measure:
+        cells = (cells * source.size / target.size).round(9)
+    return labels or None, _whole(cells, grid.file)
+
+
+def _square(grid: Grid, clock: Clock | None, decimal: str | None) -> tuple[list[str], NDArray[np.float64]]:
+    path = grid.file
+    check_rows(len(grid.rows), limits.PLACES, path)
     rows, left, right = frame(grid)
     across, down = labelling(rows, left, right)
     body, first = rows[across:], left + down
@@ -56,19 +76,12 @@ def read_matrix(
     marks = marks_shown((cell for row in body[:50] for cell in row.cells[first : first + 50]), grid.separator)
     numbers = Numbers((cell for row in body for cell in row.cells[first:]), lambda: marks, decimal)
     quick = decimal == "." or (decimal is None and marks.isdisjoint(",;"))
-    source = UNITS[unit] if unit else stated_unit(grid, path) if clock or length_unit else None
-    target = UNITS[clock.unit if clock else length_unit or "km"]
-    if unit and source and source.measure != target.measure:
-        raise InputError(f"{unit} is no unit of {target.measure}", path, remedy="Correct `unit`")
-    own = Clock(source.name) if clock and source and source.measure == "time" else clock
-    cells = _cells(grid, body, first, Times(own, numbers) if own else None, numbers, quick=quick)
-    if source and source != target and source.measure == target.measure:
-        cells = (cells * source.size / target.size).round(9)
+    cells = _cells(grid, body, first, Times(clock, numbers) if clock else None, numbers, quick=quick)
     heads = _labels(grid, [(rows[0], column) for column in range(first, right)]) if across else None
     sides = _labels(grid, [(row, left) for row in body]) if down else None
     if heads and sides:
         cells = cells[:, _order(grid, heads, sides, rows[0], first)]
-    return list(sides or heads or ()) or None, _whole(cells, grid.file)
+    return list(sides or heads or ()), cells
 
 
 def stated_unit(grid: Grid, path: Path) -> Unit | None:

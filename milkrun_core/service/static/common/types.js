@@ -92,6 +92,22 @@
  */
 
 /**
+ * @typedef {object} ShownDraft
+ * @property {Record<string, any> | null} instance
+ * @property {string[]} notes
+ * @property {ShownQuestion[]} questions
+ * @property {string[]} keys
+ * @property {string[]} sheets
+ * @property {string} sheet
+ * @property {ShownColumn[] | null} columns
+ * @property {ShownAssumption[]} assumed
+ * @property {string[]} first_rows
+ * @property {string[]} left_out
+ * @property {string | null} date
+ * @property {string[]} faults
+ */
+
+/**
  * @typedef {object} Scale
  * @property {number} unit
  * @property {number | null} start
@@ -249,6 +265,29 @@
  */
 
 /**
+ * @typedef {object} ShownQuestion
+ * @property {string} key
+ * @property {string} text
+ * @property {ShownAnswer[]} answers
+ */
+
+/**
+ * @typedef {object} ShownColumn
+ * @property {string} title
+ * @property {string} example
+ * @property {string} key
+ * @property {string} why
+ * @property {string} label
+ */
+
+/**
+ * @typedef {object} ShownAssumption
+ * @property {string} key
+ * @property {any} value
+ * @property {string} why
+ */
+
+/**
  * @typedef {object} StopView
  * @property {string} id
  * @property {string} name
@@ -297,6 +336,12 @@
  * @property {[number, number, number, number]} start
  * @property {number} duration
  * @property {[number, number]} window
+ */
+
+/**
+ * @typedef {object} ShownAnswer
+ * @property {string} label
+ * @property {Record<string, any>} changes
  */
 
 export {};

@@ -2,7 +2,7 @@
 
 import { h } from "../common/dom.js";
 
-/** @typedef {{key: string, value: unknown, why: string}} Assumption */
+/** @import {ShownAssumption} from "../common/types.js" */
 
 /** @type {Record<string, string>} */
 const TITLES = {
@@ -11,13 +11,13 @@ const TITLES = {
   depot: "Depot",
   vehicles: "Vehicles",
   "vehicles.count": "Vehicles",
-  "vehicles.capacity": "Each holds",
+  "fleet.holds": "Each holds",
   "vehicles.shift": "Shift",
   "travel.speed": "Speed",
   "travel.detour": "Detour",
   "travel.spread": "Fast and slow days",
   "customers.defaults": "Where a cell is blank",
-  "customers.where": "Rows to plan",
+  length_unit: "Unit of x and y",
 };
 
 /** @type {Record<string, Record<string, string>>} */
@@ -49,26 +49,76 @@ function editor(value, name, id) {
   const element = options.length
     ? h("select", attributes, options)
     : h("input", { ...attributes, value: `${value ?? ""}` });
+  // The service reads anything but a plain number, as it would read a cell of a sheet.
   const read = () => {
-    const number = Number(element.value.replace(",", "."));
+    if (element.value === `${value ?? ""}`) return value;
     if (typeof value === "boolean") return element.value === "true";
-    return typeof value === "number" && element.value && Number.isFinite(number)
-      ? number
-      : element.value || null;
+    const plain = typeof value === "number" && /^-?\d+(\.\d\d?)?$/.test(element.value);
+    return plain ? Number(element.value) : element.value || null;
   };
   return { element, read };
 }
 
-/** @param {Assumption} assumed @param {(corrections: Record<string, unknown>) => void} correct */
-export function assumption({ key, value, why }, correct) {
-  const title = TITLES[key] ?? key.replace(/[._]/g, " ");
-  const { element, read } = editor(value, title, key);
-  const reason = key in CHOICES ? "" : why.replaceAll("`", "");
-  const onchange = () => correct({ [key]: read() });
-  return h(
-    "div",
-    { class: "assumed", id: `assumed-${key}`, onchange },
-    h("strong", "", title),
-    h("div", "", element, h("small", "quiet", reason)),
-  );
+/** These depend on each other, so correcting one keeps the others as they are shown. */
+const KEPT_TOGETHER = ["vehicles.count", "fleet.holds", "travel.speed"];
+
+/** The columns, the rows and the matrices are settled by the table and by questions. */
+const ELSEWHERE = /^customers\.(?!defaults)|^travel\.(typical|low|high|distance|cost)/;
+
+/** The fields of a draft. One that has been typed in, or has the focus, is never rebuilt. */
+export class Assumptions {
+  element = h("div");
+  /** @type {Record<string, unknown>} */
+  corrections = {};
+  /** @type {Map<string, {row: HTMLElement, shown: unknown, read: () => unknown}>} */
+  #fields = new Map();
+  #changed;
+
+  /** @param {() => void} changed */
+  constructor(changed) {
+    this.#changed = changed;
+  }
+
+  clear() {
+    this.corrections = {};
+    this.#fields.clear();
+    this.element.replaceChildren();
+  }
+
+  /** @param {ShownAssumption[]} assumed */
+  show(assumed) {
+    for (const [key, { row }] of this.#fields) {
+      const corrected = key in this.corrections && key !== "fleet.holds";
+      if (corrected || assumed.some((each) => each.key === key)) continue;
+      row.remove();
+      this.#fields.delete(key);
+    }
+    for (const each of assumed.filter(({ key }) => !ELSEWHERE.test(key))) {
+      const old = this.#fields.get(each.key);
+      const inUse = each.key in this.corrections || old?.row.contains(document.activeElement);
+      const outline = (/** @type {any} */ value) => JSON.stringify(inUse ? Object.keys(value ?? 0) : value);
+      if (old && outline(old.shown) === outline(each.value)) continue;
+      const field = this.#field(each);
+      if (old) old.row.replaceWith(field.row);
+      else this.element.append(field.row);
+      this.#fields.set(each.key, field);
+    }
+  }
+
+  /** @param {ShownAssumption} assumed */
+  #field({ key, value, why }) {
+    const title = TITLES[key] ?? key.replace(/[._]/g, " ");
+    const { element, read } = editor(value, title, key);
+    const reason = key in CHOICES ? "" : why.replaceAll("`", "");
+    const onchange = () => {
+      for (const each of KEPT_TOGETHER.includes(key) ? KEPT_TOGETHER : [key]) {
+        const field = this.#fields.get(each);
+        if (field) this.corrections[each] = field.read();
+      }
+      this.#changed();
+    };
+    const content = h("div", "", element, h("small", "quiet", reason));
+    const row = h("div", { class: "assumed", onchange }, h("strong", "", title), content);
+    return { row, shown: value, read };
+  }
 }

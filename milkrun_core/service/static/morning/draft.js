@@ -3,22 +3,9 @@
 import { button, fill, h, problem } from "../common/dom.js";
 import { call } from "../common/http.js";
 import { count, sentence } from "../common/words.js";
-import { assumption } from "./assumptions.js";
+import { Assumptions } from "./assumptions.js";
 
-/** @import {Setup} from "../common/types.js" */
-/** @typedef {{title: string, example: string, key: string, why: string, label: string}} Column */
-/**
- * @typedef {object} Draft An instance's own file comes with `instance` and `notes` alone.
- * @property {any} instance
- * @property {string[]} notes
- * @property {string[]} [keys]
- * @property {string[]} [sheets]
- * @property {string} [sheet]
- * @property {Column[]} [columns]
- * @property {import("./assumptions.js").Assumption[]} [assumed]
- * @property {{text: string, key: string, value: unknown}[]} [questions]
- * @property {string[]} [faults]
- */
+/** @import {Setup, ShownAnswer, ShownColumn, ShownDraft, ShownQuestion} from "../common/types.js" */
 
 /** @type {Record<string, string>} */
 const MEANINGS = {
@@ -30,48 +17,74 @@ const MEANINGS = {
   service: "time at the stop",
   window: "opening hours",
   where: "which rows to plan",
+  without: "which rows to leave out",
+  pickups: "which rows are collected",
   release: "ready at the depot",
   due: "back at the depot by",
 };
 
-/** Today until noon, and tomorrow after that. */
-function likelyDate() {
-  const soon = new Date(Date.now() + 12 * 3600e3);
-  return new Date(soon.getTime() - soon.getTimezoneOffset() * 60e3).toISOString().slice(0, 10);
+/** The firm's today until noon, and its tomorrow after that. @param {string} today */
+function likelyDate(today) {
+  const days = new Date().getHours() < 12 ? 0 : 1;
+  return new Date(Date.parse(today) + days * 24 * 3600e3).toISOString().slice(0, 10);
 }
 
-/** @param {File} file @param {Setup} setup */
-export async function showDraft(file, setup) {
-  /** @type {Record<string, unknown>} */
-  let answers = {};
+/** @param {File} chosen @param {Setup} setup */
+export async function showDraft(chosen, setup) {
+  // A browser cannot read a file again once it has changed on the disk.
+  const file = new File([await chosen.arrayBuffer()], chosen.name);
+  /** @type {{question: ShownQuestion | null, answer: ShownAnswer}[]} A correction of a column answers no question. */
+  let replies = [];
   let sheet = "";
+  const assumed = new Assumptions(readAgain);
   const ask = () => {
-    const query = new URLSearchParams({ name: file.name, answers: JSON.stringify(answers) });
+    const query = new URLSearchParams({
+      name: file.name,
+      answers: JSON.stringify(assumed.corrections),
+      replies: JSON.stringify(replies.map(({ question, answer }) => [question?.key ?? "", answer.changes])),
+    });
     if (sheet) query.set("sheet", sheet);
     return call(`/board/drafts?${query}`, file);
   };
-  /** @type {Draft} */
+  /** @type {ShownDraft} */
   let draft = await ask();
   let reading = Promise.resolve();
-  const [summary, columns, assumed, status] = [h("div"), h("section"), h("div"), h("div")];
-  const asked = new Set();
+  const [summary, columns, status] = [h("div"), h("section"), h("div")];
 
-  /** Reads the sheet again with some corrections. @param {Record<string, unknown>} corrections */
-  function correct(corrections) {
-    Object.assign(answers, corrections);
-    reading = reading.then(ask).then(
-      (next) => {
+  function readAgain() {
+    reading = reading
+      .then(ask)
+      .catch((error) => ({ ...draft, instance: null, faults: [error.message] }))
+      .then((next) => {
         draft = next;
         render();
-      },
-      (error) => {
-        draft.instance = null;
-        fill(summary, problem(error));
-      },
-    );
+      });
   }
 
-  /** @param {Column} column @param {string} key */
+  /** @param {ShownQuestion | null} question @param {ShownAnswer} answer */
+  function reply(question, answer) {
+    if (question && replies.some((each) => each.question?.key === question.key)) return;
+    replies.push({ question, answer });
+    readAgain();
+  }
+
+  /** @param {ShownQuestion} question */
+  function openQuestion(question) {
+    const offered = question.answers.map((answer) => button(answer.label, () => reply(question, answer)));
+    return h("div", "doubt", h("p", "", question.text.replaceAll("`", "")), h("div", "parts", offered));
+  }
+
+  /** @param {(typeof replies)[number]} given */
+  function answered(given) {
+    const takeBack = () => {
+      replies = replies.filter((each) => each !== given);
+      readAgain();
+    };
+    const said = [`${given.question?.text.replaceAll("`", "")} `, h("strong", "", given.answer.label), " "];
+    return h("p", "quiet answered", said, button("Take back", takeBack, { class: "link" }));
+  }
+
+  /** @param {ShownColumn} column @param {string} key */
   function readAs(column, key) {
     const others = (/** @type {string} */ of) =>
       (draft.columns ?? [])
@@ -80,19 +93,19 @@ export async function showDraft(file, setup) {
     const several = ["name", "demand", "pickup", "service", "opens", "closes", "window", "address", "note"];
     /** @type {Record<string, unknown>} */
     const corrections = {};
-    for (const old of column.key.split(", ").filter((each) => draft.keys?.includes(each))) {
+    for (const old of column.key.split(", ").filter((each) => draft.keys.includes(each))) {
       corrections[`customers.columns.${old}`] = others(old).length ? others(old) : null;
     }
     if (key)
       corrections[`customers.columns.${key}`] = several.includes(key)
         ? [...others(key), column.label]
         : column.label;
-    correct(corrections);
+    reply(null, { label: "", changes: corrections });
   }
 
-  /** @param {Column} column @param {number} index */
+  /** @param {ShownColumn} column @param {number} index */
   function columnRow(column, index) {
-    const keys = [...new Set(["", ...(draft.keys ?? []), column.key])];
+    const keys = [...new Set(["", ...draft.keys, column.key])];
     const choice = h(
       "select",
       {
@@ -118,31 +131,32 @@ export async function showDraft(file, setup) {
 
   function sheetChoice() {
     const choose = () => {
-      [sheet, answers] = [choice.value, {}];
-      asked.clear();
-      fill(assumed);
-      correct({});
+      [sheet, replies] = [choice.value, []];
+      assumed.clear();
+      readAgain();
     };
-    const options = draft.sheets?.map((name) => h("option", { selected: name === draft.sheet }, name));
+    const options = draft.sheets.map((name) => h("option", { selected: name === draft.sheet }, name));
     const choice = h("select", { onchange: choose }, options);
     return h("label", "field", "Sheet of orders", choice);
   }
 
   function render() {
-    const focused = document.activeElement?.id;
+    const focused = columns.contains(document.activeElement) && document.activeElement?.id;
+    const item = (/** @type {string} */ words) => h("li", "", words.replaceAll("`", ""));
     fill(
       summary,
       draft.instance && h("p", "lead", `${count(draft.instance.customers.length, "customer")} read.`),
-      draft.faults?.map(problem),
-      draft.questions?.map(({ text, key, value }) =>
+      draft.faults.map(problem),
+      h("ul", "first-rows", draft.first_rows.map(item)),
+      draft.left_out.length > 0 &&
         h(
-          "p",
-          "doubt",
-          text,
-          " ",
-          key !== "" && button("Take the other reading", () => correct({ [key]: value })),
+          "details",
+          { class: "doubt", open: draft.left_out.length < 10 },
+          h("summary", "", `Not planned: ${count(draft.left_out.length, "row")}`),
+          h("ul", "", draft.left_out.map(item)),
         ),
-      ),
+      draft.questions.map(openQuestion),
+      replies.filter((each) => each.question).map(answered),
       draft.notes.map((note) => h("p", "quiet", sentence(note.replace(/\.$/, "")))),
     );
     const head = h(
@@ -155,57 +169,60 @@ export async function showDraft(file, setup) {
       columns,
       draft.columns && [
         h("h2", "", "How each column was read"),
-        (draft.sheets?.length ?? 0) > 1 && sheetChoice(),
+        draft.sheets.length > 1 && sheetChoice(),
         table,
       ],
     );
-    // A value that the user has corrected is no longer an assumption, but its field stays.
-    for (const each of draft.assumed ?? []) {
-      if (each.key in answers || /^customers\.(columns|sheet)/.test(each.key)) continue;
-      const field = assumption(each, correct);
-      const old = [...assumed.children].find((child) => child.id === field.id);
-      if (!old) assumed.append(field);
-      else if (!asked.has(JSON.stringify(each))) old.replaceWith(field);
-      asked.add(JSON.stringify(each));
-    }
+    if (draft.instance) assumed.show(draft.assumed);
+    if (draft.date && draft.date !== sheetsDate) date.value = sheetsDate = draft.date;
+    const open = draft.questions.length;
+    fill(
+      status,
+      open > 0 && h("p", "quiet", `Still open: ${count(open, "question")}. The plan may be wrong.`),
+    );
     if (focused) document.getElementById(focused)?.focus();
   }
 
-  const date = h("input", { type: "date", required: true, value: likelyDate() });
+  let sheetsDate = "";
+  const date = h("input", { type: "date", required: true, value: likelyDate(setup.today) });
   const seconds = h("input", { type: "number", min: 0.1, max: 300, step: "any", required: true, value: 10 });
   const rate = h("input", { type: "number", min: 0, step: "any", placeholder: "none" });
 
   /** @param {Event} event */
   async function plan(event) {
     event.preventDefault();
-    await reading;
-    if (!draft.instance) return fill(status, problem("Correct the faults above first."));
-    const priced = (/** @type {object} */ vehicle) =>
-      rate.value ? { ...vehicle, distance_cost: Number(rate.value) } : vehicle;
-    const name = draft.columns ? file.name.replace(/\.\w+$/, "") : draft.instance.name;
-    const instance = { ...draft.instance, name, vehicles: draft.instance.vehicles.map(priced) };
+    if (submit.disabled) return;
+    submit.disabled = true;
     try {
-      location.hash = (
-        await call(`/missions?wait=false&date=${date.value}&time_limit=${seconds.value}`, instance)
-      ).id;
+      await reading;
+      if (!draft.instance) throw new Error("Correct the faults above first.");
+      const cost = draft.instance.length_unit ? `${Number(rate.value)} per km` : Number(rate.value);
+      const priced = (/** @type {object} */ vehicle) =>
+        rate.value ? { distance_cost: cost, ...vehicle } : vehicle;
+      const name = draft.columns ? file.name.replace(/\.\w+$/, "") : draft.instance.name;
+      const instance = { ...draft.instance, name, vehicles: draft.instance.vehicles.map(priced) };
+      const query = `wait=false&date=${date.value}&time_limit=${seconds.value}`;
+      location.hash = (await call(`/missions?${query}`, instance)).id;
     } catch (error) {
       fill(status, problem(error));
+      submit.disabled = false;
     }
   }
 
+  const submit = h("button", "primary", "Plan");
   const start = h(
     "form",
     { class: "start", onsubmit: plan },
     h("label", "field", "Day", date),
     h("label", "field", `Cost of a km${setup.currency && ` (${setup.currency})`}`, rate),
     h("label", "field", "Search for (s)", seconds),
-    h("button", "primary", "Plan"),
+    submit,
   );
   const checks = h(
     "section",
     "",
     draft.columns && h("h2", "", "What the sheet does not say"),
-    assumed,
+    assumed.element,
     start,
     status,
   );

@@ -7,6 +7,8 @@ import { showDraft } from "./draft.js";
 
 /** @import {Setup} from "../common/types.js" */
 
+const LATEST = 30;
+
 /** @param {Setup} setup */
 export function showStart(setup) {
   const status = h("div");
@@ -39,9 +41,19 @@ export function showStart(setup) {
       dropZone,
       status,
       h("p", "quiet", "No sheet at hand? ", button("Try the sample", readSample, { class: "link" })),
-      setup.missions.length > 0 && [h("h2", "", "Days"), h("ul", "days", setup.missions.map(dayRow))],
+      setup.missions.length > 0 && [h("h2", "", "Days"), dayList(setup.missions)],
     ),
   );
+}
+
+/** The latest days, and all of them on request. @param {Setup["missions"]} missions */
+function dayList(missions) {
+  const days = [...missions].sort((one, other) => other.date.localeCompare(one.date));
+  const list = h("ul", "days", days.slice(0, LATEST).map(dayRow));
+  const showAll = () => fill(list, days.map(dayRow));
+  if (days.length > LATEST)
+    list.append(h("li", "", button(`Show all ${days.length}`, showAll, { class: "link" })));
+  return list;
 }
 
 /** @param {Setup["missions"][number]} mission */

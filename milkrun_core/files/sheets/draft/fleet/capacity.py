@@ -4,14 +4,18 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Any
 
-from milkrun_core.files.sheets.cells.units import convert
-from milkrun_core.files.sheets.customers.goods import Dimension, dimensions
+from milkrun_core.files.sheets.cells.units import UNITS, convert
+from milkrun_core.files.sheets.customers.goods import Amounts
 from milkrun_core.files.sheets.customers.reader import RowReader
+from milkrun_core.files.sheets.draft.fleet.columns import FleetColumns
 from milkrun_core.files.sheets.draft.orders.choice import Choice
-from milkrun_core.files.sheets.grid import Row
-from milkrun_core.files.sheets.labels import words_of
+from milkrun_core.files.sheets.grid import Cell, Row
+from milkrun_core.files.sheets.headers import LIKELY, SURE, ranks
+from milkrun_core.files.sheets.questions import Answer
+from milkrun_core.files.sheets.words import words_of
 
 STOPS_A_LOAD = 20
 
@@ -33,50 +37,75 @@ def usual_capacity(orders: Sequence[Mapping[str, Any]]) -> list[float]:
     return [round_up(max(*load, STOPS_A_LOAD * sum(load) / len(load))) for load in loads_of(orders)]
 
 
-def _own(dimension: Dimension) -> int:
-    return next(column for column in dimension if column is not None)
-
-
 def capacities(
-    choice: Choice, fleet: RowReader, columns: list[int], rows: list[Row], orders: Sequence[Mapping[str, Any]]
-) -> tuple[dict[int, list[float]], list[int]]:
-    """Return each row's capacities by its number, and their columns. A missing one is no limit."""
+    choice: Choice, fleet: FleetColumns, rows: list[Row], orders: Sequence[Mapping[str, Any]]
+) -> dict[int, list[float]]:
+    """Return each row's capacities by its number. A missing one is no limit."""
     room: dict[int, list[float]] = {row.number: [] for row in rows}
-    wanted, used = [_own(each) for each in dimensions(choice.table, choice.columns)], []
-
-    def measure(reader: RowReader, column: int) -> str:
-        return unit.measure if (unit := reader.amounts(column).unit) else reader.table.headers[column].measure
-
-    ask, kinds = choice.outline.ask, {measure(choice.probe, own) for own in wanted} - {""}
+    wanted = choice.loads()
+    offered, table = fleet.columns.pop("capacity", []), fleet.table
+    measures = {_measure(choice.probe, own) for own in wanted} - {""}
     for own, load in zip(wanted, loads_of(orders), strict=False):
-        title, kind = choice.table.titles[own], measure(choice.probe, own)
-        unit, words = choice.probe.amounts(own).unit, set(words_of(title))
-        same = [c for c in columns if kind == measure(fleet, c) != ""]
-        same += [c for c in columns if not kind and words.intersection(words_of(fleet.table.titles[c]))]
-        spare = [c for c in columns if measure(fleet, c) not in kinds]
-        vague = [c for c in spare if c not in used and not (kind and measure(fleet, c))]
+        title, measure = choice.table.titles[own], _measure(choice.probe, own)
+        same = [c for c in offered if measure == _measure(fleet.reader, c) != ""]
+        same += [c for c in offered if not measure and set(words_of(title)) & set(words_of(table.titles[c]))]
+        spare = [
+            c for c in offered if _measure(fleet.reader, c) not in measures and c not in fleet.of("capacity")
+        ]
+        vague = [c for c in spare if not (measure and _measure(fleet.reader, c))]
         column = next(iter(same or vague), None)
-        unlimited = round_up(sum(load))
-        for row in rows:
-            value = fleet.read(row, column, lambda c, cell: fleet.amounts(c)(cell, row))  # noqa: B023
-            stated = None if column is None else fleet.amounts(column).unit
-            room[row.number].append(unlimited if value is None else convert(value, stated, unit))
-        remedy = "If not, correct each `capacity` under `vehicles`."
+        values: list[float | None] = [None] * len(rows)
         if column is None:
-            held = " and ".join(repr(fleet.table.titles[c]) for c in columns) or "no capacity"
-            why = f"because the vehicles have {held}, which cannot be set against it"
-            ask(f"Is {title!r} without a limit? It is read so, {why}. {remedy}")
-            continue
-        used.append(column)
-        other, stated = fleet.table.titles[column], fleet.amounts(column).unit
-        unknown = not unit and words_of(title.partition("(")[2]) != words_of(other.partition("(")[2])
-        if unit and stated and {unit.name, stated.name} == {"t", "lb"}:
-            question = f"Is a ton 1,000 kg in {title!r} and {other!r}? It is read so, and not as 2,000 lb."
-            choice.outline.ask(f"{question} {remedy}")
-        elif unit and stated and unit != stated:
-            choice.outline.notes.append(f"{other!r} is converted to {unit.name}, the unit of {title!r}")
-        elif bool(unit) != bool(stated) or unknown or (not same and len(wanted) + len(columns) > 2):
-            ask(f"Are {title!r} and the vehicles' {other!r} in the same unit? They are read so. {remedy}")
-        if blank := [row for row in rows if row.at(column) is None]:
-            ask(f"Has the vehicle in {fleet.table.place(blank[0], column)} no limit? It is read so. {remedy}")
-    return room, used
+            fleet.ask(
+                f"limit on {title}", f"Is the orders' {title!r} without a limit? No capacity goes with it."
+            )
+        else:
+            fleet.columns.setdefault("capacity", []).append(column)
+            values = _converted(
+                choice, own, fleet, column, rows, sure=bool(same) or len(wanted + offered) == 2
+            )
+        for row, value in zip(rows, values, strict=True):
+            room[row.number].append(round_up(sum(load)) if value is None else value)
+    return room
+
+
+def _measure(reader: RowReader, column: int) -> str:
+    unit = reader.amounts(column).unit
+    return unit.measure if unit else reader.table.headers[column].measure
+
+
+def _converted(
+    choice: Choice, own: int, fleet: FleetColumns, column: int, rows: list[Row], *, sure: bool
+) -> list[float | None]:
+    """Return a column of capacities in the unit of the orders' column `own`, and ask if that is in doubt."""
+    title, label, amounts = choice.table.titles[own], fleet.table.label(column), fleet.reader.amounts(column)
+    unit = choice.probe.amounts(own).unit
+    stated = amounts.unit or (unit and fleet.stated(column, unit.measure))
+    asides = [words_of(each.partition("(")[2]) for each in (title, label)]
+    if ranks(fleet.table.headers[column], "fleets").get("capacity", (SURE,))[0] == LIKELY:
+        fleet.confirm("capacity", column)
+    if unit and stated and {unit.name, stated.name} == {"t", "lb"}:
+        fleet.ask("ton", f"Is a ton 1,000 kg in {title!r} and {label!r}? It is read so, and not as 2,000 lb.")
+    elif unit and stated and unit != stated:
+        choice.keys.notes.append(f"{label!r} is converted to {unit.name}, the unit of {title!r}")
+    elif bool(unit) != bool(stated) or (not unit and asides[0] != asides[1]) or not (sure or stated):
+        names = [
+            name for name in ("kg", "t", "lb", "l", "m3") if unit and UNITS[name].measure == unit.measure
+        ]
+        others = [Answer(f"It is in {n}", {"fleet.units": {label: n}}) for n in names if UNITS[n] != unit]
+        fleet.ask(
+            f"unit of {label}",
+            f"Is {label!r} in the same unit as the orders' {title!r}? It is read so.",
+            *others,
+        )
+    if blank := [row for row in rows if row.at(column) is None]:
+        fleet.ask(
+            f"blank {label}",
+            f"Has the vehicle in row {blank[0].number} no limit in {label!r}? It is read so.",
+        )
+    values = [fleet.reader.read(row, column, partial(_amount, amounts, row)) for row in rows]
+    return [value and convert(value, stated, unit) for value in values]
+
+
+def _amount(amounts: Amounts, row: Row, _column: int, cell: Cell) -> float:
+    return amounts(cell, row)

@@ -1,138 +1,184 @@
-"""Works out what the columns of a sheet of vehicles hold."""
+"""Works out what the columns of a sheet of vehicles hold, and asks about the rest."""
 
 from __future__ import annotations
 
-import re
+from collections.abc import Sequence
 
-from milkrun_core.files.sheets.cells.numbers import CellError, is_number
-from milkrun_core.files.sheets.cells.times import clock_cell
-from milkrun_core.files.sheets.cells.windows import window_ends
-from milkrun_core.files.sheets.grid import Cell, text
-from milkrun_core.files.sheets.headers import Header
-from milkrun_core.files.sheets.headers.words import NAMINGS
-from milkrun_core.files.sheets.labels import DEPOT, FLEET, says, words_of
+from milkrun_core.files.sheets.cells.kinds import holds
+from milkrun_core.files.sheets.cells.units import UNITS, Unit
+from milkrun_core.files.sheets.cells.windows import holds_daytimes
+from milkrun_core.files.sheets.customers.reader import RowReader
+from milkrun_core.files.sheets.customers.windows import Cycle
+from milkrun_core.files.sheets.draft.orders.choice import Choice
+from milkrun_core.files.sheets.draft.orders.hours import MIDNIGHT
+from milkrun_core.files.sheets.grid import quoted, squash, text
+from milkrun_core.files.sheets.headers import SURE, header, ranks
+from milkrun_core.files.sheets.matching import Found, Layout, choose_best, match
+from milkrun_core.files.sheets.questions import Answer
 from milkrun_core.files.sheets.table import Table
+from milkrun_core.files.sheets.words import DEPOT, FLEET, says, words_of
 
-CAPACITY = (
-    "capac|kapaz|kapac|payload|max load|load limit|nutzlast|zuladung|laadverm|charge utile|portata"
-    "|ładown|грузопод|载重|容量|積載"
-)
-_COST = r"cost|\brates?\b|price|kost|cout|tarif|custo|wage|lohn|\beur\b|成本|费"
-_MOST = r"(?=.*(max|limit|longest))"
-_FIGURES = {
-    "distance_cost": rf"(?=.*({_COST}|\bper\b)).*(km|mile|\bmi\b|distance)",
-    "time_cost": rf"(?=.*({_COST}|\bper\b)).*(hour|\bh\b|\bhr\b|\bmin|stunde|\bstd|uur|heure|hora)|hourly",
-    "fixed_cost": rf"(?=.*({_COST})).*(fix|fij|vast|day|daily|jour|\btag|\bdag|dia|固定)|^costs?$|^fixed$",
-    "": rf"{_COST}|gross|gvw|tare|kerb|curb|empty|leergew|fuel|battery|engine\b|seats|year|mileage|odomet"
-    r"|gesamtgew|\b(ptac|zgg|mma|dmc|pbt|mam)\b",
-    "speed": "speed|vitesse|geschwindigkeit|tempo medio|snelheid|veloci|predkosc|скорость|速度|mph|km h|kph",
-    "trips": r"trips|loops|rounds|runs|tours\b|touren|fahrten|ritten|tournees|rotations|viajes|viaggi",
-    "max_stops": "stops|drops|stopps|arrets|paradas",
-    "max_driving": "driving|lenkzeit|conduite|rijtijd",
-    "max_distance": rf"{_MOST}.*(km|dist|mile|route length)|range|reichweite|autonomi",
-    "max_duration": rf"{_MOST}.*(dur|dauer|duur|hours|hrs|time|zeit|shift|\bh\b)|shift (length|duration)"
-    "|hours (available|per)|(available|working) hours",
-    "capacity": CAPACITY,
+_MEANINGS = {
+    "id": "the vehicle's name",
+    "count": "the number of vehicles",
+    "capacity": "a capacity",
+    "opens": "the start of the shift",
+    "closes": "the end of the shift",
+    "window": "the shift",
+    "max_driving": "a limit on driving alone",
+    "max_duration": "a limit on the whole route",
+    "max_distance": "a limit on the distance",
+    "max_stops": "a limit on the stops",
+    "fixed_cost": "the cost of a vehicle that leaves",
+    "skills": "what the vehicle can do",
 }
-_COUNT = re.compile(
-    r"(^| )(count|qty|quantit\w+|anzahl|aantal|cantidad|quantidade|ilosc|antal"
-    r"|количество|数量|台数|how many)( |$)"
-    r"|^(number|no|nb|nr|num|nombre|numero) (of|de|di) |^(number|nombre|units|available|fleet size)$"
-    r"|available \w+s$|s available$"
-)
-_BREAK = re.compile(r"break(?!down)|pause|lunch|pauze|descanso|pausa|przerw|\brest\b|休")
-_SHIFT = re.compile("shift|hours|schicht|arbeitszeit|dienst|werktijd|turno|horaire|horario|available|班")
-_IN_USE = re.compile("available|active|in service|in use|verfugbar|beschikbaar|disponible")
-
-
-def _spaced(title: str) -> str:
-    return " ".join(words_of(re.sub("[€$£]", " cost ", title)))
-
-
-def _is_range(cell: Cell) -> bool:
-    try:
-        return bool(window_ends(cell))
-    except CellError:
-        return False
-
-
-def _is_daytime(cell: Cell) -> bool:
-    return (moment := clock_cell(cell)) is not None and moment.value >= 3 * 3600
-
-
-def _is_serial(numbers: list[int]) -> bool:
-    """Whether the numbers under a header such as `Number` name the vehicles, and do not count them."""
-    return min(numbers) > 99 or (len(numbers) > 2 and numbers == [*range(1, len(numbers) + 1)])
-
-
-def _key(header: Header, cells: list[Cell]) -> str:
-    """Return what a column holds, going by its header and by the form of its cells."""
-    title = _spaced(header.title)
-    ranged = all(_is_range(cell) and not is_number(cell) for cell in cells)
-    figures = all(clock_cell(cell) or text(cell)[0].isdigit() or is_number(cell) for cell in cells)
-    ends = [key for key in ("opens", "closes") if says(header.title, NAMINGS[key].sure | NAMINGS[key].likely)]
-    end = next(iter(ends), "")
-    if _BREAK.search(title) and figures:
-        part = "window" if ranged else end or "opens" * title.endswith(" at")
-        return f"break_{part}" if part else "break"
-    if axis := next((key for key in ("lat", "lon", "x", "y") if key in header.ranks), ""):
-        return axis if header.side != "to" else ""
-    if ranged and (_SHIFT.search(title) or header.hints("window") or ":" in text(cells[0])):
-        return "window"
-    if figures:
-        for key, pattern in _FIGURES.items():
-            if re.search(pattern, title):
-                return key
-        if end and not header.measure and "date" not in title:
-            return end
-        whole = all(text(cell).isdecimal() for cell in cells)
-        serial = whole and "id" in header.ranks and _is_serial([int(text(cell)[:9]) for cell in cells])
-        counts = _COUNT.search(title) and header.measure in ("", "pieces") and not header.time_unit
-        if counts and whole and not serial:
-            return "count"
-        if header.measure or "demand" in header.ranks:
-            return "capacity"
-    if says(header.title, DEPOT | {"base", "home", "standort"}) or (end and not figures):
-        return "end" if end == "closes" else "reload_at" if "reload" in title else "start"
-    if header.hints("skills") or re.search("features|capabilit", title):
-        return "skills"
-    if "status" in header.ranks or _IN_USE.fullmatch(title):
-        return "status"
-    return "date" if "date" in header.ranks else ""
-
-
-def fleet_columns(table: Table) -> dict[str, list[int]]:
-    """Return the columns of each key of a vehicle."""
-    found: dict[str, list[int]] = {}
-    for column, header in table.headers.items():
-        if header.stem == "van" and not any(each.stem == "tot" for each in table.headers.values()):
-            continue  # This is the vehicle, and not the Dutch for "from".
-        key = _key(header, cells) if (cells := table.cells(column)) else ""
-        if key == "capacity" or (key and key not in found):
-            found.setdefault(key, []).append(column)
-    found.get("capacity", []).sort(key=lambda c: not re.search(CAPACITY, _spaced(table.titles[c])))
-    used = {column for group in found.values() for column in group}
-    # Whatever they are headed, two columns of times of day in a list of vehicles are the shift.
-    timed = [c for c in table.titles if table.cells(c) and all(map(_is_daytime, table.cells(c)))]
-    timed = [c for c in timed if c not in used or [c] in (found.get("opens"), found.get("closes"))]
-    if len(timed) == 2 and "window" not in found and not found.keys() >= {"opens", "closes"}:
-        found["opens"], found["closes"] = timed[:1], timed[1:]
-        used.update(timed)
-    free = [column for column in table.titles if column not in used and table.cells(column)]
-    worded = [column for column in free if not any(map(is_number, table.cells(column)))]
-    distinct = [c for c in worded if len(set(map(text, table.cells(c)))) == len(table.rows)]
-    numbered = [c for c in free if "id" in table.headers[c].ranks or says(table.titles[c], FLEET)]
-    ids = distinct[:1] * (distinct[:1] == worded[:1]) or numbered or worded
-    return found | ({"id": ids[:1]} if ids else {})
+_ALIKE = {"max_driving": "max_duration", "max_duration": "max_driving", "count": "id"}
 
 
 def is_fleet(table: Table) -> bool:
     """Whether a table lists vehicles, going by the name of its sheet or by its headers."""
-    if any(re.match(CAPACITY, _spaced(text(row.at(0)))) for row in table.rows[:20]):
+    sides = [ranks(header(text(row.at(0))), "fleets") for row in table.rows[:20]]
+    if any("capacity" in side and side["capacity"].tier == SURE for side in sides):
         return False  # It has a row for each property, and not for each vehicle.
-    if not fleet_columns(table).keys() - {"id", "lat", "lon", "x", "y"}:
-        return says(table.grid.sheet, FLEET)
+    layout = match(table, "fleets", {})
+    keys = {*layout.columns, *layout.rivals} - layout.unsure
     first = next(iter(table.titles.values()))
-    held = any(re.search(f"{CAPACITY}|shift|schicht", _spaced(title)) for title in table.titles.values())
-    looks = held or says(first, FLEET)
+    looks = "capacity" in keys or (says(first, FLEET) and bool(keys - {"id", "lat", "lon", "x", "y"}))
     return says(table.grid.sheet, FLEET) or (looks and not says(table.grid.sheet, DEPOT))
+
+
+class FleetColumns:
+    """The columns of each key of a vehicle. The answers under `fleet` steer the choice."""
+
+    def __init__(self, table: Table, choice: Choice) -> None:
+        self.table, self._keys = table, choice.keys
+        self._mark = "," if table.grid.separator == ";" or "," in table.marks else "."
+        self.reader = RowReader(table, {}, Cycle(MIDNIGHT), decimal=self._mark)
+        self._ignored = table.listed(self._keys.values.get("fleet.ignore", ()))
+        self._named = self._keys.headers_under("fleet.columns")
+        layout = match(table, "fleets", self._named, ignored=self._ignored, choose=self._choose)
+        self.columns, self._unfit = layout.columns, layout.unfit
+        for key in layout.unsure - {"id", "capacity"}:
+            self.confirm(key, self.columns[key][0])
+        self._guess(choice)
+        self._match_flags(choice)
+
+    def _choose(self, layout: Layout, key: str, found: Found) -> None:
+        if key == "opens":  # Over numbers, `Van` is the vehicle and not the Dutch for "from".
+            vans = [c for c in found if self.table.headers[c].stem == "van"]
+            found = {c: found[c] for c in found if c not in vans or holds_daytimes(self.table.cells(c))}
+        if not found:
+            return
+        if key in ("capacity", "skills"):
+            layout.columns[key] = sorted(found, key=lambda column: found[column].tier)
+        elif key != "count" or not self._is_serial(min(found, key=found.__getitem__), found):
+            choose_best(layout, key, found)
+            if rivals := layout.rivals.pop(key, None):  # The others stay unread, and so are asked about.
+                layout.columns[key] = rivals[:1]
+
+    def _is_serial(self, column: int, found: Found) -> bool:
+        """Whether the numbers under a header such as `Number` name the vehicles, and do not count them."""
+        numbers = [text(cell) for cell in self.table.cells(column)]
+        counting = len(numbers) > 2 and numbers == [str(n + 1) for n in range(len(numbers))]
+        return found[column].tier > SURE and (counting or min(map(len, numbers)) > 2)
+
+    def _guess(self, choice: Choice) -> None:
+        """Find the names, best as the orders use them, and take two columns of times for the shift."""
+        table, free = self.table, self._free()
+        wanted = {text(cell) for column in choice.of("vehicles") for cell in choice.table.cells(column)}
+        used = [column for column in free if wanted and wanted <= set(map(text, table.cells(column)))]
+        first = [column for column in free[:1] if column == min(table.titles) and "id" not in self.columns]
+        if "id" not in self._named and (used or first):
+            self.columns["id"] = (used or first)[:1]
+        timed = [column for column in self._free() if holds_daytimes(table.cells(column))]
+        if len(timed) == 2 and not self.of("opens", "closes", "window"):
+            for key, column in zip(("opens", "closes"), timed, strict=True):
+                self.columns[key] = [column]
+                self.confirm(key, column)
+
+    def _match_flags(self, choice: Choice) -> None:
+        """Read as a skill each column of yes and no that the orders have too, such as `Tail lift`."""
+        free = (*choice.free(), *choice.of("skills"))
+        flags = {choice.table.headers[c].skill: c for c in free if choice.probe.is_flag(c)}
+        for column in self._free():
+            skill = self.table.headers[column].skill
+            if skill in flags and self.reader.is_flag(column):
+                self.columns.setdefault("skills", []).append(column)
+                needs = list(dict.fromkeys([*choice.of("skills"), flags[skill]]))
+                choice.assign("skills", needs, "a vehicle must have what an order needs")
+
+    def of(self, *keys: str) -> list[int]:
+        """Return the columns of these keys."""
+        return [column for key in keys for column in self.columns.get(key, ())]
+
+    def _free(self) -> list[int]:
+        taken = {*self.of(*self.columns), *self._ignored}
+        return [column for column in self.table.titles if column not in taken and self.table.cells(column)]
+
+    def reader_of(self, *keys: str) -> RowReader:
+        """Return a reader of the keys that a vehicle shares with an order. It adds to the same faults."""
+        columns = {key: self.columns[key] for key in keys if key in self.columns}
+        reader = RowReader(self.table, columns, Cycle(MIDNIGHT), decimal=self._mark)
+        reader.faults = self.reader.faults
+        return reader
+
+    def ask(self, subject: str, question: str, *others: Answer) -> None:
+        """Ask about the vehicles."""
+        self._keys.ask(
+            f"vehicles: {subject}", f"For the vehicles in {self.table.grid.title}: {question}", *others
+        )
+
+    def _as(self, key: str, column: int) -> Answer:
+        label = self.table.label(column)
+        changes: dict[str, object] = {
+            f"fleet.columns.{k}": None for k in self.columns if self.of(k) == [column]
+        }
+        beside = map(self.table.label, self.of(key) if key in ("capacity", "skills") else ())
+        return Answer(f"It is {_meaning(key)}", changes | {f"fleet.columns.{key}": [*beside, label]})
+
+    def confirm(self, key: str, column: int) -> None:
+        """Ask whether a column, whose header does not settle it, gives a key."""
+        label = self.table.label(column)
+        others = [self._as(_ALIKE[key], column)] if key in _ALIKE else []
+        otherwise = f", or {_meaning(_ALIKE[key])}" if key in _ALIKE else ""
+        question = f"Is {label!r} {_meaning(key)}{otherwise}? It is read as `{key}`."
+        if key not in self._named:
+            self.ask(label, question, *others, Answer("Ignore it", {"fleet.ignore": [label]}))
+
+    def stated(self, column: int, measure: str) -> Unit | None:
+        """Return the unit of this measure that an answer or the header gives a column."""
+        own, answered = self.table.headers[column], self._keys.values.get("fleet.units", {})
+        words = [answered.get(self.table.label(column), ""), *words_of(own.title.replace("ourly", ""))]
+        units = [UNITS.get(squash(words[0])), own.unit, *map(UNITS.get, words[1:])]
+        return next((unit for unit in units if unit and unit.measure == measure), None)
+
+    def unit(self, column: int, usual: Sequence[str]) -> Unit:
+        """Return a column's unit. If none is stated, take the first of the `usual` ones, and ask."""
+        first, label = UNITS[squash(usual[0])], self.table.label(column)
+        if stated := self.stated(column, first.measure):
+            return stated
+        others = (Answer(f"It counts in {unit}", {"fleet.units": {label: unit}}) for unit in usual[1:])
+        self.ask(f"unit of {label}", f"Does {label!r} count in {usual[0]}? It is read so.", *others)
+        return first
+
+    def account(self) -> None:
+        """Say which column became which key, and ask about each other one."""
+        table = self.table
+        read = sorted((column, key) for key, columns in self.columns.items() for column in columns)
+        meanings = ", ".join(f"{table.titles[column]!r} as {_meaning(key)}" for column, key in read)
+        self._keys.notes += [f"{table.grid.title} gives the vehicles: {meanings}", *table.notes]
+        for column in self._free():
+            label, cells = table.label(column), table.cells(column)
+            question = f"{label!r} is not read. It holds values such as {quoted(cells[0])}."
+            if column in self._unfit:
+                question += f" They cannot be read as {_meaning(self._unfit[column])}."
+            keys = ["id", "skills"]
+            if holds_daytimes(cells) or holds("window", cells):
+                keys = ["opens", "closes"] if holds_daytimes(cells) else ["window"]
+            elif holds("quantity", cells):
+                keys = ["capacity", "count", "max_duration", "max_driving", "max_distance", "fixed_cost"]
+            self.ask(label, question, *(self._as(key, column) for key in keys))
+
+
+def _meaning(key: str) -> str:
+    return _MEANINGS.get(key, f"`{key}`")

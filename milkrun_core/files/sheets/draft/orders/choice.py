@@ -1,4 +1,4 @@
-"""Keeps the choice of columns and rows for a sheet of orders in step with the outline of its instance."""
+"""Keeps the choice of columns and rows for a sheet of orders in step with the draft."""
 
 from __future__ import annotations
 
@@ -7,56 +7,58 @@ from contextlib import suppress
 from typing import Any
 
 from milkrun_core.files.document import Document, validate
-from milkrun_core.files.sheets.cells.dates import DATE
-from milkrun_core.files.sheets.cells.numbers import CellError, is_number
-from milkrun_core.files.sheets.customers.kinds import cancelled, matching, select
+from milkrun_core.files.sheets.cells.kinds import SAMPLE, holds
+from milkrun_core.files.sheets.cells.numbers import CellError
+from milkrun_core.files.sheets.customers.goods import dimensions
+from milkrun_core.files.sheets.customers.kinds import as_written
 from milkrun_core.files.sheets.customers.reader import RowReader
+from milkrun_core.files.sheets.customers.rows import left_out
 from milkrun_core.files.sheets.customers.windows import Cycle
-from milkrun_core.files.sheets.draft.outline import Outline, one_or_all
+from milkrun_core.files.sheets.draft.keys import DraftKeys, one_or_all
 from milkrun_core.files.sheets.grid import Cell, Row, text
+from milkrun_core.files.sheets.headers import NAMINGS
+from milkrun_core.files.sheets.questions import Answer
 from milkrun_core.files.sheets.spec import SheetSpec
 from milkrun_core.files.sheets.table import Table
 from milkrun_core.model.clock import Clock
 
-SAMPLE = 200
 COLUMNS = "customers.columns."
 TIMES = ("opens", "closes", "window")
-RULES = ("where", "without", "pickups")
+RULES = ("where", "without", "pickups", "accept", "ignore")
 
 
 class Choice:
-    """The columns of each key. `reasons` says why a column that might have been read is not."""
+    """The columns of each key, and the rules that choose the rows."""
 
-    def __init__(self, table: Table, outline: Outline) -> None:
-        self.table, self.outline = table, outline
+    def __init__(self, table: Table, keys: DraftKeys) -> None:
+        self.table, self.keys = table, keys
         self.columns: dict[str, list[int]] = {}
-        self.reasons: dict[int, str] = {}
+        self.answered = keys.headers_under("customers.columns")
+        self.ignored = table.listed(self.spec().ignore)
         self.probe = RowReader(table, self.columns, Cycle(Clock("min", 0)), decimal=".")
         self.day = ""
         """The day whose orders are kept, if the sheet has a column of days."""
 
-    def answered(self) -> dict[str, list[str]]:
-        """Return the headers that the user gave for some keys."""
-        given = {key: value or [] for key, value in self.outline.answers.items() if key.startswith(COLUMNS)}
-        return {key.removeprefix(COLUMNS): [v] if isinstance(v, str) else list(v) for key, v in given.items()}
-
     def assign(self, key: str, columns: list[int], why: str = "") -> None:
         """Give a key its columns, or none, unless the user has. With `why` this is an assumption."""
-        if key in (answered := self.answered()):
-            columns = [self.table.find(title) for title in answered[key]]
+        if key in self.answered:
+            columns = [self.table.find(title) for title in self.answered[key]]
         self.columns.pop(key, None)
         self.columns.update({key: columns} if columns else {})
-        self.outline.assumed.pop(COLUMNS + key, None)
-        (self.outline.assume if why else self.outline.give)(COLUMNS + key, self.labels(columns), why)
+        self.keys.assumed.pop(COLUMNS + key, None)
+        (self.keys.assume if why else self.keys.give)(COLUMNS + key, self.labels(columns), why)
 
     def guess(self, key: str, columns: list[int], ground: str) -> None:
         """Give a key columns whose header does not settle it, and ask whether that is right."""
-        self.assign(key, columns, ground)
-        self.ask(f"Does {self.names(columns)} give `{key}`? It is read so, because {ground}.", key, [])
+        if key not in self.answered:
+            self.assign(key, columns, ground)
+            self.confirm(key, f"Does {self.names(columns)} give `{key}`? It is read so, because {ground}.")
 
-    def ask(self, question: str, key: str, columns: list[int]) -> None:
-        """Ask a question that is settled by giving `key` these columns."""
-        self.outline.ask(question, COLUMNS + key, self.labels(columns))
+    def confirm(self, key: str, question: str, *others: Answer) -> None:
+        """Ask whether a key's columns are read rightly."""
+        labels = [self.table.label(column) for column in self.of(key)]
+        ignore = Answer("Ignore it", {COLUMNS + key: None, "customers.ignore": labels})
+        self.keys.ask(key, question, *others, ignore)
 
     def labels(self, columns: list[int]) -> Any:
         """Return these columns as the instance names them."""
@@ -72,7 +74,7 @@ class Choice:
 
     def free(self) -> list[int]:
         """Return the columns that hold something and have no key."""
-        used = set(self.of(*self.columns))
+        used = {*self.of(*self.columns), *self.ignored}
         return [column for column in self.table.titles if column not in used and self.table.cells(column)]
 
     def values(self, column: int, how: Callable[[int, Cell], Any]) -> list[Any]:
@@ -83,23 +85,22 @@ class Choice:
                 found.append(how(column, cell))
         return found if 2 * len(found) > len(cells) else []
 
-    def holds_dates(self, column: int) -> bool:
-        """Whether a column holds dates with no time of day."""
-        return all(DATE.fullmatch(text(cell)) for cell in self.table.cells(column)[:SAMPLE] or [None])
+    def holds(self, kind: str, column: int, share: float = 0.5) -> bool:
+        """Whether at least this share of a column's cells are of a kind."""
+        return holds(kind, self.table.cells(column), share)
 
     def fits(self, key: str, column: int) -> bool:
-        """Whether most cells of a column can be read as `key`."""
-        probe, cells, key = self.probe, self.table.cells(column), key.removeprefix("to_")
-        if key in ("priority", "split"):
-            return len(self.values(column, probe.positive)) == len(cells[:SAMPLE])
-        if key in (*TIMES, "release", "due") and self.holds_dates(column):
-            return False
-        readers: dict[str, Callable[[int, Cell], object]] = {
-            **dict.fromkeys(("demand", "pickup"), lambda c, cell: is_number(cell) or probe.amounts(c)(cell)),
-            **dict.fromkeys(("opens", "closes", "release", "due"), probe.end),
-            **{"service": probe.service, "window": probe.ranges, "coordinates": probe.point},
-        }
-        return key not in readers or not cells or bool(self.values(column, readers[key]))
+        """Whether a column can be read as `key`. An empty one can."""
+        kind = NAMINGS[key.removeprefix("to_")].holds
+        return not self.table.cells(column) or self.holds(kind, column, 1 if kind == "positive" else 0.5)
+
+    def loads(self) -> list[int]:
+        """Return a column for each dimension of the loads."""
+        return [next(c for c in each if c is not None) for each in dimensions(self.table, self.columns)]
+
+    def load_titles(self) -> list[str]:
+        """Return the headers of those columns."""
+        return [self.table.label(column) for column in self.loads()]
 
     def naming(self) -> list[int]:
         """Return the column, if any, in which the depot's id marks the depot's row."""
@@ -114,27 +115,25 @@ class Choice:
         """Whether a row has any goods."""
         return any(text(row.at(column)).strip("0.,") for column in self.of("demand", "pickup"))
 
-    def add_rule(self, key: str, column: int, values: list[str], why: str) -> None:
-        """Add the rows with these values in a column to `where`, `without` or `pickups`."""
-        key, label = f"customers.{key}", self.table.label(column)
-        wanted = [int(v) if v.isdecimal() and v == str(int(v[:15])) else v or None for v in values]
-        self.outline.assume(key, self.outline.values.get(key, {}) | {label: one_or_all(wanted)}, why)
+    def rule(self, key: str, column: int, values: list[str]) -> dict[str, Any]:
+        """Return the change that adds these values of a column to `where`, `without` or their like."""
+        return {f"customers.{key}": {self.table.label(column): as_written(values)}}
+
+    def add_rule(self, key: str, column: int, values: list[str], why: str = "") -> None:
+        """Make such a change."""
+        for name, entries in self.rule(key, column, values).items():
+            self.keys.add(name, entries, why)
 
     def spec(self) -> SheetSpec:
-        """Return the rules for rows that the outline has so far."""
-        rules = {key: self.outline.values.get(f"customers.{key}", {}) for key in RULES}
+        """Return the rules for rows that the draft has so far."""
+        rules = {
+            key: self.keys.values[f"customers.{key}"]
+            for key in RULES
+            if f"customers.{key}" in self.keys.values
+        }
         return validate(SheetSpec, Document({"file": self.table.grid.file, **rules}, self.table.grid.file))
-
-    def other_uses(self) -> dict[str, list[int]]:
-        """Return the columns that are read without being a key: those of the rules for rows, and of units."""
-        spec = self.spec()
-        uses = {key: list(map(self.table.find, getattr(spec, key))) for key in RULES}
-        units = (self.probe.amounts(column).unit_column for column in self.of("demand", "pickup"))
-        return uses | {"unit": list(filter(None, units))}
 
     def kept(self) -> list[Row]:
         """Return the rows that those rules keep."""
-        table, spec = self.table, self.spec()
-        settled = {*map(table.find, spec.where), *self.of(*self.columns.keys() - {"note"})}
-        out = {*matching(table, spec.without), *cancelled(table, settled), *table.grid.struck}
-        return [row for row in select(table, spec.where) if row.number not in out]
+        out = left_out(self.table, self.spec(), self.columns)
+        return [row for row in self.table.rows if row.number not in out]

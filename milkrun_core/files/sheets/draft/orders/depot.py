@@ -9,14 +9,15 @@ from milkrun_core.files.sheets.draft.orders.choice import TIMES, Choice
 from milkrun_core.files.sheets.draft.travel import depot_name
 from milkrun_core.files.sheets.grid import Row, squash, text
 from milkrun_core.files.sheets.headers import AXES
-from milkrun_core.files.sheets.labels import BASE, DEPOT, OWN, words_of
+from milkrun_core.files.sheets.questions import Answer
+from milkrun_core.files.sheets.words import BASE, DEPOT, group, words_of
 
 
 def choose_depot(choice: Choice, kinds: list[int]) -> Row | None:
-    """Return the depot's row, and write the depot and any further ones into the outline."""
-    table, outline, labels = choice.table, choice.outline, choice.of("id", "name")
-    if "depot" in outline.values:
-        name = str(outline.values["depot"].get("id"))
+    """Return the depot's row, and write the depot and any further ones into the draft."""
+    table, keys, labels = choice.table, choice.keys, choice.of("id", "name")
+    if "depot" in keys.values:
+        name = str(keys.values["depot"].get("id"))
         return next((row for row in table.rows for c in choice.naming() if text(row.at(c)) == name), None)
     rows = [row for row in table.rows if not choice.loaded(row)]
     weighed = len(rows) < len(table.rows)
@@ -29,16 +30,18 @@ def choose_depot(choice: Choice, kinds: list[int]) -> Row | None:
         _write(choice, depot, depots[1:])
     if depot and depot not in sure and depot.first(labels) != "0":
         question = f"Is {_called(choice, depot)} the depot? It is read so, and gets no visit."
-        outline.ask(question, "depot", {"id": depot_name(choice.taken())} | _point(choice, depot))
-    elif not depot and hinted and (not weighed or _is_depot(choice, hinted[0], kinds)):
-        question = f"Is {_called(choice, hinted[0])} the depot? It is read as a customer."
-        if choice.loaded(hinted[0]):
-            outline.ask(f"{question} If it is the depot, empty its quantity.")
+        elsewhere = {"id": depot_name(choice.taken())} | _point(choice, depot)
+        keys.ask("depot", question, Answer("It is a customer", {"depot": elsewhere}))
+    hinted = [row for row in hinted if not weighed or _is_depot(choice, row, kinds)]
+    outer = [row for row in rows if weighed and len(rows) == 1 and row in (table.rows[0], table.rows[-1])]
+    for row in [] if depot else (hinted or outer)[:1]:
+        question = f"Is {_called(choice, row)} the depot? It is read as a customer."
+        if choice.loaded(row):
+            keys.ask("depot", f"{question} If it is the depot, empty its quantity.")
         else:
-            outline.ask(question, "depot", {"id": hinted[0].first(choice.naming())})
-    elif not depot and weighed and rows == table.rows[-1:]:
-        question = f"Is {_called(choice, rows[0])} the depot? It has no goods, but is read as a customer."
-        outline.ask(question, "depot", {"id": rows[0].first(choice.naming())})
+            keys.ask(
+                "depot", question, Answer("It is the depot", {"depot": {"id": row.first(choice.naming())}})
+            )
     return depot
 
 
@@ -56,7 +59,7 @@ def _is_depot(choice: Choice, row: Row, kinds: list[int]) -> bool:
         label = text(row.at(column))
         bracketed, parted = re.findall(r"[(\[](.*?)[)\]]", label[:200]), re.split(r" [-\u2013] |: ", label)
         for part in (label, *bracketed, *parted):
-            words = {word.rstrip("0123456789") for word in words_of(part)} - OWN - {""}
+            words = {word.rstrip("0123456789") for word in words_of(part)} - group("own") - {""}
             if squash(part) in DEPOT | {"start", "startend"} or (words and words <= DEPOT):
                 return True
     return any(kind_of(text(row.at(column))) == "depot" for column in kinds)
@@ -76,9 +79,6 @@ def _first_row(choice: Choice, kinds: list[int], unloaded: list[Row]) -> Row | N
         return first
     served = any(text(first.at(column)).strip("0.,:") for column in choice.of("service"))
     named = any(word.isalpha() for word in label) and any(first.at(column) for column in choice.of(*TIMES))
-    if len(unloaded) == 1 and (served or named):
-        question = f"Is {_called(choice, first)} the depot? It has no goods, but is read as a customer."
-        choice.outline.ask(question, "depot", {"id": first.first(choice.naming())})
     return first if len(unloaded) == 1 and not (served or named) else None
 
 
@@ -89,17 +89,17 @@ def _point(choice: Choice, row: Row) -> dict[str, float]:
 
 def _write(choice: Choice, depot: Row, others: list[Row]) -> None:
     """Name the depot's row by its id if that is its own. Else copy its position, and leave the row out."""
-    table, outline, naming = choice.table, choice.outline, choice.naming()
+    table, keys, naming = choice.table, choice.keys, choice.naming()
     name = depot.first(naming)
     own = bool(name) and tally(table.rows, naming[0])[name] == 1
-    keys = {"id": name} if own else {"id": depot_name(choice.taken()), **_point(choice, depot)}
-    outline.assume("depot", keys, f"{table.grid.place(depot)} is the depot")
+    entry = {"id": name} if own else {"id": depot_name(choice.taken()), **_point(choice, depot)}
+    keys.assume("depot", entry, f"{table.grid.place(depot)} is the depot")
     points = {tuple(_point(choice, row).items()): row for row in others}
     points.pop(tuple(_point(choice, depot).items()), None)
     if entries := [
         {"id": row.first(naming) or f"depot-{row.number}", **dict(at)} for at, row in points.items()
     ]:
-        outline.assume("depots", entries, "further depots in the sheet; a vehicle's `start` may name one")
+        keys.assume("depots", entries, "further depots in the sheet; a vehicle's `start` may name one")
     copied = others + [depot] * (not own)
     for column in [*naming, *table.titles] if copied else ():
         values = {text(row.at(column)) for row in copied}

@@ -2,55 +2,42 @@
 
 from __future__ import annotations
 
+from functools import partial
+
+from milkrun_core.files.sheets.cells.scales import HOUR
 from milkrun_core.files.sheets.cells.times import NOON, Moment, face
 from milkrun_core.files.sheets.draft.orders.choice import Choice
 from milkrun_core.files.sheets.grid import Row, quoted, text
-from milkrun_core.files.sheets.labels import DAYS, words_of
-
-HOUR = 3600
-_LATE = {"pm", "afternoon", "evening", "nachmittag", "abend", "soir", "tarde", "pomeriggio"}
-Written = tuple[Row, int, Moment | None, Moment | None]
-"""A window's row and column, and its two ends."""
+from milkrun_core.files.sheets.questions import Topic
+from milkrun_core.files.sheets.words import DAYS, group, words_of
 
 
-def ask_about_windows(choice: Choice, windows: list[Written]) -> None:
-    """Ask about the first window of each doubtful kind."""
-    table, ask = choice.table, choice.outline.ask
+def check_windows(choice: Choice, windows: list[tuple[Row, int, Moment | None, Moment | None]]) -> None:
+    """Check each window, which comes with its row and its column."""
+    table, ask = choice.table, partial(choice.keys.ask, topic=Topic.CHECK)
     whole = [(row, column, a, b) for row, column, a, b in windows if a and b]
+    by_day = 2 * sum(NOON <= b.value <= 19 * HOUR for *_, b in whole) >= len(whole)
     for row, column, a, b in whole:
-        if b.marked and not a.marked and HOUR <= a.value < b.value - NOON:
-            ask(
-                f"Does the window in {table.place(row, column)} open at {face(a.value)} or at "
-                f"{face(a.value + NOON)}? The first is taken. For the second, write pm in both cells."
-            )
-            break
-    for row, column, a, _ in whole:
-        if not a.marked and a.value < NOON - HOUR and _LATE.intersection(words_of(table.titles[column])):
-            ask(
-                f"Is the window in {table.place(row, column)} after noon, as its header says? It is read as "
-                f"opening at {face(a.value)}. If it is, write its cells on the 24-hour clock."
-            )
-            break
-    nightly = [(row, a, b) for row, _, a, b in whole if _is_nightly(a, b)]
-    if nightly and 2 * sum(NOON <= b.value <= 19 * HOUR for *_, b in whole) >= len(whole):
-        row, a, b = nightly[0]
-        ask(
-            f"Is the window in {table.place(row)} meant to be at night, unlike the others? It is read as "
-            f"{face(a.value)}-{face(b.value)}. If not, write it on the 24-hour clock."
+        late = (
+            not a.marked
+            and a.value < NOON - HOUR
+            and group("late").intersection(words_of(table.titles[column]))
         )
-    days = {
-        frozenset(DAYS[word] for word in words_of(text(row.at(column))) if word in DAYS and word != "do"): row
-        for row, column, _, _ in whole
-    }
-    if len(days) > 1 and choice.of("window"):
-        example = days[max(days, key=sorted)].at(choice.of("window")[0])
-        ask(
-            f"Is every customer open on the day of the round? The days in {quoted(example)} and its like are "
-            "not read. If not, leave those that are closed out with `without`."
-        )
-
-
-def _is_nightly(opens: Moment, closes: Moment) -> bool:
-    """Whether a window such as 01:00-05:00, or 8 am to 12 am, may be a slip for one that ends by day."""
-    small_hours = HOUR <= opens.value < closes.value <= 6 * HOUR and opens.value < 4 * HOUR
-    return small_hours or (closes.marked and closes.value < HOUR <= opens.value < NOON)
+        half_marked = b.marked and not a.marked and HOUR <= a.value < b.value - NOON
+        small_hours = HOUR <= a.value < b.value <= 6 * HOUR and a.value < 4 * HOUR
+        overnight = b.value < a.value and b.value != 0
+        to_midnight = b.marked and b.value < HOUR <= a.value < NOON
+        if late or half_marked or (by_day and (small_hours or overnight or to_midnight)):
+            read = (
+                f"Is the window in {table.place(row, column)} {face(a.value)}-{face(b.value)}? It is read so."
+            )
+            ask("night", f"{read} If an end is after noon, write it on the 24-hour clock.")
+        if a.value == b.value and not a.date:
+            read = f"Must the visit in {table.place(row, column)} begin at {face(a.value)} exactly?"
+            ask("empty window", f"{read} Its window opens and closes then.")
+        if DAYS.keys() - {"do"} & set(words_of(text(row.at(column)))):
+            question = f"Is every customer open on the day of the round? The days in {quoted(row.at(column))}"
+            ask(
+                "weekdays",
+                f"{question} are not read. Leave out those that are closed with `without`.",
+            )

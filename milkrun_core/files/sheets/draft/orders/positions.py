@@ -6,16 +6,17 @@ from statistics import median
 
 from milkrun_core.files.sheets.cells.positions import looks_swapped
 from milkrun_core.files.sheets.customers.reader import RowReader
-from milkrun_core.files.sheets.draft.orders.choice import TIMES, Choice
+from milkrun_core.files.sheets.draft.orders.choice import COLUMNS, TIMES, Choice
 from milkrun_core.files.sheets.draft.travel import depot_name
 from milkrun_core.files.sheets.headers import AXES
+from milkrun_core.files.sheets.questions import Answer
 
 Side = dict[str, list[int]]
 
 
 def choose_positions(choice: Choice) -> None:
     """Settle the position of each order."""
-    if not choice.answered().keys() & set(AXES):
+    if not choice.answered.keys() & set(AXES):
         _choose_sides(choice)
     columns = choice.columns
     if "x" in columns and "y" in columns:
@@ -24,6 +25,13 @@ def choose_positions(choice: Choice) -> None:
             for plane, globe, axis in (("x", "lon", x), ("y", "lat", y)):
                 choice.assign(plane, [])
                 choice.assign(globe, axis, f"{choice.names(axis)} looks like degrees")
+            swapped = {COLUMNS + "lat": choice.labels(x), COLUMNS + "lon": choice.labels(y)}
+            question = (
+                f"Is {choice.names(y)} the latitude and {choice.names(x)} the longitude? It is read so."
+            )
+            choice.keys.ask(
+                "lat", question, Answer("Swap them", swapped | {COLUMNS + "x": None, COLUMNS + "y": None})
+            )
     elif "coordinates" not in columns and not {"lat", "lon"} <= columns.keys():
         _guess_degrees(choice)
     if {"lat", "lon"} <= columns.keys():
@@ -69,7 +77,7 @@ def _side(choice: Choice, keys: tuple[str, ...], *sides: str) -> Side:
     table, found = choice.table, {}
     for key in keys:
         named = [c for c, header in table.headers.items() if key in header.ranks and table.cells(c)]
-        named = [column for column in named if choice.fits(key, column)]
+        named = [c for c in named if choice.fits(key, c) and c not in choice.ignored]
         if columns := [c for side in sides for c in named if table.headers[c].side == side]:
             found[key] = columns[:1]
     return found
@@ -95,8 +103,9 @@ def _choose_sides(choice: Choice) -> None:
         point = next(filter(None, map(reader.keys, rows)), {})
         columns = [column for (column,) in other.values()]
         why = f"every row has this position in {choice.names(columns)}"
-        choice.outline.assume("depot", {"id": depot_name(choice.taken()), **point}, why)
-        choice.reasons |= dict.fromkeys(columns, "it is the same in every row, and is copied to `depot`")
+        choice.keys.assume("depot", {"id": depot_name(choice.taken()), **point}, why)
+        labelled = [choice.table.label(column) for column in columns]
+        choice.keys.add("customers.ignore", labelled, "these are copied to `depot`")
     else:
         for key, columns in (other | _side(choice, (*labels, "service", *TIMES), "to")).items():
             if columns == choice.columns.get(key) or key in TIMES:

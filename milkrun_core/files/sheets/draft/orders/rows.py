@@ -11,6 +11,7 @@ from milkrun_core.files.sheets.cells.numbers import is_number
 from milkrun_core.files.sheets.cells.times import clock_cell, is_word
 from milkrun_core.files.sheets.customers.kinds import (
     ANYTHING,
+    is_off,
     kind_columns,
     kind_of,
     listing,
@@ -19,15 +20,14 @@ from milkrun_core.files.sheets.customers.kinds import (
 )
 from milkrun_core.files.sheets.draft.orders.choice import Choice
 from milkrun_core.files.sheets.draft.orders.depot import choose_depot
-from milkrun_core.files.sheets.draft.outline import GONE
 from milkrun_core.files.sheets.grid import Cell, Row, squash, text
 from milkrun_core.files.sheets.headers import AXES
-from milkrun_core.files.sheets.labels import (
+from milkrun_core.files.sheets.questions import Answer
+from milkrun_core.files.sheets.words import (
     CANCELLED,
     DAYS,
     DELIVERY,
     NO,
-    NOT_DUE,
     PICKUP,
     YES,
     says,
@@ -60,40 +60,60 @@ def choose_rows(choice: Choice, legend: Legend) -> tuple[list[Row], Row | None]:
             place = table.place(blank[0], column)
             why = f"rows without a position are left out: {len(blank):,}, the first at {place}"
             choice.add_rule("where", column, [ANYTHING], why)
+            names = ", ".join(row.first(choice.of("name", "id")) or f"row {row.number}" for row in blank[:5])
+            question = f"Orders with no position, as in {place}, are not planned: {names}. Is that right?"
+            choice.keys.ask(f"blank {table.label(column)}", question)
+    for column in choice.free():
+        _accept_the_usual(choice, orders(), column)
     _choose_ids(choice, _without_drops(choice, orders()) + [row for row in choice.kept() if row is depot])
     return orders(), depot
+
+
+def _leave_out(choice: Choice, column: int, counts: Counter[str], out: list[str], why: str) -> None:
+    """Leave out the rows with some values, and ask about that, unless the user has accepted them."""
+    accepted = matching(choice.table, choice.spec().accept)
+    kept = {text(row.at(column)) for row in choice.table.rows if accepted.get(row.number) == column}
+    if out := [value for value in out if value not in kept]:
+        choice.add_rule("without", column, out, why)
+        label, shown = choice.table.label(column), listing(Counter({value: counts[value] for value in out}))
+        question = f"Are the rows with {shown} in {label!r} to be left out? They are, as {why}."
+        choice.keys.ask(f"without {label}", question, Answer("Plan them", choice.rule("accept", column, out)))
 
 
 def _judge_status(choice: Choice, rows: list[Row], column: int) -> None:
     """Act on a column of states or ticks. The reader itself leaves out the orders called cancelled."""
     header, counts = choice.table.headers[column], tally(rows, column)
-    label, title = choice.table.label(column), choice.table.titles[column]
     if header.collects and choice.probe.is_flag(column) and not choice.of("pickup"):
         if ticked := [value for value in counts if squash(value) in YES]:
             choice.add_rule("pickups", column, ticked, "the goods of these rows are collected")
         return
-    status = "status" in header.ranks
-    wanted = set(words_of(title)) - {"today", "heute", "is", "to"} <= _GO
+    words = set(words_of(header.title))
+    status, wanted = "status" in header.ranks, bool(words) and words - {"today", "heute", "is", "to"} <= _GO
     out = [value for value in counts if (status and is_off(value)) or (wanted and squash(value) in NO)]
-    if "" in counts and not CANCELLED.isdisjoint(words_of(title)):  # Such as `Cancelled on`.
+    if "" in counts and words & CANCELLED:  # Such as `Cancelled on`.
         out = [value for value in counts if value and squash(value) not in NO]
-    if status or header.stem.removeprefix("is") in CANCELLED:
-        choice.reasons[column] = "it only tells which orders are left out"
-    if out and len(out) < len(counts):
-        shown = listing(Counter({value: counts[value] for value in out}))
-        choice.add_rule("without", column, out, "these orders are not due")
-        question = f"Are the orders with {shown} in {title!r} to be planned? They are left out."
-        choice.outline.ask(question, "customers.without", {label: GONE})
-    elif status and (out or len(counts.keys() - {""}) > 1):
-        question = f"Are all orders to be planned, whatever their {title!r}? They are: {listing(counts)}."
-        choice.outline.ask(question, "customers.without", {label: counts.most_common()[-1][0] or None})
+    if len(out) < len(counts):
+        _leave_out(choice, column, counts, out, "they seem not to be due")
 
 
-def is_off(status: str) -> bool:
-    """Whether a status says that an order is not due, or that a vehicle cannot go out."""
-    words = set(words_of(status))
-    negated = words & {"not", "to", "non", "nicht", "partially"}
-    return squash(status) in NOT_DUE or bool(words & NOT_DUE and not negated)
+def _accept_the_usual(choice: Choice, rows: list[Row], column: int) -> None:
+    """Where all orders have one status or kind, accept it. Any other is then a new question."""
+    spec, header = choice.spec(), choice.table.headers[column]
+    ruled = (
+        column in choice.table.listed([*spec.without, *spec.pickups])
+        or header.stem.removeprefix("is") in CANCELLED
+    )
+    pickups = matching(choice.table, spec.pickups)
+    values = list(tally([row for row in rows if pickups.get(row.number) != column], column))
+    usual = len(values) == 1 and not is_off(values[0]) and not kind_of(values[0])
+    plain = not pickups or choice.probe.is_flag(column)
+    if (
+        usual
+        and plain
+        and (ruled or header.ranks.keys() & {"status", "kind"})
+        and column not in choice.table.listed(spec.accept)
+    ):
+        choice.add_rule("accept", column, values)
 
 
 def _meaning(label: str) -> str | None:
@@ -106,63 +126,49 @@ def _sort_kinds(
     choice: Choice, rows: list[Row], column: int, depot: Row | None, legend: dict[str, str]
 ) -> None:
     """Tell pickups from deliveries by their words, or by the legend of their codes."""
-    counts, title, label = tally(rows, column), choice.table.titles[column], choice.table.label(column)
+    counts = tally(rows, column)
     kinds = {value: _meaning(legend.get(value, value)) for value in counts}
     if len(counts) > 1 and {_LETTERS.get(value.upper()) for value in counts} == {"delivery", "pickup"}:
         kinds = {value: _LETTERS[value.upper()] for value in counts}
-    loaded = Counter(text(row.at(column)) for row in rows if choice.loaded(row))
-    coded = all(len(value) < 3 for value in counts)
     if pickups := [value for value in counts if kinds[value] == "pickup"]:
         choice.add_rule("pickups", column, pickups, "the goods of these rows are collected")
-        if others := [value for value in loaded if value and not kinds[value]]:
-            choice.outline.ask(
-                f"Does {others[0]!r} in {title!r} collect anything? It is read as a delivery. "
-                "If it does, give the sheet a column for what is delivered and one for what is collected."
-            )
-    elif len(loaded) > 1 and (coded or not all(kinds.values())):
-        question = f"Is one of the kinds in {title!r} a pickup? All are read as deliveries"
-        code = loaded.most_common()[1][0]
-        other = {label: int(code) if code.isdecimal() else code}
-        choice.outline.ask(f"{question}: {listing(loaded)}.", "customers.pickups", other)
-    marks_depot = depot is not None and text(depot.at(column)) not in counts
-    idle = [value for value in counts if loaded and value not in loaded and not kinds[value]]
-    if idle and (coded or marks_depot):
-        choice.add_rule("without", column, idle, "these kinds have no goods")
-        shown = listing(Counter({value: counts[value] for value in idle}))
-        question = f"Are the rows with {shown} in {title!r} to be visited? They have no goods"
-        question += ", and are left out."
-        choice.outline.ask(question, "customers.without", {label: GONE})
-    choice.reasons[column] = "every kind in it is planned"
+    if deliveries := [value for value in counts if kinds[value] == "delivery" and not kind_of(value)]:
+        choice.add_rule("accept", column, deliveries)
+    loaded = {text(row.at(column)) for row in rows if choice.loaded(row)}
+    coded = all(len(value) < 3 for value in counts)
+    if loaded and (coded or (depot and text(depot.at(column)) not in counts)):
+        idle = [value for value in counts if value not in loaded and not kinds[value]]
+        _leave_out(choice, column, counts, idle, "they have no goods")
 
 
 def _keep_one_day(choice: Choice, rows: list[Row]) -> None:
     table = choice.table
-    timing, ask = choice.of("opens", "closes", "window")[:1], choice.outline.ask
+    timing = choice.of("opens", "closes", "window")[:1]
     dated = [c for c in timing if any(DATE.search(text(r.at(c))) or _is_serial(r.at(c)) for r in rows)]
     dated += [c for c in choice.free() if "date" in table.headers[c].ranks or _is_deadline(choice, c)]
     for column in dated:
-        timed = column not in choice.free()
         dates = [date_in(row.at(column)) for row in rows]
-        days = count_days(date for date in dates if (DATE.fullmatch(date) if timed else date))
-        first, title, label = next(iter(days), ""), table.titles[column], table.label(column)
-        choice.day = choice.day or first
-        choice.reasons[column] = "it names one day"
-        if len(days) < 2 or _one_night(rows, column, list(days)):
-            continue
+        days = count_days(date for date in dates if (DATE.fullmatch(date) if column in timing else date))
+        first, label = next(iter(days), ""), table.label(column)
         if any(len(DAYS.keys() & words_of(day)) > 1 for day in days):
-            question = f"Are all orders for one day? All are planned, though {title!r} holds {listing(days)}."
-            ask(question, "customers.where", {label: [day for day in days if first[:3] in day]})
-            continue
-        blank = [""] * ("" in dates)
-        choice.add_rule("where", column, [first, *blank], f"one day of {listing(days)}")
-        question = f"Is {first} the day to plan? Only its orders are kept; {title!r} holds {listing(days)}."
-        ask(question, "customers.where", {label: [list(days)[1], None] if blank else list(days)[1]})
-        return
+            continue  # A customer has several days, and the column is asked about as one that is not read.
+        choice.day = choice.day or first
+        if len(days) > 1 and not _one_night(rows, column, list(days)):
+            blank = [""] * ("" in dates)
+            choice.add_rule("where", column, [first, *blank], f"one day of {listing(days)}")
+            others = [
+                Answer(f"Plan {day}", choice.rule("where", column, [day, *blank])) for day in list(days)[1:8]
+            ]
+            question = (
+                f"Is {first} the day to plan? Only its orders are kept; {label!r} holds {listing(days)}."
+            )
+            choice.keys.ask("day", question, *others)
+            return
 
 
 def _is_deadline(choice: Choice, column: int) -> bool:
     """Whether a column such as `Due` holds days, and not times of day."""
-    return choice.table.headers[column].ranks.get("closes", (2,))[0] < 2 and choice.holds_dates(column)
+    return choice.table.headers[column].ranks.get("closes", (2,))[0] < 2 and choice.holds("day", column, 1)
 
 
 def _is_serial(cell: Cell) -> bool:
@@ -215,7 +221,10 @@ def _choose_name(choice: Choice, kinds: list[int]) -> None:
         different = len(set(map(text, cells))) == len(table.rows)
         likely = header.hints("name") or (different and column < 3)
         if "name" not in choice.columns and all(map(is_word, cells)) and likely and not header.foreign:
-            choice.assign("name", [column], "it holds a name for each row")
+            if header.hints("name") or column == min(table.titles):
+                choice.assign("name", [column], "it holds a name for each row")
+            else:
+                choice.guess("name", [column], "it holds other words in each row")
         elif not choice.of("id", "name") and different and column == min(table.titles):
             choice.assign("id", [column], "it differs in every row")
 
@@ -231,6 +240,6 @@ def _choose_ids(choice: Choice, rows: list[Row]) -> None:
             choice.assign("name", list(dict.fromkeys(ids + names)))
     elif "id" not in choice.columns:
         choice.assign("id", ids)
-        if "name" not in choice.answered():
+        if "name" not in choice.answered:
             del choice.columns["name"]
-            choice.outline.forget("customers.columns.name")
+            choice.keys.forget("customers.columns.name")

@@ -6,13 +6,30 @@ import re
 import unicodedata
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import accumulate
+from typing import NamedTuple
 
-from milkrun_core.files.sheets.cells.units import LOADS, UNITS, Unit
+from milkrun_core.files.sheets.cells.units import UNITS, Unit
 from milkrun_core.files.sheets.grid import squash
-from milkrun_core.files.sheets.headers import words as known
-from milkrun_core.files.sheets.headers.words import MONEY, NAMINGS, VOLUME, WEIGHT, Naming
-from milkrun_core.files.sheets.labels import DELIVERY, PICKUP, RETURNS, says, words_of
+from milkrun_core.files.sheets.words import (
+    DELIVERY,
+    LOADS,
+    PICKUP,
+    RETURNS,
+    Form,
+    Naming,
+    Words,
+    group,
+    namings,
+    says,
+    vocabulary,
+    words_of,
+)
 
+ITSELF, SURE, LIKELY = range(3)
+NAMINGS = namings("orders")
+MONEY, WEIGHT, VOLUME = group("money"), group("weight"), group("volume")
+_IDLE_ASIDES = vocabulary("optional required hh mm ss h format local am pm in each per stop order")
 _BRACKETED = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 _COMPOUND = re.compile(
     r"(?<![a-z])(km/h|m/s|h?h[:.]mm(?::ss)?|m?m[:.]ss|min:sec|cu\.? ?ft)(?![a-z])", re.IGNORECASE
@@ -23,19 +40,26 @@ AXES = ("lat", "lon", "x", "y", "coordinates")
 """The keys that give a position."""
 
 
+class Rank(NamedTuple):
+    """How well a header names a key. It is the key `ITSELF`, or is `SURE` or `LIKELY`, in so many words."""
+
+    tier: int
+    words: int
+
+
 @dataclass(frozen=True)
 class Header:
     """A header taken apart.
 
     `stem` is its squashed text without the unit, and `ordinal` is the 2 of `opens 2`. `ranks` holds the keys
-    that it may name, each with a tier (0 for the key itself, 1 for sure, 2 for likely) and a count of words.
+    of an order that it may name.
     """
 
     title: str
     stem: str
     unit: Unit | None
     ordinal: int
-    ranks: dict[str, tuple[int, int]]
+    ranks: dict[str, Rank]
 
     @property
     def time_unit(self) -> str | None:
@@ -60,9 +84,9 @@ class Header:
     def side(self) -> str:
         """`from` if the header is about where goods come from, `to` if about where they go, else empty."""
         words = set(words_of(self.title)) if self.ranks.keys() & AXES else set()
-        if says(self.title, known.DESTINATION) or words & known.TO:
+        if says(self.title, group("destination")) or words & group("to"):
             return "to"
-        return "from" if says(self.title, known.ORIGIN) or words & (known.FROM - {"de"}) else ""
+        return "from" if says(self.title, group("origin")) or words & (group("from") - {"de"}) else ""
 
     @property
     def lon_first(self) -> bool:
@@ -72,7 +96,7 @@ class Header:
     @property
     def foreign(self) -> bool:
         """Whether the header is about something other than the order, such as a price or an actual time."""
-        return not known.NOT_PLANNED.isdisjoint(words_of(self.title)) or _is_money(self.title)
+        return not group("not_planned").isdisjoint(words_of(self.title)) or _is_money(self.title)
 
     @property
     def per_item(self) -> bool:
@@ -82,7 +106,7 @@ class Header:
     @property
     def skill(self) -> str:
         """The skill that a column of yes and no is about, such as `tail lift` in `Tail lift required?`."""
-        about = NAMINGS["skills"].sure | NAMINGS["skills"].company
+        about = NAMINGS["skills"].telling() | NAMINGS["skills"].company
         return " ".join(word for word in words_of(self.title) if word not in about)
 
     @property
@@ -92,7 +116,18 @@ class Header:
 
     def hints(self, key: str) -> bool:
         """Whether one word of the header speaks of `key`, whatever the other words may mean."""
-        return not self.foreign and says(self.title, NAMINGS[key].sure | NAMINGS[key].likely)
+        return not self.foreign and says(self.title, NAMINGS[key].telling())
+
+    def aside(self, key: str) -> str:
+        """Return any words in brackets that are neither a unit nor usual beside `key`."""
+        known = (
+            NAMINGS[key].telling() | NAMINGS[key].company | _IDLE_ASIDES | group("first") | group("second")
+        )
+        for aside in _BRACKETED.findall(self.title):
+            odd = [word for word in words_of(aside) if word not in known and word not in UNITS]
+            if squash(aside) not in UNITS and any(word.isalpha() for word in odd):
+                return str(aside)
+        return ""
 
 
 def _is_per_item(title: str) -> bool:
@@ -100,9 +135,9 @@ def _is_per_item(title: str) -> bool:
     units = [UNITS[word].measure if word in UNITS else "" for word in words]
     if _is_money(title) or not MONEY.isdisjoint(words):
         return False
-    after = [unit for word, unit in zip(words, units[1:], strict=False) if word in known.PER]
+    after = [unit for word, unit in zip(words, units[1:], strict=False) if word in group("per")]
     sized = says(title, WEIGHT | VOLUME) or not {"weight", "volume", "time"}.isdisjoint(units)
-    return sized and (not LOADS.isdisjoint(after) or not known.EACH.isdisjoint(words))
+    return sized and (not LOADS.isdisjoint(after) or not group("each").isdisjoint(words))
 
 
 def _is_money(title: str) -> bool:
@@ -122,11 +157,11 @@ def header(title: str) -> Header:
         spelt = words.pop()
         if len(words) > 1 and words[-1] in ("in", "en", "em"):
             words.pop()
-    stem = "".join(word for word in words if word not in known.FIRST and word not in known.SECOND) or "".join(
-        asides
-    )
+    stem = "".join(
+        word for word in words if word not in group("first") and word not in group("second")
+    ) or "".join(asides)
     digits = "" if stem in UNITS else "".join(re.findall("[0-9]", stem + "".join(set(asides) - UNITS.keys())))
-    ordinal = int(digits) if digits else 2 if known.SECOND.intersection(words + asides) else 1
+    ordinal = int(digits) if digits else 2 if group("second").intersection(words + asides) else 1
     stem = re.sub("[0-9]", "", stem) if digits else stem
     leading = next((word for word in words[:1] if word == "kg" or (len(word) > 3 and word != "second")), "")
     spelt = "t" if asides == ["to"] and says(title, WEIGHT) else spelt
@@ -138,13 +173,15 @@ def header(title: str) -> Header:
     elif unit and unit.measure == "length":
         ranks = {key: rank for key, rank in ranks.items() if key in ("x", "y")}
     elif unit and unit.measure in ("time", "clock") and ("id" in ranks or stem in ("time", "visit")):
-        ranks = {"service": (2, 1)} if unit.name != "hhmm" or "id" in ranks else {}
-    if stem.endswith("date") and ranks.get("closes", (0,))[0] == 2:
+        ranks = {"service": Rank(LIKELY, 1)} if unit.name != "hhmm" or "id" in ranks else {}
+    if stem.endswith("date") and ranks.get("closes", (0,))[0] == LIKELY:
         del ranks["closes"]  # The word is not a `d` and the Portuguese `até`.
     if ("deliver" in stem or "date" in ranks) and "y" not in words:
         ranks.pop("y", None)  # This is the last letter of `delivery` or of `day`.
+    if not group("shut").isdisjoint(words_of(title)):
+        ranks = {key: rank for key, rank in ranks.items() if key not in ("opens", "closes", "window")}
     if title.strip() in ("#", "\N{NUMERO SIGN}"):
-        ranks["id"] = (2, 1)
+        ranks["id"] = Rank(LIKELY, 1)
     if (_is_money(title) or {*MONEY, "actual", "max"}.intersection(beside)) and "cost" not in stem:
         ranks = {}
     if ranks.keys() & {"demand", "service"} and _is_per_item(title):
@@ -152,21 +189,54 @@ def header(title: str) -> Header:
     return Header(title, stem, unit, ordinal, ranks)
 
 
-def _rank(stem: str, key: str, naming: Naming) -> tuple[int, int] | None:
-    """Cut the stem into the key's words, so that `Kundennummer` and `readytime` need no spaces."""
-    if stem == key.replace("_", "") and key not in ("due", "pickup", "shipment"):
-        return 0, 0
+def ranks(own: Header, subject: str) -> dict[str, Rank]:
+    """Return the keys of a subject, such as `fleets`, that a header may name."""
+    if subject == "orders":
+        return own.ranks
+    if subject == "events":
+        return {key: Rank(SURE, 1) for key, each in namings(subject).items() if own.stem in each.telling()}
+    return _whole_ranks(own.title, subject)
+
+
+@lru_cache(maxsize=4096)
+def _whole_ranks(title: str, subject: str) -> dict[str, Rank]:
+    """Rank a header by all its words, so that `Driving time (yesterday)` is no limit on driving."""
+    spelt = re.sub(r"[€$£¥]", " eur ", title.replace("#", " no ").replace("/", " per "))
+    if subject != "fleets":
+        spelt = title.replace("#", " no ")
+    words = [word if word in UNITS else word.strip("0123456789") for word in words_of(spelt)]
+    gaps = frozenset(accumulate(map(len, words), initial=0))
+    found = {key: _rank("".join(words), key, naming, gaps) for key, naming in namings(subject).items()}
+    return {key: rank for key, rank in found.items() if rank}
+
+
+def _rank(stem: str, key: str, naming: Naming, gaps: frozenset[int] | None = None) -> Rank | None:
     if len(stem) > 40:
         return None
-    best = {0: (3, 0)}
+    if stem == key.replace("_", "") and key not in ("due", "pickup", "shipment") and gaps is None:
+        return Rank(ITSELF, 0)
+    for tier, forms in ((SURE, naming.sure), (LIKELY, naming.likely)):
+        if counts := [count for form in forms if (count := _cut(stem, form, naming.company, gaps))]:
+            return Rank(tier, min(counts))
+    return None
+
+
+def _cut(stem: str, form: Form, others: Words, gaps: frozenset[int] | None) -> int | None:
+    """Cut a stem into the fewest words, so that `Kundennummer` and `readytime` need no spaces.
+
+    There must be a word for each part of the `form`, and the rest must be `others`. Where the `gaps` between
+    the header's own words are given, a very short word must fill one of them.
+    """
+    fewest: dict[tuple[int, frozenset[int]], int] = {(0, frozenset()): 0}
     for end in range(1, len(stem) + 1):
-        ways = []
-        for start, (tier, words) in best.items():
+        for (start, met), count in list(fewest.items()):
             word = stem[start:end]
-            own = 1 if word in naming.sure else 2 if word in naming.likely else 3
-            if own < 3 or word in naming.company:
-                ways.append((min(tier, own), words + 1))
-        if ways:
-            best[end] = min(ways)
-    rank = best.get(len(stem))
-    return rank if rank and rank[0] < 3 else None
+            if gaps and len(word) < 3 and word.isascii() and word != "s" and not {start, end} <= gaps:
+                continue
+            parts = [number for number, part in enumerate(form) if word in part]
+            ways = [met | {number} for number in parts]
+            if not parts and word in others:
+                ways = [met]
+            for way in ways:
+                fewest[end, way] = min(count + 1, fewest.get((end, way), count + 1))
+    return fewest.get((len(stem), frozenset(range(len(form)))))
