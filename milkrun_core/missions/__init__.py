@@ -9,7 +9,7 @@ from typing import Any, Unpack
 from milkrun_core.files.events import check_events, identity, parse_event
 from milkrun_core.missions.on_time.promises import likely_starts
 from milkrun_core.missions.on_time.search import RateSearch
-from milkrun_core.missions.opening import open_mission, solve
+from milkrun_core.missions.opening import check_size, open_mission, solve
 from milkrun_core.model.errors import InputError
 from milkrun_core.model.instance import Event, Instance
 from milkrun_core.model.mission import Decision, Mission, Outcome
@@ -42,6 +42,14 @@ def plan(
     With `like`, which is yesterday's mission, customers keep their usual vehicle unless a change saves more
     than `move_penalty`, and the orders that went unserved are carried over with a higher priority.
     """
+    check_size(instance, options)
+    return plan_cycle(instance, options, on_time, like)
+
+
+def plan_cycle(
+    instance: Instance, options: Options, on_time: float | None = None, like: Mission | None = None
+) -> Mission:
+    """As `plan`, for a part of a task whose size has been checked as a whole."""
     instance = _with_rate(instance, on_time, options)
     if instance.on_time is None:
         return solve(instance, like=like, **options)
@@ -54,6 +62,7 @@ def run(instance: Instance, *, on_time: float | None = None, **options: Unpack[O
     With `on_time`, here or in the instance, the events are decided at the setting found for that rate.
     """
     instance = _with_rate(instance, on_time, options)
+    check_size(instance, options)
     if instance.on_time is None:
         chosen = settings(options)
         state, mission = open_mission(instance, options, chosen, as_given=instance.routes is not None)

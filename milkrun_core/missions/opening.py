@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import Unpack
 
 from milkrun_core.missions.like import carried_over, usual_routes
@@ -12,6 +13,10 @@ from milkrun_core.planning.cycle import (
     BY_INSERTION,
     Search,
     Solved,
+    check_seconds,
+    check_stops,
+    check_timing,
+    open_orders,
     opening_day,
     plan_record,
     serve_most,
@@ -29,6 +34,21 @@ from milkrun_core.planning.options import (
     settings,
 )
 from milkrun_core.planning.route.setup import Setup
+
+
+def check_size(instance: Instance, options: Options) -> None:
+    """Refuse at once an instance that cannot be planned in bounded memory, or near its time limit."""
+    check_timing(instance, instance.vehicles)
+    stops = count_stops(instance)
+    check_stops(instance, stops)
+    check_seconds(instance, stops, settings(options).time_limit or math.inf)
+
+
+def count_stops(instance: Instance) -> int:
+    """The stops of an instance as solvers get it, with each lot, each drop and each further depot."""
+    if any(customer.split for customer in instance.customers):
+        return len(open_orders(opening_day(Setup(instance))).lots) + len(instance.depots)
+    return sum(1 + (customer.to is not None) for customer in instance.customers) + len(instance.depots)
 
 
 def solve(

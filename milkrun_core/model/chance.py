@@ -12,6 +12,7 @@ from milkrun_core.model.values import Amount, Duration, FileModel, Fuzzy, Id, Nu
 Draw = Literal["triangular", "uniform", "low", "high", "learnt"]
 Kind = Literal["crisp", "safe", "padded", "alpha"]
 Share = Annotated[Amount, Field(gt=0, lt=1)]
+MOST_QUANTILES = 1_000
 
 
 class LengthFactor(FileModel):
@@ -48,6 +49,8 @@ class Chance(FileModel):
     def _usable(self) -> Self:
         if self.draw == "learnt" and len(self.quantiles) < 2:
             raise ValueError("the draw 'learnt' needs `quantiles`: run `milkrun learn` on a log to get them")
+        if len(self.quantiles) > MOST_QUANTILES:
+            raise ValueError(f"there are more `quantiles` than the limit of {MOST_QUANTILES:,}")
         if any(a[0] >= b[0] or a[1] > b[1] for a, b in pairwise(self.quantiles)):
             raise ValueError("the `quantiles` are out of order: give rising pairs of [share, score]")
         return self

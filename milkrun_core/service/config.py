@@ -9,6 +9,7 @@ from pathlib import Path
 from milkrun_core.files.events import Given, parse_event
 from milkrun_core.model.errors import InputError, shown
 from milkrun_core.model.instance import Customer, Instance, Vehicle
+from milkrun_core.planning.cycle import check_timing
 from milkrun_core.planning.options import Options
 
 INSTANCE_BYTES = 50_000_000
@@ -62,8 +63,8 @@ def check_counts(stops: int, vehicles: float, seconds: float = 0) -> None:
         (vehicles, VEHICLES, "vehicles"),
         (seconds, SECONDS, "seconds for events"),
     )
-    for size, limit, what in sizes:
-        if size > limit:
+    for count, limit, what in sizes:
+        if count > limit:
             raise Refused(413, f"there are more {what} than the limit of {limit:,}", "Split the work")
 
 
@@ -86,6 +87,7 @@ def check_growth(instance: Instance, events: Iterable[Given], stops: int, vehicl
             if isinstance(value, Customer):
                 added_stops += 1 + (value.to is not None)
             elif isinstance(value, Vehicle):
+                check_timing(instance, [value])
                 added_vehicles += 1 if value.count is None else value.count
     if added_stops:
         check_counts(stops + added_stops, 0)

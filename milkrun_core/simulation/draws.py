@@ -54,6 +54,7 @@ class Days:
 
     def __init__(self, chance: Chance, shape: tuple[int, int], *seed: int) -> None:
         self.shape, self._chance, self._seed, self._drawn = shape, chance, seed, Counter[str]()
+        self._paces: dict[tuple[Any, str], Floats] = {}
         random = np.random.default_rng(seed)
         self._mood = random.standard_normal(shape) if chance.draw == "learnt" else random.random(shape)
 
@@ -80,6 +81,12 @@ class Days:
     def times(self, corners: Any, shares: Floats, *, leg: bool = False) -> Floats:
         """The time on each day, for some draws."""
         return np.broadcast_to(time_at(self._chance, corners, shares, leg=leg), self.shape)
+
+    def pace(self, corners: Any, name: str) -> Floats:
+        """The factor of a time of day. All vehicles meet the same rush hour, so it is drawn only once."""
+        if (corners, name) not in self._paces:
+            self._paces[corners, name] = self.times(corners, self.shares(name, afresh=False))
+        return self._paces[corners, name]
 
     def sizes(self, corners: Any, name: str) -> Floats:
         """A quantity on each day. It owes nothing to the day's traffic, or to a log of travel times."""

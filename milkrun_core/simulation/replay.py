@@ -32,8 +32,9 @@ def replay(setup: Setup, schedule: Schedule, days: Days) -> Driven:
     def draw(corners: Any, name: str, kind: str) -> Floats:
         if corners[0] == corners[3] and kind != "leg":
             return np.broadcast_to(corners[0], days.shape)
-        # All vehicles meet the same rush hour, whereas a leg that is driven twice is drawn twice.
-        return days.times(corners, days.shares(name, afresh=kind != "pace"), leg=kind == "leg")
+        if kind == "pace":
+            return days.pace(corners, name)
+        return days.times(corners, days.shares(name), leg=kind == "leg")
 
     drawn = _with_times(schedule, draw)
     loading = draw(setup.base(schedule.vehicle).service, "", "service")
@@ -54,8 +55,11 @@ def replay(setup: Setup, schedule: Schedule, days: Days) -> Driven:
 def _with_times(schedule: Schedule, change: Callable[[Any, str, str], Any]) -> Schedule:
     """The schedule with each duration and factor changed. `change` is also told its name and its kind."""
 
+    steps = next((leg.paces for leg in schedule.legs if leg.paces), ())  # They are the same on every leg.
+    drawn = tuple((at, change(factor, f"from {at}", "pace")) for at, factor in steps)
+
     def changed(leg: Leg, origin: str, destination: str) -> Leg:
-        paces = tuple((at, change(factor, f"from {at}", "pace")) for at, factor in leg.paces)
+        paces = drawn if leg.paces else ()
         holdups = tuple((at, change(by, "delay", "service")) for at, by in leg.holdups)
         travel = change(leg.travel, f"{origin} to {destination}", "leg")
         return leg._replace(travel=travel, paces=paces, holdups=holdups)

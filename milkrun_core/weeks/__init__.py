@@ -17,11 +17,12 @@ from typing import Any, Unpack
 
 import numpy as np
 
-from milkrun_core.missions import plan
-from milkrun_core.missions.opening import solve
+from milkrun_core.missions import plan_cycle
+from milkrun_core.missions.opening import check_size, count_stops, solve
 from milkrun_core.model.errors import InputError
 from milkrun_core.model.instance import Customer, Instance
 from milkrun_core.model.mission import Mission
+from milkrun_core.planning.cycle import seconds_to_compile
 from milkrun_core.planning.options import Monitor, Options, at_alpha, settings
 from milkrun_core.planning.steady import Routes
 from milkrun_core.planning.travel.roads import Roads
@@ -32,6 +33,8 @@ from milkrun_core.weeks.shifting import Shifter
 SECONDS = 10.0
 ROUNDS = 6
 """The search goes back and forth this many times between routing the whole week and shifting patterns."""
+SECONDS_A_VISIT, SECONDS_A_PAIR = 1e-4, 1e-7
+"""About how long a round takes to set up, for each visit and for each pair of a visit and a vehicle."""
 FEW_CUSTOMERS, FEW_FLEXIBLE, FEW_WEEKS = 12, 7, 100_000
 """Up to these sizes, every way of choosing the days is tried."""
 
@@ -65,6 +68,7 @@ def week(instance: Instance, **options: Unpack[Options]) -> Week:
     if instance.routes or instance.events:
         key = "routes" if instance.routes else "events"
         raise InputError(f"`{key}` belong to one day", place=key, remedy="Give them with that day's mission")
+    check_size(instance, options)
     return _Planner(at_alpha(instance, options.get("alpha")), options).best()
 
 
@@ -105,12 +109,13 @@ class _Planner:
         chosen, optimal = self._exhaustive()
         routes: dict[str, Routes] = {day: {} for day in self._days}
         if chosen is None:
-            self._search(chosen := neighbourhood_days(self._instance), routes)
+            chosen = neighbourhood_days(self._instance)
+            self._search(chosen, routes)
         planned = {}
         for number, day in enumerate(self._days):
             today = one_day(self._instance, _due(chosen, day), routes[day] or None)
             today = today.model_copy(update={"name": f"{today.name} {day}"})
-            mission = plan(today, **self._within(self._left(1.0) / (len(self._days) - number)))
+            mission = plan_cycle(today, self._within(self._left(1.0) / (len(self._days) - number)))
             planned[day] = mission.model_copy(
                 update={"instance": mission.instance.model_copy(update={"routes": None})}
             )
@@ -120,7 +125,7 @@ class _Planner:
     def _exhaustive(self) -> tuple[dict[str, Pattern] | None, bool]:
         """The best days of all, if there are few enough to try in time, and whether every day was proved."""
         sizes = [len(patterns) for patterns in self._options.values()]
-        flexible = sum(size > 1 for size in sizes)
+        flexible = sum(count > 1 for count in sizes)
         if len(sizes) > FEW_CUSTOMERS or flexible > FEW_FLEXIBLE or math.prod(sizes) > FEW_WEEKS:
             return None, False
         priorities = {one.id: one.priority * (one.skip_cost is None) for one in self._instance.customers}
@@ -146,15 +151,26 @@ class _Planner:
         several = [
             who for who, patterns in self._options.items() if len(patterns) > 1 and len(patterns[0]) > 1
         ]
-        for number in range(ROUNDS):
-            if several and number:
+        rounds = self._rounds(chosen)
+        for number in range(rounds):
+            if several and number and self._left(0.85 * (number + 0.4) / rounds) > 0:
                 shifter = Shifter(self._instance, arithmetic, self._options, routes)
                 for seed in self._rng.sample(several, len(several)):
-                    if self._left(0.85 * (number + 0.4) / ROUNDS) > 0:
+                    if self._left(0.85 * (number + 0.4) / rounds) > 0:
                         shifter.shift(chosen, seed, self._rng)
                 routes |= shifter.routes()
-            if (seconds := self._left(0.85 * (number + 1) / ROUNDS)) > 0:
+            if (seconds := self._left(0.85 * (number + 1) / rounds)) > 0:
                 pooled.improve(chosen, routes, self._within(seconds))
+
+    def _rounds(self, chosen: Mapping[str, Pattern]) -> int:
+        """As many rounds as there is time to set up. There are none if the whole week is too large."""
+        visits, stops = sum(map(len, chosen.values())), count_stops(self._instance)
+        seconds = seconds_to_compile(self._instance, stops * visits // max(1, len(chosen)))
+        seconds += seconds_to_compile(self._instance, stops, copies=len(self._days))
+        seconds += visits * (SECONDS_A_VISIT + len(self._days) * self._instance.fleet_size() * SECONDS_A_PAIR)
+        if seconds == math.inf:
+            return 0
+        return int(min(ROUNDS, 0.5 * self._limit / max(seconds, 0.001)))
 
     def _left(self, share: float) -> float:
         """The seconds until that share of the time is spent."""

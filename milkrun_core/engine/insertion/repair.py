@@ -1,8 +1,8 @@
 """Takes stops and reloads out of routes until the routes are valid."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
-from itertools import groupby
+from itertools import groupby, takewhile
 
 import numpy as np
 
@@ -25,21 +25,22 @@ def untimed(problem: Problem) -> Problem:
     return replace(problem, hours=replace(hours, time_cost=0 * hours.time_cost, balance=0))
 
 
-def salvage(problem: Problem, routes: Routes) -> list[list[int]]:
+def salvage(problem: Problem, routes: Routes, expired: Callable[[], bool] | None = None) -> list[list[int]]:
     """Return what still works of `routes`. Each keeps, in order, the stops that break no rule.
 
-    Half a shipment, part of a group and the reload of an empty trip are removed too.
+    Half a shipment, part of a group and the reload of an empty trip are removed too. Once `expired()`, a
+    route that breaks a rule loses the stops that have not been tried.
     """
     kept, count, problem = [list(route) for route in routes], problem.stops, untimed(problem)
     changed: Sequence[int] = range(problem.vehicles)
     while True:
         if problem.rules:
             for vehicle in changed:
-                kept[vehicle] = _salvage_round(problem, vehicle, kept[vehicle])
+                kept[vehicle] = _salvage_round(problem, vehicle, kept[vehicle], expired)
         else:
             for vehicle in driven(problem, kept).violations():
                 route, kept[vehicle] = kept[vehicle], []
-                for stop in route:
+                for stop in _until(route, expired):
                     if not FlatLegs(problem, {vehicle: [*kept[vehicle], stop]}).violations():
                         kept[vehicle].append(stop)
         served = np.zeros(count, dtype=np.bool_)
@@ -51,7 +52,13 @@ def salvage(problem: Problem, routes: Routes) -> list[list[int]]:
         kept = [[node for node in route if node not in unwanted] for route in kept]
 
 
-def _salvage_round(problem: Problem, vehicle: int, route: list[int]) -> list[int]:
+def _until(route: list[int], expired: Callable[[], bool] | None) -> Iterable[int]:
+    return takewhile(lambda _: not expired(), route) if expired else route
+
+
+def _salvage_round(
+    problem: Problem, vehicle: int, route: list[int], expired: Callable[[], bool] | None
+) -> list[int]:
     if verify_route(problem, vehicle, route).fault is None:
         return route
     stops = {node for node in route if node < problem.stops}
@@ -59,7 +66,7 @@ def _salvage_round(problem: Problem, vehicle: int, route: list[int]) -> list[int
     if (whole := _over(problem, vehicle, route, stops)) is not None:
         return whole
     kept = _over(problem, vehicle, route, set()) or []
-    for stop in route:
+    for stop in _until(route, expired):
         if stop in stops and (ends := ends_of(problem, stop))[0] == stop:
             kept = _over(problem, vehicle, route, stops.intersection([*kept, *ends])) or kept
     return kept
@@ -67,7 +74,8 @@ def _salvage_round(problem: Problem, vehicle: int, route: list[int]) -> list[int
 
 def _over(problem: Problem, vehicle: int, route: list[int], stops: set[int]) -> list[int] | None:
     """Return the route with only these stops and the reloads that they need, or None if that is not valid."""
-    nodes = (node for node in route if node >= problem.stops or node in stops)
+    count = problem.stops
+    nodes = (node for node in route if node >= count or node in stops)
     runs = [list(run) for _, run in groupby(nodes, key=stops.__contains__)]
     before = runs.pop(0)[-1:] if runs and runs[0][0] not in stops else []
     after = runs.pop()[:1] if runs and runs[-1][0] not in stops else []

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from bisect import bisect_left
-from collections.abc import Callable, Iterable
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable, Sequence
 from itertools import pairwise
 from operator import add
 
@@ -82,12 +82,24 @@ def crossings(time: Curve, level: float) -> list[float]:
     ]
 
 
-def through(time: Time, function: Callable[[float], float], kinks: Iterable[float]) -> Time:
-    """The result of applying a function that runs straight except at the values in `kinks`."""
+def _crossings(time: Curve, levels: Sequence[float]) -> list[float]:
+    """The departures at which a curve passes through any of some rising levels."""
+    levels = levels[bisect_right(levels, min(time.ys)) : bisect_left(levels, max(time.ys))]
+    if len(levels) < 2:
+        return crossings(time, levels[0]) if levels else []
+    return [
+        x0 + (level - y0) * ((x1 - x0) / (y1 - y0))
+        for (x0, y0), (x1, y1) in pairwise(zip(time.xs, time.ys, strict=True))
+        for level in levels[bisect_right(levels, min(y0, y1)) : bisect_left(levels, max(y0, y1))]
+    ]
+
+
+def through(time: Time, function: Callable[[float], float], kinks: Sequence[float]) -> Time:
+    """The result of applying a function that runs straight except at the values in `kinks`, which rise."""
     if not isinstance(time, Curve):
         return function(time)
-    low, high = min(time.ys), max(time.ys)
-    if not (turns := [x for kink in kinks if low < kink < high for x in crossings(time, kink)]):
+    turns = _crossings(time, kinks)
+    if not turns:
         return Curve(time.xs, list(map(function, time.ys)))
     xs = sorted({*time.xs, *turns})
     return _plain(xs, list(map(function, _along(time, xs))))

@@ -51,6 +51,9 @@ class Rules:
     def flaws(self) -> Iterator[Flaw]:
         """Yield everything that is wrong with the instance, apart from its events."""
         instance = self.instance
+        if len(instance.profiles or ()) > limits.PROFILES:
+            yield Flaw(("profiles",), f"there are more profiles than the limit of {limits.PROFILES:,}")
+            return
         yield from repeats((((*keys, "id"), site.id) for keys, site in sites_of(instance)), "id")
         yield from fleet_flaws(instance, self.unknown)
         for index, vehicle in enumerate(instance.vehicles):

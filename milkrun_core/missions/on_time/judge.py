@@ -20,6 +20,7 @@ from milkrun_core.simulation.rates import wilson
 from milkrun_core.simulation.results import Simulation
 
 ALPHA_STEPS = 50
+FEW_DAYS = 500
 CHOOSING, CHECKING = 1, 2
 """The streams of random days. Neither is the one that `simulate` draws from."""
 
@@ -62,6 +63,8 @@ class Judge:
     ) -> None:
         self.instance, self._trials, self._arithmetic, self._seed = instance, trials, arithmetic, seed
         self._stream, self.chance = stream, instance.chance or Chance()
+        self.monitor = Monitor()
+        """Once it says stop, only a few days are simulated."""
         self._simulations: dict[str, Simulation] = {}
 
     def taken(self, solved: Mission, alpha: float, patience: float = math.inf) -> Candidate | None:
@@ -109,7 +112,10 @@ class Judge:
 
     def simulated(self, mission: Mission, stream: int) -> Simulation:
         """The simulation of a mission's plan on one stream of days."""
-        return judge(steady_plan(mission), self._trials, self.chance, [], self._seed, Monitor(), stream)
+        trials = self._trials
+        if self.monitor.stop.is_set():
+            trials = trials.model_copy(update={"days": min(trials.days, FEW_DAYS)})
+        return judge(steady_plan(mission), trials, self.chance, [], self._seed, self.monitor, stream)
 
 
 def is_late(plan: Plan) -> bool:

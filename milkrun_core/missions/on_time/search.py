@@ -8,7 +8,7 @@ from collections.abc import Callable
 from statistics import NormalDist
 
 from milkrun_core.missions.on_time.guards import padded
-from milkrun_core.missions.on_time.judge import CHECKING, Candidate, Judge
+from milkrun_core.missions.on_time.judge import CHECKING, FEW_DAYS, Candidate, Judge
 from milkrun_core.missions.on_time.tangent import Tangent
 from milkrun_core.missions.opening import as_given, solve
 from milkrun_core.model.chance import Alternative, OnTime
@@ -25,7 +25,22 @@ SECONDS, CUSTOMERS = 7.0, 200
 MAIN, FURTHER, BRIEF = 0.2, 0.1, 0.03
 """The shares of the time and of the iterations that one solve may take."""
 WEAKEST = 10
+SECONDS_A_CUSTOMER = 0.01
+"""With less time than this, the search would spend all of it on setting up and judging its solves."""
+LEAST_SECONDS = 2.0
+"""A shorter time limit cuts down neither the search nor the simulated days any further."""
 DAYS, MOST_DAYS, CYCLES = 10_000, 100_000, 10
+STOP_DAYS_A_SECOND = 700_000
+"""For each second of a time limit, one simulation may drive so many stops. That is a twentieth of it."""
+
+
+def days_to_simulate(instance: Instance, target: float, seconds: float | None) -> int:
+    """How many days to simulate each plan on: enough for the rate, as far as a time limit allows."""
+    wanted = min(MOST_DAYS, max(DAYS, 100 * math.ceil(1 / (1 - target))))
+    if seconds is None:
+        return wanted
+    affordable = STOP_DAYS_A_SECOND * max(seconds, LEAST_SECONDS) / max(1, len(instance.customers))
+    return min(wanted, FEW_DAYS * max(1, int(affordable / FEW_DAYS)))
 
 
 class _Quiet(Monitor):
@@ -58,10 +73,10 @@ class RateSearch:
         self._instance, self._target, self._began = instance, instance.on_time, time.monotonic()
         self._limit = self._settings.limit(SECONDS * max(1, len(instance.customers) / CUSTOMERS))
         self._monitor = _Quiet(self._settings.monitor)
-        days = min(MOST_DAYS, max(DAYS, 100 * math.ceil(1 / (1 - self._target))))
-        self._judge = Judge(
-            instance, Trials(days=days, cycles=CYCLES), options.get("arithmetic"), self._settings.seed
-        )
+        days = days_to_simulate(instance, self._target, self._settings.time_limit)
+        trials = Trials(days=days, cycles=CYCLES)
+        self._judge = Judge(instance, trials, options.get("arithmetic"), self._settings.seed)
+        self._judge.monitor = self._monitor
         # A plan must do a little better on the days that choose it, to be sure of the target on others.
         error = math.sqrt(2 * self._target * (1 - self._target) / days)
         self._needed = self._target + min(2.5 * error, (1 - self._target) / 2)
@@ -78,7 +93,11 @@ class RateSearch:
         self._instance = self._judge.instance = first.instance.model_copy(
             update={"alpha": self._instance.alpha}
         )
+        before = self._seconds
         crisp = self._judge.judged(first)
+        needed = SECONDS_A_CUSTOMER * len(self._instance.customers)
+        if self._monitor.stop.is_set() or needed > max(self._limit, LEAST_SECONDS):
+            return self._in_haste(crisp, judging=self._seconds - before)
         tangent = Tangent.at(self._judge.chance, steady_plan(first), crisp.simulation)
         self._alpha = tangent.alpha(self._caution)
         taken = self._take(first) or self._keep(crisp)
@@ -98,6 +117,17 @@ class RateSearch:
             crisp = self._judge.taken(best.mission, 1) or crisp
         self._alternatives[:0] = crisp.alternative("crisp", 1), slowest.alternative("safe", 0)
         return self._conclusion(best)
+
+    def _in_haste(self, crisp: Candidate, judging: float) -> Mission:
+        """With no time to search, the choice is between the plans for typical and for the slowest times."""
+        self._keep(crisp)
+        left = self._limit - self._seconds - 2 * judging
+        share = left / self._limit if self._limit < math.inf else BRIEF
+        self._monitor.notice("There was only time to try the typical and the slowest times.")
+        safe = self._solved(self._instance.model_copy(update={"slow_legs": None}), share, alpha=0)
+        slowest = self._keep(self._judge.judged(safe))
+        self._alternatives += crisp.alternative("crisp", 1), slowest.alternative("safe", 0)
+        return self._conclusion(self._best)
 
     def as_given(self) -> Mission:
         """The mission of the instance's own routes, with the setting at which to replan them."""
@@ -218,10 +248,14 @@ class RateSearch:
 
     def _conclusion(self, best: Candidate) -> Mission:
         fresh = Candidate(best.mission, self._judge.simulated(best.mission, CHECKING), best.left_out)
+        days = fresh.simulation.days
+        enough = days >= min(MOST_DAYS, 3 / (1 - self._target))
+        if not enough:
+            self._monitor.notice(f"Only {days:,} days were simulated in the time, too few to show this rate.")
         result = OnTime(
             target=self._target,
-            met=fresh.rate.rate >= self._target,
-            days=fresh.simulation.days,
+            met=enough and fresh.rate.rate >= self._target,
+            days=days,
             rate=fresh.rate,
             weakest=fresh.rates[:WEAKEST],
             alternatives=self._alternatives,

@@ -21,9 +21,14 @@ def served_by(problem: Problem, routes: Routes) -> Flags:
     return served[: problem.stops]
 
 
-def first_routes(problem: Problem, expired: Callable[[], bool]) -> list[list[int]]:
-    """The problem's initial routes with as many more stops as fit, the most valuable and urgent first."""
-    routes = salvage(problem, problem.initial or [[]] * problem.vehicles)
+def first_routes(
+    problem: Problem, expired: Callable[[], bool], exhausted: Callable[[], bool] | None = None
+) -> list[list[int]]:
+    """The problem's initial routes with as many more stops as fit, the most valuable and urgent first.
+
+    No stop is added once `expired()`, and no more of a faulty initial route is rescued once `exhausted()`.
+    """
+    routes = salvage(problem, problem.initial or [[]] * problem.vehicles, exhausted)
     if problem.stops > MANY_STOPS and not any(routes) and rules_only_price(problem) and not problem.skipping:
         routes = _soonest_next(problem)
     rest = np.flatnonzero(~served_by(problem, routes))

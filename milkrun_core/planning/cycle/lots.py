@@ -31,6 +31,12 @@ class Division:
         rest = round(self.demand[0] - self.whole * self.size, 9)
         return rest if rest > 1e-8 * self.size else 0.0
 
+    def bundle(self, largest: float) -> int:
+        """How many lots go to solvers as one, at most, if no vehicle takes more than `largest`."""
+        if self.whole + bool(self.odd) <= MOST_LOTS:
+            return 1
+        return max(1, math.floor(largest / self.size / 4))
+
     def load(self, amount: float) -> Load:
         """`amount` of the first dimension, with the others in proportion."""
         if not exceeds(self.demand[0], amount):
@@ -83,7 +89,7 @@ def cut(
     `largest` is the most that any one vehicle could take.
     """
     size, left, odd = division.size, division.whole, division.odd
-    bundle = 1 if left + bool(odd) <= MOST_LOTS else max(1, math.floor(largest / size / 4))
+    bundle = division.bundle(largest)
     parts: list[tuple[str | None, float]] = []
     for index, (holder, amount) in enumerate(holders):
         count = math.floor(amount / size + 1e-9)
@@ -109,6 +115,8 @@ def _bundles(count: int, bundle: int) -> list[int]:
     None exceeds half of those before it by more than a lot, so three vehicles can share in any ratio.
     """
     sizes: list[int] = []
-    while (done := sum(sizes)) < count:
+    done = 0
+    while done < count:
         sizes.append(min(count - done, bundle, 1 + done // 2))
+        done += sizes[-1]
     return sizes

@@ -20,6 +20,8 @@ from milkrun_core.plugin.solver import Budget, Solution, Status
 
 SECONDS_PER_STOP = 8e-5
 """Kept back from the solver, to verify, lift and explain its answer."""
+OVERTIME = 1.5
+"""In seconds of the processor, so that a busy machine costs no customer a place."""
 ROUNDING = 1e-5
 QUIET_LIMIT = 0.3
 """In less time than this, pricing a solver's progress would cost it too much of the time."""
@@ -32,8 +34,11 @@ class Search:
         self.settings, self.limit = settings, limit
         self.share = 1.0
         self.insertion_only = False
+        self.least = 0.0
+        """The seconds that the solver gets, even if that overruns the limit."""
         self._holds_collector = False
         self._began = [time.monotonic()]  # shared with the copies that `part` makes
+        self._overdue: list[float] = []
         settings.monitor.began(task, limit if limit < math.inf else None)
 
     @property
@@ -81,7 +86,15 @@ class Search:
 
     def until(self, share: float) -> Callable[[], bool]:
         """A test of whether that share of the limit is spent."""
-        return lambda: self.seconds > share * self.limit
+        return lambda: self.seconds > share * self.limit or self.exhausted()
+
+    def exhausted(self) -> bool:
+        """Whether even the overtime is used up, in which the core still fits in what a solver left out."""
+        if self.seconds <= self.limit and not self.settings.monitor.stop.is_set():
+            return False
+        if not self._overdue:
+            self._overdue.append(time.thread_time())
+        return time.thread_time() - self._overdue[0] > OVERTIME
 
     def over(self) -> bool:
         """Whether there is no time for another solve."""
@@ -120,8 +133,11 @@ class Search:
     def _budget(self, problem: Problem, progress: Callable[[Routes], None]) -> Budget:
         settings = self.settings
         reserve = min(0.002 + SECONDS_PER_STOP * problem.stops, 0.25 * self.limit)
+        deadline = self._began[0] + self.share * self.limit - reserve
+        if self.least:
+            deadline = max(deadline, time.monotonic() + self.least)
         return Budget(
-            deadline=self._began[0] + self.share * self.limit - reserve,
+            deadline=deadline,
             seed=settings.seed,
             threads=settings.threads,
             iterations=settings.iterations,

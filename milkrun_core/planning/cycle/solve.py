@@ -13,7 +13,7 @@ from milkrun_core.engine.problem import Feature, Flags, Routes
 from milkrun_core.engine.verifier import verify
 from milkrun_core.planning.cycle.compile.problem import Compiled, compile_day
 from milkrun_core.planning.cycle.compile.subproblem import Subproblem
-from milkrun_core.planning.cycle.first_routes import first_routes, served_by
+from milkrun_core.planning.cycle.first_routes import MANY_STOPS, first_routes, served_by
 from milkrun_core.planning.cycle.nearby import narrowed
 from milkrun_core.planning.cycle.reasons.explainer import NOT_FOUND, Explainer
 from milkrun_core.planning.cycle.search import Search
@@ -30,6 +30,8 @@ BY_INSERTION = "insertion"
 """Named as the solver of routes that the core made because the solver found none as good in time."""
 LEFT_OUT = f"{NOT_FOUND}: it fits, but the solver left it out"
 """The reason where the solver is `unaided`, so that the core may not put the order in."""
+SECONDS_TO_PLACE = 2e-4
+"""For each stop that the first routes lack. A solver places them much faster than the core would after it."""
 
 
 @dataclass(frozen=True)
@@ -68,13 +70,17 @@ def serve_most(
     prize = compiled.problem.prize
     prize = np.where(accepted, prize * (1 + prize[~accepted].sum()), prize)
     problem = replace(compiled.problem, prize=prize)
-    routes = first_routes(problem, search.until(0.3))
+    routes = first_routes(problem, search.until(0.3), None if frozen.day.schedules else search.exhausted)
     started = any(problem.initial or ()) or problem.out.any() or bool(frozen.day.schedules)
     initial = routes if search.aided else problem.initial
     compiled = replace(compiled, problem=replace(problem, initial=initial if started else None))
     explainer = Explainer(compiled)
     served = served_by(problem, routes)
     hopeful = ~compiled.stops_of(explainer.hopeless(np.flatnonzero(~served)))
+    waiting = np.count_nonzero(hopeful & ~served)
+    if search.aided and waiting > MANY_STOPS:
+        search = search.part(search.share, insertion_only=search.insertion_only)
+        search.least = SECONDS_TO_PLACE * waiting
     sure = bool(served[accepted & hopeful].all())
     all_or_nothing = sure or Feature.OPTIONAL_STOPS not in search.settings.solver.supports
     solution = _ask(compiled, search, hopeful, accepted & all_or_nothing, routes)
@@ -191,18 +197,24 @@ def _conclude(
     compiled, parts = explainer.compiled, explainer.compiled.parts
     routes = fallback if solution.routes is None else solution.routes
     optimal = solution.status == Status.OPTIMAL and parts.orders.exact
+    promised = set(parts.frozen.day.served) if parts.frozen.day.schedules else set()
+    reasons: dict[str, str] = {}
     while True:
         before, unserved = routes, dict[str, str]()
         missing = np.flatnonzero(~served_by(compiled.problem, routes))
         by_prize = missing[np.argsort(-compiled.problem.prize[missing], kind="stable")]
         for who in dict.fromkeys(parts.lots[stop].id for stop in by_prize):
-            found = explainer.obstacle(who) or explainer.conflict(who, routes, optimal)
+            found: str | Routes | None = explainer.obstacle(who)
+            if not found and who not in promised and search.exhausted():
+                found = reasons.get(who, NOT_FOUND)
+            found = found or explainer.conflict(who, routes, optimal)
             if isinstance(found, str) or not search.aided:
                 unserved[who] = found if isinstance(found, str) else LEFT_OUT
             else:
                 routes, optimal = found, False
         if routes is before:
             break
+        reasons = unserved
     unserved = {
         who: _reason(parts.frozen.day, who, unserved[who]) for who in parts.frozen.day.book if who in unserved
     }

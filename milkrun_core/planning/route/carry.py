@@ -3,15 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import replace
 from math import isfinite
 from typing import Any, Generic, NamedTuple
 
 from milkrun_core.model.values import Corners
-from milkrun_core.planning.route.schedule import N, Schedule, Times
+from milkrun_core.planning.route.schedule import N, Schedule, Times, with_durations
 from milkrun_core.planning.route.setup import Setup
 from milkrun_core.planning.route.walk import crisp, walk
-from milkrun_core.planning.travel.roads import Leg
 from milkrun_core.plugin.arithmetic import Arithmetic
 
 
@@ -67,8 +65,4 @@ def planned_schedule(arithmetic: Arithmetic[Any], schedule: Schedule, alpha: flo
     def cut(duration: Corners) -> Corners:
         return up_to_planned(arithmetic, duration, alpha)
 
-    def leg(whole: Leg) -> Leg:
-        return whole._replace(travel=cut(whole.travel), paces=tuple((at, cut(by)) for at, by in whole.paces))
-
-    visits = tuple(each._replace(leg=leg(each.leg), service=cut(each.service)) for each in schedule.visits)
-    return replace(schedule, visits=visits, home=schedule.home and leg(schedule.home))
+    return with_durations(schedule, cut)

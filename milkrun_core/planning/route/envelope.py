@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import cache
 from operator import add, sub
 from typing import Any
 
@@ -53,10 +54,10 @@ class Envelope(Driver[Bounds]):
         travel = self.number(leg.travel)
         if not leg.paces and not leg.rests and self._slow_legs is None:
             return self.add(clock, travel)
-        paces = [(begins, self.number(factor)) for begins, factor in leg.paces]
+        bounds = cache(self.number)
 
         def end(leave: float, corner: int) -> float:
-            return float(arrival(leave, travel[corner], [(at, by[corner]) for at, by in paces], leg.rests))
+            return float(arrival(leave, travel[corner], leg.paces, leg.rests, lambda by: bounds(by)[corner]))
 
         corners = [end(clock[corner], corner) for corner in range(PLANNED)]
         if self._slow_legs is None:

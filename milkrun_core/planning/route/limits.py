@@ -17,10 +17,10 @@ from milkrun_core.planning.route.schedule import (
     Times,
     exceeds,
     trips_of,
+    with_durations,
 )
 from milkrun_core.planning.route.setup import Setup
 from milkrun_core.planning.route.walk import absorbed, crisp, drive, rest_starts, walk
-from milkrun_core.planning.travel.roads import Leg
 from milkrun_core.plugin.arithmetic import Arithmetic
 from milkrun_core.plugin.blame import blaming
 
@@ -141,10 +141,4 @@ def cut_at(schedule: Schedule, alpha: float) -> Schedule:
     def cut(value: Corners) -> Corners:
         return value[0], value[1], value[2], value[3] - alpha * (value[3] - value[2])
 
-    def leg(whole: Leg) -> Leg:
-        paces = tuple((at, cut(by)) for at, by in whole.paces)
-        holdups = tuple((at, cut(by)) for at, by in whole.holdups)
-        return whole._replace(travel=cut(whole.travel), paces=paces, holdups=holdups)
-
-    visits = tuple(one._replace(leg=leg(one.leg), service=cut(one.service)) for one in schedule.visits)
-    return replace(schedule, visits=visits, home=schedule.home and leg(schedule.home))
+    return with_durations(schedule, cut)

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from enum import Enum
 from functools import cached_property
 from itertools import pairwise
@@ -217,6 +217,19 @@ class Schedule:
 
 
 Schedules = Mapping[str, Schedule]
+
+
+def with_durations(schedule: Schedule, change: Callable[[Corners], Corners]) -> Schedule:
+    """The schedule with each duration and each factor changed. Its times are not worked out anew."""
+    shared = {id(leg.paces): leg.paces for leg in schedule.legs}
+    paces = {key: tuple((at, change(by)) for at, by in steps) for key, steps in shared.items()}
+
+    def leg(whole: Leg) -> Leg:
+        holdups = tuple((at, change(by)) for at, by in whole.holdups)
+        return whole._replace(travel=change(whole.travel), paces=paces[id(whole.paces)], holdups=holdups)
+
+    visits = tuple(one._replace(leg=leg(one.leg), service=change(one.service)) for one in schedule.visits)
+    return replace(schedule, visits=visits, home=schedule.home and leg(schedule.home))
 
 
 def goods_for(schedule: Schedule | None, trip: int) -> dict[str, Load]:

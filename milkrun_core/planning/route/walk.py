@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from collections.abc import Sequence
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -44,8 +45,7 @@ class Samples(Driver[Any]):
         return start - arrive, start
 
     def drive(self, clock: Any, leg: Leg) -> Any:
-        paces = [(begins, self.number(factor)) for begins, factor in leg.paces]
-        return arrival(clock, self.number(leg.travel), paces, leg.rests)
+        return arrival(clock, self.number(leg.travel), leg.paces, leg.rests, self.number)
 
 
 def crisp(arithmetic: Arithmetic[N], value: float) -> N:
@@ -91,7 +91,7 @@ def _corner_by_corner(arithmetic: Arithmetic[N], clock: N, leg: Leg) -> N:
     """Each corner meets the traffic at its own time, with its own corner of the leg and of the factors."""
     leaves = arithmetic.corners(clock)
     ends: Any = tuple(
-        arrival(leave, leg.travel[corner], [(at, factor[corner]) for at, factor in leg.paces], leg.rests)
+        arrival(leave, leg.travel[corner], leg.paces, leg.rests, itemgetter(corner))
         for corner, leave in enumerate(leaves)
     )
     taken: Any = tuple(end - leave for end, leave in zip(ends, leaves, strict=True))

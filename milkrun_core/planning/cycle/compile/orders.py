@@ -5,8 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from milkrun_core.model.errors import InputError, shown
 from milkrun_core.model.instance import Customer
 from milkrun_core.planning.cycle.lots import Division, Lot, cut
+from milkrun_core.planning.cycle.size import ORDER_LOTS, STOPS, check_stops
 from milkrun_core.planning.route.commitment import FrozenDay
 from milkrun_core.planning.route.loads import room_left
 from milkrun_core.planning.route.schedule import Call, Kind, Load, exceeds, goods_for, total
@@ -55,6 +57,8 @@ def open_orders(frozen: FrozenDay) -> OpenLots:
         if given_up or (dedicated and any(_short(frozen, name, parts, held) for name, _ in held)):
             stuck.update(range(len(lots), len(lots) + len(parts)))
         lots += parts
+        if len(lots) > STOPS:
+            check_stops(frozen.setup.instance, len(lots))
     return OpenLots(lots, exact, frozenset(stuck))
 
 
@@ -83,15 +87,20 @@ def _cut(frozen: FrozenDay, customer: Customer, division: Division, held: Held) 
     largest = max(limits.values())
     if exceeds(whole, fleet) or exceeds(min(division.size, whole), largest):
         return [Lot(setup.portion(customer, division.demand), None)], True  # No way of cutting it would fit.
+    if division.whole // division.bundle(largest) > ORDER_LOTS:
+        cause = f"{shown(customer.id)} would be split into more lots than the limit of {ORDER_LOTS:,}"
+        raise InputError(cause, remedy="Check its quantity and `split` against the vehicles' capacities")
     shares, exact = cut(division, [(name, share[0]) for name, share in held], largest)
     return [Lot(setup.portion(customer, share), holder) for share, holder in shares], exact
 
 
 def _short(frozen: FrozenDay, name: str, parts: Iterable[Lot], held: Held) -> bool:
     """Whether a loaded vehicle would have to bring more of an order than it has."""
-    cargo, size = frozen.commitments[name].cargo, frozen.setup.dimensions
+    cargo, dimensions = frozen.commitments[name].cargo, frozen.setup.dimensions
     mine = [lot.call for lot in parts if lot.holder == name and lot.call.kind is Kind.SERVE]
     if cargo is None or not mine or mine[0].id not in cargo:
         return False
-    aboard = cargo[mine[0].id] if mine[0].pickup else total((one for who, one in held if who == name), size)
-    return any(map(exceeds, total((call.quantity for call in mine), size), aboard))
+    aboard = (
+        cargo[mine[0].id] if mine[0].pickup else total((one for who, one in held if who == name), dimensions)
+    )
+    return any(map(exceeds, total((call.quantity for call in mine), dimensions), aboard))

@@ -9,6 +9,7 @@ from functools import partial
 import numpy as np
 
 from milkrun_core.engine.problem import Flags, Ints, Problem
+from milkrun_core.model.errors import InputError
 from milkrun_core.planning.cycle.compile.about import about
 from milkrun_core.planning.cycle.compile.closures import Closures
 from milkrun_core.planning.cycle.compile.network import Network
@@ -17,6 +18,7 @@ from milkrun_core.planning.cycle.compile.orders import open_orders
 from milkrun_core.planning.cycle.compile.parts import Parts
 from milkrun_core.planning.cycle.compile.rules import RULES
 from milkrun_core.planning.cycle.compile.rules.loaded import allowed
+from milkrun_core.planning.cycle.size import check_stops
 from milkrun_core.planning.route.commitment import FrozenDay
 from milkrun_core.planning.route.schedule import Call, Kind, exceeds
 from milkrun_core.planning.travel.ticks import digits, scale_of
@@ -45,11 +47,17 @@ def compile_day(frozen: FrozenDay, base: Mapping[str, Sequence[Call]], move_pena
         if not one.finished and (one.depart is not None or not exceeds(one.ready, day.deadline(name)))
     ]
     terms, nodes = [day.terms_of(lot.call) for lot in orders.lots], Nodes(frozen, orders.lots, commitments)
+    check_stops(frozen.setup.instance, len(nodes.places))
     closures = Closures(frozen, nodes, commitments, base)
     terms = [closures.terms(stop, one) for stop, one in enumerate(terms)]
     orders = orders._replace(exact=orders.exact and not closures.ways)
     moments = [moment for one in terms for span in one.spans for moment in span]
-    network, routes = Network(frozen, nodes, commitments, base, moments, move_penalty), nodes.routes(base)
+    try:
+        network = Network(frozen, nodes, commitments, base, moments, move_penalty)
+    except MemoryError:
+        cause = f"there is not enough memory for the legs between {len(nodes.places):,} stops"
+        raise InputError(cause, remedy="Plan the customers in parts, or on a larger machine") from None
+    routes = nodes.routes(base)
     closures.lengthen(network, terms)
     out = np.array([one.depart is not None for one in commitments], dtype=np.bool_)
     for vehicle, route in enumerate(routes):

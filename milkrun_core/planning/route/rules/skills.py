@@ -20,7 +20,8 @@ def breaches(day: Day, commitment: Commitment, schedule: Schedule) -> Iterator[B
 def barred(day: Day, vehicle: str, who: str) -> Breach | None:
     """Why a vehicle may not serve a customer, or None if it may."""
     customer, terms = day.book[who], day.setup.fleet[vehicle]
-    if lacking := [skill for skill in customer.skills if skill not in terms.skills]:
+    skills = set(terms.skills) if customer.skills else set()
+    if lacking := [skill for skill in customer.skills if skill not in skills]:
         return Breach(
             "skills", f"{vehicle} lacks `{lacking[0]}`, which {day.called(who)} needs", customer=who
         )
