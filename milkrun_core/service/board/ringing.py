@@ -27,11 +27,11 @@ class Call(BaseModel):
 
 
 def expected_times(view: PlanView) -> dict[str, float]:
-    """When each customer's last visit should typically begin."""
+    """When each customer's last open visit should typically begin."""
     times: dict[str, float] = {}
     for route in view.routes:
         for stop in route.stops:
-            if stop.serves and stop.role != "fetch":
+            if stop.serves and stop.state == "open" and stop.role != "fetch":
                 times[stop.id] = max(times.get(stop.id, 0.0), (stop.start[1] + stop.start[2]) / 2)
     return times
 
@@ -39,14 +39,21 @@ def expected_times(view: PlanView) -> dict[str, float]:
 def calls(view: PlanView, ticks: Mapping[str, Rung]) -> list[Call]:
     """The customers at risk, and those who were told something that has ceased to be so."""
     times, tolerance = expected_times(view), NEWS_SECONDS / SECONDS[view.clock.unit]
-    at_risk = dict.fromkeys(risk.customer for risk in view.risks if risk.customer and risk.kind != "overdue")
-    waiting = {stop.id for route in view.routes for stop in route.stops if stop.state == "open"}
+    unserved = {left.id for left in view.unserved}
+    at_risk = set()
+    for risk in view.risks:
+        # A vehicle that has been there, however late, is no news to the customer.
+        visited = risk.kind in ("window", "promise") and not (
+            risk.customer in times or risk.customer in unserved
+        )
+        if risk.kind != "overdue" and not visited:
+            at_risk.add(risk.customer)
     found = []
     for customer in view.customers:
         tick, expected = ticks.get(customer), times.get(customer)
-        settled = tick is not None and _alike(tick.told, expected, tolerance)
-        misinformed = tick is not None and not settled and customer in waiting
-        if customer in at_risk or misinformed:
+        served = expected is None and customer not in unserved
+        settled = tick is not None and (served or _alike(tick.told, expected, tolerance))
+        if customer in at_risk or (tick is not None and not settled):
             rung, told = tick or (None, None)
             found.append(Call(customer=customer, expected=expected, rung=rung, told=told, settled=settled))
     return found

@@ -61,8 +61,13 @@ function details(answer, words) {
   if (answer.today_only) parts.push("But it is for today only, as later rounds cannot take it.");
   if (entry.event.kind === "vehicle") {
     const { id } = entry.event.vehicle;
-    const taken = served.filter(({ route }) => route.vehicle === id).map(({ stop }) => stop.name);
-    parts.push(taken.length ? `${id} takes ${taken.join(", ")}.` : `${id} takes nothing for now.`);
+    const taken = served
+      .filter(({ stop, route }) => route.vehicle === id && stop.role !== "fetch")
+      .map(({ stop }) => stop.name);
+    const fetched = served.filter(({ stop, route }) => route.vehicle === id && stop.role === "fetch").length;
+    if (taken.length) parts.push(`${id} takes ${[...new Set(taken)].join(", ")}.`);
+    if (fetched) parts.push(`${id} fetches the stranded goods of ${count(fetched, "customer")}.`);
+    if (!taken.length && !fetched) parts.push(`${id} takes nothing for now.`);
   }
   if (entry.taken_from.length) parts.push(`The stop comes off ${entry.taken_from.join(" and ")}.`);
   for (const { phrase, outcome } of answer.again)
@@ -96,12 +101,12 @@ function touched(answer, words) {
 
 /** @param {Answer} answer @param {Words} words */
 function price({ before, after }, words) {
-  const km = (words.km(after.routes) ?? 0) - (words.km(before.routes) ?? 0);
-  const length =
-    words.costIn !== "length" &&
-    Math.abs(km) >= 0.05 &&
-    ` · ${km > 0 ? "+" : "−"}${figure(Math.abs(km), 1)} km`;
-  return h("p", "price", words.price(after.cost - before.cost), length);
+  const [was, is] = [words.km(before.routes), words.km(after.routes)];
+  const km = was === null || is === null || words.costIn === "length" ? 0 : is - was;
+  const length = Math.abs(km) >= 0.05 && ` · ${km > 0 ? "+" : "−"}${figure(Math.abs(km), 1)} km`;
+  // An order that is lost must never read as a saving.
+  const without = after.unserved.length > before.unserved.length && ", without those who are left out";
+  return h("p", "price", words.price(after.cost - before.cost), length, without);
 }
 
 /** @param {Answer} answer */

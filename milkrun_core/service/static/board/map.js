@@ -144,6 +144,7 @@ export function drawMap(session, container) {
     const look = (/** @type {SiteView} */ site) =>
       subject?.kind === "customer" && subject.id === site.id ? " chosen" : "";
     container.classList.toggle("crowded", !few);
+    const leftOut = new Set(plan.unserved.map(({ id }) => id));
     drawn.clearLayers();
     for (const route of plan.routes) {
       const [colour, own] = [session.colour(route.vehicle), chosen.includes(route.vehicle)];
@@ -163,14 +164,15 @@ export function drawMap(session, container) {
           mark(stop, {
             label,
             colour,
-            look: `${stop.state} ${stop.role === "fetch" ? "fetch " : ""}${level(stop, words)}${look(stop)}`,
+            look: `${stop.state} ${stop.role === "fetch" ? "fetch " : ""}${leftOut.has(stop.id) ? "late" : level(stop, words)}${look(stop)}`,
             named: few || own,
             faint,
             onclick,
           });
       }
     }
-    for (const left of plan.unserved) {
+    const pinned = new Set(plan.routes.flatMap((route) => route.stops.filter(isCall).map((stop) => stop.id)));
+    for (const left of plan.unserved.filter(({ id }) => !pinned.has(id))) {
       const onclick = () => session.choose({ kind: "customer", id: left.id });
       mark(left, {
         label: "!",

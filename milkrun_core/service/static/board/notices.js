@@ -27,7 +27,9 @@ export function notices(session, panel) {
     if (day.ahead) {
       const [cycle, time] = day.ahead;
       const when = words.time(time) + (cycle === day.cycle ? "" : ` in round ${cycle}`);
-      lines.push([`The last decision is dated ${when}, ahead of the clock. The day is shown and decided as of then.`]);
+      lines.push([
+        `The last decision is dated ${when}, ahead of the clock. The day is shown and decided as of then.`,
+      ]);
     }
     const undone = day.history.find((entry) => entry.redo !== null && entry.redo === day.just_undone);
     if (undone) lines.push([`Undone: ${undone.phrase}.`, button("Redo", () => redo(session, panel, undone))]);

@@ -121,11 +121,11 @@ function allRows(session) {
 
 /** @param {Call} toRing @param {Words} words */
 function callWords({ rung, told, expected, settled }, words) {
-  const time = (/** @type {number | null} */ at) =>
-    at === null ? "that nobody comes" : `about ${words.time(at)}`;
   if (rung === null) return "Ring them";
-  if (settled) return `Rung at ${words.time(rung, Math.floor)}, and told ${time(told)}`;
-  return `Ring them again: they were told ${time(told)}${expected === null ? "" : `, and it is now ${time(expected)}`}`;
+  const then = told === null ? "" : `about ${words.time(told)}`;
+  if (settled) return `Rung at ${words.time(rung, Math.floor)}${then && `, and told ${then}`}`;
+  const now = expected === null ? "nobody comes now" : `it is now about ${words.time(expected)}`;
+  return `Ring them again: they were told ${then || "that nobody comes"}, and ${now}`;
 }
 
 /** @param {Session} session @param {Panel} panel */

@@ -40,7 +40,8 @@ export function stateOf(stop, words) {
   if (stop.risks?.includes("overdue")) return "overdue";
   if (stop.buffer !== undefined && stop.buffer < 0) return `up to ${words.span(stop.buffer, Math.ceil)} late`;
   if (stop.risks?.length) return "at risk";
-  return stop.buffer === undefined ? "" : `${words.span(stop.buffer, Math.floor)} to spare`;
+  if (!stop.windows) return "open";
+  return stop.buffer === undefined ? "open" : `${words.span(stop.buffer, Math.floor)} to spare`;
 }
 
 /** The entry of the history that reported a stop. @param {Call} call @param {Day} day */

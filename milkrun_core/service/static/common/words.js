@@ -102,9 +102,10 @@ export class Words {
     return Math.abs(change) < 0.005 ? "no extra cost" : `${change > 0 ? "+" : "−"}${this.cost(change, of)}`;
   }
 
-  /** The length of some routes, where it is known in km. @param {readonly {length?: number}[]} routes */
+  /** The length of some routes, where it is known in km. @param {readonly {length?: number, stops: unknown[]}[]} routes */
   km(routes) {
-    if (!this.kmInLength || routes.some((route) => route.length === undefined)) return null;
+    if (!this.kmInLength || routes.some((route) => route.stops.length && route.length === undefined))
+      return null;
     return this.kmInLength * routes.reduce((sum, route) => sum + (route.length ?? 0), 0);
   }
 }
