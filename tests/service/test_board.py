@@ -205,3 +205,11 @@ def test_cards_search_and_the_map_show_all_that_is_known(served, visit, day):
     accept(board, 2)
     expect(board.get_by_label("History")).to_contain_text("Far Mill cancels")
     expect(board.locator("aside")).not_to_contain_text("new-")
+
+
+def test_a_day_without_a_clock_takes_its_own_times_as_it_shows_them(visit, day):
+    board = visit(f"/#{day(terms={1: {'window': [1040, 1200]}}, cycle_start=None)}")
+    call(board, "far east", "Another time")
+    board.get_by_label("To", exact=True).fill("1300")
+    board.keyboard.press("Enter")
+    expect(answer(board)).to_contain_text("Far East asks for 1040 to 1300")

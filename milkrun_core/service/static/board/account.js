@@ -56,7 +56,7 @@ function details(answer, words) {
   if (isRefused(answer)) return sentence(reason);
   const served = [...calls(after.routes).values()];
   const parts = served
-    .filter(({ stop }) => stop.id === asker(answer))
+    .filter(({ stop }) => stop.id === asker(answer) && stop.state === "open" && stop.role !== "fetch")
     .map(({ stop, route }) => `${route.vehicle} is there at ${words.range(stop.start)}.`);
   if (answer.today_only) parts.push("But it is for today only, as later rounds cannot take it.");
   if (entry.event.kind === "vehicle") {

@@ -13,7 +13,9 @@ export function forCustomer(session, subject) {
   const atThisEnd = visits.filter(({ stop }) =>
     subject.drop === undefined ? !stop.role : Boolean(stop.drop) === subject.drop,
   );
-  const call = atThisEnd.find(({ stop }) => !stop.pass);
+  // A request is about the customer's own door, unless the far end of its shipment was chosen.
+  const role = atThisEnd.some(({ stop }) => stop.role === "far end") ? "far end" : "";
+  const call = visits.find(({ stop }) => stop.role === role && !stop.pass);
   return [
     anotherTime(session, subject.id, call),
     anotherQuantity(subject.id, visits),

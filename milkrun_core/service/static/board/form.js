@@ -86,7 +86,7 @@ export class Form {
     return places.map(([place, label]) => ({ label, value: { place } }));
   }
 
-  /** @param {Field} field */
+  /** @param {Field} field @returns {HTMLElement[]} */
   #draw(field) {
     const labels = [field.label].flat();
     const controls = labels.map(() => this.#control(field));

@@ -46,7 +46,7 @@ export class Words {
   /** @param {number} time @param {(value: number) => number} round */
   time(time, round = Math.round) {
     const { start, unit } = this.clock;
-    if (start === null) return figure(round(time * 10) / 10);
+    if (start === null) return `${round(time * 10) / 10}`;
     const sinceMidnight = round(Number(((start + time * unit) / 60).toFixed(6)));
     const minutes = ((sinceMidnight % 1440) + 1440) % 1440; // Before the first cycle, times are below zero.
     const two = (/** @type {number} */ part) => String(Math.floor(part)).padStart(2, "0");
