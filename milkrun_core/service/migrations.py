@@ -33,6 +33,11 @@ STEPS = (
         mission TEXT REFERENCES missions ON DELETE CASCADE, cycle INTEGER, customer TEXT, at REAL, told REAL,
         PRIMARY KEY (mission, cycle, customer));
     """,
+    # 4. A driver can take back a tap that has not arrived yet. It is then ignored when it does.
+    """
+    CREATE TABLE withdrawn (
+        mission TEXT REFERENCES missions ON DELETE CASCADE, event_id TEXT, UNIQUE (mission, event_id));
+    """,
 )
 """Step n is SQL that turns version n - 1 into version n. Add steps at the end, and never change one."""
 

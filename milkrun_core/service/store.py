@@ -256,6 +256,19 @@ class Store:
             return key, vehicle
         raise Refused(404, "this link opens no route", "Ask the dispatcher for a new one")
 
+    def withdraw(self, key: str, event: str) -> None:
+        """Note that the tap with this event's id is taken back, whether or not it has arrived."""
+        self._run("INSERT OR IGNORE INTO withdrawn (mission, event_id) VALUES (?, ?)", key, event)
+
+    def is_withdrawn(self, key: str, event: str) -> bool:
+        """Whether the tap with this event's id has been taken back."""
+        return bool(self._run("SELECT 1 FROM withdrawn WHERE mission = ? AND event_id = ?", key, event))
+
+    def undone(self, key: str) -> list[Decision]:
+        """The decisions that were undone."""
+        rows = self._run("SELECT decision FROM decisions WHERE mission = ? AND undone", key)
+        return [Decision.model_validate_json(text) for (text,) in rows]
+
     def printed(self, key: str) -> str | None:
         """The drivers' sheets as they were last printed, as JSON."""
         return next(

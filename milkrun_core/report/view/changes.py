@@ -145,7 +145,8 @@ def _of_stops(old: ToldRoute | None, new: ToldRoute | None, clock: Clock, times:
         if key not in was:
             notes = ["new reload" if stop.reload else "new stop"]
         else:
-            notes = [f"now stop {index + 1}"] if position in moved else []
+            notes = ["to do again"] if was[key][1].reported is not None else []
+            notes += [f"now stop {index + 1}"] if position in moved else []
             notes += _of_terms(was[key][1], stop, clock)
             if times and _shift(was[key][1].start, stop.start, clock):
                 notes.append(_shift(was[key][1].start, stop.start, clock))

@@ -3,42 +3,131 @@
 from __future__ import annotations
 
 import json
-from typing import Annotated, Literal
+import math
+from contextlib import suppress
+from typing import Annotated
 
 import segno
 from fastapi import APIRouter, Query
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, ValidationError
 from starlette.responses import FileResponse, Response
 
 from milkrun_core.files.document import Document, validate
-from milkrun_core.model.clock import SECONDS
-from milkrun_core.model.values import Amount, Positive
+from milkrun_core.model.mission import Mission
+from milkrun_core.planning.day.history import Outlook, View
+from milkrun_core.report.view.build import plan_view
+from milkrun_core.report.view.changes import Change, ToldRoute, changes
+from milkrun_core.report.view.model import PlanView, RouteView
+from milkrun_core.report.view.sheet import Line, sheet
 from milkrun_core.service import clock
-from milkrun_core.service.board.picture import Json, Picture, heading
-from milkrun_core.service.board.routes import STATIC, send
-from milkrun_core.service.web import Keys, LargeBody, TheDesk, TheOffice, document_of
+from milkrun_core.service.board import taps
+from milkrun_core.service.board.heading import Heading, heading
+from milkrun_core.service.board.routes import STATIC
+from milkrun_core.service.config import Refused
+from milkrun_core.service.desk import Desk, Standing
+from milkrun_core.service.web import Keys, LargeBody, TheDesk, TheOffice, document_of, json_response
 
 router = APIRouter()
 
 
-class _Tap(BaseModel):
-    """A button that a driver pressed `ago` seconds before the phone could send it."""
+class Pulse(Heading):
+    """What a driver's page asks for all the time. It needs more only if the `stamp` has changed."""
 
-    id: Annotated[str, Field(min_length=1, max_length=64)]
-    kind: Literal["done", "late"]
-    ago: Amount = 0
-    stop: str | None = None
-    drop: bool = False
-    minutes: Annotated[Positive, Field(le=1440)] = 10
+    revision: int
+    stamp: str
+    """It changes with each decision, and each minute, since a stop can fall overdue."""
+    instant: float
+    """The Unix time on the service's clock."""
+
+
+class Sheet(BaseModel):
+    """One driver's sheet, and what has changed since the driver was last told."""
+
+    vehicle: str
+    lines: list[Line]
+    changes: list[Change]
+
+
+class Duty(Pulse, Sheet):
+    """All that a phone shows. `routes` is the driver's route, if any, and `first` that of the first plan."""
+
+    ahead: int
+    """The index of the first line that is still to do."""
+    routes: list[RouteView]
+    first: list[RouteView]
+
+
+class Told(BaseModel):
+    """The routes that drivers know, as a page hands them back: those printed, or those seen on a phone."""
+
+    revision: int = 0
+    cycle: int | None = None
+    routes: list[ToldRoute]
+
+
+class Sheets(Pulse):
+    """The sheets to print, marked where they differ from those `printed`."""
+
+    links: dict[str, str]
+    sheets: list[Sheet]
+    routes: list[RouteView]
+    printed: dict[str, object]
+    since: int
+    """The revision that the marks refer to."""
+
+
+def _pulse(desk: Desk, standing: Standing) -> Pulse:
+    head = heading(desk)
+    minute = head.now if head.pace == "held" else math.floor(head.now * head.clock.unit / 60)
+    stamp = f"{standing.revision} {head.cycle} {minute}"
+    return Pulse(**vars(head), revision=standing.revision, stamp=stamp, instant=clock.real_time())
+
+
+def _view(desk: Desk, standing: Standing, pulse: Pulse, only: list[str] | None = None) -> PlanView:
+    at = desk.clock.at(clock.LocalTime(pulse.cycle, pulse.now))
+    return plan_view(standing.live.mission.instance, standing.live.outlook(at), only=only)
+
+
+def _first_routes(mission: Mission, only: list[str] | None = None) -> list[RouteView]:
+    customers = {customer.id: customer for customer in mission.instance.customers}
+    opening = Outlook(1, 0.0, View(mission.plan, customers), ())
+    return list(plan_view(mission.instance, opening, only=only).routes)
+
+
+def _sheet(vehicle: str, view: PlanView, told: Told, *, times: bool) -> Sheet:
+    route = view.route(vehicle)
+    before = next((it for it in told.routes if it.vehicle == vehicle), None)
+    changed = changes(before, route, view.clock, times=times)
+    return Sheet(vehicle=vehicle, lines=sheet(route, view.clock, changed) if route else [], changes=changed)
 
 
 @router.get("/missions/{id}/sheets")
-def read_sheets(desk: TheDesk, office: TheOffice) -> Response:
-    """Give each driver's link, and the routes as they were last printed or else first planned."""
-    live, printed = desk.standing.live, office.store.printed(desk.key)
-    links = {name: f"/board/driver/{office.store.driver_key(desk.key, name)}" for name in live.fleet}
-    first = {"revision": 0, "routes": Picture(live, 0, first=True).plan()["routes"]}
-    return send({"links": links, "printed": json.loads(printed) if printed else first})
+def read_sheets(desk: TheDesk, office: TheOffice, brief: bool = False) -> Response:
+    """Give each driver's link and sheet, marked against the routes as last printed or else first planned."""
+    standing = desk.standing
+    live, pulse = standing.live, _pulse(desk, standing)
+    if brief:
+        return json_response(pulse.model_dump_json())
+    view = _view(desk, standing, pulse)
+    printed = json.loads(office.store.printed(desk.key) or "null")
+    told = None
+    with suppress(
+        ValidationError
+    ):  # Nothing has been printed, or an earlier release stored what it was sent.
+        told = Told.model_validate(printed)
+    if told is None or told.cycle not in (None, pulse.cycle):
+        printed = {"revision": 0, "routes": _first_routes(live.mission)}
+        told = Told.model_validate(printed)
+    vehicles = dict.fromkeys(route.vehicle for routes in (view.routes, told.routes) for route in routes)
+    sheets = Sheets(
+        **vars(pulse),
+        links={name: f"/board/driver/{office.store.driver_key(desk.key, name)}" for name in live.fleet},
+        sheets=[_sheet(vehicle, view, told, times=True) for vehicle in vehicles],
+        routes=list(view.routes),
+        printed=printed,
+        since=told.revision,
+    )
+    return json_response(sheets.model_dump_json(by_alias=True))
 
 
 @router.post("/missions/{id}/sheets", status_code=204, response_model=None)
@@ -57,42 +146,51 @@ def qr_code(text: Annotated[str, Query(max_length=400)]) -> Response:
 
 @router.get("/driver/{secret}")
 def open_phone_page(secret: str, office: TheOffice) -> Response:
-    """Open a driver's page."""
-    office.store.driver(secret)
+    """Open a driver's page. If the link opens no route, the page says so and drops what it has kept."""
+    try:
+        office.store.driver(secret)
+    except Refused as refusal:
+        return FileResponse(STATIC / "driver.html", refusal.status)
     return FileResponse(STATIC / "driver.html")
 
 
 @router.get("/driver/{secret}/route")
-def read_route(secret: str, office: TheOffice, revision: int = -1, cycle: int = 0) -> Response:
+def read_route(
+    secret: str, office: TheOffice, revision: int = -1, cycle: int = 0, brief: bool = False
+) -> Response:
     """Give the time and, unless the phone has them already, this driver's route now and as first planned."""
     key, vehicle = office.store.driver(secret)
     desk = office.desk(key)
+    pulse = _pulse(desk, desk.standing)
+    if brief or (revision, cycle) == (pulse.revision, pulse.cycle):
+        return json_response(pulse.model_dump_json())
+    return _duty(desk, vehicle, None)
+
+
+@router.post("/driver/{secret}/route")
+def compare_route(secret: str, body: LargeBody, office: TheOffice) -> Response:
+    """Give this driver's route, with what has changed since the one in the body. This changes nothing."""
+    key, vehicle = office.store.driver(secret)
+    return _duty(office.desk(key), vehicle, validate(Told, document_of(body)))
+
+
+def _duty(desk: Desk, vehicle: str, seen: Told | None) -> Response:
     standing = desk.standing
-    head = heading(desk, standing.live.mission.instance)
-    if (revision, cycle) == (standing.revision, head["cycle"]):
-        return send(head)
-
-    def own(picture: Picture) -> list[Json]:
-        return [picture.route(route) for route in picture.view.plan.routes if route.vehicle == vehicle]
-
-    routes, first = own(Picture(standing.live, desk.now())), own(Picture(standing.live, 0, first=True))
-    return send(head | {"revision": standing.revision, "vehicle": vehicle, "routes": routes, "first": first})
+    pulse = _pulse(desk, standing)
+    view = _view(desk, standing, pulse, [vehicle])
+    first = _first_routes(standing.live.mission, [vehicle])
+    if seen is None or seen.cycle != pulse.cycle:
+        seen = Told.model_validate({"routes": first if pulse.cycle == 1 else view.routes})
+    own, route = _sheet(vehicle, view, seen, times=False), view.route(vehicle)
+    # What is still to do begins after the last stop that is behind the driver.
+    behind = taps.next_stop(route) if route else 0
+    ahead = next((n + 1 for n, line in enumerate(own.lines) if line.number == behind), 0)
+    duty = Duty(**vars(pulse), **vars(own), ahead=ahead, routes=list(view.routes), first=first)
+    return json_response(duty.model_dump_json(by_alias=True))
 
 
 @router.post("/driver/{secret}/taps", status_code=204, response_model=None)
 def take_tap(secret: str, keys: Keys, office: TheOffice) -> None:
     """Decide a tap as an event of this driver's vehicle, dated when it was made."""
-    (key, vehicle), tap = office.store.driver(secret), validate(_Tap, Document(keys))
-    desk = office.desk(key)
-    instance, now = desk.standing.live.mission.instance, desk.now()
-    at = now if desk.clock.held is not None else desk.clock.moment(clock.real_time() - tap.ago)
-    event: Json = {
-        "id": f"{vehicle} {tap.id}",
-        "at": max(at, now - now % instance.period),
-        "vehicle": vehicle,
-    }
-    if tap.kind == "late":
-        event |= {"kind": "delay", "by": tap.minutes * 60 / SECONDS[instance.time_unit]}
-    else:
-        event |= {"kind": "progress", "customer": tap.stop} | ({"drop": True} if tap.drop else {})
-    desk.decide(event, {})
+    key, vehicle = office.store.driver(secret)
+    taps.take(validate(taps.Tap, Document(keys)), vehicle, office.desk(key), office.store)

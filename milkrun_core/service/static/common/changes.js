@@ -1,6 +1,6 @@
-/** Compares two states of a plan, for the dispatcher's answer, the driver's phone and the printed sheet. */
+/** Compares two states of a plan, for the dispatcher's answer. */
 
-import { task, typical } from "./words.js";
+import { typical } from "./words.js";
 
 /** @import {Route, Stop} from "./types.js" */
 /** @import {Words} from "./words.js" */
@@ -29,43 +29,6 @@ export function calls(routes) {
 export function shift(stop, was, words, minutes = NOTABLE_MINUTES) {
   const by = typical(stop.start) - typical(was.start);
   return Math.abs(by) < minutes * words.minute ? "" : `${words.span(by)} ${by > 0 ? "later" : "earlier"}`;
-}
-
-/** The longest subsequence that is still in its old order. @param {number[]} places */
-function inOrder(places) {
-  /** @type {number[][]} */
-  const best = [];
-  for (const place of places) {
-    const longer = best.findIndex((run) => run[run.length - 1] > place);
-    const length = longer < 0 ? best.length : longer;
-    best[length] = [...(best[length - 1] ?? []), place];
-  }
-  return new Set(best.at(-1));
-}
-
-/**
- * What a driver must be told about their route: a mark for each changed stop, and the stops taken off.
- * @param {Route[]} before @param {Route[]} after @param {Words} words
- * @param {boolean} times Whether a mere change of time is marked.
- */
-export function marks(before, after, words, times) {
-  const [old, now] = [calls(before), calls(after)];
-  const kept = inOrder([...now.keys()].flatMap((key) => old.get(key)?.index ?? []));
-  /** @type {Map<Stop, string>} */
-  const changed = new Map();
-  for (const [key, { stop, index }] of now) {
-    const was = old.get(key);
-    const notes = was && [
-      !kept.has(was.index) && `now stop ${index + 1}`,
-      `${stop.point}` !== `${was.stop.point}` && "new address",
-      `${stop.window}` !== `${was.stop.window}` && `open ${words.window(stop.window)}`,
-      task(stop) !== task(was.stop) && `new quantity (was ${task(was.stop) || "none"})`,
-      times && shift(stop, was.stop, words),
-    ];
-    const mark = notes ? notes.filter(Boolean).join(", ") : "new stop";
-    if (mark) changed.set(stop, mark);
-  }
-  return { changed, removed: [...old].filter(([key]) => !now.has(key)).map(([, call]) => call.stop) };
 }
 
 /** The breaks on the leg to a route's stop of this index. @param {Route} route @param {number} leg @param {Words} words */

@@ -44,8 +44,15 @@ export async function call(path, body, options = {}) {
  */
 export async function update(path, known) {
   const query = known ? `?revision=${known.revision}&cycle=${known.cycle}` : "";
-  const news = await call(path + query, undefined, { signal: AbortSignal.timeout(30000) });
+  const news = await call(path + query, undefined, { signal: deadline(30) });
   return { ...known, ...news };
+}
+
+/** A signal that ends a request after a time. Older phones lack `AbortSignal.timeout`. @param {number} seconds */
+export function deadline(seconds) {
+  const controller = new AbortController();
+  setTimeout(() => controller.abort(), seconds * 1000);
+  return controller.signal;
 }
 
 /** An id under which an event can be sent again without being decided twice. */

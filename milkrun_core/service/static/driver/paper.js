@@ -1,123 +1,110 @@
-/** The sheets to print: a page for each driver, marked where it differs from the last one printed. */
+/** The sheets to print: a page for each driver, marked where it differs from the last one handed out. */
 
-import { breaksOn, marks, serves } from "../common/changes.js";
 import { button, fill, h } from "../common/dom.js";
-import { address, call } from "../common/http.js";
-import { dayName, task, Words } from "../common/words.js";
+import { address, call, deadline, pause, Refusal } from "../common/http.js";
+import { dayName, sentence, Words } from "../common/words.js";
+import { headline } from "./cards.js";
 
-/** @import {Day, Route} from "../common/types.js" */
-/** @typedef {{links: Record<string, string>, printed: {revision: number, routes: Route[]}}} Issued */
+/** @import {Line, Pulse, Sheet, Sheets} from "../common/types.js" */
 
-/** @param {Day} day @param {string} vehicle @param {Issued} issued */
-function sheet(day, vehicle, { links, printed }) {
-  const own = (/** @type {Route[]} */ routes) => routes.filter((route) => route.vehicle === vehicle);
-  const [words, [route]] = [new Words(day), own(day.routes)];
-  const { changed, removed } = marks(own(printed.routes), own(day.routes), words, true);
-  const across = (/** @type {string} */ text) => h("tr", "", h("td"), h("td", { colspan: 4 }, text));
-  const rows = route && [
-    across(`Leave ${route.start.name} at ${words.time(route.depart, Math.floor)}`),
-    ...route.stops.flatMap((stop, index) => {
-      const mark = changed.get(stop);
-      const who = [
-        h("strong", "", stop.name),
-        ...[stop.address, stop.phone, stop.note].map((text) => text && h("div", "", text)),
-        mark && h("div", "mark", `► ${mark}`),
-      ];
-      const cells = [
-        index < route.done ? "✓" : index + 1,
-        who,
-        [words.range(stop.start), stop.late && " (late)"],
-        serves(stop) && words.window(stop.window),
-        task(stop),
-      ];
-      return [
-        ...breaksOn(route, index, words).map(across),
-        h(
-          "tr",
-          mark ? "changed" : "",
-          cells.map((cell) => h("td", "", cell)),
-        ),
-      ];
-    }),
-    ...breaksOn(route, route.stops.length, words).map(across),
-    route.broken_down
-      ? across("Broken down. There are no more stops.")
-      : route.end && across(`Back at ${route.end.name} ${words.range(route.return)}`),
+const POLL_SECONDS = 2;
+
+/** @param {Line} line */
+function row(line) {
+  const { site } = line;
+  const door = line.kind === "stop" || line.kind === "reload" ? [site?.address, site?.phone, site?.note] : [];
+  const texts = [...door, ...line.notes.map(sentence)].filter(Boolean);
+  const who = [
+    h(line.kind === "stop" ? "strong" : "span", "", headline(line)),
+    ...texts.map((text) => h("div", "", text)),
+    line.mark && h("div", "mark", `► ${line.mark}`),
   ];
-  const differs = changed.size + removed.length > 0;
-  const code =
-    links[vehicle] &&
-    h("img", {
-      src: address(`/board/qr?${new URLSearchParams({ text: address(links[vehicle]) })}`),
-      alt: "The driver’s link",
-    });
-  const since = differs && h("p", "mark", `► marks what has changed since revision ${printed.revision}.`);
+  const over = line.state === "reported" || line.state === "failed";
+  const times = [!over && line.when, line.status].filter(Boolean).map((text) => h("div", "", text));
+  const cells = [
+    { reported: "✓", failed: "✗", presumed: `${line.number}?`, open: line.number }[line.state],
+    who,
+    [...times, ...line.warnings.map((warning) => h("div", "mark", warning))],
+    line.window,
+    [h("div", "", line.task), h("div", "", line.due)],
+  ];
+  const attributes = { class: line.mark ? "changed" : null, "data-state": line.state };
+  return h(
+    "tr",
+    attributes,
+    cells.map((cell) => h("td", "", cell)),
+  );
+}
+
+/** @param {Sheet} sheet @param {Sheets} day */
+function paper({ vehicle, lines, changes }, day) {
+  const link = day.links[vehicle];
+  const src = link && address(`/board/qr?${new URLSearchParams({ text: address(link) })}`);
+  const begun = day.now > 0 ? ` · as at ${new Words(day).time(day.now, Math.floor)}` : "";
+  const about = h(
+    "div",
+    "",
+    h("h1", "", vehicle),
+    h("p", "", `${day.name} · ${dayName(day.date)} · revision ${day.revision}${begun}`),
+    changes.length > 0 && h("p", "mark", `► marks what has changed since revision ${day.since}.`),
+  );
+  const titles = ["", "Stop", "There", "Open", "Goods"].map((title) => h("th", "", title));
+  const table = h("table", "", h("thead", "", h("tr", "", titles)), h("tbody", "", lines.map(row)));
+  const removed = changes.filter((change) => change.about === "removed");
   return h(
     "article",
-    differs ? "paper" : "paper same",
-    h(
-      "header",
-      "spread",
-      h(
-        "div",
-        "",
-        h("h1", "", vehicle),
-        h("p", "", `${day.name} · ${dayName(day.date)} · revision ${day.revision}`),
-        since,
-      ),
-      code,
-    ),
-    route
-      ? h(
-          "table",
-          "",
-          h(
-            "thead",
-            "",
-            h(
-              "tr",
-              "",
-              ["", "Stop", "There", "Open", "Goods"].map((title) => h("th", "", title)),
-            ),
-          ),
-          h("tbody", "", rows),
-        )
-      : h("p", "", "No stops."),
-    removed.map((stop) => h("p", "mark", "► Taken off this route: ", h("s", "", stop.name))),
+    "paper",
+    h("header", "spread", about, src && h("img", { src, alt: "The driver’s link" })),
+    lines.length > 0 ? table : h("p", "", "No stops."),
+    removed.map((change) => h("p", "mark", "► ", h("s", "", change.name), `: ${change.words}`)),
   );
+}
+
+/** Says when the sheets no longer hold. They stay, since they may be those just printed. @param {string} path @param {Sheets} day @param {Element} notice */
+async function watch(path, day, notice) {
+  const renew = button("Show the new sheets", () => location.reload());
+  for (let said = ""; ; await pause(POLL_SECONDS)) {
+    let words = "";
+    try {
+      /** @type {Pulse} */
+      const now = await call(`${path}?brief=true`, undefined, { signal: deadline(30) });
+      if (now.revision !== day.revision || now.cycle !== day.cycle) words = "The day has changed.";
+    } catch (error) {
+      const deleted = error instanceof Refusal && error.status === 404;
+      words = deleted ? "This day has been deleted." : "The service cannot be reached.";
+    }
+    if (words !== said)
+      fill(notice, words && h("p", "problem", `${words} These sheets may be out of date. `, renew));
+    said = words;
+  }
 }
 
 /** @param {string} id */
 export async function showSheets(id) {
-  const path = `/board/missions/${id}`;
-  /** @type {[Day, Issued]} */
-  const [day, issued] = await Promise.all([call(path), call(`${path}/sheets`)]);
-  const vehicles = new Set([...day.routes, ...issued.printed.routes].map((route) => route.vehicle));
-  const only = h("input", {
-    type: "checkbox",
-    onchange: () => document.body.classList.toggle("only-changed", only.checked),
-  });
+  const path = `/board/missions/${id}/sheets`;
+  /** @type {Sheets} */
+  const day = await call(path);
+  const [notice, papers] = [h("div", { role: "alert" }), h("div")];
+  const printing = button("Print", () => print(), { class: "primary" });
+  const only = h("input", { type: "checkbox", onchange: () => draw() });
+  const draw = () => {
+    const shown = day.sheets.filter((sheet) => !only.checked || sheet.changes.length > 0);
+    const none = only.checked ? `No sheet has changed since revision ${day.since}.` : "No vehicle has stops.";
+    printing.disabled = shown.length === 0;
+    fill(papers, shown.length > 0 ? shown.map((sheet) => paper(sheet, day)) : h("p", "doubt", none));
+  };
   // A browser does not say whether its dialog was cancelled, so the dispatcher says when sheets are out.
-  const handedOut = () =>
-    call(`${path}/sheets`, { revision: day.revision, routes: day.routes }).then(
-      () => location.reload(),
-      alert,
-    );
+  const { revision, cycle, routes } = day;
+  const handedOut = () => call(path, { revision, cycle, routes }).then(() => location.reload(), alert);
   const tools = h(
     "nav",
     "row",
-    button("Print", () => print(), { class: "primary" }),
+    printing,
     h("label", "field check-field", "Only the sheets that changed", only),
     button("These are handed out: mark changes from here on", handedOut),
   );
   document.title = `${day.name}, revision ${day.revision}`;
-  fill(
-    document.body,
-    h(
-      "main",
-      "page papers",
-      tools,
-      [...vehicles].map((vehicle) => sheet(day, vehicle, issued)),
-    ),
-  );
+  draw();
+  fill(document.body, h("main", "page papers", tools, notice, papers));
+  watch(path, day, notice);
 }

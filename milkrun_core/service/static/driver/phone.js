@@ -1,29 +1,60 @@
 /** A driver's page: the next stop, what has changed, and the buttons that report back. */
 
-import { breaksOn, marks, serves } from "../common/changes.js";
-import { button, fill, h, problem } from "../common/dom.js";
-import { pause, Refusal, update } from "../common/http.js";
-import { count, dayName, sentence, task, Words } from "../common/words.js";
-import { flush, queue, recall, remember, waiting } from "./outbox.js";
+import { button, fill, h } from "../common/dom.js";
+import { pause, Refusal } from "../common/http.js";
+import { count, dayName, sentence, Words } from "../common/words.js";
+import { askDelay, askReason, contact, headline, particulars, timing } from "./cards.js";
+import { answered, ask, drop, flush, queue, takeBack, waiting } from "./outbox.js";
+import { forget, isFleeting, keepCopies, recall, remember } from "./storage.js";
 
-/** @import {Heading, Route, SiteView as Site, Stop} from "../common/types.js" */
-/** @typedef {Heading & {revision: number} & {vehicle: string, routes: Route[], first: Route[]}} Duty */
+/** @import {Duty, Line, Pulse, Target} from "../common/types.js" */
+/** @import {Press, Tap} from "./outbox.js" */
 
-const DELAYS = [5, 10, 20, 30, 60];
 const POLL_SECONDS = 4;
+const SETTLE_MS = 700;
 
 /** @type {Duty | null} */
-let duty = recall("duty");
-const page = { trouble: "", refusal: "", notice: "", askingDelay: false, chosen: -1, drawn: "", lastTap: 0 };
+let duty = recall("sheet");
+/** The service's last answer. @type {Pulse | null} */
+let pulse = recall("pulse");
+/** The question that is open. It is kept, so that news does not wipe what is being typed. @type {Element | null} */
+let asking = null;
+const page = { heard: false, trouble: "", gone: "", opened: "", next: "", settling: 0 };
+let drawn = "";
 let syncing = Promise.resolve();
 
-/** @param {import("./outbox.js").Press} press @param {string} notice */
-function tap(press, notice) {
-  if (Date.now() - page.lastTap < 700) return; // A double tap must not also finish the stop after this one.
-  queue(press);
-  Object.assign(page, { refusal: "", notice, askingDelay: false, chosen: -1, lastTap: Date.now() });
-  render();
-  sync();
+/** @param {Partial<Target> | null} target */
+const keyOf = (target) =>
+  target?.stop ? JSON.stringify([target.stop, Boolean(target.drop), target.visit ?? 1]) : "";
+
+/** This round's last report of a line among some taps. @param {Tap[]} taps @param {Line} line */
+function reportOf(taps, line) {
+  const reports = taps.filter((tap) => tap.kind === "done" || tap.kind === "failed");
+  const today = reports.filter((tap) => !tap.refusal && tap.cycle === duty?.cycle);
+  return today.reverse().find((tap) => keyOf(tap) === keyOf(line.target));
+}
+
+/** A line as it stands with the taps that are still on the phone. @param {Line} line @returns {Line} */
+function withTaps(line) {
+  const tap = reportOf(waiting(), line);
+  if (tap) {
+    const status = `${tap.kind === "done" ? "done" : "not delivered"}, not sent yet`;
+    return { ...line, state: tap.kind === "done" ? "reported" : "failed", status, warnings: [] };
+  }
+  const undone = waiting().some(
+    (each) => each.kind === "undo" && each.cycle === duty?.cycle && keyOf(each) === keyOf(line.target),
+  );
+  if (undone && isOver(line)) return { ...line, state: "open", status: "taken back, not sent yet", when: "" };
+  return line;
+}
+
+/** @param {Line} line */
+const isOver = (line) => line.state === "reported" || line.state === "failed";
+
+/** Keeps the buttons off for a moment, so that a double tap, or one meant for the stop before, does nothing. */
+function settle() {
+  page.settling += 1;
+  setTimeout(() => change({ settling: page.settling - 1 }), SETTLE_MS);
 }
 
 /** @param {Partial<typeof page>} changes */
@@ -32,196 +63,282 @@ function change(changes) {
   render();
 }
 
-/** How many stops are done, counting the taps that are still on the phone. @param {Route} route */
-function done(route) {
-  const tapped = (/** @type {Stop} */ stop) =>
-    serves(stop) &&
-    waiting().some((each) => each.stop === stop.id && Boolean(each.drop) === Boolean(stop.drop));
-  return Math.max(route.done, route.stops.findLastIndex(tapped) + 1);
+/** @param {() => void} action Puts something into the outbox. */
+function send(action) {
+  if (page.settling) return;
+  action();
+  asking = null;
+  settle();
+  change({ opened: "" });
+  sync();
 }
 
-/** @param {Site} site @param {boolean} earth */
-function contact(site, earth) {
-  const destination = earth && site.point ? site.point.join(",") : site.address;
-  const way =
-    destination && `https://www.google.com/maps/dir/?${new URLSearchParams({ api: "1", destination })}`;
-  return h(
-    "div",
-    "pair",
-    way && h("a", { class: "button", href: way, target: "_blank", rel: "noreferrer" }, "Navigate"),
-    site.phone && h("a", { class: "button", href: `tel:${site.phone.replace(/[^\d+]/g, "")}` }, "Ring them"),
-  );
+/** What reports on a line of the route that is shown now. @param {Line} line */
+function reporter(line) {
+  const about = { ...line.target, cycle: duty?.cycle, date: duty?.date };
+  return (/** @type {Press} */ press) => send(() => queue({ ...about, ...press, heard: pulse?.instant }));
 }
 
-/** @param {Duty} duty @param {Route} route @param {Words} words */
-function nextStop({ earth }, route, words) {
-  const finished = done(route);
-  const index =
-    page.chosen >= finished
-      ? page.chosen
-      : route.stops.findIndex((stop, at) => at >= finished && serves(stop));
-  const stop = route.stops[index];
-  const late = page.askingDelay
-    ? h(
-        "div",
-        "delays",
-        DELAYS.map((minutes) =>
-          button(`+${minutes} min`, () =>
-            tap({ kind: "late", minutes }, `Reported ${minutes} minutes late.`),
-          ),
-        ),
-      )
-    : button("Running late", () => change({ askingDelay: true }));
-  if (route.broken_down)
-    return h(
-      "section",
-      "next",
-      h("h2", "late", "Broken down"),
-      h("p", "", "The dispatcher knows. There are no more stops."),
-    );
-  const first = route.stops
-    .slice(finished, stop ? index + 1 : undefined)
-    .flatMap((each, at) => [
-      ...breaksOn(route, finished + at, words).map((text) => h("p", "doubt", `First: ${text}.`)),
-      !serves(each) &&
-        h(
-          "div",
-          "doubt",
-          `First: ${each.name}, ${task(each)}, ${words.range(each.start)}.`,
-          contact(each, earth),
-        ),
-    ]);
-  if (!stop) {
-    const home = route.end && [
-      ...breaksOn(route, route.stops.length, words).map((text) => h("p", "doubt", `On the way: ${text}.`)),
-      h("p", "when", `Back at ${route.end.name} ${words.range(route.return)}`),
-      contact(route.end, earth),
-      late,
-    ];
-    return h("section", "next", h("h2", "", "All stops are done"), first, home);
+/** @param {Element | null} question */
+function pose(question) {
+  asking = question;
+  render();
+  if (question) scrollTo(0, 0);
+}
+
+/** @param {Tap} tap */
+function undo(tap) {
+  send(() => {
+    takeBack(tap);
+    // The driver needs no telling that this stop is open again.
+    const seen = recall("seen");
+    for (const stop of seen?.routes[0]?.stops ?? []) {
+      if (stop.id === tap.stop) stop.reported = null;
+    }
+    remember("seen", seen);
+  });
+}
+
+/** The buttons of a line that is still to do. @param {Line} line @param {boolean} inTurn */
+function actions(line, inTurn) {
+  const report = reporter(line);
+  const [name, off] = [line.site?.name, { disabled: page.settling > 0 }];
+  const [done, said] = {
+    reload: ["Done, leaving the depot", `Reloaded at ${name}`],
+    return: ["Done, I am back", `Back at ${name}`],
+  }[/** @type {string} */ (line.kind)] ?? ["Done", `${name} is done`];
+  const missed = line.action === "collect" ? "Not collected" : "Not delivered";
+  const failed = (/** @type {string} */ reason) =>
+    report({ kind: "failed", reason, label: `${missed} at ${name} (${reason})` });
+  const late = (/** @type {number} */ minutes) =>
+    report({ kind: "late", minutes, label: `${minutes} minutes late` });
+  const cancel = () => pose(null);
+  return [
+    button(inTurn ? done : "Done out of turn", () => report({ kind: "done", label: said }), {
+      ...off,
+      class: inTurn && "primary",
+    }),
+    h(
+      "div",
+      "pair",
+      line.kind === "stop" && button(missed, () => pose(askReason(line, failed, cancel)), off),
+      button("Running late", () => pose(askDelay(line, late, cancel)), off),
+    ),
+  ];
+}
+
+/** The index of the line that is to be reported next, or -1. @param {Line[]} lines @param {number} ahead */
+function nextOf(lines, ahead) {
+  const last = lines.map(isOver).lastIndexOf(true);
+  const toDo = (/** @type {Line} */ line, /** @type {number} */ index) =>
+    line.state === "open" || (line.state === "presumed" && index >= ahead && index > last);
+  return lines.findIndex((line, index) => line.target && toDo(line, index));
+}
+
+/** @param {Line[]} lines @param {number} index @param {boolean} earth */
+function nextCard(lines, index, earth) {
+  const line = lines[index];
+  if (lines.some((each) => each.kind === "breakdown")) {
+    return h("section", "next", h("h2", "late", "Broken down"), h("p", "", "The dispatcher knows."));
   }
+  if (!line)
+    return h("section", "next", h("h2", "", lines.length > 0 ? "Nothing is left to do" : "No stops for now"));
+  let from = index;
+  while (from > 0 && !lines[from - 1].target) from -= 1;
+  const first = lines.slice(from, index).map((each) => {
+    const parts = [`${headline(each)} ${each.when}`, each.task, ...each.notes].filter(Boolean);
+    return h("p", "doubt", `First: ${parts.map(sentence).join(" ")}`);
+  });
+  const stops = lines.filter((each) => each.number).length;
   return h(
     "section",
     "next",
-    h(
-      "p",
-      "quiet",
-      `Stop ${index + 1} of ${route.stops.length}`,
-      !finished && ` · leave ${route.start.name} at ${words.time(route.depart, Math.floor)}`,
-    ),
+    line.number && h("p", "quiet", `Stop ${line.number} of ${stops}`),
     first,
-    h("h2", "", stop.name),
-    stop.address && h("p", "", stop.address),
-    h(
-      "p",
-      stop.late ? "when late" : "when",
-      words.range(stop.start),
-      h("small", "quiet", ` open ${words.window(stop.window)}`),
-    ),
-    h("p", "goods", sentence(task(stop))),
-    stop.note && h("p", "note", stop.note),
-    contact(stop, earth),
-    button("Done", () => tap({ kind: "done", stop: stop.id, drop: stop.drop }, `${stop.name} is done.`), {
-      class: "primary",
-    }),
-    late,
+    h("h2", "", headline(line)),
+    timing(line),
+    line.state === "presumed" && h("p", "quiet", "Its time has passed, and it has not been reported."),
+    particulars(line),
+    contact(line.site, earth),
+    actions(line, true),
   );
+}
+
+/** A line in the list. Tapping it only shows more. @param {Line} line @param {string} key @param {boolean} isNext */
+function row(line, key, isNext) {
+  const opened = page.opened === key;
+  const sign = { reported: "✓", failed: "✗", presumed: "?", open: line.number ?? "" }[line.state];
+  const tags = [
+    line.mark && h("span", "tag tight", "changed"),
+    ...line.warnings.map((warning) => h("span", "tag late", warning)),
+  ];
+  const label = h(
+    "span",
+    "spread",
+    h("span", "", `${sign} ${headline(line)}`, tags),
+    h(
+      "span",
+      line.state === "failed" ? "late" : "quiet",
+      isOver(line) ? line.status : line.when,
+      line.status && !isOver(line) && h("div", "", line.status),
+    ),
+  );
+  const own = isOver(line) && reportOf([...answered(), ...waiting()], line);
+  const more =
+    opened &&
+    h(
+      "section",
+      "more",
+      !isOver(line) && timing(line),
+      particulars(line),
+      contact(line.site, Boolean(duty?.earth)),
+      line.target && !isOver(line) && !isNext && actions(line, false),
+      own && button("Take this back", () => undo(own), { disabled: page.settling > 0 }),
+    );
+  const toggle = button(label, () => change({ opened: opened ? "" : key }), { "aria-expanded": `${opened}` });
+  return h("li", { "data-state": line.state }, toggle, more);
+}
+
+/** What became of the taps: those that were refused, and the last. */
+function receipts() {
+  const dated = (/** @type {Tap} */ tap) =>
+    `${tap.label ?? "A tap"}${tap.date && tap.date !== duty?.date ? `, for ${dayName(tap.date)}` : ""}`;
+  const refusals = answered()
+    .filter((tap) => tap.refusal)
+    .map((tap) => {
+      const words = h("p", { role: "alert" }, `Not taken: ${dated(tap)}. ${sentence(tap.refusal ?? "")}`);
+      const dismiss = () => {
+        drop(tap);
+        render();
+      };
+      return h("section", "problem", words, button("OK", dismiss));
+    });
+  const last = [...answered(), ...waiting()].pop();
+  const unsent = waiting().length;
+  if (!last || last.refusal || (!unsent && last.date !== duty?.date)) return refusals;
+  const status = h(
+    "p",
+    { role: "status" },
+    h("strong", "", unsent ? "Not sent yet. " : "Sent. "),
+    `${dated(last)}.`,
+    unsent > 1 && ` ${count(unsent, "tap")} are waiting.`,
+    unsent > 0 && isFleeting("taps") && " Keep this page open.",
+  );
+  const back = last.kind !== "undo" && button("Take back", () => undo(last), { disabled: page.settling > 0 });
+  return [...refusals, h("section", unsent ? "receipt doubt" : "receipt good", status, back)];
+}
+
+/** @param {Duty} shown */
+function news(shown) {
+  if (shown.changes.length === 0) return null;
+  const acknowledge = () => {
+    remember("seen", { cycle: shown.cycle, routes: shown.routes });
+    if (duty === shown)
+      keep({ ...shown, changes: [], lines: shown.lines.map((line) => ({ ...line, mark: "" })) });
+    render();
+  };
+  const items = shown.changes.map((each) => h("li", "", `${each.name}: ${each.words}`));
+  const title = h("h2", "", "Your route has changed");
+  const seen = button("Got it", acknowledge, { disabled: page.settling > 0 });
+  return h("section", { class: "news", role: "alert" }, title, h("ul", "", items), seen);
+}
+
+function signal() {
+  if (page.heard) return null;
+  const time = pulse && duty && new Words(pulse).time(pulse.now, Math.floor);
+  const age = time && ` This is the route as it was at ${time} on ${dayName(pulse?.date ?? "")}.`;
+  return h("p", { class: "doubt", role: "status" }, page.trouble || "Looking for the service.", age);
 }
 
 function render() {
-  const drawn = JSON.stringify(
-    [duty?.revision, duty?.cycle, page, waiting(), recall("seen")],
-    (key, value) => (key === "drawn" ? "" : value),
-  );
-  if (drawn === page.drawn) return;
-  page.drawn = drawn;
-  const unsent = waiting().length > 0 && ` ${count(waiting().length, "tap")} will be sent when there is.`;
-  const trouble = page.trouble && h("p", { class: "doubt", role: "status" }, page.trouble, unsent);
-  if (!duty) return fill(document.body, trouble);
-  const { routes, cycle } = duty;
-  const [words, [route], seen] = [new Words(duty), routes, recall("seen")];
-  const { changed, removed } = marks(seen?.cycle === cycle ? seen.routes : duty.first, routes, words, false);
-  const news = [
-    ...[...changed].map(([stop, mark]) => `${stop.name}: ${mark}`),
-    ...removed.map((stop) => `${stop.name}: taken off your route`),
-  ];
-  const acknowledge = () => {
-    remember("seen", { cycle, routes });
-    render();
-  };
-  const rows = route?.stops.map((stop, index) => {
-    const over = index < done(route);
-    const name = h(
-      "span",
-      "",
-      `${over ? "✓" : index + 1} ${stop.name}`,
-      !serves(stop) && ` (${task(stop)})`,
-      changed.has(stop) && h("span", "tag tight", "changed"),
+  const lines = duty?.lines.map(withTaps) ?? [];
+  const next = nextOf(lines, duty?.ahead ?? 0);
+  const changes = JSON.stringify(duty?.changes);
+  if (page.next !== keyOf(lines[next]?.target ?? null) + changes) {
+    if (drawn) settle();
+    page.next = keyOf(lines[next]?.target ?? null) + changes;
+  }
+  // Drawing the same again would take a button from under the thumb.
+  const state = JSON.stringify([page, lines, duty?.date, waiting(), answered(), Boolean(asking)]);
+  if (state === drawn || (asking?.isConnected && !page.gone)) return;
+  drawn = state;
+  if (page.gone) {
+    fill(document.body, h("section", "next", h("h2", "", "This link has ended"), h("p", "", page.gone)));
+  } else if (!duty) {
+    fill(document.body, signal());
+  } else {
+    document.title = `${duty.vehicle} · ${duty.name}`;
+    const header = h("header", "spread", h("h1", "", duty.vehicle), h("span", "", dayName(duty.date)));
+    const rows = lines.map((line, index) =>
+      row(line, keyOf(line.target) || `${line.kind} ${index}`, index === next),
     );
-    const label = h("span", "spread", name, h("span", "quiet", words.range(stop.start)));
-    return h(
-      "li",
-      "",
-      button(label, () => change({ chosen: index }), { disabled: over || !serves(stop) }),
-    );
-  });
-  document.title = `${duty.vehicle} · ${duty.name}`;
-  fill(
-    document.body,
-    h("header", "spread", h("h1", "", duty.vehicle), h("span", "", dayName(duty.date))),
-    trouble,
-    page.refusal
-      ? problem(`Your tap was not taken: ${page.refusal}`)
-      : page.notice && h("p", { class: "good", role: "status" }, page.notice),
-    news.length > 0 &&
-      h(
-        "section",
-        "news",
-        h("h2", "", "Your route has changed"),
-        h(
-          "ul",
-          "",
-          news.map((text) => h("li", "", text)),
-        ),
-        button("Got it", acknowledge),
-      ),
-    route
-      ? [nextStop(duty, route, words), h("ol", "rows", rows)]
-      : h("section", "next", h("h2", "", "No stops for now")),
-  );
+    const route = [news(duty), nextCard(lines, next, duty.earth), h("ol", "rows", rows)];
+    fill(document.body, header, asking ?? [signal(), receipts(), route]);
+  }
+}
+
+/** @param {Duty} fresh */
+function keep(fresh) {
+  duty = fresh;
+  remember("sheet", fresh);
+}
+
+async function refresh() {
+  /** @type {Pulse} */
+  let answer = await ask("/route?brief=true");
+  if (answer.stamp !== duty?.stamp) {
+    const seen = recall("seen");
+    /** @type {Duty} */
+    const fresh = await ask("/route", seen ?? { routes: [] });
+    // The driver may have acknowledged or taken back something meanwhile.
+    if (JSON.stringify(seen) !== JSON.stringify(recall("seen"))) return refresh();
+    if (fresh.changes.length === 0) {
+      // The breaks stay as they were told, so that many small shifts add up to one that is announced.
+      const breaks = seen?.cycle === fresh.cycle && seen.routes[0]?.breaks;
+      const routes = fresh.routes.map((route) => ({ ...route, breaks: breaks || route.breaks }));
+      remember("seen", { cycle: fresh.cycle, routes });
+    } else if (JSON.stringify(fresh.changes) !== JSON.stringify(duty?.changes)) {
+      navigator.vibrate?.(300);
+    }
+    keep(fresh);
+    answer = { ...answer, instant: fresh.instant };
+  }
+  pulse = answer;
+  remember("pulse", pulse);
+}
+
+async function exchange() {
+  if (page.gone) return;
+  try {
+    await flush(refresh);
+    await refresh();
+    change({ heard: true });
+  } catch (error) {
+    const status = error instanceof Refusal ? error.status : 0;
+    if (status === 404) {
+      const lost = waiting().length > 0 ? ` ${count(waiting().length, "tap")} could not be sent.` : "";
+      await forget().catch(() => {});
+      change({
+        gone: `Its day has been deleted, or the link is wrong. Ask the dispatcher for a new one.${lost}`,
+      });
+    } else {
+      change({ heard: false, trouble: status ? "The service has a fault." : "There is no signal." });
+    }
+  }
 }
 
 function sync() {
-  const fetchRoute = async () => {
-    const known = duty;
-    duty = await update(`${location.origin}${location.pathname}/route`, known);
-    if (duty.routes !== known?.routes) remember("duty", duty);
-  };
-  syncing = syncing.then(async () => {
-    try {
-      await flush((why) => change({ refusal: why }), fetchRoute);
-      await fetchRoute();
-      change({ trouble: "" });
-    } catch (error) {
-      change({
-        trouble:
-          error instanceof Refusal && error.status === 404 ? sentence(error.message) : "There is no signal.",
-      });
-    }
-  });
+  syncing = syncing.then(exchange);
   return syncing;
 }
 
-/** Browsers allow this only over HTTPS and on localhost. Elsewhere the page needs signal to open. */
-async function keepCopies() {
-  await navigator.serviceWorker.register("../static/driver/offline.js", { scope: "./" });
-  const loaded = performance.getEntriesByType("resource").map((entry) => entry.name);
-  const files = new Set([location.href, ...loaded.filter((url) => url.includes("/static/"))]);
-  await (await caches.open("milkrun")).addAll([...files]);
+async function follow() {
+  render();
+  addEventListener("online", sync);
+  addEventListener("visibilitychange", sync);
+  await sync();
+  if (!page.gone) keepCopies().catch(() => {});
+  while (!page.gone) await pause(POLL_SECONDS).then(sync);
 }
 
-keepCopies().catch(() => {});
-render();
-addEventListener("online", sync);
-addEventListener("visibilitychange", sync);
-for (;;) await sync().then(() => pause(POLL_SECONDS));
+follow();
