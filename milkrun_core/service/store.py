@@ -264,8 +264,8 @@ class Store:
         """Whether the tap with this event's id has been taken back."""
         return bool(self._run("SELECT 1 FROM withdrawn WHERE mission = ? AND event_id = ?", key, event))
 
-    def undone(self, key: str) -> list[Decision]:
-        """The decisions that were undone."""
+    def all_undone(self, key: str) -> list[Decision]:
+        """Every decision that was ever undone."""
         rows = self._run("SELECT decision FROM decisions WHERE mission = ? AND undone", key)
         return [Decision.model_validate_json(text) for (text,) in rows]
 

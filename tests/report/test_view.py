@@ -117,9 +117,16 @@ def test_every_view_tells_reported_failed_presumed_and_open_stops_apart(tmp_path
     states = ["done 06:19", "not delivered 06:33: shut", "presumed done", ""]
     assert [drivers[name]["state"] for name in "abcd"] == states
     assert [drivers[name]["expected"] for name in "ab"] == ["06:19", "06:33"]
-    assert [promises[name]["status"] for name in "abcd"] == ["done", "not delivered", "presumed done", "planned"]
+    assert [promises[name]["status"] for name in "abcd"] == [
+        "done",
+        "not delivered",
+        "presumed done",
+        "planned",
+    ]
     assert "1 reported done, 1 presumed done, 1 not delivered, 1 still open" in screen
-    assert "06:19 done" in screen and "06:33 FAILED" in screen and "b was not delivered by van: shut" in screen
+    assert (
+        "06:19 done" in screen and "06:33 FAILED" in screen and "b was not delivered by van: shut" in screen
+    )
     assert status == 1
     stops = next(table for table in mission_page(mission).tables() if table.name == "stops")
     assert [row[stops.headers.index("State")] for row in stops.rows[1:5]] == states

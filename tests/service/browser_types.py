@@ -12,13 +12,14 @@ from pydantic import BaseModel
 
 from milkrun_core.service.board.day import Answer, Day
 from milkrun_core.service.board.drafts import ShownDraft
+from milkrun_core.service.board.drivers import Duty, Pulse, Sheets
 from milkrun_core.service.board.fields import Typed, Understood
 from milkrun_core.service.board.heading import Heading
 from milkrun_core.service.board.routes import STATIC, Setup
 from milkrun_core.service.progress import Progress
 
 FILE = STATIC / "common" / "types.js"
-ANSWERS = [Heading, Day, Answer, Setup, Progress, Typed, Understood, ShownDraft]
+ANSWERS = [Heading, Day, Answer, Setup, Progress, Typed, Understood, ShownDraft, Pulse, Duty, Sheets]
 """What the pages get and send. The models within these are found from them."""
 _HEAD = """\
 /** What the service sends. `python -m tests.service.browser_types` writes this file from its models. */

@@ -102,7 +102,10 @@ class Driver:
             for line in lines
             if (
                 not self._world.has_had(line["target"]["stop"], line["target"]["drop"])
-                and (not line["target"]["drop"] or (self.vehicle, line["target"]["stop"], False) in self._world.done)
+                and (
+                    not line["target"]["drop"]
+                    or (self.vehicle, line["target"]["stop"], False) in self._world.done
+                )
                 if line["kind"] == "stop"
                 else line["target"]["visit"] > len(calls)
             )

@@ -22,7 +22,9 @@ SLIGHT = 1e-3
 
 
 def table(web, path, name):
-    return list(csv.DictReader(io.StringIO(web.get(f"/board{path}/exports/{name}").content.decode("utf-8-sig"))))
+    return list(
+        csv.DictReader(io.StringIO(web.get(f"/board{path}/exports/{name}").content.decode("utf-8-sig")))
+    )
 
 
 def terminal(web, path):
@@ -45,10 +47,14 @@ def look(web, path, links):
         done = {(van, target["stop"], target["drop"]) for van, target in over}
         views[name] = done, {van for van, line in lines if "overdue" in line["warnings"]}
     rows = table(web, path, "drivers.csv")
-    done = {(it["vehicle"], it["id"], it["action"] == "put down") for it in rows if "done" in it.get("state", "")}
+    done = {
+        (it["vehicle"], it["id"], it["action"] == "put down") for it in rows if "done" in it.get("state", "")
+    }
     views["drivers.csv"] = done, {row["vehicle"] for row in rows if "overdue" in row["note"]}
     rows = table(web, path, "promises.csv")
-    done = {(it["vehicle"], it["id"], it.get("action") == "put down") for it in rows if "done" in it["status"]}
+    done = {
+        (it["vehicle"], it["id"], it.get("action") == "put down") for it in rows if "done" in it["status"]
+    }
     views["promises.csv"] = done, None
     return board, views
 
@@ -121,5 +127,9 @@ def test_no_view_misleads_and_the_record_is_what_the_drivers_did(start, it_is, s
         if "returned" in route:
             depot_calls.setdefault(route["vehicle"], []).append(route["returned"])
     assert world.done
-    assert (record["reported"], record["failed"], depot_calls) == (world.done, world.failed, world.depot_calls)
+    assert (record["reported"], record["failed"], depot_calls) == (
+        world.done,
+        world.failed,
+        world.depot_calls,
+    )
     assert check_terminal(web, path, world) == {("drop " * drop, stop) for _, stop, drop in world.done}

@@ -91,9 +91,16 @@ def test_a_stop_that_is_not_delivered_has_its_reason_and_is_not_driven_to_again(
 
 def test_each_visit_of_a_split_order_each_reload_and_the_return_is_reported_by_itself(day):
     mill = {"id": "mill", "x": 10, "y": 0, "demand": 20, "split": 10}
-    today = day(customers=[mill], vehicles=[{"id": "van", "count": 1, "capacity": 10, "trips": 2}], routes=None)
+    today = day(
+        customers=[mill], vehicles=[{"id": "van", "count": 1, "capacity": 10, "trips": 2}], routes=None
+    )
     targets = [line["target"] for line in today.duty()["lines"] if line["target"]]
-    assert [(it["stop"], it["visit"]) for it in targets] == [("mill", 1), ("depot", 1), ("mill", 2), ("depot", 2)]
+    assert [(it["stop"], it["visit"]) for it in targets] == [
+        ("mill", 1),
+        ("depot", 1),
+        ("mill", 2),
+        ("depot", 2),
+    ]
     for number, target in enumerate(targets, 1):
         today.at(f"06:{number}0").tap(str(number), **target)
         states = [line["state"] for line in today.duty()["lines"] if line["target"]]
@@ -135,7 +142,9 @@ def test_a_delivery_counts_although_the_stop_had_gone_to_another_van(web, day, u
     assert web.get(today.path).json()["decisions"][-1]["taken_from"] == [loses]
 
 
-@pytest.mark.parametrize("keys", [{"stop": "zzzz"}, {"stop": "far wes"}, {"stop": "far west", "ago": 900}, {}])
+@pytest.mark.parametrize(
+    "keys", [{"stop": "zzzz"}, {"stop": "far wes"}, {"stop": "far west", "ago": 900}, {}]
+)
 def test_a_stop_that_was_never_this_drivers_is_refused_naming_only_their_own(day, keys):
     today = day().at("06:30")
     today.event(kind="traffic", factor=1.1)
@@ -169,6 +178,8 @@ def test_a_report_that_the_dispatcher_takes_back_is_announced(day):
     today.tap("a", stop="near east")
     seen = today.duty()
     today.event(kind="retract", event="van-1 a")
-    assert [(it["name"], it["words"]) for it in today.duty(seen=seen)["changes"]] == [("near east", "to do again")]
+    assert [(it["name"], it["words"]) for it in today.duty(seen=seen)["changes"]] == [
+        ("near east", "to do again")
+    ]
     today.tap("b", "undo", of="a")
     assert len(today.events()) == 2

@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import math
 from contextlib import suppress
-from typing import Annotated
+from typing import Annotated, Any
 
 import segno
 from fastapi import APIRouter, Query
@@ -71,7 +71,7 @@ class Sheets(Pulse):
     links: dict[str, str]
     sheets: list[Sheet]
     routes: list[RouteView]
-    printed: dict[str, object]
+    printed: dict[str, Any]
     since: int
     """The revision that the marks refer to."""
 

@@ -58,7 +58,7 @@ def next_stop(route: RouteView) -> int:
 
 def take(tap: Tap, vehicle: str, desk: Desk, store: Store) -> None:
     """Record a tap once, however often it is sent. A refusal names nothing but this driver's own stops."""
-    # A tap and its undo can overtake each other on a weak signal. Each looks for the other after it is stored.
+    # A tap and its undo can overtake each other on a weak signal. Once stored, each looks for the other.
     if tap.kind == "undo":
         if tap.of is None:
             raise Refused(422, "this does not say which tap to take back", "Give its id as `of`")
@@ -185,4 +185,4 @@ def _routes_of(vehicle: str, cycle: int, mission: Mission, store: Store, key: st
             opening = own(decision.steady.routes) or opening
     yield from opening
     yield from decided(mission.decisions)
-    yield from decided(store.undone(key))
+    yield from decided(store.all_undone(key))

@@ -20,6 +20,7 @@ let pulse = recall("pulse");
 /** The question that is open. It is kept, so that news does not wipe what is being typed. @type {Element | null} */
 let asking = null;
 const page = { heard: false, trouble: "", gone: "", opened: "", next: "", settling: 0 };
+const main = document.body.appendChild(h("main"));
 let drawn = "";
 let syncing = Promise.resolve();
 
@@ -263,9 +264,9 @@ function render() {
   if (state === drawn || (asking?.isConnected && !page.gone)) return;
   drawn = state;
   if (page.gone) {
-    fill(document.body, h("section", "next", h("h2", "", "This link has ended"), h("p", "", page.gone)));
+    fill(main, h("section", "next", h("h2", "", "This link has ended"), h("p", "", page.gone)));
   } else if (!duty) {
-    fill(document.body, signal());
+    fill(main, signal());
   } else {
     document.title = `${duty.vehicle} · ${duty.name}`;
     const header = h("header", "spread", h("h1", "", duty.vehicle), h("span", "", dayName(duty.date)));
@@ -273,7 +274,7 @@ function render() {
       row(line, keyOf(line.target) || `${line.kind} ${index}`, index === next),
     );
     const route = [news(duty), nextCard(lines, next, duty.earth), h("ol", "rows", rows)];
-    fill(document.body, header, asking ?? [signal(), receipts(), route]);
+    fill(main, header, asking ?? [signal(), receipts(), route]);
   }
 }
 
