@@ -9,7 +9,7 @@ from milkrun_core.files.sheets.output import Page, Value
 from milkrun_core.model.clock import SECONDS, Clock
 from milkrun_core.model.values import Corners
 from milkrun_core.report.view.model import PlanView, RouteView, SiteView, StopView, UnservedView
-from milkrun_core.report.view.sheet import Line, sheet, start_of, stop_line
+from milkrun_core.report.view.sheet import SheetLine, sheet, start_of, stop_line
 from milkrun_core.report.view.words import moment, only_delivers
 
 Row = dict[str, Value]
@@ -101,7 +101,7 @@ def _route(view: PlanView, route: RouteView) -> list[Row]:
     return rows
 
 
-def _visit(clock: Clock, stop: StopView, line: Line, step: float | None) -> Row:
+def _visit(clock: Clock, stop: StopView, line: SheetLine, step: float | None) -> Row:
     reported = stop.reported is not None
     corners = start_of(stop) if reported else _to_promise(clock, start_of(stop), step)
     marks = [_STATES[stop.state]] if stop.state != "open" else []
@@ -124,7 +124,7 @@ def _promised(clock: Clock, customer: StopView | UnservedView) -> Row:
     return {"promised from": _time(clock, first, math.floor), "promised to": _time(clock, last, math.ceil)}
 
 
-def _call(line: Line) -> Row:
+def _call(line: SheetLine) -> Row:
     """Return the columns that the driver and the customer both get."""
     row: Row = {"window": line.window or None, **_goods(line.quantity), **_goods(line.collect, "collect")}
     if line.site is None:

@@ -66,7 +66,7 @@ class ToldRoute(_Told):
     broken_down: bool = False
 
 
-class Change(Record):
+class RouteChange(Record):
     """One difference. `index` counts among the route's stops, or among its breaks."""
 
     about: Literal["departure", "stop", "break", "return", "removed"]
@@ -101,7 +101,7 @@ def changed_stops(before: Sequence[str], after: Sequence[str]) -> set[str]:
 
 def changes(
     before: ToldRoute | RouteView | None, after: RouteView | None, clock: Clock, *, times: bool = False
-) -> list[Change]:
+) -> list[RouteChange]:
     """Return what a driver who knows `before` must be told. What has been reported needs no telling.
 
     A stop that is only at another time counts as changed if `times` is set.
@@ -111,12 +111,12 @@ def changes(
     found = [*_of_stops(old, new, clock, times)]
     if new and new.broken_down:
         if not (old and old.broken_down):
-            found.insert(0, Change(about="return", name="The vehicle", words="recorded as broken down"))
+            found.insert(0, RouteChange(about="return", name="The vehicle", words="recorded as broken down"))
         return found
     if new and new.stops:
         found = [*_of_departure(old, new, clock), *found, *_of_breaks(old, new, clock)]
     if old and new and new.end and old.end != new.end:
-        found.append(Change(about="return", name="Return", words=f"now to {new.end.name}"))
+        found.append(RouteChange(about="return", name="Return", words=f"now to {new.end.name}"))
     return found
 
 
@@ -136,7 +136,9 @@ def _calls(route: ToldRoute | None) -> dict[Hashable, tuple[int, _ToldStop]]:
     return dict(zip(_numbered((stop.id, stop.role) for _, stop in calls), calls, strict=True))
 
 
-def _of_stops(old: ToldRoute | None, new: ToldRoute | None, clock: Clock, times: bool) -> Iterator[Change]:
+def _of_stops(
+    old: ToldRoute | None, new: ToldRoute | None, clock: Clock, times: bool
+) -> Iterator[RouteChange]:
     was, now = _calls(old), _calls(new)
     ahead = [key for key, (_, stop) in now.items() if stop.reported is None]
     moved = out_of_order(list(was), ahead)
@@ -151,11 +153,11 @@ def _of_stops(old: ToldRoute | None, new: ToldRoute | None, clock: Clock, times:
             if times and _shift(was[key][1].start, stop.start, clock):
                 notes.append(_shift(was[key][1].start, stop.start, clock))
         if notes:
-            yield Change(about="stop", index=index, name=stop.name, words=", ".join(notes))
+            yield RouteChange(about="stop", index=index, name=stop.name, words=", ".join(notes))
     for key, (_, stop) in was.items():
         if key not in now and stop.reported is None:
             name = f"The reload at {stop.name}" if stop.reload else stop.name
-            yield Change(about="removed", name=name, words="taken off this route")
+            yield RouteChange(about="removed", name=name, words="taken off this route")
 
 
 def _of_terms(old: _ToldStop, new: _ToldStop, clock: Clock) -> Iterator[str]:
@@ -179,7 +181,7 @@ def _of_terms(old: _ToldStop, new: _ToldStop, clock: Clock) -> Iterator[str]:
             yield f"{verb} {_shown(now)} (was {_shown(was)})"
 
 
-def _of_departure(old: ToldRoute | None, new: ToldRoute, clock: Clock) -> Iterator[Change]:
+def _of_departure(old: ToldRoute | None, new: ToldRoute, clock: Clock) -> Iterator[RouteChange]:
     if any(stop.reported is not None for stop in new.stops):
         return
     leaves, notes = moment(clock, new.depart, math.floor), []
@@ -191,23 +193,23 @@ def _of_departure(old: ToldRoute | None, new: ToldRoute, clock: Clock) -> Iterat
         if old.load is not None and _shown(old.load) != _shown(new.load):
             notes.append(f"load {_shown(new.load)} (was {_shown(old.load)})")
     if notes:
-        yield Change(about="departure", name="Departure", words=", ".join(notes))
+        yield RouteChange(about="departure", name="Departure", words=", ".join(notes))
 
 
-def _of_breaks(old: ToldRoute | None, new: ToldRoute, clock: Clock) -> Iterator[Change]:
+def _of_breaks(old: ToldRoute | None, new: ToldRoute, clock: Clock) -> Iterator[RouteChange]:
     earlier = old.breaks if old else ()
     for index, rest in enumerate(new.breaks):
         if any(stop.reported is not None for stop in new.stops[rest.leg :]):
             continue
         words = f"{moment(clock, _typical(rest.start))}, {_leg(new, rest)}"
         if old is None or index >= len(earlier):
-            yield Change(about="break", index=index, name="Break", words=f"at {words}")
+            yield RouteChange(about="break", index=index, name="Break", words=f"at {words}")
         elif _shift(earlier[index].start, rest.start, clock) or _leg(old, earlier[index]) != _leg(new, rest):
             was = moment(clock, _typical(earlier[index].start))
-            yield Change(about="break", index=index, name="Break", words=f"now at {words} (was {was})")
+            yield RouteChange(about="break", index=index, name="Break", words=f"now at {words} (was {was})")
     for rest in earlier[len(new.breaks) :]:
         name = f"The break at {moment(clock, _typical(rest.start))}"
-        yield Change(about="removed", name=name, words="taken off this route")
+        yield RouteChange(about="removed", name=name, words="taken off this route")
 
 
 def _leg(route: ToldRoute, rest: _ToldBreak) -> str:

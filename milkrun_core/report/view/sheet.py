@@ -13,7 +13,7 @@ from milkrun_core.model.instance import Depot
 from milkrun_core.model.mission import Record, RiskKind, StopState
 from milkrun_core.model.values import Corners
 from milkrun_core.report.view.build import ordered
-from milkrun_core.report.view.changes import Change
+from milkrun_core.report.view.changes import RouteChange
 from milkrun_core.report.view.model import Load, RouteView, SiteView, StopView, TakenBreak
 from milkrun_core.report.view.words import amount, hours, moment, risk_marks, span, state_words
 
@@ -28,7 +28,7 @@ class Target(Record):
     visit: int
 
 
-class Line(Record):
+class SheetLine(Record):
     """One thing that a driver does. Its texts are ready to show, and its figures are for tables."""
 
     kind: Literal["departure", "stop", "pass", "reload", "break", "return", "breakdown"]
@@ -57,7 +57,7 @@ class Line(Record):
     aboard: Load = Field((), exclude=True)
 
 
-def sheet(route: RouteView, clock: Clock, changed: Sequence[Change] = ()) -> list[Line]:
+def sheet(route: RouteView, clock: Clock, changed: Sequence[RouteChange] = ()) -> list[SheetLine]:
     """Return a line for the departure, for each stop and break, and for the end of a route."""
     marks = {(change.about, change.index): change.words for change in changed}
     lines = [_departure(route, clock, marks.get(("departure", None), ""))] if route.stops else []
@@ -82,7 +82,7 @@ def start_of(stop: StopView) -> Corners:
     return low, min(max(stop.start[1], low), high), min(max(stop.start[2], low), high), high
 
 
-def stop_line(route: RouteView, index: int, clock: Clock, mark: str = "") -> Line:
+def stop_line(route: RouteView, index: int, clock: Clock, mark: str = "") -> SheetLine:
     """Return the line of a route's stop."""
     stop = route.stops[index]
     kind: Literal["stop", "pass", "reload"] = "reload" if stop.reload else "stop"
@@ -101,7 +101,7 @@ def stop_line(route: RouteView, index: int, clock: Clock, mark: str = "") -> Lin
     if kind == "stop" and stop.reported is None:
         notes += _advice(stop, clock)
     verb = "load" if stop.reload else "put down" if stop.role == "far end" else "deliver"
-    return Line(
+    return SheetLine(
         kind=kind,
         number=index + 1,
         action=_action(stop),
@@ -124,12 +124,12 @@ def stop_line(route: RouteView, index: int, clock: Clock, mark: str = "") -> Lin
     )
 
 
-def _departure(route: RouteView, clock: Clock, mark: str) -> Line:
+def _departure(route: RouteView, clock: Clock, mark: str) -> SheetLine:
     loads = isinstance(route.start.site, Depot) or any(route.aboard)
     quantity, notes = _loading(route.aboard, route.stops)
     if route.loading is not None:
         notes.append(f"begin to load at {moment(clock, route.loading, math.floor)}")
-    return Line(
+    return SheetLine(
         kind="departure",
         action="load and leave" if loads else "leave",
         site=route.start,
@@ -142,8 +142,8 @@ def _departure(route: RouteView, clock: Clock, mark: str) -> Line:
     )
 
 
-def _break(rest: TakenBreak, clock: Clock, mark: str) -> Line:
-    return Line(
+def _break(rest: TakenBreak, clock: Clock, mark: str) -> SheetLine:
+    return SheetLine(
         kind="break",
         action="break",
         when=span(clock, rest.start),
@@ -154,12 +154,12 @@ def _break(rest: TakenBreak, clock: Clock, mark: str) -> Line:
     )
 
 
-def _end(route: RouteView, clock: Clock, mark: str) -> Line:
+def _end(route: RouteView, clock: Clock, mark: str) -> SheetLine:
     if route.broken_down:
-        return Line(kind="breakdown", action="broken down", mark=mark)
+        return SheetLine(kind="breakdown", action="broken down", mark=mark)
     times = route.back if route.returned is None else _exactly(route.returned)
     when = _when(times, route.returned, clock)
-    return Line(
+    return SheetLine(
         kind="return",
         action="finish here" if route.open else "return",
         site=route.end,

@@ -16,9 +16,9 @@ from milkrun_core.files.document import Document, validate
 from milkrun_core.model.mission import Mission
 from milkrun_core.planning.day.history import Outlook, View
 from milkrun_core.report.view.build import plan_view
-from milkrun_core.report.view.changes import Change, ToldRoute, changes
+from milkrun_core.report.view.changes import RouteChange, ToldRoute, changes
 from milkrun_core.report.view.model import PlanView, RouteView
-from milkrun_core.report.view.sheet import Line, sheet
+from milkrun_core.report.view.sheet import SheetLine, sheet
 from milkrun_core.service import clock
 from milkrun_core.service.board import taps
 from milkrun_core.service.board.heading import Heading, heading
@@ -40,15 +40,15 @@ class Pulse(Heading):
     """The Unix time on the service's clock."""
 
 
-class Sheet(BaseModel):
+class DriverSheet(BaseModel):
     """One driver's sheet, and what has changed since the driver was last told."""
 
     vehicle: str
-    lines: list[Line]
-    changes: list[Change]
+    lines: list[SheetLine]
+    changes: list[RouteChange]
 
 
-class Duty(Pulse, Sheet):
+class Duty(Pulse, DriverSheet):
     """All that a phone shows. `routes` is the driver's route, if any, and `first` that of the first plan."""
 
     ahead: int
@@ -69,7 +69,7 @@ class Sheets(Pulse):
     """The sheets to print, marked where they differ from those `printed`."""
 
     links: dict[str, str]
-    sheets: list[Sheet]
+    sheets: list[DriverSheet]
     routes: list[RouteView]
     printed: dict[str, Any]
     since: int
@@ -94,11 +94,13 @@ def _first_routes(mission: Mission, only: list[str] | None = None) -> list[Route
     return list(plan_view(mission.instance, opening, only=only).routes)
 
 
-def _sheet(vehicle: str, view: PlanView, told: Told, *, times: bool) -> Sheet:
+def _sheet(vehicle: str, view: PlanView, told: Told, *, times: bool) -> DriverSheet:
     route = view.route(vehicle)
     before = next((it for it in told.routes if it.vehicle == vehicle), None)
     changed = changes(before, route, view.clock, times=times)
-    return Sheet(vehicle=vehicle, lines=sheet(route, view.clock, changed) if route else [], changes=changed)
+    return DriverSheet(
+        vehicle=vehicle, lines=sheet(route, view.clock, changed) if route else [], changes=changed
+    )
 
 
 @router.get("/missions/{id}/sheets")

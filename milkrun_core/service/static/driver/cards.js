@@ -3,12 +3,12 @@
 import { button, h } from "../common/dom.js";
 import { sentence } from "../common/words.js";
 
-/** @import {Line, SiteView} from "../common/types.js" */
+/** @import {SheetLine, SiteView} from "../common/types.js" */
 
 const DELAYS = [5, 10, 20, 30, 60, 90];
 const REASONS = ["Nobody there", "Closed", "Refused", "No access", "Goods damaged"];
 
-/** @param {Line} line */
+/** @param {SheetLine} line */
 export function headline(line) {
   const name = line.site?.name;
   const headlines = {
@@ -23,7 +23,7 @@ export function headline(line) {
   return headlines[line.kind] ?? "";
 }
 
-/** All that a line says but its name and its time. @param {Line} line */
+/** All that a line says but its name and its time. @param {SheetLine} line */
 export function particulars(line) {
   const { site } = line;
   const atDoor = line.kind === "stop" || line.kind === "reload";
@@ -36,7 +36,7 @@ export function particulars(line) {
   ];
 }
 
-/** @param {Line} line */
+/** @param {SheetLine} line */
 export function timing(line) {
   const window =
     line.window && h("small", "quiet", ` ${line.kind === "break" ? "begin" : "open"} ${line.window}`);
@@ -91,14 +91,14 @@ function question(title, choices, free, send, cancel) {
   );
 }
 
-/** @param {Line} line @param {(minutes: number) => void} send @param {() => void} cancel */
+/** @param {SheetLine} line @param {(minutes: number) => void} send @param {() => void} cancel */
 export function askDelay(line, send, cancel) {
   const title = line.site ? `How late for ${line.site.name}?` : "How late?";
   const choices = DELAYS.map((minutes) => `+${minutes} min`);
   return question(title, choices, false, (choice) => send(DELAYS[choices.indexOf(choice)]), cancel);
 }
 
-/** @param {Line} line @param {(reason: string) => void} send @param {() => void} cancel */
+/** @param {SheetLine} line @param {(reason: string) => void} send @param {() => void} cancel */
 export function askReason(line, send, cancel) {
   return question(`What went wrong at ${line.site?.name}?`, REASONS, true, send, cancel);
 }

@@ -5,11 +5,11 @@ import { address, call, deadline, pause, Refusal } from "../common/http.js";
 import { dayName, sentence, Words } from "../common/words.js";
 import { headline } from "./cards.js";
 
-/** @import {Line, Pulse, Sheet, Sheets} from "../common/types.js" */
+/** @import {SheetLine, Pulse, DriverSheet, Sheets} from "../common/types.js" */
 
 const POLL_SECONDS = 2;
 
-/** @param {Line} line */
+/** @param {SheetLine} line */
 function row(line) {
   const { site } = line;
   const door = line.kind === "stop" || line.kind === "reload" ? [site?.address, site?.phone, site?.note] : [];
@@ -36,7 +36,7 @@ function row(line) {
   );
 }
 
-/** @param {Sheet} sheet @param {Sheets} day */
+/** @param {DriverSheet} sheet @param {Sheets} day */
 function paper({ vehicle, lines, changes }, day) {
   const link = day.links[vehicle];
   const src = link && address(`/board/qr?${new URLSearchParams({ text: address(link) })}`);

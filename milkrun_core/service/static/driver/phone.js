@@ -7,7 +7,7 @@ import { askDelay, askReason, contact, headline, particulars, timing } from "./c
 import { answered, ask, drop, flush, queue, takeBack, waiting } from "./outbox.js";
 import { forget, isFleeting, keepCopies, recall, remember } from "./storage.js";
 
-/** @import {Duty, Line, Pulse, Target} from "../common/types.js" */
+/** @import {Duty, SheetLine, Pulse, Target} from "../common/types.js" */
 /** @import {Press, Tap} from "./outbox.js" */
 
 const POLL_SECONDS = 4;
@@ -28,14 +28,14 @@ let syncing = Promise.resolve();
 const keyOf = (target) =>
   target?.stop ? JSON.stringify([target.stop, Boolean(target.drop), target.visit ?? 1]) : "";
 
-/** This round's last report of a line among some taps. @param {Tap[]} taps @param {Line} line */
+/** This round's last report of a line among some taps. @param {Tap[]} taps @param {SheetLine} line */
 function reportOf(taps, line) {
   const reports = taps.filter((tap) => tap.kind === "done" || tap.kind === "failed");
   const today = reports.filter((tap) => !tap.refusal && tap.cycle === duty?.cycle);
   return today.reverse().find((tap) => keyOf(tap) === keyOf(line.target));
 }
 
-/** A line as it stands with the taps that are still on the phone. @param {Line} line @returns {Line} */
+/** A line as it stands with the taps that are still on the phone. @param {SheetLine} line @returns {SheetLine} */
 function withTaps(line) {
   const tap = reportOf(waiting(), line);
   if (tap) {
@@ -49,7 +49,7 @@ function withTaps(line) {
   return line;
 }
 
-/** @param {Line} line */
+/** @param {SheetLine} line */
 const isOver = (line) => line.state === "reported" || line.state === "failed";
 
 /** Keeps the buttons off for a moment, so that a double tap, or one meant for the stop before, does nothing. */
@@ -74,7 +74,7 @@ function send(action) {
   sync();
 }
 
-/** What reports on a line of the route that is shown now. @param {Line} line */
+/** What reports on a line of the route that is shown now. @param {SheetLine} line */
 function reporter(line) {
   const about = { ...line.target, cycle: duty?.cycle, date: duty?.date };
   return (/** @type {Press} */ press) => send(() => queue({ ...about, ...press, heard: pulse?.instant }));
@@ -100,7 +100,7 @@ function undo(tap) {
   });
 }
 
-/** The buttons of a line that is still to do. @param {Line} line @param {boolean} inTurn */
+/** The buttons of a line that is still to do. @param {SheetLine} line @param {boolean} inTurn */
 function actions(line, inTurn) {
   const report = reporter(line);
   const [name, off] = [line.site?.name, { disabled: page.settling > 0 }];
@@ -128,15 +128,15 @@ function actions(line, inTurn) {
   ];
 }
 
-/** The index of the line that is to be reported next, or -1. @param {Line[]} lines @param {number} ahead */
+/** The index of the line that is to be reported next, or -1. @param {SheetLine[]} lines @param {number} ahead */
 function nextOf(lines, ahead) {
   const last = lines.map(isOver).lastIndexOf(true);
-  const toDo = (/** @type {Line} */ line, /** @type {number} */ index) =>
+  const toDo = (/** @type {SheetLine} */ line, /** @type {number} */ index) =>
     line.state === "open" || (line.state === "presumed" && index >= ahead && index > last);
   return lines.findIndex((line, index) => line.target && toDo(line, index));
 }
 
-/** @param {Line[]} lines @param {number} index @param {boolean} earth */
+/** @param {SheetLine[]} lines @param {number} index @param {boolean} earth */
 function nextCard(lines, index, earth) {
   const line = lines[index];
   if (lines.some((each) => each.kind === "breakdown")) {
@@ -165,7 +165,7 @@ function nextCard(lines, index, earth) {
   );
 }
 
-/** A line in the list. Tapping it only shows more. @param {Line} line @param {string} key @param {boolean} isNext */
+/** A line in the list. Tapping it only shows more. @param {SheetLine} line @param {string} key @param {boolean} isNext */
 function row(line, key, isNext) {
   const opened = page.opened === key;
   const sign = { reported: "✓", failed: "✗", presumed: "?", open: line.number ?? "" }[line.state];
