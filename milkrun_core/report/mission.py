@@ -27,6 +27,7 @@ from milkrun_core.report.summary import (
     newly_unserved,
     notices,
     progress,
+    risks_after,
     some,
     stand_in_note,
     subject_of,
@@ -126,7 +127,7 @@ class MissionText:
         vital = {
             route.vehicle
             for route in routes
-            if route.vehicle in marked or route.late or route.risks or any(map(_in_trouble, route.stops))
+            if route.vehicle in marked or route.late or route.risks or any(map(_in_trouble, route.steps()))
         }
         others = self._first(
             [it.vehicle for it in routes if it.vehicle not in vital], max(0, MOST_ROUTES - len(vital))
@@ -182,7 +183,8 @@ class MissionText:
         solver = decision.current.solver * (solved and decision.current.solver != DISPATCHER)
         about = [certainty(decision), solver, _took(decision.seconds)]
         moved = f" Moved: {', '.join(decision.moved)}." if decision.moved else ""
-        colour = "red" if shot.risks else COLOURS.get(decision.outcome, "red")
+        risks = risks_after(shot)
+        colour = "red" if risks else COLOURS.get(decision.outcome, "red")
         outcome = text(decision.outcome.capitalize(), colour)
         yield Text.assemble(
             outcome, text(f" ({', '.join(filter(None, about))}). {consequences(shot)}{moved}")
@@ -191,10 +193,10 @@ class MissionText:
             yield from _costs(decision.current)
         if decision.reason:
             yield text(f"{'But' if decision.outcome == Outcome.ABSORBED else 'Why:'} {decision.reason}.")
-        new = [risk for risk in shot.risks if risk.new]
+        new = [risk for risk in risks if risk.new]
         yield from self._risks(new)
-        if len(new) < len(shot.risks):
-            yield text(f"Still at risk from before: {len(shot.risks) - len(new):,}.", "red")
+        if len(new) < len(risks):
+            yield text(f"Still at risk from before: {len(risks) - len(new):,}.", "red")
         for notice in filter(None, [*notices(shot), stand_in_note(decision)]):
             yield text(notice, "yellow")
         marked = _marks(decision, shot.before, shot.current)
@@ -246,9 +248,10 @@ class MissionText:
             if isinstance(step, StopView):
                 if whole or step.id in marked or _in_trouble(step):
                     yield self._stop(step, step.id in marked)
-            elif whole:
+            elif whole or step.late:
                 window = "-".join(map(clock.show, step.window))
-                yield [f"break, {clock.span(step.duration)}", window, *spread(clock, step.start)]
+                times = [*spread(clock, step.start), text("LATE" * step.late, "red")]
+                yield [f"break, {clock.span(step.duration)}", window, *times]
         if not whole or route.broken_down:
             return
         due = "" if route.due is None else f"due {clock.show(route.due)}"
@@ -287,8 +290,10 @@ class MissionText:
         return header if self._clock.start is not None else f"{header} ({self._clock.unit})"
 
 
-def _in_trouble(stop: StopView) -> bool:
-    return stop.late or bool(stop.risks) or stop.state == "failed"
+def _in_trouble(step: StopView | TakenBreak) -> bool:
+    if isinstance(step, TakenBreak):
+        return step.late
+    return step.late or bool(step.risks) or step.state == "failed"
 
 
 def _listed(stop: StopView, marked: bool) -> str:

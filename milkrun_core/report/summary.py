@@ -154,11 +154,18 @@ def consequences(shot: Snapshot) -> str:
     return f"{refusal}Cost {cost:.2f}" + (f" ({change:+.2f})." if abs(change) >= 0.005 else ".")
 
 
+def risks_after(shot: Snapshot) -> Sequence[Risk]:
+    """Return what is wrong with a decision's own cycle. Earlier releases did not say what is new."""
+    if shot.decision and shot.decision.edition > 1:
+        return shot.decision.risks
+    return [risk.model_copy(update={"new": True}) for risk in shot.risks]
+
+
 def notices(shot: Snapshot) -> list[str]:
     """Return a sentence for each thing that a decision asks the dispatcher to do, or to know."""
     decision = shot.decision
     assert decision is not None
-    broken = {risk.customer for risk in shot.risks if risk.kind == "promise"}
+    broken = {risk.customer for risk in risks_after(shot) if risk.kind == "promise"}
     sentences = {
         "Ring to say that it will be late: {}.": [name for name in decision.ring if name not in broken],
         "Ring, because the time that was promised is not kept: {}.": [
@@ -181,7 +188,7 @@ def stand_in_note(decision: Decision) -> str:
 def when(decision: Decision, instance: Instance) -> str:
     """Say when an event came, as in `at 14:20 in cycle 2`."""
     moment = f"at {instance.clock.show(decision.event.at % instance.period)} in cycle {decision.cycle}"
-    return moment + ", reported late" * decision.reported_late
+    return moment + ", reported late" * decision.reported_late + ", decided again" * decision.again
 
 
 def certainty(decision: Decision) -> str:

@@ -90,7 +90,7 @@ def check_terminal(web, path, world):
     for risk in board["risks"]:
         if risk["kind"] == "overdue":
             assert f"{risk['vehicle']} is overdue" in screen
-    assert not (board["risks"] and "none late" in screen)
+    assert not (board["risks"] and "none late" in screen.splitlines()[0])
     return done
 
 

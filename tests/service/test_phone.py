@@ -83,6 +83,7 @@ def test_a_driver_reports_a_whole_route_and_takes_a_slip_back(day):
     expect(phone.locator(".next h2")).to_have_text("near east")
     assert phone.evaluate("document.documentElement.scrollWidth") <= 360
 
+    expect(phone.get_by_role("button", name="Done", exact=True)).to_be_enabled()
     phone.evaluate(TWICE, "Done")
     expect(phone.locator(".receipt")).to_contain_text("Sent. near east is done.")
     expect(phone.locator('[data-state="reported"]')).to_have_text("✓ near eastdone 06:12")

@@ -32,7 +32,9 @@ def day(web, instance, it_is):
             return web.post(f"{self.links[van]}/route", json=seen or {"routes": []}).json()
 
         def stops(self, van="van-1"):
-            return [(it["site"]["id"], it["status"]) for it in self.duty(van)["lines"] if it["number"]]
+            return [
+                (it["site"]["id"], it["status"]) for it in self.duty(van)["lines"] if it["kind"] == "stop"
+            ]
 
         def events(self):
             return [decision["event"] for decision in web.get(self.path).json()["decisions"]]

@@ -6,8 +6,9 @@ import math
 from collections.abc import Callable, Sequence
 
 from milkrun_core.files.sheets.output import Page, Value
-from milkrun_core.model.clock import SECONDS, Clock
+from milkrun_core.model.clock import Clock
 from milkrun_core.model.values import Corners
+from milkrun_core.planning.day.promises import told_range
 from milkrun_core.report.view.model import PlanView, RouteView, SiteView, StopView, UnservedView
 from milkrun_core.report.view.sheet import SheetLine, sheet, start_of, stop_line
 from milkrun_core.report.view.words import moment, only_delivers
@@ -46,7 +47,7 @@ def promises(view: PlanView, step: float | None = None) -> Page:
         for index, stop in enumerate(route.stops):
             if stop.serves and not stop.fetch_from:
                 line = stop_line(route, index, view.clock)
-                row = _visit(view.clock, stop, line, step) | {"vehicle": route.vehicle}
+                row = _visit(view, stop, line, step) | {"vehicle": route.vehicle}
                 visits.setdefault(stop.id, []).append(row if plain else row | {"action": line.action})
     for left in view.unserved:
         visits.setdefault(left.id, []).append(_left_out(view, left))
@@ -72,17 +73,6 @@ def _time(clock: Clock, value: float, rounding: Callable[[float], int] = round) 
     return moment(clock, value, rounding)
 
 
-def _to_promise(clock: Clock, corners: Corners, minutes: float | None) -> Corners:
-    """Return a range to tell a customer. It is rounded outwards, and is at least one step long."""
-    unit = SECONDS[clock.unit]
-    if minutes is None and clock.start is None and clock.period * unit < 3600:
-        return corners  # Five minutes would swallow so short a cycle.
-    step, origin = (minutes or 5) * 60 / unit, (clock.start or 0) / unit
-    first, last = (round((origin + time) / step, 6) for time in (min(corners), max(corners)))
-    first, last = math.floor(first), max(math.ceil(last), math.floor(first) + 1)
-    return first * step - origin, corners[1], corners[2], last * step - origin
-
-
 def _route(view: PlanView, route: RouteView) -> list[Row]:
     shows_load, rows = not only_delivers(view.routes), []
     for line in sheet(route, view.clock):
@@ -101,9 +91,11 @@ def _route(view: PlanView, route: RouteView) -> list[Row]:
     return rows
 
 
-def _visit(clock: Clock, stop: StopView, line: SheetLine, step: float | None) -> Row:
-    reported = stop.reported is not None
-    corners = start_of(stop) if reported else _to_promise(clock, start_of(stop), step)
+def _visit(view: PlanView, stop: StopView, line: SheetLine, step: float | None) -> Row:
+    clock, corners, reported = view.clock, start_of(stop), stop.reported is not None
+    if not reported:
+        first, last = told_range(view.instance, min(corners), max(corners), step)
+        corners = first, corners[1], corners[2], last
     marks = [_STATES[stop.state]] if stop.state != "open" else []
     status = "; ".join([*marks, *line.warnings]) or "planned"
     return _call(line) | {"status": status} | times(clock, corners, reported) | _promised(clock, stop)

@@ -80,7 +80,7 @@ def _aboard(route: Route) -> list[Load]:
     return loads
 
 
-def _breaks(route: Route, vehicle: Vehicle) -> tuple[TakenBreak, ...]:
+def _breaks(route: Route, vehicle: Vehicle, risks: Sequence[Risk]) -> tuple[TakenBreak, ...]:
     """Return a route's breaks. One whose start is not stored begins as soon as it may."""
     breaks = []
     for rest in route.breaks:
@@ -89,12 +89,9 @@ def _breaks(route: Route, vehicle: Vehicle) -> tuple[TakenBreak, ...]:
         rule = vehicle.breaks[rest.number]
         left = route.stops[rest.leg - 1].leave if rest.leg else (route.depart,) * 4
         a, b, c, d = rest.start or (max(time, rule.window[0]) for time in left)
-        start = a, b, c, d
-        breaks.append(
-            TakenBreak(
-                number=rest.number, leg=rest.leg, start=start, duration=rule.duration, window=rule.window
-            )
-        )
+        late = any((it.kind, it.stop, it.limit) == ("break", rest.leg, rule.window[1]) for it in risks)
+        terms = {"duration": rule.duration, "window": rule.window, "late": late}
+        breaks.append(TakenBreak(**{**vars(rest), **terms, "start": (a, b, c, d)}))
     return tuple(breaks)
 
 
@@ -124,19 +121,23 @@ class _Finder:
         vehicle = self._fleet.get(route.vehicle) or Vehicle(id=route.vehicle)
         start = self._bases.get(vehicle.start or "", self._instance.depot)
         end = None if vehicle.open or route.broken_down else self._end(vehicle)
-        loads, visits, stops = _aboard(route), Counter[tuple[str, bool]](), []
+        loads, stops = _aboard(route), []
+        calls, drops = Counter[str](), Counter[str]()
         for index, stop in enumerate(route.stops):
-            # A mere pass is no call, and nobody reports it.
-            visits[stop.id, stop.drop] += not stop.passing or stop.failed is not None
-            stops.append(self._stop(route, index, max(1, visits[stop.id, stop.drop]), loads[index + 1]))
+            if not stop.passing or stop.state == "failed":  # A mere pass is no call.
+                calls[stop.id] += 1
+                drops[stop.id] += stop.drop
+            visit = drops[stop.id] if stop.drop else calls[stop.id]
+            stops.append(self._stop(route, index, max(1, visit), loads[index + 1]))
         reported = [number for number, stop in enumerate(route.stops, 1) if stop.reported is not None]
+        breaks = _breaks(route, vehicle, self._risks_of[route.vehicle])
         loading = start.service[3] if isinstance(start, Depot) else 0
         hour = 3600 / SECONDS[self._instance.time_unit]
         return RouteView(
-            **{**vars(route), "stops": tuple(stops), "breaks": _breaks(route, vehicle)},
+            **{**vars(route), "stops": tuple(stops), "breaks": breaks},
             start=self.base(start),
             end=self.base(end) if end else None,
-            end_visit=1 + visits[end.id, False] if end else 1,
+            end_visit=1 + calls[end.id] if end else 1,
             open=vehicle.open,
             capacity=vehicle.capacity,
             aboard=loads[0],
@@ -188,7 +189,7 @@ class _Finder:
             likely=self._ranges.get((route.vehicle, index)),
             aboard=aboard,
             pinned=stop.id in self._pinned,
-            risks=self._kinds(route.vehicle, index),
+            risks=tuple(kind for kind in self._kinds(route.vehicle, index) if kind != "break"),
         )
 
     def _terms(self, customer: Customer, role: Role) -> dict[str, Any]:

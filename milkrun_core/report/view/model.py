@@ -36,7 +36,7 @@ class StopView(Stop, SiteView):
     role: Role = ""
     """A shipment has a far end, and goods are fetched from a broken-down vehicle. Else it is empty."""
     visit: int = 1
-    """Which of this vehicle's calls at the id it is, counted from 1."""
+    """Which of this vehicle's calls at the id it is, counted from 1. Drops are counted by themselves."""
     windows: tuple[Pair, ...] = optional(())
     """All the windows that the customer has named. `window` is the one that is planned."""
     release: float | None = optional()
@@ -68,6 +68,8 @@ class TakenBreak(Rest):
     start: Corners
     duration: float
     window: Pair
+    late: bool = optional(False)
+    """It can begin after its window."""
 
 
 class RouteView(Route):

@@ -148,6 +148,7 @@ def _break(rest: TakenBreak, clock: Clock, mark: str) -> SheetLine:
         action="break",
         when=span(clock, rest.start),
         window=" to ".join(map(clock.show, rest.window)),
+        warnings=("may be late",) if rest.late else (),
         notes=(f"rest for {clock.span(rest.duration)}",),
         mark=mark,
         times=rest.start,
@@ -199,6 +200,8 @@ def _loading(load: Load, stops: Sequence[StopView]) -> tuple[Load, list[str]]:
 def _advice(stop: StopView, clock: Clock) -> Iterator[str]:
     if not stop.late and stop.wait[1] * SECONDS[clock.unit] >= LONG_WAIT:
         yield f"wait from about {moment(clock, stop.arrive[1])}"
+    if stop.waits_until is not None:
+        yield f"do not start before {moment(clock, stop.waits_until, math.ceil)}"
     if stop.promised:
         yield f"promised {' to '.join(map(clock.show, stop.promised))}"
     if others := [window for window in stop.windows if window != stop.window]:

@@ -145,7 +145,6 @@ def risk_words(risk: Risk, clock: Clock, name: str | None = None) -> str:
             return f"{who} was not delivered{f' by {van}' if van else ''}{why}."
         case "stranded":
             return f"The goods of {who} are stranded on {van}{why}."
-        case "overdue" if who is None:
-            return f"{van} is overdue: it should have been back at {limit}, and has not reported that."
         case "overdue":
-            return f"{van} is overdue: it should have left {who} at {limit}, and has not reported that."
+            where = who or "the depot"
+            return f"{van} is overdue: it should have left {where} at {limit}, and has not reported that."

@@ -155,6 +155,8 @@ def _held_up(tap: Tap, route: RouteView | None, now: float) -> dict[str, Any]:
         return {}
     ahead = [stop for stop in _named(tap, route) if stop.reported is None]
     stop = next(iter(ahead or route.stops[next_stop(route) :]), None)
+    if stop is None and route.end and route.returned is None and route.back[1] <= now:
+        return {"before": route.end.id, "visit": route.end_visit}
     if stop is None or stop.start[1] > now:
         return {}
     return {"before": stop.id, **_visit(stop.drop, stop.visit)}

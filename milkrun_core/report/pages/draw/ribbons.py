@@ -199,7 +199,7 @@ class LaneChart:
             if lane.broken_down:
                 name, times = "", (lane.stops[-1].leave if lane.stops else lane.depart)[::3]
         elif isinstance(stop, TakenBreak):
-            name, buffer, late, times = "break", None, False, stop.start[::3]
+            name, buffer, late, times = "break", None, stop.late, stop.start[::3]
             note, tip = "", tips.pause_tip(stop, lane.vehicle, self.clock)
         else:
             name, buffer, late, times = title(stop), stop.buffer, stop.late, (stop.arrive[0], stop.leave[3])

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from milkrun_core.model.clock import figure
-from milkrun_core.model.mission import Mission, Outcome, Risk
+from milkrun_core.model.mission import Mission, Outcome
 from milkrun_core.planning.day.history import Snapshot, View, snapshots
 from milkrun_core.report.events import base_ids, event_phrase
 from milkrun_core.report.pages.draw.pens import Pen
@@ -17,7 +17,7 @@ from milkrun_core.report.pages.mission.stops import trouble_table
 from milkrun_core.report.pages.mission.view import DrawnPlan, Setting
 from milkrun_core.report.pages.on_time import on_time_section
 from milkrun_core.report.pages.outline import Block, Fold, Note, Page, Section
-from milkrun_core.report.summary import answer, cost_parts, progress, slack_ahead, some, when
+from milkrun_core.report.summary import answer, cost_parts, progress, risks_after, slack_ahead, some, when
 from milkrun_core.report.tables import ResultTable, unserved_table
 from milkrun_core.report.terminal import count
 from milkrun_core.report.view.build import outlook_of
@@ -39,13 +39,7 @@ def mission_page(mission: Mission) -> Page:
     changes = (route for it in mission.decisions if it.cycle == last.cycle for route in it.current.routes)
     broken = dict.fromkeys(route.vehicle for route in changes if route.broken_down)
     lost = [entry for entry in view.unserved if not entry.skipped]
-    missed = (
-        Risk(kind="window", vehicle=route.vehicle, customer=stop.id, limit=stop.window[1], by=stop.buffer)
-        for route in view.routes
-        for stop in route.stops
-        if stop.window and stop.late and not stop.within_grace
-    )
-    trouble = trouble_table(last.risks or missed, broken, instance.clock)
+    trouble = trouble_table(last.risks, broken, instance.clock)
     sections = [Section("Needs attention", [unserved_table(lost), trouble])]
     sections.append(on_time_section(mission))
     skipped = [[entry.id, entry.reason] for entry in view.unserved if entry.skipped]
@@ -141,8 +135,8 @@ def _decisions(setting: Setting, shots: Sequence[Snapshot]) -> list[Block]:
                 f"{n}. {when(decision, setting.instance).capitalize()}: {phrase}",
                 decision_blocks(shot, setting, f"decision-{n}", budget * drawn),
                 open=len(shots) <= OPEN_DECISIONS or n == len(shots),
-                badge=decision.outcome.value + ", at risk" * (met and bool(shot.risks)),
-                alert=bool(shot.risks) or not met,
+                badge=decision.outcome.value + ", at risk" * (met and bool(risks_after(shot))),
+                alert=bool(risks_after(shot)) or not met,
             )
         )
     return blocks

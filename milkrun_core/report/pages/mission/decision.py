@@ -17,6 +17,7 @@ from milkrun_core.report.summary import (
     certainty,
     consequences,
     notices,
+    risks_after,
     some,
     stand_in_note,
     subject_of,
@@ -84,9 +85,10 @@ def _account(decision: Decision, shot: Snapshot, clock: Clock) -> str:
     sure = f" ({certainty(decision)})" if certainty(decision) else ""
     once = decision.outcome == Outcome.REJECTED and (decision.event.model_extra or {}).get("once")
     meaning = "Not met in this cycle, the only one that it asks about" if once else MEANING[decision.outcome]
-    if shot.risks and decision.outcome == Outcome.ABSORBED:
+    risks = risks_after(shot)
+    if risks and decision.outcome == Outcome.ABSORBED:
         meaning = "The routes in force stay"
-    new = [risk_words(risk, clock) for risk in shot.risks if risk.new]
+    new = [risk_words(risk, clock) for risk in risks if risk.new]
     parts = [
         f"{meaning}{sure}.",
         consequences(shot),
@@ -94,7 +96,7 @@ def _account(decision: Decision, shot: Snapshot, clock: Clock) -> str:
         f"Reason: {reason}." if reason else "",
         *new[:MOST_RISKS],
         f"And {len(new) - MOST_RISKS:,} more are at risk." if new[MOST_RISKS:] else "",
-        f"Still at risk from before: {len(shot.risks) - len(new):,}." if len(new) < len(shot.risks) else "",
+        f"Still at risk from before: {len(risks) - len(new):,}." if len(new) < len(risks) else "",
         *notices(shot),
     ]
     parts.append(f"Warning: {decision.warning.rstrip('.')}." if decision.warning else "")

@@ -81,7 +81,10 @@ def _rows(
         }
         if isinstance(step, TakenBreak):
             row |= _times(step.start, clock, step.window)
-            yield row | {"Stop": "(break)", "Note": clock.span(step.duration)}, False
+            yield (
+                row | {"Stop": "(break)", "Note": clock.span(step.duration) + ", late" * step.late},
+                step.late,
+            )
         else:
             row |= _stop(step, clock) | {"Name": names.get(title(step), ""), "Aboard": next(loads)}
             yield row, bool(step.risks) or step.state == "failed" or (step.late and not step.within_grace)

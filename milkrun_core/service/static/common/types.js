@@ -336,6 +336,7 @@
  * @property {[number, number, number, number]} start
  * @property {number} duration
  * @property {[number, number]} window
+ * @property {boolean} [late]
  */
 
 /**

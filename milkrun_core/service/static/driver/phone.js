@@ -256,7 +256,7 @@ function render() {
   const next = nextOf(lines, duty?.ahead ?? 0);
   const changes = JSON.stringify(duty?.changes);
   if (page.next !== keyOf(lines[next]?.target ?? null) + changes) {
-    if (drawn) settle();
+    if (main.querySelector("button")) settle();
     page.next = keyOf(lines[next]?.target ?? null) + changes;
   }
   // Drawing the same again would take a button from under the thumb.
