@@ -52,7 +52,7 @@ T = TypeVar("T")
 
 MOST_ROUTES, MOST_NAMES, MOST_STOPS, MOST_DECISIONS, MOST_UNSERVED = 10, 8, 25, 8, 8
 MOST_RISKS = 20
-STATES = {"presumed": "presumed", "reported": "done", "failed": "failed"}
+STATES = {"presumed": "presumed", "reported": "done"}
 ALARMS: dict[RiskKind, str] = {
     **dict.fromkeys(("window", "due", "break", "shift", "max_duration", "max_driving"), "LATE"),
     "promise": "PROMISE",
@@ -300,8 +300,7 @@ def _listed(stop: StopView, marked: bool) -> str:
     """Name a stop in the list of its route."""
     if stop.passing and stop.state != "failed":
         return f"({stop.id})"
-    state = "" if stop.state == "open" else f" [{STATES[stop.state]}]"
-    return title(stop) + "*" * marked + state
+    return title(stop) + "*" * marked + " [failed]" * (stop.state == "failed")
 
 
 def _standing(stop: StopView) -> Text:

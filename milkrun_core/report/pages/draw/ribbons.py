@@ -213,7 +213,7 @@ class LaneChart:
                 buffer = buffer if late else None
             tip = tips.stop_tip(stop, lane.vehicle, self.names.get(title(stop)), self.clock)
         note = ", ".join(filter(None, ["late" if late else "", *alarms, note]))
-        if state and note and state not in alarms:
+        if note and isinstance(stop, Stop) and stop.state == "reported":
             note += f", {state}"
         colour = ALERT if late or alarms or (stop is None and lane.broken_down) else None
         parts = []

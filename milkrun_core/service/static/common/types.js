@@ -108,6 +108,59 @@
  */
 
 /**
+ * @typedef {object} Pulse
+ * @property {string} name
+ * @property {string} date
+ * @property {number} cycle
+ * @property {number} now
+ * @property {"live" | "held" | "waiting" | "over"} pace
+ * @property {Scale} clock
+ * @property {boolean} earth
+ * @property {number} revision
+ * @property {string} stamp
+ * @property {number} instant
+ */
+
+/**
+ * @typedef {object} Duty
+ * @property {string} vehicle
+ * @property {SheetLine[]} lines
+ * @property {RouteChange[]} changes
+ * @property {string} name
+ * @property {string} date
+ * @property {number} cycle
+ * @property {number} now
+ * @property {"live" | "held" | "waiting" | "over"} pace
+ * @property {Scale} clock
+ * @property {boolean} earth
+ * @property {number} revision
+ * @property {string} stamp
+ * @property {number} instant
+ * @property {number} ahead
+ * @property {RouteView[]} routes
+ * @property {RouteView[]} first
+ */
+
+/**
+ * @typedef {object} Sheets
+ * @property {string} name
+ * @property {string} date
+ * @property {number} cycle
+ * @property {number} now
+ * @property {"live" | "held" | "waiting" | "over"} pace
+ * @property {Scale} clock
+ * @property {boolean} earth
+ * @property {number} revision
+ * @property {string} stamp
+ * @property {number} instant
+ * @property {Record<string, string>} links
+ * @property {DriverSheet[]} sheets
+ * @property {RouteView[]} routes
+ * @property {Record<string, any>} printed
+ * @property {number} since
+ */
+
+/**
  * @typedef {object} Scale
  * @property {number} unit
  * @property {number | null} start
@@ -288,6 +341,39 @@
  */
 
 /**
+ * @typedef {object} SheetLine
+ * @property {"departure" | "stop" | "pass" | "reload" | "break" | "return" | "breakdown"} kind
+ * @property {number | null} number
+ * @property {string} action
+ * @property {SiteView | null} site
+ * @property {Target | null} target
+ * @property {"open" | "presumed" | "reported" | "failed"} state
+ * @property {string} status
+ * @property {string} when
+ * @property {string} window
+ * @property {string} due
+ * @property {string} task
+ * @property {string[]} warnings
+ * @property {string[]} notes
+ * @property {string} mark
+ */
+
+/**
+ * @typedef {object} RouteChange
+ * @property {"departure" | "stop" | "break" | "return" | "removed"} about
+ * @property {number | null} index
+ * @property {string} name
+ * @property {string} words
+ */
+
+/**
+ * @typedef {object} DriverSheet
+ * @property {string} vehicle
+ * @property {SheetLine[]} lines
+ * @property {RouteChange[]} changes
+ */
+
+/**
  * @typedef {object} StopView
  * @property {string} id
  * @property {string} name
@@ -343,6 +429,13 @@
  * @typedef {object} ShownAnswer
  * @property {string} label
  * @property {Record<string, any>} changes
+ */
+
+/**
+ * @typedef {object} Target
+ * @property {string} stop
+ * @property {boolean} drop
+ * @property {number} visit
  */
 
 export {};
