@@ -183,7 +183,8 @@ def test_an_answer_is_asked_again_once_the_clock_has_been_moved(served, visit, d
 def test_cards_search_and_the_map_show_all_that_is_known(served, visit, day):
     hours = [["06:00", "08:00"], ["14:00", "15:00"]]
     first = {"name": "Østergaard", "phone": "030 123 45", "windows": hours}
-    board = visit(f"/#{day(terms={0: first})}")
+    board = visit(f"/#{day(terms={0: first}, questions={'zork': 'What is Zork?'})}")
+    expect(board.get_by_text("1 open question about the orders")).to_be_visible()
     for typed in ("oster", "03012345"):
         call(board, typed)
         expect(board.locator(".panel")).to_contain_text("06:00\u201308:00, 14:00\u201315:00")

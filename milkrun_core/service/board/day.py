@@ -59,6 +59,9 @@ class Day(Heading):
     history: list[Entry]
     just_undone: int | None
     """The number of the decision whose undoing was the last change."""
+    questions: list[str]
+    """The doubts about the day's sheets that nobody has answered."""
+    notes: tuple[str, ...]
     cost_in: CostUnit
     km_in_length: float | None
     places: list[tuple[str, str]]
@@ -117,6 +120,8 @@ def day_of(desk: Desk, cycle: int | None) -> Day:
         fleet=[_member(name, terms, name not in own, instance) for name, terms in outlook.view.fleet.items()],
         history=history(standing, head.cycle, past.cycle if past else max(running, desk.cycle_in_use())),
         just_undone=standing.just_undone,
+        questions=list((instance.questions or {}).values()),
+        notes=instance.notes,
         cost_in=_cost_unit(instance),
         km_in_length=METRES[instance.lengths_in] / 1000 if instance.lengths_in else None,
         places=_places(instance),

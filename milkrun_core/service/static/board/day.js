@@ -5,7 +5,7 @@ import { call, pause, Refusal } from "../common/http.js";
 import { header } from "./header.js";
 import { history } from "./history.js";
 import { drawMap } from "./map.js";
-import { notices } from "./notices.js";
+import { notices, reading } from "./notices.js";
 import { Panel } from "./panel.js";
 import { atRisk } from "./risks.js";
 import { search } from "./search.js";
@@ -44,7 +44,7 @@ export async function showDay(id, setup, round = "used") {
     "aside",
     "",
     search(session),
-    h("div", "scroll", panel.element, atRisk(session, panel), history(session, panel)),
+    h("div", "scroll", panel.element, reading(session), atRisk(session, panel), history(session, panel)),
   );
   const board = h(
     "div",

@@ -1,7 +1,7 @@
 /** The strip below the header, for what everyone who looks at the board must know first. */
 
 import { button, fill, h } from "../common/dom.js";
-import { dayName } from "../common/words.js";
+import { count, dayName } from "../common/words.js";
 import { redo } from "./history.js";
 
 /** @import {Panel} from "./panel.js" */
@@ -41,4 +41,22 @@ export function notices(session, panel) {
   session.on(["day"], render);
   render();
   return element;
+}
+
+/** What is in doubt, or was assumed, about the day's orders. It never changes. @param {Session} session */
+export function reading({ day: { questions, notes } }) {
+  const fold = (/** @type {string} */ title, /** @type {string} */ look, /** @type {string[]} */ lines) =>
+    lines.length > 0 &&
+    h(
+      "details",
+      "",
+      h("summary", look, title),
+      lines.map((line) => h("p", "", line)),
+    );
+  return h(
+    "section",
+    { "aria-label": "How the orders were read" },
+    fold(`${count(questions.length, "open question")} about the orders`, "tight", questions),
+    fold(`${count(notes.length, "note")} on how the orders were read`, "quiet", notes),
+  );
 }

@@ -38,6 +38,8 @@
  * @property {Member[]} fleet
  * @property {Entry[]} history
  * @property {number | null} just_undone
+ * @property {string[]} questions
+ * @property {string[]} notes
  * @property {"money" | "time" | "length" | ""} cost_in
  * @property {number | null} km_in_length
  * @property {[string, string][]} places
