@@ -23,7 +23,7 @@ def test_from_a_sheet_to_a_days_calls(served, visit):
     board.get_by_label("Vehicles").fill("3")
     board.get_by_label("Day", exact=True).fill("2999-01-01")
     board.get_by_role("button", name="Plan").click()
-    expect(board.locator("header")).to_contain_text("4 of 4 served")
+    expect(board.locator("header")).to_contain_text("4 of 4 planned")
     expect(board.locator(".pin", has_text=MARKUP)).to_have_count(1)
     mission = "/missions/" + board.url.partition("#")[2]
     assert [each["demand"] for each in web.get(mission).json()["instance"]["customers"]] == [[4]] * 4

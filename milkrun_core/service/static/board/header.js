@@ -141,7 +141,7 @@ export function header(session) {
       earlier,
     );
     const parts = [
-      `${figure(served.size + left - day.unserved.length)} of ${figure(served.size + left)} served`,
+      `${figure(served.size + left - day.unserved.length)} of ${figure(served.size + left)} planned`,
       reported > 0 && `${figure(reported)} reported done`,
       count(day.routes.filter((route) => route.stops.length).length, "vehicle"),
       km !== null && day.cost_in !== "length" && `${figure(km, 0)} km`,
