@@ -5,7 +5,7 @@ from __future__ import annotations
 import signal
 import threading
 import time
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
@@ -40,16 +40,17 @@ def tell_notes(notes: Iterable[str]) -> None:
     tell(*(f"Note: {note}" for note in notes))
 
 
-def tell_questions(questions: Mapping[str, str] | None) -> None:
+def tell_questions(questions: Iterable[str]) -> None:
     """Warn of what is still in doubt about a sheet."""
-    tell(*(f"Warning: open question: {words}" for words in (questions or {}).values()))
+    tell(*(f"Warning: open question: {words}" for words in questions))
 
 
 def tell_reading(found: Instance | Mission) -> None:
     """Say what was assumed in reading an instance, and what is in doubt. A mission's notes are old news."""
     if isinstance(found, Instance):
         tell_notes(found.notes)
-    tell_questions(found.questions if isinstance(found, Instance) else found.instance.questions)
+    instance = found if isinstance(found, Instance) else found.instance
+    tell_questions((instance.questions or {}).values())
 
 
 def draw(result: Any, path: Path | None, paper: Path | None = None) -> None:

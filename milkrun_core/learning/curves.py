@@ -11,7 +11,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from milkrun_core.learning.cells import Floats, Numbering
+from milkrun_core.learning.log import Floats, Numbering
 from milkrun_core.model.clock import DAY
 
 SLOT = 1800

@@ -14,9 +14,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from milkrun_core.learning.cells import Floats, Numbering
 from milkrun_core.learning.curves import SLOTS, Curve, Pace, Smoother, Trips, drift, group_means
-from milkrun_core.learning.log import Entries, Flags
+from milkrun_core.learning.log import Entries, Flags, Floats, Numbering
 from milkrun_core.model.clock import DAY
 
 ROUNDS = 4

@@ -7,9 +7,10 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from milkrun_core.learning.cells import Floats, Numbering
 from milkrun_core.model.clock import DAY
 
+Floats = NDArray[np.float64]
+Numbering = NDArray[np.intp]
 Flags = NDArray[np.bool_]
 
 RAGGED = "more cells than the header has"
@@ -21,7 +22,8 @@ PARKED = "parked overnight, or for hours"
 TOO_QUICK = "too quick to be true"
 UNREPORTED = "no report from the stop before"
 WAITED = "the vehicle may have waited for a window"
-CAUSES = ("", RAGGED, MISSING, REVERSED, DUPLICATE, UNPLANNED, PARKED, TOO_QUICK, UNREPORTED, WAITED)
+BREAK = "it holds a break that the instance declares"
+CAUSES = ("", RAGGED, MISSING, REVERSED, DUPLICATE, UNPLANNED, PARKED, TOO_QUICK, UNREPORTED, WAITED, BREAK)
 
 PARKED_SECONDS = 5 * 3600
 PARKED_FACTOR = 4
@@ -34,7 +36,7 @@ PAIR = 2**31
 class Entries:
     """Legs or services, with times in seconds. A service has its customer at both ends.
 
-    Ends are numbers of names, or -1 where the log gives none. `cause` is an index of `CAUSES`.
+    Ends and vehicles are numbers of names, or -1 where the log gives none. `cause` is an index of `CAUSES`.
     """
 
     row: Numbering
@@ -44,6 +46,7 @@ class Entries:
     planned: Floats
     actual: Floats
     cause: Numbering
+    vehicle: Numbering
 
     def __len__(self) -> int:
         return len(self.row)
@@ -85,6 +88,7 @@ class Log:
     faults: Entries | None = None
     columns: dict[str, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    questions: list[str] = field(default_factory=list)
     on_clock: bool = True
 
 

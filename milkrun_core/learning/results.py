@@ -70,6 +70,8 @@ class Learning(Record):
     drifted: bool
     warnings: tuple[str, ...]
     notes: tuple[str, ...]
+    questions: tuple[str, ...] = ()
+    """What is in doubt about how the log was read."""
     later_legs: Rows = Field(exclude=True, repr=False)
     """Gives a row of headers, and then each later leg with its range."""
 

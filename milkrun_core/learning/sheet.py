@@ -1,170 +1,271 @@
-"""Opens a log that is kept as a sheet, and finds out what its columns hold."""
+"""Opens a log that is kept as a sheet, and gives its columns by what they hold."""
 
 from __future__ import annotations
 
-import csv
-import gc
-import io
-import re
-from collections.abc import Mapping, Sequence
-from itertools import islice
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import cache
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
 
-from milkrun_core.files.sheets.cells.numbers import TwoWays
-from milkrun_core.files.sheets.delimited import parse_delimited
-from milkrun_core.files.sheets.grid import Cell, squash
-from milkrun_core.files.sheets.source import read_grids
-from milkrun_core.files.sheets.table import Table, find_table
-from milkrun_core.files.text import decode, read_bytes
-from milkrun_core.learning import cells
-from milkrun_core.learning.cells import Floats, Numbering
-from milkrun_core.model.clock import DAY
+from milkrun_core.files.sheets.cells import series
+from milkrun_core.files.sheets.cells.dates import DATE
+from milkrun_core.files.sheets.cells.kinds import holds
+from milkrun_core.files.sheets.cells.numbers import Numbers, TwoWays
+from milkrun_core.files.sheets.cells.scales import MEANINGS, bare_numbers, clock_scales, length_scales
+from milkrun_core.files.sheets.cells.times import face
+from milkrun_core.files.sheets.cells.units import UNITS
+from milkrun_core.files.sheets.cells.windows import holds_daytimes
+from milkrun_core.files.sheets.grid import Cell, quoted, text
+from milkrun_core.files.sheets.headers import LIKELY, header, ranks
+from milkrun_core.files.sheets.long import read_long
+from milkrun_core.files.sheets.matching import Found, Layout, choose_best, match
+from milkrun_core.files.sheets.words import group, namings, words_of
+from milkrun_core.learning.log import Floats, Numbering
+from milkrun_core.model.clock import DAY, SECONDS
 from milkrun_core.model.errors import InputError, suggestion
 
-_PLANNED = "(planned|plan|scheduled|estimated|expected|osrm|map|router|soll|geplante?)"
-_ACTUAL = "(actual|real|observed|ist)"
-_DRIVE = "(travel|drive|driving|leg|trip)?(time|duration|dauer|fahrzeit)?"
-_LEFT = "(departed|departure|depart|left|leave|abfahrt|vertrek|salida)(at|time|datetime)?"
-_CAME = "(arrived|arrival|arrive|ankunft|arrivee|aankomst|llegada)(at|time|datetime)?"
-_NAME = "(id|name|code|no|number|stop|place|location|center)?"
-HEADERS = {
-    "from": f"(from|origin|source|von|de|van|desde){_NAME}|start(stop|place|location)",
-    "to": f"(to|destination|dest|nach|vers|naar|hasta){_NAME}|end(stop|place|location)",
-    "stop": f"(stop|customer|client|site|place|location|kunde|klant|cliente){_NAME}",
-    "vehicle": f"(vehicle|van|truck|lorry|driver|route|tour|fahrzeug|vehicule|voertuig|vehiculo){_NAME}",
-    "date": "date|day|datum|fecha|jour",
-    "departed": f"{_ACTUAL}?({_LEFT}|start(ed|edat|time)?)|{_LEFT}{_ACTUAL}|atd|timeout",
-    "arrived": f"{_ACTUAL}?({_CAME}|end(ed|edat|time)?)|{_CAME}{_ACTUAL}|ata|timein",
-    "planned_departure": f"{_PLANNED}({_LEFT}|start(time)?)|{_LEFT}{_PLANNED}|etd",
-    "planned_arrival": f"{_PLANNED}({_CAME}|end(time)?)|{_CAME}{_PLANNED}|eta",
-    "planned": f"{_PLANNED}{_DRIVE}|{_DRIVE}{_PLANNED}|estimate",
-    "actual": f"{_ACTUAL}{_DRIVE}|{_DRIVE}{_ACTUAL}|took|duration|(travel|drive|driving)time",
-}
-"""The headers that each kind of column is known by, in lower case and without spaces or a unit."""
-_UNIT = re.compile(
-    r"(.+?)(?:[\s_(\[]+(?:in )?)(?:(s|secs?|seconds)|(mins?|minutes)|h|hrs?|hours)[)\]]?", re.I
-)
-HEAD_LINES = 60
-MOST_ROWS = 2**20
-
-
-def _without_unit(title: str) -> tuple[str, str | None]:
-    match = _UNIT.fullmatch(title)
-    return (match[1], "s" if match[2] else "min" if match[3] else "h") if match else (title, None)
-
-
-def _kinds(title: str) -> list[str]:
-    stem = squash(_without_unit(title)[0])
-    return [kind for kind, pattern in HEADERS.items() if re.fullmatch(pattern, stem)]
+KINDS = namings("logs")
+MOMENTS = [kind for kind, naming in KINDS.items() if naming.holds == "moment"]
+ENOUGH_TIMES = 10
+"""Of so many different counts of minutes, some would almost surely end in 60 to 99."""
 
 
 class Sheet:
     """A log's columns by kind. `rows` are the row numbers that a spreadsheet shows.
 
-    `named` gives the header of a kind of column where it is not a usual one. `unit` is that of bare
-    numbers under a header that names none.
+    `named` gives the header of a kind of column where it is not a usual one. `unit` is that of bare numbers,
+    if the user gave one, and `usual_unit` is taken where nothing speaks for another. `is_known` tells whether
+    the instance has a place of some name.
     """
 
-    def __init__(self, path: Path, named: Mapping[str, str], unit: str) -> None:
-        self.file, self.unit = str(path), unit
-        self.notes: list[str] = []
-        table, body = self._open(path, list(named.values()))
-        found = self._recognise(table, named)
-        for length, moment in ("planned", "planned_arrival"), ("actual", "arrived"):
-            sample = table.cells(found[length])[:50] if length in found and moment not in found else []
-            if 2 * sum(map(cells.is_dated, sample)) > len(sample):
-                found[moment] = found.pop(length)
-        width = len(table.top.cells)
-        self._units = {
-            kind: _without_unit(table.titles[column])[1] or table.headers[column].time_unit
-            for kind, column in found.items()
-        }
-        self.titles = {kind: table.titles[column] for kind, column in found.items()}
-        self.unread = [title for column, title in table.titles.items() if column not in found.values()]
-        self.rows = np.fromiter(body, np.intp)
-        self.ragged = np.array([len(row) > width and any(row[width:]) for row in body.values()], np.bool_)
-        self.ragged &= bool(table.grid.separator)
-        self.cells: dict[str, Sequence[Cell]] = {
-            kind: [row[column] if column < len(row) else None for row in body.values()]
-            for kind, column in found.items()
-        }
-        self._decimal_comma = table.grid.separator == ";"
+    def __init__(
+        self,
+        path: Path,
+        named: Mapping[str, str],
+        unit: str | None,
+        usual_unit: str,
+        is_known: Callable[[str], bool],
+    ) -> None:
+        for kind in named.keys() - KINDS.keys():
+            raise InputError(f"there is no kind of column {kind!r}", remedy=suggestion(kind, KINDS))
+        self.file, self._unit, self._usual_unit, self._is_known = str(path), unit, usual_unit, is_known
+        self._log = read_long(path, list(named.values()), lambda title: ranks(header(title), "logs"))
+        self._table = self._log.table
+        self.rows, self.ragged = self._log.numbers(), self._log.ragged()
+        self.notes, self.questions = list(self._table.notes), list[str]()
+        self.read: dict[str, int] = {}
+        """The column of each kind that has been used."""
+        self._dates: list[int] = []
+        self._moments: dict[int, Floats] = {}
+        self._named = {kind: [title] for kind, title in named.items()}
+        layout = match(self._table, "logs", self._named, choose=self._choose)
+        if ("from" in layout.columns) != ("to" in layout.columns):  # By itself, such a header means another.
+            layout = match(self._table, "logs", {"from": [], "to": []} | self._named, choose=self._choose)
+        self.columns = {kind: columns[0] for kind, columns in layout.columns.items()}
+        self.unsure, self._rivals = layout.unsure, layout.rivals
+        self.columns |= {kind: columns[0] for kind, columns in layout.rivals.items()}
 
-    def _open(self, path: Path, named: list[str]) -> tuple[Table, Mapping[int, Sequence[Cell]]]:
-        """Only the head of a text file goes through the general reader, which is too slow for a long log."""
-        content = read_bytes(path)
-        if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-            grids = read_grids(path, None, MOST_ROWS)
-            grid = max(grids, key=lambda grid: len(grid.rows))
-            if len(grids) > 1:
-                self.notes.append(f"The longest of its sheets, {grid.sheet!r}, is read.")
-            table = find_table(grid, named, _kinds)
-            return table, {row.number: row.cells for row in table.rows}
-        words, notes = decode(content, path)
-        self.notes += notes
-        lines = io.StringIO(words, newline="")
-        head = list(islice(lines, HEAD_LINES))
-        while "".join(head).count('"') % 2 and len(head) < 2 * HEAD_LINES:
-            head.append(lines.readline())
-        grid = parse_delimited("".join(head), self.file, MOST_ROWS)
-        if not grid.rows:
-            raise InputError("the file is empty", path, remedy="Export the log again")
-        table = find_table(grid, named, _kinds)
-        lines.seek(0)
-        reader = csv.reader(lines, delimiter=grid.separator, skipinitialspace=True, strict=True)
-        rows = islice(
-            enumerate(map(tuple, reader), 1), table.rows[0].number - 1 if table.rows else len(head), None
+    def _choose(self, layout: Layout, kind: str, found: Found) -> None:
+        cells = self._table.cells
+        if kind in MOMENTS:  # `Actual` and `Time` hold moments only where the cells show it.
+            found = {c: rank for c, rank in found.items() if rank.tier < LIKELY or self._are_moments(kind, c)}
+        if kind in ("from", "to", "stop"):
+            found = {column: rank for column, rank in found.items() if not _counts_up(cells(column))}
+        if not found:
+            return
+        choose_best(layout, kind, found)
+        if kind == "date":
+            self._dates = layout.rivals.get(kind) or layout.columns[kind]
+        if kind in layout.rivals and KINDS[kind].holds not in ("moment", "duration"):
+            layout.columns[kind] = [max(layout.rivals.pop(kind), key=self._names_places)]
+
+    def _are_moments(self, kind: str, column: int) -> bool:
+        cells = self._table.cells(column)
+        dated = DATE.search(text(cells[0])) and not text(cells[0]).startswith(("1899", "1900"))
+        return bool(dated) or (
+            kind != "planned_end" and holds_daytimes(cells) and max(map(len, map(text, cells))) > 4
         )
-        collecting = gc.isenabled()
-        gc.disable()  # The collector would go through all the rows read so far, again and again.
-        try:
-            return table, {number: row for number, row in rows if any(row)}
-        except csv.Error:
-            cause, remedy = "a quotation mark is out of place", "Correct it, or export the log again"
-            raise InputError(cause, path, f"line {reader.line_num}", remedy) from None
-        finally:
-            if collecting:
-                gc.enable()
 
-    def _recognise(self, table: Table, named: Mapping[str, str]) -> dict[str, int]:
-        for kind in named.keys() - HEADERS.keys():
-            raise InputError(f"there is no kind of column {kind!r}", remedy=suggestion(kind, HEADERS))
-        found = {kind: table.find(title) for kind, title in named.items()}
-        kinds = {column: _kinds(title) for column, title in table.titles.items()}
-        for kind in HEADERS:
-            fitting = [column for column in kinds if kind in kinds[column] and column not in found.values()]
-            if fitting and kind not in found and (kind != "from" or any("to" in k for k in kinds.values())):
-                found[kind] = min(fitting, key=lambda column: squash(table.titles[column]) != kind)
-        return found
+    def _names_places(self, column: int) -> tuple[int, bool]:
+        cells = self._table.cells(column)
+        return sum(map(self._is_known, map(text, cells))), holds("text", cells)
 
     def has(self, *kinds: str) -> bool:
         """Whether the log has all these columns."""
-        return all(kind in self.cells for kind in kinds)
+        return all(kind in self.columns for kind in kinds)
 
-    def names(self, kind: str, known: dict[str, int]) -> Numbering:
-        """A column of names as their numbers in `known`, with -1 for a blank."""
-        return cells.numbered(self.cells[kind], known) if self.has(kind) else np.full(len(self.rows), -1)
+    def is_named(self, kind: str) -> bool:
+        """Whether the user named this column."""
+        return kind in self._named
 
-    def durations(self, kind: str) -> Floats:
-        """A column of lengths of time, in seconds."""
-        title = self.titles[kind]
-        units = (self._units.get(each) for each in (kind, "planned", "actual"))
-        unit = next(filter(None, units), None)
-        if unit is None:
-            self.notes.append(f"Lengths of time are read as {self.unit}; --unit changes that.")
+    def title(self, kind: str) -> str:
+        """Return the header of a column."""
+        return self._table.titles[self.columns[kind]]
+
+    def take(self, kind: str, *others: str) -> None:
+        """If there is no column of this kind, let the first of the `others` that there is be it."""
+        if not self.has(kind) and (other := next(filter(self.has, others), None)):
+            self.columns[kind] = self.columns.pop(other)
+            self.read.pop(other, None)
+
+    def refusal(self, cause: str, remedy: str) -> InputError:
+        """Return the error about the log as a whole."""
+        return InputError(cause, self.file, remedy=remedy)
+
+    def cells(self, kind: str) -> Sequence[Cell]:
+        """Return a column, which then counts as read. It is an error if another could equally be it."""
+        if rivals := [self._table.label(column) for column in self._rivals.get(kind, ())]:
+            cause = f"{' and '.join(map(repr, rivals))} could each be `{kind}`"
+            raise self.refusal(cause, f"Say which, as in --column {kind}={rivals[0]!r}")
+        self.read[kind] = self.columns[kind]
+        return self._log.column(self.columns[kind])
+
+    def numbered(self, kind: str, number: Callable[[str], int] | None = None) -> Numbering:
+        """Return a number for each text in a column, with -1 for a blank."""
+        if not self.has(kind):
+            return np.full(len(self.rows), -1)
+        seen: dict[str, int] = {}
+        number_of = number or (lambda name: seen.setdefault(name, len(seen)))
+        cached = cache(lambda cell: number_of(text(cell)) if text(cell) else -1)
+        return np.fromiter(map(cached, self.cells(kind)), np.intp)
+
+    def _numbers(self, kind: str) -> Numbers:
+        comma = self._table.grid.separator == ";" and "." not in self._table.marks
+        return self._table.numbers(self.columns[kind], "," if comma else None)
+
+    def _stated(self, kind: str) -> str | None:
+        own = self._table.headers[self.columns[kind]]
+        units = (own.unit, *(UNITS.get(word) for word in words_of(own.title) if len(word) > 1))
+        return next((unit.name for unit in units if unit and unit.measure in ("time", "clock")), None)
+
+    def _sample(self, kind: str) -> list[Cell]:
+        cells = self._log.column(self.columns[kind])
+        return [cell for cell in cells[:: len(cells) // 500 + 1] if text(cell)]
+
+    def _parse(
+        self, kind: str, parser: Callable[[Sequence[Cell], Numbers, str], Floats], scale: str
+    ) -> Floats:
         try:
-            return cells.durations(self.cells[kind], unit or self.unit, self._decimal_comma)
+            return parser(self.cells(kind), self._numbers(kind), scale)
         except TwoWays as error:
-            raise InputError(error.cause, self.file, title, "Save it without thousands separators") from None
+            raise InputError(
+                error.cause, self.file, self.title(kind), "Save it without thousands separators"
+            ) from None
+
+    def durations(self, kind: str, like: Floats) -> Floats:
+        """Return a column of lengths of time in seconds. Lengths that it should be `like` settle its unit."""
+        sample = self._sample(kind)
+        stated = self._stated(kind) or (self._unit if self._unit in SECONDS else None)
+        scales = length_scales(sample, stated) or [stated or self._usual_unit]
+        open_ended = bool(bare_numbers(sample)) and not stated
+        ways = {scale: self._parse(kind, series.durations, scale) for scale in scales[:2]}
+        if open_ended and (like > 0).any():
+            ways |= {
+                scale: self._parse(kind, series.durations, scale) for scale in SECONDS.keys() - ways.keys()
+            }
+        if len(ways) > 1 and (like > 0).any():
+            scale = min(ways, key=lambda each: abs(np.log(_middle(ways[each]) / _middle(like))))
+        else:
+            scale = self._usual_unit if open_ended and set(scales) <= SECONDS.keys() else scales[0]
+            if scales != [scale]:
+                asked = (
+                    f"Is {quoted(sample[0])} under {self.title(kind)!r} in {MEANINGS[scale]}? It is read so."
+                )
+                self.questions.append(f"{asked} --unit, or a unit in the header, settles it.")
+        if open_ended:
+            self.notes.append(f"{self.title(kind)!r} is read in {MEANINGS[scale]}.")
+        return ways[scale] if scale in ways else self._parse(kind, series.durations, scale)
 
     def moments(self, kind: str) -> Floats:
-        """A column of moments, in seconds. A time of day takes its date from the column of dates."""
+        """Return a column of moments in seconds. A time of day takes its date from a column of dates."""
         if not self.has(kind):
             return np.full(len(self.rows), np.nan)
-        seconds = cells.moments(self.cells[kind], self._units[kind] or self.unit, self.notes)
+        column = self.read[kind] = self.columns[kind]
+        if column not in self._moments:
+            self._moments[column] = self._dated(kind)
+        return self._moments[column]
+
+    def _dated(self, kind: str) -> Floats:
+        sample = self._sample(kind)
+        if holds("number", sample) and kind != "date":
+            seconds = self._parse(kind, series.counted, self._scale(kind))
+        else:
+            seconds = self._stamps(self.cells(kind), dates_alone=kind == "date")
+            if any(text(cell).upper().endswith(("Z", "UTC")) for cell in sample):
+                self._ask_about_utc()
         if not self.has("date") or (seconds > 2 * DAY).any():
             return seconds
-        dates = cells.moments(self.cells["date"], "day", self.notes)
-        return seconds + dates // DAY * DAY
+        own = set(words_of(self.title(kind))) - group("stamp")
+        dates = self._dates or [self.columns["date"]]
+        column = max(dates, key=lambda each: len(own.intersection(words_of(self._table.titles[each]))))
+        self.read["date" if column == self.columns["date"] else f"date of {kind}"] = column
+        return seconds + self._stamps(self._log.column(column), dates_alone=True) // DAY * DAY
+
+    def _stamps(self, cells: Sequence[Cell], *, dates_alone: bool) -> Floats:
+        found = series.stamps(cells, dates_alone=dates_alone)
+        if found.doubtful:
+            self.notes.append(
+                "Its days and months could be swapped, and are read so as to lie closest together."
+            )
+        return found.seconds
+
+    def _ask_about_utc(self) -> None:
+        read = "They are read as written, so a rush hour would be learnt at its time in UTC."
+        self.questions.append(f"Is UTC the local time of its moments? {read}")
+
+    def _scale(self, kind: str) -> str:
+        """Return the scale of the moments that are bare numbers, judged on all columns of them."""
+        cells = [cell for each in MOMENTS if self.has(each) for cell in self._sample(each)]
+        values = bare_numbers(cells)
+        if min(values.values(), default=0) > 5e8:
+            self._ask_about_utc()
+            return "ms" if min(values.values()) > 5e11 else "s"
+        scales = clock_scales(cells, self._stated(kind) if self._stated(kind) in SECONDS else None) or ["min"]
+        if self._unit == "hhmm" or ("hhmm" in scales and len(values) >= ENOUGH_TIMES):
+            scales = ["hhmm"]
+        elif self._unit and scales != ["day"] and not self._stated(kind):
+            scales = [self._unit]
+        if len(scales) > 1:
+            example = next(iter(values))
+            first, second = (face(series.counted([example], self._numbers(kind), s)[0]) for s in scales)
+            options = " or ".join(f"--unit {'h' if scale == 'hours' else scale}" for scale in scales)
+            raise self.refusal(
+                f"{quoted(example)} under {self.title(kind)!r} could be {first} or {second}",
+                f"Give {options}",
+            )
+        self.notes.append(f"Its moments are bare numbers, and are read as {MEANINGS[scales[0]]}.")
+        return scales[0]
+
+    def titles(self) -> dict[str, str]:
+        """Return the header of each kind of column that was read."""
+        return {kind: self._table.titles[column] for kind, column in self.read.items()}
+
+    def headers(self) -> list[str]:
+        """Return all headers."""
+        return list(self._table.titles.values())
+
+    def unread(self, ignored: Sequence[str]) -> Iterator[str]:
+        """Ask about each filled column, and each sheet, that was not read and is not `ignored`."""
+        done = {*self.read.values(), *self._table.listed(ignored)}
+        if self.has("weekday", "date"):
+            done.add(self.columns["weekday"])
+        for column in [column for column in self._table.titles if column not in done]:
+            if first := next(filter(text, self._log.column(column)), None):
+                label = self._table.label(column)
+                remedy = f"Name it with --column KIND=HEADER, or add --ignore {label!r}."
+                yield f"{label!r} is not read. It holds values such as {quoted(first)}. {remedy}"
+        for name in [name for name in self._log.other_sheets if name not in ignored]:
+            yield f"Sheet {name!r} has figures, and is not read. Save it by itself, or add --ignore {name!r}."
+
+
+def _middle(seconds: Floats) -> float:
+    return float(np.median(seconds[seconds > 0])) if (seconds > 0).any() else 1e-9
+
+
+def _counts_up(cells: list[Cell]) -> bool:
+    """Whether a column numbers the stops of each route from its start, and so names no place."""
+    numbers = [int(word) for word in map(text, cells) if word.isdecimal() and len(word) < 4]
+    steps = [b == a + 1 or b <= 1 for a, b in pairwise(numbers)]
+    return len(numbers) == len(cells) > 3 and all(steps)

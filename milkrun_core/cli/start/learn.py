@@ -10,13 +10,14 @@ import click
 
 from milkrun_core.cli import options
 from milkrun_core.cli.deliver import check_outputs
-from milkrun_core.cli.output import draw, tell, tell_notes
+from milkrun_core.cli.output import draw, tell, tell_notes, tell_questions, tell_reading
 from milkrun_core.cli.stdout import print_json
 from milkrun_core.files.load import load
 from milkrun_core.files.sheets.output import Page, csv_bytes
-from milkrun_core.files.write import save, write_bytes, write_text
+from milkrun_core.files.write import write_bytes, write_text
 from milkrun_core.learning import learn
-from milkrun_core.learning.keys import learnt_keys
+from milkrun_core.learning.keys import learnt_keys, save_into
+from milkrun_core.model.errors import Fault, InputError
 from milkrun_core.report.pages.learning import learning_page
 from milkrun_core.report.printed import print_page
 
@@ -49,7 +50,9 @@ def _columns(_ctx: click.Context, _param: click.Parameter, pairs: tuple[str, ...
 @click.option("--legs", type=options.PATH, metavar="OUT.csv", help="Save the later legs with their ranges.")
 @click.option("--skipped", type=options.PATH, metavar="OUT.csv", help="Save every row that was set aside.")
 @click.option(
-    "--unit", type=click.Choice(["s", "min", "h"]), help="Of bare numbers. [default: the instance's, or min]"
+    "--unit",
+    type=click.Choice(["s", "min", "h", "hhmm"]),
+    help="Of bare numbers. [default: as the log shows]",
 )
 @click.option(
     "--column",
@@ -59,10 +62,12 @@ def _columns(_ctx: click.Context, _param: click.Parameter, pairs: tuple[str, ...
     callback=_columns,
     help="Name a column whose header is not recognised, such as actual=Minutes.",
 )
+@click.option("--ignore", multiple=True, metavar="HEADER", help="A column or a sheet that does not matter.")
+@options.strict
 @options.report
 @options.as_json
 @options.full
-def command(log: Path, into: Path | None, as_json: bool, full: bool, **given: Any) -> None:
+def command(log: Path, into: Path | None, as_json: bool, full: bool, strict: bool, **given: Any) -> None:
     """Learn travel and service times from LOG, and check them on its later part.
 
     LOG is a sheet with a row for each leg (from, to, departed, planned, actual) or for each stop
@@ -74,13 +79,18 @@ def command(log: Path, into: Path | None, as_json: bool, full: bool, **given: An
     """
     out, legs, skipped, report = paths = [given.pop(key) for key in ("out", "legs", "skipped", "report")]
     check_outputs(paths, log, into, given["test"])
-    instance = None if into is None else load(into)
+    instance = None if into is None else load(into, strict=strict)
+    if instance:
+        tell_reading(instance)
     result = learn(log, instance=instance, **given)
     if read := [f"{title!r} as {kind}" for kind, title in result.columns.items() if title.lower() != kind]:
         tell_notes([f"Its columns are read so: {', '.join(read)}."])
     tell_notes(result.notes)
-    if out and instance:
-        save(result.into(instance), out)
+    if strict and result.questions:
+        raise InputError([Fault(words, place="open question") for words in result.questions], log)
+    tell_questions(result.questions)
+    if out and into and instance:
+        tell_notes(save_into(result, instance, into, out))
     elif out:
         write_text(out, learnt_keys(result, as_json=out.suffix.lower() == ".json"))
     if legs:

@@ -152,7 +152,7 @@ def command(file: Path | None, sample: bool, host: str, port: int, **given: Any)
       milkrun serve --sample
       milkrun serve day.yaml --data dispatch --port 8000
     """
-    from milkrun_core.cli.output import tell_questions
+    from milkrun_core.cli.output import tell_reading
     from milkrun_core.service.config import Config
     from milkrun_core.service.launch import cautions, check_address, listen, open_file, serve
     from milkrun_core.service.office import Office
@@ -167,7 +167,8 @@ def command(file: Path | None, sample: bool, host: str, port: int, **given: Any)
         office = Office(Config(**given, search=search))
         file = Path(str(files("milkrun_core.samples") / "day.yaml")) if sample else file
         key = open_file(office, file, held=sample, strict=strict) if file else None
-        tell_questions(office.desk(key).standing.live.mission.instance.questions if key else None)
+        if key:
+            tell_reading(office.desk(key).standing.live.mission)
         day = f"#{key}" if key else ""
         name = {"0.0.0.0": "127.0.0.1", "::": "[::1]"}.get(host, f"[{host}]" if ":" in host else host)
         url = f"http://{name}:{listener.getsockname()[1]}/"

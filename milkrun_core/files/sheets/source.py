@@ -19,13 +19,18 @@ def is_sheet(path: str | PathLike[str]) -> bool:
     return Path(path).suffix.lower() in SUFFIXES
 
 
+def is_workbook(content: bytes) -> bool:
+    """Whether a file begins as a workbook does."""
+    return content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
+
+
 def read_grids(path: Path, sheet: str | None, most: int, *, hidden: bool = False) -> list[Grid]:
     """Return the sheets of a file that hold anything, or the one named. Each may have `most` rows.
 
     With `hidden`, the hidden sheets are listed too, without their rows.
     """
     content, file = read_bytes(path), str(path)
-    if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+    if is_workbook(content):
         grids = parse_workbook(content, file, sheet, most)
     elif sheet is not None:
         raise InputError(f"a text file has no sheet {sheet!r}", file, remedy="Remove `sheet`")

@@ -52,6 +52,15 @@ def make_folder(folder: str | PathLike[str]) -> None:
         raise InputError(cause, folder, remedy="Name another") from None
 
 
+def relative_name(path: Path, folder: Path) -> str:
+    """Name a file as an instance in `folder` should, so that the two can move together."""
+    target = path.parent.resolve() / path.name
+    try:
+        return Path(os.path.relpath(target, folder.resolve())).as_posix()
+    except ValueError:  # On Windows, the two may be on different drives.
+        return target.as_posix()
+
+
 def check_output(path: str | PathLike[str] | None, *inputs: str | PathLike[str] | None) -> None:
     """Refuse, before any work, an output that cannot be written, is an input, or is named by one."""
     if path is None:

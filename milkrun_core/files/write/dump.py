@@ -8,18 +8,29 @@ from typing import Any
 
 from milkrun_core.model.instance import Instance, Travel
 
+LONGEST_LINE = 200
 _PLAIN = re.compile(r"(?!(?:null|true|false|yes|no|on|off)$)[a-z_][\w.-]*", re.IGNORECASE | re.ASCII)
 _UNSAFE = re.compile("[\x7f-\x9f\u2028\u2029\ufeff\ufffe\uffff]")
 
 
 def instance_json(instance: Instance) -> str:
     """Return the text of a JSON instance file."""
-    return _json(_short(instance), 0) + "\n"
+    return keys_json(_short(instance))
 
 
 def instance_yaml(instance: Instance) -> str:
     """Return the text of a YAML instance file."""
-    return "".join(_yaml(key, value, "") for key, value in _short(instance).items())
+    return keys_yaml(_short(instance))
+
+
+def keys_json(keys: dict[str, Any]) -> str:
+    """Return the text of a JSON file with these keys."""
+    return _json(keys, 0) + "\n"
+
+
+def keys_yaml(keys: dict[str, Any]) -> str:
+    """Return the text of a YAML file with these keys."""
+    return "".join(_yaml(key, value, "") for key, value in keys.items())
 
 
 def _short(instance: Instance) -> dict[str, Any]:
@@ -71,8 +82,9 @@ def _json(value: Any, depth: int) -> str:
 
 
 def _yaml(key: str, value: Any, indent: str) -> str:
-    if _has_table(value):
-        return f"{flow(key)}:\n" + "".join(_yaml(flow(name), item, "  ") for name, item in value.items())
+    if _has_table(value) or (isinstance(value, dict) and len(flow(value)) > LONGEST_LINE):
+        lines = (_yaml(flow(name), item, indent + "  ") for name, item in value.items())
+        return f"{indent}{key}:\n" + "".join(lines)
     if _is_table(value):
         return f"{indent}{key}:\n" + "".join(f"{indent}  - {flow(row)}\n" for row in value)
     return f"{indent}{key}: {flow(value)}\n"

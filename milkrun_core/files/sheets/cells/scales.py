@@ -50,7 +50,7 @@ def clock_scales(cells: Iterable[Cell], stated: str | None = None) -> list[str]:
         return [stated]
     low, high, parts = min(bare.values()), max(bare.values()), _hundredths(bare.values())
     whole = parts == {0}
-    dated = 20_000 < low <= high < 80_000 and (not whole or high - low < 40)
+    dated = 36_000 < low <= high < 80_000 and high - low < (40 if whole else 4000)
     if dated or (not stated and high < 2 and (low < 1 or not whole)):
         return ["day"]
     if high <= 24:

@@ -123,8 +123,8 @@ def customers_in(
     defaults = spec.defaults.model_dump(mode="json", exclude_none=True)
     for row, record in zip(rows, records, strict=True):
         record.update(defaults | record | ({} if "id" in columns else {"id": order[row.number]}))
-        if record.get("id") in spec.services:
-            record["service"] = list(spec.services[record["id"]])
+        if learnt := spec.services.get(record.get("id", "")) or spec.services.get(record.get("name", "")):
+            record["service"] = list(learnt)
         if "to" in record and "service" in defaults:
             record["to"].setdefault("service", defaults["service"])
         if row.number in pickups or "to" in record:

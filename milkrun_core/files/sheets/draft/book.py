@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import re
 from collections.abc import Callable
 from contextlib import suppress
@@ -19,6 +18,7 @@ from milkrun_core.files.sheets.questions import Answer, Question, Topic, key_of
 from milkrun_core.files.sheets.source import read_grids
 from milkrun_core.files.sheets.table import Table, find_table, shape_faults
 from milkrun_core.files.sheets.words import DAYS, FLEET, says, words_of
+from milkrun_core.files.write import relative_name
 from milkrun_core.model.errors import InputError
 
 _UNNAMED = re.compile(r"(?:Sheet|Tabelle|Feuil|Feuille|Blad|Hoja|Foglio|Planilha|Arkusz|Ark|List|Лист) ?\d+")
@@ -88,11 +88,7 @@ class Book:
 
     def reference(self, path: Path) -> str:
         """Name a file relative to the instance, so that the two can move together."""
-        target = path.parent.resolve() / path.name
-        try:
-            return Path(os.path.relpath(target, self._folder.resolve())).as_posix()
-        except ValueError:  # On Windows, the two may be on different drives.
-            return target.as_posix()
+        return relative_name(path, self._folder)
 
     def belongs(self, name: str, day: str = "") -> bool:
         """Whether a sheet's name ties it to no other day or list than that of the orders."""
