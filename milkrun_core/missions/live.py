@@ -2,18 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from copy import copy
-from typing import Any, Unpack
+from typing import Any, NamedTuple, Unpack
 
 from milkrun_core.files.events import check_next, ledger_of
-from milkrun_core.missions import check_unchanged, decide_one
+from milkrun_core.missions import check_unchanged, decide_one, undo
 from milkrun_core.missions.offer import offers_from
+from milkrun_core.missions.on_time.promises import likely_starts
 from milkrun_core.model.instance import Customer, Event, Vehicle
 from milkrun_core.model.mission import Mission, Offer
 from milkrun_core.planning.day.history import Outlook, Snapshot, outlook_at, snapshot_of
-from milkrun_core.planning.day.replay import replay
+from milkrun_core.planning.day.replay import Step, replay, replay_from, uncollected
+from milkrun_core.planning.day.state import MissionState
 from milkrun_core.planning.options import Options, settings
+
+MARK_EVERY = 16
+
+
+class _Mark(NamedTuple):
+    """How a mission stood after so many decisions."""
+
+    done: int
+    state: MissionState
+    snapshot: Snapshot
 
 
 class Live:
@@ -23,14 +35,31 @@ class Live:
     """
 
     def __init__(self, mission: Mission) -> None:
-        shot = None
-        for step in replay(mission):
-            shot = snapshot_of(step, shot)
-        assert shot is not None
+        first = next(replay(mission))
+        self._marks: tuple[_Mark, ...] = (_Mark(0, first.after, snapshot_of(first, None)),)
+        self._catch_up(mission)
+
+    @uncollected()
+    def _catch_up(self, mission: Mission) -> None:
+        """Stand after the mission's last decision, going on from the last mark before it."""
         self.mission = mission
-        self.snapshot: Snapshot = shot
-        self._state = step.after
+        self._marks = tuple(mark for mark in self._marks if mark.done <= len(mission.decisions))
+        self._done, self._state, self.snapshot = self._marks[-1]
+        self._take(replay_from(self._state, mission, self._done))
         self._ledger = ledger_of(mission.instance, [decision.event for decision in mission.decisions])
+
+    def _take(self, steps: Iterable[Step]) -> None:
+        for step in steps:
+            self._done += 1
+            self._state, self.snapshot = step.after, snapshot_of(step, self.snapshot)
+            if self._done % MARK_EVERY == 0:
+                self._marks += (_Mark(self._done, self._state, self.snapshot),)
+
+    def undone(self) -> Live:
+        """The mission without its last event. This replays only a few decisions, however many there are."""
+        before = copy(self)
+        before._catch_up(undo(self.mission))
+        return before
 
     @property
     def now(self) -> float:
@@ -73,14 +102,16 @@ class Live:
         checked, after._ledger = check_next(mission.instance, self._ledger, event)
         self._state.current.table.warm()
         steps = decide_one(self._state, checked, settings(options), "Deciding", "event")
-        after._state = steps[-1].after
-        for step in steps:
-            after.snapshot = snapshot_of(step, after.snapshot)
+        after._take(steps)
         decisions = (*mission.decisions, *(step.decision for step in steps if step.decision))
         events = tuple(one.event for one in decisions if not one.again)
         instance = mission.instance.model_copy(update={"events": events})
         after.mission = mission.model_copy(update={"instance": instance, "decisions": decisions})
         return after
+
+    def likely_starts(self, *, steady: bool = False) -> dict[tuple[str, int], tuple[float, float]]:
+        """For each open service, the range that holds its start at the on-time rate, if there is one."""
+        return likely_starts(self._state.steady if steady else self._state.current)
 
     def offer(
         self,

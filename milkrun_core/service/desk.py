@@ -13,7 +13,6 @@ from inspect import get_annotations
 from threading import RLock
 from typing import Any
 
-from milkrun_core import missions
 from milkrun_core.files.events import parse_event
 from milkrun_core.missions.live import Live
 from milkrun_core.model.clock import SECONDS
@@ -31,7 +30,7 @@ from milkrun_core.service.store import Rung, Store, Undone, event_id, new_key, r
 TRIAL_SECONDS = 120
 """A trial that is older cannot be accepted, because the vehicles have moved on."""
 REMEMBERED = 16
-"""So many trials and earlier states stay in memory. A deeper undo replays the mission."""
+"""So many trials and earlier states stay in memory. A deeper undo replays a few decisions."""
 SLOT_SECONDS = 0.1
 MANY_CUSTOMERS = 200
 QUICK_SECONDS = 0.04
@@ -152,7 +151,7 @@ class Desk:
             if not live.mission.decisions:
                 raise Refused(409, "there is no decision to take back")
             if not self._earlier:
-                self._earlier.append(Live(missions.undo(live.mission)))
+                self._earlier.append(live.undone())
             self._store.undo(self.key)
             earlier = self._earlier.pop()
             self._undone.append(live)

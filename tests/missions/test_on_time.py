@@ -7,10 +7,14 @@ import pytest
 
 from milkrun_core import InputError, check, load_mission, parse_instance, replan, save, simulate
 from milkrun_core.missions import plan, run
-from milkrun_core.missions.on_time.promises import promised
+from milkrun_core.missions.live import Live
 from tests.study.samples import shuttle
 
 QUICK = {"iterations": 3000, "threads": 1}
+
+
+def promised(mission, steady=False):
+    return Live(mission).likely_starts(steady=steady)
 
 
 def pair(close, **changes):

@@ -5,11 +5,14 @@ import shutil
 import sqlite3
 import weakref
 from contextlib import closing
+from unittest.mock import Mock
 
 import pytest
 from click.testing import CliRunner
 
 from milkrun_core.cli.main import cli
+from milkrun_core.missions import live
+from milkrun_core.planning.day import replay
 from milkrun_core.service import memory
 
 CANCEL = {"id": "call", "kind": "cancel", "customer": "far east"}
@@ -131,3 +134,20 @@ def test_idle_days_leave_memory_and_sooner_when_it_is_crowded(web, instance, mon
     assert held_after(memory.CROWDED_SECONDS + 1) == [asked, new]
     assert held_after(memory.IDLE_SECONDS + 1) == []
     assert web.get(f"/missions/{old}").status_code == 200
+
+
+def test_a_run_of_undos_replays_only_a_few_decisions_each(start, web, mission, monkeypatch):
+    monkeypatch.setattr(live, "MARK_EVERY", 4)
+    days = []
+    for number in range(14):
+        days.append(web.get(f"/board{mission}").json()["routes"])
+        web.post(f"{mission}/events", json={"at": number, "kind": "delay", "vehicle": "van-1", "by": 1})
+    web = start()
+    web.get(mission)
+    steps = Mock(wraps=replay.step_of)
+    monkeypatch.setattr(replay, "step_of", steps)
+    while days:
+        steps.reset_mock()
+        web.post(f"{mission}/undo").raise_for_status()
+        assert steps.call_count == (len(days) - 1) % 4
+        assert web.get(f"/board{mission}").json()["routes"] == days.pop()

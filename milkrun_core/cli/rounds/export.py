@@ -15,11 +15,11 @@ from milkrun_core.cli.stdout import print_json
 from milkrun_core.files.load import load_either, load_mission
 from milkrun_core.files.write import save
 from milkrun_core.missions import run
+from milkrun_core.missions.live import Live
 from milkrun_core.model.errors import InputError
 from milkrun_core.model.instance import Instance
 from milkrun_core.model.mission import Mission
-from milkrun_core.planning.day.history import snapshots
-from milkrun_core.report.export import EXPORTS, FORMATS, export
+from milkrun_core.report.export import EXPORTS, FORMATS, export_live
 from milkrun_core.report.summary import late, left_out
 from milkrun_core.report.terminal import console, count, text
 from milkrun_core.report.view.build import outlook_of
@@ -75,12 +75,13 @@ def command(file: Path, out: Path | None, steady: bool, as_json: bool, **search:
         _protect_decisions(folder / "mission.json", found)
         with watching() as monitor, about(file):
             mission = run(found, monitor=monitor, **search)
-    paths = export(mission, folder, formats=formats, steady=steady, step=step, inputs=[file])
+    live = Live(mission)
+    paths = export_live(live, folder, formats, steady, step, [file])
     written = {path: EXPORTS[path.name].about for path in paths}
     if mission is not found:
         save(mission, folder / "mission.json")
         written[folder / "mission.json"] = "the mission, for replan and offer"
-    last = outlook_of(snapshots(mission)[-1], steady=steady)
+    last = outlook_of(live.snapshot, steady=steady)
     plan = last.view.plan
     stops = [stop for route in plan.routes for stop in route.stops if not (stop.passing or stop.reload)]
     overdue = len(late(plan))

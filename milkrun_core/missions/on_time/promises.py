@@ -7,8 +7,6 @@ from math import floor
 import numpy as np
 
 from milkrun_core.model.chance import Chance
-from milkrun_core.model.mission import Mission
-from milkrun_core.planning.day.replay import restore
 from milkrun_core.planning.route.day import Day
 from milkrun_core.simulation.draws import Days, Floats
 from milkrun_core.simulation.replay import replay
@@ -18,19 +16,11 @@ STREAM = 3
 """The stream of random days, which no search has seen."""
 
 
-def promised(mission: Mission, steady: bool = False) -> dict[tuple[str, int], tuple[float, float]]:
+def likely_starts(day: Day) -> dict[tuple[str, int], tuple[float, float]]:
     """For each service still to be reported, a range that holds its start on the share `on_time` of days.
 
-    The keys are the vehicle and the position among its route's stops. A mission without a rate has none.
+    The keys are the vehicle and the position among its route's stops. A day without a rate has none.
     """
-    if mission.instance.on_time is None:
-        return {}
-    state = restore(mission)
-    return likely_starts(state.steady if steady else state.current)
-
-
-def likely_starts(day: Day) -> dict[tuple[str, int], tuple[float, float]]:
-    """As `promised`, for the routes of one day."""
     instance, ranges = day.setup.instance, dict[tuple[str, int], tuple[float, float]]()
     if instance.on_time is None:
         return ranges

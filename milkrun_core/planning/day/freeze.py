@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 
 from milkrun_core.planning.route.commitment import Commitment, FrozenDay, at_start
 from milkrun_core.planning.route.day import Day
-from milkrun_core.planning.route.limits import planned_limits
+from milkrun_core.planning.route.limits import least_room, planned_limits
 from milkrun_core.planning.route.rules import maxima
 from milkrun_core.planning.route.schedule import (
     EARLIEST,
@@ -26,7 +26,28 @@ from milkrun_core.planning.travel.ticks import scale_of
 
 def freeze(day: Day, now: float, *open_again: str) -> FrozenDay:
     """Freeze the fleet at the time `now`. A vehicle heading to one of `open_again` need not serve it."""
-    return FrozenDay(day, now, {name: commitment_of(day, name, now, open_again) for name in day.setup.fleet})
+    return FrozenDay(day, now, _Commitments(day, now, open_again))
+
+
+class _Commitments(Mapping[str, Commitment]):
+    """Each vehicle's commitment, worked out when it is first asked for. Most events concern one vehicle."""
+
+    def __init__(self, day: Day, now: float, open_again: Collection[str]) -> None:
+        self._day, self._now, self._open_again = day, now, open_again
+        self._known: dict[str, Commitment] = {}
+
+    def __getitem__(self, vehicle: str) -> Commitment:
+        if vehicle not in self._known:
+            if vehicle not in self._day.setup.fleet:
+                raise KeyError(vehicle)
+            self._known[vehicle] = commitment_of(self._day, vehicle, self._now, self._open_again)
+        return self._known[vehicle]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._day.setup.fleet)
+
+    def __len__(self) -> int:
+        return len(self._day.setup.fleet)
 
 
 def commitment_of(day: Day, vehicle: str, now: float, open_again: Collection[str] | None = ()) -> Commitment:
@@ -138,18 +159,20 @@ def settled(day: Day, now: float) -> Day:
     loads = {name: load for name, load in day.loads.items() if name in day.schedules or name in with_cargo}
     overrun: dict[tuple[str, tuple[float, float] | str], float] = {}
     overtime: dict[tuple[str, str], float] = {}
+    ticks = scale_of(None)
     for name, schedule in day.schedules.items():
         if name not in loads and _began_loading(day, schedule, now):
             loads[name] = schedule.loads[0] if schedule.loads else ()
         # Solvers round each leg and service up to a tick, and the routes in force must still fit.
-        rounding = 2 * (len(schedule.visits) + 1) / scale_of(None)
+        rounding = 2 * (len(schedule.visits) + 1) / ticks
         tight = rounding if name in loads and setup.timed(name) else 0.0
+        most = setup.fleet[name].max_driving
+        in_time = least_room(setup, schedule) >= tight
+        if (in_time and most is None) or (commitment := commitment_of(day, name, now)).finished:
+            continue
         late = [
             (limit, spare) for limit, spare in planned_limits(setup, schedule) if spare + limit.grace < tight
         ]
-        most = setup.fleet[name].max_driving
-        if (not late and most is None) or (commitment := commitment_of(day, name, now)).finished:
-            continue
         for limit, spare in late:
             if limit.leg < len(commitment.committed):
                 continue

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 from milkrun_core.model.instance import Customer, Vehicle
 from milkrun_core.model.mission import Decision, Mission, Plan, Risk, Route
 from milkrun_core.planning.cycle import Solved, plan_record, report_fields, route_record
-from milkrun_core.planning.day.replay import Change, Step, replay
+from milkrun_core.planning.day.replay import Change, Step, replay, uncollected
 from milkrun_core.planning.day.risks import risks_of
 from milkrun_core.planning.day.state import IN_FORCE, MissionState
+from milkrun_core.planning.route.commitment import FrozenDay
 from milkrun_core.planning.route.schedule import Schedule
 
 
@@ -52,6 +54,7 @@ class Outlook:
     risks: tuple[Risk, ...]
 
 
+@uncollected()
 def outlook(mission: Mission) -> Outlook:
     """How the mission stands at the moment of its last decision."""
     shot = None
@@ -95,6 +98,7 @@ def as_of(route: Route, now: float) -> Route:
     return route if unchanged else route.model_copy(update={"stops": tuple(stops)})
 
 
+@uncollected()
 def snapshots(mission: Mission) -> list[Snapshot]:
     """The first plan, then one snapshot for each decision."""
     shots: list[Snapshot] = []
@@ -114,11 +118,31 @@ def snapshot_of(step: Step, last: Snapshot | None) -> Snapshot:
         routes = tuple(as_of(route, step.before.now) for route in before.plan.routes)
         before = replace(before, plan=before.plan.model_copy(update={"routes": routes}))
         current, steady = _view(before.plan, step.current, step), _view(last.steady.plan, step.steady, step)
-    commitments = step.current.frozen.commitments.values()
-    committed = {p.vehicle: len(p.committed) + bool(p.released) for p in commitments if p.depart is not None}
+    committed = _Committed(step.current.frozen)
     now, decision = step.before.now, step.decision
     risks = decision.risks if decision and decision.edition > 1 else risks_of(step.current.day, now)
     return Snapshot(decision, step.before.cycle, now, before, current, steady, committed, risks)
+
+
+class _Committed(Mapping[str, int]):
+    """`Snapshot.committed`. It is worked out when it is read, as few snapshots' ever is."""
+
+    def __init__(self, frozen: FrozenDay) -> None:
+        self._frozen = frozen
+
+    @cached_property
+    def _counts(self) -> dict[str, int]:
+        out = (one for one in self._frozen.commitments.values() if one.depart is not None)
+        return {one.vehicle: len(one.committed) + bool(one.released) for one in out}
+
+    def __getitem__(self, vehicle: str) -> int:
+        return self._counts[vehicle]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._counts)
+
+    def __len__(self) -> int:
+        return len(self._counts)
 
 
 def plan_in_force(mission: Mission, *, steady: bool = False) -> Plan:

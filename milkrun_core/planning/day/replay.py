@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import gc
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import cast
 
@@ -60,10 +62,27 @@ def replay(mission: Mission, arithmetic: str | None = None) -> Iterator[Step]:
     first = _overlay("the plan", freeze(empty_day(setup), 0.0), mission.plan)
     state = MissionState.opening(first.day)
     yield Step(None, state, state, first, first)
-    for number, decision in enumerate(mission.decisions, start=1):
+    yield from replay_from(state, mission, 0)
+
+
+def replay_from(state: MissionState, mission: Mission, done: int) -> Iterator[Step]:
+    """The decisions that follow the first `done` of a mission, which led to `state`."""
+    for number, decision in enumerate(mission.decisions[done:], start=done + 1):
         step = step_of(state, decision, f"decision {number}")
         state = step.after
         yield step
+
+
+@contextmanager
+def uncollected() -> Iterator[None]:
+    """Collect no garbage during a replay, which makes none that needs it and would take a third longer."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
 
 
 def step_of(last: MissionState, decision: Decision, label: str) -> Step:
@@ -146,6 +165,7 @@ def _put_off(state: MissionState, request: Request, decision: Decision) -> tuple
     return tuple(waiting)
 
 
+@uncollected()
 def restore(mission: Mission) -> MissionState:
     """Where the mission stands after its last decision."""
     for step in replay(mission):
@@ -186,9 +206,9 @@ def _overlay(label: str, frozen: FrozenDay, stated: Plan) -> Change:
     unserved = {entry.id: entry.reason for entry in stated.unserved}
     day = replace(frozen.day, schedules=with_schedules(frozen.day.schedules, changes), unserved=unserved)
     for name, schedule in day.schedules.items():
-        for visit in schedule.visits:
-            if visit.window and visit.id not in day.book:
-                raise BrokenMission(f"{name} serves {visit.id}, which is not on the books", place=label)
+        if not schedule.customers <= day.book.keys():
+            who = min(schedule.customers - day.book.keys())
+            raise BrokenMission(f"{name} serves {who}, which is not on the books", place=label)
     return Change(label, frozen, stated, day)
 
 

@@ -71,11 +71,11 @@ def build_schedule(
 
     depart = choice.depart if commitment.depart is None else commitment.depart
     visits, envelope = list(commitment.committed), setup.envelope
-    times, clock = walk(envelope, crisp(envelope, depart), visits, None)
+    times, clock = _walked(setup, vehicle, depart, visits)
     for stop in stops:
         leg = rested(stop.visit.leg, len(visits))
         arrive = drive(envelope, clock, leg)
-        visits.append(_in_window(day, stop, arrive[PLANNED])._replace(leg=leg))
+        visits.append(_in_window(stop, leg, arrive[PLANNED]))
         times.append(serve(envelope, arrive, visits[-1]))
         clock = times[-1].leave
     home = rested(home, len(visits))
@@ -92,8 +92,25 @@ def retrace(
     loads: Sequence[Load] = (),
 ) -> Schedule:
     """The schedule of visits that are all settled already, with the `loads` of the trips that have begun."""
-    times, back = walk(setup.envelope, crisp(setup.envelope, depart), visits, home)
+    times, clock = _walked(setup, vehicle, depart, visits)
+    back = clock if home is None else drive(setup.envelope, clock, home)
     return _priced(setup, vehicle, depart, visits, home, times, back, loads)
+
+
+def _walked(
+    setup: Setup, vehicle: str, depart: float, visits: Sequence[Visit]
+) -> tuple[list[Times[Bounds]], Bounds]:
+    """The times of some visits, and when the last is left. What the vehicle's last route shares is reused."""
+    times: list[Times[Bounds]] = []
+    last = setup.envelope.last_timed.get(vehicle)
+    if last and last.depart == depart:
+        for visit, known, at in zip(visits, last.visits, last.times, strict=False):
+            if visit is not known and visit != known:
+                break
+            times.append(at)
+    clock = times[-1].leave if times else crisp(setup.envelope, depart)
+    further, clock = walk(setup.envelope, clock, visits[len(times) :], None)
+    return times + further, clock
 
 
 def ready_for(day: Day, commitment: Commitment, calls: Sequence[Call]) -> float:
@@ -128,18 +145,21 @@ def _open_stop(day: Day, call: Call, place: Place, leg: Leg, opening: float) -> 
         rules=rules,
         promised_from=promised_from,
     )
-    return OpenStop(visit, [(max(opens, opening), last) for opens, last in terms.spans], terms.late_after)
+    return OpenStop(
+        visit, [(max(opens, opening), last) for opens, last in terms.spans], terms.late_after, terms
+    )
 
 
-def _in_window(day: Day, stop: OpenStop, arrive: float) -> Visit:
+def _in_window(stop: OpenStop, leg: Leg, arrive: float) -> Visit:
     """The visit, in the first window that the planned corner can meet."""
     visit, call = stop.visit, stop.visit.call
-    if not call.serves:
-        return visit
-    terms = day.terms_of(call)
+    terms = stop.terms
+    if terms is None:
+        return visit._replace(leg=leg)
     window = call.window or terms.windows[stop.spans.index(first_met(stop.spans, arrive))]
     return visit._replace(
         call=call._replace(window=None) if call.window else call,
+        leg=leg,
         window=window,
         not_before=max(window[0], visit.not_before),
         grace=terms.grace if window == terms.windows[-1] else 0.0,
@@ -167,5 +187,6 @@ def _priced(
     price = RouteCost(driven * setup.rate(vehicle), terms.fixed_cost, terms.time_cost * duration, lateness)
     loads = trip_loads(setup, vehicle, [visit.call for visit in visits], fixed)
     schedule = Schedule(vehicle, depart, tuple(visits), home, tuple(times), back, duration, price, loads)
+    setup.envelope.last_timed[vehicle] = schedule
     more = surcharge(setup, schedule)
     return replace(schedule, price=price._replace(rules=more)) if more else schedule

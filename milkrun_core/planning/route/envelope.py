@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-from functools import cache
 from operator import add, sub
 from typing import Any
 
 from milkrun_core.model.values import Corners
-from milkrun_core.planning.route.schedule import PLANNED, TYPICAL, Bounds
+from milkrun_core.planning.route.schedule import PLANNED, TYPICAL, Bounds, Schedule
 from milkrun_core.planning.route.walk import Driver
 from milkrun_core.planning.travel.pace import arrival
 from milkrun_core.planning.travel.roads import Leg
 from milkrun_core.plugin.arithmetic import Arithmetic
 from milkrun_core.plugin.blame import blaming
+
+REMEMBERED = 50_000
+"""So many durations are kept, because each event times the same routes again."""
 
 
 class Envelope(Driver[Bounds]):
@@ -27,8 +29,19 @@ class Envelope(Driver[Bounds]):
     def __init__(self, arithmetic: Arithmetic[Any], alpha: float, slow_legs: int | None = None) -> None:
         self._arithmetic, self._alpha, self._slow_legs = arithmetic, alpha, slow_legs
         self._clocks = 1 + (slow_legs or 0)
+        self._known: dict[Corners, Bounds] = {}
+        self.last_timed: dict[str, Schedule] = {}
+        """The route of each vehicle whose times were worked out last. The next one mostly begins alike."""
 
     def number(self, corners: Corners) -> Bounds:
+        bounds = self._known.get(corners)
+        if bounds is None:
+            if len(self._known) >= REMEMBERED:
+                self._known.clear()
+            bounds = self._known[corners] = self._bounds(corners)
+        return bounds
+
+    def _bounds(self, corners: Corners) -> Bounds:
         inner = self._arithmetic
         try:
             a, b, c, d = inner.corners(inner.number(corners))
@@ -54,10 +67,11 @@ class Envelope(Driver[Bounds]):
         travel = self.number(leg.travel)
         if not leg.paces and not leg.rests and self._slow_legs is None:
             return self.add(clock, travel)
-        bounds = cache(self.number)
 
         def end(leave: float, corner: int) -> float:
-            return float(arrival(leave, travel[corner], leg.paces, leg.rests, lambda by: bounds(by)[corner]))
+            return float(
+                arrival(leave, travel[corner], leg.paces, leg.rests, lambda by: self.number(by)[corner])
+            )
 
         corners = [end(clock[corner], corner) for corner in range(PLANNED)]
         if self._slow_legs is None:

@@ -71,6 +71,15 @@ def planned_limits(setup: Setup, schedule: Schedule) -> Sequence[tuple[Limit[Bou
     return known[setup]
 
 
+def least_room(setup: Setup, schedule: Schedule) -> float:
+    """The least buffer of any limit of a schedule, with that limit's grace."""
+    known: dict[object, float] = schedule.known_limits
+    if (setup, "room") not in known:
+        rooms = (spare + limit.grace for limit, spare in planned_limits(setup, schedule))
+        known[setup, "room"] = min(rooms, default=math.inf)
+    return known[setup, "room"]
+
+
 def absorbs(setup: Setup, schedule: Schedule) -> list[float]:
     """The delay that each leg can take, at the planned pace, before any limit of the route is broken."""
     spares, waits, clock = [math.inf] * len(schedule.legs), [], schedule.depart

@@ -119,8 +119,9 @@ def needed_reloads(day: Day, commitment: Commitment, calls: list[Call]) -> list[
 
 def shed(frozen: FrozenDay, schedules: Schedules) -> Schedules:
     """`schedules` less the open stops that break a limit. A shipment that is aboard is still put down."""
-    for name, commitment in frozen.commitments.items():
+    for name in frozen.commitments:
         while schedule := schedules.get(name):
+            commitment = frozen.commitments[name]
             found, calls = list(breaches(frozen.day, commitment, schedule)), open_calls(commitment, schedule)
             ahead = [call.id for call in calls if call.kind in (Kind.SERVE, Kind.COLLECT)]
             if not (found and ahead):

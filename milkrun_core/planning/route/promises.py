@@ -49,7 +49,9 @@ def broken_promises(day: Day, schedules: Iterable[Schedule]) -> set[str]:
 
 def with_waits(day: Day, commitment: Commitment, schedule: Schedule | None) -> Schedule | None:
     """The schedule with a wait at each open stop that could be early for its promise, if that is harmless."""
-    if schedule is None or not day.has_promises:
+    if schedule is None:
+        return None
+    if not any(day.book[who].promised for who in schedule.customers if who in day.book):
         return schedule
     done = len(commitment.committed)
     early = [

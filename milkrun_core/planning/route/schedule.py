@@ -192,6 +192,11 @@ class Schedule:
         return tuple(visit.call for visit in self.visits)
 
     @cached_property
+    def customers(self) -> frozenset[str]:
+        """The ids of those whom it serves."""
+        return frozenset(visit.id for visit in self.visits if visit.window)
+
+    @cached_property
     def legs(self) -> tuple[Leg, ...]:
         """Leg i leads to visit i, and the last leg is the return."""
         return (*(visit.leg for visit in self.visits), *([self.home] if self.home else []))

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from milkrun_core.engine.timing import BreakTerms, Course, Pace, Step, best_timing
 from milkrun_core.planning.route.commitment import Commitment
+from milkrun_core.planning.route.day import Terms
 from milkrun_core.planning.route.envelope import clocks_of
 from milkrun_core.planning.route.schedule import PLANNED, TYPICAL, Kind, Visit, exceeds, trips_of
 from milkrun_core.planning.route.setup import Setup
@@ -33,6 +34,8 @@ class OpenStop(NamedTuple):
     visit: Visit
     spans: Sequence[tuple[float, float]]
     late_after: float = math.inf
+    terms: Terms | None = None
+    """Only a customer's stop has them."""
 
 
 def breaks_owed(setup: Setup, commitment: Commitment) -> list[NumberedBreak]:
@@ -134,7 +137,7 @@ def _forgiving(step: Step) -> Step:
 def _just_in_time(setup: Setup, ready: float, stops: Sequence[OpenStop]) -> float:
     """The latest departure that starts the first service no later in any planned corner."""
     first = next(index for index, stop in enumerate(stops) if stop.visit.kind is not Kind.PASS)
-    passes, (visit, spans, _) = [stop.visit for stop in stops[:first]], stops[first]
+    passes, (visit, spans, *_) = [stop.visit for stop in stops[:first]], stops[first]
 
     def arrival(depart: float) -> float:
         return walk(setup.envelope, crisp(setup.envelope, depart), passes, visit.leg)[1][PLANNED]

@@ -9,10 +9,9 @@ from typing import NamedTuple
 
 from milkrun_core.files.sheets.output import csv_bytes, xlsx_bytes
 from milkrun_core.files.write import check_output, make_folder, write_bytes
-from milkrun_core.missions.on_time.promises import promised
+from milkrun_core.missions.live import Live
 from milkrun_core.model.errors import InputError, suggestion
 from milkrun_core.model.mission import Mission
-from milkrun_core.planning.day.history import snapshots
 from milkrun_core.report.export.pages import driver, drivers, promises
 from milkrun_core.report.export.routes import geojson, vrplib
 from milkrun_core.report.view.build import outlook_of, plan_view
@@ -62,6 +61,19 @@ def export(
     where the depot has a latitude and longitude. Promised times are rounded outwards to `step` minutes,
     by default 5. It refuses to replace any of the `inputs`.
     """
+    return export_live(Live(mission), folder, formats, steady, step, inputs)
+
+
+def export_live(
+    live: Live,
+    folder: str | PathLike[str],
+    formats: Iterable[str] | None,
+    steady: bool,
+    step: float | None,
+    inputs: Iterable[str | PathLike[str]],
+) -> list[Path]:
+    """As `export`, for a mission that has been replayed already."""
+    mission = live.mission
     if step is not None and not 0 < step <= 1440:
         raise InputError(f"{step:g} is no step", place="step", remedy="Give minutes, above 0 and up to 1440")
     depot = mission.instance.depot
@@ -75,8 +87,8 @@ def export(
             )
     if "geojson" in wanted and not any(site.point for site in (depot, *mission.instance.customers)):
         raise InputError("GeoJSON needs coordinates, and the instance has none", remedy="Give lat and lon")
-    last = outlook_of(snapshots(mission)[-1], steady=steady)
-    view = plan_view(mission.instance, last, ranges=promised(mission, steady=steady))
+    last = outlook_of(live.snapshot, steady=steady)
+    view = plan_view(mission.instance, last, ranges=live.likely_starts(steady=steady))
     files = {Path(folder, name): it.make(view, step) for name, it in EXPORTS.items() if it.format in wanted}
     make_folder(folder)
     protected = list(inputs)

@@ -18,7 +18,6 @@ from milkrun_core.files.document import Document, validate
 from milkrun_core.files.osrm.client import road_shapes
 from milkrun_core.files.osrm.server import Server
 from milkrun_core.files.osrm.table import RoutingError
-from milkrun_core.missions.on_time.promises import promised
 from milkrun_core.model.errors import Fault, InputError
 from milkrun_core.model.instance import Latitude, Longitude
 from milkrun_core.model.mission import Offer
@@ -216,7 +215,7 @@ def export(desk: TheDesk, name: str, round: Round | None = None) -> Response:
         at = desk.clock.at(end_of_cycle(desk, round))
     outlook, ranges = live.outlook(at), None
     if outlook.cycle >= live.snapshot.cycle:
-        ranges = promised(live.mission, steady=outlook.cycle > live.snapshot.cycle)
+        ranges = live.likely_starts(steady=outlook.cycle > live.snapshot.cycle)
     content = EXPORTS[name].make(plan_view(live.mission.instance, outlook, ranges=ranges))
     return Response(content, headers={"Content-Disposition": f'attachment; filename="{name}"'})
 

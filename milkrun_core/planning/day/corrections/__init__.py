@@ -54,7 +54,8 @@ def corrected(
         else:
             apply(work, statement)
     day = with_overdue(work.day, now)
-    loaded = {(name, one.trip_number): one.cargo for name, one in freeze(day, now).commitments.items()}
+    laden = freeze(day, now).commitments if day.setup.instance.goods == "dedicated" else {}
+    loaded = {(name, one.trip_number): one.cargo for name, one in laden.items()}
     cargo = {trip: day.cargo.get(trip, goods) for trip, goods in loaded.items() if goods is not None}
     day = replace(day, cargo=cargo, divert=old.divert, accepted=old.accepted | old.served)
     # Nobody knows where a silent vehicle is, so it keeps its stops until it reports.

@@ -197,7 +197,8 @@ def _linked(day: Day, vehicle: str, past: Sequence[Visit]) -> list[Visit]:
         arrived = visit.leg.arrived
         if arrived is not None and linked:
             arrived = max(arrived, linked[-1].left_at or 0.0)
-        linked.append(visit._replace(leg=leg._replace(arrived=arrived)))
+        unchanged = leg is visit.leg and arrived == leg.arrived
+        linked.append(visit if unchanged else visit._replace(leg=leg._replace(arrived=arrived)))
         origin = visit.place
     return linked
 
@@ -211,7 +212,8 @@ def _with_possible_breaks(past: Sequence[Visit]) -> list[Visit]:
             free = max(free, rest.opens) + rest.duration
             possible = possible and not (there is not None and exceeds(free, there))
             rests += [rest] if possible else []
-        kept.append(visit._replace(leg=visit.leg._replace(rests=tuple(rests))))
+        unchanged = len(rests) == len(visit.leg.rests)
+        kept.append(visit if unchanged else visit._replace(leg=visit.leg._replace(rests=tuple(rests))))
         free = max(free, visit.left_at or 0.0)
     return kept
 
