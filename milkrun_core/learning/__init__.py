@@ -109,7 +109,7 @@ def learn(
             "nothing can be learnt, as it has no planned times, and no leg with both ends named stands out"
         )
         raise InputError(cause, whole.file, remedy="Add --into INSTANCE, or a column of planned times")
-    questions = [*whole.questions, *_doubts(whole, legs, None if reader.stand_in else general[1])]
+    questions = [*whole.questions, *_doubts(whole, legs, None if reader.stand_in else general)]
     notes.insert(0, _first_leg(legs, names, planned=not reader.stand_in))
     return Learning(
         name=Path(whole.file).name,
@@ -156,15 +156,18 @@ def _too_few(log: Log, usable: int) -> InputError:
     )
 
 
-def _doubts(log: Log, legs: Entries, factor: float | None) -> Iterator[str]:
+def _doubts(log: Log, legs: Entries, factors: Floats | None) -> Iterator[str]:
     """Questions on a result that a misread column would explain."""
-    if factor and not 0.1 < factor < 10:
+    low, factor, high = (1, 1, 1) if factors is None else factors
+    if not 0.1 < factor < 10:
         cause = f"its legs take {factor:.3g} times their planned times, which cannot be meant"
         raise InputError(
             cause, log.file, remedy="Check its columns, and give the unit of bare numbers with --unit"
         )
-    if factor and not 0.6 < factor < 3:
+    if not 0.6 < factor < 3:
         yield f"Do its legs take {factor:.2f} times their planned times? If not, check its columns."
+    if high > 5 * low:
+        yield f"Do its legs take from {low:.2f} to {high:.2f} times their planned times?"
     if (hours := np.median(legs.actual) / 3600) > 6:
         yield f"Do its legs typically take {hours:.0f} hours? If not, give --unit."
     for each in _skipped(log):

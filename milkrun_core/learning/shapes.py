@@ -18,7 +18,9 @@ def read_sheet(sheet: Sheet, places: Places) -> Log:
     if not len(sheet.rows):
         raise sheet.refusal("there are no rows under the headers", "Export the log again")
     has_ends = sheet.has("from", "to") or sheet.has("from_lat", "from_lon", "to_lat", "to_lon")
-    if has_ends and _middle(_elapsed(sheet, "departed", "arrived")) < 0:  # Both times are at the far end.
+    if has_ends and _middle(_elapsed(sheet, "departed", "arrived")) < 0:
+        read = "They are read so. If they are those at its start, name that column with --column stop=HEADER."
+        sheet.questions.append(f"Are the arrival and the departure both at the end of each leg? {read}")
         return _stop_rows(sheet, places, "to")
     if not has_ends and (sheet.has("stop") or sheet.has("stop_lat", "stop_lon")):
         return _stop_rows(sheet, places, "stop")
@@ -41,7 +43,8 @@ def _scatter(values: Floats) -> float:
 
 
 def _agree(one: Floats, other: Floats) -> bool:
-    return _middle(abs(_ratio(one, other))) < 0.2
+    """Whether two lengths differ by no more than rounding to minutes would explain."""
+    return _middle(abs(one - other) - 0.03 * abs(other)) <= 60
 
 
 def _between(first: Floats, second: Floats) -> Floats:
@@ -85,14 +88,16 @@ def _leg_rows(sheet: Sheet, places: Places) -> Entries:
     if sheet.has("planned"):
         planned = sheet.durations("planned", like=actual)
     elif sheet.has("planned_arrival") and not sheet.has("planned_departure"):
-        sheet.notes.append("A leg's planned time is taken from its real departure to its planned arrival.")
+        read = "A leg's planned time is read from its real departure to that."
+        sheet.questions.append(f"Was {sheet.title('planned_arrival')!r} worked out as each leg began? {read}")
         planned = _between(departed, sheet.moments("planned_arrival"))
     else:
         planned = _elapsed(sheet, "planned_departure", "planned_arrival")
     legs = replace(_entries(sheet, ends, departed, actual), planned=planned)
     legs = legs.without(log.MISSING, np.isfinite(departed).any() & ~np.isfinite(departed))
     twice = repeats(actual, np.nan_to_num(planned), legs.pair, legs.vehicle, sheet.numbered("id"), departed)
-    return legs.without(log.REVERSED, elapsed < 0).without(log.DUPLICATE, twice)
+    timed = sheet.has("departed") or sheet.has("arrived") or bool((departed % DAY > 0).any())
+    return legs.without(log.REVERSED, elapsed < 0).without(log.DUPLICATE, twice & timed)
 
 
 def _actual(sheet: Sheet, elapsed: Floats, mapped: Floats) -> Floats:
@@ -243,7 +248,7 @@ def _legs_between(
 ) -> Entries:
     actual = _between(departed[a], arrived[b])
     if not (sheet.has("vehicle") or sheet.has("route")):
-        if len(actual) and np.mean(actual <= 0) > 0.1 and (arrived > 2 * DAY).any():
+        if len(actual) and np.mean(actual < 0) > 0.02 and (arrived > 2 * DAY).any():
             cause = "its stays overlap, so they are of several vehicles, and no column says which"
             raise sheet.refusal(cause, "Name that column with --column vehicle=HEADER")
         sheet.notes.append("No column names a vehicle, so it is read as the log of one.")

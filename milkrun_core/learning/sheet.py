@@ -219,9 +219,10 @@ class Sheet:
         """Return the scale of the moments that are bare numbers, judged on all columns of them."""
         cells = [cell for each in MOMENTS if self.has(each) for cell in self._sample(each)]
         values = bare_numbers(cells)
-        if min(values.values(), default=0) > 5e8:
+        digits = len(text(self._sample(kind)[0]).partition(".")[0])
+        if digits in (10, 13) and text(self._sample(kind)[0]).startswith("1"):  # It counts from 1970.
             self._ask_about_utc()
-            return "ms" if min(values.values()) > 5e11 else "s"
+            return "ms" if digits == 13 else "s"
         scales = clock_scales(cells, self._stated(kind) if self._stated(kind) in SECONDS else None) or ["min"]
         if self._unit == "hhmm" or ("hhmm" in scales and len(values) >= ENOUGH_TIMES):
             scales = ["hhmm"]

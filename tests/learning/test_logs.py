@@ -71,6 +71,10 @@ def test_a_start_and_an_end_at_a_stop_are_asked_about_and_can_be_named():
         ("From,To,Departed,Duration", lambda a, b, c, _, day, n: [a, b, f"2026-03-0{day} {c}", 60 * n]),
         ("From,To,Departed,Drive time", lambda a, b, c, _, day, n: [a, b, f"2026-03-0{day} {c}", f"{n}:00"]),
         (
+            "From,To,Start Time,End Time",
+            lambda a, b, *ends: [a, b, *(f"Mar {ends[2]} 2026 {t}AM CET" for t in ends[:2])],
+        ),
+        (
             "Device,Day,Start,Driving duration,Stop time,Location",
             lambda _, b, c, d, day, n: ["van", f"2026-03-0{day}", c, f"0:{n}:00", d, b],
         ),
@@ -102,6 +106,12 @@ def test_other_layouts_give_the_same_round(write, headers, row):
 def test_nothing_is_learnt_in_silence(write, headers, row, words):
     with pytest.raises(InputError, match=words):
         learn(round_of(write, headers, row), instance=DAY)
+
+
+def test_the_stops_of_two_vehicles_are_not_read_as_one_round(write):
+    rows = [line.split(",")[2:] for line in case(1).read_text().splitlines()[1:]]
+    with pytest.raises(InputError, match="several vehicles"):
+        learn(write(rows, "Stop,Arrived,Departed"), instance=DAY)
 
 
 def test_without_an_instance_a_log_of_bare_positions_is_refused():

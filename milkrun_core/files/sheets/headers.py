@@ -204,7 +204,7 @@ def _whole_ranks(title: str, subject: str) -> dict[str, Rank]:
     spelt = re.sub(r"[€$£¥]", " eur ", title.replace("#", " no ").replace("/", " per "))
     if subject != "fleets":
         spelt = title.replace("#", " no ")
-    words = [word if word in UNITS else word.strip("0123456789") for word in words_of(spelt)]
+    words = [word if word in UNITS else re.sub(r"(?<!\d)\d$", "", word) for word in words_of(spelt)]
     gaps = frozenset(accumulate(map(len, words), initial=0))
     found = {key: _rank("".join(words), key, naming, gaps) for key, naming in namings(subject).items()}
     return {key: rank for key, rank in found.items() if rank}

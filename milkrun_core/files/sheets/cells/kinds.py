@@ -8,6 +8,7 @@ from collections.abc import Callable, Sequence
 from milkrun_core.files.sheets.cells.dates import DATE, date_in
 from milkrun_core.files.sheets.cells.numbers import CellError, Numbers, is_number
 from milkrun_core.files.sheets.cells.positions import degrees, point
+from milkrun_core.files.sheets.cells.series import is_stamp
 from milkrun_core.files.sheets.cells.times import Times, clock_cell, is_word
 from milkrun_core.files.sheets.cells.units import split_unit, without_currency
 from milkrun_core.files.sheets.cells.windows import is_always, window_ends
@@ -46,7 +47,7 @@ _TESTS: dict[str, Callable[[Cell], bool]] = {
     "money": lambda cell: is_number(without_currency(cell)),
     "duration": lambda cell: _times.duration(cell) is not None,
     "service": lambda cell: _times.fuzzy(cell) is not None,
-    "moment": _is_moment,
+    "moment": lambda cell: is_number(cell) or is_stamp(cell),
     "time": lambda cell: is_always(cell) or _is_moment(cell),
     "clock": lambda cell: not _is_date(cell) and clock_cell(cell) is not None,
     "window": lambda cell: not _is_date(cell) and not is_number(cell) and window_ends(cell) is not None,

@@ -106,6 +106,11 @@ def _parted(cell: Cell, *, dates_alone: bool) -> tuple[str, Cell]:
     return date[0], time[0] if time else rest
 
 
+def is_stamp(cell: Cell) -> bool:
+    """Whether a cell has a time of day, with or without a date."""
+    return not DATE.fullmatch(text(cell)) and math.isfinite(_time_of_day(_parted(cell, dates_alone=False)[1]))
+
+
 def _time_of_day(cell: Cell) -> float:
     moment = clock_cell(cell) or clock_cell(re.sub(r" ?(?:Z|[A-Z]{3,4})$", "", text(cell)))
     return moment.value if moment else math.nan

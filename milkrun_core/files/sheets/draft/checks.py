@@ -15,6 +15,7 @@ from milkrun_core.files.sheets.questions import Answer, Topic
 from milkrun_core.files.sheets.words import FLEET, says
 from milkrun_core.model.instance import Instance
 
+MOST_TRIPS = 10
 SLOWEST, FASTEST = 3, 130
 """Speeds in km/h."""
 
@@ -76,6 +77,11 @@ def check_values(choice: Choice, sheet: CustomerSheet, instance: Instance) -> No
     if instance.depot.lat is not None and travel.typical is None and not SLOWEST <= travel.speed <= FASTEST:
         usual = Answer("Take 45 km/h", {"travel.speed": 45})
         _ask(choice, "speed", f"Do the vehicles drive at {travel.speed:g} km/h?", usual)
+    if (trips := max(each.trips for each in instance.vehicles)) > MOST_TRIPS:
+        _ask(choice, "trips", f"May a vehicle reload for {trips} trips a day? If not, correct `trips`.")
+    offered = {skill for each in instance.vehicles for skill in each.skills}
+    for skill in sorted({skill for each in customers for skill in each.skills} - offered)[:1]:
+        _ask(choice, "skills", f"Must a vehicle have {skill!r}? An order needs it, and no vehicle has it.")
     _check_loads(choice, sheet, instance)
     _check_positions(choice, sheet, instance)
     first: dict[object, Row] = {}

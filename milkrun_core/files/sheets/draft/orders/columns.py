@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from statistics import median
 
 from milkrun_core.files.sheets.cells.numbers import CellError, TwoWays
@@ -12,9 +13,10 @@ from milkrun_core.files.sheets.customers.kinds import kind_columns
 from milkrun_core.files.sheets.draft.orders.choice import COLUMNS, TIMES, Choice
 from milkrun_core.files.sheets.draft.orders.logs import is_stamp
 from milkrun_core.files.sheets.draft.orders.positions import choose_positions, middle_degrees
+from milkrun_core.files.sheets.grid import text
 from milkrun_core.files.sheets.headers import AXES
 from milkrun_core.files.sheets.questions import Answer
-from milkrun_core.files.sheets.words import DELIVERY, LOADS, PICKUP, group, says
+from milkrun_core.files.sheets.words import DELIVERY, LOADS, PICKUP, group, says, words_of
 
 LONGEST_SERVICE = 240
 """In minutes. A longer time under an unknown header is more likely a time of day."""
@@ -45,7 +47,7 @@ def choose_columns(choice: Choice) -> None:
     _guess_goods(choice, likely="demand" in layout.unsure)
     _guess_collections(choice)
     _choose_decimal(choice)
-    _ask_about_headers(choice)
+    _ask_about_headers(choice, layout.unsure)
 
 
 def _choose_loads(choice: Choice, columns: list[int]) -> None:
@@ -161,7 +163,7 @@ def _choose_decimal(choice: Choice) -> None:
                 continue
 
 
-def _ask_about_headers(choice: Choice) -> None:
+def _ask_about_headers(choice: Choice, unsure: set[str]) -> None:
     """Ask where a usual header still leaves the meaning open."""
     if columns := choice.of("priority"):
         choice.confirm(
@@ -172,3 +174,27 @@ def _ask_about_headers(choice: Choice) -> None:
             if aside := choice.table.headers[column].aside("demand" if key == "pickup" else key):
                 name = choice.names([column])
                 choice.confirm(key, f"Does {name} give `{key}` as it stands? {aside!r} is not understood.")
+    ends = (cell for column in choice.of("opens", "closes") for cell in choice.table.cells(column))
+    padded = any(re.match(r"0\d", text(cell)) for cell in ends)
+    for key in ("opens", "closes"):
+        for column in choice.of(key) if key not in choice.answered else ():
+            # A header that is only likely, over numbers that only may be times, is a guess upon a guess.
+            bare = choice.holds("number", column, 1) and not padded
+            if (key in unsure and bare) or choice.holds("flag", column, 1):
+                choice.confirm(key, f"Are the numbers in {choice.names([column])} times? They are read so.")
+    for column in choice.of("demand") if "demand" not in choice.answered else ():
+        if _may_be_labels(choice, column):
+            label, others = choice.table.label(column), [c for c in choice.of("demand") if c != column]
+            ignore = Answer(
+                "Ignore it", {COLUMNS + "demand": choice.labels(others), "customers.ignore": [label]}
+            )
+            choice.keys.ask(
+                f"load {label}", f"Is {label!r} a quantity, and no reference? It is read so.", ignore
+            )
+
+
+def _may_be_labels(choice: Choice, column: int) -> bool:
+    """Whether a column such as `Load` or `Pallet no` may name things, and not count them."""
+    header, numbers = choice.table.headers[column], choice.values(column, choice.probe.number)
+    serial = len(set(numbers)) > 1 and 100 < max(numbers) < 1.1 * min(numbers) and not header.unit
+    return serial or words_of(header.title)[-1:] in (["no"], ["nr"], ["number"], ["num"], ["nummer"])

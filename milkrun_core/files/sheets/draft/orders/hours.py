@@ -145,6 +145,9 @@ def read_hours(choice: Choice, rows: list[Row], depot: Row | None, shifts: list[
         seconds = [value * SECONDS[found] for value in clock.bare.values()] or [0]
         daytime = (on_globe or found == "h") and 4 * HOUR <= min(seconds) <= max(seconds) <= 1.5 * DAY
         daytime = daytime and (max(seconds) > 8 * HOUR or not clock.has_zero)
+        if on_globe and not daytime and clock.bare and not keys.answers.get("customers.units"):
+            read = f"They are read as {MEANINGS[found]} since the start of the round."
+            keys.ask("bare times", f"Are the numbers in {names} a window, though no times of day? {read}")
         starts = [start for start, _ in shifts if start is not None]
         return Hours(unit, None if daytime else min(starts, default=None), from_midnight=daytime)
     reader = clock.reader(found)

@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 from functools import partial
+from statistics import median
 
 from milkrun_core.files.sheets.cells.scales import HOUR
 from milkrun_core.files.sheets.cells.times import NOON, Moment, face
-from milkrun_core.files.sheets.draft.orders.choice import Choice
+from milkrun_core.files.sheets.draft.orders.choice import TIMES, Choice
 from milkrun_core.files.sheets.grid import Row, quoted, text
 from milkrun_core.files.sheets.questions import Topic
 from milkrun_core.files.sheets.words import DAYS, group, words_of
+
+NARROW = 20 * 60
 
 
 def check_windows(choice: Choice, windows: list[tuple[Row, int, Moment | None, Moment | None]]) -> None:
@@ -17,6 +20,9 @@ def check_windows(choice: Choice, windows: list[tuple[Row, int, Moment | None, M
     table, ask = choice.table, partial(choice.keys.ask, topic=Topic.CHECK)
     whole = [(row, column, a, b) for row, column, a, b in windows if a and b]
     by_day = 2 * sum(NOON <= b.value <= 19 * HOUR for *_, b in whole) >= len(whole)
+    if len(whole) > 1 and 0 < median(b.value - a.value for *_, a, b in whole) <= NARROW:
+        names = choice.names(choice.of(*TIMES)[:2])
+        ask("narrow", f"Are {names} windows, and not the times of an earlier plan? They last only minutes.")
     for row, column, a, b in whole:
         late = (
             not a.marked
