@@ -114,3 +114,12 @@ def test_a_request_that_a_report_has_decided_again_is_stored_and_undone_with_it(
     assert web.post(f"{mission}/undo").json()["event"]["kind"] == "delay"
     web.post(f"/board{mission}/redo", json={"number": 2}).raise_for_status()
     assert start().get(mission).json() == decided
+
+
+def test_a_customer_who_has_a_name_leaves_the_route_from_which_it_is_moved(web, instance):
+    instance["customers"][1]["name"] = "Mill"
+    instance["vehicles"][0]["count"] = 3
+    path = web.post("/missions", json=instance).headers["Location"]
+    web.post(f"{path}/events", json={"kind": "move", "customer": "far east", "vehicle": "van-3"})
+    routes = web.get(f"/board{path}").json()["routes"]
+    assert [len(route["stops"]) for route in routes] == [1, 2, 1]

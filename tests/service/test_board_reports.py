@@ -1,5 +1,6 @@
 """The board on a day that does not go to plan. Each van serves at 06:10 and 06:25, and is back at 06:50."""
 
+import json
 import re
 
 import pytest
@@ -123,6 +124,11 @@ def test_a_new_address_replaces_the_old_street_and_a_broken_promise_is_rung(serv
     expect(at_risk(board)).to_contain_text("Ring them · 555")
 
 
+def unwaited(route):
+    """Sends a tap as made just now, however slow this machine is."""
+    route.continue_(post_data=json.dumps(route.request.post_data_json | {"ago": 0}))
+
+
 @pytest.mark.parametrize(
     ("eve", "morning", "before", "after", "date"),
     [
@@ -140,6 +146,8 @@ def test_a_night_with_two_tabs_and_two_phones(served, visit, day, it_is, eve, mo
     board, colleague = visit(f"/#{key}"), visit(f"/#{key}")
     links = served.get(f"/board/missions/{key}/sheets").json()["links"]
     east, west = (visit(links[van], 360, 740) for van in ("van-1", "van-2"))
+    for phone in (east, west):
+        phone.route("**/taps", unwaited)
 
     def done(phone, customer):
         expect(phone.locator(".next h2")).to_contain_text(customer)

@@ -79,11 +79,7 @@ def place(day: Day, now: float, who: str, placement: Placement) -> Solved | Refu
     commitment = frozen.commitments[vehicle]
     if reason := already_served(frozen, who) or _unavailable(day, commitment, who, placement.position):
         return Refusal(reason)
-    base, tried, gap = (
-        without(frozen, day.schedules, {frozen.day.called(who)}),
-        [],
-        f"{vehicle} has no trip for it",
-    )
+    base, tried, gap = without(frozen, day.schedules, {who}), [], f"{vehicle} has no trip for it"
     rest = open_calls(commitment, base.get(vehicle))
     for calls in _routes(frozen.day, commitment, rest, who, placement.position):
         if needed_reloads(frozen.day, commitment, list(calls)) != calls:  # It would make an empty trip.
