@@ -47,7 +47,7 @@ def _lifted(setup: Setup, schedule: Schedule, broken: bool, tracked: bool) -> Ro
                 id=visit.id,
                 passing=visit.kind is Kind.PASS,
                 reload=visit.kind is Kind.RELOAD,
-                drop=visit.kind is Kind.DROP,
+                drop=visit.purpose.kind is Kind.DROP,
                 fetch_from=visit.call.source,
                 place=visit.place if visit.call.source else visit.call.passing,
                 window=visit.window,
