@@ -12,7 +12,7 @@ from typing import Any
 from milkrun_core.files.load import parse_instance
 from milkrun_core.files.sheets.draft import Draft, Drafter
 from milkrun_core.files.sheets.draft.keys import DraftKeys
-from milkrun_core.files.sheets.questions import Reply
+from milkrun_core.files.sheets.questions import DraftReply
 from milkrun_core.files.text import read_bytes
 from milkrun_core.files.write import check_output, write_text
 from milkrun_core.missions import plan
@@ -30,7 +30,7 @@ def propose(
     sheet: str | None = None,
     fleet: str | None = None,
     answers: Mapping[str, Any] | None = None,
-    replies: Sequence[Reply] = (),
+    replies: Sequence[DraftReply] = (),
 ) -> Draft:
     """Draft the instance that would be saved at `path` for the sheet `source`, without writing anything.
 
@@ -43,7 +43,7 @@ def propose(
     if source.suffix.lower() in (".yaml", ".yml", ".json"):
         remedy = "Name a CSV file or a workbook; an instance goes to `plan`"
         raise InputError("this is no sheet", source, remedy=remedy)
-    drafter = Drafter(source, sheet, path.parent, [Reply("", answers or {}), *replies])
+    drafter = Drafter(source, sheet, path.parent, [DraftReply("", answers or {}), *replies])
     try:
         instance = _try_out(drafter.complete(fleet), path.parent)
         drafter.question(instance)
@@ -59,7 +59,7 @@ def draft_instance(
     *,
     sheet: str | None = None,
     fleet: str | None = None,
-    replies: Sequence[Reply] = (),
+    replies: Sequence[DraftReply] = (),
 ) -> Draft:
     """Write a commented instance that refers to the sheet `source`. A different file is never replaced."""
     path = Path(f"{Path(source).stem}.yaml" if out is None else out)

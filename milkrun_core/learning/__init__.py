@@ -13,7 +13,7 @@ from pydantic import Field
 
 from milkrun_core.learning.check import checked, shortness, split
 from milkrun_core.learning.curves import SLOT
-from milkrun_core.learning.fit import Model, correlation, fit
+from milkrun_core.learning.fit import LegModel, correlation, fit
 from milkrun_core.learning.log import (
     CAUSES,
     DUPLICATE,
@@ -29,7 +29,7 @@ from milkrun_core.learning.log import (
     Log,
 )
 from milkrun_core.learning.read import LogReader
-from milkrun_core.learning.results import Check, Learning, Skipped, rounded
+from milkrun_core.learning.results import LaterCheck, Learning, Skipped, rounded
 from milkrun_core.model.arguments import validated
 from milkrun_core.model.chance import Chance, LengthFactor, OwnLeg
 from milkrun_core.model.clock import DAY, SECONDS, Clock, figure
@@ -188,7 +188,7 @@ def _first_leg(legs: Entries, names: list[str], *, planned: bool) -> str:
     return f"Its first leg, in row {leg.row[0]}, is read as: {', '.join(parts)}."
 
 
-def _other_days(model: Model, legs: Entries, seconds: int) -> Iterator[tuple[int, int, list[float]]]:
+def _other_days(model: LegModel, legs: Entries, seconds: int) -> Iterator[tuple[int, int, list[float]]]:
     """Ranges for legs that have no planned time, as those of another day's customers have not.
 
     Each is the leg's own median at the usual pace, with the spread that all legs of that length have.
@@ -220,7 +220,7 @@ def _skipped(log: Log) -> list[Skipped]:
     return [Skipped(cause=cause, count=len(rows), rows=rows.tolist()) for cause, rows in causes if len(rows)]
 
 
-def _drift(model: Model, check: Check | None) -> Iterator[str]:
+def _drift(model: LegModel, check: LaterCheck | None) -> Iterator[str]:
     if check is not None:
         yield (
             f"The log has drifted: later legs took {check.bias:.2f} times what the earlier ones foretold, "
@@ -230,20 +230,20 @@ def _drift(model: Model, check: Check | None) -> Iterator[str]:
         yield "Travel times drift from week to week, so the typical times are those of the latest days."
 
 
-def _by_length(model: Model, seconds: int) -> list[LengthFactor]:
+def _by_length(model: LegModel, seconds: int) -> list[LengthFactor]:
     knots = [curve.knots for curve in (model.curve, model.scatter) if len(curve.knots) > 1]
     planned = np.exp(np.unique(np.concatenate(knots or [model.curve.knots])))
     factors = zip(planned / seconds, model.factors(np.full(len(planned), -1), planned).T, strict=True)
     return [LengthFactor(time=rounded(time), factor=list(map(rounded, factor))) for time, factor in factors]
 
 
-def _by_time(model: Model) -> dict[str, float]:
+def _by_time(model: LegModel) -> dict[str, float]:
     factors = model.pace.factors
     steps = np.flatnonzero(np.diff(factors, prepend=0)) if np.ptp(factors) else ()
     return {Clock("s", 0).show(int(slot) * SLOT): factors[slot] for slot in steps}
 
 
-def _own(model: Model, seconds: int, every: bool = False) -> Iterator[tuple[int, int, list[float]]]:
+def _own(model: LegModel, seconds: int, every: bool = False) -> Iterator[tuple[int, int, list[float]]]:
     """The two ends and the range of each leg that has one of its own, or of every leg in the log."""
     kept = model.own | (every & (model.driven > 0) & (model.pairs >= 0))
     pairs, planned = model.pairs[kept], np.exp(model.length[kept])
@@ -258,7 +258,7 @@ def _services(log: Log, names: list[str], coverage: float, seconds: int) -> dict
     return {names[stop]: time for stop, _, time in _own(model, seconds, every=True)}
 
 
-def _later_legs(model: Model, legs: Entries, names: list[str], seconds: int) -> Iterator[tuple[Any, ...]]:
+def _later_legs(model: LegModel, legs: Entries, names: list[str], seconds: int) -> Iterator[tuple[Any, ...]]:
     yield "from", "to", "departed", "planned", "actual", "low", "typical", "high", "row", "set_aside"
     times: Floats = np.vstack([legs.planned, legs.actual, model.ranges(legs)]).T / seconds
     cells = np.where(np.isfinite(times), times.round(4), np.array(None)).tolist()

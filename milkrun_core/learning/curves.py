@@ -29,7 +29,7 @@ def group_means(group: Numbering, values: Floats, weights: Floats, size: int = 0
 
 
 @dataclass(frozen=True)
-class Curve:
+class BentLine:
     """A line with bends at `knots`, which is level beyond the first and the last."""
 
     knots: Floats
@@ -46,7 +46,7 @@ class Smoother:
         self._x, self._marks = x, np.quantile(x, np.linspace(0.005, 0.995, 61))
         self._band = np.searchsorted(self._marks, x)
 
-    def fit(self, y: Floats, weights: Floats) -> Curve:
+    def fit(self, y: Floats, weights: Floats) -> BentLine:
         """The least-squares curve with the best number of knots."""
         (x, total), (means, _) = (group_means(self._band, each, weights) for each in (self._x, y))
         noise = np.average((y - means[self._band]) ** 2, weights=weights) + 1e-6
@@ -56,12 +56,12 @@ class Smoother:
             basis = np.array([np.interp(x, knots, row) for row in np.eye(len(knots))]).T
             values = np.linalg.lstsq(basis * root[:, None], means * root, rcond=None)[0]
             misfit = total @ (means - basis @ values) ** 2 / noise
-            scored.append((misfit + len(knots) * (2 + np.log1p(total.sum())), Curve(knots, values)))
+            scored.append((misfit + len(knots) * (2 + np.log1p(total.sum())), BentLine(knots, values)))
         return min(scored, key=lambda pair: pair[0])[1]
 
 
 @dataclass(frozen=True)
-class Pace:
+class HourlyPace:
     """How many times as long driving takes in each half hour of the day.
 
     A leg changes pace on the way, as `by_time` has it, unless it keeps the factor `at_departure`.
@@ -82,7 +82,7 @@ class Pace:
         days, rest = np.divmod(np.interp(start, marks, progress) + seconds, progress[-1])
         return np.where(np.isnan(began), seconds, days * DAY + np.interp(rest, progress, marks) - start)
 
-    def refitted(self, moment: Floats, errors: Floats, weights: Floats) -> Pace:
+    def refitted(self, moment: Floats, errors: Floats, weights: Floats) -> HourlyPace:
         """The steps that take up the logarithmic `errors` of legs that met the traffic of `moment`.
 
         The usual pace, which is the median over the legs, gets the factor 1.
@@ -95,11 +95,11 @@ class Pace:
         order = np.argsort(levels)
         usual = levels[order[np.searchsorted(np.cumsum(total[order]), total.sum() / 2)]]
         factors = np.where(abs(levels - usual) < LEAST_STEP / 2, 1, np.exp(levels - usual).round(2).clip(0.1))
-        return Pace(factors, self.at_departure)
+        return HourlyPace(factors, self.at_departure)
 
 
 @dataclass(frozen=True)
-class Trips:
+class TimedLegs:
     """Legs that would take `usual` seconds at a factor of 1, and took longer by the logarithm `extra`.
 
     An error counts for at most its `reach`.
@@ -111,11 +111,11 @@ class Trips:
     reach: Floats
     weights: Floats
 
-    def slowed(self, pace: Pace) -> Floats:
+    def slowed(self, pace: HourlyPace) -> Floats:
         """The logarithm of the factor that a pace gives each leg."""
         return np.log(pace.stretch(self.began, self.usual) / self.usual)
 
-    def fitted(self, pace: Pace) -> Pace:
+    def fitted(self, pace: HourlyPace) -> HourlyPace:
         """A better pace, after two more rounds of fitting."""
         for _ in range(2):
             slowed = self.slowed(pace)
@@ -123,9 +123,9 @@ class Trips:
             pace = pace.refitted(self.began + halfway, self._errors(slowed), self.weights)
         return pace
 
-    def best_pace(self) -> Pace:
+    def best_pace(self) -> HourlyPace:
         """A pace that changes on the way, unless short legs clearly go by their departure alone."""
-        paces = [self.fitted(Pace(np.ones(SLOTS), at_departure)) for at_departure in (False, True)]
+        paces = [self.fitted(HourlyPace(np.ones(SLOTS), at_departure)) for at_departure in (False, True)]
         changing, fixed = (self.weights @ self._errors(self.slowed(pace)) ** 2 for pace in paces)
         clearly = fixed < changing * (1 - 10 / len(self.usual))
         return paces[bool(clearly and np.median(self.usual) < 6 * SLOT)]

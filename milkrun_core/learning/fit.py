@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from milkrun_core.learning.curves import SLOTS, Curve, Pace, Smoother, Trips, drift, group_means
+from milkrun_core.learning.curves import SLOTS, BentLine, HourlyPace, Smoother, TimedLegs, drift, group_means
 from milkrun_core.learning.log import Entries, Flags, Floats, Numbering
 from milkrun_core.model.clock import DAY
 
@@ -33,7 +33,7 @@ ENOUGH = 300
 """With this many errors, legs with and without a range of their own are calibrated apart."""
 
 
-class Record(NamedTuple):
+class LegHistory(NamedTuple):
     """For each leg: how often it was driven, its robust mean error, and the sum of deviations from that."""
 
     driven: Floats
@@ -41,7 +41,7 @@ class Record(NamedTuple):
     deviation: Floats
 
 
-def _record(leg: Numbering, errors: Floats, size: int) -> Record:
+def _record(leg: Numbering, errors: Floats, size: int) -> LegHistory:
     """Huber's estimate of each leg's centre, by reweighting."""
     centre, count = group_means(leg, errors, np.ones(len(leg)), size)
     for _ in range(3):
@@ -50,10 +50,10 @@ def _record(leg: Numbering, errors: Floats, size: int) -> Record:
         centre = group_means(leg, errors, 1 / np.maximum(apart, 0.7 * usual), size)[0]
     count[0] = 0
     deviation = np.bincount(leg, np.minimum(abs(errors - centre[leg]), 3 * CLIP * usual), size)
-    return Record(count, centre, deviation.astype(np.float64))
+    return LegHistory(count, centre, deviation.astype(np.float64))
 
 
-def _shrunk(record: Record, priors: tuple[float, float]) -> tuple[Floats, Floats, Flags]:
+def _shrunk(record: LegHistory, priors: tuple[float, float]) -> tuple[Floats, Floats, Flags]:
     """Each leg's offset and scatter, in units of the scatter of the whole, and whether they are its own."""
     count, free = record.driven, np.sqrt(record.driven * np.maximum(record.driven - 1, 0))
     within = record.deviation[free > 0].sum() / free.sum() if free.any() else 1.0
@@ -67,16 +67,16 @@ def _shrunk(record: Record, priors: tuple[float, float]) -> tuple[Floats, Floats
 
 
 @dataclass(frozen=True)
-class Model:
+class LegModel:
     """Ranges for any leg. The arrays by leg follow `pairs`, whose first entry stands for all unknown legs.
 
     `ends[0]` are the low, typical and high error of legs without a range of their own, and `ends[1]` those
     of the others. `scores` are the errors on the fitted entries, with -1 and 1 at the ends of each range.
     """
 
-    curve: Curve
-    scatter: Curve
-    pace: Pace
+    curve: BentLine
+    scatter: BentLine
+    pace: HourlyPace
     drifted: bool
     pairs: Numbering
     driven: Floats
@@ -104,7 +104,7 @@ class Model:
         return self.pace.stretch(legs.began, planned * self.factors(legs.pair, planned))
 
 
-def fit(entries: Entries, coverage: float, *, by_time: bool) -> Model:
+def fit(entries: Entries, coverage: float, *, by_time: bool) -> LegModel:
     """The model of some usable entries in order of time, whose ranges should hold the share `coverage`."""
     pairs, leg = np.unique(np.append(-1, entries.pair), return_inverse=True)
     leg, size, day, ones = leg[1:], len(pairs), entries.day, np.ones(len(entries))
@@ -112,7 +112,7 @@ def fit(entries: Entries, coverage: float, *, by_time: bool) -> Model:
     length, driven = group_means(leg, x, ones, size)
     detour = np.where(leg > 0, x - length[leg], 0)
     by_time = by_time and len(entries) >= FEWEST_FOR_HOURS and bool(np.ptp(entries.began % DAY) > 0)
-    smoother, pace, levels, slope = Smoother(x), Pace(np.ones(SLOTS)), np.zeros(day.max() + 2), 0.0
+    smoother, pace, levels, slope = Smoother(x), HourlyPace(np.ones(SLOTS)), np.zeros(day.max() + 2), 0.0
     whole, own, slowed = np.full(len(y), np.median(y)), np.zeros(len(y)), np.zeros(len(y))
     unit = np.full(len(y), np.mean(abs(y - whole)) + LEAST_SCATTER)
     likeness = 0.0
@@ -124,7 +124,7 @@ def fit(entries: Entries, coverage: float, *, by_time: bool) -> Model:
         curve = smoother.fit(whole + errors, weights)
         whole = curve(x)
         scatter = smoother.fit(np.minimum(abs(plain - whole), 2 * CLIP * unit), weights)
-        scatter = Curve(
+        scatter = BentLine(
             scatter.knots, np.maximum(scatter.values, 0.2 * scatter.values.mean()) + LEAST_SCATTER
         )
         unit = scatter(x)
@@ -143,7 +143,7 @@ def fit(entries: Entries, coverage: float, *, by_time: bool) -> Model:
             usual = entries.planned * np.exp(whole + own + levels[day])
             mood = (daily * total / (total + 10))[day]
             extra = y - np.log(usual / entries.planned) - slope * detour - mood
-            trips = Trips(entries.began, usual, extra, reach, precision)
+            trips = TimedLegs(entries.began, usual, extra, reach, precision)
             pace = trips.fitted(pace) if turn else trips.best_pace()
             before, slowed = slowed, trips.slowed(pace)
             whole = whole + np.mean(before - slowed)
@@ -154,8 +154,8 @@ def fit(entries: Entries, coverage: float, *, by_time: bool) -> Model:
     groups = (errors[group] if group.sum() >= ENOUGH else errors for group in (is_own == 0, is_own == 1))
     shares = [(1 - coverage) / 2, 0.5, (1 + coverage) / 2]
     ends = np.array([np.quantile(group, shares, method="weibull") for group in groups])
-    return Model(
-        Curve(curve.knots, curve.values + levels[-1]),
+    return LegModel(
+        BentLine(curve.knots, curve.values + levels[-1]),
         scatter,
         pace,
         bool(levels.any()),

@@ -8,16 +8,16 @@ import click
 
 from milkrun_core.cli.start.draft_summary import first_rows, wrapped
 from milkrun_core.files.sheets.draft import Draft
-from milkrun_core.files.sheets.questions import Question, Reply, Topic
+from milkrun_core.files.sheets.questions import DraftReply, Question, Topic
 from milkrun_core.model.errors import InputError
 from milkrun_core.report.terminal import console, text
 
 _EVERY_COLUMN = "a"
 
 
-def interview(propose: Callable[[Sequence[Reply]], Draft]) -> list[Reply]:
+def interview(propose: Callable[[Sequence[DraftReply]], Draft]) -> list[DraftReply]:
     """Ask until every question is answered or left open. The sheet is read again as answers change it."""
-    replies: list[Reply] = []
+    replies: list[DraftReply] = []
     left_open: set[str] = set()
     draft, shown = propose(replies), list[str]()
     while waiting := [each for each in draft.questions if each.key not in left_open]:
@@ -34,7 +34,7 @@ def interview(propose: Callable[[Sequence[Reply]], Draft]) -> list[Reply]:
     return replies
 
 
-def _ask(waiting: list[Question]) -> list[Reply]:
+def _ask(waiting: list[Question]) -> list[DraftReply]:
     """Ask the first of these questions."""
     question = waiting[0]
     options = {str(number): answer.label for number, answer in enumerate(question.answers, 1)}
@@ -49,5 +49,5 @@ def _ask(waiting: list[Question]) -> list[Reply]:
         "Your answer, or Enter to leave it open", "", type=among, show_default=False, show_choices=False
     )
     if key == _EVERY_COLUMN:
-        return [Reply(each.key, each.answers[0].changes) for each in columns]
-    return [Reply(question.key, question.answers[int(key) - 1].changes)] if key else []
+        return [DraftReply(each.key, each.answers[0].changes) for each in columns]
+    return [DraftReply(question.key, question.answers[int(key) - 1].changes)] if key else []

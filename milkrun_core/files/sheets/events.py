@@ -11,15 +11,15 @@ from typing import Any
 from milkrun_core.files import limits
 from milkrun_core.files.sheets.cells.numbers import CellError, is_number
 from milkrun_core.files.sheets.customers import Located
-from milkrun_core.files.sheets.customers.asides import set_aside
 from milkrun_core.files.sheets.customers.columns import layout_faults, recognise
+from milkrun_core.files.sheets.customers.extra_rows import set_aside
 from milkrun_core.files.sheets.customers.reader import RowReader
 from milkrun_core.files.sheets.customers.windows import Cycle
 from milkrun_core.files.sheets.grid import Cell, Grid, Row, quoted, squash, text
 from milkrun_core.files.sheets.headers import header, ranks
 from milkrun_core.files.sheets.matching import match
 from milkrun_core.files.sheets.source import read_grids
-from milkrun_core.files.sheets.table import Table, find_table, shape_faults
+from milkrun_core.files.sheets.table import SheetTable, find_table, shape_faults
 from milkrun_core.files.sheets.words import NO, YES
 from milkrun_core.model.clock import Clock
 from milkrun_core.model.errors import InputError
@@ -71,7 +71,7 @@ def read_events(path: Path, clock: Clock) -> EventSheet:
     return EventSheet(table, columns, table.rows, notes, events)
 
 
-def _events_table(grids: list[Grid]) -> Table:
+def _events_table(grids: list[Grid]) -> SheetTable:
     found = []
     for grid in grids:
         try:
@@ -89,7 +89,7 @@ def _events_table(grids: list[Grid]) -> Table:
     return found[0]
 
 
-def _key(table: Table, column: int) -> str:
+def _key(table: SheetTable, column: int) -> str:
     return table.titles[column].lower().replace(" ", "_")
 
 

@@ -19,7 +19,7 @@ from milkrun_core.files.sheets.delimited import parse_delimited
 from milkrun_core.files.sheets.grid import Cell
 from milkrun_core.files.sheets.matrix.layout import has_figures
 from milkrun_core.files.sheets.source import is_workbook, read_grids
-from milkrun_core.files.sheets.table import Table, find_table
+from milkrun_core.files.sheets.table import SheetTable, find_table
 from milkrun_core.files.text import decode, read_bytes
 from milkrun_core.model.errors import InputError
 
@@ -31,7 +31,7 @@ MOST_ROWS = 2**20
 class LongTable:
     """`table` has the headers and the first rows. `body` has every row, by its number."""
 
-    table: Table
+    table: SheetTable
     body: Mapping[int, Sequence[Cell]]
     other_sheets: list[str] = field(default_factory=list)
     _columns: dict[int, list[Cell]] = field(default_factory=dict)

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from milkrun_core.files.sheets.cells.kinds import holds
 from milkrun_core.files.sheets.headers import LIKELY, SURE, Rank, ranks
-from milkrun_core.files.sheets.table import Table
+from milkrun_core.files.sheets.table import SheetTable
 from milkrun_core.files.sheets.words import namings
 from milkrun_core.model.errors import Fault, InputError
 
@@ -43,7 +43,7 @@ def choose_best(layout: Layout, key: str, found: Found) -> None:
 
 
 def match(
-    table: Table,
+    table: SheetTable,
     subject: str,
     named: Mapping[str, Sequence[str]],
     *,

@@ -34,7 +34,7 @@ ADDED_TO |= {"fleet.ignore", "fleet.units", "fleet.holds"}
 
 
 @dataclass(frozen=True)
-class Answer:
+class DraftAnswer:
     """What a user may say, and what that changes by dotted key. `fleet.` keys only steer a draft."""
 
     label: str
@@ -58,7 +58,7 @@ class Question:
     topic: Topic
     subject: str
     text: str
-    answers: tuple[Answer, ...]
+    answers: tuple[DraftAnswer, ...]
 
     @property
     def key(self) -> str:
@@ -74,7 +74,7 @@ class Question:
         return " ".join(parts)
 
 
-class Reply(NamedTuple):
+class DraftReply(NamedTuple):
     """The changes that a user chose for the question with this key. A correction answers no question."""
 
     question: str

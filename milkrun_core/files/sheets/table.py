@@ -21,7 +21,7 @@ _BRACKETED = re.compile(r"[(\[]\D*[)\]]|°")
 
 
 @dataclass
-class Table:
+class SheetTable:
     """Columns are known by their index in the sheet. `titles` are the headers as typed."""
 
     grid: Grid
@@ -102,7 +102,7 @@ def _titles(row: Row) -> dict[int, str]:
 
 def find_table(
     grid: Grid, named: Iterable[str] = (), known: Callable[[str], object] = lambda title: header(title).ranks
-) -> Table:
+) -> SheetTable:
     """Find the table. Its header is the early row with the most `known` or `named` headers, or words."""
     wanted = set(map(squash, named))
 
@@ -136,7 +136,7 @@ def find_table(
     untitled = [c for c in range(min(width, WIDEST)) if c not in titles and any(text(r.at(c)) for r in rows)]
     titles |= {column: f"column {letter(column)}" for column in untitled}
     headers |= dict.fromkeys(untitled, header(""))
-    return Table(grid, top, titles, headers, rows, list(grid.notes), [], above, frozenset(untitled))
+    return SheetTable(grid, top, titles, headers, rows, list(grid.notes), [], above, frozenset(untitled))
 
 
 def _is_unit(label: str) -> bool:
@@ -184,7 +184,7 @@ def _drop_points(rows: list[Row], column: int) -> None:
             row.cells[column] = text(row.cells[column])[:-2]
 
 
-def shape_faults(table: Table) -> list[Fault]:
+def shape_faults(table: SheetTable) -> list[Fault]:
     """Return a fault for each row of a text file whose cells would land in the wrong columns."""
     grid, width = table.grid, len(table.top.cells)
     remedy = f"Put quotation marks around any cell that holds {grid.separator!r}, or add the missing header"

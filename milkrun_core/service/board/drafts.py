@@ -22,7 +22,7 @@ from milkrun_core.files.instance import build_instance
 from milkrun_core.files.sheets.cells.dates import calendar_day
 from milkrun_core.files.sheets.customers.rows import notes_on
 from milkrun_core.files.sheets.draft.report import Assumption, Draft
-from milkrun_core.files.sheets.questions import Reply
+from milkrun_core.files.sheets.questions import DraftReply
 from milkrun_core.files.sheets.spec import Columns
 from milkrun_core.files.text import decode
 from milkrun_core.model.errors import Fault, InputError
@@ -31,7 +31,7 @@ from milkrun_core.service.board.corrections import checked
 from milkrun_core.service.web import LargeBody
 
 router = APIRouter()
-_ANSWERS, _REPLIES = TypeAdapter(dict[str, Any]), TypeAdapter(list[Reply])
+_ANSWERS, _REPLIES = TypeAdapter(dict[str, Any]), TypeAdapter(list[DraftReply])
 
 
 class ShownAnswer(BaseModel):
@@ -102,10 +102,10 @@ def draft(
     if name.lower().endswith((".json", ".yaml", ".yml")):
         return _as_it_is(body, name)
     try:
-        given = [Reply("", _ANSWERS.validate_json(answers)), *_REPLIES.validate_json(replies)]
+        given = [DraftReply("", _ANSWERS.validate_json(answers)), *_REPLIES.validate_json(replies)]
     except ValidationError:
         raise InputError("`answers` must be a mapping in JSON, and `replies` a list of pairs") from None
-    given = [Reply(question, checked(changes, name)) for question, changes in given]
+    given = [DraftReply(question, checked(changes, name)) for question, changes in given]
     with TemporaryDirectory() as folder:
         source = Path(folder, name)
         source.write_bytes(body)

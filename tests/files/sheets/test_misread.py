@@ -6,7 +6,7 @@ import pytest
 
 from milkrun_core import load, plan
 from milkrun_core.drafting import propose
-from milkrun_core.files.sheets.questions import Reply
+from milkrun_core.files.sheets.questions import DraftReply
 
 FOLDER = Path(__file__).parents[2] / "cases/files"
 
@@ -122,7 +122,7 @@ def test_a_log_of_trips_is_refused_as_one():
 def test_a_question_gives_both_readings_and_its_answer_the_other(number, readings):
     draft = drafted(number)
     (question,) = draft.questions
-    answered = drafted(number, replies=[Reply(question.key, question.answers[1].changes)])
+    answered = drafted(number, replies=[DraftReply(question.key, question.answers[1].changes)])
     assert readings in question.text and "units:" in question.in_words() and question.key in draft.text
     assert answered.questions == []
     assert hours(answered.instance, [answered.instance.customers[0].window]) in ("09:00-05:00", "08:18-10:18")

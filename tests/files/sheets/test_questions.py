@@ -10,7 +10,7 @@ from click.testing import CliRunner
 from milkrun_core import InputError, load, plan
 from milkrun_core.cli.main import cli
 from milkrun_core.drafting import draft_instance, propose
-from milkrun_core.files.sheets.questions import Reply
+from milkrun_core.files.sheets.questions import DraftReply
 from tests.files.sheets.test_kinds import book, orders
 
 CASES = Path(__file__).parents[2] / "cases"
@@ -26,7 +26,9 @@ def answered(source, *labels, **options):
     replies = []
     for label in (*labels, None):
         draft = propose(source, source.with_suffix(".yaml"), replies=replies, **options)
-        offered = [Reply(q.key, a.changes) for q in draft.questions for a in q.answers if a.label == label]
+        offered = [
+            DraftReply(q.key, a.changes) for q in draft.questions for a in q.answers if a.label == label
+        ]
         replies += offered[:1]
         assert offered or label is None
     return draft

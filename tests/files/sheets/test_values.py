@@ -39,6 +39,10 @@ def test_a_number_with_two_readings_is_refused_until_decimal_is_given(read, refu
     assert found == {1.234, 1234}
 
 
+def test_a_service_in_decimal_hours_is_read(read):
+    assert read("id,service\na,0.25\n", units={"service": "hours"}).customers[0]["service"] == 15
+
+
 def test_semicolons_cast_doubt_on_a_point_that_nothing_else_explains(read, refusal):
     assert "1.200 or 1200" in refusal("id;kg\na;1.200\n")
     assert read("id;kg;x;y\na;1.200;0.5;1\n").customers[0]["demand"] == [1.2]

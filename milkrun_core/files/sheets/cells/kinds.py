@@ -9,7 +9,7 @@ from milkrun_core.files.sheets.cells.dates import DATE, date_in
 from milkrun_core.files.sheets.cells.numbers import CellError, Numbers, is_number
 from milkrun_core.files.sheets.cells.positions import degrees, point
 from milkrun_core.files.sheets.cells.series import is_stamp
-from milkrun_core.files.sheets.cells.times import Times, clock_cell, is_word
+from milkrun_core.files.sheets.cells.times import TimeColumn, clock_cell, is_word
 from milkrun_core.files.sheets.cells.units import split_unit, without_currency
 from milkrun_core.files.sheets.cells.windows import is_always, window_ends
 from milkrun_core.files.sheets.grid import Cell, squash, text
@@ -19,7 +19,7 @@ from milkrun_core.model.clock import Clock
 SAMPLE = 200
 
 _number = Numbers((), set, ".")
-_times = Times(Clock("min", 0), _number)
+_times = TimeColumn(Clock("min", 0), _number)
 
 
 def _is_date(cell: Cell) -> bool:

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from milkrun_core.files.sheets.cells.dates import DATE, calendar_day, date_in
 from milkrun_core.files.sheets.cells.numbers import CellError, Numbers, TwoWays
-from milkrun_core.files.sheets.cells.times import Times, clock_cell
+from milkrun_core.files.sheets.cells.times import TimeColumn, clock_cell
 from milkrun_core.files.sheets.grid import Cell, text
 from milkrun_core.model.clock import DAY, SECONDS, Clock
 
@@ -60,13 +60,13 @@ def durations(cells: Sequence[Cell], numbers: Numbers, scale: str) -> Floats:
     """Return lengths of time, whose bare numbers are on this scale."""
     if scale in SECONDS and (values := _plain(cells, numbers)) is not None:
         return values * SECONDS[scale]
-    return _each(cells, Times(Clock("s"), numbers, scale).duration)
+    return _each(cells, TimeColumn(Clock("s"), numbers, scale).duration)
 
 
 def counted(cells: Sequence[Cell], numbers: Numbers, scale: str) -> Floats:
     """Return moments that are bare numbers on a scale, which may also be `ms` since 1970."""
     if scale not in (*SECONDS, "day", "ms"):
-        times = Times(Clock("s"), numbers, scale)
+        times = TimeColumn(Clock("s"), numbers, scale)
         return _each(cells, lambda cell: times.moment(cell).value)
     values = _plain(cells, numbers)
     if values is None:

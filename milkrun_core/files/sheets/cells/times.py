@@ -94,7 +94,7 @@ def is_word(cell: Cell) -> bool:
 
 
 @dataclass(frozen=True)
-class Times:
+class TimeColumn:
     """Reads one column of times. `unit` is that of its bare numbers, if not the instance's."""
 
     clock: Clock
@@ -143,7 +143,8 @@ class Times:
             return self._scaled(self._packed(cell), "s")
         if self.unit == "mmss" and (value := self._bare(cell, "05:30")) % 1 < 0.6:
             return self._scaled(value // 1 * 60 + round(value % 1 * 100), "s")
-        return self._scaled(self._bare(cell, "0:05:00"), "min" if self.unit == "mmss" else self.unit)
+        unit = {"mmss": "min", "hours": "h"}.get(self.unit or "", self.unit)
+        return self._scaled(self._bare(cell, "0:05:00"), unit)
 
     def fuzzy(self, cell: Cell) -> float | list[float]:
         """Return a length of time. A range such as `10-15 min` is a fuzzy one, typically its middle."""

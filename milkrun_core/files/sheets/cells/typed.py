@@ -14,7 +14,7 @@ from typing import Generic, TypeVar
 from milkrun_core.files.sheets.cells.numbers import CellError, Numbers, TwoWays
 from milkrun_core.files.sheets.cells.positions import Point, looks_swapped, point, position_faults
 from milkrun_core.files.sheets.cells.scales import HOUR, clock_scales, length_scales
-from milkrun_core.files.sheets.cells.times import NOON, Moment, Times, face
+from milkrun_core.files.sheets.cells.times import NOON, Moment, TimeColumn, face
 from milkrun_core.files.sheets.cells.units import UNITS, convert, split_unit
 from milkrun_core.files.sheets.cells.windows import window_ends
 from milkrun_core.files.sheets.grid import quoted, squash, text
@@ -56,7 +56,7 @@ def _moments(typed: str) -> list[Moment]:
     scales = [scale for scale in clock_scales([typed]) if scale in ("hhmm", "hours")] or ["hhmm"]
     if re.fullmatch(r"\d\d?[.,](?!25|50)[0-5]\d", typed):
         scales = ["hhmm"]  # Whoever types 7.30 does not mean 07:18.
-    moments = [Times(_SECONDS, Numbers((), set, "."), scale).moment(typed) for scale in scales]
+    moments = [TimeColumn(_SECONDS, Numbers((), set, "."), scale).moment(typed) for scale in scales]
     past_midnight = any(moment.value > DAY for moment in moments) and "+" not in typed
     if past_midnight or re.fullmatch(r"2[5-9]|[3-9]\d", typed):
         raise CellError(f"{quoted(typed)} is not a time of day", "Write it like 08:30")
@@ -107,9 +107,9 @@ def duration(typed: str, unit: str = "min") -> float | Doubt[float]:
     typed, values = text(typed), []
     for scale in length_scales([typed], None if ":" in typed else unit) or [unit]:
         try:
-            values.append(Times(_SECONDS, Numbers((), set), scale).duration(typed))
+            values.append(TimeColumn(_SECONDS, Numbers((), set), scale).duration(typed))
         except TwoWays:
-            values += [Times(_SECONDS, Numbers((), set, mark), scale).duration(typed) for mark in ".,"]
+            values += [TimeColumn(_SECONDS, Numbers((), set, mark), scale).duration(typed) for mark in ".,"]
     return _settled(typed, (Reading(value, f"{figure(value / 60)} min") for value in values))
 
 

@@ -23,7 +23,7 @@ from milkrun_core.files.sheets.grid import ROWS, Row
 from milkrun_core.files.sheets.questions import Question
 from milkrun_core.files.sheets.source import read_grids
 from milkrun_core.files.sheets.spec import SheetSpec
-from milkrun_core.files.sheets.table import Table, shape_faults
+from milkrun_core.files.sheets.table import SheetTable, shape_faults
 from milkrun_core.model.clock import Clock
 from milkrun_core.model.errors import Fault, InputError
 
@@ -42,7 +42,7 @@ def _column(columns: Columns, key: str) -> int | None:
 class Located:
     """Records that came from rows of a table."""
 
-    table: Table
+    table: SheetTable
     columns: Columns
     rows: list[Row]
     notes: list[str]
@@ -96,7 +96,7 @@ def read_customers(
 
 
 def customers_in(
-    table: Table, spec: SheetSpec, cycle: Cycle, depot_id: str | None, depot_point: Point | None = None
+    table: SheetTable, spec: SheetSpec, cycle: Cycle, depot_id: str | None, depot_point: Point | None = None
 ) -> CustomerSheet:
     """Read the customers in a table that is already open."""
     ignored = table.listed(spec.ignore)

@@ -7,13 +7,13 @@ from dataclasses import replace
 from functools import partial
 
 from milkrun_core.files.sheets.cells.numbers import is_number
-from milkrun_core.files.sheets.customers.asides import set_aside
+from milkrun_core.files.sheets.customers.extra_rows import set_aside
 from milkrun_core.files.sheets.customers.kinds import kind_of
 from milkrun_core.files.sheets.grid import Grid, squash, text
 from milkrun_core.files.sheets.headers import AXES, ITSELF, NAMINGS, SURE, Rank
 from milkrun_core.files.sheets.matching import Found, Layout, match
 from milkrun_core.files.sheets.spec import Columns
-from milkrun_core.files.sheets.table import Table, find_table
+from milkrun_core.files.sheets.table import SheetTable, find_table
 from milkrun_core.files.sheets.words import DEPOT, FLEET, says
 from milkrun_core.model.errors import Fault, InputError
 from milkrun_core.model.instance import PARTNERS
@@ -25,9 +25,9 @@ _BY_NAME |= {"address", "phone", "note"}
 POSITIONS = (("lat", "lon"), ("coordinates",), ("x", "y"))
 
 
-def customer_tables(grids: Sequence[Grid], named: Sequence[str] = ()) -> list[Table]:
+def customer_tables(grids: Sequence[Grid], named: Sequence[str] = ()) -> list[SheetTable]:
     """Return the sheets that look most like a list of customers, in the workbook's order."""
-    scored: list[tuple[int, Table]] = []
+    scored: list[tuple[int, SheetTable]] = []
     for grid in grids:
         try:
             table = find_table(grid, named)
@@ -48,7 +48,11 @@ def customer_tables(grids: Sequence[Grid], named: Sequence[str] = ()) -> list[Ta
 
 
 def recognise(
-    table: Table, named: Mapping[str, Sequence[str]], ignored: Collection[int] = (), *, eager: bool = False
+    table: SheetTable,
+    named: Mapping[str, Sequence[str]],
+    ignored: Collection[int] = (),
+    *,
+    eager: bool = False,
 ) -> Layout:
     """Return the columns in `named`, and for the other keys those with a usual header.
 
@@ -83,7 +87,7 @@ def recognise(
     return layout
 
 
-def _by_own_name(table: Table, named: Mapping[str, Sequence[str]]) -> dict[str, Sequence[str]]:
+def _by_own_name(table: SheetTable, named: Mapping[str, Sequence[str]]) -> dict[str, Sequence[str]]:
     """Find `to_lat` beside `lat`, and `due` beside a header for the close. Alone, they are other keys."""
     taken = {squash(title) for titles in named.values() for title in titles}
     titles = {t.lower(): table.label(c) for c, t in table.titles.items() if squash(t) not in taken}
@@ -97,14 +101,14 @@ def _by_own_name(table: Table, named: Mapping[str, Sequence[str]]) -> dict[str, 
     return {key: [titles[key]] for key in found}
 
 
-def _counts_goods(table: Table, column: int) -> bool:
+def _counts_goods(table: SheetTable, column: int) -> bool:
     """Whether a column holds numbers and is headed just `delivery` or `pickup`."""
     if kind_of(table.headers[column].stem.removeprefix("to")) not in ("delivery", "pickup"):
         return False
     return bool(cells := table.cells(column)) and all(map(is_number, cells))
 
 
-def _assign(table: Table, layout: Layout, key: str, found: Found) -> None:
+def _assign(table: SheetTable, layout: Layout, key: str, found: Found) -> None:
     if key in ("id", "name"):
 
         def doubt(column: int) -> tuple[bool, bool, Rank]:
@@ -157,7 +161,7 @@ def _reconcile(layout: Layout, named: Mapping[str, Sequence[str]]) -> None:
         drop(*(key for keys in present[1:] for key in keys))
 
 
-def layout_faults(table: Table, layout: Layout) -> list[Fault]:
+def layout_faults(table: SheetTable, layout: Layout) -> list[Fault]:
     """Return what `columns` still has to settle."""
     faults = []
     for key, rivals in layout.rivals.items():

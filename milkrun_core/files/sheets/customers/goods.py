@@ -9,7 +9,7 @@ from typing import NamedTuple
 from milkrun_core.files.sheets.cells.numbers import CellError, Numbers
 from milkrun_core.files.sheets.cells.units import UNITS, Unit, convert, split_unit
 from milkrun_core.files.sheets.grid import Cell, Row, quoted, squash, text
-from milkrun_core.files.sheets.table import Table
+from milkrun_core.files.sheets.table import SheetTable
 from milkrun_core.files.sheets.words import COUNTS, LOADS
 
 
@@ -20,7 +20,7 @@ class Dimension(NamedTuple):
     pickup: int | None
 
 
-def dimensions(table: Table, columns: Mapping[str, list[int]]) -> list[Dimension]:
+def dimensions(table: SheetTable, columns: Mapping[str, list[int]]) -> list[Dimension]:
     """Pair each column of pickups with the column of demands that has its measure, or else with the next."""
     spare = list(columns.get("pickup", ()))
     pairs: dict[int, int | None] = dict.fromkeys(columns.get("demand", ()))
@@ -40,7 +40,7 @@ def _named(cell: Cell) -> Unit | None:
     return unit if unit and unit.measure in LOADS else None
 
 
-def unit_column(table: Table, column: int) -> int | None:
+def unit_column(table: SheetTable, column: int) -> int | None:
     """Return the next column, if it gives the unit of each quantity."""
     beside = table.cells(column + 1)[:200] if column + 1 in table.titles else []
     return column + 1 if 2 * sum(map(bool, map(_named, beside))) > len(beside) else None
@@ -49,7 +49,7 @@ def unit_column(table: Table, column: int) -> int | None:
 class Amounts:
     """Reads one column of quantities. A unit may stand in its header, in a cell, or in the next column."""
 
-    def __init__(self, table: Table, column: int, numbers: Numbers) -> None:
+    def __init__(self, table: SheetTable, column: int, numbers: Numbers) -> None:
         self._numbers = numbers
         self.unit_column = unit_column(table, column)
         stated = table.headers[column].unit

@@ -9,7 +9,7 @@ from functools import lru_cache
 from milkrun_core.files.sheets.cells.dates import DATE, date_in, same_day
 from milkrun_core.files.sheets.cells.numbers import CellError
 from milkrun_core.files.sheets.grid import Cell, Row, squash, text
-from milkrun_core.files.sheets.table import Table
+from milkrun_core.files.sheets.table import SheetTable
 from milkrun_core.files.sheets.words import (
     CANCELLED,
     DELIVERY,
@@ -51,7 +51,7 @@ def as_written(values: list[str]) -> object:
     return written[0] if len(written) == 1 else written
 
 
-def kind_columns(table: Table, used: Collection[int]) -> list[int]:
+def kind_columns(table: SheetTable, used: Collection[int]) -> list[int]:
     """Return the unused columns of kinds: those with words like `pickup`, then those headed like `type`."""
     found = []
     for column, header in table.headers.items():
@@ -63,7 +63,7 @@ def kind_columns(table: Table, used: Collection[int]) -> list[int]:
     return [column for _, column in sorted(found)]
 
 
-def _matcher(table: Table, column: int, wanted: object) -> Callable[[Cell], bool]:
+def _matcher(table: SheetTable, column: int, wanted: object) -> Callable[[Cell], bool]:
     values = wanted if isinstance(wanted, tuple) else (wanted,)
     labels = {"" if value is None else text(str(value)).casefold() for value in values}
     read, dates = table.numbers(column, "."), [label for label in labels if DATE.fullmatch(label)]
@@ -82,7 +82,7 @@ def _matcher(table: Table, column: int, wanted: object) -> Callable[[Cell], bool
     return matches
 
 
-def select(table: Table, where: Mapping[str, object]) -> list[Row]:
+def select(table: SheetTable, where: Mapping[str, object]) -> list[Row]:
     """Return the rows that match `where`, in any letter case. It is an error if none does."""
     rows = table.rows
     for name, wanted in where.items():
@@ -95,7 +95,7 @@ def select(table: Table, where: Mapping[str, object]) -> list[Row]:
     return rows
 
 
-def matching(table: Table, conditions: Mapping[str, object]) -> dict[int, int]:
+def matching(table: SheetTable, conditions: Mapping[str, object]) -> dict[int, int]:
     """Return the numbers of the rows that meet any of these conditions, each with the column that does."""
     found: dict[int, int] = {}
     for name, wanted in conditions.items():
@@ -110,7 +110,7 @@ def _says_cancelled(label: str, status: bool) -> bool:
     return bool(words) and words[0] in CANCELLED and (status or len(words) == 1)
 
 
-def cancelled(table: Table, used: Collection[int]) -> dict[int, int]:
+def cancelled(table: SheetTable, used: Collection[int]) -> dict[int, int]:
     """Return the numbers of the rows that an unused column calls cancelled, each with that column."""
     found = {}
     for column, header in table.headers.items():
@@ -131,7 +131,7 @@ def is_off(status: str) -> bool:
     return squash(status) in NOT_DUE or bool(words & NOT_DUE and not negated)
 
 
-def collecting(table: Table, rows: Collection[Row], kinds: Collection[int]) -> set[int]:
+def collecting(table: SheetTable, rows: Collection[Row], kinds: Collection[int]) -> set[int]:
     """Return the numbers of the pickups, where a column of kinds names both pickups and deliveries."""
     for column in kinds:
         if {"pickup", "delivery"} <= set(map(kind_of, tally(rows, column))):

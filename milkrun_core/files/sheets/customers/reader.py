@@ -10,14 +10,14 @@ from typing import Any, TypeVar
 
 from milkrun_core.files.sheets.cells.numbers import CellError
 from milkrun_core.files.sheets.cells.positions import Point, degrees, point
-from milkrun_core.files.sheets.cells.times import Moment, Times, face
+from milkrun_core.files.sheets.cells.times import Moment, TimeColumn, face
 from milkrun_core.files.sheets.cells.units import Unit, convert
 from milkrun_core.files.sheets.cells.windows import backwards, by_day, is_always, window_ends
 from milkrun_core.files.sheets.customers.goods import Amounts, Dimension, dimensions
 from milkrun_core.files.sheets.customers.windows import Cycle, NeedsCycleStart, joined
 from milkrun_core.files.sheets.grid import Cell, Row, quoted, squash, text
-from milkrun_core.files.sheets.questions import Answer, Question, Topic
-from milkrun_core.files.sheets.table import Table
+from milkrun_core.files.sheets.questions import DraftAnswer, Question, Topic
+from milkrun_core.files.sheets.table import SheetTable
 from milkrun_core.files.sheets.words import NO, YES
 from milkrun_core.model.errors import Fault, InputError
 
@@ -30,7 +30,7 @@ class RowReader:
 
     def __init__(
         self,
-        table: Table,
+        table: SheetTable,
         columns: Mapping[str, list[int]],
         cycle: Cycle,
         units: Mapping[int, str] | None = None,
@@ -48,7 +48,9 @@ class RowReader:
         if self._far:
             self._far.faults, self._far.doubts = self.faults, self.doubts
         self._times = {
-            column: Times(cycle.clock, table.numbers(column, decimal), (units or {}).get(column, h.time_unit))
+            column: TimeColumn(
+                cycle.clock, table.numbers(column, decimal), (units or {}).get(column, h.time_unit)
+            )
             for column, h in table.headers.items()
         }
 
@@ -67,7 +69,8 @@ class RowReader:
         ]
         labels = list(dict.fromkeys([*labels, self.table.label(column)]))
         answers = [
-            Answer(said, {"customers.units": dict.fromkeys(labels, unit)}) for said, unit in units.items()
+            DraftAnswer(said, {"customers.units": dict.fromkeys(labels, unit)})
+            for said, unit in units.items()
         ]
         question = f"In {self.table.titles[column]!r}, {what}. Is that meant?"
         self.doubts.setdefault(kind, Question(Topic.VALUE, kind, question, tuple(answers)))

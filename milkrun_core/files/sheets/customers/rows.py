@@ -10,7 +10,7 @@ from milkrun_core.files.sheets.customers.kinds import ANYTHING, cancelled, kind_
 from milkrun_core.files.sheets.grid import Row, text
 from milkrun_core.files.sheets.headers import AXES
 from milkrun_core.files.sheets.spec import SheetSpec
-from milkrun_core.files.sheets.table import Table
+from milkrun_core.files.sheets.table import SheetTable
 from milkrun_core.model.errors import InputError
 from milkrun_core.model.instance import Doorstep
 
@@ -36,7 +36,11 @@ class Sorted(NamedTuple):
 
 
 def sort_rows(
-    table: Table, spec: SheetSpec, columns: Mapping[str, list[int]], kinds: list[int], depot_id: str | None
+    table: SheetTable,
+    spec: SheetSpec,
+    columns: Mapping[str, list[int]],
+    kinds: list[int],
+    depot_id: str | None,
 ) -> Sorted:
     """Sort the rows. The one with the depot's id is the depot, whether or not `where` keeps it."""
     naming = (columns.get("id") or columns.get("name", []))[:1]
@@ -62,7 +66,7 @@ def sort_rows(
     return Sorted(depot, orders, left)
 
 
-def left_out(table: Table, spec: SheetSpec, columns: Mapping[str, list[int]]) -> dict[int, str]:
+def left_out(table: SheetTable, spec: SheetSpec, columns: Mapping[str, list[int]]) -> dict[int, str]:
     """Return the reason for each row that is left out, by the row's number."""
     settled = {table.find(name) for name in spec.where} | table.listed(spec.ignore)
     used = {column for key, group in columns.items() if key != "note" for column in group}
@@ -97,7 +101,7 @@ def collect(record: Record) -> None:
 
 
 def join_shipments(
-    table: Table, column: int, rows: list[Row], records: list[Record], pickups: set[int]
+    table: SheetTable, column: int, rows: list[Row], records: list[Record], pickups: set[int]
 ) -> tuple[list[Row], list[Record]]:
     """Make one shipment of each pickup and delivery that have the same value in a column."""
     groups: dict[str | int, list[tuple[Row, Record]]] = {}

@@ -20,9 +20,9 @@ from milkrun_core.files.sheets.customers.goods import unit_column
 from milkrun_core.files.sheets.customers.kinds import as_written, kind_of, listing, matching, tally
 from milkrun_core.files.sheets.grid import Cell, Row, quoted, text
 from milkrun_core.files.sheets.headers import NAMINGS
-from milkrun_core.files.sheets.questions import Answer, Question, Topic
+from milkrun_core.files.sheets.questions import DraftAnswer, Question, Topic
 from milkrun_core.files.sheets.spec import Columns, SheetSpec
-from milkrun_core.files.sheets.table import Table
+from milkrun_core.files.sheets.table import SheetTable
 from milkrun_core.files.sheets.words import DAYS, group, words_of
 
 FEW_VALUES = 4
@@ -45,7 +45,7 @@ def _calls_off(remark: str) -> bool:
 class Unread:
     """Sets a sheet's `orders` against the `columns` that are read and the rest of its `spec`."""
 
-    table: Table
+    table: SheetTable
     spec: SheetSpec
     columns: Mapping[str, list[int]]
     orders: list[Row]
@@ -106,13 +106,13 @@ class Unread:
             known.update(matching(self.table, own))
         return [row for row in self.orders if row.number not in known]
 
-    def _leaving_out(self, column: int, counts: Counter[str]) -> Iterator[Answer]:
+    def _leaving_out(self, column: int, counts: Counter[str]) -> Iterator[DraftAnswer]:
         label = self.table.label(column)
         for value in counts if 1 < len(tally(self.orders, column)) <= 2 * FEW_VALUES else ():
             changes = {"customers.without": {label: as_written([value])}}
             if len(others := [each for each in counts if each != value]) == 1:
                 changes["customers.accept"] = {label: as_written(others)}
-            yield Answer(f"Leave out {quoted(value) if value else 'the blanks'}", changes)
+            yield DraftAnswer(f"Leave out {quoted(value) if value else 'the blanks'}", changes)
 
     def _about_values(self, column: int) -> Iterator[Question]:
         counts, label = tally(self._unaccepted(column), column), self.table.label(column)
@@ -130,12 +130,14 @@ class Unread:
         keep = (
             {"customers.accept": {label: as_written(list(counts))}} if few else {"customers.ignore": [label]}
         )
-        answers = [Answer("Plan them", keep), *self._leaving_out(column, counts)]
+        answers = [DraftAnswer("Plan them", keep), *self._leaving_out(column, counts)]
         if column in self.kinds and len(kinds | set(counts)) > 1 and len(counts) <= FEW_VALUES:
             collected = {
                 value: {"customers.pickups": {label: as_written([value])}} for value in counts if value
             }
-            answers += [Answer(f"Collect at {quoted(value)}", change) for value, change in collected.items()]
+            answers += [
+                DraftAnswer(f"Collect at {quoted(value)}", change) for value, change in collected.items()
+            ]
         yield Question(Topic.VALUE, f"{label}: {', '.join(sorted(counts))[:60]}", question, tuple(answers))
 
     def _about_remarks(self, column: int, *, timed: bool) -> Iterator[Question]:
@@ -146,10 +148,10 @@ class Unread:
                 continue
             seen.add(remark)
             said, rule = f"{quoted(remark)} in {self.table.place(row, column)}", {label: as_written([remark])}
-            answers = [Answer("No", {"customers.accept": rule})]
+            answers = [DraftAnswer("No", {"customers.accept": rule})]
             if _calls_off(remark):
                 question = f"Does {said} call the order off? It is planned."
-                answers.append(Answer("Yes", {"customers.without": rule}))
+                answers.append(DraftAnswer("Yes", {"customers.without": rule}))
             elif timed and _A_TIME.search(spoken(remark)):
                 question = f"Does {said} limit the time of the visit? If so, write the time as a window too."
             else:
@@ -168,15 +170,15 @@ class Unread:
                 question += f" It cannot give `{key}`, because of {self.table.grid.place(odd, column)}."
         if header.per_item:
             question += " If it is for each item, add a column for the whole order."
-        answers = [Answer("Ignore it", {"customers.ignore": [label]})]
+        answers = [DraftAnswer("Ignore it", {"customers.ignore": [label]})]
         for key, meaning in _meanings(cells, speaks_of_time=header.speaks_of_time or bool(header.time_unit)):
             beside = self.columns.get(key, []) if key in ("demand", "pickup", "note") else []
             labels = [*map(self.table.label, beside), label]
             changes: dict[str, object] = {f"customers.columns.{key}": labels if beside else label}
-            answers.append(Answer(f"It is {meaning}", changes))
+            answers.append(DraftAnswer(f"It is {meaning}", changes))
         if holds("date", cells, 1) or DAYS.keys() >= set(words_of(" ".join(counts)[:200])):
             for day in list(count_days(map(date_in, cells)))[: 2 * FEW_VALUES] if len(counts) > 1 else ():
-                answers.append(Answer(f"Plan only {day}", {"customers.where": {label: day}}))
+                answers.append(DraftAnswer(f"Plan only {day}", {"customers.where": {label: day}}))
         elif holds("flag", cells, 1) or (few and not holds("number", cells)):
             answers += self._leaving_out(column, counts)
         return Question(Topic.COLUMN, label, question, tuple(answers))

@@ -8,15 +8,15 @@ from contextlib import suppress
 from pathlib import Path
 
 from milkrun_core.files.sheets.cells.dates import weekday
-from milkrun_core.files.sheets.customers.asides import set_aside
 from milkrun_core.files.sheets.customers.columns import customer_tables
+from milkrun_core.files.sheets.customers.extra_rows import set_aside
 from milkrun_core.files.sheets.draft.keys import DraftKeys
 from milkrun_core.files.sheets.grid import ROWS, Grid, squash, text
 from milkrun_core.files.sheets.matching import match
 from milkrun_core.files.sheets.matrix.legs import legs_in
-from milkrun_core.files.sheets.questions import Answer, Question, Topic, key_of
+from milkrun_core.files.sheets.questions import DraftAnswer, Question, Topic, key_of
 from milkrun_core.files.sheets.source import read_grids
-from milkrun_core.files.sheets.table import Table, find_table, shape_faults
+from milkrun_core.files.sheets.table import SheetTable, find_table, shape_faults
 from milkrun_core.files.sheets.words import DAYS, FLEET, says, words_of
 from milkrun_core.files.write import relative_name
 from milkrun_core.model.errors import InputError
@@ -32,7 +32,7 @@ def _tags(name: str) -> set[str | int]:
     return tags if (day := weekday(name)) is None else tags | {day}
 
 
-def table_in(grid: Grid) -> Table | None:
+def table_in(grid: Grid) -> SheetTable | None:
     """Return the table in a sheet whose headers need not be known ones, if it has any rows."""
     with suppress(InputError):
         table = find_table(grid, known=lambda _: True)
@@ -41,7 +41,7 @@ def table_in(grid: Grid) -> Table | None:
     return None
 
 
-def _order_keys(table: Table) -> str:
+def _order_keys(table: SheetTable) -> str:
     """Say that a table holds windows or loads, if it is no list of vehicles and seems to."""
     keys = match(table, "orders", {}).columns
     what = "windows" if keys.keys() & {"opens", "closes", "window"} else "loads" * ("demand" in keys)
@@ -80,7 +80,7 @@ class Book:
         self._own, self._foreign = _tags(own), {tag for name in rivals for tag in _tags(name)} - _tags(own)
         if rivals and sheet is None:
             keys.assume("customers.sheet", own, f"the first of {len(alike)} like it")
-            others = [Answer(f"Plan {name!r}", {"customers.sheet": name}) for name in rivals]
+            others = [DraftAnswer(f"Plan {name!r}", {"customers.sheet": name}) for name in rivals]
             keys.ask("sheet", f"Is {own!r} the sheet to plan? The others like it are not read.", *others)
         elif own:
             keys.give("customers.sheet", own)
@@ -99,7 +99,7 @@ class Book:
                 return False
         return not tags & self._foreign or bool(own <= tags | {"orders"} and own & tags)
 
-    def companion(self, what: str, suits: Callable[[Table], bool], day: str) -> Table | None:
+    def companion(self, what: str, suits: Callable[[SheetTable], bool], day: str) -> SheetTable | None:
         """Return the table that `suits`, and whose name goes best with that of the orders."""
         unread = [
             grid for grid in self.others if grid.sheet in self.unread and not self._is_ignored(grid.sheet)
@@ -110,7 +110,7 @@ class Book:
         }
         own = self._own | _tags(day)
 
-        def likeness(table: Table) -> tuple[int, int]:
+        def likeness(table: SheetTable) -> tuple[int, int]:
             tags = _tags(table.grid.sheet)
             return len(tags & own), -len(tags)  # `Fleet` comes before `Fleet (old)`.
 
@@ -133,10 +133,10 @@ class Book:
             )
             if self._is_ignored(name) or not any(char.isdigit() for cell in cells for char in text(cell)):
                 continue
-            answers = [Answer("Ignore it", {"customers.ignore": [key_of(Topic.SHEET, name)]})]
+            answers = [DraftAnswer("Ignore it", {"customers.ignore": [key_of(Topic.SHEET, name)]})]
             if table := name in grids and table_in(grids[name]):
                 why = _order_keys(table) or why
-                answers.append(Answer("It holds the vehicles", {"fleet.sheet": name}))
+                answers.append(DraftAnswer("It holds the vehicles", {"fleet.sheet": name}))
             question = f"Sheet {name!r} is not read. {why or 'It has figures.'}"
             self._keys.add_question(Question(Topic.SHEET, name, question, tuple(answers)))
 

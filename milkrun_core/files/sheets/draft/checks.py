@@ -11,7 +11,7 @@ from milkrun_core.files.sheets.cells.units import UNITS
 from milkrun_core.files.sheets.customers import CustomerSheet
 from milkrun_core.files.sheets.draft.orders.choice import Choice
 from milkrun_core.files.sheets.grid import Row, quoted, squash, text
-from milkrun_core.files.sheets.questions import Answer, Topic
+from milkrun_core.files.sheets.questions import DraftAnswer, Topic
 from milkrun_core.files.sheets.words import FLEET, says
 from milkrun_core.model.instance import Instance
 
@@ -20,7 +20,7 @@ SLOWEST, FASTEST = 3, 130
 """Speeds in km/h."""
 
 
-def _ask(choice: Choice, subject: str, question: str, *others: Answer) -> None:
+def _ask(choice: Choice, subject: str, question: str, *others: DraftAnswer) -> None:
     choice.keys.ask(subject, question, *others, topic=Topic.CHECK)
 
 
@@ -75,7 +75,7 @@ def check_values(choice: Choice, sheet: CustomerSheet, instance: Instance) -> No
             f"Are there {size:,} vehicles for {len(customers)} stops? If not, correct `count`.",
         )
     if instance.depot.lat is not None and travel.typical is None and not SLOWEST <= travel.speed <= FASTEST:
-        usual = Answer("Take 45 km/h", {"travel.speed": 45})
+        usual = DraftAnswer("Take 45 km/h", {"travel.speed": 45})
         _ask(choice, "speed", f"Do the vehicles drive at {travel.speed:g} km/h?", usual)
     if (trips := max(each.trips for each in instance.vehicles)) > MOST_TRIPS:
         _ask(choice, "trips", f"May a vehicle reload for {trips} trips a day? If not, correct `trips`.")
@@ -124,7 +124,9 @@ def _check_loads(choice: Choice, sheet: CustomerSheet, instance: Instance) -> No
     idle = [row for row in sheet.rows if goods and not choice.loaded(row)]
     if 0 < len(idle) < len(loads):
         question = f"Is an order with no goods, as in {sheet.table.place(idle[0], goods[0])}, to be visited?"
-        leave = [Answer("Leave them out", choice.rule("without", goods[0], ["0", ""]))] * (len(goods) == 1)
+        leave = [DraftAnswer("Leave them out", choice.rule("without", goods[0], ["0", ""]))] * (
+            len(goods) == 1
+        )
         _ask(choice, "no goods", f"{question} It is planned.", *leave)
     rooms = [each.capacity for each in instance.vehicles if each.capacity]
     for dimension, column in enumerate(choice.of("demand") or choice.of("pickup")):

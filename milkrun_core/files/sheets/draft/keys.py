@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from milkrun_core.files.sheets.grid import text
-from milkrun_core.files.sheets.questions import ADDED_TO, Answer, Question, Reply, Topic
+from milkrun_core.files.sheets.questions import ADDED_TO, DraftAnswer, DraftReply, Question, Topic
 from milkrun_core.files.sheets.spec import Columns, SheetSpec
 from milkrun_core.files.write.dump import flow, tidy
 from milkrun_core.model.instance import Instance, Travel, Vehicle
@@ -51,7 +51,7 @@ class DraftKeys:
     `answers` holds what the user's `replies` say, which nothing overrules.
     """
 
-    def __init__(self, replies: Sequence[Reply]) -> None:
+    def __init__(self, replies: Sequence[DraftReply]) -> None:
         self.answers: dict[str, Any] = {}
         for key, value in (change for reply in replies for change in tidy(dict(reply.changes)).items()):
             self.answers[key] = _joined(key, self.answers.get(key), value)
@@ -63,9 +63,9 @@ class DraftKeys:
         self.notes: list[str] = []
         self.questions: dict[str, Question] = {}
 
-    def ask(self, subject: str, question: str, *others: Answer, topic: Topic = Topic.READING) -> None:
+    def ask(self, subject: str, question: str, *others: DraftAnswer, topic: Topic = Topic.READING) -> None:
         """Put a doubt to the user, with the answers that give the readings that were not chosen."""
-        self.add_question(Question(topic, subject, question, (Answer("Keep it so"), *others)))
+        self.add_question(Question(topic, subject, question, (DraftAnswer("Keep it so"), *others)))
 
     def add_question(self, question: Question) -> None:
         """Keep a question, unless the user has answered it or has corrected what it is about."""

@@ -16,7 +16,7 @@ from milkrun_core.files.sheets.grid import ROWS, Grid, squash, text
 from milkrun_core.files.sheets.matrix import read_matrix, stated_unit
 from milkrun_core.files.sheets.matrix.layout import has_figures
 from milkrun_core.files.sheets.matrix.legs import legs_in
-from milkrun_core.files.sheets.questions import Answer
+from milkrun_core.files.sheets.questions import DraftAnswer
 from milkrun_core.files.sheets.source import is_sheet, read_grids
 from milkrun_core.files.sheets.words import BASE, DEPOT, says
 from milkrun_core.model.clock import Clock
@@ -135,7 +135,7 @@ def give_matrices(
         keys.give("length_unit", "km")
     if "distance" in found and not found["distance"].unit:
         others = [
-            Answer(f"They are in {u}", {"travel.distance": references["distance"] | {"unit": u}})
+            DraftAnswer(f"They are in {u}", {"travel.distance": references["distance"] | {"unit": u}})
             for u in ("m", "mi")
         ]
         keys.ask(
@@ -159,7 +159,7 @@ def give_matrices(
         ):
             units = [unit for unit in ("s", "min", "h") if unit != clock.unit]
             others = [
-                Answer(f"They are in {u}", {"travel.typical": references["typical"] | {"unit": u}})
+                DraftAnswer(f"They are in {u}", {"travel.typical": references["typical"] | {"unit": u}})
                 for u in units
             ]
             question = f"Does {name!r} hold travel times in {clock.unit}? The longest is {times.largest:g}."

@@ -8,14 +8,14 @@ from collections.abc import Sequence
 from milkrun_core.files.sheets.cells.scales import HOUR
 from milkrun_core.files.sheets.cells.times import face
 from milkrun_core.files.sheets.draft.keys import DraftKeys
-from milkrun_core.files.sheets.draft.orders.hours import Hours, Span
+from milkrun_core.files.sheets.draft.orders.hours import SheetHours, Span
 from milkrun_core.model.clock import DAY, clock_seconds
 from milkrun_core.model.instance import Instance
 
 USUAL_HOURS, LONGEST_LEAD = 10, 6 * HOUR
 
 
-def start_cycle(keys: DraftKeys, hours: Hours, lead: float, shifts: Sequence[Span]) -> None:
+def start_cycle(keys: DraftKeys, hours: SheetHours, lead: float, shifts: Sequence[Span]) -> None:
     """Start a daily cycle as the depot opens, or else `lead` seconds before the first window."""
     keys.assumed.pop("cycle_start", None)
     if hours.depot is not None:

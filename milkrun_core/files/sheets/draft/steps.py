@@ -15,12 +15,12 @@ from milkrun_core.files.sheets.draft.book import Book
 from milkrun_core.files.sheets.draft.checks import check_rows, check_values
 from milkrun_core.files.sheets.draft.depots import Depots
 from milkrun_core.files.sheets.draft.fleet import find_fleet, give_vehicles
-from milkrun_core.files.sheets.draft.fleet.sheet import Fleet
+from milkrun_core.files.sheets.draft.fleet.sheet import FleetSheet
 from milkrun_core.files.sheets.draft.keys import MARK, DraftKeys
 from milkrun_core.files.sheets.draft.matrices import give_matrices
 from milkrun_core.files.sheets.draft.orders.choice import Choice
 from milkrun_core.files.sheets.draft.orders.columns import choose_columns
-from milkrun_core.files.sheets.draft.orders.hours import Hours, read_hours
+from milkrun_core.files.sheets.draft.orders.hours import SheetHours, read_hours
 from milkrun_core.files.sheets.draft.orders.logs import judge_log
 from milkrun_core.files.sheets.draft.orders.rows import choose_rows
 from milkrun_core.files.sheets.draft.report import Assumption, Column, Draft
@@ -28,7 +28,7 @@ from milkrun_core.files.sheets.draft.shift import end_shift, start_cycle
 from milkrun_core.files.sheets.draft.travel import DETOUR, SPREAD, quicken, trips, usual_speed
 from milkrun_core.files.sheets.grid import text
 from milkrun_core.files.sheets.headers import AXES
-from milkrun_core.files.sheets.questions import Reply
+from milkrun_core.files.sheets.questions import DraftReply
 from milkrun_core.files.sheets.spec import SheetSpec
 from milkrun_core.model.clock import SECONDS, Clock, clock_seconds
 from milkrun_core.model.errors import InputError
@@ -46,11 +46,11 @@ _FOR_DISPATCHERS = {
 class Drafter:
     """Drafts the instance that will lie in `folder`, for the orders in the file `source`."""
 
-    def __init__(self, source: Path, sheet: str | None, folder: Path, replies: Sequence[Reply]) -> None:
+    def __init__(self, source: Path, sheet: str | None, folder: Path, replies: Sequence[DraftReply]) -> None:
         self.keys = DraftKeys(replies)
         self._book = Book(source, self.keys.answers.get("customers.sheet", sheet), folder, self.keys)
         self.choice = Choice(self._book.table, self.keys)
-        self._hours, self._own_fleet = Hours("min"), False
+        self._hours, self._own_fleet = SheetHours("min"), False
         self._sheet: CustomerSheet | None = None
 
     def complete(self, fleet_source: str | None = None) -> DraftKeys:
@@ -156,7 +156,7 @@ class Drafter:
         data |= {"vehicles": [], "travel": travel, "depot": depot, "customers": sheet.customers}
         return validate(Instance, Document(data, sheet.file), context=clock)
 
-    def _travel(self, depots: Depots, fleet: Fleet | None) -> float:
+    def _travel(self, depots: Depots, fleet: FleetSheet | None) -> float:
         """Settle the depot and travel, and return the time of the longest drive from the depot."""
         keys, choice, sheet = self.keys, self.choice, self._read()
         on_map, on_globe = bool(choice.of(*AXES)), "x" not in choice.columns

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from milkrun_core.files import limits
 from milkrun_core.files.sheets.cells.numbers import CellError, Numbers, marks_shown
-from milkrun_core.files.sheets.cells.times import Times, clock_cell
+from milkrun_core.files.sheets.cells.times import TimeColumn, clock_cell
 from milkrun_core.files.sheets.cells.units import UNITS, Unit
 from milkrun_core.files.sheets.grid import POINT_ZERO, ROWS, Cell, Grid, Row, check_rows, quoted, text
 from milkrun_core.files.sheets.headers import header
@@ -76,7 +76,7 @@ def _square(grid: Grid, clock: Clock | None, decimal: str | None) -> tuple[list[
     marks = marks_shown((cell for row in body[:50] for cell in row.cells[first : first + 50]), grid.separator)
     numbers = Numbers((cell for row in body for cell in row.cells[first:]), lambda: marks, decimal)
     quick = decimal == "." or (decimal is None and marks.isdisjoint(",;"))
-    cells = _cells(grid, body, first, Times(clock, numbers) if clock else None, numbers, quick=quick)
+    cells = _cells(grid, body, first, TimeColumn(clock, numbers) if clock else None, numbers, quick=quick)
     heads = _labels(grid, [(rows[0], column) for column in range(first, right)]) if across else None
     sides = _labels(grid, [(row, left) for row in body]) if down else None
     if heads and sides:
@@ -131,7 +131,7 @@ def _plain(line: list[Cell]) -> NDArray[np.float64] | None:
 
 
 def _cells(
-    grid: Grid, body: Sequence[Row], first: int, times: Times | None, numbers: Numbers, *, quick: bool
+    grid: Grid, body: Sequence[Row], first: int, times: TimeColumn | None, numbers: Numbers, *, quick: bool
 ) -> NDArray[np.float64]:
     """Read the cells of a matrix. `quick` says that a point is surely the decimal mark."""
     size, faults = len(body), list[Fault]()

@@ -11,21 +11,21 @@ from numpy.typing import NDArray
 
 from milkrun_core.files import limits
 from milkrun_core.files.sheets.cells.numbers import CellError
-from milkrun_core.files.sheets.cells.times import Times
+from milkrun_core.files.sheets.cells.times import TimeColumn
 from milkrun_core.files.sheets.cells.units import Unit
 from milkrun_core.files.sheets.grid import Grid, quoted, text
 from milkrun_core.files.sheets.headers import header, ranks
 from milkrun_core.files.sheets.matching import match
-from milkrun_core.files.sheets.table import Table, find_table
+from milkrun_core.files.sheets.table import SheetTable, find_table
 from milkrun_core.model.clock import Clock
 from milkrun_core.model.errors import InputError
 
 
 @dataclass(frozen=True)
-class Legs:
+class LegList:
     """A list of legs. `columns` has `from`, `to`, and some of `typical`, `distance` and `cost`."""
 
-    table: Table
+    table: SheetTable
     columns: dict[str, int]
 
     def column(self, key: str) -> int:
@@ -50,7 +50,7 @@ class Legs:
         if len(places) > limits.PLACES:
             raise table.error(f"it names more than {limits.PLACES:,} places", "Keep those that you need")
         numbers, cells = table.numbers(column, decimal), np.full((len(places),) * 2, math.nan)
-        read = Times(clock, numbers).duration if clock else numbers
+        read = TimeColumn(clock, numbers).duration if clock else numbers
         for row, (a, b) in zip(table.rows, pairs, strict=True):
             try:
                 value = math.nan if row.at(column) is None else read(row.at(column))
@@ -66,7 +66,7 @@ class Legs:
         return list(places), cells
 
 
-def legs_in(grid: Grid) -> Legs | None:
+def legs_in(grid: Grid) -> LegList | None:
     """Return the list of legs in a sheet, if it is one."""
     early = (cell for row in grid.rows[:5] for cell in row.cells[:20] if isinstance(cell, str))
     if {"from", "to"} <= {key for cell in early for key in ranks(header(cell), "legs")}:
@@ -76,5 +76,5 @@ def legs_in(grid: Grid) -> Legs | None:
             ends = [set(table.cells(columns[end])) for end in ("from", "to") if end in columns]
             # A sheet of orders may have windows under such headers, but their ends are not the same places.
             if len(ends) == 2 and len(columns) > 2 and 2 * len(ends[0] & ends[1]) >= max(map(len, ends)):
-                return Legs(table, columns)
+                return LegList(table, columns)
     return None

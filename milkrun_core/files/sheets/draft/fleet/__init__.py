@@ -9,10 +9,10 @@ from milkrun_core.files import limits
 from milkrun_core.files.sheets.draft.book import Book, table_in
 from milkrun_core.files.sheets.draft.fleet.capacity import STOPS_A_LOAD, usual_capacity
 from milkrun_core.files.sheets.draft.fleet.columns import is_fleet
-from milkrun_core.files.sheets.draft.fleet.sheet import Entry, Fleet
+from milkrun_core.files.sheets.draft.fleet.sheet import Entry, FleetSheet
 from milkrun_core.files.sheets.draft.keys import one_or_all
 from milkrun_core.files.sheets.draft.orders.choice import Choice
-from milkrun_core.files.sheets.draft.orders.hours import Hours
+from milkrun_core.files.sheets.draft.orders.hours import SheetHours
 from milkrun_core.files.sheets.grid import ROWS, squash
 from milkrun_core.files.sheets.matrix.layout import has_figures
 from milkrun_core.files.sheets.source import read_grids
@@ -20,7 +20,7 @@ from milkrun_core.files.sheets.table import shape_faults
 from milkrun_core.model.errors import InputError
 
 
-def find_fleet(book: Book, choice: Choice, source: str | None) -> Fleet | None:
+def find_fleet(book: Book, choice: Choice, source: str | None) -> FleetSheet | None:
     """Return the vehicles on the sheet or in the file `source`, or else those that the workbook has."""
     if name := choice.keys.answers.get("fleet.sheet"):
         table = next((table_in(grid) for grid in book.others if grid.sheet == name), None)
@@ -40,11 +40,11 @@ def find_fleet(book: Book, choice: Choice, source: str | None) -> Fleet | None:
             choice.keys.ask(f"vehicles: {grid.title}", question)
     if table and (faults := shape_faults(table)):
         raise InputError(faults)
-    return Fleet(table, choice) if table else None
+    return FleetSheet(table, choice) if table else None
 
 
 def give_vehicles(
-    choice: Choice, orders: list[Entry], fleet: Fleet | None, hours: Hours, depots: dict[str, str]
+    choice: Choice, orders: list[Entry], fleet: FleetSheet | None, hours: SheetHours, depots: dict[str, str]
 ) -> None:
     """Write the vehicles into the draft. `depots` gives the id of each depot by any of its names."""
     keys = choice.keys

@@ -14,7 +14,7 @@ from milkrun_core.files.sheets.draft.fleet.columns import FleetColumns
 from milkrun_core.files.sheets.draft.orders.choice import Choice
 from milkrun_core.files.sheets.grid import Cell, Row
 from milkrun_core.files.sheets.headers import LIKELY, SURE, ranks
-from milkrun_core.files.sheets.questions import Answer
+from milkrun_core.files.sheets.questions import DraftAnswer
 from milkrun_core.files.sheets.words import words_of
 
 STOPS_A_LOAD = 20
@@ -92,7 +92,9 @@ def _converted(
         names = [
             name for name in ("kg", "t", "lb", "l", "m3") if unit and UNITS[name].measure == unit.measure
         ]
-        others = [Answer(f"It is in {n}", {"fleet.units": {label: n}}) for n in names if UNITS[n] != unit]
+        others = [
+            DraftAnswer(f"It is in {n}", {"fleet.units": {label: n}}) for n in names if UNITS[n] != unit
+        ]
         fleet.ask(
             f"unit of {label}",
             f"Is {label!r} in the same unit as the orders' {title!r}? It is read so.",

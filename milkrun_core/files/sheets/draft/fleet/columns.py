@@ -14,8 +14,8 @@ from milkrun_core.files.sheets.draft.orders.hours import MIDNIGHT
 from milkrun_core.files.sheets.grid import quoted, squash, text
 from milkrun_core.files.sheets.headers import SURE, header, ranks
 from milkrun_core.files.sheets.matching import Found, Layout, choose_best, match
-from milkrun_core.files.sheets.questions import Answer
-from milkrun_core.files.sheets.table import Table
+from milkrun_core.files.sheets.questions import DraftAnswer
+from milkrun_core.files.sheets.table import SheetTable
 from milkrun_core.files.sheets.words import DEPOT, FLEET, says, words_of
 
 _MEANINGS = {
@@ -35,7 +35,7 @@ _MEANINGS = {
 _ALIKE = {"max_driving": "max_duration", "max_duration": "max_driving", "count": "id"}
 
 
-def is_fleet(table: Table) -> bool:
+def is_fleet(table: SheetTable) -> bool:
     """Whether a table lists vehicles, going by the name of its sheet or by its headers."""
     sides = [ranks(header(text(row.at(0))), "fleets") for row in table.rows[:20]]
     if any("capacity" in side and side["capacity"].tier == SURE for side in sides):
@@ -50,7 +50,7 @@ def is_fleet(table: Table) -> bool:
 class FleetColumns:
     """The columns of each key of a vehicle. The answers under `fleet` steer the choice."""
 
-    def __init__(self, table: Table, choice: Choice) -> None:
+    def __init__(self, table: SheetTable, choice: Choice) -> None:
         self.table, self._keys = table, choice.keys
         self._mark = "," if table.grid.separator == ";" or "," in table.marks else "."
         self.reader = RowReader(table, {}, Cycle(MIDNIGHT), decimal=self._mark)
@@ -122,19 +122,19 @@ class FleetColumns:
         reader.faults = self.reader.faults
         return reader
 
-    def ask(self, subject: str, question: str, *others: Answer) -> None:
+    def ask(self, subject: str, question: str, *others: DraftAnswer) -> None:
         """Ask about the vehicles."""
         self._keys.ask(
             f"vehicles: {subject}", f"For the vehicles in {self.table.grid.title}: {question}", *others
         )
 
-    def _as(self, key: str, column: int) -> Answer:
+    def _as(self, key: str, column: int) -> DraftAnswer:
         label = self.table.label(column)
         changes: dict[str, object] = {
             f"fleet.columns.{k}": None for k in self.columns if self.of(k) == [column]
         }
         beside = map(self.table.label, self.of(key) if key in ("capacity", "skills") else ())
-        return Answer(f"It is {_meaning(key)}", changes | {f"fleet.columns.{key}": [*beside, label]})
+        return DraftAnswer(f"It is {_meaning(key)}", changes | {f"fleet.columns.{key}": [*beside, label]})
 
     def confirm(self, key: str, column: int) -> None:
         """Ask whether a column, whose header does not settle it, gives a key."""
@@ -143,7 +143,7 @@ class FleetColumns:
         otherwise = f", or {_meaning(_ALIKE[key])}" if key in _ALIKE else ""
         question = f"Is {label!r} {_meaning(key)}{otherwise}? It is read as `{key}`."
         if key not in self._named:
-            self.ask(label, question, *others, Answer("Ignore it", {"fleet.ignore": [label]}))
+            self.ask(label, question, *others, DraftAnswer("Ignore it", {"fleet.ignore": [label]}))
 
     def stated(self, column: int, measure: str) -> Unit | None:
         """Return the unit of this measure that an answer or the header gives a column."""
@@ -157,7 +157,7 @@ class FleetColumns:
         first, label = UNITS[squash(usual[0])], self.table.label(column)
         if stated := self.stated(column, first.measure):
             return stated
-        others = (Answer(f"It counts in {unit}", {"fleet.units": {label: unit}}) for unit in usual[1:])
+        others = (DraftAnswer(f"It counts in {unit}", {"fleet.units": {label: unit}}) for unit in usual[1:])
         self.ask(f"unit of {label}", f"Does {label!r} count in {usual[0]}? It is read so.", *others)
         return first
 

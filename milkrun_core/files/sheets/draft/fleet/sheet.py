@@ -15,10 +15,10 @@ from milkrun_core.files.sheets.draft.fleet.capacity import capacities
 from milkrun_core.files.sheets.draft.fleet.columns import FleetColumns
 from milkrun_core.files.sheets.draft.keys import one_or_all
 from milkrun_core.files.sheets.draft.orders.choice import TIMES, Choice
-from milkrun_core.files.sheets.draft.orders.hours import ClockColumns, Hours, Span
+from milkrun_core.files.sheets.draft.orders.hours import ClockColumns, SheetHours, Span
 from milkrun_core.files.sheets.grid import Cell, Row, squash
 from milkrun_core.files.sheets.headers import AXES
-from milkrun_core.files.sheets.table import Table
+from milkrun_core.files.sheets.table import SheetTable
 from milkrun_core.files.sheets.words import DAYS, NO, words_of
 from milkrun_core.model.clock import DAY, SECONDS
 from milkrun_core.model.errors import InputError
@@ -27,10 +27,10 @@ Entry = dict[str, Any]
 _CENTS = {"p", "pence", "ct", "cent", "cents"}
 
 
-class Fleet:
+class FleetSheet:
     """A sheet of vehicles, read for the orders of `choice`."""
 
-    def __init__(self, table: Table, choice: Choice) -> None:
+    def __init__(self, table: SheetTable, choice: Choice) -> None:
         self._table, self._choice, self._keys = table, choice, choice.keys
         self._columns = FleetColumns(table, choice)
         self._reader, self.source = self._columns.reader, table.grid.title
@@ -134,7 +134,7 @@ class Fleet:
         reader = self._columns.reader_of(*AXES)
         return {row.number: point for row in self.rows if len(point := reader.keys(row)) == 2}
 
-    def entries(self, hours: Hours, orders: list[Entry], depots: dict[str, str]) -> list[Entry]:
+    def entries(self, hours: SheetHours, orders: list[Entry], depots: dict[str, str]) -> list[Entry]:
         """Return the vehicles. `depots` gives the id of each depot by any of its names, squashed."""
         room = capacities(self._choice, self._columns, self.rows, orders)
         skilled = self._columns.reader_of("skills")
@@ -188,10 +188,10 @@ class Fleet:
         rate = self._rate(row, "distance_cost", "km", "mi")
         return {"max_distance": most and f"{_plain(most[0])} {most[1].name}", "distance_cost": rate}
 
-    def _time(self, seconds: float, hours: Hours) -> str | float:
+    def _time(self, seconds: float, hours: SheetHours) -> str | float:
         return hours.span(seconds) if self._bare else face(seconds).replace("00:00+1d", "24:00")
 
-    def _shift(self, row: Row, hours: Hours) -> list[Any] | None:
+    def _shift(self, row: Row, hours: SheetHours) -> list[Any] | None:
         usual = self._keys.values.get("vehicles.shift")
         if row.number not in self._shifts:
             return usual
@@ -202,7 +202,7 @@ class Fleet:
         ends = zip((start, end), usual or (0, self._keys.values["period"]), strict=True)
         return [other if own is None else self._time(own, hours) for own, other in ends]
 
-    def _break(self, row: Row, hours: Hours) -> list[Entry]:
+    def _break(self, row: Row, hours: SheetHours) -> list[Entry]:
         """Read a break that is given by a window and a length, by a start and an end, or by a length."""
         length = self._seconds(row, "break", 2)
         first, last = self._breaks.get(row.number, (None, None))

@@ -17,9 +17,9 @@ from milkrun_core.files.sheets.customers.windows import Cycle
 from milkrun_core.files.sheets.draft.keys import DraftKeys, one_or_all
 from milkrun_core.files.sheets.grid import Cell, Row, text
 from milkrun_core.files.sheets.headers import NAMINGS
-from milkrun_core.files.sheets.questions import Answer
+from milkrun_core.files.sheets.questions import DraftAnswer
 from milkrun_core.files.sheets.spec import SheetSpec
-from milkrun_core.files.sheets.table import Table
+from milkrun_core.files.sheets.table import SheetTable
 from milkrun_core.model.clock import Clock
 
 COLUMNS = "customers.columns."
@@ -30,7 +30,7 @@ RULES = ("where", "without", "pickups", "accept", "ignore")
 class Choice:
     """The columns of each key, and the rules that choose the rows."""
 
-    def __init__(self, table: Table, keys: DraftKeys) -> None:
+    def __init__(self, table: SheetTable, keys: DraftKeys) -> None:
         self.table, self.keys = table, keys
         self.columns: dict[str, list[int]] = {}
         self.answered = keys.headers_under("customers.columns")
@@ -54,10 +54,10 @@ class Choice:
             self.assign(key, columns, ground)
             self.confirm(key, f"Does {self.names(columns)} give `{key}`? It is read so, because {ground}.")
 
-    def confirm(self, key: str, question: str, *others: Answer) -> None:
+    def confirm(self, key: str, question: str, *others: DraftAnswer) -> None:
         """Ask whether a key's columns are read rightly."""
         labels = [self.table.label(column) for column in self.of(key)]
-        ignore = Answer("Ignore it", {COLUMNS + key: None, "customers.ignore": labels})
+        ignore = DraftAnswer("Ignore it", {COLUMNS + key: None, "customers.ignore": labels})
         self.keys.ask(key, question, *others, ignore)
 
     def labels(self, columns: list[int]) -> Any:

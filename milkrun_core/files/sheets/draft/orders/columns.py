@@ -15,7 +15,7 @@ from milkrun_core.files.sheets.draft.orders.logs import is_stamp
 from milkrun_core.files.sheets.draft.orders.positions import choose_positions, middle_degrees
 from milkrun_core.files.sheets.grid import text
 from milkrun_core.files.sheets.headers import AXES
-from milkrun_core.files.sheets.questions import Answer
+from milkrun_core.files.sheets.questions import DraftAnswer
 from milkrun_core.files.sheets.words import DELIVERY, LOADS, PICKUP, group, says, words_of
 
 LONGEST_SERVICE = 240
@@ -137,7 +137,7 @@ def _guess_collections(choice: Choice) -> None:
     if goods and collects and not (mixed or settled or kind_columns(table, choice.of(*choice.columns))):
         choice.assign("demand", [])
         choice.assign("pickup", goods, f"the goods are collected, going by {collects[0]!r}")
-        other = Answer(
+        other = DraftAnswer(
             "They are delivered", {COLUMNS + "pickup": None, COLUMNS + "demand": choice.labels(goods)}
         )
         choice.keys.ask(
@@ -156,7 +156,7 @@ def _choose_decimal(choice: Choice) -> None:
                 mark, other = ",." if table.grid.separator == ";" or "," in table.marks else ".,"
                 doubt = f"in {table.place(row, column)}, {error.cause}"
                 choice.keys.assume("customers.decimal", mark, doubt)
-                answer = Answer(f"It is {other!r}", {"customers.decimal": other})
+                answer = DraftAnswer(f"It is {other!r}", {"customers.decimal": other})
                 choice.keys.ask("decimal", f"Is {mark!r} the decimal mark? It is read so: {doubt}.", answer)
                 return
             except CellError:
@@ -185,7 +185,7 @@ def _ask_about_headers(choice: Choice, unsure: set[str]) -> None:
     for column in choice.of("demand") if "demand" not in choice.answered else ():
         if _may_be_labels(choice, column):
             label, others = choice.table.label(column), [c for c in choice.of("demand") if c != column]
-            ignore = Answer(
+            ignore = DraftAnswer(
                 "Ignore it", {COLUMNS + "demand": choice.labels(others), "customers.ignore": [label]}
             )
             choice.keys.ask(

@@ -9,7 +9,7 @@ from milkrun_core.files.sheets.draft.orders.choice import TIMES, Choice
 from milkrun_core.files.sheets.draft.travel import depot_name
 from milkrun_core.files.sheets.grid import Row, squash, text
 from milkrun_core.files.sheets.headers import AXES
-from milkrun_core.files.sheets.questions import Answer
+from milkrun_core.files.sheets.questions import DraftAnswer
 from milkrun_core.files.sheets.words import BASE, DEPOT, group, words_of
 
 
@@ -31,7 +31,7 @@ def choose_depot(choice: Choice, kinds: list[int]) -> Row | None:
     if depot and depot not in sure and depot.first(labels) != "0":
         question = f"Is {_called(choice, depot)} the depot? It is read so, and gets no visit."
         elsewhere = {"id": depot_name(choice.taken())} | _point(choice, depot)
-        keys.ask("depot", question, Answer("It is a customer", {"depot": elsewhere}))
+        keys.ask("depot", question, DraftAnswer("It is a customer", {"depot": elsewhere}))
     hinted = [row for row in hinted if not weighed or _is_depot(choice, row, kinds)]
     outer = [row for row in rows if weighed and len(rows) == 1 and row in (table.rows[0], table.rows[-1])]
     for row in [] if depot else (hinted or outer)[:1]:
@@ -40,7 +40,9 @@ def choose_depot(choice: Choice, kinds: list[int]) -> Row | None:
             keys.ask("depot", f"{question} If it is the depot, empty its quantity.")
         else:
             keys.ask(
-                "depot", question, Answer("It is the depot", {"depot": {"id": row.first(choice.naming())}})
+                "depot",
+                question,
+                DraftAnswer("It is the depot", {"depot": {"id": row.first(choice.naming())}}),
             )
     return depot
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 from milkrun_core.files.sheets.cells.numbers import CellError, Numbers
 from milkrun_core.files.sheets.cells.scales import HOUR, MEANINGS, bare_numbers, clock_scales, length_scales
-from milkrun_core.files.sheets.cells.times import Moment, Times, clock_cell, face
+from milkrun_core.files.sheets.cells.times import Moment, TimeColumn, clock_cell, face
 from milkrun_core.files.sheets.cells.windows import backwards, by_day, window_ends
 from milkrun_core.files.sheets.customers.reader import RowReader
 from milkrun_core.files.sheets.customers.windows import Cycle
@@ -17,8 +17,8 @@ from milkrun_core.files.sheets.draft.keys import DraftKeys
 from milkrun_core.files.sheets.draft.orders.choice import TIMES, Choice
 from milkrun_core.files.sheets.draft.orders.odd_windows import check_windows
 from milkrun_core.files.sheets.grid import Cell, Row, quoted, text
-from milkrun_core.files.sheets.questions import Answer
-from milkrun_core.files.sheets.table import Table
+from milkrun_core.files.sheets.questions import DraftAnswer
+from milkrun_core.files.sheets.table import SheetTable
 from milkrun_core.model.clock import DAY, SECONDS, Clock
 
 USUAL_START, USUAL_SERVICE = 8 * HOUR, 300
@@ -29,7 +29,7 @@ _ZONE = re.compile(r"[ T]\d\d?:[\d:.]+ ?(Z|UTC|[-+]\d\d:?\d\d)$")
 
 
 @dataclass(frozen=True)
-class Hours:
+class SheetHours:
     """The instance's unit, and what the sheet shows of the time of day, in seconds since midnight."""
 
     unit: str
@@ -49,7 +49,7 @@ class ClockColumns:
     """Judges columns of times together. `scales` are their possible readings, the likeliest first."""
 
     def __init__(
-        self, table: Table, columns: Mapping[str, list[int]], rows: Sequence[Row], *, daily: bool
+        self, table: SheetTable, columns: Mapping[str, list[int]], rows: Sequence[Row], *, daily: bool
     ) -> None:
         """Judge the columns. `daily` says that they are likely to hold the times of a real day."""
         self._table, self._rows, self.groups = table, rows, columns
@@ -99,7 +99,7 @@ class ClockColumns:
             return str(given)
         if len(self.scales) > 1:
             first, second = self._readings()
-            other = Answer(f"It is {second}", {key: dict.fromkeys(labels, self.scales[1])})
+            other = DraftAnswer(f"It is {second}", {key: dict.fromkeys(labels, self.scales[1])})
             names = " and ".join(map(repr, labels[:4]))
             keys.ask(
                 f"times in {labels[0]}",
@@ -114,7 +114,7 @@ class ClockColumns:
             ways = (by_day(*self._window, dial=True), self._window)
             return ["-".join(face(end.value) for end in way if end) for way in ways]
         example = next(iter([cell for cell, value in self.bare.items() if value % 1] or self.bare))
-        clocks = (Times(MIDNIGHT, Numbers((), set, "."), scale) for scale in self.scales)
+        clocks = (TimeColumn(MIDNIGHT, Numbers((), set, "."), scale) for scale in self.scales)
         return [face(times.moment(example).value) for times in clocks]
 
     def zones(self) -> set[str]:
@@ -122,7 +122,7 @@ class ClockColumns:
         return {zone[1] for cell in self._ends if (zone := _ZONE.search(text(cell).upper()))}
 
 
-def read_hours(choice: Choice, rows: list[Row], depot: Row | None, shifts: list[Span]) -> Hours:
+def read_hours(choice: Choice, rows: list[Row], depot: Row | None, shifts: list[Span]) -> SheetHours:
     """Settle what the bare numbers mean as times. `shifts` are the working hours that other sheets give."""
     table, keys = choice.table, choice.keys
     groups = {key: choice.of(key, f"to_{key}") for key in (*TIMES, "release", "due")}
@@ -140,7 +140,7 @@ def read_hours(choice: Choice, rows: list[Row], depot: Row | None, shifts: list[
     if min(clock.bare.values(), default=0) > 1e8:
         read = "They are read as counting from the start of the round. If they do, export local times of day."
         keys.ask("epoch", f"Do the times in {names} count seconds since 1970? {read}")
-    _service_units(choice, Hours(unit), settled=found == "min" and not on_globe)
+    _service_units(choice, SheetHours(unit), settled=found == "min" and not on_globe)
     if found in SECONDS:
         seconds = [value * SECONDS[found] for value in clock.bare.values()] or [0]
         daytime = (on_globe or found == "h") and 4 * HOUR <= min(seconds) <= max(seconds) <= 1.5 * DAY
@@ -149,17 +149,17 @@ def read_hours(choice: Choice, rows: list[Row], depot: Row | None, shifts: list[
             read = f"They are read as {MEANINGS[found]} since the start of the round."
             keys.ask("bare times", f"Are the numbers in {names} a window, though no times of day? {read}")
         starts = [start for start, _ in shifts if start is not None]
-        return Hours(unit, None if daytime else min(starts, default=None), from_midnight=daytime)
+        return SheetHours(unit, None if daytime else min(starts, default=None), from_midnight=daytime)
     reader = clock.reader(found)
     windows = [(a and a.value % DAY, b and b.value) for row in rows for _, a, b in reader.hours(row)]
     check_windows(choice, [(row, *window) for row in rows for window in reader.hours(row)])
     releases = (reader.read(row, column, reader.end) for row in rows for column in groups["release"])
     windows += [(moment.value, None) for moment in releases if moment]
     opens = [a.value % DAY for _, a, _ in (reader.hours(depot) if depot else ()) if a and a.on_clock]
-    return Hours(unit, _first_opening(windows + shifts), min(opens, default=None))
+    return SheetHours(unit, _first_opening(windows + shifts), min(opens, default=None))
 
 
-def _service_units(choice: Choice, hours: Hours, *, settled: bool) -> None:
+def _service_units(choice: Choice, hours: SheetHours, *, settled: bool) -> None:
     table, keys = choice.table, choice.keys
     if "service" not in choice.columns:
         why = f"{hours.unit} at each stop, as no column is read as the service"
@@ -179,7 +179,9 @@ def _service_units(choice: Choice, hours: Hours, *, settled: bool) -> None:
             first, second = (MEANINGS["hhmm" if s == "min" and "mmss" in scales else s] for s in scales)
             question = f"In {label!r}, is {quoted(cells[0])} in {first} or in {second}? The first is taken."
             keys.ask(
-                f"unit of {label}", question, Answer(f"In {second}", {"customers.units": {label: scales[1]}})
+                f"unit of {label}",
+                question,
+                DraftAnswer(f"In {second}", {"customers.units": {label: scales[1]}}),
             )
 
 

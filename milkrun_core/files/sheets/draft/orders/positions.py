@@ -9,7 +9,7 @@ from milkrun_core.files.sheets.customers.reader import RowReader
 from milkrun_core.files.sheets.draft.orders.choice import COLUMNS, TIMES, Choice
 from milkrun_core.files.sheets.draft.travel import depot_name
 from milkrun_core.files.sheets.headers import AXES
-from milkrun_core.files.sheets.questions import Answer
+from milkrun_core.files.sheets.questions import DraftAnswer
 
 Side = dict[str, list[int]]
 
@@ -30,7 +30,9 @@ def choose_positions(choice: Choice) -> None:
                 f"Is {choice.names(y)} the latitude and {choice.names(x)} the longitude? It is read so."
             )
             choice.keys.ask(
-                "lat", question, Answer("Swap them", swapped | {COLUMNS + "x": None, COLUMNS + "y": None})
+                "lat",
+                question,
+                DraftAnswer("Swap them", swapped | {COLUMNS + "x": None, COLUMNS + "y": None}),
             )
     elif "coordinates" not in columns and not {"lat", "lon"} <= columns.keys():
         _guess_degrees(choice)

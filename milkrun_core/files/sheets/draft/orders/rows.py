@@ -22,7 +22,7 @@ from milkrun_core.files.sheets.draft.orders.choice import Choice
 from milkrun_core.files.sheets.draft.orders.depot import choose_depot
 from milkrun_core.files.sheets.grid import Cell, Row, squash, text
 from milkrun_core.files.sheets.headers import AXES
-from milkrun_core.files.sheets.questions import Answer
+from milkrun_core.files.sheets.questions import DraftAnswer
 from milkrun_core.files.sheets.words import (
     CANCELLED,
     DAYS,
@@ -77,7 +77,9 @@ def _leave_out(choice: Choice, column: int, counts: Counter[str], out: list[str]
         choice.add_rule("without", column, out, why)
         label, shown = choice.table.label(column), listing(Counter({value: counts[value] for value in out}))
         question = f"Are the rows with {shown} in {label!r} to be left out? They are, as {why}."
-        choice.keys.ask(f"without {label}", question, Answer("Plan them", choice.rule("accept", column, out)))
+        choice.keys.ask(
+            f"without {label}", question, DraftAnswer("Plan them", choice.rule("accept", column, out))
+        )
 
 
 def _judge_status(choice: Choice, rows: list[Row], column: int) -> None:
@@ -157,7 +159,8 @@ def _keep_one_day(choice: Choice, rows: list[Row]) -> None:
             blank = [""] * ("" in dates)
             choice.add_rule("where", column, [first, *blank], f"one day of {listing(days)}")
             others = [
-                Answer(f"Plan {day}", choice.rule("where", column, [day, *blank])) for day in list(days)[1:8]
+                DraftAnswer(f"Plan {day}", choice.rule("where", column, [day, *blank]))
+                for day in list(days)[1:8]
             ]
             question = (
                 f"Is {first} the day to plan? Only its orders are kept; {label!r} holds {listing(days)}."

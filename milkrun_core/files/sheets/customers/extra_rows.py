@@ -10,14 +10,14 @@ from milkrun_core.files.sheets.cells.numbers import CellError, is_number
 from milkrun_core.files.sheets.cells.times import is_figure
 from milkrun_core.files.sheets.grid import Cell, Row, quoted, squash, text
 from milkrun_core.files.sheets.headers import AXES, header
-from milkrun_core.files.sheets.table import Table
+from milkrun_core.files.sheets.table import SheetTable
 from milkrun_core.files.sheets.words import group, words_of
 
 MOST_NAMED = 8
 REMARK, TOTAL = group("remark"), group("total")
 
 
-def set_aside(table: Table, *, placed: bool = True) -> None:
+def set_aside(table: SheetTable, *, placed: bool = True) -> None:
     """Remove such rows from the table, and name them in its notes.
 
     `placed` says that a record has a position wherever the table has columns for one.
@@ -71,7 +71,7 @@ def set_aside(table: Table, *, placed: bool = True) -> None:
         table.notes.append(f"{name}: {more:,} more totals, remarks or headings are passed over")
 
 
-def _second_table(table: Table, axes: list[int]) -> float:
+def _second_table(table: SheetTable, axes: list[int]) -> float:
     """Return the number of the row at which another table begins, with other things under the positions."""
     for above, top, first in zip(table.rows, table.rows[1:], table.rows[2:], strict=False):
         if top.number > above.number + 1 and axes and not any(map(is_figure, top.cells)):
@@ -90,7 +90,7 @@ def _has_digits(cell: Cell) -> bool:
     return is_number(cell) or sum(map(str.isdigit, cell)) > sum(map(str.isalpha, cell))
 
 
-def _is_total(table: Table, row: Row, groups: Sequence[list[Row]], *, bare: bool, last: bool) -> bool:
+def _is_total(table: SheetTable, row: Row, groups: Sequence[list[Row]], *, bare: bool, last: bool) -> bool:
     """Whether a row sums up one of these groups of rows. The word is not enough, as a firm may be Total.
 
     `bare` says that the row lacks the position that every order has.
