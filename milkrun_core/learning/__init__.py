@@ -29,7 +29,7 @@ from milkrun_core.learning.log import (
     Log,
 )
 from milkrun_core.learning.read import LogReader
-from milkrun_core.learning.results import LaterCheck, Learning, Skipped, rounded
+from milkrun_core.learning.results import Check, Learning, Skipped, rounded
 from milkrun_core.model.arguments import validated
 from milkrun_core.model.chance import Chance, LengthFactor, OwnLeg
 from milkrun_core.model.clock import DAY, SECONDS, Clock, figure
@@ -220,7 +220,7 @@ def _skipped(log: Log) -> list[Skipped]:
     return [Skipped(cause=cause, count=len(rows), rows=rows.tolist()) for cause, rows in causes if len(rows)]
 
 
-def _drift(model: LegModel, check: LaterCheck | None) -> Iterator[str]:
+def _drift(model: LegModel, check: Check | None) -> Iterator[str]:
     if check is not None:
         yield (
             f"The log has drifted: later legs took {check.bias:.2f} times what the earlier ones foretold, "

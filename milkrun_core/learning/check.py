@@ -9,7 +9,7 @@ import numpy as np
 
 from milkrun_core.learning.fit import LegModel, scores
 from milkrun_core.learning.log import Entries, Flags
-from milkrun_core.learning.results import LaterCheck
+from milkrun_core.learning.results import Check
 from milkrun_core.model.chance import Rate
 from milkrun_core.simulation.rates import wilson
 
@@ -28,14 +28,14 @@ def split(legs: Entries) -> tuple[Entries, Entries]:
     return legs[earlier], legs[~earlier]
 
 
-def checked(model: LegModel, earlier: Entries, later: Entries, coverage: float) -> tuple[LaterCheck, bool]:
+def checked(model: LegModel, earlier: Entries, later: Entries, coverage: float) -> tuple[Check, bool]:
     """The check on usable later legs, and whether they differ from the earlier by more than chance."""
     ranges = model.ranges(later)
     score = scores(np.log(later.actual), np.log(ranges))
     held, slow = (_share(flags, later) for flags in (abs(score) <= 1 + 1e-9, score > 0))
     plain = np.quantile(earlier.actual / earlier.planned, [(1 - coverage) / 2, (1 + coverage) / 2])
     ends = np.quantile(model.scores, [[(1 - aim) / 2, (1 + aim) / 2] for aim in AIMS])
-    check = LaterCheck(
+    check = Check(
         fitted=len(earlier),
         legs=len(later),
         held=held,
@@ -62,7 +62,7 @@ def _share(flags: Flags, legs: Entries) -> Rate:
     return wilson(share, min(len(flags), share * (1 - share) / variance) if variance > 1e-18 else len(flags))
 
 
-def shortness(check: LaterCheck | None, used: int, days: int, coverage: float) -> Iterator[str]:
+def shortness(check: Check | None, used: int, days: int, coverage: float) -> Iterator[str]:
     """Why a log is too short to be trusted, if it is."""
     needed = max(200, round(20 / (1 - coverage)))
     if used < needed or check is None:

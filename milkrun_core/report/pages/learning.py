@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 
-from milkrun_core.learning.results import LaterCheck, Learning
+from milkrun_core.learning.results import Check, Learning
 from milkrun_core.model.clock import clock_seconds, figure
 from milkrun_core.model.values import Corners
 from milkrun_core.report.pages.draw.pens import Pen
@@ -49,7 +49,7 @@ def _charts(result: Learning) -> Iterator[Chart]:
         yield _pace(result)
 
 
-def _calibration(check: LaterCheck) -> Chart:
+def _calibration(check: Check) -> Chart:
     def draw(axes: Axes) -> None:
         axes.plot([0, 100], [0, 100], color="#b8bec4", linewidth=1)
         axes.plot(*([100 * point[n] for point in check.calibration] for n in (0, 1)), **styled(Pen(0)))
