@@ -58,9 +58,11 @@ def means_departure(work: Correction, vehicle: str, name: StopName) -> bool:
     schedule = work.day.schedules.get(vehicle)
     if not is_start(work, vehicle, name) or name.visit is not None:
         return is_start(work, vehicle, name) and name.visit == 0
-    if schedule is None or schedule.confirmed or len(calls_at(work, vehicle, name)) > 1:
-        return schedule is None
-    return schedule.visits[0].id != name.id and work.dated < schedule.times[0].arrive[EARLIEST]
+    if schedule is None:
+        return True
+    if schedule.confirmed or any(visit.id == name.id for visit in schedule.visits):
+        return False
+    return work.dated < schedule.times[0].arrive[EARLIEST]
 
 
 def pass_at(visits: Sequence[Visit], name: StopName) -> int | None:

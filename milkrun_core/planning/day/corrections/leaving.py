@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from milkrun_core.model.errors import InputError
 from milkrun_core.planning.day.corrections import finding, orders
 from milkrun_core.planning.day.corrections.delays import hold_again
-from milkrun_core.planning.day.corrections.past import Divided, as_pass, divide, go_on, leg_between
+from milkrun_core.planning.day.corrections.past import Divided, as_pass, divide, go_on
 from milkrun_core.planning.day.corrections.work import Correction
+from milkrun_core.planning.route.loads import trip_goods
+from milkrun_core.planning.route.rules import maxima
 from milkrun_core.planning.route.schedule import (
     EARLIEST,
     LATEST,
@@ -17,8 +21,14 @@ from milkrun_core.planning.route.schedule import (
     Schedule,
     Visit,
     exceeds,
+    total,
+    trips_of,
 )
+from milkrun_core.planning.travel.roads import NoConnection
 from milkrun_core.plugin.statements import Left
+
+INSTANT = 1e-3
+"""A time that is too short to matter, but long enough to tell two moments apart."""
 
 
 def note_leaving(work: Correction, said: Left) -> None:
@@ -108,6 +118,9 @@ def _note_visit(work: Correction, said: Left, at: int, report: Report) -> None:
     else:
         work.doubt = _doubt(work, schedule, at) or work.doubt
         ended = work.dated if report.arrived is None else report.arrived
+        if any(one.id == visit.id for one in schedule.visits[schedule.confirmed : at]):
+            # Two calls at one id never end together, so that the time of a report tells them apart.
+            ended = max(work.heard(name), ended - INSTANT)
         route = divide(work, name, max(at, schedule.confirmed), ended, skip=at)
         route.rearranged |= at < schedule.confirmed - 1
         if visit.kind is Kind.RELOAD:
@@ -123,17 +136,29 @@ def _collects(one: Visit, drop: Visit) -> bool:
 
 
 def _can_come_last(work: Correction, schedule: Schedule, at: int) -> bool:
-    """Whether a visit that was taken as over can have been made after all the others that are."""
+    """Whether a visit that was taken as over can have been made after all the others, within the rules."""
     visit, others = schedule.visits[at], schedule.visits[at + 1 : schedule.confirmed]
     if not others:
         return True
     if visit.kind is Kind.RELOAD or any(one.kind is Kind.RELOAD or one.id == visit.id for one in others):
         return False
-    base = work.day.setup.base(schedule.vehicle)
-    places = [base.start, *(one.place for one in schedule.visits), base.end or visit.place]
-    last = schedule.confirmed
-    ways = (places[at], places[at + 2]), (places[last], visit.place), (visit.place, places[last + 1])
-    return all(leg_between(work.day, schedule.vehicle, *way) for way in ways)
+    setup, name = work.day.setup, schedule.vehicle
+    visits = [*schedule.visits[:at], *others, visit, *schedule.visits[schedule.confirmed :]]
+    try:
+        legs = work.day.roads_of(name).legs(
+            [setup.base(name).start, *(one.place for one in visits)], setup.base(name).end
+        )
+    except NoConnection:
+        return False
+    before, after = maxima.used(setup, schedule.legs, visits), maxima.used(setup, legs, visits)
+    for key in maxima.KEYS:
+        limit = getattr(setup.fleet[name], key)
+        if limit is not None and exceeds(after[key], max(limit, before[key])):
+            return False
+    number = sum(one.kind is Kind.RELOAD for one in visits[:at])
+    rise = trip_goods(setup, [visits[one].call for one in trips_of(visits)[number]]).rise
+    most = total([rise, *schedule.loads[number : number + 1]], setup.dimensions)
+    return not any(map(exceeds, most, setup.fleet[name].capacity or ()))
 
 
 def _note_unplanned(work: Correction, said: Left, report: Report, calls: list[Call]) -> None:
@@ -196,7 +221,8 @@ def _note_departure(work: Correction, name: str) -> None:
         work.pointless = f"{name} has no route" if schedule is None else f"later reports say where {name} is"
         return
     route = divide(work, name, 0, work.dated)
-    work.rewrite(name, work.dated, schedule.visits, schedule.home, schedule.loads)
+    left = max(0.0, work.dated - INSTANT)  # A vehicle is committed to a leg once its departure is past.
+    work.put(name, replace(schedule, depart=left))
     _resume(work, route)
 
 
