@@ -74,7 +74,8 @@ def _routes(change: Change) -> Iterator[Violation]:
     for route in change.stated.routes:
         name, commitment = route.vehicle, frozen.commitments[route.vehicle]
         if schedule := day.schedules.get(name):
-            yield from violations(frozen, schedule)
+            if not (name in day.silent and schedule is frozen.day.schedules.get(name)):
+                yield from violations(frozen, schedule)  # An overdue route has only had its times moved on.
             yield from _misstated(route, route_record(day, name))
             ready = ready_for(day, commitment, schedule.calls)
             if commitment.depart is None and exceeds(ready, schedule.depart):

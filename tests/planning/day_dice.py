@@ -105,7 +105,7 @@ class DayDice(RoundsDice):
         return event | base
 
     def overruling(self, at, live):
-        """What a dispatcher may do: pin, move or unpin a customer, call in a spare, or report a closed way."""
+        """A dispatcher may pin, move or unpin a customer, call in a spare, or report a closed way."""
         rng, kind = self.rng, self.rng.choice(["pin", "move", "move", "unpin", "vehicle", "closed"])
         event = {"at": at, "kind": kind}
         if kind in ("vehicle", "closed") and self.slips:

@@ -239,7 +239,7 @@ def near(text, *candidates):
 
 
 def check_record(before, after):
-    """Assert what day-to-day use relies on: reports stand, nothing is served twice, and no fault is hidden."""
+    """Assert that reports stand, that nothing is served twice, and that no fault is hidden."""
     decision = after.mission.decisions[len(before.mission.decisions)]
     event, period = decision.event, after.mission.instance.period
     moment = (decision.cycle - 1) * period

@@ -96,8 +96,8 @@ def serve_most(
         routes = [list(route) for route in problem.initial or routes]
     solved = _conclude(explainer, search, solution, routes, base)
     if frozen.day.schedules and (fault := _fault(compiled, solved.day, base)):
-        kept = {call.id for one in base.values() for call in one.calls if call.serves}
-        left_out = {lot.id: f"no way was found: {fault}" for lot in compiled.parts.lots if lot.id not in kept}
+        unrouted = np.flatnonzero(~served_by(problem, problem.initial or []))
+        left_out = {compiled.parts.lots[stop].id: f"no way was found: {fault}" for stop in unrouted}
         return Solved(replace(frozen.day, schedules=base, unserved=left_out), BY_INSERTION)
     return solved
 

@@ -147,7 +147,8 @@ def _with_goods(day: Day, commitment: Commitment, schedule: Schedule | None) -> 
     if schedule and trip:
         began = schedule.times[trips_of(commitment.committed)[-1].start - 1].start[EARLIEST]
     if day.setup.instance.goods == "dedicated" and name not in day.broken:
-        known = None if commitment.reloading else day.cargo.get((name, trip))
+        unloads = commitment.reloading or (schedule is not None and schedule.returned is not None)
+        known = None if unloads else day.cargo.get((name, trip))
         cargo = goods_for(schedule, trip) if known is None else known
     loads = schedule.loads[: trip + 1] if schedule else commitment.loads
     return commitment._replace(loaded_at=min(began, now), loads=loads, cargo=cargo)
@@ -177,7 +178,8 @@ def settled(day: Day, now: float) -> Day:
             if limit.leg < len(commitment.committed):
                 continue
             if limit.kind == "window":
-                overrun[limit.subject, schedule.visits[limit.leg].window or ""] = rounding - spare
+                key = limit.subject, schedule.visits[limit.leg].window or ""
+                overrun[key] = max(overrun.get(key, 0.0), rounding - spare)
             elif limit.kind == "due":
                 trip = next(trip for trip in trips_of(schedule.visits) if trip.stop == limit.leg)
                 for visit in (schedule.visits[at] for at in trip):

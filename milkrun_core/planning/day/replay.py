@@ -18,7 +18,7 @@ from milkrun_core.planning.day.promises import with_promises
 from milkrun_core.planning.day.requests import granted
 from milkrun_core.planning.day.state import MissionState
 from milkrun_core.planning.route.build import build_schedule
-from milkrun_core.planning.route.commitment import FrozenDay
+from milkrun_core.planning.route.commitment import Commitment, FrozenDay
 from milkrun_core.planning.route.day import Day, empty_day
 from milkrun_core.planning.route.passes import with_schedules
 from milkrun_core.planning.route.schedule import Call, Kind, Schedule
@@ -221,7 +221,7 @@ def _schedule(frozen: FrozenDay, route: Route) -> Schedule | None:
         raise ValueError(f"its committed stops ({names}) have changed")
     if commitment.finished:
         return day.schedules.get(route.vehicle)
-    calls = [_call(day, stop) for stop in route.stops[len(committed) :]]
+    calls = [_call(day, commitment, stop) for stop in route.stops[len(committed) :]]
     choice = Timetable(route.depart, {rest.number: rest.leg for rest in route.breaks})
     schedule = build_schedule(day, commitment, calls, choice)
     if len(schedule.visits if schedule else ()) != len(route.stops):
@@ -229,10 +229,11 @@ def _schedule(frozen: FrozenDay, route: Route) -> Schedule | None:
     return schedule
 
 
-def _call(day: Day, stop: Stop) -> Call:
+def _call(day: Day, commitment: Commitment, stop: Stop) -> Call:
     """What a stored stop was meant to do."""
     if stop.passing:
-        if not stop.place or not day.goes_to(stop.id, stop.place):
+        heading = commitment.released and (commitment.released.id, commitment.released.place)
+        if not stop.place or not (day.goes_to(stop.id, stop.place) or heading == (stop.id, stop.place)):
             raise ValueError(f"it passes {stop.id} at {stop.place}, where the old plan did not go")
         return Call.past(stop.id, stop.place)
     if stop.reload:

@@ -98,7 +98,7 @@ class MissionState:
         A fact that is reported late is decided now. One of an earlier cycle is decided at that cycle's end.
         """
         period, moment = self.setup.instance.period, max(event.at, self.clock)
-        if isinstance(event, Fact) and (cycle := self._cycle_of(event)) < self.cycle:
+        if isinstance(event, Fact) and (cycle := self._cycle_of(event)) < moment // period + 1:
             moment = cycle * period - period * 1e-7
         cycle = int(moment // period) + 1
         last = self.in_cycle(cycle)
@@ -106,10 +106,11 @@ class MissionState:
 
     def _cycle_of(self, fact: Fact) -> int:
         """The cycle that a fact belongs to. A retraction belongs to that of the fact which it takes back."""
-        for said in statements_of(fact, self.current.setup.fleet) if self.earlier else ():
-            for cycle, state in self.earlier.items() if isinstance(said, Retracted) else ():
-                if isinstance(said, Retracted) and position(state.record, said.event) is not None:
-                    return cycle
+        said = statements_of(fact, self.current.setup.fleet)
+        for mistake in (one.event for one in said if isinstance(one, Retracted)):
+            for state in (self, *self.earlier.values()):
+                if position(state.record, mistake) is not None:
+                    return state.cycle
         return int(fact.at // self.setup.instance.period) + 1
 
     def dated(self, fact: Fact) -> float:

@@ -10,6 +10,7 @@ from milkrun_core.model.errors import InputError
 from milkrun_core.planning.day.corrections.breakdowns import collections_aboard
 from milkrun_core.planning.day.corrections.delays import with_overdue
 from milkrun_core.planning.day.corrections.first_edition import apply_as_first_edition
+from milkrun_core.planning.day.corrections.orders import leave_out_unserved
 from milkrun_core.planning.day.corrections.record import Noted, Record, position
 from milkrun_core.planning.day.corrections.retraction import retract
 from milkrun_core.planning.day.corrections.statements import apply
@@ -53,6 +54,8 @@ def corrected(
             apply_as_first_edition(work, statement)
         else:
             apply(work, statement)
+    if edition > 1:
+        leave_out_unserved(work)
     day = with_overdue(work.day, now)
     laden = freeze(day, now).commitments if day.setup.instance.goods == "dedicated" else {}
     loaded = {(name, one.trip_number): one.cargo for name, one in laden.items()}
@@ -64,7 +67,8 @@ def corrected(
         for name, one in day.schedules.items()
         if one is not old.schedules.get(name) and name not in day.silent
     }
-    kept = with_schedules(day.schedules, dict.fromkeys(changed) | {**shed(freeze(day, now), changed)})
+    fitting = shed(freeze(day, now), changed)
+    kept = with_schedules(day.schedules, dict.fromkeys(changed) | {**fitting})
     # What is late even then cannot be helped, so new routes may be as late.
     day = replace(settled(replace(day, schedules=kept), now), schedules=day.schedules)
     pointless = work.pointless or _all_off_duty(old, work)

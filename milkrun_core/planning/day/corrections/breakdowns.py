@@ -64,7 +64,9 @@ def _made(work: Correction, schedule: Schedule, last: int | None, halted: float)
         return list(visits[: max(count, schedule.confirmed, begun)])
     made = divide(work, name, max(count, last + 1), halted).past
     if last >= 0 and made[last].report is None:
-        made[last] = made[last]._replace(report=Report(made[last].done_by or halted))
+        made[last] = made[last]._replace(
+            report=Report(min(halted, work.heard(name)) if last < schedule.confirmed else halted)
+        )
         work.presumed.pop(made[last].id, None)
     return made
 

@@ -61,7 +61,7 @@ def _stand_before(work: Correction, vehicle: str, at: int) -> int:
     route = divide(work, vehicle, at, work.dated, skip=at)
     if at < len(schedule.visits):
         route.ahead.insert(0, still_open(schedule.visits[at], work.now))
-    if route.past or route.rearranged or schedule.confirmed:
+    if route.past or schedule.confirmed or (route.rearranged and schedule.depart < work.dated):
         go_on(work, route, work.dated)
         if len(route.past) == at and not route.rearranged:
             _keep_leg(work, vehicle, at, schedule.legs[at])

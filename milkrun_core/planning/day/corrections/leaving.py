@@ -7,7 +7,7 @@ from dataclasses import replace
 from milkrun_core.model.errors import InputError
 from milkrun_core.planning.day.corrections import finding, orders
 from milkrun_core.planning.day.corrections.delays import hold_again
-from milkrun_core.planning.day.corrections.past import Divided, as_pass, divide, go_on
+from milkrun_core.planning.day.corrections.past import Divided, as_pass, divide, go_on, over_by
 from milkrun_core.planning.day.corrections.work import Correction
 from milkrun_core.planning.route.loads import trip_goods
 from milkrun_core.planning.route.rules import maxima
@@ -52,6 +52,8 @@ def note_leaving(work: Correction, said: Left) -> None:
         _note_return(work, day.schedules[name], report)
     elif said.failure is not None and not work.visits(name)[at].window:
         _note_visit(work, said, at, report._replace(failure=None))
+    elif work.visits(name)[at].report and (work.superseded(name) or name in day.broken):
+        work.pointless = f"{name} has reported {said.stop.id} already"
     elif said.failure is not None and work.visits(name)[at].report:
         work.pointless = f"{name} has reported {said.stop.id} as served. Retract that report first"
     else:
@@ -112,6 +114,10 @@ def _note_visit(work: Correction, said: Left, at: int, report: Report) -> None:
     elif visit.done_by is not None and not _can_come_last(work, schedule, at):
         route = divide(work, name, schedule.confirmed, work.dated)
         route.past[at] = _reported(route.past[at], report)
+        if all(one.left_at is None or one.left_at < work.dated - INSTANT for one in route.past[: at + 1]):
+            route.past[: at + 1] = [
+                over_by(one, max(0.0, work.dated - INSTANT)) for one in route.past[: at + 1]
+            ]
         wait = max(0.0, work.dated - schedule.times[schedule.confirmed - 1].done[EARLIEST])
         route.past[-1] = route.past[-1]._replace(held=(wait, wait, wait, wait))
         _resume(work, route)
@@ -143,11 +149,12 @@ def _can_come_last(work: Correction, schedule: Schedule, at: int) -> bool:
     if visit.kind is Kind.RELOAD or any(one.kind is Kind.RELOAD or one.id == visit.id for one in others):
         return False
     setup, name = work.day.setup, schedule.vehicle
-    visits = [*schedule.visits[:at], *others, visit, *schedule.visits[schedule.confirmed :]]
+    base, visits = (
+        setup.base(name),
+        [*schedule.visits[:at], *others, visit, *schedule.visits[schedule.confirmed :]],
+    )
     try:
-        legs = work.day.roads_of(name).legs(
-            [setup.base(name).start, *(one.place for one in visits)], setup.base(name).end
-        )
+        legs = work.day.roads_of(name).legs([base.start, *(one.place for one in visits)], base.end)
     except NoConnection:
         return False
     before, after = maxima.used(setup, schedule.legs, visits), maxima.used(setup, legs, visits)
@@ -198,7 +205,7 @@ def _insert(work: Correction, route: Divided, visits: list[Visit], report: Repor
             break
         at -= 1
     left = max([work.dated, *(one.left_at or 0.0 for one in past[:at])])
-    before = [one._replace(done_by=min(one.done_by or left, left)) for one in (*past[:at], *visits[:-1])]
+    before = [over_by(one, left) for one in (*past[:at], *visits[:-1])]
     route.past = [*before, _timed(visits[-1], report, left), *past[at:]]
     route.rearranged = True
     returned = schedule.returned if schedule else None
@@ -220,8 +227,11 @@ def _note_departure(work: Correction, name: str) -> None:
     if schedule is None or schedule.confirmed or name in work.day.broken:
         work.pointless = f"{name} has no route" if schedule is None else f"later reports say where {name} is"
         return
+    if work.dated < INSTANT:
+        work.pointless = "the cycle has only just begun"
+        return
     route = divide(work, name, 0, work.dated)
-    left = max(0.0, work.dated - INSTANT)  # A vehicle is committed to a leg once its departure is past.
+    left = work.dated - INSTANT  # A vehicle is committed to a leg once its departure is past.
     work.put(name, replace(schedule, depart=left))
     _resume(work, route)
 

@@ -9,9 +9,7 @@ from milkrun_core.model.errors import InputError
 from milkrun_core.planning.day.corrections.past import as_pass
 from milkrun_core.planning.day.corrections.work import Correction
 from milkrun_core.planning.day.freeze import commitment_of
-from milkrun_core.planning.route.commitment import FrozenDay
 from milkrun_core.planning.route.day import Day, Failure
-from milkrun_core.planning.route.passes import without
 from milkrun_core.planning.route.schedule import (
     EARLIEST,
     NO_TIME,
@@ -60,6 +58,7 @@ def unplanned(work: Correction, said: Left) -> list[Call]:
         work.taken_from[name] = None
         take_off(work, name, [at for other, at, _ in elsewhere if other == name])
     forget_goods(work, who, said.vehicle)
+    work.change(pinned={one: van for one, van in day.pinned.items() if one != who})
     return work.day.calls(who)
 
 
@@ -154,15 +153,24 @@ def give_up(work: Correction, said: Left, call: Call) -> None:
     failed = {**day.failed, who: Failure(words, said.retry is not None)}
     work.change(book=book, failed=failed, unserved={**day.unserved, who: words})
     for name in dict.fromkeys(name for name, _, _ in visits_for(day, who)):
-        commitment = commitment_of(work.day, name, work.now, [who])
-        if any(one.id == who and one.serves for one in commitment.ahead):
-            frozen = FrozenDay(work.day, work.now, {name: commitment})
-            work.put(name, without(frozen, {name: work.day.schedules[name]}, {who}).get(name))
-        later = [
-            at for other, at, one in visits_for(work.day, who) if other == name and one.kind is Kind.DROP
+        others = ((at, one) for van, at, one in visits_for(work.day, who) if van == name)
+        drops = [at for at, one in others if one.kind is Kind.DROP and not one.report]
+        if drops and call.kind is Kind.COLLECT:
+            take_off(work, name, drops)
+
+
+def leave_out_unserved(work: Correction) -> None:
+    """Take the stops of unserved orders off the routes, unless they have begun."""
+    for name, schedule in work.day.schedules.items() if work.day.unserved else ():
+        if name in work.day.broken or not any(call.id in work.day.unserved for call in schedule.calls):
+            continue
+        commitment = commitment_of(work.day, name, work.now, work.day.unserved)
+        ahead = range(len(commitment.committed), len(schedule.visits))
+        unwanted = [
+            at for at in ahead if schedule.visits[at].window and schedule.visits[at].id in work.day.unserved
         ]
-        if later and call.kind is Kind.COLLECT:
-            take_off(work, name, later)
+        if unwanted:
+            take_off(work, name, unwanted)
 
 
 def carried_back(work: Correction, vehicle: str, calls: Sequence[Call]) -> None:

@@ -48,6 +48,11 @@ def still_open(visit: Visit, now: float) -> Call:
     return visit.purpose._replace(not_before=min(visit.not_before, now) if visit.not_before > opens else 0.0)
 
 
+def over_by(visit: Visit, moment: float) -> Visit:
+    """The visit, known to be over by a moment if not sooner."""
+    return visit._replace(done_by=moment if visit.done_by is None else min(visit.done_by, moment))
+
+
 def as_pass(visit: Visit) -> Visit:
     """A visit at which the vehicle arrives as planned, but has nothing to do."""
     return Visit(Call.past(visit.id, visit.place), visit.place, visit.leg, 0.0, done_by=visit.done_by)
@@ -125,8 +130,9 @@ def go_on(work: Correction, route: Divided, since: float) -> None:
     """Settle the past of a route, and time the calls ahead from the moment `since`."""
     name, old = route.vehicle, work.day.schedules.get(route.vehicle)
     past = _with_possible_breaks(_linked(work.day, name, route.past))
-    first = past[0].leg.arrived if past and past[0].leg.arrived is not None else since
-    depart = min([old.depart if old else since, first, *(visit.done_by or since for visit in past[:1])])
+    bounds = [old.depart if old else since, since]
+    bounds += [time for one in past[:1] for time in (one.leg.arrived, one.done_by) if time is not None]
+    depart = min(bounds)
     loads = _loads(work, route, old)
     if name in work.day.broken and not (old and old.home):
         work.rewrite(name, depart, past, None, loads)
@@ -219,21 +225,38 @@ def _with_possible_breaks(past: Sequence[Visit]) -> list[Visit]:
 
 
 def _loads(work: Correction, route: Divided, old: Schedule | None) -> list[Load]:
-    """What each trip left with. The present one had at least what it is known to have carried."""
+    """What each trip left with. Where the reports show that the plan's load cannot be right, they hold."""
     setup, trips = work.day.setup, trips_of(route.past)
-    loads, number = list(old.loads if old else ()), len(trips) - 1
+    capacity, dedicated = setup.fleet[route.vehicle].capacity or (), setup.instance.goods == "dedicated"
+    loads = list(old.loads if old else ())
     if route.rearranged:
         loads = loads[: len(trips)]
-    if setup.instance.goods == "dedicated" and route.extra_goods:
-        planned = goods_for(old, number) if old and number < len(trips_of(old.calls)) else {}
-        cargo = dict(work.day.cargo.get((route.vehicle, number), planned))
-        more = {call.id: call.quantity for call in route.extra_goods if call.id not in cargo}
-        work.change(cargo={**work.day.cargo, (route.vehicle, number): cargo | more})
-        if number < len(loads):
-            wanted = total([loads[number], *more.values()], setup.dimensions)
-            loads[number] = tuple(map(min, wanted, setup.fleet[route.vehicle].capacity or ()))
+    if dedicated and route.extra_goods:
+        more = _take_aboard(work, route, old, len(trips) - 1)
+        if len(trips) <= len(loads):
+            wanted = total([loads[len(trips) - 1], *more], setup.dimensions)
+            loads[len(trips) - 1] = tuple(map(min, wanted, capacity))
     for number, trip in enumerate(trips[: len(loads)]):
-        delivered = trip_goods(setup, [route.past[at].call for at in trip]).delivered
-        if any(map(exceeds, delivered, loads[number])):
-            loads[number] = tuple(map(max, delivered, loads[number]))
+        delivered, rise, _ = trip_goods(setup, [route.past[at].call for at in trip])
+        room = [most - more for most, more in zip(capacity, rise, strict=True)]
+        if any(map(exceeds, delivered, loads[number])) or any(map(exceeds, loads[number], room)):
+            loads[number] = tuple(map(max, delivered, map(min, loads[number], room)))
     return loads
+
+
+def _take_aboard(work: Correction, route: Divided, old: Schedule | None, trip: int) -> list[Load]:
+    """Add a route's extra goods to the dedicated cargo of a trip, and return those that it did not hold."""
+    planned = goods_for(old, trip) if old and trip < len(trips_of(old.calls)) else {}
+    cargo, more = dict(work.day.cargo.get((route.vehicle, trip), planned)), []
+    made = [visit.call for visit in route.past[trips_of(route.past)[-1].start :]]
+    for who in dict.fromkeys(call.id for call in route.extra_goods):
+        calls = [*made, *route.ahead[: trips_of(route.ahead)[0].stop]]
+        needed = total(
+            (call.quantity for call in calls if call.id == who and call.needs_goods),
+            work.day.setup.dimensions,
+        )
+        held = work.day.setup.padded(cargo.get(who, ()))
+        more.append(tuple(max(0.0, wanted - had) for wanted, had in zip(needed, held, strict=True)))
+        cargo[who] = tuple(map(max, needed, held))
+    work.change(cargo={**work.day.cargo, (route.vehicle, trip): cargo})
+    return more

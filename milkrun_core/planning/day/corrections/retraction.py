@@ -7,22 +7,22 @@ those that the fact cost them. The facts that have come since are then applied a
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import TypeVar
 
 from milkrun_core.model.errors import InputError
-from milkrun_core.planning.day.corrections.orders import forget_goods, take_off, visits_for
-from milkrun_core.planning.day.corrections.past import Divided, continued, still_open
+from milkrun_core.planning.day.corrections.breakdowns import collections_aboard
+from milkrun_core.planning.day.corrections.orders import account_for, forget_goods, take_off, visits_for
+from milkrun_core.planning.day.corrections.past import Divided, as_pass, continued, still_open
 from milkrun_core.planning.day.corrections.record import Noted, Record
 from milkrun_core.planning.day.corrections.statements import apply
 from milkrun_core.planning.day.corrections.work import Correction
-from milkrun_core.planning.day.freeze import commitment_of
-from milkrun_core.planning.route.build import build_schedule
+from milkrun_core.planning.route.build import build_schedule, retrace
 from milkrun_core.planning.route.commitment import at_start
 from milkrun_core.planning.route.day import Day
-from milkrun_core.planning.route.schedule import EARLIEST, Call, Kind, Schedule, Visit, trips_of
+from milkrun_core.planning.route.schedule import EARLIEST, Call, Kind, Schedule, Visit, goods_for, trips_of
 from milkrun_core.planning.travel.roads import NoConnection
 from milkrun_core.plugin.statements import AboutVehicle, Added, Closed, Left, Retracted, Slowed, Tracked
 
@@ -94,8 +94,23 @@ def _live_again(work: Correction, record: Record, at: int, vehicles: Sequence[st
         again.day, schedules=schedules, roads=roads.roads, table=roads.table, book=work.day.book
     )
     work.concerned |= dict.fromkeys(vehicles)
+    work.stranded |= again.stranded
+    for who in work.day.unserved.keys() - work.day.failed.keys() - work.day.fetched.keys():
+        if any(visit.kind is not Kind.COLLECT for _, _, visit in visits_for(work.day, who)):
+            account_for(work, who)
+    _check_fetches(work.day, own)
     for name in vehicles:
+        _restock(work, name)
         work.retime(name)
+
+
+def _restock(work: Correction, vehicle: str) -> None:
+    """The dedicated goods of the stops that a vehicle has got back were aboard all along."""
+    schedule, cargo = work.day.schedules.get(vehicle), dict(work.day.cargo)
+    for trip in range(len(trips_of(schedule.calls)) if schedule else 0):
+        if (vehicle, trip) in cargo:
+            cargo[vehicle, trip] = {**cargo[vehicle, trip], **goods_for(schedule, trip)}
+    work.change(cargo=cargo)
 
 
 def _apply_again(work: Correction, noted: Noted, vehicles: set[str]) -> None:
@@ -188,13 +203,6 @@ def _return_orders(
                 else:
                     take_off(work, other, [at for van, at, _ in visits_for(work.day, who) if van == other])
             forget_goods(work, who, name)
-    for visit in (visit for route in routes.values() for visit in route.values() if visit.purpose.serves):
-        if (
-            visit.id in work.day.unserved
-            and not work.day.book[visit.id].split
-            and visit.id not in work.day.failed
-        ):
-            work.change(unserved={who: why for who, why in work.day.unserved.items() if who != visit.id})
     return routes
 
 
@@ -212,6 +220,7 @@ def _can_return(work: Correction, mistake: Noted, who: str, vehicle: str) -> boo
     mistaken = {said.vehicle for said in mistake.said if isinstance(said, Left) and said.stop.id == who}
     for name, at, visit in visits_for(day, who):
         begun = name not in day.tracked and day.schedules[name].times[at].start[EARLIEST] < work.now
+        begun &= day.fetched.get(who) != vehicle  # Only a report shows that there was anything to fetch.
         if name != vehicle and name not in mistaken and (begun or visit.done_by is not None or visit.report):
             return False
     return True
@@ -222,38 +231,51 @@ def _restarted(
 ) -> Schedule | None:
     """A vehicle's schedule as it stood `then`, but with these visits. `now` is the time of the retraction."""
     old, has = then.schedules.get(vehicle), _keyed(present.schedules.get(vehicle))
-    if vehicle in then.broken or (old and old.returned is not None and list(_keyed(old)) == list(visits)):
+    earlier = _keyed(old)
+    same = {key for key, visit in earlier.items() if key in visits and _alike(visit, visits[key])}
+    if old is not None:  # Where it has since lost a stop, or the terms have changed, it only passes.
+        settled = [one if key in same or one.report else as_pass(one) for key, one in earlier.items()]
+        old = retrace(work.day.setup, vehicle, old.depart, settled, old.home, old.loads)
+    work.put(vehicle, old)
+    if vehicle in then.broken or (old and old.returned is not None and list(earlier) == list(visits)):
         return old
-    earlier, past, ahead = _keyed(old), list[Visit](), dict(visits)
-    frozen = replace(then, setup=work.day.setup, tracked=work.day.tracked)
-    commitment = commitment_of(frozen, vehicle, work.now, None)
-    for key, visit in list(earlier.items())[: len(commitment.committed)]:
-        if visit.done_by is None and not (key in ahead and _alike(visit, ahead[key])):
+    commitment, past, ahead = work.committed(vehicle), list[Visit](), dict(visits)
+    for key, visit in zip(earlier, commitment.committed, strict=False):
+        if key not in same and visit.done_by is None and visit.report is None:
             break
         past.append(visit)
-        ahead.pop(key, None)
+        if key in same or visit.report:
+            ahead.pop(key, None)
 
     def call_of(key: Key, visit: Visit) -> Call:
         if key not in has:  # The driver did not know of it, so it cannot have been made meanwhile.
             return visit.purpose._replace(not_before=now if visit.window else 0.0)
-        known = key in earlier and _alike(earlier[key], visit)
-        return visit.purpose if known else still_open(visit, now)
+        return visit.purpose if key in same else still_open(visit, now)
 
     calls = [
-        call_of(key, visit)
-        for key, visit in ahead.items()
-        if visit.id in work.day.book or not visit.purpose.serves
+        call_of(key, one) for key, one in ahead.items() if one.id in work.day.book or not one.purpose.serves
     ]
     try:
         if old is None or commitment.depart is None:
-            work.put(vehicle, old)
             return build_schedule(work.day, at_start(work.day, vehicle, work.now), calls)
-        loads = (present.schedules.get(vehicle) or old).loads if vehicle not in present.broken else old.loads
-        route = Divided(vehicle, past, calls)
-        schedule = continued(work, route, past, old.depart, loads[: len(trips_of(past))], work.now)
+        route, loads = Divided(vehicle, past, calls), old.loads[: len(trips_of(past))]
+        schedule = continued(work, route, past, old.depart, loads, work.now)
     except NoConnection:
         return old
     return schedule if schedule and schedule.visits else None
+
+
+def _check_fetches(day: Day, vehicles: Collection[str]) -> None:
+    """Refuse a retraction that contradicts the report of a driver who has fetched stranded goods."""
+    for name, schedule in day.schedules.items():
+        for visit in schedule.visits:
+            wreck = visit.call.source
+            if wreck is None or wreck not in vehicles or visit.report is None:
+                continue
+            aboard = collections_aboard(day.schedules[wreck].visits) if wreck in day.schedules else {}
+            if wreck not in day.broken or (visit.kind is Kind.SERVE and visit.id not in aboard):
+                cause = f"{name} has reported fetching the goods of {visit.id} from {wreck}"
+                raise InputError(cause, remedy="Retract that report first")
 
 
 def _alike(one: Visit, other: Visit) -> bool:

@@ -9,7 +9,7 @@ from milkrun_core.planning.route.commitment import Commitment
 from milkrun_core.planning.route.day import Day
 from milkrun_core.planning.route.loads import trip_goods
 from milkrun_core.planning.route.rules.breach import Breach
-from milkrun_core.planning.route.schedule import Schedule, exceeds, trips_of
+from milkrun_core.planning.route.schedule import Kind, Schedule, exceeds, trips_of
 
 
 def breaches(day: Day, commitment: Commitment, schedule: Schedule) -> Iterator[Breach]:
@@ -18,7 +18,10 @@ def breaches(day: Day, commitment: Commitment, schedule: Schedule) -> Iterator[B
     capacity = day.setup.fleet[name].capacity or ()
     done = len(commitment.committed)
     for number, (trip, load) in enumerate(zip(trips, schedule.loads, strict=False)):
-        if not any(call.serves for call in schedule.calls[max(trip.start, done) : trip.stop]):
+        if not any(
+            call.kind in (Kind.SERVE, Kind.COLLECT)
+            for call in schedule.calls[max(trip.start, done) : trip.stop]
+        ):
             continue
         delivered, rise, _ = trip_goods(day.setup, schedule.calls[trip.start : trip.stop])
         fixed, which = number < len(commitment.loads), f" on its trip {number + 1}" * (len(trips) > 1)

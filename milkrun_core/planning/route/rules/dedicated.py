@@ -19,7 +19,7 @@ def misplaced_goods(frozen: FrozenDay, schedules: Schedules) -> Iterator[str]:
         name = commitment.vehicle
         brings = goods_for(schedules.get(name), commitment.trip_number)
         for who in commitment.cargo or ():
-            if who not in brings and who in wanted and not _shared(frozen, who):
+            if who not in brings and who in wanted and _came_off(frozen, name, who):
                 yield f"the goods for {frozen.day.called(who)} are on {name}"
     for commitment in loaded:
         name, aboard = commitment.vehicle, commitment.cargo or {}
@@ -30,6 +30,11 @@ def misplaced_goods(frozen: FrozenDay, schedules: Schedules) -> Iterator[str]:
                 yield f"{name} did not load that much for {frozen.day.called(who)}"
 
 
-def _shared(frozen: FrozenDay, who: str) -> bool:
-    """Whether an order is split and was left out, so that other vehicles may have lots of it to bring."""
-    return who in frozen.day.unserved and bool(frozen.day.book[who].split)
+def _came_off(frozen: FrozenDay, vehicle: str, who: str) -> bool:
+    """Whether the plan in force has an order on that vehicle's present trip, or has left it out.
+
+    Other vehicles may have lots of a split order that was left out.
+    """
+    if who in frozen.day.unserved:
+        return not frozen.day.book[who].split
+    return who in goods_for(frozen.day.schedules.get(vehicle), frozen.commitments[vehicle].trip_number)

@@ -7,12 +7,13 @@ from collections.abc import Iterator
 from milkrun_core.planning.route.commitment import Commitment
 from milkrun_core.planning.route.day import Day
 from milkrun_core.planning.route.rules.breach import Breach
-from milkrun_core.planning.route.schedule import Schedule
+from milkrun_core.planning.route.schedule import Kind, Schedule
 
 
 def breaches(day: Day, commitment: Commitment, schedule: Schedule) -> Iterator[Breach]:
-    """The open stops that the vehicle may not serve."""
-    for who in dict.fromkeys(call.id for call in schedule.calls[len(commitment.committed) :] if call.serves):
+    """The open stops that the vehicle may not serve. A shipment that it has aboard is put down anyway."""
+    ahead = schedule.calls[len(commitment.committed) :]
+    for who in dict.fromkeys(call.id for call in ahead if call.kind in (Kind.SERVE, Kind.COLLECT)):
         if objection := barred(day, schedule.vehicle, who):
             yield objection
 

@@ -36,7 +36,8 @@ def allowed(parts: Parts) -> Flags | None:
     table = np.ones((len(names), len(lots)), dtype=np.bool_)
     columns: dict[object, list[bool]] = {}
     for stop, (lot, customer) in enumerate(zip(lots, parts.customers, strict=True)):
-        if any(terms := (customer.skills, customer.vehicles, day.pinned.get(lot.id))):
+        terms = customer.skills, customer.vehicles, day.pinned.get(lot.id)
+        if any(terms) and not parts.nodes.aboard(lot.call):
             if terms not in columns:
                 columns[terms] = [not skills.barred(day, name, lot.id) for name in names]
             table[:, stop] = columns[terms]
