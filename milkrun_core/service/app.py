@@ -21,7 +21,7 @@ from milkrun_core.service.api import missions, vroom
 from milkrun_core.service.api.openapi import given_schemas
 from milkrun_core.service.board import drafts, drivers, routes
 from milkrun_core.service.guard import Guard
-from milkrun_core.service.office import Office
+from milkrun_core.service.state import Service
 from milkrun_core.service.web import refusal
 
 THREADS = 1000
@@ -31,32 +31,32 @@ MEDIA_TYPES = {".js": "text/javascript", ".css": "text/css", ".html": "text/html
 """Python would ask the machine, and some have `text/plain` for scripts, which browsers then refuse."""
 
 
-class _Service(FastAPI):
+class _App(FastAPI):
     def openapi(self) -> dict[str, Any]:
         description = super().openapi()
         description["components"]["schemas"] |= given_schemas(vroom.VroomRequest)
         return description
 
 
-async def _sweep(office: Office) -> None:
+async def _sweep(service: Service) -> None:
     while True:
         await asyncio.sleep(SWEEP_SECONDS)
-        if office.recent.sweep():
+        if service.recent.sweep():
             gc.collect()  # An idle service makes too few objects to set it off.
 
 
-def create_app(office: Office) -> FastAPI:
-    """The application that serves an office. It closes the office's database when it shuts down."""
+def create_app(service: Service) -> FastAPI:
+    """The application of a service. It closes the database when it shuts down."""
 
     @asynccontextmanager
     async def lifespan(app: FastAPI) -> AsyncIterator[None]:
         current_default_thread_limiter().total_tokens = THREADS
-        sweeper = asyncio.create_task(_sweep(office))
+        sweeper = asyncio.create_task(_sweep(service))
         yield
         sweeper.cancel()
-        office.close()
+        service.close()
 
-    app = _Service(
+    app = _App(
         title="milkrun",
         version=version("milkrun"),
         lifespan=lifespan,
@@ -64,7 +64,7 @@ def create_app(office: Office) -> FastAPI:
         redoc_url=None,
         generate_unique_id_function=lambda route: route.name,
     )
-    app.state.office = office
+    app.state.service = service
     for router in (routes.front, vroom.router, missions.router):
         app.include_router(router)
     for router in (routes.router, drafts.router, drivers.router):
@@ -74,6 +74,6 @@ def create_app(office: Office) -> FastAPI:
     app.mount("/board/static", StaticFiles(directory=routes.STATIC))
     for kind in (MilkrunError, RequestValidationError, HTTPException, Exception):
         app.add_exception_handler(kind, refusal)
-    app.add_middleware(Guard, config=office.config)
-    app.add_middleware(vroom.OtherPaths, setup=office.config)
+    app.add_middleware(Guard, config=service.config)
+    app.add_middleware(vroom.OtherPaths, setup=service.config)
     return app

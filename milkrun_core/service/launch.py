@@ -25,7 +25,7 @@ from milkrun_core.service.config import Config
 from milkrun_core.service.connections import SILENT_SECONDS, Connection
 from milkrun_core.service.guard import is_local
 from milkrun_core.service.log import log, start_logging
-from milkrun_core.service.office import LAST_SECONDS, Office
+from milkrun_core.service.state import LAST_SECONDS, Service
 from milkrun_core.service.store import new_key
 
 SHORTEST_TOKEN = 8
@@ -68,28 +68,28 @@ def listen(host: str, port: int) -> socket.socket:
     return listener
 
 
-def open_file(office: Office, path: Path, *, held: bool, strict: bool = False) -> str:
+def open_file(service: Service, path: Path, *, held: bool, strict: bool = False) -> str:
     """The id of the mission for an instance or a mission file. A restart finds a day that is not past."""
     found = load_either(path, strict=strict)
     text = found.model_dump_json()
     source = hashlib.sha256(text.encode()).hexdigest()
     as_released = hashlib.sha256(f"{today(None)} {text}".encode()).hexdigest()
-    key = office.store.made_from(source) or office.store.made_from(as_released)
-    if key and not office.desk(key).is_past():
+    key = service.store.made_from(source) or service.store.made_from(as_released)
+    if key and not service.open(key).is_past():
         return key
-    mission = found if isinstance(found, Mission) else run(found, **office.config.search)
+    mission = found if isinstance(found, Mission) else run(found, **service.config.search)
     Live(mission)  # A broken mission is refused before it is kept.
-    key, clock = new_key(), DayClock.of(mission, zone=office.config.timezone)
-    office.store.add(key, mission, replace(clock, held=0.0) if held else clock, source)
+    key, clock = new_key(), DayClock.of(mission, zone=service.config.timezone)
+    service.store.add(key, mission, replace(clock, held=0.0) if held else clock, source)
     return key
 
 
 class _Server(uvicorn.Server):
     """A server that ends soon after it is told to, whatever its clients and solvers do."""
 
-    def __init__(self, office: Office, settings: uvicorn.Config) -> None:
+    def __init__(self, service: Service, settings: uvicorn.Config) -> None:
         super().__init__(settings)
-        self._office = office
+        self._service = service
 
     async def startup(self, sockets: list[socket.socket] | None = None) -> None:
         await super().startup(sockets)
@@ -105,19 +105,19 @@ class _Server(uvicorn.Server):
 
     def _wind_up(self) -> None:
         log.warning("Stopping, within ten seconds. Press Ctrl-C again to stop at once.")
-        self._office.hurry()
+        self._service.hurry()
         time.sleep(LAST_SECONDS)
-        Thread(target=self._office.close, daemon=True).start()
+        Thread(target=self._service.close, daemon=True).start()
         time.sleep(STOP_SECONDS - LAST_SECONDS)
         log.error("Stopped with work under way. What was not answered may not have been saved.")
         os._exit(0)
 
 
-def serve(office: Office, listener: socket.socket) -> None:
+def serve(service: Service, listener: socket.socket) -> None:
     """Answer requests until the process is told to stop. It then has a few seconds left."""
     start_logging()
     settings = uvicorn.Config(
-        create_app(office),
+        create_app(service),
         http=Connection,
         ws="none",
         backlog=ACCEPTED_AT_ONCE,
@@ -125,4 +125,4 @@ def serve(office: Office, listener: socket.socket) -> None:
         log_config=None,
         access_log=False,  # Drivers' links and the token would stand in it.
     )
-    _Server(office, settings).run([listener])
+    _Server(service, settings).run([listener])

@@ -22,9 +22,9 @@ from milkrun_core.model.errors import Fault, InputError, PluginError
 from milkrun_core.model.mission import Decision
 from milkrun_core.service import config
 from milkrun_core.service.config import Refused
-from milkrun_core.service.desk import Desk, Stale
 from milkrun_core.service.log import log
-from milkrun_core.service.office import Office
+from milkrun_core.service.open_mission import OpenMission, Stale
+from milkrun_core.service.state import Service
 
 BODY = "mission.json"
 """The readers' name for a request's body. Messages leave it out, and an unnamed instance takes it."""
@@ -156,12 +156,12 @@ def document_of(body: bytes) -> Document:
     return document
 
 
-async def _office(request: Request) -> Office:
-    office: Office = request.app.state.office
-    return office
+async def _service(request: Request) -> Service:
+    service: Service = request.app.state.service
+    return service
 
 
-TheOffice = Annotated[Office, Depends(_office)]
+TheService = Annotated[Service, Depends(_service)]
 LargeBody = Annotated[bytes, Depends(_body(config.INSTANCE_BYTES))]
 
 
@@ -169,9 +169,9 @@ def _keys(body: Annotated[bytes, Depends(_body(config.EVENT_BYTES))]) -> dict[st
     return dict(document_of(body).data)
 
 
-def _desk(id: str, office: TheOffice) -> Desk:
-    return office.desk(id)
+def _mission(id: str, service: TheService) -> OpenMission:
+    return service.open(id)
 
 
 Keys = Annotated[dict[str, Any], Depends(_keys)]
-TheDesk = Annotated[Desk, Depends(_desk)]
+TheMission = Annotated[OpenMission, Depends(_mission)]

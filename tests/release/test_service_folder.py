@@ -13,7 +13,7 @@ from milkrun_core.model.errors import InputError
 from milkrun_core.service import migrations
 from milkrun_core.service.app import create_app
 from milkrun_core.service.config import Config
-from milkrun_core.service.office import Office
+from milkrun_core.service.state import Service
 from milkrun_core.service.store import Store
 from tests.release.test_stored import STORED, holds
 
@@ -35,7 +35,7 @@ def test_the_days_open_with_their_decisions_links_and_sheets_and_go_on(folder):
     decisions = sql(folder, "SELECT decision FROM decisions WHERE NOT undone ORDER BY rowid")
     links = sql(folder, "SELECT vehicle, key FROM drivers")
     [(printed,)] = sql(folder, "SELECT sheets FROM printed")
-    with TestClient(create_app(Office(Config(folder))), base_url="http://localhost") as web:
+    with TestClient(create_app(Service(Config(folder))), base_url="http://localhost") as web:
         assert [day["name"] for day in web.get("/board/missions").json()["missions"]] == [
             "Wednesday",
             "Tuesday",

@@ -11,7 +11,7 @@ import uvicorn
 
 from milkrun_core.service.app import create_app
 from milkrun_core.service.config import Config
-from milkrun_core.service.office import Office
+from milkrun_core.service.state import Service
 
 PATIENCE_MS = 120_000
 
@@ -37,7 +37,7 @@ def chromium():
 @pytest.fixture(scope="module")
 def served(tmp_path_factory):
     """A client of a service that listens on this machine."""
-    app = create_app(Office(Config(tmp_path_factory.mktemp("data"), search={"threads": 1})))
+    app = create_app(Service(Config(tmp_path_factory.mktemp("data"), search={"threads": 1})))
     server = uvicorn.Server(uvicorn.Config(app, log_config=None, timeout_keep_alive=600))
     with socket.create_server(("127.0.0.1", 0)) as listener:
         url = f"http://127.0.0.1:{listener.getsockname()[1]}"

@@ -10,16 +10,28 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin, get_typ
 
 from pydantic import BaseModel
 
-from milkrun_core.service.board.day import Answer, Day
+from milkrun_core.service.board.day import BoardDay, TrialAnswer
 from milkrun_core.service.board.drafts import ShownDraft
 from milkrun_core.service.board.drivers import Duty, Pulse, Sheets
 from milkrun_core.service.board.fields import Typed, Understood
 from milkrun_core.service.board.heading import Heading
-from milkrun_core.service.board.routes import STATIC, Setup
+from milkrun_core.service.board.routes import STATIC, BoardSetup
 from milkrun_core.service.progress import Progress
 
 FILE = STATIC / "common" / "types.js"
-ANSWERS = [Heading, Day, Answer, Setup, Progress, Typed, Understood, ShownDraft, Pulse, Duty, Sheets]
+ANSWERS = [
+    Heading,
+    BoardDay,
+    TrialAnswer,
+    BoardSetup,
+    Progress,
+    Typed,
+    Understood,
+    ShownDraft,
+    Pulse,
+    Duty,
+    Sheets,
+]
 """What the pages get and send. The models within these are found from them."""
 _HEAD = """\
 /** What the service sends. `python -m tests.service.browser_types` writes this file from its models. */

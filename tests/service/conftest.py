@@ -10,7 +10,7 @@ from fastapi.testclient import TestClient
 from milkrun_core.service import clock
 from milkrun_core.service.app import create_app
 from milkrun_core.service.config import Config
-from milkrun_core.service.office import Office
+from milkrun_core.service.state import Service
 from tests.service.browser import chromium, day, served, visit  # noqa: F401
 
 
@@ -21,7 +21,7 @@ def start(tmp_path):
 
         def restart(**settings):
             running.close()
-            app = create_app(Office(Config(tmp_path / "data", search={"threads": 1}, **settings)))
+            app = create_app(Service(Config(tmp_path / "data", search={"threads": 1}, **settings)))
             return running.enter_context(TestClient(app, base_url="http://localhost:3000"))
 
         yield restart

@@ -10,7 +10,7 @@ import pytest
 
 import milkrun_core
 from benchmarks.service import clients, kills
-from milkrun_core.service import config, desk, office
+from milkrun_core.service import config, open_mission, state
 
 CANCEL = {"kind": "cancel", "customer": "far east"}
 OTHER = {"kind": "cancel", "customer": "far west"}
@@ -68,7 +68,7 @@ def test_an_answer_tried_on_an_older_state_is_refused_and_tried_again(web, missi
 
 def test_an_old_trial_is_tried_again(web, mission, monkeypatch):
     seen = web.post(f"{mission}/events?dry_run=true", json=CANCEL).headers["ETag"]
-    monkeypatch.setattr(desk, "TRIAL_SECONDS", -1)
+    monkeypatch.setattr(open_mission, "TRIAL_SECONDS", -1)
     assert web.post(f"{mission}/events", json=CANCEL, headers={"If-Match": seen}).status_code == 412
 
 
@@ -120,7 +120,7 @@ def test_kills_lose_no_decision_and_apply_none_twice(tmp_path):
 def test_a_long_solve_reports_progress_blocks_nobody_and_stops_with_its_plan(
     web, mission, instance, monkeypatch
 ):
-    solving, run = threading.Event(), office.run
+    solving, run = threading.Event(), state.run
 
     def slowly(*given, monitor, **options):
         planned = run(*given, monitor=monitor, **options)
@@ -129,7 +129,7 @@ def test_a_long_solve_reports_progress_blocks_nobody_and_stops_with_its_plan(
         assert monitor.stop.wait(60)
         return planned
 
-    monkeypatch.setattr(office, "run", slowly)
+    monkeypatch.setattr(state, "run", slowly)
     begun = web.post("/missions?wait=false&time_limit=200", json=instance)
     slow = begun.headers["Location"]
     assert begun.status_code == 202
@@ -155,7 +155,7 @@ def test_a_plan_that_fails_unattended_says_why(web, instance):
 
 
 def test_a_large_mission_takes_the_full_time_only_where_the_quick_answer_is_no(web, mission, monkeypatch):
-    limits, decide = [], desk.Live.decide
+    limits, decide = [], open_mission.Live.decide
 
     def noting(live, event, **options):
         limits.append(options.get("time_limit"))
@@ -164,12 +164,12 @@ def test_a_large_mission_takes_the_full_time_only_where_the_quick_answer_is_no(w
         after.mission = after.mission.model_copy(update={"decisions": (unproved,)})
         return after
 
-    monkeypatch.setattr(desk, "MANY_CUSTOMERS", 1)
-    monkeypatch.setattr(desk.Live, "decide", noting)
+    monkeypatch.setattr(open_mission, "MANY_CUSTOMERS", 1)
+    monkeypatch.setattr(open_mission.Live, "decide", noting)
     for demand in (0, 50):
         order = {"kind": "order", "customer": {"id": "new", "x": 5, "y": 0, "demand": demand}}
         web.post(f"{mission}/events?dry_run=true", json=order).raise_for_status()
-    assert limits == [desk.QUICK_SECONDS, desk.QUICK_SECONDS, None]
+    assert limits == [open_mission.QUICK_SECONDS, open_mission.QUICK_SECONDS, None]
 
 
 @pytest.mark.parametrize(

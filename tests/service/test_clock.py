@@ -11,7 +11,7 @@ from milkrun_core.model.clock import Clock
 from milkrun_core.service import launch
 from milkrun_core.service.clock import DayClock
 from milkrun_core.service.config import Config
-from milkrun_core.service.office import Office
+from milkrun_core.service.state import Service
 
 CANCEL = {"kind": "cancel", "customer": "far east"}
 DELAY = {"kind": "delay", "vehicle": "van-1", "by": 1}
@@ -159,7 +159,7 @@ def test_a_file_that_is_served_again_finds_a_day_that_is_not_past(
     file.write_text(json.dumps(instance | {"cycle_start": begins}))
     for time in (first, again):
         it_is(f"2026-06-{time}+02:00")
-        office = Office(Config(tmp_path, timezone=ZONE))
-        keys.append(launch.open_file(office, file, held=False))
-        office.store.close()
+        service = Service(Config(tmp_path, timezone=ZONE))
+        keys.append(launch.open_file(service, file, held=False))
+        service.store.close()
     assert (keys[0] == keys[1]) == same

@@ -98,7 +98,7 @@ def check_terminal(web, path, world):
 def test_no_view_misleads_and_the_record_is_what_the_drivers_did(start, it_is, seed):
     it_is(START.isoformat())
     web, world, board = start(), World(), None
-    web.app.state.office.config.search.update(solver="greedy", iterations=5)
+    web.app.state.service.config.search.update(solver="greedy", iterations=5)
     path = web.post("/missions?date=2026-06-10", json=random_day(seed)).headers["Location"]
     links = web.get(f"/board{path}/sheets").json()["links"]
     drivers = [Driver(vehicle, link, web, world, seed) for vehicle, link in links.items()]

@@ -218,7 +218,7 @@ def test_a_prefix_cannot_send_a_browser_elsewhere(start, prefix):
 def test_a_browser_may_load_the_tiles_and_their_credit_is_asked_for(start, host, rule):
     web = start(tiles=f"https://{host}/{{s}}/{{z}}/{{x}}/{{y}}.png")
     assert f"data: https://{rule};" in web.get("/").headers["Content-Security-Policy"]
-    [caution] = launch.cautions(web.app.state.office.config)
+    [caution] = launch.cautions(web.app.state.service.config)
     assert "--tiles-credit" in caution
 
 

@@ -35,6 +35,6 @@ def test_the_map_gets_roads_only_from_the_server_that_was_named(start):
 def test_metres_by_road_are_known_as_such(web, cases, tmp_path, vehicle, units):
     text = (cases / "outside" / "osrm-neighbours.yaml").read_text()
     (path := tmp_path / "day.yaml").write_text(text.replace("{id: van}", vehicle))
-    day = web.get(f"/board/missions/{open_file(web.app.state.office, path, held=True)}").json()
+    day = web.get(f"/board/missions/{open_file(web.app.state.service, path, held=True)}").json()
     assert (day["cost_in"], day["km_in_length"]) == units
     assert day["routes"][0]["length"] == pytest.approx(940.1)

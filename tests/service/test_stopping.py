@@ -96,11 +96,11 @@ def test_half_a_request_does_not_hold_up_the_end(tmp_path, capfd):
 
 
 def test_a_decision_that_the_end_cuts_short_is_not_saved(start, web, mission, monkeypatch):
-    office = web.app.state.office
-    desk = office.desk(mission.removeprefix("/missions/"))
-    monkeypatch.setattr("milkrun_core.service.progress.Watcher.began", lambda *_: office.close())
+    running = web.app.state.service
+    opened = running.open(mission.removeprefix("/missions/"))
+    monkeypatch.setattr("milkrun_core.service.progress.Watcher.began", lambda *_: running.close())
     with pytest.raises(Refused, match="stopping, so nothing was saved"):
-        desk.decide({"kind": "window", "customer": "far east", "window": [0, 26]}, {})
+        opened.decide({"kind": "window", "customer": "far east", "window": [0, 26]}, {})
     assert start().get(mission).json()["decisions"] == []
 
 

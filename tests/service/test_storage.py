@@ -51,7 +51,7 @@ def test_a_copy_of_the_running_service_is_restored_whole(start, web, mission, tm
     before = web.get(mission).json()
     copy(tmp_path / "data", tmp_path / "copy")
     web.post(f"{mission}/undo").raise_for_status()
-    web.app.state.office.close()
+    web.app.state.service.close()
     shutil.rmtree(tmp_path / "data")
     (tmp_path / "data").mkdir()
     shutil.copy(tmp_path / "copy", tmp_path / "data" / "milkrun.sqlite")
@@ -96,7 +96,7 @@ def test_a_damaged_day_is_named_and_can_be_deleted(start, web, mission, tmp_path
 
 
 def test_with_a_full_disk_the_refusal_and_the_log_say_that_nothing_was_saved(web, mission, tmp_path, caplog):
-    database = web.app.state.office.store._database
+    database = web.app.state.service.store._database
     database.execute("PRAGMA max_page_count = 1")
     long = CANCEL | {"id": "x" * 9000}
     refusal = web.post(f"{mission}/events", json=long)
@@ -117,18 +117,18 @@ def test_every_stored_day_is_listed(web, mission, tmp_path):
 
 
 def test_idle_days_leave_memory_and_sooner_when_it_is_crowded(web, instance, monkeypatch):
-    office, now = web.app.state.office, [0]
+    service, now = web.app.state.service, [0]
     monkeypatch.setattr(memory, "MOST_LEGS", 4 * 4)
-    office.recent = memory.Recent(lambda: now[0])
+    service.recent = memory.Recent(lambda: now[0])
     old, asked, new = keys = [web.post("/missions", json=instance).json()["id"] for _ in range(3)]
     web.post(f"/missions/{asked}/events?dry_run=true", json=CANCEL)
-    desks = {key: weakref.ref(office.desk(key)) for key in keys}
+    open_missions = {key: weakref.ref(service.open(key)) for key in keys}
 
     def held_after(seconds):
         now[0] = seconds
-        office.recent.sweep()
+        service.recent.sweep()
         gc.collect()
-        return [key for key, desk in desks.items() if desk()]
+        return [key for key, opened in open_missions.items() if opened()]
 
     assert held_after(memory.CROWDED_SECONDS) == [old, asked, new]
     assert held_after(memory.CROWDED_SECONDS + 1) == [asked, new]

@@ -155,7 +155,7 @@ def command(file: Path | None, sample: bool, host: str, port: int, **given: Any)
     from milkrun_core.cli.output import tell_reading
     from milkrun_core.service.config import Config
     from milkrun_core.service.launch import cautions, check_address, listen, open_file, serve
-    from milkrun_core.service.office import Office
+    from milkrun_core.service.state import Service
 
     if sample and file:
         raise InputError("give a FILE or --sample, not both")
@@ -164,20 +164,20 @@ def command(file: Path | None, sample: bool, host: str, port: int, **given: Any)
     search: Any = {key: value for key in keys if (value := given.pop(key)) is not None}
     strict = given.pop("strict")
     with listen(host, port) as listener:
-        office = Office(Config(**given, search=search))
+        service = Service(Config(**given, search=search))
         file = Path(str(files("milkrun_core.samples") / "day.yaml")) if sample else file
-        key = open_file(office, file, held=sample, strict=strict) if file else None
+        key = open_file(service, file, held=sample, strict=strict) if file else None
         if key:
-            tell_reading(office.desk(key).standing.live.mission)
+            tell_reading(service.open(key).latest.live.mission)
         day = f"#{key}" if key else ""
         name = {"0.0.0.0": "127.0.0.1", "::": "[::1]"}.get(host, f"[{host}]" if ":" in host else host)
         url = f"http://{name}:{listener.getsockname()[1]}/"
         click.echo(f"The board is at {url}{'?token=TOKEN' if given['token'] else ''}{day}")
         click.echo(f"Missions are kept in {given['data']}. Press Ctrl-C to stop.")
-        for caution in cautions(office.config):
+        for caution in cautions(service.config):
             click.echo(f"Warning: {caution}", err=True)
         if sample:
             query = f"?{urlencode({'token': given['token']})}" if given["token"] else ""
             Thread(target=webbrowser.open, args=[url + query + day], daemon=True).start()
         with suppress(KeyboardInterrupt):
-            serve(office, listener)
+            serve(service, listener)

@@ -15,7 +15,15 @@ from milkrun_core.planning.options import Options
 from milkrun_core.service import config
 from milkrun_core.service.api.openapi import takes
 from milkrun_core.service.progress import Progress
-from milkrun_core.service.web import Keys, LargeBody, Refusal, TheDesk, TheOffice, document_of, json_response
+from milkrun_core.service.web import (
+    Keys,
+    LargeBody,
+    Refusal,
+    TheMission,
+    TheService,
+    document_of,
+    json_response,
+)
 
 router = APIRouter(prefix="/missions", responses={"4XX": {"model": Refusal, "description": "Refused"}})
 
@@ -57,55 +65,55 @@ Day = Annotated[datetime.date | None, Query(ge=datetime.date(1971, 1, 1), le=dat
 def create_mission(
     search: Search,
     body: LargeBody,
-    office: TheOffice,
+    service: TheService,
     response: Response,
     date: Day = None,
     wait: bool = True,
 ) -> Created:
     """Plan an instance as `milkrun run` does, and keep the mission. `date` is the day of its first cycle."""
-    key = office.create(build_instance(document_of(body), None), search, date, wait=wait)
+    key = service.create(build_instance(document_of(body), None), search, date, wait=wait)
     response.status_code, response.headers["Location"] = 201 if wait else 202, f"/missions/{key}"
     return Created(id=key)
 
 
 @router.get("/{id}", response_model=Mission)
-def read_mission(desk: TheDesk) -> Response:
+def read_mission(opened: TheMission) -> Response:
     """Give the mission file. The ETag is its revision."""
-    standing = desk.standing
-    return json_response(standing.live.mission.to_json(), revision=standing.revision)
+    latest = opened.latest
+    return json_response(latest.live.mission.to_json(), revision=latest.revision)
 
 
 @router.post("/{id}/events", response_model=Decision, openapi_extra=takes("Event"))
 def decide_event(
-    desk: TheDesk, event: Keys, search: Search, seen: Revision, dry_run: bool = False
+    opened: TheMission, event: Keys, search: Search, seen: Revision, dry_run: bool = False
 ) -> Response:
     """Decide one event, or with `dry_run` only ask. An event `id` seen before gets its first answer again.
 
     To accept the very answer of a dry run, send the same event with that run's ETag as If-Match.
     """
     if not dry_run:
-        answer, revision = desk.decide(event, search, seen)
+        answer, revision = opened.decide(event, search, seen)
         return json_response(answer, revision=revision)
-    if first := desk.first_answer(event):
-        return json_response(first, revision=desk.standing.revision)
-    trial = desk.ask(event, search)
+    if first := opened.first_answer(event):
+        return json_response(first, revision=opened.latest.revision)
+    trial = opened.ask(event, search)
     return json_response(trial.decision.model_dump_json(), revision=trial.before.revision)
 
 
 @router.post("/{id}/undo", response_model=Decision)
-def undo_decision(desk: TheDesk, seen: Revision) -> Response:
+def undo_decision(opened: TheMission, seen: Revision) -> Response:
     """Take back the last decision, and give it."""
-    decision, revision = desk.undo(seen)
+    decision, revision = opened.undo(seen)
     return json_response(decision.model_dump_json(), revision=revision)
 
 
 @router.get("/{id}/progress")
-def read_progress(id: str, office: TheOffice) -> Progress:
+def read_progress(id: str, service: TheService) -> Progress:
     """Say how the plan or the decision that is being worked out is going."""
-    return office.progress(id)
+    return service.progress(id)
 
 
 @router.post("/{id}/stop")
-def stop_solving(id: str, office: TheOffice) -> Progress:
+def stop_solving(id: str, service: TheService) -> Progress:
     """End the plan or the decision that is being worked out, with its best routes so far."""
-    return office.progress(id, stop=True)
+    return service.progress(id, stop=True)

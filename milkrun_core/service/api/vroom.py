@@ -24,7 +24,7 @@ from milkrun_core.service import config
 from milkrun_core.service.api.openapi import takes
 from milkrun_core.service.config import Config
 from milkrun_core.service.progress import Watcher
-from milkrun_core.service.web import LargeBody, TheOffice, VroomRefusal, document_of, json_response, text_of
+from milkrun_core.service.web import LargeBody, TheService, VroomRefusal, document_of, json_response, text_of
 
 router = APIRouter()
 Entries = list[dict[str, Any]]
@@ -65,14 +65,14 @@ class VroomAnswer(BaseModel):
     responses={status: {"model": VroomRefusal, "description": "Refused"} for status in ("4XX", "500")},
     openapi_extra=takes("VroomRequest"),
 )
-def solve_vroom(body: LargeBody, office: TheOffice) -> Response:
+def solve_vroom(body: LargeBody, service: TheService) -> Response:
     """Plan a VROOM request, and answer as VROOM does. Nothing is kept."""
     request = validate(VroomRequest, document_of(body))
     config.check_counts(len(request.jobs) + 2 * len(request.shipments), len(request.vehicles))
-    flags, roads = request.options or _Flags(), _router(office.config)
+    flags, roads = request.options or _Flags(), _router(service.config)
     exchange = Foreign.of_request(text_of(body), "vroom", roads)
-    with office.solving() as watcher:
-        reply = exchange.reply() or _planned(exchange, office.config.search, flags.seconds, watcher)
+    with service.solving() as watcher:
+        reply = exchange.reply() or _planned(exchange, service.config.search, flags.seconds, watcher)
     answer, notes = json.loads(reply.text), [*reply.notes, *roads.notes]
     if flags.geometry:
         profiles = {str(each["id"]): each.get("profile") or CARS[0] for each in request.vehicles}

@@ -19,11 +19,11 @@ from milkrun_core.planning.day.history import Outlook
 from milkrun_core.report.view.build import plan_view
 from milkrun_core.report.view.model import PlanView, RiskView, RouteView, SiteView, UnservedView
 from milkrun_core.service.board.heading import Heading, heading
-from milkrun_core.service.board.history import Chronicle, Entry, history
-from milkrun_core.service.board.ringing import Call, calls
+from milkrun_core.service.board.history import Chronicle, HistoryEntry, history
+from milkrun_core.service.board.ringing import ToRing, calls
 from milkrun_core.service.board.wording import plain
 from milkrun_core.service.clock import LocalTime, end_of
-from milkrun_core.service.desk import Desk, Standing, Trial
+from milkrun_core.service.open_mission import MissionRevision, OpenMission, Trial
 
 CostUnit = Literal["money", "time", "length", ""]
 
@@ -40,7 +40,7 @@ class Member(BaseModel):
     hourly_cost: float
 
 
-class Day(Heading):
+class BoardDay(Heading):
     """A cycle as the board draws it. It is still true while the service gives the same `stamp`."""
 
     stamp: str
@@ -54,9 +54,9 @@ class Day(Heading):
     routes: tuple[RouteView, ...]
     unserved: tuple[UnservedView, ...]
     risks: tuple[RiskView, ...]
-    calls: list[Call]
+    calls: list[ToRing]
     fleet: list[Member]
-    history: list[Entry]
+    history: list[HistoryEntry]
     just_undone: int | None
     """The number of the decision whose undoing was the last change."""
     questions: list[str]
@@ -68,10 +68,10 @@ class Day(Heading):
     """With matrices, the places that a new position must be one of, each with a name to show."""
 
 
-class Answer(BaseModel):
+class TrialAnswer(BaseModel):
     """What would follow from an event, tried at `revision`. The verdict is in the risks of `after`."""
 
-    entry: Entry
+    entry: HistoryEntry
     revision: int
     proved: bool
     today_only: bool
@@ -82,44 +82,44 @@ class Answer(BaseModel):
     presumed: list[str]
     """The names of the stops that nobody has reported, but which the answer takes as served."""
     unmet: list[str]
-    again: list[Entry]
+    again: list[HistoryEntry]
     """The requests that were put off on a presumption, and are now decided again."""
     before: PlanView
     after: PlanView
 
 
-def stamp_of(desk: Desk, standing: Standing, cycle: int | None) -> str:
+def stamp_of(opened: OpenMission, latest: MissionRevision, cycle: int | None) -> str:
     """A text that changes whenever the board has something else to show."""
-    clock, shown = desk.clock, desk.shown_time()
+    clock, shown = opened.clock, opened.shown_time()
     minute = math.floor(((clock.clock.start or 0) + shown.time * SECONDS[clock.clock.unit]) / 60)
-    ticks = zlib.crc32(ascii(desk.rung(cycle or shown.cycle)).encode())
-    return f"{standing.revision} {shown.cycle} {minute} {clock.held} {ticks}"
+    ticks = zlib.crc32(ascii(opened.rung(cycle or shown.cycle)).encode())
+    return f"{latest.revision} {shown.cycle} {minute} {clock.held} {ticks}"
 
 
-def day_of(desk: Desk, cycle: int | None) -> Day:
+def day_of(opened: OpenMission, cycle: int | None) -> BoardDay:
     """The running cycle, or an earlier one as it was run."""
-    standing = desk.standing
-    stamp, live, running = stamp_of(desk, standing, cycle), standing.live, desk.shown_time().cycle
-    past = end_of_cycle(desk, cycle) if cycle is not None and cycle < running else None
-    head, instance = heading(desk, past), live.mission.instance
-    outlook = live.outlook(desk.clock.at(LocalTime(head.cycle, head.now)))
+    latest = opened.latest
+    stamp, live, running = stamp_of(opened, latest, cycle), latest.live, opened.shown_time().cycle
+    past = end_of_cycle(opened, cycle) if cycle is not None and cycle < running else None
+    head, instance = heading(opened, past), live.mission.instance
+    outlook = live.outlook(opened.clock.at(LocalTime(head.cycle, head.now)))
     view, own = _view(live, outlook), instance.fleet()
-    lead = (live.now - desk.clock.moment()) * SECONDS[instance.time_unit]
-    return Day(
+    lead = (live.now - opened.clock.moment()) * SECONDS[instance.time_unit]
+    return BoardDay(
         **dict(head),
         stamp=stamp,
-        revision=standing.revision,
+        revision=latest.revision,
         running=running,
-        ahead=desk.clock.split(live.now) if head.pace in ("live", "waiting") and lead > 60 else None,
+        ahead=opened.clock.split(live.now) if head.pace in ("live", "waiting") and lead > 60 else None,
         cost=view.cost,
         bases=view.bases,
         routes=view.routes,
         unserved=view.unserved,
         risks=view.risks,
-        calls=calls(view, desk.rung(head.cycle)),
+        calls=calls(view, opened.rung(head.cycle)),
         fleet=[_member(name, terms, name not in own, instance) for name, terms in outlook.view.fleet.items()],
-        history=history(standing, head.cycle, past.cycle if past else max(running, desk.cycle_in_use())),
-        just_undone=standing.just_undone,
+        history=history(latest, head.cycle, past.cycle if past else max(running, opened.cycle_in_use())),
+        just_undone=latest.just_undone,
         questions=list((instance.questions or {}).values()),
         notes=instance.notes,
         cost_in=_cost_unit(instance),
@@ -128,21 +128,21 @@ def day_of(desk: Desk, cycle: int | None) -> Day:
     )
 
 
-def end_of_cycle(desk: Desk, cycle: int) -> LocalTime:
+def end_of_cycle(opened: OpenMission, cycle: int) -> LocalTime:
     """When a cycle's routes were over and its last decision was made."""
-    live, period = desk.standing.live, desk.clock.clock.period
+    live, period = opened.latest.live, opened.clock.clock.period
     decided = [one.event.at % period for one in live.mission.decisions if one.cycle == cycle]
     last = LocalTime(cycle, max(decided, default=0.0))
-    plan = live.outlook(desk.clock.at(last)).view.plan
+    plan = live.outlook(opened.clock.at(last)).view.plan
     return LocalTime(cycle, max(last.time, end_of(plan, period)))
 
 
-def answer_of(trial: Trial) -> Answer:
+def answer_of(trial: Trial) -> TrialAnswer:
     """What a trial comes to."""
     before, after, decision = trial.before, trial.after, trial.decision
     at, chronicle = max(trial.now, decision.event.at), Chronicle(after)
     entry = chronicle.entry(decision)
-    return Answer(
+    return TrialAnswer(
         entry=entry,
         revision=before.revision,
         proved=decision.proved,

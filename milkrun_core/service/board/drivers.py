@@ -24,8 +24,8 @@ from milkrun_core.service.board import taps
 from milkrun_core.service.board.heading import Heading, heading
 from milkrun_core.service.board.routes import STATIC
 from milkrun_core.service.config import Refused
-from milkrun_core.service.desk import Desk, Standing
-from milkrun_core.service.web import Keys, LargeBody, TheDesk, TheOffice, document_of, json_response
+from milkrun_core.service.open_mission import MissionRevision, OpenMission
+from milkrun_core.service.web import Keys, LargeBody, TheMission, TheService, document_of, json_response
 
 router = APIRouter()
 
@@ -76,16 +76,18 @@ class Sheets(Pulse):
     """The revision that the marks refer to."""
 
 
-def _pulse(desk: Desk, standing: Standing) -> Pulse:
-    head = heading(desk)
+def _pulse(opened: OpenMission, latest: MissionRevision) -> Pulse:
+    head = heading(opened)
     minute = head.now if head.pace == "held" else math.floor(head.now * head.clock.unit / 60)
-    stamp = f"{standing.revision} {head.cycle} {minute}"
-    return Pulse(**vars(head), revision=standing.revision, stamp=stamp, instant=clock.real_time())
+    stamp = f"{latest.revision} {head.cycle} {minute}"
+    return Pulse(**vars(head), revision=latest.revision, stamp=stamp, instant=clock.real_time())
 
 
-def _view(desk: Desk, standing: Standing, pulse: Pulse, only: list[str] | None = None) -> PlanView:
-    at = desk.clock.at(clock.LocalTime(pulse.cycle, pulse.now))
-    return plan_view(standing.live.mission.instance, standing.live.outlook(at), only=only)
+def _view(
+    opened: OpenMission, latest: MissionRevision, pulse: Pulse, only: list[str] | None = None
+) -> PlanView:
+    at = opened.clock.at(clock.LocalTime(pulse.cycle, pulse.now))
+    return plan_view(latest.live.mission.instance, latest.live.outlook(at), only=only)
 
 
 def _first_routes(mission: Mission, only: list[str] | None = None) -> list[RouteView]:
@@ -104,14 +106,14 @@ def _sheet(vehicle: str, view: PlanView, told: Told, *, times: bool) -> DriverSh
 
 
 @router.get("/missions/{id}/sheets")
-def read_sheets(desk: TheDesk, office: TheOffice, brief: bool = False) -> Response:
+def read_sheets(opened: TheMission, service: TheService, brief: bool = False) -> Response:
     """Give each driver's link and sheet, marked against the routes as last printed or else first planned."""
-    standing = desk.standing
-    live, pulse = standing.live, _pulse(desk, standing)
+    latest = opened.latest
+    live, pulse = latest.live, _pulse(opened, latest)
     if brief:
         return json_response(pulse.model_dump_json())
-    view = _view(desk, standing, pulse)
-    printed = json.loads(office.store.printed(desk.key) or "null")
+    view = _view(opened, latest, pulse)
+    printed = json.loads(service.store.printed(opened.key) or "null")
     told = None
     with suppress(
         ValidationError
@@ -123,7 +125,7 @@ def read_sheets(desk: TheDesk, office: TheOffice, brief: bool = False) -> Respon
     vehicles = dict.fromkeys(route.vehicle for routes in (view.routes, told.routes) for route in routes)
     sheets = Sheets(
         **vars(pulse),
-        links={name: f"/board/driver/{office.store.driver_key(desk.key, name)}" for name in live.fleet},
+        links={name: f"/board/driver/{service.store.driver_key(opened.key, name)}" for name in live.fleet},
         sheets=[_sheet(vehicle, view, told, times=True) for vehicle in vehicles],
         routes=list(view.routes),
         printed=printed,
@@ -133,9 +135,9 @@ def read_sheets(desk: TheDesk, office: TheOffice, brief: bool = False) -> Respon
 
 
 @router.post("/missions/{id}/sheets", status_code=204, response_model=None)
-def note_printing(desk: TheDesk, body: LargeBody, office: TheOffice) -> None:
+def note_printing(opened: TheMission, body: LargeBody, service: TheService) -> None:
     """Remember what was printed, so that the next sheets can mark what has changed."""
-    office.store.set_printed(desk.key, json.dumps(document_of(body).data))
+    service.store.set_printed(opened.key, json.dumps(document_of(body).data))
 
 
 @router.get("/qr")
@@ -147,10 +149,10 @@ def qr_code(text: Annotated[str, Query(max_length=400)]) -> Response:
 
 
 @router.get("/driver/{secret}")
-def open_phone_page(secret: str, office: TheOffice) -> Response:
+def open_phone_page(secret: str, service: TheService) -> Response:
     """Open a driver's page. If the link opens no route, the page says so and drops what it has kept."""
     try:
-        office.store.driver(secret)
+        service.store.driver(secret)
     except Refused as refusal:
         return FileResponse(STATIC / "driver.html", refusal.status)
     return FileResponse(STATIC / "driver.html")
@@ -158,29 +160,29 @@ def open_phone_page(secret: str, office: TheOffice) -> Response:
 
 @router.get("/driver/{secret}/route")
 def read_route(
-    secret: str, office: TheOffice, revision: int = -1, cycle: int = 0, brief: bool = False
+    secret: str, service: TheService, revision: int = -1, cycle: int = 0, brief: bool = False
 ) -> Response:
     """Give the time and, unless the phone has them already, this driver's route now and as first planned."""
-    key, vehicle = office.store.driver(secret)
-    desk = office.desk(key)
-    pulse = _pulse(desk, desk.standing)
+    key, vehicle = service.store.driver(secret)
+    opened = service.open(key)
+    pulse = _pulse(opened, opened.latest)
     if brief or (revision, cycle) == (pulse.revision, pulse.cycle):
         return json_response(pulse.model_dump_json())
-    return _duty(desk, vehicle, None)
+    return _duty(opened, vehicle, None)
 
 
 @router.post("/driver/{secret}/route")
-def compare_route(secret: str, body: LargeBody, office: TheOffice) -> Response:
+def compare_route(secret: str, body: LargeBody, service: TheService) -> Response:
     """Give this driver's route, with what has changed since the one in the body. This changes nothing."""
-    key, vehicle = office.store.driver(secret)
-    return _duty(office.desk(key), vehicle, validate(Told, document_of(body)))
+    key, vehicle = service.store.driver(secret)
+    return _duty(service.open(key), vehicle, validate(Told, document_of(body)))
 
 
-def _duty(desk: Desk, vehicle: str, seen: Told | None) -> Response:
-    standing = desk.standing
-    pulse = _pulse(desk, standing)
-    view = _view(desk, standing, pulse, [vehicle])
-    first = _first_routes(standing.live.mission, [vehicle])
+def _duty(opened: OpenMission, vehicle: str, seen: Told | None) -> Response:
+    latest = opened.latest
+    pulse = _pulse(opened, latest)
+    view = _view(opened, latest, pulse, [vehicle])
+    first = _first_routes(latest.live.mission, [vehicle])
     if seen is None or seen.cycle != pulse.cycle:
         seen = Told.model_validate({"routes": first if pulse.cycle == 1 else view.routes})
     own, route = _sheet(vehicle, view, seen, times=False), view.route(vehicle)
@@ -192,7 +194,7 @@ def _duty(desk: Desk, vehicle: str, seen: Told | None) -> Response:
 
 
 @router.post("/driver/{secret}/taps", status_code=204, response_model=None)
-def take_tap(secret: str, keys: Keys, office: TheOffice) -> None:
+def take_tap(secret: str, keys: Keys, service: TheService) -> None:
     """Decide a tap as an event of this driver's vehicle, dated when it was made."""
-    key, vehicle = office.store.driver(secret)
-    taps.take(validate(taps.Tap, Document(keys)), vehicle, office.desk(key), office.store)
+    key, vehicle = service.store.driver(secret)
+    taps.take(validate(taps.Tap, Document(keys)), vehicle, service.open(key), service.store)

@@ -9,12 +9,12 @@ from pydantic import BaseModel
 
 from milkrun_core.model.clock import SECONDS
 from milkrun_core.service.clock import LocalTime
-from milkrun_core.service.desk import Desk
+from milkrun_core.service.open_mission import OpenMission
 
 Pace = Literal["live", "held", "waiting", "over"]
 
 
-class Scale(BaseModel):
+class TimeScale(BaseModel):
     """A mission's times count in `unit` seconds from `start`, which is in seconds since midnight."""
 
     unit: int
@@ -30,28 +30,28 @@ class Heading(BaseModel):
     cycle: int
     now: float
     pace: Pace
-    clock: Scale
+    clock: TimeScale
     earth: bool
     """Positions are latitudes and longitudes."""
 
 
-def heading(desk: Desk, past: LocalTime | None = None) -> Heading:
+def heading(opened: OpenMission, past: LocalTime | None = None) -> Heading:
     """The heading of the running cycle, or of a `past` one at that time."""
-    instance = desk.standing.live.mission.instance
-    cycle, now = past or desk.shown_time()
+    instance = opened.latest.live.mission.instance
+    cycle, now = past or opened.shown_time()
     pace: Pace = "live"
     if past:
         pace = "over"
-    elif desk.clock.held is not None:
+    elif opened.clock.held is not None:
         pace = "held"
     elif now < 0:
         pace = "waiting"
     return Heading(
         name=instance.name,
-        date=desk.clock.date_of(LocalTime(cycle, 0)),
+        date=opened.clock.date_of(LocalTime(cycle, 0)),
         cycle=cycle,
         now=now,
         pace=pace,
-        clock=Scale(unit=SECONDS[instance.time_unit], start=instance.clock.start, period=instance.period),
+        clock=TimeScale(unit=SECONDS[instance.time_unit], start=instance.clock.start, period=instance.period),
         earth=any(site.lat is not None for site in (instance.depot, *instance.customers[:100])),
     )

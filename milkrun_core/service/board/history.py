@@ -14,14 +14,14 @@ from milkrun_core.plugin.disturbance import Fact
 from milkrun_core.plugin.registry import registry
 from milkrun_core.report.events import event_phrase
 from milkrun_core.service.board.wording import plain
-from milkrun_core.service.desk import Standing
+from milkrun_core.service.open_mission import MissionRevision
 
 MOST_EARLIER = 50
 """So many decisions of earlier cycles are listed. Those of the cycle itself all are."""
 State = Literal["in force", "taken back", "undone"]
 
 
-class Entry(BaseModel):
+class HistoryEntry(BaseModel):
     """A decision. `at` counts from the start of its cycle."""
 
     at: float
@@ -65,7 +65,7 @@ class Chronicle:
         decisions = self._live.mission.decisions
         return {_id_of(decision) or "": decision for decision in decisions}
 
-    def entry(self, decision: Decision, undone: int | None = None) -> Entry:
+    def entry(self, decision: Decision, undone: int | None = None) -> HistoryEntry:
         """One decision. If it is no longer part of the mission, `undone` is its number."""
         event, name = decision.event, _id_of(decision)
         fact = issubclass(registry().disturbance(event.kind), Fact)
@@ -74,7 +74,7 @@ class Chronicle:
             state = "undone"
         elif name in self._retracted:
             state = "taken back"
-        return Entry(
+        return HistoryEntry(
             at=event.at % self._instance.period,
             cycle=decision.cycle,
             phrase=self._phrase(decision),
@@ -103,14 +103,14 @@ class Chronicle:
         return plain(event_phrase(decision, instance.clock, names, bases))
 
 
-def history(standing: Standing, cycle: int, last: int) -> list[Entry]:
+def history(latest: MissionRevision, cycle: int, last: int) -> list[HistoryEntry]:
     """The decisions from a cycle to the `last`, newest first. Those undone stand where they were made."""
-    chronicle = Chronicle(standing.live)
+    chronicle = Chronicle(latest.live)
     places: list[tuple[float, Decision, int | None]] = [
-        (count, decision, None) for count, decision in enumerate(standing.live.mission.decisions, 1)
+        (count, decision, None) for count, decision in enumerate(latest.live.mission.decisions, 1)
     ]
-    places += [(one.after + 0.5, one.decision, one.number) for one in standing.undone]
-    entries: list[Entry] = []
+    places += [(one.after + 0.5, one.decision, one.number) for one in latest.undone]
+    entries: list[HistoryEntry] = []
     places.sort(key=itemgetter(0))
     for _, decision, number in reversed(places):
         if decision.cycle <= last and (decision.cycle >= cycle or len(entries) < MOST_EARLIER):

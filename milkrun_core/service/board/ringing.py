@@ -14,7 +14,7 @@ NEWS_SECONDS = 15 * 60
 """A customer whose time has moved by more since they were rung is to be rung again."""
 
 
-class Call(BaseModel):
+class ToRing(BaseModel):
     """A customer whom a risk concerns. If they were `rung`, they were `told` a time or that nobody comes."""
 
     customer: str
@@ -36,7 +36,7 @@ def expected_times(view: PlanView) -> dict[str, float]:
     return times
 
 
-def calls(view: PlanView, ticks: Mapping[str, Rung]) -> list[Call]:
+def calls(view: PlanView, ticks: Mapping[str, Rung]) -> list[ToRing]:
     """The customers at risk, and those who were told something that has ceased to be so."""
     times, tolerance = expected_times(view), NEWS_SECONDS / SECONDS[view.clock.unit]
     unserved = {left.id for left in view.unserved}
@@ -55,7 +55,7 @@ def calls(view: PlanView, ticks: Mapping[str, Rung]) -> list[Call]:
         settled = tick is not None and (served or _alike(tick.told, expected, tolerance))
         if customer in at_risk or (tick is not None and not settled):
             rung, told = tick or (None, None)
-            found.append(Call(customer=customer, expected=expected, rung=rung, told=told, settled=settled))
+            found.append(ToRing(customer=customer, expected=expected, rung=rung, told=told, settled=settled))
     return found
 
 

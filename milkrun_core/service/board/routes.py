@@ -25,14 +25,14 @@ from milkrun_core.model.values import Amount, Positive
 from milkrun_core.report.export import EXPORTS
 from milkrun_core.report.view.build import plan_view
 from milkrun_core.report.view.words import moment
-from milkrun_core.service.board.day import Answer, Day, answer_of, day_of, end_of_cycle, stamp_of
+from milkrun_core.service.board.day import BoardDay, TrialAnswer, answer_of, day_of, end_of_cycle, stamp_of
 from milkrun_core.service.board.fields import Typed, Understood, read_fields, read_time
 from milkrun_core.service.board.wording import plain
 from milkrun_core.service.clock import LocalTime, today
 from milkrun_core.service.config import Refused
-from milkrun_core.service.desk import Desk
+from milkrun_core.service.open_mission import OpenMission
 from milkrun_core.service.store import Rung
-from milkrun_core.service.web import Keys, LargeBody, TheDesk, TheOffice, document_of, json_response
+from milkrun_core.service.web import Keys, LargeBody, TheMission, TheService, document_of, json_response
 
 STATIC = Path(__file__).parents[1] / "static"
 front, router = APIRouter(), APIRouter()
@@ -79,7 +79,7 @@ class StoredDay(BaseModel):
     date: str
 
 
-class Setup(BaseModel):
+class BoardSetup(BaseModel):
     """The stored missions, and how the service is set up."""
 
     missions: list[StoredDay]
@@ -102,15 +102,15 @@ def open_board() -> Response:
 
 
 @router.get("/missions")
-def list_missions(office: TheOffice) -> Response:
+def list_missions(service: TheService) -> Response:
     """Give the stored missions, and how the service is set up."""
-    config = office.config
+    config = service.config
     missions = [
         StoredDay(id=key, name=name, customers=customers, date=day)
-        for key, name, customers, day in office.store.listing()
+        for key, name, customers, day in service.store.listing()
     ]
     return send(
-        Setup(
+        BoardSetup(
             missions=missions,
             today=today(config.timezone),
             currency=config.currency,
@@ -122,57 +122,57 @@ def list_missions(office: TheOffice) -> Response:
 
 
 @router.delete("/missions/{id}", status_code=204, response_model=None)
-def delete_mission(id: str, office: TheOffice) -> None:
+def delete_mission(id: str, service: TheService) -> None:
     """Forget a mission."""
-    office.delete(id)
+    service.delete(id)
 
 
-@router.get("/missions/{id}", response_model=Day | None)
-def read_day(desk: TheDesk, round: Round | Literal["used"] | None = None, stamp: str = "") -> Response:
+@router.get("/missions/{id}", response_model=BoardDay | None)
+def read_day(opened: TheMission, round: Round | Literal["used"] | None = None, stamp: str = "") -> Response:
     """Give the running cycle, an earlier one, or the last that was `used`. It is null if `stamp` holds."""
-    cycle = desk.cycle_in_use() if round == "used" else round
-    if desk.clock.held is not None and round == "used":
+    cycle = opened.cycle_in_use() if round == "used" else round
+    if opened.clock.held is not None and round == "used":
         cycle = None
-    if stamp == stamp_of(desk, desk.standing, cycle):
+    if stamp == stamp_of(opened, opened.latest, cycle):
         return send(None)
-    return send(day_of(desk, cycle))
+    return send(day_of(opened, cycle))
 
 
 @router.post("/missions/{id}/fields")
-def read_form(desk: TheDesk, keys: Keys) -> Understood:
+def read_form(opened: TheMission, keys: Keys) -> Understood:
     """Read what was typed into a form."""
-    form, instance = validate(_Form, Document(keys)), desk.standing.live.mission.instance
-    return read_fields(form.fields, instance, desk.clock, desk.now())
+    form, instance = validate(_Form, Document(keys)), opened.latest.live.mission.instance
+    return read_fields(form.fields, instance, opened.clock, opened.now())
 
 
-@router.post("/missions/{id}/ask", response_model=Answer)
-def ask(desk: TheDesk, event: Keys) -> Response:
+@router.post("/missions/{id}/ask", response_model=TrialAnswer)
+def ask(opened: TheMission, event: Keys) -> Response:
     """Try an event, and give the plans before and after it."""
     with _without_keys():
-        return send(answer_of(desk.ask(event, {})))
+        return send(answer_of(opened.ask(event, {})))
 
 
 @router.post("/missions/{id}/redo", status_code=204, response_model=None)
-def redo(desk: TheDesk, keys: Keys) -> None:
+def redo(opened: TheMission, keys: Keys) -> None:
     """Bring back the decision that was undone last."""
-    desk.redo(validate(_Redo, Document(keys)).number)
+    opened.redo(validate(_Redo, Document(keys)).number)
 
 
 @router.post("/missions/{id}/rung", status_code=204, response_model=None)
-def tick_off(desk: TheDesk, keys: Keys, office: TheOffice) -> None:
+def tick_off(opened: TheMission, keys: Keys, service: TheService) -> None:
     """Note that a customer has been rung and told a time, or that they have not."""
-    tick, (cycle, now) = validate(_Tick, Document(keys)), desk.shown_time()
-    if tick.customer not in desk.standing.live.outlook(desk.clock.at(LocalTime(cycle, now))).view.customers:
+    tick, (cycle, now) = validate(_Tick, Document(keys)), opened.shown_time()
+    if tick.customer not in opened.latest.live.outlook(opened.clock.at(LocalTime(cycle, now))).view.customers:
         raise Refused(422, "this customer is no longer on the books")
-    office.store.set_rung(desk.key, cycle, tick.customer, Rung(now, tick.told) if tick.rung else None)
+    service.store.set_rung(opened.key, cycle, tick.customer, Rung(now, tick.told) if tick.rung else None)
 
 
 @router.post("/missions/{id}/slots", response_model=list[Offer])
-def find_slots(desk: TheDesk, keys: Keys) -> Response:
+def find_slots(opened: TheMission, keys: Keys) -> Response:
     """Give the windows that a customer could be promised."""
     call = validate(_Call, Document(keys))
     with _without_keys():
-        return send(desk.offers(call.customer, call.width))
+        return send(opened.offers(call.customer, call.width))
 
 
 @contextmanager
@@ -187,18 +187,18 @@ def _without_keys() -> Iterator[None]:
 
 
 @router.post("/missions/{id}/clock", status_code=204, response_model=None)
-def set_clock(desk: TheDesk, keys: Keys) -> None:
+def set_clock(opened: TheMission, keys: Keys) -> None:
     """Hold the mission's clock, or let it follow the real time."""
     hold = validate(_Hold, Document(keys))
-    desk.hold(hold.at if hold.time is None else _typed_moment(desk, hold.time))
+    opened.hold(hold.at if hold.time is None else _typed_moment(opened, hold.time))
 
 
-def _typed_moment(desk: Desk, text: str) -> float:
-    live, clock = desk.standing.live, desk.clock.clock
-    time = read_time(text, live.mission.instance, desk.clock)
+def _typed_moment(opened: OpenMission, text: str) -> float:
+    live, clock = opened.latest.live, opened.clock.clock
+    time = read_time(text, live.mission.instance, opened.clock)
     if time >= clock.period:
         raise InputError(plain(f"This day runs from {moment(clock, 0)} to {moment(clock, clock.period)}."))
-    at = desk.clock.at(LocalTime(desk.shown_time().cycle, time))
+    at = opened.clock.at(LocalTime(opened.shown_time().cycle, time))
     if at < live.now:
         last = plain(moment(clock, live.now % clock.period, math.ceil))
         raise InputError(f"The clock cannot stand before the last decision, at {last}. Undo that first.")
@@ -206,13 +206,13 @@ def _typed_moment(desk: Desk, text: str) -> float:
 
 
 @router.get("/missions/{id}/exports/{name}")
-def export(desk: TheDesk, name: str, round: Round | None = None) -> Response:
+def export(opened: TheMission, name: str, round: Round | None = None) -> Response:
     """Give one of the files of `milkrun export`, for the running cycle or an earlier one."""
     if name not in EXPORTS:
         raise Refused(404, "there is no such export")
-    live, at = desk.standing.live, desk.now()
-    if round is not None and round < desk.shown_time().cycle:
-        at = desk.clock.at(end_of_cycle(desk, round))
+    live, at = opened.latest.live, opened.now()
+    if round is not None and round < opened.shown_time().cycle:
+        at = opened.clock.at(end_of_cycle(opened, round))
     outlook, ranges = live.outlook(at), None
     if outlook.cycle >= live.snapshot.cycle:
         ranges = live.likely_starts(steady=outlook.cycle > live.snapshot.cycle)
@@ -221,11 +221,11 @@ def export(desk: TheDesk, name: str, round: Round | None = None) -> Response:
 
 
 @router.post("/roads")
-def find_roads(body: LargeBody, office: TheOffice) -> Response:
+def find_roads(body: LargeBody, service: TheService) -> Response:
     """Give the shape of the road on each leg through some points."""
-    if office.config.osrm is None:
+    if service.config.osrm is None:
         raise Refused(404, "this service was started without --osrm")
-    return send(_shapes(office.config.osrm, validate(_Way, document_of(body)).points))
+    return send(_shapes(service.config.osrm, validate(_Way, document_of(body)).points))
 
 
 @lru_cache(maxsize=1000)

@@ -16,7 +16,7 @@ from milkrun_core.report.view.model import RouteView, StopView
 from milkrun_core.service import clock
 from milkrun_core.service.clock import LocalTime
 from milkrun_core.service.config import Refused
-from milkrun_core.service.desk import Desk
+from milkrun_core.service.open_mission import OpenMission
 from milkrun_core.service.store import Store
 
 EARLY_SECONDS = 3 * 3600
@@ -56,24 +56,24 @@ def next_stop(route: RouteView) -> int:
     return len(route.stops)
 
 
-def take(tap: Tap, vehicle: str, desk: Desk, store: Store) -> None:
+def take(tap: Tap, vehicle: str, opened: OpenMission, store: Store) -> None:
     """Record a tap once, however often it is sent. A refusal names nothing but this driver's own stops."""
     # A tap and its undo can overtake each other on a weak signal. Once stored, each looks for the other.
     if tap.kind == "undo":
         if tap.of is None:
             raise Refused(422, "this does not say which tap to take back", "Give its id as `of`")
         name = f"{vehicle} {tap.of}"
-        store.withdraw(desk.key, name)
+        store.withdraw(opened.key, name)
     else:
         name = f"{vehicle} {tap.id}"
-        if not desk.first_answer({"id": name}) and not store.is_withdrawn(desk.key, name):
-            _report(tap, name, vehicle, desk, store)
-    if store.is_withdrawn(desk.key, name):
-        _retract(name, desk)
+        if not opened.first_answer({"id": name}) and not store.is_withdrawn(opened.key, name):
+            _report(tap, name, vehicle, opened, store)
+    if store.is_withdrawn(opened.key, name):
+        _retract(name, opened)
 
 
-def _report(tap: Tap, name: str, vehicle: str, desk: Desk, store: Store) -> None:
-    live, at = desk.standing.live, _when(tap, desk)
+def _report(tap: Tap, name: str, vehicle: str, opened: OpenMission, store: Store) -> None:
+    live, at = opened.latest.live, _when(tap, opened)
     view = plan_view(live.mission.instance, live.outlook(at), only=[vehicle])
     route = view.route(vehicle)
     event: dict[str, Any] = {"id": name, "at": at, "vehicle": vehicle, "tracking": "reported"}
@@ -83,53 +83,53 @@ def _report(tap: Tap, name: str, vehicle: str, desk: Desk, store: Store) -> None
     elif _is_known(tap, route):
         return
     else:
-        _check_own(tap, route, _routes_of(vehicle, view.cycle, live.mission, store, desk.key))
+        _check_own(tap, route, _routes_of(vehicle, view.cycle, live.mission, store, opened.key))
         event |= {"kind": "progress", "customer": tap.stop, **_visit(tap.drop, tap.visit)}
         if tap.kind == "failed":
             event |= {"kind": "failed", "reason": tap.reason or "the driver gave no reason"}
-    _decide(event, desk)
+    _decide(event, opened)
 
 
-def _retract(name: str, desk: Desk) -> None:
+def _retract(name: str, opened: OpenMission) -> None:
     """Take a tap back, unless it never came or the dispatcher has done so already."""
-    events = [decision.event for decision in desk.standing.live.mission.decisions]
+    events = [decision.event for decision in opened.latest.live.mission.decisions]
     fact = next((event for event in events if getattr(event, "id", None) == name), None)
     if fact is None or any(it.kind == "retract" and getattr(it, "event", None) == name for it in events):
         return
-    at = _within(desk.clock.split(fact.at).cycle, desk.now(), desk)
-    _decide({"id": f"{name} taken back", "at": at, "kind": "retract", "event": name}, desk)
+    at = _within(opened.clock.split(fact.at).cycle, opened.now(), opened)
+    _decide({"id": f"{name} taken back", "at": at, "kind": "retract", "event": name}, opened)
 
 
-def _decide(event: dict[str, Any], desk: Desk) -> None:
+def _decide(event: dict[str, Any], opened: OpenMission) -> None:
     try:
-        desk.decide(event, {})
+        opened.decide(event, {})
     except Refused:
         raise
     except InputError:  # Its words are for the dispatcher, and may list other drivers' customers.
         raise Refused(422, "the plan no longer has this stop or this vehicle", RING) from None
 
 
-def _when(tap: Tap, desk: Desk) -> float:
+def _when(tap: Tap, opened: OpenMission) -> float:
     """Return a tap's `at`. The phone's clock only says how long it waited, within bounds that are ours."""
-    at = desk.now()
-    if desk.clock.held is None:
+    at = opened.now()
+    if opened.clock.held is None:
         now = clock.real_time()
         made = min(max(now - tap.ago, tap.heard), now)
-        if made < desk.clock.instant(0) - EARLY_SECONDS:
+        if made < opened.clock.instant(0) - EARLY_SECONDS:
             raise Refused(
-                422, f"this route is for {desk.clock.first:%A} {desk.clock.first}, and has not begun"
+                422, f"this route is for {opened.clock.first:%A} {opened.clock.first}, and has not begun"
             )
-        at = desk.clock.moment(made)
-    if tap.cycle is not None and tap.cycle > desk.clock.split(desk.now()).cycle:
+        at = opened.clock.moment(made)
+    if tap.cycle is not None and tap.cycle > opened.clock.split(opened.now()).cycle:
         raise Refused(422, "this route's day has not begun", RING)
-    return at if tap.cycle is None else _within(tap.cycle, at, desk)
+    return at if tap.cycle is None else _within(tap.cycle, at, opened)
 
 
-def _within(cycle: int, at: float, desk: Desk) -> float:
+def _within(cycle: int, at: float, opened: OpenMission) -> float:
     """Return the moment of a cycle that is nearest to `at`."""
-    if desk.clock.split(at).cycle == cycle:
+    if opened.clock.split(at).cycle == cycle:
         return at
-    return desk.clock.at(LocalTime(cycle, at - (cycle - 1) * desk.clock.clock.period))
+    return opened.clock.at(LocalTime(cycle, at - (cycle - 1) * opened.clock.clock.period))
 
 
 def _visit(drop: bool, visit: int | None) -> dict[str, Any]:

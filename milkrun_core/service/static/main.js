@@ -7,8 +7,8 @@ import { showDay } from "./board/day.js";
 import { fill, h, problem } from "./common/dom.js";
 import { call } from "./common/http.js";
 import { showSheets } from "./driver/paper.js";
-import { watchPlanning } from "./morning/planning.js";
-import { showStart } from "./morning/start.js";
+import { watchPlanning } from "./start/planning.js";
+import { showStart } from "./start/start.js";
 
 addEventListener("hashchange", () => location.reload());
 const [id, page] = location.hash.slice(1).split("/").map(encodeURIComponent);

@@ -5,18 +5,18 @@ import { h } from "../common/dom.js";
 import { count, figure, sentence } from "../common/words.js";
 
 /** @import {Child} from "../common/dom.js" */
-/** @import {Answer, RiskView} from "../common/types.js" */
+/** @import {TrialAnswer, RiskView} from "../common/types.js" */
 /** @import {Words} from "../common/words.js" */
 
 const FIRST_ROWS = 6;
 
-/** @param {Answer["entry"]["outcome"]} outcome */
+/** @param {TrialAnswer["entry"]["outcome"]} outcome */
 const isMet = (outcome) => outcome !== "rejected" && outcome !== "deferred";
 
-/** @param {Answer} answer */
+/** @param {TrialAnswer} answer */
 export const isRefused = ({ entry }) => !isMet(entry.outcome);
 
-/** The id of the customer who asks, if there is one. @param {Answer} answer */
+/** The id of the customer who asks, if there is one. @param {TrialAnswer} answer */
 const asker = ({ entry }) => (entry.fact ? null : (entry.event.customer?.id ?? entry.event.customer));
 
 /** A heading and its rows, of which all but the first are folded away. @param {string} title @param {Child[]} rows @param {string} look */
@@ -30,7 +30,7 @@ function section(title, rows, look) {
   ];
 }
 
-/** @param {Answer} answer */
+/** @param {TrialAnswer} answer */
 function verdict(answer) {
   const { entry, after, unmet } = answer;
   const worse = after.risks.some((risk) => risk.new) || unmet.length > 0;
@@ -50,7 +50,7 @@ function verdict(answer) {
   };
 }
 
-/** What the event itself comes to. @param {Answer} answer @param {Words} words */
+/** What the event itself comes to. @param {TrialAnswer} answer @param {Words} words */
 function details(answer, words) {
   const { entry, after, reason } = answer;
   if (isRefused(answer)) return sentence(reason);
@@ -78,7 +78,7 @@ function details(answer, words) {
   return parts.join(" ");
 }
 
-/** The other open stops that change their vehicle or their time. @param {Answer} answer @param {Words} words */
+/** The other open stops that change their vehicle or their time. @param {TrialAnswer} answer @param {Words} words */
 function touched(answer, words) {
   const old = calls(answer.before.routes);
   const [moved, shifted] = [/** @type {Child[]} */ ([]), /** @type {Child[]} */ ([])];
@@ -99,7 +99,7 @@ function touched(answer, words) {
   return [...moved, ...shifted];
 }
 
-/** @param {Answer} answer @param {Words} words */
+/** @param {TrialAnswer} answer @param {Words} words */
 function price({ before, after }, words) {
   const [was, is] = [words.km(before.routes), words.km(after.routes)];
   const km = was === null || is === null || words.costIn === "length" ? 0 : is - was;
@@ -109,7 +109,7 @@ function price({ before, after }, words) {
   return h("p", "price", words.price(after.cost - before.cost), length, without);
 }
 
-/** @param {Answer} answer */
+/** @param {TrialAnswer} answer */
 function doubts(answer) {
   const { warning, presumed, unmet, before, after } = answer;
   const dropped =
@@ -125,7 +125,7 @@ function doubts(answer) {
   return lines.map((line) => (line ? h("p", "doubt", line) : null));
 }
 
-/** @param {Answer} answer @param {Words} words @returns {Child[]} */
+/** @param {TrialAnswer} answer @param {Words} words @returns {Child[]} */
 export function account(answer, words) {
   const { level, headline } = verdict(answer);
   const { risks } = answer.after;

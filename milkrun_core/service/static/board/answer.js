@@ -5,11 +5,11 @@ import { call, newId, Refusal } from "../common/http.js";
 import { account, isRefused } from "./account.js";
 import { slot, slotList } from "./slots.js";
 
-/** @import {Answer, Offer} from "../common/types.js" */
+/** @import {TrialAnswer, Offer} from "../common/types.js" */
 /** @import {DayEvent} from "./actions.js" */
 /** @import {Session} from "./session.js" */
 /** @typedef {() => DayEvent | null | Promise<DayEvent | null>} Question It gives its event as the day now stands. */
-/** @typedef {{question: Question, event: DayEvent, answer: Answer}} Tried */
+/** @typedef {{question: Question, event: DayEvent, answer: TrialAnswer}} Tried */
 
 export class Trial {
   element = h("div", { class: "answer", "aria-live": "polite" });
@@ -69,7 +69,8 @@ export class Trial {
       if (!(error instanceof Refusal && error.status === 412)) throw error;
       await session.refresh();
       const again = await this.#try(question);
-      const text = (/** @type {Answer} */ each) => h("div", "", account(each, session.words)).textContent;
+      const text = (/** @type {TrialAnswer} */ each) =>
+        h("div", "", account(each, session.words)).textContent;
       if (!again || text(again.answer) !== text(answer))
         return this.#show(again, "The day has moved on, and the answer is now this:");
       await session.send("events", again.event, again.answer.revision);

@@ -12,7 +12,7 @@ import { search } from "./search.js";
 import { Session } from "./session.js";
 import { timeline } from "./timeline.js";
 
-/** @import {Setup} from "../common/types.js" */
+/** @import {BoardSetup} from "../common/types.js" */
 
 /** A control with `data-key` is pressed by that key. @param {KeyboardEvent} event */
 function pressKey(event) {
@@ -31,7 +31,7 @@ function pressKey(event) {
   control.click();
 }
 
-/** @param {string} id @param {Setup} setup @param {string} [round] A number or `today`. By default it is the last in use. */
+/** @param {string} id @param {BoardSetup} setup @param {string} [round] A number or `today`. By default it is the last in use. */
 export async function showDay(id, setup, round = "used") {
   const query = round === "today" ? "" : `?round=${round}`;
   const session = new Session(id, await call(`/board/missions/${id}${query}`), setup);

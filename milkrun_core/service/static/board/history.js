@@ -7,11 +7,11 @@ import { openDialog } from "./dialog.js";
 import { list } from "./list.js";
 import { takeBack } from "./stops.js";
 
-/** @import {Entry} from "../common/types.js" */
+/** @import {HistoryEntry} from "../common/types.js" */
 /** @import {Panel} from "./panel.js" */
 /** @import {Session, Subject} from "./session.js" */
 
-/** @type {Record<Entry["outcome"], string>} */
+/** @type {Record<HistoryEntry["outcome"], string>} */
 const OUTCOMES = {
   absorbed: "routes kept",
   rerouted: "new routes",
@@ -25,7 +25,7 @@ const CORRECTION = { kind: "history", id: "" };
 /** @param {unknown} error */
 const isStale = (error) => error instanceof Refusal && error.status === 412;
 
-/** Asks before it undoes the last decision. A stray key only ever keeps it. @param {Session} session @param {Entry} last */
+/** Asks before it undoes the last decision. A stray key only ever keeps it. @param {Session} session @param {HistoryEntry} last */
 function confirmUndo(session, last) {
   const { revision } = session.day;
   const status = h("div");
@@ -53,7 +53,7 @@ function confirmUndo(session, last) {
   );
 }
 
-/** Brings back the very decision if nothing has happened since. Otherwise its event is asked anew. @param {Session} session @param {Panel} panel @param {Entry} entry */
+/** Brings back the very decision if nothing has happened since. Otherwise its event is asked anew. @param {Session} session @param {Panel} panel @param {HistoryEntry} entry */
 export async function redo(session, panel, entry) {
   const anew = () => {
     const at = entry.fact ? entry.event.at : undefined;
@@ -64,7 +64,7 @@ export async function redo(session, panel, entry) {
   await session.refresh();
 }
 
-/** @param {Session} session @param {Panel} panel @param {Entry} entry */
+/** @param {Session} session @param {Panel} panel @param {HistoryEntry} entry */
 function item(session, panel, entry) {
   const { day, words } = session;
   const inForce = entry.state === "in force";

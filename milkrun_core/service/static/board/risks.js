@@ -7,7 +7,7 @@ import { sentence } from "../common/words.js";
 import { list } from "./list.js";
 import { level, stateOf } from "./stops.js";
 
-/** @import {Call, RiskView} from "../common/types.js" */
+/** @import {ToRing, RiskView} from "../common/types.js" */
 /** @import {Words} from "../common/words.js" */
 /** @import {Panel} from "./panel.js" */
 /** @import {Session, Subject} from "./session.js" */
@@ -119,7 +119,7 @@ function allRows(session) {
   return [...broken, ...rows.values()].sort((one, other) => rank(one) - rank(other));
 }
 
-/** @param {Call} toRing @param {Words} words */
+/** @param {ToRing} toRing @param {Words} words */
 function callWords({ rung, told, expected, settled }, words) {
   if (rung === null) return "Ring them";
   const then = told === null ? "" : `about ${words.time(told)}`;
@@ -132,7 +132,7 @@ function callWords({ rung, told, expected, settled }, words) {
 export function atRisk(session, panel) {
   const status = h("div");
 
-  /** @param {Call} toRing @param {string} name */
+  /** @param {ToRing} toRing @param {string} name */
   function tickBox(toRing, name) {
     const { customer, settled, expected } = toRing;
     const onchange = async () => {

@@ -5,7 +5,7 @@ import { call } from "../common/http.js";
 import { Words } from "../common/words.js";
 import { isCall } from "./stops.js";
 
-/** @import {Day, Pair, PlanView, Setup} from "../common/types.js" */
+/** @import {BoardDay, Pair, PlanView, BoardSetup} from "../common/types.js" */
 /** @typedef {Pick<PlanView, "bases" | "routes" | "unserved">} Plan */
 /** @typedef {{kind: "customer" | "vehicle" | "other" | "history", id: string, drop?: boolean}} Subject */
 /** @typedef {"day" | "plan" | "subject"} Topic */
@@ -33,7 +33,7 @@ export class Session {
   #topics = new EventTarget();
   #refreshing = Promise.resolve();
 
-  /** @param {string} id @param {Day} day @param {Setup} setup */
+  /** @param {string} id @param {BoardDay} day @param {BoardSetup} setup */
   constructor(id, day, setup) {
     this.id = id;
     this.path = `/board/missions/${id}`;
@@ -62,7 +62,7 @@ export class Session {
     const fetchNews = async () => {
       const { stamp, pace, cycle } = this.day;
       const query = new URLSearchParams({ stamp, ...(pace === "over" && { round: `${cycle}` }) });
-      /** @type {Day | null} */
+      /** @type {BoardDay | null} */
       const news = await call(`${this.path}?${query}`, undefined, { signal: AbortSignal.timeout(30000) });
       if (!news) return;
       // A board that has run on into another round must open there again when it is reloaded.

@@ -1,7 +1,7 @@
 /** How the board shows what is known of a stop, and how a report names one. */
 
 /** @import {Call} from "../common/changes.js" */
-/** @import {Day, Entry, StopView} from "../common/types.js" */
+/** @import {BoardDay, HistoryEntry, StopView} from "../common/types.js" */
 /** @import {Words} from "../common/words.js" */
 
 const TIGHT_MINUTES = 10;
@@ -44,10 +44,10 @@ export function stateOf(stop, words) {
   return stop.buffer === undefined ? "open" : `${words.span(stop.buffer, Math.floor)} to spare`;
 }
 
-/** The entry of the history that reported a stop. @param {Call} call @param {Day} day */
+/** The entry of the history that reported a stop. @param {Call} call @param {BoardDay} day */
 export function reportOf({ stop, route }, day) {
   if (stop.reported === undefined) return undefined;
-  const gap = (/** @type {Entry} */ entry) => Math.abs(entry.at - (stop.reported ?? 0));
+  const gap = (/** @type {HistoryEntry} */ entry) => Math.abs(entry.at - (stop.reported ?? 0));
   const reports = day.history.filter(
     ({ report, cycle, event }) =>
       report &&
@@ -60,5 +60,5 @@ export function reportOf({ stop, route }, day) {
   return reports.sort((one, other) => gap(one) - gap(other))[0];
 }
 
-/** The event that says that a report was a mistake. @param {Entry} entry */
+/** The event that says that a report was a mistake. @param {HistoryEntry} entry */
 export const takeBack = (entry) => ({ kind: "retract", event: entry.report });

@@ -35,19 +35,6 @@ export async function call(path, body, options = {}) {
   return answer;
 }
 
-/**
- * Asks for what has changed since `known`, and gives the whole.
- * @template {{revision: number, cycle: number}} Known
- * @param {string} path
- * @param {Known | null} known
- * @returns {Promise<Known>}
- */
-export async function update(path, known) {
-  const query = known ? `?revision=${known.revision}&cycle=${known.cycle}` : "";
-  const news = await call(path + query, undefined, { signal: deadline(30) });
-  return { ...known, ...news };
-}
-
 /** A signal that ends a request after a time. Older phones lack `AbortSignal.timeout`. @param {number} seconds */
 export function deadline(seconds) {
   const controller = new AbortController();

@@ -12,18 +12,18 @@
  * @property {number} cycle
  * @property {number} now
  * @property {"live" | "held" | "waiting" | "over"} pace
- * @property {Scale} clock
+ * @property {TimeScale} clock
  * @property {boolean} earth
  */
 
 /**
- * @typedef {object} Day
+ * @typedef {object} BoardDay
  * @property {string} name
  * @property {string} date
  * @property {number} cycle
  * @property {number} now
  * @property {"live" | "held" | "waiting" | "over"} pace
- * @property {Scale} clock
+ * @property {TimeScale} clock
  * @property {boolean} earth
  * @property {string} stamp
  * @property {number} revision
@@ -34,9 +34,9 @@
  * @property {RouteView[]} routes
  * @property {UnservedView[]} unserved
  * @property {RiskView[]} risks
- * @property {Call[]} calls
+ * @property {ToRing[]} calls
  * @property {Member[]} fleet
- * @property {Entry[]} history
+ * @property {HistoryEntry[]} history
  * @property {number | null} just_undone
  * @property {string[]} questions
  * @property {string[]} notes
@@ -46,8 +46,8 @@
  */
 
 /**
- * @typedef {object} Answer
- * @property {Entry} entry
+ * @typedef {object} TrialAnswer
+ * @property {HistoryEntry} entry
  * @property {number} revision
  * @property {boolean} proved
  * @property {boolean} today_only
@@ -56,13 +56,13 @@
  * @property {Offer | null} offer
  * @property {string[]} presumed
  * @property {string[]} unmet
- * @property {Entry[]} again
+ * @property {HistoryEntry[]} again
  * @property {PlanView} before
  * @property {PlanView} after
  */
 
 /**
- * @typedef {object} Setup
+ * @typedef {object} BoardSetup
  * @property {StoredDay[]} missions
  * @property {string} today
  * @property {string} currency
@@ -116,7 +116,7 @@
  * @property {number} cycle
  * @property {number} now
  * @property {"live" | "held" | "waiting" | "over"} pace
- * @property {Scale} clock
+ * @property {TimeScale} clock
  * @property {boolean} earth
  * @property {number} revision
  * @property {string} stamp
@@ -133,7 +133,7 @@
  * @property {number} cycle
  * @property {number} now
  * @property {"live" | "held" | "waiting" | "over"} pace
- * @property {Scale} clock
+ * @property {TimeScale} clock
  * @property {boolean} earth
  * @property {number} revision
  * @property {string} stamp
@@ -150,7 +150,7 @@
  * @property {number} cycle
  * @property {number} now
  * @property {"live" | "held" | "waiting" | "over"} pace
- * @property {Scale} clock
+ * @property {TimeScale} clock
  * @property {boolean} earth
  * @property {number} revision
  * @property {string} stamp
@@ -163,7 +163,7 @@
  */
 
 /**
- * @typedef {object} Scale
+ * @typedef {object} TimeScale
  * @property {number} unit
  * @property {number | null} start
  * @property {number} period
@@ -241,7 +241,7 @@
  */
 
 /**
- * @typedef {object} Call
+ * @typedef {object} ToRing
  * @property {string} customer
  * @property {number | null} expected
  * @property {number | null} rung
@@ -261,7 +261,7 @@
  */
 
 /**
- * @typedef {object} Entry
+ * @typedef {object} HistoryEntry
  * @property {number} at
  * @property {number} cycle
  * @property {string} phrase

@@ -1,6 +1,6 @@
 /** Times, quantities and costs as a dispatcher says them. */
 
-/** @import {Corners, Day, Heading, Pair, StopView} from "./types.js" */
+/** @import {Corners, BoardDay, Heading, Pair, StopView} from "./types.js" */
 
 const DAY = 86400;
 
@@ -33,7 +33,7 @@ export function task(stop) {
 }
 
 export class Words {
-  /** @param {Heading & Partial<Pick<Day, "cost_in" | "km_in_length">>} day @param {string} currency */
+  /** @param {Heading & Partial<Pick<BoardDay, "cost_in" | "km_in_length">>} day @param {string} currency */
   constructor(day, currency = "") {
     this.clock = day.clock;
     this.costIn = day.cost_in;

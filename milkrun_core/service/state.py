@@ -17,9 +17,9 @@ from milkrun_core.planning.options import DECISION_SECONDS, Options, settings
 from milkrun_core.service import config
 from milkrun_core.service.clock import DayClock
 from milkrun_core.service.config import Config, Refused
-from milkrun_core.service.desk import Desk
 from milkrun_core.service.log import log
 from milkrun_core.service.memory import Recent
+from milkrun_core.service.open_mission import OpenMission
 from milkrun_core.service.progress import Progress, Watcher
 from milkrun_core.service.store import Store, new_key
 
@@ -28,7 +28,7 @@ LAST_SECONDS = 4
 """A service that is stopping waits so long for the plans that are being made."""
 
 
-class Office:
+class Service:
     """The state of a service."""
 
     def __init__(self, setup: Config) -> None:
@@ -37,29 +37,29 @@ class Office:
         self._lock = Lock()
         self._planning: dict[str, Watcher] = {}
         self._failed: deque[tuple[str, str]] = deque(maxlen=REMEMBERED_FAILURES)
-        # A desk lives while a request holds it, so that no mission ever has two.
-        self._desks: WeakValueDictionary[str, Desk] = WeakValueDictionary()
+        # A mission stays open while a request holds it, so that it is never open twice.
+        self._opened: WeakValueDictionary[str, OpenMission] = WeakValueDictionary()
         self._opening: WeakValueDictionary[str, Lock] = WeakValueDictionary()
         self.recent = Recent()
         self._stopping = False
 
-    def desk(self, key: str) -> Desk:
+    def open(self, key: str) -> OpenMission:
         """The mission with this id."""
         with self._lock:
             self._check_planned(key)
             opening = self._opening.setdefault(key, Lock())
         with opening:
-            desk = self._desks.get(key) or self._desks.setdefault(key, self._open(key))
-        self.recent.keep(desk)
-        return desk
+            opened = self._opened.get(key) or self._opened.setdefault(key, self._open(key))
+        self.recent.keep(opened)
+        return opened
 
     def _check_planned(self, key: str) -> None:
         if key in self._planning:
             raise Refused(409, "this mission is still being planned", "Ask for its progress, or stop it")
 
-    def _open(self, key: str) -> Desk:
+    def _open(self, key: str) -> OpenMission:
         try:
-            return Desk(self.store, key, self.config.search)
+            return OpenMission(self.store, key, self.config.search)
         except Refused:
             raise
         except MilkrunError as error:
@@ -69,7 +69,7 @@ class Office:
         """Forget a mission, even one that cannot be opened."""
         self._check_planned(key)
         self.store.delete(key)
-        self._desks.pop(key, None)
+        self._opened.pop(key, None)
         self.recent.forget(key)
 
     def create(self, instance: Instance, options: Options, day: date | None, *, wait: bool) -> str:
@@ -94,7 +94,7 @@ class Office:
 
         if wait:
             work()
-            self.desk(key)
+            self.open(key)
         else:
             Thread(target=unattended, daemon=True).start()
         return key
@@ -110,7 +110,7 @@ class Office:
         watcher = self._planning.get(key)
         if watcher is None and (cause := dict(self._failed.copy()).get(key)):
             return Progress(state="failed", message=cause)
-        watcher = watcher or self.desk(key).watcher
+        watcher = watcher or self.open(key).watcher
         if watcher and stop:
             watcher.stop.set()
         return watcher.progress() if watcher else Progress(state="ready")
@@ -129,9 +129,9 @@ class Office:
         while self._planning and time.monotonic() < deadline:
             time.sleep(0.05)
         self.store.close()
-        for reference in self._desks.valuerefs():
-            desk = reference()
-            watcher = desk.watcher if desk else None
+        for reference in self._opened.valuerefs():
+            opened = reference()
+            watcher = opened.watcher if opened else None
             if watcher:
                 watcher.stop.set()
 

@@ -37,7 +37,7 @@ QUICK_SECONDS = 0.04
 
 
 @dataclass(frozen=True)
-class Standing:
+class MissionRevision:
     """A mission at one revision. It never changes, so readers need no lock."""
 
     live: Live
@@ -54,7 +54,7 @@ class Trial:
     spelling: str
     made: float
     now: float
-    before: Standing
+    before: MissionRevision
     after: Live
 
     @property
@@ -76,8 +76,8 @@ class Stale(Refused):
         self.revision, self.decision = revision, decision
 
 
-class Desk:
-    """A stored mission, brought to life."""
+class OpenMission:
+    """A stored mission that is in memory, and takes events."""
 
     def __init__(self, store: Store, key: str, search: Options) -> None:
         self.key, self._store, self._search = key, store, search
@@ -87,11 +87,11 @@ class Desk:
         self._earlier: deque[Live] = deque(maxlen=REMEMBERED)
         self._undone: deque[Live] = deque(maxlen=REMEMBERED)
         self._trials: deque[Trial] = deque(maxlen=REMEMBERED)
-        self.standing = self._standing(Live(mission), revision)
+        self.latest = self._revision_of(Live(mission), revision)
 
     def now(self) -> float:
         """The `at` of an event that happens now. It is never before the last decision."""
-        return max(self.standing.live.now, self.clock.moment())
+        return max(self.latest.live.now, self.clock.moment())
 
     def shown_time(self) -> LocalTime:
         """What the pages' clock shows: the local time, unless the clock is held."""
@@ -99,12 +99,12 @@ class Desk:
 
     def cycle_in_use(self) -> int:
         """The last cycle in which anything was decided."""
-        return max((decision.cycle for decision in self.standing.live.mission.decisions), default=1)
+        return max((decision.cycle for decision in self.latest.live.mission.decisions), default=1)
 
     def is_past(self) -> bool:
         """Whether the cycle in use began before today, and its routes are over."""
         start = LocalTime(self.cycle_in_use(), 0)
-        plan = self.standing.live.outlook(self.clock.at(start._replace(time=math.inf))).view.plan
+        plan = self.latest.live.outlook(self.clock.at(start._replace(time=math.inf))).view.plan
         end = start._replace(time=end_of(plan, self.clock.clock.period))
         return self.clock.date_of(start) < today(self.clock.zone) and self.clock.local() > end
 
@@ -124,7 +124,7 @@ class Desk:
         """Try an event. Nothing changes, but the answer is remembered so that it can be accepted."""
         with self._turn:
             made, now = time.monotonic(), self.now()
-            trial = Trial(_spelling(event), made, now, self.standing, self._decided(event, options))
+            trial = Trial(_spelling(event), made, now, self.latest, self._decided(event, options))
             self._trials.appendleft(trial)
             return trial
 
@@ -134,7 +134,7 @@ class Desk:
         """The decision as JSON, and the new revision. Given a `revision`, it accepts that trial's answer."""
         with self._turn:
             if answer := self.first_answer(event):
-                return answer, self.standing.revision
+                return answer, self.latest.revision
             after = (
                 self._decided(event, options) if revision is None else self._tried(event, options, revision)
             )
@@ -145,9 +145,9 @@ class Desk:
     def undo(self, revision: int | None = None) -> tuple[Decision, int]:
         """Take back the last event. It gives its decision and the new revision."""
         with self._turn:
-            live = self.standing.live
-            if revision not in (None, self.standing.revision):
-                raise Stale(self.standing.revision)
+            live = self.latest.live
+            if revision not in (None, self.latest.revision):
+                raise Stale(self.latest.revision)
             if not live.mission.decisions:
                 raise Refused(409, "there is no decision to take back")
             if not self._earlier:
@@ -160,8 +160,8 @@ class Desk:
     def redo(self, number: int) -> None:
         """Bring back the very decision that was undone last, which must be the one of this number."""
         with self._turn:
-            if number != self.standing.just_undone:
-                raise Stale(self.standing.revision)
+            if number != self.latest.just_undone:
+                raise Stale(self.latest.revision)
             self._keep(self._undone[-1], redo_id(number))
             self._advance(self._undone.pop())
 
@@ -177,10 +177,10 @@ class Desk:
         """The windows that could be promised now."""
         with self._turn:
             options = self._search | Options(time_limit=SLOT_SECONDS)
-            return self.standing.live.offer(customer, at=self.now(), width=width, **options)
+            return self.latest.live.offer(customer, at=self.now(), width=width, **options)
 
     def _decided(self, event: Mapping[str, Any], options: Options) -> Live:
-        live, dated = self.standing.live, self._dated(event)
+        live, dated = self.latest.live, self._dated(event)
         config.check_growth(
             live.mission.instance, [dated], len(live.snapshot.current.customers), len(live.fleet)
         )
@@ -196,7 +196,7 @@ class Desk:
         dated = {"at": self.now(), **event}
         if self.clock.held is not None or "at" not in event:
             return dated
-        instance, now = self.standing.live.mission.instance, self.clock.local()
+        instance, now = self.latest.live.mission.instance, self.clock.local()
         if is_clock_time(event["at"]) and "cycle" not in event:
             with suppress(ValueError):  # Reading the event words the fault.
                 time_of_cycle = instance.clock.moment(event["at"])
@@ -210,8 +210,8 @@ class Desk:
     def _tried(self, event: Mapping[str, Any], options: Options, revision: int) -> Live:
         spelling = _spelling(event)
         trial = next((trial for trial in self._trials if trial.spelling == spelling), None)
-        if revision != self.standing.revision or (trial and self._outdated(trial)):
-            raise Stale(self.standing.revision, self.ask(event, options).decision)
+        if revision != self.latest.revision or (trial and self._outdated(trial)):
+            raise Stale(self.latest.revision, self.ask(event, options).decision)
         return trial.after if trial else self._decided(event, options)
 
     def _outdated(self, trial: Trial) -> bool:
@@ -221,22 +221,22 @@ class Desk:
         return moved > allowed or time.monotonic() - trial.made > TRIAL_SECONDS
 
     def _keep(self, after: Live, name: str | None = None) -> Decision:
-        decisions = _added(self.standing.live, after)
+        decisions = _added(self.latest.live, after)
         self._store.append(self.key, decisions, name)
-        self._earlier.append(self.standing.live)
+        self._earlier.append(self.latest.live)
         return decisions[0]
 
     def _advance(self, live: Live) -> int:
         self._trials.clear()
-        self.standing = self._standing(live, self.standing.revision + 1)
-        return self.standing.revision
+        self.latest = self._revision_of(live, self.latest.revision + 1)
+        return self.latest.revision
 
-    def _standing(self, live: Live, revision: int) -> Standing:
+    def _revision_of(self, live: Live, revision: int) -> MissionRevision:
         undone, just_undone = self._store.undone(self.key), None
         if self._undone:
             last = _added(live, self._undone[-1])[0].event
             just_undone = max((one.number for one in undone if one.decision.event == last), default=None)
-        return Standing(live, revision, undone, just_undone)
+        return MissionRevision(live, revision, undone, just_undone)
 
 
 def _added(before: Live, after: Live) -> tuple[Decision, ...]:

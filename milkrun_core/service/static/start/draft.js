@@ -5,7 +5,7 @@ import { call } from "../common/http.js";
 import { count, sentence } from "../common/words.js";
 import { Assumptions } from "./assumptions.js";
 
-/** @import {Setup, ShownAnswer, ShownColumn, ShownDraft, ShownQuestion} from "../common/types.js" */
+/** @import {BoardSetup, ShownAnswer, ShownColumn, ShownDraft, ShownQuestion} from "../common/types.js" */
 
 /** @type {Record<string, string>} */
 const MEANINGS = {
@@ -29,7 +29,7 @@ function likelyDate(today) {
   return new Date(Date.parse(today) + days * 24 * 3600e3).toISOString().slice(0, 10);
 }
 
-/** @param {File} chosen @param {Setup} setup */
+/** @param {File} chosen @param {BoardSetup} setup */
 export async function showDraft(chosen, setup) {
   // A browser cannot read a file again once it has changed on the disk.
   const file = new File([await chosen.arrayBuffer()], chosen.name);

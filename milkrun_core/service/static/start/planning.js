@@ -4,8 +4,7 @@ import { button, fill, h, svg } from "../common/dom.js";
 import { call, pause } from "../common/http.js";
 import { count, figure } from "../common/words.js";
 
-/** @typedef {{seconds: number, cost: number, unserved: number}} Improvement */
-/** @typedef {{state: string, seconds: number, time_limit: number | null, improvements: Improvement[], message: string | null}} Progress */
+/** @import {Progress} from "../common/types.js" */
 
 const [WIDTH, HEIGHT] = [600, 180];
 

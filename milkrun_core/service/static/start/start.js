@@ -5,11 +5,11 @@ import { address, call } from "../common/http.js";
 import { count, dayName } from "../common/words.js";
 import { showDraft } from "./draft.js";
 
-/** @import {Setup} from "../common/types.js" */
+/** @import {BoardSetup} from "../common/types.js" */
 
 const LATEST = 30;
 
-/** @param {Setup} setup */
+/** @param {BoardSetup} setup */
 export function showStart(setup) {
   const status = h("div");
   const read = async (/** @type {File | undefined} */ file) => {
@@ -46,7 +46,7 @@ export function showStart(setup) {
   );
 }
 
-/** The latest days, and all of them on request. @param {Setup["missions"]} missions */
+/** The latest days, and all of them on request. @param {BoardSetup["missions"]} missions */
 function dayList(missions) {
   const days = [...missions].sort((one, other) => other.date.localeCompare(one.date));
   const list = h("ul", "days", days.slice(0, LATEST).map(dayRow));
@@ -56,7 +56,7 @@ function dayList(missions) {
   return list;
 }
 
-/** @param {Setup["missions"][number]} mission */
+/** @param {BoardSetup["missions"][number]} mission */
 function dayRow({ id, name, date, customers }) {
   const remove = async () => {
     if (!confirm(`Delete ${name} of ${dayName(date)}, with all its decisions?`)) return;
