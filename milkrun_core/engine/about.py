@@ -28,6 +28,8 @@ class About:
     """A moment in ticks is `(moment - origin) * time_scale`."""
     cost_scale: int
     """A cost in ticks is that cost times `cost_scale`."""
+    load_scale: Sequence[int] = ()
+    """[dimension]: likewise for a load."""
     _numbers: Sequence[int]
     _travel: Callable[[int, int, int], Corners | None]
 

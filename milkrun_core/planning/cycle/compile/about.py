@@ -30,6 +30,7 @@ def about(parts: Parts) -> About:
         origin=scales.origin,
         time_scale=scales.time,
         cost_scale=scales.cost,
+        load_scale=tuple(parts.load_scale.scales),
         _numbers=range(len(nodes.places)),
         _travel=partial(_travel, parts),
     )

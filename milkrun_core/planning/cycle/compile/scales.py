@@ -109,12 +109,12 @@ class LoadScale:
         self._dimensions = dimensions
         amounts, spaces = self._array(goods), self._array([room for room in rooms if room]).clip(min=0)
         self._everything = amounts.sum(axis=0)
-        self._scales = []
+        self.scales: list[int] = []
         for d in range(dimensions):
             largest = self._everything[d] + spaces[:, d].max(initial=self._everything[d] * (not all(rooms)))
             most = max(0, min(LOAD_DIGITS, int(17 - math.log10(1 + largest))))
             exact = digits(np.concatenate([amounts[:, d], spaces[:, d]]), most)
-            self._scales.append(scale_of(most if exact is None else exact))
+            self.scales.append(scale_of(most if exact is None else exact))
 
     def _array(self, loads: Sequence[Load]) -> np.ndarray[tuple[int, int], np.dtype[np.float64]]:
         size = self._dimensions
@@ -122,9 +122,9 @@ class LoadScale:
 
     def goods(self, loads: Sequence[Load]) -> Ints:
         """[load, dimension]: some goods in ticks."""
-        return np.column_stack(list(map(down, self._array(loads).T, self._scales)))
+        return np.column_stack(list(map(down, self._array(loads).T, self.scales)))
 
     def rooms(self, rooms: Sequence[Load]) -> Ints:
         """[room, dimension]: some room in ticks. An empty one has no limit, and holds all the goods."""
         spaces = self._array([room or tuple(self._everything) for room in rooms]).clip(min=0)
-        return np.column_stack(list(map(up, spaces.T, self._scales)))
+        return np.column_stack(list(map(up, spaces.T, self.scales)))

@@ -19,6 +19,10 @@ from milkrun_plugins.solvers.peers.common import Inexpressible, Ints
 ROOMY = 2**61
 """Sums stay below this, so that PyVRP's 64-bit costs cannot overflow."""
 ENDLESS = int(np.iinfo(np.int64).max)
+WIDEST_SPREAD = 10_000
+"""The greatest ratio between the usual sizes of a leg's cost, its time and a load that is left as it is."""
+BARRIER = 100
+"""A leg to or from a stop that is barred to the vehicle takes, and costs, so many times the last deadline."""
 
 
 class Model:
@@ -33,6 +37,8 @@ class Model:
         self._rated = Feature.MOVE_PENALTY in problem.features
         # PyVRP's clock runs ahead of the problem's, so that no loading begins before 0.
         self._ahead = int(problem.releases.loading.max()) if problem.releases else 0
+        # A prize needs the highest penalties that cannot overflow, which leaves no room for a barrier.
+        self._barrier = BARRIER if problem.allowed is not None and not problem.prize.any() else 1
         self._choose_units()
         self._prizes = [
             self._per_cost * cost for cost in common.penalties(problem, ROOMY // self._per_cost // 16)
@@ -59,26 +65,37 @@ class Model:
         )
 
     def _choose_units(self) -> None:
-        """PyVRP's penalties suit data whose costs, times and loads are of one size, as in its benchmarks."""
+        """Take the instance's own units, all refined by one factor, as whoever calls PyVRP directly does.
+
+        PyVRP's penalties fail where costs, times and loads differ vastly in size. Those get one size.
+        """
         problem, sample = self._problem, slice(None, None, max(1, len(self._problem.cost) // 200))
         matrices = common.arc_costs(problem, 0), common.travel_times(problem, 0, self._service)
         leg, drive = (max(1.0, float(np.median(matrix[sample]))) for matrix in matrices)
         leg *= max(1.0, float(problem.rates.distance.mean())) if problem.rates else 1
-        self._per_cost = max(1, round(drive / leg))
-        # The price of a tick must stay a whole number.
-        self._per_tick = 1 if problem.hours and problem.hours.time_cost.any() else max(1, round(leg / drive))
         amounts = [
             problem.demand + common.pickups(problem),
             *(2 * a[None] for *_, a in common.shipments(problem)),
         ]
-        sizes = np.maximum(1.0, np.concatenate(amounts).sum(axis=0) / problem.stops)
-        self._per_load = np.maximum(1, np.rint(leg * self._per_cost / sizes)).astype(np.int64)
-        self._sizes = leg * self._per_cost, drive * self._per_tick, sizes * self._per_load
+        loads = np.maximum(1.0, np.concatenate(amounts).sum(axis=0) / problem.stops)
+        sizes = np.array([leg, drive, *loads])
+        factors = np.maximum(1, np.rint(leg * max(1, round(drive / leg)) / sizes))
+        if (about := problem.about) and len(about.load_scale) == len(loads):
+            scales = np.array([about.cost_scale, about.time_scale, *about.load_scale])
+            own = scales.max() // scales
+            if (sizes * own).max() <= WIDEST_SPREAD * (sizes * own).min():
+                factors = own
+        if problem.hours and problem.hours.time_cost.any():
+            factors[1] = 1  # The price of a tick must stay a whole number.
+        self._per_cost, self._per_tick = int(factors[0]), int(factors[1])
+        self._per_load = factors[2:].astype(np.int64)
+        self._sizes = leg * self._per_cost, drive * self._per_tick, loads * self._per_load
 
     def penalties(self, low: bool) -> Any:
         """Return the parameters of PyVRP's penalties, which start in the middle of their range or `low`."""
         problem, (leg, drive, loads) = self._problem, self._sizes
         late = 3.0 * (problem.stops + problem.vehicles) * (float(problem.deadline.max()) + 1) * self._per_tick
+        late *= self._barrier
         most = ROOMY / (late * (not self._timeless) + (leg + loads.sum()) * problem.stops)
         # Being one tick late must be able to cost more than the dearest prize.
         wanted = max(pyvrp.PenaltyParams().max_penalty, 4 * max(self._prizes) if problem.prize.any() else 0)
@@ -176,8 +193,13 @@ class Model:
         )
         if self._rated:
             cost = cost * common.rate_of(problem, vehicle) + common.move_costs(problem, vehicle)
+        cost *= self._per_cost
+        travel *= self._per_tick
         if problem.allowed is not None:
-            travel[:, np.flatnonzero(~problem.allowed[vehicle])] = problem.deadline.max() + 1
+            barred = np.flatnonzero(~problem.allowed[vehicle])
+            height = self._barrier * (int(problem.deadline.max()) + 1) * self._per_tick
+            for cells in (cost, travel):
+                cells[:, barred] = cells[barred, :] = height
         if self._out:
             nodes = np.concatenate([np.arange(len(cost)), problem.start[self._out]])
             cost, travel = cost[np.ix_(nodes, nodes)], travel[np.ix_(nodes, nodes)]
@@ -185,8 +207,6 @@ class Model:
                 cost[node] -= cost[node, problem.end[out]]
         np.fill_diagonal(cost, 0)
         np.fill_diagonal(travel, 0)
-        cost *= self._per_cost
-        travel *= self._per_tick
         return cost, travel
 
     def _depot(self, node: int, loading: int = 0) -> int:

@@ -1,10 +1,12 @@
 """Each peer is given the whole problem: its answers are valid, and the best where the problem is tiny."""
 
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
 
+from milkrun_core import parse_instance, plan
 from milkrun_core.plugin import Budget, Feature, RoundFeature, Status, verify
 from milkrun_core.testing.problems import brute_force, random_problem
 from milkrun_plugins.solvers.peers import Hgs, OrToolsRouting, PyVrp, Vroom, common
@@ -166,3 +168,60 @@ def test_vroom_refuses_priorities_that_it_cannot_express():
 def test_a_missing_peer_names_the_extra(peer, monkeypatch):
     monkeypatch.setattr(common, "find_spec", lambda module: None)
     assert "pip install 'milkrun[peers]'" in peer().missing()
+
+
+@pytest.fixture
+def crowded():
+    """Three vans of 10 can take these orders, but not in the order in which insertion tries them."""
+    demands = [3, 3, 3, 3, 3, 3, 4, 4, 4]
+    customers = [{"id": f"c{n}", "x": 10 + n, "y": n * n % 7, "demand": one} for n, one in enumerate(demands)]
+    vans = [{"id": "van", "count": 3, "capacity": 10}]
+    return {
+        "period": 1000,
+        "depot": {"id": "depot", "x": 0, "y": 0},
+        "vehicles": vans,
+        "customers": customers,
+    }
+
+
+@pytest.fixture
+def asked(monkeypatch):
+    """The data of each call of PyVRP."""
+    pyvrp, calls = pytest.importorskip("pyvrp"), []
+    real = pyvrp.solve
+    monkeypatch.setattr(pyvrp, "solve", lambda data, *a, **k: calls.append(data) or real(data, *a, **k))
+    return calls
+
+
+def test_pyvrp_must_serve_everyone_and_gets_the_instances_own_units(crowded, asked):
+    class GivenOnlyPrizes(PyVrp):
+        def solve(self, problem, budget):
+            assert not problem.required.any()
+            return super().solve(problem, budget)
+
+    assert not plan(parse_instance(crowded), solver=GivenOnlyPrizes(), iterations=200).plan.unserved
+    [data] = asked
+    assert all(client.required and not client.prize for client in data.clients())
+    assert (data.client(0).delivery, data.distance_matrix(0)[data.depot(0).location, 0]) == (
+        [30_000],
+        100_000,
+    )
+
+
+def test_pyvrp_weighs_priorities_where_not_everyone_can_be_served(crowded, asked):
+    crowded["customers"][0] |= {"demand": 2}
+    crowded["vehicles"][0] |= {"count": 4, "capacity": 7.5}
+    crowded["customers"][-1] |= {"demand": 5, "priority": 9}
+    found = plan(parse_instance(crowded), solver="pyvrp", iterations=200).plan
+    assert [data.client(0).required for data in asked] == [True, False]
+    assert len(found.unserved) == 1 and found.unserved[0].id != "c8"
+
+
+@pytest.mark.parametrize("name", ["skills/PR04.vrp", "shipments/lc1_2_3.txt"])
+def test_pyvrps_plugin_gives_the_very_cost_of_a_direct_call(data, name, monkeypatch):
+    pytest.importorskip("pyvrp")
+    monkeypatch.syspath_prepend(Path(__file__).parents[4] / "benchmarks")
+    from peers_direct import Limit, both
+
+    plugin, direct = both("pyvrp", data / name, Limit(0, iterations=150, seed=1, low=False))
+    assert plugin == pytest.approx(direct, rel=1e-6) and direct < np.inf
