@@ -82,6 +82,8 @@ class LogReader:
             return legs.planned / self._map_scale(found, mapped)
         if self.stand_in is None and (mapped > 0).any():
             found.notes.append("It has no planned times, so the instance's map times stand in for them.")
+            if not all(map(self.places.is_known, self.places.names)):
+                found.notes.append(f"{self._strangers()}, so the legs to them have no planned time.")
             return mapped
         if strange:
             cause = f"nothing can be learnt, as it has no planned times. {self._strangers()}"
@@ -96,7 +98,7 @@ class LogReader:
         """Say why no leg is one of the instance's."""
         unknown = [name for name in self.places.names if not self.places.is_known(name)]
         if unknown:
-            return f"Its places, such as {unknown[0]!r}, are not in the instance"
+            return f"The instance lacks {len(unknown):,} of its places, such as {unknown[0]!r}"
         return "No leg has both its ends at places of the instance"
 
     def _map_scale(self, found: Log, mapped: Floats) -> float:

@@ -17,7 +17,7 @@ from milkrun_core.files.sheets.cells.scales import MEANINGS, bare_numbers, clock
 from milkrun_core.files.sheets.cells.times import face
 from milkrun_core.files.sheets.cells.units import UNITS
 from milkrun_core.files.sheets.cells.windows import holds_daytimes
-from milkrun_core.files.sheets.grid import Cell, quoted, text
+from milkrun_core.files.sheets.grid import Cell, quoted, squash, text
 from milkrun_core.files.sheets.headers import LIKELY, header, ranks
 from milkrun_core.files.sheets.long import read_long
 from milkrun_core.files.sheets.matching import Found, Layout, choose_best, match
@@ -127,7 +127,7 @@ class Sheet:
         if not self.has(kind):
             return np.full(len(self.rows), -1)
         seen: dict[str, int] = {}
-        number_of = number or (lambda name: seen.setdefault(name, len(seen)))
+        number_of = number or (lambda name: seen.setdefault(squash(name), len(seen)))
         cached = cache(lambda cell: number_of(text(cell)) if text(cell) else -1)
         return np.fromiter(map(cached, self.cells(kind)), np.intp)
 

@@ -92,7 +92,7 @@ def test_other_layouts_give_the_same_round(write, headers, row):
         (
             "From,To,Minutes",
             lambda a, b, c, d, day, n: [f"x{a}", f"x{b}", n],
-            "'xDepot', are not in the instance",
+            "lacks 4 of its places, such as 'xDepot'",
         ),
         ("Left,Arrived", lambda a, b, c, d, day, n: [c, d], "No leg has both its ends"),
         ("From,To,Left,Arrived", lambda a, b, c, d, day, n: [a, b, "800", "830"], "could be 08:00 or 13:20"),

@@ -23,9 +23,10 @@ from milkrun_core.files.sheets.table import SheetTable, find_table, shape_faults
 from milkrun_core.files.sheets.words import NO, YES
 from milkrun_core.model.clock import Clock
 from milkrun_core.model.errors import InputError
+from milkrun_core.plugin.registry import registry
 
 _BUILT_IN = {"window", "relocate", "order", "demand", "cancel", "delay", "breakdown", "traffic", "progress"}
-_BUILT_IN |= {"pin", "move", "unpin", "vehicle", "closed"}
+_BUILT_IN |= {"pin", "move", "unpin", "vehicle", "closed", "failed", "promise", "retract"}
 _FLAGS = dict.fromkeys(YES, True) | dict.fromkeys(NO, False)
 
 
@@ -114,6 +115,12 @@ def _event(reader: RowReader, row: Row, own: dict[str, int], extra: list[int]) -
             return text(cell)
         return int(value) if (value := reader.number(column, cell)).is_integer() else value
 
+    def window(column: int, cell: Cell) -> list[float]:
+        parts = [part for ends in reader.ranges(column, cell) for part in reader.cycle.windows(*ends)]
+        if not parts:
+            raise CellError(f"{quoted(cell)} is not a window", "Write it like 08:00-12:00")
+        return parts[0]
+
     how: dict[str, Callable[[int, Cell], object]] = {
         "at": lambda column, cell: reader.cycle.written(reader.moment(column, cell)),
         "kind": lambda _, cell: text(cell).lower(),
@@ -139,10 +146,25 @@ def _event(reader: RowReader, row: Row, own: dict[str, int], extra: list[int]) -
     if event.get("kind") == "closed":
         ends = [c for c, h in reader.table.headers.items() if "closes" in h.ranks and row.at(c) is not None]
         return event | ({"until": reader.read(row, ends[0], reader.time)} if ends else {})
-    for key in ("name", "address", "phone", "note"):
-        if event.get("kind") in _BUILT_IN or key == "name":
-            terms.pop(key, None)
-    if event.get("kind") not in _BUILT_IN:
-        given = [c for c in extra if row.at(c) is not None and c not in reader.table.untitled]
-        terms |= {_key(reader.table, column): reader.read(row, column, anything) for column in given}
-    return event | terms
+    given = {
+        _key(reader.table, c): c for c in extra if row.at(c) is not None and c not in reader.table.untitled
+    }
+    terms.pop("name", None)
+    if (kind := event.get("kind")) in _BUILT_IN:
+        fields = _fields(str(kind))
+        terms = {
+            key: v for key, v in terms.items() if key in fields or key not in ("address", "phone", "note")
+        }
+        given = {key: column for key, column in given.items() if key in fields}
+    how |= {"arrived": reader.time, "customers": how["places"], "retry": window}
+    return event | terms | {key: reader.read(row, c, how.get(key, anything)) for key, c in given.items()}
+
+
+def _fields(kind: str) -> set[str]:
+    """Return the keys of a kind of event."""
+    return {
+        key
+        for entry in registry().entries("disturbance")
+        if entry.name == kind
+        for key in entry.cls.model_fields
+    }

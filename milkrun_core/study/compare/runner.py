@@ -76,6 +76,10 @@ def compare(
     chosen = _narrowed(runs, instances, solvers, seeds)
     for note in _notes(grid, jobs, scheduler):
         progress.notice(note)
+    for words in dict.fromkeys(
+        words for case in grid.cases for words in (case.instance.questions or {}).values()
+    ):
+        progress.notice(f"Warning: open question: {words}")
     with _claimed(folder, grid), opened(folder, create=True) as store:
         wanted, stored = outline(grid, runs), store.rows()
         store.set_outline(wanted)

@@ -4,7 +4,7 @@
 12-swedish-waste.csv: ["reading times in Tidsfönster"]
 15-web-shop.csv: ["column Created at", "column Billing Name", "column Total"]
 16-dairy-farms.csv: ["reading service", "reading pickup", "reading decimal"]
-17-lift-engineers.xlsx: ["reading times in Shift", "reading unit of Job duration", "check row 9", "column Contract value", "column Last service"]
+17-lift-engineers.xlsx: ["reading times in Shift", "reading unit of Job duration", "check last lines", "column Contract value", "column Last service"]
 19-florist-sections.xlsx: ["reading times in Deliver between", "check row 2", "check heading"]
 22-us-propane.xlsx: ["reading vehicles: Driver", "reading vehicles: Odometer", "column Ticket #", "column Tank Size (gal)", "column Balance Due"]
 23-german-inbound.xlsx: ["column Lief.-Nr."]

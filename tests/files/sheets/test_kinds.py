@@ -226,3 +226,12 @@ def test_a_sheet_of_events_gives_a_dispatchers_own_decisions(save):
     path = save("at,kind,customer,vehicle,position,places,until,demand,note\n" + rows)
     move, closed, spare = (event.model_dump(mode="json") for event in load_events(path, instance))
     assert (move["position"], closed["until"], spare["vehicle"]["capacity"]) == (1, 50, [8])
+
+
+def test_a_sheet_of_events_gives_any_key_of_its_kinds(save):
+    keys = {"period": 99, "depot": {"id": "d", "x": 0, "y": 0}, "vehicles": [{"id": "van"}]}
+    instance = parse_instance(keys | {"customers": [{"id": "a", "x": 1, "y": 1}]})
+    rows = "1,relocate,a,,2,2,Weg 1,,\n5,progress,a,van,,,,4,\n6,failed,a,van,,,,,Shut\n"
+    path = save("at,kind,customer,vehicle,x,y,address,arrived,reason\n" + rows)
+    moved, came, failed = (event.model_dump(mode="json") for event in load_events(path, instance))
+    assert (moved["address"], came["arrived"], failed["reason"]) == ("Weg 1", 4, "Shut")

@@ -43,7 +43,10 @@ def asked(draft):
         (orders("Kg", 5, 6, ""), "Is 'Florist' in row 4 the depot?"),
         (orders("Opens,Closes", "1773129600,1773144000"), "count seconds since 1970?"),
         (orders("From (pm),To (pm)", "7:00,9:30"), "07:00-09:30?"),
-        (orders("Kg", 5) + "\nAll stops take 20 minutes\n", "'All stops take 20 minutes' in row 4 hold"),
+        (
+            orders("Kg", 5) + "\nAll stops take 20 minutes\n",
+            "'All stops take 20 minutes' in row 4, or a line under it, hold",
+        ),
         (orders("Start,End", "08:12,08:17", "08:31,08:36"), "not the times of an earlier plan?"),
         (orders("Kg,Open", "5,1", "6,0"), "Are the numbers in 'Open' times?"),
         (orders("First order,Last order", "2021,2026"), "Are the numbers in 'First order' times?"),
@@ -52,6 +55,7 @@ def asked(draft):
         (orders("Load,Kg", "4711,5", "4712,6"), "Is 'Load' a quantity, and no reference?"),
         (book(Fleet=[["Van", "Cost per 100 km"], ["a", 45]]), "'Cost per 100 km' is not read"),
         (book(Fleet=[["Van", "Trips"], ["a", 42]]), "reload for 42 trips a day?"),
+        ("All weights in pounds\n\n" + orders("Weight", 5), "'All weights in pounds' in row 1 hold"),
         (HEADINGS, "Does 'Tuesday' in row 4 set the orders below it apart"),
         (book(Fleet=[["Van", "Speed"], ["a", 30]]), "Does 'Speed' count in km/h?"),
         (book("Tons", Fleet=[["Van", "Payload (lb)"], ["a", 900_000]]), "and not as 2,000 lb"),
@@ -77,6 +81,10 @@ def test_no_header_makes_a_filled_column_harmless(draft):
         "Order date",
         "column I",
     ]
+
+
+def test_a_name_is_no_remark(draft):
+    assert asked(draft("Name,Lat,Lon\nHoliday Inn,52.08,5.11\nSkip Hire,52.07,5.13\n")) == ""
 
 
 def test_a_column_that_only_marks_the_cancelled_orders_raises_no_question(draft):

@@ -34,11 +34,11 @@ _A_TIME = re.compile(
 
 
 @lru_cache(maxsize=4096)
-def _calls_off(remark: str) -> bool:
+def _calls_off(remark: str, phrases: str) -> bool:
     words = words_of(remark)
     pairs = map("".join, pairwise(words))
     triples = map("".join, zip(words, words[1:], words[2:], strict=False))
-    return not group("not_today").isdisjoint((*words, *pairs, *triples))
+    return not group(phrases).isdisjoint((*words, *pairs, *triples))
 
 
 @dataclass
@@ -96,7 +96,7 @@ class Unread:
         for key in ("note", "name", "id", "address"):
             for column in self.columns.get(key, ()):
                 if key != "id" or column not in self.columns.get("name", ()):
-                    yield from islice(self._about_remarks(column, timed=key == "note"), MOST_REMARKS)
+                    yield from islice(self._about_remarks(column, is_note=key == "note"), MOST_REMARKS)
 
     def _unaccepted(self, column: int) -> list[Row]:
         """Return the orders whose cell in a column is not listed under `accept` or `pickups`."""
@@ -140,7 +140,7 @@ class Unread:
             ]
         yield Question(Topic.VALUE, f"{label}: {', '.join(sorted(counts))[:60]}", question, tuple(answers))
 
-    def _about_remarks(self, column: int, *, timed: bool) -> Iterator[Question]:
+    def _about_remarks(self, column: int, *, is_note: bool) -> Iterator[Question]:
         label, seen = self.table.label(column), set()
         for row in self._unaccepted(column):
             remark = text(row.at(column))
@@ -149,10 +149,10 @@ class Unread:
             seen.add(remark)
             said, rule = f"{quoted(remark)} in {self.table.place(row, column)}", {label: as_written([remark])}
             answers = [DraftAnswer("No", {"customers.accept": rule})]
-            if _calls_off(remark):
+            if _calls_off(remark, "not_today" if is_note else "called_off"):
                 question = f"Does {said} call the order off? It is planned."
                 answers.append(DraftAnswer("Yes", {"customers.without": rule}))
-            elif timed and _A_TIME.search(spoken(remark)):
+            elif is_note and _A_TIME.search(spoken(remark)):
                 question = f"Does {said} limit the time of the visit? If so, write the time as a window too."
             else:
                 continue

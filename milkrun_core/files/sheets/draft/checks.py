@@ -12,9 +12,10 @@ from milkrun_core.files.sheets.customers import CustomerSheet
 from milkrun_core.files.sheets.draft.orders.choice import Choice
 from milkrun_core.files.sheets.grid import Row, quoted, squash, text
 from milkrun_core.files.sheets.questions import DraftAnswer, Topic
-from milkrun_core.files.sheets.words import FLEET, says
+from milkrun_core.files.sheets.words import FLEET, group, says, words_of
 from milkrun_core.model.instance import Instance
 
+_MEASURES = group("weight_units") | group("volume_units") | {"seconds", "minutes", "miles", "utc"}
 MOST_TRIPS = 10
 SLOWEST, FASTEST = 3, 130
 """Speeds in km/h."""
@@ -37,20 +38,21 @@ def check_rows(choice: Choice, sheet: CustomerSheet) -> None:
             question = f"Does {said} set the orders below it apart, or is it an order without a position?"
             _ask(choice, "heading", f"{question} It is passed over, and they are planned like those above.")
         elif row.number > table.top.number or _is_setting(row, line):
-            question = (
-                f"Does {said} hold for this round? It is not read. If it does, write it in the instance."
-            )
-            _ask(choice, f"row {row.number}", question)
+            subject = f"row {row.number}"
+            if row.number > orders[-1].number:
+                subject, said = "last lines", f"{said}, or a line under it,"
+            _ask(choice, subject, f"Does {said} hold for this round? If it does, write it in the instance.")
 
 
 def _is_setting(row: Row, line: str) -> bool:
-    """Whether a line above the table has a figure, and is more than a title with a date or a number."""
+    """Whether a line above the table gives a value or a unit, and is more than a title with a date."""
     rest = DATE.sub("", line)
     labelled = ":" in rest or sum(cell is not None for cell in row.cells) > 1
     counted = [
         word for word in re.findall(r"\d ?([^\W\d]+)", rest) if squash(word) in UNITS or says(word, FLEET)
     ]
-    return bool(counted or (labelled and re.search(r"\d", rest)))
+    measured = [word for word in words_of(rest) if len(word) > 1 and word in _MEASURES]
+    return bool(counted or measured or (labelled and re.search(r"\d", rest)))
 
 
 def check_values(choice: Choice, sheet: CustomerSheet, instance: Instance) -> None:
