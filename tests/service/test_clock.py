@@ -163,3 +163,16 @@ def test_a_file_that_is_served_again_finds_a_day_that_is_not_past(
         keys.append(launch.open_file(service, file, held=False))
         service.store.close()
     assert (keys[0] == keys[1]) == same
+
+
+@pytest.mark.parametrize(
+    ("time", "pace"), [("10 06:20", "live"), ("10 23:00", "live"), ("11 00:30", "over"), ("13 06:20", "over")]
+)
+def test_a_day_that_is_over_opens_as_it_was_run(web, create, it_is, time, pace):
+    it_is("2026-06-10 06:05+02:00")
+    path = create()
+    web.post(f"{path}/events", json=CANCEL | {"once": True})
+    it_is(f"2026-06-{time}+02:00")
+    day = web.get(f"/board{path}?round=used").json()
+    assert (day["date"], day["pace"]) == ("2026-06-10", pace)
+    assert [len(route["stops"]) for route in day["routes"]] == [1, 2]

@@ -60,7 +60,7 @@ def test_questions_and_typed_values_stand_in_the_browser(served, visit):
     expect(page.get_by_label("Each holds Gew")).to_have_value("900")
     page.get_by_label("Search for (s)").fill("0.1")
     page.get_by_role("button", name="Plan", exact=True).dblclick()
-    expect(page.locator("header")).to_contain_text("served")
+    expect(page.locator("header")).to_contain_text("planned")
     (day,) = served.get("/board/missions").json()["missions"]
     (van,) = served.get(f"/missions/{day['id']}").json()["instance"]["vehicles"]
     assert (van["count"], van["capacity"]) == (3, [900])

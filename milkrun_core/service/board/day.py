@@ -100,7 +100,7 @@ def day_of(opened: OpenMission, cycle: int | None) -> BoardDay:
     """The running cycle, or an earlier one as it was run."""
     latest = opened.latest
     stamp, live, running = stamp_of(opened, latest, cycle), latest.live, opened.shown_time().cycle
-    past = end_of_cycle(opened, cycle) if cycle is not None and cycle < running else None
+    past = end_of_cycle(opened, cycle) if cycle is not None and _is_over(opened, cycle) else None
     head, instance = heading(opened, past), live.mission.instance
     outlook = live.outlook(opened.clock.at(LocalTime(head.cycle, head.now)))
     view, own = _view(live, outlook), instance.fleet()
@@ -126,6 +126,13 @@ def day_of(opened: OpenMission, cycle: int | None) -> BoardDay:
         km_in_length=METRES[instance.lengths_in] / 1000 if instance.lengths_in else None,
         places=_places(instance),
     )
+
+
+def _is_over(opened: OpenMission, cycle: int) -> bool:
+    """Whether the clock has left a cycle, or midnight has passed and so have its routes."""
+    if cycle < opened.shown_time().cycle:
+        return True
+    return opened.clock.held is None and cycle == opened.cycle_in_use() and opened.is_past()
 
 
 def end_of_cycle(opened: OpenMission, cycle: int) -> LocalTime:

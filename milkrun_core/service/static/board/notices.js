@@ -21,7 +21,7 @@ export function notices(session, panel) {
       lines.push([
         `${dayName(day.date)} is over. This is how it was run.`,
         next,
-        link("today", "Today’s round"),
+        link("today", day.running > day.cycle ? "Today’s round" : "Go on with it"),
       ]);
     }
     if (day.ahead) {
