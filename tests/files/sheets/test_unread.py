@@ -1,5 +1,7 @@
 """Whatever a draft does not read, or could read in two ways, is asked about if it may matter."""
 
+from itertools import combinations
+
 import pytest
 from openpyxl import load_workbook
 
@@ -56,6 +58,15 @@ def asked(draft):
         (book(Fleet=[["Van", "Cost per 100 km"], ["a", 45]]), "'Cost per 100 km' is not read"),
         (book(Fleet=[["Van", "Trips"], ["a", 42]]), "reload for 42 trips a day?"),
         ("All weights in pounds\n\n" + orders("Weight", 5), "'All weights in pounds' in row 1 hold"),
+        (book(Closed=[["Customer", "Closed"], ["Bakery", "yes"]]), "Sheet 'Closed' is not read"),
+        (book(Times=matrix(90)), "hold travel times in min? The longest is 270"),
+        (book(Fleet=[["Van", "Max hours"], ["a", 40]]), "limit of 2400 min for one round?"),
+        (book(Fleet=[["Van", "Break"], ["a", "12:00"]]), "How long is the break?"),
+        (book(Depots=[["Name", "Lat", "Lon"], ["North", 52.2, 5.1]]), "Do all vehicles start at 'Depot'?"),
+        (
+            book(Legs=[["From", "To", "Minutes"], *([*pair, 9] for pair in combinations(NAMES, 2))]),
+            "one direction",
+        ),
         (HEADINGS, "Does 'Tuesday' in row 4 set the orders below it apart"),
         (book(Fleet=[["Van", "Speed"], ["a", 30]]), "Does 'Speed' count in km/h?"),
         (book("Tons", Fleet=[["Van", "Payload (lb)"], ["a", 900_000]]), "and not as 2,000 lb"),
@@ -81,6 +92,12 @@ def test_no_header_makes_a_filled_column_harmless(draft):
         "Order date",
         "column I",
     ]
+
+
+def test_a_blank_service_is_assumed_and_marked(draft):
+    found = draft(orders("Service (min)", 10, ""))
+    assert [each.service[1] for each in found.instance.customers] == [10, 5]
+    assert "customers.defaults" in [each.key for each in found.assumed]
 
 
 def test_a_name_is_no_remark(draft):

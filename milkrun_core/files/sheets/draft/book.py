@@ -125,19 +125,20 @@ class Book:
         return key_of(Topic.SHEET, name) in self._keys.values.get("customers.ignore", ())
 
     def ask_about_sheets(self) -> None:
-        """Ask about each sheet that is not read, unless it has no figures."""
+        """Ask about each sheet that is not read, if it has figures or speaks of a customer."""
         grids = {grid.sheet: grid for grid in self.others}
+        names = {text(cell) for row in self.table.rows for cell in row.cells[:3]} - {""}
         for name, why in self.unread.items():
-            cells = (
-                (cell for row in grids[name].rows[:200] for cell in row.cells[:50]) if name in grids else "0"
-            )
-            if self._is_ignored(name) or not any(char.isdigit() for cell in cells for char in text(cell)):
+            rows = grids[name].rows[:200] if name in grids else None  # A hidden sheet's are not known.
+            cells = {text(cell) for row in rows or () for cell in row.cells[:50]}
+            harmless = rows is not None and not cells & names and not re.search(r"\d", " ".join(cells))
+            if harmless or self._is_ignored(name):
                 continue
             answers = [DraftAnswer("Ignore it", {"customers.ignore": [key_of(Topic.SHEET, name)]})]
             if table := name in grids and table_in(grids[name]):
                 why = _order_keys(table) or why
                 answers.append(DraftAnswer("It holds the vehicles", {"fleet.sheet": name}))
-            question = f"Sheet {name!r} is not read. {why or 'It has figures.'}"
+            question = f"Sheet {name!r} is not read. {why or 'Does it bear on the orders?'}"
             self._keys.add_question(Question(Topic.SHEET, name, question, tuple(answers)))
 
     def legend(self, title: str) -> dict[str, str]:

@@ -81,6 +81,16 @@ def check_values(choice: Choice, sheet: CustomerSheet, instance: Instance) -> No
         _ask(choice, "speed", f"Do the vehicles drive at {travel.speed:g} km/h?", usual)
     if (trips := max(each.trips for each in instance.vehicles)) > MOST_TRIPS:
         _ask(choice, "trips", f"May a vehicle reload for {trips} trips a day? If not, correct `trips`.")
+    if (
+        most := max(each.max_duration or each.max_driving or 0 for each in instance.vehicles)
+    ) > instance.period:
+        _ask(choice, "limit", f"Is the vehicles' limit of {clock.span(most)} for one round? It is read so.")
+    if instance.depots and not any(each.start for each in instance.vehicles):
+        _ask(
+            choice,
+            "depots",
+            f"Do all vehicles start at {instance.depot.id!r}? If not, give each its `start`.",
+        )
     offered = {skill for each in instance.vehicles for skill in each.skills}
     for skill in sorted({skill for each in customers for skill in each.skills} - offered)[:1]:
         _ask(choice, "skills", f"Must a vehicle have {skill!r}? An order needs it, and no vehicle has it.")

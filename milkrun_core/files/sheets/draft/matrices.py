@@ -9,6 +9,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from milkrun_core.files.sheets.cells.numbers import is_number
+from milkrun_core.files.sheets.cells.positions import apart, centre
+from milkrun_core.files.sheets.cells.scales import HOUR
 from milkrun_core.files.sheets.customers import CustomerSheet
 from milkrun_core.files.sheets.draft.book import Book
 from milkrun_core.files.sheets.draft.orders.choice import Choice
@@ -19,7 +21,7 @@ from milkrun_core.files.sheets.matrix.legs import legs_in
 from milkrun_core.files.sheets.questions import DraftAnswer
 from milkrun_core.files.sheets.source import is_sheet, read_grids
 from milkrun_core.files.sheets.words import BASE, DEPOT, says
-from milkrun_core.model.clock import Clock
+from milkrun_core.model.clock import SECONDS, Clock
 from milkrun_core.model.errors import InputError
 
 MOST_FILES = 60
@@ -64,7 +66,11 @@ def _candidates(book: Book, *, beside: bool) -> Iterator[tuple[str, Path, Grid |
     for grid in book.others:
         if grid.sheet in book.unread and (legs := legs_in(grid)):
             yield from ((key, book.path, grid) for key in legs.columns if key not in ("from", "to"))
-        elif grid.sheet in book.unread and ((role := _role(grid.sheet)) or _is_square(grid)):
+        elif (
+            grid.sheet in book.unread
+            and has_figures(grid)
+            and ((role := _role(grid.sheet)) or _is_square(grid))
+        ):
             corner = _role(text(grid.rows[0].at(0)))
             yield (corner if corner == "distance" else role or corner or "typical"), book.path, grid
     with suppress(OSError):
@@ -107,6 +113,20 @@ def _find(
         largest = float(cells[cells == cells].max())
         found[role] = Found(path, sheet, naming, spare, largest, unit and unit.name)
     return found, unfit
+
+
+def _likely(longest: float, sheet: CustomerSheet) -> bool:
+    """Whether the longest drive may take so many seconds, going by the positions if there are any."""
+    points = [
+        (each["lat"], each["lon"])
+        for each in (*sheet.customers, sheet.depot or {})
+        if "lat" in each and "lon" in each
+    ]
+    if len(points) < 3:
+        return 180 < longest <= 3 * HOUR
+    middle = centre(points)
+    km = 2 * 100 * max(apart(point, middle) for point in points)
+    return 8 * longest < km * HOUR < 160 * longest
 
 
 def give_matrices(
@@ -154,9 +174,7 @@ def give_matrices(
             keys.give("depot", depot | {"place": spare[0]})
         name = times.sheet or times.path.name
         named = _role(re.sub(r"(?i)matri\w*", "", name)) == "typical"
-        if not times.unit and not (
-            named and clock.duration("0:03") < times.largest <= clock.duration("5:00")
-        ):
+        if not times.unit and not (named and _likely(times.largest * SECONDS[clock.unit], sheet)):
             units = [unit for unit in ("s", "min", "h") if unit != clock.unit]
             others = [
                 DraftAnswer(f"They are in {u}", {"travel.typical": references["typical"] | {"unit": u}})

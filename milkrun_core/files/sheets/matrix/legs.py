@@ -63,6 +63,9 @@ class LegList:
             except CellError as error:
                 raise InputError([table.fault(row, column, error.cause, error.remedy)]) from None
             cells[places[a], places[b]] = value
+        given = cells >= 0
+        if 2 * (given & ~given.T).sum() > given.sum() - given.trace():
+            raise table.error("most legs are listed in one direction only", "List the way back too")
         return list(places), cells
 
 

@@ -69,7 +69,9 @@ class FleetColumns:
             found = {c: found[c] for c in found if c not in vans or holds_daytimes(self.table.cells(c))}
         if not found:
             return
-        if key in ("capacity", "skills"):
+        if key == "break" and all(holds_daytimes(self.table.cells(column)) for column in found):
+            layout.columns.setdefault("break_opens", list(found)[:1])
+        elif key in ("capacity", "skills"):
             layout.columns[key] = sorted(found, key=lambda column: found[column].tier)
         elif key != "count" or not self._is_serial(min(found, key=found.__getitem__), found):
             choose_best(layout, key, found)

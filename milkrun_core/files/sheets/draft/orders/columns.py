@@ -180,7 +180,8 @@ def _ask_about_headers(choice: Choice, unsure: set[str]) -> None:
         for column in choice.of(key) if key not in choice.answered else ():
             # A header that is only likely, over numbers that only may be times, is a guess upon a guess.
             bare = choice.holds("number", column, 1) and not padded
-            if (key in unsure and bare) or choice.holds("flag", column, 1):
+            ticks = choice.holds("flag", column, 1) and any(choice.values(column, choice.probe.number))
+            if (key in unsure and bare) or ticks:
                 choice.confirm(key, f"Are the numbers in {choice.names([column])} times? They are read so.")
     for column in choice.of("demand") if "demand" not in choice.answered else ():
         if _may_be_labels(choice, column):

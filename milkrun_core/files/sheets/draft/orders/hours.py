@@ -140,7 +140,7 @@ def read_hours(choice: Choice, rows: list[Row], depot: Row | None, shifts: list[
     if min(clock.bare.values(), default=0) > 1e8:
         read = "They are read as counting from the start of the round. If they do, export local times of day."
         keys.ask("epoch", f"Do the times in {names} count seconds since 1970? {read}")
-    _service_units(choice, SheetHours(unit), settled=found == "min" and not on_globe)
+    _service_units(choice, rows, SheetHours(unit), settled=found == "min" and not on_globe)
     if found in SECONDS:
         seconds = [value * SECONDS[found] for value in clock.bare.values()] or [0]
         daytime = (on_globe or found == "h") and 4 * HOUR <= min(seconds) <= max(seconds) <= 1.5 * DAY
@@ -159,10 +159,10 @@ def read_hours(choice: Choice, rows: list[Row], depot: Row | None, shifts: list[
     return SheetHours(unit, _first_opening(windows + shifts), min(opens, default=None))
 
 
-def _service_units(choice: Choice, hours: SheetHours, *, settled: bool) -> None:
+def _service_units(choice: Choice, rows: list[Row], hours: SheetHours, *, settled: bool) -> None:
     table, keys = choice.table, choice.keys
-    if "service" not in choice.columns:
-        why = f"{hours.unit} at each stop, as no column is read as the service"
+    if not all(row.first(choice.of("service")) for row in rows):
+        why = f"{hours.unit} at each stop for which the sheet gives no service"
         keys.assume("customers.defaults", {"service": hours.span(USUAL_SERVICE)}, why)
     for column in choice.of("service", "to_service"):
         cells, label, own = table.cells(column), table.label(column), table.headers[column]
