@@ -20,7 +20,7 @@ from milkrun_core.missions.live import Live
 from milkrun_core.model.errors import InputError
 from milkrun_core.model.mission import Mission
 from milkrun_core.service.app import create_app
-from milkrun_core.service.clock import DayClock, today
+from milkrun_core.service.clock import DayClock
 from milkrun_core.service.config import Config
 from milkrun_core.service.connections import SILENT_SECONDS, Connection
 from milkrun_core.service.guard import is_local
@@ -71,10 +71,9 @@ def listen(host: str, port: int) -> socket.socket:
 def open_file(service: Service, path: Path, *, held: bool, strict: bool = False) -> str:
     """The id of the mission for an instance or a mission file. A restart finds a day that is not past."""
     found = load_either(path, strict=strict)
-    text = found.model_dump_json()
-    source = hashlib.sha256(text.encode()).hexdigest()
-    as_released = hashlib.sha256(f"{today(None)} {text}".encode()).hexdigest()
-    key = service.store.made_from(source) or service.store.made_from(as_released)
+    # Keys that are not given stay out, so that a later version's new ones do not hide the day.
+    source = hashlib.sha256(found.model_dump_json(exclude_none=True).encode()).hexdigest()
+    key = service.store.made_from(source)
     if key and not service.open(key).is_past():
         return key
     mission = found if isinstance(found, Mission) else run(found, **service.config.search)
