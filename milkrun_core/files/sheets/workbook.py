@@ -97,8 +97,10 @@ class _Other:
     def grid(self, name: str) -> Grid:
         sheet = self._book.get_sheet_by_name(name)
         check_cells((sheet.total_height + 1) * (sheet.total_width + 1), self._file)
-        lines = ([_timed(cell) for cell in line] for line in sheet.to_python(skip_empty_area=False))
-        rows = [Row(number, cells) for number, cells in enumerate(lines, 1) if set(cells) != {None}]
+        lines = enumerate(sheet.to_python(skip_empty_area=False), 1)
+        # One stray cell far down makes many empty lines, which are passed over whole.
+        rows = [Row(number, list(map(_timed, line))) for number, line in lines if line.count("") < len(line)]
+        rows = [row for row in rows if set(row.cells) != {None}]
         check_rows(len(rows), self._most, self._file)
         return Grid(self._file, rows, name)
 
