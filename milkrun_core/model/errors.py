@@ -40,7 +40,7 @@ class InputError(MilkrunError):
         super().__init__(self.faults)
 
     def __str__(self) -> str:
-        lines = [str(fault) for fault in self.faults[:SCREENFUL]]
+        lines = [" ".join(str(fault).splitlines()) for fault in self.faults[:SCREENFUL]]
         if len(self.faults) > SCREENFUL:
             lines.append(f"... and {len(self.faults) - SCREENFUL} more")
         return "\n".join(lines)

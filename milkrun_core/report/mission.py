@@ -33,7 +33,7 @@ from milkrun_core.report.summary import (
     subject_of,
     when,
 )
-from milkrun_core.report.terminal import count, table, text
+from milkrun_core.report.terminal import below_a_gap, count, table, text
 from milkrun_core.report.view.build import outlook_of, plan_view
 from milkrun_core.report.view.changes import changed_stops
 from milkrun_core.report.view.model import RouteView, StopView, TakenBreak
@@ -83,7 +83,7 @@ class MissionText:
         if _outline(last.steady.plan) != _outline(last.current.plan):
             yield text(f"From the next cycle: {answer(last.steady, self._clock)}")
         if since is None and plan.routes:
-            yield text(f"\n{_origin(plan)}", "bold")
+            yield below_a_gap(f"{_origin(plan)}", "bold")
             yield from _costs(plan)
             yield from self._routes(self._viewed(outlook_of(self._shots[0])), {})
         shots = list(enumerate(self._shots))[1 + (since or 0) :]
@@ -91,7 +91,7 @@ class MissionText:
             outcomes = [decision.outcome for decision in self._mission.decisions]
             tally = ", ".join(f"{outcomes.count(one)} {one}" for one in Outcome if one in outcomes)
             shown = f"Here are the last {MOST_DECISIONS}, and any that lost a customer."
-            yield text(f"\n{count(len(shots), 'decision')}: {tally}. {shown}")
+            yield below_a_gap(f"{count(len(shots), 'decision')}: {tally}. {shown}")
             earlier, shots = shots[:-MOST_DECISIONS], shots[-MOST_DECISIONS:]
             shots[:0] = [(n, it) for n, it in earlier if it.before.customers.keys() & newly_unserved(it)]
         for number, shot in shots:
@@ -99,10 +99,12 @@ class MissionText:
         yield from self._schedule(last)
         yield from self._unserved(last)
         if last.risks:
-            yield text(f"\nAt risk: {len(last.risks):,}", "bold red")
+            yield below_a_gap(f"At risk: {len(last.risks):,}", "bold red")
             yield from self._risks(last.risks)
         if self._abridged:
-            yield text("\nAbridged. Add --full for everything, or --report FILE.html for a picture.", "dim")
+            yield below_a_gap(
+                "Abridged. Add --full for everything, or --report FILE.html for a picture.", "dim"
+            )
 
     def _first(self, items: Sequence[T], most: int) -> Sequence[T]:
         if self._full or len(items) <= most:
@@ -178,7 +180,7 @@ class MissionText:
         assert decision is not None
         heading = f"Event {number}, {when(decision, self._instance)}"
         phrase = event_phrase(decision, self._clock, bases=base_ids(self._instance))
-        yield text(f"\n{heading}: {phrase}", "bold")
+        yield below_a_gap(f"{heading}: {phrase}", "bold")
         solved = decision.outcome in (Outcome.REROUTED, Outcome.DEGRADED)
         solver = decision.current.solver * (solved and decision.current.solver != DISPATCHER)
         about = [certainty(decision), solver, _took(decision.seconds)]
@@ -231,7 +233,7 @@ class MissionText:
             return
         heading = f"Schedule of cycle {last.cycle}" if last.decision else "Schedule"
         heading += "" if whole else ", for the stops that changed or can be late"
-        yield text(f"\n{heading}: when service starts, in {self._mission.arithmetic} arithmetic", "bold")
+        yield below_a_gap(f"{heading}: when service starts, in {self._mission.arithmetic} arithmetic", "bold")
         headers = ["Vehicle", "Stop", self._timed("Window"), "Earliest", "Typical", "Latest"]
         headers += [f"Spare ({self._clock.unit})"] if only_delivers(routes) else ["Spare", "Aboard"]
         yield table(headers, (row[: len(headers)] for row in rows), right=range(3, len(headers)))
@@ -280,7 +282,7 @@ class MissionText:
     def _unserved(self, last: Snapshot) -> Iterator[RenderableType]:
         if unserved := last.current.plan.unserved:
             new = set(newly_unserved(last))
-            yield text(f"\nUnserved: {len(unserved):,}", "bold")
+            yield below_a_gap(f"Unserved: {len(unserved):,}", "bold")
             shown = self._first(
                 sorted(unserved, key=lambda it: (it.id not in new, it.skipped)), max(MOST_UNSERVED, len(new))
             )

@@ -11,7 +11,7 @@ from rich.text import Text
 
 from milkrun_core.report.pages.outline import Bars, Block, Fold, Note, OnlyDrawn, Page
 from milkrun_core.report.tables import Cell, ResultTable, spaced
-from milkrun_core.report.terminal import console, count, table, text
+from milkrun_core.report.terminal import below_a_gap, console, count, table, text
 
 HEIGHT, BREADTH = 6, 16
 """One bar chart is this many characters high and wide."""
@@ -25,7 +25,7 @@ def print_page(page: Page, *, full: bool = False) -> None:
     for section in page.sections:
         parts = list(printed(section.blocks, full=full))
         if parts:
-            screen.print(text(f"\n{section.title}", "bold"))
+            screen.print(below_a_gap(section.title, "bold"))
         for part in parts:
             screen.print(part)
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 import sys
 from collections.abc import Iterable, Sequence
 
@@ -26,8 +27,19 @@ def console(*, stderr: bool = False) -> Console:
 
 
 def text(value: object, style: str = "") -> Text:
-    """Return a value as literal text, with control characters spelt out."""
-    return Text("".join(c if c.isprintable() or c.isspace() else repr(c)[1:-1] for c in str(value)), style)
+    """Return a value as literal text on one line. Breaks become spaces, and other controls are spelt out."""
+    words = re.sub(r"[^\S\xa0\u202f\u3000]", " ", str(value))
+    return Text("".join(c if c.isprintable() or c.isspace() else repr(c)[1:-1] for c in words), style)
+
+
+def lines(words: str, style: str = "") -> Text:
+    """As `text`, for words whose line breaks are milkrun's own."""
+    return Text("\n").join(text(line, style) for line in words.split("\n"))
+
+
+def below_a_gap(value: object, style: str = "") -> Text:
+    """As `text`, after an empty line."""
+    return Text("\n") + text(value, style)
 
 
 class _Fitted(Table):

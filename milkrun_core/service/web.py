@@ -74,6 +74,7 @@ def refusal(request: Request, error: Exception) -> Response:
             500,
             [Fault(f"milkrun failed with {type(error).__name__}", remedy="Its log says more")],
         )
+        headers = {"Connection": "close"}  # uvicorn closes it after a traceback.
     elif error.status not in ("missing", "unsupported"):
         status = 500
     words = str(InputError(faults))

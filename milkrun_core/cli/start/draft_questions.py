@@ -10,7 +10,7 @@ from milkrun_core.cli.start.draft_summary import first_rows, wrapped
 from milkrun_core.files.sheets.draft import Draft
 from milkrun_core.files.sheets.questions import DraftReply, Question, Topic
 from milkrun_core.model.errors import InputError
-from milkrun_core.report.terminal import console, text
+from milkrun_core.report.terminal import console, lines, text
 
 _EVERY_COLUMN = "a"
 
@@ -41,9 +41,9 @@ def _ask(waiting: list[Question]) -> list[DraftReply]:
     columns = [each for each in waiting if each.topic is Topic.COLUMN]
     if question.topic is Topic.COLUMN and len(columns) > 1:
         options[_EVERY_COLUMN] = "Ignore all of " + ", ".join(repr(each.subject) for each in columns)
-    console().print(text("\n" + wrapped(question.text, ""), "bold"))
+    console().print(lines("\n" + wrapped(question.text, ""), "bold"))
     for key, label in options.items():
-        console().print(text(wrapped(label, f"  {key}. ")))
+        console().print(lines(wrapped(label, f"  {key}. ")))
     among = click.Choice(["", *options])
     key = click.prompt(
         "Your answer, or Enter to leave it open", "", type=among, show_default=False, show_choices=False

@@ -10,7 +10,7 @@ from rich.text import Text
 
 from milkrun_core.files.sheets.draft import Draft
 from milkrun_core.files.write.dump import flow
-from milkrun_core.report.terminal import count, table, text
+from milkrun_core.report.terminal import count, lines, table, text
 
 REMARKS = 32
 
@@ -24,7 +24,7 @@ def _assumption(key: str, given: object, why: str) -> Text:
     remark = (
         gap + why if gap else "\n" + textwrap.fill(why, 79, initial_indent=" " * 6, subsequent_indent=" " * 6)
     )
-    return text(setting) + text(remark, "dim")
+    return text(setting) + lines(remark, "dim")
 
 
 def wrapped(words: str, first: str) -> str:
@@ -38,7 +38,7 @@ def first_rows(draft: Draft) -> list[Text]:
     """Show the first rows as they were understood."""
     return [
         text("The first rows are read as:", "bold"),
-        *(text(wrapped(row, "  ")) for row in draft.first_rows()),
+        *(lines(wrapped(row, "  ")) for row in draft.first_rows()),
     ]
 
 
@@ -56,11 +56,11 @@ def summary(draft: Draft) -> Group:
         parts.append(text(f"Not read ({why}): {titles}", "dim"))
     parts += ["", *first_rows(draft)]
     parts += ["", text("Assumed, and marked in the file:", "bold"), *starmap(_assumption, draft.assumed)]
-    parts += [""] * bool(draft.notes) + [text(wrapped(note, "Note: ")) for note in draft.notes]
+    parts += [""] * bool(draft.notes) + [lines(wrapped(note, "Note: ")) for note in draft.notes]
     parts += ["", text("Open questions, which are in the file too:", "bold")] * bool(draft.questions)
     for number, question in enumerate(draft.questions, 1):
-        parts.append(text(wrapped(question.text, f"{number:3}. ")))
+        parts.append(lines(wrapped(question.text, f"{number:3}. ")))
         for answer in question.answers:
-            if lines := answer.written():
-                parts.append(text(wrapped(f"{answer.label}: {lines}", "     - "), "dim"))
+            if written := answer.written():
+                parts.append(lines(wrapped(f"{answer.label}: {written}", "     - "), "dim"))
     return Group(*parts)
