@@ -8,14 +8,29 @@ from __future__ import annotations
 
 import datetime as dt
 import io
+import pickle
 import re
+import subprocess
+import sys
 import warnings
 import zipfile
 from functools import reduce
+from pathlib import Path
 from typing import Any
 
 from milkrun_core.files import limits
-from milkrun_core.files.sheets.grid import ROWS, Cell, Grid, Row, check_cells, check_rows, check_size, squash
+from milkrun_core.files.sheets.grid import (
+    CELLS,
+    ROWS,
+    Cell,
+    Grid,
+    Row,
+    check_cells,
+    check_rows,
+    check_size,
+    squash,
+    text,
+)
 from milkrun_core.model.errors import InputError, suggestion
 
 LAST_ROW = 2**20
@@ -40,9 +55,9 @@ def parse_workbook(content: bytes, file: str, sheet: str | None, most: int) -> l
             if len(names) != 1:
                 raise InputError(f"there is no sheet {sheet!r}", file, remedy=suggestion(sheet, shown))
             return [book.grid(names[0])]
-    except (InputError, KeyboardInterrupt, SystemExit):
+    except InputError:
         raise
-    except BaseException as error:  # Calamine may panic over a damaged workbook, and that is no Exception.
+    except Exception as error:  # A damaged workbook raises whatever the part that meets it raises.
         cause = f"this is no readable workbook ({str(error)[:80] or type(error).__name__})"
         raise InputError(cause, file, remedy="Save it again as .xlsx or CSV, without a password") from None
 
@@ -85,21 +100,21 @@ class _Other:
     """An XLS, XLSB or ODS workbook."""
 
     def __init__(self, content: bytes, file: str, most: int) -> None:
-        from python_calamine import CalamineWorkbook
-
-        self._book, self._file, self._most = CalamineWorkbook.from_filelike(io.BytesIO(content)), file, most
+        command = [sys.executable, "-P", str(Path(__file__).with_name("calamine_child.py")), str(CELLS)]
+        done = subprocess.run(command, input=content, capture_output=True, check=False)
+        if done.returncode:
+            raise ValueError(
+                text(done.stderr.decode(errors="replace")) if done.returncode == 2 else "it is damaged"
+            )
+        self._sheets, self._file, self._most = pickle.loads(done.stdout), file, most
 
     def sheets(self) -> dict[str, bool]:
-        from python_calamine import SheetVisibleEnum
-
-        return {each.name: each.visible == SheetVisibleEnum.Visible for each in self._book.sheets_metadata}
+        return {name: visible for name, (visible, _, _) in self._sheets.items()}
 
     def grid(self, name: str) -> Grid:
-        sheet = self._book.get_sheet_by_name(name)
-        check_cells((sheet.total_height + 1) * (sheet.total_width + 1), self._file)
-        lines = enumerate(sheet.to_python(skip_empty_area=False), 1)
-        # One stray cell far down makes many empty lines, which are passed over whole.
-        rows = [Row(number, list(map(_timed, line))) for number, line in lines if line.count("") < len(line)]
+        _, span, lines = self._sheets[name]
+        check_cells(span, self._file)
+        rows = [Row(number, list(map(_timed, line))) for number, line in lines]
         rows = [row for row in rows if set(row.cells) != {None}]
         check_rows(len(rows), self._most, self._file)
         return Grid(self._file, rows, name)

@@ -1,6 +1,5 @@
 """A doubt is a key of the draft, and stands until it is answered."""
 
-import shutil
 import zipfile
 from pathlib import Path
 
@@ -208,14 +207,12 @@ def test_midnight_in_an_ods_file_closes_a_window(tmp_path, read):
     assert read(tmp_path / "late.ods").customers[0]["window"] == [720, 1080]
 
 
-def test_a_panic_over_a_damaged_workbook_is_a_refusal(tmp_path, read, monkeypatch):
-    class Panic(BaseException):
-        """What Rust raises, which is no `Exception`."""
-
-    def panic(*_):
-        raise Panic
-
-    monkeypatch.setattr("milkrun_core.files.sheets.workbook._Other", panic)
-    shutil.copy(CASES / "firms/04-italian-pharmacy.xls", tmp_path)
+@pytest.mark.parametrize("damage", ["cut", "stray cell"])
+def test_a_damaged_xls_file_is_refused(tmp_path, read, damage):
+    """The stray cell lies so far out that calamine asks for more memory than there is."""
+    whole = (CASES / "firms/04-italian-pharmacy.xls").read_bytes()
+    stray, at = bytes.fromhex("fefe04647efefefeb167"), 0x650464 % len(whole)
+    damaged = whole[:2000] if damage == "cut" else whole[:at] + stray + whole[at + len(stray) :]
+    (tmp_path / "orders.xls").write_bytes(damaged)
     with pytest.raises(InputError, match="no readable workbook"):
-        read(tmp_path / "04-italian-pharmacy.xls")
+        read(tmp_path / "orders.xls")
