@@ -88,7 +88,7 @@ ROUTES: dict[str, tuple[list[Any], Json]] = {
     f"delete {BOARD}": ([], {}),
     f"post {BOARD}/fields": (FORMS, {}),
     f"post {BOARD}/ask": (EVENTS, {}),
-    f"post {BOARD}/redo": ([{"number": 1}], {}),
+    f"post {BOARD}/redo": ([{"number": 2}], {}),
     f"post {BOARD}/rung": ([{"customer": "a", "rung": True, "told": 30}], {}),
     f"post {BOARD}/slots": ([{"customer": "a", "width": 30}, {"customer": SHOP | {"id": "new"}}], {}),
     f"post {BOARD}/clock": ([{"at": 40}, {"time": "07:00"}], {}),

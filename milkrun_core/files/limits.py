@@ -27,3 +27,5 @@ PLACES = 5_000
 PROFILES = 1_000
 WINDOWS = 100
 DIMENSIONS = 32
+LEAST_FACTOR = 1e-12
+"""Of a travel time. Planning divides by it."""

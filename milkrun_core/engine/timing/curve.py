@@ -126,7 +126,7 @@ def last_within(time: Time, limit: float, first: float, last: float) -> float | 
     if not isinstance(time, Curve) or at(time, first) > allowed:
         return None
     kept = (x for x, y in zip(time.xs, time.ys, strict=True) if y <= allowed)
-    return max(first, *kept, *crossings(time, limit))
+    return max([first, *kept, *crossings(time, limit)])
 
 
 def _plain(xs: list[float], ys: list[float]) -> Curve:

@@ -58,6 +58,9 @@ def _factors(travel: Travel, keys: Keys) -> Iterator[Flaw]:
         for index, step in enumerate(getattr(travel, key)):
             if step.factor[0] <= 0:
                 yield Flaw((*keys, key, index, "factor"), "the factor is 0", "Give one above 0, such as 1.3")
+            elif step.factor[0] < limits.LEAST_FACTOR:
+                cause = f"the factor is below the limit of {limits.LEAST_FACTOR:g}"
+                yield Flaw((*keys, key, index, "factor"), cause, "Give one such as 1.3")
 
 
 def _matrices(instance: Instance, travel: Travel, keys: Keys) -> Iterator[Flaw]:

@@ -6,17 +6,18 @@ import math
 from bisect import bisect_left
 from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator, Sequence
-from typing import Literal, TypeVar
+from typing import Annotated, Literal, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Field
 
 from milkrun_core.model.clock import SECONDS, Clock
 from milkrun_core.model.mission import Record
-from milkrun_core.model.values import Amount, Number
 from milkrun_core.report.view.model import RouteView
 from milkrun_core.report.view.words import amount, hours, lapse, moment
 
 Name = TypeVar("Name", bound=Hashable)
+Figure = Annotated[float, Field(ge=-1e60, le=1e60)]
+"""A route's times and loads are sums and products, so they can pass the largest number of a file."""
 NOTABLE_SECONDS = 300
 """A stop or a break that moves by less than this has not changed."""
 
@@ -29,7 +30,7 @@ class _Told(BaseModel):
 
 class _ToldSite(_Told):
     name: str = ""
-    point: tuple[Number, Number] | None = None
+    point: tuple[Figure, Figure] | None = None
     address: str | None = None
 
 
@@ -40,26 +41,26 @@ class _ToldStop(_ToldSite):
     reload: bool = False
     phone: str | None = None
     note: str | None = None
-    window: tuple[Number, Number] | None = None
-    quantity: tuple[Amount, ...] | None = None
-    pickup: tuple[Amount, ...] | None = None
-    load: tuple[Amount, ...] | None = None
-    start: tuple[Number, Number, Number, Number]
-    reported: Number | None = None
+    window: tuple[Figure, Figure] | None = None
+    quantity: tuple[Figure, ...] | None = None
+    pickup: tuple[Figure, ...] | None = None
+    load: tuple[Figure, ...] | None = None
+    start: tuple[Figure, Figure, Figure, Figure]
+    reported: Figure | None = None
 
 
 class _ToldBreak(_Told):
     leg: int
-    start: tuple[Number, Number, Number, Number]
-    duration: Amount
+    start: tuple[Figure, Figure, Figure, Figure]
+    duration: Figure
 
 
 class ToldRoute(_Told):
     """What a driver has been told of a route."""
 
     vehicle: str
-    depart: Number
-    load: tuple[Amount, ...] | None = None
+    depart: Figure
+    load: tuple[Figure, ...] | None = None
     stops: tuple[_ToldStop, ...]
     breaks: tuple[_ToldBreak, ...] = ()
     end: _ToldSite | None = None

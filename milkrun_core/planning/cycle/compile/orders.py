@@ -45,7 +45,8 @@ def open_orders(frozen: FrozenDay) -> OpenLots:
             if any(call.kind is Kind.DROP for _, call in made):
                 continue
             made = [(name, call) for name, call in made if name not in frozen.day.broken]
-        if customer.split and who not in frozen.day.collected and (whole := calls[0].share)[0]:
+        if customer.split and who not in frozen.day.collected and exceeds(calls[0].share[0], 0):
+            whole = calls[0].share
             had = total((call.share for _, call in made), len(whole))
             rest = Division(tuple(due - got for due, got in zip(whole, had, strict=True)), customer.split)
             parts, true_lots = _cut(frozen, customer, rest, held) if exceeds(whole[0], had[0]) else ([], True)
