@@ -92,7 +92,7 @@ def call_vroom(data: pyvrp.ProblemData, limit: Limit) -> float:
 
 
 def call_ortools(data: pyvrp.ProblemData, limit: Limit) -> float:
-    """Guided local search, from the first solution that OR-Tools itself chooses."""
+    """Guided local search, from the first solution that the plugin would choose for this size."""
     from ortools.constraint_solver import pywrapcp, routing_enums_pb2
 
     fleet, size = _fleet(data), data.num_locations
@@ -121,8 +121,12 @@ def call_ortools(data: pyvrp.ProblemData, limit: Limit) -> float:
     _load(data, manager, model)
     search = pywrapcp.DefaultRoutingSearchParameters()
     search.local_search_metaheuristic = routing_enums_pb2.LocalSearchMetaheuristic.GUIDED_LOCAL_SEARCH
+    plain = len(stops) > 150 and not data.shipments() and fleet[0].shift_duration > LONG
+    plain &= len(costs) == 1 and all(each.required and not any(each.pickup) for each in data.clients())
+    first = "SAVINGS" if plain else "PARALLEL_CHEAPEST_INSERTION"
+    search.first_solution_strategy = getattr(routing_enums_pb2.FirstSolutionStrategy, first)
     search.solution_limit = limit.iterations or LONG
-    search.time_limit.FromMilliseconds(int(1000 * (60 if limit.iterations else limit.seconds)))
+    search.time_limit.FromMilliseconds(int(1000 * (20 if limit.iterations else limit.seconds)))
     found = model.SolveWithParameters(search)
     return math.inf if found is None else found.ObjectiveValue()
 

@@ -66,7 +66,8 @@ def _data(problem: Problem, demand: Any, room: int) -> dict[str, Any]:
     cost = cost + (not cost.any())
     np.fill_diagonal(cost, 0)
     coin, grain = (10 ** math.ceil(math.log10(max(1, each.max() / LARGEST))) for each in (cost, demand))
-    x, y = _drawn((cost + cost.T) / (2 * coin))
+    points = problem.about.coordinates[[problem.start[0], *stops]] if problem.about else None
+    x, y = _drawn((cost + cost.T) / (2 * coin)) if points is None or np.isnan(points).any() else points.T
     return {
         "distance_matrix": cost / coin,
         "x_coordinates": x - x.min(),
