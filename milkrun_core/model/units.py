@@ -32,7 +32,7 @@ def converted(text: str, unit: str, *, rate: bool = False) -> float:
     """Return a length or a duration in `unit`. With `rate`, return a price for one `unit`."""
     sizes = METRES if unit in METRES else SECONDS
     found = _FIGURE.fullmatch(text.lower())
-    given = _UNITS.get(found["word"]) if found else None
+    given = _UNITS.get(found["word"], "") if found else ""
     if found is None or given not in sizes or bool(found["per"]) != rate:
         measure = "length" if unit in METRES else "time"
         wanted = f"a price by {measure}" if rate else f"a {measure}"

@@ -87,7 +87,7 @@ class Vroom(Format):
     def _work(self, source: Source) -> Work:
         """Return the parsed input. The last one is kept, as a request is asked about several times."""
         from milkrun_plugins.formats.vroom.input import parse
-        from milkrun_plugins.formats.vroom.roads import Roads
+        from milkrun_plugins.formats.vroom.roads import VroomRoads
         from milkrun_plugins.formats.vroom.tour import Work
 
         if source.rounding is not None:
@@ -95,5 +95,5 @@ class Vroom(Format):
         source = replace(source, routes=None)
         if self._last is None or self._last[0] != source:
             data = parse(source.text, request=source.request)
-            self._last = source, Work(data, Roads(data, source))
+            self._last = source, Work(data, VroomRoads(data, source))
         return self._last[1]

@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 
 from milkrun_core.plugin import InputError, Source
-from milkrun_plugins.formats.vroom.input import Break, Input, Step, Task, Visit, read_json
+from milkrun_plugins.formats.vroom.input import Input, OrderTask, VroomBreak, VroomStep, VroomTask, read_json
 from milkrun_plugins.formats.vroom.roads import NOWHERE, Spot
 from milkrun_plugins.formats.vroom.soft_windows import least_violating
-from milkrun_plugins.formats.vroom.timing import Timetable, timetable
-from milkrun_plugins.formats.vroom.tour import ENDLESS, TICKS, Stop, Work, ticks, within
+from milkrun_plugins.formats.vroom.timing import TimedTour, timetable
+from milkrun_plugins.formats.vroom.tour import ENDLESS, TICKS, Halt, Work, ticks, within
 
 Json = dict[str, Any]
 _TOTALS = ("cost", "setup", "service", "duration", "waiting_time", "priority")
@@ -25,7 +25,9 @@ def routes_of(data: Input, solution: Source) -> dict[str, list[Any]]:
     try:
         routes: dict[str, list[Any]] = {}
         for index, route in enumerate(read_json(solution.text)["routes"]):
-            steps = [Step(type=step["type"], id=step.get("id", step.get("job"))) for step in route["steps"]]
+            steps = [
+                VroomStep(type=step["type"], id=step.get("id", step.get("job"))) for step in route["steps"]
+            ]
             given = str(route["vehicle"])
             names = (name for name, each in data.fleet.items() if each.id == given and name not in routes)
             routes[next(names, given)] = data.route(steps, f"routes[{index}]")
@@ -37,7 +39,7 @@ def routes_of(data: Input, solution: Source) -> dict[str, list[Any]]:
     return routes
 
 
-def timetables_of(work: Work, plan: Mapping[str, Any], origin: int) -> Iterator[Timetable]:
+def timetables_of(work: Work, plan: Mapping[str, Any], origin: int) -> Iterator[TimedTour]:
     """Yield the routes of a plan, whose cycle starts at `origin`, with the times that VROOM would give."""
     routes = {route["vehicle"]: route for route in plan["routes"] if route["stops"]}
     tours = work.tours({name: [stop["id"] for stop in route["stops"]] for name, route in routes.items()})
@@ -59,7 +61,7 @@ def timetables_of(work: Work, plan: Mapping[str, Any], origin: int) -> Iterator[
         yield least_violating(tour, stops)
 
 
-def answer(work: Work, timetables: Iterable[Timetable], seconds: float) -> Json:
+def answer(work: Work, timetables: Iterable[TimedTour], seconds: float) -> Json:
     """Return timed routes as VROOM would report them."""
     timetables = list(timetables)
     routes = [_Route(each).report() for each in timetables]
@@ -78,7 +80,7 @@ def answer(work: Work, timetables: Iterable[Timetable], seconds: float) -> Json:
 class _Route:
     """Writes one route. Like VROOM it cuts each time down to a second, and takes durations from those."""
 
-    def __init__(self, times: Timetable) -> None:
+    def __init__(self, times: TimedTour) -> None:
         self._times, self._tour = times, times.tour
         self._work, self._vehicle = times.tour.work, times.tour.vehicle
         metres = self._tour.legs.metres
@@ -143,7 +145,7 @@ class _Route:
             yield step
             clock = begins + stop.stay
 
-    def _named(self, stop: Stop, index: int) -> Json:
+    def _named(self, stop: Halt, index: int) -> Json:
         """An open route starts or ends where its nearest task is."""
         work = self._work
         if stop.visit:
@@ -157,7 +159,7 @@ class _Route:
             {"type": "end"} | _spot(work, spots[-1]) if index else {"type": "start"} | _spot(work, spots[0])
         )
 
-    def _broken(self, stop: Stop, leg: int, driven: int, metres: int) -> Iterator[str]:
+    def _broken(self, stop: Halt, leg: int, driven: int, metres: int) -> Iterator[str]:
         """Yield the rules other than windows that are broken at a stop, from which `leg` goes on."""
         vehicle, load, visit = self._vehicle, self._tour.loads[leg : leg + 1], stop.visit
         if not within(load, vehicle.capacity)[0]:
@@ -179,7 +181,7 @@ class _Route:
             yield "precedence"
 
 
-def _off_time(stop: Stop, begins: int) -> Iterator[Json]:
+def _off_time(stop: Halt, begins: int) -> Iterator[Json]:
     """Yield the lead time or the delay against the nearest window."""
     opens, closes = min(stop.windows, key=lambda window: max(window[0] - begins, begins - window[1]))
     if begins // TICKS < opens // TICKS:
@@ -202,12 +204,12 @@ def _goods(work: Work, tasks: list[int]) -> Json:
     return {key: _amount(rows[tasks].sum(axis=0)) for key, rows in totals.items() if work.data.width}
 
 
-def _task(work: Work, visit: Visit) -> Json:
+def _task(work: Work, visit: OrderTask) -> Json:
     spot = Spot(visit.task.location_index or 0, visit.task.location)
     return {"type": visit.kind} | _named(visit.task) | _spot(work, spot)
 
 
-def _named(part: Task | Break) -> Json:
+def _named(part: VroomTask | VroomBreak) -> Json:
     return {"id": _id(part.id)} | _described(part.description)
 
 

@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from milkrun_plugins.formats.vroom.tour import TICKS, Tour, Work, within
+from milkrun_plugins.formats.vroom.tour import TICKS, VroomTour, Work, within
 
 Order = tuple[int, ...]
 """The task of a job, or the two tasks of a shipment."""
@@ -23,7 +23,7 @@ IDLE_ROUNDS_A_TASK = 10
 MOST_ROUNDS = 3000
 
 
-def improved(work: Work, tours: list[Tour], expired: Callable[[], bool]) -> list[Tour]:
+def improved(work: Work, tours: list[VroomTour], expired: Callable[[], bool]) -> list[VroomTour]:
     """Return a tour for each vehicle. They keep all rules, and are no worse than given ones that do."""
     search = _Search(work, expired)
     tours = [search.mended(tour) for tour in tours]
@@ -50,34 +50,34 @@ class _Search:
         ]
         self._order_of = {task: order for order in self._orders for task in order}
 
-    def score(self, tours: list[Tour]) -> tuple[int, int, float]:
+    def score(self, tours: list[VroomTour]) -> tuple[int, int, float]:
         """Less is better: VROOM wants the most priority, then the most tasks, then the least cost."""
         served = [task for tour in tours for task in tour.tasks]
         priority = sum(self._visits[task].order.priority for task in served)
         return -priority, -len(served), round(sum(tour.cost for tour in tours), 6)
 
-    def left_out(self, tours: list[Tour]) -> list[Order]:
+    def left_out(self, tours: list[VroomTour]) -> list[Order]:
         served = {task for tour in tours for task in tour.tasks}
         return [order for order in self._orders if order[0] not in served]
 
-    def mended(self, tour: Tour) -> Tour:
+    def mended(self, tour: VroomTour) -> VroomTour:
         """Return as much of a tour as keeps the rules."""
         if tour.allowed:
             return tour
         # Backhauls break a `max_load` only by their order, so the deliveries are tried first.
         unloads = self._work.from_start.any(axis=1)
-        in_turn = Tour(self._work, tour.number, sorted(tour.tasks, key=lambda task: not unloads[task]))
+        in_turn = VroomTour(self._work, tour.number, sorted(tour.tasks, key=lambda task: not unloads[task]))
         if in_turn.allowed:
             return in_turn
-        kept = Tour(self._work, tour.number, [])
+        kept = VroomTour(self._work, tour.number, [])
         for order in dict.fromkeys(self._order_of[task] for task in tour.tasks):
             wanted = {*kept.tasks, *order}
-            longer = Tour(self._work, tour.number, [task for task in tour.tasks if task in wanted])
+            longer = VroomTour(self._work, tour.number, [task for task in tour.tasks if task in wanted])
             if longer.allowed:
                 kept = longer
         return kept
 
-    def changed(self, tours: list[Tour]) -> list[Tour]:
+    def changed(self, tours: list[VroomTour]) -> list[VroomTour]:
         """Return the tours after the orders near a random task were taken out and put in again."""
         work, random = self._work, self._random
         vehicle, row = random.choice(work.data.vehicles), random.choice(work.rows)
@@ -89,12 +89,12 @@ class _Search:
         rest = list(tours)
         for tour in tours:
             if not out.isdisjoint(tour.tasks):
-                shorter = Tour(work, tour.number, [task for task in tour.tasks if task not in out])
+                shorter = VroomTour(work, tour.number, [task for task in tour.tasks if task not in out])
                 rest[tour.number] = self.mended(shorter)
         random.shuffle(orders)
         return self.filled(rest, orders)
 
-    def filled(self, tours: list[Tour], orders: list[Order]) -> list[Tour]:
+    def filled(self, tours: list[VroomTour], orders: list[Order]) -> list[VroomTour]:
         """Return the tours with each of these orders at its cheapest place, if it has one."""
         tours = list(tours)
         for order in sorted(orders, key=lambda order: -self._visits[order[0]].order.priority):
@@ -104,13 +104,13 @@ class _Search:
                     return tours
                 tasks = tours[number].tasks
                 tasks = [*tasks[:first], order[0], *tasks[first:last], *order[1:], *tasks[last:]]
-                longer = Tour(self._work, number, tasks)
+                longer = VroomTour(self._work, number, tasks)
                 if longer.allowed:
                     tours[number] = longer
                     break
         return tours
 
-    def _places(self, tour: Tour, order: Order) -> Iterator[tuple[float, int, int, int]]:
+    def _places(self, tour: VroomTour, order: Order) -> Iterator[tuple[float, int, int, int]]:
         """Yield the added cost, the vehicle and the legs of each place at which an order may fit."""
         work, vehicle = self._work, tour.vehicle
         if not set(self._visits[order[0]].order.skills) <= set(vehicle.skills):
@@ -136,7 +136,7 @@ class _Search:
                 if timely_drop[last] and not np.isnan(added):
                     yield added, tour.number, first, last
 
-    def _room(self, tour: Tour, job: int) -> Any:
+    def _room(self, tour: VroomTour, job: int) -> Any:
         """Return for each leg whether a job there keeps the capacity, and leaves a leg for each break."""
         before, after = tour.loads + self._work.unloads[job], tour.loads + self._work.loads[job]
         capacity = tour.vehicle.capacity
@@ -147,7 +147,7 @@ class _Search:
             room &= sooner | np.logical_or.accumulate(within(after, rest.max_load)[::-1])[::-1]
         return room
 
-    def _detours(self, tour: Tour, task: int) -> tuple[Any, Any, Any]:
+    def _detours(self, tour: VroomTour, task: int) -> tuple[Any, Any, Any]:
         """Return for each leg the costs to a task and on from it, and whether its windows give any hope."""
         work, row = self._work, self._work.rows[task]
         to = work.roads.legs(tour.vehicle, tour.rows[:-1], row)

@@ -100,7 +100,7 @@ class Part(BaseModel):
                 yield from part.ignored() if isinstance(part, Part) else ()
 
 
-class Task(Part):
+class VroomTask(Part):
     """A job, or one end of a shipment."""
 
     id: WholeId
@@ -119,7 +119,7 @@ class Task(Part):
         return setup, self.service_per_type.get(vehicle_type, self.service)
 
 
-class Order(Part):
+class VroomOrder(Part):
     """What jobs and shipments share. For a job, `amount` is the old name of `delivery`."""
 
     amount: list[Amount] = []
@@ -127,7 +127,7 @@ class Order(Part):
     priority: Annotated[Index, Field(le=100)] = 0
 
 
-class Job(Task, Order):
+class Job(VroomTask, VroomOrder):
     """A stop that gets goods from the vehicle's start, or sends goods to its end."""
 
     delivery: list[Amount] = []
@@ -139,14 +139,14 @@ class Job(Task, Order):
         return self.delivery if self.model_fields_set & {"delivery", "pickup"} else self.amount
 
 
-class Shipment(Order):
+class Shipment(VroomOrder):
     """Goods that are collected at one stop and delivered at another."""
 
-    pickup: Task
-    delivery: Task
+    pickup: VroomTask
+    delivery: VroomTask
 
 
-class Costs(Part):
+class VroomCosts(Part):
     """What a vehicle costs. By default a second of travel costs 1."""
 
     fixed: Amount = 0
@@ -155,7 +155,7 @@ class Costs(Part):
     per_km: Amount = 0
 
 
-class Break(Part):
+class VroomBreak(Part):
     """A driver's rest, which lasts for `service`."""
 
     id: WholeId
@@ -165,7 +165,7 @@ class Break(Part):
     max_load: list[Amount] = []
 
 
-class Step(Part):
+class VroomStep(Part):
     """A step of a given route. The three times matter only to VROOM's plan mode."""
 
     type: Literal["start", "job", "pickup", "delivery", "break", "end"]
@@ -175,7 +175,7 @@ class Step(Part):
     service_before: Amount | None = None
 
 
-class Vehicle(Part):
+class VroomVehicle(Part):
     """A vehicle. Without a start or an end, its route is open on that side."""
 
     id: WholeId
@@ -187,19 +187,19 @@ class Vehicle(Part):
     end: Location | None = None
     end_index: Index | None = None
     capacity: list[Amount] = []
-    costs: Costs = Field(default_factory=Costs)
+    costs: VroomCosts = Field(default_factory=VroomCosts)
     skills: list[WholeId] = []
     time_window: Window | None = None
-    breaks: list[Break] = []
+    breaks: list[VroomBreak] = []
     speed_factor: Annotated[Positive, Field(ge=1e-3, le=5)] = 1
     max_tasks: Index | None = None
     max_travel_time: Amount | None = None
     max_distance: Amount | None = None
-    steps: list[Step] = []
+    steps: list[VroomStep] = []
 
     @field_validator("breaks")
     @classmethod
-    def _in_order(cls, breaks: list[Break]) -> list[Break]:
+    def _in_order(cls, breaks: list[VroomBreak]) -> list[VroomBreak]:
         """VROOM takes breaks in the order of their first windows."""
         return sorted(breaks, key=lambda rest: min(rest.time_windows or [(0, math.inf)]))
 
@@ -214,7 +214,7 @@ class Vehicle(Part):
         return int(100 / self.speed_factor + 0.5) / 100
 
 
-class Matrices(Part):
+class VroomMatrices(Part):
     """One profile's seconds, metres and costs."""
 
     durations: Rows | None = None
@@ -222,7 +222,7 @@ class Matrices(Part):
     costs: Rows | None = None
 
 
-class Options(BaseModel):
+class VroomOptions(BaseModel):
     """The options of VROOM's server that change what an answer holds."""
 
     plan_mode: bool | None = Field(None, alias="c")
@@ -230,12 +230,12 @@ class Options(BaseModel):
 
 
 @dataclass(eq=False)
-class Visit:
+class OrderTask:
     """A task with the order that it belongs to. `customer` is that order's id in the instance."""
 
     kind: str
-    task: Task
-    order: Order
+    task: VroomTask
+    order: VroomOrder
     customer: str
     where: str
     """The task's place in the file, for messages."""
@@ -246,17 +246,17 @@ class Visit:
 class Input(Part):
     """The whole file. `matrix` is the old form of `matrices`."""
 
-    vehicles: Annotated[list[Vehicle], Field(min_length=1)]
+    vehicles: Annotated[list[VroomVehicle], Field(min_length=1)]
     jobs: list[Job] = []
     shipments: list[Shipment] = []
-    matrices: dict[str, Matrices] = {}
+    matrices: dict[str, VroomMatrices] = {}
     matrix: Rows | None = None
-    options: Options = Field(default_factory=Options)
+    options: VroomOptions = Field(default_factory=VroomOptions)
 
     @cached_property
-    def fleet(self) -> dict[str, Vehicle]:
+    def fleet(self) -> dict[str, VroomVehicle]:
         """The vehicles by their names in the instance. VROOM lets them share an id."""
-        fleet: dict[str, Vehicle] = {}
+        fleet: dict[str, VroomVehicle] = {}
         ids = {each.id for each in self.vehicles}
         for number, each in enumerate(self.vehicles, 1):
             name = each.id
@@ -272,18 +272,21 @@ class Input(Part):
         return hours or any(visit.task.time_windows for visit in self.visits)
 
     @cached_property
-    def visits(self) -> list[Visit]:
+    def visits(self) -> list[OrderTask]:
         """All tasks. The two ends of a shipment follow each other."""
         found = [
-            Visit("job", job, job, job.id, f"jobs[id={job.id}]", job.unloads, job.pickup) for job in self.jobs
+            OrderTask("job", job, job, job.id, f"jobs[id={job.id}]", job.unloads, job.pickup)
+            for job in self.jobs
         ]
         for index, each in enumerate(self.shipments):
             name, where = f"shipment-{each.pickup.id}", f"shipments[{index}]"
-            found.append(Visit("pickup", each.pickup, each, name, f"{where}.pickup", [], each.amount))
-            found.append(Visit("delivery", each.delivery, each, name, f"{where}.delivery", each.amount, []))
+            found.append(OrderTask("pickup", each.pickup, each, name, f"{where}.pickup", [], each.amount))
+            found.append(
+                OrderTask("delivery", each.delivery, each, name, f"{where}.delivery", each.amount, [])
+            )
         return found
 
-    def route(self, steps: Iterable[Step], where: str) -> list[str]:
+    def route(self, steps: Iterable[VroomStep], where: str) -> list[str]:
         """Return the customers that these steps visit. A shipment stands twice."""
         route: list[str] = []
         for step in (step for step in steps if step.type in ("job", "pickup", "delivery")):
@@ -294,7 +297,7 @@ class Input(Part):
             route.append(visit.customer)
         return route
 
-    def task_of(self, step: Step, where: str) -> int:
+    def task_of(self, step: VroomStep, where: str) -> int:
         """Return the place in `visits` of the task that a step names."""
         if (step.type, step.id) not in self._by_id:
             raise InputError(f"there is no {step.type} with the id {step.id}", place=where)

@@ -8,11 +8,11 @@ from datetime import UTC, datetime
 from typing import Any
 
 from milkrun_core.plugin import InputError
-from milkrun_plugins.formats.vroom.input import Break, Vehicle
+from milkrun_plugins.formats.vroom.input import VroomBreak, VroomVehicle
 from milkrun_plugins.formats.vroom.roads import NOWHERE
-from milkrun_plugins.formats.vroom.timing import Timetable, timetable
+from milkrun_plugins.formats.vroom.timing import TimedTour, timetable
 from milkrun_plugins.formats.vroom.tour import TICKS, Work
-from milkrun_plugins.formats.vroom.travel import Travel
+from milkrun_plugins.formats.vroom.travel import VroomTravel
 
 SLACK = 4
 """Where a vehicle has no hours, the period is this many times the longest route: room for a spread."""
@@ -45,13 +45,13 @@ class Translation:
         self.roads = work.roads
         self._notes = remarks(work)
         self.origin, self._period = self._horizon()
-        self.travel = Travel(data, self.roads, {})
+        self.travel = VroomTravel(data, self.roads, {})
         choices = any(len(b.time_windows or ()) > 1 for each in data.vehicles for b in each.breaks)
         self._max_load = any(_binds(rest, each) for each in data.vehicles for rest in each.breaks)
         self.exact = self.travel.exact and not choices and not self._max_load
         """Whether the instance allows just the routes that VROOM does."""
         self._work, self._routes = work, routes
-        self._settled: dict[int, Timetable] = {}
+        self._settled: dict[int, TimedTour] = {}
 
     def _settle(self, routes: Mapping[str, Sequence[str]]) -> None:
         """Give the tasks and the breaks of these routes the times that they have there."""
@@ -62,7 +62,7 @@ class Translation:
                 stays |= {task: stop.stay / TICKS for task, stop in zip(tour.tasks, tour.stops, strict=False)}
             elif tour.tasks:
                 self._notes.append(f"The route of vehicle {name} breaks VROOM's rules. Plan mode says which.")
-        self.travel = Travel(self.data, self.roads, stays)
+        self.travel = VroomTravel(self.data, self.roads, stays)
 
     def keys(self) -> dict[str, Any]:
         """Return the keys of the instance."""
@@ -194,7 +194,7 @@ class Translation:
         return customers
 
 
-def _binds(rest: Break, vehicle: Vehicle) -> bool:
+def _binds(rest: VroomBreak, vehicle: VroomVehicle) -> bool:
     rooms = vehicle.capacity or [math.inf] * len(rest.max_load)
     return any(most < room for most, room in zip(rest.max_load, rooms, strict=False))
 

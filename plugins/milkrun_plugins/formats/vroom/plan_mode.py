@@ -6,13 +6,13 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from milkrun_core.plugin import InputError
-from milkrun_plugins.formats.vroom.input import Step
+from milkrun_plugins.formats.vroom.input import VroomStep
 from milkrun_plugins.formats.vroom.soft_windows import FREE, Bounds, least_violating, offsets
-from milkrun_plugins.formats.vroom.timing import Timetable
-from milkrun_plugins.formats.vroom.tour import ENDLESS, Stop, Tour, Work, ticks
+from milkrun_plugins.formats.vroom.timing import TimedTour
+from milkrun_plugins.formats.vroom.tour import ENDLESS, Halt, VroomTour, Work, ticks
 
 
-def given_timetables(work: Work) -> Iterator[Timetable]:
+def given_timetables(work: Work) -> Iterator[TimedTour]:
     """Yield the times of each vehicle that has `steps`."""
     seen: set[int] = set()
     for number, vehicle in enumerate(work.data.vehicles):
@@ -27,7 +27,7 @@ def given_timetables(work: Work) -> Iterator[Timetable]:
             seen.add(task)
         if not steps:
             continue
-        tour = Tour(work, number, tasks)
+        tour = VroomTour(work, number, tasks)
         stops = _stops(tour, steps, where)
         bounds = [_bounds(step) for step in (first, *steps, last)]
         if first.service_at is None and first.service_after is None:
@@ -35,17 +35,17 @@ def given_timetables(work: Work) -> Iterator[Timetable]:
         yield least_violating(tour, stops, bounds)
 
 
-def _framed(steps: list[Step], where: str) -> tuple[Step, list[Step], Step]:
+def _framed(steps: list[VroomStep], where: str) -> tuple[VroomStep, list[VroomStep], VroomStep]:
     """Return the start, what lies between, and the end. The first and the last may be left out."""
     steps = list(steps)
-    first = steps.pop(0) if steps and steps[0].type == "start" else Step(type="start")
-    last = steps.pop() if steps and steps[-1].type == "end" else Step(type="end")
+    first = steps.pop(0) if steps and steps[0].type == "start" else VroomStep(type="start")
+    last = steps.pop() if steps and steps[-1].type == "end" else VroomStep(type="end")
     if any(step.type in ("start", "end") for step in steps):
         raise InputError("a start or an end stands among the tasks", place=where, remedy="Remove it")
     return first, steps, last
 
 
-def _stops(tour: Tour, steps: list[Step], where: str) -> list[Stop]:
+def _stops(tour: VroomTour, steps: list[VroomStep], where: str) -> list[Halt]:
     """Return the start, the stop of each of these tasks and breaks, and the end."""
     if not tour.connected:
         raise InputError("the route needs a leg that has no connection", place=where)
@@ -61,14 +61,14 @@ def _stops(tour: Tour, steps: list[Step], where: str) -> list[Stop]:
     return [*stops, next(tasks)]
 
 
-def _bounds(step: Step) -> Bounds:
+def _bounds(step: VroomStep) -> Bounds:
     """Return the earliest and the latest start that a step's forced times allow."""
     least = [ticks(time) for time in (step.service_at, step.service_after) if time is not None]
     most = [ticks(time) for time in (step.service_at, step.service_before) if time is not None]
     return max(least, default=0), min(most, default=ENDLESS)
 
 
-def _first_departure(tour: Tour, stops: list[Stop], bounds: list[Bounds]) -> int:
+def _first_departure(tour: VroomTour, stops: list[Halt], bounds: list[Bounds]) -> int:
     """Return the time before which VROOM does not let the vehicle leave, even where that would be better.
 
     From the first opening of any window, VROOM goes back stop by stop, until the lead times outweigh the

@@ -10,7 +10,15 @@ import numpy as np
 
 from milkrun_core.plugin import InputError, Source
 from milkrun_plugins.formats.sizes import Cells, require_size
-from milkrun_plugins.formats.vroom.input import CAR, Input, Location, Matrices, Trouble, Vehicle, refuse
+from milkrun_plugins.formats.vroom.input import (
+    CAR,
+    Input,
+    Location,
+    Trouble,
+    VroomMatrices,
+    VroomVehicle,
+    refuse,
+)
 
 SPEED, DETOUR = 50, 1.3
 """Without matrices or a server, vehicles drive this many km/h, over this factor of the straight line."""
@@ -36,7 +44,7 @@ class Legs(NamedTuple):
     cost: Cells
 
 
-class Roads:
+class VroomRoads:
     """For each profile the file's own matrices, and what they lack from a server or from an estimate."""
 
     def __init__(self, data: Input, source: Source) -> None:
@@ -103,18 +111,18 @@ class Roads:
         found = source.router(profile, points) if source.router else source.roads and source.roads(points)
         return dict(zip(("durations", "distances"), found, strict=True)) if found else None
 
-    def priced(self, vehicle: Vehicle) -> bool:
+    def priced(self, vehicle: VroomVehicle) -> bool:
         """Whether a matrix gives the vehicle's costs. Its `per_km` then counts for nothing."""
         return "costs" in self._tables[vehicle.profile]
 
-    def _pays_by_km(self, vehicle: Vehicle) -> bool:
+    def _pays_by_km(self, vehicle: VroomVehicle) -> bool:
         return vehicle.costs.per_km > 0 and not self.priced(vehicle)
 
     def position(self, spot: Spot) -> dict[str, Any]:
         """Return a site's coordinates. Beside matrices they may be on a plane, and only draw the map."""
         return dict(zip(self._axes, spot.location or (), strict=False))
 
-    def legs(self, vehicle: Vehicle, tails: Any, heads: Any) -> Legs:
+    def legs(self, vehicle: VroomVehicle, tails: Any, heads: Any) -> Legs:
         """Return the legs between two arrays of rows, which are broadcast against each other."""
         real = (tails >= 0) & (heads >= 0)
         if self.estimated:
@@ -137,7 +145,7 @@ class Roads:
         metres = np.arcsin(np.sqrt(chord.clip(0, 1))) * EARTH_DIAMETER * DETOUR
         return {"durations": metres * 3.6 / SPEED, "distances": metres}
 
-    def longest(self, vehicles: list[Vehicle]) -> float:
+    def longest(self, vehicles: list[VroomVehicle]) -> float:
         """Return a time that no leg exceeds."""
         if self.estimated:
             times = [float(np.ptp(self._radians, axis=0).sum()) * EARTH_DIAMETER / 2 * DETOUR * 3.6 / SPEED]
@@ -159,7 +167,7 @@ class Roads:
             return Spot(self._rows.setdefault(location, len(self._rows)), location)
         return NOWHERE
 
-    def _ends(self, vehicle: Vehicle) -> tuple[Spot, ...]:
+    def _ends(self, vehicle: VroomVehicle) -> tuple[Spot, ...]:
         sides = {"start": (vehicle.start, vehicle.start_index), "end": (vehicle.end, vehicle.end_index)}
         where = f"vehicles[id={vehicle.id}]"
         if set(sides.values()) == {(None, None)}:
@@ -189,7 +197,7 @@ def _tables(data: Input) -> dict[str, dict[str, Cells]]:
     matrices = data.matrices
     if not matrices and data.matrix is not None:
         only = next(iter(tables)) if len(tables) == 1 else CAR
-        matrices = {only: Matrices.model_construct(durations=data.matrix)}
+        matrices = {only: VroomMatrices.model_construct(durations=data.matrix)}
     if matrices and tables.keys().isdisjoint(matrices):
         cause = f"there are none for the profile {next(iter(tables))!r:.40}, nor for any other that is used"
         raise InputError(cause, place="matrices", remedy="Name them as the vehicles' `profile` does")

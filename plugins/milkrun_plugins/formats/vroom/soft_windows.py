@@ -15,15 +15,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from milkrun_core.plugin import InputError
-from milkrun_plugins.formats.vroom.timing import Timetable
-from milkrun_plugins.formats.vroom.tour import ENDLESS, Stop, Tour
+from milkrun_plugins.formats.vroom.timing import TimedTour
+from milkrun_plugins.formats.vroom.tour import ENDLESS, Halt, VroomTour
 
 Bounds = tuple[int, int]
 FREE = (0, ENDLESS)
 MOST_CELLS = 10_000_000
 
 
-def offsets(tour: Tour, stops: list[Stop]) -> list[int]:
+def offsets(tour: VroomTour, stops: list[Halt]) -> list[int]:
     """Return each stop's time on a route that leaves at 0, never waits, and rests before it drives."""
     legs = iter(tour.drives)
     return [0, *accumulate(last.stay + (0 if stop.rest else next(legs)) for last, stop in pairwise(stops))]
@@ -32,7 +32,7 @@ def offsets(tour: Tour, stops: list[Stop]) -> list[int]:
 class _Call(NamedTuple):
     """A stop with its offset, and the hard bounds on its start."""
 
-    stop: Stop
+    stop: Halt
     offset: int
     bounds: Bounds
 
@@ -91,10 +91,10 @@ class _Leg(NamedTuple):
         return best, begins
 
 
-def least_violating(tour: Tour, stops: list[Stop], bounds: Sequence[Bounds] = ()) -> Timetable:
+def least_violating(tour: VroomTour, stops: list[Halt], bounds: Sequence[Bounds] = ()) -> TimedTour:
     """Return the best times for the stops of a connected tour. Each may have `bounds` on its start."""
     where = f"vehicles[id={tour.vehicle.id}].steps"
-    stops = [Stop([(stops[0].windows[0][0], ENDLESS)]), *stops[1:]]  # The start is never late.
+    stops = [Halt([(stops[0].windows[0][0], ENDLESS)]), *stops[1:]]  # The start is never late.
     start, *calls = map(_Call, stops, offsets(tour, stops), bounds or [FREE] * len(stops))
     edges = [start.edges()]
     legs: list[_Leg] = []
@@ -124,4 +124,4 @@ def least_violating(tour: Tour, stops: list[Stop], bounds: Sequence[Bounds] = ()
         begins.append(int(shifts[chosen]) + leg.call.offset)
         chosen, rested = leg.backward(shifts, before, chosen)
         begins += rested
-    return Timetable(tour, stops, [int(shifts[chosen]), *begins[::-1]])
+    return TimedTour(tour, stops, [int(shifts[chosen]), *begins[::-1]])

@@ -4,18 +4,18 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from milkrun_plugins.formats.vroom.tour import ENDLESS, Stop, Tour, rest_after, rest_before
+from milkrun_plugins.formats.vroom.tour import ENDLESS, Halt, VroomTour, rest_after, rest_before
 
 
-class Timetable(NamedTuple):
+class TimedTour(NamedTuple):
     """A tour's stops from its start to its end, the breaks among them, and when each begins."""
 
-    tour: Tour
-    stops: list[Stop]
+    tour: VroomTour
+    stops: list[Halt]
     begins: list[int]
 
 
-def timetable(tour: Tour, leave_by: int = ENDLESS) -> Timetable:
+def timetable(tour: VroomTour, leave_by: int = ENDLESS) -> TimedTour:
     """Return the times that end soonest, and of those the ones that start last, or by `leave_by`."""
     opens = tour.start.windows[0][0]
     rests = _breaks_by_leg(tour)
@@ -28,17 +28,17 @@ def timetable(tour: Tour, leave_by: int = ENDLESS) -> Timetable:
     return _forward(tour, rests, max(opens, min(clock, leave_by)))
 
 
-def _forward(tour: Tour, rests: list[list[Stop]], clock: int) -> Timetable:
+def _forward(tour: VroomTour, rests: list[list[Halt]], clock: int) -> TimedTour:
     """Return the times of a vehicle that leaves at `clock`, and does everything as soon as it can."""
     stops, begins = [tour.start], [clock]
     for stop, drive, taken in zip(tour.stops, tour.drives, rests, strict=True):
         stops += [*taken, stop]
         begins += _along(taken, stop, drive, clock)
         clock = begins[-1] + stop.stay
-    return Timetable(tour, stops, begins)
+    return TimedTour(tour, stops, begins)
 
 
-def _along(rests: list[Stop], stop: Stop, drive: int, clock: int) -> list[int]:
+def _along(rests: list[Halt], stop: Halt, drive: int, clock: int) -> list[int]:
     """Return the soonest starts of the breaks on a leg, and of the stop that it leads to."""
     begins = []
     for rest in rests:
@@ -48,7 +48,7 @@ def _along(rests: list[Stop], stop: Stop, drive: int, clock: int) -> list[int]:
     return [*begins, stop.soonest(clock + drive)]
 
 
-def _breaks_by_leg(tour: Tour) -> list[list[Stop]]:
+def _breaks_by_leg(tour: VroomTour) -> list[list[Halt]]:
     """Return the breaks of each leg. Where there is a choice, it is the one that VROOM tends to make."""
     found, had, clock = [], 0, tour.start.windows[0][0]
     for leg, stop in enumerate(tour.stops):
@@ -69,7 +69,7 @@ def _breaks_by_leg(tour: Tour) -> list[list[Stop]]:
     return found
 
 
-def _rests_first(task: Stop, rest: Stop, task_done: int, both_done: int) -> bool:
+def _rests_first(task: Halt, rest: Halt, task_done: int, both_done: int) -> bool:
     """Whether a break goes before a task: if both are then done sooner, or as soon and it is more urgent."""
     if task.visit and task.visit.kind == "pickup":
         return False
@@ -79,5 +79,5 @@ def _rests_first(task: Stop, rest: Stop, task_done: int, both_done: int) -> bool
     return _closes(rest, task_done) < _closes(task, task_done - task.stay)
 
 
-def _closes(stop: Stop, clock: int) -> int:
+def _closes(stop: Halt, clock: int) -> int:
     return next((closes for _, closes in stop.windows if clock <= closes), ENDLESS)

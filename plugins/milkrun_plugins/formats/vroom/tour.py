@@ -16,8 +16,8 @@ import numpy as np
 
 from milkrun_core.plugin import InputError
 from milkrun_plugins.formats.sizes import Cells
-from milkrun_plugins.formats.vroom.input import Break, Input, Vehicle, Visit, Window
-from milkrun_plugins.formats.vroom.roads import Roads
+from milkrun_plugins.formats.vroom.input import Input, OrderTask, VroomBreak, VroomVehicle, Window
+from milkrun_plugins.formats.vroom.roads import VroomRoads
 
 TICKS = 100
 ENDLESS = 10**18
@@ -41,14 +41,14 @@ def _in_ticks(windows: Sequence[Window] | None) -> Windows:
     return joined or [(0, ENDLESS)]
 
 
-class Stop(NamedTuple):
+class Halt(NamedTuple):
     """A task, a break, or with neither the start or the end of a route."""
 
     windows: Windows
     setup: int = 0
     service: int = 0
-    visit: Visit | None = None
-    rest: Break | None = None
+    visit: OrderTask | None = None
+    rest: VroomBreak | None = None
 
     @property
     def stay(self) -> int:
@@ -73,7 +73,7 @@ class Stop(NamedTuple):
 class Work:
     """An input with its roads, and what all tours share. A task is known by its place in `data.visits`."""
 
-    def __init__(self, data: Input, roads: Roads) -> None:
+    def __init__(self, data: Input, roads: VroomRoads) -> None:
         self.data, self.roads = data, roads
         visits = data.visits
         self.rows = np.array([spot.row for spot in roads.tasks], dtype=np.int64)
@@ -83,11 +83,11 @@ class Work:
         self.from_start = self.unloads * np.array([[visit.kind == "job"] for visit in visits]).reshape(-1, 1)
         self.shifts = [_in_ticks(each.time_window and [each.time_window]) for each in data.vehicles]
         self.breaks = [
-            [Stop(_in_ticks(rest.time_windows), 0, ticks(rest.service), rest=rest) for rest in each.breaks]
+            [Halt(_in_ticks(rest.time_windows), 0, ticks(rest.service), rest=rest) for rest in each.breaks]
             for each in data.vehicles
         ]
 
-    def tours(self, routes: Mapping[str, Sequence[str]]) -> list[Tour]:
+    def tours(self, routes: Mapping[str, Sequence[str]]) -> list[VroomTour]:
         """Return a tour for each vehicle, from routes as an instance has them."""
         for name in routes.keys() - self.data.fleet.keys():
             raise InputError(f"the file has no vehicle {name!r}", remedy="Name only its own vehicles")
@@ -100,7 +100,7 @@ class Work:
             for customer in routes.get(name, ()):
                 task = first[customer]
                 tasks[task + 1 if task in tasks else task] = None
-            tours.append(Tour(self, number, list(tasks)))
+            tours.append(VroomTour(self, number, list(tasks)))
         return tours
 
     def _amounts(self, rows: list[list[float]]) -> Cells:
@@ -116,14 +116,14 @@ def within(loads: Cells, most: list[float]) -> list[bool]:
     return list((loads <= np.array(most) + 1e-9).all(axis=1))
 
 
-class Tour:
+class VroomTour:
     """The tasks of one vehicle, in order. Leg i leads to `stops[i]`, and the last stop is the end."""
 
     def __init__(self, work: Work, number: int, tasks: Sequence[int]) -> None:
         self.work, self.number, self.tasks = work, number, list(tasks)
-        self.vehicle: Vehicle = work.data.vehicles[number]
+        self.vehicle: VroomVehicle = work.data.vehicles[number]
         self.breaks = work.breaks[number]
-        self.start = Stop(work.shifts[number])
+        self.start = Halt(work.shifts[number])
         first, last = work.roads.ends[number]
         self.rows = np.array([first.row, *work.rows[self.tasks], last.row])
         self.legs = work.roads.legs(self.vehicle, self.rows[:-1], self.rows[1:])
@@ -138,16 +138,16 @@ class Tour:
         return [ticks(seconds) for seconds in self.legs.seconds.tolist()]
 
     @cached_property
-    def stops(self) -> list[Stop]:
+    def stops(self) -> list[Halt]:
         """The tasks and the end. A setup is not repeated at one place."""
         stops = []
         for task, (before, here) in zip(self.tasks, pairwise(self.rows.tolist()), strict=False):
             visit = self.work.data.visits[task]
             setup, service = visit.task.times(self.vehicle.type)
             stops.append(
-                Stop(self.work.windows[task], ticks(setup) * (before != here), ticks(service), visit)
+                Halt(self.work.windows[task], ticks(setup) * (before != here), ticks(service), visit)
             )
-        return [*stops, Stop([(0, self.start.windows[0][1])])]
+        return [*stops, Halt([(0, self.start.windows[0][1])])]
 
     @cached_property
     def cost(self) -> float:
@@ -201,13 +201,13 @@ class Tour:
         return [within(self.loads, rest.max_load) for rest in self.vehicle.breaks]
 
 
-def rest_after(rest: Stop, clock: int, drive: int) -> tuple[int, int]:
+def rest_after(rest: Halt, clock: int, drive: int) -> tuple[int, int]:
     """Return the soonest start of a break, and what is left of a drive that goes on until then."""
     begins = rest.soonest(clock)
     return begins, max(0, drive - (begins - clock))
 
 
-def rest_before(rest: Stop, clock: int, drive: int) -> tuple[int, int]:
+def rest_before(rest: Halt, clock: int, drive: int) -> tuple[int, int]:
     """Return the latest start of a break that is over by `clock`, and how much of a drive must precede it."""
     begins = rest.latest(clock)
     return begins, max(0, drive - (clock - rest.stay - begins))

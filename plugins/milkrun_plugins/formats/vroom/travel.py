@@ -13,17 +13,17 @@ import numpy as np
 
 from milkrun_core.plugin import InputError
 from milkrun_plugins.formats.sizes import require_size
-from milkrun_plugins.formats.vroom.input import Input, Vehicle
-from milkrun_plugins.formats.vroom.roads import DETOUR, NOWHERE, SPEED, Roads, Spot
+from milkrun_plugins.formats.vroom.input import Input, VroomVehicle
+from milkrun_plugins.formats.vroom.roads import DETOUR, NOWHERE, SPEED, Spot, VroomRoads
 
 OPEN = "anywhere"
 MOST_CELLS = 100_000_000
 
 
-class Travel:
+class VroomTravel:
     """The places, and for each task the part of its time that is its service."""
 
-    def __init__(self, data: Input, roads: Roads, stays: dict[int, float]) -> None:
+    def __init__(self, data: Input, roads: VroomRoads, stays: dict[int, float]) -> None:
         """`stays` gives the whole time of each task whose vehicle, and whose stop before, are settled."""
         self._data, self._roads = data, roads
         self._types = list(dict.fromkeys(vehicle.type for vehicle in data.vehicles))
@@ -84,7 +84,7 @@ class Travel:
     def profiles(self) -> tuple[dict[str, Any], list[dict[str, Any]]]:
         """Return the instance's `travel` and `profiles`, and the keys that tie each vehicle to its own."""
         names: dict[tuple[Any, ...], str] = {}
-        firsts: dict[str, Vehicle] = {}
+        firsts: dict[str, VroomVehicle] = {}
         fleet: list[dict[str, Any]] = []
         rated = any((each.costs.per_hour, each.costs.per_km) != (3600, 0) for each in self._data.vehicles)
         for each in self._data.vehicles:
@@ -106,7 +106,7 @@ class Travel:
         (_, travel), *others = ((name, self._profile(vehicle)) for name, vehicle in firsts.items())
         return {"travel": travel, "profiles": dict(others) or None}, fleet
 
-    def _profile(self, vehicle: Vehicle) -> dict[str, Any]:
+    def _profile(self, vehicle: VroomVehicle) -> dict[str, Any]:
         if self.by_coordinates:
             return {"speed": SPEED / vehicle.pace, "detour": DETOUR}
         rows, kind = np.array(self._rows), self._types.index(vehicle.type)

@@ -16,7 +16,7 @@ from milkrun_plugins.solvers.peers import common
 from milkrun_plugins.solvers.peers.common import Ints
 
 
-class Model:
+class OrToolsModel:
     """Adds a problem's costs and rules to an empty `RoutingModel`."""
 
     def __init__(self, problem: Problem, manager: Any, model: Any) -> None:

@@ -12,7 +12,7 @@ import numpy as np
 
 from milkrun_core.plugin import Budget, Feature, Problem, RoundFeature, Routes, Solution, Solver, verify
 from milkrun_plugins.solvers.peers.common import SHARED, Inexpressible, Reporter, answer
-from milkrun_plugins.solvers.peers.ortools_model import Model
+from milkrun_plugins.solvers.peers.ortools_model import OrToolsModel
 
 Strategy = Literal["parallel_cheapest_insertion", "local_cheapest_insertion", "path_cheapest_arc", "savings"]
 LARGE = 150
@@ -44,7 +44,7 @@ class OrToolsRouting(Solver):
         )
         model = pywrapcp.RoutingModel(manager)
         try:
-            Model(problem, manager, model).build()
+            OrToolsModel(problem, manager, model).build()
         except Inexpressible as reason:
             return reason.solution()
         reporter, lowest = Reporter(problem, budget), math.inf

@@ -53,10 +53,10 @@ class PyVrp(Solver):
         import pyvrp
         from pyvrp.exceptions import PenaltyBoundWarning
 
-        from milkrun_plugins.solvers.peers.pyvrp_model import Model
+        from milkrun_plugins.solvers.peers.pyvrp_model import PyVrpModel
 
         try:
-            model = Model(problem)
+            model = PyVrpModel(problem)
         except Inexpressible as reason:
             return reason.solution()
         reporter = Reporter(problem, budget)

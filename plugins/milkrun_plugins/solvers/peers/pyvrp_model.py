@@ -25,7 +25,7 @@ BARRIER = 100
 """A leg to or from a stop that is barred to the vehicle takes, and costs, so many times the last deadline."""
 
 
-class Model:
+class PyVrpModel:
     """Holds PyVRP's `data` for a problem, and converts between its solutions and routes."""
 
     def __init__(self, problem: Problem) -> None:

@@ -60,10 +60,10 @@ class Vroom(Solver):
 
 
 def _search(problem: Problem, level: int, budget: Budget) -> Routes:
-    from milkrun_plugins.solvers.peers.vroom_model import Model
+    from milkrun_plugins.solvers.peers.vroom_model import VroomModel
 
     routes: list[list[int]] = [[] for _ in range(problem.vehicles)]
-    if (model := Model(problem).input()) is None:
+    if (model := VroomModel(problem).input()) is None:
         return routes
     left = budget.remaining()
     timeout = None if math.isinf(left) else timedelta(seconds=0.95 * left)

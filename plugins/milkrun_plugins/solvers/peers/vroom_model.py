@@ -16,7 +16,7 @@ LARGEST = 2**32 - 2
 TOP_PRIORITY = 100
 
 
-class Model:
+class VroomModel:
     """Builds the input. A `tick`, a `coin` and a `metre` are VROOM's units, in those of the problem."""
 
     def __init__(self, problem: Problem) -> None:
