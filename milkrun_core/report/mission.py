@@ -11,14 +11,15 @@ from rich.console import RenderableType
 from rich.padding import Padding
 from rich.text import Text
 
-from milkrun_core.model.clock import Clock, figure
+from milkrun_core.model.clock import Clock
 from milkrun_core.model.instance import Instance
-from milkrun_core.model.mission import Decision, Mission, Outcome, Plan, Risk, RiskKind
+from milkrun_core.model.mission import Decision, Mission, Outcome, Plan, Risk
 from milkrun_core.planning.day.history import Outlook, Snapshot, View
 from milkrun_core.planning.day.overrule import DISPATCHER
 from milkrun_core.report.events import base_ids, event_phrase
 from milkrun_core.report.pages.on_time import on_time_section
 from milkrun_core.report.printed import printed
+from milkrun_core.report.schedule import alarm, in_trouble, schedule_rows
 from milkrun_core.report.summary import (
     answer,
     certainty,
@@ -27,6 +28,7 @@ from milkrun_core.report.summary import (
     newly_unserved,
     notices,
     progress,
+    risk_sentence,
     risks_after,
     some,
     stand_in_note,
@@ -38,11 +40,9 @@ from milkrun_core.report.view.build import outlook_of, plan_view
 from milkrun_core.report.view.changes import changed_stops
 from milkrun_core.report.view.model import RouteView, StopView, TakenBreak
 from milkrun_core.report.view.words import (
-    amount,
     length_name,
     moment,
     only_delivers,
-    risk_words,
     served,
     spread,
     title,
@@ -52,13 +52,6 @@ T = TypeVar("T")
 
 MOST_ROUTES, MOST_NAMES, MOST_STOPS, MOST_DECISIONS, MOST_UNSERVED = 10, 8, 25, 8, 8
 MOST_RISKS = 20
-STATES = {"presumed": "presumed", "reported": "done"}
-ALARMS: dict[RiskKind, str] = {
-    **dict.fromkeys(("window", "due", "break", "shift", "max_duration", "max_driving"), "LATE"),
-    "promise": "PROMISE",
-    "stranded": "STRANDED",
-    "overdue": "OVERDUE",
-}
 COLOURS = {Outcome.ABSORBED: "green", Outcome.REROUTED: "green", Outcome.DEFERRED: "yellow"}
 
 
@@ -118,7 +111,7 @@ class MissionText:
     def _risks(self, risks: Sequence[Risk]) -> Iterator[RenderableType]:
         shown = self._first(risks, MOST_RISKS)
         for risk in shown:
-            yield text(f"- {risk_words(risk, self._clock)}", "red")
+            yield text(f"- {risk_sentence(risk, self._shots[-1].current, self._clock)}", "red")
         if len(shown) < len(risks):
             yield text(f"... and {len(risks) - len(shown):,} more", "red")
 
@@ -129,7 +122,7 @@ class MissionText:
         vital = {
             route.vehicle
             for route in routes
-            if route.vehicle in marked or route.late or route.risks or any(map(_in_trouble, route.steps()))
+            if route.vehicle in marked or route.late or route.risks or any(map(in_trouble, route.steps()))
         }
         others = self._first(
             [it.vehicle for it in routes if it.vehicle not in vital], max(0, MOST_ROUTES - len(vital))
@@ -164,7 +157,7 @@ class MissionText:
                 names.append("break")
             else:
                 names.append(_listed(step, step.id in marked))
-                vital += [n] * (step.id in marked or _in_trouble(step))
+                vital += [n] * (step.id in marked or in_trouble(step))
         if len(self._first(names, MOST_NAMES + 4 * (not only_delivers([route])))) == len(names):
             return ", ".join(names) or ("none" if route.broken_down else "idle")
         if not vital:
@@ -227,7 +220,7 @@ class MissionText:
         whole = len(self._first(stops, MOST_STOPS)) == len(stops)
         rows = []
         for route in routes:
-            own = self._schedule_of(route, marked.get(route.vehicle, ()), whole)
+            own = schedule_rows(route, self._clock, marked.get(route.vehicle, ()), whole)
             rows += [["" if n else route.vehicle, *row] for n, row in enumerate(own)]
         if not rows:
             return
@@ -241,43 +234,8 @@ class MissionText:
             yield text(f"- is delivered and + collected. The time to spare is in {self._clock.unit}.", "dim")
         if any(stop.state != "open" for stop in stops):
             yield text(
-                "A stop that is done or failed has its reported time. A presumed one has no report.", "dim"
+                "Done and failed stops have their reported times. Presumed ones have no report.", "dim"
             )
-
-    def _schedule_of(self, route: RouteView, marked: Collection[str], whole: bool) -> Iterator[list[object]]:
-        clock = self._clock
-        for step in route.steps():
-            if isinstance(step, StopView):
-                if whole or step.id in marked or _in_trouble(step):
-                    yield self._stop(step, step.id in marked)
-            elif whole or step.late:
-                window = "-".join(map(clock.show, step.window))
-                times = [*spread(clock, step.start), text("LATE" * step.late, "red")]
-                yield [f"break, {clock.span(step.duration)}", window, *times]
-        if not whole or route.broken_down:
-            return
-        due = "" if route.due is None else f"due {clock.show(route.due)}"
-        if route.returned is not None:
-            yield ["return", due, "", moment(clock, route.returned, math.floor), "", "back"]
-        elif due or route.risks:
-            yield ["return", due, *spread(clock, route.back), _alarm(route.risks)]
-
-    def _stop(self, stop: StopView, marked: bool) -> list[object]:
-        clock, name = self._clock, title(stop) + "*" * marked
-        if any(stop.pickup or ()):
-            changes = {"-": stop.quantity or (), "+": stop.pickup or ()}
-            name += "".join(f" {sign}{amount(load)}" for sign, load in changes.items() if any(load))
-        elif stop.site and stop.site.name and not stop.passing:  # There is room for the goods or the name.
-            name += f" {stop.site.name}"
-        window = "-".join(map(clock.show, stop.window or ()))
-        if stop.passing and stop.state != "failed":
-            window = "passes by"
-        elif stop.reload and stop.due is not None:
-            window = f"due {clock.show(stop.due)}"
-        times = spread(clock, stop.start, stop.window)
-        if stop.reported is not None:
-            times = ["", moment(clock, stop.reported, math.floor), ""]
-        return [name, window, *times, _standing(stop), amount(stop.aboard)]
 
     def _unserved(self, last: Snapshot) -> Iterator[RenderableType]:
         if unserved := last.current.plan.unserved:
@@ -292,35 +250,11 @@ class MissionText:
         return header if self._clock.start is not None else f"{header} ({self._clock.unit})"
 
 
-def _in_trouble(step: StopView | TakenBreak) -> bool:
-    if isinstance(step, TakenBreak):
-        return step.late
-    return step.late or bool(step.risks) or step.state == "failed"
-
-
 def _listed(stop: StopView, marked: bool) -> str:
     """Name a stop in the list of its route."""
     if stop.passing and stop.state != "failed":
         return f"({stop.id})"
     return title(stop) + "*" * marked + " [failed]" * (stop.state == "failed")
-
-
-def _standing(stop: StopView) -> Text:
-    """Return a stop's time to spare, or what is known of it or wrong with it."""
-    spare = "" if stop.buffer is None else figure(stop.buffer)
-    if stop.state == "failed":
-        return text("FAILED", "red")
-    words = [] if stop.state == "open" else [STATES[stop.state]]
-    if stop.late:
-        words.append(f"grace {spare}" if stop.within_grace else f"LATE {spare}")
-    words += [ALARMS[kind] for kind in stop.risks if kind in ALARMS and not (kind == "window" and stop.late)]
-    if stop.risks or (stop.late and not stop.within_grace):
-        return text(" ".join(words), "red")
-    return text(" ".join(words) or spare, "yellow" if stop.late else "")
-
-
-def _alarm(risks: Sequence[RiskKind]) -> Text:
-    return text(" ".join(dict.fromkeys(ALARMS[kind] for kind in risks if kind in ALARMS)), "red")
 
 
 def _marks(decision: Decision | None, *views: View) -> dict[str, set[str]]:
@@ -352,7 +286,7 @@ def _back(route: RouteView, clock: Clock) -> Text:
         return text(f"back {moment(clock, route.returned, math.floor)}", "red" if route.risks else "")
     span = "-".join(dict.fromkeys(spread(clock, route.back)[::2])) if route.stops else ""
     if route.risks:
-        return Text.assemble(_alarm(route.risks), text(f" {span}", "red"))
+        return Text.assemble(alarm(route.risks), text(f" {span}", "red"))
     return text(f"LATE {span}", "red") if route.late else text(span)
 
 

@@ -14,7 +14,7 @@ from milkrun_core.planning.day.history import Snapshot, View
 from milkrun_core.planning.day.overrule import DISPATCHER
 from milkrun_core.planning.route.slack import Slack, slack
 from milkrun_core.report.terminal import count
-from milkrun_core.report.view.words import title
+from milkrun_core.report.view.words import risk_words, title
 
 COST_PARTS = {"skipped": "stops skipped", "balance": "longest route", "rules": "added rules"}
 """The words for those parts of a cost whose keys do not speak for themselves."""
@@ -159,6 +159,13 @@ def risks_after(shot: Snapshot) -> Sequence[Risk]:
     if shot.decision and shot.decision.edition > 1:
         return shot.decision.risks
     return [risk.model_copy(update={"new": True}) for risk in shot.risks]
+
+
+def risk_sentence(risk: Risk, view: View, clock: Clock) -> str:
+    """Return a risk in words, with its customer's name beside the id that files and events use."""
+    customer = view.customers.get(risk.customer or "")
+    name = f"{customer.name} ({customer.id})" if customer and customer.name else None
+    return risk_words(risk, clock, name)
 
 
 def notices(shot: Snapshot) -> list[str]:

@@ -125,7 +125,9 @@ def test_every_view_tells_reported_failed_presumed_and_open_stops_apart(tmp_path
     ]
     assert "1 reported done, 1 presumed done, 1 not delivered, 1 still open" in screen
     assert (
-        "06:19 done" in screen and "06:33 FAILED" in screen and "b was not delivered by van: shut" in screen
+        "06:19 done" in screen
+        and "06:33 FAILED" in screen
+        and "B (b) was not delivered by van: shut" in screen
     )
     assert status == 1
     stops = next(table for table in mission_page(mission).tables() if table.name == "stops")
@@ -144,7 +146,7 @@ def test_a_broken_promise_is_marked_everywhere_and_nothing_looks_fine(tmp_path):
     told = [promises["a"][key] for key in ("status", "promised from", "promised to", "expected")]
     assert told == ["promise broken", "06:10", "06:15", "06:50"]
     assert "promise broken" in drivers["a"]["note"]
-    assert "a was promised 06:15 at the latest, and van comes 35 min later" in screen
+    assert "A (a) was promised 06:15 at the latest, and van comes 35 min later" in screen
     assert (status, "none late" in screen) == (1, False)
     page = mission_page(mission)
     assert "is broken" in page.answer

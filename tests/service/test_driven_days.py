@@ -8,6 +8,7 @@ import io
 import os
 import re
 from datetime import UTC, datetime, timedelta
+from random import Random
 
 import pytest
 from rich.console import Console, Group
@@ -97,7 +98,7 @@ def check_terminal(web, path, world):
 @pytest.mark.parametrize("seed", range(int(os.environ.get("DRIVEN_DAYS", "3"))))
 def test_no_view_misleads_and_the_record_is_what_the_drivers_did(start, it_is, seed):
     it_is(START.isoformat())
-    web, world, board = start(), World(), None
+    web, world, board, draw = start(), World(), None, Random(seed)
     web.app.state.service.config.search.update(solver="greedy", iterations=5)
     path = web.post("/missions?date=2026-06-10", json=random_day(seed)).headers["Location"]
     links = web.get(f"/board{path}/sheets").json()["links"]
@@ -109,6 +110,9 @@ def test_no_view_misleads_and_the_record_is_what_the_drivers_did(start, it_is, s
             driver.live_a_minute()
         if world.now % 15 == 0:
             board = check_views(web, path, links, world, board)
+        if world.now % 40 == 20:  # The dispatcher moves a stop, which its driver may not hear of in time.
+            move = {"kind": "move", "customer": f"c{draw.randrange(2, 9)}", "vehicle": draw.choice([*links])}
+            web.post(f"{path}/events", json=move | {"once": True}).raise_for_status()
         if world.now == 70:
             web.post(f"{path}/events", json={"kind": "traffic", "factor": 1.1}).raise_for_status()
             check_terminal(web, path, world)

@@ -20,10 +20,9 @@ from milkrun_core.model.errors import InputError
 from milkrun_core.model.instance import Instance
 from milkrun_core.model.mission import Mission
 from milkrun_core.report.export import EXPORTS, FORMATS, export_live
-from milkrun_core.report.summary import late, left_out
+from milkrun_core.report.summary import late, left_out, risk_sentence
 from milkrun_core.report.terminal import console, count, text
 from milkrun_core.report.view.build import outlook_of
-from milkrun_core.report.view.words import risk_words
 
 
 def _protect_decisions(path: Path, instance: Instance) -> None:
@@ -94,7 +93,7 @@ def command(file: Path, out: Path | None, steady: bool, as_json: bool, **search:
             text(f"{count(len(plan.routes), 'route')}, {count(len(stops), 'stop')}{trouble}.", "bold")
         )
         for risk in last.risks:
-            console().print(text(f"- {risk_words(risk, mission.instance.clock)}", "red"))
+            console().print(text(f"- {risk_sentence(risk, last.view, mission.instance.clock)}", "red"))
         width = max(len(str(path)) for path in written)
         click.echo("\n".join(f"{path!s:{width}}  {words}" for path, words in written.items()))
     click.get_current_context().exit(1 if left_out(plan) or overdue or last.risks else 0)

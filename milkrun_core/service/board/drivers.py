@@ -6,6 +6,7 @@ import json
 import math
 from contextlib import suppress
 from typing import Annotated, Any
+from weakref import WeakKeyDictionary
 
 import segno
 from fastapi import APIRouter, Query
@@ -13,6 +14,7 @@ from pydantic import BaseModel, ValidationError
 from starlette.responses import FileResponse, Response
 
 from milkrun_core.files.document import Document, validate
+from milkrun_core.missions.live import Live
 from milkrun_core.model.mission import Mission
 from milkrun_core.planning.day.history import Outlook, View
 from milkrun_core.report.view.build import plan_view
@@ -28,6 +30,8 @@ from milkrun_core.service.open_mission import MissionRevision, OpenMission
 from milkrun_core.service.web import Keys, LargeBody, TheMission, TheService, document_of, json_response
 
 router = APIRouter()
+_outlooks: WeakKeyDictionary[Live, tuple[str, Outlook]] = WeakKeyDictionary()
+"""Each mission's latest outlook under its stamp, as all of a fleet's phones ask for it at once."""
 
 
 class Pulse(Heading):
@@ -83,11 +87,13 @@ def _pulse(opened: OpenMission, latest: MissionRevision) -> Pulse:
     return Pulse(**vars(head), revision=latest.revision, stamp=stamp, instant=clock.real_time())
 
 
-def _view(
-    opened: OpenMission, latest: MissionRevision, pulse: Pulse, only: list[str] | None = None
-) -> PlanView:
-    at = opened.clock.at(clock.LocalTime(pulse.cycle, pulse.now))
-    return plan_view(latest.live.mission.instance, latest.live.outlook(at), only=only)
+def _view(opened: OpenMission, latest: MissionRevision, pulse: Pulse, only: list[str] | None = None) -> PlanView:
+    live = latest.live
+    known = _outlooks.get(live)
+    if known is None or known[0] != pulse.stamp:
+        known = pulse.stamp, live.outlook(opened.clock.at(clock.LocalTime(pulse.cycle, pulse.now)))
+        _outlooks[live] = known
+    return plan_view(live.mission.instance, known[1], only=only)
 
 
 def _first_routes(mission: Mission, only: list[str] | None = None) -> list[RouteView]:

@@ -92,9 +92,10 @@ def _report(tap: Tap, name: str, vehicle: str, opened: OpenMission, store: Store
 
 def _retract(name: str, opened: OpenMission) -> None:
     """Take a tap back, unless it never came or the dispatcher has done so already."""
-    events = [decision.event for decision in opened.latest.live.mission.decisions]
+    live = opened.latest.live
+    events = (decision.event for decision in live.mission.decisions)
     fact = next((event for event in events if getattr(event, "id", None) == name), None)
-    if fact is None or any(it.kind == "retract" and getattr(it, "event", None) == name for it in events):
+    if fact is None or name in live.retracted:
         return
     at = _within(opened.clock.split(fact.at).cycle, opened.now(), opened)
     _decide({"id": f"{name} taken back", "at": at, "kind": "retract", "event": name}, opened)
@@ -114,7 +115,7 @@ def _when(tap: Tap, opened: OpenMission) -> float:
     at = opened.now()
     if opened.clock.held is None:
         now = clock.real_time()
-        made = min(max(now - tap.ago, tap.heard), now)
+        made = min(max(now - round(tap.ago), tap.heard), now)
         if made < opened.clock.instant(0) - EARLY_SECONDS:
             raise Refused(
                 422, f"this route is for {opened.clock.first:%A} {opened.clock.first}, and has not begun"

@@ -69,7 +69,7 @@ def test_trouble_comes_before_the_plan(page):
     assert trouble.rows == [
         ["[/bold]", "broken down"],
         ['"west" & co', "broken down"],
-        ["east", "</script><b> can be 22 min late on east: its window closes at 23:20."],
+        ["east", "=1+1 (</script><b>) can be 22 min late on east: its window closes at 23:20."],
     ]
 
 

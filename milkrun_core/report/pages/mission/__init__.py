@@ -39,7 +39,7 @@ def mission_page(mission: Mission) -> Page:
     changes = (route for it in mission.decisions if it.cycle == last.cycle for route in it.current.routes)
     broken = dict.fromkeys(route.vehicle for route in changes if route.broken_down)
     lost = [entry for entry in view.unserved if not entry.skipped]
-    trouble = trouble_table(last.risks, broken, instance.clock)
+    trouble = trouble_table(last, broken, instance.clock)
     sections = [Section("Needs attention", [unserved_table(lost), trouble])]
     sections.append(on_time_section(mission))
     skipped = [[entry.id, entry.reason] for entry in view.unserved if entry.skipped]

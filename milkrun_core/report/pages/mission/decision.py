@@ -17,6 +17,7 @@ from milkrun_core.report.summary import (
     certainty,
     consequences,
     notices,
+    risk_sentence,
     risks_after,
     some,
     stand_in_note,
@@ -25,7 +26,7 @@ from milkrun_core.report.summary import (
 from milkrun_core.report.tables import ResultTable
 from milkrun_core.report.view.build import outlook_of
 from milkrun_core.report.view.changes import changed_stops
-from milkrun_core.report.view.words import risk_words, served
+from milkrun_core.report.view.words import served
 
 MOST_ROUTES, MOST_RISKS = 6, 12
 MEANING = {
@@ -88,7 +89,7 @@ def _account(decision: Decision, shot: Snapshot, clock: Clock) -> str:
     risks = risks_after(shot)
     if risks and decision.outcome == Outcome.ABSORBED:
         meaning = "The routes in force stay"
-    new = [risk_words(risk, clock) for risk in risks if risk.new]
+    new = [risk_sentence(risk, shot.current, clock) for risk in risks if risk.new]
     parts = [
         f"{meaning}{sure}.",
         consequences(shot),

@@ -7,10 +7,11 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import groupby
 
 from milkrun_core.model.clock import Clock
-from milkrun_core.model.mission import Risk
 from milkrun_core.model.values import Corners
+from milkrun_core.planning.day.history import Snapshot
 from milkrun_core.report.pages.draw.tips import between
 from milkrun_core.report.pages.mission.view import DrawnPlan
+from milkrun_core.report.summary import risk_sentence
 from milkrun_core.report.tables import Cell, ResultTable, number
 from milkrun_core.report.view.model import RouteView, StopView, TakenBreak
 from milkrun_core.report.view.words import (
@@ -19,7 +20,6 @@ from milkrun_core.report.view.words import (
     moment,
     only_delivers,
     risk_marks,
-    risk_words,
     spread,
     state_words,
     title,
@@ -62,10 +62,11 @@ def stop_table(view: DrawnPlan) -> ResultTable:
     return ResultTable.of(rows, "stops", caption, alerts)
 
 
-def trouble_table(risks: Iterable[Risk], broken: Iterable[str], clock: Clock) -> ResultTable:
+def trouble_table(last: Snapshot, broken: Iterable[str], clock: Clock) -> ResultTable:
     """Return the breakdowns, and all that is at risk. An order that is lost is among the unserved."""
     rows = [[vehicle, "broken down"] for vehicle in broken]
-    rows += [[risk.vehicle or "", risk_words(risk, clock)] for risk in risks if risk.kind != "lost"]
+    risks = (risk for risk in last.risks if risk.kind != "lost")
+    rows += [[risk.vehicle or "", risk_sentence(risk, last.current, clock)] for risk in risks]
     return ResultTable(["Vehicle", "Trouble"], rows, "", frozenset(range(len(rows))), "trouble")
 
 
