@@ -87,7 +87,9 @@ def _pulse(opened: OpenMission, latest: MissionRevision) -> Pulse:
     return Pulse(**vars(head), revision=latest.revision, stamp=stamp, instant=clock.real_time())
 
 
-def _view(opened: OpenMission, latest: MissionRevision, pulse: Pulse, only: list[str] | None = None) -> PlanView:
+def _view(
+    opened: OpenMission, latest: MissionRevision, pulse: Pulse, only: list[str] | None = None
+) -> PlanView:
     live = latest.live
     known = _outlooks.get(live)
     if known is None or known[0] != pulse.stamp:
