@@ -17,6 +17,7 @@ from pydantic import BaseModel, ValidationError
 from milkrun_core.files.write import make_folder
 from milkrun_core.model.errors import Fault, InputError
 from milkrun_core.model.mission import Decision, Mission
+from milkrun_core.planning.day.replay import uncollected
 from milkrun_core.service.clock import DayClock
 from milkrun_core.service.config import Refused
 from milkrun_core.service.migrations import check_version, migrate
@@ -86,7 +87,11 @@ class Store:
             self._held = self._open()
         except (sqlite3.Error, OSError) as error:
             busy = getattr(error, "sqlite_errorcode", None) == sqlite3.SQLITE_BUSY
-            cause = _IN_USE if busy or isinstance(error, Timeout) else f"it cannot be used: {error}"
+            cause = (
+                _IN_USE
+                if busy or isinstance(error, Timeout)
+                else f"it cannot be used, so nothing was saved: {error}"
+            )
             raise InputError(cause, self._path, remedy="Name another folder with --data") from None
 
     def _open(self) -> ExitStack:
@@ -192,6 +197,7 @@ class Store:
         rows = self._run("SELECT decision FROM decisions WHERE mission = ? AND event_id = ?", key, event)
         return rows[0][0] if rows else None
 
+    @uncollected()
     def load(self, key: str) -> tuple[Mission, int, DayClock]:
         """A mission, its revision and its clock. Each event and each undo counts as a revision."""
         found = self._run(f"SELECT opening, {_DAY}, zone, held FROM missions WHERE id = ?", key)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import operator
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -88,14 +87,16 @@ def as_of(route: Route, now: float) -> Route:
     """A route with the stops marked that are presumed served by the local time `now`."""
     if route.tracked:
         return route
-    stops = list(route.stops)
+    marked = {}
     for at, stop in enumerate(route.stops):
         if stop.start[0] >= now:
             break
-        if not (stop.presumed or stop.passing or stop.reported is not None):
-            stops[at] = stop.model_copy(update={"presumed": True})
-    unchanged = all(map(operator.is_, stops, route.stops))
-    return route if unchanged else route.model_copy(update={"stops": tuple(stops)})
+        if not (stop.reported is not None or stop.presumed or stop.passing):
+            marked[at] = stop.model_copy(update={"presumed": True})
+    if not marked:
+        return route
+    stops = tuple(marked.get(at, stop) for at, stop in enumerate(route.stops))
+    return route.model_copy(update={"stops": stops})
 
 
 @uncollected()
@@ -152,17 +153,21 @@ def plan_in_force(mission: Mission, *, steady: bool = False) -> Plan:
 
 
 def _view(old: Plan, change: Change, step: Step) -> View:
+    """The whole plan after a change. The `old` plan has its presumed stops marked already."""
     routes: dict[str, Route] = {route.vehicle: route for route in old.routes}
+    now = change.frozen.now
     for route in change.stated.routes:  # A mission stored by an earlier version states no loads.
         schedule = change.day.schedules.get(route.vehicle)
         load = route.load or next(iter(schedule.loads if schedule else ()), None)
-        routes[route.vehicle] = route if load == route.load else route.model_copy(update={"load": load})
+        laden = route if load == route.load else route.model_copy(update={"load": load})
+        routes[route.vehicle] = as_of(laden, now)
     if step.decision and step.decision.edition == 1:
         routes = {
-            name: _with_reports(route, change.day.schedules.get(name)) for name, route in routes.items()
+            name: as_of(_with_reports(route, change.day.schedules.get(name)), now)
+            for name, route in routes.items()
         }
     names = (name for name in change.frozen.commitments if name in routes and routes[name].stops)
-    whole = tuple(as_of(routes[name], change.frozen.now) for name in names)
+    whole = tuple(routes[name] for name in names)
     return View(change.stated.model_copy(update={"routes": whole}), change.day.book, change.day.setup.fleet)
 
 

@@ -75,7 +75,7 @@ def replay_from(state: MissionState, mission: Mission, done: int) -> Iterator[St
 
 @contextmanager
 def uncollected() -> Iterator[None]:
-    """Collect no garbage during a replay, which makes none that needs it and would take a third longer."""
+    """Collect no garbage while a long day is read or replayed, which would then take a third longer."""
     enabled = gc.isenabled()
     gc.disable()
     try:
@@ -204,7 +204,9 @@ def _overlay(label: str, frozen: FrozenDay, stated: Plan) -> Change:
         except (ValueError, NoConnection) as error:
             raise BrokenMission(f"{route.vehicle}: {error}", place=label) from None
     unserved = {entry.id: entry.reason for entry in stated.unserved}
-    day = replace(frozen.day, schedules=with_schedules(frozen.day.schedules, changes), unserved=unserved)
+    day = frozen.day
+    if changes or unserved or day.unserved:
+        day = replace(day, schedules=with_schedules(day.schedules, changes), unserved=unserved)
     for name, schedule in day.schedules.items():
         if not schedule.customers <= day.book.keys():
             who = min(schedule.customers - day.book.keys())
