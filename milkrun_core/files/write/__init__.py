@@ -6,6 +6,7 @@ import os
 import shutil
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import lru_cache
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -118,12 +119,21 @@ def _same(one: Path, other: str | PathLike[str]) -> bool:
         return False
 
 
-def _named_in(source: Path) -> list[str]:
+def _named_in(source: Path) -> frozenset[str]:
     """Every text in a document that could be the name of a file."""
+    if not source.is_file():
+        return frozenset()
+    status = source.stat()
+    return _texts_of(source.absolute(), status.st_ctime_ns, status.st_size)
+
+
+@lru_cache(maxsize=4)
+def _texts_of(source: Path, *_version: int) -> frozenset[str]:
+    """An export checks several outputs against one large input, which is read only once."""
     try:
-        return list(_texts(read_document(source).data)) if source.is_file() else []
+        return frozenset(_texts(read_document(source).data))
     except InputError:
-        return []
+        return frozenset()
 
 
 def _texts(value: Any) -> Iterator[str]:
