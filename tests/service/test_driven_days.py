@@ -123,9 +123,9 @@ def test_no_view_misleads_and_the_record_is_what_the_drivers_did(start, it_is, s
     record = {"reported": {}, "failed": {}}
     depot_calls = {}
     for route in routes:
-        for stop in (stop for stop in route["stops"] if "reported" in stop):
-            if "reload" in stop:
-                depot_calls.setdefault(route["vehicle"], []).append(stop["reported"])
+        for stop in (stop for stop in route["stops"] if "reported" in stop or "arrived" in stop):
+            if "reload" in stop:  # A van that was back and got another trip has only arrived there.
+                depot_calls.setdefault(route["vehicle"], []).append(stop.get("reported", stop.get("arrived")))
             else:
                 record[stop["state"]][route["vehicle"], stop["id"], "drop" in stop] = stop["reported"]
         if "returned" in route:

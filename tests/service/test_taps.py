@@ -185,3 +185,14 @@ def test_a_report_that_the_dispatcher_takes_back_is_announced(day):
     ]
     today.tap("b", "undo", of="a")
     assert len(today.events()) == 2
+
+
+def test_a_reported_return_is_kept_when_the_van_is_given_another_trip(day):
+    today = day(vehicles=[{"id": "van", "count": 2, "capacity": 10, "trips": 2}])
+    for time, stop in (("06:15", "near east"), ("06:30", "far east"), ("06:52", "depot")):
+        today.at(time).tap(stop, stop=stop, visit=1)
+    order = {"id": "mill", "x": 5, "y": 0, "demand": 5, "vehicles": ["van-1"]}
+    today.at("07:30").event(kind="order", customer=order)
+    duty = today.duty()
+    reload = duty["lines"][duty["ahead"]]
+    assert (reload["kind"], reload["state"], reload["status"]) == ("reload", "open", "there since 06:52")

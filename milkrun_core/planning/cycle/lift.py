@@ -98,7 +98,9 @@ def report_fields(visit: Visit) -> dict[str, Any]:
     """The fields of a stop that say what has been reported of it, or what follows from other reports."""
     report = visit.report
     if report is None:
-        return {"presumed": visit.done_by is not None and visit.kind is not Kind.PASS}
+        # A reported return becomes the arrival at a reload when the vehicle is given another trip.
+        presumed = visit.done_by is not None and visit.kind is not Kind.PASS
+        return {"presumed": presumed, "arrived": visit.leg.arrived}
     return {"reported": report.left, "arrived": report.arrived, "failed": report.failure}
 
 

@@ -102,7 +102,9 @@ def length_name(instance: Instance) -> str:
 
 
 def state_words(stop: Stop, clock: Clock) -> str:
-    """Say what is known of a stop. There is nothing to say of an open one."""
+    """Say what is known of a stop. Of most open ones there is nothing to say."""
+    if stop.state == "open" and stop.arrived is not None:
+        return f"there since {moment(clock, stop.arrived, math.floor)}"
     if stop.reported is None:
         return "presumed done" if stop.presumed else ""
     left = moment(clock, stop.reported, math.floor)
