@@ -19,6 +19,7 @@ from milkrun_core.planning.options import Monitor
 
 NO_SIZE_OF_A_PLAN = {
     "Instance.format",
+    "Instance.questions",  # They are only printed.
     "Instance.events",  # Each has a time limit of its own.
     "Customer.rules",  # A plugin reads them.
     "Vehicle.rules",

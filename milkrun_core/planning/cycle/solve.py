@@ -96,7 +96,7 @@ def serve_most(
         routes = [list(route) for route in problem.initial or routes]
     solved = _conclude(explainer, search, solution, routes, base)
     if frozen.day.schedules and (fault := _fault(compiled, solved.day, base)):
-        unrouted = np.flatnonzero(~served_by(problem, problem.initial or []))
+        unrouted = np.flatnonzero(~served_by(problem, problem.initial or [])).tolist()
         left_out = {compiled.parts.lots[stop].id: f"no way was found: {fault}" for stop in unrouted}
         return Solved(replace(frozen.day, schedules=base, unserved=left_out), BY_INSERTION)
     return solved
