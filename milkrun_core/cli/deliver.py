@@ -22,10 +22,10 @@ from milkrun_core.missions import run
 from milkrun_core.missions.fitting import fitted
 from milkrun_core.model.errors import InputError
 from milkrun_core.model.mission import Mission
+from milkrun_core.planning.check import goes_well
 from milkrun_core.planning.day.history import snapshots
 from milkrun_core.plugin.format import Reply
 from milkrun_core.report.mission import MissionText
-from milkrun_core.report.summary import all_served
 from milkrun_core.report.terminal import console
 
 
@@ -122,8 +122,7 @@ def present(
         print_json(mission.to_json())
     else:
         console().print(Group(*MissionText(mission, shots, full=full).blocks(since)))
-    punctual = mission.on_time is None or mission.on_time.met
-    click.get_current_context().exit(0 if punctual and all_served(shots[-1]) else 1)
+    click.get_current_context().exit(0 if goes_well(mission, shots[-1]) else 1)
 
 
 @contextmanager

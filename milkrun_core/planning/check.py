@@ -8,7 +8,8 @@ from collections.abc import Iterator
 from milkrun_core.model.clock import amount, figure
 from milkrun_core.model.errors import InputError
 from milkrun_core.model.instance import Instance
-from milkrun_core.model.mission import Mission, Record, Route
+from milkrun_core.model.mission import Mission, Record, Risk, Route
+from milkrun_core.model.values import optional
 from milkrun_core.planning.cycle import (
     STATED_WITHIN,
     Violation,
@@ -19,7 +20,9 @@ from milkrun_core.planning.cycle import (
     routes_of,
     violations,
 )
+from milkrun_core.planning.day.history import Snapshot, snapshot_of
 from milkrun_core.planning.day.replay import BrokenMission, Change, Step, replay
+from milkrun_core.planning.day.risks import risks_of
 from milkrun_core.planning.options import at_alpha
 from milkrun_core.planning.route.build import ready_for
 from milkrun_core.planning.route.rules.dedicated import misplaced_goods
@@ -33,6 +36,17 @@ class Check(Record):
     valid: bool
     cost: float
     violations: tuple[Violation, ...]
+    all_well: bool = True
+    """No rule is broken, everyone is served, and nothing is at risk. `run` exits 0 on the same terms."""
+    risks: tuple[Risk, ...] = optional(())
+    """What is wrong with a mission's plan in force. A fact may have forced it, so that it breaks no rule."""
+    unserved: tuple[str, ...] = optional(())
+    """Whom a mission leaves out, in its last cycle or in later ones, unless that is the cheaper way."""
+
+
+def goes_well(mission: Mission, last: Snapshot) -> bool:
+    """The one verdict on a mission whose last snapshot is known."""
+    return last.all_well and (mission.on_time is None or mission.on_time.met)
 
 
 def check(subject: Instance | Mission, *, arithmetic: str | None = None, alpha: float | None = None) -> Check:
@@ -49,21 +63,49 @@ def check(subject: Instance | Mission, *, arithmetic: str | None = None, alpha: 
     if subject.routes is None:
         raise InputError("there are no routes to check", remedy="Add `routes`, or give a mission")
     day, found = judge_given(opening_day(Setup(at_alpha(subject, alpha), arithmetic or "ofn")))
-    return Check(valid=not found, cost=day.cost, violations=tuple(found))
+    return Check(valid=not found, cost=day.cost, violations=tuple(found), all_well=not found)
 
 
 def _mission(mission: Mission) -> Check:
     found: list[Violation] = []
-    cost = 0.0
+    cost, last = 0.0, None
     try:
         for step in replay(mission):
-            cost = step.after.current.cost
+            found += _hidden(step)
+            cost, last = step.after.current.cost, snapshot_of(step, last)
             for change in [step.current] if step.decision is None else [step.current, step.steady]:
                 faults = [*_routes(change), *_orders(change), *_promises(step, change)]
                 found += [fault.model_copy(update={"plan": change.label}) for fault in faults]
     except BrokenMission as error:
         found += [Violation(kind="rule", message=fault.cause, plan=fault.place) for fault in error.faults]
-    return Check(valid=not found, cost=cost, violations=tuple(found))
+    if last is None:
+        return Check(valid=False, cost=cost, violations=tuple(found), all_well=False)
+    left_out = (entry for view in (last.current, last.steady) for entry in view.plan.unserved)
+    return Check(
+        valid=not found,
+        cost=cost,
+        violations=tuple(found),
+        all_well=not found and goes_well(mission, last),
+        risks=last.risks,
+        unserved=tuple(dict.fromkeys(entry.id for entry in left_out if not entry.skipped)),
+    )
+
+
+def _hidden(step: Step) -> Iterator[Violation]:
+    """A decision must state every risk of its plan."""
+    if step.decision is None or step.decision.edition == 1:
+        return
+    stated = {(risk.kind, risk.vehicle, risk.customer) for risk in step.decision.risks}
+    for risk in risks_of(step.current.day, step.before.now):
+        if (risk.kind, risk.vehicle, risk.customer) not in stated:
+            message = f"its risks leave out one of the kind {risk.kind}, for {risk.customer or risk.vehicle}"
+            yield Violation(
+                kind="misstated",
+                message=message,
+                vehicle=risk.vehicle,
+                customer=risk.customer,
+                plan=step.current.label,
+            )
 
 
 def _routes(change: Change) -> Iterator[Violation]:

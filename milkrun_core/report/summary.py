@@ -45,12 +45,6 @@ def left_out(plan: Plan) -> list[str]:
     return [entry.id for entry in plan.unserved if not entry.skipped]
 
 
-def all_served(last: Snapshot) -> bool:
-    """Say whether nobody is left out and nothing is at risk, in the last cycle and in later ones."""
-    plans = (last.current.plan, last.steady.plan)
-    return not last.risks and not any(left_out(plan) or late(plan) for plan in plans)
-
-
 def cost_parts(plan: Plan) -> dict[str, float]:
     """Return the parts of a plan's cost by name, or nothing where driving is all that it costs."""
     parts = {COST_PARTS.get(key, key): value for key, value in plan.costs or () if abs(value) >= 0.005}

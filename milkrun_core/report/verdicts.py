@@ -9,14 +9,28 @@ from rich.console import RenderableType
 from milkrun_core.model.clock import Clock
 from milkrun_core.model.mission import Offer
 from milkrun_core.planning.check import Check
+from milkrun_core.report.summary import some
 from milkrun_core.report.terminal import count, table, text
+from milkrun_core.report.view.words import risk_words
 
 
-def check_blocks(verdict: Check) -> Iterator[RenderableType]:
-    """Yield the verdict, and then every violation on a line of its own."""
-    if verdict.valid:
+def check_blocks(verdict: Check, clock: Clock) -> Iterator[RenderableType]:
+    """Yield the verdict, and then every violation and every risk on a line of its own."""
+    if verdict.all_well:
         yield text(f"Valid: no rule is broken. Cost {verdict.cost:.2f}.", "bold green")
-        return
+    elif verdict.valid:
+        yield text(f"The records are valid, but not all is well. Cost {verdict.cost:.2f}.", "bold red")
+    else:
+        yield from _violations(verdict)
+    for risk in verdict.risks:
+        yield text(f"- {risk_words(risk, clock)}")
+    if verdict.unserved:
+        yield text(f"- Not served, in this cycle or in later ones: {some(list(verdict.unserved), 10)}.")
+    if verdict.valid and not (verdict.all_well or verdict.risks or verdict.unserved):
+        yield text("- The plan for later cycles can be late, or the plan misses its on-time rate.")
+
+
+def _violations(verdict: Check) -> Iterator[RenderableType]:
     late = sum(violation.kind == "late" for violation in verdict.violations)
     others = len(verdict.violations) - late
     parts = [f"{count(late, 'stop')} can be late"] if late else []

@@ -19,6 +19,8 @@ class DayDice(RoundsDice):
         keys["on_late"] = rng.choice(["drop", "drop", "serve"])
         if self.slips and rng.random() < 0.4:
             keys["tracking"] = "reported"
+        for customer in keys["customers"]:
+            customer["name"] = f"Shop {customer['id']}"
         for customer in keys["customers"] if self.slips and rng.random() < 0.2 else ():
             opens = rng.randrange(0, 250, 10)
             customer |= {"promised": [opens, opens + 40]} if rng.random() < 0.6 else {}

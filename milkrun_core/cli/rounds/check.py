@@ -12,7 +12,8 @@ from milkrun_core.files.foreign import Foreign
 from milkrun_core.files.load import load_either
 from milkrun_core.model.errors import InputError
 from milkrun_core.model.instance import Instance
-from milkrun_core.planning.check import check
+from milkrun_core.model.mission import Mission
+from milkrun_core.planning.check import Check, check
 from milkrun_core.report.terminal import console
 from milkrun_core.report.verdicts import check_blocks
 
@@ -27,7 +28,7 @@ from milkrun_core.report.verdicts import check_blocks
 def command(file: Path, as_json: bool, solution: Path | None, **given: Any) -> None:
     """Judge the routes of an instance, or every plan of a mission, and name each violation.
 
-    Exits 1 if there is one.
+    Exits 1 if there is one, or if someone is unserved or at risk, as `run` does.
 
     \b
     Example:
@@ -46,6 +47,14 @@ def command(file: Path, as_json: bool, solution: Path | None, **given: Any) -> N
     if as_json:
         print_json(verdict.model_dump_json(exclude_none=True))
     else:
-        for block in check_blocks(verdict):
+        instance = subject if isinstance(subject, Instance) else subject.instance
+        for block in check_blocks(verdict, instance.clock):
             console().print(block, soft_wrap=True)
-    click.get_current_context().exit(0 if verdict.valid else 1)
+    click.get_current_context().exit(0 if _passes(subject, verdict) else 1)
+
+
+def _passes(subject: Instance | Mission, verdict: Check) -> bool:
+    """A mission that an earlier release decided last keeps the exit status which that release gave it."""
+    if isinstance(subject, Mission) and subject.decisions and subject.decisions[-1].edition == 1:
+        return verdict.valid
+    return verdict.all_well

@@ -42,6 +42,15 @@ class Snapshot:
     risks: tuple[Risk, ...] = ()
     """Everything that is wrong with `current`."""
 
+    @property
+    def all_well(self) -> bool:
+        """Whether nothing is at risk, and everyone is served on time, in this cycle and in later ones."""
+        plans = self.current.plan, self.steady.plan
+        routes = [route for plan in plans for route in plan.routes]
+        late = any(stop.late and not stop.within_grace for route in routes for stop in route.stops)
+        left_out = any(not entry.skipped for plan in plans for entry in plan.unserved)
+        return not (self.risks or late or left_out or any(route.late for route in routes))
+
 
 @dataclass(frozen=True)
 class Outlook:

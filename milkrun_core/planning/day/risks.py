@@ -5,8 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from milkrun_core.model.mission import Risk
-from milkrun_core.planning.day.corrections import collections_aboard
-from milkrun_core.planning.day.freeze import first_unreported
+from milkrun_core.planning.day.corrections import awaited_report, collections_aboard
 from milkrun_core.planning.route.day import Day
 from milkrun_core.planning.route.limits import as_shown, planned_limits
 from milkrun_core.planning.route.promises import promises_of
@@ -71,10 +70,10 @@ def _failure(day: Day, who: str) -> Risk:
 
 def _overdue(day: Day, schedule: Schedule, now: float) -> Iterator[Risk]:
     name = schedule.vehicle
-    stop = first_unreported(schedule) if name in day.silent and name not in day.broken else None
-    if stop is not None:
-        since, who = day.silent[name], schedule.visits[stop].id
-        customer = who if schedule.visits[stop].window else None
+    awaited = awaited_report(schedule) if name in day.silent and name not in day.broken else None
+    if awaited is not None:
+        since, stop = day.silent[name], awaited.stop
+        customer = next((visit.id for visit in schedule.visits[stop : stop + 1] if visit.window), None)
         yield Risk(kind="overdue", vehicle=name, customer=customer, stop=stop, limit=since, by=now - since)
 
 

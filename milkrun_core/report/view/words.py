@@ -148,5 +148,5 @@ def risk_words(risk: Risk, clock: Clock, name: str | None = None) -> str:
         case "stranded":
             return f"The goods of {who} are stranded on {van}{why}."
         case "overdue":
-            where = who or "the depot"
-            return f"{van} is overdue: it should have left {where} at {limit}, and has not reported that."
+            expected = f"have left {who} at" if who else "have been at the depot by"
+            return f"{van} is overdue: it should {expected} {limit}, and has not reported that."

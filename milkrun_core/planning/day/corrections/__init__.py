@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from milkrun_core.model.errors import InputError
 from milkrun_core.planning.day.corrections.breakdowns import collections_aboard
-from milkrun_core.planning.day.corrections.delays import with_overdue
+from milkrun_core.planning.day.corrections.delays import awaited_report, with_overdue
 from milkrun_core.planning.day.corrections.first_edition import apply_as_first_edition
 from milkrun_core.planning.day.corrections.orders import leave_out_unserved
 from milkrun_core.planning.day.corrections.record import Noted, Record, position
@@ -21,7 +21,16 @@ from milkrun_core.planning.route.passes import shed, with_schedules
 from milkrun_core.planning.route.schedule import LATEST, Schedules
 from milkrun_core.plugin.statements import Retracted, Statement
 
-__all__ = ["Corrected", "Noted", "Record", "collections_aboard", "corrected", "position", "with_overdue"]
+__all__ = [
+    "Corrected",
+    "Noted",
+    "Record",
+    "awaited_report",
+    "collections_aboard",
+    "corrected",
+    "position",
+    "with_overdue",
+]
 
 
 class Corrected(NamedTuple):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import NamedTuple
 
 from milkrun_core.model.values import Corners
 from milkrun_core.planning.day.corrections import finding
@@ -11,7 +12,16 @@ from milkrun_core.planning.day.corrections.work import Correction
 from milkrun_core.planning.day.freeze import first_unreported
 from milkrun_core.planning.route.commitment import at_start
 from milkrun_core.planning.route.day import Day, Holdup
-from milkrun_core.planning.route.schedule import EARLIEST, LATEST, NO_TIME, TYPICAL, Kind, Schedule, exceeds
+from milkrun_core.planning.route.schedule import (
+    EARLIEST,
+    LATEST,
+    NO_TIME,
+    TYPICAL,
+    Kind,
+    Schedule,
+    exceeds,
+    trips_of,
+)
 from milkrun_core.planning.travel.roads import Leg
 from milkrun_core.plugin.statements import Delayed, StopName
 
@@ -159,14 +169,32 @@ def hold_again(work: Correction, vehicle: str) -> None:
                 hold(work, vehicle, holdup.by)
 
 
+class Awaited(NamedTuple):
+    """The position of the stop that a tracked vehicle must report next, and when it typically would."""
+
+    stop: int
+    by: float
+
+
+def awaited_report(schedule: Schedule) -> Awaited | None:
+    """The next report of a tracked vehicle. Its return is awaited only if it brings goods that are due."""
+    stop = first_unreported(schedule)
+    if stop is not None:
+        return Awaited(stop, schedule.times[stop].leave[TYPICAL])
+    last_trip = schedule.visits[trips_of(schedule.visits)[-1].start :]
+    if schedule.returned is None and any(visit.due is not None for visit in last_trip):
+        return Awaited(len(schedule.visits), schedule.back[TYPICAL])
+    return None
+
+
 def with_overdue(day: Day, now: float) -> Day:
     """The day in which no tracked vehicle is past a stop that it has not reported, and should have left."""
     if not day.tracked:
         return day
     work = Correction(replace(day, divert=False), now, now)
     for name, schedule in day.schedules.items():
-        at = first_unreported(schedule) if name in day.tracked and name not in day.broken else None
-        if at is not None and schedule.times[at].leave[TYPICAL] < now:
-            work.change(silent={name: schedule.times[at].leave[TYPICAL], **work.day.silent})
-            hold(work, name, NO_TIME, at)
+        awaited = awaited_report(schedule) if name in day.tracked and name not in day.broken else None
+        if awaited is not None and awaited.by < now:
+            work.change(silent={name: awaited.by, **work.day.silent})
+            hold(work, name, NO_TIME, awaited.stop)
     return day if work.day.schedules is day.schedules else replace(work.day, divert=day.divert)
