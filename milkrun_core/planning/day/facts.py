@@ -169,10 +169,8 @@ def _least_late(day: Day, state: MissionState, search: Search) -> Solved:
     frozen, changes = freeze(day, state.now, *solved.day.unserved), {}
     for name, commitment in frozen.commitments.items():
         if (found := solved.day.schedules.get(name)) is not day.schedules.get(name):
-            visits, legs = (found.visits[len(commitment.committed) :], found.legs) if found else ((), ())
-            breaks = {rest.number: at for at, leg in enumerate(legs) for rest in leg.rests}
+            visits = found.visits[len(commitment.committed) :] if found else ()
             calls = [visit.call._replace(window=visit.window) for visit in visits]
-            choice = Timetable(found.depart if found else 0.0, breaks)
-            changes[name] = build_schedule(day, commitment, calls, choice)
+            changes[name] = build_schedule(day, commitment, calls, found and Timetable.of(found))
     schedules = with_schedules(day.schedules, changes)
     return replace(solved, day=replace(day, schedules=schedules, unserved=solved.day.unserved))

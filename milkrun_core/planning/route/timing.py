@@ -11,7 +11,7 @@ from milkrun_core.engine.timing import BreakTerms, Course, Pace, Step, best_timi
 from milkrun_core.planning.route.commitment import Commitment
 from milkrun_core.planning.route.day import Terms
 from milkrun_core.planning.route.envelope import clocks_of
-from milkrun_core.planning.route.schedule import PLANNED, TYPICAL, Kind, Visit, exceeds, trips_of
+from milkrun_core.planning.route.schedule import PLANNED, TYPICAL, Kind, Schedule, Visit, exceeds, trips_of
 from milkrun_core.planning.route.setup import Setup
 from milkrun_core.planning.route.walk import crisp, walk
 from milkrun_core.planning.travel.pace import NumberedBreak
@@ -26,6 +26,13 @@ class Timetable(NamedTuple):
 
     depart: float
     breaks: Mapping[int, int]
+
+    @classmethod
+    def of(cls, schedule: Schedule) -> Timetable:
+        """The timetable that a schedule keeps."""
+        return cls(
+            schedule.depart, {rest.number: at for at, leg in enumerate(schedule.legs) for rest in leg.rests}
+        )
 
 
 class OpenStop(NamedTuple):

@@ -7,6 +7,7 @@ the present one. So nothing here may change, not even what is known to be wrong.
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from milkrun_core.model.errors import InputError
 from milkrun_core.model.values import Corners
@@ -16,6 +17,8 @@ from milkrun_core.planning.day.corrections.statements import add_spare
 from milkrun_core.planning.day.corrections.work import Correction
 from milkrun_core.planning.day.freeze import commitment_of
 from milkrun_core.planning.route.build import build_schedule, retrace
+from milkrun_core.planning.route.commitment import Commitment
+from milkrun_core.planning.route.day import Day
 from milkrun_core.planning.route.passes import with_schedules
 from milkrun_core.planning.route.schedule import (
     EARLIEST,
@@ -27,6 +30,7 @@ from milkrun_core.planning.route.schedule import (
     Schedule,
     Visit,
 )
+from milkrun_core.planning.route.timing import Timetable
 from milkrun_core.planning.travel.roads import Leg
 from milkrun_core.plugin.statements import (
     AboutVehicle,
@@ -170,5 +174,16 @@ def _rewrite(
 def _retime(work: Correction, vehicle: str) -> None:
     commitment = commitment_of(work.day, vehicle, work.now)
     if not commitment.finished:
-        changes = {vehicle: build_schedule(work.day, commitment, commitment.ahead)}
-        work.change(schedules=with_schedules(work.day.schedules, changes))
+        schedule = build_schedule(work.day, commitment, commitment.ahead, _timetable(work.day, commitment))
+        work.change(schedules=with_schedules(work.day.schedules, {vehicle: schedule}))
+
+
+def _timetable(day: Day, commitment: Commitment) -> Timetable | None:
+    """Departures and breaks that depend on a vehicle's hours were chosen as if no way were closed."""
+    if not (day.roads.closures and day.setup.timed(commitment.vehicle)):
+        return None
+    roads = day.roads
+    for way in day.roads.closures:
+        roads = roads.closed(way, 0.0)
+    schedule = build_schedule(replace(day, roads=roads), commitment, commitment.ahead)
+    return schedule and Timetable.of(schedule)
