@@ -186,7 +186,8 @@ class MissionText:
         )
         if solved:
             yield from _costs(decision.current)
-        if decision.reason:
+        refused = decision.outcome in (Outcome.DEFERRED, Outcome.REJECTED) or decision.lasting is False
+        if decision.reason and (refused or decision.edition == 1):  # Any other repeats the lines below.
             yield text(f"{'But' if decision.outcome == Outcome.ABSORBED else 'Why:'} {decision.reason}.")
         new = [risk for risk in risks if risk.new]
         yield from self._risks(new)

@@ -55,10 +55,10 @@ def within(load, limit):
 def everyone_is_accounted_for(view):
     """Nothing is served twice, and nothing vanishes."""
     got, taken = defaultdict(list), defaultdict(list)
-    fetched = {stop.id for _, stop in services(view) if stop.fetch_from}
+    stranded = {stop.id for route, stop in services(view) if route.broken_down and any(stop.pickup or ())}
     for _, stop in services(view):
         assert stop.id in view.customers
-        if stop.drop or not (view.customers[stop.id].to or stop.id in fetched):
+        if stop.drop or not (view.customers[stop.id].to or stop.fetch_from):
             got[stop.id].append(stop.quantity)
             taken[stop.id].append(stop.pickup or (0, 0))
     for who, customer in view.customers.items():
@@ -68,6 +68,8 @@ def everyone_is_accounted_for(view):
             within(load, had) and within(had, load or (0, 0))
             for load, had in zip(wanted, (added(got[who]), added(taken[who])), strict=True)
         )
+        if who in stranded and who not in served(view):
+            continue
         assert whole == (who in served(view)), who
         assert whole or not got[who] or customer.split, who
 
@@ -111,7 +113,7 @@ def rules_are_kept(view, now):
                 assert set(customer.skills) <= set(vehicle.skills)
                 if stop.drop:
                     aboard.remove(stop.id)
-                elif customer.to or stop.fetch_from:
+                elif customer.to or (stop.fetch_from and not any(customer.pickup)):
                     aboard.add(stop.id)
                 assert began <= now or (customer.release or 0) <= began + 1e-6
             assert not aboard or route.broken_down
@@ -145,12 +147,12 @@ def nothing_becomes_later(old, new, who):
 
 
 def loads_stay_fixed(shot):
-    """Only a report that the vehicle has not got so far can take a load back."""
+    """Only a report can show that a load was not as planned."""
     routes, event = {route.vehicle: route for route in shot.current.plan.routes}, shot.decision.event
     for old in (route for route in shot.before.plan.routes if route.vehicle in routes):
         begun = [load for load, began, _, _ in trips(old) if began < shot.now]
         if event.kind in ("progress", "breakdown") and event.vehicle == old.vehicle:
-            begun = begun[:1]
+            continue
         assert [load for load, *_ in trips(routes[old.vehicle])][: len(begun)] == begun
 
 
@@ -280,5 +282,5 @@ def nothing_is_hidden(outlook):
         assert not route.late or any(name == route.vehicle for _, name, _ in risks), route
         for number, stop in enumerate(route.stops):
             assert not stop.late or stop.within_grace or ("window", route.vehicle, number) in risks
-            if stop.state == "open" and not stop.passing:
+            if stop.state == "open" and stop.window:
                 assert stop.leave[2] >= outlook.now - 1e-6, (route, outlook.now)

@@ -4,7 +4,7 @@ import pytest
 from click.testing import CliRunner
 
 from milkrun_core import check, load, load_mission, plan_in_force, run, undo
-from milkrun_core.cli.main import main
+from milkrun_core.cli.main import cli
 from tests.planning.samples import QUICK, routes_of, unserved_of
 
 
@@ -119,8 +119,8 @@ def test_a_cancellation_that_a_presumption_put_off_takes_effect_when_the_stop_op
 )
 def test_run_and_check_agree(cases, tmp_path, name, status):
     file = str(tmp_path / "mission.json")
-    ran = CliRunner().invoke(main, ["run", str(cases / "replanning" / f"{name}.yaml"), "--out", file])
-    assert (ran.exit_code, CliRunner().invoke(main, ["check", file]).exit_code) == (status, status)
+    ran = CliRunner().invoke(cli, ["run", str(cases / "replanning" / f"{name}.yaml"), "--out", file])
+    assert (ran.exit_code, CliRunner().invoke(cli, ["check", file]).exit_code) == (status, status)
     assert check(load_mission(file)).all_well == (status == 0)
 
 

@@ -101,7 +101,7 @@ def step_of(last: MissionState, decision: Decision, label: str) -> Step:
     failed = {one: failure for one, failure in current.day.failed.items() if one in current.day.unserved}
     after = replace(after, current=replace(current.day, failed=failed))
     if decision.no_effect:
-        after = _with_record(last, after.record[-1])
+        after = _with_record(last, after.record[-1], before.cycle)
     elif before.cycle < last.cycle:
         after = replace(last, earlier={**last.earlier, before.cycle: replace(after, earlier={})})
     else:
@@ -109,9 +109,9 @@ def step_of(last: MissionState, decision: Decision, label: str) -> Step:
     return Step(decision, before, after, current, steady, who)
 
 
-def _with_record(state: MissionState, noted: Noted) -> MissionState:
-    """The state with a fact that changed nothing on record, so that it too can be retracted."""
-    noted = replace(noted, said=(), vehicles=frozenset())
+def _with_record(state: MissionState, noted: Noted, cycle: int) -> MissionState:
+    """The state with a fact of some cycle on record that changed nothing. It may after a retraction."""
+    noted = replace(noted, said=noted.said if cycle == state.cycle else (), vehicles=frozenset())
     return replace(state, record=(*state.record, noted))
 
 

@@ -177,14 +177,15 @@ class Awaited(NamedTuple):
 
 
 def awaited_report(schedule: Schedule) -> Awaited | None:
-    """The next report of a tracked vehicle. Its return is awaited only if it brings goods that are due."""
+    """The next report of a tracked vehicle. After its last customer, only goods that are due are awaited."""
     stop = first_unreported(schedule)
-    if stop is not None:
+    if stop is not None and any(visit.window for visit in schedule.visits[stop:]):
         return Awaited(stop, schedule.times[stop].leave[TYPICAL])
-    last_trip = schedule.visits[trips_of(schedule.visits)[-1].start :]
-    if schedule.returned is None and any(visit.due is not None for visit in last_trip):
-        return Awaited(len(schedule.visits), schedule.back[TYPICAL])
-    return None
+    end = len(schedule.visits) if stop is None else stop
+    last_trip = schedule.visits[trips_of(schedule.visits[:end])[-1].start : end]
+    if not any(visit.due is not None for visit in last_trip) or schedule.legs[end].arrived is not None:
+        return None
+    return Awaited(end, schedule.back[TYPICAL] if stop is None else schedule.times[stop].arrive[TYPICAL])
 
 
 def with_overdue(day: Day, now: float) -> Day:
