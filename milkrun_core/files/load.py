@@ -95,18 +95,23 @@ def load_events(
     *,
     earlier: Sequence[Event] | None = None,
     notes: list[str] | None = None,
+    questions: list[str] | None = None,
 ) -> list[Event]:
     """Return the events in a file or a sheet, checked against the instance and the `earlier` events.
 
-    By default those are the instance's own. What a reader had to assume is added to `notes`.
+    By default those are the instance's own. What a reader had to assume is added to `notes`. What it
+    left unread is added to `questions`, or without them to `notes`.
     """
-    document, assumed = events_document(Path(path), instance.clock)
+    document, assumed, unread = events_document(Path(path), instance.clock)
     past = instance.events if earlier is None else earlier
     events, flaws = read_events(Rules(instance), document.data["events"], ("events",), past)
     if flaws:
         raise document.error(flaws)
     if notes is not None:
         notes += assumed
+    doubts = notes if questions is None else questions
+    if doubts is not None:
+        doubts += [each.in_words() for each in unread]
     return events
 
 

@@ -13,7 +13,7 @@ from milkrun_core.files.sheets.cells import series
 from milkrun_core.files.sheets.cells.dates import DATE
 from milkrun_core.files.sheets.cells.kinds import holds
 from milkrun_core.files.sheets.cells.numbers import Numbers, TwoWays
-from milkrun_core.files.sheets.cells.scales import MEANINGS, bare_numbers, clock_scales, length_scales
+from milkrun_core.files.sheets.cells.scales import HOUR, MEANINGS, bare_numbers, clock_scales, length_scales
 from milkrun_core.files.sheets.cells.times import face
 from milkrun_core.files.sheets.cells.units import UNITS
 from milkrun_core.files.sheets.cells.windows import holds_daytimes
@@ -28,6 +28,8 @@ from milkrun_core.model.errors import InputError, suggestion
 
 KINDS = namings("logs")
 MOMENTS = [kind for kind, naming in KINDS.items() if naming.holds == "moment"]
+CARRIED = ("date", "vehicle", "route")
+"""A clerk writes these once, on the first row for which they hold."""
 ENOUGH_TIMES = 10
 """Of so many different counts of minutes, some would almost surely end in 60 to 99."""
 
@@ -120,7 +122,22 @@ class Sheet:
             cause = f"{' and '.join(map(repr, rivals))} could each be `{kind}`"
             raise self.refusal(cause, f"Say which, as in --column {kind}={rivals[0]!r}")
         self.read[kind] = self.columns[kind]
-        return self._log.column(self.columns[kind])
+        return self._carried(self.columns[kind]) if kind in CARRIED else self._log.column(self.columns[kind])
+
+    def _carried(self, column: int) -> Sequence[Cell]:
+        """Return a column. If most of it is blank, each value holds for the rows under it too."""
+        cells = self._log.column(column)
+        filled = [bool(text(cell)) for cell in cells[:500]]
+        if not any(filled[:1]) or 2 * sum(filled) > len(filled):
+            return cells
+        title = self._table.titles[column]
+        question = f"Does a blank under {title!r} repeat the value above it? It is read so."
+        if question not in self.questions:
+            self.questions.append(question)
+        carried = [cells[0]]
+        for cell in cells[1:]:
+            carried.append(cell if text(cell) else carried[-1])
+        return carried
 
     def numbered(self, kind: str, number: Callable[[str], int] | None = None) -> Numbering:
         """Return a number for each text in a column, with -1 for a blank."""
@@ -184,8 +201,23 @@ class Sheet:
             return np.full(len(self.rows), np.nan)
         column = self.read[kind] = self.columns[kind]
         if column not in self._moments:
-            self._moments[column] = self._dated(kind)
+            self._moments[column] = self._with_afternoons(kind, self._dated(kind))
         return self._moments[column]
+
+    def _with_afternoons(self, kind: str, seconds: Floats) -> Floats:
+        """Move the small hours to the afternoon, if a vehicle's day goes on from 12:40 to 1:05."""
+        day, time = np.divmod(seconds, DAY)
+        small = (time >= HOUR) & (time < 6 * HOUR)
+        if (time >= 13 * HOUR).any() or not small.any() or not (day > 1).any():
+            return seconds
+        vehicle = self.numbered("vehicle" if self.has("vehicle") else "route")
+        goes_on = (day[1:] == day[:-1]) & (vehicle[1:] == vehicle[:-1])
+        falls = goes_on & small[1:] & (time[:-1] - time[1:] > 9 * HOUR)
+        if 2 * falls.sum() < len(set(zip(day[small], vehicle[small], strict=True))):
+            return seconds
+        read = "It is read so, as they follow noon. Later ones need the 24-hour clock."
+        self.questions.append(f"Are 1:00 to 5:59 under {self.title(kind)!r} in the afternoon? {read}")
+        return np.where(small, seconds + 12 * HOUR, seconds)
 
     def _dated(self, kind: str) -> Floats:
         sample = self._sample(kind)
@@ -201,7 +233,7 @@ class Sheet:
         dates = self._dates or [self.columns["date"]]
         column = max(dates, key=lambda each: len(own.intersection(words_of(self._table.titles[each]))))
         self.read["date" if column == self.columns["date"] else f"date of {kind}"] = column
-        return seconds + self._stamps(self._log.column(column), dates_alone=True) // DAY * DAY
+        return seconds + self._stamps(self._carried(column), dates_alone=True) // DAY * DAY
 
     def _stamps(self, cells: Sequence[Cell], *, dates_alone: bool) -> Floats:
         found = series.stamps(cells, dates_alone=dates_alone)

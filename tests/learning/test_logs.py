@@ -170,3 +170,19 @@ def test_what_is_learnt_stays_apart_from_the_days_orders(tmp_path):
     ]
     own = {(leg.origin, leg.to): leg.time[1] for leg in tomorrow.travel.legs}
     assert own["Bakery", "Clinic"] == pytest.approx(15, abs=1)
+
+
+@pytest.mark.parametrize(("start", "is_asked"), [(11 * 60 + 40, True), (4 * 60 + 40, False)])
+def test_a_clerk_writes_the_day_once_and_no_pm(tmp_path, start, is_asked):
+    lines = ["Date,Van,Stop,Arrived,Departed"]
+    for day in range(13, 19):
+        now, lead = start, f"2026-03-{day},V1"
+        for stop, minutes in [("Depot", 0), *((b, minutes) for (_, b), minutes in LEGS.items())]:
+            times = now + minutes, now + minutes + 6
+            lines.append(",".join([lead, stop, *(f"{(t // 60 - 1) % 12 + 1}:{t % 60:02}" for t in times)]))
+            now, lead = times[1], ","
+    (tmp_path / "log.csv").write_text("\n".join(lines))
+    result = learn(tmp_path / "log.csv", instance=DAY)
+    assert typical(result) == pytest.approx(list(LEGS.values()), rel=0.05)
+    assert "Does a blank under 'Date' repeat" in " ".join(result.questions)
+    assert ("in the afternoon?" in " ".join(result.questions)) == is_asked

@@ -9,7 +9,7 @@ from pydantic import TypeAdapter, ValidationError
 
 from milkrun_core.cli import options
 from milkrun_core.cli.deliver import about
-from milkrun_core.cli.output import watching
+from milkrun_core.cli.output import tell_reading, watching
 from milkrun_core.cli.stdout import print_json
 from milkrun_core.files.document import read_document, validate
 from milkrun_core.files.load import load_mission
@@ -44,6 +44,7 @@ def command(
       milkrun offer mission.json N8 --width 300
     """
     mission = load_mission(mission_file)
+    tell_reading(mission)
     who = _customer(mission, customer)
     moment = _read(Time, at, "--at", mission)
     if moment is not None and ":" in str(at) and "d" not in str(at) and mission.decisions:

@@ -7,7 +7,7 @@ import click
 
 from milkrun_core.cli import options
 from milkrun_core.cli.deliver import about, changing, check_outputs, present
-from milkrun_core.cli.output import tell, tell_notes, watching
+from milkrun_core.cli.output import tell, tell_notes, tell_questions, tell_reading, watching
 from milkrun_core.files.load import load_events
 from milkrun_core.files.write import check_output, save
 from milkrun_core.missions import replan
@@ -41,9 +41,12 @@ def command(mission_file: Path, events_file: Path, dry_run: bool, **given: Any) 
     with changing(mission_file, target) as mission:
         check_outputs([target, report], events_file)
         check_output(report, mission_file)
-        earlier, notes = [decision.event for decision in mission.decisions], list[str]()
-        events = load_events(events_file, mission.instance, earlier=earlier, notes=notes)
+        tell_reading(mission)
+        earlier = [decision.event for decision in mission.decisions]
+        notes, questions = list[str](), list[str]()
+        events = load_events(events_file, mission.instance, earlier=earlier, notes=notes, questions=questions)
         tell_notes(notes)
+        tell_questions(questions)
         with watching() as monitor, about(events_file):
             try:
                 decided = replan(mission, events, monitor=monitor, **given)

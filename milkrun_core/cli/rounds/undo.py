@@ -6,7 +6,7 @@ import click
 
 from milkrun_core.cli import options
 from milkrun_core.cli.deliver import changing, present
-from milkrun_core.cli.output import tell
+from milkrun_core.cli.output import tell, tell_reading
 from milkrun_core.files.write import save
 from milkrun_core.missions import undo
 from milkrun_core.model.errors import InputError
@@ -28,6 +28,7 @@ def command(mission_file: Path, out: Path | None, as_json: bool, full: bool) -> 
     """
     target = out or mission_file
     with changing(mission_file, target) as mission:
+        tell_reading(mission)
         try:
             earlier = undo(mission)
         except InputError as error:

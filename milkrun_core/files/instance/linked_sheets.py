@@ -89,7 +89,7 @@ def link_events(linked: Linked) -> None:
         return
     linked.data["events"] = []
     with linked.reading("events"):
-        document, notes = events_document(linked.path(str(value), "events"), linked.clock)
+        document, notes, unread = events_document(linked.path(str(value), "events"), linked.clock)
 
         def locate(index: int, key: str | None) -> str:
             keys = ("events", index, key) if key else ("events", index)
@@ -98,10 +98,13 @@ def link_events(linked: Linked) -> None:
         linked.data["events"] = document.data["events"]
         linked.sheets["events"] = document.file, locate
         linked.notes += notes
+        written = linked.data.get("questions") or {}
+        if unread and isinstance(written, Mapping):
+            linked.data["questions"] = {**written, **{each.key: each.in_words() for each in unread}}
 
 
-def events_document(path: Path, clock: Clock) -> tuple[Document, list[str]]:
-    """Return a file of events as a document with the one key `events`, and the reader's notes."""
+def events_document(path: Path, clock: Clock) -> tuple[Document, list[str], list[Question]]:
+    """Return a file of events as a document with the one key `events`, the reader's notes, and its doubts."""
     if path.suffix.lower() not in (".yaml", ".yml", ".json"):
         from milkrun_core.files.sheets import is_sheet, read_events
 
@@ -109,13 +112,15 @@ def events_document(path: Path, clock: Clock) -> tuple[Document, list[str]]:
             sheet = read_events(path, clock)
             linked = Linked(Document({}, sheet.file), {"events": sheet.events}, path.parent, clock)
             linked.sheets["events"] = sheet.file, sheet.locate
-            return linked.document(), sheet.notes
+            return linked.document(), sheet.notes, sheet.unread
     document = read_document(path)
     data, notes = document.data, list(document.notes)
     if isinstance(data, list):
-        return replace(document, data={"events": data}, line=lambda keys: document.line(keys[1:])), notes
+        listed = replace(document, data={"events": data}, line=lambda keys: document.line(keys[1:]))
+        return listed, notes, []
     if isinstance(data, Mapping) and "events" not in data and ("at" in data or "kind" in data):
-        return replace(document, data={"events": [data]}, line=lambda keys: document.line(keys[2:])), notes
+        single = replace(document, data={"events": [data]}, line=lambda keys: document.line(keys[2:]))
+        return single, notes, []
     if not isinstance(data, Mapping) or not isinstance(data.get("events"), list):
         remedy = "Give one event, a list of events, or a mapping with such a list under `events`"
         raise InputError("the file holds no events", path, remedy=remedy)
@@ -126,4 +131,4 @@ def events_document(path: Path, clock: Clock) -> tuple[Document, list[str]]:
     if "depot" not in data and (stray := [key for key in data if key not in ("events", "format")]):
         remedies = {key: suggestion(key, ["events", "format"]) for key in stray}
         raise document.error(Flaw((key,), f"unknown key {shown(key)}", remedies[key]) for key in stray)
-    return document, notes
+    return document, notes, []

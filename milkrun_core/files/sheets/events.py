@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -17,7 +18,8 @@ from milkrun_core.files.sheets.customers.reader import RowReader
 from milkrun_core.files.sheets.customers.windows import Cycle
 from milkrun_core.files.sheets.grid import Cell, Grid, Row, quoted, squash, text
 from milkrun_core.files.sheets.headers import header, ranks
-from milkrun_core.files.sheets.matching import match
+from milkrun_core.files.sheets.matching import Found, Layout, choose_best, match
+from milkrun_core.files.sheets.questions import Question, Topic
 from milkrun_core.files.sheets.source import read_grids
 from milkrun_core.files.sheets.table import SheetTable, find_table, shape_faults
 from milkrun_core.files.sheets.words import NO, YES
@@ -28,6 +30,11 @@ from milkrun_core.plugin.registry import registry
 _BUILT_IN = {"window", "relocate", "order", "demand", "cancel", "delay", "breakdown", "traffic", "progress"}
 _BUILT_IN |= {"pin", "move", "unpin", "vehicle", "closed", "failed", "promise", "retract"}
 _FLAGS = dict.fromkeys(YES, True) | dict.fromkeys(NO, False)
+_BECOMES = {key: {"window", "windows", "shift", "until"} for key in ("opens", "closes", "window")}
+_BECOMES |= {"demand": {"capacity", "pickup"}, "coordinates": {"lat"}}
+"""The keys of an event that a column may end up in, besides its own."""
+_LABELS = ("event", "before", "reason")
+"""These keys are text even where they look like numbers, so that `007` stays `007`."""
 
 
 @dataclass(frozen=True)
@@ -35,19 +42,24 @@ class EventSheet(Located):
     """The keys of each event, as a file of events would give them."""
 
     events: list[dict[str, Any]]
+    unread: list[Question]
+    """A question for each column with a cell that its row's event does not take."""
 
 
 def read_events(path: Path, clock: Clock) -> EventSheet:
     """Read the one sheet with the columns `at` and `kind`. Other columns go to plugins' own kinds."""
     table = _events_table(read_grids(path, None, limits.EVENTS))
-    found = match(table, "events", {}, by_cells=False)
+    found = match(table, "events", {}, choose=partial(_choose, table), by_cells=False)
     for key, (first, second, *_) in found.rivals.items():
         cause = f"{table.titles[first]!r} and {table.titles[second]!r} could each be `{key}`"
         raise table.error(cause, "Remove or rename one", second)
     own = {key: column for key, (column,) in found.columns.items()}
     rest = {column: title for column, title in table.headers.items() if column not in own.values()}
     set_aside(table, placed=False)
-    layout = recognise(table, {}, own.values())
+    # Beside a delay, `before` names a stop, and does not close a window.
+    delays = [row for row in table.rows if text(row.at(own["kind"])).lower() == "delay"]
+    stops = [c for c in rest if _key(table, c) == "before" and any(row.at(c) is not None for row in delays)]
+    layout = recognise(table, {}, [*own.values(), *stops])
     if "demand" in layout.rivals:
         layout.columns["demand"] = layout.rivals.pop("demand")
         titles = ", ".join(table.titles[column] for column in layout.columns["demand"])
@@ -66,10 +78,32 @@ def read_events(path: Path, clock: Clock) -> EventSheet:
         raise InputError(reader.faults)
     columns = layout.columns | {key: [column] for key, column in own.items()}
     notes = [*table.notes, *reader.notes()]
-    given = {key for event in events for key in event}
-    if unread := [repr(table.titles[c]) for c in extra if table.cells(c) and _key(table, c) not in given]:
-        notes.append(f"{table.grid.name}: columns not read: {', '.join(unread[:10])}")
-    return EventSheet(table, columns, table.rows, notes, events)
+    keys = {column: _key(table, column) for column in extra}
+    keys |= {column: key for key, group in layout.columns.items() for column in group}
+    asked = (_unread(table, events, column, keys[column]) for column in sorted(keys))
+    return EventSheet(table, columns, table.rows, notes, events, list(filter(None, asked)))
+
+
+def _choose(table: SheetTable, layout: Layout, key: str, found: Found) -> None:
+    """Of several columns that could give the kind, as `Kind` and `Event` could, take the one with kinds."""
+    if key == "kind":
+        kinds = {entry.name for entry in registry().entries("disturbance")}
+        fit = [c for c in found if any(text(cell).lower() in kinds for cell in table.cells(c))]
+        found = {column: found[column] for column in fit} or found
+    choose_best(layout, key, found)
+
+
+def _unread(table: SheetTable, events: list[dict[str, Any]], column: int, key: str) -> Question | None:
+    """Ask about the first cell of a column that left no trace in its event."""
+    names = {key, *_BECOMES.get(key, ())}
+    for row, event in zip(table.rows, events, strict=True):
+        inner = (part for part in event.values() if isinstance(part, dict))
+        if row.at(column) is not None and names.isdisjoint(set(event).union(*inner)):
+            cell = f"{quoted(row.at(column))} in {table.place(row, column)}"
+            question = f"In {table.grid.name}, {cell} is not read, as `{event['kind']}` has no such key."
+            remedy = "If it matters, head its column with a key of that event. If not, delete it."
+            return Question(Topic.COLUMN, f"{table.label(column)} of the events", f"{question} {remedy}", ())
+    return None
 
 
 def _events_table(grids: list[Grid]) -> SheetTable:
@@ -156,6 +190,8 @@ def _event(reader: RowReader, row: Row, own: dict[str, int], extra: list[int]) -
             key: v for key, v in terms.items() if key in fields or key not in ("address", "phone", "note")
         }
         given = {key: column for key, column in given.items() if key in fields}
+        how |= dict.fromkeys(_LABELS, reader.label) | {"step": reader.duration}
+        how["tracking"] = how["kind"]
     how |= {"arrived": reader.time, "customers": how["places"], "retry": window}
     return event | terms | {key: reader.read(row, c, how.get(key, anything)) for key, c in given.items()}
 

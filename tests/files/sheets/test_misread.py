@@ -126,3 +126,74 @@ def test_a_question_gives_both_readings_and_its_answer_the_other(number, reading
     assert readings in question.text and "units:" in question.in_words() and question.key in draft.text
     assert answered.questions == []
     assert hours(answered.instance, [answered.instance.customers[0].window]) in ("09:00-05:00", "08:18-10:18")
+
+
+def with_column(title, *cells):
+    rows = (f"C{n},52.0{n},5.1{n},{cell}\n" for n, cell in enumerate(cells))
+    return f"Customer,Lat,Lon,{title}\n{''.join(rows)}"
+
+
+@pytest.mark.parametrize(
+    ("title", "cells"),
+    [
+        ("Service", [24, 48, 72]),
+        ("Service", [10, 36, 36, 10]),
+        ("Order cutoff", ["16:00", "14:00"]),
+        ("Cut-off", ["16:00", "14:00"]),
+        ("Order deadline", ["16:00", "14:00"]),
+        ("Fermeture midi", ["12h00-14h00", "12h30-13h30"]),
+    ],
+)
+def test_a_header_with_another_meaning_is_asked_about_and_not_read(draft, title, cells):
+    found = draft(with_column(title, *cells))
+    assert [question.key for question in found.questions] == [f"column {title}"]
+    assert {(each.service[1], each.window) for each in found.instance.customers} == {(5, None)}
+
+
+@pytest.mark.parametrize(
+    ("title", "cells", "words"),
+    [
+        ("Equipment", ["Oven", "Washer"], "what the vehicle must have?"),
+        ("Open", [6, 12], "Are the numbers in 'Open' times?"),
+        ("Due", [12, 20], "Are the numbers in 'Due' times?"),
+        ("Opens,Closes", ["00:00,00:00", "08:00,12:00"], "mean any time?"),
+        ("Service time", [0, 300, 600], "is '300' in seconds"),
+    ],
+)
+def test_a_header_that_is_read_on_a_guess_is_asked_about(draft, title, cells, words):
+    assert words in said(draft(with_column(title, *cells)))
+
+
+@pytest.mark.parametrize(
+    ("title", "cells"),
+    [
+        ("Service", [10, 30, 10, 30]),
+        ("Service", [7, 22, 13]),
+        ("Service (min)", [24, 48]),
+        ("Equipment required", ["lift", "fridge"]),
+        ("Due", ["12:00", "15:00"]),
+    ],
+)
+def test_a_plain_header_gets_no_question(draft, title, cells):
+    assert not draft(with_column(title, *cells)).questions
+
+
+def test_a_further_line_of_an_order_is_no_order_without_a_position(draft):
+    found = draft("Order no,Lat,Lon,Boxes\nA,52.01,5.1,2\nA,,,3\nB,52.02,5.1,1\nC,,,1\n")
+    lines, lost = (question.text for question in found.questions)
+    assert "row 3, which has no position, a further line" in lines
+    assert "are not planned: C." in lost
+
+
+def test_vehicles_in_columns_are_refused(save, tmp_path):
+    (tmp_path / "vans.csv").write_text("Vehicle,Van 1,Van 2\nPayload (kg),1200,2500\nStart,07:00,06:00\n")
+    orders = save(with_column("Weight (kg)", 100, 200))
+    (fault,) = propose(orders, orders.with_suffix(".yaml"), fleet=str(tmp_path / "vans.csv")).faults
+    assert "each vehicle is a column" in fault.cause
+
+
+@pytest.mark.parametrize(("second", "is_asked"), [("22:00-06:00", True), ("14:00-22:00", False)])
+def test_a_day_shift_is_not_moved_to_tomorrow_unasked(draft, tmp_path, second, is_asked):
+    (tmp_path / "vans.csv").write_text(f"Vehicle,Payload (kg),Shift\nA,900,06:00-14:30\nB,900,{second}\n")
+    found = draft(with_column("Weight (kg)", 100, 200), fleet=str(tmp_path / "vans.csv"))
+    assert ("the shift from 06:00 on the day after" in said(found)) == is_asked

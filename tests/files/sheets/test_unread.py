@@ -51,7 +51,7 @@ def asked(draft):
         ),
         (orders("Start,End", "08:12,08:17", "08:31,08:36"), "not the times of an earlier plan?"),
         (orders("Kg,Open", "5,1", "6,0"), "Are the numbers in 'Open' times?"),
-        (orders("First order,Last order", "2021,2026"), "Are the numbers in 'First order' times?"),
+        (orders("First visit,Last visit", "2021,2026"), "Are the numbers in 'First visit' times?"),
         (orders("Kg,Late (min)", "5,10", "6,20"), "a window, though no times of day?"),
         (orders("Kg,Load number", "5,1", "6,2"), "Is 'Load number' a quantity, and no reference?"),
         (orders("Load,Kg", "4711,5", "4712,6"), "Is 'Load' a quantity, and no reference?"),

@@ -13,6 +13,8 @@ from milkrun_core.model.clock import DAY, clock_seconds
 from milkrun_core.model.instance import Instance
 
 USUAL_HOURS, LONGEST_LEAD = 10, 6 * HOUR
+DAWN = 4 * HOUR
+"""A shift that starts before this belongs to the night."""
 
 
 def start_cycle(keys: DraftKeys, hours: SheetHours, lead: float, shifts: Sequence[Span]) -> None:
@@ -23,6 +25,7 @@ def start_cycle(keys: DraftKeys, hours: SheetHours, lead: float, shifts: Sequenc
     elif hours.first is not None:
         start: float = math.floor((hours.first - min(lead, LONGEST_LEAD)) / HOUR) * HOUR % DAY
         keys.assume("cycle_start", face(_between_shifts(start, shifts)), "when the depot opens")
+        _ask_about_the_night(keys, shifts)
     elif hours.from_midnight:
         keys.give("cycle_start", "00:00", "the sheet's times count from here")
     if "cycle_start" in keys.values:
@@ -30,6 +33,16 @@ def start_cycle(keys: DraftKeys, hours: SheetHours, lead: float, shifts: Sequenc
         ends = [(first - start) % DAY + length for first, length in _lengths(shifts)]
         longest = max([DAY, *ends]) if hours.depot is None else DAY
         keys.give("period", hours.span(longest), "the round repeats daily")
+
+
+def _ask_about_the_night(keys: DraftKeys, shifts: Sequence[Span]) -> None:
+    """Ask where shifts by day and by night leave it open which of them comes first."""
+    start = clock_seconds(str(keys.values["cycle_start"]))
+    if later := [first for first, _ in _lengths(shifts) if DAWN <= first < start]:
+        question = f"Is the shift from {face(min(later))} on the day after the round begins? It is read so."
+        keys.ask(
+            "first shift", f"{question} If the round begins with it, correct `cycle_start` and `period`."
+        )
 
 
 def _lengths(shifts: Sequence[Span]) -> list[tuple[float, float]]:

@@ -8,7 +8,7 @@ from pathlib import Path
 from milkrun_core.files import limits
 from milkrun_core.files.sheets.draft.book import Book, table_in
 from milkrun_core.files.sheets.draft.fleet.capacity import STOPS_A_LOAD, usual_capacity
-from milkrun_core.files.sheets.draft.fleet.columns import is_fleet
+from milkrun_core.files.sheets.draft.fleet.columns import is_fleet, is_sideways
 from milkrun_core.files.sheets.draft.fleet.sheet import Entry, FleetSheet
 from milkrun_core.files.sheets.draft.keys import one_or_all
 from milkrun_core.files.sheets.draft.orders.choice import Choice
@@ -34,6 +34,9 @@ def find_fleet(book: Book, choice: Choice, source: str | None) -> FleetSheet | N
         if not (table := next(filter(is_fleet, tables), next(iter(tables), None))):
             remedy = "Give a row for each kind"
             raise InputError("there is no table of vehicles", grids[0].file, remedy=remedy)
+        if is_sideways(table):
+            remedy = "Give each vehicle a row: copy the table, and paste it transposed"
+            raise table.error("the headers run down the side, so each vehicle is a column", remedy)
         book.unread.pop(table.grid.sheet if own else "", None)
         for grid in [grid for grid in grids if grid is not table.grid and has_figures(grid)]:
             question = f"In {grid.name}, {grid.title} has figures, and is not read. Does it matter?"

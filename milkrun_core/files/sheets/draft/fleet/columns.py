@@ -35,11 +35,16 @@ _MEANINGS = {
 _ALIKE = {"max_driving": "max_duration", "max_duration": "max_driving", "count": "id"}
 
 
+def is_sideways(table: SheetTable) -> bool:
+    """Whether a table has a row for each property of a vehicle, and not for each vehicle."""
+    sides = [ranks(header(text(row.at(min(table.titles)))), "fleets") for row in table.rows[:20]]
+    return any("capacity" in side and side["capacity"].tier == SURE for side in sides)
+
+
 def is_fleet(table: SheetTable) -> bool:
     """Whether a table lists vehicles, going by the name of its sheet or by its headers."""
-    sides = [ranks(header(text(row.at(0))), "fleets") for row in table.rows[:20]]
-    if any("capacity" in side and side["capacity"].tier == SURE for side in sides):
-        return False  # It has a row for each property, and not for each vehicle.
+    if is_sideways(table):
+        return False
     layout = match(table, "fleets", {})
     keys = {*layout.columns, *layout.rivals} - layout.unsure
     first = next(iter(table.titles.values()))

@@ -10,6 +10,7 @@ from milkrun_core.files.sheets.cells.units import split_unit
 from milkrun_core.files.sheets.cells.windows import holds_daytimes
 from milkrun_core.files.sheets.customers.columns import recognise
 from milkrun_core.files.sheets.customers.kinds import kind_columns
+from milkrun_core.files.sheets.customers.unread import FEW_VALUES
 from milkrun_core.files.sheets.draft.orders.choice import COLUMNS, TIMES, Choice
 from milkrun_core.files.sheets.draft.orders.logs import is_stamp
 from milkrun_core.files.sheets.draft.orders.positions import choose_positions, middle_degrees
@@ -35,6 +36,8 @@ def choose_columns(choice: Choice) -> None:
         if not any(map(table.cells, fit)):
             unfit = [column for column in columns if table.cells(column)]
             choice.assign(key, [], f"{choice.names(unfit)} holds no usable `{key}`" if unfit else "")
+        elif key == "service" and _may_be_codes(choice, fit[0]):
+            choice.assign(key, [], f"{choice.names(fit[:1])} seems to hold levels of service, and no times")
         elif key == "demand" and len(fit) > 1:
             _choose_loads(choice, fit)
         else:
@@ -48,6 +51,16 @@ def choose_columns(choice: Choice) -> None:
     _guess_collections(choice)
     _choose_decimal(choice)
     _ask_about_headers(choice, layout.unsure)
+
+
+def _may_be_codes(choice: Choice, column: int) -> bool:
+    """Whether a header names no time, over a few numbers that nobody would estimate, such as 24 and 48."""
+    header, numbers = choice.table.headers[column], choice.values(column, choice.probe.number)
+    if header.unit or header.speaks_of_time or len(set(numbers)) > FEW_VALUES:
+        return False
+    odd = [number for number in numbers if number > 20 and number % 5]
+    repeated = 2 * len(set(numbers)) <= len(numbers)
+    return bool(odd) and (repeated or all(number % 24 == 0 for number in odd))
 
 
 def _choose_loads(choice: Choice, columns: list[int]) -> None:
@@ -86,6 +99,8 @@ def _guess_windows(choice: Choice) -> None:
 def _holds_windows(choice: Choice, column: int) -> bool:
     """Whether a column holds ranges, and either they or its header show that they are times."""
     header = choice.table.headers[column]
+    if header.hints("closes") and not (header.hints("opens") or header.hints("window")):
+        return False  # A range under a word for closing may be when the door is shut.
     named = header.hints("window") or not header.ranks.keys().isdisjoint(TIMES)
     ranges = (pair for cell in choice.values(column, choice.probe.ranges) for pair in cell)
     return any(a and b and (a.on_clock or named) for a, b in ranges)
@@ -169,6 +184,10 @@ def _ask_about_headers(choice: Choice, unsure: set[str]) -> None:
         choice.confirm(
             "priority", f"In {choice.names(columns)}, is a higher number more important? It is read so."
         )
+    if "skills" in unsure and (columns := choice.of("skills")):
+        choice.confirm(
+            "skills", f"Does {choice.names(columns)} say what the vehicle must have? It is read so."
+        )
     for key in ("demand", "pickup", "service", *TIMES):
         for column in choice.of(key) if key not in choice.answered else ():
             if aside := choice.table.headers[column].aside("demand" if key == "pickup" else key):
@@ -181,7 +200,10 @@ def _ask_about_headers(choice: Choice, unsure: set[str]) -> None:
             # A header that is only likely, over numbers that only may be times, is a guess upon a guess.
             bare = choice.holds("number", column, 1) and not padded
             ticks = choice.holds("flag", column, 1) and any(choice.values(column, choice.probe.number))
-            if (key in unsure and bare) or ticks:
+            # By itself, `Open` or `Due` is as often a quantity or a sum of money.
+            alone = choice.of(*TIMES) == [column] and not choice.table.headers[column].speaks_of_time
+            vague = key in unsure or (alone and choice.of("lat", "coordinates"))
+            if (vague and bare) or ticks:
                 choice.confirm(key, f"Are the numbers in {choice.names([column])} times? They are read so.")
     for column in choice.of("demand") if "demand" not in choice.answered else ():
         if _may_be_labels(choice, column):

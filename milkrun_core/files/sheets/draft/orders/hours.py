@@ -177,7 +177,8 @@ def _service_units(choice: Choice, rows: list[Row], hours: SheetHours, *, settle
         if len(scales) > 1:
             # Under `min`, a cell such as 2:30 is hours and minutes.
             first, second = (MEANINGS["hhmm" if s == "min" and "mmss" in scales else s] for s in scales)
-            question = f"In {label!r}, is {quoted(cells[0])} in {first} or in {second}? The first is taken."
+            example = next(iter(bare_numbers(cells)), cells[0])
+            question = f"In {label!r}, is {quoted(example)} in {first} or in {second}? The first is taken."
             keys.ask(
                 f"unit of {label}",
                 question,

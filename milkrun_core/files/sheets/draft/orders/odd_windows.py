@@ -38,7 +38,10 @@ def check_windows(choice: Choice, windows: list[tuple[Row, int, Moment | None, M
                 f"Is the window in {table.place(row, column)} {face(a.value)}-{face(b.value)}? It is read so."
             )
             ask("night", f"{read} If an end is after noon, write it on the 24-hour clock.")
-        if a.value == b.value and not a.date:
+        if a.value == b.value == 0 and not a.date:
+            read = f"Does 00:00 to 00:00, as in {table.place(row, column)}, mean any time? It is read so."
+            ask("all day", read)
+        elif a.value == b.value and not a.date:
             read = f"Must the visit in {table.place(row, column)} begin at {face(a.value)} exactly?"
             ask("empty window", f"{read} Its window opens and closes then.")
         if DAYS.keys() - {"do"} & set(words_of(text(row.at(column)))):

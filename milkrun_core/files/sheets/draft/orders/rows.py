@@ -60,13 +60,31 @@ def choose_rows(choice: Choice, legend: Legend) -> tuple[list[Row], Row | None]:
             place = table.place(blank[0], column)
             why = f"rows without a position are left out: {len(blank):,}, the first at {place}"
             choice.add_rule("where", column, [ANYTHING], why)
-            names = ", ".join(row.first(choice.of("name", "id")) or f"row {row.number}" for row in blank[:5])
-            question = f"Orders with no position, as in {place}, are not planned: {names}. Is that right?"
-            choice.keys.ask(f"blank {table.label(column)}", question)
+            _ask_about_unplaced(choice, blank, orders(), column)
     for column in choice.free():
         _accept_the_usual(choice, orders(), column)
     _choose_ids(choice, _without_drops(choice, orders()) + [row for row in choice.kept() if row is depot])
     return orders(), depot
+
+
+def _ask_about_unplaced(choice: Choice, blank: list[Row], placed: list[Row], column: int) -> None:
+    """Ask about the rows with no position. Each is an order, or a further line of one that has a position."""
+    table, naming = choice.table, choice.naming()
+    known = {row.first(naming) for row in placed}
+    lines = [row for row in blank if naming and (not row.first(naming) or row.first(naming) in known)]
+    lines = [row for row in lines if choice.loaded(row)]
+    if lines:
+        question = (
+            f"Is {table.place(lines[0])}, which has no position, a further line of another row's order?"
+        )
+        remedy = "The goods on such lines are not planned. Give each order one row, with its total."
+        choice.keys.ask("order lines", f"{question} {remedy}")
+    numbers = {row.number for row in lines}
+    if lost := [row for row in blank if row.number not in numbers]:
+        place = table.place(lost[0], column)
+        names = ", ".join(row.first(choice.of("name", "id")) or f"row {row.number}" for row in lost[:5])
+        question = f"Orders with no position, as in {place}, are not planned: {names}. Is that right?"
+        choice.keys.ask(f"blank {table.label(column)}", question)
 
 
 def _leave_out(choice: Choice, column: int, counts: Counter[str], out: list[str], why: str) -> None:
