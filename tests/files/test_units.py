@@ -132,3 +132,56 @@ def test_a_mission_stored_before_there_were_units_knows_its_metres(by_road):
     stored = json.loads(planned(day(travel=by_road)).to_json())
     del stored["instance"]["length_unit"]
     assert Mission.model_validate_json(json.dumps(stored)).instance.lengths_in == "m"
+
+
+HIRED = {"at": 0, "kind": "vehicle", "vehicle": {"id": "hired", "max_distance": "15 km"}}
+
+
+def test_a_spares_limit_in_km_is_not_applied_to_minutes():
+    keys = day(travel={"typical": SQUARE}, length_unit="km")
+    with pytest.raises(InputError, match="has only times"):
+        replan(planned(keys), [HIRED], solver="greedy")
+    with pytest.raises(InputError, match="has only times"):
+        parse_instance(keys | {"events": [HIRED]})
+
+
+def test_lengths_are_fetched_for_a_spare_among_the_instances_own_events(by_road):
+    instance = parse_instance(day(travel={"osrm": by_road["osrm"]}, length_unit="km", events=[HIRED]))
+    assert instance.travel.distance.sum() == pytest.approx(12)
+    assert plan(instance, solver="greedy").plan.cost == 20
+
+
+def test_a_price_by_the_km_is_not_applied_to_a_matrix_of_costs():
+    travel = {"typical": SQUARE, "distance": SQUARE, "cost": [[0, 7], [7, 0]]}
+    assert planned(day(travel=travel, van={"distance_cost": 2}, length_unit="m")).plan.cost == 28
+    with pytest.raises(InputError, match="a `cost` matrix prices"):
+        parse_instance(day(travel=travel, van={"distance_cost": "2 per km"}, length_unit="m"))
+
+
+@pytest.mark.parametrize(
+    ("key", "value", "form"),
+    [
+        ("max_distance", "1,000 km", "2.5 km"),
+        ("distance_cost", "0,45 per km", "2.5 per km"),
+        ("distance_cost", "0.45 €/km", "2.5 per km"),
+        ("max_duration", "1 h 30 min", "2.5 h"),
+    ],
+)
+def test_a_unit_that_cannot_be_read_is_shown_its_form_and_not_told_to_go(key, value, form):
+    """Without its unit, 1,000 km would be as many miles."""
+    with pytest.raises(InputError, match=f"Write it like one of .*'{form}'"):
+        parse_instance(day(van={key: value}, length_unit="mi"))
+    assert getattr(parse_instance(day(van={key: "1e2"})).vehicles[0], key) == 100
+
+
+@pytest.mark.parametrize(
+    ("base", "unit", "bare", "stated", "words"),
+    [
+        (ON_EARTH, "mi", 30, "30 mph", "is read as 30 km/h"),
+        (ON_A_PLANE, "km", 50, "50 km/h", "50 km per min, which is 3,000 km/h"),
+    ],
+)
+def test_a_bare_speed_that_suggests_another_unit_is_spelt_out(base, unit, bare, stated, words):
+    [note] = parse_instance(day(base, {"speed": bare}, length_unit=unit)).notes
+    assert words in note
+    assert not parse_instance(day(base, {"speed": stated}, length_unit=unit)).notes

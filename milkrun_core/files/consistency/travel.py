@@ -9,7 +9,7 @@ from milkrun_core.files import limits
 from milkrun_core.files.consistency.names import repeats
 from milkrun_core.files.syntax import Flaw, Keys
 from milkrun_core.model.errors import shown
-from milkrun_core.model.instance import MATRICES, Instance, Travel
+from milkrun_core.model.instance import MATRICES, Instance, Travel, Vehicle
 
 
 def travels_of(instance: Instance) -> dict[Keys, Travel]:
@@ -78,3 +78,14 @@ def _matrices(instance: Instance, travel: Travel, keys: Keys) -> Iterator[Flaw]:
         elif cells is not None and len(cells) != size:
             cause = f"the matrix has {len(cells)} rows and columns, but {wanted}"
             yield Flaw((*keys, key), cause, "Give it the right size, or name its rows in `places`")
+
+
+def travel_of(instance: Instance, vehicle: Vehicle) -> Travel:
+    """Return the way in which a vehicle travels."""
+    return (instance.profiles or {}).get(vehicle.profile or "", instance.travel)
+
+
+def has_only_times(instance: Instance, vehicle: Vehicle) -> bool:
+    """Whether a vehicle's legs have no lengths, so that their times stand in."""
+    travel = travel_of(instance, vehicle)
+    return travel.typical is not None and travel.distance is None

@@ -7,6 +7,7 @@ from copy import copy
 from inspect import get_annotations
 
 from milkrun_core.files.consistency import Rules, sites_of
+from milkrun_core.files.consistency.travel import has_only_times
 from milkrun_core.files.syntax import Flaw, Keys
 from milkrun_core.model.errors import InputError, shown
 from milkrun_core.model.instance import Customer, Vehicle
@@ -172,6 +173,10 @@ class _FactChecker:
         if vehicle.distance_cost is not None and all(one.distance_cost is None for one in instance.vehicles):
             cause = "no other vehicle has a distance_cost, so one on a spare would change every route's price"
             found.append(Flaw(("vehicle", "distance_cost"), cause, "Leave it out"))
+        if vehicle.max_distance is not None and instance.length_unit and has_only_times(instance, vehicle):
+            cause = "max_distance counts in lengths, but this vehicle's travel has only times"
+            remedy = "Leave it out, or limit the time with max_driving"
+            found.append(Flaw(("vehicle", "max_distance"), cause, remedy))
         if not found:
             self._vehicles |= dict.fromkeys(vehicle.names())
         return found

@@ -71,6 +71,8 @@ def link_server(linked: Linked, travel: dict[str, Any], *under: str) -> None:
         raise linked.document().error(flaws)
     if points:
         travel |= {"places": list(points), "typical": np.zeros((len(points), len(points)))}
+        if unit:
+            travel["distance"] = travel["typical"]
         linked.last_steps.append(partial(_ask, server, points, profile, unit, by_road))
 
 

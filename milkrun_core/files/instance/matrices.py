@@ -26,8 +26,9 @@ def _default_rates(instance: Instance) -> Iterator[str]:
     others = [vehicle.id for vehicle in instance.vehicles if vehicle.distance_cost is None]
     if rated and others:
         who = others[0] if len(others) == 1 else f"each of the {len(others)} kinds of vehicle without one"
+        unit = instance.lengths_in or "unit of length"
         yield (
-            f"Because {rated[0]} has a distance_cost, {who} costs 1 for each unit of length. "
+            f"Because {rated[0]} has a distance_cost, {who} costs 1 for each {unit}. "
             "Give every vehicle its own distance_cost."
         )
 
