@@ -10,9 +10,7 @@ from tempfile import TemporaryDirectory
 
 from milkrun_core.files.write import check_output
 from milkrun_core.model.errors import InputError
-from milkrun_core.service.store import DATABASE, LOCK, open_to_read
-
-_MARK = b"milk"
+from milkrun_core.service.store import BACKUP_MARK, DATABASE, LOCK, is_backup, open_to_read
 
 
 def back_up(folder: Path, target: Path) -> int:
@@ -45,20 +43,17 @@ def _check_target(target: Path) -> None:
 
 
 def _may_be_replaced(path: Path) -> bool:
-    """Whether a file is empty, or by its SQLite header a backup that no service has put into WAL mode."""
-    services_own = path.name.startswith(f"{DATABASE}-") or path.name == LOCK
-    if services_own or not path.is_file() or not os.access(path, os.R_OK):
+    """Whether a file is empty, or an earlier backup."""
+    if path.name.startswith(f"{DATABASE}-") or path.name == LOCK or not path.is_file():
         return False
-    with path.open("rb") as file:
-        header = file.read(72)
-    return not header or (header[68:] == _MARK and header[18] == 1)
+    return not path.stat().st_size or is_backup(path)
 
 
 def _copy(source: Path, draft: Path) -> int:
     with closing(open_to_read(source)) as original, closing(sqlite3.connect(draft)) as copy:
         original.backup(copy)
         copy.execute("PRAGMA journal_mode = DELETE")  # The copy is then one file, also while it is read.
-        copy.execute(f"PRAGMA application_id = {int.from_bytes(_MARK)}")
+        copy.execute(f"PRAGMA application_id = {int.from_bytes(BACKUP_MARK)}")
         [(verdict,)] = copy.execute("PRAGMA integrity_check(1)")
         if verdict != "ok":
             raise InputError(f"it is damaged: {verdict}", source, remedy="Restore an earlier backup")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import secrets
 import sqlite3
 from collections.abc import Iterator, Sequence
@@ -20,11 +21,13 @@ from milkrun_core.model.mission import Decision, Mission
 from milkrun_core.planning.day.replay import uncollected
 from milkrun_core.service.clock import DayClock
 from milkrun_core.service.config import Refused
+from milkrun_core.service.log import log
 from milkrun_core.service.migrations import check_version, migrate
 
 DATABASE = "milkrun.sqlite"
 MOST_UNDONE = 50
 LOCK = "milkrun.lock"
+BACKUP_MARK = b"milk"
 
 # In WAL mode a backup can read while the service writes. A checkpoint after every commit keeps the main
 # file complete, so that a plain copy of it is never silently out of date. macOS needs `fullfsync` to sync.
@@ -71,8 +74,21 @@ def event_id(given: object) -> str | None:
     return str(given) if isinstance(given, str | int | float) else None
 
 
+def is_backup(path: Path) -> bool:
+    """Whether a file is, by its SQLite header, a backup that no service has put into WAL mode."""
+    if not path.is_file() or not os.access(path, os.R_OK):
+        return False
+    with path.open("rb") as file:
+        header = file.read(72)
+    return header[68:] == BACKUP_MARK and header[18] == 1
+
+
 def open_to_read(path: Path) -> sqlite3.Connection:
     """A connection that cannot change the database."""
+    recent = path.with_name(f"{path.name}-wal")
+    if recent.is_file() and recent.stat().st_size and is_backup(path):
+        cause = "it is left from the database that a backup has replaced, and would damage that backup"
+        raise InputError(cause, recent, remedy="Move it out of the folder")
     return sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro", uri=True, timeout=1)
 
 
@@ -86,7 +102,10 @@ class Store:
         try:
             self._held = self._open()
         except (sqlite3.Error, OSError) as error:
-            busy = getattr(error, "sqlite_errorcode", None) == sqlite3.SQLITE_BUSY
+            code = getattr(error, "sqlite_errorcode", None)
+            if code in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB):
+                raise InputError(f"it is damaged: {error}", self._path, remedy="Restore a backup") from None
+            busy = code == sqlite3.SQLITE_BUSY
             cause = (
                 _IN_USE
                 if busy or isinstance(error, Timeout)
@@ -101,11 +120,19 @@ class Store:
             if self._path.exists():
                 with closing(open_to_read(self._path)) as reader:
                     check_version(reader, self._path)
+            else:
+                self._mention_backups()
             self._database = sqlite3.connect(self._path, check_same_thread=False)
             held.callback(self._database.close)
             self._database.executescript(_SETTINGS)
             migrate(self._database)
             return held.pop_all()
+
+    def _mention_backups(self) -> None:
+        for path in self._path.parent.iterdir():
+            if path.name != LOCK and is_backup(path):
+                words = "A new database is begun. To restore %s, stop the service and move that to %s."
+                log.warning(words, path, self._path)
 
     def close(self) -> None:
         """Release the folder."""

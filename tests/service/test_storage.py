@@ -10,6 +10,7 @@ from unittest.mock import Mock
 import pytest
 from click.testing import CliRunner
 
+from milkrun_core import InputError
 from milkrun_core.cli.main import cli
 from milkrun_core.missions import live
 from milkrun_core.planning.day import replay
@@ -151,3 +152,30 @@ def test_a_run_of_undos_replays_only_a_few_decisions_each(start, web, mission, m
         web.post(f"{mission}/undo").raise_for_status()
         assert steps.call_count == (len(days) - 1) % 4
         assert web.get(f"/board{mission}").json()["routes"] == days.pop()
+
+
+def test_a_backup_is_not_mixed_with_the_log_that_a_killed_service_left(start, web, mission, tmp_path):
+    data, copy = tmp_path / "data", tmp_path / "copy"
+    backup(data, copy)
+    web.post(f"{mission}/events", json=CANCEL).raise_for_status()
+    left = (data / "milkrun.sqlite-wal").read_bytes()
+    web.app.state.service.close()
+    (data / "milkrun.sqlite-wal").write_bytes(left)
+    shutil.copy(copy, data / "milkrun.sqlite")
+    with pytest.raises(InputError, match="would damage that backup"):
+        start()
+    assert (data / "milkrun.sqlite").read_bytes() == copy.read_bytes()
+    (data / "milkrun.sqlite-wal").unlink()
+    assert start().get(mission).json()["decisions"] == []
+
+
+def test_a_restore_under_the_wrong_name_or_cut_short_is_named(start, web, mission, tmp_path, caplog):
+    data, copy = tmp_path / "data", tmp_path / "data" / "monday.sqlite"
+    backup(data, copy)
+    web.app.state.service.close()
+    (data / "milkrun.sqlite").write_bytes(copy.read_bytes()[:9000])
+    with pytest.raises(InputError, match=r"it is damaged.*Restore a backup"):
+        start()
+    (data / "milkrun.sqlite").unlink()
+    start()
+    assert f"To restore {copy}," in caplog.text
