@@ -7,9 +7,10 @@ from collections.abc import Callable
 from typing import Any
 
 from milkrun_core.files.foreign import Foreign
-from milkrun_core.missions.opening import as_given
+from milkrun_core.missions.opening import as_given, count_stops
 from milkrun_core.model.instance import Instance
 from milkrun_core.model.mission import Mission
+from milkrun_core.planning.cycle import seconds_to_compile
 from milkrun_core.planning.options import PLAN_SECONDS, Options, settings
 
 FORMATS_SHARE = 0.4
@@ -25,7 +26,9 @@ def fitted(foreign: Foreign, verb: Callable[..., Mission], instance: Instance, *
     chosen = settings(shared)
     limit = chosen.limit(PLAN_SECONDS)
     if limit < float("inf"):
-        options["time_limit"] = (1 - FORMATS_SHARE) * limit
+        # A limit that has room for working out the legs is not refused for the solver's share of it.
+        for_legs = min(limit, seconds_to_compile(instance, count_stops(instance)))
+        options["time_limit"] = max((1 - FORMATS_SHARE) * limit, for_legs)
     first = verb(instance, **options).plan
     began = time.monotonic()
 

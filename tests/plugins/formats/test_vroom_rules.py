@@ -10,6 +10,8 @@ from click.testing import CliRunner
 from milkrun_core import InputError, load, load_mission, plan
 from milkrun_core.cli.main import cli
 from milkrun_core.files.foreign import Foreign
+from milkrun_core.missions.fitting import fitted
+from milkrun_core.planning.cycle import size
 from tests.files.samples import written
 
 TIMES = [[0, 10, 20, 30], [11, 0, 40, 50], [21, 41, 0, 60], [31, 51, 61, 0]]
@@ -150,3 +152,40 @@ def test_the_command_line_answers_plan_mode_too(tmp_path, cases):
     assert (result.exit_code, json.loads(answer.read_text())["summary"]["cost"]) == (1, 870)
     assert "Vehicle 1 violates load." in result.output
     assert run("plan", file, "--out", tmp_path / "mission.json").exit_code == 2
+
+
+def instance_of(data):
+    return Foreign.of_request(json.dumps(data)).instance()
+
+
+@pytest.mark.parametrize("most", [2**31 - 1, 2**63 - 1])
+def test_the_greatest_integer_is_no_limit_on_tasks(most):
+    assert not plan(instance_of(request([{}, {}], max_tasks=most)), solver="greedy").plan.unserved
+
+
+@pytest.mark.parametrize("job", [{"delivery": [3]}, {"skills": [4]}, {"time_windows": [[0, 9]]}])
+def test_steps_that_cannot_be_kept_are_not_dropped_in_silence(job):
+    van = {"capacity": [2], "steps": [{"type": "job", "id": 1}]}
+    [note] = instance_of(request([job], **van)).notes
+    assert note.startswith("The route given for vehicle 1 breaks VROOM's rules")
+    assert not instance_of(request([{}], **van)).notes
+
+
+def test_a_forgotten_capacity_is_noted():
+    [note] = instance_of(request([{"delivery": [3]}])).notes
+    assert note.startswith("Vehicle 1 has no capacity")
+
+
+def test_plan_mode_refuses_two_breaks_with_one_id():
+    with pytest.raises(InputError, match="an id is repeated"):
+        in_plan_mode(request([{}], breaks=[{"id": 4}, {"id": 4}]), 1, {"type": "break", "id": 4})
+
+
+def test_the_time_limit_that_a_refusal_asks_for_is_then_accepted(monkeypatch):
+    monkeypatch.setattr(size, "FREE_LEGS", 0)
+    monkeypatch.setattr(size, "LEGS_A_SECOND", 9 / 100)
+    rest = {"id": 1, "time_windows": [[0, 5], [50, 60]]}
+    foreign = Foreign.of_request(json.dumps(request([{}, {}, {}], breaks=[rest])))
+    with pytest.raises(InputError, match=r"limit for 50 s\. Give at least 100"):
+        fitted(foreign, plan, foreign.instance(), solver="greedy", time_limit=50)
+    assert not fitted(foreign, plan, foreign.instance(), solver="greedy", time_limit=100).plan.unserved

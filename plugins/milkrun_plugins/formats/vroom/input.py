@@ -192,7 +192,7 @@ class VroomVehicle(Part):
     time_window: Window | None = None
     breaks: list[VroomBreak] = []
     speed_factor: Annotated[Positive, Field(ge=1e-3, le=5)] = 1
-    max_tasks: Index | None = None
+    max_tasks: Annotated[int, Field(ge=0, lt=2**64)] | None = None
     max_travel_time: Amount | None = None
     max_distance: Amount | None = None
     steps: list[VroomStep] = []
@@ -330,9 +330,11 @@ class Input(Part):
             if self._by_id[visit.kind, visit.task.id] != task:
                 yield visit.where, f"the id {visit.task.id!r} is repeated", "Give each its own id"
         for each in self.vehicles:
+            where = f"vehicles[id={each.id}].breaks"
             if len(each.breaks) > MOST_BREAKS:
-                cause = f"there are more breaks than the limit of {MOST_BREAKS}"
-                yield f"vehicles[id={each.id}].breaks", cause, "Give fewer"
+                yield where, f"there are more breaks than the limit of {MOST_BREAKS}", "Give fewer"
+            elif len({rest.id for rest in each.breaks}) < len(each.breaks) and self.options.plan_mode:
+                yield where, "an id is repeated, so steps cannot name its break", "Give each its own id"
 
 
 def refuse(troubles: Iterable[Trouble]) -> None:

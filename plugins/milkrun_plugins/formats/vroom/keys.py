@@ -11,14 +11,17 @@ from milkrun_core.plugin import InputError
 from milkrun_plugins.formats.vroom.input import VroomBreak, VroomVehicle
 from milkrun_plugins.formats.vroom.roads import NOWHERE
 from milkrun_plugins.formats.vroom.timing import TimedTour, timetable
-from milkrun_plugins.formats.vroom.tour import TICKS, Work
+from milkrun_plugins.formats.vroom.tour import TICKS, VroomTour, Work
 from milkrun_plugins.formats.vroom.travel import VroomTravel
 
 SLACK = 4
 """Where a vehicle has no hours, the period is this many times the longest route: room for a spread."""
 TIMESTAMPS = (1e8, 1e11)
 """Times in this range count seconds from 1970, and not from the start of the day."""
+MOST_STOPS = 10**9
+"""The greatest `max_stops`. Clients send the greatest integer that they have, for no limit."""
 WEEK = 7 * 86_400
+_BROKEN = "breaks VROOM's rules, so a search does not keep it. Plan mode says which rules."
 _APPROXIMATE = (
     "The instance comes only close to this input's breaks or setups. `milkrun plan` and the service "
     "therefore fit the routes to VROOM's own rules after the search."
@@ -31,6 +34,10 @@ def remarks(work: Work) -> list[str]:
     if ignored := list(dict.fromkeys(work.data.ignored())):
         names = ", ".join(f"{key!r:.40}" for key in ignored[:20]) + ", ..." * (len(ignored) > 20)
         notes.append(f"These keys mean nothing to VROOM, and are ignored: {names}.")
+    unlimited = [each.id for each in work.data.vehicles if not each.capacity]
+    if unlimited and (work.unloads.any() or work.loads.any()):
+        who = f"Vehicle {unlimited[0]}" + f", like {len(unlimited) - 1} more," * (len(unlimited) > 1)
+        notes.append(f"{who} has no capacity, and so takes any load. VROOM would refuse that.")
     return notes
 
 
@@ -53,15 +60,13 @@ class Translation:
         self._work, self._routes = work, routes
         self._settled: dict[int, TimedTour] = {}
 
-    def _settle(self, routes: Mapping[str, Sequence[str]]) -> None:
+    def _settle(self, tours: list[VroomTour]) -> None:
         """Give the tasks and the breaks of these routes the times that they have there."""
         stays: dict[int, float] = {}
-        for name, tour in zip(self.data.fleet, self._work.tours(routes), strict=True):
+        for tour in tours:
             if tour.tasks and tour.allowed:
                 self._settled[tour.number] = timetable(tour)
                 stays |= {task: stop.stay / TICKS for task, stop in zip(tour.tasks, tour.stops, strict=False)}
-            elif tour.tasks:
-                self._notes.append(f"The route of vehicle {name} breaks VROOM's rules. Plan mode says which.")
         self.travel = VroomTravel(self.data, self.roads, stays)
 
     def keys(self) -> dict[str, Any]:
@@ -69,8 +74,12 @@ class Translation:
         data = self.data
         steps = {name: data.route(v.steps, f"vehicles[id={v.id}].steps") for name, v in data.fleet.items()}
         routes = {name: route for name, route in (self._routes or steps).items() if route}
+        tours = self._work.tours(routes) if routes else []
+        for name, tour in zip(data.fleet, tours, strict=False):
+            if not (tour.allowed and tour.skilled):
+                self._notes.append(f"The route given for vehicle {name} {_BROKEN}")
         if not self.exact:
-            self._settle(routes)
+            self._settle(tours)
             self._notes.append(_APPROXIMATE + " Replanning does not keep `max_load`." * self._max_load)
         self._notes += self.travel.notes()
         keys, fleet = self.travel.profiles()
@@ -150,7 +159,7 @@ class Translation:
             "shift": vehicle.time_window and [moment - self.origin for moment in vehicle.time_window],
             "fixed_cost": vehicle.fixed_cost,
             "skills": vehicle.skills,
-            "max_stops": vehicle.max_tasks,
+            "max_stops": vehicle.max_tasks and min(vehicle.max_tasks, MOST_STOPS),
             "max_driving": vehicle.max_travel_time,
             "breaks": breaks,
         }

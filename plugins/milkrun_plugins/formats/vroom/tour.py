@@ -176,6 +176,12 @@ class VroomTour:
             return False
         return self.deadlines[0][0] >= self.start.windows[0][0]
 
+    @property
+    def skilled(self) -> bool:
+        """Whether the vehicle has the skills for all its tasks."""
+        needed = {skill for task in self.tasks for skill in self.work.data.visits[task].order.skills}
+        return needed <= set(self.vehicle.skills)
+
     @cached_property
     def deadlines(self) -> list[list[int]]:
         """For each leg, and each number of breaks had before it, the latest time to set off on that leg."""
