@@ -185,3 +185,51 @@ def test_a_night_with_two_tabs_and_two_phones(served, visit, day, it_is, eve, mo
     expect(yesterday.locator(".panel")).to_contain_text("left 00:04 · reported done")
     yesterday.get_by_role("link", name="Today").click()
     expect(yesterday.locator("header")).to_contain_text("round 2")
+
+
+def test_an_order_lost_to_its_due_time_shows_its_terms_and_can_be_given_a_later_one(served, visit, day):
+    key = day(terms={1: {"pickup": 2, "due": "07:00", "window": ["06:00", "09:00"]}})
+    served.post(f"/missions/{key}/events", json={"kind": "traffic", "factor": 2})
+    board = visit(f"/#{key}")
+    expect(at_risk(board)).to_contain_text("Far East is no longer served")
+    call(board, "far east", "Another quantity")
+    expect(board.locator(".panel")).to_contain_text("Due in07:00Goodsdeliver 5, collect 2")
+    expect(board.get_by_label("Collect")).to_have_value("2")
+    board.get_by_role("button", name="Another time").click()
+    expect(board.get_by_label("To", exact=True)).to_have_value("09:00")
+    board.get_by_label("Goods in by").fill("08:30")
+    board.keyboard.press("Enter")
+    accept(board, 2)
+    state_of(board, "c1", "open")
+
+
+def test_a_call_in_vain_is_tried_again_without_being_recorded_twice(served, visit, day):
+    key = day(at=15, tracking="reported", terms={0: CLOSES})
+    failed = {"kind": "failed", "vehicle": "van-1", "customer": "c0", "reason": "Shut"}
+    served.post(f"/missions/{key}/events", json=failed)
+    board = visit(f"/#{key}")
+    call(board, "near east", "Try again")
+    expect(board.locator(".actions")).not_to_contain_text("Not delivered")
+    board.keyboard.press("Enter")
+    accept(board, 2)
+    stops = served.get(f"/board/missions/{key}").json()["routes"][0]["stops"]
+    assert [stop["state"] for stop in stops if stop["id"] == "c0"] == ["failed", "open"]
+
+
+def test_placing_a_tracked_van_further_on_says_whom_it_has_missed(visit, day):
+    board = visit(f"/#{day(at=12, tracking='reported')}")
+    call(board, "van-1", "Where it really is")
+    expect(board.get_by_label("It is").locator("option")).to_have_text(
+        [
+            "Still at depot",
+            "Not yet done at Near East",
+            "Has left Near East",
+            "Not yet done at Far East, without serving Near East",
+            "Has left Far East, without serving Near East",
+            "Back at depot, without serving Near East and 1 more",
+        ]
+    )
+    choose(board, "It is", "Back at depot, without serving Near East and 1 more")
+    expect(answer(board)).to_contain_text(
+        "The report at 06:12 is taken as true, but by the plan, van-1 is not at Far East until 06:25"
+    )

@@ -210,3 +210,14 @@ def test_printed_sheets_say_when_they_are_stale_and_mark_what_has_changed(day):
     paper.get_by_role("button", name="These are handed out").click()
     expect(paper.locator(".mark")).to_have_count(0)
     expect(paper.locator(".paper")).to_have_count(2)
+
+
+def test_a_tap_that_the_dispatcher_has_undone_is_no_longer_shown_as_done(day, served):
+    phone = day.phone()
+    tap(phone, "Done")
+    expect(phone.locator(".receipt")).to_contain_text("Sent. near east is done.")
+    served.post(f"{day.path}/undo")
+    catch_up(phone)
+    expect(phone.locator(".receipt")).to_have_text(
+        "The dispatcher has taken back your report: near east is done."
+    )

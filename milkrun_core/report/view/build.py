@@ -150,11 +150,15 @@ class _Finder:
 
     def unserved(self, left: Unserved) -> UnservedView:
         customer = self._customers.get(left.id)
+        terms: dict[str, Any] = {}
+        if customer:
+            terms = self._terms(customer, "")
+            terms |= {"quantity": customer.demand or (), "pickup": customer.pickup or ()}
         return UnservedView(
             **vars(left),
             **self._details(customer),
+            **terms,
             name=self._name(left.id),
-            promised=customer.promised if customer else None,
             risks=tuple(dict.fromkeys(risk.kind for risk in self._risks if risk.customer == left.id)),
         )
 

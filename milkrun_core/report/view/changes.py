@@ -207,6 +207,8 @@ def _of_breaks(old: ToldRoute | None, new: ToldRoute, clock: Clock) -> Iterator[
             yield RouteChange(about="break", index=index, name="Break", words=f"at {words}")
         elif _shift(earlier[index].start, rest.start, clock) or _leg(old, earlier[index]) != _leg(new, rest):
             was = moment(clock, _typical(earlier[index].start))
+            if _leg(old, earlier[index]) != _leg(new, rest):
+                was += f", {_leg(old, earlier[index])}"
             yield RouteChange(about="break", index=index, name="Break", words=f"now at {words} (was {was})")
     for rest in earlier[len(new.breaks) :]:
         name = f"The break at {moment(clock, _typical(rest.start))}"

@@ -109,8 +109,13 @@ class RouteView(Route):
 
 
 class UnservedView(Unserved, SiteView):
-    """A customer on the books whom the plan leaves out."""
+    """A customer on the books whom the plan leaves out, with the terms that could not be met."""
 
+    windows: tuple[Pair, ...] = optional(())
+    release: float | None = optional()
+    due: float | None = optional()
+    quantity: Load = optional(())
+    pickup: Load = optional(())
     promised: Pair | None = optional()
     risks: tuple[RiskKind, ...] = optional(())
 

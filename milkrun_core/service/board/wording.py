@@ -12,6 +12,8 @@ _TERMS = {
     "for the cycle": "for today",
     "next cycle": "next round",
     "later cycles": "later rounds",
+    "The progress event": "The report",
+    "The failed event": "The report",
     "+1d": " next day",
     "skip_cost": "price for skipping",
     "max_duration": "longest working day",

@@ -245,7 +245,8 @@ def _note_return(work: Correction, schedule: Schedule, report: Report) -> None:
         return
     last = schedule.times[-1].start[EARLIEST]
     if back < last and schedule.visits[-1].done_by is None:
-        work.doubt = f"by the plan, {name} is not at {schedule.visits[-1].id} until {show(last)}"
+        who = work.day.called(schedule.visits[-1].id)
+        work.doubt = f"by the plan, {name} is not at {who} until {show(last)}"
     route = divide(work, name, len(schedule.visits), back)
     orders.carried_back(work, name, route.ahead)
     if not route.past:

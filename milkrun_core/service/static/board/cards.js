@@ -43,6 +43,10 @@ export function customerCard(session, id) {
     ]);
   });
   const details = facts([
+    ["Hours", left?.windows?.map((each) => words.window(each)).join(", ")],
+    ["Ready", time(left?.release)],
+    ["Due in", time(left?.due)],
+    ["Goods", left && task(left)],
     ["Address", site?.address],
     ["Phone", site?.phone],
     ["Note", site?.note],

@@ -4,6 +4,7 @@ import { LASTING, LEFT_AT, loadText, POSITION, windowField } from "./fields.js";
 import { reportOf, takeBack, whichStop } from "./stops.js";
 
 /** @import {Call} from "../common/changes.js" */
+/** @import {UnservedView} from "../common/types.js" */
 /** @import {Action, Field} from "./actions.js" */
 /** @import {Session, Subject} from "./session.js" */
 
@@ -16,9 +17,11 @@ export function forCustomer(session, subject) {
   // A request is about the customer's own door, unless the far end of its shipment was chosen.
   const role = atThisEnd.some(({ stop }) => stop.role === "far end") ? "far end" : "";
   const call = visits.find(({ stop }) => stop.role === role && !stop.pass);
+  const left = session.day.unserved.find(({ id }) => id === subject.id);
+  const time = anotherTime(session, subject.id, call, left);
   return [
-    anotherTime(session, subject.id, call),
-    anotherQuantity(subject.id, visits),
+    hasFailed(atThisEnd) ? { ...time, label: "Try again" } : time,
+    anotherQuantity(subject.id, visits, left),
     anotherAddress(session, subject.id, call),
     { name: "cancel", label: "Cancel", fields: [LASTING], event: request("cancel", subject.id) },
     move(session, subject.id, call),
@@ -28,6 +31,9 @@ export function forCustomer(session, subject) {
     ...(call?.stop.state === "open" ? [promise(subject.id)] : []),
   ];
 }
+
+/** Whether the last call was in vain, and no other is planned. @param {Call[]} calls */
+const hasFailed = (calls) => calls.length > 0 && calls.every(({ stop }) => stop.state === "failed");
 
 /** A request is for today unless the dispatcher says otherwise. @param {string} kind @param {string} customer @param {Call} [call] */
 function request(kind, customer, call) {
@@ -40,18 +46,19 @@ function onlyChanged(values, changed, names) {
   return Object.fromEntries(names.filter((name) => changed.has(name)).map((name) => [name, values[name]]));
 }
 
-/** @param {Session} session @param {string} customer @param {Call} [call] @returns {Action} */
-function anotherTime({ words }, customer, call) {
+/** @param {Session} session @param {string} customer @param {Call} [call] @param {UnservedView} [left] @returns {Action} */
+function anotherTime({ words }, customer, call, left) {
   const stop = call?.stop;
-  const [first, ...others] = stop?.windows ?? [];
+  const agreed = stop ?? left;
+  const [first, ...others] = agreed?.windows ?? [];
   const hours = [
     windowField("hours", ["From", "To"], words, first),
     ...others.map((window, index) => windowField(`hours ${index}`, ["Or from", "Until"], words, window)),
   ];
   /** @type {[string, string, number | undefined][]} */
   const limits = [
-    ["release", "Goods ready at", stop?.release],
-    ["due", "Goods in by", stop?.due],
+    ["release", "Goods ready at", agreed?.release],
+    ["due", "Goods in by", agreed?.due],
   ];
   /** @type {Field[]} */
   const ownLimits = limits.flatMap(([name, label, time]) =>
@@ -74,9 +81,10 @@ function anotherTime({ words }, customer, call) {
   };
 }
 
-/** @param {string} customer @param {Call[]} visits @returns {Action} */
-function anotherQuantity(customer, visits) {
+/** @param {string} customer @param {Call[]} visits @param {UnservedView} [left] @returns {Action} */
+function anotherQuantity(customer, visits, left) {
   const total = (/** @type {"quantity" | "pickup"} */ key) => {
+    if (left) return loadText(left[key]);
     /** @type {number[]} */
     const sum = [];
     for (const { stop } of visits.filter((each) => !each.stop.role && !each.stop.pass))
@@ -186,13 +194,17 @@ function reports({ day, words }, customer, visits, atThisEnd) {
     .map(({ id }) => ({ label: id, value: { vehicle: id, drop: unreported[0]?.stop.drop } }));
   /** @type {Field} */
   const by = { name: "by", label: "By", options: [...planned, ...others] };
+  /** @type {Action} */
+  const done = {
+    name: "done",
+    label: "Done",
+    fields: [by, LEFT_AT],
+    event: ({ by, at }) => ({ kind: "progress", customer, ...by, at }),
+  };
+  // Saying so again would record a second call, and put the vehicle back at that door.
+  if (hasFailed(atThisEnd)) return [done];
   return [
-    {
-      name: "done",
-      label: "Done",
-      fields: [by, LEFT_AT],
-      event: ({ by, at }) => ({ kind: "progress", customer, ...by, at }),
-    },
+    done,
     {
       name: "failed",
       label: "Not delivered",

@@ -1,7 +1,7 @@
 /** What the parts of the board share: the day, what is chosen, and the answer that is on trial. */
 
 import { calls } from "../common/changes.js";
-import { call } from "../common/http.js";
+import { call, deadline } from "../common/http.js";
 import { Words } from "../common/words.js";
 import { isCall } from "./stops.js";
 
@@ -63,7 +63,7 @@ export class Session {
       const { stamp, pace, cycle } = this.day;
       const query = new URLSearchParams({ stamp, ...(pace === "over" && { round: `${cycle}` }) });
       /** @type {BoardDay | null} */
-      const news = await call(`${this.path}?${query}`, undefined, { signal: AbortSignal.timeout(30000) });
+      const news = await call(`${this.path}?${query}`, undefined, { signal: deadline(30) });
       if (!news) return;
       // A board that has run on into another round must open there again when it is reloaded.
       if (news.cycle !== cycle) history.replaceState(null, "", `#${this.id}/today`);

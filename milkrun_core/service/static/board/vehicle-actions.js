@@ -25,6 +25,18 @@ export function forVehicle({ day }, { id: vehicle }) {
 const unreported = (route) =>
   route?.stops.filter((stop) => isCall(stop) && stop.reported === undefined) ?? [];
 
+/**
+ * Nothing is presumed of a tracked vehicle, so to place it further on says that it has missed some stops.
+ * @param {RouteView | undefined} route @param {StopView} [reached] Without one, the vehicle is back.
+ */
+function missing(route, reached) {
+  const stops = route?.tracked ? unreported(route) : [];
+  const missed = stops.slice(0, reached && stops.indexOf(reached)).filter((stop) => stop.state === "open");
+  if (!missed.length) return "";
+  const others = missed.length > 1 ? ` and ${missed.length - 1} more` : "";
+  return `, without serving ${stopName(missed[0])}${others}`;
+}
+
 /** What the board takes a vehicle to have done last. @param {RouteView} [route] */
 function asPlanned(route) {
   const last = route?.stops.findLast((stop) => isCall(stop) && stop.state !== "open");
@@ -35,7 +47,7 @@ function asPlanned(route) {
 /** The keys by which a delay says that the vehicle is still at its start, or has yet to serve a stop. @param {RouteView} [route] @returns {Option[]} */
 function notYet(route) {
   const stops = unreported(route).map((stop) => ({
-    label: `Not yet done at ${stopName(stop)}`,
+    label: `Not yet done at ${stopName(stop)}${missing(route, stop)}`,
     value: { before: stop.id, ...whichStop(stop) },
   }));
   if (!route?.stops.length || route.stops.some((stop) => stop.reported !== undefined)) return stops;
@@ -79,7 +91,7 @@ function brokenDown(vehicle, route) {
 function whereabouts(route) {
   const { vehicle, end } = route;
   const left = (/** @type {StopView} */ stop) => ({
-    label: `Has left ${stopName(stop)}`,
+    label: `Has left ${stopName(stop)}${missing(route, stop)}`,
     value: { kind: "progress", customer: stop.id, ...whichStop(stop) },
   });
   const before = notYet(route).map(({ label, value }) => ({
@@ -91,7 +103,7 @@ function whereabouts(route) {
   for (const [index, stop] of unreported(route).entries()) options.push(before[index], left(stop));
   if (end && route.returned === undefined) {
     const value = { kind: "progress", customer: end.id, visit: route.end_visit };
-    options.push({ label: `Back at ${end.name}`, value });
+    options.push({ label: `Back at ${end.name}${missing(route)}`, value });
   }
   /** @type {Field[]} */
   const fields = [

@@ -221,6 +221,11 @@
  * @property {string} [note]
  * @property {string} reason
  * @property {boolean} [skipped]
+ * @property {[number, number][]} [windows]
+ * @property {number} [release]
+ * @property {number} [due]
+ * @property {number[]} [quantity]
+ * @property {number[]} [pickup]
  * @property {[number, number]} [promised]
  * @property {("window" | "due" | "break" | "shift" | "max_duration" | "max_driving" | "promise" | "lost" | "failed" | "stranded" | "overdue")[]} [risks]
  */

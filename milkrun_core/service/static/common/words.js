@@ -20,7 +20,7 @@ export const typical = (time) => (time[1] + time[2]) / 2;
 export const dayName = (date) =>
   new Date(`${date}T12:00`).toLocaleDateString("en-GB", { dateStyle: "full" }).replace(",", "");
 
-/** What a vehicle does at a stop, such as "deliver 6, collect 2". @param {StopView} stop */
+/** What a vehicle does at a stop, such as "deliver 6, collect 2". @param {Partial<StopView>} stop */
 export function task(stop) {
   const say = (/** @type {string} */ verb, /** @type {number[] | undefined} */ load) =>
     load?.some(Boolean) ? [`${verb} ${load.map((amount) => figure(amount)).join(" / ")}`] : [];

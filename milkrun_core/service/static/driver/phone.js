@@ -200,6 +200,13 @@ function row(line, key, isNext) {
   return h("li", { "data-state": line.state }, toggle, more);
 }
 
+/** Whether the stop that a tap reported is to do again. @param {Tap} tap */
+function isWithdrawn(tap) {
+  // A reported return rightly becomes an open reload when the vehicle is given another trip.
+  const lines = duty?.lines.filter((line) => line.kind !== "reload") ?? [];
+  return lines.some((line) => reportOf([tap], line) && !isOver(line));
+}
+
 /** What became of the taps: those that were refused, and the last. */
 function receipts() {
   const dated = (/** @type {Tap} */ tap) =>
@@ -217,6 +224,10 @@ function receipts() {
   const last = [...answered(), ...waiting()].pop();
   const unsent = waiting().length;
   if (!last || last.refusal || (!unsent && last.date !== duty?.date)) return refusals;
+  if (!unsent && isWithdrawn(last)) {
+    const words = `The dispatcher has taken back your report: ${dated(last)}.`;
+    return [...refusals, h("section", "receipt doubt", h("p", { role: "status" }, words))];
+  }
   const status = h(
     "p",
     { role: "status" },
