@@ -31,6 +31,8 @@ TRIAL_SECONDS = 120
 """A trial that is older cannot be accepted, because the vehicles have moved on."""
 REMEMBERED = 16
 """So many trials and earlier states stay in memory. A deeper undo replays a few decisions."""
+QUIET_SECONDS = 2 * 3600
+"""A night's work stays open so long after its last decision, as a breakdown can end its last route."""
 SLOT_SECONDS = 0.1
 MANY_CUSTOMERS = 200
 QUICK_SECONDS = 0.04
@@ -102,10 +104,14 @@ class OpenMission:
         return max((decision.cycle for decision in self.latest.live.mission.decisions), default=1)
 
     def is_past(self) -> bool:
-        """Whether the cycle in use began before today, and its routes are over."""
+        """Whether the cycle in use began before today, and both its routes and its decisions are over."""
         start = LocalTime(self.cycle_in_use(), 0)
         plan = self.latest.live.outlook(self.clock.at(start._replace(time=math.inf))).view.plan
-        end = start._replace(time=end_of(plan, self.clock.clock.period))
+        ends = [end_of(plan, self.clock.clock.period)]
+        if self.latest.live.mission.decisions:
+            quiet = QUIET_SECONDS / SECONDS[self.clock.clock.unit]
+            ends.append(self.clock.split(self.latest.live.now).time + quiet)
+        end = start._replace(time=max(ends))
         return self.clock.date_of(start) < today(self.clock.zone) and self.clock.local() > end
 
     def hold(self, moment: float | None) -> None:

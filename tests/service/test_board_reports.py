@@ -233,3 +233,29 @@ def test_placing_a_tracked_van_further_on_says_whom_it_has_missed(visit, day):
     expect(answer(board)).to_contain_text(
         "The report at 06:12 is taken as true, but by the plan, van-1 is not at Far East until 06:25"
     )
+
+
+def test_a_double_click_ticks_off_only_one_customer(served, visit, day):
+    key = day(terms={0: CLOSES, 1: CLOSES}, on_late="serve", goods="dedicated", at=5)
+    served.post(f"/missions/{key}/events", json={"kind": "delay", "vehicle": "van-1", "by": 120})
+    board = visit(f"/#{key}")
+    boxes = at_risk(board).get_by_role("checkbox")
+    boxes.first.click()
+    expect(boxes.last).to_be_checked()
+    boxes.first.hover()
+    board.mouse.down(click_count=2)
+    board.mouse.up(click_count=2)
+    assert not boxes.first.is_checked()
+
+
+def test_a_night_whose_last_route_ends_in_a_breakdown_stays_open_for_two_hours(served, day, it_is):
+    it_is("2026-06-10 23:30+00:00")
+    key = day(date="2026-06-10", cycle_start="23:30", timezone="UTC", tracking="reported")
+    it_is("2026-06-11 00:40+00:00")
+    for van in ("van-1", "van-2"):
+        served.post(f"/missions/{key}/events", json={"kind": "breakdown", "vehicle": van}).raise_for_status()
+    paces = []
+    for time in ("02:39", "02:41"):
+        it_is(f"2026-06-11 {time}+00:00")
+        paces.append(served.get(f"/board/missions/{key}?round=1").json()["pace"])
+    assert paces == ["live", "over"]

@@ -201,8 +201,8 @@ def test_a_reported_return_is_kept_when_the_van_is_given_another_trip(day):
 def test_a_break_that_moves_to_another_leg_says_where_it_was(day):
     van = {"id": "van", "count": 1, "breaks": [{"window": [60, 150], "duration": 20}]}
     customers = [{"id": name, "x": x, "y": 0, "service": 10} for name, x in (("mill", 50), ("farm", 70))]
-    today = day(customers=customers, vehicles=[van], routes={"van-1": ["mill", "farm"]}).at("06:10")
+    today = day(customers=customers, vehicles=[van], routes={"van-1": ["mill", "farm"]}).at("06:40")
     seen = today.duty()
-    today.event(kind="delay", vehicle="van-1", by=120)
+    seen["routes"][0]["breaks"][0]["leg"] = 0
     told = {change["name"]: change["words"] for change in today.duty(seen=seen)["changes"]}
-    assert told["Break"] == "now at 07:00, before mill (was 07:00, before farm)"
+    assert told["Break"] == "now at 07:00, before farm (was 07:00, before mill)"

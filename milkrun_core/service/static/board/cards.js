@@ -42,11 +42,12 @@ export function customerCard(session, id) {
       ["Goods", !stop.pass && task(stop)],
     ]);
   });
+  const unplanned = session.visitsTo(id).some(({ stop }) => !stop.pass) ? undefined : left;
   const details = facts([
-    ["Hours", left?.windows?.map((each) => words.window(each)).join(", ")],
-    ["Ready", time(left?.release)],
-    ["Due in", time(left?.due)],
-    ["Goods", left && task(left)],
+    ["Hours", unplanned?.windows?.map((each) => words.window(each)).join(", ")],
+    ["Ready", time(unplanned?.release)],
+    ["Due in", time(unplanned?.due)],
+    ["Goods", unplanned && task(unplanned)],
     ["Address", site?.address],
     ["Phone", site?.phone],
     ["Note", site?.note],

@@ -128,6 +128,11 @@ function callWords({ rung, told, expected, settled }, words) {
   return `Ring them again: they were told ${then || "that nobody comes"}, and ${now}`;
 }
 
+/** A tick moves its row down, so the second half of a double click would tick someone else. @param {MouseEvent} click */
+function onlyOnce(click) {
+  if (click.detail > 1) click.preventDefault();
+}
+
 /** @param {Session} session @param {Panel} panel */
 export function atRisk(session, panel) {
   const status = h("div");
@@ -153,7 +158,7 @@ export function atRisk(session, panel) {
     const phone = session.customers().get(customer)?.phone;
     return h(
       "label",
-      settled ? "ring quiet" : "ring",
+      { class: settled ? "ring quiet" : "ring", onclick: onlyOnce },
       box,
       callWords(toRing, session.words),
       phone && ` · ${phone}`,

@@ -146,7 +146,8 @@ function nextCard(lines, index, earth) {
     return h("section", "next", h("h2", "", lines.length > 0 ? "Nothing is left to do" : "No stops for now"));
   let from = index;
   while (from > 0 && !lines[from - 1].target) from -= 1;
-  const first = lines.slice(from, index).map((each) => {
+  const before = lines.slice(from, index).filter((each) => !isOver(each));
+  const first = before.map((each) => {
     const parts = [`${headline(each)} ${each.when}`, each.task, ...each.notes].filter(Boolean);
     return h("p", "doubt", `First: ${parts.map(sentence).join(" ")}`);
   });
