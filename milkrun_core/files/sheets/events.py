@@ -89,7 +89,8 @@ def _choose(table: SheetTable, layout: Layout, key: str, found: Found) -> None:
     if key == "kind":
         kinds = {entry.name for entry in registry().entries("disturbance")}
         fit = [c for c in found if any(text(cell).lower() in kinds for cell in table.cells(c))]
-        found = {column: found[column] for column in fit} or found
+        itself = [column for column in found if table.headers[column].stem == "kind"]
+        found = {column: found[column] for column in fit or itself} or found
     choose_best(layout, key, found)
 
 

@@ -74,6 +74,10 @@ def test_reports_and_their_retraction(save):
     assert sheet.unread == []
 
 
+def test_an_empty_sheet_may_have_both_kind_and_event(save):
+    assert read_events(save("at,kind,event\n"), CLOCK).events == []
+
+
 def test_a_cell_is_unread_though_other_rows_use_its_column(save):
     content = "at,kind,vehicle,customer,reason\n5,failed,van,a,shut\n9,cancel,,b,ill\n"
     (question,) = read_events(save(content), CLOCK).unread

@@ -36,8 +36,8 @@ def choose_columns(choice: Choice) -> None:
         if not any(map(table.cells, fit)):
             unfit = [column for column in columns if table.cells(column)]
             choice.assign(key, [], f"{choice.names(unfit)} holds no usable `{key}`" if unfit else "")
-        elif key == "service" and _may_be_codes(choice, fit[0]):
-            choice.assign(key, [], f"{choice.names(fit[:1])} seems to hold levels of service, and no times")
+        elif key == "service" and _may_be_no_time(choice, fit[0]):
+            choice.assign(key, [], f"{choice.names(fit[:1])} seems to hold codes or prices, and no times")
         elif key == "demand" and len(fit) > 1:
             _choose_loads(choice, fit)
         else:
@@ -53,11 +53,14 @@ def choose_columns(choice: Choice) -> None:
     _ask_about_headers(choice, layout.unsure)
 
 
-def _may_be_codes(choice: Choice, column: int) -> bool:
-    """Whether a header names no time, over a few numbers that nobody would estimate, such as 24 and 48."""
+def _may_be_no_time(choice: Choice, column: int) -> bool:
+    """Whether a header names no time, over prices such as 4.50 or a few codes such as 24 and 48."""
     header, numbers = choice.table.headers[column], choice.values(column, choice.probe.number)
-    if header.unit or header.speaks_of_time or len(set(numbers)) > FEW_VALUES:
+    if header.unit or header.speaks_of_time:
         return False
+    priced = all(re.fullmatch(r"[1-9]\d*[.,]\d\d", text(cell)) for cell in choice.table.cells(column))
+    if priced or len(set(numbers)) > FEW_VALUES:
+        return priced
     odd = [number for number in numbers if number > 20 and number % 5]
     repeated = 2 * len(set(numbers)) <= len(numbers)
     return bool(odd) and (repeated or all(number % 24 == 0 for number in odd))
@@ -195,13 +198,15 @@ def _ask_about_headers(choice: Choice, unsure: set[str]) -> None:
                 choice.confirm(key, f"Does {name} give `{key}` as it stands? {aside!r} is not understood.")
     ends = (cell for column in choice.of("opens", "closes") for cell in choice.table.cells(column))
     padded = any(re.match(r"0\d", text(cell)) for cell in ends)
-    for key in ("opens", "closes"):
+    for key in ("opens", "closes", "release"):
         for column in choice.of(key) if key not in choice.answered else ():
             # A header that is only likely, over numbers that only may be times, is a guess upon a guess.
             bare = choice.holds("number", column, 1) and not padded
             ticks = choice.holds("flag", column, 1) and any(choice.values(column, choice.probe.number))
-            # By itself, `Open` or `Due` is as often a quantity or a sum of money.
-            alone = choice.of(*TIMES) == [column] and not choice.table.headers[column].speaks_of_time
+            # By itself, `Open`, `Due` or `Release` is as often a quantity, a sum of money or a number.
+            header = choice.table.headers[column]
+            plain = header.speaks_of_time or header.unit or header.stem in TIMES
+            alone = choice.of(*TIMES, "release") == [column] and not plain
             vague = key in unsure or (alone and choice.of("lat", "coordinates"))
             if (vague and bare) or ticks:
                 choice.confirm(key, f"Are the numbers in {choice.names([column])} times? They are read so.")
