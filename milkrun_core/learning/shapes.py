@@ -175,6 +175,8 @@ def _stop_rows(sheet: Sheet, places: Places, end: str) -> Log:
     visits = visits.without(log.DUPLICATE, repeats(stop, visits.vehicle, moment))
     a, b = _in_order(visits, moment)
     sound = visits.cause[a] + visits.cause[b] == 0
+    # With a row for each arrival and each departure, up to half the steps stay at one place.
+    repeated = 4 * int(np.count_nonzero((stop[a] == stop[b]) & (stop[a] >= 0))) > len(a)
     if drives:  # Each row has the drive to its stop, so a stay ends as the next row begins.
         asked = f"Is {sheet.title(end if sheet.has(end) else f'{end}_lat')!r} where each drive ends?"
         sheet.questions.append(
@@ -186,15 +188,14 @@ def _stop_rows(sheet: Sheet, places: Places, end: str) -> Log:
         departed[a] = arrived[b] - sheet.durations("actual", like=places.map_times(stop[a], stop[b]))[b]
         sheet.questions.append(f"Is {sheet.title('actual')!r} the drive to each row's stop? It is read so.")
     elif not sheet.has("arrived", "departed"):
-        arrived, departed = _other_time(
-            sheet, places, stop, arrived, departed, _middle(1.0 * (stop[a] == stop[b])) > 0
-        )
+        arrived, departed = _other_time(sheet, places, stop, arrived, departed, repeated)
     route = sheet.numbered("route")
     driven = sound & ((stop[a] != stop[b]) | (stop[a] < 0)) & (route[a] == route[b])
     legs = _legs_between(sheet, visits, a[driven], b[driven], arrived, departed)
     early = _came_early(places, stop, arrived)
     if not (sheet.has("arrived", "departed") or sheet.has("stay") or "actual" in sheet.read):
-        legs = legs.without(log.WAITED, early[a[driven] if sheet.has("arrived") else b[driven]])
+        if not repeated:
+            legs = legs.without(log.WAITED, early[a[driven] if sheet.has("arrived") else b[driven]])
         return Log(sheet.file, len(stop), legs[np.argsort(legs.row)], None, visits)
     stayed = _between(arrived, departed)
     served = (visits.cause == 0) & (stayed > 0) & (stop >= 0) & ~early

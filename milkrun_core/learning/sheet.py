@@ -63,6 +63,7 @@ class Sheet:
         self._moments: dict[int, Floats] = {}
         self._named = {kind: [title] for kind, title in named.items()}
         layout = match(self._table, "logs", self._named, choose=self._choose)
+        self._guess_other_end(layout)
         if ("from" in layout.columns) != ("to" in layout.columns):  # By itself, such a header means another.
             layout = match(self._table, "logs", {"from": [], "to": []} | self._named, choose=self._choose)
         self.columns = {kind: columns[0] for kind, columns in layout.columns.items()}
@@ -82,6 +83,25 @@ class Sheet:
             self._dates = layout.rivals.get(kind) or layout.columns[kind]
         if kind in layout.rivals and KINDS[kind].holds not in ("moment", "duration"):
             layout.columns[kind] = [max(layout.rivals.pop(kind), key=self._names_places)]
+
+    def _guess_other_end(self, layout: Layout) -> None:
+        """Beside one end of a leg, take a column that names the same places in other rows as the other."""
+        lacking = [end for end in ("from", "to") if end not in layout.columns]
+        if len(lacking) != 1 or "stop" in layout.columns:
+            return
+        known = (layout.columns.get("from") or layout.columns["to"])[0]
+        ends = [text(row.at(known)) for row in self._table.rows]
+        places = set(ends) - {""}
+        for column in sorted(self._table.titles.keys() - layout.used()):
+            others = [text(row.at(column)) for row in self._table.rows]
+            shared = 2 * len(places.intersection(others)) > len(places.union(others))
+            differing = sum(end != other for end, other in zip(ends, others, strict=True))
+            if shared and 2 * differing > len(ends):
+                layout.columns[lacking[0]] = [column]
+                title, beside = self._table.titles[column], self._table.titles[known]
+                read = f"It is read so, as it names the same places as {beside!r}."
+                self.questions.append(f"Does {title!r} give each leg's `{lacking[0]}`? {read}")
+                return
 
     def _are_moments(self, kind: str, column: int) -> bool:
         cells = self._table.cells(column)

@@ -186,3 +186,25 @@ def test_a_clerk_writes_the_day_once_and_no_pm(tmp_path, start, is_asked):
     assert typical(result) == pytest.approx(list(LEGS.values()), rel=0.05)
     assert "Does a blank under 'Date' repeat" in " ".join(result.questions)
     assert ("in the afternoon?" in " ".join(result.questions)) == is_asked
+
+
+@pytest.mark.parametrize(("origin", "asked"), [("Origine", 0), ("Lähtöpaikka", 1)])
+def test_an_origin_is_known_by_its_header_or_by_its_places(write, origin, asked):
+    headers = f"{origin},Destination,Departed,Minutes"
+    log = round_of(write, headers, lambda a, b, left, _, day, n: [a, b, f"2026-03-0{day} {left}", n])
+    result = learn(log, instance=DAY)
+    assert typical(result) == pytest.approx(list(LEGS.values()), abs=1)
+    assert sum("each leg's `from`" in question for question in result.questions) == asked
+
+
+def test_a_row_for_each_exit_and_each_entry_gives_the_drives(write):
+    rows = []
+    for day in range(2, 8):
+        now = 300
+        for (a, b), minutes in list(LEGS.items())[:3]:
+            for place, time in ((a, now), (b, now + minutes + day % 3 - 1)):
+                rows.append(["van", place, f"2026-03-0{day} {time // 60:02}:{time % 60:02}"])
+            now += minutes + 9
+    result = learn(write(rows, "Asset,Zone,Time"), instance=DAY)
+    assert typical(result)[:3] == pytest.approx([30, 15, 45], abs=1)
+    assert any("both arrivals and departures" in question for question in result.questions)

@@ -28,6 +28,7 @@ from milkrun_core.files.sheets.words import (
 
 ITSELF, SURE, LIKELY = range(3)
 NAMINGS = namings("orders")
+_OF_VISITS = {key: NAMINGS[key].without(group("ordering")) for key in ("opens", "closes", "window")}
 MONEY, WEIGHT, VOLUME = group("money"), group("weight"), group("volume")
 _IDLE_ASIDES = vocabulary("optional required hh mm ss h format local am pm in each per stop order")
 _BRACKETED = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
@@ -52,7 +53,8 @@ class Header:
     """A header taken apart.
 
     `stem` is its squashed text without the unit, and `ordinal` is the 2 of `opens 2`. `ranks` holds the keys
-    of an order that it may name.
+    of an order that it may name. `doubtful` holds those that it names with a word which may well mean
+    something else, as in `Order window`.
     """
 
     title: str
@@ -60,6 +62,7 @@ class Header:
     unit: Unit | None
     ordinal: int
     ranks: dict[str, Rank]
+    doubtful: dict[str, Rank]
 
     @property
     def time_unit(self) -> str | None:
@@ -178,15 +181,21 @@ def header(title: str) -> Header:
         del ranks["closes"]  # The word is not a `d` and the Portuguese `até`.
     if ("deliver" in stem or "date" in ranks) and "y" not in words:
         ranks.pop("y", None)  # This is the last letter of `delivery` or of `day`.
-    if not group("shut").isdisjoint(words_of(title)):
-        ranks = {key: rank for key, rank in ranks.items() if key not in ("opens", "closes", "window")}
     if title.strip() in ("#", "\N{NUMERO SIGN}"):
         ranks["id"] = Rank(LIKELY, 1)
     if (_is_money(title) or {*MONEY, "actual", "max"}.intersection(beside)) and "cost" not in stem:
         ranks = {}
     if ranks.keys() & {"demand", "service"} and _is_per_item(title):
         ranks = {}
-    return Header(title, stem, unit, ordinal, ranks)
+    doubtful = {key: ranks.pop(key) for key in list(ranks) if _may_be_another_time(title, stem, key)}
+    return Header(title, stem, unit, ordinal, ranks, doubtful)
+
+
+def _may_be_another_time(title: str, stem: str, key: str) -> bool:
+    """Whether a header for a window may be about when the door is shut, or when orders are taken."""
+    if key not in _OF_VISITS:
+        return False
+    return not group("shut").isdisjoint(words_of(title)) or not _rank(stem, key, _OF_VISITS[key])
 
 
 def ranks(own: Header, subject: str) -> dict[str, Rank]:

@@ -216,3 +216,64 @@ def test_a_damaged_xls_file_is_refused(tmp_path, read, damage):
     (tmp_path / "orders.xls").write_bytes(damaged)
     with pytest.raises(InputError, match="no readable workbook"):
         read(tmp_path / "orders.xls")
+
+
+def few_orders(headers, *cells):
+    rows = [f"{'ABCDE'[n]},52.{n + 1},5.{n + 1},{each}" for n, each in enumerate(cells)]
+    return "\n".join([f"Customer,Lat,Lon,{headers}", *rows])
+
+
+@pytest.mark.parametrize(
+    ("headers", "cells", "key"),
+    [
+        ("Order window", "08:00-12:00", "window"),
+        ("Opens,Cutoff", "08:00,12:00", "closes"),
+        ("Open,Closed", "08:00,12:00", "closes"),
+    ],
+)
+def test_a_doubtful_header_is_read_by_a_written_instance_with_a_question(read, headers, cells, key):
+    content, title = few_orders(headers, cells), headers.split(",")[-1]
+    assert list(read(content).customers[0]["window"]) == [120, 360]
+    assert [each.key for each in read(content).questions()] == [f"column {title}"]
+    assert not read(content, columns={key: title}).questions()
+
+
+def test_a_doubtful_header_yields_to_a_plain_one(read):
+    sheet = read(few_orders("Order window,Delivery window", "06:00-07:00,08:00-12:00"))
+    assert list(sheet.customers[0]["window"]) == [120, 360]
+
+
+def test_what_a_draft_leaves_unread_its_instance_does_too(save, tmp_path):
+    source = save(few_orders("Cutoff", "10:00", "11:00"))
+    instance = load(draft_instance(source, tmp_path / "day.yaml").path)
+    assert [each.window for each in instance.customers] == [None, None]
+    assert list(instance.questions) == ["column Cutoff"]
+
+
+@pytest.mark.parametrize(
+    ("headers", "cells", "asked"),
+    [
+        ("Start,Finish", ["10:12,10:57", "08:03,08:48", "13:41,14:26"], ["check narrow"]),
+        ("Start,Finish", ["08:00,08:45", "09:00,09:30", "09:50,10:45"], ["check narrow"]),
+        ("Start,Finish,Service", ["13:00,13:45,45", "08:00,09:00,60", "11:00,11:30,30"], ["check narrow"]),
+        (
+            "Start,End,Load",
+            ["08:12,08:22,250", "08:37,08:52,130", "09:11,09:16,50"],
+            ["check narrow", "check on board 'Load'"],
+        ),
+        ("Start,End,Load", ["08:00,12:00,250", "09:00,14:00,130", "13:00,17:00,50"], []),
+        ("From,To", ["08:00,10:00", "10:00,12:00", "12:00,14:00"], []),
+        ("Window start,Window end", ["08:00,08:45", "09:00,09:30", "09:50,10:45"], []),
+        ("Pallet", "123", ["reading load Pallet"]),
+        ("Box", "1123", ["reading load Box"]),
+        ("Pallets", "12345", ["reading load Pallets"]),
+        ("Pallets", "123", []),
+    ],
+)
+def test_an_earlier_plan_and_numbered_goods_are_asked_about(draft, headers, cells, asked):
+    assert [each.key for each in draft(few_orders(headers, *cells)).questions] == asked
+
+
+def test_the_table_of_columns_shows_every_column_that_is_read(draft):
+    found = draft("Name,Shipping Name,Lat,Lon\n#1,Ann,52.1,5.1\n#2,Bo,52.2,5.2")
+    assert [each.key for each in found.columns] == ["id", "name", "lat", "lon"]

@@ -56,10 +56,13 @@ def recognise(
 ) -> Layout:
     """Return the columns in `named`, and for the other keys those with a usual header.
 
-    A draft is `eager`: it shows its choices, so it may also take the rarer keys by their usual headers.
+    A draft is `eager`: it shows its choices, so it may also take the rarer keys by their usual headers. It
+    takes no doubtful header, since it can offer that as an answer.
     """
-    named = _by_own_name(table, named) | dict(named)
     headers = dict(table.headers)
+    if not eager:
+        headers = {c: replace(each, ranks=each.ranks | each.doubtful) for c, each in headers.items()}
+    named = _by_own_name(replace(table, headers=headers), named) | dict(named)
     for column in filter(partial(_counts_goods, table), headers):
         headers[column] = replace(headers[column], ranks=headers[column].ranks | {"demand": Rank(SURE, 1)})
 
@@ -80,6 +83,10 @@ def recognise(
                 found = {column: rank for column, rank in found.items() if column not in collected}
         if found and key in KEYS:
             _assign(table, layout, key, found)
+        plain = {column: rank for column, rank in found.items() if key not in headers[column].doubtful}
+        if plain and key in layout.rivals:
+            del layout.rivals[key]
+            _assign(table, layout, key, plain)
 
     headed = replace(table, headers=headers)
     layout = match(headed, "orders", named, ignored=ignored, choose=choose, by_cells=False)

@@ -93,10 +93,21 @@ class Unread:
                 yield from self._about_values(column)
             elif column not in self.days:
                 yield self._about_column(column)
+        yield from self._about_doubtful_headers()
         for key in ("note", "name", "id", "address"):
             for column in self.columns.get(key, ()):
                 if key != "id" or column not in self.columns.get("name", ()):
                     yield from islice(self._about_remarks(column, is_note=key == "note"), MOST_REMARKS)
+
+    def _about_doubtful_headers(self) -> Iterator[Question]:
+        for key in sorted(self.columns.keys() - self.spec.columns.named().keys()):
+            labels = [self.table.label(column) for column in self.columns[key]]
+            for column, label in zip(self.columns[key], labels, strict=True):
+                if key in self.table.headers[column].doubtful and self._cells(column):
+                    question = f"Does {label!r} say when the visit may be made? It is read as `{key}`."
+                    keep = DraftAnswer("It does", {f"customers.columns.{key}": as_written(labels)})
+                    ignore = DraftAnswer("Ignore it", {"customers.ignore": [label]})
+                    yield Question(Topic.COLUMN, label, question, (keep, ignore))
 
     def _unaccepted(self, column: int) -> list[Row]:
         """Return the orders whose cell in a column is not listed under `accept` or `pickups`."""

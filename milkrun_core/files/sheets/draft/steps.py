@@ -121,6 +121,7 @@ class Drafter:
         uses["unit"] = [unit_column(table, column) for column in self.choice.of("demand", "pickup")]
         uses |= {key: table.listed(getattr(spec, key)) for key in ("where", "without", "pickups")}
         if self._sheet:
+            uses |= {key: self._sheet.columns[key] for key in self._sheet.columns.keys() - {*uses, "id"}}
             uses["day"] = self._sheet.unread.days
             ruled = {column for columns in uses.values() for column in columns}
             uses["status"] = set(self._sheet.unread.watched) - ruled

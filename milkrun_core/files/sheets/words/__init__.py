@@ -40,6 +40,12 @@ class Naming(NamedTuple):
         """Return the words that point to the key."""
         return frozenset(word for form in self.sure + self.likely for part in form for word in part)
 
+    def without(self, words: Words) -> Naming:
+        """Return the headers that need none of these words."""
+        sure = tuple(tuple(part - words for part in form) for form in self.sure)
+        likely = tuple(tuple(part - words for part in form) for form in self.likely)
+        return Naming(sure, likely, self.company - words, self.holds)
+
 
 @cache
 def data(name: str) -> dict[str, Any]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from itertools import pairwise
 from statistics import median
 
 from milkrun_core.files.sheets.cells.numbers import CellError, TwoWays
@@ -14,7 +15,7 @@ from milkrun_core.files.sheets.customers.unread import FEW_VALUES
 from milkrun_core.files.sheets.draft.orders.choice import COLUMNS, TIMES, Choice
 from milkrun_core.files.sheets.draft.orders.logs import is_stamp
 from milkrun_core.files.sheets.draft.orders.positions import choose_positions, middle_degrees
-from milkrun_core.files.sheets.grid import text
+from milkrun_core.files.sheets.grid import squash, text
 from milkrun_core.files.sheets.headers import AXES
 from milkrun_core.files.sheets.questions import DraftAnswer
 from milkrun_core.files.sheets.words import DELIVERY, LOADS, PICKUP, group, says, words_of
@@ -46,6 +47,9 @@ def choose_columns(choice: Choice) -> None:
     if not choice.of(*TIMES):
         _guess_windows(choice)
     _guess_other_end(choice)
+    doubtful = {key for header in table.headers.values() for key in header.doubtful}
+    for key in sorted(doubtful - choice.columns.keys()):
+        choice.assign(key, [])  # Else the instance would read what the draft has not.
     _guess_service(choice)
     _guess_goods(choice, likely="demand" in layout.unsure)
     _guess_collections(choice)
@@ -225,4 +229,9 @@ def _may_be_labels(choice: Choice, column: int) -> bool:
     """Whether a column such as `Load` or `Pallet no` may name things, and not count them."""
     header, numbers = choice.table.headers[column], choice.values(column, choice.probe.number)
     serial = len(set(numbers)) > 1 and 100 < max(numbers) < 1.1 * min(numbers) and not header.unit
-    return serial or words_of(header.title)[-1:] in (["no"], ["nr"], ["number"], ["num"], ["nummer"])
+    numbered = words_of(header.title)[-1:] in (["no"], ["nr"], ["number"], ["num"], ["nummer"])
+    counts_up = len(numbers) > FEW_VALUES and all(b == a + 1 for a, b in pairwise(numbers))
+    values = sorted(set(numbers))
+    unbroken = len(values) > 1 and all(b == a + 1 for a, b in pairwise(values))
+    singular = squash(header.title) in group("one_thing")
+    return serial or numbered or counts_up or (singular and unbroken)

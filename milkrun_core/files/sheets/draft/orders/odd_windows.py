@@ -3,16 +3,55 @@
 from __future__ import annotations
 
 from functools import partial
+from itertools import pairwise
 from statistics import median
 
 from milkrun_core.files.sheets.cells.scales import HOUR
 from milkrun_core.files.sheets.cells.times import NOON, Moment, face
 from milkrun_core.files.sheets.draft.orders.choice import TIMES, Choice
 from milkrun_core.files.sheets.grid import Row, quoted, text
+from milkrun_core.files.sheets.headers import LIKELY
 from milkrun_core.files.sheets.questions import Topic
 from milkrun_core.files.sheets.words import DAYS, group, words_of
 
 NARROW = 20 * 60
+ROUND = 5 * 60
+"""People give windows in steps of so many seconds."""
+
+
+def _sign_of_a_plan(choice: Choice, spans: list[tuple[float, float]]) -> str:
+    """Say what makes these windows look like the times that a plan gave its stops, if anything does."""
+    if len(spans) < 2:
+        return ""
+    lengths = [closes - opens for opens, closes in spans]
+    if 0 < median(lengths) <= NARROW:
+        return "They last only minutes."
+    headers = [choice.table.headers[column] for column in choice.of(*TIMES)]
+    sure = any(rank.tier < LIKELY for each in headers for key, rank in each.ranks.items() if key in TIMES)
+    if sure or any(each.hints("window") for each in headers):
+        return ""
+    if _mostly([opens % ROUND > 0 for opens, _ in spans]):
+        return "They begin at odd minutes."
+    drives = [0 < opens - closes < HOUR for (_, closes), (opens, _) in pairwise(spans)]
+    if _mostly(drives):
+        return "Each begins soon after the one above it ends."
+    services = [
+        length for c in choice.of("service")[:1] for length in choice.values(c, choice.probe.duration)
+    ]
+    if _mostly([60 * service == length for service, length in zip(services, lengths, strict=False)]):
+        return "They last as long as the service."
+    return ""
+
+
+def _mostly(signs: list[bool]) -> bool:
+    return 2 * sum(signs) > len(signs)
+
+
+def _runs_one_way(choice: Choice, column: int) -> bool:
+    """Whether a column's numbers fall, or rise, from row to row, but for a new route now and then."""
+    steps = [b - a for a, b in pairwise(choice.values(column, choice.probe.number))]
+    longest = max(sum(step < 0 for step in steps), sum(step > 0 for step in steps))
+    return longest > 1 and 3 * longest > 2 * len(steps)
 
 
 def check_windows(choice: Choice, windows: list[tuple[Row, int, Moment | None, Moment | None]]) -> None:
@@ -20,9 +59,13 @@ def check_windows(choice: Choice, windows: list[tuple[Row, int, Moment | None, M
     table, ask = choice.table, partial(choice.keys.ask, topic=Topic.CHECK)
     whole = [(row, column, a, b) for row, column, a, b in windows if a and b]
     by_day = 2 * sum(NOON <= b.value <= 19 * HOUR for *_, b in whole) >= len(whole)
-    if len(whole) > 1 and 0 < median(b.value - a.value for *_, a, b in whole) <= NARROW:
+    if sign := _sign_of_a_plan(choice, [(a.value, b.value) for *_, a, b in whole]):
         names = choice.names(choice.of(*TIMES)[:2])
-        ask("narrow", f"Are {names} windows, and not the times of an earlier plan? They last only minutes.")
+        ask("narrow", f"Are {names} windows, and not the times of an earlier plan? {sign}")
+        for column in filter(partial(_runs_one_way, choice), choice.of("demand")):
+            name = choice.names([column])
+            question = f"Is {name} each order's own load, and not what an earlier plan had on board?"
+            ask(f"on board {name}", f"{question} It is read so.")
     for row, column, a, b in whole:
         late = (
             not a.marked
