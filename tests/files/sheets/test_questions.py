@@ -277,3 +277,17 @@ def test_an_earlier_plan_and_numbered_goods_are_asked_about(draft, headers, cell
 def test_the_table_of_columns_shows_every_column_that_is_read(draft):
     found = draft("Name,Shipping Name,Lat,Lon\n#1,Ann,52.1,5.1\n#2,Bo,52.2,5.2")
     assert [each.key for each in found.columns] == ["id", "name", "lat", "lon"]
+
+
+@pytest.mark.parametrize(
+    ("cell", "asked"),
+    [
+        ("after 2", True),
+        ("before 3", True),
+        ("after 2 pm", False),
+        ("after 05:30", False),
+        ("after 9", False),
+    ],
+)
+def test_a_lone_small_hour_among_daytime_windows_is_asked_about(draft, cell, asked):
+    assert bool(draft(few_orders("Opening hours", "8:00-10:00", cell, "9:00-16:00")).questions) == asked

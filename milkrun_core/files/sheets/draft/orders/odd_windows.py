@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from functools import partial
 from itertools import pairwise
 from statistics import median
@@ -66,6 +67,12 @@ def check_windows(choice: Choice, windows: list[tuple[Row, int, Moment | None, M
             name = choice.names([column])
             question = f"Is {name} each order's own load, and not what an earlier plan had on board?"
             ask(f"on board {name}", f"{question} It is read so.")
+    for row, column, a, b in windows:
+        lone = None if a and b else a or b
+        padded = re.search(r"\b0\d[:.h]", text(row.at(column)))
+        if by_day and lone and not (lone.marked or padded) and HOUR <= lone.value < 7 * HOUR:
+            read = f"Is the time in {table.place(row, column)} {face(lone.value)}? It is read so."
+            ask("night", f"{read} If it is after noon, write it on the 24-hour clock.")
     for row, column, a, b in whole:
         late = (
             not a.marked
