@@ -174,6 +174,9 @@ class MissionText:
         heading = f"Event {number}, {when(decision, self._instance)}"
         phrase = event_phrase(decision, self._clock, bases=base_ids(self._instance))
         yield below_a_gap(f"{heading}: {phrase}", "bold")
+        if decision.cycle < shot.cycle:
+            yield text(f"It is filed in cycle {decision.cycle}, which is over, and changes no later one.")
+            return
         solved = decision.outcome in (Outcome.REROUTED, Outcome.DEGRADED)
         solver = decision.current.solver * (solved and decision.current.solver != DISPATCHER)
         about = [certainty(decision), solver, _took(decision.seconds)]

@@ -247,3 +247,124 @@ def test_events_that_a_stop_cuts_off_stay_undecided():
     stopped = replan(day(), events, monitor=Impatient())
     assert (len(stopped.decisions), len(stopped.instance.events)) == (1, 1)
     assert len(replan(stopped, events).decisions) == 3
+
+
+def test_a_tap_a_little_late_is_no_late_start():
+    customers = {"A": {"x": 100, "service": 20, "window": [0, 105]}}
+    mission = day(left(122, "A"), customers=customers, tracking="reported", window_rule="start")
+    assert (stops(mission), mission.decisions[0].risks) == ([("A", "reported", 102)], ())
+
+
+def test_a_second_tap_on_an_earlier_stop_changes_nothing():
+    mission = day(left(110, "A"), left(220, "B"), left(225, "A"))
+    assert [stop.reported for stop in plan_in_force(mission).routes[0].stops] == [110, 220, None]
+    assert "has reported A already, at 110" in mission.decisions[-1].warning
+
+
+SHARED = {
+    "customers": {"A": {"x": 100, "demand": 14, "split": 1}},
+    "vehicles": 2,
+    "capacity": 10,
+    "routes": {"U1": [{"id": "A", "quantity": 8}], "U2": [{"id": "A", "quantity": 6}]},
+    "tracking": "reported",
+}
+
+
+def shares(mission):
+    return [[stop.quantity for stop in route.stops] for route in plan_in_force(mission).routes]
+
+
+def test_a_second_tap_takes_no_other_vehicles_share():
+    assert shares(day(left(90, "A"), left(91, "A"), **SHARED)) == [[(8,)], [(6,)]]
+
+
+def test_a_share_that_has_failed_is_not_credited_to_another_vehicle():
+    mission = day(fact(90, "failed", customer="A", reason="shut"), left(95, "A", vehicle="U2"), **SHARED)
+    assert (shares(mission), list(unserved_of(plan_in_force(mission)))) == ([[None], [(6,)]], ["A"])
+
+
+TWO_TRIPS = {
+    "vehicles": [{"id": "U1", "trips": 2}],
+    "routes": {"U1": ["A", "B", "D", "C"]},
+    "tracking": "reported",
+}
+
+
+def test_a_reload_that_is_tapped_twice_is_not_the_return():
+    [route] = plan_in_force(
+        day(left(110, "A"), left(220, "B"), left(420, "D"), left(422, "D"), **TWO_TRIPS)
+    ).routes
+    assert ([stop.id for stop in route.stops], route.returned) == (["A", "B", "D", "C"], None)
+
+
+def test_a_tap_on_leaving_the_yard_is_not_the_reload():
+    assert stops(day(left(20, "D"), **TWO_TRIPS))[0] == ("A", "open", pytest.approx(120, abs=0.01))
+
+
+def test_a_delay_before_a_shipment_keeps_both_its_ends_on_one_trip():
+    customers = THREE | {"C": {"x": 300, "pickup": 1, "to": {"x": 350, "y": 0}}}
+    keys = TWO_TRIPS | {"routes": {"U1": ["A", "B", "D", "C", "C"]}}
+    mission = day(fact(50, "delay", by=5, before="C"), customers=customers, **keys)
+    ids = "".join(routes_of(plan_in_force(mission))["U1"])
+    assert "D" not in ids[ids.index("C") : ids.rindex("C")]
+
+
+def test_a_tracked_vehicle_is_not_taken_to_be_back():
+    keys = {"customers": {"A": 100}, "vehicles": [{"id": "U1", "shift": [0, 250]}], "tracking": "reported"}
+    assert risks(day(left(100, "A"), fact(260, "delay", by=30), **keys).decisions[-1]) == [
+        ("shift", None, 40)
+    ]
+
+
+def test_a_delay_puts_no_break_into_the_past():
+    vehicles = [{"id": "U1", "breaks": [{"window": [215, 300], "duration": 20}]}]
+    keys = {"customers": {"A": 100, "B": {"x": 200, "window": [0, 205]}}, "vehicles": vehicles}
+    mission = day(left(100, "A"), fact(290, "delay", by=30, before="B"), tracking="reported", **keys)
+    assert plan_in_force(mission).routes[0].breaks[0].start[0] == 320
+
+
+def test_a_request_that_a_mistaken_tap_put_off_is_decided_when_that_is_retracted():
+    mission = day(
+        left(20, "C", id="slip"), {"at": 21, "kind": "cancel", "customer": "C"}, retract(22, "slip")
+    )
+    assert (mission.decisions[-1].again, routes_of(plan_in_force(mission))) == (True, {"U1": ["A", "B"]})
+
+
+def test_promises_that_are_retracted_in_any_order_stay_so():
+    promises = [{"at": at, "kind": "promise", "id": f"p{at}"} for at in (0, 6)]
+    mission = day(promises[0], fact(5, "delay", by=30), promises[1], retract(7, "p0"), retract(8, "p6"))
+    assert not any(one.promised for one in Live(mission).outlook().view.customers.values())
+
+
+def test_a_stop_whose_two_failures_are_retracted_is_served_once():
+    failures = [fact(at, "failed", customer="A", reason="shut", retry=[500, 900], id=at) for at in (110, 111)]
+    mission = day(*failures, retract(112, 110), retract(113, 111))
+    assert routes_of(plan_in_force(mission))["U1"].count("A") == 1
+    assert Live(mission).outlook().view.customers["A"].window is None
+
+
+def test_a_stop_that_two_vehicles_report_is_served_once_with_a_warning():
+    mission = day(left(50, "C", vehicle="U2"), left(330, "C"), vehicles=2)
+    assert "has been reported by U2 already" in mission.decisions[-1].warning
+
+
+def test_only_a_shipment_has_a_far_end():
+    with pytest.raises(InputError, match="A is no shipment"):
+        day(left(50, "A", drop=True))
+
+
+def test_cancelling_two_trips_leaves_no_empty_one():
+    routes = {"U1": [{"id": "A", "quantity": 5}, "D", {"id": "A", "quantity": 5}, "D", "B"]}
+    customers = {"A": {"x": 10, "demand": 10, "split": 5, "window": [100, 900]}, "B": 20}
+    vehicles = [{"id": "U1", "capacity": 5, "trips": 3}]
+    mission = day(
+        {"at": 1, "kind": "cancel", "customer": "A"}, customers=customers, vehicles=vehicles, routes=routes
+    )
+    assert routes_of(plan_in_force(mission)) == {"U1": ["B"]}
+
+
+def test_a_spare_without_a_rate_among_vehicles_that_have_one_gets_a_warning():
+    spare = {"at": 5, "kind": "vehicle", "vehicle": {"id": "hired"}}
+    assert (
+        "no distance_cost" in day(spare, vehicles=[{"id": "U1", "distance_cost": 0.5}]).decisions[0].warning
+    )

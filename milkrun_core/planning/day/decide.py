@@ -67,7 +67,7 @@ def decide(
     risks = marked_new(risks_of(day, state.now), risks_of(previous, state.now))
     verdict = {
         "risks": risks,
-        "ring": explain.to_ring(day, risks),
+        "ring": () if state.cycle < last.cycle else explain.to_ring(day, risks),
         "reason": explain.reason(state, answer, offer, risks),
     }
     seconds = search.seconds
@@ -98,7 +98,7 @@ def _clock(last: MissionState, state: MissionState, change: Request | Fact, answ
 
 
 def reopened(state: MissionState) -> Event | None:
-    """The first request that a presumption put off and whose stop is open again, as an event for now."""
+    """The first request that was put off and whose stop is open again, as an event for now."""
     for event in state.put_off:
         request = disturbance_of(state.setup.clock, event)
         assert isinstance(request, Request)

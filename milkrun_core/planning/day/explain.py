@@ -110,4 +110,6 @@ def warning(state: MissionState, event: Request | Fact, answer: Answer) -> str |
         f"{hour} is before cycle_start, {start}, so it was read as {hour} on the next day, at the end of "
         f'cycle {state.cycle}. For a late start, or anything known before the day begins, write at: "{start}"'
     )
-    return f"The {event.kind} event at {typed} {doubt}. {advice if wrapped else 'Check its time'}"
+    if not wrapped:
+        advice = answer.advice or "Check its time"
+    return f"The {event.kind} event at {typed} {doubt}. {advice}"

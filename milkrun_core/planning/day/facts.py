@@ -33,7 +33,14 @@ def answer_fact(state: MissionState, fact: Fact, search: Search, likely: LikelyS
     said = statements_of(fact, old.setup.fleet)
     found = corrected(old, state.record, said, state.dated(fact), state.now)
     if found.pointless:
-        return Answer(Outcome.ABSORBED, True, Solved(old, IN_FORCE), steady, pointless=found.pointless)
+        return Answer(
+            Outcome.ABSORBED,
+            True,
+            Solved(old, IN_FORCE),
+            steady,
+            pointless=found.pointless,
+            advice=found.advice,
+        )
     day, part = found.day, first_part(found.day, search)
     solved = Solved(day, IN_FORCE)
     if _stops(found.kept) != _stops(day.schedules) or _off_the_routes(day):
@@ -58,6 +65,7 @@ def answer_fact(state: MissionState, fact: Fact, search: Search, likely: LikelyS
         steady,
         corrected=day,
         doubt=found.doubt or _nobody_promised(said, promised),
+        advice=found.advice,
         presumed=found.presumed,
         taken_from=found.taken_from,
         unmet=_unmet(state, said, lost),

@@ -11,11 +11,11 @@ from typing import cast
 from milkrun_core.model.errors import InputError
 from milkrun_core.model.instance import Event
 from milkrun_core.model.mission import Decision, Mission, Outcome, Plan, Route, Stop
-from milkrun_core.planning.day.corrections import Noted, corrected
+from milkrun_core.planning.day.corrections import Noted, changed_terms, corrected, overruled
 from milkrun_core.planning.day.freeze import freeze, settled
 from milkrun_core.planning.day.overrule import pinned, target
 from milkrun_core.planning.day.promises import with_promises
-from milkrun_core.planning.day.requests import granted
+from milkrun_core.planning.day.requests import granted, too_late
 from milkrun_core.planning.day.state import MissionState
 from milkrun_core.planning.route.build import build_schedule
 from milkrun_core.planning.route.commitment import Commitment, FrozenDay
@@ -97,6 +97,8 @@ def step_of(last: MissionState, decision: Decision, label: str) -> Step:
         current = _overlay(label, freeze(today, before.now, who), decision.current)
         current = replace(current, day=_remembering(before.current, current, who))
         after = replace(before, put_off=_put_off(before, event, decision))
+        if current.day.book.get(who) is not before.current.book.get(who):
+            after = replace(after, record=overruled(after.record, who))
     steady = _overlay(f"{label}, later cycles", freeze(later, 0.0), decision.steady)
     failed = {one: failure for one, failure in current.day.failed.items() if one in current.day.unserved}
     after = replace(after, current=replace(current.day, failed=failed))
@@ -137,7 +139,10 @@ def _after_fact(
     record = state.record
     if mistakes:
         record = tuple(replace(one, retracted=True) if one.id in mistakes else one for one in record)
-    noted = Noted(fact.id, said, dated, now, vehicles, None if fact.id is None else (old, change.day))
+    days = None if fact.id is None else (old, change.day)
+    noted = Noted(
+        fact.id, said, dated, now, vehicles, days, {} if mistakes else changed_terms(old, change.day)
+    )
     return change, replace(state, record=(*record, noted))
 
 
@@ -160,8 +165,10 @@ def _put_off(state: MissionState, request: Request, decision: Decision) -> tuple
         subjects = [subject_of(cast(Request, disturbance_of(state.setup.clock, one))) for one in waiting]
         if subject_of(request) in subjects:
             del waiting[subjects.index(subject_of(request))]
-    elif decision.presumed and placement_of(request) is None:
-        waiting.append(decision.event)
+    elif decision.outcome in (Outcome.DEFERRED, Outcome.REJECTED) and placement_of(request) is None:
+        who, terms, _ = state.terms(request)
+        if too_late(state.current, state.now, who, terms):
+            waiting.append(decision.event)
     return tuple(waiting)
 
 

@@ -71,8 +71,8 @@ def _failure(day: Day, who: str) -> Risk:
 def _overdue(day: Day, schedule: Schedule, now: float) -> Iterator[Risk]:
     name = schedule.vehicle
     awaited = awaited_report(schedule) if name in day.silent and name not in day.broken else None
-    if awaited is not None:
-        since, stop = day.silent[name], awaited.stop
+    if awaited is not None and awaited.id_on(schedule) == day.silent[name].stop:
+        since, stop = day.silent[name].since, awaited.stop
         customer = next((visit.id for visit in schedule.visits[stop : stop + 1] if visit.window), None)
         yield Risk(kind="overdue", vehicle=name, customer=customer, stop=stop, limit=since, by=now - since)
 

@@ -40,6 +40,7 @@ class Answer:
     """The day as a fact corrected it, before any stop was moved."""
     pointless: str | None = None
     doubt: str | None = None
+    advice: str | None = None
     presumed: tuple[str, ...] = ()
     taken_from: tuple[str, ...] = ()
     unmet: tuple[str, ...] = ()
@@ -61,7 +62,7 @@ class MissionState:
     record: Record = ()
     """The facts of this cycle."""
     put_off: tuple[Event, ...] = ()
-    """The requests that were not met in this cycle only because their stop was presumed served."""
+    """The requests that were not met in this cycle because their stop counted as served."""
     earlier: Mapping[int, MissionState] = field(default_factory=dict)
     """How each earlier cycle that had events stood after its last one."""
 

@@ -41,6 +41,13 @@ class Failure(NamedTuple):
     retry: bool
 
 
+class Silence(NamedTuple):
+    """Since when a tracked vehicle owes a report, and at which id. Its return has none."""
+
+    since: float
+    stop: str | None
+
+
 class Holdup(NamedTuple):
     """A delay that was reported for a vehicle at the moment `at`."""
 
@@ -70,8 +77,8 @@ class Day:
     """The delays so far. A report that arrives late must not wipe out those that came after it."""
     tracked: frozenset[str] = frozenset()
     """The vehicles whose stops count as served only once they are reported."""
-    silent: Mapping[str, float] = field(default_factory=dict)
-    """Tracked vehicles that are overdue, and since when."""
+    silent: Mapping[str, Silence] = field(default_factory=dict)
+    """The tracked vehicles that are overdue."""
     broken: frozenset[str] = frozenset()
     accepted: frozenset[str] = frozenset()
     """The orders that stood accepted when any fact struck."""

@@ -106,7 +106,7 @@ def needed_reloads(day: Day, commitment: Commitment, calls: list[Call]) -> list[
         before, after = (calls[trip.start : trip.stop] for trip in trips[number : number + 2])
         before += [visit.call for visit in commitment.trip] if number == 0 else []
         unloads = base.ends_parked and number == len(trips) - 2 and any(call.pickup for call in before)
-        loads = number > 0 or commitment.depart is not None or base.starts_parked
+        loads = any(call.serves for call in calls[:at]) or commitment.depart is not None or base.starts_parked
         used_before, used_after = (any(call.serves for call in trip) for trip in (before, after))
         if commitment.reloading and number == 0:  # It is committed, so the next reload gives way instead.
             at, needed = trips[1].stop, used_after or len(trips) == 2

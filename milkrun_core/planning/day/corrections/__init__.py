@@ -11,7 +11,7 @@ from milkrun_core.planning.day.corrections.breakdowns import collections_aboard
 from milkrun_core.planning.day.corrections.delays import awaited_report, with_overdue
 from milkrun_core.planning.day.corrections.first_edition import apply_as_first_edition
 from milkrun_core.planning.day.corrections.orders import leave_out_unserved
-from milkrun_core.planning.day.corrections.record import Noted, Record, position
+from milkrun_core.planning.day.corrections.record import Noted, Record, changed_terms, overruled, position
 from milkrun_core.planning.day.corrections.retraction import retract
 from milkrun_core.planning.day.corrections.statements import apply
 from milkrun_core.planning.day.corrections.work import Correction
@@ -26,8 +26,10 @@ __all__ = [
     "Noted",
     "Record",
     "awaited_report",
+    "changed_terms",
     "collections_aboard",
     "corrected",
+    "overruled",
     "position",
     "with_overdue",
 ]
@@ -45,6 +47,7 @@ class Corrected(NamedTuple):
     """Why the fact changes nothing."""
     doubt: str | None
     """Why the fact is hard to believe, though it is taken as true."""
+    advice: str | None
     presumed: tuple[str, ...]
     taken_from: tuple[str, ...]
     concerned: tuple[str, ...]
@@ -79,10 +82,12 @@ def corrected(
     fitting = shed(freeze(day, now), changed)
     kept = with_schedules(day.schedules, dict.fromkeys(changed) | {**fitting})
     # What is late even then cannot be helped, so new routes may be as late.
-    day = replace(settled(replace(day, schedules=kept), now), schedules=day.schedules)
+    allowed = settled(replace(day, schedules=kept), now)
+    loads = allowed.loads if edition == 1 else {**day.loads, **allowed.loads}
+    day = replace(allowed, schedules=day.schedules, loads=loads)
     pointless = work.pointless or _all_off_duty(old, work)
     names = tuple(work.presumed), tuple(work.taken_from), tuple(work.concerned)
-    return Corrected(day, kept, work.stranded, pointless, work.doubt, *names)
+    return Corrected(day, kept, work.stranded, pointless, work.doubt, work.advice, *names)
 
 
 def _mistake(record: Record, said: Retracted) -> int:

@@ -13,6 +13,7 @@ from milkrun_core.planning.day.corrections.work import Correction
 from milkrun_core.planning.route.schedule import (
     EARLIEST,
     LATEST,
+    TYPICAL,
     Call,
     Kind,
     Report,
@@ -35,7 +36,7 @@ def note_breakdown(work: Correction, said: Halted) -> None:
     work.change(broken=work.day.broken | {name}, pinned=pinned)
     if schedule is None or not _on_the_road(work, schedule, visits, halted, said):
         return
-    if loaded:
+    if loaded or visits:
         strand_deliveries(work, name, schedule.calls[len(visits) :])
     work.rewrite(name, min(schedule.depart, halted), visits, None, schedule.loads)
     if at is None and name not in work.day.tracked:
@@ -64,9 +65,8 @@ def _made(work: Correction, schedule: Schedule, last: int | None, halted: float)
         return list(visits[: max(count, schedule.confirmed, begun)])
     made = divide(work, name, max(count, last + 1), halted).past
     if last >= 0 and made[last].report is None:
-        made[last] = made[last]._replace(
-            report=Report(min(halted, work.heard(name)) if last < schedule.confirmed else halted)
-        )
+        left = min(halted, schedule.times[last].done[TYPICAL])  # Nobody has said when.
+        made[last] = made[last]._replace(report=Report(left))
         work.presumed.pop(made[last].id, None)
     return made
 

@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 from milkrun_core.model.values import Corners
 from milkrun_core.planning.day.corrections import finding
-from milkrun_core.planning.day.corrections.past import divide, go_on, still_open
+from milkrun_core.planning.day.corrections.past import Divided, divide, go_on, still_open
 from milkrun_core.planning.day.corrections.work import Correction
 from milkrun_core.planning.day.freeze import first_unreported
 from milkrun_core.planning.route.commitment import at_start
-from milkrun_core.planning.route.day import Day, Holdup
+from milkrun_core.planning.route.day import Day, Holdup, Silence
 from milkrun_core.planning.route.schedule import (
     EARLIEST,
     LATEST,
@@ -19,6 +20,7 @@ from milkrun_core.planning.route.schedule import (
     TYPICAL,
     Kind,
     Schedule,
+    Visit,
     exceeds,
     trips_of,
 )
@@ -73,8 +75,8 @@ def _stand_before(work: Correction, vehicle: str, at: int) -> int:
         route.ahead.insert(0, still_open(schedule.visits[at], work.now))
     if route.past or schedule.confirmed or (route.rearranged and schedule.depart < work.dated):
         go_on(work, route, work.dated)
-        if len(route.past) == at and not route.rearranged:
-            _keep_leg(work, vehicle, at, schedule.legs[at])
+        planned = len(route.past) == at and not route.rearranged
+        _keep_leg(work, vehicle, len(route.past), schedule.legs[at] if planned else None)
     # An earlier delay may have been put on a leg further on, and still holds the vehicle.
     earlier = (one for one in work.day.holdups if one.vehicle == vehicle and one.at >= reported)
     held_until = max((one.at + one.by[TYPICAL] for one in earlier), default=0.0)
@@ -84,12 +86,17 @@ def _stand_before(work: Correction, vehicle: str, at: int) -> int:
     return len(route.past)
 
 
-def _keep_leg(work: Correction, vehicle: str, at: int, old: Leg) -> None:
-    """Give a leg that was timed anew the delays and the traffic that it had met already."""
+def _keep_leg(work: Correction, vehicle: str, at: int, old: Leg | None) -> None:
+    """Give a leg that was timed anew what it had met already. No break is put into its past."""
     schedule, visits = work.day.schedules[vehicle], work.visits(vehicle)
-    if at >= len(schedule.legs) or schedule.legs[at].length != old.length:
+    if at >= len(schedule.legs):
         return
-    leg = schedule.legs[at]._replace(travel=old.travel, holdups=old.holdups)
+    leg = schedule.legs[at]
+    if old is not None and old.length == leg.length:
+        leg = leg._replace(travel=old.travel, holdups=old.holdups)
+    planned = {rest.number for rest in old.rests} if old else set()
+    if any(rest.number not in planned and rest.opens < work.dated for rest in leg.rests):
+        leg = leg._replace(rests=())
     if at < len(visits):
         visits[at] = visits[at]._replace(leg=leg)
     work.amend(schedule, visits, leg if at == len(visits) else None)
@@ -144,14 +151,19 @@ def _hold_homeward(work: Correction, schedule: Schedule, by: Corners, *, on_the_
     name, day = schedule.vehicle, work.day
     if schedule.home is None:
         return
-    on_the_way |= (
-        name in day.tracked and work.dated <= day.setup.shift(name)[1] and day.setup.fleet[name].trips == 1
-    )
-    if not _stands_there(schedule.home, schedule.back[LATEST], work.now, on_the_way):
+    # A vehicle with one trip is never between two, so its delay can only be one of the goods that are due.
+    awaited = day.setup.fleet[name].trips == 1 and _brings_due_goods(schedule.visits)
+    on_the_way = on_the_way or awaited or name in day.tracked
+    if not _stands_there(schedule.home, schedule.back[LATEST], work.dated, on_the_way):
         work.amend(schedule, schedule.visits, _held_up(schedule.home, work.dated, by))
     elif day.setup.fleet[name].trips > 1:
         until = max(day.resting.get(name, 0.0), work.dated) + day.setup.planned(by)
         work.change(resting={**day.resting, name: until})
+
+
+def _brings_due_goods(visits: Sequence[Visit]) -> bool:
+    """Whether the last trip of some visits must end by a certain time."""
+    return any(visit.due is not None for visit in visits[trips_of(visits)[-1].start :])
 
 
 def _held_up(leg: Leg, since: float, by: Corners) -> Leg:
@@ -160,7 +172,15 @@ def _held_up(leg: Leg, since: float, by: Corners) -> Leg:
     return leg._replace(holdups=(*earlier, (since, by)))
 
 
-def hold_again(work: Correction, vehicle: str) -> None:
+def resume(work: Correction, route: Divided, since: float | None = None) -> None:
+    """Go on from a report. It overrules the delays before it, and leaves those after it in force."""
+    name, day = route.vehicle, work.day
+    work.change(resting={one: until for one, until in day.resting.items() if one != name})
+    go_on(work, route, work.dated if since is None else since)
+    _hold_again(work, name)
+
+
+def _hold_again(work: Correction, vehicle: str) -> None:
     """Apply once more the delays that are newer than the report from which a route was just timed."""
     heard = max(work.heard(vehicle), work.dated)
     for holdup in work.day.holdups:
@@ -175,6 +195,10 @@ class Awaited(NamedTuple):
     stop: int
     by: float
 
+    def id_on(self, schedule: Schedule) -> str | None:
+        """The id of the stop. The return has none."""
+        return schedule.visits[self.stop].id if self.stop < len(schedule.visits) else None
+
 
 def awaited_report(schedule: Schedule) -> Awaited | None:
     """The next report of a tracked vehicle. After its last customer, only goods that are due are awaited."""
@@ -182,8 +206,7 @@ def awaited_report(schedule: Schedule) -> Awaited | None:
     if stop is not None and any(visit.window for visit in schedule.visits[stop:]):
         return Awaited(stop, schedule.times[stop].leave[TYPICAL])
     end = len(schedule.visits) if stop is None else stop
-    last_trip = schedule.visits[trips_of(schedule.visits[:end])[-1].start : end]
-    if not any(visit.due is not None for visit in last_trip) or schedule.legs[end].arrived is not None:
+    if not _brings_due_goods(schedule.visits[:end]) or schedule.legs[end].arrived is not None:
         return None
     return Awaited(end, schedule.back[TYPICAL] if stop is None else schedule.times[stop].arrive[TYPICAL])
 
@@ -195,7 +218,15 @@ def with_overdue(day: Day, now: float) -> Day:
     work = Correction(replace(day, divert=False), now, now)
     for name, schedule in day.schedules.items():
         awaited = awaited_report(schedule) if name in day.tracked and name not in day.broken else None
-        if awaited is not None and awaited.by < now:
-            work.change(silent={name: awaited.by, **work.day.silent})
+        silent = {one: silence for one, silence in work.day.silent.items() if one != name}
+        if awaited is None:
+            continue
+        stop, known = awaited.id_on(schedule), day.silent.get(name)
+        if known and known.stop != stop:  # That stop has gone, so nothing is known to be wrong.
+            known = None
+            work.change(silent=silent)
+        if awaited.by < now:
+            work.change(silent=silent | {name: known or Silence(awaited.by, stop)})
             hold(work, name, NO_TIME, awaited.stop)
-    return day if work.day.schedules is day.schedules else replace(work.day, divert=day.divert)
+    unchanged = work.day.schedules is day.schedules and work.day.silent is day.silent
+    return day if unchanged else replace(work.day, divert=day.divert)

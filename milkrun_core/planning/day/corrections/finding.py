@@ -35,6 +35,43 @@ def first_unreported(work: Correction, vehicle: str, name: StopName) -> int | No
     return next(iter(found), None)
 
 
+def reported_visit(work: Correction, vehicle: str, name: StopName) -> int | None:
+    """The position of the visit that a report of leaving is about. None is one that the route does not have.
+
+    It may be a visit that is reported already, or the pass at a customer who has cancelled.
+    """
+    day, visits = work.day, work.visits(vehicle)
+    calls = calls_at(work, vehicle, name._replace(visit=None))
+    if name.visit is not None and not 0 < name.visit <= len(calls) and calls:
+        work.doubt = f"{vehicle} has no call {name.visit} at {day.called(name.id)}"
+        work.advice = "Check `visit`"
+    if name.visit is None and _just_reloaded(work, vehicle, name):
+        return day.schedules[vehicle].confirmed - 1
+    if (at := first_unreported(work, vehicle, name)) is not None:
+        return at
+    if name.id not in day.book:
+        made = [at for at in calls if visits[at].kind is Kind.RELOAD]
+        return made[-1] if made else pass_at(visits, name)
+    made = [at for at in calls_at(work, vehicle, name) if visits[at].window]
+    further = name.visit is not None and name.visit > len(calls)
+    carries = bool(made) and visits[made[-1]].kind is Kind.COLLECT and name.id in day.unserved
+    return None if further or carries or not made else made[-1]
+
+
+def _just_reloaded(work: Correction, vehicle: str, name: StopName) -> bool:
+    """Whether a vehicle's last report was of a reload there, and it cannot have reached a stop since."""
+    schedule = work.day.schedules.get(vehicle)
+    if schedule is None or not 0 < schedule.confirmed < len(schedule.visits):
+        return False
+    last, ahead = schedule.visits[schedule.confirmed - 1], schedule.visits[schedule.confirmed]
+    reloaded = last.id == name.id and last.kind is Kind.RELOAD and last.left_at is not None
+    return (
+        reloaded
+        and ahead.window is not None
+        and work.dated < (last.left_at or 0.0) + ahead.leg.travel[EARLIEST]
+    )
+
+
 def nearest(work: Correction, vehicle: str, name: StopName, moment: float) -> int | None:
     """The position of the call of that name, or of the start, which is nearest to a moment."""
     schedule, times = work.day.schedules.get(vehicle), dict[int, float]()
@@ -60,9 +97,10 @@ def means_departure(work: Correction, vehicle: str, name: StopName) -> bool:
         return is_start(work, vehicle, name) and name.visit == 0
     if schedule is None:
         return True
-    if schedule.confirmed or any(visit.id == name.id for visit in schedule.visits):
+    reloads = [at for at, visit in enumerate(schedule.visits) if visit.id == name.id]
+    if schedule.confirmed or 0 in reloads or (reloads and vehicle not in work.day.tracked):
         return False
-    return work.dated < schedule.times[0].arrive[EARLIEST]
+    return work.dated < schedule.depart + schedule.visits[0].leg.travel[EARLIEST]
 
 
 def pass_at(visits: Sequence[Visit], name: StopName) -> int | None:

@@ -1,14 +1,19 @@
-"""Applies the report that a vehicle has left a stop, served or not, or that it is back."""
+"""Applies the report that a vehicle has left a stop, served or not."""
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 from milkrun_core.model.errors import InputError
 from milkrun_core.planning.day.corrections import finding, orders
-from milkrun_core.planning.day.corrections.delays import hold_again
-from milkrun_core.planning.day.corrections.past import Divided, as_pass, divide, go_on, over_by
-from milkrun_core.planning.day.corrections.work import Correction
+from milkrun_core.planning.day.corrections.delays import resume
+from milkrun_core.planning.day.corrections.ends import arrive_home, note_departure, note_return
+from milkrun_core.planning.day.corrections.past import (
+    Divided,
+    as_pass,
+    divide,
+    no_longer_overdue,
+    over_by,
+)
+from milkrun_core.planning.day.corrections.work import INSTANT, Correction
 from milkrun_core.planning.route.loads import trip_goods
 from milkrun_core.planning.route.rules import maxima
 from milkrun_core.planning.route.schedule import (
@@ -27,9 +32,6 @@ from milkrun_core.planning.route.schedule import (
 from milkrun_core.planning.travel.roads import NoConnection
 from milkrun_core.plugin.statements import Left
 
-INSTANT = 1e-3
-"""A time that is too short to matter, but long enough to tell two moments apart."""
-
 
 def note_leaving(work: Correction, said: Left) -> None:
     """Put a report on the visit that it is about, wherever the plan had that."""
@@ -37,27 +39,33 @@ def note_leaving(work: Correction, said: Left) -> None:
     report = Report(work.dated, _arrival(work, said), said.failure)
     if said.failure is not None and said.stop.id not in day.book and said.stop.id not in day.cancelled:
         raise InputError(f"{said.stop.id} is no customer of this cycle, so its stop cannot fail")
+    if said.stop.drop and said.stop.id in day.book and len(day.calls(said.stop.id)) == 1:
+        raise InputError(f"{said.stop.id} is no shipment, so it has no far end", remedy="Leave out `drop`")
     if finding.means_departure(work, name, said.stop):
-        _note_departure(work, name)
+        note_departure(work, name)
         return
-    at = finding.first_unreported(work, name, said.stop)
-    if at is None and (calls := orders.unplanned(work, said)):
-        _note_unplanned(work, said, report, calls)
-        return
+    at, visits = finding.reported_visit(work, name, said.stop), work.visits(name)
     if at is None:
-        at = _repeated(work, said)
-    if at is None:
-        _note_unplanned(work, said, report, [orders.mere_call(work, said)])
-    elif at == len(work.visits(name)):
-        _note_return(work, day.schedules[name], report)
-    elif said.failure is not None and not work.visits(name)[at].window:
-        _note_visit(work, said, at, report._replace(failure=None))
-    elif work.visits(name)[at].report and (work.superseded(name) or name in day.broken):
-        work.pointless = f"{name} has reported {said.stop.id} already"
-    elif said.failure is not None and work.visits(name)[at].report:
-        work.pointless = f"{name} has reported {said.stop.id} as served. Retract that report first"
+        _note_unplanned(work, said, report, orders.unplanned(work, said) or [orders.mere_call(work, said)])
+    elif at == len(visits):
+        note_return(work, day.schedules[name], report)
+    elif (earlier := visits[at].report) is not None:
+        _note_repeat(work, said, at, report, earlier)
     else:
+        _note_visit(work, said, at, report if visits[at].window else report._replace(failure=None))
+
+
+def _note_repeat(work: Correction, said: Left, at: int, report: Report, earlier: Report) -> None:
+    """A second report of the last stop says that the vehicle is only now leaving. Any other is a slip."""
+    name, day = said.vehicle, work.day
+    words = f"{name} has reported {day.called(said.stop.id)} already, at {day.setup.clock.show(earlier.left)}"
+    last = at == day.schedules[name].confirmed - 1 and not work.superseded(name) and name not in day.broken
+    work.advice = "If that report was wrong, retract it"
+    if last and report.failure is None:
         _note_visit(work, said, at, report)
+        work.doubt = words
+    else:
+        work.pointless = words
 
 
 def _arrival(work: Correction, said: Left) -> float | None:
@@ -70,15 +78,6 @@ def _arrival(work: Correction, said: Left) -> float | None:
     return min(arrived, work.dated)
 
 
-def _repeated(work: Correction, said: Left) -> int | None:
-    """The position of a visit that is reported a second time, or else of a pass of that name."""
-    visits = work.visits(said.vehicle)
-    served = [
-        at for at in finding.calls_at(work, said.vehicle, said.stop) if visits[at].kind is not Kind.PASS
-    ]
-    return served[-1] if served else finding.pass_at(visits, said.stop)
-
-
 def _reported(visit: Visit, report: Report) -> Visit:
     """The visit with its report, and its times as they were."""
     if report.failure is None or not visit.window:
@@ -87,10 +86,18 @@ def _reported(visit: Visit, report: Report) -> Visit:
     return failed._replace(report=report._replace(meant=visit.call), left_at=visit.left_at, held=visit.held)
 
 
-def _timed(visit: Visit, report: Report, left: float) -> Visit:
-    """The visit with its report, and with the times that the report gives."""
-    leg = visit.leg if report.arrived is None else visit.leg._replace(arrived=report.arrived)
-    return _reported(visit, report)._replace(leg=leg, done_by=left, left_at=left, held=None)
+def _timed(visit: Visit, report: Report, left: float, *, tracked: bool) -> Visit:
+    """The visit with its report, and with the times that the report gives.
+
+    The plan says little about a tracked vehicle, so its service is taken to have begun just in time.
+    """
+    visit = no_longer_overdue(visit)
+    if report.arrived is not None:
+        visit = visit._replace(leg=visit.leg._replace(arrived=report.arrived))
+    if tracked and visit.window:
+        began = 0.0 if report.arrived is not None else left - visit.service[LATEST]
+        visit = visit._replace(not_before=max(visit.window[0], began))
+    return _reported(visit, report)._replace(done_by=left, left_at=left, held=None)
 
 
 def _note_visit(work: Correction, said: Left, at: int, report: Report) -> None:
@@ -120,7 +127,7 @@ def _note_visit(work: Correction, said: Left, at: int, report: Report) -> None:
             ]
         wait = max(0.0, work.dated - schedule.times[schedule.confirmed - 1].done[EARLIEST])
         route.past[-1] = route.past[-1]._replace(held=(wait, wait, wait, wait))
-        _resume(work, route)
+        resume(work, route)
     else:
         work.doubt = _doubt(work, schedule, at) or work.doubt
         ended = work.dated if report.arrived is None else report.arrived
@@ -131,8 +138,8 @@ def _note_visit(work: Correction, said: Left, at: int, report: Report) -> None:
         route.rearranged |= at < schedule.confirmed - 1
         if visit.kind is Kind.RELOAD:
             route.extra_goods = [call for call in route.ahead[: at - len(route.past)] if call.needs_goods]
-        route.past.append(_timed(visit, report, work.dated))
-        _resume(work, route)
+        route.past.append(_timed(visit, report, work.dated, tracked=name in work.day.tracked))
+        resume(work, route)
     if report.failure is not None:
         orders.give_up(work, said, visit.call)
 
@@ -206,67 +213,12 @@ def _insert(work: Correction, route: Divided, visits: list[Visit], report: Repor
         at -= 1
     left = max([work.dated, *(one.left_at or 0.0 for one in past[:at])])
     before = [over_by(one, left) for one in (*past[:at], *visits[:-1])]
-    route.past = [*before, _timed(visits[-1], report, left), *past[at:]]
+    route.past = [*before, _timed(visits[-1], report, left, tracked=name in work.day.tracked), *past[at:]]
     route.rearranged = True
     returned = schedule.returned if schedule else None
-    _resume(work, route, max(heard, work.dated))
+    resume(work, route, max(heard, work.dated))
     if returned is not None and returned >= work.dated:
-        _arrive_home(work, name, returned)
-
-
-def _resume(work: Correction, route: Divided, since: float | None = None) -> None:
-    """Go on from a report. It overrules the delays before it, and leaves those after it in force."""
-    name, day = route.vehicle, work.day
-    work.change(resting={one: until for one, until in day.resting.items() if one != name})
-    go_on(work, route, work.dated if since is None else since)
-    hold_again(work, name)
-
-
-def _note_departure(work: Correction, name: str) -> None:
-    schedule = work.day.schedules.get(name)
-    if schedule is None or schedule.confirmed or name in work.day.broken:
-        work.pointless = f"{name} has no route" if schedule is None else f"later reports say where {name} is"
-        return
-    if work.dated < INSTANT:
-        work.pointless = "the cycle has only just begun"
-        return
-    route = divide(work, name, 0, work.dated)
-    left = work.dated - INSTANT  # A vehicle is committed to a leg once its departure is past.
-    work.put(name, replace(schedule, depart=left))
-    _resume(work, route)
-
-
-def _note_return(work: Correction, schedule: Schedule, report: Report) -> None:
-    """The vehicle is back. A tracked one has then not made the stops that it has not reported."""
-    name, show = schedule.vehicle, work.day.setup.clock.show
-    back = work.dated if report.arrived is None else report.arrived
-    if work.heard(name) > back and schedule.returned is None:
-        work.pointless = f"{name} has reported a stop after {show(back)}"
-        return
-    last = schedule.times[-1].start[EARLIEST]
-    if back < last and schedule.visits[-1].done_by is None:
-        who = work.day.called(schedule.visits[-1].id)
-        work.doubt = f"by the plan, {name} is not at {who} until {show(last)}"
-    route = divide(work, name, len(schedule.visits), back)
-    orders.carried_back(work, name, route.ahead)
-    if not route.past:
-        work.put(name, None)
-        return
-    route.rearranged |= bool(route.ahead)
-    route.ahead = []
-    go_on(work, route, min(back, max(one.done_by or 0.0 for one in route.past)))
-    _arrive_home(work, name, back)
-
-
-def _arrive_home(work: Correction, name: str, back: float) -> None:
-    schedule = work.day.schedules[name]
-    if schedule.home is not None:
-        visits = [
-            one._replace(done_by=back if one.done_by is None else one.done_by) for one in schedule.visits
-        ]
-        left = max(one.left_at or 0.0 for one in visits)
-        rests = [one for one in schedule.home.rests if max(one.opens, left) + one.duration <= back]
-        work.amend(schedule, visits, schedule.home._replace(arrived=max(back, left), rests=tuple(rests)))
+        arrive_home(work, name, returned)
 
 
 def _doubt(work: Correction, schedule: Schedule, at: int) -> str | None:

@@ -45,7 +45,7 @@ def unplanned(work: Correction, said: Left) -> list[Call]:
     elsewhere = [one for one in found if one[0] != said.vehicle and one[2].report is None]
     if day.book[who].split and who not in day.collected:
         if not elsewhere:
-            return _rest_of_split(day, who, [visit.call for _, _, visit in found])
+            return _own_share(day, who, said.vehicle)
         name, at, visit = elsewhere[0]
         work.taken_from[name] = None
         take_off(work, name, [at])
@@ -60,6 +60,18 @@ def unplanned(work: Correction, said: Left) -> list[Call]:
     forget_goods(work, who, said.vehicle)
     work.change(pinned={one: van for one, van in day.pinned.items() if one != who})
     return work.day.calls(who)
+
+
+def _own_share(day: Day, who: str, vehicle: str) -> list[Call]:
+    """What one vehicle can have moved of a split order. The shares that failed on others are still there."""
+    others = (one for name, schedule in day.schedules.items() if name != vehicle for one in schedule.visits)
+    failed = [one.purpose for one in others if one.id == who and one.report and one.report.meant]
+    rest = _rest_of_split(day, who, [*failed, *(visit.call for _, _, visit in visits_for(day, who))])
+    capacity = day.setup.fleet[vehicle].capacity
+    if not rest or capacity is None:
+        return rest
+    part = min([1.0, *(room / load for room, load in zip(capacity, rest[0].share, strict=True) if load)])
+    return [day.setup.portion(day.book[who], tuple(part * load for load in rest[0].share))]
 
 
 def _rest_of_split(day: Day, who: str, planned: Sequence[Call]) -> list[Call]:
@@ -99,15 +111,15 @@ def mere_call(work: Correction, said: Left) -> Call:
     if site is None:
         raise InputError(f"{who} is neither on the books of this cycle nor on the route of {said.vehicle}")
     if who in day.book:
-        others = [name for name, _, _ in visits_for(day, who)]
+        others = [name for name, _, _ in visits_for(day, who)] or ["another vehicle"]
         work.doubt = f"{day.called(who)} has been reported by {others[0]} already, so this call serves nobody"
+        work.advice = "If that report was wrong, retract it and report this one again"
+    elif who in day.cancelled:
+        work.doubt, work.advice = f"{day.called(who)} has cancelled", "Nothing counts as served"
     else:
-        work.doubt = (
-            f"{day.called(who)} is not on the books"
-            if who in day.cancelled
-            else f"no reload is planned at {who}"
-        )
-    return Call.past(who, day.setup.instance.place_of(site))
+        work.doubt = f"no reload is planned at {who}"
+    far_end = day.book[who].to if said.stop.drop and who in day.book else None
+    return Call.past(who, day.setup.instance.place_of(far_end or site))
 
 
 def visit_of(day: Day, call: Call, left: float) -> Visit:

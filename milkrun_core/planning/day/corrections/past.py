@@ -53,6 +53,12 @@ def over_by(visit: Visit, moment: float) -> Visit:
     return visit._replace(done_by=moment if visit.done_by is None else min(visit.done_by, moment))
 
 
+def no_longer_overdue(visit: Visit) -> Visit:
+    """A visit that is known to be over. The wait for that news has not held the vehicle up."""
+    delays = tuple(holdup for holdup in visit.leg.holdups if any(holdup[1]))
+    return visit if delays == visit.leg.holdups else visit._replace(leg=visit.leg._replace(holdups=delays))
+
+
 def as_pass(visit: Visit) -> Visit:
     """A visit at which the vehicle arrives as planned, but has nothing to do."""
     return Visit(Call.past(visit.id, visit.place), visit.place, visit.leg, 0.0, done_by=visit.done_by)
@@ -75,6 +81,8 @@ def divide(work: Correction, vehicle: str, count: int, by: float, *, skip: int |
         elif at in over or visit.report:
             if visit.done_by is None and not visit.report and visit.window:
                 work.presumed[visit.id] = None
+            if visit.done_by is None and vehicle in work.day.tracked:
+                visit = no_longer_overdue(visit)
             held = visit.held if times.leave[LATEST] <= by else None
             route.past.append(
                 visit._replace(done_by=by if visit.done_by is None else visit.done_by, held=held)
@@ -162,13 +170,29 @@ def continued(
         place, ready = past[-1].place, retrace(day.setup, name, depart, past, None).back[PLANNED]
     commitment = Commitment(name, since, place, ready, depart, tuple(past), loads=tuple(loads), loaded_at=0.0)
     if route.rearranged:
-        schedule = fewest_passes(day, commitment, needed_reloads(day, commitment, list(route.ahead)))
+        schedule = fewest_passes(
+            day, commitment, needed_reloads(day, commitment, _dropping_in_time(route.ahead))
+        )
     else:
         schedule = build_schedule(day, commitment, route.ahead)
     if schedule is None:
         return None
     ahead = (visit._replace(promised_from=None) for visit in schedule.visits[len(past) :])
     return replace(schedule, visits=(*past, *ahead))
+
+
+def _dropping_in_time(calls: Sequence[Call]) -> list[Call]:
+    """The calls, with each shipment put down before the next reload after its collection."""
+    ordered = list(calls)
+    for drop in (call for call in calls if call.kind is Kind.DROP):
+        at = ordered.index(drop)
+        collected = [
+            n for n, call in enumerate(ordered[:at]) if (call.id, call.kind) == (drop.id, Kind.COLLECT)
+        ]
+        reloads = [n for n in range(max(collected, default=0), at) if ordered[n].kind is Kind.RELOAD]
+        if reloads:
+            ordered.insert(reloads[0], ordered.pop(at))
+    return ordered
 
 
 def _back_on_the_way(work: Correction, route: Divided, since: float) -> list[Visit]:
@@ -196,7 +220,7 @@ def _linked(day: Day, vehicle: str, past: Sequence[Visit]) -> list[Visit]:
     linked, origin = list[Visit](), start
     for at, visit in enumerate(past):
         if at < len(planned) and (origins[at], planned[at].place) == (origin, visit.place):
-            leg = planned[at].leg
+            leg = planned[at].leg._replace(holdups=visit.leg.holdups)
         else:  # The vehicle has driven there, even if the matrices know no way.
             leg = leg_between(day, vehicle, origin, visit.place) or Leg(NO_TIME, 0.0)
             leg = leg._replace(rests=planned[at].leg.rests if at < len(planned) else (), opens=0.0)

@@ -7,7 +7,7 @@ those that the fact cost them. The facts that have come since are then applied a
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import TypeVar
@@ -22,9 +22,27 @@ from milkrun_core.planning.day.corrections.work import Correction
 from milkrun_core.planning.route.build import build_schedule, retrace
 from milkrun_core.planning.route.commitment import at_start
 from milkrun_core.planning.route.day import Day
-from milkrun_core.planning.route.schedule import EARLIEST, Call, Kind, Schedule, Visit, goods_for, trips_of
+from milkrun_core.planning.route.schedule import (
+    EARLIEST,
+    Call,
+    Kind,
+    Schedule,
+    Visit,
+    exceeds,
+    goods_for,
+    trips_of,
+)
 from milkrun_core.planning.travel.roads import NoConnection
-from milkrun_core.plugin.statements import AboutVehicle, Added, Closed, Left, Retracted, Slowed, Tracked
+from milkrun_core.plugin.statements import (
+    AboutVehicle,
+    Added,
+    Closed,
+    Left,
+    Promised,
+    Retracted,
+    Slowed,
+    Tracked,
+)
 
 T = TypeVar("T")
 Key = tuple[str, Kind, int]
@@ -40,25 +58,36 @@ def retract(work: Correction, record: Record, at: int) -> None:
         return
     if any(isinstance(said, Retracted) for said in mistake.said):
         raise InputError("a retraction cannot be retracted", remedy="Report the fact again, with a new id")
-    _restore_terms(work, *mistake.days)
+    if work.dated < mistake.dated == work.now:
+        work.doubt = f"the clock stays at {work.day.setup.clock.show(work.now)}, the time of that fact"
+        work.advice = "If that time was mistyped, undo both decisions"
+    _restore_terms(work, record, mistake)
     spares = [said for said in mistake.said if isinstance(said, Added)]
     for said in spares:
         _withdraw(work, said)
     vehicles = [name for name in work.day.setup.fleet if name in mistake.vehicles]
     if vehicles:
         _live_again(work, record, at, vehicles)
+    for name, schedule in work.day.schedules.items():
+        if any(call.id in mistake.terms for call in schedule.calls):
+            work.retime(name)
 
 
-def _restore_terms(work: Correction, before: Day, after: Day) -> None:
-    """Undo what the fact did to orders, such as a promise or a failure, unless a request has come since."""
-    day = work.day
-    changed = [who for who, one in after.book.items() if one is not before.book.get(who, one)]
-    book = {**day.book, **{who: before.book[who] for who in changed if day.book.get(who) is after.book[who]}}
-    failed = {
-        who: one
-        for who, one in day.failed.items()
-        if one is before.failed.get(who) or one is not after.failed.get(who)
-    }
+def _restore_terms(work: Correction, record: Record, mistake: Noted) -> None:
+    """Give the orders that a fact has changed the terms which the other facts leave them."""
+    assert mistake.days is not None
+    book = dict(work.day.book)
+    for who in mistake.terms.keys() & book.keys():
+        changes = [noted for noted in record if who in noted.terms]
+        customer = changes[0].terms[who][0]
+        for noted in (one for one in changes if one is not mistake and not one.retracted):
+            promises = any(isinstance(said, Promised) for said in noted.said)
+            keys = ["promised"] if promises else ["promised", "window", "windows", "to"]
+            customer = customer.model_copy(update={key: getattr(noted.terms[who][1], key) for key in keys})
+        book[who] = customer
+    before, after = (day.failed for day in mistake.days)
+    caused = {who for who, failure in after.items() if failure is not before.get(who)}
+    failed = {who: failure for who, failure in work.day.failed.items() if who not in caused}
     work.change(book=book, failed=failed)
 
 
@@ -98,10 +127,36 @@ def _live_again(work: Correction, record: Record, at: int, vehicles: Sequence[st
     for who in work.day.unserved.keys() - work.day.failed.keys() - work.day.fetched.keys():
         if any(visit.kind is not Kind.COLLECT for _, _, visit in visits_for(work.day, who)):
             account_for(work, who)
+    _drop_second_tries(work)
     _check_fetches(work.day, own)
     for name in vehicles:
         _restock(work, name)
         work.retime(name)
+
+
+def _drop_second_tries(work: Correction) -> None:
+    """Where a stop has not failed after all, it is made once: as reported, or else at the first try."""
+    tries: dict[Call, list[tuple[bool, float, str, int]]] = {}
+    for name, schedule in work.day.schedules.items():
+        for at, visit in enumerate(schedule.visits):
+            if visit.window and not work.day.book[visit.id].split:
+                start = schedule.times[at].start[EARLIEST]
+                tries.setdefault(visit.call, []).append((visit.report is None, start, name, at))
+    extra = [one for found in tries.values() for one in sorted(found)[1:] if one[0]]
+    surplus = [(name, at) for _, _, name, at in extra] + list(_surplus_lots(work.day))
+    for vehicle in dict.fromkeys(name for name, _ in surplus):
+        take_off(work, vehicle, [at for name, at in surplus if name == vehicle])
+
+
+def _surplus_lots(day: Day) -> Iterator[tuple[str, int]]:
+    """The unreported visits of split orders that would now get more than they ordered."""
+    for who in (who for who, customer in day.book.items() if customer.split and who not in day.collected):
+        left = day.calls(who)[0].share[0]
+        for name, at, visit in sorted(visits_for(day, who), key=lambda one: one[2].report is None):
+            if visit.report is None and exceeds(visit.call.share[0], left):
+                yield name, at
+            else:
+                left -= visit.call.share[0]
 
 
 def _restock(work: Correction, vehicle: str) -> None:
@@ -217,6 +272,8 @@ def _can_return(work: Correction, mistake: Noted, who: str, vehicle: str) -> boo
         return False
     if day.book[who].split and sum(1 for _ in visits_for(before, who)) > 1:
         return False
+    if day.setup.instance.goods == "dedicated" and vehicle in day.loads and vehicle not in before.loads:
+        return False  # The vehicle has since been loaded without it.
     mistaken = {said.vehicle for said in mistake.said if isinstance(said, Left) and said.stop.id == who}
     for name, at, visit in visits_for(day, who):
         begun = name not in day.tracked and day.schedules[name].times[at].start[EARLIEST] < work.now

@@ -81,5 +81,8 @@ def add_spare(work: Correction, said: Added) -> None:
         raise InputError(f"{min(taken)} is in the fleet already", remedy="Give the spare its own id")
     if spare.shift and spare.shift[1] <= work.now:
         work.doubt = f"the shift of {spare.id} ends at {day.setup.clock.show(spare.shift[1])}"
+    elif spare.distance_cost is None and any(one.distance_cost is not None for one in fleet.values()):
+        work.doubt = f"{spare.id} has no distance_cost, so it costs 1 for each unit of length"
+        work.advice = "Give it one, as the other vehicles have"
     setup = day.setup.with_spare(spare)
     work.change(setup=setup, tracked=day.tracked | setup.tracked())

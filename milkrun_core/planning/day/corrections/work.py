@@ -17,6 +17,9 @@ from milkrun_core.planning.route.promises import with_waits
 from milkrun_core.planning.route.schedule import Load, Schedule, Visit
 from milkrun_core.planning.travel.roads import Leg
 
+INSTANT = 1e-3
+"""A time that is too short to matter, but long enough to tell two moments apart."""
+
 
 @dataclass
 class Correction:
@@ -37,6 +40,8 @@ class Correction:
     """Why the fact is hard to believe, though it is taken as true."""
     pointless: str | None = None
     """Why the fact changes nothing."""
+    advice: str | None = None
+    """What to do about either, where that is not to check the fact's time."""
 
     def change(self, **fields: Any) -> None:
         """Replace some fields of the day."""

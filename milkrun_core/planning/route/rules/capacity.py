@@ -27,7 +27,8 @@ def breaches(day: Day, commitment: Commitment, schedule: Schedule) -> Iterator[B
         fixed, which = number < len(commitment.loads), f" on its trip {number + 1}" * (len(trips) > 1)
         aboard = map(max, load, delivered) if fixed else delivered
         most = [start + more for start, more in zip(aboard, rise, strict=False)]
-        if any(map(exceeds, most, capacity)):
+        # Reports may credit a trip with more than the vehicle holds. It then takes on no more than that.
+        if any(map(exceeds, most, map(max, capacity, load) if fixed else capacity)):
             words = f"{name} carries {amount(most)}{which}, over its capacity of {amount(capacity)}"
             yield Breach("capacity", words, max(map(float.__sub__, most, capacity)))
         elif fixed and any(map(exceeds, delivered, load)):
