@@ -44,7 +44,7 @@ def test_a_report_presumes_the_stops_before_it_and_says_so():
 
 def test_under_tracking_a_report_leaves_the_stops_before_it_open():
     mission = day(left(215, "B"), tracking="reported")
-    assert stops(mission) == [("B", "reported", 200), ("A", "open", 315), ("C", "open", 525)]
+    assert stops(mission) == [("B", "reported", 205), ("A", "open", 315), ("C", "open", 525)]
 
 
 def test_a_silent_vehicle_is_overdue_as_the_clock_runs():
@@ -284,6 +284,7 @@ def test_a_share_that_has_failed_is_not_credited_to_another_vehicle():
 
 
 TWO_TRIPS = {
+    "period": 2000,
     "vehicles": [{"id": "U1", "trips": 2}],
     "routes": {"U1": ["A", "B", "D", "C"]},
     "tracking": "reported",

@@ -45,6 +45,14 @@ def test_a_mission_with_the_rules_of_real_rounds_opens_whole_and_goes_on():
     )
 
 
+@pytest.mark.parametrize("name", ["reports-mission.json", "closure-mission.json"])
+def test_facts_that_were_decided_by_their_first_reading_replay_and_can_be_followed_by_new_ones(name):
+    mission = load_mission(STORED / name)
+    assert holds(json.loads(mission.to_json()), json.loads((STORED / name).read_text()))
+    jam = {"at": mission.decisions[-1].event.at + 1, "kind": "traffic", "factor": 1.1}
+    assert check(replan(mission, jam, solver="greedy")).violations == ()
+
+
 def test_the_comparison_opens_with_every_row(tmp_path):
     rows = load_comparison(shutil.copytree(STORED / "comparison", tmp_path / "comparison")).rows
     with (STORED / "comparison" / "results.csv").open(encoding="utf-8-sig") as table:
