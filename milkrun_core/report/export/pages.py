@@ -11,7 +11,7 @@ from milkrun_core.model.values import Corners
 from milkrun_core.planning.day.promises import told_range
 from milkrun_core.report.view.model import PlanView, RouteView, SiteView, StopView, UnservedView
 from milkrun_core.report.view.sheet import SheetLine, sheet, start_of, stop_line
-from milkrun_core.report.view.words import moment, only_delivers
+from milkrun_core.report.view.words import amount, moment, only_delivers
 
 Row = dict[str, Value]
 _TIMES = ("earliest", "expected", "latest")
@@ -86,7 +86,8 @@ def _route(view: PlanView, route: RouteView) -> list[Row]:
         row |= _goods(line.unload, "unload") | _goods(line.aboard if shows_load else (), "aboard")
         due = line.due if line.kind != "stop" else ""
         note = line.site.note if line.site and line.kind in ("stop", "reload") else ""
-        row["note"] = "; ".join(filter(None, [*line.warnings, *line.notes, due, note])) or None
+        spare = line.spare and f"load {amount(line.quantity)}{line.spare}"
+        row["note"] = "; ".join(filter(None, [*line.warnings, spare, *line.notes, due, note])) or None
         rows.append(row | {"state": line.status or None})
     return rows
 

@@ -80,6 +80,12 @@ def _aboard(route: Route) -> list[Load]:
     return loads
 
 
+def _without_stock(route: Route) -> Route:
+    """Return a route whose trips leave empty."""
+    stops = tuple(stop.model_copy(update={"load": None}) if stop.reload else stop for stop in route.stops)
+    return route.model_copy(update={"load": None, "stops": stops})
+
+
 def _breaks(route: Route, vehicle: Vehicle, risks: Sequence[Risk]) -> tuple[TakenBreak, ...]:
     """Return a route's breaks. One whose start is not stored begins as soon as it may."""
     breaks = []
@@ -118,6 +124,8 @@ class _Finder:
         return SiteView(id=site.id, name=site.name or site.id, **self._details(site))
 
     def route(self, route: Route) -> RouteView:
+        if self._only_collects:
+            route = _without_stock(route)
         vehicle = self._fleet.get(route.vehicle) or Vehicle(id=route.vehicle)
         start = self._bases.get(vehicle.start or "", self._instance.depot)
         end = None if vehicle.open or route.broken_down else self._end(vehicle)
@@ -251,6 +259,12 @@ class _Finder:
             return Site(id=place, place=place)
         axes = ("x", "y") if self._instance.depot.lat is None else ("lat", "lon")
         return Site.model_validate({"id": "point", **dict(zip(axes, place, strict=True))})
+
+    @cached_property
+    def _only_collects(self) -> bool:
+        """Whether the firm has no goods with which to fill the room that a plan leaves for pooled ones."""
+        customers = (*self._customers.values(), *self._instance.customers)
+        return not any(any(customer.demand or ()) for customer in customers)
 
     @cached_property
     def _first_customers(self) -> dict[str, Customer]:

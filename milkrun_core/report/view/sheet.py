@@ -50,6 +50,8 @@ class SheetLine(Record):
     notes: tuple[str, ...] = ()
     mark: str = ""
     """What has changed about it."""
+    spare: str = Field("", exclude=True)
+    """How much of a load is ordered, where not all of it is. `task` ends with this."""
     times: Corners | None = Field(None, exclude=True)
     unload: Load = Field((), exclude=True)
     quantity: Load = Field((), exclude=True)
@@ -92,12 +94,14 @@ def stop_line(route: RouteView, index: int, clock: Clock, mark: str = "") -> She
     quantity = stop.quantity or ()
     unload: Load = ()
     notes: list[str] = []
+    spare = ""
     if collect and not any(quantity):
         quantity = ()
     if stop.reload:
         before = route.loads()[index]
         unload = before if any(before) else ()
         quantity, notes = _loading(stop.aboard, route.stops[index + 1 :])
+        spare = _spare(quantity, route.stops[index + 1 :])
     if kind == "stop" and stop.reported is None:
         notes += _advice(stop, clock)
     verb = "load" if stop.reload else "put down" if stop.role == "far end" else "deliver"
@@ -112,7 +116,8 @@ def stop_line(route: RouteView, index: int, clock: Clock, mark: str = "") -> She
         when=_when(start_of(stop), stop.reported, clock),
         window=hours(clock, [stop.window] if stop.window else []),
         due=_due(stop.due, clock),
-        task=_task(("unload", unload), (verb, quantity), ("collect", collect)),
+        task=_task(("unload", unload), (verb, quantity), ("collect", collect)) + spare,
+        spare=spare,
         warnings=_warnings(stop.risks, stop.late, stop.reported),
         notes=tuple(notes),
         mark=mark,
@@ -127,6 +132,7 @@ def stop_line(route: RouteView, index: int, clock: Clock, mark: str = "") -> She
 def _departure(route: RouteView, clock: Clock, mark: str) -> SheetLine:
     loads = isinstance(route.start.site, Depot) or any(route.aboard)
     quantity, notes = _loading(route.aboard, route.stops)
+    spare = _spare(quantity, route.stops)
     if route.loading is not None:
         notes.append(f"begin to load at {moment(clock, route.loading, math.floor)}")
     return SheetLine(
@@ -134,7 +140,8 @@ def _departure(route: RouteView, clock: Clock, mark: str) -> SheetLine:
         action="load and leave" if loads else "leave",
         site=route.start,
         when=moment(clock, route.depart, math.floor),
-        task=_task(("load", quantity)),
+        task=_task(("load", quantity)) + spare,
+        spare=spare,
         notes=tuple(notes),
         mark=mark,
         times=_exactly(route.depart),
@@ -179,7 +186,7 @@ def _action(stop: StopView) -> str:
     if stop.fetch_from:
         return f"fetch from {stop.fetch_from}"
     if stop.passing:
-        return "not delivered" if stop.state == "failed" else "drive past"
+        return {"failed": "not delivered", "reported": "called"}.get(stop.state, "drive past")
     if stop.reload or stop.drop:
         return "reload" if stop.reload else "put down"
     if any(stop.pickup or ()):
@@ -188,13 +195,18 @@ def _action(stop: StopView) -> str:
 
 
 def _loading(load: Load, stops: Sequence[StopView]) -> tuple[Load, list[str]]:
-    """Return what a trip loads. Pooled goods fill the vehicle, so that may be more than its stops ordered."""
-    if not stops:
-        return (), ["only unload"]
+    """Return what a trip loads, and the notes on that."""
+    return (load, []) if stops else ((), ["only unload"])
+
+
+def _spare(load: Load, stops: Sequence[StopView]) -> str:
+    """Return the words that follow a load. Pooled goods fill the vehicle beyond what its stops ordered."""
     wanted = ordered(stops)
+    if any(load) and not any(wanted):
+        return ", as spare stock for deliveries that may be added"
     if any(have > need + 1e-9 for have, need in zip(load, wanted, strict=False)):
-        return load, [f"load {amount(load)}, of which {amount(wanted)} are ordered"]
-    return load, []
+        return f", of which {amount(wanted)} are ordered"
+    return ""
 
 
 def _advice(stop: StopView, clock: Clock) -> Iterator[str]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable, Sequence
 
-from milkrun_core.model.clock import SECONDS, Clock, figure
+from milkrun_core.model.clock import DAY, SECONDS, Clock, figure
 from milkrun_core.model.instance import Instance
 from milkrun_core.model.mission import Risk, RiskKind, Route, Stop
 from milkrun_core.model.values import Corners
@@ -22,6 +22,26 @@ _MARKS: dict[RiskKind, str] = {
     "overdue": "overdue",
 }
 """A stop's state already says that it has failed, and a lost order has no stop."""
+
+
+class WallClock(Clock):
+    """Shows times as drivers and dispatchers say them, without a file's `+1d`."""
+
+    @classmethod
+    def of(cls, clock: Clock) -> WallClock:
+        """Return the wall clock of an instance's clock."""
+        return cls(**vars(clock))
+
+    def show(self, time: float) -> str:
+        """Return a time of day. Its day is named only where the cycle could mean another by it."""
+        if self.start is None:
+            return super().show(time)
+        unit = SECONDS[self.unit]
+        days, seconds = divmod(round(self.start + time * unit), DAY)
+        face = Clock("s", 0).show(seconds)
+        if days <= 0 or max(time, self.period) * unit <= DAY:
+            return face
+        return f"{face} next day" if days == 1 else f"{face} on day {days + 1}"
 
 
 def title(stop: Stop) -> str:
@@ -108,6 +128,8 @@ def state_words(stop: Stop, clock: Clock) -> str:
     if stop.reported is None:
         return "presumed done" if stop.presumed else ""
     left = moment(clock, stop.reported, math.floor)
+    if stop.passing and stop.failed is None:
+        return f"left {left}, with no order to serve"
     return f"done {left}" if stop.failed is None else f"not delivered {left}: {stop.failed}"
 
 
