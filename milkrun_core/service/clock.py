@@ -17,6 +17,9 @@ from milkrun_core.model.clock import DAY, SECONDS, Clock
 from milkrun_core.model.mission import Mission, Plan
 
 LAST_DATE = date(9000, 1, 1)
+QUARTER = 900
+"""Clocks are changed on a quarter of an hour, which has so many seconds."""
+LONGEST_WATCHED = 7 * DAY
 
 
 class LocalTime(NamedTuple):
@@ -24,6 +27,13 @@ class LocalTime(NamedTuple):
 
     cycle: int
     time: float
+
+
+class ClockChange(NamedTuple):
+    """At the time `at` of a cycle, the clocks are put forward `by` so much, or back if that is negative."""
+
+    at: float
+    by: float
 
 
 def real_time() -> float:
@@ -118,6 +128,19 @@ class DayClock:
         cycle, within = self.split(at)
         since = timedelta((cycle - 1) * self._days_apart, within * SECONDS[self.clock.unit])
         return (self._start + since).replace(tzinfo=_rules(self.zone)).timestamp()
+
+    def change(self, cycle: int, end: float) -> ClockChange | None:
+        """The change of summer time that falls between the start of a cycle and its time `end`."""
+        if self.clock.start is None:
+            return None
+        unit, start = SECONDS[self.clock.unit], self.instant(self.at(LocalTime(cycle, 0)))
+        length = min(end * unit, LONGEST_WATCHED)
+        first = math.ceil(start / QUARTER) * QUARTER
+        for instant in range(first, int(start + length) + 1, QUARTER):
+            jump = (_wall(instant, self.zone) - _wall(instant - 1, self.zone)).total_seconds() - 1
+            if abs(jump) > 1:
+                return ClockChange((instant - start) / unit, jump / unit)
+        return None
 
     def date_of(self, local: LocalTime) -> date:
         """The date on the wall at a local time."""

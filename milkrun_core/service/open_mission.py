@@ -11,7 +11,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from inspect import get_annotations
 from threading import RLock
-from typing import Any
+from typing import Any, NamedTuple
 
 from milkrun_core.files.events import parse_event
 from milkrun_core.missions.live import Live
@@ -70,6 +70,13 @@ class Trial:
         return self.decisions[0]
 
 
+class _TakenBack(NamedTuple):
+    """The mission as it was before an undo, and the clock's moment at that undo."""
+
+    live: Live
+    moment: float
+
+
 class Stale(Refused):
     """The client acted on a revision that is no longer in force. `decision` is its event, tried again."""
 
@@ -87,7 +94,7 @@ class OpenMission:
         self.watcher: Watcher | None = None
         self._turn = RLock()
         self._earlier: deque[Live] = deque(maxlen=REMEMBERED)
-        self._undone: deque[Live] = deque(maxlen=REMEMBERED)
+        self._undone: deque[_TakenBack] = deque(maxlen=REMEMBERED)
         self._trials: deque[Trial] = deque(maxlen=REMEMBERED)
         self.latest = self._revision_of(Live(mission), revision)
 
@@ -148,6 +155,22 @@ class OpenMission:
             self._undone.clear()
             return decision.model_dump_json(), self._advance(after)
 
+    def accept(self, event: Mapping[str, Any], revision: int, redone: int | None = None) -> None:
+        """Keep the very answer of a trial, and never one that nobody has seen, as after a restart.
+
+        If the event redoes an undone decision, `redone` is the number of that.
+        """
+        with self._turn:
+            name = None if redone is None else redo_id(redone)
+            if self.first_answer({"id": name} if name else event):
+                return
+            trial = self._trial_of(event)
+            if revision != self.latest.revision or trial is None or self._outdated(trial):
+                raise Stale(self.latest.revision)
+            self._keep(trial.after, name)
+            self._undone.clear()
+            self._advance(trial.after)
+
     def undo(self, revision: int | None = None) -> tuple[Decision, int]:
         """Take back the last event. It gives its decision and the new revision."""
         with self._turn:
@@ -160,16 +183,20 @@ class OpenMission:
                 self._earlier.append(live.undone())
             self._store.undo(self.key)
             earlier = self._earlier.pop()
-            self._undone.append(live)
+            self._undone.append(_TakenBack(live, self.clock.moment()))
             return _added(earlier, live)[0], self._advance(earlier)
 
     def redo(self, number: int) -> None:
-        """Bring back the very decision that was undone last, which must be the one of this number."""
+        """Bring back the very decision that was undone last, unless the vehicles have moved on since."""
         with self._turn:
             if number != self.latest.just_undone:
                 raise Stale(self.latest.revision)
-            self._keep(self._undone[-1], redo_id(number))
-            self._advance(self._undone.pop())
+            live, undone_at = self._undone[-1]
+            if abs(self.clock.moment() - undone_at) * SECONDS[self.clock.clock.unit] > TRIAL_SECONDS:
+                raise Stale(self.latest.revision)
+            self._keep(live, redo_id(number))
+            self._undone.pop()
+            self._advance(live)
 
     def rung(self, cycle: int) -> dict[str, Rung]:
         """The customers who have been rung in a cycle."""
@@ -213,9 +240,12 @@ class OpenMission:
             raise Refused(422, cause, "Leave out `at` to mean now, or hold the clock to rehearse it")
         return dated
 
-    def _tried(self, event: Mapping[str, Any], options: Options, revision: int) -> Live:
+    def _trial_of(self, event: Mapping[str, Any]) -> Trial | None:
         spelling = _spelling(event)
-        trial = next((trial for trial in self._trials if trial.spelling == spelling), None)
+        return next((trial for trial in self._trials if trial.spelling == spelling), None)
+
+    def _tried(self, event: Mapping[str, Any], options: Options, revision: int) -> Live:
+        trial = self._trial_of(event)
         if revision != self.latest.revision or (trial and self._outdated(trial)):
             raise Stale(self.latest.revision, self.ask(event, options).decision)
         return trial.after if trial else self._decided(event, options)
@@ -240,7 +270,7 @@ class OpenMission:
     def _revision_of(self, live: Live, revision: int) -> MissionRevision:
         undone, just_undone = self._store.undone(self.key), None
         if self._undone:
-            last = _added(live, self._undone[-1])[0].event
+            last = _added(live, self._undone[-1].live)[0].event
             just_undone = max((one.number for one in undone if one.decision.event == last), default=None)
         return MissionRevision(live, revision, undone, just_undone)
 

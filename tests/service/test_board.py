@@ -143,6 +143,31 @@ def test_an_undo_is_deliberate_shown_to_all_and_can_be_redone(served, visit, day
     expect(one.get_by_role("button", name="Redo")).to_have_count(0)
 
 
+def test_a_tap_that_is_redone_later_can_still_be_taken_back_by_its_driver(served, visit, day):
+    key = day(at=15)
+    taps = served.get(f"/board/missions/{key}/sheets").json()["links"]["van-1"] + "/taps"
+    served.post(taps, json={"id": "one", "kind": "done", "stop": "c0"}).raise_for_status()
+    served.post(f"/missions/{key}/undo")
+    served.post(f"/board/missions/{key}/clock", json={"at": 20})
+    board = visit(f"/#{key}")
+    board.locator(".notices").get_by_role("button", name="Redo").click()
+    accept(board, 3)
+    expect(board.get_by_role("button", name="Redo")).to_have_count(0)
+    served.post(taps, json={"id": "two", "kind": "undo", "of": "one"}).raise_for_status()
+    assert [event["kind"] for event in events_of(served, key)] == ["progress", "retract"]
+    served.delete(f"/board/missions/{key}")
+    expect(board.locator(".lost")).to_contain_text("This day has been deleted.")
+
+
+def test_a_phone_number_that_is_wiped_is_not_kept_in_silence(visit, day):
+    board = visit(f"/#{day(terms={1: {'phone': '555 0100'}})}")
+    call(board, "far east", "Another address")
+    board.get_by_label("Where").fill("21, 0")
+    board.get_by_label("Phone", exact=True).fill("")
+    board.keyboard.press("Enter")
+    expect(answer(board)).to_contain_text("can only be replaced")
+
+
 def test_a_doubtful_value_is_asked_about(served, visit, day):
     board = visit(f"/#{day()}")
     call(board, "far east", "Another time")

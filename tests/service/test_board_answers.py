@@ -1,7 +1,10 @@
 """What the board's own routes answer: typed fields, undo and redo, and the pages' types."""
 
+import datetime
+
 import pytest
 
+from milkrun_core.report.view.words import WallClock
 from tests.service import browser_types
 
 CANCEL = {"kind": "cancel", "customer": "far east"}
@@ -81,6 +84,66 @@ def test_a_redo_brings_back_the_very_decisions_and_survives_a_restart(start, web
     web = start()
     assert (web.get(mission).json(), web.get(mission).headers["ETag"]) == (decided, '"6"')
     assert [entry["state"] for entry in web.get(f"/board{mission}").json()["history"]] == ["in force"] * 2
+
+
+def test_an_answer_that_a_restart_has_forgotten_is_not_accepted_unseen(start, web, mission):
+    accepted = {"event": CANCEL | {"id": "call"}, "revision": 0}
+    web.post(f"/board{mission}/ask", json=accepted["event"]).raise_for_status()
+    web = start()
+    assert web.post(f"/board{mission}/accept", json=accepted).status_code == 412
+    assert web.get(mission).json()["decisions"] == []
+    web.post(f"/board{mission}/ask", json=accepted["event"]).raise_for_status()
+    for _ in range(2):
+        web.post(f"/board{mission}/accept", json=accepted).raise_for_status()
+    assert len(web.get(mission).json()["decisions"]) == 1
+
+
+def test_a_redo_does_not_rewrite_the_hours_since_the_undo(web, mission):
+    web.post(f"{mission}/events", json=CANCEL)
+    web.post(f"{mission}/undo")
+    web.post(f"/board{mission}/clock", json={"at": 180})
+    assert web.post(f"/board{mission}/redo", json={"number": 1}).status_code == 412
+
+
+@pytest.mark.parametrize(
+    ("date", "change"), [("2026-03-28", [30, 60]), ("2026-10-24", [90, -60]), ("2026-06-10", None)]
+)
+def test_the_board_is_told_of_a_change_of_summer_time_during_the_routes(web, instance, it_is, date, change):
+    it_is(f"{date} 12:00+00:00")
+    instance["customers"][1]["window"] = [100, 200]
+    night = instance | {"cycle_start": "01:30", "timezone": "Europe/Amsterdam"}
+    sunday = datetime.date.fromisoformat(date) + datetime.timedelta(1)
+    path = web.post(f"/missions?date={sunday}", json=night).headers["Location"]
+    assert web.get(f"/board{path}").json()["clock_change"] == change
+
+
+def test_times_after_midnight_are_shown_as_on_a_wall_clock(web, instance, it_is):
+    it_is("2026-06-10 23:55+00:00")
+    instance["customers"][0]["window"] = ["00:30", "00:45"]
+    night = instance | {"cycle_start": "23:50", "timezone": "UTC"}
+    path = web.post("/missions?date=2026-06-10", json=night).headers["Location"]
+    first = web.get(f"/board{path}/sheets").json()["sheets"][0]["lines"][1]
+    assert (first["when"], first["window"]) == ("00:30", "00:30 to 00:45")
+    week = WallClock("h", 6 * 3600, 7 * 24)
+    assert [week.show(hours) for hours in (1, 25, 49)] == ["07:00", "07:00 next day", "07:00 on day 3"]
+
+
+@pytest.mark.parametrize(
+    ("goods", "tasks"),
+    [
+        ("pppp", ["", ""]),
+        (
+            "ppdd",
+            ["load 6, as spare stock for deliveries that may be added", "load 10, of which 4 are ordered"],
+        ),
+    ],
+)
+def test_a_sheet_says_once_what_to_load_and_why(web, instance, goods, tasks):
+    for customer, kind in zip(instance["customers"], goods, strict=True):
+        customer |= {"demand": 0, "pickup": 2} if kind == "p" else {"demand": 2}
+    path = web.post("/missions", json=instance).headers["Location"]
+    departures = [sheet["lines"][0] for sheet in web.get(f"/board{path}/sheets").json()["sheets"]]
+    assert [(line["task"], line["notes"]) for line in departures] == [(task, []) for task in tasks]
 
 
 def test_every_fact_gets_an_id_by_which_it_can_be_taken_back(web, mission):

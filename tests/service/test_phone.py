@@ -76,6 +76,13 @@ def wait_for_copies(phone):
     assert any(phone.evaluate(kept) for _ in range(PATIENCE_MS))
 
 
+def test_a_call_at_a_customer_who_has_cancelled_gets_no_tick(day):
+    day.event(kind="cancel", customer="far east")
+    day.event(kind="failed", vehicle="van-1", customer="far east", reason="Closed")
+    row = day.phone().locator('[data-state="reported"]')
+    expect(row).to_have_text(f"\N{EN DASH} Called at {MARKUP}left 06:12, with no order to serve")
+
+
 def test_a_driver_reports_a_whole_route_and_takes_a_slip_back(day):
     phone = day.phone()
     phone.get_by_role("button", name=MARKUP).click()

@@ -18,11 +18,12 @@ from milkrun_core.model.units import METRES
 from milkrun_core.planning.day.history import Outlook
 from milkrun_core.report.view.build import plan_view
 from milkrun_core.report.view.model import PlanView, RiskView, RouteView, SiteView, UnservedView
+from milkrun_core.report.view.words import WallClock, risk_words
 from milkrun_core.service.board.heading import Heading, heading
 from milkrun_core.service.board.history import Chronicle, HistoryEntry, history
 from milkrun_core.service.board.ringing import ToRing, calls
 from milkrun_core.service.board.wording import plain
-from milkrun_core.service.clock import LocalTime, end_of
+from milkrun_core.service.clock import ClockChange, LocalTime, end_of
 from milkrun_core.service.open_mission import MissionRevision, OpenMission, Trial
 
 CostUnit = Literal["money", "time", "length", ""]
@@ -49,6 +50,8 @@ class BoardDay(Heading):
     """The cycle that the clock is in."""
     ahead: LocalTime | None
     """The time of the last decision, where the running clock has yet to reach it."""
+    clock_change: ClockChange | None
+    """A change of summer time before the routes are over. Their times do not allow for it."""
     cost: float
     bases: tuple[SiteView, ...]
     routes: tuple[RouteView, ...]
@@ -111,6 +114,7 @@ def day_of(opened: OpenMission, cycle: int | None) -> BoardDay:
         revision=latest.revision,
         running=running,
         ahead=opened.clock.split(live.now) if head.pace in ("live", "waiting") and lead > 60 else None,
+        clock_change=opened.clock.change(head.cycle, end_of(outlook.view.plan, instance.period)),
         cost=view.cost,
         bases=view.bases,
         routes=view.routes,
@@ -180,7 +184,11 @@ def _with_news(outlook: Outlook, decisions: Sequence[Decision]) -> Outlook:
 def _view(live: Live, outlook: Outlook) -> PlanView:
     view = plan_view(live.mission.instance, outlook, pinned=live.pinned_in(outlook.cycle))
     names = {who: customer.name for who, customer in outlook.view.customers.items() if customer.name}
-    risks = tuple(risk.model_copy(update={"words": plain(risk.words, names)}) for risk in view.risks)
+    clock = WallClock.of(view.clock)
+    risks = tuple(
+        risk.model_copy(update={"words": plain(risk_words(risk, clock, risk.name), names)})
+        for risk in view.risks
+    )
     unserved = tuple(left.model_copy(update={"reason": plain(left.reason, names)}) for left in view.unserved)
     return view.model_copy(update={"risks": risks, "unserved": unserved})
 

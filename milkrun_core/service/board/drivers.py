@@ -21,6 +21,7 @@ from milkrun_core.report.view.build import plan_view
 from milkrun_core.report.view.changes import RouteChange, ToldRoute, changes
 from milkrun_core.report.view.model import PlanView, RouteView
 from milkrun_core.report.view.sheet import SheetLine, sheet
+from milkrun_core.report.view.words import WallClock
 from milkrun_core.service import clock
 from milkrun_core.service.board import taps
 from milkrun_core.service.board.heading import Heading, heading
@@ -107,10 +108,9 @@ def _first_routes(mission: Mission, only: list[str] | None = None) -> list[Route
 def _sheet(vehicle: str, view: PlanView, told: Told, *, times: bool) -> DriverSheet:
     route = view.route(vehicle)
     before = next((it for it in told.routes if it.vehicle == vehicle), None)
-    changed = changes(before, route, view.clock, times=times)
-    return DriverSheet(
-        vehicle=vehicle, lines=sheet(route, view.clock, changed) if route else [], changes=changed
-    )
+    wall = WallClock.of(view.clock)
+    changed = changes(before, route, wall, times=times)
+    return DriverSheet(vehicle=vehicle, lines=sheet(route, wall, changed) if route else [], changes=changed)
 
 
 @router.get("/missions/{id}/sheets")

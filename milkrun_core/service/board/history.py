@@ -13,6 +13,7 @@ from milkrun_core.model.mission import Decision, Outcome
 from milkrun_core.plugin.disturbance import Fact
 from milkrun_core.plugin.registry import registry
 from milkrun_core.report.events import event_phrase
+from milkrun_core.report.view.words import WallClock
 from milkrun_core.service.board.wording import plain
 from milkrun_core.service.open_mission import MissionRevision
 
@@ -100,7 +101,7 @@ class Chronicle:
         if decision.event.kind == "order":
             names = names | _newcomer(decision)
         bases = [site.id for site in (instance.depot, *instance.depots, *instance.points)]
-        return plain(event_phrase(decision, instance.clock, names, bases))
+        return plain(event_phrase(decision, WallClock.of(instance.clock), names, bases))
 
 
 def history(latest: MissionRevision, cycle: int, last: int) -> list[HistoryEntry]:

@@ -56,6 +56,14 @@ class _Form(BaseModel):
     fields: list[Typed]
 
 
+class _Acceptance(BaseModel):
+    """An event that was tried at `revision`. `redone` is the number of the undone decision that it redoes."""
+
+    event: dict[str, Any]
+    revision: int
+    redone: int | None = None
+
+
 class _Redo(BaseModel):
     number: int
 
@@ -150,6 +158,13 @@ def ask(opened: TheMission, event: Keys) -> Response:
     """Try an event, and give the plans before and after it."""
     with _without_keys():
         return send(answer_of(opened.ask(event, {})))
+
+
+@router.post("/missions/{id}/accept", status_code=204, response_model=None)
+def accept(opened: TheMission, keys: Keys) -> None:
+    """Keep the answer that `ask` gave. If that no longer holds, nothing changes."""
+    asked = validate(_Acceptance, Document(keys))
+    opened.accept(asked.event, asked.revision, asked.redone)
 
 
 @router.post("/missions/{id}/redo", status_code=204, response_model=None)

@@ -17,6 +17,8 @@ export class Trial {
   onSlot = () => {};
   /** The question whose answer is awaited or shown. @type {Question | null} */
   #question = null;
+  /** The number of the undone decision that the question redoes. @type {number | null} */
+  #redone = null;
   #accepting = false;
   #session;
 
@@ -31,9 +33,10 @@ export class Trial {
     this.#session.show(null);
   }
 
-  /** @param {Question} question */
-  async ask(question) {
+  /** @param {Question} question @param {number | null} redone */
+  async ask(question, redone = null) {
     this.#question = question;
+    this.#redone = redone;
     fill(this.element, h("p", "quiet", "Working it out…"));
     await this.#guarded(question, async () => this.#show(await this.#try(question)));
   }
@@ -62,9 +65,11 @@ export class Trial {
 
   /** An answer to an older state is tried again, and goes through only if it reads the same. @param {Tried} tried */
   async #accept({ question, event, answer }) {
-    const session = this.#session;
+    const [session, redone] = [this.#session, this.#redone];
+    const keep = (/** @type {DayEvent} */ asked, /** @type {TrialAnswer} */ { revision }) =>
+      call(`${session.path}/accept`, { event: asked, revision, redone });
     try {
-      await session.send("events", event, answer.revision);
+      await keep(event, answer);
     } catch (error) {
       if (!(error instanceof Refusal && error.status === 412)) throw error;
       await session.refresh();
@@ -73,7 +78,7 @@ export class Trial {
         h("div", "", account(each, session.words)).textContent;
       if (!again || text(again.answer) !== text(answer))
         return this.#show(again, "The day has moved on, and the answer is now this:");
-      await session.send("events", again.event, again.answer.revision);
+      await keep(again.event, again.answer);
     }
     await session.refresh();
     if (question === this.#question) session.choose(null);

@@ -81,7 +81,7 @@ export function vehicleCard(session, id, unfolded) {
     const label = h(
       "span",
       { class: "spread", title: stateOf(stop, words) },
-      `${SIGNS[stop.state] || index + 1} ${served ? stop.name : `${stop.name} (${task(stop)})`}`,
+      `${(isCall(stop) && SIGNS[stop.state]) || index + 1} ${served ? stop.name : `${stop.name} (${task(stop)})`}`,
       h(
         "span",
         level(stop, words) || "quiet",

@@ -127,11 +127,15 @@ function anotherAddress(session, customer, call) {
       { name: "phone", label: "Phone", value: phone, optional: true },
       LASTING,
     ],
-    event: (values, changed) => ({
-      ...request("relocate", customer, call)(values),
-      ...values.position,
-      ...onlyChanged(values, changed, ["address", "phone"]),
-    }),
+    event(values, changed) {
+      if (changed.has("phone") && !values.phone)
+        throw new Error("A phone number can only be replaced. If there is none, write “none”.");
+      return {
+        ...request("relocate", customer, call)(values),
+        ...values.position,
+        ...onlyChanged(values, changed, ["address", "phone"]),
+      };
+    },
   };
 }
 

@@ -31,6 +31,13 @@ function pressKey(event) {
   control.click();
 }
 
+/** Why the board cannot follow the day. @param {unknown} error */
+function trouble(error) {
+  if (!(error instanceof Refusal && error.status)) return "No connection. The board may be out of date.";
+  if (error.status === 404) return ["This day has been deleted. ", h("a", { href: "#" }, "All days")];
+  return `${error.message}. The board may be out of date.`;
+}
+
 /** @param {string} id @param {BoardSetup} setup @param {string} [round] A number or `today`. By default it is the last in use. */
 export async function showDay(id, setup, round = "used") {
   const query = round === "today" ? "" : `?round=${round}`;
@@ -64,13 +71,7 @@ export async function showDay(id, setup, round = "used") {
     await pause(1);
     await session.refresh().then(
       () => fill(lost),
-      (error) =>
-        fill(
-          lost,
-          error instanceof Refusal && error.status
-            ? error.message
-            : "No connection. The board may be out of date.",
-        ),
+      (error) => fill(lost, trouble(error)),
     );
   }
 }

@@ -32,7 +32,7 @@ function confirmUndo(session, last) {
   async function undo() {
     yes.disabled = true;
     try {
-      await session.send("undo", {}, revision);
+      await session.undo(revision);
       dialog.close();
     } catch (error) {
       fill(
@@ -55,13 +55,17 @@ function confirmUndo(session, last) {
 
 /** Brings back the very decision if nothing has happened since. Otherwise its event is asked anew. @param {Session} session @param {Panel} panel @param {HistoryEntry} entry */
 export async function redo(session, panel, entry) {
-  const anew = () => {
+  try {
+    await call(`${session.path}/redo`, { number: entry.redo });
+    await session.refresh();
+  } catch {
+    await session.refresh().catch(() => {}); // Asking will say what is wrong.
+    // A colleague, or the first half of a double click, may have redone it.
+    if (!session.day.history.some((each) => each.redo === entry.redo)) return;
+    // A report keeps its id, by which its driver can take it back.
     const at = entry.fact ? entry.event.at : undefined;
-    panel.ask(CORRECTION, { ...entry.event, kind: entry.event.kind, id: `redo ${entry.redo}`, at });
-  };
-  if (entry.redo !== session.day.just_undone) return anew();
-  await call(`${session.path}/redo`, { number: entry.redo }).catch(anew);
-  await session.refresh();
+    panel.ask(CORRECTION, { ...entry.event, kind: entry.event.kind, at }, entry.redo);
+  }
 }
 
 /** @param {Session} session @param {Panel} panel @param {HistoryEntry} entry */

@@ -31,6 +31,13 @@ export function notices(session, panel) {
         `The last decision is dated ${when}, ahead of the clock. The day is shown and decided as of then.`,
       ]);
     }
+    if (day.clock_change && day.pace !== "over") {
+      const [at, by] = day.clock_change;
+      const [way, effect] = by > 0 ? ["forward", "later"] : ["back", "earlier"];
+      lines.push([
+        `The clocks go ${way} at ${words.time(at)}, and the plan does not allow for that. A vehicle that is under way then may be ${words.span(by)} ${effect} than planned.`,
+      ]);
+    }
     const undone = day.history.find((entry) => entry.redo !== null && entry.redo === day.just_undone);
     if (undone) lines.push([`Undone: ${undone.phrase}.`, button("Redo", () => redo(session, panel, undone))]);
     fill(

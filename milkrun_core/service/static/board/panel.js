@@ -29,10 +29,10 @@ export class Panel {
     session.on(["day"], () => this.#follow());
   }
 
-  /** Chooses a subject, and tries an event without a form. @param {Subject} subject @param {DayEvent} event */
-  ask(subject, event) {
+  /** Chooses a subject, and tries an event without a form. @param {Subject} subject @param {DayEvent} event @param {number | null} [redone] */
+  ask(subject, event, redone) {
     this.#session.choose(subject);
-    this.#trial.ask(() => event);
+    this.#trial.ask(() => event, redone);
   }
 
   /** Opens the action of this name, if the chosen subject has one. @param {string} name */

@@ -74,9 +74,9 @@ export class Session {
     return this.#refreshing;
   }
 
-  /** Changes the day as it was at `revision`. @param {string} route @param {object} body @param {number} revision */
-  async send(route, body, revision) {
-    await call(`/missions/${this.id}/${route}`, body, { headers: { "If-Match": `"${revision}"` } });
+  /** Undoes the decision that was the last at `revision`. @param {number} revision */
+  async undo(revision) {
+    await call(`/missions/${this.id}/undo`, {}, { headers: { "If-Match": `"${revision}"` } });
   }
 
   /** @param {Subject | null} subject */

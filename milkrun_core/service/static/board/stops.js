@@ -35,7 +35,7 @@ export function timeOf(stop, words) {
 /** What is known of a stop, or how much time an open one has to spare. @param {StopView} stop @param {Words} words */
 export function stateOf(stop, words) {
   if (stop.state === "failed") return `not delivered: ${stop.failed}`;
-  if (stop.state === "reported") return "reported done";
+  if (stop.state === "reported") return stop.pass ? "called, with no order to serve" : "reported done";
   if (stop.state === "presumed") return "presumed done, not reported";
   if (stop.risks?.includes("overdue")) return "overdue";
   if (stop.buffer !== undefined && stop.buffer < 0) return `up to ${words.span(stop.buffer, Math.ceil)} late`;

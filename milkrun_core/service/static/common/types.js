@@ -29,6 +29,7 @@
  * @property {number} revision
  * @property {number} running
  * @property {[number, number] | null} ahead
+ * @property {[number, number] | null} clock_change
  * @property {number} cost
  * @property {SiteView[]} bases
  * @property {RouteView[]} routes

@@ -24,7 +24,7 @@ export const dayName = (date) =>
 export function task(stop) {
   const say = (/** @type {string} */ verb, /** @type {number[] | undefined} */ load) =>
     load?.some(Boolean) ? [`${verb} ${load.map((amount) => figure(amount)).join(" / ")}`] : [];
-  if (stop.pass) return "drive past";
+  if (stop.pass) return stop.reported === undefined ? "drive past" : "no order to serve";
   if (stop.reload) return say("reload to", stop.load)[0] ?? "call at the depot";
   return [
     ...say(stop.role === "far end" ? "put down" : "deliver", stop.quantity),

@@ -14,13 +14,20 @@ export function headline(line) {
   const headlines = {
     departure: `Leave ${name}`,
     stop: name,
-    pass: `Drive past ${name}`,
+    pass: line.state === "reported" ? `Called at ${name}` : `Drive past ${name}`,
     reload: `Reload at ${name}`,
     break: "Break",
     return: name ? `Back to ${name}` : "The route ends here",
     breakdown: "Broken down",
   };
   return headlines[line.kind] ?? "";
+}
+
+/** The sign of a line that is over. A call that served nobody gets no tick. @param {SheetLine} line */
+export function signOf(line) {
+  if (line.state === "failed") return "✗";
+  if (line.state !== "reported") return "";
+  return line.kind === "pass" ? "–" : "✓";
 }
 
 /** All that a line says but its name and its time. @param {SheetLine} line */

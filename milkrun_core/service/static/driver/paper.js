@@ -3,7 +3,7 @@
 import { button, fill, h } from "../common/dom.js";
 import { address, call, deadline, pause, Refusal } from "../common/http.js";
 import { dayName, sentence, Words } from "../common/words.js";
-import { headline } from "./cards.js";
+import { headline, signOf } from "./cards.js";
 
 /** @import {SheetLine, Pulse, DriverSheet, Sheets} from "../common/types.js" */
 
@@ -22,7 +22,7 @@ function row(line) {
   const over = line.state === "reported" || line.state === "failed";
   const times = [!over && line.when, line.status].filter(Boolean).map((text) => h("div", "", text));
   const cells = [
-    { reported: "✓", failed: "✗", presumed: `${line.number}?`, open: line.number }[line.state],
+    signOf(line) || (line.state === "presumed" ? `${line.number}?` : line.number),
     who,
     [...times, ...line.warnings.map((warning) => h("div", "mark", warning))],
     line.window,

@@ -3,7 +3,7 @@
 import { button, fill, h } from "../common/dom.js";
 import { pause, Refusal } from "../common/http.js";
 import { count, dayName, sentence, Words } from "../common/words.js";
-import { askDelay, askReason, contact, headline, particulars, timing } from "./cards.js";
+import { askDelay, askReason, contact, headline, particulars, signOf, timing } from "./cards.js";
 import { answered, ask, drop, flush, queue, takeBack, waiting } from "./outbox.js";
 import { forget, isFleeting, keepCopies, recall, remember } from "./storage.js";
 
@@ -169,7 +169,7 @@ function nextCard(lines, index, earth) {
 /** A line in the list. Tapping it only shows more. @param {SheetLine} line @param {string} key @param {boolean} isNext */
 function row(line, key, isNext) {
   const opened = page.opened === key;
-  const sign = { reported: "✓", failed: "✗", presumed: "?", open: line.number ?? "" }[line.state];
+  const sign = signOf(line) || (line.state === "presumed" ? "?" : (line.number ?? ""));
   const tags = [
     line.mark && h("span", "tag tight", "changed"),
     ...line.warnings.map((warning) => h("span", "tag late", warning)),
