@@ -192,6 +192,8 @@ def _stop_rows(sheet: Sheet, places: Places, end: str) -> Log:
     route = sheet.numbered("route")
     driven = sound & ((stop[a] != stop[b]) | (stop[a] < 0)) & (route[a] == route[b])
     legs = _legs_between(sheet, visits, a[driven], b[driven], arrived, departed)
+    if drives:
+        legs = legs.without(log.UNREPORTED, _night_at_customer(places, stop, arrived, departed)[a[driven]])
     early = _came_early(places, stop, arrived)
     if not (sheet.has("arrived", "departed") or sheet.has("stay") or "actual" in sheet.read):
         if not repeated:
@@ -227,6 +229,16 @@ def _other_time(
     return (arrived, arrived + stayed) if sheet.has("arrived") else (departed - stayed, departed)
 
 
+def _night_at_customer(places: Places, stop: Numbering, arrived: Floats, departed: Floats) -> Flags:
+    """Tell which stays at a customer last overnight. The log has most likely left out the drive home."""
+    customers = np.isfinite(places.seconds(stop, lambda _, customer: 0))
+    return customers & _overnight(arrived, departed)
+
+
+def _overnight(first: Floats, second: Floats) -> Flags:
+    return (_between(first, second) > log.PARKED_SECONDS) & (first // DAY < second // DAY)
+
+
 def _came_early(places: Places, stop: Numbering, arrived: Floats) -> Flags:
     """Tell which stays began before the window opened. They were partly a wait."""
     start = places.instance.clock.start if places.instance else None
@@ -255,7 +267,7 @@ def _legs_between(
         sheet.notes.append("No column names a vehicle, so it is read as the log of one.")
     planned = _planned_drives(sheet, a, b, actual)
     legs = replace(visits[b], origin=visits.origin[a], began=departed[a], planned=planned, actual=actual)
-    overnight = (actual > log.PARKED_SECONDS) & (departed[a] // DAY < arrived[b] // DAY)
+    overnight = _overnight(departed[a], arrived[b])
     return legs.without(log.PARKED, overnight & ~(actual < log.PARKED_FACTOR * planned))
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cache
 from itertools import pairwise
@@ -17,6 +18,7 @@ from milkrun_core.files.sheets.cells.scales import HOUR, MEANINGS, bare_numbers,
 from milkrun_core.files.sheets.cells.times import face
 from milkrun_core.files.sheets.cells.units import UNITS
 from milkrun_core.files.sheets.cells.windows import holds_daytimes
+from milkrun_core.files.sheets.customers.kinds import contents
 from milkrun_core.files.sheets.grid import Cell, quoted, squash, text
 from milkrun_core.files.sheets.headers import LIKELY, header, ranks
 from milkrun_core.files.sheets.long import read_long
@@ -305,10 +307,11 @@ class Sheet:
         if self.has("weekday", "date"):
             done.add(self.columns["weekday"])
         for column in [column for column in self._table.titles if column not in done]:
-            if first := next(filter(text, self._log.column(column)), None):
+            counts = Counter(map(text, self._log.column(column)))
+            if any(counts):
                 label = self._table.label(column)
                 remedy = f"Name it with --column KIND=HEADER, or add --ignore {label!r}."
-                yield f"{label!r} is not read. It holds values such as {quoted(first)}. {remedy}"
+                yield f"{label!r} is not read. It holds {contents(counts)}. {remedy}"
         for name in [name for name in self._log.other_sheets if name not in ignored]:
             yield f"Sheet {name!r} has figures, and is not read. Save it by itself, or add --ignore {name!r}."
 

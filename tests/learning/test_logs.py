@@ -208,3 +208,21 @@ def test_a_row_for_each_exit_and_each_entry_gives_the_drives(write):
     result = learn(write(rows, "Asset,Zone,Time"), instance=DAY)
     assert typical(result)[:3] == pytest.approx([30, 15, 45], abs=1)
     assert any("both arrivals and departures" in question for question in result.questions)
+
+
+def test_a_day_does_not_start_at_the_last_customer_of_the_day_before(write):
+    def row(_, b, left, arrived, day, minutes):
+        return ["van", f"2026-03-0{day}", left, f"0:{minutes}:00", arrived, b]
+
+    path = round_of(write, "Device,Day,Start,Driving duration,Stop time,Location", row)
+    assert learn(path, instance=DAY).used == 23
+    path.write_text("\n".join(line for line in path.read_text().splitlines() if "Depot" not in line))
+    assert learn(path, instance=DAY).used == 12
+
+
+def test_an_unread_column_shows_its_rare_value(write):
+    def row(a, b, left, _, day, minutes):
+        return [a, b, f"2026-03-0{day} {left}", minutes, "Failed" if day == 5 else "Done"]
+
+    result = learn(round_of(write, "From,To,Departed,Minutes,Outcome", row), instance=DAY)
+    assert "It holds Done (20), Failed (4)." in result.questions[0]

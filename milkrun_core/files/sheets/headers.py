@@ -117,6 +117,12 @@ class Header:
         """Whether the header has a word for time."""
         return any(map(_TIME.search, words_of(self.title)))
 
+    @property
+    def may_be_shut(self) -> bool:
+        """Whether a range of times under this header may be when the door is shut."""
+        closing = self.hints("closes") and not (self.hints("opens") or self.hints("window"))
+        return closing or not group("shut").isdisjoint(words_of(self.title))
+
     def hints(self, key: str) -> bool:
         """Whether one word of the header speaks of `key`, whatever the other words may mean."""
         return not self.foreign and says(self.title, NAMINGS[key].telling())

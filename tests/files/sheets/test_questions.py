@@ -105,7 +105,7 @@ def test_each_question_stands_until_it_is_answered():
     assert before - after == {"value Remarks: on hold until Friday"} and after < before
     draft = answered(source, "Yes", "Yes", "Leave out 'Pending'", "It is the time at a stop")
     assert sorted(each.row for each in draft.left_out) == [5, 7, 9, 10, 13]
-    assert draft.first_rows()[0] == "Crown Deli, 3 Qty and 56.2 Gew, open 09:00 to 17:00, 12 min"
+    assert draft.first_rows()[0] == "Crown Deli, Qty 3 and Gew 56.2, open 09:00 to 17:00, 12 min"
 
 
 def test_init_asks_at_a_terminal_and_writes_the_answers(tmp_path, monkeypatch):
@@ -268,6 +268,9 @@ def test_what_a_draft_leaves_unread_its_instance_does_too(save, tmp_path):
         ("Box", "1123", ["reading load Box"]),
         ("Pallets", "12345", ["reading load Pallets"]),
         ("Pallets", "123", []),
+        ("Weight (kg)", "12345", []),
+        ("Quantity", "12345", []),
+        ("Load", "12345", ["reading load Load"]),
     ],
 )
 def test_an_earlier_plan_and_numbered_goods_are_asked_about(draft, headers, cells, asked):
@@ -291,3 +294,42 @@ def test_the_table_of_columns_shows_every_column_that_is_read(draft):
 )
 def test_a_lone_small_hour_among_daytime_windows_is_asked_about(draft, cell, asked):
     assert bool(draft(few_orders("Opening hours", "8:00-10:00", cell, "9:00-16:00")).questions) == asked
+
+
+@pytest.mark.parametrize(
+    ("header", "shown"),
+    [
+        ("Pallets", ["1 pallet", "4 pallets"]),
+        ("kg", ["1 kg", "4 kg"]),
+        ("Quantity", ["Quantity 1", "Quantity 4"]),
+    ],
+)
+def test_the_first_rows_name_their_loads_in_plain_words(draft, header, shown):
+    assert [row.split(", ")[1] for row in draft(few_orders(header, "1", "4")).first_rows()] == shown
+
+
+@pytest.mark.parametrize("header", ["Closed for lunch", "Lunch break"])
+def test_hours_at_which_the_door_is_shut_are_not_taken_for_a_window(draft, header):
+    found = draft(few_orders(header, "12:00-13:00", "12:30-13:30"))
+    assert not any(each.window for each in found.instance.customers)
+    assert "as two windows" in found.questions[0].text
+
+
+def with_vans(draft, tmp_path, vehicles):
+    (tmp_path / "vans.csv").write_text(vehicles)
+    return draft(few_orders("Kg", "5", "7") + "\nDepot,52.15,5.15,", fleet=str(tmp_path / "vans.csv"))
+
+
+def test_a_vehicle_that_is_not_enabled_stays_at_home(draft, tmp_path):
+    found = with_vans(draft, tmp_path, "Vehicle,Enabled,Payload (kg)\nV,yes,500\nW,no,500")
+    assert [each.id for each in found.instance.vehicles] == ["V"]
+
+
+def test_an_unread_column_of_vehicles_shows_its_rare_value(draft, tmp_path):
+    found = with_vans(draft, tmp_path, "Vehicle,Insured,Payload (kg)\nU,yes,500\nV,yes,500\nW,no,500")
+    assert "It holds yes (2), no (1)." in found.questions[0].text
+
+
+def test_two_depots_differ_by_more_than_letter_case(draft, tmp_path):
+    found = with_vans(draft, tmp_path, "Vehicle,Payload (kg),Lat,Lon\nV,500,52.3,5.3\nW,500,52.15,5.15")
+    assert [each.start for each in found.instance.vehicles] == ["depot1", "Depot"]

@@ -18,7 +18,7 @@ def asked(draft):
 @pytest.mark.parametrize(
     ("content", "words"),
     [
-        (orders("Kg,Lavor", "5,2", "6,1"), "'Lavor' is not read. It holds values such as '2'."),
+        (orders("Kg,Lavor", "5,2", "6,1"), "'Lavor' is not read. It holds values such as '2' and '1'."),
         (orders("Kg,Holat", "5,faol", "6,faol", "7,bekor"), "It holds faol (2), bekor (1)"),
         (orders("Kg,Fridge", "5,Y", "6,N"), "'Fridge' is not read"),
         (orders("Kg,Sana", "5,2.3.2026", "6,3.3.2026"), "'Sana' is not read"),

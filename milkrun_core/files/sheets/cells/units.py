@@ -27,6 +27,15 @@ UNITS = {
 }
 """Each unit by its squashed spellings."""
 
+SINGULARS = {
+    "pallets": "pallet",
+    "pieces": "piece",
+    "boxes": "box",
+    "parcels": "parcel",
+    "cages": "cage",
+    "quintals": "quintal",
+}
+
 _WITH_UNIT = re.compile(r"(.*?\d) ?([^\W\d]\w{0,12})\.?")
 
 

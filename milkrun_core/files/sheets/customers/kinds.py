@@ -8,7 +8,7 @@ from functools import lru_cache
 
 from milkrun_core.files.sheets.cells.dates import DATE, date_in, same_day
 from milkrun_core.files.sheets.cells.numbers import CellError
-from milkrun_core.files.sheets.grid import Cell, Row, squash, text
+from milkrun_core.files.sheets.grid import Cell, Row, quoted, squash, text
 from milkrun_core.files.sheets.table import SheetTable
 from milkrun_core.files.sheets.words import (
     CANCELLED,
@@ -34,6 +34,9 @@ def kind_of(label: str) -> str | None:
     return _KINDS.get(squash(label))
 
 
+MOST_LISTED = 6
+
+
 def tally(rows: Collection[Row], column: int) -> Counter[str]:
     """Count the rows that hold each value. A blank counts as the empty text."""
     return Counter(text(row.at(column)) for row in rows)
@@ -41,8 +44,16 @@ def tally(rows: Collection[Row], column: int) -> Counter[str]:
 
 def listing(counts: Counter[str]) -> str:
     """List values with their counts, as in `2 (900), 3 (200)`."""
-    shown = [f"{value[:20] or 'blank'} ({rows:,})" for value, rows in counts.most_common(6)]
-    return ", ".join(shown + ["..."] * (len(counts) > 6))
+    shown = [f"{value[:20] or 'blank'} ({rows:,})" for value, rows in counts.most_common(MOST_LISTED)]
+    return ", ".join(shown + ["..."] * (len(counts) > MOST_LISTED))
+
+
+def contents(counts: Counter[str]) -> str:
+    """Say what a column holds. Values that repeat are listed, so that a rare `no` or `failed` shows."""
+    if len(counts) <= MOST_LISTED and len(counts) < counts.total():
+        return listing(counts)
+    first = list(filter(None, counts))[:2]
+    return "values such as " + " and ".join(map(quoted, first))
 
 
 def as_written(values: list[str]) -> object:

@@ -17,7 +17,7 @@ from milkrun_core.files.sheets.cells.kinds import holds, is_of
 from milkrun_core.files.sheets.cells.times import spoken
 from milkrun_core.files.sheets.cells.windows import holds_daytimes
 from milkrun_core.files.sheets.customers.goods import unit_column
-from milkrun_core.files.sheets.customers.kinds import as_written, kind_of, listing, matching, tally
+from milkrun_core.files.sheets.customers.kinds import as_written, contents, kind_of, listing, matching, tally
 from milkrun_core.files.sheets.grid import Cell, Row, quoted, text
 from milkrun_core.files.sheets.headers import NAMINGS
 from milkrun_core.files.sheets.questions import DraftAnswer, Question, Topic
@@ -173,8 +173,7 @@ class Unread:
         header, label, cells = self.table.headers[column], self.table.label(column), self._cells(column)
         counts = tally(self.orders, column)
         few = len(counts) <= min(FEW_VALUES, len(self.orders) - 1)
-        held = listing(counts) if few else f"values such as {quoted(cells[0])}"
-        question = f"{label!r} is not read. It holds {held}."
+        question = f"{label!r} is not read. It holds {contents(counts)}."
         for key in sorted(header.ranks.keys() & Columns.model_fields.keys()):
             filled = (row for row in self.orders if row.at(column) is not None)
             if odd := next((row for row in filled if not is_of(NAMINGS[key].holds, row.at(column))), None):
@@ -182,7 +181,10 @@ class Unread:
         if header.per_item:
             question += " If it is for each item, add a column for the whole order."
         answers = [DraftAnswer("Ignore it", {"customers.ignore": [label]})]
-        for key, meaning in _meanings(cells, speaks_of_time=header.speaks_of_time or bool(header.time_unit)):
+        meanings = _meanings(cells, speaks_of_time=header.speaks_of_time or bool(header.time_unit))
+        if header.may_be_shut and "window" in dict(meanings):
+            question += " If no visit may be made then, give the hours before and after as two windows."
+        for key, meaning in meanings:
             beside = self.columns.get(key, []) if key in ("demand", "pickup", "note") else []
             labels = [*map(self.table.label, beside), label]
             changes: dict[str, object] = {f"customers.columns.{key}": labels if beside else label}

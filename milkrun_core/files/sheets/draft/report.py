@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from milkrun_core.files.sheets.cells.units import SINGULARS, UNITS
 from milkrun_core.files.sheets.customers.rows import LeftOut
 from milkrun_core.files.sheets.questions import Question
 from milkrun_core.model.clock import figure
@@ -71,8 +72,15 @@ class Draft:
         return [", ".join(words) for words in parts]
 
 
+def _amount(amount: float, unit: str) -> str:
+    """Write `1 pallet` or `120 kg`. Where only a header stands for the unit, write `Quantity 4`."""
+    if all(unit != each.name for each in UNITS.values()):
+        return f"{unit} {figure(amount)}"
+    return f"{figure(amount)} {SINGULARS.get(unit, unit) if amount == 1 else unit}"
+
+
 def _load(amounts: Sequence[float], units: Sequence[str]) -> str:
-    return " and ".join(f"{figure(amount)} {unit}" for amount, unit in zip(amounts, units, strict=False))
+    return " and ".join(_amount(amount, unit) for amount, unit in zip(amounts, units, strict=False))
 
 
 def _hours(instance: Instance, span: Sequence[float]) -> str:

@@ -23,7 +23,8 @@ class Trip:
 
 
 def depot_name(taken: set[str]) -> str:
-    """Return an id that is not `taken`."""
+    """Return an id that is not `taken`, in any letter case."""
+    taken = {name.casefold() for name in taken}
     return next(name for n in range(len(taken) + 1) if (name := f"depot{n or ''}") not in taken)
 
 

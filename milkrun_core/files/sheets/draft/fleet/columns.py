@@ -7,11 +7,12 @@ from collections.abc import Sequence
 from milkrun_core.files.sheets.cells.kinds import holds
 from milkrun_core.files.sheets.cells.units import UNITS, Unit
 from milkrun_core.files.sheets.cells.windows import holds_daytimes
+from milkrun_core.files.sheets.customers.kinds import contents, tally
 from milkrun_core.files.sheets.customers.reader import RowReader
 from milkrun_core.files.sheets.customers.windows import Cycle
 from milkrun_core.files.sheets.draft.orders.choice import Choice
 from milkrun_core.files.sheets.draft.orders.hours import MIDNIGHT
-from milkrun_core.files.sheets.grid import quoted, squash, text
+from milkrun_core.files.sheets.grid import squash, text
 from milkrun_core.files.sheets.headers import SURE, header, ranks
 from milkrun_core.files.sheets.matching import Found, Layout, choose_best, match
 from milkrun_core.files.sheets.questions import DraftAnswer
@@ -176,7 +177,7 @@ class FleetColumns:
         self._keys.notes += [f"{table.grid.title} gives the vehicles: {meanings}", *table.notes]
         for column in self._free():
             label, cells = table.label(column), table.cells(column)
-            question = f"{label!r} is not read. It holds values such as {quoted(cells[0])}."
+            question = f"{label!r} is not read. It holds {contents(tally(table.rows, column))}."
             if column in self._unfit:
                 question += f" They cannot be read as {_meaning(self._unfit[column])}."
             keys = ["id", "skills"]

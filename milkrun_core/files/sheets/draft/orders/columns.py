@@ -106,8 +106,8 @@ def _guess_windows(choice: Choice) -> None:
 def _holds_windows(choice: Choice, column: int) -> bool:
     """Whether a column holds ranges, and either they or its header show that they are times."""
     header = choice.table.headers[column]
-    if header.hints("closes") and not (header.hints("opens") or header.hints("window")):
-        return False  # A range under a word for closing may be when the door is shut.
+    if header.may_be_shut:
+        return False
     named = header.hints("window") or not header.ranks.keys().isdisjoint(TIMES)
     ranges = (pair for cell in choice.values(column, choice.probe.ranges) for pair in cell)
     return any(a and b and (a.on_clock or named) for a, b in ranges)
@@ -230,8 +230,10 @@ def _may_be_labels(choice: Choice, column: int) -> bool:
     header, numbers = choice.table.headers[column], choice.values(column, choice.probe.number)
     serial = len(set(numbers)) > 1 and 100 < max(numbers) < 1.1 * min(numbers) and not header.unit
     numbered = words_of(header.title)[-1:] in (["no"], ["nr"], ["number"], ["num"], ["nummer"])
+    amounts = group("amount") - group("one_thing")
+    measured = header.measure in ("weight", "volume") or says(header.title, amounts)
     counts_up = len(numbers) > FEW_VALUES and all(b == a + 1 for a, b in pairwise(numbers))
     values = sorted(set(numbers))
     unbroken = len(values) > 1 and all(b == a + 1 for a, b in pairwise(values))
     singular = squash(header.title) in group("one_thing")
-    return serial or numbered or counts_up or (singular and unbroken)
+    return serial or numbered or (counts_up and not measured) or (singular and unbroken)
