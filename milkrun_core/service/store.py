@@ -18,7 +18,6 @@ from pydantic import BaseModel, ValidationError
 from milkrun_core.files.write import make_folder
 from milkrun_core.model.errors import Fault, InputError
 from milkrun_core.model.mission import Decision, Mission
-from milkrun_core.planning.day.replay import uncollected
 from milkrun_core.service.clock import DayClock
 from milkrun_core.service.config import Refused
 from milkrun_core.service.log import log
@@ -224,7 +223,6 @@ class Store:
         rows = self._run("SELECT decision FROM decisions WHERE mission = ? AND event_id = ?", key, event)
         return rows[0][0] if rows else None
 
-    @uncollected()
     def load(self, key: str) -> tuple[Mission, int, DayClock]:
         """A mission, its revision and its clock. Each event and each undo counts as a revision."""
         found = self._run(f"SELECT opening, {_DAY}, zone, held FROM missions WHERE id = ?", key)

@@ -179,6 +179,6 @@ def _least_late(day: Day, state: MissionState, search: Search) -> Solved:
         if (found := solved.day.schedules.get(name)) is not day.schedules.get(name):
             visits = found.visits[len(commitment.committed) :] if found else ()
             calls = [visit.call._replace(window=visit.window) for visit in visits]
-            changes[name] = build_schedule(day, commitment, calls, found and Timetable.of(found))
+            changes[name] = build_schedule(day, commitment, calls, Timetable.of(found) if found else None)
     schedules = with_schedules(day.schedules, changes)
     return replace(solved, day=replace(day, schedules=schedules, unserved=solved.day.unserved))

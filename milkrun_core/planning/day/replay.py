@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import gc
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -75,9 +76,13 @@ def replay_from(state: MissionState, mission: Mission, done: int) -> Iterator[St
 
 @contextmanager
 def uncollected() -> Iterator[None]:
-    """Collect no garbage while a long day is read or replayed, which would then take a third longer."""
-    enabled = gc.isenabled()
-    gc.disable()
+    """Collect no garbage while a long day is replayed, which would then take a third longer.
+
+    The collector belongs to the whole process, so it is left alone where there are other threads.
+    """
+    enabled = gc.isenabled() and threading.active_count() == 1
+    if enabled:
+        gc.disable()
     try:
         yield
     finally:

@@ -186,4 +186,4 @@ def _timetable(day: Day, commitment: Commitment) -> Timetable | None:
     for way in day.roads.closures:
         roads = roads.closed(way, 0.0)
     schedule = build_schedule(replace(day, roads=roads), commitment, commitment.ahead)
-    return schedule and Timetable.of(schedule)
+    return Timetable.of(schedule) if schedule else None

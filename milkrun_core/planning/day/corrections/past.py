@@ -151,7 +151,13 @@ def go_on(work: Correction, route: Divided, since: float) -> None:
         # The matrices know no way on from there, so the vehicle is taken to be back on its planned way.
         past += _back_on_the_way(work, route, since)
         schedule = continued(work, route, past, depart, loads, since)
-    if schedule is not None:
+    if schedule is None:
+        return
+    # Timing the route again at `now` would give the same, if that is when the vehicle goes on.
+    just_left = since == work.now and bool(past) and past[-1].left_at == since and past[-1].held is None
+    if just_left and all(call.serves for call in route.ahead) and not work.day.has_promises:
+        work.put(name, schedule)
+    else:
         work.rewrite(name, depart, schedule.visits, schedule.home, schedule.loads)
 
 
