@@ -230,9 +230,7 @@ def test_placing_a_tracked_van_further_on_says_whom_it_has_missed(visit, day):
         ]
     )
     choose(board, "It is", "Back at depot, without serving Near East and 1 more")
-    expect(answer(board)).to_contain_text(
-        "The report at 06:12 is taken as true, but by the plan, van-1 is not at Far East until 06:25"
-    )
+    expect(answer(board)).to_contain_text("it is read as the return, and van-1 has not reported Near East.")
 
 
 def test_a_double_click_ticks_off_only_one_customer(served, visit, day):
