@@ -192,6 +192,7 @@ def _stop_rows(sheet: Sheet, places: Places, end: str) -> Log:
     route = sheet.numbered("route")
     driven = sound & ((stop[a] != stop[b]) | (stop[a] < 0)) & (route[a] == route[b])
     legs = _legs_between(sheet, visits, a[driven], b[driven], arrived, departed)
+    legs = legs.without(log.PARKED, _night_between(sheet, places, legs))
     if drives:
         legs = legs.without(log.UNREPORTED, _night_at_customer(places, stop, arrived, departed)[a[driven]])
     early = _came_early(places, stop, arrived)
@@ -204,7 +205,8 @@ def _stop_rows(sheet: Sheet, places: Places, end: str) -> Log:
     if places.instance is not None:
         customers = np.isfinite(places.seconds(stop, lambda _, customer: 0))
         served &= customers | (~places.known(stop) & _surely_open(stop, arrived, departed))
-    services = replace(visits, began=arrived, actual=stayed)[served]
+    services = replace(visits, began=arrived, actual=stayed)
+    services = services.without(log.PARKED, _overnight(arrived, departed))[served]
     return Log(sheet.file, len(stop), legs[np.argsort(legs.row)], services, visits)
 
 
@@ -266,9 +268,18 @@ def _legs_between(
             raise sheet.refusal(cause, "Name that column with --column vehicle=HEADER")
         sheet.notes.append("No column names a vehicle, so it is read as the log of one.")
     planned = _planned_drives(sheet, a, b, actual)
-    legs = replace(visits[b], origin=visits.origin[a], began=departed[a], planned=planned, actual=actual)
-    overnight = _overnight(departed[a], arrived[b])
-    return legs.without(log.PARKED, overnight & ~(actual < log.PARKED_FACTOR * planned))
+    return replace(visits[b], origin=visits.origin[a], began=departed[a], planned=planned, actual=actual)
+
+
+def _night_between(sheet: Sheet, places: Places, legs: Entries) -> Flags:
+    """Tell which legs last overnight, and are too long for a drive."""
+    drive = legs.planned
+    if not sheet.has("planned"):
+        # A timetable holds the same night, so it cannot vouch for the leg. The map or the other legs can.
+        mapped = places.map_times(legs.origin, legs.destination)
+        drive = np.where(mapped > 0, mapped, np.minimum(drive, _middle(drive)))
+    overnight = _overnight(legs.began, legs.began + legs.actual)
+    return overnight & ~(legs.actual < log.PARKED_FACTOR * drive)
 
 
 def _planned_drives(sheet: Sheet, a: Numbering, b: Numbering, actual: Floats) -> Floats:

@@ -226,3 +226,27 @@ def test_an_unread_column_shows_its_rare_value(write):
 
     result = learn(round_of(write, "From,To,Departed,Minutes,Outcome", row), instance=DAY)
     assert "It holds Done (20), Failed (4)." in result.questions[0]
+
+
+def test_a_timetable_does_not_make_a_leg_of_the_night(write):
+    visits = [("Bakery", "08:00", "08:06"), ("Clinic", "08:21", "08:27"), ("Florist", "09:12", "09:18")]
+    rows = [
+        ["V1", stop, *(f"2025-03-{day} {time}" for time in times * 2)]
+        for day in range(13, 19)
+        for stop, *times in visits
+    ]
+    path = write(rows, "Vehicle,Stop,Planned arrival,Planned departure,Actual arrival,Actual departure")
+    assert (learn(path, instance=DAY).used, learn(path).used) == (12, 12)
+
+
+def test_a_night_after_the_last_customer_is_no_service(write):
+    drives = [("Bakery", "07:30", "08:00"), ("Clinic", "08:06", "08:21"), ("Florist", "08:27", "09:12")]
+    rows = [
+        ["V1", stop, *(f"2025-03-{day} {time}" for time in times)]
+        for day in range(13, 19)
+        for stop, *times in drives
+    ]
+    learnt = learn(write(rows, "Vehicle,Stop,Departed,Arrived"), instance=DAY).into(DAY)
+    services = {each.id: each.service for each in learnt.customers}
+    assert services["Clinic"][1] == 6
+    assert services["Florist"] == next(each.service for each in DAY.customers if each.id == "Florist")
