@@ -118,10 +118,17 @@ class Header:
         return any(map(_TIME.search, words_of(self.title)))
 
     @property
+    def forbids(self) -> bool:
+        """Whether the header says when there is to be no visit, as `No delivery before` does."""
+        words = words_of(self.title)
+        negated = (" ".join(words[at + 1 :]) for at, word in enumerate(words) if word in group("negation"))
+        return any(says(rest, DELIVERY | PICKUP) for rest in negated)
+
+    @property
     def may_be_shut(self) -> bool:
         """Whether a range of times under this header may be when the door is shut."""
         closing = self.hints("closes") and not (self.hints("opens") or self.hints("window"))
-        return closing or not group("shut").isdisjoint(words_of(self.title))
+        return closing or self.forbids or not group("shut").isdisjoint(words_of(self.title))
 
     def hints(self, key: str) -> bool:
         """Whether one word of the header speaks of `key`, whatever the other words may mean."""

@@ -201,3 +201,25 @@ def test_a_day_shift_is_not_moved_to_tomorrow_unasked(draft, tmp_path, second, i
     (tmp_path / "vans.csv").write_text(f"Vehicle,Payload (kg),Shift\nA,900,06:00-14:30\nB,900,{second}\n")
     found = draft(with_column("Weight (kg)", 100, 200), fleet=str(tmp_path / "vans.csv"))
     assert ("the shift from 06:00 on the day after" in said(found)) == is_asked
+
+
+@pytest.mark.parametrize(
+    "headers",
+    [
+        "No delivery from,No delivery to",
+        "No deliveries after,No deliveries before",
+        "Keine Lieferung von,Keine Lieferung bis",
+    ],
+)
+def test_hours_without_deliveries_are_not_guessed_to_be_the_window(draft, headers):
+    found = draft(f"Shop,Lat,Lon,Kg,{headers}\nA,52.1,5.1,20,12:00,13:00\nB,52.2,5.2,35,12:30,13:30\n")
+    assert [each.window for each in found.instance.customers] == [None, None]
+    assert said(found).count("If no visit may be made then") == 2
+
+
+def test_the_question_about_blank_payloads_says_what_the_draft_does(draft, tmp_path):
+    fleet = tmp_path / "vans.csv"
+    fleet.write_text("Vehicle,Payload (kg)\nV1,1000\nV2,\nV3,\n")
+    found = draft("Shop,Lat,Lon,Weight (kg)\nA,52.1,5.1,300\nB,52.2,5.2,500\n", fleet=str(fleet))
+    assert "in rows 3, 4? It is blank, so the draft gives room for all of today's orders" in said(found)
+    assert [each.capacity for each in found.instance.vehicles] == [(1000,), (800,), (800,)]

@@ -182,7 +182,8 @@ class Unread:
             question += " If it is for each item, add a column for the whole order."
         answers = [DraftAnswer("Ignore it", {"customers.ignore": [label]})]
         meanings = _meanings(cells, speaks_of_time=header.speaks_of_time or bool(header.time_unit))
-        if header.may_be_shut and "window" in dict(meanings):
+        shut = header.may_be_shut and "window" in dict(meanings)
+        if shut or (header.forbids and "opens" in dict(meanings)):
             question += " If no visit may be made then, give the hours before and after as two windows."
         for key, meaning in meanings:
             beside = self.columns.get(key, []) if key in ("demand", "pickup", "note") else []

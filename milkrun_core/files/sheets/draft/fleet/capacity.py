@@ -40,7 +40,7 @@ def usual_capacity(orders: Sequence[Mapping[str, Any]]) -> list[float]:
 def capacities(
     choice: Choice, fleet: FleetColumns, rows: list[Row], orders: Sequence[Mapping[str, Any]]
 ) -> dict[int, list[float]]:
-    """Return each row's capacities by its number. A missing one is no limit."""
+    """Return each row's capacities by its number. A missing one is room for all the orders."""
     room: dict[int, list[float]] = {row.number: [] for row in rows}
     wanted = choice.loads()
     offered, table = fleet.columns.pop("capacity", []), fleet.table
@@ -56,9 +56,8 @@ def capacities(
         column = next(iter(same or vague), None)
         values: list[float | None] = [None] * len(rows)
         if column is None:
-            fleet.ask(
-                f"limit on {title}", f"Is the orders' {title!r} without a limit? No capacity goes with it."
-            )
+            taken = "No capacity goes with it, so each vehicle gets room for all of today's orders."
+            fleet.ask(f"limit on {title}", f"Is the orders' {title!r} without a limit? {taken}")
         else:
             fleet.columns.setdefault("capacity", []).append(column)
             values = _converted(
@@ -101,9 +100,11 @@ def _converted(
             *others,
         )
     if blank := [row for row in rows if row.at(column) is None]:
+        numbers = ", ".join(str(row.number) for row in blank)
+        where = f"rows {numbers}" if len(blank) > 1 else f"row {numbers}"
         fleet.ask(
             f"blank {label}",
-            f"Has the vehicle in row {blank[0].number} no limit in {label!r}? It is read so.",
+            f"What is {label!r} in {where}? It is blank, so the draft gives room for all of today's orders.",
         )
     values = [fleet.reader.read(row, column, partial(_amount, amounts, row)) for row in rows]
     return [value and convert(value, stated, unit) for value in values]

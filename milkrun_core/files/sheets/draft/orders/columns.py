@@ -84,6 +84,8 @@ def _unclaimed(choice: Choice, key: str) -> list[int]:
     """Return the free columns whose headers name nothing else, and whose cells can be read as `key`."""
     headers = choice.table.headers
     free = [c for c in choice.free() if not (headers[c].foreign or headers[c].per_item)]
+    if key in TIMES:
+        free = [column for column in free if not headers[column].forbids]
     return [c for c in free if headers[c].ranks.keys() <= {key, *TIMES} and choice.fits(key, c)]
 
 
