@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from itertools import pairwise
 from os import PathLike
 from pathlib import Path
 
@@ -17,11 +16,12 @@ from milkrun_core.learning.log import Entries, Floats, Log, cleaned
 from milkrun_core.learning.places import Places
 from milkrun_core.learning.shapes import read_sheet
 from milkrun_core.learning.sheet import Sheet
+from milkrun_core.missions.live import Live
 from milkrun_core.model.clock import DAY, SECONDS
 from milkrun_core.model.errors import InputError
 from milkrun_core.model.instance import Instance
-from milkrun_core.model.mission import Mission
-from milkrun_core.planning.day.history import snapshots
+from milkrun_core.model.mission import Mission, Route
+from milkrun_core.planning.day.history import View
 
 
 class LogReader:
@@ -119,42 +119,46 @@ class LogReader:
         return self._scale
 
 
-def _read_mission(mission: Mission, file: str, names: dict[str, int]) -> Log:
-    """The legs between consecutive `progress` reports, less the typical service at the second stop."""
-    instance, rows = mission.instance, []
-    unit, start = SECONDS[instance.time_unit], instance.clock.start or 0
-    fleet: list[str] = []
-    reports: dict[tuple[int, str], tuple[str, float]] = {}
-    for number, shot in enumerate(snapshots(mission)):
-        if shot.decision is None or shot.decision.event.kind != "progress":
+def _reported_legs(route: Route, view: View, unit: float) -> Iterator[tuple[str, str, float, float, str]]:
+    """For each reported stop: whence and whither, when the vehicle left, how long it took, and any doubt."""
+    for number, stop in enumerate(route.stops):
+        if stop.reported is None:
             continue
-        fields = shot.decision.event.model_extra or {}
-        vehicle, who = fields["vehicle"], fields["customer"]
-        fleet += [vehicle] * (vehicle not in fleet)
-        origin, left = reports.get((shot.cycle, vehicle), ("", np.nan))
-        reports[shot.cycle, vehicle] = who, shot.now
-        stops = [
-            stop for route in shot.before.plan.routes if route.vehicle == vehicle for stop in route.stops
-        ]
-        stop = next((b for a, b in pairwise(stops) if (a.id, b.id) == (origin, who)), None)
-        arrived = shot.now - (shot.before.customers[who].service[2] if stop else 0)
-        waited = stop and stop.window and arrived <= stop.window[0] + 60 / unit
-        cause = log.UNREPORTED if stop is None else log.WAITED if waited else ""
-        departed = (shot.cycle - 1) * max(DAY, instance.period * unit) + start + left * unit
-        ends = (names.setdefault(name, len(names)) if name else -1 for name in (origin, who))
-        rows.append(
-            (
-                number,
-                *ends,
-                departed,
-                np.nan,
-                (arrived - left) * unit,
-                log.CAUSES.index(cause),
-                fleet.index(vehicle),
-            )
-        )
+        last = route.stops[number - 1] if number else None
+        customer = view.customers.get(stop.id)
+        own_doors = customer and last and not any(one.drop or one.fetch_from for one in (last, stop))
+        if last is None or last.reported is None or customer is None or not own_doors or stop.passing:
+            yield "", stop.id, np.nan, np.nan, log.UNREPORTED
+            continue
+        arrived = stop.reported - customer.service[2] if stop.arrived is None else stop.arrived
+        cause = ""
+        if any(rest.leg == number for rest in route.breaks):
+            cause = log.BREAK
+        elif stop.arrived is None and stop.window and arrived <= stop.window[0] + 60 / unit:
+            cause = log.WAITED
+        yield last.id, stop.id, last.reported, arrived - last.reported, cause
+
+
+def _read_mission(mission: Mission, file: str, names: dict[str, int]) -> Log:
+    """The legs between the reported stops of each cycle, as its record stands after any retractions."""
+    instance, live = mission.instance, Live(mission)
+    unit, start = SECONDS[instance.time_unit], instance.clock.start or 0
+    rows: list[tuple[float, ...]] = []
+    fleet: dict[str, int] = {}
+    for cycle in sorted({decision.cycle for decision in mission.decisions}):
+        view = live.outlook((cycle - 1) * instance.period).view
+        midnight = (cycle - 1) * max(DAY, instance.period * unit)
+        for route in view.plan.routes:
+            vehicle = fleet.setdefault(route.vehicle, len(fleet))
+            for origin, who, left, took, cause in _reported_legs(route, view, unit):
+                ends = (names.setdefault(name, len(names)) if name else -1 for name in (origin, who))
+                departed = midnight + start + left * unit
+                row = (len(rows) + 1, *ends, departed, np.nan, took * unit, log.CAUSES.index(cause), vehicle)
+                rows.append(row)
     if not rows:
         raise InputError("the mission has no `progress` event", file, remedy="Report some with `replan`")
-    note = "A report marks the end of a service, so each leg is timed less the typical service."
+    note = (
+        "A report marks the end of a service, so a leg without `arrived` is timed less the typical service."
+    )
     legs = Entries(*map(np.array, zip(*rows, strict=True)))
     return Log(file, len(rows), legs, notes=[note], on_clock=instance.cycle_start is not None)

@@ -70,6 +70,7 @@ def _with_times(schedule: Schedule, change: Callable[[Any, str, str], Any]) -> S
             leg=changed(visit.leg, origin, visit.id),
             service=change(visit.service, visit.id, "service"),
             held=None if visit.held is None else change(visit.held, "delay", "service"),
+            begun_by=None,
             done_by=None,  # Such a visit is over, and the report that says so fixes the clock for the rest.
         )
         for origin, visit in zip(names, schedule.visits, strict=False)

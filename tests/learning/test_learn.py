@@ -10,8 +10,11 @@ import yaml
 from click.testing import CliRunner
 
 import milkrun_core as milkrun
+from milkrun_core import Live, run
 from milkrun_core.cli.start.learn import command
 from milkrun_core.learning import learn
+from milkrun_core.learning.read import _reported_legs
+from tests.planning.samples import line
 
 SPOKES = {
     "period": 720,
@@ -226,3 +229,16 @@ def test_a_leg_that_is_always_far_slower_than_its_map_time_is_no_parked_van(legs
 def test_names_that_differ_only_in_case_get_a_note(legs, write):
     result = learn(write([["p1", "P2", "2026-03-03 08:00", 20, 30], *legs(300)]))
     assert "'p1' and 'P1' are taken to be two places." in result.notes
+
+
+def test_a_missions_legs_come_from_its_record_without_retracted_reports():
+    def left(at, who, **keys):
+        return {"at": at, "kind": "progress", "vehicle": "U1", "customer": who, **keys}
+
+    events = [left(110, "A"), left(115, "B", id="slip"), {"at": 116, "kind": "retract", "event": "slip"}]
+    events += [left(230, "B"), left(400, "C", arrived=345)]
+    customers = {name: {"x": x, "service": 10} for name, x in (("A", 100), ("B", 200), ("C", 300))}
+    mission = run(line(customers, routes={"U1": list(customers)}, events=events))
+    view = Live(mission).outlook().view
+    legs = [leg[:4] for leg in _reported_legs(view.plan.routes[0], view, 1)]
+    assert legs[1:] == [("A", "B", 110, 110), ("B", "C", 230, 115)]

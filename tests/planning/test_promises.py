@@ -90,3 +90,13 @@ def test_as_few_promises_are_broken_as_in_any_order_and_then_the_cost_is_least(s
     fewest, cost = min(score for order in permutations(spots) for score in scores(order))
     decision = mission.decisions[0]
     assert (len(decision.ring), decision.current.cost) == (fewest, pytest.approx(cost))
+
+
+def test_a_vehicle_waits_at_the_stop_it_has_set_out_for_when_a_jam_ends():
+    events = [
+        {"at": 1, "kind": "traffic", "factor": 2},
+        PROMISE | {"at": 2},
+        {"at": 3, "kind": "traffic", "factor": 1},
+    ]
+    mission = run(line({"A": 100}, events=events))
+    assert (starts(mission)["A"], mission.decisions[-1].risks, check(mission).violations) == (199, (), ())

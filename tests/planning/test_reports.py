@@ -369,3 +369,19 @@ def test_a_spare_without_a_rate_among_vehicles_that_have_one_gets_a_warning():
     assert (
         "no distance_cost" in day(spare, vehicles=[{"id": "U1", "distance_cost": 0.5}]).decisions[0].warning
     )
+
+
+def test_a_stop_that_is_served_just_after_it_failed_presumes_no_other():
+    failure = fact(110, "failed", customer="A", reason="shut", retry=[500, 600])
+    mission = day(failure, left(115, "A"))
+    assert [stop[:2] for stop in stops(mission)] == [
+        ("A", "failed"),
+        ("A", "reported"),
+        ("B", "open"),
+        ("C", "open"),
+    ]
+
+
+def test_a_tap_that_comes_before_the_forecast_leaves_time_for_the_service():
+    mission = day(fact(50, "delay", by=60), left(130, "A"), tracking="reported")
+    assert stops(mission)[0] == ("A", "reported", 120)

@@ -53,7 +53,7 @@ def answer_fact(state: MissionState, fact: Fact, search: Search, likely: LikelyS
     outcome = Outcome.REROUTED
     if lost:
         outcome = Outcome.DEGRADED
-    elif solved.solver == IN_FORCE and _services(day) == _services(old):
+    elif _services(day) == _services(old) and _stops(solved.day.schedules) == _stops(day.schedules):
         outcome = Outcome.ABSORBED
     promised: dict[str, tuple[float, float]] = {}
     for promise in (one for one in said if isinstance(one, Promised)):

@@ -15,10 +15,10 @@ from milkrun_core.planning.day.state import IN_FORCE, if_supported, moved
 from milkrun_core.planning.route.build import build_schedule
 from milkrun_core.planning.route.commitment import FrozenDay
 from milkrun_core.planning.route.day import Day
-from milkrun_core.planning.route.passes import with_schedules
+from milkrun_core.planning.route.passes import with_schedules, without
 from milkrun_core.planning.route.promises import Promise, broken_promises, promises_of, with_waits
 from milkrun_core.planning.route.rules import works
-from milkrun_core.planning.route.schedule import PLANNED, Schedule, exceeds
+from milkrun_core.planning.route.schedule import PLANNED, Schedule, Schedules, exceeds
 from milkrun_core.plugin.statements import Promised
 
 Range = tuple[float, float]
@@ -97,7 +97,7 @@ def keep_promises(
     if not solved.day.has_promises:
         return solved
     frozen = freeze(replace(solved.day, schedules=old.schedules), now, *opened)
-    keeper = _Keeper(frozen, solved, penalty)
+    keeper = _Keeper(frozen, solved, penalty, opened)
     if solved.solver != IN_FORCE:
         known = ()
     elif known is None:
@@ -110,7 +110,8 @@ def keep_promises(
 class _Keeper:
     """Solves again with some promises as binding as windows, and keeps the best routes that it sees."""
 
-    def __init__(self, frozen: FrozenDay, solved: Solved, penalty: float) -> None:
+    def __init__(self, frozen: FrozenDay, solved: Solved, penalty: float, opened: Collection[str]) -> None:
+        self._opened = opened
         self._frozen, self._solved, self._penalty = frozen, solved, penalty
         self.best = self._waiting(solved)
         self._ranges = {one.customer: _planned_range(one) for one in self._open(self.best)}
@@ -123,6 +124,9 @@ class _Keeper:
         """Give up the promises that do not fit until all others do, and then try to give up fewer."""
         self.best = replace(self.best, optimal=False, bound=None)
         given_up: set[str] = set()
+        if self._frozen.day.schedules and self._opened:  # The least change often keeps every promise.
+            unchanged = without(self._frozen, self._frozen.day.schedules, self._opened)
+            self._attempt(given_up, search.part(insertion_only=True), unchanged)
         for _ in range(MOST_ROUNDS):
             unmet = self._attempt(given_up, search)
             if not unmet or search.over():
@@ -142,12 +146,15 @@ class _Keeper:
                     return
                 yield subset
 
-    def _attempt(self, given_up: Collection[str], search: Search) -> set[str]:
-        """Solve with all other promises binding. Return the orders that do not fit then."""
+    def _attempt(self, given_up: Collection[str], search: Search, base: Schedules | None = None) -> set[str]:
+        """Solve with all other promises binding. Return the orders that do not fit then.
+
+        It starts from the routes `base`, or else from the best so far.
+        """
         binding = {who: span for who, span in self._ranges.items() if who not in given_up}
         frozen = replace(self._frozen, day=replace(self._frozen.day, binding=binding))
-        base = self.best.day.schedules
-        found = if_supported(lambda part: serve_most(frozen, base, part, self._penalty), search.half())
+        routes = self.best.day.schedules if base is None else base
+        found = if_supported(lambda part: serve_most(frozen, routes, part, self._penalty), search.half())
         if found is None:
             return set()
         if unmet := self._solved.day.served - found.day.served:

@@ -115,6 +115,8 @@ class Visit(NamedTuple):
     rested: frozenset[int] = frozenset()
     """The breaks that the driver had by standing here, after what was then the return."""
     report: Report | None = None
+    begun_by: float | None = None
+    """A fact says that the service had begun by then."""
     promised_from: float | None = None
     """The vehicle waits until then, so as to keep a promise."""
 

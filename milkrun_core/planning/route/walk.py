@@ -103,6 +103,8 @@ def _corner_by_corner(arithmetic: Arithmetic[N], clock: N, leg: Leg) -> N:
 def serve(arithmetic: Arithmetic[N], arrive: N, visit: Visit) -> Times[N]:
     """The times of a visit, for a vehicle that gets there at `arrive`."""
     wait, start = arithmetic.wait(arrive, visit.not_before)
+    if visit.begun_by is not None:
+        arrive, start = (_at_most(arithmetic, time, visit.begun_by) for time in (arrive, start))
     done = arithmetic.add(start, arithmetic.number(visit.service))
     if visit.done_by is not None:
         arrive, start, done = (_at_most(arithmetic, time, visit.done_by) for time in (arrive, start, done))

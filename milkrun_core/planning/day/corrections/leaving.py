@@ -49,10 +49,23 @@ def note_leaving(work: Correction, said: Left) -> None:
         _note_unplanned(work, said, report, orders.unplanned(work, said) or [orders.mere_call(work, said)])
     elif at == len(visits):
         note_return(work, day.schedules[name], report)
+    elif _tried_again_early(work, said, at):
+        retry = [n for n in range(at, len(visits)) if visits[n].id == said.stop.id and visits[n].window]
+        retry = retry[: 2 if visits[at].kind is Kind.COLLECT else 1]
+        orders.take_off(work, name, retry)
+        _note_unplanned(work, said, report, [visits[n].call for n in retry])
     elif (earlier := visits[at].report) is not None:
         _note_repeat(work, said, at, report, earlier)
     else:
         _note_visit(work, said, at, report if visits[at].window else report._replace(failure=None))
+
+
+def _tried_again_early(work: Correction, said: Left, at: int) -> bool:
+    """Whether a visit is a second try whose time has not come. It says nothing of the stops before it."""
+    schedule = work.day.schedules[said.vehicle]
+    visit, earlier = schedule.visits[at], schedule.visits[:at]
+    failed = any(one.report and one.report.meant == visit.call for one in earlier)
+    return failed and visit.done_by is None and work.dated < schedule.times[at].start[EARLIEST]
 
 
 def _note_repeat(work: Correction, said: Left, at: int, report: Report, earlier: Report) -> None:
@@ -82,7 +95,9 @@ def _reported(visit: Visit, report: Report) -> Visit:
     """The visit with its report, and its times as they were."""
     if report.failure is None or not visit.window:
         return visit._replace(report=report._replace(failure=None))
-    failed = as_pass(visit)._replace(not_before=visit.not_before, service=visit.service)
+    failed = as_pass(visit)._replace(
+        not_before=visit.not_before, service=visit.service, begun_by=visit.begun_by
+    )
     return failed._replace(report=report._replace(meant=visit.call), left_at=visit.left_at, held=visit.held)
 
 
@@ -134,6 +149,10 @@ def _note_visit(work: Correction, said: Left, at: int, report: Report) -> None:
         if any(one.id == visit.id for one in schedule.visits[schedule.confirmed : at]):
             # Two calls at one id never end together, so that the time of a report tells them apart.
             ended = max(work.heard(name), ended - INSTANT)
+        if name in work.day.tracked and report.arrived is None and visit.done_by is None:
+            # However late it was expected, it was there for the whole of its service.
+            ended = max(work.heard(name), min(ended, work.dated - visit.service[EARLIEST]))
+            visit = visit._replace(begun_by=ended)
         route = divide(work, name, max(at, schedule.confirmed), ended, skip=at)
         route.rearranged |= at < schedule.confirmed - 1
         if visit.kind is Kind.RELOAD:

@@ -139,7 +139,9 @@ def go_on(work: Correction, route: Divided, since: float) -> None:
     name, old = route.vehicle, work.day.schedules.get(route.vehicle)
     past = _with_possible_breaks(_linked(work.day, name, route.past))
     bounds = [old.depart if old else since, since]
-    bounds += [time for one in past[:1] for time in (one.leg.arrived, one.done_by) if time is not None]
+    bounds += [
+        time for one in past[:1] for time in (one.leg.arrived, one.begun_by, one.done_by) if time is not None
+    ]
     depart = min(bounds)
     loads = _loads(work, route, old)
     if name in work.day.broken and not (old and old.home):
@@ -226,10 +228,14 @@ def _linked(day: Day, vehicle: str, past: Sequence[Visit]) -> list[Visit]:
     linked, origin = list[Visit](), start
     for at, visit in enumerate(past):
         if at < len(planned) and (origins[at], planned[at].place) == (origin, visit.place):
-            leg = planned[at].leg._replace(holdups=visit.leg.holdups)
+            leg = planned[at].leg
+            if leg.holdups != visit.leg.holdups:
+                leg = leg._replace(holdups=visit.leg.holdups)
         else:  # The vehicle has driven there, even if the matrices know no way.
             leg = leg_between(day, vehicle, origin, visit.place) or Leg(NO_TIME, 0.0)
             leg = leg._replace(rests=planned[at].leg.rests if at < len(planned) else (), opens=0.0)
+        if visit.begun_by is not None and linked:  # A late report may have put another visit before it.
+            visit = visit._replace(begun_by=max(visit.begun_by, linked[-1].done_by or 0.0))
         arrived = visit.leg.arrived
         if arrived is not None and linked:
             arrived = max(arrived, linked[-1].left_at or 0.0)

@@ -9,12 +9,13 @@ from typing import Any
 
 from milkrun_core.model.errors import InputError, suggestion
 from milkrun_core.planning.day.freeze import commitment_of
-from milkrun_core.planning.route.build import retrace
+from milkrun_core.planning.route.build import build_schedule, retrace
 from milkrun_core.planning.route.commitment import Commitment
 from milkrun_core.planning.route.day import Day
 from milkrun_core.planning.route.passes import fewest_passes, needed_reloads, with_schedules
-from milkrun_core.planning.route.promises import with_waits
-from milkrun_core.planning.route.schedule import Load, Schedule, Visit
+from milkrun_core.planning.route.promises import broken_promises, promises_of, with_waits
+from milkrun_core.planning.route.rules import works
+from milkrun_core.planning.route.schedule import EARLIEST, LATEST, Load, Schedule, Visit
 from milkrun_core.planning.travel.roads import Leg
 
 INSTANT = 1e-3
@@ -106,3 +107,25 @@ class Correction:
             calls = needed_reloads(self.day, commitment, list(commitment.ahead))
             schedule = with_waits(self.day, commitment, fewest_passes(self.day, commitment, calls))
             self.change(schedules=with_schedules(self.day.schedules, {vehicle: schedule}))
+            self._wait_where_heading(vehicle)
+
+    def _wait_where_heading(self, vehicle: str) -> None:
+        """Let a vehicle wait at the stop that it has set out for, if it would be early for a promise."""
+        day, schedule = self.day, self.day.schedules.get(vehicle)
+        if schedule is None or not day.has_promises:
+            return
+        at = len(commitment_of(day, vehicle, self.now).committed) - 1
+        early = [one for one in promises_of(day, schedule) if one.stop == at and one.missed_by < 0]
+        visit = schedule.visits[at]
+        if not early or visit.done_by is not None or early[0].start[EARLIEST] < self.now:
+            return
+        opens = early[0].told[0]
+        if visit.window is None or opens + visit.service[LATEST] > visit.window[1]:
+            return
+        visits = self.visits(vehicle)
+        visits[at] = visit._replace(not_before=opens, promised_from=opens)
+        self.put(vehicle, retrace(day.setup, vehicle, schedule.depart, visits, schedule.home, schedule.loads))
+        commitment = commitment_of(self.day, vehicle, self.now)
+        patient = with_waits(self.day, commitment, build_schedule(self.day, commitment, commitment.ahead))
+        helps = patient and len(broken_promises(day, [patient])) < len(broken_promises(day, [schedule]))
+        self.put(vehicle, patient if helps and works(self.day, commitment, patient) else schedule)
