@@ -3,7 +3,7 @@
 import pytest
 
 from milkrun_core import InputError, Live, Monitor, check, plan_in_force, replan, run
-from tests.planning.samples import QUICK, line, routes_of, unserved_of
+from tests.planning.samples import QUICK, line, network, routes_of, unserved_of
 
 THREE = {name: {"x": x, "service": 10} for name, x in (("A", 100), ("B", 200), ("C", 300))}
 """By the plan, U1 serves A from 100 to 110, B from 210 to 220 and C from 320 to 330, and is back at 630."""
@@ -385,3 +385,12 @@ def test_a_stop_that_is_served_just_after_it_failed_presumes_no_other():
 def test_a_tap_that_comes_before_the_forecast_leaves_time_for_the_service():
     mission = day(fact(50, "delay", by=60), left(130, "A"), tracking="reported")
     assert stops(mission)[0] == ("A", "reported", 120)
+
+
+def test_a_cancelled_stop_is_passed_where_the_direct_way_home_would_take_too_long():
+    legs = {"DA": 10, "AB": 10, "BD": 10, "AD": 200}
+    keys = {"routes": {"U1": ["A", "B"]}, "events": [{"at": 5, "kind": "cancel", "customer": "B"}]}
+    instance = network("DAB", legs, {"A": {}, "B": {}}, **keys)
+    limited = instance.vehicles[0].model_copy(update={"max_duration": 100.0})
+    mission = run(instance.model_copy(update={"vehicles": (limited,)}))
+    assert (routes_of(plan_in_force(mission)), mission.decisions[0].risks) == ({"U1": ["A", "(B)"]}, ())

@@ -8,10 +8,12 @@ from collections.abc import Collection, Mapping, Sequence
 from milkrun_core.planning.route.build import build_schedule
 from milkrun_core.planning.route.commitment import Commitment, FrozenDay
 from milkrun_core.planning.route.day import Day
-from milkrun_core.planning.route.limits import return_buffer
+from milkrun_core.planning.route.limits import planned_limits
 from milkrun_core.planning.route.rules import Breach, breaches, works
 from milkrun_core.planning.route.schedule import Call, Kind, Schedule, Schedules, trips_of
 from milkrun_core.planning.travel.roads import NoConnection
+
+_OF_THE_RETURN = ("shift", "max_duration")
 
 
 def with_schedules(schedules: Schedules, changes: Mapping[str, Schedule | None]) -> Schedules:
@@ -45,7 +47,8 @@ def fewest_passes(day: Day, commitment: Commitment, calls: Sequence[Call]) -> Sc
         if schedule is None:
             return 0.0, None
         over = sum(breach.by or 0.0 for breach in breaches(day, commitment, schedule))
-        return over - min(0.0, return_buffer(day.setup, schedule) or 0.0), schedule
+        ends = (spare for limit, spare in planned_limits(day.setup, schedule) if limit.kind in _OF_THE_RETURN)
+        return over - min([0.0, *ends]), schedule
 
     late, schedule = trial([call for call in calls if call.passing is None])
     if late == 0:
