@@ -14,7 +14,7 @@ from milkrun_core.planning.day.history import as_of
 from milkrun_core.planning.day.promises import LikelyStarts
 from milkrun_core.planning.day.replay import Step, step_of
 from milkrun_core.planning.day.requests import answer_request, too_late
-from milkrun_core.planning.day.risks import marked_new, risks_of
+from milkrun_core.planning.day.risks import risks_since
 from milkrun_core.planning.day.state import IN_FORCE, Answer, MissionState, moved
 from milkrun_core.plugin.disturbance import Fact, Request
 from milkrun_core.plugin.vetting import disturbance_of
@@ -64,11 +64,14 @@ def decide(
     )
     step = step_of(last, decision, "the decision")
     day = step.current.day
-    risks = marked_new(risks_of(day, state.now), risks_of(previous, state.now))
+    # Arithmetics that share a solve share its words too, so those go by the times of planning.
+    risks = planned = risks_since(previous, day, state.now)
+    if state.setup.arithmetic.name != "ofn":
+        planned = risks_since(previous, day, state.now, as_planned=True)
     verdict = {
         "risks": risks,
-        "ring": () if state.cycle < last.cycle else explain.to_ring(day, risks),
-        "reason": explain.reason(state, answer, offer, risks),
+        "ring": () if state.cycle < last.cycle else explain.to_ring(day, planned),
+        "reason": explain.reason(state, answer, offer, planned),
     }
     seconds = search.seconds
     times = {

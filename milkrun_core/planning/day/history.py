@@ -10,10 +10,11 @@ from milkrun_core.model.instance import Customer, Vehicle
 from milkrun_core.model.mission import Decision, Mission, Plan, Risk, Route
 from milkrun_core.planning.cycle import Solved, plan_record, report_fields, route_record
 from milkrun_core.planning.day.replay import Change, Step, replay, uncollected
-from milkrun_core.planning.day.risks import risks_of
+from milkrun_core.planning.day.risks import risks_of, risks_since
 from milkrun_core.planning.day.state import IN_FORCE, MissionState
 from milkrun_core.planning.route.commitment import FrozenDay
 from milkrun_core.planning.route.schedule import Schedule
+from milkrun_core.plugin.vetting import disturbance_of
 
 
 @dataclass(frozen=True)
@@ -203,10 +204,13 @@ def relift(mission: Mission, arithmetic: str) -> Mission:
         return change.stated.model_copy(update={"routes": tuple(routes)})
 
     first, *steps = replay(mission, arithmetic)
-    decisions = tuple(
-        decision.model_copy(update={"current": lifted(step.current), "steady": lifted(step.steady)})
-        for decision, step in zip(mission.decisions, steps, strict=True)
-    )
+    decisions, last = [], first.after
+    for decision, step in zip(mission.decisions, steps, strict=True):
+        previous = last.facing(disturbance_of(last.setup.clock, decision.event))[0]
+        risks = risks_since(previous, step.current.day, step.before.now) if decision.edition > 1 else ()
+        plans = {"current": lifted(step.current), "steady": lifted(step.steady)}
+        decisions.append(decision.model_copy(update={"risks": risks, **plans}))
+        last = step.after
     return mission.model_copy(
-        update={"arithmetic": arithmetic, "plan": lifted(first.current), "decisions": decisions}
+        update={"arithmetic": arithmetic, "plan": lifted(first.current), "decisions": tuple(decisions)}
     )

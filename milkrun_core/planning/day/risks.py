@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 from milkrun_core.model.mission import Risk
 from milkrun_core.planning.day.corrections import awaited_report, collections_aboard
@@ -14,21 +14,25 @@ from milkrun_core.planning.route.schedule import PLANNED, Schedule, exceeds, tri
 from milkrun_core.planning.route.setup import Setup
 
 
-def risks_of(day: Day, now: float) -> tuple[Risk, ...]:
-    """Everything that is wrong with a day at the local time `now`."""
+def risks_of(day: Day, now: float, *, as_planned: bool = False) -> tuple[Risk, ...]:
+    """Everything that is wrong with a day at the local time `now`.
+
+    Limits are judged in the mission's own arithmetic, or with `as_planned` in the times that planning goes by.
+    """
     found = list(_lost(day))
     for name in day.setup.fleet:
         schedule = day.schedules.get(name)
         if schedule is not None:
             found += _overdue(day, schedule, now)
             found += _stranded(day, schedule)
-            found += _missed(day.setup, schedule)
+            found += _missed(day.setup, schedule, as_planned or day.setup.arithmetic.name == "ofn")
             found += _broken_promises(day, schedule)
     return tuple(found)
 
 
-def marked_new(risks: Sequence[Risk], earlier: Sequence[Risk]) -> tuple[Risk, ...]:
-    """The risks, with `new` set on those that are not among the `earlier` ones, or that have grown."""
+def risks_since(previous: Day, day: Day, now: float, *, as_planned: bool = False) -> tuple[Risk, ...]:
+    """The risks of a day, with `new` set on those that the `previous` one lacked, or that have grown."""
+    risks, earlier = (risks_of(one, now, as_planned=as_planned) for one in (day, previous))
     known: dict[object, float] = {}
     for risk in earlier:
         known[_identity(risk)] = max(known.get(_identity(risk), 0.0), abs(risk.by or 0.0))
@@ -97,11 +101,11 @@ def _broken_promises(day: Day, schedule: Schedule) -> Iterator[Risk]:
             )
 
 
-def _missed(setup: Setup, schedule: Schedule) -> list[Risk]:
-    """The limits that a route misses, in the times that its mission shows."""
-    known, key = schedule.known_limits, (setup, "missed")
+def _missed(setup: Setup, schedule: Schedule, as_planned: bool) -> list[Risk]:
+    """The limits that a route misses."""
+    known, key = schedule.known_limits, (setup, "missed", as_planned)
     if key not in known:
-        shown = schedule if setup.arithmetic.name == "ofn" else as_shown(setup, schedule)
+        shown = schedule if as_planned else as_shown(setup, schedule)
         known[key] = [*_late(setup, shown), *_unrested(setup, shown), *_overdriven(setup, shown)]
     missed: list[Risk] = known[key]
     return missed
