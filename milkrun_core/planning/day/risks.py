@@ -17,7 +17,7 @@ from milkrun_core.planning.route.setup import Setup
 def risks_of(day: Day, now: float, *, as_planned: bool = False) -> tuple[Risk, ...]:
     """Everything that is wrong with a day at the local time `now`.
 
-    Limits are judged in the mission's own arithmetic, or with `as_planned` in the times that planning goes by.
+    Limits are judged in the mission's own arithmetic, or with `as_planned` in the times of planning.
     """
     found = list(_lost(day))
     for name in day.setup.fleet:
