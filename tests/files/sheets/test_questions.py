@@ -333,3 +333,10 @@ def test_an_unread_column_of_vehicles_shows_its_rare_value(draft, tmp_path):
 def test_two_depots_differ_by_more_than_letter_case(draft, tmp_path):
     found = with_vans(draft, tmp_path, "Vehicle,Payload (kg),Lat,Lon\nV,500,52.3,5.3\nW,500,52.15,5.15")
     assert [each.start for each in found.instance.vehicles] == ["depot1", "Depot"]
+
+
+def test_a_moment_with_its_offset_from_utc_is_no_window(draft):
+    rows = "Name,Lat,Lon,Cancelled at\nA,52.05,5.06,\nB,52.09,5.14,2025-03-03 10:11:00 +0100\nC,52.1,5.1,"
+    found = draft(rows)
+    assert [(each.id, each.window) for each in found.instance.customers] == [("A", None), ("C", None)]
+    assert any("Cancelled at" in question.text for question in found.questions)

@@ -22,6 +22,8 @@ from milkrun_core.files.sheets.words import DELIVERY, LOADS, PICKUP, group, says
 
 LONGEST_SERVICE = 240
 """In minutes. A longer time under an unknown header is more likely a time of day."""
+_WITH_ZONE = re.compile(r"\d{4}-\d\d-\d\d[ T]\d\d:\d\d:\d\d(\.\d+)? ?[+-]\d\d:?\d\d$")
+"""A moment with its offset from UTC, whose sign would pass for the dash of a range."""
 
 
 def choose_columns(choice: Choice) -> None:
@@ -108,7 +110,7 @@ def _guess_windows(choice: Choice) -> None:
 def _holds_windows(choice: Choice, column: int) -> bool:
     """Whether a column holds ranges, and either they or its header show that they are times."""
     header = choice.table.headers[column]
-    if header.may_be_shut:
+    if header.may_be_shut or any(_WITH_ZONE.search(text(cell)) for cell in choice.table.cells(column)):
         return False
     named = header.hints("window") or not header.ranks.keys().isdisjoint(TIMES)
     ranges = (pair for cell in choice.values(column, choice.probe.ranges) for pair in cell)
