@@ -12,6 +12,7 @@ from milkrun_core.cli.stdout import reserve
 
 F = TypeVar("F", bound=Callable[..., Any])
 
+SERVICE_FOLDER = "milkrun-data"
 PATH = click.Path(path_type=Path, readable=False)
 """A path that the command itself checks, so that every message about a file has one form."""
 

@@ -14,7 +14,7 @@ from milkrun_core.cli import options
 @click.option(
     "--data",
     type=options.PATH,
-    default="milkrun-data",
+    default=options.SERVICE_FOLDER,
     metavar="DIR",
     show_default=True,
     help="The service's folder.",

@@ -83,7 +83,7 @@ def _servers(
 @click.option(
     "--data",
     type=options.PATH,
-    default="milkrun-data",
+    default=options.SERVICE_FOLDER,
     metavar="DIR",
     show_default=True,
     help="Keep missions here.",

@@ -28,6 +28,11 @@ def exceeds(value: float, limit: float) -> bool:
     return value - limit > 1e-6 + 1e-14 * abs(limit)
 
 
+def plus(a: Corners, b: Corners) -> Corners:
+    """Two durations added corner by corner, whatever the arithmetic."""
+    return a[0] + b[0], a[1] + b[1], a[2] + b[2], a[3] + b[3]
+
+
 def total(loads: Iterable[Load], dimensions: int) -> Load:
     """The sum of some loads in each dimension."""
     listed = list(loads)

@@ -22,6 +22,7 @@ from milkrun_core.planning.route.schedule import (
     Schedule,
     Visit,
     exceeds,
+    plus,
     trips_of,
 )
 from milkrun_core.planning.travel.roads import Leg
@@ -130,8 +131,7 @@ def hold(work: Correction, vehicle: str, by: Corners, before: int | None = None)
     visit, times = visits[at], schedule.times[at]
     known = at == before or vehicle in day.tracked
     if visit.done_by is not None or (times.start[EARLIEST] < work.now and not known):
-        a, b, c, d = (had + more for had, more in zip(visit.held or NO_TIME, by, strict=True))
-        visits[at] = visit._replace(held=(a, b, c, d))
+        visits[at] = visit._replace(held=plus(visit.held or NO_TIME, by))
     elif visit.kind is Kind.RELOAD and _stands_there(visit.leg, times.arrive[LATEST], work.dated, known):
         until = max(times.start[LATEST], work.dated) + by[LATEST]
         work.change(resting={**day.resting, vehicle: until})

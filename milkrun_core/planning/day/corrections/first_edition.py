@@ -29,6 +29,7 @@ from milkrun_core.planning.route.schedule import (
     Report,
     Schedule,
     Visit,
+    plus,
 )
 from milkrun_core.planning.route.timing import Timetable
 from milkrun_core.planning.travel.roads import Leg
@@ -64,12 +65,8 @@ def apply_as_first_edition(work: Correction, said: Statement) -> None:
             _retime(work, vehicle)
 
 
-def _plus(a: Corners, b: Corners) -> Corners:
-    return a[0] + b[0], a[1] + b[1], a[2] + b[2], a[3] + b[3]
-
-
 def _longer(leg: Leg, by: Corners) -> Leg:
-    return leg._replace(travel=_plus(leg.travel, by))
+    return leg._replace(travel=plus(leg.travel, by))
 
 
 def _delay(work: Correction, vehicle: str, by: Corners) -> None:
@@ -85,7 +82,7 @@ def _delay(work: Correction, vehicle: str, by: Corners) -> None:
         if visits[at].done_by is None and schedule.times[at].start[EARLIEST] >= work.now:
             visits[at] = visits[at]._replace(leg=_longer(visits[at].leg, by))
         else:
-            visits[at] = visits[at]._replace(held=_plus(visits[at].held or NO_TIME, by))
+            visits[at] = visits[at]._replace(held=plus(visits[at].held or NO_TIME, by))
         _rewrite(work, schedule, schedule.depart, visits, schedule.home)
     elif schedule.home and schedule.back[LATEST] >= work.now:
         _rewrite(work, schedule, schedule.depart, schedule.visits, _longer(schedule.home, by))
