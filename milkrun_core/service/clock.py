@@ -126,7 +126,8 @@ class DayClock:
     def instant(self, at: float) -> float:
         """The Unix time of an `at`. Of an hour that comes twice, it is the first."""
         cycle, within = self.split(at)
-        since = timedelta((cycle - 1) * self._days_apart, within * SECONDS[self.clock.unit])
+        seconds = (cycle - 1) * self._days_apart * DAY + within * SECONDS[self.clock.unit]
+        since = timedelta(seconds=min(seconds, (LAST_DATE - self.first).days * DAY))
         return (self._start + since).replace(tzinfo=_rules(self.zone)).timestamp()
 
     def change(self, cycle: int, end: float) -> ClockChange | None:

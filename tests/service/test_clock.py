@@ -1,7 +1,7 @@
 """What "now" is for a mission: dates, time zones, midnight and summer time."""
 
 import json
-from datetime import date
+from datetime import date, datetime
 
 import pytest
 from click.testing import CliRunner
@@ -176,3 +176,9 @@ def test_a_day_that_is_over_opens_as_it_was_run(web, create, it_is, time, pace):
     day = web.get(f"/board{path}?round=used").json()
     assert (day["date"], day["pace"]) == ("2026-06-10", pace)
     assert [len(route["stops"]) for route in day["routes"]] == [1, 2]
+
+
+def test_a_cycle_beyond_the_calendar_falls_on_its_last_date():
+    clock = DayClock(Clock("min", 0, 1440), date(2026, 1, 5), "UTC")
+    assert clock.instant(328050252431.5) == datetime.fromisoformat("9000-01-01T00:00+00:00").timestamp()
+    assert clock.change(227812676, 600) is None
